@@ -1,0 +1,58 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+# Set to ON to compile the C++ with warnings as errors.
+WERROR ?= OFF
+FUZZ_SECONDS ?= 30
+
+NATIVE := $(wildcard native/*.cpp native/*/*.cpp native/*/*.h)
+
+.PHONY: install demo test lint format fuzz clean
+
+install: $(VENV)/.installed
+
+$(VENV)/.tools: pyproject.toml
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet "pip>=25.1"
+	$(BIN)/python -m pip install --quiet --group build
+	touch $@
+
+$(VENV)/.installed: $(VENV)/.tools CMakeLists.txt $(NATIVE)
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pip install --quiet --no-build-isolation \
+	  -Cbuild-dir=build/{wheel_tag} -Ccmake.define.RERANK_WERROR=$(WERROR) --editable .
+	touch $@
+
+$(VENV)/.test: pyproject.toml | $(VENV)/.tools
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pip install --quiet --group test
+	touch $@
+
+$(VENV)/.lint: pyproject.toml | $(VENV)/.tools
+	$(BIN)/python -m pip install --quiet --group lint
+	touch $@
+
+demo: install
+	PATH="$(abspath $(BIN)):$$PATH" sh examples/demo.sh build/demo
+
+test: install $(VENV)/.test
+	$(BIN)/python -m pytest
+
+lint: install $(VENV)/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
+	@$(BIN)/clang-format --dry-run --Werror $(NATIVE) fuzz/*.cpp
+
+format: $(VENV)/.lint
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+	@$(BIN)/clang-format -i $(NATIVE) fuzz/*.cpp
+
+fuzz: install
+	$(BIN)/python -m pip install --quiet --group fuzz
+	PATH="$(abspath $(BIN)):$$PATH" sh -c 'cmake -B build/fuzz -G Ninja -DRERANK_FUZZ=ON \
+	  -DCMAKE_CXX_COMPILER=clang++ && cmake --build build/fuzz'
+	$(BIN)/python fuzz/run.py build/fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)
+
+clean:
+	rm -rf build $(VENV)

@@ -1,0 +1,61 @@
+// What the bindings share. Nothing else includes Python's headers.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include "core/image.h"
+
+namespace rerank {
+
+namespace nb = nanobind;
+using namespace nb::literals;
+
+using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
+
+template <class T, size_t Dimensions = 1>
+using ArrayIn = nb::ndarray<const T, nb::ndim<Dimensions>, nb::c_contig, nb::device::cpu>;
+
+template <class T>
+using ArrayOut = nb::ndarray<nb::numpy, T>;
+
+template <class T, class... Layout>
+Span<T> span_of(const nb::ndarray<const T, Layout...>& array) {
+  return {array.data(), array.size()};
+}
+
+// Hands a vector to numpy without copying it; as a matrix if `columns` is given.
+template <class T>
+ArrayOut<T> to_numpy(std::vector<T> values, size_t columns = 0) {
+  auto* kept = new std::vector<T>(std::move(values));
+  nb::capsule owner(kept, [](void* p) noexcept { delete static_cast<std::vector<T>*>(p); });
+  if (columns == 0) return ArrayOut<T>(kept->data(), {kept->size()}, owner);
+  return ArrayOut<T>(kept->data(), {kept->size() / columns, columns}, owner);
+}
+
+// Any Python buffer, such as an mmap, kept alive for as long as the image is.
+inline Image image_of(const ArrayIn<uint8_t>& buffer) {
+  return {span_of(buffer), std::make_shared<ArrayIn<uint8_t>>(buffer)};
+}
+
+template <class Work>
+auto without_gil(Work work) {
+  nb::gil_scoped_release released;
+  return work();
+}
+
+void bind_text(nb::module_& module);
+void bind_nbest(nb::module_& module);
+void bind_metrics(nb::module_& module);
+void bind_lm(nb::module_& module);
+void bind_learners(nb::module_& module);
+void bind_decoder(nb::module_& module);
+
+}  // namespace rerank

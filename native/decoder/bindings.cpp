@@ -1,0 +1,127 @@
+#include <algorithm>
+
+#include "core/python.h"
+#include "decoder/decoder.h"
+#include "decoder/moses_table.h"
+#include "decoder/phrase_extraction.h"
+#include "decoder/word_alignment.h"
+
+namespace rerank {
+namespace {
+
+using LinkPairs = std::vector<std::pair<uint16_t, uint16_t>>;
+
+LinkPairs as_pairs(const std::vector<Link>& links) {
+  LinkPairs pairs;
+  for (const Link link : links) pairs.emplace_back(link.source, link.target);
+  return pairs;
+}
+
+void add_pair(ParallelCorpus& corpus, std::string_view source, std::string_view target,
+              const LinkPairs& links) {
+  SentencePair pair{corpus.encode(source), corpus.encode(target), {}};
+  for (const auto& [i, j] : links) {
+    if (i >= pair.source.size() || j >= pair.target.size()) {
+      throw std::invalid_argument("a link is outside its sentences");
+    }
+    pair.links.push_back({i, j});
+  }
+  std::sort(pair.links.begin(), pair.links.end());
+  corpus.pairs.push_back(std::move(pair));
+}
+
+auto look_up(const PhraseTable& table, std::string_view source) {
+  std::vector<std::pair<std::string, std::vector<float>>> found;
+  PhraseTable::Node node = PhraseTable::kRoot;
+  for (const std::string_view token : sentence_tokens(source)) {
+    node = table.child(node, table.vocabulary().find(token));
+    if (node == kNone) return found;
+  }
+  const PhraseTable::Range options = table.options(node);
+  for (uint32_t option = options.first; option < options.last; ++option) {
+    Tokens words;
+    for (const WordId word : table.target(option)) words.push_back(table.vocabulary().word(word));
+    const Span<float> scores = table.scores(option);
+    found.emplace_back(join_tokens(words, 0, words.size()),
+                       std::vector<float>(scores.begin(), scores.end()));
+  }
+  return found;
+}
+
+auto decode(const Decoder& decoder, const std::vector<std::string>& sources, size_t k, size_t beam,
+            size_t jobs) {
+  std::vector<Decoded> lists = without_gil([&] { return decoder.decode(sources, k, beam, jobs); });
+  std::vector<std::vector<std::string>> texts;
+  std::vector<double> scores, features;
+  for (Decoded& list : lists) {
+    texts.push_back(std::move(list.texts));
+    scores.insert(scores.end(), list.scores.begin(), list.scores.end());
+    features.insert(features.end(), list.features.begin(), list.features.end());
+  }
+  return std::make_tuple(std::move(texts), to_numpy(std::move(scores)),
+                         to_numpy(std::move(features), decoder.width()));
+}
+
+}  // namespace
+
+void bind_decoder(nb::module_& module) {
+  nb::class_<ParallelCorpus>(module, "ParallelCorpus")
+      .def(nb::init<>())
+      .def("add", add_pair, "source"_a, "target"_a, "links"_a = LinkPairs())
+      .def("align", align_words, "jobs"_a, WithoutGil())
+      .def(
+          "links",
+          [](const ParallelCorpus& self, size_t pair) {
+            return as_pairs(self.pairs.at(pair).links);
+          },
+          "pair"_a)
+      .def(
+          "phrase_table",
+          [](const ParallelCorpus& self, const std::vector<uint32_t>& chosen, size_t max_length,
+             double discount) {
+            return to_numpy(without_gil([&] {
+              return PhraseTable::compile(extract_phrases(self, chosen, max_length, discount),
+                                          self.vocabulary);
+            }));
+          },
+          "chosen"_a, "max_length"_a, "discount"_a);
+
+  nb::class_<PhraseTable>(module, "PhraseTable")
+      .def(
+          "__init__",
+          [](PhraseTable* self, const ArrayIn<uint8_t>& image) {
+            new (self) PhraseTable(image_of(image));
+          },
+          "image"_a)
+      .def_prop_ro("size", &PhraseTable::size)
+      .def_prop_ro("width", &PhraseTable::width)
+      .def("look_up", look_up, "source"_a);
+
+  nb::class_<MosesTableReader>(module, "MosesTableReader")
+      .def(nb::init<uint32_t>(), "width"_a)
+      .def("feed", &MosesTableReader::feed, "block"_a, WithoutGil())
+      .def("finish", [](const MosesTableReader& self) {
+        return to_numpy(without_gil([&] { return self.finish(); }));
+      });
+
+  module.def(
+      "arc_feature_columns", [](std::string_view name) { return find_arc_feature(name).columns; },
+      "name"_a);
+
+  nb::class_<Decoder>(module, "Decoder")
+      .def(
+          "__init__",
+          [](Decoder* self, std::shared_ptr<const PhraseTable> table,
+             const std::vector<std::string>& arc_features,
+             std::vector<std::shared_ptr<const NgramModel>> models,
+             const std::vector<double>& weights, size_t table_limit, bool keep_copies,
+             double unknown_word_score) {
+            new (self) Decoder(std::move(table), arc_features, std::move(models), weights,
+                               {table_limit, keep_copies, unknown_word_score});
+          },
+          "table"_a, "arc_features"_a, "models"_a, "weights"_a, "table_limit"_a, "keep_copies"_a,
+          "unknown_word_score"_a)
+      .def("decode", decode, "sources"_a, "k"_a, "beam"_a, "jobs"_a);
+}
+
+}  // namespace rerank

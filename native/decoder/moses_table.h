@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "decoder/phrase_table.h"
+
+namespace rerank {
+
+// Reads a Moses text phrase table: "source ||| target ||| probabilities ||| ...".
+class MosesTableReader {
+ public:
+  explicit MosesTableReader(uint32_t width) { pairs_.width = width; }
+
+  // Takes the next block of whole lines. Throws FormatError with the line's number.
+  void feed(std::string_view block);
+  Bytes finish() const { return PhraseTable::compile(pairs_, vocabulary_); }
+
+ private:
+  void read_line(std::string_view line);
+
+  size_t line_number_ = 0;
+  std::vector<std::string_view> fields_;
+  VocabularyBuilder vocabulary_;
+  PhrasePairs pairs_;
+};
+
+}  // namespace rerank

@@ -1,0 +1,68 @@
+#include <algorithm>
+#include <functional>
+
+#include "core/hash.h"
+#include "core/python.h"
+#include "learners/confidence_weighted.h"
+#include "learners/line_search.h"
+
+namespace rerank {
+namespace {
+
+template <class T>
+bool all_below(Span<T> indices, size_t limit) {
+  return std::all_of(indices.begin(), indices.end(),
+                     [&](T index) { return static_cast<size_t>(index) < limit; });
+}
+
+auto sweep(const ArrayIn<float, 2>& features, const ArrayIn<double, 2>& statistics,
+           const ArrayIn<int64_t>& offsets, const ArrayIn<double>& weights,
+           const ArrayIn<double>& direction) {
+  const Pool pool{span_of(features), span_of(statistics), span_of(offsets), features.shape(1),
+                  statistics.shape(1)};
+  const auto unordered =
+      std::adjacent_find(pool.offsets.begin(), pool.offsets.end(), std::greater_equal<>());
+  if (weights.size() != pool.dimensions || direction.size() != pool.dimensions ||
+      statistics.shape(0) != features.shape(0) || unordered != pool.offsets.end() ||
+      !all_below(pool.offsets, features.shape(0) + 1)) {
+    throw std::invalid_argument("the pool's arrays do not fit together");
+  }
+  LineSweep result =
+      without_gil([&] { return sweep_line(pool, span_of(weights), span_of(direction)); });
+  return std::make_pair(to_numpy(std::move(result.breakpoints)),
+                        to_numpy(std::move(result.totals), pool.width));
+}
+
+auto fit(const ArrayIn<int32_t, 2>& features, const ArrayIn<float, 2>& values,
+         const ArrayIn<bool>& labels, const ArrayIn<int64_t>& order, size_t dimensions, double phi,
+         double variance) {
+  const Examples examples{span_of(features), span_of(values), span_of(labels), features.shape(1)};
+  if (values.size() != features.size() || labels.size() != features.shape(0) ||
+      !all_below(examples.features, dimensions) || !all_below(span_of(order), labels.size())) {
+    throw std::invalid_argument("the examples' arrays do not fit together");
+  }
+  WeightBelief belief(dimensions, variance);
+  without_gil([&] { update_belief(belief, examples, span_of(order), phi); });
+  return std::make_tuple(to_numpy(std::move(belief.average)), to_numpy(std::move(belief.mean)),
+                         to_numpy(std::move(belief.variance)));
+}
+
+auto hash_values(std::string_view name, const std::vector<std::string_view>& values) {
+  const uint64_t seed = hash_text(name);
+  std::vector<uint64_t> keys;
+  keys.reserve(values.size());
+  for (const std::string_view value : values) keys.push_back(hash_text(value, seed));
+  return to_numpy(std::move(keys));
+}
+
+}  // namespace
+
+void bind_learners(nb::module_& module) {
+  module.def("sweep_line", sweep, "features"_a, "statistics"_a, "offsets"_a, "weights"_a,
+             "direction"_a);
+  module.def("fit_confidence_weighted", fit, "features"_a, "values"_a, "labels"_a, "order"_a,
+             "dimensions"_a, "phi"_a, "variance"_a);
+  module.def("hash_values", hash_values, "name"_a, "values"_a);
+}
+
+}  // namespace rerank

@@ -1,0 +1,228 @@
+#include "lm/kneser_ney.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <optional>
+#include <utility>
+
+#include "text/tokens.h"
+
+namespace rerank {
+namespace {
+
+// What smoothing needs to know of one order, beside its NgramLevel.
+struct LevelCounts {
+  // For each kept n-gram: the number of distinct words before it, or its frequency if it is of the
+  // highest order or starts a sentence.
+  std::vector<uint32_t> adjusted;
+  // For each kept n-gram: the sum of the adjusted counts of its extensions, pruned ones included.
+  std::vector<uint32_t> extensions;
+  std::array<uint64_t, 5> count_of_counts{};
+};
+
+// Walks the trie of the text depth first, by sorting the positions of each context by the word that
+// follows. Pruned n-grams are counted on the way but never stored.
+class Counter {
+ public:
+  Counter(const std::vector<WordId>& text, const std::vector<uint32_t>& prune, NgramTrie& trie)
+      : text_(text),
+        prune_(prune),
+        levels_(trie.levels),
+        counts_(prune.size()),
+        seen_in_(trie.vocabulary.size()) {}
+
+  std::vector<LevelCounts> count() && {
+    std::vector<uint32_t> ends(seen_in_.size() + 1), positions(text_.size());
+    for (const WordId word : text_) ++ends[word + 1];
+    std::partial_sum(ends.begin(), ends.end(), ends.begin());
+    for (uint32_t at = 0; at < text_.size(); ++at) positions[ends[text_[at]]++] = at;
+
+    std::vector<uint64_t> group;
+    for (WordId word = 0; word < seen_in_.size(); ++word) {
+      group.assign(positions.begin() + (word ? ends[word - 1] : 0), positions.begin() + ends[word]);
+      visit(0, word, group.data(), group.data() + group.size());
+    }
+    for (size_t level = 0; level + 1 < levels_.size(); ++level) {
+      levels_[level].first_child.push_back(levels_[level + 1].size());
+    }
+    return std::move(counts_);
+  }
+
+ private:
+  // Counts the n-gram that ends in `word` and starts at these positions (the low halves), and all
+  // its extensions. Returns its adjusted count.
+  uint32_t visit(size_t level, WordId word, uint64_t* first, uint64_t* last) {
+    const bool highest = level + 1 == levels_.size();
+    const auto frequency = static_cast<uint32_t>(last - first);
+    uint32_t adjusted = frequency;
+    if (word == kSentenceStart) {
+      adjusted = 0;  // It is a context, but never predicted.
+    } else if (!highest && frequency > 1 && text_[low_half(*first)] != kSentenceStart) {
+      adjusted = distinct_words_before(first, last);
+    }
+    LevelCounts& counts = counts_[level];
+    if (adjusted < counts.count_of_counts.size()) ++counts.count_of_counts[adjusted];
+
+    const bool kept = level == 0 || frequency > prune_[level];
+    if (kept) {
+      levels_[level].word.push_back(word);
+      counts.adjusted.push_back(adjusted);
+    }
+    if (highest) return adjusted;
+    if (kept) levels_[level].first_child.push_back(levels_[level + 1].size());
+    const uint32_t extensions = word == kSentenceEnd ? 0 : visit_extensions(level + 1, first, last);
+    if (kept) counts.extensions.push_back(extensions);
+    return adjusted;
+  }
+
+  uint32_t visit_extensions(size_t level, uint64_t* first, uint64_t* last) {
+    for (uint64_t* at = first; at != last; ++at) {
+      *at = pack(text_[low_half(*at) + level], low_half(*at));
+    }
+    if (last - first > 1) std::sort(first, last);
+    uint32_t total = 0;
+    while (first != last) {
+      const WordId word = high_half(*first);
+      uint64_t* end = std::find_if(first, last, [&](uint64_t at) { return high_half(at) != word; });
+      total += visit(level, word, first, end);
+      first = end;
+    }
+    return total;
+  }
+
+  uint32_t distinct_words_before(const uint64_t* first, const uint64_t* last) {
+    ++visit_;
+    uint32_t distinct = 0;
+    for (; first != last; ++first) {
+      distinct += std::exchange(seen_in_[text_[low_half(*first) - 1]], visit_) != visit_;
+    }
+    return distinct;
+  }
+
+  const std::vector<WordId>& text_;
+  const std::vector<uint32_t>& prune_;
+  std::vector<NgramLevel>& levels_;
+  std::vector<LevelCounts> counts_;
+  std::vector<uint64_t> seen_in_;  // For each word, the last visit that it came before.
+  uint64_t visit_ = 0;
+};
+
+using Discounts = std::array<double, 4>;  // For adjusted counts of 0, 1, 2 and more.
+constexpr Discounts kFallbackDiscounts{0, 0.5, 1, 1.5};
+
+std::optional<Discounts> estimate_discounts(const std::array<uint64_t, 5>& n) {
+  if (n[1] == 0 || n[2] == 0 || n[3] == 0) return std::nullopt;
+  const double y = n[1] / (n[1] + 2.0 * n[2]);
+  Discounts discounts{};
+  for (size_t count = 1; count <= 3; ++count) {
+    discounts[count] = count - (count + 1) * y * n[count + 1] / n[count];
+    if (discounts[count] <= 0) return std::nullopt;
+  }
+  return discounts;
+}
+
+// Turns counts into probabilities, lowest order first. `log_prob` holds plain probabilities until
+// the next order has been interpolated with them.
+class Smoother {
+ public:
+  Smoother(NgramTrie& trie, std::vector<LevelCounts> counts)
+      : trie_(trie), counts_(std::move(counts)) {}
+
+  std::vector<size_t> smooth() && {
+    std::vector<size_t> fallback_orders;
+    for (size_t level = 0; level < trie_.levels.size(); ++level) {
+      const auto estimated = estimate_discounts(counts_[level].count_of_counts);
+      if (!estimated) fallback_orders.push_back(level + 1);
+      discounts_ = estimated.value_or(kFallbackDiscounts);
+      trie_.levels[level].log_prob.resize(trie_.levels[level].size());
+      level == 0 ? smooth_unigrams() : smooth_level(level);
+    }
+    for (NgramLevel& level : trie_.levels) {
+      for (float& value : level.log_prob) value = std::log10(value);
+    }
+    trie_.levels[0].log_prob[kSentenceStart] = 0;
+    return fallback_orders;
+  }
+
+ private:
+  double discounted(uint32_t count) const { return count - discounts_[std::min(count, 3u)]; }
+
+  // Sets the probabilities of n-grams [first, last), which share a context. Returns the weight of
+  // the lower order.
+  template <class Lower>
+  double interpolate(size_t level, uint32_t first, uint32_t last, double total, Lower lower) {
+    const std::vector<uint32_t>& adjusted = counts_[level].adjusted;
+    double left = total;
+    for (uint32_t at = first; at < last; ++at) left -= discounted(adjusted[at]);
+    for (uint32_t at = first; at < last; ++at) {
+      trie_.levels[level].log_prob[at] =
+          static_cast<float>((discounted(adjusted[at]) + left * lower(at)) / total);
+    }
+    return left / total;
+  }
+
+  void smooth_unigrams() {
+    const std::vector<uint32_t>& adjusted = counts_[0].adjusted;
+    const double uniform = 1.0 / (adjusted.size() - 1);  // Every word but the start symbol.
+    interpolate(0, 0, trie_.levels[0].size(),
+                std::accumulate(adjusted.begin(), adjusted.end(), 0.0),
+                [&](uint32_t) { return uniform; });
+  }
+
+  void smooth_level(size_t level) {
+    NgramLevel& contexts = trie_.levels[level - 1];
+    const NgramLevel& ngrams = trie_.levels[level];
+    std::vector<uint32_t> suffixes(ngrams.size());
+    contexts.backoff.resize(contexts.size());
+    for (uint32_t context = 0; context < contexts.size(); ++context) {
+      const uint32_t* range = &contexts.first_child[context];
+      if (range[0] == range[1]) continue;
+      // A suffix is at least as frequent as its n-gram, so it was kept too.
+      const auto lower = [&](uint32_t at) {
+        const WordId word = ngrams.word[at];
+        suffixes[at] = level == 1 ? word : trie_.child(level - 2, suffixes_[context], word);
+        return contexts.log_prob[suffixes[at]];
+      };
+      const double total = counts_[level - 1].extensions[context];
+      contexts.backoff[context] =
+          static_cast<float>(std::log10(interpolate(level, range[0], range[1], total, lower)));
+    }
+    suffixes_ = std::move(suffixes);
+    counts_[level - 1] = {};
+  }
+
+  NgramTrie& trie_;
+  std::vector<LevelCounts> counts_;
+  Discounts discounts_{};
+  std::vector<uint32_t> suffixes_;  // For the last level done, each n-gram without its first word.
+};
+
+}  // namespace
+
+void KneserNey::add_sentence(std::string_view sentence) {
+  split_tokens(sentence, tokens_);
+  if (text_.size() + tokens_.size() + 2 >= kNone) {
+    throw FormatError("the text has more than 4 billion tokens");
+  }
+  text_.push_back(kSentenceStart);
+  for (const std::string_view token : tokens_) text_.push_back(vocabulary_.add(token));
+  text_.push_back(kSentenceEnd);
+}
+
+Estimate KneserNey::estimate(const std::vector<uint32_t>& prune) && {
+  if (prune.empty() || prune.size() > kMaxOrder || prune[0] != 0 ||
+      !std::is_sorted(prune.begin(), prune.end())) {
+    throw std::invalid_argument("bad order or pruning thresholds");
+  }
+  if (vocabulary_.size() == kReservedWords) throw FormatError("there are no words to learn from");
+  Estimate result{{std::move(vocabulary_), std::vector<NgramLevel>(prune.size())}, {}};
+  std::vector<LevelCounts> counts = Counter(text_, prune, result.trie).count();
+  text_ = std::vector<WordId>();
+  vocabulary_ = VocabularyBuilder(kReservedWords);
+  result.fallback_orders = Smoother(result.trie, std::move(counts)).smooth();
+  return result;
+}
+
+}  // namespace rerank

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "core/image.h"
+#include "lm/automaton.h"
+#include "lm/ngram_trie.h"
+
+namespace rerank {
+
+constexpr double kLn10 = 2.302585092994046;
+
+// A back-off n-gram model, used in place from its image. Safe to share between threads.
+class NgramModel {
+ public:
+  explicit NgramModel(Image image) : NgramModel(ImageReader(image.bytes, kKind), image) {}
+
+  static Bytes compile(NgramTrie trie);
+
+  size_t order() const { return counts_.size(); }
+  Span<uint32_t> counts() const { return counts_; }
+  const Vocabulary& vocabulary() const { return vocabulary_; }
+  const Automaton& automaton() const { return automaton_; }
+
+  // Where the states for contexts of this many words begin; they end where the longer ones begin.
+  LmState first_state(size_t context_length) const { return first_states_.at(context_length); }
+
+  WordId id(std::string_view word) const {
+    const WordId found = vocabulary_.find(word);
+    return found == kNone ? kUnknownWord : found;
+  }
+
+  LmState sentence_start() const { return sentence_start_; }
+
+  // The base-10 log probability of the word, with `state` moved past it.
+  float advance(LmState& state, WordId word) const { return automaton_.advance(state, word); }
+
+  // The natural log probability of tokenised text, with or without the sentence's boundaries.
+  double score(std::string_view text, bool start, bool end) const;
+
+ private:
+  static constexpr ImageKind kKind{"rerankLM", 1, "language model"};
+
+  NgramModel(ImageReader reader, const Image& image);
+
+  Image image_;
+  Vocabulary vocabulary_;
+  Span<uint32_t> counts_;
+  Span<LmState> first_states_;
+  Automaton automaton_;
+  LmState sentence_start_ = kNoContext;
+};
+
+}  // namespace rerank

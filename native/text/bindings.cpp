@@ -1,0 +1,48 @@
+#include "core/python.h"
+#include "text/alignment.h"
+#include "text/edits.h"
+#include "text/retokenize.h"
+#include "text/tokenizer.h"
+
+namespace rerank {
+
+void bind_text(nb::module_& module) {
+  module.attr("MAX_TOKENS") = kMaxTokens;
+
+  module.def(
+      "extract_edits",
+      [](std::string_view source, std::string_view hypothesis) {
+        const Tokens tokens = sentence_tokens(hypothesis);
+        std::vector<std::tuple<uint32_t, uint32_t, std::string>> edits;
+        for (const Edit& edit : extract_edits(sentence_tokens(source), tokens)) {
+          edits.emplace_back(edit.start, edit.end, join_tokens(tokens, edit.from, edit.to));
+        }
+        return edits;
+      },
+      "source"_a, "hypothesis"_a);
+
+  module.def(
+      "spelling_similarity",
+      [](std::string_view a, std::string_view b) {
+        return spelling_similarity(fold_case(a), fold_case(b));
+      },
+      "a"_a, "b"_a);
+
+  module.def(
+      "tokenize",
+      [](std::string_view text, bool split_hyphens) { return tokenize(text, {split_hyphens}); },
+      "text"_a, "split_hyphens"_a);
+
+  module.def(
+      "retokenize",
+      [](std::string_view source, const std::vector<std::string_view>& hypotheses) {
+        const Retokenizer retokenizer(source);
+        std::vector<std::string> restored;
+        for (const std::string_view text : hypotheses)
+          restored.push_back(retokenizer.restore(text));
+        return restored;
+      },
+      "source"_a, "hypotheses"_a);
+}
+
+}  // namespace rerank

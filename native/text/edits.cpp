@@ -1,0 +1,149 @@
+#include "text/edits.h"
+
+#include <algorithm>
+#include <string>
+
+#include "text/alignment.h"
+
+namespace rerank {
+namespace {
+
+// A reordering or respacing is looked for within this many edits and source tokens.
+constexpr size_t kMaxJoinedEdits = 4, kMaxJoinedTokens = 8;
+
+bool inserts(const Edit& edit) { return edit.start == edit.end; }
+bool deletes(const Edit& edit) { return edit.from == edit.to; }
+Edit joined(const Edit& a, const Edit& b) { return {a.start, b.end, a.from, b.to}; }
+
+bool ends_sentence(std::string_view token) {
+  return token.find_first_not_of(".!?:") == std::string_view::npos;
+}
+
+class Cutter {
+ public:
+  Cutter(const Tokens& source, const Tokens& hypothesis)
+      : source_(source), hypothesis_(hypothesis) {}
+
+  std::vector<Edit> cut() const {
+    return join_case_changes(join_rearrangements(slide_right(smallest_edits())));
+  }
+
+ private:
+  // One edit for each substitution, and for each run of insertions or of deletions.
+  std::vector<Edit> smallest_edits() const {
+    std::vector<Edit> edits;
+    uint32_t i = 0, j = 0;
+    Operation previous = Operation::kKeep;
+    for (const Operation operation : align_tokens(source_, hypothesis_)) {
+      const Edit step{i, i + (operation != Operation::kInsert), j,
+                      j + (operation != Operation::kDelete)};
+      if (operation == Operation::kKeep) {
+        // Not an edit.
+      } else if (operation == previous && operation != Operation::kSubstitute) {
+        edits.back() = joined(edits.back(), step);
+      } else {
+        edits.push_back(step);
+      }
+      previous = operation;
+      i = step.end;
+      j = step.to;
+    }
+    return edits;
+  }
+
+  // Either "to" of "to to" can be the one deleted. Always taking the last makes the choice
+  // independent of what else the hypothesis changes.
+  std::vector<Edit> slide_right(const std::vector<Edit>& edits) const {
+    std::vector<Edit> slid;
+    for (size_t at = 0; at < edits.size(); ++at) {
+      Edit edit = edits[at];
+      const size_t limit = at + 1 < edits.size() ? edits[at + 1].start : source_.size();
+      while ((inserts(edit) || deletes(edit)) && edit.end < limit &&
+             source_[edit.start] == hypothesis_[edit.from]) {
+        edit = {edit.start + 1, edit.end + 1, edit.from + 1, edit.to + 1};
+      }
+      if (!slid.empty() && inserts(joined(slid.back(), edit))) {
+        slid.back() = joined(slid.back(), edit);  // Two insertions at one place would conflict.
+      } else {
+        slid.push_back(edit);
+      }
+    }
+    return slid;
+  }
+
+  std::vector<Edit> join_rearrangements(const std::vector<Edit>& edits) const {
+    std::vector<Edit> result;
+    for (size_t first = 0; first < edits.size(); ++first) {
+      Edit edit = edits[first];
+      const size_t limit = changes_case(edit) ? 0 : std::min(edits.size(), first + kMaxJoinedEdits);
+      for (size_t last = first + 1; last < limit; ++last) {
+        const Edit whole = joined(edit, edits[last]);
+        if (whole.end - whole.start > kMaxJoinedTokens) break;
+        if (reorders(whole) || (edits[last - 1].end == edits[last].start && respaces(whole))) {
+          edit = whole;
+          first = last;
+          break;
+        }
+      }
+      result.push_back(edit);
+    }
+    return result;
+  }
+
+  // ", we" to ". We", or "The people" to "People": the case follows from the edit before it.
+  std::vector<Edit> join_case_changes(const std::vector<Edit>& edits) const {
+    std::vector<Edit> result;
+    for (const Edit& edit : edits) {
+      if (!result.empty() && result.back().end == edit.start && changes_case(edit) &&
+          moves_sentence_start(result.back())) {
+        result.back() = joined(result.back(), edit);
+      } else {
+        result.push_back(edit);
+      }
+    }
+    return result;
+  }
+
+  bool changes_case(const Edit& edit) const {
+    return edit.end - edit.start == 1 && edit.to - edit.from == 1 &&
+           fold_case(source_[edit.start]) == fold_case(hypothesis_[edit.from]);
+  }
+
+  bool moves_sentence_start(const Edit& edit) const {
+    return (edit.start == 0 && (inserts(edit) || deletes(edit))) ||
+           (!inserts(edit) && ends_sentence(source_[edit.end - 1])) ||
+           (!deletes(edit) && ends_sentence(hypothesis_[edit.to - 1]));
+  }
+
+  bool reorders(const Edit& edit) const {
+    const auto bag = [](const Tokens& tokens, size_t from, size_t to) {
+      std::vector<std::u32string> words;
+      for (size_t at = from; at < to; ++at) words.push_back(fold_case(tokens[at]));
+      std::sort(words.begin(), words.end());
+      return words;
+    };
+    return edit.end - edit.start == edit.to - edit.from &&
+           bag(source_, edit.start, edit.end) == bag(hypothesis_, edit.from, edit.to);
+  }
+
+  // "every day" to "everyday" or "every-day".
+  bool respaces(const Edit& edit) const {
+    const auto letters = [](const Tokens& tokens, size_t from, size_t to) {
+      std::u32string text = fold_case(tokens, from, to);
+      text.erase(std::remove(text.begin(), text.end(), U'-'), text.end());
+      return text;
+    };
+    return letters(source_, edit.start, edit.end) == letters(hypothesis_, edit.from, edit.to);
+  }
+
+  const Tokens& source_;
+  const Tokens& hypothesis_;
+};
+
+}  // namespace
+
+std::vector<Edit> extract_edits(const Tokens& source, const Tokens& hypothesis) {
+  return Cutter(source, hypothesis).cut();
+}
+
+}  // namespace rerank

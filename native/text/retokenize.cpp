@@ -1,0 +1,135 @@
+#include "text/retokenize.h"
+
+#include <algorithm>
+
+#include "core/key_index.h"
+#include "text/alignment.h"
+#include "text/tokenizer.h"
+
+namespace rerank {
+namespace {
+
+// Alignment is quadratic, and a token can be any number of marks.
+constexpr size_t kMaxAtoms = 2 * kMaxTokens;
+
+// Whether the token is neither a plain word nor a plain mark.
+bool can_drift(std::string_view token) {
+  const auto is_letter = [](char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; };
+  if (std::all_of(token.begin(), token.end(), is_letter)) return token.substr(1) == "annot";
+  thread_local Atoms atoms;
+  atoms.clear();
+  split_atoms(token, atoms);
+  return atoms.size() > 1 || atoms[0].plain != token;
+}
+
+// Most hypotheses differ from their source in plain words only, and need no alignment.
+bool may_have_drifted(const Tokens& source, const Tokens& hypothesis) {
+  const auto [from, to] =
+      std::mismatch(source.begin(), source.end(), hypothesis.begin(), hypothesis.end());
+  const auto ends = std::mismatch(source.rbegin(), std::make_reverse_iterator(from),
+                                  hypothesis.rbegin(), std::make_reverse_iterator(to));
+  return std::any_of(from, ends.first.base(), can_drift) ||
+         std::any_of(to, ends.second.base(), can_drift);
+}
+
+Tokens plain_of(const Atoms& atoms) {
+  Tokens plain;
+  plain.reserve(atoms.size());
+  for (const Atom& atom : atoms) plain.push_back(atom.plain);
+  return plain;
+}
+
+// For each atom of the hypothesis, the source's atom that it keeps, or the word that it replaces.
+std::vector<uint32_t> find_origins(const Atoms& source, const Tokens& plain, const Atoms& atoms) {
+  std::vector<uint32_t> origins;
+  uint32_t i = 0;
+  for (const Operation operation : align_tokens(plain, plain_of(atoms))) {
+    if (operation != Operation::kDelete) {
+      const bool word_for_word =
+          operation == Operation::kSubstitute && !source[i].mark && !atoms[origins.size()].mark;
+      origins.push_back(operation == Operation::kKeep || word_for_word ? i : kNone);
+    }
+    i += operation != Operation::kInsert;
+  }
+  return origins;
+}
+
+// Whether the gap between two atoms should be as it is between the two that they come from.
+bool inherits_gap(const Atom& left, const Atom& right, const Atom& old_left,
+                  const Atom& old_right) {
+  const bool same_left = left.plain == old_left.plain, same_right = right.plain == old_right.plain;
+  if (!left.mark && !right.mark) {  // Only "do n't" and "can not" are a matter of tokenisation.
+    return same_right && (right.glued || old_right.glued) && (same_left || right.text != "not");
+  }
+  // Any word can take a place in a compound, but "'s" must not become "'daily".
+  if ((same_left && same_right) || left.plain == "-" || right.plain == "-") return true;
+  const Atom &word = same_left ? right : left, &old_word = same_left ? old_right : old_left;
+  return spelling_similarity(fold_case(word.text), fold_case(old_word.text)) >= 0.6;
+}
+
+}  // namespace
+
+Retokenizer::Retokenizer(std::string_view source)
+    : tokens_(sentence_tokens(source)), atoms_(split_atoms(tokens_)), plain_(plain_of(atoms_)) {
+  for (size_t at = 0; at < atoms_.size(); ++at) {
+    if (atoms_[at].glued && starts_clitic(atoms_, at)) splits_clitics_ = false;
+    if (atoms_[at].plain != atoms_[at].text) has_styled_quotes_ = true;
+  }
+}
+
+std::vector<bool> Retokenizer::place_spaces(const Atoms& atoms,
+                                            const std::vector<uint32_t>& origins) const {
+  std::vector<bool> starts = token_starts(atoms, {false, splits_clitics_});
+  // Whether this is the mark of a "home.then" that the hypothesis has made "home. Then".
+  const auto mends = [&](size_t at) {
+    const uint32_t origin = origins[at];
+    if (origin == kNone || origin + 1 >= atoms_.size() || at + 1 >= atoms.size()) return false;
+    const char mark = atoms[at].text[0], next = atoms[at + 1].text[0];
+    if (!atoms_[origin + 1].glued || atoms[at + 1].glued || (next >= '0' && next <= '9'))
+      return false;
+    if (mark != '.') return std::string_view(",:;!?").find(mark) != std::string_view::npos;
+    return at > 0 && atoms[at - 1].text.size() > 1 && next >= 'A' && next <= 'Z';
+  };
+  std::vector<size_t> doubtful;
+  bool detokenised = false;
+  for (size_t at = 1; at < atoms.size(); ++at) {
+    const uint32_t origin = origins[at];
+    if (origin != kNone && origin > 0 && origins[at - 1] == origin - 1 &&
+        inherits_gap(atoms[at - 1], atoms[at], atoms_[origin - 1], atoms_[origin])) {
+      starts[at] = !atoms_[origin].glued || mends(at - 1) || mends(at);
+      detokenised = detokenised || (atoms[at].glued && !atoms_[origin].glued);
+    } else if (atoms[at].glued && at + 1 < atoms.size() &&
+               (atoms[at].plain == "." || atoms[at].plain == "-")) {
+      doubtful.push_back(at);
+    }
+  }
+  // In text that is otherwise tokenised, a new "usw." or "20." is meant to be one token.
+  for (const size_t at : doubtful) starts[at] = starts[at] && detokenised;
+  return starts;
+}
+
+std::string Retokenizer::restore(std::string_view hypothesis) const {
+  thread_local Tokens tokens;
+  split_tokens(hypothesis, tokens);
+  const Atoms atoms = may_have_drifted(tokens_, tokens) ? split_atoms(tokens) : Atoms();
+  if (atoms.empty() || std::max(atoms.size(), atoms_.size()) > kMaxAtoms) {
+    return join_tokens(tokens, 0, tokens.size());
+  }
+
+  const std::vector<uint32_t> origins = find_origins(atoms_, plain_, atoms);
+  const std::vector<bool> starts = place_spaces(atoms, origins);
+  std::string text;
+  text.reserve(hypothesis.size() + 16);
+  for (size_t at = 0; at < atoms.size(); ++at) {
+    const uint32_t origin = origins[at];
+    if (at > 0 && starts[at]) text += ' ';
+    if (origin != kNone && atoms_[origin].plain == atoms[at].plain) {
+      text += atoms_[origin].text;
+    } else {
+      text += has_styled_quotes_ ? atoms[at].text : atoms[at].plain;
+    }
+  }
+  return text;
+}
+
+}  // namespace rerank

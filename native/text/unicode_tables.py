@@ -1,0 +1,17 @@
+"""Write the C++ header of character properties, from Python's Unicode database, at build time."""
+
+import sys
+import unicodedata
+from pathlib import Path
+
+characters = [chr(point) for point in range(sys.maxunicode + 1)]
+# Only U+0130 lowers to two characters; its first is the simple mapping.
+lower = [f"{{{ord(c)},{ord(c.lower()[0])}}}" for c in characters if c.lower() != c]
+marks = [str(ord(c)) for c in characters if unicodedata.category(c)[0] in "PS"]
+
+header = Path(sys.argv[1])
+header.parent.mkdir(parents=True, exist_ok=True)
+header.write_text(
+    f"constexpr char32_t kLowerCase[][2] = {{{','.join(lower)}}};\n"
+    f"constexpr char32_t kPunctuation[] = {{{','.join(marks)}}};\n"
+)

@@ -1,0 +1,77 @@
+"""The table of commands, and what they share at the top: messages and exit statuses."""
+
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from rerank.cli import combine, convert, nbest, score, select_edits, train
+from rerank.errors import RerankError
+from rerank.version import __version__
+
+app = typer.Typer(
+    help="N-best reranking and system combination for grammatical error correction.",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+app.command()(nbest.nbest)
+app.command()(select_edits.select_edits)
+app.command()(combine.combine)
+app.command()(score.score)
+app.command()(convert.convert)
+app.add_typer(train.app, name="train")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"rerank {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
+) -> None:
+    logging.getLogger("rerank").setLevel(logging.WARNING if quiet else logging.INFO)
+
+
+class _Messages(logging.Handler):
+    """Progress and warnings on standard error, without immediate repeats."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._last = ""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "warning: " if record.levelno >= logging.WARNING else ""
+        if (message := prefix + record.getMessage()) != self._last:
+            print(message, file=sys.stderr)
+        self._last = message
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command and exit: with 0, 1 for bad input or a failure, or 2 for a wrong call."""
+    # Our matrices are small. BLAS threads would only slow the start, and ignore --jobs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    logger, messages = logging.getLogger("rerank"), _Messages()
+    logger.addHandler(messages)
+    try:
+        app(arguments, prog_name="rerank")
+    except RerankError as error:
+        problem = str(error)
+    except OSError as error:
+        problem = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except MemoryError:
+        problem = "out of memory"
+    finally:
+        logger.removeHandler(messages)
+    print(f"error: {problem}", file=sys.stderr)
+    sys.exit(1)

@@ -1,0 +1,47 @@
+"""Word alignment of a parallel corpus, and the phrase tables that follow from it."""
+
+from collections.abc import Iterable, Sequence
+
+from rerank import _native
+from rerank.decoder.phrase_table import PhraseTable
+from rerank.errors import InputError
+from rerank.parallel import count_jobs
+
+TABLE_FEATURES = ("phrase-inverse", "lexical-inverse", "phrase-direct", "lexical-direct")
+
+
+class AlignedCorpus:
+    """Pairs of a source and its correction, with links between their words.
+
+    Words far from any change are linked to their copies. The stretches around changes are aligned
+    by IBM Model 1 and then an HMM, in both directions, and symmetrised by grow-diag-final-and.
+    """
+
+    def __init__(self, pairs: Iterable[tuple[str, str]], *, jobs: int | None = None) -> None:
+        self._native = _native.ParallelCorpus()
+        self._size = 0
+        for source, target in pairs:
+            self._native.add(source, target)
+            self._size += 1
+        self._native.align(count_jobs(jobs))
+
+    def __len__(self) -> int:
+        return self._size
+
+    def links(self, pair: int) -> list[tuple[int, int]]:
+        """Source and target positions, sorted."""
+        return self._native.links(pair)
+
+    def phrase_table(
+        self, pairs: Sequence[int] | None = None, *, max_length: int = 7, discount: float = 0.9
+    ) -> PhraseTable:
+        """The table of these pairs, or of all (Koehn, Och and Marcu 2003).
+
+        Its scores are p(source | target), lex(source | target), p(target | source) and
+        lex(target | source). Most pairs are seen once, so each gives up `discount` of its count to
+        the lexical weights; 0 gives relative frequencies. Every source word can stay as it is.
+        """
+        if not 1 <= max_length <= 100 or not 0 <= discount < 1:
+            raise InputError("max_length must be from 1 to 100, and discount from 0 to below 1")
+        chosen = range(self._size) if pairs is None else pairs
+        return PhraseTable(self._native.phrase_table(chosen, max_length, discount))

@@ -1,0 +1,143 @@
+"""Loading a Moses model: `moses.ini`, a text phrase table and ARPA files."""
+
+import math
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+from rerank.decoder.decoder import Decoder
+from rerank.decoder.phrase_table import PhraseTable
+from rerank.errors import InputError
+from rerank.lm import LanguageModel
+from rerank.text.inputs import PathLike, TextFile, quote
+from rerank.text.kinds import Kind
+
+_PENALTIES = {"WordPenalty": "word-penalty", "PhrasePenalty": "phrase-penalty"}
+_TABLE, _UNKNOWN, _DISTORTION = "PhraseDictionaryMemory", "UnknownWordPenalty", "Distortion"
+_MODELS = ("KENLM", "SRILM", "IRSTLM")
+_KNOWN = (_TABLE, *_MODELS, *_PENALTIES, _UNKNOWN, _DISTORTION)
+_UNKNOWN_WORD_VALUE = -100
+
+# Sections that would change the translation, and the only value of each that we can honour.
+_FIXED = {
+    "distortion-limit": "0",
+    "input-factors": "0",
+    "mapping": "0 T 0",
+    "inputtype": "0",
+    "drop-unknown": "0",
+    "xml-input": "pass-through",
+}
+
+
+class _Feature(NamedTuple):
+    kind: str
+    name: str
+    options: dict[str, str]
+
+
+def load_moses(path: PathLike) -> Decoder:
+    """A decoder that gives Moses's scores, under Moses's names for the features.
+
+    The model must be monotone and unfactored, with one phrase table. Anything else in it is refused
+    by name. Relative paths are looked for beside the file, and then in the working directory.
+    """
+    config = _Config(TextFile(path))
+    tables = config.of_kind(_TABLE)
+    if len(tables) != 1:
+        raise config.error(f"expected one {_TABLE}, but found {len(tables)}")
+    table, penalties, models = tables[0], config.of_kind(*_PENALTIES), config.of_kind(*_MODELS)
+    scores = config.number(table, "num-features", 4)
+    weights = config.weights(table, scores)
+    for feature in penalties + models:
+        weights |= config.weights(feature, 1)
+    unknown = sum(sum(config.weights(f, 1).values()) for f in config.of_kind(_UNKNOWN))
+    return Decoder(
+        table=PhraseTable.from_moses(config.path(table), scores=scores),
+        language_models={model.name: config.language_model(model) for model in models},
+        arc_features=[_PENALTIES[penalty.kind] for penalty in penalties],
+        weights=weights,
+        table_limit=config.number(table, "table-limit", 20),
+        keep_copies=False,
+        unknown_word_score=_UNKNOWN_WORD_VALUE * unknown,
+    )
+
+
+class _Config:
+    def __init__(self, file: TextFile) -> None:
+        file.expect("a model directory or a moses.ini", Kind.MOSES_INI)
+        self._name = file.name
+        self._sections: dict[str, list[str]] = {}
+        lines: list[str] = []
+        for line in file.lines():
+            line = " ".join(line.partition("#")[0].split())
+            if line.startswith("[") and line.endswith("]"):
+                lines = self._sections.setdefault(line[1:-1], [])
+            elif line:
+                lines.append(line)
+        self._features = self._read_features()
+        self._check_settings()
+
+    def error(self, problem: str) -> InputError:
+        return InputError(f"{self._name}: {problem}")
+
+    def _read_features(self) -> list[_Feature]:
+        features = []
+        seen: Counter[str] = Counter()
+        for line in self._sections.get("feature", []):
+            kind, *pairs = line.split()
+            options = {key: value for key, _, value in (pair.partition("=") for pair in pairs)}
+            features.append(_Feature(kind, options.get("name", f"{kind}{seen[kind]}"), options))
+            seen[kind] += 1
+        if lacking := [kind for kind in seen if kind not in _KNOWN]:
+            raise self.error(f"rerank lacks {', '.join(lacking)}; it has {', '.join(_KNOWN)}")
+        if len({feature.name for feature in features}) < len(features):
+            raise self.error("two features have the same name")
+        return features
+
+    def _check_settings(self) -> None:
+        if "distortion-limit" not in self._sections:
+            raise self.error("the decoder is monotone, so it needs [distortion-limit] set to 0")
+        for section, needed in _FIXED.items():
+            found = " ".join(self._sections.get(section, [needed]))
+            if found not in (needed, needed.removeprefix("0 ")):
+                raise self.error(f"rerank needs [{section}] to be {needed}, not {quote(found)}")
+        for feature in self._features:
+            for key in ("factor", "input-factor", "output-factor", "oov-feature"):
+                if (value := feature.options.get(key, "0")) != "0":
+                    raise self.error(f"rerank lacks {key}={value}, which {feature.name} asks for")
+
+    def of_kind(self, *kinds: str) -> list[_Feature]:
+        return [feature for feature in self._features if feature.kind in kinds]
+
+    def number(self, feature: _Feature, key: str, default: int) -> int:
+        value = feature.options.get(key, str(default))
+        if not value.isdecimal() or len(value) > 9:
+            raise self.error(f"expected a number for {key} of {feature.name}, not {quote(value)}")
+        return int(value)
+
+    def weights(self, feature: _Feature, count: int) -> dict[str, float]:
+        lines = (line.partition("=") for line in self._sections.get("weight", []))
+        given = {name.strip(): values.split() for name, _, values in lines}
+        default = ["1"] if feature.kind == _UNKNOWN else []
+        try:
+            values = [float(value) for value in given.get(feature.name, default)]
+        except ValueError:
+            values = []
+        if not values or len(values) != count or not all(map(math.isfinite, values)):
+            numbers = "a number" if count == 1 else f"{count} numbers"
+            raise self.error(f"expected {numbers} for {feature.name} under [weight]")
+        if count == 1:
+            return {feature.name: values[0]}
+        return {f"{feature.name}[{column}]": value for column, value in enumerate(values)}
+
+    def path(self, feature: _Feature) -> Path:
+        if not (given := feature.options.get("path")):
+            raise self.error(f"{feature.name} has no path")
+        for base in (Path(self._name).parent, Path()):
+            for suffix in ("", ".gz"):  # Moses adds it too.
+                if (found := base / (given + suffix)).exists():
+                    return found
+        raise self.error(f"{feature.name} needs {given}, but there is no such file")
+
+    def language_model(self, feature: _Feature) -> LanguageModel:
+        return LanguageModel.load(self.path(feature))

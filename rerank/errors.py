@@ -1,0 +1,26 @@
+"""The errors that users can cause and mend. Each message is one line that says how."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class RerankError(Exception):
+    """Anything that the command line reports in one line, with status 1."""
+
+
+class InputError(RerankError, ValueError):
+    """A file or value that cannot be used."""
+
+
+class ModelError(RerankError):
+    """A model that is missing, damaged, too new, or lacks what is asked of it."""
+
+
+@contextmanager
+def located(place: object, kind: type[RerankError] = InputError) -> Iterator[None]:
+    """Put the file or line that is being read in front of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        joint = ", " if str(error).startswith("line ") else ": "
+        raise kind(f"{place}{joint}{error}") from None

@@ -1,0 +1,1 @@
+"""Features of edits, one file a family."""

@@ -1,0 +1,78 @@
+"""From named columns to the sparse rows of a linear model."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank import _native
+from rerank.errors import ModelError
+from rerank.features.columns import Columns
+from rerank.learners import SparseRows
+
+Compact: TypeAlias = Mapping[str, NDArray[np.float64] | NDArray[np.uint64]]
+"""Columns with each category replaced by a 64-bit hash of it and its column's name."""
+
+_KNOTS = 8
+
+
+def compact(columns: Columns) -> Compact:
+    return {
+        name: _native.hash_values(name, column) if isinstance(column, list) else column
+        for name, column in columns.items()
+    }
+
+
+def stacked(parts: Sequence[Compact]) -> Compact:
+    return cast(Compact, {name: np.concatenate([p[name] for p in parts]) for name in parts[0]})
+
+
+@dataclass(frozen=True, eq=False)
+class Encoding:
+    """Gives each category seen in training a dimension, and each number a few.
+
+    A number is shared between the two nearest of its column's knots, which are quantiles. The model
+    is then piecewise linear in it, and needs no scaling. Dimension 0 is the bias.
+    """
+
+    categories: NDArray[np.uint64]
+    """Sorted."""
+    knots: Mapping[str, Sequence[float]]
+
+    @classmethod
+    def fit(cls, columns: Compact) -> "Encoding":
+        hashes = [np.zeros(0, np.uint64)]
+        knots = {}
+        for name, column in columns.items():
+            if column.dtype == np.uint64:
+                hashes.append(np.unique(column.view(np.uint64)))
+                continue
+            found = np.unique(np.quantile(column, np.linspace(0.001, 0.999, _KNOTS))).tolist()
+            knots[name] = found if len(found) > 1 else [found[0], found[0] + 1]
+        return cls(np.unique(np.concatenate(hashes)), knots)
+
+    @property
+    def dimensions(self) -> int:
+        return 1 + len(self.categories) + sum(map(len, self.knots.values()))
+
+    def encode(self, columns: Compact) -> SparseRows:
+        size = len(next(iter(columns.values())))
+        entries = [(np.zeros(size, np.intp), np.ones(size))]
+        for column in columns.values():
+            if column.dtype == np.uint64:
+                found = np.searchsorted(self.categories, column).clip(max=len(self.categories) - 1)
+                entries.append((1 + found, 1.0 * (self.categories[found] == column)))
+        first = 1 + len(self.categories)
+        for name, knots in self.knots.items():
+            if name not in columns:
+                raise ModelError(f"the model needs the feature {name}, which is not available")
+            place = np.interp(columns[name], knots, np.arange(len(knots)))
+            below = place.astype(np.intp).clip(max=len(knots) - 2)
+            entries += [(first + below, 1 - (place - below)), (first + below + 1, place - below)]
+            first += len(knots)
+        return SparseRows(
+            np.stack([dimension for dimension, _ in entries], axis=1, dtype=np.int32),
+            np.stack([value for _, value in entries], axis=1, dtype=np.float32),
+        )

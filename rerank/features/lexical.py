@@ -1,0 +1,18 @@
+"""The words of an edit."""
+
+from collections.abc import Sequence
+
+from rerank.features.columns import Columns, paired
+from rerank.nbest.proposals import Proposal
+from rerank.text.edit_types import edit_type
+
+
+def lexical_features(proposals: Sequence[Proposal]) -> Columns:
+    old = [proposal.original for proposal in proposals]
+    new = [proposal.edit.replacement for proposal in proposals]
+    return {
+        "source": old,
+        "hypothesis": new,
+        "source+hypothesis": paired(old, new),
+        "type": [edit_type(proposal.source_tokens, proposal.edit) for proposal in proposals],
+    }

@@ -1,0 +1,79 @@
+"""Minimum error rate training with exact line search (Och 2003)."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank import _native
+from rerank.parallel import map_threads
+
+Vector: TypeAlias = NDArray[np.float64]
+Objective: TypeAlias = Callable[[Vector], Vector]
+"""From rows of summed statistics to the score of each, where higher is better."""
+
+_LEAST_GAIN = 1e-4
+
+
+class Pool(NamedTuple):
+    """A row for each hypothesis; sentence s has rows offsets[s] to offsets[s + 1], at least one."""
+
+    features: NDArray[np.float32]
+    statistics: NDArray[np.float64]
+    offsets: NDArray[np.int64]
+
+
+class Optimum(NamedTuple):
+    weights: Vector
+    score: float
+
+
+def line_search(pool: Pool, objective: Objective, weights: Vector, direction: Vector) -> Optimum:
+    """The middle of the best interval on the line through `weights`; on a tie, the nearest."""
+    breakpoints, totals = _native.sweep_line(*pool, weights, direction)
+    scores = objective(totals)
+    if not len(breakpoints):
+        return Optimum(weights, float(scores[0]))
+    margin = 0.1 * float(np.abs(weights).sum() / np.abs(direction).sum()) or 1.0
+    bounds = np.concatenate([breakpoints[:1] - margin, breakpoints, breakpoints[-1:] + margin])
+    steps = (bounds[:-1] + bounds[1:])[scores == scores.max()] / 2
+    return Optimum(weights + steps[np.abs(steps).argmin()] * direction, float(scores.max()))
+
+
+def mert(
+    pool: Pool,
+    objective: Objective,
+    start: Vector,
+    *,
+    restarts: int = 0,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> list[Optimum]:
+    """Local optima of the objective: one from `start`, and one from each random point near it.
+
+    Each search follows every axis and as many random directions, until none gains. The weights'
+    absolute values sum to 1.
+    """
+
+    def climb(run: int) -> Optimum:
+        random = np.random.default_rng([seed, run])
+        weights = _normalised(start)
+        if run > 0:
+            weights = _normalised(weights + random.normal(size=len(start)) / (2 * len(start)))
+        best = line_search(pool, objective, weights, np.zeros(len(start)))
+        previous = -np.inf
+        while best.score > previous + _LEAST_GAIN:
+            previous = best.score
+            directions = np.vstack([np.eye(len(start)), random.normal(size=(len(start),) * 2)])
+            for direction in random.permutation(directions):
+                found = line_search(pool, objective, best.weights, direction)
+                if found.score > best.score and found.weights.any():
+                    best = Optimum(_normalised(found.weights), found.score)
+        return best
+
+    return map_threads(climb, range(restarts + 1), jobs)
+
+
+def _normalised(weights: Vector) -> Vector:
+    return weights / (np.abs(weights).sum() or 1.0)

@@ -1,0 +1,34 @@
+"""Interpolated modified Kneser-Ney estimation (Chen and Goodman 1998)."""
+
+import logging
+from collections.abc import Iterable, Sequence
+
+from rerank import _native
+from rerank.errors import InputError
+from rerank.lm.ngram import LanguageModel
+from rerank.parallel import batched
+
+log = logging.getLogger(__name__)
+
+
+def train_language_model(
+    sentences: Iterable[str], *, order: int = 5, prune: Sequence[int] = ()
+) -> LanguageModel:
+    """Estimate a model from tokenised sentences, skipping empty ones.
+
+    `prune` has a threshold for each order, the last standing for all higher ones: (0, 0, 1) drops
+    what was seen once, from trigrams up. An order with too little text to estimate its discounts
+    uses 0.5, 1 and 1.5. Memory is 8 bytes a token, and about 50 for each n-gram kept.
+    """
+    if not 1 <= order <= _native.MAX_ORDER:
+        raise InputError(f"the order must be from 1 to {_native.MAX_ORDER}, not {order}")
+    given = list(prune) or [0]
+    if given[0] != 0 or given != sorted(given) or given[-1] >= 2**32:
+        raise InputError("pruning thresholds must start at 0 and never fall, as in 0,0,1")
+    estimator = _native.KneserNey()
+    for batch in batched((text for text in sentences if text and not text.isspace()), 10_000):
+        estimator.add(batch)
+    image, fallback_orders = estimator.estimate((given + given[-1:] * order)[:order])
+    if fallback_orders:
+        log.debug("too little text to estimate the discounts of orders %s", fallback_orders)
+    return LanguageModel(image)

@@ -1,0 +1,144 @@
+"""N-best lists in JSON Lines: our own, and the usual home-made shapes."""
+
+import json
+from collections.abc import Iterator
+from functools import partial
+
+from rerank.errors import InputError
+from rerank.nbest.listing import Listing, ListOptions, Request, finite
+from rerank.nbest.lists import Hypothesis, NBest
+from rerank.text import field_names
+from rerank.text.inputs import quote
+from rerank.text.json_lines import Record, as_text, find_key, format_record, read_records
+
+LIST_KEYS = (
+    *("hypotheses", "hyps", "hypos", "candidates", "nbest", "n_best", "beams", "samples"),
+    *("gec_outputs", "outputs", "predictions", "preds", "generations", "completions", "responses"),
+    *("translations", "hypothesis", "prediction"),
+)
+_TEXT_KEYS = (
+    *("text", "hypothesis", "hyp", "candidate", "output", "prediction", "correction", "corrected"),
+    *("generated_text", "translation_text", "translation", "sentence", "content", "tokens"),
+)
+_SCORE_KEYS = (
+    *("score", "logprob", "log_prob", "sequence_score", "cumulative_logprob", "avg_logprob"),
+    *("scores", "logprobs", "log_probs", "sequence_scores", "sequences_scores"),
+)
+_COST_KEYS = ("loss", "nll", "cost", "perplexity", "ppl", "losses", "costs")
+
+
+def read_json_lines(request: Request) -> Iterator[Listing]:
+    """In file order. Records that follow each other with one id and one source are one list."""
+    number, previous = -1, None
+    for line, (name, listing) in read_records(request.file, partial(_parse, request.options)):
+        number += name is None or (name, listing.source) != previous
+        previous = name, listing.source
+        yield listing._replace(number=number, line=line)
+
+
+def _parse(options: ListOptions, record: Record) -> tuple[object, Listing]:
+    source_key = _key(record, options.source_key, field_names.SOURCE)
+    fallbacks = (key for key in ("corrections", *_TEXT_KEYS) if key != source_key)
+    key = _key(record, options.hypotheses_key, (*LIST_KEYS, *fallbacks))
+    if key is None and source_key in _TEXT_KEYS and not options.source_key:
+        key, source_key = source_key, None
+    if key is None:
+        raise InputError(
+            f"found no hypotheses among the keys {', '.join(record)}; name theirs with"
+            " --hypotheses-key"
+        )
+    entries = record[key] if isinstance(record[key], list) else [record[key]]
+    hypotheses = [_hypothesis(entry, options) for entry in entries]
+    if not any(isinstance(entry, dict) for entry in entries):
+        hypotheses = _with_scores(hypotheses, record, options)
+    usable = [hypothesis for hypothesis in hypotheses if hypothesis]
+    source = as_text(record[source_key], source_key) if source_key else None
+    sampled = key == "samples" or record.get("sampled") is True
+    return record.get("id"), Listing(0, 0, usable, source, sampled, len(entries) - len(usable))
+
+
+def _key(record: Record, given: str | None, usual: tuple[str, ...]) -> str | None:
+    if given is not None and given not in record:
+        raise InputError(f'there is no key "{given}", only {", ".join(record)}')
+    return given or find_key(record, usual)
+
+
+def _hypothesis(entry: object, options: ListOptions) -> Hypothesis | None:
+    match entry:
+        case None:
+            return None
+        case dict():
+            if (key := _key(entry, options.text_key, _TEXT_KEYS)) is None:
+                raise InputError(
+                    f"found no text among the keys {', '.join(entry)}; name it with --text-key"
+                )
+            if entry[key] is None or entry.get("finish_reason") in ("length", "content_filter"):
+                return None
+            score_key = _key(entry, options.score_key, _SCORE_KEYS + _COST_KEYS)
+            score = _score(entry[score_key], score_key) if score_key else None
+            return Hypothesis(as_text(entry[key], key), score, _features(entry.get("features")))
+        case [text, float() | int() as score] | [float() | int() as score, text]:
+            return Hypothesis(as_text(text, "a hypothesis"), _score(score, "score"))
+    return Hypothesis(as_text(entry, "a hypothesis"))
+
+
+def _with_scores(
+    hypotheses: list[Hypothesis | None], record: Record, options: ListOptions
+) -> list[Hypothesis | None]:
+    """Scores from a list beside that of the texts."""
+    key = _key(record, options.score_key, _SCORE_KEYS + _COST_KEYS)
+    if key is None or record[key] is None:
+        return hypotheses
+    scores = record[key] if isinstance(record[key], list) else [record[key]]
+    if len(scores) != len(hypotheses):
+        if not isinstance(record[key], list) and not options.score_key:
+            return hypotheses  # One number for the whole record is not theirs.
+        raise InputError(f'"{key}" has {len(scores)} values for {len(hypotheses)} hypotheses')
+    return [h and h._replace(score=_score(s, key)) for h, s in zip(hypotheses, scores, strict=True)]
+
+
+def _score(value: object, key: str) -> float | None:
+    if isinstance(value, list):  # A score for each token.
+        value = sum(as_number(part, key) or 0 for part in value)
+    score = as_number(value, key)
+    return -score if score and key in _COST_KEYS else score
+
+
+def _features(features: object) -> dict[str, float]:
+    if not isinstance(features, dict | None):
+        raise InputError('expected "features" to be an object of numbers')
+    found = features or {}
+    if set(map(type, found.values())) <= {float} and sum(map(abs, found.values())) < 1e30:
+        return found
+    columns = {}
+    for name, value in found.items():
+        several = (
+            {f"{name}[{n}]": v for n, v in enumerate(value)} if isinstance(value, list) else None
+        )
+        for column, part in ({name: value} if several is None else several).items():
+            if (number := as_number(part, column)) is not None:
+                columns[column] = number
+    return columns
+
+
+def as_number(value: object, key: str) -> float | None:
+    if value is None:
+        return None
+    try:
+        return float(finite(value if isinstance(value, int | float) else float(value)))  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        found = quote(json.dumps(value))
+        raise InputError(f'expected a number for "{key}", but found {found}') from None
+
+
+def format_json(number: int, nbest: NBest) -> str:
+    hypotheses = []
+    for hypothesis in nbest.hypotheses:
+        entry: dict[str, object] = {"text": hypothesis.text}
+        if hypothesis.score is not None:
+            entry["score"] = hypothesis.score
+        if hypothesis.features:
+            entry["features"] = dict(hypothesis.features)
+        hypotheses.append(entry)
+    record = {"id": number, "source": nbest.source, "hypotheses": hypotheses}
+    return format_record(record | {"sampled": True} if nbest.sampled else record)

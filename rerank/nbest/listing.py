@@ -1,0 +1,62 @@
+"""What the reader of each format is given, and what it gives."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rerank.nbest.lists import Hypothesis
+from rerank.text.inputs import TextFile
+from rerank.text.sources import Sources
+
+_LARGEST = 1e30
+
+
+@dataclass(frozen=True, kw_only=True)
+class ListOptions:
+    """How to read n-best lists. Whatever is None is recognised from the content."""
+
+    format: str | None = None
+    """jsonl, moses, marian, fairseq, sockeye, ctranslate2, opennmt, openai or text."""
+    per_source: int | None = None
+    """Lines for each source, in the formats that have no ids."""
+    source_key: str | None = None
+    hypotheses_key: str | None = None
+    text_key: str | None = None
+    score_key: str | None = None
+    sampled: bool = False
+    """Take the hypotheses as samples, even if the format does not say so."""
+    retokenize: bool = True
+    """Map each hypothesis back to its source's tokens."""
+
+
+class Request(NamedTuple):
+    file: TextFile
+    options: ListOptions
+    sources: Sources | None
+    """To look at only, where a format leaves open which source a list belongs to."""
+
+
+class Listing(NamedTuple):
+    """Hypotheses as a file has them. Successive listings with one number are one list."""
+
+    number: int
+    """The position of the source, from 0."""
+    line: int
+    hypotheses: list[Hypothesis]
+    source: str | None = None
+    sampled: bool = False
+    unusable: int = 0
+    """Answers that were null or cut off."""
+
+    @property
+    def is_blank(self) -> bool:
+        return bool(self.hypotheses) and not (self.source or any(h.text for h in self.hypotheses))
+
+
+def finite(number: float) -> float:
+    """JSON has no infinities, and arithmetic on them gives NaN."""
+    if -_LARGEST <= number <= _LARGEST:
+        return number
+    return (
+        -_LARGEST if number < 0 or (isinstance(number, float) and math.isnan(number)) else _LARGEST
+    )

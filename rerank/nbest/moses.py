@@ -1,0 +1,74 @@
+"""Moses and Marian n-best lists: `id ||| text ||| features ||| score`."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+from rerank import _native
+from rerank.errors import located
+from rerank.nbest.listing import Listing, Request
+from rerank.nbest.lists import Hypothesis, NBest
+from rerank.text.marks import escape
+
+_SEGMENT = re.compile(r"(?:^| )\|\d+-\d+(?:,[^|]*)?\|(?= |$)")
+_FACTORED = re.compile(r"[^| ]+\|[^ ]+")
+_COLUMN = re.compile(r"(.+)\[(\d+)\]")
+
+
+def read_moses(request: Request) -> Iterator[Listing]:
+    """A name with several values gives the features `name[0]`, `name[1]` and so on."""
+    make = partial(tuple.__new__, Hypothesis)
+    first_line = 1
+    for block in request.file.blocks():
+        with located(request.file.name):
+            runs = _native.parse_moses_nbest(block, first_line, _name_columns, make)
+        first_line += block.count("\n")
+        for number, line, hypotheses in runs:
+            if "|" in hypotheses[0].text:
+                hypotheses = [h._replace(text=_surface(h.text)) for h in hypotheses]
+            yield Listing(number, line, hypotheses)
+
+
+def _name_columns(groups: list[tuple[str, int]]) -> tuple[str, ...]:
+    names = [name or "feature" for name, size in groups for _ in range(size)]
+    sizes, seen = Counter(names), Counter[str]()
+    columns = []
+    for name in names:
+        columns.append(name if sizes[name] == 1 else f"{name}[{seen[name]}]")
+        seen[name] += 1
+    return tuple(columns)
+
+
+def _surface(text: str) -> str:
+    """Without the phrase markers of Moses's -t and -tt, or the factors of `word|TAG`."""
+    tokens = _SEGMENT.sub("", text).split()
+    factored = len(tokens) > 1 and all(map(_FACTORED.fullmatch, tokens))
+    return " ".join(token.partition("|")[0] if factored else token for token in tokens)
+
+
+def format_moses(number: int, nbest: NBest) -> str:
+    """Moses's tools need a line for every id, so the source stands in for a missing list."""
+    return "".join(
+        f"{number} ||| {escape(text)}  |||{_format_features(features)} |||"
+        + ("\n" if score is None else f" {_format_number(score)}\n")
+        for text, score, features in nbest.hypotheses or [Hypothesis(nbest.source)]
+    )
+
+
+def _format_features(features: Mapping[str, float]) -> str:
+    pieces, expected = [], None
+    for column, value in features.items():
+        name, index = column, 0
+        if parts := _COLUMN.fullmatch(column):
+            # Moses's tuner takes any name with an underscore for a sparse feature, of one value.
+            name, index = parts[1].replace("_", "-"), int(parts[2])
+        if (name, index) != expected:
+            pieces.append(re.sub(r"\s|\|(?=\|\|)", "-", name or "feature") + "=")
+        pieces.append(_format_number(value))
+        expected = name, index + 1
+    return "".join(" " + piece for piece in pieces)
+
+
+def _format_number(value: float) -> str:
+    return repr(float(value)).removesuffix(".0")

@@ -1,0 +1,28 @@
+"""Putting listings in order without holding them in memory."""
+
+import marshal
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+
+from rerank.errors import RerankError
+from rerank.nbest.listing import Listing
+from rerank.nbest.lists import Hypothesis
+
+
+def by_number(listings: Iterable[Listing]) -> Iterator[Listing]:
+    """A stable sort, through a temporary database that spills to disk."""
+    import sqlite3
+
+    rows = (
+        (number, marshal.dumps((line, [(t, s, dict(f)) for t, s, f in hypotheses], *rest)))
+        for number, line, hypotheses, *rest in listings
+    )
+    try:
+        with closing(sqlite3.connect("", check_same_thread=False)) as database:
+            database.execute("CREATE TABLE listings (number INTEGER, fields BLOB)")
+            database.executemany("INSERT INTO listings VALUES (?, ?)", rows)
+            for number, fields in database.execute("SELECT * FROM listings ORDER BY number, rowid"):
+                line, hypotheses, *rest = marshal.loads(fields)
+                yield Listing(number, line, list(map(Hypothesis._make, hypotheses)), *rest)
+    except sqlite3.OperationalError as error:
+        raise RerankError(f"cannot sort the lists in a temporary file: {error}") from None

@@ -1,0 +1,46 @@
+"""A list seen as the edits that its hypotheses propose."""
+
+from typing import NamedTuple
+
+from rerank.nbest.lists import NBest
+from rerank.text import Edit, extract_edits
+
+
+class Proposal(NamedTuple):
+    """An edit, with the positions in its list of the hypotheses that make it."""
+
+    edit: Edit
+    ranks: list[int]
+    nbest: NBest
+    source_tokens: list[str]
+
+    @property
+    def original(self) -> str:
+        return " ".join(self.source_tokens[self.edit.start : self.edit.end])
+
+    @property
+    def word_before(self) -> str:
+        """Empty at the start of the sentence."""
+        return self.source_tokens[self.edit.start - 1] if self.edit.start else ""
+
+    @property
+    def word_after(self) -> str:
+        """Empty at the end of the sentence."""
+        return self.source_tokens[self.edit.end] if self.edit.end < len(self.source_tokens) else ""
+
+    @property
+    def applied(self) -> str:
+        """The source with this edit alone."""
+        start, end, replacement = self.edit
+        middle = [replacement] if replacement else []
+        return " ".join(self.source_tokens[:start] + middle + self.source_tokens[end:])
+
+
+def propose_edits(nbest: NBest) -> list[Proposal]:
+    """Each distinct edit once, in order of first appearance."""
+    ranks: dict[Edit, list[int]] = {}
+    for rank, hypothesis in enumerate(nbest.hypotheses):
+        for edit in extract_edits(nbest.source, hypothesis.text):
+            ranks.setdefault(edit, []).append(rank)
+    tokens = nbest.source.split()
+    return [Proposal(edit, found, nbest, tokens) for edit, found in ranks.items()]

@@ -1,0 +1,69 @@
+"""Reading n-best lists of any format."""
+
+from collections.abc import Iterable, Iterator
+
+from rerank.errors import InputError
+from rerank.nbest.cleaning import Cleaner
+from rerank.nbest.formats import Format, Text, find_format
+from rerank.nbest.listing import Listing, ListOptions, Request
+from rerank.nbest.lists import NBest
+from rerank.nbest.pairing import merged, with_sources, without_gaps
+from rerank.text.inputs import Readable, TextFile
+from rerank.text.marks import may_have_marks, remove_marks
+from rerank.text.sources import Sources
+
+
+def read_nbest(
+    file: Readable, source: Readable | None = None, options: ListOptions | None = None
+) -> Iterator[NBest]:
+    """One list for each source, in order, best first, in constant memory.
+
+    `source` is a file of sentences or a corpus. It is needed unless the lists carry their sources,
+    and takes their place if they do. A sentence with no list gets an empty one, and a warning.
+    """
+    sources = None if source is None else Sources.read(source)
+    return read_lists(TextFile.of(file), sources, options or ListOptions())
+
+
+def read_lists(
+    file: TextFile,
+    sources: Sources | None,
+    options: ListOptions,
+    *,
+    form: Format | None = None,
+    need_sources: bool = True,
+) -> Iterator[NBest]:
+    """Without `need_sources`, a list whose source is unknown gets an empty one."""
+    form = form or find_format(file, options.format)
+    listings = merged(form.read(Request(file, options, sources)), file)
+    pairs: Iterable[tuple[str, Listing]]
+    if sources is None:
+        pairs = (
+            (_own_source(listing, file, form.text, need_sources), listing)
+            for listing in without_gaps(listings, file)
+        )
+    else:
+        pairs = with_sources(listings, file.name, (sources.name, sources), has_ids=form.has_ids)
+    return _cleaned(pairs, file, Cleaner(file.name, form.text, options))
+
+
+def _cleaned(
+    pairs: Iterable[tuple[str, Listing]], file: TextFile, cleaner: Cleaner
+) -> Iterator[NBest]:
+    total = 0
+    with cleaner.inspector.explaining():
+        for source, listing in pairs:
+            try:
+                nbest = cleaner.clean(source, listing)
+            except InputError as error:
+                raise file.error(listing.line, str(error)) from None
+            total += 1
+            yield nbest
+    cleaner.report(total)
+
+
+def _own_source(listing: Listing, file: TextFile, text: Text, needed: bool) -> str:
+    if listing.source is None and needed:
+        raise file.error(listing.line, "the list does not say what its source is; give --source")
+    source = listing.source or ""
+    return remove_marks(source) if text is Text.MARKED and may_have_marks(source) else source

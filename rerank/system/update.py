@@ -1,0 +1,96 @@
+"""Changing a model directory so that it is whole at every moment.
+
+Files are named after their content, so a new one never overwrites one in use. The change takes
+effect when the manifest is replaced, and only then are the old files removed.
+"""
+
+import fcntl
+import hashlib
+import logging
+import os
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from rerank.errors import ModelError
+from rerank.system.manifest import MANIFEST, Part, read_manifest, write_manifest
+from rerank.text.inputs import PathLike
+from rerank.text.outputs import replacing
+
+log = logging.getLogger(__name__)
+
+_PENDING = "pending.json"
+_OUR_FILE = re.compile(r"\.?[a-z0-9-]+\.[0-9a-f]{16}\.(bin|npz)(\.[0-9a-f]{8}\.partial)?")
+
+
+class Update:
+    """The parts that a training has finished so far."""
+
+    def __init__(self, directory: Path) -> None:
+        self.directory = directory
+        self.parts = self._read(MANIFEST)
+        self._finished: dict[str, Part] = {}
+        self._interrupted: dict[str, Part] = {}
+        with suppress(ModelError):
+            self._interrupted = self._read(_PENDING)
+
+    def _read(self, name: str) -> dict[str, Part]:
+        return read_manifest(self.directory / name) if (self.directory / name).exists() else {}
+
+    def add_file(self, role: str, suffix: str, content: memoryview) -> str:
+        """Store a file, and return its name."""
+        name = f"{role}.{hashlib.sha256(content).hexdigest()[:16]}{suffix}"
+        with replacing(self.directory / name) as stream:
+            stream.write(content)
+        return name
+
+    def finish(self, name: str, part: Part) -> None:
+        """Add or replace a part. If the training is stopped after this, a rerun can resume."""
+        self.parts[name] = self._finished[name] = part
+        write_manifest(self.directory / _PENDING, self._finished)
+
+    def resumable(self, name: str, data: Mapping[str, str]) -> Part | None:
+        """This part as a stopped training finished it, if that had the same data."""
+        part = self._interrupted.get(name)
+        return part if part and part.data == data else None
+
+    def commit(self) -> None:
+        write_manifest(self.directory / MANIFEST, self.parts)
+        (self.directory / _PENDING).unlink(missing_ok=True)
+        used = {name for part in self.parts.values() for name in part.files.values()}
+        for path in self.directory.iterdir():
+            if path.name not in used and _OUR_FILE.fullmatch(path.name):
+                path.unlink()
+        for name, part in self.parts.items():
+            for base, fingerprint in part.built_on.items():
+                if base in self._finished and self.parts[base].fingerprint != fingerprint:
+                    log.warning(
+                        "the %s part was trained with the old %s; train it again", name, base
+                    )
+
+
+@contextmanager
+def updating(path: PathLike) -> Iterator[Update]:
+    """Create or open a model directory, and commit the update if the block finishes."""
+    directory = Path(path)
+    if directory.exists() and not directory.is_dir():
+        raise ModelError(f"{path}: a model is a directory, but this is a file")
+    created = not directory.exists()
+    directory.mkdir(parents=True, exist_ok=True)
+    lock = os.open(directory, os.O_RDONLY)
+    try:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            created = False
+            raise ModelError(f"{path}: another training is writing to this model") from None
+        except OSError:
+            log.debug("%s is on a file system without locks", path)
+        update = Update(directory)
+        yield update
+        update.commit()
+    finally:
+        if created and not any(directory.iterdir()):
+            directory.rmdir()
+        os.close(lock)

@@ -1,0 +1,81 @@
+"""Sentences with their gold edits."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rerank.text.edit_types import edit_type
+from rerank.text.edits import Edit, extract_edits
+
+
+class GoldEdit(NamedTuple):
+    """Source tokens [start, end) should become any one of `corrections`."""
+
+    start: int
+    end: int
+    corrections: tuple[str, ...]
+    type: str = "NA"
+    required: str = "REQUIRED"
+    comment: str = "-NONE-"
+
+
+@dataclass(frozen=True, slots=True)
+class AnnotatedSentence:
+    """A source, and the edits of each annotator who saw it, by id and in file order.
+
+    An annotator with no edits found it correct. One who is absent gave no opinion.
+    """
+
+    source: str
+    annotations: Mapping[int, tuple[GoldEdit, ...]]
+    document: str | None = None
+    l1: str | None = None
+    """The writer's first language."""
+
+    @classmethod
+    def from_edits(cls, source: str, edits: Mapping[int, Iterable[Edit]]) -> "AnnotatedSentence":
+        tokens = source.split()
+        annotations = {
+            annotator: tuple(
+                GoldEdit(edit.start, edit.end, (edit.replacement,), edit_type(tokens, edit))
+                for edit in made
+            )
+            for annotator, made in edits.items()
+        }
+        return cls(source, annotations)
+
+    @classmethod
+    def from_references(cls, source: str, references: Iterable[str]) -> "AnnotatedSentence":
+        """One annotator for each reference.
+
+        A blank reference stands for an annotator who is absent, unless all are blank: then the
+        sentence is to be deleted.
+        """
+        edits = {
+            annotator: extract_edits(source, reference)
+            for annotator, reference in enumerate(references)
+            if reference
+        }
+        return cls.from_edits(source, edits or {0: extract_edits(source, "")})
+
+    @property
+    def is_blank(self) -> bool:
+        return not self.source and not any(self.annotations.values())
+
+    def reference(self, annotator: int) -> str:
+        """The source with the first correction of each of this annotator's edits.
+
+        Insertions at one place keep their order. An edit that overlaps an earlier one, or lies
+        outside the sentence, is left out. For an absent annotator, this is the source.
+        """
+        tokens = self.source.split()
+        pieces: list[str] = []
+        done = 0
+        for edit in sorted(self.annotations.get(annotator, ()), key=lambda edit: edit[:2]):
+            if done <= edit.start <= edit.end <= len(tokens):
+                pieces += tokens[done : edit.start] + edit.corrections[0].split()
+                done = edit.end
+        return " ".join(pieces + tokens[done:])
+
+    def references(self) -> list[str]:
+        return [self.reference(annotator) for annotator in sorted(self.annotations)]

@@ -1,0 +1,45 @@
+"""Corpora of sentences and their corrections, in whichever format."""
+
+from collections.abc import Iterator, Sequence
+
+from rerank.errors import InputError
+from rerank.text.annotation import AnnotatedSentence
+from rerank.text.bea import is_essay, read_bea
+from rerank.text.corpus_json import read_corpus_json
+from rerank.text.inputs import Readable, TextFile, read_sentences
+from rerank.text.inspection import Inspector, checked_sources
+from rerank.text.json_lines import first_record
+from rerank.text.kinds import Kind
+from rerank.text.lockstep import in_lockstep
+from rerank.text.m2 import read_m2
+from rerank.text.tsv import read_tsv
+
+
+def read_corpus(file: Readable) -> Iterator[AnnotatedSentence]:
+    """The sentences of an M2, TSV, JSON Lines or BEA-2019 JSON file, told apart by content."""
+    file = TextFile.of(file)
+    if file.kind is Kind.M2 or (file.kind is Kind.TEXT and file.start.startswith("S ")):
+        return read_m2(file)
+    file.expect("a corpus in M2, TSV or JSON", Kind.TSV, Kind.JSON)
+    if file.kind is Kind.TSV:
+        return read_tsv(file)
+    return read_bea(file) if is_essay(first_record(file)) else read_corpus_json(file)
+
+
+def read_parallel(source: Readable, references: Sequence[Readable]) -> Iterator[AnnotatedSentence]:
+    """A file of sources, and one of references for each annotator.
+
+    A blank line means that this annotator did not see the sentence.
+    """
+    if not references:
+        raise InputError("parallel text needs at least one file of references")
+    first, *others = map(TextFile.of, [source, *references])
+    files = [(first.name, checked_sources(first.name, read_sentences(first)))]
+    files += [(file.name, read_sentences(file)) for file in others]
+    inspectors = [Inspector(file.name, retokenized=True) for file in others]
+    for sentence, *texts in in_lockstep(files):
+        for inspector, text in zip(inspectors, texts, strict=True):
+            inspector.see(sentence, text)
+        yield AnnotatedSentence.from_references(sentence, texts)
+    for inspector in inspectors:
+        inspector.report()

@@ -1,0 +1,162 @@
+"""From the bytes of a file, however it was saved, to blocks of whole lines."""
+
+import codecs
+import io
+import logging
+import zlib
+from collections.abc import Iterator
+from itertools import chain
+from typing import IO, cast
+
+from rerank.errors import InputError
+
+log = logging.getLogger(__name__)
+
+MAX_LINE = 16 * 2**20
+_CHUNK = 2**20
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_BINARY_KINDS = {
+    b"rerankLM": "a binary language model",
+    b"rerankPT": "a binary phrase table",
+    b"mmap lm ": "a KenLM binary model",
+    b"PK\x03\x04": "a zip archive or an Office document",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd (gzip, bzip2 and xz are read)",
+    b"%PDF-": "a PDF document",
+    b"\x89PNG": "a PNG image",
+    b"\xff\xd8\xff": "a JPEG image",
+    b"\x7fELF": "a program",
+    b"\x93NUMPY": "a numpy array",
+}
+
+
+def read_blocks(stream: IO[bytes], name: str) -> Iterator[str]:
+    """The text in blocks of about a megabyte, in which every line ends with LF alone."""
+    pending, lines = "", 0
+    ending = None  # Unknown until there is an LF, or it is plain that there is none.
+    try:
+        for text in _decode(_decompress(stream), name):
+            pending += text
+            if ending is None and "\n" in text:
+                ending = "\n"
+            elif ending is None and len(pending) > MAX_LINE:
+                ending = "\r"
+            cut = pending.rfind(ending) + 1 if ending else 0
+            if (pending.find(ending) if ending and cut else len(pending)) > MAX_LINE:
+                raise InputError("the line is over the limit of 16 MB")
+            if cut:
+                block, pending = _with_lf(pending[:cut], ending), pending[cut:]
+                lines += block.count("\n")
+                yield block
+    except _Unreadable as error:
+        line = lines + error.text_before.count("\n") + 1
+        raise InputError(f"{name}, line {line}: {error.problem}") from None
+    except InputError as error:
+        place = f"{name}, line {lines + 1}" if lines or pending else name
+        raise InputError(f"{place}: {error}") from None
+    if pending:
+        yield _with_lf(pending, ending or "\r").removesuffix("\n") + "\n"
+
+
+def _with_lf(block: str, ending: str | None) -> str:
+    # Files joined with cat have a byte-order mark at the start of each part.
+    if "\r" in block:
+        block = block.replace("\r\n" if ending == "\n" else "\r", "\n")
+    return block.replace("\n\ufeff", "\n").removeprefix("\ufeff")
+
+
+class _Unreadable(Exception):
+    def __init__(self, problem: str, text_before: str) -> None:
+        self.problem = problem
+        self.text_before = text_before
+
+
+class _Rewound(io.RawIOBase):
+    """A stream with the bytes that were taken from it put back: a pipe cannot seek."""
+
+    def __init__(self, taken: bytes, stream: IO[bytes]) -> None:
+        self._taken = taken
+        self._stream = stream
+
+    def read(self, size: int = -1, /) -> bytes:
+        data, self._taken = self._taken[:size], self._taken[size:]
+        return data + self._stream.read(size - len(data))
+
+
+def _decompress(stream: IO[bytes]) -> Iterator[bytes]:
+    start = stream.read(10)
+    stream = cast(IO[bytes], _Rewound(start, stream))
+    damage: tuple[type[Exception], ...] = ()
+    if start.startswith(b"\x1f\x8b"):
+        import gzip
+
+        stream, damage = cast(IO[bytes], gzip.open(stream)), (EOFError, OSError, zlib.error)  # noqa: SIM115
+    elif start.startswith(b"BZh") and start[4:] in (b"1AY&SY", b"\x17rE8P\x90"):
+        import bz2
+
+        stream, damage = bz2.open(stream), (EOFError, OSError)  # noqa: SIM115
+    elif start.startswith(b"\xfd7zXZ\x00"):
+        import lzma
+
+        stream, damage = lzma.open(stream), (EOFError, lzma.LZMAError)  # noqa: SIM115
+    try:
+        while chunk := stream.read(_CHUNK):
+            yield chunk
+    except damage:
+        raise InputError("the compressed data is truncated or damaged") from None
+
+
+def _guess_encoding(start: bytes) -> str:
+    for magic, kind in _BINARY_KINDS.items():
+        if start.startswith(magic):
+            raise InputError(f"expected text, but this seems to be {kind}")
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    sample = start[:4096]
+    if b"\0" not in sample:
+        return "utf-8"
+    # Without a mark, UTF-16 shows in its spaces and line ends: their zero bytes are on one side.
+    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > max(len(sample) / 40, 20 * min(even, odd)) and len(start) % 2 == 0:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    kind = "a tar archive" if sample[257:262] == b"ustar" else "a binary file"
+    raise InputError(f"expected text, but this seems to be {kind}")
+
+
+def _decode(chunks: Iterator[bytes], name: str) -> Iterator[str]:
+    first = next(chunks, b"")
+    encoding = _guess_encoding(first)
+    decoder = codecs.getincrementaldecoder(encoding)()
+    only_ascii = True
+    for chunk in chain([first], chunks, [b""]):
+        try:
+            text = decoder.decode(chunk, final=not chunk)
+        except UnicodeDecodeError as error:
+            if not (encoding == "utf-8" and only_ascii and _is_legacy(error.object)):
+                raise _Unreadable(
+                    f"byte 0x{error.object[error.start]:02X} is not valid {encoding.upper()};"
+                    " save the whole file as UTF-8",
+                    error.object[: error.start].decode(encoding, "ignore"),
+                ) from None
+            log.warning("%s is not UTF-8, so it is read as Windows-1252", name)
+            encoding = "windows-1252"
+            decoder = codecs.getincrementaldecoder(encoding)()
+            text = decoder.decode(error.object)
+        if (null := text.find("\0")) >= 0:
+            raise _Unreadable("expected text, but found a zero byte", text[:null])
+        only_ascii = only_ascii and text.isascii()
+        yield text
+
+
+def _is_legacy(data: bytes) -> bool:
+    """Whether this is Windows-1252, and not UTF-8 with a few broken bytes, or no text at all."""
+    text = data.decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", "ignore")) - broken
+    return sound * 10 < broken and not any(byte in data for byte in b"\x81\x8d\x8f\x90\x9d\x01\x02")

@@ -1,0 +1,48 @@
+"""Edits: finding them, telling which exclude each other, and applying them."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from rerank import _native
+from rerank.errors import InputError
+
+
+class Edit(NamedTuple):
+    """Source tokens [start, end) become `replacement`. With start == end, it goes before start."""
+
+    start: int
+    end: int
+    replacement: str
+
+    def conflicts(self, other: "Edit") -> bool:
+        """Whether they share a token, one inserts inside the other, or both insert at one place."""
+        overlap = self.start < other.end and other.start < self.end
+        return overlap or self.start == self.end == other.start == other.end
+
+
+def extract_edits(source: str, hypothesis: str) -> list[Edit]:
+    """The edits that turn one tokenised sentence into another, left to right.
+
+    A substitution is one token for one, paired by spelling. These stay whole: a run of insertions
+    or of deletions, a reordering, a split or joined word, and a change of case together with the
+    change of punctuation that causes it. No two of the edits conflict.
+    """
+    if source == hypothesis:
+        return []
+    return [Edit(*edit) for edit in _native.extract_edits(source, hypothesis)]
+
+
+def apply_edits(source: str, edits: Iterable[Edit]) -> str:
+    """The source with the edits made. They may come in any order, but must not conflict."""
+    tokens = source.split()
+    pieces: list[str] = []
+    previous = None
+    for edit in sorted(edits):
+        if not 0 <= edit.start <= edit.end <= len(tokens):
+            raise InputError(f"{edit} is outside a sentence of {len(tokens)} tokens")
+        if previous and previous.conflicts(edit):
+            raise InputError(f"{previous} conflicts with {edit}")
+        pieces += tokens[previous.end if previous else 0 : edit.start]
+        pieces += edit.replacement.split()
+        previous = edit
+    return " ".join(pieces + tokens[previous.end if previous else 0 :])

@@ -1,0 +1,13 @@
+"""What people call the columns of their tables and the keys of their JSON, likeliest first."""
+
+SOURCE = (
+    *("source", "src", "source_text", "src_text", "source_sentence", "input", "input_text"),
+    *("original", "orig", "original_text", "incorrect", "erroneous", "sentence", "text"),
+)
+REFERENCES = (
+    *("references", "reference", "refs", "ref", "targets", "target", "tgt", "trg", "target_text"),
+    *("corrections", "correction", "corrected", "corrected_text", "correct", "cor", "gold"),
+    *("output", "text"),
+)
+DOCUMENT = ("document", "doc", "doc_id", "document_id", "script_id", "essay_id")
+L1 = ("l1", "first_language", "native_language")

@@ -1,0 +1,127 @@
+"""Warnings about text that can be read, but whose numbers would mislead."""
+
+import logging
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from rerank.errors import InputError
+from rerank.text.lockstep import LengthMismatch
+from rerank.text.marks import ESCAPE, SUBWORD_MARK, may_have_marks
+from rerank.text.tokenizer import retokenize
+
+log = logging.getLogger(__name__)
+
+_GLUED_END = re.compile(r"[^\W\d_]{3}[.!?]$")
+_SHIFTED_RUN = 3
+_RECENT = 3
+
+
+class Inspector:
+    """Sees each source with its hypothesis, in order, and reports at the end.
+
+    `retokenized` says that drift is being mended, so that it needs no warning.
+    """
+
+    def __init__(self, name: str, *, retokenized: bool = False) -> None:
+        self._name = name
+        self._retokenized = retokenized
+        self._lines = 0
+        self._counts: Counter[str] = Counter()
+        self._first: dict[str, int] = {}
+        self._recent: list[tuple[str, str]] = []
+        self._strays = 0  # Lines in a row that are unlike their source but like one nearby.
+
+    def see(self, source: str, hypothesis: str) -> None:
+        self._lines += 1
+        if hypothesis != source:
+            if "shifted" not in self._counts:
+                self._look_for_shift(source, hypothesis)
+            self._look_for_marks(source, hypothesis)
+        else:
+            self._strays = 0
+        self._recent = [*self._recent[1 - _RECENT :], (source, hypothesis)]
+
+    def _look_for_shift(self, source: str, hypothesis: str) -> None:
+        own = _overlap(source, hypothesis)
+        if own > 0.6:
+            self._strays = 0
+            return
+        self._counts["unlike"] += own < 0.3
+        nearby = (max(_overlap(source, h), _overlap(s, hypothesis)) for s, h in self._recent)
+        if max(nearby, default=0) > max(0.6, own + 0.2):
+            self._strays += 1
+            if self._strays == 1:
+                self._first["shifted"] = self._lines - 1
+            if self._strays == _SHIFTED_RUN:
+                self._counts["shifted"] = 1
+
+    def _look_for_marks(self, source: str, hypothesis: str) -> None:
+        if may_have_marks(hypothesis):
+            for kind, pattern in [("subwords", SUBWORD_MARK), ("escapes", ESCAPE)]:
+                if pattern.search(hypothesis) and not pattern.search(source):
+                    self._note(kind)
+        if not self._retokenized and retokenize(source, [hypothesis]) != [hypothesis]:
+            self._note("drift")
+
+    def _note(self, kind: str) -> None:
+        self._counts[kind] += 1
+        self._first.setdefault(kind, self._lines)
+
+    @property
+    def shift(self) -> str | None:
+        if not self._counts["shifted"]:
+            return None
+        line = self._first["shifted"]
+        return f"{self._name} seems shifted from about line {line}, where one is missing or extra"
+
+    @contextmanager
+    def explaining(self) -> Iterator[None]:
+        """Add to a mismatch of lengths where the files seem to part."""
+        try:
+            yield
+        except LengthMismatch as error:
+            if self.shift is None:
+                raise
+            raise InputError(f"{error}, and {self.shift}") from None
+
+    def report(self) -> None:
+        if self.shift:
+            log.warning("%s", self.shift)
+        elif 2 * self._counts["unlike"] > self._lines >= _SHIFTED_RUN:
+            log.warning("%s is mostly unlike its source; do the files belong together?", self._name)
+        problems = {
+            "subwords": "subword marks, which count as edits",
+            "escapes": "Moses escapes such as &apos;, which count as edits",
+            "drift": "spacing or quotes unlike the source's, which count as edits;"
+            " --retokenize maps them back",
+        }
+        for kind, problem in problems.items():
+            # Nearly every system respaces a few sentences, and some do so rightly.
+            if self._counts[kind] > (self._lines // 100 if kind == "drift" else 0):
+                log.warning(
+                    "%s: %d of %d lines, from line %d, have %s",
+                    *(self._name, self._counts[kind], self._lines, self._first[kind], problem),
+                )
+
+
+def _overlap(a: str, b: str) -> float:
+    first, second = set(a.split()), set(b.split())
+    return 2 * len(first & second) / (len(first) + len(second) or 1)
+
+
+def checked_sources(name: str, sources: Iterable[str]) -> Iterator[str]:
+    """The sources, with a warning at their end if they do not look like plain tokenised text."""
+    lines = glued = marked = 0
+    for source in sources:
+        lines += bool(source)
+        glued += bool(_GLUED_END.search(source[-4:]))
+        marked += may_have_marks(source) and bool(
+            SUBWORD_MARK.search(source) or ESCAPE.search(source)
+        )
+        yield source
+    if 3 * glued > lines:
+        log.warning("%s looks untokenised: punctuation should stand apart from words", name)
+    if 50 * marked > lines:
+        log.warning("%s has subword marks or Moses escapes; give the plain tokenised text", name)

@@ -1,0 +1,102 @@
+"""JSON Lines, and the other ways in which people store a sequence of JSON objects."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, TypeAlias, TypeVar
+
+import orjson
+
+from rerank.errors import InputError
+from rerank.text.decoding import MAX_LINE
+from rerank.text.inputs import TextFile, quote
+from rerank.text.sentences import as_sentence
+
+Record: TypeAlias = dict[str, Any]
+
+T = TypeVar("T")
+
+_BETWEEN = re.compile(r"[\s,\[\]]*")
+
+
+def read_records(file: TextFile, parse: Callable[[Record], T]) -> Iterator[tuple[int, T]]:
+    """The line number and `parse` of each object, with that line put in front of any InputError.
+
+    The objects may be one a line, indented over many, or in an array.
+    """
+    for number, record in _records(file.blocks(), file):
+        try:
+            parsed = parse(record)
+        except InputError as error:
+            raise file.error(number, str(error)) from None
+        yield number, parsed
+
+
+def first_record(file: TextFile) -> Record:
+    """To tell what a file holds, without reading it. Empty if it is broken or very long."""
+    try:
+        return next((record for _, record in _records([file.start], file)), {})
+    except InputError:
+        return {}
+
+
+def _records(blocks: Iterable[str], file: TextFile) -> Iterator[tuple[int, Record]]:
+    number, pending = 1, ""
+    for block in blocks:
+        text, at = pending + block, 0
+        while (start := _skip(text, at)) < len(text):
+            number += text.count("\n", at, start)
+            at = start
+            try:
+                record, end = _decode(text, start)
+            except json.JSONDecodeError as error:
+                if error.pos >= len(text.rstrip()) and len(text) - start <= MAX_LINE:
+                    break  # The rest of it may be in the next block.
+                problem = error.msg.removesuffix(" at").lower()
+                found = quote(text[start:].partition("\n")[0])
+                raise file.error(number, f"the JSON in {found} is broken: {problem}") from None
+            except (RecursionError, ValueError) as error:
+                raise file.error(number, f"the JSON cannot be read: {error}") from None
+            if not isinstance(record, dict):
+                raise file.error(number, f"expected a JSON object, not {quote(text[start:end])}")
+            yield number, record
+            number += text.count("\n", start, end)
+            at = end
+        pending = text[at:]
+    if _skip(pending, 0) < len(pending):
+        raise file.error(number, "the JSON is cut short")
+
+
+def _skip(text: str, at: int) -> int:
+    return _BETWEEN.match(text, at).end()  # type: ignore[union-attr]
+
+
+def _decode(text: str, start: int) -> tuple[object, int]:
+    if text[start - 1] == "\n":  # Also at 0, since the text ends with one.
+        end = text.index("\n", start)
+        try:
+            return orjson.loads(text[start:end]), end
+        except orjson.JSONDecodeError:
+            pass
+    # Python's decoder is slower, but reads on past the line, and takes NaN and -Infinity.
+    record, end = json.JSONDecoder().raw_decode(text, start)
+    json.dumps(record, ensure_ascii=False).encode()  # Refuses half of a surrogate pair.
+    return record, end
+
+
+def find_key(record: Record, keys: Iterable[str]) -> str | None:
+    return next((key for key in keys if key in record), None)
+
+
+def as_text(value: object, what: str) -> str:
+    """A string, or a list of tokens, as a sentence."""
+    if isinstance(value, list) and all(isinstance(token, str) for token in value):
+        value = " ".join(value)
+    if not isinstance(value, str):
+        raise InputError(f"expected a string for {what}, but found {quote(json.dumps(value))}")
+    return as_sentence(value)
+
+
+def format_record(record: Mapping[str, object]) -> str:
+    text = orjson.dumps(record, option=orjson.OPT_APPEND_NEWLINE | orjson.OPT_SERIALIZE_NUMPY)
+    return text.decode()

@@ -1,0 +1,59 @@
+"""Telling from its first lines what a file is."""
+
+import re
+from enum import Enum
+
+
+class Kind(Enum):
+    """The value completes "this seems to be ..."."""
+
+    EMPTY = "an empty file"
+    M2 = "an M2 file"
+    JSON = "JSON"
+    MOSES = "a Moses or Marian n-best list"
+    FAIRSEQ = "a fairseq log"
+    OPENNMT = "an OpenNMT log"
+    ARPA = "an ARPA language model"
+    MOSES_INI = "a moses.ini"
+    SCORED = "hypotheses with their scores"
+    TSV = "a tab-separated table"
+    TEXT = "plain text"
+
+
+NUMBER = r"-?(?:\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|inf|nan)"
+
+_AT_START = {
+    Kind.JSON: re.compile(r'\[?\s*\{\s*"[^"\n]*"\s*:\s*["\[{\dtfn-]'),
+    Kind.MOSES: re.compile(r"\d+\s*\|\|\|.*\|\|\|[^\n|]*(?:\d|\|\|\|)"),
+}
+_ANYWHERE = {
+    Kind.M2: re.compile(r"^S(?: .*)?\nA -?\d+ -?\d+\|\|\|", re.MULTILINE),
+    Kind.FAIRSEQ: re.compile(r"^H-\d+\t", re.MULTILINE),
+    Kind.OPENNMT: re.compile(r"^(?:\[.*\] )?SENT \d+: (?:.*\n){1,8}.*(?:PRED|BEST HYP)", re.M),
+    Kind.ARPA: re.compile(r"^\\data\\\s+ngram ", re.MULTILINE),
+    Kind.MOSES_INI: re.compile(r"^\[(?:feature|weight)\]\s*$", re.MULTILINE),
+}
+_SCORED = re.compile(
+    rf"^{NUMBER} \|\|\||\t(?:tensor\()?(?=\S*[.-]){NUMBER}\)?\s*$|\|\|\| (\d+-\d+ ?)+$"
+)
+
+
+def guess_kind(start: str) -> Kind:
+    """The kind of a file that begins with this text."""
+    start = start[: 2**18].lstrip("\n")
+    lines = [line for line in start.split("\n", 200)[:200] if line.strip()]
+    if not lines:
+        return Kind.EMPTY
+    for kind, pattern in _AT_START.items():
+        if pattern.match(start.lstrip()):
+            return kind
+    for kind, pattern in _ANYWHERE.items():
+        if pattern.search(start):
+            return kind
+    # An M2 file whose sentences are all correct needs no A lines.
+    if "\n\n" in start and all(line.startswith("S ") for line in lines):
+        return Kind.M2
+    if all(_SCORED.search(line) for line in lines):
+        return Kind.SCORED
+    tabbed = sum("\t" in line.strip() for line in lines)
+    return Kind.TSV if 2 * tabbed > len(lines) else Kind.TEXT

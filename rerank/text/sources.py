@@ -1,0 +1,47 @@
+"""The source sentences that hypotheses belong to."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice, tee
+
+from rerank.text.corpus import read_corpus
+from rerank.text.inputs import Readable, TextFile, read_sentences
+from rerank.text.inspection import checked_sources
+from rerank.text.kinds import Kind
+from rerank.text.spool import Spool
+
+
+class Sources:
+    """A named stream of sentences, to be read once, that can be looked at or counted before."""
+
+    def __init__(self, name: str, sentences: Iterable[str]) -> None:
+        self.name = name
+        self._sentences = iter(sentences)
+
+    @classmethod
+    def read(cls, file: Readable) -> "Sources":
+        """From a file with one sentence a line, or from any corpus."""
+        file = TextFile.of(file)
+        if file.kind in (Kind.M2, Kind.TSV, Kind.JSON):
+            sentences: Iterable[str] = (sentence.source for sentence in read_corpus(file))
+        else:
+            sentences = read_sentences(file)
+        return cls(file.name, checked_sources(file.name, sentences))
+
+    def __iter__(self) -> Iterator[str]:
+        return self._sentences
+
+    def copy(self) -> "Sources":
+        """Another reader. Memory grows with the distance between the two."""
+        self._sentences, other = tee(self._sentences)
+        return Sources(self.name, other)
+
+    def peek(self, count: int) -> list[str]:
+        head = list(islice(self._sentences, count))
+        self._sentences = chain(head, self._sentences)
+        return head
+
+    def count_lines(self) -> tuple[int, int]:
+        """The number of sentences up to the last that is not empty, and in all."""
+        spool = Spool(sentence + "\n" for sentence in self._sentences)
+        self._sentences = chain.from_iterable(block.split("\n")[:-1] for block in spool)
+        return spool.filled, spool.lines

@@ -1,0 +1,53 @@
+"""Tokenising ordinary text, and undoing other people's tokenisation."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rerank import _native
+
+_ENDS = frozenset(".!?…")
+_CLOSERS = frozenset("\"')]”\u2019»")
+
+
+class Token(NamedTuple):
+    text: str
+    start: int
+    end: int
+
+
+def tokenize(text: str, *, split_hyphens: bool = False) -> list[Token]:
+    """Tokens with their character offsets.
+
+    Punctuation and English clitics stand apart; numbers, abbreviations and addresses stay whole.
+    FCE and W&I split hyphens, and CoNLL does not.
+    """
+    tokens, end = [], 0
+    for token in _native.tokenize(text, split_hyphens):
+        start = text.index(token, end)
+        end = start + len(token)
+        tokens.append(Token(token, start, end))
+    return tokens
+
+
+def sentence_starts(text: str, tokens: Sequence[Token]) -> list[int]:
+    """The tokens, after the first, that start a line or follow the end of a sentence."""
+    starts, ended = [], False
+    for index, token in enumerate(tokens):
+        gap = text[tokens[index - 1].end : token.start] if index else ""
+        if ended and not gap and token.text in _CLOSERS:
+            continue
+        opens = not token.text[0].islower() and token.text[0] not in _ENDS | {",", ";", ":", ")"}
+        if "\n" in gap or (ended and opens):
+            starts.append(index)
+        ended = token.text[-1] in _ENDS and set(token.text) <= _ENDS
+    return starts
+
+
+def retokenize(source: str, hypotheses: Sequence[str]) -> list[str]:
+    """Each hypothesis in the tokens of the source, so that only real changes are edits.
+
+    Spacing around punctuation and the style of quotes follow the source, and new words are
+    tokenised. A space between two words, or one that was missing after a comma or a full stop, is
+    a real change and stays.
+    """
+    return _native.retokenize(source, hypotheses)
