@@ -1,0 +1,73 @@
+import io
+import os
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+from rerank.cli import main
+
+ROOT = Path(__file__).parent.parent
+SHARED = Path(os.environ.get("RERANK_SHARED", ROOT.parent / "shared"))
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("shared") and not (SHARED / "data").is_dir():
+        reason = f"the corpora are not in {SHARED}; set RERANK_SHARED"
+        if os.environ.get("RERANK_REQUIRE_SHARED"):
+            pytest.fail(reason)
+        pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def data():
+    """Real corpora and system outputs, for tests marked `shared`."""
+    return SHARED / "data"
+
+
+@pytest.fixture(scope="session")
+def examples():
+    return ROOT / "examples"
+
+
+@pytest.fixture(scope="session")
+def example_model(examples, tmp_path_factory):
+    """A whole system trained on the examples. Copy it before changing it."""
+    from rerank.system import train_system
+    from rerank.text import read_corpus
+
+    path = tmp_path_factory.mktemp("example") / "model"
+    train, dev = (list(read_corpus(examples / name)) for name in ("train.tsv", "dev.tsv"))
+    train_system(train, dev, path)
+    return path
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, content):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
+class Result(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def rerank(capfd, monkeypatch):
+    """Runs the command line in this process."""
+
+    def run(*arguments, stdin=""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
+        capfd.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return Result(stop.value.code or 0, *capfd.readouterr())
+
+    return run

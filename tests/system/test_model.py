@@ -1,0 +1,134 @@
+import json
+import logging
+import shutil
+
+import pytest
+
+from rerank import ModelError
+from rerank.lm import train_language_model
+from rerank.metrics import M2
+from rerank.system import Model, train_decoder, train_system, training
+from rerank.system.update import updating
+from rerank.text import read_corpus
+
+
+@pytest.fixture
+def corpora(examples):
+    return [list(read_corpus(examples / name)) for name in ("train.tsv", "dev.tsv")]
+
+
+@pytest.fixture
+def copy(example_model, tmp_path):
+    return shutil.copytree(example_model, tmp_path / "copy")
+
+
+def contents(directory):
+    return {path.name: path.read_bytes() for path in directory.iterdir()}
+
+
+def correct(path, sentences):
+    model = Model(path)
+    return [c.text for c in model.edit_selector.select(model.decoder.nbest(sentences))]
+
+
+def test_a_stored_model_gives_the_dev_score_that_training_recorded(example_model, corpora):
+    dev = corpora[1]
+    recorded = json.loads((example_model / "manifest.json").read_text())["parts"]["edits"]["dev"]
+    score = M2().score(correct(example_model, [sentence.source for sentence in dev]), dev)
+    assert score._asdict() == recorded
+    assert score.score > 80
+
+
+def test_the_same_input_gives_the_same_bytes_with_any_threads(example_model, corpora, tmp_path):
+    train_system(*corpora, tmp_path / "again", jobs=1)
+    assert contents(tmp_path / "again") == contents(example_model)
+
+
+def test_a_stopped_training_leaves_the_old_model_and_resumes(copy, corpora, monkeypatch, caplog):
+    before, smaller = contents(copy), corpora[0][:90]
+
+    def stop(*_, **__):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(training, "train_edit_selector", stop)
+        with pytest.raises(KeyboardInterrupt):
+            train_system(smaller, corpora[1], copy)
+    assert before.items() <= contents(copy).items()
+
+    with monkeypatch.context() as patch, caplog.at_level(logging.INFO, "rerank"):
+        patch.setattr(training, "tune", stop)
+        train_system(smaller, corpora[1], copy)
+    assert "resuming" in caplog.text
+    train_system(smaller, corpora[1], copy.with_name("fresh"))
+    assert contents(copy) == contents(copy.with_name("fresh"))
+
+
+def test_a_new_decoder_outdates_the_classifier_but_breaks_nothing(copy, corpora, caplog):
+    (copy / "notes.txt").write_text("mine")
+    train_decoder(corpora[0][:90], corpora[1], copy)
+    assert "the edits part was trained with the old decoder" in caplog.text
+    assert len(correct(copy, ["He go to school ."])) == 1
+    assert (copy / "notes.txt").exists()
+    assert len(list(copy.glob("phrases.*"))) == 1
+
+
+def test_native_text_and_models_become_features(corpora, write, tmp_path):
+    train_language_model(["a b"], order=2).save_arpa(tmp_path / "arpa")
+    train_language_model(["c d"], order=3).save(tmp_path / "binary")
+    native = [write("one", "e f\n"), tmp_path / "arpa", tmp_path / "binary", write("two", "g\n")]
+    models = train_decoder(*corpora, tmp_path / "m", native=native).decoder.language_models
+    assert {name: [w for w in "aceg" if w in model] for name, model in models.items()} == {
+        "lm": ["a"],
+        "native": ["a"],
+        "native2": ["c"],
+        "native3": ["e", "g"],
+    }
+
+
+def test_two_trainings_cannot_share_a_directory(copy, corpora):
+    with updating(copy), pytest.raises(ModelError, match="another training"):
+        train_decoder(*corpora, copy)
+
+
+@pytest.mark.parametrize("role", ["phrases", "lm", "classifier", "manifest"])
+@pytest.mark.parametrize("damage", ["cut", "altered", "missing"])
+def test_a_damaged_file_is_refused_by_name(copy, role, damage):
+    [path] = copy.glob(f"{role}.*")
+    whole = path.read_bytes()
+    middle = len(whole) // 2
+    path.write_bytes(whole[:middle] + (b"\xff" * 8 + whole[middle + 8 :]) * (damage == "altered"))
+    if damage == "missing":
+        path.unlink()
+    with pytest.raises(ModelError, match=path.name):
+        correct(copy, ["a"])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"format": 1', '"format": 2', "upgrade rerank-gec"),
+        ('"table_limit": 20', '"table_limit": "x"', "the decoder part is damaged"),
+        ('"phrase-penalty"', '"future"', "no feature named future"),
+        ('"phrases.', '"../phrases.', "damaged"),
+    ],
+)
+def test_a_manifest_that_cannot_be_honoured_is_refused(copy, old, new, message):
+    manifest = copy / "manifest.json"
+    manifest.write_text(manifest.read_text().replace(old, new))
+    with pytest.raises(ModelError, match=message):
+        correct(copy, ["a"])
+
+
+@pytest.mark.shared
+def test_the_fce_system_reaches_its_figures(data, tmp_path):
+    train, dev, test = (
+        list(read_corpus(data / f"fce/m2/fce.{part}.gold.bea19.m2"))
+        for part in ("train", "dev", "test")
+    )
+    model = train_system(train, dev, tmp_path / "fce")
+    lists = list(model.decoder.nbest(sentence.source for sentence in test))
+    first = M2().score((nbest.hypotheses[0].text for nbest in lists), test).score
+    selected = M2().score((c.text for c in model.edit_selector.select(lists)), test).score
+    assert first >= 29.2  # Moses, aligned by mgiza.
+    assert selected >= first + 0.5

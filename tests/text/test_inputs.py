@@ -1,0 +1,85 @@
+import bz2
+import gzip
+import lzma
+import os
+import threading
+
+import pytest
+
+from rerank import InputError
+from rerank.text import decoding, read_sentences
+from rerank.text.lockstep import in_lockstep
+
+CLEAN = "the café is open .\n\n<s> ||| “ so ”\n"
+SENTENCES = CLEAN.splitlines()
+
+SAVED_AS = {
+    "bom": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.encode("utf-16"),
+    "utf-16-be": ("\ufeff" + CLEAN).encode("utf-16-be"),
+    "utf-16-unmarked": CLEAN.encode("utf-16-le"),
+    "utf-32": CLEAN.encode("utf-32"),
+    "windows-1252": CLEAN.encode("cp1252"),
+    "crlf": CLEAN.replace("\n", "\r\n").encode(),
+    "cr": CLEAN.replace("\n", "\r").encode(),
+    "no-final-newline": CLEAN[:-1].encode(),
+    "spaces": CLEAN.replace("\n", " \t\n").replace("is ", "is  ").encode(),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip-of-utf-16": gzip.compress(CLEAN.encode("utf-16")),
+    "bzip2": bz2.compress(CLEAN.encode()),
+    "xz": lzma.compress(CLEAN.encode()),
+}
+
+
+@pytest.mark.parametrize("chunk", [2**20, 16])
+@pytest.mark.parametrize("form", SAVED_AS)
+def test_however_a_file_is_saved_it_reads_the_same(write, caplog, monkeypatch, form, chunk):
+    monkeypatch.setattr(decoding, "_CHUNK", chunk)
+    assert list(read_sentences(write("text", SAVED_AS[form]))) == SENTENCES
+    assert ("Windows-1252" in caplog.text) == (form == "windows-1252")
+
+
+@pytest.mark.parametrize("inside", ["\u2028", "\u00a0", "\x85", "\x0c", "\x1e", "\r"])
+def test_only_lf_ends_a_line(write, inside):
+    assert list(read_sentences(write("text", f"a{inside}b\nc\n"))) == ["a b", "c"]
+
+
+def test_a_pipe_is_read_once(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    writer = threading.Thread(target=pipe.write_bytes, args=[SAVED_AS["gzip"]])
+    writer.start()
+    assert list(read_sentences(pipe)) == SENTENCES
+    writer.join()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("é é\nb ".encode() + b"\xe9\n", "line 2: byte 0xE9 is not valid UTF-8"),
+        (gzip.compress(b"a b\n" * 50)[:-9], "truncated or damaged"),
+        (lzma.compress(b"a b\n" * 50)[:-20], "truncated or damaged"),
+        (bytes(range(256)), "seems to be a binary file"),
+        (b"PK\x03\x04 and so on", "seems to be a zip archive"),
+        ("S a b\nA 0 1|||R|||c|||REQUIRED|||-NONE-|||0\n", "seems to be an M2 file"),
+        ("a\n" + "b " * 2001, "line 2: the sentence has 2,001 tokens"),
+        ("a\n" + "b" * (2**24 + 1) + "\n", "line 2: the line is over the limit of 16 MB"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 50 else "",
+)
+def test_unreadable_files_are_refused_by_name(write, content, message):
+    path = write("text", content)
+    with pytest.raises(InputError, match=message) as error:
+        list(read_sentences(path))
+    assert str(error.value).startswith(str(path))
+
+
+def test_differing_lengths_name_both_files_and_counts():
+    with pytest.raises(InputError, match="one has 3 sentences, but three has 1;"):
+        list(in_lockstep([("one", "abc"), ("two", "abc"), ("three", "a")]))
+    with pytest.raises(InputError, match="one has 1 sentence, but two has 3;"):
+        list(in_lockstep([("one", ["a"]), ("two", ["a", "", "b", ""])]))
+
+
+def test_blank_lines_at_the_end_count_only_where_the_other_file_has_a_sentence():
+    rows = in_lockstep([("one", ["a", "b"]), ("two", ["a", "", "", ""])])
+    assert list(rows) == [("a", "a"), ("b", "")]
