@@ -1,0 +1,47 @@
+"""Time the main job on FCE, on one core. Usage: decoding.py [MODEL]; with none, one is trained."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from measure import DATA, RERANK, Cost, measure
+
+# CPU seconds on FCE test, loading excluded, measured earlier on the machine of docs/results.md.
+MOSES_SECONDS = {1: 21, 10: 74}
+
+
+def show(job: str, cost: Cost, note: str = "") -> None:
+    print(f"{job:24}{cost.cpu_seconds:8.2f} s{cost.peak_mb:7.0f} MB  {note}", flush=True)
+
+
+def main(scratch: Path, model: Path | None) -> None:
+    train, dev, test = (DATA / f"fce/m2/fce.{n}.gold.bea19.m2" for n in ("train", "dev", "test"))
+    source, lists = scratch / "source", scratch / "lists"
+    if model is None:
+        model = scratch / "model"
+        training = [
+            *RERANK,
+            "-q",
+            "train",
+            "system",
+            train,
+            "--dev",
+            dev,
+            "-o",
+            model,
+            "--jobs",
+            "1",
+        ]
+        show("train system", measure(training, runs=1))
+    measure([*RERANK, "convert", test, "--to", "source", "-o", source], runs=1)
+    for k, moses in MOSES_SECONDS.items():
+        cost = measure(
+            [*RERANK, "nbest", source, "-m", model, "--k", str(k), "--jobs", "1", "-o", lists]
+        )
+        show(f"nbest --k {k}", cost, f"{moses / cost.cpu_seconds:.1f} times Moses's recorded speed")
+    show("select-edits", measure([*RERANK, "select-edits", lists, "-m", model]))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as directory:
+        main(Path(directory), Path(sys.argv[1]) if sys.argv[1:] else None)

@@ -1,0 +1,126 @@
+// libFuzzer targets for the C++ that reads outside input. FUZZ_TARGET names the one to run.
+// Refusing the input with FormatError is fine; anything else that goes wrong is a bug.
+#include <cstdlib>
+#include <map>
+#include <memory>
+#include <string>
+
+#include "decoder/decoder.h"
+#include "decoder/moses_table.h"
+#include "lm/arpa.h"
+#include "metrics/m2.h"
+#include "nbest/moses_line.h"
+#include "text/edits.h"
+#include "text/retokenize.h"
+#include "text/tokenizer.h"
+
+namespace rerank {
+namespace {
+
+constexpr std::string_view kSentence = "She have a new job , and he go home .";
+
+void require(bool holds) {
+  if (!holds) std::abort();
+}
+
+Image image_of(Bytes bytes) {
+  const auto kept = std::make_shared<Bytes>(std::move(bytes));
+  return {*kept, kept};
+}
+
+// With a true checksum, as a file made on purpose would have, so that the checks behind it are met.
+Image sealed(std::string_view input) {
+  Bytes bytes(input.begin(), input.end());
+  seal_image(bytes);
+  return image_of(std::move(bytes));
+}
+
+void use_model(Image image) {
+  const auto model = std::make_shared<const NgramModel>(std::move(image));
+  model->score(kSentence, true, true);
+  MosesTableReader reader(1);
+  reader.feed("have ||| has ||| 0.5\ngo ||| goes ||| 0.5\ngo ||| go ||| 0.5\n");
+  const auto table = std::make_shared<const PhraseTable>(image_of(reader.finish()));
+  Decoder(table, {}, {model}, {1, 1}, {}).decode({std::string(kSentence)}, 3, 2, 1);
+  write_arpa(*model, [](std::string_view) {});
+}
+
+void use_table(Image image) {
+  const auto table = std::make_shared<const PhraseTable>(std::move(image));
+  if (table->width() > 100) return;
+  const std::vector<double> weights(table->width() + 4, 0.5);
+  Decoder(table, {"edit-counts", "character-distance"}, {}, weights, {2, true, 0})
+      .decode({std::string(kSentence)}, 3, 2, 1);
+}
+
+void arpa(std::string_view input) {
+  ArpaReader reader;
+  reader.feed(input);
+  use_model(image_of(NgramModel::compile(std::move(reader).finish())));
+}
+
+void moses_table(std::string_view input) {
+  MosesTableReader reader(2);
+  reader.feed(input);
+  use_table(image_of(reader.finish()));
+}
+
+void moses_line(std::string_view input) {
+  MosesLine line;
+  if (!line.parse(input)) return;
+  size_t values = 0;
+  for (const FeatureGroup& group : line.groups) values += group.size;
+  require(values == line.values.size());
+}
+
+// A source, a hypothesis and a reference, on three lines.
+void sentences(std::string_view input) {
+  const auto next_line = [&] {
+    const std::string_view line = input.substr(0, input.find('\n'));
+    input.remove_prefix(std::min(input.size(), line.size() + 1));
+    return line;
+  };
+  const std::string_view first = next_line(), second = next_line();
+  const Tokens source = sentence_tokens(first), hypothesis = sentence_tokens(second);
+  const Tokens reference = sentence_tokens(next_line());
+  tokenize(second, {true, true});
+  Retokenizer(first).restore(second);
+
+  Tokens rebuilt;
+  Annotation gold;
+  size_t done = 0;
+  for (const Edit& edit : extract_edits(source, reference)) {
+    require(done <= edit.start);
+    rebuilt.insert(rebuilt.end(), source.begin() + done, source.begin() + edit.start);
+    rebuilt.insert(rebuilt.end(), reference.begin() + edit.from, reference.begin() + edit.to);
+    gold.push_back({edit.start, edit.end, {join_tokens(reference, edit.from, edit.to)}});
+    done = edit.end;
+  }
+  rebuilt.insert(rebuilt.end(), source.begin() + done, source.end());
+  require(rebuilt == reference);
+  for (const size_t max_arcs : {0, 100'000}) {
+    const M2Counts counts = count_m2(source, hypothesis, {gold}, {2, false, max_arcs}).counts[0];
+    require(counts.correct <= counts.proposed && counts.correct <= counts.gold);
+  }
+}
+
+const std::map<std::string, void (*)(std::string_view)> kTargets{
+    {"arpa", arpa},
+    {"binary-lm", [](std::string_view input) { use_model(sealed(input)); }},
+    {"moses-table", moses_table},
+    {"binary-table", [](std::string_view input) { use_table(sealed(input)); }},
+    {"moses-line", moses_line},
+    {"sentences", sentences},
+};
+
+}  // namespace
+}  // namespace rerank
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  static const auto target = rerank::kTargets.at(std::getenv("FUZZ_TARGET"));
+  try {
+    target({reinterpret_cast<const char*>(data), size});
+  } catch (const rerank::FormatError&) {
+  }
+  return 0;
+}

@@ -1,0 +1,124 @@
+"""Fuzz every parser for a while, from seeds made here. Usage: run.py BUILD SECONDS [TARGET...]"""
+
+import gzip
+import json
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from rerank.decoder import PhraseTable
+from rerank.lm import train_language_model
+from rerank.system import train_system
+from rerank.text import read_corpus
+from rerank.text.corpus_writing import format_corpus
+
+HERE = Path(__file__).resolve().parent
+SOURCE = "He go to a well-known café .\nIt 's fine .\n"
+TABLE = "have ||| has ||| 0.5 1\nhe go ||| he goes ||| 1 1 ||| 0-0\n" + "".join(
+    f"go ||| {word} ||| 0.3 0.2\n" for word in ("go", "goes", "went")
+)
+INI = """[distortion-limit]
+0
+[feature]
+WordPenalty
+PhraseDictionaryMemory name=TM num-features=2 path=table table-limit=20
+KENLM name=LM factor=0 path=arpa.lm
+[weight]
+LM= 0.5
+WordPenalty0= -1
+TM= 0.2 0.2
+"""
+MOSES = (
+    "0 ||| He go@@ es |0-1| &apos;s ||| d: 0 1 a_b= 2 ||| -1 ||| 0=0\n1 ||| It|X is|Y ||| 1 ||| 2\n"
+)
+MARIAN = "0 ||| a ||| b ||| 0-0 1-1 ||| WordScores= -1 ||| F0=-1.9 ||| -1\n"
+
+
+def records(*objects: object) -> str:
+    return "".join(json.dumps(value) + "\n" for value in objects)
+
+
+def list_seeds() -> dict[str, list[str]]:
+    logprobs = {"content": [{"logprob": -1}]}
+    answer = {"choices": [{"message": {"content": 'Fixed: "He goes."'}, "logprobs": logprobs}]}
+    ours = {"text": "He goes", "score": -1, "features": {"lm": -2.5, "tm": [1, 2]}}
+    return {
+        "jsonl": [records({"source": "a", "hypotheses": [ours]}, {"beams": [["b"]], "loss": [1]})],
+        "moses": [MOSES],
+        "marian": [MARIAN],
+        "fairseq": ["S-1\tIt\nH-1\t-1.5\t▁It <unk>\nH-0\t-2\t12 13\nD-0\t-2\tHe goes\n"],
+        "sockeye": [
+            records({"sentence_id": 1, "translation": "a", "translations": ["a"], "scores": [[1]]})
+        ],
+        "ctranslate2": ["-1.5 ||| He goes ||| -1 -2\n-2 ||| It\n"],
+        "opennmt": [
+            "SENT 1: ['a']\nPRED 1: b\nPRED SCORE: -1\nBEST HYP:\n[-1] ['b']\n",
+            "a\t-1\nb\t-2\n",
+        ],
+        "openai": [
+            records(answer, answer),
+            records({"custom_id": "r-1", "response": {"body": answer}}),
+        ],
+        "text": [SOURCE * 2],
+    }
+
+
+def make_seeds(folder: Path) -> tuple[dict[str, list[bytes]], dict[str, list[bytes]]]:
+    """The seeds of the native targets, and of the Python ones."""
+    train, dev = (list(read_corpus(HERE.parent / f"examples/{n}.tsv")) for n in ("train", "dev"))
+    train_system(train, dev, folder / "model")
+    model = train_language_model(["She have a new job .", "he go home , and she go ."], order=3)
+    model.save_arpa(folder / "arpa.lm")
+    (folder / "table").write_text(TABLE)
+    (folder / "source").write_text(SOURCE)
+    native = {
+        "arpa": [(folder / "arpa.lm").read_bytes()],
+        "binary-lm": [bytes(model.to_bytes())],
+        "moses-table": [TABLE.encode()],
+        "binary-table": [bytes(PhraseTable.from_moses(folder / "table", scores=2).to_bytes())],
+        "moses-line": [line.encode() for line in (MOSES + MARIAN).splitlines()],
+        "sentences": [
+            (SOURCE + "“It's” e.g. a.b@c 3.5--a, a").encode(),
+            b"a b a c\nb a c c\na c b",
+        ],
+    }
+    texts = list_seeds()
+    texts["any-lists"] = [text for seeds in texts.values() for text in seeds]
+    for name, to in [("m2", "m2"), ("tsv", "tsv"), ("corpus-json", "jsonl"), ("bea", "bea")]:
+        texts[name] = ["".join(format_corpus(dev[:2], to))]
+    texts["tsv"].append('id\tsource\ttarget\tl1\n1\t"a ""b"""\tc\tde\n')
+    texts |= {"moses-ini": [INI], "manifest": [(folder / "model/manifest.json").read_text()]}
+    python = {name: [text.encode() for text in seeds] for name, seeds in texts.items()}
+    python["decoding"] = [SOURCE.encode(name) for name in ("utf-8-sig", "utf-16", "cp1252")]
+    python["decoding"].append(gzip.compress(SOURCE.encode()))
+    return native, python
+
+
+def main(build: Path, seconds: str, chosen: list[str]) -> int:
+    (folder := build / "seeds").mkdir(exist_ok=True)
+    native, python = make_seeds(folder)
+
+    def fuzz(name: str) -> bool:
+        (found := folder / name).mkdir(exist_ok=True)
+        for number, seed in enumerate((native | python)[name]):
+            (found / str(number)).write_bytes(seed)
+        program = (
+            [build / "fuzz_native"] if name in native else [sys.executable, HERE / "readers.py"]
+        )
+        limits = [f"-max_total_time={seconds}", "-timeout=10", f"-artifact_prefix={build}/{name}-"]
+        environment = os.environ | {"FUZZ_TARGET": name, "FUZZ_SEEDS": str(folder)}
+        with (build / f"{name}.log").open("w") as log:
+            run = subprocess.run(
+                [*program, *limits, found], env=environment, stdout=log, stderr=log
+            )
+        print(f"{name}: {f'FAILED, see {log.name}' if run.returncode else 'ok'}", flush=True)
+        return run.returncode == 0
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return list(pool.map(fuzz, chosen or [*native, *python])).count(False)
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1]).resolve(), sys.argv[2], sys.argv[3:]))
