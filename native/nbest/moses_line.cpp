@@ -1,6 +1,7 @@
 #include "nbest/moses_line.h"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 
 #include "core/fields.h"
@@ -12,26 +13,33 @@ constexpr std::string_view kBars = "|||", kWordScores = "WordScores";
 constexpr size_t kMaxTrailingFields = 8;
 constexpr double kLargest = 1e30;  // Stands in for infinity, which JSON cannot hold.
 
+bool is_blank(char c) { return c == ' ' || c == '\t'; }
+
 std::string_view trimmed(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
-  return text.substr(0, text.find_last_not_of(" \t") + 1);
+  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+  return text;
 }
 
 // Takes the last field off `rest`, if it has more than one.
 std::optional<std::string_view> pop_field(std::string_view& rest) {
-  for (size_t end = rest.size(); end >= kBars.size(); --end) {
-    if (rest[end - 1] != '|' || rest.substr(end - kBars.size(), kBars.size()) != kBars) continue;
-    const std::string_view field = trimmed(rest.substr(end));
-    rest = rest.substr(0, end - kBars.size());
-    return field;
-  }
-  return std::nullopt;
+  // Searching forwards is the faster way, and there are few bars.
+  size_t last = std::string_view::npos;
+  for (size_t at = rest.find(kBars); at != std::string_view::npos; at = rest.find(kBars, at + 1))
+    last = at;
+  if (last == std::string_view::npos) return std::nullopt;
+  const std::string_view field = trimmed(rest.substr(last + kBars.size()));
+  rest = rest.substr(0, last);
+  return field;
+}
+
+double bounded(double value) {
+  return std::isnan(value) ? -kLargest : std::clamp(value, -kLargest, kLargest);
 }
 
 std::optional<double> number(std::string_view text) {
   const auto value = parse_number<double>(text);
-  if (!value) return std::nullopt;
-  return std::isnan(*value) ? -kLargest : std::clamp(*value, -kLargest, kLargest);
+  return value ? std::optional(bounded(*value)) : std::nullopt;
 }
 
 // Links such as "0-0 1-2", or rows of weights such as "0.9,0.1 0.2,0.8".
@@ -74,22 +82,24 @@ bool MosesLine::parse(std::string_view line) {
 bool MosesLine::parse_features(std::string_view field) {
   groups.clear();
   values.clear();
-  split_fields(field, words_);
-  for (std::string_view word : words_) {
-    // A sparse name may hold any character, so only the last "=" ends it.
-    const size_t end = word.back() == ':' ? word.size() - 1 : word.rfind('=');
-    if (end != std::string_view::npos) {
-      if (end == 0) return false;
-      groups.push_back({word.substr(0, end), 0});
-      word.remove_prefix(end + 1);
-      if (word.empty()) continue;
+  for (; !field.empty(); field = trimmed(field)) {
+    double value = 0;
+    const auto [stop, error] = std::from_chars(field.data(), field.data() + field.size(), value);
+    size_t size = stop - field.data();
+    if (error != std::errc{} || (size < field.size() && !is_blank(field[size]))) {
+      // A name, perhaps with its value. It may hold any character, so only the last "=" ends it.
+      while (size < field.size() && !is_blank(field[size])) ++size;
+      const size_t end = field[size - 1] == ':' ? size - 1 : field.rfind('=', size - 1);
+      if (end == 0 || end == std::string_view::npos) return false;
+      groups.push_back({field.substr(0, end), 0});
+      field.remove_prefix(end + 1);
+      continue;
     }
-    const auto value = number(word);
-    if (!value) return false;
+    field.remove_prefix(size);
     if (groups.empty()) groups.push_back({{}, 0});
     if (groups.back().name == kWordScores) continue;  // One for each subword: not a feature.
     ++groups.back().size;
-    values.push_back(*value);
+    values.push_back(bounded(value));
   }
   return true;
 }

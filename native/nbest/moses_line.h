@@ -37,8 +37,6 @@ class MosesLine {
  private:
   bool parse_features(std::string_view field);
   std::string_view without_marian_fields(std::string_view rest);
-
-  std::vector<std::string_view> words_;
 };
 
 }  // namespace rerank

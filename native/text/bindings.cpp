@@ -28,6 +28,9 @@ void bind_text(nb::module_& module) {
       },
       "a"_a, "b"_a);
 
+  module.def("is_regular", is_regular);
+  module.def("word_overlap", word_overlap, "a"_a, "b"_a);
+
   module.def(
       "tokenize",
       [](std::string_view text, bool split_hyphens) { return tokenize(text, {split_hyphens}); },
@@ -36,7 +39,7 @@ void bind_text(nb::module_& module) {
   module.def(
       "retokenize",
       [](std::string_view source, const std::vector<std::string_view>& hypotheses) {
-        const Retokenizer retokenizer(source);
+        Retokenizer retokenizer(source);
         std::vector<std::string> restored;
         for (const std::string_view text : hypotheses)
           restored.push_back(retokenizer.restore(text));

@@ -22,14 +22,10 @@ bool can_drift(std::string_view token) {
   return atoms.size() > 1 || atoms[0].plain != token;
 }
 
-// Most hypotheses differ from their source in plain words only, and need no alignment.
-bool may_have_drifted(const Tokens& source, const Tokens& hypothesis) {
-  const auto [from, to] =
-      std::mismatch(source.begin(), source.end(), hypothesis.begin(), hypothesis.end());
-  const auto ends = std::mismatch(source.rbegin(), std::make_reverse_iterator(from),
-                                  hypothesis.rbegin(), std::make_reverse_iterator(to));
-  return std::any_of(from, ends.first.base(), can_drift) ||
-         std::any_of(to, ends.second.base(), can_drift);
+bool any_can_drift(std::string_view text) {
+  thread_local Tokens tokens;
+  split_tokens(text, tokens);
+  return std::any_of(tokens.begin(), tokens.end(), can_drift);
 }
 
 Tokens plain_of(const Atoms& atoms) {
@@ -69,8 +65,22 @@ bool inherits_gap(const Atom& left, const Atom& right, const Atom& old_left,
 
 }  // namespace
 
-Retokenizer::Retokenizer(std::string_view source)
-    : tokens_(sentence_tokens(source)), atoms_(split_atoms(tokens_)), plain_(plain_of(atoms_)) {
+bool Retokenizer::may_have_drifted(std::string_view hypothesis) const {
+  std::string_view source = source_;
+  const size_t shorter = std::min(source.size(), hypothesis.size());
+  size_t head = 0, tail = 0;
+  while (head < shorter && source[head] == hypothesis[head]) ++head;
+  if (head == source.size() && head == hypothesis.size()) return false;
+  while (head > 0 && source[head - 1] != ' ') --head;
+  while (head + tail < shorter && source.rbegin()[tail] == hypothesis.rbegin()[tail]) ++tail;
+  while (tail > 0 && source.rbegin()[tail - 1] != ' ') --tail;
+  return any_can_drift(source.substr(head, source.size() - head - tail)) ||
+         any_can_drift(hypothesis.substr(head, hypothesis.size() - head - tail));
+}
+
+void Retokenizer::study_source() {
+  atoms_ = split_atoms(sentence_tokens(source_));
+  plain_ = plain_of(atoms_);
   for (size_t at = 0; at < atoms_.size(); ++at) {
     if (atoms_[at].glued && starts_clitic(atoms_, at)) splits_clitics_ = false;
     if (atoms_[at].plain != atoms_[at].text) has_styled_quotes_ = true;
@@ -108,10 +118,11 @@ std::vector<bool> Retokenizer::place_spaces(const Atoms& atoms,
   return starts;
 }
 
-std::string Retokenizer::restore(std::string_view hypothesis) const {
-  thread_local Tokens tokens;
+std::string Retokenizer::restore(std::string_view hypothesis) {
+  Tokens tokens;
   split_tokens(hypothesis, tokens);
-  const Atoms atoms = may_have_drifted(tokens_, tokens) ? split_atoms(tokens) : Atoms();
+  const Atoms atoms = may_have_drifted(hypothesis) ? split_atoms(tokens) : Atoms();
+  if (!atoms.empty() && atoms_.empty()) study_source();
   if (atoms.empty() || std::max(atoms.size(), atoms_.size()) > kMaxAtoms) {
     return join_tokens(tokens, 0, tokens.size());
   }

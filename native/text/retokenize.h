@@ -15,14 +15,18 @@ namespace rerank {
 class Retokenizer {
  public:
   // The source must outlive this.
-  explicit Retokenizer(std::string_view source);
+  explicit Retokenizer(std::string_view source) : source_(source) {}
 
-  std::string restore(std::string_view hypothesis) const;
+  // A quick test. Most hypotheses differ from their source in plain words only, and fail it.
+  bool may_have_drifted(std::string_view hypothesis) const;
+  std::string restore(std::string_view hypothesis);
 
  private:
+  void study_source();
   std::vector<bool> place_spaces(const Atoms& atoms, const std::vector<uint32_t>& origins) const;
 
-  Tokens tokens_;
+  std::string_view source_;
+  // The rest is worked out when it is first needed.
   Atoms atoms_;
   Tokens plain_;
   bool splits_clitics_ = true, has_styled_quotes_ = false;

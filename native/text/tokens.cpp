@@ -5,6 +5,7 @@
 #include <iterator>
 
 #include "core/error.h"
+#include "core/key_index.h"
 #include "unicode_tables.h"
 
 namespace rerank {
@@ -59,6 +60,31 @@ Tokens sentence_tokens(std::string_view sentence) {
                       " tokens, and the limit is " + std::to_string(kMaxTokens));
   }
   return tokens;
+}
+
+bool is_regular(std::string_view text) {
+  if (text.empty()) return true;
+  unsigned odd = text.back() == ' ' || static_cast<uint8_t>(text[0]) <= ' ';
+  for (size_t at = 1; at < text.size(); ++at) {  // Without branches, so that it vectorises.
+    const auto before = static_cast<uint8_t>(text[at - 1]), byte = static_cast<uint8_t>(text[at]);
+    // Every space outside ASCII starts with the byte C2, E1, E2 or E3.
+    odd |= (byte < ' ') | ((byte == ' ') & (before == ' ')) | (before == 0xC2) |
+           ((before >= 0xE1) & (before <= 0xE3));
+  }
+  return !odd;
+}
+
+double word_overlap(std::string_view a, std::string_view b) {
+  thread_local Tokens tokens;
+  thread_local KeyIndex first, second;
+  for (auto [text, seen] : {std::pair{a, &first}, std::pair{b, &second}}) {
+    split_tokens(text, tokens);
+    seen->clear();
+    for (const std::string_view token : tokens) seen->insert(hash_text(token));
+  }
+  size_t common = 0;
+  for (uint32_t at = 0; at < first.size(); ++at) common += second.find(first.key(at)) != kNone;
+  return common == 0 ? 0 : 2.0 * common / (first.size() + second.size());
 }
 
 std::string join_tokens(const Tokens& tokens, size_t from, size_t to) {

@@ -20,6 +20,12 @@ void split_tokens(std::string_view sentence, Tokens& tokens);
 // The same, but throws FormatError past kMaxTokens: for callers whose cost is quadratic.
 Tokens sentence_tokens(std::string_view sentence);
 
+// Whether the text is surely tokens with single spaces between them. Errs towards no.
+bool is_regular(std::string_view text);
+
+// The share of two sentences' distinct tokens that they have in common (Dice's coefficient).
+double word_overlap(std::string_view a, std::string_view b);
+
 // Tokens [from, to) with single spaces between them.
 std::string join_tokens(const Tokens& tokens, size_t from, size_t to);
 

@@ -4,6 +4,7 @@ import logging
 from collections import Counter
 from itertools import pairwise
 
+from rerank import _native
 from rerank.nbest.formats import Text
 from rerank.nbest.listing import Listing, ListOptions
 from rerank.nbest.lists import Hypothesis, NBest
@@ -34,6 +35,10 @@ class Cleaner:
 
     def clean(self, source: str, listing: Listing) -> NBest:
         hypotheses = listing.hypotheses
+        sampled = listing.sampled or self._options.sampled
+        if not (sampled or listing.unusable) and _native.is_clean(source, hypotheses):
+            self.inspector.see_order(source, hypotheses[0].text if source else "")
+            return NBest(source, tuple(hypotheses))
         if self._text is Text.CHAT:
             hypotheses = _sentences_of(source, hypotheses)
         if listing.unusable or len(hypotheses) < len(listing.hypotheses):
@@ -41,7 +46,6 @@ class Cleaner:
         given = [hypothesis.text for hypothesis in hypotheses]
         if (texts := self._as_tokens(source, given)) != given:
             hypotheses = [Hypothesis(t, *h[1:]) for t, h in zip(texts, hypotheses, strict=True)]
-        sampled = listing.sampled or self._options.sampled
         if not sampled and _is_unsorted(hypotheses):
             hypotheses = sorted(hypotheses, key=lambda hypothesis: -(hypothesis.score or 0))
             self._note("unsorted", listing)

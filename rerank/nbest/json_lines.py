@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from functools import partial
 
+from rerank import _native
 from rerank.errors import InputError
 from rerank.nbest.listing import Listing, ListOptions, Request, finite
 from rerank.nbest.lists import Hypothesis, NBest
@@ -25,6 +26,7 @@ _SCORE_KEYS = (
     *("scores", "logprobs", "log_probs", "sequence_scores", "sequences_scores"),
 )
 _COST_KEYS = ("loss", "nll", "cost", "perplexity", "ppl", "losses", "costs")
+_OUR_KEYS, _USUAL = ("id", "source", "hypotheses"), ListOptions()
 
 
 def read_json_lines(request: Request) -> Iterator[Listing]:
@@ -37,6 +39,10 @@ def read_json_lines(request: Request) -> Iterator[Listing]:
 
 
 def _parse(options: ListOptions, record: Record) -> tuple[object, Listing]:
+    if tuple(record) == _OUR_KEYS and options == _USUAL and isinstance(record["hypotheses"], list):
+        ours = _native.hypotheses_from_json(record["hypotheses"], Hypothesis)
+        if ours is not None:
+            return record["id"], Listing(0, 0, ours, as_text(record["source"], "source"))
     source_key = _key(record, options.source_key, field_names.SOURCE)
     fallbacks = (key for key in ("corrections", *_TEXT_KEYS) if key != source_key)
     key = _key(record, options.hypotheses_key, (*LIST_KEYS, *fallbacks))
@@ -107,11 +113,8 @@ def _score(value: object, key: str) -> float | None:
 def _features(features: object) -> dict[str, float]:
     if not isinstance(features, dict | None):
         raise InputError('expected "features" to be an object of numbers')
-    found = features or {}
-    if set(map(type, found.values())) <= {float} and sum(map(abs, found.values())) < 1e30:
-        return found
     columns = {}
-    for name, value in found.items():
+    for name, value in (features or {}).items():
         several = (
             {f"{name}[{n}]": v for n, v in enumerate(value)} if isinstance(value, list) else None
         )

@@ -3,10 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from functools import partial
 
 from rerank import _native
-from rerank.errors import located
+from rerank.errors import InputError, located
 from rerank.nbest.listing import Listing, Request
 from rerank.nbest.lists import Hypothesis, NBest
 from rerank.text.marks import escape
@@ -18,26 +17,27 @@ _COLUMN = re.compile(r"(.+)\[(\d+)\]")
 
 def read_moses(request: Request) -> Iterator[Listing]:
     """A name with several values gives the features `name[0]`, `name[1]` and so on."""
-    make = partial(tuple.__new__, Hypothesis)
     first_line = 1
     for block in request.file.blocks():
         with located(request.file.name):
-            runs = _native.parse_moses_nbest(block, first_line, _name_columns, make)
-        first_line += block.count("\n")
-        for number, line, hypotheses in runs:
-            if "|" in hypotheses[0].text:
-                hypotheses = [h._replace(text=_surface(h.text)) for h in hypotheses]
-            yield Listing(number, line, hypotheses)
+            runs = _native.MosesRuns(block, first_line, _name_columns, Hypothesis)
+            for number, line, hypotheses in runs:
+                if "|" in hypotheses[0].text:
+                    hypotheses = [h._replace(text=_surface(h.text)) for h in hypotheses]
+                yield Listing(number, line, hypotheses)
+        first_line = runs.next_line
 
 
-def _name_columns(groups: list[tuple[str, int]]) -> tuple[str, ...]:
+def _name_columns(groups: list[tuple[str, int]]) -> dict[str, None]:
     names = [name or "feature" for name, size in groups for _ in range(size)]
     sizes, seen = Counter(names), Counter[str]()
-    columns = []
+    columns: dict[str, None] = {}
     for name in names:
-        columns.append(name if sizes[name] == 1 else f"{name}[{seen[name]}]")
+        columns[name if sizes[name] == 1 else f"{name}[{seen[name]}]"] = None
         seen[name] += 1
-    return tuple(columns)
+    if len(columns) < len(names):
+        raise InputError("a feature's name is that of another's column, such as tm[0] beside tm")
+    return columns
 
 
 def _surface(text: str) -> str:

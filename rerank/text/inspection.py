@@ -2,10 +2,12 @@
 
 import logging
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 
+from rerank._native import word_overlap
 from rerank.errors import InputError
 from rerank.text.lockstep import LengthMismatch
 from rerank.text.marks import ESCAPE, SUBWORD_MARK, may_have_marks
@@ -16,6 +18,9 @@ log = logging.getLogger(__name__)
 _GLUED_END = re.compile(r"[^\W\d_]{3}[.!?]$")
 _SHIFTED_RUN = 3
 _RECENT = 3
+_ALIKE = 20
+"""Two sentences that start or end with so many equal characters are taken to belong together."""
+_SAMPLE = 2000
 
 
 class Inspector:
@@ -30,26 +35,32 @@ class Inspector:
         self._lines = 0
         self._counts: Counter[str] = Counter()
         self._first: dict[str, int] = {}
-        self._recent: list[tuple[str, str]] = []
+        self._recent: deque[tuple[str, str]] = deque(maxlen=_RECENT)
         self._strays = 0  # Lines in a row that are unlike their source but like one nearby.
 
     def see(self, source: str, hypothesis: str) -> None:
-        self._lines += 1
+        self.see_order(source, hypothesis)
         if hypothesis != source:
-            if "shifted" not in self._counts:
-                self._look_for_shift(source, hypothesis)
             self._look_for_marks(source, hypothesis)
-        else:
+
+    def see_order(self, source: str, hypothesis: str) -> None:
+        """In place of `see`, for a hypothesis that is known to have no marks or drift."""
+        self._lines += 1
+        if hypothesis[:_ALIKE] == source[:_ALIKE] or hypothesis[-_ALIKE:] == source[-_ALIKE:]:
             self._strays = 0
-        self._recent = [*self._recent[1 - _RECENT :], (source, hypothesis)]
+        elif "shifted" not in self._counts:
+            self._look_for_shift(source, hypothesis)
+        self._recent.append((source, hypothesis))
 
     def _look_for_shift(self, source: str, hypothesis: str) -> None:
-        own = _overlap(source, hypothesis)
+        own = word_overlap(source, hypothesis)
         if own > 0.6:
             self._strays = 0
             return
         self._counts["unlike"] += own < 0.3
-        nearby = (max(_overlap(source, h), _overlap(s, hypothesis)) for s, h in self._recent)
+        nearby = (
+            max(word_overlap(source, h), word_overlap(s, hypothesis)) for s, h in self._recent
+        )
         if max(nearby, default=0) > max(0.6, own + 0.2):
             self._strays += 1
             if self._strays == 1:
@@ -106,21 +117,18 @@ class Inspector:
                 )
 
 
-def _overlap(a: str, b: str) -> float:
-    first, second = set(a.split()), set(b.split())
-    return 2 * len(first & second) / (len(first) + len(second) or 1)
-
-
 def checked_sources(name: str, sources: Iterable[str]) -> Iterator[str]:
     """The sources, with a warning at their end if they do not look like plain tokenised text."""
     lines = glued = marked = 0
-    for source in sources:
+    sources = iter(sources)
+    for source in islice(sources, _SAMPLE):
         lines += bool(source)
         glued += bool(_GLUED_END.search(source[-4:]))
         marked += may_have_marks(source) and bool(
             SUBWORD_MARK.search(source) or ESCAPE.search(source)
         )
         yield source
+    yield from sources
     if 3 * glued > lines:
         log.warning("%s looks untokenised: punctuation should stand apart from words", name)
     if 50 * marked > lines:

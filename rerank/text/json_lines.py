@@ -85,7 +85,7 @@ def _decode(text: str, start: int) -> tuple[object, int]:
 
 
 def find_key(record: Record, keys: Iterable[str]) -> str | None:
-    return next((key for key in keys if key in record), None)
+    return next(filter(record.__contains__, keys), None)
 
 
 def as_text(value: object, what: str) -> str:

@@ -21,7 +21,7 @@ def in_lockstep(files: Sequence[tuple[str, Iterable[Any]]]) -> Iterator[tuple[An
     """
     streams = [iter(items) for _, items in files]
     for done, row in enumerate(zip_longest(*streams, fillvalue=_ENDED)):
-        if all(item is not _ENDED for item in row):
+        if _ENDED not in row:
             yield row
             continue
         lengths = [

@@ -1,6 +1,6 @@
 """A sentence is a string of tokens with single spaces between them."""
 
-from rerank._native import MAX_TOKENS
+from rerank._native import MAX_TOKENS, is_regular
 from rerank.errors import InputError
 
 __all__ = ["MAX_TOKENS", "as_sentence"]
@@ -8,9 +8,7 @@ __all__ = ["MAX_TOKENS", "as_sentence"]
 
 def as_sentence(text: str) -> str:
     """Tokenised text with its spacing made regular. Any Unicode white space separates tokens."""
-    # Most lines are regular already, and the space is the only printable white space.
-    regular = text.isprintable() and "  " not in text
-    sentence = text.strip() if regular else " ".join(text.split())
+    sentence = text if is_regular(text) else " ".join(text.split())
     if len(sentence) > 2 * MAX_TOKENS and (length := sentence.count(" ") + 1) > MAX_TOKENS:
         raise InputError(
             f"the sentence has {length:,} tokens, and the limit is {MAX_TOKENS:,};"
