@@ -20,8 +20,9 @@ class Cost(NamedTuple):
 def measure(command: Sequence[str | Path], runs: int = 5) -> Cost:
     """The median CPU time and the highest peak of memory."""
     costs = []
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # An installed package is compiled.
     for _ in range(runs):
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment)
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode:

@@ -3,27 +3,31 @@
 Refusing the input with a RerankError is fine. Whatever is accepted must be writable too.
 """
 
+import gc
+import json
 import logging
 import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from copy import deepcopy
 from functools import partial
 from pathlib import Path
+from random import Random
+from types import FunctionType
 
 import atheris
 
-with atheris.instrument_imports(include=["rerank"]):
-    from rerank import RerankError
-    from rerank.combine import select_by_agreement
-    from rerank.decoder import load_moses
-    from rerank.nbest import ListOptions, read_nbest
-    from rerank.nbest.formats import FORMATS
-    from rerank.nbest.writing import format_lists
-    from rerank.system import Model
-    from rerank.text import read_corpus, read_sentences
-    from rerank.text.corpus_writing import format_corpus
+from rerank import RerankError
+from rerank.combine import select_by_agreement
+from rerank.decoder import load_moses
+from rerank.nbest import ListOptions, read_nbest
+from rerank.nbest.formats import FORMATS
+from rerank.nbest.writing import format_lists
+from rerank.system import Model
+from rerank.text import read_corpus, read_sentences
+from rerank.text.corpus_writing import format_corpus
 
 SEEDS = Path(os.environ["FUZZ_SEEDS"])
 
@@ -66,8 +70,59 @@ TARGETS: dict[str, Callable[[Path], None]] = {
 }
 
 
+ODD_VALUES = [
+    None,
+    True,
+    -1,
+    0,
+    10**30,
+    1e999,
+    -0.5,
+    "",
+    " ",
+    "a b",
+    "\n",
+    "../x",
+    [],
+    {},
+    [[]],
+    [None],
+]
+
+
+def mutate(data: bytes, max_size: int, seed: int) -> bytes:
+    """Changing bytes nearly always breaks JSON, so half the time one value is changed instead."""
+    random = Random(seed)
+    try:
+        whole = data.startswith(b"{\n")
+        records = [json.loads(text) for text in ([data] if whole else data.splitlines())]
+    except (ValueError, RecursionError):
+        records = []
+    if not records or random.random() < 0.5:
+        return bytes(atheris.Mutate(data, max_size))
+    places = [(records, index) for index in range(len(records))]
+    for parent, key in places:
+        if isinstance(child := parent[key], dict | list):
+            places += [
+                (child, k) for k in (child if isinstance(child, dict) else range(len(child)))
+            ]
+    (parent, key), (other, other_key) = random.choices(places, k=2)
+    if random.random() < 0.2:
+        del parent[key]
+    else:
+        parent[key] = deepcopy(random.choice([*ODD_VALUES, [parent[key]], other[other_key]]))
+    return "".join(json.dumps(r, indent=1 if whole else None) + "\n" for r in records).encode()[
+        :max_size
+    ]
+
+
 def main() -> None:
     logging.disable()
+    # Atheris's import hook does not see an editable install.
+    for function in gc.get_objects():
+        ours = type(function) is FunctionType and str(function.__module__).startswith("rerank.")
+        if ours and "<locals>" not in function.__qualname__:
+            atheris.instrument_func(function)
     target = TARGETS[os.environ["FUZZ_TARGET"]]
     with tempfile.TemporaryDirectory(dir=SEEDS.parent) as directory:
         path = Path(directory, "manifest.json")
@@ -79,7 +134,7 @@ def main() -> None:
             with suppress(RerankError):
                 target(path)
 
-        atheris.Setup(sys.argv, run)
+        atheris.Setup(sys.argv, run, custom_mutator=mutate)
         atheris.Fuzz()
 
 

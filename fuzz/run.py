@@ -3,6 +3,7 @@
 import gzip
 import json
 import os
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -113,8 +114,14 @@ def main(build: Path, seconds: str, chosen: list[str]) -> int:
             run = subprocess.run(
                 [*program, *limits, found], env=environment, stdout=log, stderr=log
             )
-        print(f"{name}: {f'FAILED, see {log.name}' if run.returncode else 'ok'}", flush=True)
-        return run.returncode == 0
+        # A run that reports no coverage has tested next to nothing.
+        done = re.search(r"#(\d+)\s+DONE +cov: (\d+)", Path(log.name).read_text(errors="replace"))
+        passed = run.returncode == 0 and done is not None
+        outcome = (
+            f"{done[1]} inputs, {done[2]} edges" if done and passed else f"FAILED, see {log.name}"
+        )
+        print(f"{name}: {outcome}", flush=True)
+        return passed
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return list(pool.map(fuzz, chosen or [*native, *python])).count(False)

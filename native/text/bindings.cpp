@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "core/python.h"
 #include "text/alignment.h"
 #include "text/edits.h"
@@ -28,6 +30,8 @@ void bind_text(nb::module_& module) {
       },
       "a"_a, "b"_a);
 
+  module.def("count_lines",
+             [](std::string_view text) { return std::count(text.begin(), text.end(), '\n'); });
   module.def("is_regular", is_regular);
   module.def("word_overlap", word_overlap, "a"_a, "b"_a);
 

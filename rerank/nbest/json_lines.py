@@ -26,20 +26,22 @@ _SCORE_KEYS = (
     *("scores", "logprobs", "log_probs", "sequence_scores", "sequences_scores"),
 )
 _COST_KEYS = ("loss", "nll", "cost", "perplexity", "ppl", "losses", "costs")
-_OUR_KEYS, _USUAL = ("id", "source", "hypotheses"), ListOptions()
+_OUR_KEYS = ("id", "source", "hypotheses")
 
 
 def read_json_lines(request: Request) -> Iterator[Listing]:
     """In file order. Records that follow each other with one id and one source are one list."""
     number, previous = -1, None
-    for line, (name, listing) in read_records(request.file, partial(_parse, request.options)):
+    options = request.options
+    named = options.source_key or options.hypotheses_key or options.text_key or options.score_key
+    for line, (name, listing) in read_records(request.file, partial(_parse, options, not named)):
         number += name is None or (name, listing.source) != previous
         previous = name, listing.source
-        yield listing._replace(number=number, line=line)
+        yield Listing(number, line, *listing[2:])
 
 
-def _parse(options: ListOptions, record: Record) -> tuple[object, Listing]:
-    if tuple(record) == _OUR_KEYS and options == _USUAL and isinstance(record["hypotheses"], list):
+def _parse(options: ListOptions, usual: bool, record: Record) -> tuple[object, Listing]:
+    if usual and tuple(record) == _OUR_KEYS and isinstance(record["hypotheses"], list):
         ours = _native.hypotheses_from_json(record["hypotheses"], Hypothesis)
         if ours is not None:
             return record["id"], Listing(0, 0, ours, as_text(record["source"], "source"))

@@ -8,12 +8,14 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import IO, cast
 
+from rerank._native import count_lines
 from rerank.errors import InputError
 
 log = logging.getLogger(__name__)
 
 MAX_LINE = 16 * 2**20
-_CHUNK = 2**20
+# The first is large enough to tell what a file is, and the rest small enough to stay in cache.
+_FIRST_CHUNK, _CHUNK = 2**20, 2**16
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -36,7 +38,7 @@ _BINARY_KINDS = {
 
 
 def read_blocks(stream: IO[bytes], name: str) -> Iterator[str]:
-    """The text in blocks of about a megabyte, in which every line ends with LF alone."""
+    """The text in blocks of whole lines, each ending with LF alone."""
     pending, lines = "", 0
     ending = None  # Unknown until there is an LF, or it is plain that there is none.
     try:
@@ -51,7 +53,7 @@ def read_blocks(stream: IO[bytes], name: str) -> Iterator[str]:
                 raise InputError("the line is over the limit of 16 MB")
             if cut:
                 block, pending = _with_lf(pending[:cut], ending), pending[cut:]
-                lines += block.count("\n")
+                lines += count_lines(block)
                 yield block
     except _Unreadable as error:
         line = lines + error.text_before.count("\n") + 1
@@ -105,6 +107,7 @@ def _decompress(stream: IO[bytes]) -> Iterator[bytes]:
 
         stream, damage = lzma.open(stream), (EOFError, lzma.LZMAError)  # noqa: SIM115
     try:
+        yield stream.read(_FIRST_CHUNK)
         while chunk := stream.read(_CHUNK):
             yield chunk
     except damage:
@@ -130,7 +133,7 @@ def _guess_encoding(start: bytes) -> str:
 
 
 def _decode(chunks: Iterator[bytes], name: str) -> Iterator[str]:
-    first = next(chunks, b"")
+    first = next(chunks)
     encoding = _guess_encoding(first)
     decoder = codecs.getincrementaldecoder(encoding)()
     only_ascii = True

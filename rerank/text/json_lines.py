@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import chain
 from typing import Any, TypeAlias, TypeVar
 
 import orjson
@@ -41,9 +42,12 @@ def first_record(file: TextFile) -> Record:
 
 
 def _records(blocks: Iterable[str], file: TextFile) -> Iterator[tuple[int, Record]]:
-    number, pending = 1, ""
-    for block in blocks:
+    number, pending, failed_at = 1, "", 0
+    for block in chain(blocks, [""]):
         text, at = pending + block, 0
+        if block and len(text) < 2 * failed_at:  # Or a long object would be parsed over and over.
+            pending = text
+            continue
         while (start := _skip(text, at)) < len(text):
             number += text.count("\n", at, start)
             at = start
@@ -60,9 +64,10 @@ def _records(blocks: Iterable[str], file: TextFile) -> Iterator[tuple[int, Recor
             if not isinstance(record, dict):
                 raise file.error(number, f"expected a JSON object, not {quote(text[start:end])}")
             yield number, record
-            number += text.count("\n", start, end)
+            number += text.count("\n", start, end) if text.find("\n", start, end) >= 0 else 0
             at = end
         pending = text[at:]
+        failed_at = len(pending)
     if _skip(pending, 0) < len(pending):
         raise file.error(number, "the JSON is cut short")
 

@@ -34,7 +34,8 @@ SAVED_AS = {
 @pytest.mark.parametrize("chunk", [2**20, 16])
 @pytest.mark.parametrize("form", SAVED_AS)
 def test_however_a_file_is_saved_it_reads_the_same(write, caplog, monkeypatch, form, chunk):
-    monkeypatch.setattr(decoding, "_CHUNK", chunk)
+    monkeypatch.setattr(decoding, "_FIRST_CHUNK", chunk)
+    monkeypatch.setattr(decoding, "_CHUNK", 3)
     assert list(read_sentences(write("text", SAVED_AS[form]))) == SENTENCES
     assert ("Windows-1252" in caplog.text) == (form == "windows-1252")
 
