@@ -9,6 +9,7 @@
 #include "decoder/moses_table.h"
 #include "lm/arpa.h"
 #include "metrics/m2.h"
+#include "metrics/three_way.h"
 #include "nbest/moses_line.h"
 #include "text/edits.h"
 #include "text/retokenize.h"
@@ -98,6 +99,12 @@ void sentences(std::string_view input) {
   }
   rebuilt.insert(rebuilt.end(), source.begin() + done, source.end());
   require(rebuilt == reference);
+  const auto symbols = [](const Tokens& tokens) {
+    Symbols numbers;
+    for (const auto token : tokens) numbers.push_back(low_half(hash_text(token)) | 1);
+    return numbers;
+  };
+  count_columns(symbols(source), symbols(hypothesis), symbols(reference));
   for (const size_t max_arcs : {0, 100'000}) {
     const M2Counts counts = count_m2(source, hypothesis, {gold}, {2, false, max_arcs}).counts[0];
     require(counts.correct <= counts.proposed && counts.correct <= counts.gold);

@@ -9,6 +9,7 @@ from rerank.errors import InputError
 
 _T = TypeVar("_T")
 _Image: TypeAlias = mmap | NDArray[np.uint8]
+_Annotations: TypeAlias = Sequence[Sequence[tuple[int, int, Sequence[str]]]]
 _Vector: TypeAlias = NDArray[np.float64]
 
 MAX_TOKENS: int
@@ -42,11 +43,22 @@ def is_clean(source: str, hypotheses: list[Any]) -> bool: ...
 def count_m2(
     source: str,
     hypotheses: Sequence[str],
-    annotations: Sequence[Sequence[tuple[int, int, Sequence[str]]]],
+    annotations: _Annotations,
     max_unchanged: int,
     ignore_case_and_spacing: bool,
+    counts_type: type[_T],
     max_arcs: int = ...,
-) -> list[tuple[list[tuple[int, int, int]], bool]]: ...
+) -> tuple[list[list[_T]], bool]: ...
+def match_m2(
+    source: str,
+    hypothesis: str,
+    annotations: _Annotations,
+    max_unchanged: int,
+    ignore_case_and_spacing: bool,
+) -> list[tuple[int, int]]: ...
+def count_columns(
+    source: str, hypothesis: str, references: Sequence[str]
+) -> tuple[list[list[int]], bool]: ...
 
 class NgramModel:
     def __init__(self, image: _Image) -> None: ...

@@ -17,6 +17,15 @@ class ModelError(RerankError):
 
 
 @contextmanager
+def needs_extra(extra: str) -> Iterator[None]:
+    """Around the imports of an optional dependency."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        raise RerankError(f"this needs {error.name}: pip install 'rerank-gec[{extra}]'") from None
+
+
+@contextmanager
 def located(place: object, kind: type[RerankError] = InputError) -> Iterator[None]:
     """Put the file or line that is being read in front of any InputError."""
     try:

@@ -45,6 +45,17 @@ inline Image image_of(const ArrayIn<uint8_t>& buffer) {
   return {span_of(buffer), std::make_shared<ArrayIn<uint8_t>>(buffer)};
 }
 
+// An instance of the named tuple `type`, without the cost of its constructor.
+inline nb::object named_tuple(nb::handle type, std::initializer_list<nb::handle> fields) {
+  auto* kind = reinterpret_cast<PyTypeObject*>(type.ptr());
+  if (!PyType_Check(type.ptr()) || !PyType_IsSubtype(kind, &PyTuple_Type)) throw nb::type_error();
+  nb::object made = nb::steal(kind->tp_alloc(kind, static_cast<Py_ssize_t>(fields.size())));
+  if (!made.is_valid()) throw nb::python_error();
+  Py_ssize_t at = 0;
+  for (const nb::handle field : fields) PyTuple_SET_ITEM(made.ptr(), at++, field.inc_ref().ptr());
+  return made;
+}
+
 template <class Work>
 auto without_gil(Work work) {
   nb::gil_scoped_release released;

@@ -23,18 +23,19 @@ bool spells(std::string_view text, const Tokens& tokens, size_t from, size_t to)
 
 // As in the official scorer, a cursor moves through the gold edits in file order: those out of
 // order are lost, and a repeated one counts twice.
-uint32_t count_correct(const std::vector<Edit>& edits, const Tokens& hypothesis,
-                       const Annotation& gold) {
-  uint32_t correct = 0;
-  size_t cursor = 0;
+void add_counts(const std::vector<Edit>& edits, const Tokens& hypothesis, const Annotation& gold,
+                M2Result& result) {
+  M2Counts counts{0, static_cast<uint32_t>(edits.size()), static_cast<uint32_t>(gold.size())};
+  uint32_t cursor = 0;
   for (const Edit& edit : edits) {
-    for (size_t at = cursor; at < gold.size(); ++at) {
+    for (uint32_t at = cursor; at < gold.size(); ++at) {
       if (!gold[at].fits(edit, hypothesis)) continue;
-      ++correct;
+      ++counts.correct;
+      result.matched.emplace_back(static_cast<uint32_t>(result.counts.size()), at);
       cursor = at + 1;
     }
   }
-  return correct;
+  result.counts.push_back(counts);
 }
 
 }  // namespace
@@ -49,29 +50,27 @@ bool GoldEdit::fits(const Edit& edit, const Tokens& hypothesis) const {
 M2Result count_m2(const Tokens& source, const Tokens& hypothesis,
                   const std::vector<Annotation>& annotations, const M2Options& options) {
   M2Result result;
-  const auto add_counts = [&](std::vector<Edit> edits, const Annotation& gold) {
+  const auto add = [&](std::vector<Edit> edits, const Annotation& gold) {
     if (options.ignore_case_and_spacing) {
       const auto ignored = [&](const Edit& edit) {
         return fold_case(source, edit.start, edit.end) == fold_case(hypothesis, edit.from, edit.to);
       };
       edits.erase(std::remove_if(edits.begin(), edits.end(), ignored), edits.end());
     }
-    result.counts.push_back({count_correct(edits, hypothesis, gold),
-                             static_cast<uint32_t>(edits.size()),
-                             static_cast<uint32_t>(gold.size())});
+    add_counts(edits, hypothesis, gold, result);
   };
 
   if (source == hypothesis) {
-    for (const Annotation& gold : annotations) add_counts({}, gold);
+    for (const Annotation& gold : annotations) add({}, gold);
     return result;
   }
   const EditLattice lattice(source, hypothesis);
   const auto exact = MaxMatch::build(lattice, options);
   result.bounded = !exact;
   for (const Annotation& gold : annotations) {
-    add_counts(exact ? exact->best_edits(hypothesis, gold)
-                     : bounded_match(lattice, hypothesis, gold, options.max_unchanged),
-               gold);
+    add(exact ? exact->best_edits(hypothesis, gold)
+              : bounded_match(lattice, hypothesis, gold, options.max_unchanged),
+        gold);
   }
   return result;
 }

@@ -35,6 +35,8 @@ struct M2Counts {
 
 struct M2Result {
   std::vector<M2Counts> counts;  // For each annotator.
+  // The gold edits that were made, each as its annotator and its place among that one's edits.
+  std::vector<std::pair<uint32_t, uint32_t>> matched;
   bool bounded = false;
 };
 

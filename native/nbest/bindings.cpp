@@ -10,20 +10,6 @@ namespace {
 
 nb::str to_python(std::string_view text) { return nb::str(text.data(), text.size()); }
 
-// An instance of the named tuple `type`, without the cost of its constructor.
-nb::object make_hypothesis(nb::handle type, nb::object text, nb::object score,
-                           nb::object features) {
-  auto* kind = reinterpret_cast<PyTypeObject*>(type.ptr());
-  if (!PyType_Check(type.ptr()) || !PyType_IsSubtype(kind, &PyTuple_Type)) throw nb::type_error();
-  nb::object made = nb::steal(kind->tp_alloc(kind, 3));
-  if (!made.is_valid()) throw nb::python_error();
-  Py_ssize_t at = 0;
-  for (nb::object* field : {&text, &score, &features}) {
-    PyTuple_SET_ITEM(made.ptr(), at++, field->release().ptr());
-  }
-  return made;
-}
-
 // Iterates over a block of a Moses list. For each run of lines with one id, it gives the id, the
 // first line's number, and the hypotheses.
 class MosesRuns {
@@ -72,11 +58,10 @@ class MosesRuns {
     size_t at = 0;
     for (const auto column : blank_features_) features[column.first] = line_.values.at(at++);
     const nb::object score = line_.score ? nb::object(nb::float_(*line_.score)) : nb::none();
-    if (is_regular(line_.text))
-      return make_hypothesis(type_, to_python(line_.text), score, features);
+    if (is_regular(line_.text)) return named_tuple(type_, {to_python(line_.text), score, features});
     split_tokens(line_.text, tokens_);
-    return make_hypothesis(type_, to_python(join_tokens(tokens_, 0, tokens_.size())), score,
-                           features);
+    return named_tuple(type_,
+                       {to_python(join_tokens(tokens_, 0, tokens_.size())), score, features});
   }
 
   nb::str block_;
@@ -114,7 +99,7 @@ nb::object hypotheses_from_json(const nb::list& entries, nb::handle type) {
     for (const auto feature : nb::borrow<nb::dict>(features)) {
       if (!is_ordinary_number(feature.second)) return nb::none();
     }
-    hypotheses.append(make_hypothesis(type, text, score, features));
+    hypotheses.append(named_tuple(type, {text, score, features}));
   }
   return hypotheses;
 }

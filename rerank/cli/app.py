@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from rerank.cli import combine, convert, nbest, score, select_edits, train
+from rerank.cli import combine, convert, m2scorer, nbest, score, select_edits, train
 from rerank.errors import RerankError
 from rerank.version import __version__
 
@@ -23,6 +23,7 @@ app.command()(nbest.nbest)
 app.command()(select_edits.select_edits)
 app.command()(combine.combine)
 app.command()(score.score)
+app.command()(m2scorer.m2scorer)
 app.command()(convert.convert)
 app.add_typer(train.app, name="train")
 

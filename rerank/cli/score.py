@@ -1,11 +1,10 @@
 from enum import StrEnum
-from itertools import tee
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from rerank.cli.list_options import reads_lists
-from rerank.cli.options import STANDARD, Output, References, Source, check_standard_input
+from rerank.cli.options import STANDARD, Output, References, Seed, Source, check_standard_input
 
 if TYPE_CHECKING:
     from rerank.nbest import ListOptions
@@ -13,6 +12,28 @@ if TYPE_CHECKING:
 
 class MetricName(StrEnum):
     M2 = "m2"
+    IMEASURE = "imeasure"
+    GLEU = "gleu"
+    ERRANT = "errant"
+    BLEU = "bleu"
+    METEOR = "meteor"
+
+
+class Draw(StrEnum):
+    PYTHON2 = "python2"
+    PYTHON3 = "python3"
+
+
+class Part(StrEnum):
+    TYPE = "type"
+    SENTENCE = "sentence"
+
+
+class Layout(StrEnum):
+    TABLE = "table"
+    MARKDOWN = "markdown"
+    LATEX = "latex"
+    JSON = "json"
 
 
 @reads_lists(retokenize=False)
@@ -25,52 +46,94 @@ def score(
     gold: Annotated[str | None, typer.Option(metavar="M2", help="Or any other corpus.")] = None,
     source: Source = None,
     references: References = None,
-    metric: Annotated[MetricName, typer.Option(help="What to measure.")] = MetricName.M2,
-    as_json: Annotated[bool, typer.Option("--json", help="One JSON object a line.")] = False,
+    metric: Annotated[
+        list[MetricName] | None, typer.Option(help="May be repeated. Default: m2.")
+    ] = None,
+    beta: Annotated[float, typer.Option(min=0, metavar="B", help="Of m2 and errant.")] = 0.5,
+    max_unchanged: Annotated[
+        int, typer.Option(min=0, metavar="N", help="Unchanged words in an m2 edit.")
+    ] = 2,
+    ignore_case_and_spacing: Annotated[
+        bool, typer.Option("--ignore-case-and-spacing", help="In m2's edits.")
+    ] = False,
+    detection: Annotated[
+        bool, typer.Option("--detection", help="For imeasure and errant: not correction.")
+    ] = False,
+    mix: Annotated[
+        bool, typer.Option(help="Let imeasure mix annotators within a sentence.")
+    ] = True,
+    draw: Annotated[Draw, typer.Option(help="How gleu draws references.")] = Draw.PYTHON2,
+    intervals: Annotated[
+        bool, typer.Option("--intervals", help="Add 95% bootstrap intervals.")
+    ] = False,
+    baseline: Annotated[
+        str | None, typer.Option(metavar="HYP", help="Test each system against this one.")
+    ] = None,
+    resamples: Annotated[int, typer.Option(min=100, metavar="N", help="For the bootstrap.")] = 1000,
+    seed: Seed = 0,
+    by: Annotated[Part | None, typer.Option(help="Score each error type or sentence.")] = None,
+    to: Annotated[Layout, typer.Option(help="The form of the result.")] = Layout.TABLE,
+    as_json: Annotated[bool, typer.Option("--json", help="The same as --to json.")] = False,
     output: Output = STANDARD,
 ) -> None:
-    """Score corrections against gold edits, exactly as the official M2 scorer does.
+    """Score corrections exactly as the official scorers do, and compare systems.
 
-    Example: rerank score output.txt --gold test.m2
+    \b
+    Examples: rerank score output.txt --gold test.m2
+              rerank score new.txt --baseline old.txt --gold test.m2 --intervals
+              rerank score output.txt --source test.src --ref test.ref0 --metric gleu
     """
+    from rerank import metrics
     from rerank.cli.corpora import read_corpora
-    from rerank.metrics import M2, Counts
-    from rerank.nbest.systems import read_for_scoring
-    from rerank.text.inputs import TextFile, name_of
+    from rerank.metrics.evaluation import Plan, evaluate
+    from rerank.nbest.systems import read_beside_gold
+    from rerank.report.scores import score_table
+    from rerank.text.inputs import name_of
     from rerank.text.json_lines import format_record
-    from rerank.text.lockstep import in_lockstep
     from rerank.text.outputs import write_text
-    from rerank.text.sources import Sources
 
-    paths = hypotheses or [STANDARD]
+    paths = list(dict.fromkeys([*([baseline] if baseline else []), *(hypotheses or [STANDARD])]))
+    names = list(dict.fromkeys(metric or [MetricName.M2]))
     if (gold is None) == (source is None):
         raise typer.BadParameter("give either --gold, or --source and --ref")
+    if by and (intervals or baseline):
+        raise typer.BadParameter("--intervals and --baseline are for whole files, not for --by")
+    if detection and not {MetricName.IMEASURE, MetricName.ERRANT} & set(names):
+        raise typer.BadParameter("--detection is for --metric imeasure or errant")
     check_standard_input([*paths, gold, source, *(references or [])])
-    name = name_of(gold or source or "")
-    sentences, *copies = tee(
-        read_corpora([gold] if gold else [], source, references), len(paths) + 1
+    makers = {
+        "m2": lambda: metrics.M2(
+            beta=beta, max_unchanged=max_unchanged, ignore_case_and_spacing=ignore_case_and_spacing
+        ),
+        "imeasure": lambda: metrics.IMeasure(mixed=mix, detection=detection),
+        "gleu": lambda: metrics.Gleu(draw="python2" if draw is Draw.PYTHON2 else "python3"),
+        "errant": lambda: metrics.Errant(beta=beta, detection=detection),
+        "bleu": metrics.Bleu,
+        "meteor": metrics.Meteor,
+    }
+    chosen = [makers[name]() for name in names]
+    plan = Plan(
+        intervals=intervals,
+        baseline=0 if baseline else None,
+        by_type=by is Part.TYPE,
+        by_sentence=by is Part.SENTENCE,
+        samples=resamples,
+        seed=seed,
     )
-    outputs = [
-        (file.name, read_for_scoring(file, Sources(name, (s.source for s in copy)), reading))
-        for file, copy in zip(map(TextFile, paths), copies, strict=True)
-    ]
-    m2 = M2()
-    totals = [Counts(0, 0, 0)] * len(paths)
-    for sentence, *texts in in_lockstep([(name, sentences), *outputs]):
-        totals = list(map(m2.add, totals, m2.counts(sentence, texts)))
-    scores = list(zip(paths, map(m2.from_counts, totals), strict=True))
-    if as_json:
-        signature = m2.signature + ("|retokenized" if reading.retokenize else "")
-        lines = [
-            format_record(
-                {"hypothesis": path, "metric": metric, **s._asdict(), "signature": signature}
-            )
-            for path, s in scores
-        ]
-    else:
-        width = max(map(len, [*paths, "hypothesis"]))
-        lines = [f"{'hypothesis':{width}}  precision  recall    F0.5\n"]
-        lines += [
-            f"{p:{width}}  {s.precision:9.2f}  {s.recall:6.2f}  {s.score:6.2f}\n" for p, s in scores
-        ]
-    write_text(output, lines)
+    sentences = (
+        name_of(gold or source or ""),
+        read_corpora([gold] if gold else [], source, references),
+    )
+    rows = read_beside_gold(paths, sentences, reading, edits_allowed=names == [MetricName.ERRANT])
+    records = evaluate(rows, paths, chosen, plan)
+    for record in records:
+        record["signature"] += "|retokenized" * reading.retokenize
+    table = score_table(records, chosen)
+    forms = {
+        Layout.TABLE: table.as_text,
+        Layout.MARKDOWN: table.as_markdown,
+        Layout.LATEX: table.as_latex,
+    }
+    write_text(
+        output, map(format_record, records) if as_json or to is Layout.JSON else [forms[to]()]
+    )

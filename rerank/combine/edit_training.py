@@ -15,7 +15,7 @@ from rerank.features.encoding import Compact, Encoding, compact, stacked
 from rerank.learners import train_confidence_weighted
 from rerank.learners.calibration import fit_sigmoid
 from rerank.lm import LanguageModel
-from rerank.metrics import M2, Counts, M2Score
+from rerank.metrics import M2, Counts, FScore
 from rerank.nbest import NBest
 from rerank.nbest.proposals import Proposal, propose_edits
 from rerank.parallel import batched
@@ -40,7 +40,7 @@ class GoldLists(NamedTuple):
 
 def train_edit_selector(
     training: Iterable[GoldLists], dev: GoldLists, *, seed: int = 0
-) -> tuple[EditSelector, M2Score]:
+) -> tuple[EditSelector, FScore]:
     """A confidence-weighted edit classifier, and the score of its selection on `dev`.
 
     `dev` calibrates the confidences, chooses the threshold, and gives the selector its language
@@ -95,7 +95,7 @@ def _are_right(proposals: Sequence[Proposal], sentence: AnnotatedSentence) -> li
     ]
 
 
-def _best_threshold(selector: EditSelector, dev: GoldLists) -> tuple[float, M2Score]:
+def _best_threshold(selector: EditSelector, dev: GoldLists) -> tuple[float, FScore]:
     metric = M2()
     totals = [Counts(0, 0, 0)] * len(_THRESHOLDS)
     for sentence, candidates in zip(
@@ -107,6 +107,6 @@ def _best_threshold(selector: EditSelector, dev: GoldLists) -> tuple[float, M2Sc
         counts = metric.counts(sentence, outputs)
         sizes = np.searchsorted([-s.confidence for s in chosen], np.negative(_THRESHOLDS), "right")
         totals = [metric.add(t, counts[size]) for t, size in zip(totals, sizes, strict=True)]
-    scores = [metric.from_counts(total) for total in totals]
+    scores = [metric.summarize(total) for total in totals]
     # Of equal scores, the threshold nearest to even odds.
     return max(zip(_THRESHOLDS, scores, strict=True), key=lambda t: (t[1].score, -abs(t[0] - 0.5)))

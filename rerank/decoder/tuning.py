@@ -8,7 +8,7 @@ import numpy as np
 from rerank.decoder.decoder import Decoded, Decoder
 from rerank.errors import InputError
 from rerank.learners import Pool, mert
-from rerank.metrics import M2, M2Score
+from rerank.metrics import M2, Metric, Score
 from rerank.text import AnnotatedSentence
 
 log = logging.getLogger(__name__)
@@ -21,28 +21,29 @@ def tune(
     decoder: Decoder,
     dev: Sequence[AnnotatedSentence],
     *,
+    metric: Metric | None = None,
     k: int = 30,
     rounds: int = 6,
     restarts: int = 7,
     seed: int = 0,
     jobs: int | None = None,
-) -> tuple[Decoder, M2Score]:
-    """The decoder with the weights that give the best M2 F0.5 on `dev`, and that score.
+) -> tuple[Decoder, Score]:
+    """The decoder with the weights that give the best score on `dev`, by default M2 F0.5.
 
     Each round runs MERT on the k-best lists of all rounds so far, and takes the mean of the optima
     that its restarts reach, which is steadier than the best of them (Cettolo et al. 2011).
     """
     if not dev:
         raise InputError("the development set has no sentences")
-    metric = M2()
+    metric = metric or M2()
     sources = [sentence.source for sentence in dev]
     hypotheses = _Hypotheses(dev, metric)
-    tried: list[tuple[Decoder, M2Score]] = []
+    tried: list[tuple[Decoder, Score]] = []
     for number in range(rounds + 1):
         decoded = decoder.decode(sources, k, beam=k, jobs=jobs)
         score = metric.score((texts[0] for texts in decoded.texts), dev)
         tried.append((decoder, score))
-        log.info("tuning, round %d: F0.5 %.2f on dev", number, score.score)
+        log.info("tuning, round %d: %s %.2f on dev", number, metric.label, score.score)
         if number == rounds or hypotheses.add(decoded) < _SETTLED:
             break
         start = np.array(list(decoder.weights.values()))
@@ -61,7 +62,7 @@ def tune(
 class _Hypotheses:
     """Every derivation seen so far. One sentence can have several, with different features."""
 
-    def __init__(self, dev: Sequence[AnnotatedSentence], metric: M2) -> None:
+    def __init__(self, dev: Sequence[AnnotatedSentence], metric: Metric) -> None:
         self._dev = dev
         self._metric = metric
         self._statistics: list[dict[str, Sequence[float]]] = [{} for _ in dev]

@@ -1,5 +1,27 @@
-"""Metrics, each as statistics per sentence and a way to turn their sum into a score."""
+"""Metrics, each as statistics per sentence and a way to turn their sum into a score.
 
-from rerank.metrics.m2 import M2, Counts, M2Score
+The tests of significance are in `rerank.metrics.significance`.
+"""
 
-__all__ = ["M2", "Counts", "M2Score"]
+from rerank.metrics.bleu import Bleu
+from rerank.metrics.errant import Errant
+from rerank.metrics.f_score import Counts, FScore
+from rerank.metrics.gleu import Gleu
+from rerank.metrics.imeasure import IMeasure
+from rerank.metrics.m2 import M2
+from rerank.metrics.meteor import Meteor
+from rerank.metrics.metric import Metric, Score, Tally
+
+__all__ = [
+    "M2",
+    "Bleu",
+    "Counts",
+    "Errant",
+    "FScore",
+    "Gleu",
+    "IMeasure",
+    "Meteor",
+    "Metric",
+    "Score",
+    "Tally",
+]

@@ -72,7 +72,7 @@ def is_corpus(file: TextFile, options: ListOptions) -> bool:
     if options.format or options.source_key or options.hypotheses_key or options.per_source:
         return False
     if file.kind is not Kind.JSON:
-        return file.kind in (Kind.M2, Kind.TSV, Kind.TEXT)
+        return file.kind in (Kind.M2, Kind.TSV, Kind.XML, Kind.TEXT)
     record = first_record(file)
     if is_sockeye(record) or is_openai(record) or not record.keys().isdisjoint(LIST_KEYS):
         return False

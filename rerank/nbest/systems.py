@@ -1,15 +1,16 @@
 """Systems' outputs: one sentence for each source, from plain text or as the best of each list."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import tee
+from typing import Any
 
 from rerank.nbest.formats import Format, Text
 from rerank.nbest.lines import read_one_each
 from rerank.nbest.listing import ListOptions
 from rerank.nbest.lists import NBest
 from rerank.nbest.reading import read_lists
-from rerank.text import field_names
-from rerank.text.inputs import TextFile, read_sentences
+from rerank.text import AnnotatedSentence, field_names, read_m2
+from rerank.text.inputs import PathLike, TextFile, read_sentences
 from rerank.text.inspection import Inspector
 from rerank.text.json_lines import first_record
 from rerank.text.kinds import Kind
@@ -47,7 +48,29 @@ def read_systems(
         yield row[lead].source or None, [nbest.best for nbest in row]
 
 
-def read_for_scoring(file: TextFile, sources: Sources, options: ListOptions) -> Iterator[str]:
+def read_beside_gold(
+    paths: Sequence[PathLike],
+    gold: tuple[str, Iterable[AnnotatedSentence]],
+    options: ListOptions,
+    *,
+    edits_allowed: bool = False,
+) -> Iterator[tuple[Any, ...]]:
+    """Each sentence of the named gold data, and then each system's hypothesis for it.
+
+    With `edits_allowed`, a system's file may be M2, and gives its annotated sentences.
+    """
+    name, (sentences, *copies) = gold[0], tee(gold[1], 1 + len(paths))
+    files: list[tuple[str, Iterable[Any]]] = []
+    for file in map(TextFile, paths):
+        sources = Sources(name, (sentence.source for sentence in copies.pop()))
+        as_edits = edits_allowed and file.kind is Kind.M2
+        files.append(
+            (file.name, read_m2(file) if as_edits else _read_to_score(file, sources, options))
+        )
+    return in_lockstep([(name, sentences), *files])
+
+
+def _read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> Iterator[str]:
     """Plain text stays as it is, as the official scorers take it: an empty line deletes it all."""
     if _holds_lists(file, options):
         yield from (nbest.best for nbest in read_lists(file, sources, options))

@@ -9,7 +9,7 @@ from rerank.combine import GoldLists, train_edit_selector
 from rerank.decoder import Decoder, tune
 from rerank.errors import InputError, RerankError
 from rerank.lm import LanguageModel
-from rerank.metrics import M2, M2Score
+from rerank.metrics import M2, Score
 from rerank.nbest import NBest
 from rerank.system import parts
 from rerank.system.manifest import checksum
@@ -158,5 +158,6 @@ def _checksum(sentences: Iterable[AnnotatedSentence]) -> str:
     return checksum(f"{s.source}\t{sorted(s.annotations.items())}" for s in sentences)
 
 
-def _report(name: str, score: M2Score) -> None:
-    log.info("%s: F0.5 %.2f on dev (precision %.2f, recall %.2f)", name, *score[:3])
+def _report(name: str, score: Score) -> None:
+    figures = "F0.5 {score:.2f} on dev (precision {precision:.2f}, recall {recall:.2f})"
+    log.info("%s: %s", name, figures.format_map(score._asdict()))

@@ -19,6 +19,13 @@ class GoldEdit(NamedTuple):
     comment: str = "-NONE-"
 
 
+class GoldError(NamedTuple):
+    """One error, and the edits by which each annotator who saw it would correct it."""
+
+    alternatives: tuple[tuple[int, tuple[Edit, ...]], ...]
+    required: bool
+
+
 @dataclass(frozen=True, slots=True)
 class AnnotatedSentence:
     """A source, and the edits of each annotator who saw it, by id and in file order.
@@ -31,6 +38,8 @@ class AnnotatedSentence:
     document: str | None = None
     l1: str | None = None
     """The writer's first language."""
+    errors: tuple[GoldError, ...] | None = None
+    """The edits grouped into errors, where the file says how."""
 
     @classmethod
     def from_edits(cls, source: str, edits: Mapping[int, Iterable[Edit]]) -> "AnnotatedSentence":

@@ -6,6 +6,7 @@ from rerank.errors import InputError
 from rerank.text.annotation import AnnotatedSentence
 from rerank.text.bea import is_essay, read_bea
 from rerank.text.corpus_json import read_corpus_json
+from rerank.text.imeasure_xml import read_imeasure_xml
 from rerank.text.inputs import Readable, TextFile, read_sentences
 from rerank.text.inspection import Inspector, checked_sources
 from rerank.text.json_lines import first_record
@@ -16,11 +17,13 @@ from rerank.text.tsv import read_tsv
 
 
 def read_corpus(file: Readable) -> Iterator[AnnotatedSentence]:
-    """The sentences of an M2, TSV, JSON Lines or BEA-2019 JSON file, told apart by content."""
+    """The sentences of an M2, TSV, JSON Lines, BEA-2019 JSON or I-measure XML file."""
     file = TextFile.of(file)
     if file.kind is Kind.M2 or (file.kind is Kind.TEXT and file.start.startswith("S ")):
         return read_m2(file)
-    file.expect("a corpus in M2, TSV or JSON", Kind.TSV, Kind.JSON)
+    file.expect("a corpus in M2, TSV, JSON or XML", Kind.TSV, Kind.JSON, Kind.XML)
+    if file.kind is Kind.XML:
+        return read_imeasure_xml(file)
     if file.kind is Kind.TSV:
         return read_tsv(file)
     return read_bea(file) if is_essay(first_record(file)) else read_corpus_json(file)

@@ -9,6 +9,7 @@ class Kind(Enum):
 
     EMPTY = "an empty file"
     M2 = "an M2 file"
+    XML = "XML"
     JSON = "JSON"
     MOSES = "a Moses or Marian n-best list"
     FAIRSEQ = "a fairseq log"
@@ -23,6 +24,7 @@ class Kind(Enum):
 NUMBER = r"-?(?:\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|inf|nan)"
 
 _AT_START = {
+    Kind.XML: re.compile(r"<\?xml |<scripts[\s>]"),
     Kind.JSON: re.compile(r'\[?\s*\{\s*"[^"\n]*"\s*:\s*["\[{\dtfn-]'),
     Kind.MOSES: re.compile(r"\d+\s*\|\|\|.*\|\|\|[^\n|]*(?:\d|\|\|\|)"),
 }

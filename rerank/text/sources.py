@@ -21,7 +21,7 @@ class Sources:
     def read(cls, file: Readable) -> "Sources":
         """From a file with one sentence a line, or from any corpus."""
         file = TextFile.of(file)
-        if file.kind in (Kind.M2, Kind.TSV, Kind.JSON):
+        if file.kind in (Kind.M2, Kind.TSV, Kind.JSON, Kind.XML):
             sentences: Iterable[str] = (sentence.source for sentence in read_corpus(file))
         else:
             sentences = read_sentences(file)

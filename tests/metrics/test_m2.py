@@ -47,21 +47,21 @@ def test_official_vectors(source, hypothesis, gold, options, expected):
 
 
 def test_precision_recall_and_f():
-    assert M2().from_counts(Counts(3, 4, 12))[:3] == pytest.approx((100 * 15 / 28, 75, 25))
-    assert M2(beta=1).from_counts(Counts(3, 4, 12)).score == pytest.approx(37.5)
-    assert M2().from_counts(Counts(0, 0, 0))[:3] == (100, 100, 100)
-    assert M2().from_counts(Counts(0, 0, 5))[:3] == (0, 100, 0)
+    assert M2().summarize(Counts(3, 4, 12))[:3] == pytest.approx((100 * 15 / 28, 75, 25))
+    assert M2(beta=1).summarize(Counts(3, 4, 12)).score == pytest.approx(37.5)
+    assert M2().summarize(Counts(0, 0, 0))[:3] == (100, 100, 100)
+    assert M2().summarize(Counts(0, 0, 5))[:3] == (0, 100, 0)
 
 
 def test_the_annotator_is_chosen_on_the_running_total():
     either = [Counts(1, 1, 9), Counts(0, 1, 0)]
-    assert M2().total([either])[3:] == (1, 1, 9)
-    assert M2().total([[Counts(90, 90, 90)], either])[3:] == (90, 91, 90)
+    assert M2().add(Counts(0, 0, 0), either) == (1, 1, 9)
+    assert M2().add(Counts(90, 90, 90), either) == (90, 91, 90)
 
 
 def test_evaluate_agrees_with_the_scalar_score():
     rows = [(3, 4, 12), (0, 0, 0), (0, 0, 5), (0, 2, 0), (2, 1, 2)]
-    expected = [M2().from_counts(Counts(*row)).score for row in rows]
+    expected = [M2().summarize(Counts(*row)).score for row in rows]
     assert M2().evaluate(np.array(rows, float)) == pytest.approx(expected)
 
 
@@ -75,7 +75,7 @@ def test_statistics_take_the_kinder_annotator():
 
 
 def test_differing_lengths_are_refused():
-    with pytest.raises(InputError, match="2 sentences, but the system's output has 1"):
+    with pytest.raises(InputError, match="2 sentences, but the output has 1"):
         M2().score(["a"], [annotated("a", ""), annotated("b", "")])
 
 
@@ -90,8 +90,8 @@ def test_the_bounded_search_nearly_always_agrees_with_the_official_one():
             edit[:3]
             for edit in AnnotatedSentence.from_references(source, [reference]).annotations[0]
         ]
-        [(exact, _)] = _native.count_m2(source, [hypothesis], [gold], 2, False)
-        [(bounded, used)] = _native.count_m2(source, [hypothesis], [gold], 2, False, max_arcs=0)
+        exact, _ = _native.count_m2(source, [hypothesis], [gold], 2, False, Counts)
+        bounded, used = _native.count_m2(source, [hypothesis], [gold], 2, False, Counts, max_arcs=0)
         assert used or source == hypothesis or not (source or hypothesis)
         differing += exact != bounded
     assert differing < 30

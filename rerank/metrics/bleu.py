@@ -1,0 +1,44 @@
+"""BLEU (Papineni et al. 2002), from sacreBLEU, on the tokens as they are."""
+
+from collections.abc import Sequence
+
+from rerank.errors import needs_extra
+from rerank.metrics.metric import Metric, PlainScore, Statistics
+from rerank.text import AnnotatedSentence
+
+
+class Bleu(Metric):
+    """Statistics are the hypothesis's and the reference's length, then matches and n-grams."""
+
+    name = "bleu"
+
+    def __init__(self) -> None:
+        with needs_extra("bleu"):
+            import sacrebleu
+        self._version = sacrebleu.__version__
+        self._bleu = sacrebleu.BLEU(tokenize="none", force=True, effective_order=True)
+
+    @property
+    def label(self) -> str:
+        return "BLEU"
+
+    def _settings(self) -> dict[str, object]:
+        return {"tok": "none", "smooth": "exp", "sacrebleu": self._version}
+
+    def statistics(
+        self, sentence: AnnotatedSentence, hypotheses: Sequence[str]
+    ) -> list[Statistics]:
+        references = sentence.references()
+        scores = (self._bleu.sentence_score(text, references) for text in hypotheses)
+        return [[s.sys_len, s.ref_len, *s.counts, *s.totals] for s in scores]
+
+    def summarize(self, total: Statistics) -> PlainScore:
+        whole = list(map(round, total))
+        return PlainScore(self._bleu.compute_bleu(whole[2:6], whole[6:], *whole[:2], "exp").score)
+
+    def sentence_scores(
+        self, sentence: AnnotatedSentence, hypotheses: Sequence[str]
+    ) -> list[float]:
+        """Without the orders that a short sentence cannot have."""
+        references = sentence.references()
+        return [self._bleu.sentence_score(text, references).score for text in hypotheses]

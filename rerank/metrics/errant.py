@@ -1,0 +1,130 @@
+"""ERRANT's comparison of edits (Bryant, Felice and Briscoe 2017), which BEA-2019 scores by."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from itertools import product
+from typing import Any
+
+from rerank.errors import InputError, RerankError, needs_extra
+from rerank.metrics.f_score import Counts, EditMetric, EditTally
+from rerank.metrics.metric import Statistics
+from rerank.text import AnnotatedSentence, GoldEdit
+from rerank.text.inputs import quote
+
+_MODEL = "en_core_web_sm"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Errant(EditMetric):
+    """An edit is right if the gold has the same span and correction; for `detection`, the span.
+
+    Plain text is first annotated by the errant package, which needs spaCy's English model. For a
+    system's own M2 file, give its sentences to `tally().add_edits`, which needs neither.
+    """
+
+    name = "errant"
+    detection: bool = False
+
+    @property
+    def label(self) -> str:
+        return f"ERRANT {'detection ' * self.detection}F{self.beta:g}"
+
+    def _settings(self) -> dict[str, object]:
+        return {"beta": f"{self.beta:g}", "aspect": "detection" if self.detection else "correction"}
+
+    def counts(self, sentence: AnnotatedSentence, hypotheses: Sequence[str]) -> list[list[Counts]]:
+        return [
+            [
+                _total(self._compare(_annotate(sentence.source, text), gold))
+                for gold in _edits(sentence)
+            ]
+            for text in hypotheses
+        ]
+
+    def _counts_by_type(
+        self, sentence: AnnotatedSentence, hypothesis: str, choice: int
+    ) -> Iterator[tuple[str, Counts]]:
+        return self._compare(_annotate(sentence.source, hypothesis), _edits(sentence)[choice])
+
+    def _compare(
+        self, made: Iterable[GoldEdit], gold: Iterable[GoldEdit]
+    ) -> Iterator[tuple[str, Counts]]:
+        """Each edit under its type: the gold one, unless it is a false positive."""
+        proposed, wanted = self._index(made), self._index(gold)
+        for key, types in wanted.items():
+            found = int(key in proposed)
+            yield from ((name, Counts(found, found, 1)) for name in types)
+        for key in proposed.keys() - wanted.keys():
+            yield from ((name, Counts(0, 1, 0)) for name in proposed[key])
+
+    def _index(self, edits: Iterable[GoldEdit]) -> dict[object, list[str]]:
+        types = defaultdict[object, list[str]](list)
+        for edit in edits:
+            if self.detection or edit.type != "UNK":
+                types[edit[:2] if self.detection else edit[:3]].append(edit.type)
+        return types
+
+    def _preference(self, total: Counts) -> tuple[float, int, int, int]:
+        return round(self.fractions(total)[0], 4), total.correct, -total.proposed, -total.gold
+
+    def tally(self, *, by_type: bool = False) -> "ErrantTally":
+        return ErrantTally(self, by_type)
+
+
+class ErrantTally(EditTally):
+    _metric: Errant
+
+    def add_edits(self, sentence: AnnotatedSentence, system: AnnotatedSentence) -> Statistics:
+        """As `add`, for a hypothesis that comes as edits."""
+        if system.source != sentence.source:
+            raise InputError(
+                f"sentence {self.sentences + 1} is {quote(sentence.source)} in the gold data, but"
+                f" {quote(system.source)} in the system's M2 file"
+            )
+        pairs = product(_edits(system), _edits(sentence))
+        compared = [list(self._metric._compare(made, gold)) for made, gold in pairs]
+        options = list(map(_total, compared))
+        choice = self._choose(options)
+        self._add_types(compared[choice])
+        return self._record(options[choice])
+
+
+def annotator_signature() -> str:
+    """The versions that a score of plain text depends on."""
+    from importlib.metadata import version
+
+    return f"errant:{version('errant')}|{_MODEL}:{_annotator().nlp.meta['version']}"
+
+
+def _edits(sentence: AnnotatedSentence) -> list[tuple[GoldEdit, ...]]:
+    return list(sentence.annotations.values()) or [()]
+
+
+def _total(compared: Iterable[tuple[str, Counts]]) -> Counts:
+    return Counts(*map(sum, zip((0, 0, 0), *(counts for _, counts in compared), strict=True)))
+
+
+@cache
+def _annotator() -> Any:
+    with needs_extra("errant"):
+        import errant
+        import spacy
+    try:
+        return errant.load("en", spacy.load(_MODEL, disable=["ner"]))
+    except OSError:
+        raise RerankError(f"ERRANT needs a model: python -m spacy download {_MODEL}") from None
+
+
+@lru_cache(maxsize=64)
+def _parse(sentence: str) -> Any:
+    return _annotator().parse(sentence)
+
+
+@lru_cache(maxsize=64)
+def _annotate(source: str, hypothesis: str) -> tuple[GoldEdit, ...]:
+    if hypothesis == source:
+        return ()
+    edits = _annotator().annotate(_parse(source), _parse(hypothesis))
+    return tuple(GoldEdit(edit.o_start, edit.o_end, (edit.c_str,), edit.type) for edit in edits)

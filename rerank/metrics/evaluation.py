@@ -1,0 +1,131 @@
+"""Scoring several systems by several metrics in one pass, and comparing them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from rerank.errors import InputError
+from rerank.metrics.errant import ErrantTally, annotator_signature
+from rerank.metrics.f_score import EditMetric, EditTally
+from rerank.metrics.m2 import M2
+from rerank.metrics.metric import Metric, Statistics
+from rerank.text import AnnotatedSentence
+
+Record: TypeAlias = dict[str, Any]
+Output: TypeAlias = str | AnnotatedSentence
+"""A hypothesis; for ERRANT, it may come as a system's own edits."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """What to find out besides each system's score."""
+
+    intervals: bool = False
+    baseline: int | None = None
+    """The system that the others are tested against."""
+    by_type: bool = False
+    by_sentence: bool = False
+    samples: int = 1000
+    seed: int = 0
+
+
+class Run:
+    """One system under one metric."""
+
+    def __init__(self, name: str, metric: Metric, plan: Plan) -> None:
+        if plan.by_type and not isinstance(metric, EditMetric):
+            raise InputError(f"{metric.name} has no types of error; m2 and errant have")
+        self.metric = metric
+        self._name = name
+        self._plan = plan
+        self._tally = (
+            metric.tally(by_type=plan.by_type) if isinstance(metric, EditMetric) else metric.tally()
+        )
+        self._annotated = False
+        self.rows: list[Statistics] = []
+        self.sentence_scores: list[float] = []
+
+    def add(self, sentence: AnnotatedSentence, output: Output) -> None:
+        plan, tally = self._plan, self._tally
+        if isinstance(output, str):
+            row = tally.add(sentence, output)
+            self._annotated = isinstance(tally, ErrantTally)
+        elif isinstance(tally, ErrantTally):
+            row = tally.add_edits(sentence, output)
+        else:
+            raise InputError(f"{self._name}: {self.metric.name} scores sentences, not edits")
+        if plan.intervals or plan.by_sentence or plan.baseline is not None:
+            self.rows.append(row)
+        if plan.by_sentence or plan.baseline is not None:
+            # An F-score is against the annotator that the corpus score chose.
+            own = isinstance(output, str) and not isinstance(tally, EditTally)
+            scores = self.metric.sentence_scores(sentence, [str(output)]) if own else None
+            self.sentence_scores += scores or [self.metric.summarize(row).score]
+
+    def record(self, fields: Record) -> Record:
+        signature = self.metric.signature + (f"|{annotator_signature()}" if self._annotated else "")
+        return {
+            "hypothesis": self._name,
+            "metric": self.metric.name,
+            **fields,
+            "signature": signature,
+        }
+
+    def total(self) -> Record:
+        return self._tally.score()._asdict()
+
+    def types(self) -> Iterator[Record]:
+        types = self._tally.by_type() if isinstance(self._tally, EditTally) else {}
+        for name, score in types.items():
+            known = ("recall", "correct", "gold") if isinstance(self.metric, M2) else score._fields
+            yield {"type": name} | {field: getattr(score, field) for field in known}
+
+    def sentences(self) -> Iterator[Record]:
+        for number, (row, score) in enumerate(zip(self.rows, self.sentence_scores, strict=True)):
+            yield {"id": number, **self.metric.summarize(row)._asdict(), "score": score}
+
+
+def evaluate(
+    rows: Iterable[Sequence[Any]], names: Sequence[str], metrics: Sequence[Metric], plan: Plan
+) -> list[Record]:
+    """A record for each system and metric; or by the plan, for each type or sentence of these.
+
+    A row is a gold sentence and then each system's `Output`.
+    """
+    runs = [[Run(name, metric, plan) for metric in metrics] for name in names]
+    for sentence, *outputs in rows:
+        for system, output in zip(runs, outputs, strict=True):
+            for run in system:
+                run.add(sentence, output)
+    records: list[Record] = []
+    for number, system in enumerate(runs):
+        for at, run in enumerate(system):
+            total = run.total()
+            if plan.by_type or plan.by_sentence:
+                records += map(run.record, run.types() if plan.by_type else run.sentences())
+                continue
+            rival = None if plan.baseline in (None, number) else runs[plan.baseline or 0][at]
+            if plan.intervals or rival:
+                total |= _uncertainty(run, rival, plan)
+            records.append(run.record(total))
+    return records
+
+
+def _uncertainty(run: Run, baseline: Run | None, plan: Plan) -> Record:
+    from rerank.metrics import significance
+
+    scores = significance.bootstrap(run.metric, run.rows, samples=plan.samples, seed=plan.seed)
+    fields: Record = {}
+    if plan.intervals:
+        fields["interval"] = significance.confidence_interval(scores)
+    if baseline:
+        others = significance.bootstrap(
+            run.metric, baseline.rows, samples=plan.samples, seed=plan.seed
+        )
+        fields |= {
+            "gain": run.total()["score"] - baseline.total()["score"],
+            "p_bootstrap": significance.paired_bootstrap(scores, others),
+            "p_sign": significance.sign_test(scores, others),
+            "p_t": significance.paired_t_test(run.sentence_scores, baseline.sentence_scores),
+        }
+    return fields | {"samples": plan.samples, "seed": plan.seed}

@@ -1,0 +1,136 @@
+"""GLEU as JFLEG computes it: the 2016 revision of the metric of Napoles et al. (2015)."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from random import Random
+from typing import Literal, NamedTuple
+
+from rerank.errors import InputError
+from rerank.metrics.metric import Metric, PlainScore, Score, Statistics, Tally
+from rerank.text import AnnotatedSentence
+
+_ORDER = 4
+_ROUNDS = 500
+
+
+class GleuScore(NamedTuple):
+    """The mean and the standard deviation over the rounds, in percent."""
+
+    score: float
+    deviation: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Gleu(Metric):
+    """The corpus score is the mean of 500 rounds, each with one random reference a sentence.
+
+    The official script draws differently under Python 2, which gave JFLEG's published figures, and
+    under Python 3. `statistics` are the mean over the references, whose sum scores nearly the same.
+    """
+
+    name = "gleu"
+    draw: Literal["python2", "python3"] = "python2"
+
+    def __post_init__(self) -> None:
+        if self.draw not in ("python2", "python3"):
+            raise InputError(f"the draw is python2 or python3, not {self.draw}")
+
+    @property
+    def label(self) -> str:
+        return "GLEU"
+
+    def _settings(self) -> dict[str, object]:
+        return {"draw": self.draw}
+
+    def counts(
+        self, sentence: AnnotatedSentence, hypotheses: Sequence[str]
+    ) -> list[list[list[int]]]:
+        """For each hypothesis and reference: their lengths, then matches and n-grams by order."""
+        source, references = _ngrams(sentence.source), list(map(_ngrams, sentence.references()))
+        return [
+            [_count(source, hypothesis, reference) for reference in references or [source]]
+            for hypothesis in map(_ngrams, hypotheses)
+        ]
+
+    def statistics(
+        self, sentence: AnnotatedSentence, hypotheses: Sequence[str]
+    ) -> list[Statistics]:
+        return [_mean(rows) for rows in self.counts(sentence, hypotheses)]
+
+    def summarize(self, total: Statistics) -> PlainScore:
+        if not all(total):
+            return PlainScore(0.0)
+        logs = (
+            math.log(found / made) for found, made in zip(total[2::2], total[3::2], strict=True)
+        )
+        return PlainScore(100 * math.exp(min(0, 1 - total[1] / total[0]) + sum(logs) / _ORDER))
+
+    def sentence_scores(
+        self, sentence: AnnotatedSentence, hypotheses: Sequence[str]
+    ) -> list[float]:
+        """The mean over the references, with each count of 0 taken as 1."""
+        return [
+            sum(self.summarize([n or 1 for n in row]).score for row in rows) / len(rows)
+            for rows in self.counts(sentence, hypotheses)
+        ]
+
+    def tally(self) -> Tally:
+        return _Rounds(self)
+
+
+class _Rounds(Tally):
+    _metric: Gleu
+
+    def __init__(self, metric: Gleu) -> None:
+        import numpy as np
+
+        super().__init__(metric)
+        self._generators = [Random(101 * number) for number in range(_ROUNDS)]
+        self._totals = np.zeros((_ROUNDS, 2 + 2 * _ORDER))
+
+    def _count(self, sentence: AnnotatedSentence, hypothesis: str) -> Statistics:
+        import numpy as np
+
+        rows = self._metric.counts(sentence, [hypothesis])[0]
+        size = len(rows)
+        if self._metric.draw == "python2":
+            drawn = [int(size * generator.random()) for generator in self._generators]
+        else:
+            drawn = [_below(size, generator) for generator in self._generators]
+        self._totals += np.array(rows)[drawn]
+        return _mean(rows)
+
+    def score(self) -> Score:
+        super().score()
+        scores = self._metric.evaluate(self._totals)
+        return GleuScore(float(scores.mean()), float(scores.std()))
+
+
+def _below(size: int, generator: Random) -> int:
+    """What Python 3's `randint` does today, which it does not promise to keep doing."""
+    while (drawn := generator.getrandbits(size.bit_length())) >= size:
+        pass
+    return drawn
+
+
+def _ngrams(sentence: str) -> list[Counter[tuple[str, ...]]]:
+    tokens = sentence.split()
+    shifted = [tokens[n:] for n in range(_ORDER)]
+    return [Counter(zip(*shifted[: n + 1], strict=False)) for n in range(_ORDER)]
+
+
+def _count(*sentences: list[Counter[tuple[str, ...]]]) -> list[int]:
+    row = [sentences[1][0].total(), sentences[2][0].total()]
+    for source, made, wanted in zip(*sentences, strict=True):
+        matches = sum(
+            min(count, wanted[ngram]) if ngram in wanted else -min(count, source.get(ngram, 0))
+            for ngram, count in made.items()
+        )
+        row += [max(matches, 0), made.total()]
+    return row
+
+
+def _mean(rows: list[list[int]]) -> list[float]:
+    return [sum(column) / len(rows) for column in zip(*rows, strict=True)]

@@ -1,0 +1,134 @@
+"""What every metric is: statistics for each sentence, and the score of their sum."""
+
+import logging
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from contextvars import ContextVar
+from operator import add
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, TypeAlias
+
+from rerank.errors import InputError
+from rerank.text import AnnotatedSentence
+from rerank.text.inputs import quote
+from rerank.text.lockstep import in_lockstep
+from rerank.version import __version__
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+log = logging.getLogger(__name__)
+
+Statistics: TypeAlias = Sequence[float]
+Matrix: TypeAlias = "NDArray[np.float64]"
+
+_sentence_number: ContextVar[int | None] = ContextVar("sentence_number", default=None)
+
+
+class Score(Protocol):
+    """A named tuple whose `score` is in percent. Its other fields depend on the metric."""
+
+    @property
+    def score(self) -> float: ...
+
+    def _asdict(self) -> dict[str, Any]: ...
+
+
+class PlainScore(NamedTuple):
+    score: float
+
+
+class Metric(ABC):
+    """A metric with its settings. Higher scores are better.
+
+    `statistics` and `evaluate` make it a tuning objective or an oracle, and `sentence_scores` a
+    ranking label or an MBR utility.
+    """
+
+    name: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def label(self) -> str:
+        """The heading of its column."""
+
+    @abstractmethod
+    def _settings(self) -> dict[str, object]: ...
+
+    @abstractmethod
+    def statistics(
+        self, sentence: AnnotatedSentence, hypotheses: Sequence[str]
+    ) -> Sequence[Statistics]:
+        """For each hypothesis, numbers that can be summed over sentences in any order."""
+
+    @abstractmethod
+    def summarize(self, total: Statistics) -> Score:
+        """The score of summed statistics."""
+
+    def evaluate(self, totals: Matrix) -> Matrix:
+        """The `score` of each row of summed statistics."""
+        import numpy as np
+
+        return np.array([self.summarize(total).score for total in totals.tolist()])
+
+    def sentence_scores(
+        self, sentence: AnnotatedSentence, hypotheses: Sequence[str]
+    ) -> list[float]:
+        """The score of each hypothesis on its own."""
+        return [self.summarize(row).score for row in self.statistics(sentence, hypotheses)]
+
+    @property
+    def signature(self) -> str:
+        """Everything but the data that a score depends on."""
+        settings = self._settings() | {"v": __version__}
+        return "|".join([self.name, *(f"{key}:{value}" for key, value in settings.items())])
+
+    def tally(self) -> "Tally":
+        return Tally(self)
+
+    def score(self, hypotheses: Iterable[str], gold: Iterable[AnnotatedSentence]) -> Score:
+        """The official corpus score of one hypothesis for each sentence."""
+        tally = self.tally()
+        for sentence, text in in_lockstep([("the gold data", gold), ("the output", hypotheses)]):
+            tally.add(sentence, text)
+        return tally.score()
+
+
+class Tally:
+    """A corpus score in the making, in constant memory.
+
+    It is the score of the summed `statistics`, except where the official scorer does otherwise: M2
+    and ERRANT choose each annotator by the total so far, and GLEU draws references at random.
+    """
+
+    def __init__(self, metric: Metric) -> None:
+        self._metric = metric
+        self._total: Statistics = ()
+        self.sentences = 0
+
+    def add(self, sentence: AnnotatedSentence, hypothesis: str) -> Statistics:
+        """Count the next sentence, and return what it added to the total."""
+        previous = _sentence_number.set(self.sentences + 1)
+        try:
+            return self._record(self._count(sentence, hypothesis))
+        finally:
+            _sentence_number.reset(previous)
+
+    def _count(self, sentence: AnnotatedSentence, hypothesis: str) -> Statistics:
+        return self._metric.statistics(sentence, [hypothesis])[0]
+
+    def _record(self, row: Statistics) -> Statistics:
+        self._total = list(map(add, self._total, row)) if self.sentences else row
+        self.sentences += 1
+        return row
+
+    def score(self) -> Score:
+        if not self.sentences:
+            raise InputError("there are no sentences to score")
+        return self._metric.summarize(self._total)
+
+
+def warn_bounded(sentence: AnnotatedSentence, reason: str) -> None:
+    number = _sentence_number.get()
+    name = f"sentence {number}, {quote(sentence.source)}" if number else quote(sentence.source)
+    log.warning("%s: %s, so it is scored by a bounded search that may be inexact", name, reason)

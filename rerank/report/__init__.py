@@ -1,0 +1,5 @@
+"""Results for people to read."""
+
+from rerank.report.tables import Table
+
+__all__ = ["Table"]
