@@ -41,8 +41,9 @@ def beside(
     theirs = measure(official, runs=1).cpu_seconds if official else recorded
     seconds = (before.cpu_seconds + measure([*RERANK, *ours], runs=3).cpu_seconds) / 2
     origin = "measured" if official else "recorded earlier"
+    ratio = theirs / seconds
     print(
-        f"{job:28}{seconds:6.2f} s  official {theirs:4.0f} s ({origin})  {theirs / seconds:5.0f} times",
+        f"{job:28}{seconds:6.2f} s  official {theirs:4.0f} s ({origin})  {ratio:5.0f} times",
         flush=True,
     )
 

@@ -22,6 +22,7 @@ import atheris
 from rerank import RerankError
 from rerank.combine import select_by_agreement
 from rerank.decoder import load_moses
+from rerank.metrics import M2, Gleu, IMeasure
 from rerank.nbest import ListOptions, read_nbest
 from rerank.nbest.formats import FORMATS
 from rerank.nbest.writing import format_lists
@@ -39,6 +40,9 @@ def write(pieces: Iterable[str]) -> None:
 
 def corpus(path: Path) -> None:
     sentences = list(read_corpus(path))
+    for metric in (M2(), IMeasure(), Gleu()):
+        for sentence in sentences:
+            metric.sentence_scores(sentence, ["He goes to the park ."])
     for to in ("jsonl", "tsv", "bea", "m2"):
         write(format_corpus(sentences, to))
 
@@ -62,7 +66,7 @@ def manifest(path: Path) -> None:
 
 TARGETS: dict[str, Callable[[Path], None]] = {
     "decoding": lambda path: write(read_sentences(path)),
-    **dict.fromkeys(["m2", "tsv", "corpus-json", "bea"], corpus),
+    **dict.fromkeys(["m2", "tsv", "corpus-json", "bea", "xml"], corpus),
     **{name: partial(lists, name) for name in FORMATS},
     "any-lists": partial(lists, None),
     "moses-ini": moses_ini,

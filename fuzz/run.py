@@ -34,6 +34,10 @@ TM= 0.2 0.2
 MOSES = (
     "0 ||| He go@@ es |0-1| &apos;s ||| d: 0 1 a_b= 2 ||| -1 ||| 0=0\n1 ||| It|X is|Y ||| 1 ||| 2\n"
 )
+XML = """<scripts><script id="1"><sentence numann="2"><text>He go to park</text><error req="no">
+<alt ann="0"><c start="1" end="2">goes</c><c start="3" end="3">the</c></alt></error></sentence>
+</script></scripts>
+"""
 MARIAN = "0 ||| a ||| b ||| 0-0 1-1 ||| WordScores= -1 ||| F0=-1.9 ||| -1\n"
 
 
@@ -90,6 +94,7 @@ def make_seeds(folder: Path) -> tuple[dict[str, list[bytes]], dict[str, list[byt
     for name, to in [("m2", "m2"), ("tsv", "tsv"), ("corpus-json", "jsonl"), ("bea", "bea")]:
         texts[name] = ["".join(format_corpus(dev[:2], to))]
     texts["tsv"].append('id\tsource\ttarget\tl1\n1\t"a ""b"""\tc\tde\n')
+    texts["xml"] = [XML]
     texts |= {"moses-ini": [INI], "manifest": [(folder / "model/manifest.json").read_text()]}
     python = {name: [text.encode() for text in seeds] for name, seeds in texts.items()}
     python["decoding"] = [SOURCE.encode(name) for name in ("utf-8-sig", "utf-16", "cp1252")]

@@ -27,7 +27,7 @@ size_t inner_cut(std::string_view word, std::string_view after) {
 
 }  // namespace
 
-void split_atoms(std::string_view token, Atoms& atoms) {
+void split_atoms(std::string_view token, Atoms& atoms, bool cut_n) {
   size_t done = 0;
   const auto add = [&](size_t end, bool mark) {
     if (end == done) return;
@@ -36,7 +36,8 @@ void split_atoms(std::string_view token, Atoms& atoms) {
     done = end;
   };
   const auto add_word = [&](size_t end) {
-    add(done + inner_cut(token.substr(done, end - done), token.substr(end)), false);
+    const std::string_view after = end == token.size() && cut_n ? "'t" : token.substr(end);
+    add(done + inner_cut(token.substr(done, end - done), after), false);
     add(end, false);
   };
   for (size_t at = 0; at < token.size();) {
@@ -53,7 +54,14 @@ void split_atoms(std::string_view token, Atoms& atoms) {
 Atoms split_atoms(const Tokens& tokens) {
   Atoms atoms;
   atoms.reserve(tokens.size() + 8);
-  for (const std::string_view token : tokens) split_atoms(token, atoms);
+  const auto is = [&](size_t at, std::string_view plain, std::string_view curly) {
+    return at < tokens.size() && (tokens[at] == plain || tokens[at] == curly);
+  };
+  for (size_t at = 0; at < tokens.size(); ++at) {
+    // Moses writes "don 't", and subword models "don ' t".
+    split_atoms(tokens[at], atoms,
+                is(at + 1, "'t", "’t") || (is(at + 1, "'", "’") && is(at + 2, "t", "t")));
+  }
   return atoms;
 }
 

@@ -18,8 +18,8 @@ struct Atom {
 
 using Atoms = std::vector<Atom>;
 
-// Appends the atoms of a token, which must outlive them.
-void split_atoms(std::string_view token, Atoms& atoms);
+// Appends the atoms of a token, which must outlive them. `cut_n` says that "'t" comes next.
+void split_atoms(std::string_view token, Atoms& atoms, bool cut_n = false);
 Atoms split_atoms(const Tokens& tokens);
 
 }  // namespace rerank

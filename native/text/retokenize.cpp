@@ -10,7 +10,7 @@ namespace rerank {
 namespace {
 
 // Alignment is quadratic, and a token can be any number of marks.
-constexpr size_t kMaxAtoms = 2 * kMaxTokens;
+constexpr size_t kMaxAtoms = kMaxTokens;
 
 // Whether the token is neither a plain word nor a plain mark.
 bool can_drift(std::string_view token) {
@@ -101,7 +101,7 @@ std::vector<bool> Retokenizer::place_spaces(const Atoms& atoms,
     return at > 0 && atoms[at - 1].text.size() > 1 && next >= 'A' && next <= 'Z';
   };
   std::vector<size_t> doubtful;
-  bool detokenised = false;
+  bool detokenised = atoms.back().glued && atoms.back().mark && starts.back();
   for (size_t at = 1; at < atoms.size(); ++at) {
     const uint32_t origin = origins[at];
     if (origin != kNone && origin > 0 && origins[at - 1] == origin - 1 &&
@@ -114,19 +114,30 @@ std::vector<bool> Retokenizer::place_spaces(const Atoms& atoms,
     }
   }
   // In text that is otherwise tokenised, a new "usw." or "20." is meant to be one token.
-  for (const size_t at : doubtful) starts[at] = starts[at] && detokenised;
+  for (const size_t at : doubtful) {
+    const bool ends_sentence = atoms[at].plain == "." && origins[at + 1] != kNone &&
+                               atoms[at + 1].text != atoms_[origins[at + 1]].text &&
+                               atoms[at + 1].text[0] >= 'A' && atoms[at + 1].text[0] <= 'Z';
+    starts[at] = starts[at] && (detokenised || ends_sentence);
+  }
   return starts;
 }
 
 std::string Retokenizer::restore(std::string_view hypothesis) {
   Tokens tokens;
   split_tokens(hypothesis, tokens);
-  const Atoms atoms = may_have_drifted(hypothesis) ? split_atoms(tokens) : Atoms();
+  Atoms atoms = may_have_drifted(hypothesis) ? split_atoms(tokens) : Atoms();
   if (!atoms.empty() && atoms_.empty()) study_source();
   if (atoms.empty() || std::max(atoms.size(), atoms_.size()) > kMaxAtoms) {
     return join_tokens(tokens, 0, tokens.size());
   }
 
+  for (size_t at = 1; at + 2 < atoms.size(); ++at) {
+    if (atoms[at].glued && atoms[at].text == "n" && atoms[at + 1].plain == "'" &&
+        atoms[at + 2].text == "t") {
+      atoms[at + 1].glued = atoms[at + 2].glued = true;
+    }
+  }
   const std::vector<uint32_t> origins = find_origins(atoms_, plain_, atoms);
   const std::vector<bool> starts = place_spaces(atoms, origins);
   std::string text;

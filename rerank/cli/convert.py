@@ -62,6 +62,8 @@ def convert(
     elif is_corpus(opened := TextFile(file or STANDARD), reading) and source is None:
         sentences = read_corpus(opened)
     else:
+        if annotator is not None:
+            raise typer.BadParameter("--annotator is for a corpus, and these are n-best lists")
         sources = None if source is None else Sources.read(source)
         needed = to not in (Target.MOSES, Target.BEST)
         write_text(

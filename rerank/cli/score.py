@@ -63,6 +63,9 @@ def score(
         bool, typer.Option(help="Let imeasure mix annotators within a sentence.")
     ] = True,
     draw: Annotated[Draw, typer.Option(help="How gleu draws references.")] = Draw.PYTHON2,
+    spacy_model: Annotated[
+        str, typer.Option(metavar="NAME", help="What errant parses plain text with.")
+    ] = "en_core_web_sm",
     intervals: Annotated[
         bool, typer.Option("--intervals", help="Add 95% bootstrap intervals.")
     ] = False,
@@ -107,7 +110,7 @@ def score(
         ),
         "imeasure": lambda: metrics.IMeasure(mixed=mix, detection=detection),
         "gleu": lambda: metrics.Gleu(draw="python2" if draw is Draw.PYTHON2 else "python3"),
-        "errant": lambda: metrics.Errant(beta=beta, detection=detection),
+        "errant": lambda: metrics.Errant(beta=beta, detection=detection, spacy_model=spacy_model),
         "bleu": metrics.Bleu,
         "meteor": metrics.Meteor,
     }

@@ -13,8 +13,6 @@ from rerank.metrics.metric import Statistics
 from rerank.text import AnnotatedSentence, GoldEdit
 from rerank.text.inputs import quote
 
-_MODEL = "en_core_web_sm"
-
 
 @dataclass(frozen=True, kw_only=True)
 class Errant(EditMetric):
@@ -26,6 +24,7 @@ class Errant(EditMetric):
 
     name = "errant"
     detection: bool = False
+    spacy_model: str = "en_core_web_sm"
 
     @property
     def label(self) -> str:
@@ -34,10 +33,18 @@ class Errant(EditMetric):
     def _settings(self) -> dict[str, object]:
         return {"beta": f"{self.beta:g}", "aspect": "detection" if self.detection else "correction"}
 
+    @property
+    def annotator_signature(self) -> str:
+        """The versions that a score of plain text depends on too."""
+        from importlib.metadata import version
+
+        model = _annotator(self.spacy_model).nlp.meta
+        return f"errant:{version('errant')}|{model['lang']}_{model['name']}:{model['version']}"
+
     def counts(self, sentence: AnnotatedSentence, hypotheses: Sequence[str]) -> list[list[Counts]]:
         return [
             [
-                _total(self._compare(_annotate(sentence.source, text), gold))
+                _total(self._compare(_annotate(self.spacy_model, sentence.source, text), gold))
                 for gold in _edits(sentence)
             ]
             for text in hypotheses
@@ -46,7 +53,9 @@ class Errant(EditMetric):
     def _counts_by_type(
         self, sentence: AnnotatedSentence, hypothesis: str, choice: int
     ) -> Iterator[tuple[str, Counts]]:
-        return self._compare(_annotate(sentence.source, hypothesis), _edits(sentence)[choice])
+        return self._compare(
+            _annotate(self.spacy_model, sentence.source, hypothesis), _edits(sentence)[choice]
+        )
 
     def _compare(
         self, made: Iterable[GoldEdit], gold: Iterable[GoldEdit]
@@ -91,13 +100,6 @@ class ErrantTally(EditTally):
         return self._record(options[choice])
 
 
-def annotator_signature() -> str:
-    """The versions that a score of plain text depends on."""
-    from importlib.metadata import version
-
-    return f"errant:{version('errant')}|{_MODEL}:{_annotator().nlp.meta['version']}"
-
-
 def _edits(sentence: AnnotatedSentence) -> list[tuple[GoldEdit, ...]]:
     return list(sentence.annotations.values()) or [()]
 
@@ -107,24 +109,24 @@ def _total(compared: Iterable[tuple[str, Counts]]) -> Counts:
 
 
 @cache
-def _annotator() -> Any:
+def _annotator(model: str) -> Any:
     with needs_extra("errant"):
         import errant
         import spacy
     try:
-        return errant.load("en", spacy.load(_MODEL, disable=["ner"]))
+        return errant.load("en", spacy.load(model, disable=["ner"]))
     except OSError:
-        raise RerankError(f"ERRANT needs a model: python -m spacy download {_MODEL}") from None
+        raise RerankError(f"ERRANT needs a model: python -m spacy download {model}") from None
 
 
 @lru_cache(maxsize=64)
-def _parse(sentence: str) -> Any:
-    return _annotator().parse(sentence)
+def _parse(model: str, sentence: str) -> Any:
+    return _annotator(model).parse(sentence)
 
 
 @lru_cache(maxsize=64)
-def _annotate(source: str, hypothesis: str) -> tuple[GoldEdit, ...]:
+def _annotate(model: str, source: str, hypothesis: str) -> tuple[GoldEdit, ...]:
     if hypothesis == source:
         return ()
-    edits = _annotator().annotate(_parse(source), _parse(hypothesis))
+    edits = _annotator(model).annotate(_parse(model, source), _parse(model, hypothesis))
     return tuple(GoldEdit(edit.o_start, edit.o_end, (edit.c_str,), edit.type) for edit in edits)

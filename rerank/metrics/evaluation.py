@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from rerank.errors import InputError
-from rerank.metrics.errant import ErrantTally, annotator_signature
+from rerank.metrics.errant import Errant, ErrantTally
 from rerank.metrics.f_score import EditMetric, EditTally
 from rerank.metrics.m2 import M2
 from rerank.metrics.metric import Metric, Statistics
@@ -41,7 +41,7 @@ class Run:
         self._tally = (
             metric.tally(by_type=plan.by_type) if isinstance(metric, EditMetric) else metric.tally()
         )
-        self._annotated = False
+        self._saw_text = False
         self.rows: list[Statistics] = []
         self.sentence_scores: list[float] = []
 
@@ -49,7 +49,7 @@ class Run:
         plan, tally = self._plan, self._tally
         if isinstance(output, str):
             row = tally.add(sentence, output)
-            self._annotated = isinstance(tally, ErrantTally)
+            self._saw_text = True
         elif isinstance(tally, ErrantTally):
             row = tally.add_edits(sentence, output)
         else:
@@ -63,7 +63,9 @@ class Run:
             self.sentence_scores += scores or [self.metric.summarize(row).score]
 
     def record(self, fields: Record) -> Record:
-        signature = self.metric.signature + (f"|{annotator_signature()}" if self._annotated else "")
+        signature = self.metric.signature
+        if isinstance(self.metric, Errant) and self._saw_text:
+            signature += f"|{self.metric.annotator_signature}"
         return {
             "hypothesis": self._name,
             "metric": self.metric.name,

@@ -17,6 +17,7 @@ log = logging.getLogger(__name__)
 
 _NOTICES = {
     "missing": "sentences have no usable hypothesis, so the source stands in",
+    "absent": "sentences are absent, so their lines are empty; with --source they would be kept",
     "unusable": "sentences have answers that are null, cut off or only comment, which are left out",
     "unsorted": "lists were not in order of score, so they are sorted, highest first",
 }
@@ -25,11 +26,11 @@ _NOTICES = {
 class Cleaner:
     """Takes the listings of one file in order, and reports at the end what it met."""
 
-    def __init__(self, name: str, text: Text, options: ListOptions) -> None:
+    def __init__(self, name: str, against: str, text: Text, options: ListOptions) -> None:
         self._name = name
         self._text = text
         self._options = options
-        self.inspector = Inspector(name, retokenized=options.retokenize)
+        self.inspector = Inspector(name, against, retokenized=options.retokenize)
         self._counts: Counter[str] = Counter()
         self._first: dict[str, int] = {}
 
@@ -50,7 +51,7 @@ class Cleaner:
             hypotheses = sorted(hypotheses, key=lambda hypothesis: -(hypothesis.score or 0))
             self._note("unsorted", listing)
         if not any(texts) and (source or (listing.source == "" and not listing.line)):
-            self._note("missing", listing)
+            self._note("missing" if source else "absent", listing)
         nbest = NBest(source, tuple(hypotheses), sampled)
         self.inspector.see(source, nbest.best if source else "")
         return nbest

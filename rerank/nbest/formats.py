@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rerank.errors import InputError
 from rerank.nbest.fairseq import read_fairseq
-from rerank.nbest.json_lines import LIST_KEYS, read_json_lines
+from rerank.nbest.json_lines import LIST_KEYS, is_ours, read_json_lines
 from rerank.nbest.lines import SCORE_FIRST, read_ctranslate2, read_text
 from rerank.nbest.listing import Listing, ListOptions, Request
 from rerank.nbest.moses import read_moses
@@ -64,6 +64,8 @@ def find_format(file: TextFile, name: str | None) -> Format:
         raise InputError(f"there is no n-best format {name}; there are {', '.join(FORMATS)}")
     if name == "openai" and "custom_id" in first_record(file):
         return FORMATS[name]._replace(has_ids=True)
+    if name == "jsonl" and not is_ours(first_record(file)):
+        return FORMATS[name]._replace(text=Text.MARKED)
     return FORMATS[name]
 
 

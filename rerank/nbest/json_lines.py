@@ -1,16 +1,32 @@
 """N-best lists in JSON Lines: our own, and the usual home-made shapes."""
 
 import json
-from collections.abc import Iterator
+import logging
+import re
+from collections.abc import Callable, Iterator
 from functools import partial
+from typing import TypeVar
+
+import orjson
 
 from rerank import _native
 from rerank.errors import InputError
 from rerank.nbest.listing import Listing, ListOptions, Request, finite
 from rerank.nbest.lists import Hypothesis, NBest
 from rerank.text import field_names
-from rerank.text.inputs import quote
-from rerank.text.json_lines import Record, as_text, find_key, format_record, read_records
+from rerank.text.inputs import TextFile, quote
+from rerank.text.json_lines import (
+    Record,
+    as_text,
+    find_key,
+    format_record,
+    holds_several,
+    read_records,
+)
+
+log = logging.getLogger(__name__)
+
+T = TypeVar("T")
 
 LIST_KEYS = (
     *("hypotheses", "hyps", "hypos", "candidates", "nbest", "n_best", "beams", "samples"),
@@ -26,18 +42,58 @@ _SCORE_KEYS = (
     *("scores", "logprobs", "log_probs", "sequence_scores", "sequences_scores"),
 )
 _COST_KEYS = ("loss", "nll", "cost", "perplexity", "ppl", "losses", "costs")
+CUT_OFF = ("length", "content_filter")
+"""The values of `finish_reason` for an answer that is not whole."""
+_ARRAYS = re.compile(r'\s*\[(?:\[*"|.*\]\s*\n\[)')
 _OUR_KEYS = ("id", "source", "hypotheses")
 
 
+def is_ours(record: Record) -> bool:
+    entries = record.get("hypotheses")
+    return isinstance(entries, list) and all(isinstance(e, dict) and "text" in e for e in entries)
+
+
 def read_json_lines(request: Request) -> Iterator[Listing]:
-    """In file order. Records that follow each other with one id and one source are one list."""
-    number, previous = -1, None
-    options = request.options
+    """In file order. Successive records of one sentence are one list."""
+    file, options = request.file, request.options
     named = options.source_key or options.hypotheses_key or options.text_key or options.score_key
-    for line, (name, listing) in read_records(request.file, partial(_parse, options, not named)):
-        number += name is None or (name, listing.source) != previous
-        previous = name, listing.source
-        yield Listing(number, line, *listing[2:])
+    parse = partial(_parse, options, not named)
+    records = _read_arrays(file, parse) if _ARRAYS.match(file.start) else read_records(file, parse)
+    number, last, irregular = -1, None, None
+    last_id: object = None
+    for line, (name, listing) in records:
+        if last is None or listing.source != last.source or name != last_id:
+            number += 1
+            if type(name) is int and type(last_id) is int and name != last_id + 1:
+                irregular = irregular or (line, name, last_id)
+        elif name is None and not _is_another_hypothesis(listing, last):
+            number += 1
+        last_id, last = name, listing
+        yield Listing(number, line, list(listing.hypotheses), *listing[3:])
+    if irregular:
+        log.warning(
+            "%s, line %d: id %d follows id %d, but lists are taken in file order",
+            file.name,
+            *irregular,
+        )
+
+
+def _is_another_hypothesis(listing: Listing, last: Listing) -> bool:
+    """Without ids: a sentence that comes twice would have got the same answer twice."""
+    single = len(listing.hypotheses) == len(last.hypotheses) == 1
+    return single and bool(listing.source) and listing.hypotheses[0].text != last.hypotheses[0].text
+
+
+def _read_arrays(file: TextFile, parse: Callable[[Record], T]) -> Iterator[tuple[int, T]]:
+    """Each line is a bare list of hypotheses."""
+
+    def parse_line(line: str) -> T | None:
+        try:
+            return parse({"hypotheses": orjson.loads(line)}) if line.strip() else None
+        except orjson.JSONDecodeError:
+            raise InputError(f"expected a JSON list, but found {quote(line)}") from None
+
+    return ((n, found) for n, found in enumerate(file.parse_lines(parse_line), 1) if found)
 
 
 def _parse(options: ListOptions, usual: bool, record: Record) -> tuple[object, Listing]:
@@ -55,12 +111,13 @@ def _parse(options: ListOptions, usual: bool, record: Record) -> tuple[object, L
             f"found no hypotheses among the keys {', '.join(record)}; name theirs with"
             " --hypotheses-key"
         )
-    entries = record[key] if isinstance(record[key], list) else [record[key]]
-    hypotheses = [_hypothesis(entry, options) for entry in entries]
+    source = as_text(record[source_key], source_key) if source_key else None
+    entries = record[key] if holds_several(key, record[key], source) else [record[key]]
+    cut_off = record.get("finish_reason") in CUT_OFF
+    hypotheses = [None if cut_off else _hypothesis(entry, options) for entry in entries]
     if not any(isinstance(entry, dict) for entry in entries):
         hypotheses = _with_scores(hypotheses, record, options)
     usable = [hypothesis for hypothesis in hypotheses if hypothesis]
-    source = as_text(record[source_key], source_key) if source_key else None
     sampled = key == "samples" or record.get("sampled") is True
     return record.get("id"), Listing(0, 0, usable, source, sampled, len(entries) - len(usable))
 
@@ -80,7 +137,7 @@ def _hypothesis(entry: object, options: ListOptions) -> Hypothesis | None:
                 raise InputError(
                     f"found no text among the keys {', '.join(entry)}; name it with --text-key"
                 )
-            if entry[key] is None or entry.get("finish_reason") in ("length", "content_filter"):
+            if entry[key] is None or entry.get("finish_reason") in CUT_OFF:
                 return None
             score_key = _key(entry, options.score_key, _SCORE_KEYS + _COST_KEYS)
             score = _score(entry[score_key], score_key) if score_key else None

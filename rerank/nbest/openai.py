@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from rerank.errors import InputError
+from rerank.nbest.json_lines import CUT_OFF
 from rerank.nbest.listing import Listing, Request, finite
 from rerank.nbest.lists import Hypothesis
 from rerank.nbest.ordering import by_number
@@ -16,7 +17,8 @@ _LEAST_LOG_PROBABILITY = -100  # The API writes -9999 for "very unlikely".
 
 
 def is_openai(record: Record) -> bool:
-    return "choices" in record or ("custom_id" in record and "hypotheses" not in record)
+    failed = record.keys() <= {"error", "id"} and "error" in record
+    return failed or "choices" in record or ("custom_id" in record and "hypotheses" not in record)
 
 
 def read_openai(request: Request) -> Iterator[Listing]:
@@ -50,7 +52,7 @@ def _answer(choice: Record) -> Hypothesis | None:
     text = choice["message"].get("content") if "message" in choice else choice["text"]
     if isinstance(text, list):
         text = "".join(part.get("text") or "" for part in text)
-    if choice.get("finish_reason") in ("length", "content_filter") or not (text and text.strip()):
+    if choice.get("finish_reason") in CUT_OFF or not (text and text.strip()):
         return None
     logprobs = choice.get("logprobs") or {}
     values = logprobs.get("token_logprobs") or [t["logprob"] for t in logprobs.get("content") or []]

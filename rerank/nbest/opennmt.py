@@ -15,7 +15,7 @@ from rerank.text.sentences import as_sentence
 _LINE = re.compile(
     r"(?:\[[^\]]* (?:INFO|DEBUG)\] ?)?"
     r"(?:SENT (?P<number>[1-9]\d{0,14}):|PRED \d+:(?P<best>)"
-    rf"|PRED SCORE: (?P<best_score>{NUMBER})|(?P<beam>BEST HYP:)|\[(?P<score>{NUMBER})\])"
+    rf"|PRED SCORE: (?P<best_score>{NUMBER})\s*$|(?P<beam>BEST HYP:)|\[(?P<score>{NUMBER})\])"
     r"(?P<text>.*)"
 )
 

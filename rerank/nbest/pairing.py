@@ -6,7 +6,7 @@ from itertools import chain
 from rerank.errors import InputError
 from rerank.nbest.listing import Listing
 from rerank.nbest.lists import MAX_HYPOTHESES
-from rerank.text.inputs import TextFile
+from rerank.text.inputs import TextFile, quote
 from rerank.text.lockstep import in_lockstep
 
 _WIDEST_GAP = 1_000_000
@@ -63,6 +63,24 @@ def with_sources(
             f"{sources[0]} has {number + 1:,} sentences, but {name} has lists for {last + 1:,};"
             " they must match one for one"
         )
+
+
+def with_own_sources_checked(
+    pairs: Iterable[tuple[str, Listing]], file: TextFile, name: str
+) -> Iterator[tuple[str, Listing]]:
+    """A list's own source may be tokenised otherwise or have a prompt, but not be another."""
+    for source, listing in pairs:
+        if listing.source and listing.source != source:
+            from rapidfuzz import fuzz
+
+            own, given = ("".join(text.lower().split())[:2000] for text in (listing.source, source))
+            if fuzz.partial_ratio(own, given) < 70:
+                raise file.error(
+                    listing.line,
+                    f"the list is for {quote(listing.source)}, but {name} has {quote(source)}"
+                    " there; put both in one order",
+                )
+        yield source, listing
 
 
 def without_gaps(listings: Iterable[Listing], file: TextFile) -> Iterator[Listing]:

@@ -7,9 +7,10 @@ from rerank.nbest.cleaning import Cleaner
 from rerank.nbest.formats import Format, Text, find_format
 from rerank.nbest.listing import Listing, ListOptions, Request
 from rerank.nbest.lists import NBest
-from rerank.nbest.pairing import merged, with_sources, without_gaps
+from rerank.nbest.pairing import merged, with_own_sources_checked, with_sources, without_gaps
 from rerank.text.inputs import Readable, TextFile
-from rerank.text.marks import may_have_marks, remove_marks
+from rerank.text.kinds import Kind
+from rerank.text.marks import SUBWORD_MARK, may_have_marks, remove_marks
 from rerank.text.sources import Sources
 
 
@@ -44,7 +45,13 @@ def read_lists(
         )
     else:
         pairs = with_sources(listings, file.name, (sources.name, sources), has_ids=form.has_ids)
-    return _cleaned(pairs, file, Cleaner(file.name, form.text, options))
+        if file.kind is Kind.JSON and not form.has_ids:
+            pairs = with_own_sources_checked(pairs, file, sources.name)
+    return _cleaned(
+        pairs,
+        file,
+        Cleaner(file.name, sources.name if sources else "its sources", form.text, options),
+    )
 
 
 def _cleaned(
@@ -66,4 +73,5 @@ def _own_source(listing: Listing, file: TextFile, text: Text, needed: bool) -> s
     if listing.source is None and needed:
         raise file.error(listing.line, "the list does not say what its source is; give --source")
     source = listing.source or ""
-    return remove_marks(source) if text is Text.MARKED and may_have_marks(source) else source
+    as_decoded = text is Text.MARKED and (file.kind is not Kind.JSON or SUBWORD_MARK.search(source))
+    return remove_marks(source) if as_decoded and may_have_marks(source) else source

@@ -32,7 +32,7 @@ def read_systems(
     """
 
     def read(file: TextFile, sources: Sources | None) -> Iterator[NBest]:
-        form = None if _holds_lists(file, options) else _PLAIN
+        form = None if _holds_lists(file, sources, options) else _PLAIN
         return read_lists(file, sources, options, form=form, need_sources=False)
 
     streams = {}
@@ -72,10 +72,10 @@ def read_beside_gold(
 
 def _read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> Iterator[str]:
     """Plain text stays as it is, as the official scorers take it: an empty line deletes it all."""
-    if _holds_lists(file, options):
+    if _holds_lists(file, sources, options):
         yield from (nbest.best for nbest in read_lists(file, sources, options))
         return
-    inspector = Inspector(file.name, retokenized=options.retokenize)
+    inspector = Inspector(file.name, sources.name, retokenized=options.retokenize)
     with inspector.explaining():
         for source, text in in_lockstep(
             [(sources.name, sources), (file.name, read_sentences(file))]
@@ -85,10 +85,12 @@ def _read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> It
     inspector.report()
 
 
-def _holds_lists(file: TextFile, options: ListOptions) -> bool:
+def _holds_lists(file: TextFile, sources: Sources | None, options: ListOptions) -> bool:
     """Plain text is lists only on request, so that a file of the wrong length cannot pass."""
     if options.format == "text" or (options.format is None and file.kind not in _LISTS):
-        return (options.per_source or 1) > 1
+        several = (options.per_source or 1) > 1
+        # Lists may stand beside other systems' plain output.
+        return several and (sources is None or file.count_lines()[0] > sources.count_lines()[1])
     return True
 
 

@@ -1,7 +1,8 @@
 """The BEA-2019 shared task's JSON: whole essays, untokenised, with edits by character offset."""
 
+import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -41,17 +42,25 @@ def read_bea(file: TextFile) -> Iterator[AnnotatedSentence]:
 
 def _parse_essay(record: Record) -> list[AnnotatedSentence]:
     try:
-        text = record["text"].translate(_PLAIN)
+        tokenized = record.get("tokenized") is True
+        text = record["text"].translate({} if tokenized else _PLAIN)
         changes = {int(a): [_parse_change(c, text) for c in made] for a, made in record["edits"]}
     except (AttributeError, KeyError, TypeError, ValueError, OverflowError):
         raise InputError(
             'expected "text", and "edits" as [[annotator, [[start, end, correction], ...]], ...]'
             " with offsets inside the text"
         ) from None
-    tokens = tokenize(text, split_hyphens=True)
-    edits = {a: list(_token_edits(text, tokens, made)) for a, made in changes.items()}
+    split = _split_at_spaces if tokenized else _tokenize
+    tokens = split(text)
+    if tokenized:
+        starts = [
+            n for n, (a, b) in enumerate(pairwise(tokens), 1) if "\n" in text[a.end : b.start]
+        ]
+    else:
+        starts = sentence_starts(text, tokens)
+    edits = {a: list(_token_edits(text, tokens, made, split)) for a, made in changes.items()}
     inside = {at for made in edits.values() for e, _ in made for at in range(e.start + 1, e.end)}
-    bounds = [0, *(at for at in sentence_starts(text, tokens) if at not in inside), len(tokens)]
+    bounds = [0, *(at for at in starts if at not in inside), len(tokens)]
     document, l1 = (None if record.get(key) is None else str(record[key]) for key in ("id", "l1"))
     return [
         AnnotatedSentence(
@@ -72,16 +81,24 @@ def _parse_essay(record: Record) -> list[AnnotatedSentence]:
     ]
 
 
+def _tokenize(text: str) -> list[Token]:
+    return tokenize(text.translate(_PLAIN), split_hyphens=True)
+
+
+def _split_at_spaces(text: str) -> list[Token]:
+    return [Token(found[0], *found.span()) for found in re.finditer(r"\S+", text)]
+
+
 def _parse_change(fields: list[object], text: str) -> _Change:
     match fields:
         case [int(start), int(end), str() | None as new, *rest] if 0 <= start <= end <= len(text):
             kind = rest[0] if rest and isinstance(rest[0], str) else None
-            return _Change(start, end, new and new.translate(_PLAIN), kind)
+            return _Change(start, end, new, kind)
     raise ValueError
 
 
 def _token_edits(
-    text: str, tokens: Sequence[Token], changes: list[_Change]
+    text: str, tokens: Sequence[Token], changes: list[_Change], split: Callable[[str], list[Token]]
 ) -> Iterator[tuple[GoldEdit, int]]:
     """Each edit, with a token of the sentence that it belongs to."""
     words = [token.text for token in tokens]
@@ -107,7 +124,7 @@ def _token_edits(
             if change.end >= at and (change.start >= at or not new):
                 new += text[at : change.start] + (change.text or "")
                 at = change.end
-        new = " ".join(t.text for t in tokenize(new + text[at:stop], split_hyphens=True))
+        new = " ".join(t.text for t in split(new + text[at:stop]))
         if new == original:
             continue
         kind = corrections[0].type or edit_type(words, Edit(first, last, new))
@@ -136,4 +153,5 @@ def format_bea(sentences: Iterable[AnnotatedSentence]) -> Iterator[str]:
                     new = None if edit.type == _DETECTION else edit.corrections[0]
                     made.append((start, end, new, edit.type))
             text += sentence.source + "\n"
-        yield format_record({"id": name, "l1": l1, "text": text, "edits": list(changes.items())})
+        essay = {"id": name, "l1": l1, "tokenized": True, "text": text}
+        yield format_record(essay | {"edits": list(changes.items())})

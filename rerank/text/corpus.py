@@ -1,19 +1,23 @@
 """Corpora of sentences and their corrections, in whichever format."""
 
+import logging
 from collections.abc import Iterator, Sequence
 
 from rerank.errors import InputError
 from rerank.text.annotation import AnnotatedSentence
 from rerank.text.bea import is_essay, read_bea
+from rerank.text.corpus_checks import checked_corpus
 from rerank.text.corpus_json import read_corpus_json
 from rerank.text.imeasure_xml import read_imeasure_xml
 from rerank.text.inputs import Readable, TextFile, read_sentences
-from rerank.text.inspection import Inspector, checked_sources
+from rerank.text.inspection import Inspector
 from rerank.text.json_lines import first_record
 from rerank.text.kinds import Kind
 from rerank.text.lockstep import in_lockstep
 from rerank.text.m2 import read_m2
 from rerank.text.tsv import read_tsv
+
+log = logging.getLogger(__name__)
 
 
 def read_corpus(file: Readable) -> Iterator[AnnotatedSentence]:
@@ -25,8 +29,10 @@ def read_corpus(file: Readable) -> Iterator[AnnotatedSentence]:
     if file.kind is Kind.XML:
         return read_imeasure_xml(file)
     if file.kind is Kind.TSV:
-        return read_tsv(file)
-    return read_bea(file) if is_essay(first_record(file)) else read_corpus_json(file)
+        return checked_corpus(file.name, read_tsv(file))
+    if is_essay(first_record(file)):
+        return read_bea(file)
+    return checked_corpus(file.name, read_corpus_json(file))
 
 
 def read_parallel(source: Readable, references: Sequence[Readable]) -> Iterator[AnnotatedSentence]:
@@ -37,12 +43,17 @@ def read_parallel(source: Readable, references: Sequence[Readable]) -> Iterator[
     if not references:
         raise InputError("parallel text needs at least one file of references")
     first, *others = map(TextFile.of, [source, *references])
-    files = [(first.name, checked_sources(first.name, read_sentences(first)))]
-    files += [(file.name, read_sentences(file)) for file in others]
-    inspectors = [Inspector(file.name, retokenized=True) for file in others]
+    name = ", ".join(file.name for file in (first, *others))
+    return checked_corpus(name, _parallel(first, others))
+
+
+def _parallel(first: TextFile, others: Sequence[TextFile]) -> Iterator[AnnotatedSentence]:
+    inspectors = [Inspector(file.name, first.name) for file in others]
+    files = [(file.name, read_sentences(file)) for file in (first, *others)]
     for sentence, *texts in in_lockstep(files):
         for inspector, text in zip(inspectors, texts, strict=True):
-            inspector.see(sentence, text)
+            inspector.see_order(sentence, text or sentence)
         yield AnnotatedSentence.from_references(sentence, texts)
     for inspector in inspectors:
-        inspector.report()
+        if inspector.shift:
+            log.warning("%s", inspector.shift)

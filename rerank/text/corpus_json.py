@@ -7,7 +7,14 @@ from rerank.errors import InputError
 from rerank.text import field_names
 from rerank.text.annotation import AnnotatedSentence, GoldEdit
 from rerank.text.inputs import TextFile
-from rerank.text.json_lines import Record, as_text, find_key, format_record, read_records
+from rerank.text.json_lines import (
+    Record,
+    as_text,
+    find_key,
+    format_record,
+    holds_several,
+    read_records,
+)
 
 
 def read_corpus_json(file: TextFile) -> Iterator[AnnotatedSentence]:
@@ -21,9 +28,8 @@ def _parse(record: Record) -> AnnotatedSentence:
         found = "an n-best list" if "hypotheses" in record else f"the keys {', '.join(record)}"
         raise InputError(f'expected "source" with "target" or "references", but found {found}')
     source = as_text(record[source_key], source_key)
-    # Beside a source that is a list of tokens, a flat list is one reference and not many.
     value = record[key]
-    several = isinstance(value, list) and (key.endswith("s") or isinstance(record[source_key], str))
+    several = holds_several(key, value, source)
     references = [
         as_text("" if text is None else text, key) for text in (value if several else [value])
     ]

@@ -114,5 +114,5 @@ def map_file(path: PathLike) -> mmap.mmap:
 def read_sentences(file: Readable) -> Iterator[str]:
     """Tokenised text, one sentence a line. An empty line is a sentence too."""
     file = TextFile.of(file)
-    file.expect("one sentence a line", Kind.TEXT, Kind.TSV, Kind.EMPTY)
+    file.expect("one sentence a line", Kind.TEXT, Kind.EMPTY)
     return file.parse_lines(as_sentence)

@@ -1,11 +1,9 @@
-"""Warnings about text that can be read, but whose numbers would mislead."""
+"""Warnings about hypotheses that can be read, but whose numbers would mislead."""
 
 import logging
-import re
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
 
 from rerank._native import word_overlap
 from rerank.errors import InputError
@@ -15,12 +13,10 @@ from rerank.text.tokenizer import retokenize
 
 log = logging.getLogger(__name__)
 
-_GLUED_END = re.compile(r"[^\W\d_]{3}[.!?]$")
 _SHIFTED_RUN = 3
 _RECENT = 3
 _ALIKE = 20
 """Two sentences that start or end with so many equal characters are taken to belong together."""
-_SAMPLE = 2000
 
 
 class Inspector:
@@ -29,7 +25,8 @@ class Inspector:
     `retokenized` says that drift is being mended, so that it needs no warning.
     """
 
-    def __init__(self, name: str, *, retokenized: bool = False) -> None:
+    def __init__(self, name: str, against: str, *, retokenized: bool = False) -> None:
+        self._against = against
         self._name = name
         self._retokenized = retokenized
         self._lines = 0
@@ -85,7 +82,7 @@ class Inspector:
         if not self._counts["shifted"]:
             return None
         line = self._first["shifted"]
-        return f"{self._name} seems shifted from about line {line}, where one is missing or extra"
+        return f"{self._name} seems shifted from about line {line}, against {self._against}"
 
     @contextmanager
     def explaining(self) -> Iterator[None]:
@@ -115,21 +112,3 @@ class Inspector:
                     "%s: %d of %d lines, from line %d, have %s",
                     *(self._name, self._counts[kind], self._lines, self._first[kind], problem),
                 )
-
-
-def checked_sources(name: str, sources: Iterable[str]) -> Iterator[str]:
-    """The sources, with a warning at their end if they do not look like plain tokenised text."""
-    lines = glued = marked = 0
-    sources = iter(sources)
-    for source in islice(sources, _SAMPLE):
-        lines += bool(source)
-        glued += bool(_GLUED_END.search(source[-4:]))
-        marked += may_have_marks(source) and bool(
-            SUBWORD_MARK.search(source) or ESCAPE.search(source)
-        )
-        yield source
-    yield from sources
-    if 3 * glued > lines:
-        log.warning("%s looks untokenised: punctuation should stand apart from words", name)
-    if 50 * marked > lines:
-        log.warning("%s has subword marks or Moses escapes; give the plain tokenised text", name)

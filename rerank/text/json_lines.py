@@ -93,6 +93,15 @@ def find_key(record: Record, keys: Iterable[str]) -> str | None:
     return next(filter(record.__contains__, keys), None)
 
 
+def holds_several(key: str, value: object, source: str | None) -> bool:
+    """Whether this is a list of sentences, and not one sentence or the tokens of one."""
+    if not isinstance(value, list):
+        return False
+    words = all(isinstance(item, str) and " " not in item for item in value)
+    plural = key.endswith("s") and key not in ("hypothesis", "tokens")
+    return plural or not (words and value) or (source is not None and " " not in source)
+
+
 def as_text(value: object, what: str) -> str:
     """A string, or a list of tokens, as a sentence."""
     if isinstance(value, list) and all(isinstance(token, str) for token in value):

@@ -25,7 +25,7 @@ NUMBER = r"-?(?:\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|inf|nan)"
 
 _AT_START = {
     Kind.XML: re.compile(r"<\?xml |<scripts[\s>]"),
-    Kind.JSON: re.compile(r'\[?\s*\{\s*"[^"\n]*"\s*:\s*["\[{\dtfn-]'),
+    Kind.JSON: re.compile(r'\[?\s*\{\s*"[^"\n]*"\s*:\s*["\[{\dtfn-]|\[+".*\]\s*\n'),
     Kind.MOSES: re.compile(r"\d+\s*\|\|\|.*\|\|\|[^\n|]*(?:\d|\|\|\|)"),
 }
 _ANYWHERE = {
@@ -33,10 +33,10 @@ _ANYWHERE = {
     Kind.FAIRSEQ: re.compile(r"^H-\d+\t", re.MULTILINE),
     Kind.OPENNMT: re.compile(r"^(?:\[.*\] )?SENT \d+: (?:.*\n){1,8}.*(?:PRED|BEST HYP)", re.M),
     Kind.ARPA: re.compile(r"^\\data\\\s+ngram ", re.MULTILINE),
-    Kind.MOSES_INI: re.compile(r"^\[(?:feature|weight)\]\s*$", re.MULTILINE),
+    Kind.MOSES_INI: re.compile(r"^\[feature\]\s*$(?s:.*)^\[weight\]\s*$", re.MULTILINE),
 }
 _SCORED = re.compile(
-    rf"^{NUMBER} \|\|\||\t(?:tensor\()?(?=\S*[.-]){NUMBER}\)?\s*$|\|\|\| (\d+-\d+ ?)+$"
+    rf"^{NUMBER} \|\|\||\t(?:tensor\()?(?=0\b|\S*[.-]){NUMBER}\)?\s*$|\|\|\| (\d+-\d+ ?)+$"
 )
 
 
@@ -58,4 +58,4 @@ def guess_kind(start: str) -> Kind:
     if all(_SCORED.search(line) for line in lines):
         return Kind.SCORED
     tabbed = sum("\t" in line.strip() for line in lines)
-    return Kind.TSV if 2 * tabbed > len(lines) else Kind.TEXT
+    return Kind.TSV if 2 * tabbed >= len(lines) else Kind.TEXT

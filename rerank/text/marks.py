@@ -19,6 +19,7 @@ _ESCAPES = {
     "&ket;": "]",
 }
 
+_FRAMED = re.compile(r"(?:(?:<pad>|</?s>) ?)*+(.*?)</s>(?: ?<pad>)*")
 ESCAPE = re.compile("|".join(_ESCAPES))
 SUBWORD_MARK = re.compile(rf"\S@@(?: |$)|{_WORD_START}")
 
@@ -29,11 +30,16 @@ def escape(text: str) -> str:
 
 
 def may_have_marks(text: str) -> bool:
-    return "@" in text or "&" in text or _WORD_START in text or _UNKNOWN in text
+    return "@" in text or "&" in text or _WORD_START in text or "<" in text
 
 
 def remove_marks(text: str, source: str = "") -> str:
-    """Join subwords, unescape, and undo edits to `<unk>`. What the source has too is just text."""
+    """Join subwords, unescape, drop `<pad>` and `</s>` at the ends, and undo edits to `<unk>`.
+
+    What the source has too is just text.
+    """
+    if "</s>" not in source and (framed := _FRAMED.fullmatch(text)):
+        text = framed[1]
     tokens = text.split()
     literal = set(source.split())
     if _WORD_START in text and _WORD_START not in source:

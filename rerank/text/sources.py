@@ -3,9 +3,13 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, tee
 
+from rerank.errors import InputError
+from rerank.text import field_names
+from rerank.text.bea import is_essay
 from rerank.text.corpus import read_corpus
+from rerank.text.corpus_checks import checked_sources
 from rerank.text.inputs import Readable, TextFile, read_sentences
-from rerank.text.inspection import checked_sources
+from rerank.text.json_lines import Record, as_text, find_key, first_record, read_records
 from rerank.text.kinds import Kind
 from rerank.text.spool import Spool
 
@@ -21,8 +25,11 @@ class Sources:
     def read(cls, file: Readable) -> "Sources":
         """From a file with one sentence a line, or from any corpus."""
         file = TextFile.of(file)
-        if file.kind in (Kind.M2, Kind.TSV, Kind.JSON, Kind.XML):
-            sentences: Iterable[str] = (sentence.source for sentence in read_corpus(file))
+        sentences: Iterable[str]
+        if file.kind is Kind.JSON and not is_essay(first_record(file)):
+            sentences = (source for _, source in read_records(file, _source_of))
+        elif file.kind in (Kind.M2, Kind.TSV, Kind.JSON, Kind.XML):
+            return cls(file.name, (sentence.source for sentence in read_corpus(file)))
         else:
             sentences = read_sentences(file)
         return cls(file.name, checked_sources(file.name, sentences))
@@ -45,3 +52,9 @@ class Sources:
         spool = Spool(sentence + "\n" for sentence in self._sentences)
         self._sentences = chain.from_iterable(block.split("\n")[:-1] for block in spool)
         return spool.filled, spool.lines
+
+
+def _source_of(record: Record) -> str:
+    if (key := find_key(record, field_names.SOURCE)) is None:
+        raise InputError(f'expected a "source", but found the keys {", ".join(record)}')
+    return as_text(record[key], key)

@@ -1,15 +1,20 @@
 """Tab-separated corpora: a source, then one reference for each annotator."""
 
+import logging
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
+from rerank._native import spelling_similarity, word_overlap
 from rerank.errors import InputError
 from rerank.text import field_names
 from rerank.text.annotation import AnnotatedSentence
 from rerank.text.inputs import TextFile, quote
 from rerank.text.sentences import as_sentence
+
+log = logging.getLogger(__name__)
 
 # As a spreadsheet quotes. Tokenised speech, '" So it is . "', has spaces inside its marks instead.
 _QUOTED = re.compile(r'"(?=.*""|\S(?:.*\S)?"$|"$)((?:[^"]|"")*)"')
@@ -24,9 +29,13 @@ class _Layout(NamedTuple):
 
 
 def read_tsv(file: TextFile) -> Iterator[AnnotatedSentence]:
-    """A header row may name the columns. Without one, a first column of numbers is skipped."""
+    """A header row may name the columns. Without one, a first column of ids is skipped."""
     rows = [line.split("\t") for line in file.start.split("\n", 50)[:50] if line.strip()]
-    layout = _from_header(rows[0]) or _Layout(int(all(map(_is_numbered, rows))), None)
+    if not (layout := _from_header(rows[0])):
+        has_header = _is_header(rows)
+        layout = _Layout(int(_has_ids(rows[has_header:])), None, has_header=has_header)
+        if has_header:
+            log.warning("%s: the first row is taken for a header, and skipped", file.name)
 
     def parse(line: str) -> AnnotatedSentence:
         cells = [_unquoted(cell.strip()) for cell in line.split("\t")]
@@ -56,8 +65,22 @@ def _unquoted(cell: str) -> str:
     return quoted[1].replace('""', '"') if quoted else cell
 
 
-def _is_numbered(cells: list[str]) -> bool:
-    return len(cells) > 2 and cells[0].strip().isdecimal() and cells[0] != cells[1]
+def _is_header(rows: list[list[str]]) -> bool:
+    """Whether single words, none like another, stand above rows of sentences."""
+    names = [cell.strip().lower() for cell in rows[0] if cell.strip()]
+    sentences = sum(any(" " in cell.strip() for cell in row) for row in rows[1:])
+    distinct = all(spelling_similarity(a, b) < 0.7 for a, b in pairwise(names))
+    return (
+        distinct and all(map(str.isidentifier, names)) and sentences > max(1, 0.9 * len(rows[1:]))
+    )
+
+
+def _has_ids(rows: list[list[str]]) -> bool:
+    """Whether the first column is single words that say nothing of the two after it."""
+    if not all(len(row) > 2 and " " not in row[0].strip() and row[0] != row[1] for row in rows):
+        return False
+    first, second = (sum(word_overlap(r[at], r[at + 1]) for r in rows) for at in (0, 1))
+    return 4 * first < second
 
 
 def _from_header(cells: list[str]) -> _Layout | None:

@@ -77,7 +77,7 @@ def test_marks_in_a_scored_file_get_a_warning(rerank, write, text, warning):
 
 
 def test_untokenised_sources_get_a_warning(rerank, example_model):
-    assert "looks untokenised" in rerank("nbest", "-m", example_model, stdin="He go home.\n").err
+    assert "look untokenised" in rerank("nbest", "-m", example_model, stdin="He go home.\n").err
 
 
 @pytest.mark.parametrize("command", ["score shifted --ref many", "combine many shifted"])
@@ -132,3 +132,14 @@ def test_training_takes_parallel_files(rerank, examples, tmp_path):
     assert (tmp_path / "one/manifest.json").read_text() == (
         tmp_path / "two/manifest.json"
     ).read_text()
+
+
+def test_a_table_is_not_taken_for_hypotheses(rerank, write):
+    write("pairs", "he go\the goes\nit is\tit is\n")
+    for command in ["score pairs --gold pairs", "combine pairs best", "train lm pairs -o lm"]:
+        assert "seems to be a tab-separated table" in rerank(*command.split()).err
+
+
+def test_plain_lists_combine_with_plain_output(rerank, write):
+    write("lists", "".join(f"{line}\nx\n" for line in BEST.splitlines()))
+    assert rerank("combine", "lists", "best", "--source", "source", "--per-source", 2).out == BEST

@@ -98,6 +98,15 @@ SCORED = {
         f"PRED SCORE: {found[0][1]}\n\nBEST HYP:\n"
         + "".join(f"[{s}] {t.split()}\n" for t, s in found)
         for n, found in enumerate(EXPECTED)
+    )
+    + "[2024-01-01 10:00:01,1 INFO] PRED SCORE: -9.0000, PRED PPL: 1.31 NB SENTENCES: 2\n",
+    "bare arrays": records(
+        lambda _, ts, ss: [{"generated_text": t, "score": s} for t, s in zip(ts, ss, strict=True)]
+    ),
+    "a record for each, no ids": each(
+        lambda n, t, s: json_lines(
+            {"source": SOURCES.splitlines()[n], "output": t.split(), "score": s}
+        )
     ),
     "ours": records(
         lambda src, ts, ss: {
@@ -130,6 +139,8 @@ def test_every_format_is_recognised_and_gives_the_same_lists(read, name):
     ("content", "options"),
     [
         (each(lambda n, t, s: t + "\n"), {}),
+        (records(lambda src, ts, _: ts), {}),
+        (records(lambda src, ts, _: {"outputs": [f"<pad> {t}</s><pad>" for t in ts]}), {}),
         (each(lambda n, t, s: t + "\n") + "\n\n", {"per_source": 2}),
         (records(lambda src, ts, _: {"source": [src], "gec_outputs": [[t] for t in ts]}), {}),
         (records(lambda src, ts, _: {"text": src, "predictions": [t.split() for t in ts]}), {}),
@@ -225,6 +236,37 @@ def test_openai_answers_are_samples_and_bad_ones_are_left_out(read, caplog):
     assert "2 of 2 sentences have answers that are null, cut off" in caplog.text
 
 
+@pytest.mark.parametrize(
+    ("answer", "expected"),
+    [
+        ('The food was good. (Changed "were" to "was".)', "The food was good ."),
+        ("The food were good. → The food was good.", "The food was good ."),
+        ("The food were good.\nThe food was good.", "The food was good ."),
+        ("1. The food **was** good.", "The food was good ."),
+        ("<output>The food was good.</output>", "The food was good ."),
+        ('```json\n{"corrected": "The food was good."}\n```', "The food was good ."),
+        ("The food were good.\n\nIt is fine as it is.", "The food were good ."),
+        ("The sentence is correct.", None),
+        ("I'm sorry, but I can't help with that.", None),
+    ],
+)
+def test_the_sentence_is_found_in_a_chat_answer(read, answer, expected):
+    content = json_lines({"error": {"message": "rate limit"}}, {"choices": [choice(answer)]})
+    assert texts(read(content, "Hello\nThe food were good .\n")) == [
+        [],
+        [expected] if expected else [],
+    ]
+
+
+def test_json_ids_that_skip_get_a_warning_and_cut_off_records_are_left_out(read, caplog):
+    cut = {"id": 2, "source": "c d", "output": "c", "finish_reason": "length"}
+    assert texts(read(json_lines({"id": 0, "source": "a", "output": "b"}, cut), None)) == [
+        ["b"],
+        [],
+    ]
+    assert "line 2: id 2 follows id 0" in caplog.text
+
+
 @pytest.mark.parametrize("base", [0, 1])
 def test_batch_results_go_by_custom_id_even_if_the_first_is_lost(read, base):
     sources = ["one cat sleep", "two dog barks", "three bird sings", "four fishes swims"]
@@ -259,9 +301,10 @@ def test_batch_results_go_by_custom_id_even_if_the_first_is_lost(read, base):
         ("S-0\ta\nH-0\t-1\ta\nS-0\tb\nH-0\t-1\tb\n", None, "two sources have one id"),
         ("H-0\tnot a score\n", SOURCES, "line 1: expected a score"),
         ("a\nb\nc\n", SOURCES, "source has 2 sentences, but .*lists has 3 lines"),
+        ('{"source": "it is fine", "hyps": []}\n' * 2, SOURCES, "line 1: the list is for 'it is"),
         ("a\nb\nc\n", None, "give the sources with --source"),
         ("", SOURCES, "source has 2 sentences, but .*lists has 0"),
-        ('{"source": "a", "hyps": ["b"]}\n', SOURCES, "source has 2 sentences, but .*lists has 1"),
+        ('{"source": "he go", "hyps": []}\n', SOURCES, "source has 2 sentences, but .*lists has 1"),
         ('{"source": "a", "mine": ["b"]}\n', None, "--hypotheses-key"),
         ('{"source": "a", "hyps": [{"mine": "b"}]}\n', None, "--text-key"),
         ('{"source": "a", "hyps": ["b"], "scores": [1, 2]}\n', None, "2 values for 1 hypotheses"),

@@ -28,6 +28,9 @@ def json_lines(*records):
         'Source\tTarget\nHe go .\tHe goes .\n" Hi " , it said\t" Hi , " it said\n',
         'tgt\tid\tsrc\nHe goes .\tx\tHe go .\n" Hi , " it said\ty\t" Hi " , it said\n',
         '1\tHe go .\tHe goes .\n2\t" Hi " , it said\t" Hi , " it said\n',
+        'a-1\tHe go .\tHe goes .\nb-2\t" Hi " , it said\t" Hi , " it said\n',
+        'no\tbefore\tafter\n1\tHe go .\tHe goes .\n2\t" Hi " , it said\t" Hi , " it said\n',
+        json_lines(*({"source": s, "target": r[0].split()} for s, r in PAIRS)),
         json_lines(*({"source": s, "references": r} for s, r in PAIRS)),
         json_lines(*({"input": s, "output": r[0]} for s, r in PAIRS)),
         json_lines(*({"src": s.split(), "tgt": r[0].split()} for s, r in PAIRS)),
@@ -66,6 +69,20 @@ def test_broken_corpora_are_refused_by_line(write, content, message):
         list(read_corpus(write("corpus", content)))
 
 
+@pytest.mark.parametrize(
+    ("row", "warning"),
+    [
+        ("He go home.\tHe goes home.", "the sources look untokenised"),
+        ("He go home .\tHe goes home.", "the corrections look untokenised"),
+        ("He go home .\tHe goes home .\tB2", "correction 2 is mostly unlike its source"),
+        ("He go home .\tHe goes home .\nShe go .\t", "3 sentences, from number 2, have only blank"),
+    ],
+)
+def test_a_doubtful_corpus_gets_a_warning(write, caplog, row, warning):
+    list(read_corpus(write("corpus", (row + "\n") * 3)))
+    assert warning in caplog.text
+
+
 def test_bea_offsets_become_token_edits(write):
     text = "Dear Sir\n\nI dont like well-knwon  places. So we left.It\u2019s odd"
 
@@ -98,7 +115,7 @@ def test_bea_offsets_become_token_edits(write):
 @pytest.mark.parametrize("to", ["m2", "tsv", "jsonl", "bea"])
 def test_a_corpus_survives_a_round_trip(write, to):
     random = Random(0)
-    words = ["a", "b", "é", "|", '"', ",", "1"] + ['""', '"a"', "\\", "<s>", "{"] * (to != "bea")
+    words = ["a", "A", "é", "|", '"', ",", "1", '""', '"a"', "\\", "<s>", "{", "a-b", "."]
     corpus = []
     for _ in range(500):
         source = sentence(random, words, shortest=to == "bea")

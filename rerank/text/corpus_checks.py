@@ -1,0 +1,74 @@
+"""Warnings about sources and corpora that can be read, but are probably not what was meant."""
+
+import logging
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from rerank._native import word_overlap
+from rerank.text.annotation import AnnotatedSentence
+from rerank.text.marks import ESCAPE, SUBWORD_MARK
+
+log = logging.getLogger(__name__)
+
+_SAMPLE = 1000
+"""So many sentences at the start are looked at."""
+_GLUED_END = re.compile(r"[^\W\d_]{3}[.!?]$")
+
+
+def checked_sources(name: str, sources: Iterable[str]) -> Iterator[str]:
+    """The sources, with any warning at their end."""
+    sample = []
+    remaining = iter(sources)
+    for source in remaining:
+        sample.append(source)
+        yield source
+        if len(sample) == _SAMPLE:
+            break
+    yield from remaining
+    _check_tokens(name, "sentences", sample)
+
+
+def checked_corpus(
+    name: str, sentences: Iterable[AnnotatedSentence]
+) -> Iterator[AnnotatedSentence]:
+    """The sentences, with any warning at their end."""
+    sample, deleted = [], []
+    for number, sentence in enumerate(sentences, 1):
+        if number <= _SAMPLE:
+            sample.append(sentence)
+        if (
+            sentence.source
+            and any(sentence.annotations.values())
+            and not any(sentence.references())
+        ):
+            deleted.append(number)
+        yield sentence
+    if deleted:
+        log.warning(
+            "%s: %d sentences, from number %d, have only blank corrections, which delete them",
+            *(name, len(deleted), deleted[0]),
+        )
+    if not _check_tokens(name, "sources", [sentence.source for sentence in sample]):
+        _check_tokens(name, "corrections", [text for s in sample for text in s.references()])
+    likeness = Counter[int]()
+    for sentence in sample:
+        for annotator in sentence.annotations:
+            alike = word_overlap(sentence.source, sentence.reference(annotator)) > 0.2
+            likeness[annotator] += 1 if alike else -1
+    if unlike := [annotator for annotator, balance in likeness.items() if balance < -2]:
+        log.warning(
+            "%s: correction %d is mostly unlike its source; is it one?", name, unlike[0] + 1
+        )
+
+
+def _check_tokens(name: str, what: str, texts: list[str]) -> bool:
+    """Whether there was a warning."""
+    size = sum(map(bool, texts))
+    if 50 * sum(bool(SUBWORD_MARK.search(text) or ESCAPE.search(text)) for text in texts) > size:
+        log.warning("%s: the %s have subword marks or Moses escapes; give plain tokens", name, what)
+    elif 3 * sum(bool(_GLUED_END.search(text[-4:])) for text in texts) > size:
+        log.warning("%s: the %s look untokenised; punctuation should stand apart", name, what)
+    else:
+        return False
+    return True
