@@ -71,25 +71,33 @@ class _Reader:
         if required.startswith("|"):
             self._note("a bar at the end of a correction is lost; put a space after it", number)
         if kind != "noop" and start >= 0 and end >= 0:
-            options = ("" if text == _NOTHING else text.strip() for text in corrections.split("||"))
+            options = ["" if text == _NOTHING else text.strip() for text in corrections.split("||")]
             edits.append(GoldEdit(start, end, tuple(options), kind, required.lstrip("|"), comment))
 
     def _finish(self, source: str) -> AnnotatedSentence:
-        length = len(source.split())
-        annotations = {}
-        for annotator, edits in self._edits.items():
-            inside = tuple(edit for edit in edits if edit.start <= length and edit.end <= length)
-            annotations[annotator] = inside
-            if len(inside) < len(edits):
-                self._note("an edit lies past the end of its sentence, and is ignored")
-            if any(edit.start > edit.end for edit in inside):
-                self._note("an edit ends before it starts, so nothing can match it")
-            if any(a[:2] > b[:2] for a, b in pairwise(inside)):
-                self._note("edits are out of order, so the M2 scorer can miss matches; sort them")
-            if len({edit[:3] for edit in inside}) < len(inside):
-                self._note("an edit is repeated, so the M2 scorer can count it twice")
+        length = source.count(" ") + bool(source)
+        annotations = {a: self._checked(edits, length) for a, edits in self._edits.items()}
         self._source, self._edits = None, {}
         return AnnotatedSentence(source, annotations or {0: ()})
+
+    def _checked(self, edits: list[GoldEdit], length: int) -> tuple[GoldEdit, ...]:
+        previous = (-1, -1)
+        for edit in edits:
+            if not (previous < edit[:2] and edit.start <= edit.end <= length):
+                break
+            previous = edit[:2]
+        else:
+            return tuple(edits)
+        inside = tuple(edit for edit in edits if edit.start <= length and edit.end <= length)
+        if len(inside) < len(edits):
+            self._note("an edit lies past the end of its sentence, and is ignored")
+        if any(edit.start > edit.end for edit in inside):
+            self._note("an edit ends before it starts, so nothing can match it")
+        if any(a[:2] > b[:2] for a, b in pairwise(inside)):
+            self._note("edits are out of order, so the M2 scorer can miss matches; sort them")
+        if len({edit[:3] for edit in inside}) < len(inside):
+            self._note("an edit is repeated, so the M2 scorer can count it twice")
+        return inside
 
     def _note(self, oddity: str, line: int | None = None) -> None:
         self._oddities.setdefault(oddity, [line or self._first_line, 0])[1] += 1

@@ -7,6 +7,7 @@ from random_text import mutated, sentence
 
 from rerank import InputError, _native
 from rerank.metrics import M2, Counts
+from rerank.metrics.m2 import _in_python2_order
 from rerank.text import AnnotatedSentence, GoldEdit, read_m2, read_sentences
 
 
@@ -136,3 +137,10 @@ def test_counts_per_sentence_and_annotator_are_the_official_ones(data, name, pat
     ]
     rows = table(data.parent / f"expected/m2-sentences.{name}.tsv")
     assert found == [tuple(map(int, list(row.values())[:5])) for row in rows]
+
+
+def test_annotators_are_met_in_the_order_of_a_python_2_dictionary():
+    # Observed in Python 2.7.
+    assert _in_python2_order([88, 84, 119, 40, 85, 165, 5]) == [165, 40, 84, 85, 119, 88, 5]
+    edit = (GoldEdit(0, 1, ("x",)),)
+    assert M2().counts(AnnotatedSentence("a", {1: (), 8: edit}), ["a"]) == [[(0, 0, 1), (0, 0, 0)]]
