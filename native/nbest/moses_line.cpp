@@ -42,6 +42,29 @@ std::optional<double> number(std::string_view text) {
   return value ? std::optional(bounded(*value)) : std::nullopt;
 }
 
+// As from_chars, but quicker for the usual "-12.345". With so few digits both the integer and the
+// power of ten are exact, so their quotient is correctly rounded (Clinger 1990).
+std::from_chars_result read_number(std::string_view text, double& value) {
+  const char* const end = text.data() + text.size();
+  const char* const first = text.data() + (text[0] == '-');
+  uint64_t digits = 0, scale = 0;
+  const char* at = first;
+  for (; at != end && at - first < 15; ++at) {
+    if (*at >= '0' && *at <= '9') {
+      digits = digits * 10 + (*at - '0');
+      scale *= 10;
+    } else if (*at == '.' && scale == 0 && at != first) {
+      scale = 1;
+    } else {
+      break;
+    }
+  }
+  if (at == first || (at != end && !is_blank(*at))) return std::from_chars(text.data(), end, value);
+  value = static_cast<double>(digits) / static_cast<double>(std::max<uint64_t>(scale, 1));
+  if (first != text.data()) value = -value;
+  return {at, std::errc{}};
+}
+
 // Links such as "0-0 1-2", or rows of weights such as "0.9,0.1 0.2,0.8".
 bool is_alignment(std::string_view field) {
   return field.find_first_not_of("0123456789-,.e ") == std::string_view::npos &&
@@ -84,7 +107,7 @@ bool MosesLine::parse_features(std::string_view field) {
   values.clear();
   for (; !field.empty(); field = trimmed(field)) {
     double value = 0;
-    const auto [stop, error] = std::from_chars(field.data(), field.data() + field.size(), value);
+    const auto [stop, error] = read_number(field, value);
     size_t size = stop - field.data();
     if (error != std::errc{} || (size < field.size() && !is_blank(field[size]))) {
       // A name, perhaps with its value. It may hold any character, so only the last "=" ends it.

@@ -365,3 +365,13 @@ def test_a_list_that_spans_blocks_stays_one_list(read):
         f"{n // 9000} ||| {'word ' * 20}{n} ||| x= 1 ||| {-n}\n" for n in range(18_000)
     )
     assert [len(nbest.hypotheses) for nbest in read(content)] == [9000, 9000]
+
+
+def test_feature_values_are_rounded_as_python_rounds_them(read):
+    random = Random(0)
+    numbers = [
+        f"{random.gauss(0, 10 ** random.randint(-3, 9)):.{random.randint(0, 18)}{random.choice('fg')}}"
+        for _ in range(5000)
+    ]
+    [nbest] = read(f"0 ||| a ||| x= {' '.join(numbers)} ||| 0\n", "a\n")
+    assert list(nbest.hypotheses[0].features.values()) == list(map(float, numbers))
