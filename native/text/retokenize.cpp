@@ -104,7 +104,10 @@ std::vector<bool> Retokenizer::place_spaces(const Atoms& atoms,
   bool detokenised = atoms.back().glued && atoms.back().mark && starts.back();
   for (size_t at = 1; at < atoms.size(); ++at) {
     const uint32_t origin = origins[at];
+    const bool new_clitic =
+        origin != kNone && starts_clitic(atoms, at) && !starts_clitic(atoms_, origin);
     if (origin != kNone && origin > 0 && origins[at - 1] == origin - 1 &&
+        !(new_clitic && atoms_[origin].glued) &&
         inherits_gap(atoms[at - 1], atoms[at], atoms_[origin - 1], atoms_[origin])) {
       starts[at] = !atoms_[origin].glued || mends(at - 1) || mends(at);
       detokenised = detokenised || (atoms[at].glued && !atoms_[origin].glued);

@@ -32,8 +32,11 @@ def m2scorer(
     check_standard_input([hypothesis, gold])
     metric = M2(beta=beta, max_unchanged=max_unchanged, ignore_case_and_spacing=ignore)
     tally = metric.tally()
+    tally.name = name_of(hypothesis)
     sentences = name_of(gold), read_corpus(gold)
-    for sentence, text in read_beside_gold([hypothesis], sentences, ListOptions(retokenize=False)):
+    for sentence, text in read_beside_gold(
+        [hypothesis], sentences, ListOptions(format="text", retokenize=False)
+    ):
         tally.add(sentence, text)
     counts = [tally.score()._asdict()[name] for name in ("correct", "proposed", "gold")]
     for name, count in zip(("CORRECT", "PROPOSED", "GOLD"), counts, strict=True) if verbose else ():

@@ -101,8 +101,20 @@ def score(
         raise typer.BadParameter("give either --gold, or --source and --ref")
     if by and (intervals or baseline):
         raise typer.BadParameter("--intervals and --baseline are for whole files, not for --by")
-    if detection and not {MetricName.IMEASURE, MetricName.ERRANT} & set(names):
-        raise typer.BadParameter("--detection is for --metric imeasure or errant")
+    if baseline and len(paths) < 2:
+        raise typer.BadParameter("give a system to test against the baseline")
+    if as_json and to not in (Layout.TABLE, Layout.JSON):
+        raise typer.BadParameter(f"give either --json or --to {to}")
+    for option, given, users in [
+        ("--beta", beta != 0.5, ["m2", "errant"]),
+        ("--max-unchanged", max_unchanged != 2, ["m2"]),
+        ("--ignore-case-and-spacing", ignore_case_and_spacing, ["m2"]),
+        ("--detection", detection, ["imeasure", "errant"]),
+        ("--no-mix", not mix, ["imeasure"]),
+        ("--draw", draw is not Draw.PYTHON2, ["gleu"]),
+    ]:
+        if given and set(users).isdisjoint(names):
+            raise typer.BadParameter(f"{option} is for --metric {' or '.join(users)}")
     check_standard_input([*paths, gold, source, *(references or [])])
     makers = {
         "m2": lambda: metrics.M2(

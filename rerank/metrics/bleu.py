@@ -11,6 +11,7 @@ class Bleu(Metric):
     """Statistics are the hypothesis's and the reference's length, then matches and n-grams."""
 
     name = "bleu"
+    smoothed = True
 
     def __init__(self) -> None:
         with needs_extra("bleu"):

@@ -90,7 +90,7 @@ class ErrantTally(EditTally):
         if system.source != sentence.source:
             raise InputError(
                 f"sentence {self.sentences + 1} is {quote(sentence.source)} in the gold data, but"
-                f" {quote(system.source)} in the system's M2 file"
+                f" {quote(system.source)} in {self.name}"
             )
         pairs = product(_edits(system), _edits(sentence))
         compared = [list(self._metric._compare(made, gold)) for made, gold in pairs]
@@ -114,9 +114,12 @@ def _annotator(model: str) -> Any:
         import errant
         import spacy
     try:
-        return errant.load("en", spacy.load(model, disable=["ner"]))
+        nlp = spacy.load(model, disable=["ner"])
     except OSError:
         raise RerankError(f"ERRANT needs a model: python -m spacy download {model}") from None
+    if not {"tagger", "parser"} <= set(nlp.pipe_names):
+        raise RerankError(f"ERRANT needs a model with a tagger and a parser, which {model} lacks")
+    return errant.load("en", nlp)
 
 
 @lru_cache(maxsize=64)

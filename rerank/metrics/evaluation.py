@@ -41,6 +41,7 @@ class Run:
         self._tally = (
             metric.tally(by_type=plan.by_type) if isinstance(metric, EditMetric) else metric.tally()
         )
+        self._tally.name = name
         self._saw_text = False
         self.rows: list[Statistics] = []
         self.sentence_scores: list[float] = []
@@ -57,10 +58,10 @@ class Run:
         if plan.intervals or plan.by_sentence or plan.baseline is not None:
             self.rows.append(row)
         if plan.by_sentence or plan.baseline is not None:
-            # An F-score is against the annotator that the corpus score chose.
-            own = isinstance(output, str) and not isinstance(tally, EditTally)
-            scores = self.metric.sentence_scores(sentence, [str(output)]) if own else None
-            self.sentence_scores += scores or [self.metric.summarize(row).score]
+            if self.metric.smoothed and isinstance(output, str):
+                self.sentence_scores += self.metric.sentence_scores(sentence, [output])
+            else:  # An F-score is then against the annotator that the corpus score chose.
+                self.sentence_scores.append(self.metric.summarize(row).score)
 
     def record(self, fields: Record) -> Record:
         signature = self.metric.signature

@@ -109,8 +109,8 @@ class EditMetric(Metric):
         correct, proposed, gold = totals.T
         weight = self.beta * self.beta
         divisor = weight * gold + proposed
-        nothing = divisor == 0
-        return cast(Matrix, 100 * ((1 + weight) * correct + nothing) / (divisor + nothing))
+        nothing = gold + proposed == 0
+        return cast(Matrix, 100 * ((1 + weight) * correct + nothing) / (divisor + (divisor == 0)))
 
     def tally(self, *, by_type: bool = False) -> "EditTally":
         return EditTally(self, by_type)

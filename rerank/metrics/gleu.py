@@ -31,6 +31,7 @@ class Gleu(Metric):
     """
 
     name = "gleu"
+    smoothed = True
     draw: Literal["python2", "python3"] = "python2"
 
     def __post_init__(self) -> None:

@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 Statistics: TypeAlias = Sequence[float]
 Matrix: TypeAlias = "NDArray[np.float64]"
 
-_sentence_number: ContextVar[int | None] = ContextVar("sentence_number", default=None)
+_counting: ContextVar["Tally | None"] = ContextVar("counting", default=None)
 
 
 class Score(Protocol):
@@ -46,6 +46,8 @@ class Metric(ABC):
     """
 
     name: ClassVar[str]
+    smoothed: ClassVar[bool] = False
+    """Whether a sentence's score is smoothed, and not simply that of its statistics."""
 
     @property
     @abstractmethod
@@ -105,14 +107,16 @@ class Tally:
         self._metric = metric
         self._total: Statistics = ()
         self.sentences = 0
+        self.name = "the output"
+        """What messages call the system."""
 
     def add(self, sentence: AnnotatedSentence, hypothesis: str) -> Statistics:
         """Count the next sentence, and return what it added to the total."""
-        previous = _sentence_number.set(self.sentences + 1)
+        previous = _counting.set(self)
         try:
             return self._record(self._count(sentence, hypothesis))
         finally:
-            _sentence_number.reset(previous)
+            _counting.reset(previous)
 
     def _count(self, sentence: AnnotatedSentence, hypothesis: str) -> Statistics:
         return self._metric.statistics(sentence, [hypothesis])[0]
@@ -129,6 +133,7 @@ class Tally:
 
 
 def warn_bounded(sentence: AnnotatedSentence, reason: str) -> None:
-    number = _sentence_number.get()
-    name = f"sentence {number}, {quote(sentence.source)}" if number else quote(sentence.source)
+    name = quote(sentence.source)
+    if tally := _counting.get():
+        name = f"{tally.name}, sentence {tally.sentences + 1}, {name}"
     log.warning("%s: %s, so it is scored by a bounded search that may be inexact", name, reason)

@@ -15,6 +15,7 @@ from rerank.text.inspection import Inspector
 from rerank.text.json_lines import first_record
 from rerank.text.kinds import Kind
 from rerank.text.lockstep import in_lockstep
+from rerank.text.sentences import as_sentence
 from rerank.text.sources import Sources
 from rerank.text.tokenizer import retokenize
 
@@ -76,10 +77,10 @@ def _read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> It
         yield from (nbest.best for nbest in read_lists(file, sources, options))
         return
     inspector = Inspector(file.name, sources.name, retokenized=options.retokenize)
+    taken_as_text = options.format == "text" and file.kind is not Kind.M2
+    texts = file.parse_lines(as_sentence) if taken_as_text else read_sentences(file)
     with inspector.explaining():
-        for source, text in in_lockstep(
-            [(sources.name, sources), (file.name, read_sentences(file))]
-        ):
+        for source, text in in_lockstep([(sources.name, sources), (file.name, texts)]):
             inspector.see(source, text)
             yield retokenize(source, [text])[0] if options.retokenize else text
     inspector.report()

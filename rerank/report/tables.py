@@ -7,6 +7,7 @@ from typing import NamedTuple
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
 _LATEX |= {mark: "\\" + mark for mark in "&%$#_{}"}
+_LATEX |= {"[": "{[}", "*": "{*}"}  # At the start of a row, they would belong to the \\ before.
 
 
 class Table(NamedTuple):

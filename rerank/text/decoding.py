@@ -3,8 +3,10 @@
 import codecs
 import io
 import logging
+import re
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
 from typing import IO, cast
 
@@ -23,6 +25,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_XML_ENCODING = re.compile(rb"""<\?xml [^>]*encoding=["']([\w-]+)""")
 _BINARY_KINDS = {
     b"rerankLM": "a binary language model",
     b"rerankPT": "a binary phrase table",
@@ -121,6 +124,11 @@ def _guess_encoding(start: bytes) -> str:
     for mark, encoding in _MARKS.items():
         if start.startswith(mark):
             return encoding
+    if declared := _XML_ENCODING.match(start):
+        with suppress(LookupError, UnicodeError):
+            name = codecs.lookup(declared[1].decode()).name
+            if start[:5].decode(name) == "<?xml" and name != "ascii":
+                return name
     sample = start[:4096]
     if b"\0" not in sample:
         return "utf-8"

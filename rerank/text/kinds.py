@@ -24,12 +24,12 @@ class Kind(Enum):
 NUMBER = r"-?(?:\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|inf|nan)"
 
 _AT_START = {
-    Kind.XML: re.compile(r"<\?xml |<scripts[\s>]"),
+    Kind.XML: re.compile(r"<\?xml |(?:<!--(?s:.*?)-->\s*|<!DOCTYPE[^>]*>\s*)*+<scripts[\s>]"),
     Kind.JSON: re.compile(r'\[?\s*\{\s*"[^"\n]*"\s*:\s*["\[{\dtfn-]|\[+".*\]\s*\n'),
     Kind.MOSES: re.compile(r"\d+\s*\|\|\|.*\|\|\|[^\n|]*(?:\d|\|\|\|)"),
 }
 _ANYWHERE = {
-    Kind.M2: re.compile(r"^S(?: .*)?\nA -?\d+ -?\d+\|\|\|", re.MULTILINE),
+    Kind.M2: re.compile(r"^S(?: .*)?\n(?:I .*\n)*A -?\d+ -?\d+\|\|\|", re.MULTILINE),
     Kind.FAIRSEQ: re.compile(r"^H-\d+\t", re.MULTILINE),
     Kind.OPENNMT: re.compile(r"^(?:\[.*\] )?SENT \d+: (?:.*\n){1,8}.*(?:PRED|BEST HYP)", re.M),
     Kind.ARPA: re.compile(r"^\\data\\\s+ngram ", re.MULTILINE),

@@ -60,7 +60,7 @@ class _Reader:
 
     def _add_edit(self, line: str, number: int) -> None:
         try:
-            span, kind, corrections, required, comment, annotator = line[2:].split("|||")
+            span, kind, corrections, required, comment, annotator = line[2:].split("|||")[:6]
             start, end = map(int, span.split())
             edits = self._edits.setdefault(int(annotator), [])
         except ValueError:

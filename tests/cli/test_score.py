@@ -106,3 +106,13 @@ def test_the_recipe_reproduces_the_shared_tasks_table(data):
     rows = [row for line in out.splitlines() if len(row := line.split()) == 7 and row[0].isupper()]
     assert len(rows) == 13 + 3
     assert all(row[1::2] == row[2::2] for row in rows[:13] if row[0] != "NARA")
+
+
+def test_m2scorer_takes_any_line_as_a_sentence(rerank, write):
+    write("odd.m2", "I skipped\nS 1 ||| b ||| 3\nA 4 5|||X|||2|||REQUIRED|||-NONE-|||0|||more\n")
+    assert rerank("m2scorer", write("odd", "1 ||| b\t||| 2\n"), "odd.m2").out.endswith(": 1.0000\n")
+
+
+@pytest.mark.parametrize("flags", ["--metric gleu --beta 1", "--json --to latex", "--baseline old"])
+def test_options_that_would_do_nothing_are_a_wrong_call(rerank, flags):
+    assert rerank("score", "old", "--gold", "gold", *flags.split())[:2] == (2, "")

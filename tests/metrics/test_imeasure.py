@@ -186,3 +186,10 @@ def test_the_bounded_search_scores_nearly_as_trying_every_mixture(data, monkeypa
     exact = IMeasure().score(texts, sentences)
     monkeypatch.setattr(imeasure, "_MOST_REFERENCES", 32)
     assert IMeasure().score(texts, sentences).score == pytest.approx(exact.score, abs=0.05)
+
+
+def test_xml_may_declare_its_encoding_or_start_with_a_comment(write):
+    declared = XML.replace("UTF-8", "ISO-8859-2").replace(">z<", ">ż<").encode("iso-8859-2")
+    commented = "<!-- gold -->" + XML.partition("?>")[2].replace(">z<", ">ż<")
+    for content in (declared, commented):
+        assert next(read_corpus(write("gold.xml", content))).reference(1) == "a c & ż"

@@ -60,10 +60,11 @@ def test_the_annotator_is_chosen_on_the_running_total():
     assert M2().add(Counts(90, 90, 90), either) == (90, 91, 90)
 
 
-def test_evaluate_agrees_with_the_scalar_score():
+@pytest.mark.parametrize("beta", [0, 0.5, 2])
+def test_evaluate_agrees_with_the_scalar_score(beta):
     rows = [(3, 4, 12), (0, 0, 0), (0, 0, 5), (0, 2, 0), (2, 1, 2)]
-    expected = [M2().summarize(Counts(*row)).score for row in rows]
-    assert M2().evaluate(np.array(rows, float)) == pytest.approx(expected)
+    expected = [M2(beta=beta).summarize(Counts(*row)).score for row in rows]
+    assert M2(beta=beta).evaluate(np.array(rows, float)) == pytest.approx(expected)
 
 
 def test_statistics_take_the_kinder_annotator():

@@ -369,9 +369,7 @@ def test_a_list_that_spans_blocks_stays_one_list(read):
 
 def test_feature_values_are_rounded_as_python_rounds_them(read):
     random = Random(0)
-    numbers = [
-        f"{random.gauss(0, 10 ** random.randint(-3, 9)):.{random.randint(0, 18)}{random.choice('fg')}}"
-        for _ in range(5000)
-    ]
+    values = (random.gauss(0, 10 ** random.randint(-3, 9)) for _ in range(5000))
+    numbers = [f"{value:.{random.randint(0, 18)}{random.choice('fg')}}" for value in values]
     [nbest] = read(f"0 ||| a ||| x= {' '.join(numbers)} ||| 0\n", "a\n")
     assert list(nbest.hypotheses[0].features.values()) == list(map(float, numbers))

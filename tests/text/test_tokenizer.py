@@ -62,6 +62,7 @@ def test_sentences_end_at_stops_and_line_breaks():
         ("I not go", "I don 't go", "I do n't go"),
         ("I like it it is fun", "I like it. It is fun", "I like it . It is fun"),
         ("he go", "he goes " + "!" * 2500, "he goes " + "!" * 2500),
+        ("Ann'view", "Ann 's view", "Ann 's view"),
         ("red,green", "red, green", "red , green"),
         ("Äpfel usw sind gut .", "Äpfel usw. sind gut .", "Äpfel usw. sind gut ."),
     ],
