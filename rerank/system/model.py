@@ -49,5 +49,5 @@ class Model:
             return load(self.path, self._parts[name])
         except InputError as error:
             raise ModelError(f"{self.path}: {error}") from None
-        except (KeyError, TypeError, ValueError, AttributeError):
+        except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
             raise ModelError(f"{self.path / MANIFEST}: the {name} part is damaged") from None

@@ -13,6 +13,7 @@ from rerank.errors import ModelError
 from rerank.features.encoding import Encoding
 from rerank.learners.calibration import Sigmoid
 from rerank.lm import LanguageModel
+from rerank.nbest import Hypothesis, NBest
 from rerank.system.manifest import Part
 from rerank.system.update import Update
 
@@ -76,7 +77,7 @@ def load_edit_selector(directory: Path, part: Part) -> EditSelector:
             raise ValueError
     except (zipfile.BadZipFile, ValueError, KeyError, EOFError, OSError, RuntimeError):
         raise ModelError(f"{path}: the file is damaged; copy or train it again") from None
-    return EditSelector(
+    selector = EditSelector(
         families=list(part.settings["features"]),
         language_models=_load_models(directory, part),
         encoding=encoding,
@@ -85,6 +86,11 @@ def load_edit_selector(directory: Path, part: Part) -> EditSelector:
         threshold=float(part.settings["threshold"]),
         k=int(part.settings["k"]),
     )
+    if not selector.families or selector.k < 1:
+        raise ValueError
+    # Settings that do not fit the classifier should fail now, and not at the first edit.
+    selector.score([NBest("a", (Hypothesis("b", 0.0),))])
+    return selector
 
 
 def _store_models(update: Update, models: Mapping[str, LanguageModel]) -> dict[str, str]:

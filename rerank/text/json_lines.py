@@ -112,5 +112,8 @@ def as_text(value: object, what: str) -> str:
 
 
 def format_record(record: Mapping[str, object]) -> str:
-    text = orjson.dumps(record, option=orjson.OPT_APPEND_NEWLINE | orjson.OPT_SERIALIZE_NUMPY)
-    return text.decode()
+    options = orjson.OPT_APPEND_NEWLINE | orjson.OPT_SERIALIZE_NUMPY
+    try:
+        return orjson.dumps(record, option=options).decode()
+    except orjson.JSONEncodeError as error:
+        raise InputError(f"a value cannot be written as JSON: {error}") from None

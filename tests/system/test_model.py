@@ -110,6 +110,7 @@ def test_a_damaged_file_is_refused_by_name(copy, role, damage):
         ('"format": 1', '"format": 2', "upgrade rerank-gec"),
         ('"table_limit": 20', '"table_limit": "x"', "the decoder part is damaged"),
         ('"phrase-penalty"', '"future"', "no feature named future"),
+        ('"rank"', '["rank"]', "the edits part is damaged"),
         ('"phrases.', '"../phrases.', "damaged"),
     ],
 )

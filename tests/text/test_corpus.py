@@ -150,3 +150,8 @@ def test_fce_from_json_agrees_with_the_released_m2(data):
         row.split("\t")[3] for row in (data / "fce/fce.dev.meta.tsv").read_text().splitlines()[1:]
     }
     assert {found.l1 for found in ours} == languages
+
+
+def test_an_annotator_id_too_long_for_json_is_refused():
+    with pytest.raises(InputError, match="cannot be written as JSON"):
+        list(format_corpus([AnnotatedSentence("a", {10**30: ()})], "bea"))
