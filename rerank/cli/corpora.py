@@ -5,6 +5,7 @@ from itertools import chain
 
 import typer
 
+from rerank.cli.options import check_standard_input
 from rerank.text import AnnotatedSentence, read_corpus, read_parallel
 
 
@@ -17,3 +18,15 @@ def read_corpora(
         raise typer.BadParameter("give a corpus, or --source and --ref")
     parallel = [] if source is None else [read_parallel(source, references or [])]
     return chain(*map(read_corpus, paths), *parallel)
+
+
+def read_training_data(
+    paths: Sequence[str],
+    source: str | None,
+    references: Sequence[str],
+    dev: str,
+    native: Sequence[str],
+) -> tuple[list[AnnotatedSentence], list[AnnotatedSentence]]:
+    """The training and the development sentences. `native` is read later, but only once too."""
+    check_standard_input([*paths, source, *references, dev, *native])
+    return list(read_corpora(paths, source, references)), list(read_corpus(dev))

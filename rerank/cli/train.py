@@ -44,13 +44,11 @@ def system(
 
     Example: rerank train system train.m2 --dev dev.m2 -o model
     """
-    from rerank.cli.corpora import read_corpora
+    from rerank.cli.corpora import read_training_data
     from rerank.system import train_system
-    from rerank.text import read_corpus
 
-    check_standard_input([*(corpora or []), source, *(references or []), dev, *(native or [])])
-    corpus = list(read_corpora(corpora or [], source, references))
-    train_system(corpus, list(read_corpus(dev)), output, native=native or [], seed=seed, jobs=jobs)
+    data = read_training_data(corpora or [], source, references or [], dev, native or [])
+    train_system(*data, output, native=native or [], seed=seed, jobs=jobs)
 
 
 @app.command()
@@ -68,13 +66,11 @@ def decoder(
 
     Example: rerank train decoder train.m2 --dev dev.m2 --native wiki.txt.xz -o model
     """
-    from rerank.cli.corpora import read_corpora
+    from rerank.cli.corpora import read_training_data
     from rerank.system import train_decoder
-    from rerank.text import read_corpus
 
-    check_standard_input([*(corpora or []), source, *(references or []), dev, *(native or [])])
-    corpus = list(read_corpora(corpora or [], source, references))
-    train_decoder(corpus, list(read_corpus(dev)), output, native=native or [], seed=seed, jobs=jobs)
+    data = read_training_data(corpora or [], source, references or [], dev, native or [])
+    train_decoder(*data, output, native=native or [], seed=seed, jobs=jobs)
 
 
 @app.command()

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from rerank.features.columns import Column, Columns
+from rerank.features.columns import Column, Columns, neighbours, phrases
 from rerank.lm import LanguageModel
 from rerank.nbest.proposals import Proposal
 
@@ -12,10 +12,8 @@ def fluency_features(proposals: Sequence[Proposal], models: Mapping[str, Languag
 
     The stretches are the sentence, the phrase, and the phrase with the word before or after it.
     """
-    before = [proposal.word_before for proposal in proposals]
-    after = [proposal.word_after for proposal in proposals]
-    old = [proposal.original for proposal in proposals]
-    new = [proposal.edit.replacement for proposal in proposals]
+    before, after = neighbours(proposals)
+    old, new = phrases(proposals)
     stretches = {
         "sentence": ([p.nbest.source for p in proposals], [p.applied for p in proposals]),
         "phrase": (old, new),

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 
-from rerank.features.columns import Columns, paired
+from rerank.features.columns import Columns, paired, phrases
 from rerank.nbest.proposals import Proposal
 from rerank.text.edit_types import edit_type
 
 
 def lexical_features(proposals: Sequence[Proposal]) -> Columns:
-    old = [proposal.original for proposal in proposals]
-    new = [proposal.edit.replacement for proposal in proposals]
+    old, new = phrases(proposals)
     return {
         "source": old,
         "hypothesis": new,

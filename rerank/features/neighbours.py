@@ -2,15 +2,13 @@
 
 from collections.abc import Sequence
 
-from rerank.features.columns import Columns, paired
+from rerank.features.columns import Columns, neighbours, paired, phrases
 from rerank.nbest.proposals import Proposal
 
 
 def neighbour_features(proposals: Sequence[Proposal]) -> Columns:
-    before = [proposal.word_before for proposal in proposals]
-    after = [proposal.word_after for proposal in proposals]
-    old = [proposal.original for proposal in proposals]
-    new = [proposal.edit.replacement for proposal in proposals]
+    before, after = neighbours(proposals)
+    old, new = phrases(proposals)
     return {
         "before+source": paired(before, old),
         "before+hypothesis": paired(before, new),

@@ -14,7 +14,7 @@ from rerank.text.inspection import Inspector
 from rerank.text.json_lines import first_record
 from rerank.text.kinds import Kind
 from rerank.text.lockstep import in_lockstep
-from rerank.text.m2 import read_m2
+from rerank.text.m2 import may_be_m2, read_m2
 from rerank.text.tsv import read_tsv
 
 log = logging.getLogger(__name__)
@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 def read_corpus(file: Readable) -> Iterator[AnnotatedSentence]:
     """The sentences of an M2, TSV, JSON Lines, BEA-2019 JSON or I-measure XML file."""
     file = TextFile.of(file)
-    if file.kind is Kind.M2 or (file.kind is Kind.TEXT and file.start.startswith("S ")):
+    if may_be_m2(file):
         return read_m2(file)
     file.expect("a corpus in M2, TSV, JSON or XML", Kind.TSV, Kind.JSON, Kind.XML)
     if file.kind is Kind.XML:

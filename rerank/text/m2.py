@@ -16,6 +16,12 @@ _NOTHING = "-NONE-"
 _NOOP = GoldEdit(-1, -1, ("",), "noop")
 
 
+def may_be_m2(file: TextFile) -> bool:
+    """Where gold is expected, an S line is enough: a broken file then gets M2's own errors."""
+    starts_so = file.start.lstrip().startswith(("S ", "S\n"))
+    return file.kind is Kind.M2 or (file.kind is Kind.TEXT and starts_so)
+
+
 def read_m2(file: Readable) -> Iterator[AnnotatedSentence]:
     """The sentences of an M2 file, as the official scorer understands them.
 
@@ -23,7 +29,7 @@ def read_m2(file: Readable) -> Iterator[AnnotatedSentence]:
     sentence is dropped. That, and edits that make the scorer miscount, get a warning.
     """
     file = TextFile.of(file)
-    if not file.start.lstrip().startswith(("S ", "S\n")):
+    if not may_be_m2(file):
         file.expect("an M2 file", Kind.M2)
     return _Reader(file).sentences()
 
