@@ -1,4 +1,7 @@
-"""Time the main job on FCE, on one core. Usage: decoding.py [MODEL]; with none, one is trained."""
+"""Time the main job on FCE, on one core. Usage: decoding.py [MODEL]; with none, one is trained.
+
+That one has the default features, and language models of the corpus and of the native text.
+"""
 
 import sys
 import tempfile
@@ -19,26 +22,23 @@ def main(scratch: Path, model: Path | None) -> None:
     source, lists = scratch / "source", scratch / "lists"
     if model is None:
         model = scratch / "model"
-        training = [
-            *RERANK,
-            "-q",
-            "train",
-            "system",
-            train,
-            "--dev",
-            dev,
-            "-o",
-            model,
-            "--jobs",
-            "1",
-        ]
+        native = [part for path in sorted(DATA.glob("native/*.xz")) for part in ("--native", path)]
+        options = ["--dev", dev, *native, "-o", model, "--jobs", "1"]
+        training = [*RERANK, "-q", "train", "system", train, *options]
         show("train system", measure(training, runs=1))
     measure([*RERANK, "convert", test, "--to", "source", "-o", source], runs=1)
+    sentences = len(source.read_text().splitlines())
+    (nothing := scratch / "nothing").touch()
+    show("opening the model", measure([*RERANK, "nbest", nothing, "-m", model]), "start included")
     for k, moses in MOSES_SECONDS.items():
         cost = measure(
             [*RERANK, "nbest", source, "-m", model, "--k", str(k), "--jobs", "1", "-o", lists]
         )
-        show(f"nbest --k {k}", cost, f"{moses / cost.cpu_seconds:.1f} times Moses's recorded speed")
+        show(
+            f"nbest --k {k}",
+            cost,
+            f"{sentences / cost.cpu_seconds:,.0f} a second; Moses took {moses} s",
+        )
     show("select-edits", measure([*RERANK, "select-edits", lists, "-m", model]))
 
 

@@ -7,10 +7,13 @@
 
 #include "decoder/decoder.h"
 #include "decoder/moses_table.h"
+#include "decoder/operation_sequence.h"
 #include "lm/arpa.h"
 #include "metrics/m2.h"
 #include "metrics/three_way.h"
 #include "nbest/moses_line.h"
+#include "suggest/edit_rules.h"
+#include "suggest/speller.h"
 #include "text/edits.h"
 #include "text/retokenize.h"
 #include "text/tokenizer.h"
@@ -42,7 +45,8 @@ void use_model(Image image) {
   MosesTableReader reader(1);
   reader.feed("have ||| has ||| 0.5\ngo ||| goes ||| 0.5\ngo ||| go ||| 0.5\n");
   const auto table = std::make_shared<const PhraseTable>(image_of(reader.finish()));
-  Decoder(table, {}, {model}, {1, 1}, {}).decode({std::string(kSentence)}, 3, 2, 1);
+  Decoder({table, {}, {}, {}}, {{model, nullptr, false}}, {1, 1}, {})
+      .decode({std::string(kSentence)}, 3, 2, 1);
   write_arpa(*model, [](std::string_view) {});
 }
 
@@ -50,8 +54,38 @@ void use_table(Image image) {
   const auto table = std::make_shared<const PhraseTable>(std::move(image));
   if (table->width() > 100) return;
   const std::vector<double> weights(table->width() + 4, 0.5);
-  Decoder(table, {"edit-counts", "character-distance"}, {}, weights, {2, true, 0})
+  const std::vector features{&find_arc_feature("edit-counts"),
+                             &find_arc_feature("character-distance")};
+  Decoder({table, {}, features, {}}, {}, weights, {2, true, 0})
       .decode({std::string(kSentence)}, 3, 2, 1);
+}
+
+template <class Model>
+std::shared_ptr<const Model> shared(Image image) {
+  return std::make_shared<const Model>(std::move(image));
+}
+
+Image some_words() { return image_of(WordList::compile({{"goes", 9}, {"home", 90}, {"Job", 5}})); }
+Image some_errors() { return image_of(ErrorModel::compile({{"es", "", -1.0f}}, -5)); }
+Image some_classes() { return image_of(WordClasses::compile({{"he", 1}})); }
+
+void use_speller(Image words, Image errors, std::string_view text = kSentence) {
+  std::vector<Suggestion> found;
+  Speller(shared<WordList>(words), shared<ErrorModel>(errors))
+      .suggest(sentence_tokens(text), found);
+}
+
+void use_rules(Image rules, Image classes, std::string_view text = kSentence) {
+  std::vector<Suggestion> found;
+  const Tokens tokens = sentence_tokens(text);
+  EditRules(rules, shared<WordList>(some_words()), shared<WordClasses>(classes))
+      .suggest(tokens, found);
+  for (const Suggestion& made : found) require(made.start < made.end && made.end <= tokens.size());
+}
+
+Image rules_from(std::string_view source, std::string_view target) {
+  const std::vector pairs(3, std::pair{std::string(source), std::string(target)});
+  return image_of(EditRules::train(pairs, WordList(some_words()), WordClasses(some_classes())));
 }
 
 void arpa(std::string_view input) {
@@ -86,6 +120,9 @@ void sentences(std::string_view input) {
   const Tokens reference = sentence_tokens(next_line());
   tokenize(second, {true, true});
   Retokenizer(first).restore(second);
+  operation_sequence(first, second);
+  use_speller(some_words(), some_errors(), first);
+  use_rules(rules_from(first, second), some_classes(), first);
 
   Tokens rebuilt;
   Annotation gold;
@@ -116,6 +153,11 @@ const std::map<std::string, void (*)(std::string_view)> kTargets{
     {"binary-lm", [](std::string_view input) { use_model(sealed(input)); }},
     {"moses-table", moses_table},
     {"binary-table", [](std::string_view input) { use_table(sealed(input)); }},
+    {"binary-words", [](std::string_view input) { use_speller(sealed(input), some_errors()); }},
+    {"binary-spelling", [](std::string_view input) { use_speller(some_words(), sealed(input)); }},
+    {"binary-rules", [](std::string_view input) { use_rules(sealed(input), some_classes()); }},
+    {"binary-classes",
+     [](std::string_view input) { use_rules(rules_from("a", "b"), sealed(input)); }},
     {"moses-line", moses_line},
     {"sentences", sentences},
 };

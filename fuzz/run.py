@@ -10,7 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from rerank.decoder import PhraseTable
-from rerank.lm import train_language_model
+from rerank.lm import WordClasses, train_language_model
+from rerank.suggest import ErrorModel, WordList, train_edit_rules
 from rerank.system import train_system
 from rerank.text import read_corpus
 from rerank.text.corpus_writing import format_corpus
@@ -78,7 +79,14 @@ def make_seeds(folder: Path) -> tuple[dict[str, list[bytes]], dict[str, list[byt
     model.save_arpa(folder / "arpa.lm")
     (folder / "table").write_text(TABLE)
     (folder / "source").write_text(SOURCE)
+    words = WordList.from_counts({"has": 9, "goes": 5, "Job": 40})
+    classes = WordClasses.from_tags({"he": "P", "go": "V"})
+    rules = train_edit_rules([("he go , a job", "He goes . A new job")] * 3, words, classes).model
     native = {
+        "binary-words": [bytes(words.to_bytes())],
+        "binary-spelling": [bytes(ErrorModel.train([("goes", "gos")]).to_bytes())],
+        "binary-rules": [bytes(rules.to_bytes())],
+        "binary-classes": [bytes(classes.to_bytes())],
         "arpa": [(folder / "arpa.lm").read_bytes()],
         "binary-lm": [bytes(model.to_bytes())],
         "moses-table": [TABLE.encode()],

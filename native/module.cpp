@@ -9,5 +9,6 @@ NB_MODULE(_native, module) {
   rerank::bind_metrics(module);
   rerank::bind_lm(module);
   rerank::bind_learners(module);
+  rerank::bind_suggest(module);
   rerank::bind_decoder(module);
 }

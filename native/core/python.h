@@ -45,6 +45,12 @@ inline Image image_of(const ArrayIn<uint8_t>& buffer) {
   return {span_of(buffer), std::make_shared<ArrayIn<uint8_t>>(buffer)};
 }
 
+// The `__init__` of a class that is made from an image.
+template <class Model>
+void open_image(Model* self, const ArrayIn<uint8_t>& image) {
+  new (self) Model(image_of(image));
+}
+
 // An instance of the named tuple `type`, without the cost of its constructor.
 inline nb::object named_tuple(nb::handle type, std::initializer_list<nb::handle> fields) {
   auto* kind = reinterpret_cast<PyTypeObject*>(type.ptr());
@@ -67,6 +73,7 @@ void bind_nbest(nb::module_& module);
 void bind_metrics(nb::module_& module);
 void bind_lm(nb::module_& module);
 void bind_learners(nb::module_& module);
+void bind_suggest(nb::module_& module);
 void bind_decoder(nb::module_& module);
 
 }  // namespace rerank

@@ -9,16 +9,11 @@
 
 namespace rerank {
 
-struct ArcWords {
-  Span<WordId> source, target;
-  const Lattice& lattice;  // For their spelling.
-};
-
 struct ArcFeature {
   std::string_view name;
   std::vector<std::string> columns;
-  // Writes one value for each column.
-  void (*compute)(const ArcWords& arc, float* values);
+  // Adds to one value for each column, each of which starts at 0.
+  void (*compute)(const Lattice& lattice, const Arc& arc, float* values);
 };
 
 // Throws FormatError if there is none of this name.

@@ -3,6 +3,7 @@
 #include "core/python.h"
 #include "decoder/decoder.h"
 #include "decoder/moses_table.h"
+#include "decoder/operation_sequence.h"
 #include "decoder/phrase_extraction.h"
 #include "decoder/word_alignment.h"
 
@@ -48,18 +49,34 @@ auto look_up(const PhraseTable& table, std::string_view source) {
   return found;
 }
 
+template <class T>
+std::vector<T> gather(const std::vector<Decoded>& lists, std::vector<T> Decoded::* field) {
+  std::vector<T> all;
+  for (const Decoded& list : lists)
+    all.insert(all.end(), (list.*field).begin(), (list.*field).end());
+  return all;
+}
+
 auto decode(const Decoder& decoder, const std::vector<std::string>& sources, size_t k, size_t beam,
             size_t jobs) {
   std::vector<Decoded> lists = without_gil([&] { return decoder.decode(sources, k, beam, jobs); });
   std::vector<std::vector<std::string>> texts;
-  std::vector<double> scores, features;
-  for (Decoded& list : lists) {
-    texts.push_back(std::move(list.texts));
-    scores.insert(scores.end(), list.scores.begin(), list.scores.end());
-    features.insert(features.end(), list.features.begin(), list.features.end());
-  }
-  return std::make_tuple(std::move(texts), to_numpy(std::move(scores)),
-                         to_numpy(std::move(features), decoder.width()));
+  for (Decoded& list : lists) texts.push_back(std::move(list.texts));
+  return std::make_tuple(std::move(texts), to_numpy(gather(lists, &Decoded::scores)),
+                         to_numpy(gather(lists, &Decoded::features), decoder.width()),
+                         to_numpy(gather(lists, &Decoded::sparse)),
+                         to_numpy(gather(lists, &Decoded::sparse_sizes)));
+}
+
+void make_decoder(Decoder* self, std::shared_ptr<const PhraseTable> table,
+                  std::vector<std::shared_ptr<const Suggester>> suggesters,
+                  const std::vector<std::string>& arc_features,
+                  std::shared_ptr<const SparseFeatures> sparse,
+                  const std::vector<SequenceModel>& models, const std::vector<double>& weights,
+                  size_t table_limit, bool keep_copies, double unknown_word_score) {
+  ArcParts parts{std::move(table), std::move(suggesters), {}, std::move(sparse)};
+  for (const std::string& name : arc_features) parts.features.push_back(&find_arc_feature(name));
+  new (self) Decoder(parts, models, weights, {table_limit, keep_copies, unknown_word_score});
 }
 
 }  // namespace
@@ -87,12 +104,7 @@ void bind_decoder(nb::module_& module) {
           "chosen"_a, "max_length"_a, "discount"_a);
 
   nb::class_<PhraseTable>(module, "PhraseTable")
-      .def(
-          "__init__",
-          [](PhraseTable* self, const ArrayIn<uint8_t>& image) {
-            new (self) PhraseTable(image_of(image));
-          },
-          "image"_a)
+      .def("__init__", open_image<PhraseTable>, "image"_a)
       .def_prop_ro("size", &PhraseTable::size)
       .def_prop_ro("width", &PhraseTable::width)
       .def("look_up", look_up, "source"_a);
@@ -108,19 +120,26 @@ void bind_decoder(nb::module_& module) {
       "arc_feature_columns", [](std::string_view name) { return find_arc_feature(name).columns; },
       "name"_a);
 
-  nb::class_<Decoder>(module, "Decoder")
+  module.def("operation_sequence", operation_sequence, "source"_a, "target"_a);
+
+  nb::class_<SparseFeatures>(module, "SparseFeatures")
+      .def_ro_static("SET_SIZE", &SparseFeatures::kSetSize)
       .def(
           "__init__",
-          [](Decoder* self, std::shared_ptr<const PhraseTable> table,
-             const std::vector<std::string>& arc_features,
-             std::vector<std::shared_ptr<const NgramModel>> models,
-             const std::vector<double>& weights, size_t table_limit, bool keep_copies,
-             double unknown_word_score) {
-            new (self) Decoder(std::move(table), arc_features, std::move(models), weights,
-                               {table_limit, keep_copies, unknown_word_score});
+          [](SparseFeatures* self, const std::vector<std::string>& names,
+             std::shared_ptr<const WordClasses> classes, const ArrayIn<float>& weights) {
+            const Span<float> values = span_of(weights);
+            new (self) SparseFeatures(names, std::move(classes), {values.begin(), values.end()});
           },
-          "table"_a, "arc_features"_a, "models"_a, "weights"_a, "table_limit"_a, "keep_copies"_a,
-          "unknown_word_score"_a)
+          "names"_a, "classes"_a.none(), "weights"_a);
+
+  nb::class_<SequenceModel>(module, "SequenceModel")
+      .def(nb::init<std::shared_ptr<const NgramModel>, std::shared_ptr<const WordClasses>, bool>(),
+           "ngrams"_a, "classes"_a.none(), "of_operations"_a);
+
+  nb::class_<Decoder>(module, "Decoder")
+      .def("__init__", make_decoder, "table"_a, "suggesters"_a, "arc_features"_a, "sparse"_a.none(),
+           "models"_a, "weights"_a, "table_limit"_a, "keep_copies"_a, "unknown_word_score"_a)
       .def("decode", decode, "sources"_a, "k"_a, "beam"_a, "jobs"_a);
 }
 

@@ -1,46 +1,73 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
+#include <string>
 #include <string_view>
 #include <vector>
 
 #include "core/vocabulary.h"
+#include "text/alignment.h"
 
 namespace rerank {
+
+// What an arc does with one word. An insertion goes before source token `at`.
+struct Step {
+  Operation operation;
+  uint32_t at;
+  WordId word;  // What it writes, or kNone.
+};
 
 // One way to rewrite source tokens [start, end).
 struct Arc {
   uint32_t start, end;
   uint32_t first_word, last_word;  // In Lattice::words.
-  double score;                    // The weighted sum of its features, without the LMs.
+  uint32_t first_step, last_step;  // In Lattice::arc_steps.
+  double score;                    // The weighted sum of its features, without the n-gram models.
 };
 
 // The options for one sentence. Every token has an arc of its own, so every path can be finished.
-struct Lattice {
-  const Vocabulary* vocabulary = nullptr;  // The phrase table's.
-  std::vector<WordId> source;
-  // Words that the phrase table lacks. Their ids follow those of its vocabulary.
-  std::vector<std::string_view> new_words;
-  std::vector<Arc> arcs;
-  std::vector<WordId> words;
-  std::vector<float> features;  // A row for each arc.
+class Lattice {
+ public:
+  // Forgets the last sentence. Word ids are those of the vocabulary, and then its own.
+  void reset(const Vocabulary& vocabulary);
+  // One id for each spelling, so that equal sentences have equal ids.
+  std::vector<WordId> encode(const Tokens& tokens);
+  // To be called once, before any arc is added.
+  void set_source(Span<WordId> tokens);
+  // An arc with a score of 0. Its steps are its Levenshtein alignment.
+  Arc& add_arc(uint32_t start, uint32_t end, Span<WordId> target);
+
+  std::string_view spell(WordId word) const {
+    const size_t known = vocabulary_->size();
+    if (word < known) return vocabulary_->word(word);
+    if (word - known >= new_words.size()) fail_damaged();
+    return new_words[word - known];
+  }
 
   Span<WordId> target(const Arc& arc) const {
     return {words.data() + arc.first_word, arc.last_word - arc.first_word};
   }
-
-  std::string_view spell(WordId word) const {
-    const size_t known = vocabulary->size();
-    return word < known ? vocabulary->word(word) : Span(new_words).at(word - known);
+  // Indices in `steps`.
+  Span<uint32_t> steps_of(const Arc& arc) const {
+    return {arc_steps.data() + arc.first_step, arc.last_step - arc.first_step};
   }
 
-  void clear() {
-    source.clear();
-    new_words.clear();
-    arcs.clear();
-    words.clear();
-    features.clear();
-  }
+  std::vector<WordId> source;
+  std::deque<std::string> new_words;
+  std::vector<Arc> arcs;
+  std::vector<WordId> words;
+  // Many arcs make the same edit in different company, so each step is held, and scored, once. Step
+  // i keeps source token i, and the edits follow.
+  std::vector<Step> steps;
+  std::vector<uint32_t> arc_steps;
+  std::vector<float> features;          // A row for each arc.
+  mutable std::vector<WordId> symbols;  // Where TargetModels keeps its ids for the steps.
+
+ private:
+  const Vocabulary* vocabulary_ = nullptr;
+  KeyIndex spellings_, edits_;
+  std::vector<Operation> operations_;
 };
 
 }  // namespace rerank

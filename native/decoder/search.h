@@ -4,16 +4,17 @@
 #include <vector>
 
 #include "decoder/lattice.h"
-#include "decoder/target_models.h"
+#include "decoder/transitions.h"
 
 namespace rerank {
 
-// The paths that a search kept. A node is a source position with a state of each LM. Node 0 is the
-// start, and the last node is the goal.
+// The paths that a search kept. A node is a source position with a context of the n-gram models.
+// Node 0 is the start, and the last node is the goal.
 struct SearchGraph {
   struct Node {
     double score;        // Of the best path to it.
     uint32_t last_edge;  // The head of its list of incoming edges.
+    Transitions::Context context;
   };
   struct Edge {
     double score;
@@ -29,26 +30,36 @@ struct SearchGraph {
 // Monotone beam search with recombination. It keeps its memory between sentences: one per thread.
 class Search {
  public:
-  explicit Search(const TargetModels& models) : models_(models), state_(models.size()) {}
+  // `unit` is what the models take off for a word that all of them find a tenth as likely.
+  explicit Search(double unit) : unit_(unit) {}
 
-  // Keeps the best `beam` nodes at each position, or all if it is 0. The result is valid until the
-  // next call. Nodes at one position differ in their words, so whenever anything was pruned, the
-  // graph still holds `beam` distinct sentences.
-  const SearchGraph& run(const Lattice& lattice, size_t beam);
+  // Keeps at most `beam` nodes at each position, and only those near the best; both margins grow
+  // with the beam. A beam of 0 keeps everything. The result is valid until the next call.
+  const SearchGraph& run(const Lattice& lattice, Transitions& transitions, size_t beam);
+  // Whether the last graph may lack some of the lattice's paths.
+  bool pruned() const { return pruned_; }
 
  private:
-  void sort_arcs(const Lattice& lattice);
-  void extend(const Lattice& lattice, uint32_t from, uint32_t arc);
-  void add_edge(uint32_t from, uint32_t arc, double score);
+  void sort_arcs();
+  void fill_stack(Span<uint32_t> arcs);
+  double extend(uint32_t from, uint32_t arc, double least);
+  void add_edge(uint32_t from, uint32_t arc, double score, Transitions::Context context);
   void raise_floor(double old_score, double new_score);
   void close_stack();
   void add_goal();
 
-  const TargetModels& models_;
+  double unit_;
+  const Lattice* lattice_ = nullptr;
+  Transitions* transitions_ = nullptr;
   size_t beam_ = 0;
+  double width_ = 0;  // How far behind the best a node may be.
+  double slack_ = 0;  // How much better than foretold a path may turn out.
+  bool pruned_ = false;
+
   SearchGraph graph_;
-  std::vector<LmState> states_;  // By node, then model.
-  std::vector<uint32_t> arcs_;   // By end, then score from the best.
+  std::vector<double> hopes_;   // For each step, a hopeful guess at what the models will give it.
+  std::vector<uint32_t> arcs_;  // By end, then from the most hopeful.
+  std::vector<double> arc_hopes_;
   // The surviving nodes of position p, best first, are stacks_[first_in_stack_[p]] and on.
   std::vector<uint32_t> stacks_, first_in_stack_;
 
@@ -57,7 +68,7 @@ class Search {
   KeyIndex recombined_;
   std::vector<double> best_scores_;  // Of its best `beam_` nodes, descending.
   double floor_ = 0;                 // Below this, a path cannot enter the beam.
-  std::vector<LmState> state_;
+  std::vector<double> gains_;        // Of each arc into it, after the best node at its start.
 };
 
 }  // namespace rerank

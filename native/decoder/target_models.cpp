@@ -1,24 +1,54 @@
 #include "decoder/target_models.h"
 
+#include <cmath>
+
+#include "decoder/operation_sequence.h"
+
 namespace rerank {
 
-TargetModels::TargetModels(std::vector<std::shared_ptr<const NgramModel>> models,
-                           Span<double> weights, const Vocabulary& vocabulary)
-    : models_(std::move(models)), known_words_(vocabulary.size()) {
-  for (const double weight : weights) {
-    weights_.push_back(weight * kLn10);
-    only_penalise_ = only_penalise_ && weight >= 0;
-  }
-  for (WordId word = 0; word < known_words_; ++word) {
-    for (const auto& model : models_) ids_.push_back(model->id(vocabulary.word(word)));
+TargetModels::TargetModels(std::vector<SequenceModel> models, Span<double> weights,
+                           const Vocabulary& vocabulary)
+    : models_(std::move(models)), ids_(models_.size()) {
+  for (size_t model = 0; model < size(); ++model) {
+    weights_.push_back(weights.at(model) * kLn10);
+    if (models_[model].of_operations) continue;
+    for (WordId word = 0; word < vocabulary.size(); ++word) {
+      ids_[model].push_back(word_id(model, vocabulary.word(word)));
+    }
   }
 }
 
-double TargetModels::estimate(const Lattice& lattice, Span<WordId> words) const {
+WordId TargetModels::word_id(size_t model, std::string_view word) const {
+  const auto& classes = models_[model].classes;
+  return classes ? (*this)[model].id(std::to_string(classes->class_of(word)))
+                 : (*this)[model].id(word);
+}
+
+WordId TargetModels::look_up(size_t model, const Lattice& lattice, const Step& step) const {
+  if (models_[model].of_operations) {
+    std::string operation;
+    append_operation(lattice, step, operation);
+    return (*this)[model].id(operation);
+  }
+  if (step.word == kNone) return kNone;
+  return step.word < ids_[model].size() ? ids_[model][step.word]
+                                        : word_id(model, lattice.spell(step.word));
+}
+
+double TargetModels::unit() const {
+  double total = 0;
+  for (const double weight : weights_) total += std::abs(weight);
+  return total;
+}
+
+double TargetModels::estimate(const Lattice& lattice, const Arc& arc) const {
   double total = 0;
   for (size_t model = 0; model < size(); ++model) {
     LmState state = kNoContext;
-    total += weights_[model] * advance(model, state, lattice, words);
+    for (const uint32_t step : lattice.steps_of(arc)) {
+      const WordId id = symbol(model, lattice, step);
+      if (id != kNone) total += weights_[model] * (*this)[model].advance(state, id);
+    }
   }
   return total;
 }

@@ -5,44 +5,54 @@
 
 #include "decoder/lattice.h"
 #include "lm/ngram_model.h"
+#include "lm/word_classes.h"
 
 namespace rerank {
 
-// The decoder's language models, with their weights and their ids for the phrase table's words.
+// An n-gram model of a path's words, of their classes if it has those, or of its operations.
+struct SequenceModel {
+  std::shared_ptr<const NgramModel> ngrams;
+  std::shared_ptr<const WordClasses> classes;
+  bool of_operations;
+};
+
+// The features that look beyond an arc, with their weights and their ids for the table's words.
 class TargetModels {
  public:
-  TargetModels(std::vector<std::shared_ptr<const NgramModel>> models, Span<double> weights,
+  TargetModels(std::vector<SequenceModel> models, Span<double> weights,
                const Vocabulary& vocabulary);
 
   size_t size() const { return models_.size(); }
-  const NgramModel& operator[](size_t model) const { return *models_[model]; }
+  const NgramModel& operator[](size_t model) const { return *models_[model].ngrams; }
   // Applies to the model's base-10 logs.
   double weight(size_t model) const { return weights_[model]; }
-  // Whether scoring a word can only lower a path's score.
-  bool only_penalise() const { return only_penalise_; }
 
-  WordId id(size_t model, const Lattice& lattice, WordId word) const {
-    if (word < known_words_) return ids_[word * size() + model];
-    return models_[model]->id(Span(lattice.new_words).at(word - known_words_));
+  // What the models take off for a word that all of them find a tenth as likely.
+  double unit() const;
+
+  // The model's id for what it reads of a step, or kNone if it reads nothing.
+  WordId symbol(size_t model, const Lattice& lattice, uint32_t step) const {
+    WordId& known = lattice.symbols[step * size() + model];
+    if (known == kUnasked) known = look_up(model, lattice, lattice.steps[step]);
+    return known;
+  }
+  // Must be called between adding a lattice's arcs and asking for its symbols.
+  void prepare(Lattice& lattice) const {
+    lattice.symbols.assign(lattice.steps.size() * size(), kUnasked);
   }
 
-  // The base-10 log probability of the words, with `state` moved past them.
-  double advance(size_t model, LmState& state, const Lattice& lattice, Span<WordId> words) const {
-    double total = 0;
-    for (const WordId word : words)
-      total += models_[model]->advance(state, id(model, lattice, word));
-    return total;
-  }
-
-  // The weighted score of the words with no context.
-  double estimate(const Lattice& lattice, Span<WordId> words) const;
+  // The weighted score of the arc with no context.
+  double estimate(const Lattice& lattice, const Arc& arc) const;
 
  private:
-  std::vector<std::shared_ptr<const NgramModel>> models_;
+  static constexpr WordId kUnasked = kNone - 1;
+
+  WordId look_up(size_t model, const Lattice& lattice, const Step& step) const;
+  WordId word_id(size_t model, std::string_view word) const;
+
+  std::vector<SequenceModel> models_;
   std::vector<double> weights_;
-  bool only_penalise_ = true;
-  size_t known_words_;
-  std::vector<WordId> ids_;  // By word, then model.
+  std::vector<std::vector<WordId>> ids_;  // By model, then word; none for a model of operations.
 };
 
 }  // namespace rerank

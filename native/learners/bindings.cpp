@@ -5,6 +5,7 @@
 #include "core/python.h"
 #include "learners/confidence_weighted.h"
 #include "learners/line_search.h"
+#include "learners/mira.h"
 
 namespace rerank {
 namespace {
@@ -15,22 +16,44 @@ bool all_below(Span<T> indices, size_t limit) {
                      [&](T index) { return static_cast<size_t>(index) < limit; });
 }
 
+bool marks_rows(Span<int64_t> offsets, size_t rows) {
+  return all_below(offsets, rows + 1) &&
+         std::adjacent_find(offsets.begin(), offsets.end(), std::greater_equal<>()) ==
+             offsets.end();
+}
+
 auto sweep(const ArrayIn<float, 2>& features, const ArrayIn<double, 2>& statistics,
            const ArrayIn<int64_t>& offsets, const ArrayIn<double>& weights,
            const ArrayIn<double>& direction) {
   const Pool pool{span_of(features), span_of(statistics), span_of(offsets), features.shape(1),
                   statistics.shape(1)};
-  const auto unordered =
-      std::adjacent_find(pool.offsets.begin(), pool.offsets.end(), std::greater_equal<>());
   if (weights.size() != pool.dimensions || direction.size() != pool.dimensions ||
-      statistics.shape(0) != features.shape(0) || unordered != pool.offsets.end() ||
-      !all_below(pool.offsets, features.shape(0) + 1)) {
+      statistics.shape(0) != features.shape(0) || !marks_rows(pool.offsets, features.shape(0))) {
     throw std::invalid_argument("the pool's arrays do not fit together");
   }
   LineSweep result =
       without_gil([&] { return sweep_line(pool, span_of(weights), span_of(direction)); });
   return std::make_pair(to_numpy(std::move(result.breakpoints)),
                         to_numpy(std::move(result.totals), pool.width));
+}
+
+auto mira_epoch(const ArrayIn<float, 2>& dense, const ArrayIn<int64_t>& first_sparse,
+                const ArrayIn<int32_t>& columns, const ArrayIn<float>& values,
+                const ArrayIn<double>& gains, const ArrayIn<int64_t>& offsets,
+                const ArrayIn<int64_t>& order, double limit, const ArrayIn<double>& start) {
+  const MiraPool pool{span_of(dense),  dense.shape(1), span_of(first_sparse), span_of(columns),
+                      span_of(values), span_of(gains), span_of(offsets)};
+  const size_t rows = dense.shape(0);
+  if (gains.size() != rows || first_sparse.size() != rows + 1 || values.size() != columns.size() ||
+      start.size() < pool.dimensions || offsets.size() == 0 || !marks_rows(pool.offsets, rows) ||
+      !all_below(pool.first_sparse, columns.size() + 1) ||
+      !all_below(pool.sparse_columns, start.size() - pool.dimensions) ||
+      !all_below(span_of(order), offsets.size() - 1)) {
+    throw std::invalid_argument("the pool's arrays do not fit together");
+  }
+  std::vector<double> weights(start.data(), start.data() + start.size());
+  auto mean = without_gil([&] { return run_mira_epoch(pool, span_of(order), limit, weights); });
+  return std::make_pair(to_numpy(std::move(weights)), to_numpy(std::move(mean)));
 }
 
 auto fit(const ArrayIn<int32_t, 2>& features, const ArrayIn<float, 2>& values,
@@ -60,6 +83,8 @@ auto hash_values(std::string_view name, const std::vector<std::string_view>& val
 void bind_learners(nb::module_& module) {
   module.def("sweep_line", sweep, "features"_a, "statistics"_a, "offsets"_a, "weights"_a,
              "direction"_a);
+  module.def("run_mira_epoch", mira_epoch, "dense"_a, "first_sparse"_a, "columns"_a, "values"_a,
+             "gains"_a, "offsets"_a, "order"_a, "limit"_a, "start"_a);
   module.def("fit_confidence_weighted", fit, "features"_a, "values"_a, "labels"_a, "order"_a,
              "dimensions"_a, "phi"_a, "variance"_a);
   module.def("hash_values", hash_values, "name"_a, "values"_a);

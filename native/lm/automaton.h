@@ -12,6 +12,7 @@
 
 #include <cstdint>
 #include <cstring>
+#include <utility>
 #include <vector>
 
 #include "core/span.h"
@@ -71,6 +72,22 @@ class Automaton {
   Record record(LmState state) const {
     if (state + kHeaderCells + cells_.at(state) * kSlotCells > cells_.size()) fail_damaged();
     return Record(&cells_[state]);
+  }
+
+  // Starts to load a state that will soon be asked.
+  void prefetch(LmState state) const {
+    if (state < cells_.size()) __builtin_prefetch(&cells_[state]);
+  }
+
+  // Starts to load the slots that `advance` may look at, so that it waits once and not for each.
+  void prefetch(LmState state, WordId word) const {
+    for (LmState context = state, longer = kNone; context < longer;) {
+      const Record here = record(context);
+      const size_t slot = context == kNoContext ? word : home_slot(word, here.slots());
+      if (slot < here.slots())
+        __builtin_prefetch(&cells_[context + kHeaderCells + slot * kSlotCells]);
+      longer = std::exchange(context, here.shorter());
+    }
   }
 
   // The base-10 log probability of the word, with `state` moved past it.

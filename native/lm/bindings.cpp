@@ -1,5 +1,6 @@
 #include "core/python.h"
 #include "lm/arpa.h"
+#include "lm/exchange.h"
 #include "lm/kneser_ney.h"
 #include "lm/ngram_model.h"
 
@@ -9,12 +10,7 @@ void bind_lm(nb::module_& module) {
   module.attr("MAX_ORDER") = kMaxOrder;
 
   nb::class_<NgramModel>(module, "NgramModel")
-      .def(
-          "__init__",
-          [](NgramModel* self, const ArrayIn<uint8_t>& image) {
-            new (self) NgramModel(image_of(image));
-          },
-          "image"_a)
+      .def("__init__", open_image<NgramModel>, "image"_a)
       .def_prop_ro("counts",
                    [](const NgramModel& self) {
                      return std::vector<uint32_t>(self.counts().begin(), self.counts().end());
@@ -25,6 +21,7 @@ void bind_lm(nb::module_& module) {
             return self.id(word) != kUnknownWord;
           },
           "word"_a)
+      .def("followers", &NgramModel::followers, "least"_a)
       .def(
           "score",
           [](const NgramModel& self, const std::vector<std::string>& texts, bool start, bool end) {
@@ -44,18 +41,37 @@ void bind_lm(nb::module_& module) {
           },
           "write"_a);
 
-  nb::class_<KneserNey>(module, "KneserNey")
+  nb::class_<WordClasses>(module, "WordClasses")
+      .def("__init__", open_image<WordClasses>, "image"_a)
+      .def_static(
+          "compile",
+          [](const std::vector<std::pair<std::string_view, ClassId>>& words) {
+            return to_numpy(WordClasses::compile(words));
+          },
+          "words"_a)
+      .def("class_of", &WordClasses::class_of, "word"_a);
+
+  nb::class_<EncodedText>(module, "EncodedText")
       .def(nb::init<>())
       .def(
           "add",
-          [](KneserNey& self, const std::vector<std::string_view>& sentences) {
+          [](EncodedText& self, const std::vector<std::string_view>& sentences) {
             for (const std::string_view sentence : sentences) self.add_sentence(sentence);
           },
           "sentences"_a)
       .def(
+          "induce_classes",
+          [](const EncodedText& self, ClassId count) {
+            return to_numpy(without_gil([&] { return induce_classes(self, count); }));
+          },
+          "count"_a)
+      .def("copy", [](const EncodedText& self) { return self; })
+      .def("as_classes", as_classes, "classes"_a, WithoutGil())
+      .def(
           "estimate",
-          [](KneserNey& self, const std::vector<uint32_t>& prune) {
-            Estimate estimate = without_gil([&] { return std::move(self).estimate(prune); });
+          [](EncodedText& self, const std::vector<uint32_t>& prune) {
+            Estimate estimate =
+                without_gil([&] { return estimate_kneser_ney(std::exchange(self, {}), prune); });
             Bytes image =
                 without_gil([&] { return NgramModel::compile(std::move(estimate.trie)); });
             return std::make_pair(to_numpy(std::move(image)), estimate.fallback_orders);

@@ -7,8 +7,6 @@
 #include <optional>
 #include <utility>
 
-#include "text/tokens.h"
-
 namespace rerank {
 namespace {
 
@@ -201,26 +199,17 @@ class Smoother {
 
 }  // namespace
 
-void KneserNey::add_sentence(std::string_view sentence) {
-  split_tokens(sentence, tokens_);
-  if (text_.size() + tokens_.size() + 2 >= kNone) {
-    throw FormatError("the text has more than 4 billion tokens");
-  }
-  text_.push_back(kSentenceStart);
-  for (const std::string_view token : tokens_) text_.push_back(vocabulary_.add(token));
-  text_.push_back(kSentenceEnd);
-}
-
-Estimate KneserNey::estimate(const std::vector<uint32_t>& prune) && {
+Estimate estimate_kneser_ney(EncodedText text, const std::vector<uint32_t>& prune) {
   if (prune.empty() || prune.size() > kMaxOrder || prune[0] != 0 ||
       !std::is_sorted(prune.begin(), prune.end())) {
     throw std::invalid_argument("bad order or pruning thresholds");
   }
-  if (vocabulary_.size() == kReservedWords) throw FormatError("there are no words to learn from");
-  Estimate result{{std::move(vocabulary_), std::vector<NgramLevel>(prune.size())}, {}};
-  std::vector<LevelCounts> counts = Counter(text_, prune, result.trie).count();
-  text_ = std::vector<WordId>();
-  vocabulary_ = VocabularyBuilder(kReservedWords);
+  if (text.vocabulary.size() == kReservedWords) {
+    throw FormatError("there are no words to learn from");
+  }
+  Estimate result{{std::move(text.vocabulary), std::vector<NgramLevel>(prune.size())}, {}};
+  std::vector<LevelCounts> counts = Counter(text.words, prune, result.trie).count();
+  text.words = std::vector<WordId>();
   result.fallback_orders = Smoother(result.trie, std::move(counts)).smooth();
   return result;
 }

@@ -4,9 +4,9 @@
 #pragma once
 
 #include <cstdint>
-#include <string_view>
 #include <vector>
 
+#include "lm/encoded_text.h"
 #include "lm/ngram_trie.h"
 
 namespace rerank {
@@ -17,19 +17,9 @@ struct Estimate {
   std::vector<size_t> fallback_orders;
 };
 
-// Holds the text in memory: 8 bytes a token at the peak, besides the n-grams that are kept.
-class KneserNey {
- public:
-  void add_sentence(std::string_view sentence);
-
-  // `prune` has a threshold for each order: n-grams seen no more often than it are dropped.
-  // The first must be 0, and none may be less than the one before.
-  Estimate estimate(const std::vector<uint32_t>& prune) &&;
-
- private:
-  VocabularyBuilder vocabulary_{kReservedWords};
-  std::vector<WordId> text_;
-  std::vector<std::string_view> tokens_;
-};
+// `prune` has a threshold for each order: n-grams seen no more often than it are dropped. The first
+// must be 0, and none may be less than the one before. Takes 8 bytes a token at the peak, the text
+// included, besides the n-grams that are kept.
+Estimate estimate_kneser_ney(EncodedText text, const std::vector<uint32_t>& prune);
 
 }  // namespace rerank

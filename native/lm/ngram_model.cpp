@@ -26,6 +26,22 @@ Bytes NgramModel::compile(NgramTrie trie) {
   return std::move(image).finish();
 }
 
+std::vector<std::pair<std::string_view, uint32_t>> NgramModel::followers(uint32_t least) const {
+  std::vector<std::pair<std::string_view, uint32_t>> found;
+  for (WordId word = kReservedWords; word < vocabulary_.size(); ++word) {
+    LmState state = kNoContext;
+    advance(state, word);
+    uint32_t count = 0;
+    if (state != kNoContext) {
+      const Automaton::Record record = automaton_.record(state);
+      for (uint32_t slot = 0; slot < record.slots(); ++slot)
+        count += record.arc(slot).word != kNone;
+    }
+    if (count >= least) found.emplace_back(vocabulary_.word(word), count);
+  }
+  return found;
+}
+
 double NgramModel::score(std::string_view text, bool start, bool end) const {
   thread_local Tokens tokens;
   split_tokens(text, tokens);

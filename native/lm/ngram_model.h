@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "core/image.h"
 #include "lm/automaton.h"
@@ -38,6 +40,9 @@ class NgramModel {
 
   // The natural log probability of tokenised text, with or without the sentence's boundaries.
   double score(std::string_view text, bool start, bool end) const;
+
+  // Each word that is followed by at least `least` different words, and by how many.
+  std::vector<std::pair<std::string_view, uint32_t>> followers(uint32_t least) const;
 
  private:
   static constexpr ImageKind kKind{"rerankLM", 1, "language model"};

@@ -2,11 +2,9 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <iterator>
 
 #include "core/error.h"
 #include "core/key_index.h"
-#include "unicode_tables.h"
 
 namespace rerank {
 namespace {
@@ -17,23 +15,7 @@ bool is_space(char32_t c) {
          c == 0x2029 || c == 0x202F || c == 0x205F || c == 0x3000;
 }
 
-char32_t to_lower(char32_t c) {
-  if (c < 0x80) return c >= 'A' && c <= 'Z' ? c + ('a' - 'A') : c;
-  const auto* pair = std::lower_bound(std::begin(kLowerCase), std::end(kLowerCase), c,
-                                      [](const auto& entry, char32_t x) { return entry[0] < x; });
-  return pair != std::end(kLowerCase) && (*pair)[0] == c ? (*pair)[1] : c;
-}
-
 }  // namespace
-
-char32_t next_character(std::string_view text, size_t& at) {
-  const auto lead = static_cast<uint8_t>(text[at++]);
-  if (lead < 0xC0) return lead;
-  int more = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
-  char32_t character = lead & (0x3F >> more);
-  for (; more > 0 && at < text.size(); --more) character = character << 6 | (text[at++] & 0x3F);
-  return character;
-}
 
 void split_tokens(std::string_view sentence, Tokens& tokens) {
   tokens.clear();
@@ -95,24 +77,10 @@ std::string join_tokens(const Tokens& tokens, size_t from, size_t to) {
   return text;
 }
 
-std::u32string fold_case(std::string_view token) {
-  std::u32string folded;
-  folded.reserve(token.size());
-  for (size_t at = 0; at < token.size();) folded += to_lower(next_character(token, at));
-  return folded;
-}
-
 std::u32string fold_case(const Tokens& tokens, size_t from, size_t to) {
   std::u32string folded;
   for (size_t at = from; at < to; ++at) folded += fold_case(tokens[at]);
   return folded;
-}
-
-bool is_punctuation(std::u32string_view token) {
-  return std::all_of(token.begin(), token.end(), [](char32_t c) {
-    if (c >= 'a' && c <= 'z') return false;
-    return std::binary_search(std::begin(kPunctuation), std::end(kPunctuation), c);
-  });
 }
 
 }  // namespace rerank

@@ -4,15 +4,14 @@
 #include <string_view>
 #include <vector>
 
+#include "text/characters.h"
+
 namespace rerank {
 
 constexpr size_t kMaxTokens = 2000;
 
 // Views into a UTF-8 sentence, which must outlive them.
 using Tokens = std::vector<std::string_view>;
-
-// Decodes the character at `at` and moves past it. Broken UTF-8 gives nonsense, but safely.
-char32_t next_character(std::string_view text, size_t& at);
 
 // Splits at Unicode white space, exactly as Python's str.split() does.
 void split_tokens(std::string_view sentence, Tokens& tokens);
@@ -31,9 +30,5 @@ std::string join_tokens(const Tokens& tokens, size_t from, size_t to);
 
 // The characters of tokens [from, to) in lower case, with nothing between the tokens.
 std::u32string fold_case(const Tokens& tokens, size_t from, size_t to);
-std::u32string fold_case(std::string_view token);
-
-// Whether every character is a punctuation mark or a symbol.
-bool is_punctuation(std::u32string_view token);
 
 }  // namespace rerank

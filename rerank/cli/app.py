@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from rerank.cli import combine, convert, m2scorer, nbest, score, select_edits, train
+from rerank.cli import combine, convert, m2scorer, nbest, score, select_edits, train, tune
 from rerank.errors import RerankError
 from rerank.version import __version__
 
@@ -26,6 +26,7 @@ app.command()(score.score)
 app.command()(m2scorer.m2scorer)
 app.command()(convert.convert)
 app.add_typer(train.app, name="train")
+app.command()(tune.tune)
 
 
 def _print_version(wanted: bool) -> None:

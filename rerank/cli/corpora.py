@@ -25,8 +25,8 @@ def read_training_data(
     source: str | None,
     references: Sequence[str],
     dev: str,
-    native: Sequence[str],
+    others: Sequence[str | None],
 ) -> tuple[list[AnnotatedSentence], list[AnnotatedSentence]]:
-    """The training and the development sentences. `native` is read later, but only once too."""
-    check_standard_input([*paths, source, *references, dev, *native])
+    """The training and the development sentences. `others` are read later, but only once too."""
+    check_standard_input([*paths, source, *references, dev, *others])
     return list(read_corpora(paths, source, references)), list(read_corpus(dev))

@@ -1,12 +1,12 @@
 """The options of every command that reads n-best lists."""
 
-import inspect
 from collections.abc import Callable
 from enum import StrEnum
-from functools import wraps
 from typing import Annotated, Any
 
 import typer
+
+from rerank.cli.option_groups import Command, option_group
 
 
 class InputFormat(StrEnum):
@@ -25,12 +25,12 @@ def _key(what: str) -> Any:
     return Annotated[str | None, typer.Option(metavar="KEY", help=f"The JSON key of {what}.")]
 
 
-def _parameters(retokenize: bool) -> list[inspect.Parameter]:
+def _options(retokenize: bool) -> dict[str, tuple[Any, Any]]:
     formats = f"The n-best format, if it is not recognised: {', '.join(InputFormat)}."
     lines = "Lines for each source, in lists without ids."
     votes = "The hypotheses are samples, each one vote."
     drift = "Map spacing and quotes back to the source's tokens."
-    options = {
+    return {
         "format": (
             Annotated[InputFormat | None, typer.Option("--from", metavar="FORMAT", help=formats)],
             None,
@@ -46,28 +46,14 @@ def _parameters(retokenize: bool) -> list[inspect.Parameter]:
         "sampled": (Annotated[bool, typer.Option("--samples", help=votes)], False),
         "retokenize": (Annotated[bool, typer.Option(help=drift)], retokenize),
     }
-    return [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)
-        for name, (kind, default) in options.items()
-    ]
 
 
-def reads_lists(*, retokenize: bool = True) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def _list_options(**options: Any) -> object:
+    from rerank.nbest import ListOptions
+
+    return ListOptions(**options)
+
+
+def reads_lists(*, retokenize: bool = True) -> Callable[[Command], Command]:
     """Give a command these options, and pass them to it as one argument, `reading`."""
-
-    def decorate(command: Callable[..., None]) -> Callable[..., None]:
-        added = _parameters(retokenize)
-
-        @wraps(command)
-        def run(**arguments: Any) -> None:
-            from rerank.nbest import ListOptions
-
-            reading = ListOptions(**{option.name: arguments.pop(option.name) for option in added})
-            command(reading=reading, **arguments)
-
-        own = [p for p in inspect.signature(command).parameters.values() if p.name != "reading"]
-        run.__signature__ = inspect.Signature(own + added)  # type: ignore[attr-defined]
-        run.__annotations__ = {parameter.name: parameter.annotation for parameter in own + added}
-        return run
-
-    return decorate
+    return option_group("reading", _options(retokenize), _list_options)

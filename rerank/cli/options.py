@@ -31,6 +31,7 @@ Jobs = Annotated[
     int | None,
     typer.Option(min=1, metavar="N", help="Threads; never changes a result. Default: all cores."),
 ]
+Dev = Annotated[str, typer.Option(metavar="M2", help="Sentences to tune on, not in the corpus.")]
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="For everything random.")]
 Threshold = Annotated[
     float | None,

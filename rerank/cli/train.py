@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from rerank.cli.decoder_options import builds_decoder
 from rerank.cli.list_options import reads_lists
-from rerank.cli.options import STANDARD, Jobs, References, Seed, Source, check_standard_input
+from rerank.cli.options import STANDARD, Dev, Jobs, References, Seed, Source, check_standard_input
 
 if TYPE_CHECKING:
     from rerank.nbest import ListOptions
+    from rerank.system import DecoderSettings
 
 log = logging.getLogger(__name__)
 
@@ -19,24 +21,32 @@ Corpora = Annotated[
     list[str] | None,
     typer.Argument(metavar="CORPUS...", help="M2, TSV or JSON files to learn from."),
 ]
-Dev = Annotated[str, typer.Option(metavar="M2", help="Other sentences, to tune on.")]
 ModelOutput = Annotated[
     Path, typer.Option("--output", "-o", metavar="MODEL", help="The directory to make or update.")
 ]
 Native = Annotated[
     list[str] | None,
-    typer.Option(metavar="FILE", help="Correct text, or an ARPA or binary LM. May be repeated."),
+    typer.Option(
+        metavar="FILE", help="Correct text, or an ARPA, rerank or KenLM model. May be repeated."
+    ),
+]
+Tags = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="Tagged words, as CoNLL-U or two columns. Adds tag-lm."),
 ]
 
 
 @app.command()
+@builds_decoder
 def system(
+    settings: "DecoderSettings",
     dev: Dev,
     output: ModelOutput,
     corpora: Corpora = None,
     source: Source = None,
     references: References = None,
     native: Native = None,
+    tags: Tags = None,
     seed: Seed = 0,
     jobs: Jobs = None,
 ) -> None:
@@ -47,30 +57,37 @@ def system(
     from rerank.cli.corpora import read_training_data
     from rerank.system import train_system
 
-    data = read_training_data(corpora or [], source, references or [], dev, native or [])
-    train_system(*data, output, native=native or [], seed=seed, jobs=jobs)
+    data = read_training_data(corpora or [], source, references or [], dev, [*(native or []), tags])
+    train_system(
+        *data, output, native=native or [], tags=tags, settings=settings, seed=seed, jobs=jobs
+    )
 
 
 @app.command()
+@builds_decoder
 def decoder(
+    settings: "DecoderSettings",
     dev: Dev,
     output: ModelOutput,
     corpora: Corpora = None,
     source: Source = None,
     references: References = None,
     native: Native = None,
+    tags: Tags = None,
     seed: Seed = 0,
     jobs: Jobs = None,
 ) -> None:
-    """Train a phrase-based decoder, and tune it towards M2 F0.5.
+    """Train a phrase-based decoder, and tune it.
 
     Example: rerank train decoder train.m2 --dev dev.m2 --native wiki.txt.xz -o model
     """
     from rerank.cli.corpora import read_training_data
     from rerank.system import train_decoder
 
-    data = read_training_data(corpora or [], source, references or [], dev, native or [])
-    train_decoder(*data, output, native=native or [], seed=seed, jobs=jobs)
+    data = read_training_data(corpora or [], source, references or [], dev, [*(native or []), tags])
+    train_decoder(
+        *data, output, native=native or [], tags=tags, settings=settings, seed=seed, jobs=jobs
+    )
 
 
 @app.command()

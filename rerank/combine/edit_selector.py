@@ -10,7 +10,7 @@ from rerank.combine.correction import Correction, ScoredEdit, correct_greedily
 from rerank.features.edits import edit_features
 from rerank.features.encoding import Encoding, compact
 from rerank.learners.calibration import Sigmoid
-from rerank.lm import LanguageModel
+from rerank.lm import SentenceModel
 from rerank.nbest import NBest
 from rerank.nbest.proposals import Proposal, propose_edits
 from rerank.parallel import batched
@@ -26,7 +26,7 @@ class EditSelector:
     """
 
     families: Sequence[str]
-    language_models: Mapping[str, LanguageModel]
+    language_models: Mapping[str, SentenceModel]
     encoding: Encoding
     weights: NDArray[np.float64]
     calibration: Sigmoid

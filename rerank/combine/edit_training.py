@@ -14,7 +14,7 @@ from rerank.features.edits import edit_features
 from rerank.features.encoding import Compact, Encoding, compact, stacked
 from rerank.learners import train_confidence_weighted
 from rerank.learners.calibration import fit_sigmoid
-from rerank.lm import LanguageModel
+from rerank.lm import SentenceModel
 from rerank.metrics import M2, Counts, FScore
 from rerank.nbest import NBest
 from rerank.nbest.proposals import Proposal, propose_edits
@@ -35,7 +35,7 @@ class GoldLists(NamedTuple):
 
     lists: Sequence[NBest]
     gold: Sequence[AnnotatedSentence]
-    language_models: Mapping[str, LanguageModel]
+    language_models: Mapping[str, SentenceModel]
 
 
 def train_edit_selector(

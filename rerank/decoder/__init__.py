@@ -1,9 +1,33 @@
-"""The phrase-based decoder: alignment, phrase tables, search and tuning."""
+"""The phrase-based decoder: alignment, phrase tables, features, search and tuning."""
 
 from rerank.decoder.alignment import AlignedCorpus
-from rerank.decoder.decoder import Decoder, untuned_decoder
+from rerank.decoder.decoder import Decoder
 from rerank.decoder.moses import load_moses
+from rerank.decoder.operations import operation_sequence, train_operation_model
 from rerank.decoder.phrase_table import PhraseTable
-from rerank.decoder.tuning import tune
+from rerank.decoder.sparse import SPARSE_SETS, SparseWeights
+from rerank.decoder.start import ARC_FEATURES, untuned_decoder
+from rerank.decoder.tokenization import Tokenization
+from rerank.decoder.tuner import Fold, Tuning
+from rerank.decoder.tuning import Blind, Tuned, tune
+from rerank.decoder.weights import Weights
 
-__all__ = ["AlignedCorpus", "Decoder", "PhraseTable", "load_moses", "tune", "untuned_decoder"]
+__all__ = [
+    "ARC_FEATURES",
+    "SPARSE_SETS",
+    "AlignedCorpus",
+    "Blind",
+    "Decoder",
+    "Fold",
+    "PhraseTable",
+    "SparseWeights",
+    "Tokenization",
+    "Tuned",
+    "Tuning",
+    "Weights",
+    "load_moses",
+    "operation_sequence",
+    "train_operation_model",
+    "tune",
+    "untuned_decoder",
+]

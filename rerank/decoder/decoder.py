@@ -3,45 +3,51 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rerank import _native
-from rerank.decoder.alignment import TABLE_FEATURES
+from rerank.decoder.decoded import Decoded, Derivations
 from rerank.decoder.phrase_table import PhraseTable
+from rerank.decoder.sparse import SparseWeights
+from rerank.decoder.tokenization import Tokenization
 from rerank.errors import InputError
-from rerank.lm import LanguageModel
+from rerank.lm import ClassModel, KenLanguageModel, LanguageModel, SentenceModel
 from rerank.nbest import Hypothesis, NBest
 from rerank.nbest.lists import MAX_HYPOTHESES
 from rerank.parallel import batched, count_jobs
+from rerank.suggest import Suggester
 from rerank.text.sentences import as_sentence
+from rerank.text.tokenizer import retokenize
 
 _HYPOTHESES_A_BATCH = 10_000
 _DECIMALS = 6
-
-
-class Decoded(NamedTuple):
-    """Lists as arrays: the rows of all hypotheses follow each other, in the order of `texts`."""
-
-    texts: list[list[str]]
-    scores: NDArray[np.float64]
-    features: NDArray[np.float64]
+_RESCORED = 100
+"""The least length of the lists that `rescorers` choose from."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Decoder:
     """A monotone phrase-based decoder with a linear model. Safe to share between threads.
 
-    `weights` names the features, in this order: the table's scores, the columns of each of the
-    `arc_features`, and the `language_models`.
+    `weights` names the features, in this order: the table's scores, the columns of the `suggesters`
+    and of the `arc_features`, the `sparse` sets, the `language_models`, the `class_models`, the
+    `operations` and the `rescorers`.
     """
 
     table: PhraseTable
     language_models: Mapping[str, LanguageModel]
     arc_features: Sequence[str]
     weights: Mapping[str, float]
+    suggesters: Sequence[Suggester] = ()
+    sparse: SparseWeights | None = None
+    class_models: Mapping[str, ClassModel] = field(default_factory=dict)
+    operations: LanguageModel | None = None
+    """A model of `operation_sequence`s."""
+    rescorers: Mapping[str, KenLanguageModel] = field(default_factory=dict)
+    """They rescore a longer list. In the search, the first language model stands in for them."""
+    tokenization: Tokenization = Tokenization()  # noqa: RUF009
+    """That of the training data. Sources are decoded in it, and hypotheses given back in theirs."""
     table_limit: int = 20
     """The most options for a source phrase, or 0 for all."""
     keep_copies: bool = True
@@ -53,16 +59,40 @@ class Decoder:
     def __post_init__(self) -> None:
         if not all(abs(weight) < 1e15 for weight in self.weights.values()):
             raise InputError("a weight is not a number, or is too large")
+        if self.rescorers and not self.language_models:
+            raise InputError("a decoder with rescorers needs a language model too")
+        sparse, models = None, self._sequence_models()
+        if self.sparse:
+            classes = self.sparse.classes._native if self.sparse.classes else None
+            sparse = _native.SparseFeatures(self.sparse.sets, classes, self.sparse.values)
+        weights = list(self.weights.values())
+        for _ in self.rescorers:
+            stood_in_for = weights.pop()
+            weights[len(self.weights) - len(self.rescorers) - len(models)] += stood_in_for
         search = _native.Decoder(
             self.table._native,
+            [suggester._native for suggester in self.suggesters],
             self.arc_features,
-            [model._native for model in self.language_models.values()],
-            list(self.weights.values()),
+            sparse,
+            models,
+            weights,
             self.table_limit,
             self.keep_copies,
             self.unknown_word_score,
         )
         object.__setattr__(self, "_search", search)
+
+    def _sequence_models(self) -> list[_native.SequenceModel]:
+        make = _native.SequenceModel
+        models = [make(model._native, None, False) for model in self.language_models.values()]
+        models += [
+            make(m.model._native, m.classes._native, False) for m in self.class_models.values()
+        ]
+        return models + ([make(self.operations._native, None, True)] if self.operations else [])
+
+    @property
+    def word_models(self) -> dict[str, SentenceModel]:
+        return {**self.language_models, **self.rescorers}
 
     def with_weights(self, weights: Iterable[float]) -> "Decoder":
         return replace(self, weights=dict(zip(self.weights, map(float, weights), strict=True)))
@@ -77,9 +107,9 @@ class Decoder:
     ) -> Iterator[NBest]:
         """The k best distinct hypotheses of each tokenised sentence, each with its best derivation.
 
-        `beam` is the number of LM contexts kept at each source position, and at least k; 0 prunes
-        nothing, and the default is 3k, or 10 if that is more. A list is shorter than k only if the
-        lattice holds fewer sentences.
+        `beam` is the most paths kept at each source position, and at least k; 0 prunes nothing, and
+        the default is 3k, or 10 if that is more. A list is shorter than k only if the lattice holds
+        fewer sentences.
         """
         names = list(self.weights)
         for batch in batched(
@@ -98,37 +128,47 @@ class Decoder:
         self, sources: Sequence[str], k: int, *, beam: int | None = None, jobs: int | None = None
     ) -> Decoded:
         """The same lists as `nbest`, all at once, as arrays."""
+        found = self.derivations(sources, k, beam=beam, jobs=jobs).lists
+        for at, texts in enumerate(found.texts):
+            # Two hypotheses may have become one in the source's tokens.
+            if len(texts) < k and self._as_trained(sources[at]) != sources[at]:
+                longer = self._find([sources[at]], k, min(4 * k, MAX_HYPOTHESES), beam, 1)
+                found = found.with_list(at, longer.lists)
+        # Further digits are the noise of 32-bit scores. Adding zero turns -0.0 into 0.0.
+        return Decoded(found.texts, *(values.round(_DECIMALS) + 0.0 for values in found[1:]))
+
+    def derivations(
+        self, sources: Sequence[str], k: int, *, beam: int | None = None, jobs: int | None = None
+    ) -> Derivations:
+        """Lists with their sparse features, for tuning."""
+        return self._find(sources, k, k, beam, jobs)
+
+    def _find(
+        self, sources: Sequence[str], k: int, size: int, beam: int | None, jobs: int | None
+    ) -> Derivations:
+        """The k best of the search's `size` best."""
         beam = max(10, 3 * k) if beam is None else beam
         if not 1 <= k <= MAX_HYPOTHESES or not 0 <= beam < 2**32:
             raise InputError(f"k must be from 1 to {MAX_HYPOTHESES:,}, and the beam 0 or more")
-        texts, scores, features = self._search.decode(sources, k, beam, count_jobs(jobs))
-        # Further digits are the noise of 32-bit scores. Adding zero turns -0.0 into 0.0.
-        return Decoded(texts, scores.round(_DECIMALS) + 0.0, features.round(_DECIMALS) + 0.0)
+        inputs = [self._as_trained(source) for source in sources]
+        size = max(2 * size, _RESCORED) if self.rescorers else size
+        texts, scores, features, sparse, sizes = self._search.decode(
+            inputs, size, beam, count_jobs(jobs)
+        )
+        if self.rescorers:
+            flat = [text for listed in texts for text in listed]
+            features = np.column_stack(
+                [features, *(m.score(flat) for m in self.rescorers.values())]
+            )
+            scores = (features * list(self.weights.values())).sum(axis=1)
+        converted = [at for at, source in enumerate(sources) if source != inputs[at]]
+        for at in converted:
+            restored = zip(texts[at], retokenize(sources[at], texts[at]), strict=True)
+            texts[at] = [sources[at] if old == inputs[at] else new for old, new in restored]
+        found = Derivations(Decoded(texts, scores, features), sparse, sizes)
+        merged = any(len(set(texts[at])) < len(texts[at]) for at in converted)
+        return found.best_distinct(k) if merged or size > k else found
 
-
-_START_WEIGHTS = {
-    "word-penalty": -0.2,
-    "phrase-penalty": 0.0,
-    "character-distance": 0.0,
-    "deletions": 0.0,
-    "insertions": 0.0,
-    "substitutions": 0.0,
-}
-
-
-def untuned_decoder(
-    table: PhraseTable,
-    language_models: Mapping[str, LanguageModel],
-    arc_features: Sequence[str] = ("word-penalty", "phrase-penalty", "character-distance"),
-) -> Decoder:
-    """A decoder for a table from `AlignedCorpus`, with the weights that tuning starts from.
-
-    A further arc feature is "edit-counts": deletions, insertions and substitutions.
-    """
-    weights = dict.fromkeys(TABLE_FEATURES, 0.15)
-    for feature in arc_features:
-        weights |= {name: _START_WEIGHTS[name] for name in _native.arc_feature_columns(feature)}
-    weights |= {name: 0.3 / len(language_models) for name in language_models}
-    return Decoder(
-        table=table, language_models=language_models, arc_features=arc_features, weights=weights
-    )
+    def _as_trained(self, source: str) -> str:
+        converted = self.tokenization.apply(source)
+        return converted if converted.count(" ") < _native.MAX_TOKENS else source

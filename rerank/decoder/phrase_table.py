@@ -1,28 +1,17 @@
-"""Phrase tables: loading, looking up and saving."""
-
-import mmap
-
-import numpy as np
-from numpy.typing import NDArray
+"""Phrase tables."""
 
 from rerank import _native
-from rerank.errors import ModelError, located
-from rerank.text.inputs import PathLike, Readable, TextFile, map_file
+from rerank.errors import located
+from rerank.text.images import BinaryModel, Image
+from rerank.text.inputs import Readable, TextFile
 
 
-class PhraseTable:
+class PhraseTable(BinaryModel):
     """Source phrases, each with its possible corrections and their scores."""
 
-    def __init__(self, image: mmap.mmap | NDArray[np.uint8]) -> None:
-        self._image = image
+    def __init__(self, image: Image) -> None:
+        super().__init__(image)
         self._native = _native.PhraseTable(image)
-
-    @classmethod
-    def map(cls, path: PathLike) -> "PhraseTable":
-        """Use a binary table in place, after checking that it is whole."""
-        image = map_file(path)
-        with located(path, ModelError):
-            return cls(image)
 
     @classmethod
     def from_moses(cls, file: Readable, *, scores: int = 4) -> "PhraseTable":
@@ -42,7 +31,3 @@ class PhraseTable:
     def options(self, source: str) -> dict[str, list[float]]:
         """The natural logs of the scores of each target phrase."""
         return dict(self._native.look_up(source))
-
-    def to_bytes(self) -> memoryview:
-        """The binary form."""
-        return memoryview(self._image)  # type: ignore[arg-type, unused-ignore]

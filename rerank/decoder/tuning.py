@@ -1,95 +1,99 @@
-"""Tuning the decoder's weights: decode, add to the pool, optimise, and again."""
+"""Tuning a decoder on held-out folds and a development set, over several runs."""
 
 import logging
 from collections.abc import Sequence
+from typing import NamedTuple
 
-import numpy as np
-
-from rerank.decoder.decoder import Decoded, Decoder
+from rerank.corpus import split_folds
+from rerank.decoder.decoder import Decoder
+from rerank.decoder.optimizers import OPTIMIZERS
+from rerank.decoder.tuner import Fold, Tuner, Tuning
+from rerank.decoder.weights import Weights
 from rerank.errors import InputError
-from rerank.learners import Pool, mert
-from rerank.metrics import M2, Metric, Score
+from rerank.metrics import Score
+from rerank.nbest import NBest
 from rerank.text import AnnotatedSentence
 
 log = logging.getLogger(__name__)
 
-_SETTLED = 0.01
-"""The share of new hypotheses below which another round is not worth its time."""
+_DEV_PARTS = 4
+
+
+class Blind(NamedTuple):
+    """Weights that were tuned without the sentences that they are for.
+
+    Sparse weights fit their own sentences too well. Lists that are to be scored, or to train a
+    reranker, must come from these instead.
+    """
+
+    folds: list[Weights]
+    """For each fold, if asked for."""
+    dev: list[Weights]
+    """For each quarter of the development set."""
+
+    def dev_lists(
+        self, decoder: Decoder, dev: Sequence[AnnotatedSentence], k: int, jobs: int | None = None
+    ) -> list[NBest]:
+        lists: dict[int, NBest] = {}
+        for weights, part in zip(self.dev, split_folds(dev, _DEV_PARTS), strict=True):
+            found = weights.onto(decoder).nbest((dev[at].source for at in part), k, jobs=jobs)
+            lists.update(zip(part, found, strict=True))
+        return [lists[at] for at in range(len(dev))]
+
+
+class Tuned(NamedTuple):
+    decoder: Decoder
+    score: Score
+    """On the development set, with the blind weights."""
+    runs: list[Weights]
+    run_scores: list[float]
+    blind: Blind
 
 
 def tune(
     decoder: Decoder,
     dev: Sequence[AnnotatedSentence],
+    settings: Tuning | None = None,
     *,
-    metric: Metric | None = None,
-    k: int = 30,
-    rounds: int = 6,
-    restarts: int = 7,
+    folds: Sequence[Fold] = (),
+    trusted: bool = False,
+    blind_folds: bool = False,
     seed: int = 0,
     jobs: int | None = None,
-) -> tuple[Decoder, Score]:
-    """The decoder with the weights that give the best score on `dev`, by default M2 F0.5.
+) -> Tuned:
+    """Tune on the `folds`, whose decoders have the same features as this one, and then on `dev`.
 
-    Each round runs MERT on the k-best lists of all rounds so far, and takes the mean of the optima
-    that its restarts reach, which is steadier than the best of them (Cettolo et al. 2011).
+    After folds, or if its weights are `trusted` as already tuned, the default optimiser moves them
+    on `dev` only as far as its evidence warrants.
     """
+    settings = settings or Tuning()
     if not dev:
         raise InputError("the development set has no sentences")
-    metric = metric or M2()
-    sources = [sentence.source for sentence in dev]
-    hypotheses = _Hypotheses(dev, metric)
-    tried: list[tuple[Decoder, Score]] = []
-    for number in range(rounds + 1):
-        decoded = decoder.decode(sources, k, beam=k, jobs=jobs)
-        score = metric.score((texts[0] for texts in decoded.texts), dev)
-        tried.append((decoder, score))
-        log.info("tuning, round %d: %s %.2f on dev", number, metric.label, score.score)
-        if number == rounds or hypotheses.add(decoded) < _SETTLED:
-            break
-        start = np.array(list(decoder.weights.values()))
-        optima = mert(
-            hypotheses.pool(),
-            metric.evaluate,
-            start,
-            restarts=restarts,
-            seed=seed * (rounds + 1) + number,
-            jobs=jobs,
-        )
-        decoder = decoder.with_weights(np.mean([optimum.weights for optimum in optima], axis=0))
-    return max(tried, key=lambda attempt: attempt[1].score)
+    count = settings.runs if OPTIMIZERS[settings.optimizer].random else 1
+    if count < settings.runs:
+        log.info("%s tuning has no randomness, so one run is enough", settings.optimizer)
+    parts = [Fold(decoder, [dev[at] for at in part]) for part in split_folds(dev, _DEV_PARTS)]
+
+    def run(number: int) -> tuple[Weights, Blind]:
+        tuner = Tuner(settings, seed * count + number, jobs)
+        first, without = Weights.of(decoder), list[Weights]()
+        if folds:
+            way = tuner.separately if settings.separate_folds else tuner.together
+            first, without = way(folds, first, trusted, blind_folds)
+            if not settings.adapt:
+                return first, Blind(without, [first] * len(parts))
+        last, on_dev = tuner.together(parts, first, trusted or bool(folds), True, "dev set")
+        return last, Blind([weights.moved(first, last) for weights in without], on_dev)
+
+    def score(blind: Blind) -> Score:
+        return settings.metric.score((n.best for n in blind.dev_lists(decoder, dev, 1, jobs)), dev)
+
+    runs, blinds = zip(*map(run, range(count)), strict=True)
+    blind = Blind(_means([b.folds for b in blinds]), _means([b.dev for b in blinds]))
+    final = score(blind)
+    run_scores = [score(each).score for each in blinds] if count > 1 else [final.score]
+    return Tuned(Weights.mean(runs).onto(decoder), final, list(runs), run_scores, blind)
 
 
-class _Hypotheses:
-    """Every derivation seen so far. One sentence can have several, with different features."""
-
-    def __init__(self, dev: Sequence[AnnotatedSentence], metric: Metric) -> None:
-        self._dev = dev
-        self._metric = metric
-        self._statistics: list[dict[str, Sequence[float]]] = [{} for _ in dev]
-        self._derivations: list[dict[tuple[bytes, str], None]] = [{} for _ in dev]
-
-    def add(self, decoded: Decoded) -> float:
-        """Returns the share of the decoded sentences that are new."""
-        rows = iter(decoded.features.astype(np.float32))
-        added = 0
-        for sentence, texts, statistics, derivations in zip(
-            self._dev, decoded.texts, self._statistics, self._derivations, strict=True
-        ):
-            new = [text for text in texts if text not in statistics]
-            statistics.update(zip(new, self._metric.statistics(sentence, new), strict=True))
-            derivations.update({(next(rows).tobytes(), text): None for text in texts})
-            added += len(new)
-        return added / len(decoded.scores)
-
-    def pool(self) -> Pool:
-        statistics = [
-            known[text]
-            for known, derivations in zip(self._statistics, self._derivations, strict=True)
-            for _, text in derivations
-        ]
-        rows = b"".join(row for derivations in self._derivations for row, _ in derivations)
-        return Pool(
-            np.frombuffer(rows, np.float32).reshape(len(statistics), -1),
-            np.array(statistics, np.float64),
-            np.cumsum([0, *map(len, self._derivations)]),
-        )
+def _means(runs: Sequence[Sequence[Weights]]) -> list[Weights]:
+    return [Weights.mean(same_place) for same_place in zip(*runs, strict=True)]

@@ -9,14 +9,14 @@ from rerank.features.fluency import fluency_features
 from rerank.features.lexical import lexical_features
 from rerank.features.neighbours import neighbour_features
 from rerank.features.rank import margin_features, rank_features, vote_features
-from rerank.lm import LanguageModel
+from rerank.lm import SentenceModel
 from rerank.nbest.proposals import Proposal
 
 
 def edit_features(
     proposals: Sequence[Proposal],
     families: Sequence[str],
-    language_models: Mapping[str, LanguageModel],
+    language_models: Mapping[str, SentenceModel],
 ) -> Columns:
     known: dict[str, EditFeatures] = {
         "rank": rank_features,

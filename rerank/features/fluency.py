@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 from rerank.features.columns import Column, Columns, neighbours, phrases
-from rerank.lm import LanguageModel
+from rerank.lm import SentenceModel
 from rerank.nbest.proposals import Proposal
 
 
-def fluency_features(proposals: Sequence[Proposal], models: Mapping[str, LanguageModel]) -> Columns:
+def fluency_features(proposals: Sequence[Proposal], models: Mapping[str, SentenceModel]) -> Columns:
     """For each model, the scores of both versions of four stretches, and what the edit gains.
 
     The stretches are the sentence, the phrase, and the phrase with the word before or after it.

@@ -1,27 +1,14 @@
 """Minimum error rate training with exact line search (Och 2003)."""
 
-from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rerank import _native
+from rerank.learners.pool import Objective, Pool, Vector
 from rerank.parallel import map_threads
 
-Vector: TypeAlias = NDArray[np.float64]
-Objective: TypeAlias = Callable[[Vector], Vector]
-"""From rows of summed statistics to the score of each, where higher is better."""
-
 _LEAST_GAIN = 1e-4
-
-
-class Pool(NamedTuple):
-    """A row for each hypothesis; sentence s has rows offsets[s] to offsets[s + 1], at least one."""
-
-    features: NDArray[np.float32]
-    statistics: NDArray[np.float64]
-    offsets: NDArray[np.int64]
 
 
 class Optimum(NamedTuple):
@@ -31,7 +18,7 @@ class Optimum(NamedTuple):
 
 def line_search(pool: Pool, objective: Objective, weights: Vector, direction: Vector) -> Optimum:
     """The middle of the best interval on the line through `weights`; on a tie, the nearest."""
-    breakpoints, totals = _native.sweep_line(*pool, weights, direction)
+    breakpoints, totals = _native.sweep_line(*pool[:3], weights, direction)
     scores = objective(totals)
     if not len(breakpoints):
         return Optimum(weights, float(scores[0]))
@@ -53,7 +40,7 @@ def mert(
     """Local optima of the objective: one from `start`, and one from each random point near it.
 
     Each search follows every axis and as many random directions, until none gains. The weights'
-    absolute values sum to 1.
+    absolute values sum to 1. The pool must have no sparse features.
     """
 
     def climb(run: int) -> Optimum:

@@ -1,6 +1,16 @@
-"""N-gram language models."""
+"""N-gram language models, over words and over their classes."""
 
+from rerank.lm.classes import ClassModel, WordClasses, train_class_model
+from rerank.lm.kenlm import KenLanguageModel, SentenceModel
 from rerank.lm.kneser_ney import train_language_model
 from rerank.lm.ngram import LanguageModel
 
-__all__ = ["LanguageModel", "train_language_model"]
+__all__ = [
+    "ClassModel",
+    "KenLanguageModel",
+    "LanguageModel",
+    "SentenceModel",
+    "WordClasses",
+    "train_class_model",
+    "train_language_model",
+]

@@ -25,10 +25,20 @@ def train_language_model(
     given = list(prune) or [0]
     if given[0] != 0 or given != sorted(given) or given[-1] >= 2**32:
         raise InputError("pruning thresholds must start at 0 and never fall, as in 0,0,1")
-    estimator = _native.KneserNey()
+    return estimate(encode(sentences), order, given)
+
+
+def encode(sentences: Iterable[str]) -> _native.EncodedText:
+    """The sentences that are not empty, in the compact form that models are learnt from."""
+    encoded = _native.EncodedText()
     for batch in batched((text for text in sentences if text and not text.isspace()), 10_000):
-        estimator.add(batch)
-    image, fallback_orders = estimator.estimate((given + given[-1:] * order)[:order])
+        encoded.add(batch)
+    return encoded
+
+
+def estimate(text: _native.EncodedText, order: int, prune: Sequence[int]) -> LanguageModel:
+    """Empties `text`, to have its memory."""
+    image, fallback_orders = text.estimate([*prune, *[prune[-1]] * order][:order])
     if fallback_orders:
         log.debug("too little text to estimate the discounts of orders %s", fallback_orders)
     return LanguageModel(image)

@@ -1,30 +1,28 @@
 """Back-off n-gram models: loading, querying and saving."""
 
-import mmap
-import os
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rerank import _native
-from rerank.errors import ModelError, located
-from rerank.text.inputs import PathLike, Readable, TextFile, map_file, open_binary
+from rerank.errors import located
+from rerank.text.images import BinaryModel, Image, has_magic
+from rerank.text.inputs import PathLike, Readable, TextFile
 from rerank.text.kinds import Kind
 from rerank.text.outputs import open_output, replacing
 
 _MAGIC = b"rerankLM"
 
 
-class LanguageModel:
+class LanguageModel(BinaryModel):
     """An n-gram model of any order up to 64. Safe to share between threads.
 
     Get one from `LanguageModel.load` or `train_language_model`.
     """
 
-    def __init__(self, image: mmap.mmap | NDArray[np.uint8]) -> None:
-        self._image = image
+    def __init__(self, image: Image) -> None:
+        super().__init__(image)
         self._native = _native.NgramModel(image)
 
     @classmethod
@@ -41,13 +39,6 @@ class LanguageModel:
         with located(file.name):
             return cls(reader.finish())
 
-    @classmethod
-    def map(cls, path: PathLike) -> "LanguageModel":
-        """Use a binary model in place, after checking that it is whole."""
-        image = map_file(path)
-        with located(path, ModelError):
-            return cls(image)
-
     @property
     def order(self) -> int:
         return len(self.counts)
@@ -60,6 +51,13 @@ class LanguageModel:
     def __contains__(self, word: str) -> bool:
         return self._native.knows(word)
 
+    def followers(self, least: int = 1) -> dict[str, int]:
+        """For each word, how many different words come after it, if at least `least` do.
+
+        That tells real words from slips, even in a model that came without its counts.
+        """
+        return dict(self._native.followers(least))
+
     def score(
         self, texts: Sequence[str], *, start: bool = True, end: bool = True
     ) -> NDArray[np.float64]:
@@ -69,10 +67,6 @@ class LanguageModel:
         tokens `<s>`, `</s>` and `<unk>` are words like any other.
         """
         return self._native.score(texts, start, end)
-
-    def to_bytes(self) -> memoryview:
-        """The binary form."""
-        return memoryview(self._image)  # type: ignore[arg-type, unused-ignore]
 
     def save(self, path: PathLike) -> None:
         """Write the binary form."""
@@ -85,7 +79,4 @@ class LanguageModel:
 
 
 def is_binary_model(path: PathLike) -> bool:
-    if os.fspath(path) == "-" or not Path(path).is_file():
-        return False  # A pipe would lose the bytes that are looked at.
-    with open_binary(path) as stream:
-        return stream.read(len(_MAGIC)) == _MAGIC
+    return has_magic(path, _MAGIC)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from rerank.errors import needs_extra
-from rerank.metrics.metric import Metric, PlainScore, Statistics
+from rerank.metrics.metric import Matrix, Metric, PlainScore, Statistics
 from rerank.text import AnnotatedSentence
 
 
@@ -36,6 +36,16 @@ class Bleu(Metric):
     def summarize(self, total: Statistics) -> PlainScore:
         whole = list(map(round, total))
         return PlainScore(self._bleu.compute_bleu(whole[2:6], whole[6:], *whole[:2], "exp").score)
+
+    def evaluate(self, totals: Matrix) -> Matrix:
+        import numpy as np
+
+        found, made = totals[:, 2:6], totals[:, 6:]
+        # sacreBLEU's smoothing: each order with no match counts half as much as the one before.
+        smoothed = np.where(found > 0, found, 0.5 ** np.cumsum(found == 0, axis=1))
+        logs = np.log(smoothed / np.where(made > 0, made, 1)).mean(axis=1)
+        brevity = np.minimum(0, 1 - totals[:, 1] / np.where(totals[:, 0] > 0, totals[:, 0], 1))
+        return np.where(made.all(axis=1) & found.any(axis=1), 100 * np.exp(brevity + logs), 0)
 
     def sentence_scores(
         self, sentence: AnnotatedSentence, hypotheses: Sequence[str]

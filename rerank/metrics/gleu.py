@@ -8,7 +8,7 @@ from random import Random
 from typing import Literal, NamedTuple
 
 from rerank.errors import InputError
-from rerank.metrics.metric import Metric, PlainScore, Score, Statistics, Tally
+from rerank.metrics.metric import Matrix, Metric, PlainScore, Score, Statistics, Tally
 from rerank.text import AnnotatedSentence
 
 _ORDER = 4
@@ -67,6 +67,14 @@ class Gleu(Metric):
             math.log(found / made) for found, made in zip(total[2::2], total[3::2], strict=True)
         )
         return PlainScore(100 * math.exp(min(0, 1 - total[1] / total[0]) + sum(logs) / _ORDER))
+
+    def evaluate(self, totals: Matrix) -> Matrix:
+        import numpy as np
+
+        safe = np.where(totals > 0, totals, 1)
+        logs = np.log(safe[:, 2::2] / safe[:, 3::2]).mean(axis=1)
+        scores = 100 * np.exp(np.minimum(0, 1 - safe[:, 1] / safe[:, 0]) + logs)
+        return np.where(totals.all(axis=1), scores, 0)
 
     def sentence_scores(
         self, sentence: AnnotatedSentence, hypotheses: Sequence[str]

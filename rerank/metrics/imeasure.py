@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from rerank import _native
 from rerank.metrics import error_groups
 from rerank.metrics.error_groups import Choice
-from rerank.metrics.metric import Metric, Statistics, warn_bounded
+from rerank.metrics.metric import Matrix, Metric, Statistics, warn_bounded
 from rerank.text import AnnotatedSentence
 
 _WEIGHT = 2
@@ -68,6 +68,18 @@ class IMeasure(Metric):
         system, baseline = _accuracy(total[:5], _WEIGHT), _accuracy(total[5:], _WEIGHT)
         improvement = 100 * _improvement(system, baseline)
         return IScore(improvement, 100 * system, 100 * baseline, *map(round, total[:5]))
+
+    def evaluate(self, totals: Matrix) -> Matrix:
+        import numpy as np
+
+        tp, tn, fp, fn, fpn = totals.reshape(-1, 2, 5).T
+        columns = _WEIGHT * (tp + fp) + tn + fn - (_WEIGHT + 1) * fpn / 2
+        system, baseline = np.divide(
+            _WEIGHT * tp + tn, columns, np.ones_like(tp), where=columns != 0
+        )
+        room = np.where(system > baseline, 1 - baseline, baseline)
+        change = np.divide(system - baseline, room, 1.0 * (system == 1), where=system != baseline)
+        return cast(Matrix, 100 * change)
 
 
 class _Search:

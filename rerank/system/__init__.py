@@ -1,6 +1,22 @@
 """The model directory, and the whole corrector: training it and opening it."""
 
+from rerank.system.decoder_settings import FEATURES, DecoderSettings, choose_features
+from rerank.system.decoder_training import retune, train_decoder
 from rerank.system.model import Model
-from rerank.system.training import train_decoder, train_edits, train_system
+from rerank.system.native_text import NativeModels, read_native
+from rerank.system.training import train_edits, train_system
+from rerank.system.training_data import TrainingData
 
-__all__ = ["Model", "train_decoder", "train_edits", "train_system"]
+__all__ = [
+    "FEATURES",
+    "DecoderSettings",
+    "Model",
+    "NativeModels",
+    "TrainingData",
+    "choose_features",
+    "read_native",
+    "retune",
+    "train_decoder",
+    "train_edits",
+    "train_system",
+]

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from rerank.errors import ModelError
+from rerank.text import AnnotatedSentence
 from rerank.text.outputs import replacing
 from rerank.version import __version__
 
@@ -38,6 +39,10 @@ def checksum(texts: Iterable[str]) -> str:
     for text in texts:
         digest.update(text.encode() + b"\n")
     return digest.hexdigest()[:32]
+
+
+def corpus_checksum(sentences: Iterable[AnnotatedSentence]) -> str:
+    return checksum(f"{s.source}\t{sorted(s.annotations.items())}" for s in sentences)
 
 
 def read_manifest(path: Path) -> dict[str, Part]:

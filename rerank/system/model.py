@@ -8,7 +8,8 @@ from typing import TypeVar
 from rerank.combine import EditSelector
 from rerank.decoder import Decoder
 from rerank.errors import InputError, ModelError
-from rerank.system import parts
+from rerank.system.decoder_part import DECODER, load_decoder
+from rerank.system.edits_part import EDITS, load_edit_selector
 from rerank.system.manifest import MANIFEST, Part, read_manifest
 from rerank.text.inputs import PathLike
 
@@ -26,27 +27,27 @@ class Model:
             raise ModelError(f"{path}: expected a model directory, but this is a file")
         if not (self.path / MANIFEST).is_file():
             raise ModelError(f"{path}: has no {MANIFEST}; it is not a model, or not yet trained")
-        self._parts = read_manifest(self.path / MANIFEST)
+        self.parts = read_manifest(self.path / MANIFEST)
 
     @cached_property
     def decoder(self) -> Decoder:
-        return self._load(parts.DECODER, parts.load_decoder)
+        return self._load(DECODER, load_decoder)
 
     @cached_property
     def edit_selector(self) -> EditSelector:
-        return self._load(parts.EDITS, parts.load_edit_selector)
+        return self._load(EDITS, load_edit_selector)
 
     def _load(self, name: str, load: Callable[[Path, Part], T]) -> T:
-        if name not in self._parts:
+        if name not in self.parts:
             raise ModelError(
                 f"{self.path}: the model has no {name} part;"
                 f" `rerank train {name}` or `rerank train system` adds it"
             )
-        for file in self._parts[name].files.values():
+        for file in self.parts[name].files.values():
             if not (self.path / file).is_file():
                 raise ModelError(f"{self.path / file}: this file of the model is missing")
         try:
-            return load(self.path, self._parts[name])
+            return load(self.path, self.parts[name])
         except InputError as error:
             raise ModelError(f"{self.path}: {error}") from None
         except (KeyError, TypeError, ValueError, AttributeError, OverflowError):

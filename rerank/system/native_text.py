@@ -1,32 +1,111 @@
-"""Language models from what users give as native text."""
+"""What a corrector learns from users' native text."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import chain
 
-from rerank.lm import LanguageModel, train_language_model
+from rerank import _native
+from rerank.lm import ClassModel, KenLanguageModel, LanguageModel, SentenceModel, WordClasses
+from rerank.lm.classes import CLASSES, estimate_class_model
+from rerank.lm.kenlm import is_kenlm_model
+from rerank.lm.kneser_ney import encode, estimate
 from rerank.lm.ngram import is_binary_model
+from rerank.parallel import map_threads
+from rerank.system.decoder_settings import DecoderSettings
 from rerank.text import read_sentences
 from rerank.text.inputs import PathLike, TextFile
 from rerank.text.kinds import Kind
+from rerank.text.tag_table import read_tag_table
 
 log = logging.getLogger(__name__)
 
 
-def native_models(paths: Sequence[PathLike]) -> dict[str, LanguageModel]:
-    """Each ARPA or binary model as it is, and one 5-gram model of all the text files together.
+@dataclass(frozen=True, kw_only=True)
+class NativeModels:
+    """Whatever is missing here and needed is learnt from the training corpus's corrections."""
 
-    They are named `native`, `native2` and so on.
+    language_models: Mapping[str, LanguageModel] = field(default_factory=dict)
+    rescorers: Mapping[str, KenLanguageModel] = field(default_factory=dict)
+    classes: WordClasses | None = None
+    tags: WordClasses | None = None
+    class_models: Mapping[str, ClassModel] = field(default_factory=dict)
+    """Under the names of their features: "class-lm" and "tag-lm"."""
+
+    @property
+    def word_models(self) -> dict[str, SentenceModel]:
+        return {**self.language_models, **self.rescorers}
+
+    def contents(self) -> dict[str, memoryview]:
+        """The binary form of everything here."""
+        models = {
+            **self.word_models,
+            "classes": self.classes,
+            "tags": self.tags,
+        }
+        models |= {name: each.model for name, each in self.class_models.items()}
+        return {name: model.to_bytes() for name, model in models.items() if model}
+
+
+def read_native(
+    paths: Sequence[PathLike],
+    settings: DecoderSettings | None = None,
+    *,
+    tags: PathLike | None = None,
+    jobs: int | None = None,
+) -> NativeModels:
+    """Each ready model as it is, and from all the text files together what `settings` needs.
+
+    That is a 5-gram model, word classes and their 9-gram models. The word models are named
+    `native`, `native2` and so on. `tags` is a CoNLL-U file, or has a word and its tag on each line.
     """
-    models, texts = [], []
+    settings = settings or DecoderSettings()
+    tag_classes = None if tags is None else WordClasses.from_tags(read_tag_table(tags))
+    models: list[SentenceModel] = []
+    texts = []
     for path in paths:
         if is_binary_model(path):
             models.append(LanguageModel.map(path))
+        elif is_kenlm_model(path):
+            models.append(KenLanguageModel(path))
         elif (file := TextFile(path)).kind is Kind.ARPA:
             models.append(LanguageModel.load(file))
         else:
             texts.append(read_sentences(file))
+    classes = None
+    class_models: dict[str, ClassModel] = {}
     if texts:
-        log.info("estimating a language model from the native text")
-        models.append(train_language_model(chain.from_iterable(texts), prune=(0, 0, 1)))
-    return {f"native{n if n > 1 else ''}": model for n, model in enumerate(models, 1)}
+        log.info("reading the native text")
+        text = encode(chain.from_iterable(texts))
+        log.info("estimating its language models")
+        model, classes, class_models = _learn(text, settings, tag_classes, jobs)
+        models.append(model)
+    named = {f"native{n if n > 1 else ''}": model for n, model in enumerate(models, 1)}
+    return NativeModels(
+        language_models={n: m for n, m in named.items() if isinstance(m, LanguageModel)},
+        rescorers={n: m for n, m in named.items() if isinstance(m, KenLanguageModel)},
+        classes=classes,
+        tags=tag_classes,
+        class_models=class_models,
+    )
+
+
+def _learn(
+    text: _native.EncodedText, settings: DecoderSettings, tags: WordClasses | None, jobs: int | None
+) -> tuple[LanguageModel, WordClasses | None, dict[str, ClassModel]]:
+    words: list[LanguageModel] = []
+    classes: list[WordClasses] = []
+    class_models: dict[str, ClassModel] = {}
+
+    def learn_classes() -> None:
+        classes.append(WordClasses(text.induce_classes(CLASSES)))
+        if "class-lm" in settings.features:
+            class_models["class-lm"] = estimate_class_model(text, classes[0])
+
+    work: list[Callable[[], None]] = [learn_classes] if settings.needs_classes else []
+    if tags and "tag-lm" in settings.features:
+        work.append(lambda: class_models.update({"tag-lm": estimate_class_model(text, tags)}))
+    own = text.copy() if work else text
+    work.append(lambda: words.append(estimate(own, 5, (0, 0, 1))))
+    map_threads(lambda task: task(), work, jobs)
+    return words[0], classes[0] if classes else None, class_models

@@ -1,25 +1,26 @@
-"""Training the parts of a model."""
+"""Training a whole corrector, and the parts that choose from its lists."""
 
-import hashlib
 import logging
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from rerank.combine import GoldLists, train_edit_selector
-from rerank.decoder import Decoder, tune
-from rerank.errors import InputError, RerankError
-from rerank.lm import LanguageModel
-from rerank.metrics import M2, Score
+from rerank.decoder import Weights
+from rerank.errors import InputError
+from rerank.lm import SentenceModel
+from rerank.metrics import M2
 from rerank.nbest import NBest
-from rerank.system import parts
-from rerank.system.manifest import checksum
+from rerank.system.decoder_part import DECODER
+from rerank.system.decoder_settings import DecoderSettings
+from rerank.system.decoder_training import add_decoder, prepare, report
+from rerank.system.edits_part import EDITS, store_edit_selector
+from rerank.system.manifest import checksum, corpus_checksum
 from rerank.system.model import Model
-from rerank.system.native_text import native_models
+from rerank.system.native_text import NativeModels, read_native
 from rerank.system.training_data import TrainingData
 from rerank.system.update import Update, updating
 from rerank.text import AnnotatedSentence
 from rerank.text.inputs import PathLike
-from rerank.version import __version__
 
 log = logging.getLogger(__name__)
 
@@ -27,44 +28,27 @@ _K = 10
 _FOLDS = 5
 
 
-def train_decoder(
-    corpus: Sequence[AnnotatedSentence],
-    dev: Sequence[AnnotatedSentence],
-    path: PathLike,
-    *,
-    native: Sequence[PathLike] = (),
-    seed: int = 0,
-    jobs: int | None = None,
-) -> Model:
-    """Train a decoder on `corpus`, tune it on `dev`, and put it in the model at `path`.
-
-    `native` names files of correct text, or language models in ARPA or binary form.
-    """
-    with updating(path) as update:
-        _add_decoder(update, TrainingData(corpus, jobs), dev, native, seed, jobs)
-    return Model(path)
-
-
 def train_system(
     corpus: Sequence[AnnotatedSentence],
     dev: Sequence[AnnotatedSentence],
     path: PathLike,
     *,
-    native: Sequence[PathLike] = (),
+    native: Sequence[PathLike] | NativeModels = (),
+    tags: PathLike | None = None,
+    settings: DecoderSettings | None = None,
     seed: int = 0,
     jobs: int | None = None,
 ) -> Model:
     """As `train_decoder`, then an edit classifier on the lists of held-out folds of `corpus`."""
     with updating(path) as update:
-        data = TrainingData(corpus, jobs)
-        decoder = _add_decoder(update, data, dev, native, seed, jobs)
-        lists = list(decoder.nbest((sentence.source for sentence in dev), _K, jobs=jobs))
+        data, settings = prepare(corpus, dev, native, tags, settings, jobs)
+        decoder, blind = add_decoder(update, data, settings, dev, seed, blind_folds=True)
         _add_edit_selector(
             update,
-            data.held_out_lists(decoder, _K, _FOLDS),
-            GoldLists(lists, dev, decoder.language_models),
+            _held_out_lists(data, settings, blind.folds or [Weights.of(decoder)] * _FOLDS, jobs),
+            GoldLists(blind.dev_lists(decoder, dev, _K, jobs), dev, decoder.word_models),
             seed,
-            update.parts[parts.DECODER].data,
+            update.parts[DECODER].data,
         )
     return Model(path)
 
@@ -88,10 +72,11 @@ def train_edits(
         if nbest.source != sentence.source:
             raise InputError(f"sentence {number} has one source in the lists, another in the gold")
     with updating(path) as update:
-        models: dict[str, LanguageModel] = {}
-        if parts.DECODER in update.parts:
-            models |= Model(path).decoder.language_models
-        models |= {f"edits-{name}": model for name, model in native_models(native).items()}
+        models: dict[str, SentenceModel] = {}
+        if DECODER in update.parts:
+            models |= Model(path).decoder.word_models
+        given = read_native(native, DecoderSettings(features=())).word_models
+        models |= {f"edits-{name}": model for name, model in given.items()}
         cut = len(gold) * (_FOLDS - 1) // _FOLDS
         texts = (hypothesis.text for nbest in lists for hypothesis in nbest.hypotheses)
         _add_edit_selector(
@@ -99,39 +84,19 @@ def train_edits(
             [GoldLists(lists[:cut], gold[:cut], models)],
             GoldLists(lists[cut:], gold[cut:], models),
             seed,
-            {"lists": checksum(texts), "gold": _checksum(gold), "seed": str(seed)},
+            {"lists": checksum(texts), "gold": corpus_checksum(gold), "seed": str(seed)},
         )
     return Model(path)
 
 
-def _add_decoder(
-    update: Update,
-    data: TrainingData,
-    dev: Sequence[AnnotatedSentence],
-    native: Sequence[PathLike],
-    seed: int,
-    jobs: int | None,
-) -> Decoder:
-    if not dev:
-        raise InputError("the development set has no sentences")
-    models = native_models(native)
-    inputs = {"corpus": _checksum(data.corpus), "dev": _checksum(dev)}
-    inputs |= {name: hashlib.sha256(lm.to_bytes()).hexdigest()[:32] for name, lm in models.items()}
-    inputs |= {"seed": str(seed), "version": __version__}
-    if part := update.resumable(parts.DECODER, inputs):
-        try:
-            decoder = parts.load_decoder(update.directory, part)
-        except RerankError as error:
-            log.warning("cannot resume: %s", error)
-        else:
-            log.info("resuming with the decoder that a stopped training finished")
-            update.finish(parts.DECODER, part)
-            return decoder
-    decoder, score = tune(data.decoder(models), dev, seed=seed, jobs=jobs)
-    part = replace(parts.store_decoder(update, decoder), data=inputs, dev=score._asdict())
-    update.finish(parts.DECODER, part)
-    _report("decoder", score)
-    return decoder
+def _held_out_lists(
+    data: TrainingData, settings: DecoderSettings, weights: Sequence[Weights], jobs: int | None
+) -> Iterator[GoldLists]:
+    _, folds = data.decoders(replace(settings, folds=settings.folds or _FOLDS))
+    for number, (decoder, gold) in enumerate(folds):
+        log.info("decoding held-out fold %d of %d", number + 1, len(folds))
+        lists = weights[number].onto(decoder).nbest((s.source for s in gold), _K, jobs=jobs)
+        yield GoldLists(list(lists), gold, decoder.word_models)
 
 
 def _add_edit_selector(
@@ -142,22 +107,13 @@ def _add_edit_selector(
     data: Mapping[str, str],
 ) -> None:
     selector, score = train_edit_selector(training, dev, seed=seed)
-    decoder = update.parts.get(parts.DECODER)
+    decoder = update.parts.get(DECODER)
     part = replace(
-        parts.store_edit_selector(update, selector),
+        store_edit_selector(update, selector),
         data=data,
         dev=score._asdict(),
-        built_on={parts.DECODER: decoder.fingerprint} if decoder else {},
+        built_on={DECODER: decoder.fingerprint} if decoder else {},
     )
-    update.finish(parts.EDITS, part)
-    _report("1-best", M2().score((nbest.best for nbest in dev.lists), dev.gold))
-    _report(f"edit selection at threshold {selector.threshold:.2f}", score)
-
-
-def _checksum(sentences: Iterable[AnnotatedSentence]) -> str:
-    return checksum(f"{s.source}\t{sorted(s.annotations.items())}" for s in sentences)
-
-
-def _report(name: str, score: Score) -> None:
-    figures = "F0.5 {score:.2f} on dev (precision {precision:.2f}, recall {recall:.2f})"
-    log.info("%s: %s", name, figures.format_map(score._asdict()))
+    update.finish(EDITS, part)
+    report("1-best", M2(), M2().score((nbest.best for nbest in dev.lists), dev.gold))
+    report(f"edit selection at threshold {selector.threshold:.2f}", M2(), score)

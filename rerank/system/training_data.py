@@ -1,69 +1,113 @@
 """A training corpus, and the decoders that it gives: from all of it, or with a fold held out."""
 
 import logging
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import pairwise
+from typing import NamedTuple
 
-from rerank.combine import GoldLists
-from rerank.decoder import AlignedCorpus, Decoder, untuned_decoder
+from rerank.corpus import raise_error_rate, split_folds
+from rerank.decoder import AlignedCorpus, Decoder, Fold, Tuned, tune
 from rerank.errors import InputError
-from rerank.lm import LanguageModel, train_language_model
+from rerank.lm import WordClasses
+from rerank.parallel import map_threads
+from rerank.system.components import Components
+from rerank.system.decoder_settings import DecoderSettings
+from rerank.system.native_text import NativeModels
 from rerank.text import AnnotatedSentence
 
 log = logging.getLogger(__name__)
 
 _LONGEST = 200
 """Longer "sentences" are mostly badly split text, and alignment is cubic in their length."""
-_CORPUS_LM = "lm"
+
+
+class _Pair(NamedTuple):
+    sentence: int
+    source: str
+    target: str
 
 
 class TrainingData:
-    def __init__(self, corpus: Sequence[AnnotatedSentence], jobs: int | None) -> None:
+    """Builds decoders, and keeps their parts, so that trying other settings costs only the tuning.
+
+    Pairs that are empty or over 200 tokens, on either side, are skipped.
+    """
+
+    def __init__(
+        self,
+        corpus: Sequence[AnnotatedSentence],
+        native: NativeModels | None = None,
+        *,
+        jobs: int | None = None,
+    ) -> None:
         self.corpus = corpus
+        self.native = native or NativeModels()
         self._jobs = jobs
         pairs = [
-            (index, sentence.source, reference)
+            _Pair(index, sentence.source, reference)
             for index, sentence in enumerate(corpus)
             for reference in sentence.references()
         ]
         self._pairs = [p for p in pairs if all(0 < len(s.split()) <= _LONGEST for s in p[1:])]
         if skipped := len(pairs) - len(self._pairs):
             log.info("pairs skipped as empty or over %d tokens: %d", _LONGEST, skipped)
-        if len({index for index, _, _ in self._pairs}) < 2:
+        self._usable = sorted({pair.sentence for pair in self._pairs})
+        if len(self._usable) < 2:
             raise InputError("the training corpus needs at least two sentences with corrections")
+        self._components: dict[frozenset[int], Components] = {}
+
+    def tuned(
+        self,
+        dev: Sequence[AnnotatedSentence],
+        settings: DecoderSettings | None = None,
+        *,
+        blind_folds: bool = False,
+        seed: int = 0,
+    ) -> Tuned:
+        """The decoder of the whole corpus, tuned as the settings say."""
+        settings = settings or DecoderSettings()
+        decoder, folds = self.decoders(settings)
+        if rate := settings.error_rate:
+            folds = [Fold(fold, raise_error_rate(gold, rate, seed=seed)) for fold, gold in folds]
+        return tune(
+            decoder,
+            dev,
+            settings.tuning,
+            folds=folds,
+            blind_folds=blind_folds,
+            seed=seed,
+            jobs=self._jobs,
+        )
+
+    def decoders(self, settings: DecoderSettings) -> tuple[Decoder, list[Fold]]:
+        """Untuned: that of the whole corpus, and one without each fold."""
+        settings.check_tags(self.native.tags is not None)
+        native = self.native
+        if settings.needs_classes and not native.classes:
+            native = replace(native, classes=self._classes)
+        usable = [self.corpus[at] for at in self._usable]
+        places = split_folds(usable, settings.folds) if settings.folds else []
+        held = [[self._usable[at] for at in fold] for fold in places]
+        parts = [self._without(frozenset(fold)) for fold in [[], *held]]
+        log.info("building the decoder%s", f", and one for each of {len(held)} folds" * bool(held))
+        whole, *others = map_threads(lambda part: part.decoder(settings, native), parts, self._jobs)
+        step = -(-len(usable) // settings.most_held_out)
+        gold = [[self.corpus[at] for at in fold[::step]] for fold in held]
+        return whole, list(map(Fold, others, gold))
 
     @cached_property
     def _aligned(self) -> AlignedCorpus:
         log.info("aligning %s sentence pairs", f"{len(self._pairs):,}")
         return AlignedCorpus((pair[1:] for pair in self._pairs), jobs=self._jobs)
 
-    def decoder(self, native: Mapping[str, LanguageModel]) -> Decoder:
-        """Untuned, from the whole corpus."""
-        chosen = range(len(self._pairs))
-        models = {_CORPUS_LM: self._language_model(chosen), **native}
-        return untuned_decoder(self._aligned.phrase_table(chosen), models)
+    @cached_property
+    def _classes(self) -> WordClasses:
+        return WordClasses.induce(pair.target for pair in self._pairs)
 
-    def held_out_lists(self, decoder: Decoder, k: int, folds: int) -> Iterator[GoldLists]:
-        """Each fold's lists, from `decoder` with a table and an LM made from the other folds.
-
-        A fold is a run of the corpus, which keeps nearly every document within one.
-        """
-        folds = min(folds, len(self.corpus))
-        bounds = [len(self.corpus) * fold // folds for fold in range(folds + 1)]
-        for fold, (first, last) in enumerate(pairwise(bounds), 1):
-            others = [at for at, pair in enumerate(self._pairs) if not first <= pair[0] < last]
-            if not others:
-                continue
-            log.info("decoding held-out fold %d of %d", fold, folds)
-            models = {**decoder.language_models, _CORPUS_LM: self._language_model(others)}
-            blind = replace(
-                decoder, table=self._aligned.phrase_table(others), language_models=models
-            )
-            gold = self.corpus[first:last]
-            lists = blind.nbest((sentence.source for sentence in gold), k, jobs=self._jobs)
-            yield GoldLists(list(lists), gold, models)
-
-    def _language_model(self, chosen: Sequence[int]) -> LanguageModel:
-        return train_language_model(self._pairs[at][2] for at in chosen)
+    def _without(self, hidden: frozenset[int]) -> Components:
+        if hidden not in self._components:
+            chosen = [at for at, pair in enumerate(self._pairs) if pair.sentence not in hidden]
+            pairs = [self._pairs[at][1:] for at in chosen]
+            self._components[hidden] = Components(self._aligned, chosen, pairs)
+        return self._components[hidden]

@@ -9,13 +9,13 @@ import hashlib
 import logging
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from rerank.errors import ModelError
 from rerank.system.manifest import MANIFEST, Part, read_manifest, write_manifest
-from rerank.text.inputs import PathLike
+from rerank.text.inputs import PathLike, map_file
 from rerank.text.outputs import replacing
 
 log = logging.getLogger(__name__)
@@ -31,6 +31,7 @@ class Update:
         self.directory = directory
         self.parts = self._read(MANIFEST)
         self._finished: dict[str, Part] = {}
+        self._written: set[str] = set()
         self._interrupted: dict[str, Part] = {}
         with suppress(ModelError):
             self._interrupted = self._read(_PENDING)
@@ -41,14 +42,32 @@ class Update:
     def add_file(self, role: str, suffix: str, content: memoryview) -> str:
         """Store a file, and return its name."""
         name = f"{role}.{hashlib.sha256(content).hexdigest()[:16]}{suffix}"
-        with replacing(self.directory / name) as stream:
-            stream.write(content)
+        if name not in self._written:
+            with replacing(self.directory / name) as stream:
+                stream.write(content)
+            self._written.add(name)
         return name
 
     def finish(self, name: str, part: Part) -> None:
         """Add or replace a part. If the training is stopped after this, a rerun can resume."""
-        self.parts[name] = self._finished[name] = part
+        self.parts[name] = part
+        self.keep(name, part)
+
+    def keep(self, name: str, part: Part) -> None:
+        """Hold something for a rerun to resume from, but only until the training is over."""
+        self._finished[name] = part
         write_manifest(self.directory / _PENDING, self._finished)
+
+    def copy_parts(self, model: Path, names: Iterable[str]) -> None:
+        """Take these parts from a model, which may be this one."""
+        if model.samefile(self.directory):
+            return
+        theirs = read_manifest(model / MANIFEST)
+        for name in names:
+            for file in theirs[name].files.values():
+                with replacing(self.directory / file) as stream:
+                    stream.write(map_file(model / file))
+            self.parts[name] = theirs[name]
 
     def resumable(self, name: str, data: Mapping[str, str]) -> Part | None:
         """This part as a stopped training finished it, if that had the same data."""

@@ -5,9 +5,17 @@ import shutil
 import pytest
 
 from rerank import ModelError
+from rerank.decoder import Tuning
 from rerank.lm import train_language_model
 from rerank.metrics import M2
-from rerank.system import Model, train_decoder, train_system, training
+from rerank.system import (
+    DecoderSettings,
+    Model,
+    train_decoder,
+    train_system,
+    training,
+    training_data,
+)
 from rerank.system.update import updating
 from rerank.text import read_corpus
 
@@ -31,8 +39,9 @@ def correct(path, sentences):
     return [c.text for c in model.edit_selector.select(model.decoder.nbest(sentences))]
 
 
-def test_a_stored_model_gives_the_dev_score_that_training_recorded(example_model, corpora):
-    dev = corpora[1]
+def test_a_stored_model_gives_the_dev_score_that_training_recorded(corpora, tmp_path):
+    dev, example_model = corpora[1], tmp_path / "model"
+    train_system(*corpora, example_model, settings=DecoderSettings(tuning=Tuning(adapt=False)))
     recorded = json.loads((example_model / "manifest.json").read_text())["parts"]["edits"]["dev"]
     score = M2().score(correct(example_model, [sentence.source for sentence in dev]), dev)
     assert score._asdict() == recorded
@@ -57,7 +66,7 @@ def test_a_stopped_training_leaves_the_old_model_and_resumes(copy, corpora, monk
     assert before.items() <= contents(copy).items()
 
     with monkeypatch.context() as patch, caplog.at_level(logging.INFO, "rerank"):
-        patch.setattr(training, "tune", stop)
+        patch.setattr(training_data, "tune", stop)
         train_system(smaller, corpora[1], copy)
     assert "resuming" in caplog.text
     train_system(smaller, corpora[1], copy.with_name("fresh"))
@@ -91,10 +100,13 @@ def test_two_trainings_cannot_share_a_directory(copy, corpora):
         train_decoder(*corpora, copy)
 
 
-@pytest.mark.parametrize("role", ["phrases", "lm", "classifier", "manifest"])
+@pytest.mark.parametrize(
+    "role",
+    ["phrases", "lm", "classes", "words", "spelling", "rules", "sparse", "classifier", "manifest"],
+)
 @pytest.mark.parametrize("damage", ["cut", "altered", "missing"])
 def test_a_damaged_file_is_refused_by_name(copy, role, damage):
-    [path] = copy.glob(f"{role}.*")
+    path = min(copy.glob(f"{role}.*"))
     whole = path.read_bytes()
     middle = len(whole) // 2
     path.write_bytes(whole[:middle] + (b"\xff" * 8 + whole[middle + 8 :]) * (damage == "altered"))
@@ -108,7 +120,7 @@ def test_a_damaged_file_is_refused_by_name(copy, role, damage):
     ("old", "new", "message"),
     [
         ('"format": 1', '"format": 2', "upgrade rerank-gec"),
-        ('"table_limit": 20', '"table_limit": "x"', "the decoder part is damaged"),
+        ('"table_limit": 12', '"table_limit": "x"', "the decoder part is damaged"),
         ('"phrase-penalty"', '"future"', "no feature named future"),
         ('"rank"', '["rank"]', "the edits part is damaged"),
         ('"phrases.', '"../phrases.', "damaged"),

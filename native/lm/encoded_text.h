@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "lm/ngram_trie.h"
+#include "text/tokens.h"
+
+namespace rerank {
+
+// Sentences as word ids, each between kSentenceStart and kSentenceEnd: 4 bytes a token.
+struct EncodedText {
+  VocabularyBuilder vocabulary{kReservedWords};
+  std::vector<WordId> words;
+
+  void add_sentence(std::string_view sentence) {
+    thread_local Tokens tokens;
+    split_tokens(sentence, tokens);
+    if (words.size() + tokens.size() + 2 >= kNone) {
+      throw FormatError("the text has more than 4 billion tokens");
+    }
+    words.push_back(kSentenceStart);
+    for (const std::string_view token : tokens) words.push_back(vocabulary.add(token));
+    words.push_back(kSentenceEnd);
+  }
+};
+
+}  // namespace rerank

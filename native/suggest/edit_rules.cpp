@@ -1,0 +1,237 @@
+#include "suggest/edit_rules.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace rerank {
+namespace {
+
+// Less likely rules are not suggested. The language models hardly ever overrule such odds.
+constexpr float kLeastLogOdds = -5;
+constexpr size_t kOddsColumn = 5;
+
+constexpr size_t kEpochs = 2, kMostWeights = 1 << 21;
+constexpr float kStep = 0.3f, kDamping = 3;
+constexpr float kRareOdds = -7;
+constexpr uint32_t kThinning = 8;
+
+// The hashed contexts of one place. A rule's weight for a context lies at the context's hash plus
+// the rule's number, so that all the insertions share a few cache lines.
+using Contexts = std::array<uint32_t, 17>;
+
+std::vector<Contexts> contexts_of(const Tokens& sentence, const WordClasses& classes) {
+  std::vector<uint64_t> words(sentence.size() + 5), kinds(sentence.size() + 5);
+  for (size_t at = 0; at < sentence.size(); ++at) {
+    words[at + 2] = hash_text(sentence[at]);
+    kinds[at + 2] = classes.class_of(sentence[at]) + 1;
+  }
+  std::vector<Contexts> contexts;
+  for (size_t at = 0; at <= sentence.size(); ++at) {
+    const uint64_t *w = &words[at + 2], *c = &kinds[at + 2];
+    const auto both = extend_hash;
+    const uint64_t values[] = {w[-1],
+                               w[0],
+                               w[1],
+                               c[-2],
+                               c[-1],
+                               c[0],
+                               c[1],
+                               c[2],
+                               both(w[-1], w[0]),
+                               both(w[0], w[1]),
+                               both(c[-2], c[-1]),
+                               both(c[-1], c[0]),
+                               both(c[0], c[1]),
+                               both(c[1], c[2]),
+                               both(c[-1], c[1]),
+                               both(both(c[-1], c[0]), c[1]),
+                               both(kinds[2], std::min<size_t>(at, 8))};
+    Contexts& here = contexts.emplace_back();
+    for (size_t n = 0; n < here.size(); ++n) here[n] = high_half(extend_hash(n + 1, values[n]));
+  }
+  return contexts;
+}
+
+float evidence(Span<float> weights, const Contexts& contexts, uint32_t rule) {
+  float total = 0;
+  for (const uint32_t context : contexts) total += weights[(context + rule) & (weights.size() - 1)];
+  return total;
+}
+
+bool can_recase(std::string_view token, CaseChange change) {
+  size_t at = 0;
+  const char32_t first = next_character(token, at);
+  return (change == CaseChange::kUpper ? to_upper(first) : to_lower(first)) != first;
+}
+
+// Calls `visit(place, rule, result)` for every rule that applies anywhere in the sentence.
+template <class Visit>
+void for_each_application(const RuleSet& rules, const Tokens& sentence, Visit visit) {
+  const auto visit_if_possible = [&](uint32_t at, uint32_t rule, const std::string& result) {
+    if (rules[rule].recases_next()) {
+      const size_t next = at + (rules[rule].kind != RuleKind::kInsert);
+      if (next == sentence.size() || !can_recase(sentence[next], rules[rule].change)) return;
+    }
+    visit(at, rule, result);
+  };
+  for (uint32_t at = 0; at <= sentence.size() && !sentence.empty(); ++at) {
+    for (uint32_t rule = 0; rule < rules.insertions(); ++rule) {
+      visit_if_possible(at, rule, rules[rule].after);
+    }
+    if (at == sentence.size()) break;
+    const auto found = rules.apply(sentence[at]);
+    for (const auto& [rule, result] : *found) visit_if_possible(at, rule, result);
+  }
+}
+
+Suggestion suggestion(const Tokens& sentence, uint32_t at, const Rule& rule, std::string result) {
+  if (at == sentence.size()) return {at - 1, at, std::string(sentence.back()) + " " + result};
+  const bool inserts = rule.kind == RuleKind::kInsert;
+  const uint32_t end = at + 1 + (!inserts && rule.recases_next());
+  if (inserts || rule.recases_next()) {
+    result.append(result.empty() ? "" : " ").append(recased(sentence[end - 1], rule.change));
+  }
+  return {at, end, std::move(result)};
+}
+
+// Logistic regression by AdaGrad (Duchi, Hazan and Singer 2011), from each rule's overall odds.
+class Trainer {
+ public:
+  Trainer(const RuleSet& rules, const std::vector<EditedSentence>& sentences,
+          const WordClasses& classes)
+      : rules_(rules), sentences_(sentences), classes_(classes) {
+    std::vector<double> needed(rules.size(), 0.5), unneeded(rules.size(), 10);
+    size_t tokens = 0, size = 1024;
+    for (const EditedSentence& sentence : sentences) {
+      tokens += sentence.source.size();
+      for_each_example(sentence, [&](uint32_t, uint32_t rule, bool label) {
+        ++(label ? needed : unneeded)[rule];
+      });
+    }
+    for (size_t rule = 0; rule < rules.size(); ++rule) {
+      priors.push_back(static_cast<float>(std::log(needed[rule] / unneeded[rule])));
+    }
+    while (size < std::min(64 * tokens, kMostWeights)) size *= 2;
+    weights.resize(size);
+    squares_.resize(size, kDamping);
+  }
+
+  void run_epoch(size_t epoch) {
+    std::vector<uint32_t> order(sentences_.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::sort(order.begin(), order.end(), [&](uint32_t a, uint32_t b) {
+      return extend_hash(epoch, a) < extend_hash(epoch, b);
+    });
+    for (const uint32_t index : order) {
+      const std::vector<Contexts> contexts = contexts_of(sentences_[index].source, classes_);
+      for_each_example(sentences_[index], [&](uint32_t at, uint32_t rule, bool label) {
+        learn(contexts[at], rule, label);
+      });
+    }
+  }
+
+  std::vector<float> priors, weights;
+
+ private:
+  template <class Visit>
+  void for_each_example(const EditedSentence& sentence, Visit visit) const {
+    for_each_application(
+        rules_, sentence.source, [&](uint32_t at, uint32_t rule, std::string_view result) {
+          const auto is_this = [&](const WordEdit& edit) {
+            return edit.at == at && edit.inserts == (rule < rules_.insertions()) &&
+                   edit.result == result &&
+                   edit.next ==
+                       (rules_[rule].recases_next() ? rules_[rule].change : CaseChange::kUnchanged);
+          };
+          visit(at, rule, std::any_of(sentence.edits.begin(), sentence.edits.end(), is_this));
+        });
+  }
+
+  void learn(const Contexts& contexts, uint32_t rule, bool label) {
+    // Nearly every example is of a rare rule that is not needed. One in several stands for them
+    // all.
+    const uint32_t stands_for = label || priors[rule] > kRareOdds ? 1 : kThinning;
+    if (stands_for > 1 && scramble(++thinned_) % kThinning != 0) return;
+    const float log_odds = priors[rule] + evidence(weights, contexts, rule);
+    const float error = stands_for * (label - 1 / (1 + std::exp(-log_odds)));
+    if (std::abs(error) < 1e-3f) return;
+    for (const uint32_t context : contexts) {
+      const size_t at = (context + rule) & (weights.size() - 1);
+      squares_[at] += error * error;
+      weights[at] += kStep * error / std::sqrt(squares_[at]);
+    }
+  }
+
+  const RuleSet& rules_;
+  const std::vector<EditedSentence>& sentences_;
+  const WordClasses& classes_;
+  std::vector<float> squares_;
+  uint64_t thinned_ = 0;
+};
+
+std::vector<Rule> read_rules(ImageReader& reader) {
+  const Vocabulary encoded(reader);
+  std::vector<Rule> rules;
+  for (WordId at = 0; at < encoded.size(); ++at) rules.push_back(Rule::decode(encoded.word(at)));
+  return rules;
+}
+
+}  // namespace
+
+EditRules::EditRules(ImageReader reader, const Image& image, std::shared_ptr<const WordList> words,
+                     std::shared_ptr<const WordClasses> classes)
+    : image_(image),
+      words_(std::move(words)),
+      classes_(std::move(classes)),
+      rules_(read_rules(reader), *words_),
+      priors_(reader.next<float>()),
+      weights_(reader.next<float>()) {
+  const size_t size = weights_.size();
+  if (priors_.size() != rules_.size() || size == 0 || (size & (size - 1))) fail_damaged();
+}
+
+Bytes EditRules::train(const std::vector<std::pair<std::string, std::string>>& pairs,
+                       const WordList& words, const WordClasses& classes) {
+  std::vector<EditedSentence> sentences;
+  for (const auto& [source, target] : pairs) {
+    sentences.push_back(EditedSentence::from_pair(source, target));
+  }
+  const RuleSet rules(find_rules(sentences, words), words);
+  Trainer trainer(rules, sentences, classes);
+  for (size_t epoch = 0; epoch < kEpochs; ++epoch) trainer.run_epoch(epoch);
+
+  VocabularyBuilder encoded;
+  for (size_t rule = 0; rule < rules.size(); ++rule) encoded.add(rules[rule].encode());
+  ImageWriter image(kKind);
+  encoded.write(image);
+  image.add(trainer.priors);
+  image.add(trainer.weights);
+  return std::move(image).finish();
+}
+
+std::vector<std::string> EditRules::columns() const {
+  return {"rule-insert", "rule-delete", "rule-replace", "rule-inflect", "rule-case", "rule-odds"};
+}
+
+void EditRules::suggest(const Tokens& sentence, std::vector<Suggestion>& found) const {
+  const std::vector<Contexts> contexts = contexts_of(sentence, *classes_);
+  for (const Contexts& place : contexts) {
+    for (const uint32_t context : place) {
+      for (uint32_t rule = 0; rule < rules_.insertions() + 16; rule += 16) {
+        __builtin_prefetch(&weights_[(context + rule) & (weights_.size() - 1)]);
+      }
+    }
+  }
+  for_each_application(
+      rules_, sentence, [&](uint32_t at, uint32_t rule, const std::string& result) {
+        const float log_odds = priors_[rule] + evidence(weights_, contexts[at], rule);
+        if (!(log_odds >= kLeastLogOdds)) return;
+        Suggestion made = suggestion(sentence, at, rules_[rule], result);
+        made.values[static_cast<size_t>(rules_[rule].kind)] = 1;
+        made.values[kOddsColumn] = log_odds;
+        found.push_back(std::move(made));
+      });
+}
+
+}  // namespace rerank

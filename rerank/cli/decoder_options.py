@@ -1,0 +1,81 @@
+"""The options of the commands that build or tune a decoder."""
+
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from rerank.cli.option_groups import option_group
+from rerank.errors import InputError
+
+if TYPE_CHECKING:
+    from rerank.decoder import Tuning
+    from rerank.system import DecoderSettings
+
+
+class OptimizerName(StrEnum):
+    RISK = "risk"
+    MERT = "mert"
+    MIRA = "mira"
+    PRO = "pro"
+
+
+class TuningMetric(StrEnum):
+    M2 = "m2"
+    GLEU = "gleu"
+    IMEASURE = "imeasure"
+    BLEU = "bleu"
+
+
+def _option(kind: Any, default: Any, text: str, **more: Any) -> tuple[Any, Any]:
+    return Annotated[kind, typer.Option(help=text, **more)], default
+
+
+_TUNING = {
+    "metric": _option(TuningMetric, TuningMetric.M2, "What to tune towards."),
+    "optimizer": _option(OptimizerName, OptimizerName.RISK, "mert learns no sparse weights."),
+    "runs": _option(int, 1, "Tune this many times, and average the weights.", min=1, metavar="N"),
+}
+_BUILDING = {
+    "features": _option(
+        str,
+        "default",
+        "plain, default, all, or names to add and take away, as in +osm,-rules: word-distance,"
+        " character-distance, edit-counts, osm, class-lm, tag-lm, spelling, rules, E0, E1, E0C10,"
+        " E1C11, E0C11, E0C21.",
+        metavar="LIST",
+    ),
+    "folds": _option(int, 4, "Tune on N held-out parts of the corpus first.", min=0, metavar="N"),
+    "error_rate": _option(
+        float | None, None, "Raise the folds' word error rate to this, such as 0.15.", metavar="R"
+    ),
+    "separate_folds": _option(bool, False, "Tune on each fold alone, and average."),
+    "adapt": _option(bool, True, "After the folds, go on to tune on --dev."),
+}
+
+
+def _tuning(metric: TuningMetric, optimizer: OptimizerName, **rest: Any) -> "Tuning":
+    from rerank.decoder import Tuning
+    from rerank.metrics import M2, Bleu, Gleu, IMeasure
+
+    makers = {"m2": M2, "gleu": Gleu, "imeasure": IMeasure, "bleu": Bleu}
+    return Tuning(metric=makers[metric](), optimizer=optimizer.value, **rest)
+
+
+def _settings(
+    features: str, folds: int, error_rate: float | None, **rest: Any
+) -> "DecoderSettings":
+    from rerank.system import DecoderSettings, choose_features
+
+    if not folds and (error_rate is not None or rest["separate_folds"] or not rest["adapt"]):
+        raise typer.BadParameter("--error-rate, --separate-folds and --no-adapt need --folds")
+    tuning = _tuning(**rest)
+    try:
+        chosen = choose_features(features)
+        return DecoderSettings(features=chosen, folds=folds, error_rate=error_rate, tuning=tuning)
+    except InputError as error:
+        raise typer.BadParameter(str(error)) from None
+
+
+tunes = option_group("tuning", _TUNING, _tuning)
+builds_decoder = option_group("settings", _BUILDING | _TUNING, _settings)

@@ -1,0 +1,6 @@
+"""Measuring and dividing annotated corpora."""
+
+from rerank.corpus.error_rate import error_rate, raise_error_rate
+from rerank.corpus.folds import split_folds
+
+__all__ = ["error_rate", "raise_error_rate", "split_folds"]

@@ -1,0 +1,78 @@
+"""A decoder's parts put together, with the weights that tuning starts from."""
+
+from collections.abc import Mapping, Sequence
+
+from rerank import _native
+from rerank.decoder.alignment import TABLE_FEATURES
+from rerank.decoder.decoder import Decoder
+from rerank.decoder.phrase_table import PhraseTable
+from rerank.decoder.sparse import SparseWeights
+from rerank.lm import ClassModel, KenLanguageModel, LanguageModel
+from rerank.suggest import Suggester
+
+ARC_FEATURES = (
+    "word-penalty",
+    "phrase-penalty",
+    "word-distance",
+    "character-distance",
+    "edit-counts",
+)
+
+# They matter most with little data to tune on, and are cautious. What is not listed starts at 0.
+_START = {
+    "phrase-inverse": 0.4,
+    "lexical-inverse": 0.15,
+    "phrase-direct": 0.4,
+    "word-penalty": -0.7,
+    "character-distance": -0.3,
+    "deletions": -0.8,
+    "insertions": -0.5,
+    "substitutions": -0.3,
+    "spelling": -5.0,
+    "spelling-errors": 0.5,
+    "spelling-known": -0.5,
+    "spelling-length": 3.0,
+    "spelling-capital": -1.0,
+    "spelling-split": -6.0,
+    "spelling-join": -1.0,
+    "rule-delete": -3.0,
+    "rule-replace": -1.0,
+    "rule-inflect": -0.5,
+    "rule-case": -2.5,
+    "rule-odds": 0.6,
+}
+_WORD_MODELS, _OTHER_MODEL = 0.6, 0.15
+
+
+def untuned_decoder(
+    table: PhraseTable,
+    language_models: Mapping[str, LanguageModel],
+    arc_features: Sequence[str] = ("word-penalty", "phrase-penalty", "character-distance"),
+    *,
+    suggesters: Sequence[Suggester] = (),
+    sparse: SparseWeights | None = None,
+    class_models: Mapping[str, ClassModel] | None = None,
+    operations: LanguageModel | None = None,
+    rescorers: Mapping[str, KenLanguageModel] | None = None,
+) -> Decoder:
+    """A decoder for a table from `AlignedCorpus`. `arc_features` are among `ARC_FEATURES`."""
+    class_models, rescorers = class_models or {}, rescorers or {}
+    names = [*TABLE_FEATURES, *(name for each in suggesters for name in each.columns)]
+    names += [name for feature in arc_features for name in _native.arc_feature_columns(feature)]
+    share = _WORD_MODELS / (len(language_models) + len(rescorers) or 1)
+    weights = {name: _START.get(name, 0.0) for name in names}
+    weights |= dict.fromkeys(sparse.sets if sparse else (), 1.0)
+    weights |= dict.fromkeys(language_models, share)
+    weights |= dict.fromkeys([*class_models, *(["osm"] if operations else [])], _OTHER_MODEL)
+    weights |= dict.fromkeys(rescorers, share)
+    return Decoder(
+        table=table,
+        language_models=language_models,
+        arc_features=arc_features,
+        weights=weights,
+        suggesters=suggesters,
+        sparse=sparse,
+        class_models=class_models,
+        operations=operations,
+        rescorers=rescorers,
+    )

@@ -1,0 +1,132 @@
+"""One run of tuning: decode, add to the pool, optimise, and again."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from rerank.decoder.decoder import Decoder
+from rerank.decoder.optimizers import OPTIMIZERS, Problem
+from rerank.decoder.tuning_pool import TuningPool
+from rerank.decoder.weights import Weights
+from rerank.errors import InputError
+from rerank.metrics import M2, Metric
+from rerank.parallel import map_threads
+from rerank.text import AnnotatedSentence
+
+log = logging.getLogger(__name__)
+
+_SETTLED = 0.01
+"""The share of new hypotheses below which another round is not worth its time."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tuning:
+    """How to tune."""
+
+    metric: Metric = field(default_factory=M2)
+    optimizer: str = "risk"
+    """One of "risk", "mert", "mira" and "pro". MERT only scales each set of sparse weights."""
+    runs: int = 1
+    """How many times to tune, each with another seed. Their weights are averaged."""
+    k: int = 20
+    rounds: int | None = None
+    """The most times to decode and optimise. The default depends on the optimiser."""
+    separate_folds: bool = False
+    """Tune on each fold alone and average (Grundkiewicz 2017, Algorithm 1), not on all at once."""
+    adapt: bool = True
+    """After the folds, go on to tune on the development set."""
+
+    def __post_init__(self) -> None:
+        if self.optimizer not in OPTIMIZERS:
+            known = ", ".join(OPTIMIZERS)
+            raise InputError(f"there is no optimiser named {self.optimizer}; there are {known}")
+        if self.runs < 1 or self.k < 2 or (self.rounds is not None and self.rounds < 1):
+            raise InputError("tuning needs at least one run, one round, and lists of two")
+
+
+class Fold(NamedTuple):
+    """Sentences, and a decoder that was trained without them."""
+
+    decoder: Decoder
+    gold: Sequence[AnnotatedSentence]
+
+
+class Tuner:
+    def __init__(self, settings: Tuning, seed: int, jobs: int | None) -> None:
+        self._settings = settings
+        self._optimizer = OPTIMIZERS[settings.optimizer]
+        self._objective = settings.metric.evaluate
+        self._seeds = np.random.default_rng(seed)
+        self._jobs = jobs
+
+    def separately(
+        self, folds: Sequence[Fold], first: Weights, trusted: bool, blind: bool
+    ) -> tuple[Weights, list[Weights]]:
+        """The mean of each fold's own weights, and if `blind`, the mean of all but each."""
+        own = [self._run([fold], first, "fold", trusted)[0] for fold in folds]
+        others = [own[:at] + own[at + 1 :] or [first] for at in range(len(own) * blind)]
+        return Weights.mean(own), list(map(Weights.mean, others))
+
+    def together(
+        self, folds: Sequence[Fold], first: Weights, trusted: bool, blind: bool, name: str = "folds"
+    ) -> tuple[Weights, list[Weights]]:
+        """The weights from all the folds, and if `blind`, those from all but each.
+
+        Dense weights alone hardly fit particular sentences, so then all of these are the same.
+        """
+        weights, hypotheses = self._run(folds, first, name, trusted)
+        if not (blind and len(folds) > 1 and len(first.sparse) and self._optimizer.learns_sparse):
+            return weights, [weights] * (len(folds) * blind)
+        from threadpoolctl import threadpool_limits
+
+        log.info("tuning on the %s again, leaving out each part in turn", name)
+        pool, seed = hypotheses.arrays(), self._next_seed()
+        vectors = (
+            hypotheses.to_vector(weights._replace(sparse=first.sparse)),
+            hypotheses.to_vector(first),
+        )
+
+        def without(bounds: tuple[int, int]) -> Weights:
+            problem = Problem(pool.without(*bounds), self._objective, *vectors, trusted, seed, 1)
+            return hypotheses.from_vector(self._optimizer.solve(problem))
+
+        ends = accumulate((len(fold.gold) for fold in folds), initial=0)
+        with threadpool_limits(1):  # Or the first thread to finish would lift it for the others.
+            return weights, map_threads(without, pairwise(ends), self._jobs)
+
+    def _run(
+        self, folds: Sequence[Fold], first: Weights, name: str, trusted: bool
+    ) -> tuple[Weights, TuningPool]:
+        metric, k = self._settings.metric, self._settings.k
+        gold = [sentence for fold in folds for sentence in fold.gold]
+        columns = [list(folds[0].decoder.weights).index(feature) for feature in first.dense]
+        hypotheses = TuningPool(gold, metric, columns, first, self._optimizer.learns_sparse)
+        rounds = self._settings.rounds or self._optimizer.rounds
+        weights, tried = first, []
+        for number in range(rounds + (not self._optimizer.steady)):
+            score, new = hypotheses.add(
+                weights.onto(decoder).derivations(
+                    [s.source for s in held], k, beam=k, jobs=self._jobs
+                )
+                for decoder, held in folds
+            )
+            log.info("tuning on the %s, round %d: %s %.2f", name, number, metric.label, score)
+            tried.append((score, weights))
+            if number == rounds or new < _SETTLED:
+                break
+            pool = hypotheses.arrays()
+            vectors = hypotheses.to_vector(weights), hypotheses.to_vector(first)
+            problem = Problem(
+                pool, self._objective, *vectors, trusted, self._next_seed(), self._jobs
+            )
+            weights = hypotheses.from_vector(self._optimizer.solve(problem))
+        if not self._optimizer.steady:
+            weights = max(tried, key=lambda attempt: attempt[0])[1]
+        return weights, hypotheses
+
+    def _next_seed(self) -> int:
+        return int(self._seeds.integers(2**32))

@@ -1,0 +1,89 @@
+"""The hypotheses that a linear model is tuned on, and what each is worth to a corpus's score."""
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+Vector: TypeAlias = NDArray[np.float64]
+Objective: TypeAlias = Callable[[Vector], Vector]
+"""From rows of summed statistics to the score of each, where higher is better."""
+
+
+class Pool(NamedTuple):
+    """A row for each hypothesis; sentence s has rows offsets[s] to offsets[s + 1], at least one.
+
+    A vector of weights has those of `features`, and then those of `sparse`.
+    """
+
+    features: NDArray[np.float32]
+    statistics: NDArray[np.float64]
+    offsets: NDArray[np.int64]
+    sparse: "csr_array | None" = None
+
+    def without(self, first: int, last: int) -> "Pool":
+        """The pool less sentences `first` to `last`, exclusive."""
+        rows = np.r_[: self.offsets[first], self.offsets[last] : self.offsets[-1]]
+        sizes = np.delete(np.diff(self.offsets), np.s_[first:last])
+        sparse = None if self.sparse is None else self.sparse[rows]
+        return Pool(self.features[rows], self.statistics[rows], np.cumsum([0, *sizes]), sparse)
+
+    def scores(self, weights: Vector) -> Vector:
+        dense, sparse = np.split(weights.astype(np.float32), [self.features.shape[1]])
+        # BLAS would make the last digits, and so the tuned weights, depend on its threads.
+        scores: Vector = np.einsum("ij,j->i", self.features, dense).astype(np.float64)
+        return scores if self.sparse is None else scores + self.sparse @ sparse
+
+    def weighted_sum(self, amounts: Vector) -> Vector:
+        """The sum of the rows' features, each row times its amount."""
+        single = amounts.astype(np.float32)
+        parts = [np.einsum("ij,i->j", self.features, single)]
+        if self.sparse is not None:
+            parts.append(single @ self.sparse)
+        return np.concatenate(parts, dtype=np.float64)
+
+    def sums(self, values: Vector) -> Vector:
+        """For each row, the sum of the values of its sentence."""
+        return self.spread(np.add.reduceat(values, self.offsets[:-1]))
+
+    def spread(self, by_sentence: Vector) -> Vector:
+        return np.repeat(by_sentence, np.diff(self.offsets), axis=0)
+
+    def best_rows(self, scores: Vector) -> NDArray[np.int64]:
+        """The first row with the highest score in each sentence."""
+        best = np.flatnonzero(scores == self.spread(np.maximum.reduceat(scores, self.offsets[:-1])))
+        return best[np.searchsorted(best, self.offsets[:-1])]
+
+    def totals(self, weights: Vector) -> Vector:
+        """The summed statistics of the hypotheses that these weights choose."""
+        totals: Vector = self.statistics[self.best_rows(self.scores(weights))].sum(axis=0)
+        return totals
+
+    def deviations(self) -> Vector:
+        """How much each dense feature varies within a sentence; 1 for one that never does."""
+        squares = [self._variance(column.astype(np.float64)) for column in self.features.T]
+        return np.array([square**0.5 if square > 1e-10 else 1.0 for square in squares])
+
+    def gains(self, objective: Objective, totals: Vector) -> Vector:
+        """What each row adds to the score of a corpus with these totals, to first order.
+
+        Unlike a sentence's own score, this knows what a wrong edit costs in a sentence with no
+        right one. Gains are standardized, so that their size does not depend on the metric.
+        """
+        steps = np.maximum(0.01 * totals, 1)
+        scores = objective(np.vstack([totals, totals + np.diag(steps)]))
+        slopes = (scores[1:] - scores[0]) / steps
+        return self.standardized(np.einsum("ij,j->i", self.statistics, slopes))
+
+    def standardized(self, values: Vector) -> Vector:
+        """A value for each row, scaled to vary by 1 within a sentence."""
+        return values / (math.sqrt(self._variance(values)) or 1.0)
+
+    def _variance(self, values: Vector) -> float:
+        means = np.add.reduceat(values, self.offsets[:-1]) / np.diff(self.offsets)
+        return float(np.mean((values - self.spread(means)) ** 2))

@@ -1,0 +1,39 @@
+"""Rules that carry frequent edits over to words and contexts that training never saw."""
+
+from collections.abc import Sequence
+
+from rerank import _native
+from rerank.lm import WordClasses
+from rerank.suggest.suggester import Suggester
+from rerank.suggest.word_list import WordList
+from rerank.text.images import BinaryModel
+
+
+class RuleModel(BinaryModel):
+    """The rules and their weights, which hold only with the classes that they were learnt with."""
+
+
+class EditRules(Suggester):
+    """Inserts, deletes and replaces frequent words, and changes the ending or the case of any word.
+
+    A rule may also change the case of the next word, as when a comma becomes a full stop. A
+    logistic model of the words and classes around each place gives the odds that a rule is needed
+    there, and unlikely ones are not suggested.
+    """
+
+    def __init__(self, model: RuleModel, words: WordList, classes: WordClasses) -> None:
+        super().__init__(_native.EditRules(model._image, words._native, classes._native))
+        self.model = model
+        self.words = words
+        self.classes = classes
+
+
+def train_edit_rules(
+    pairs: Sequence[tuple[str, str]], words: WordList, classes: WordClasses
+) -> EditRules:
+    """From pairs of a source and its correction.
+
+    An edit seen three times is a rule, and so is a change of ending seen in three different words.
+    """
+    image = _native.EditRules.train(pairs, words._native, classes._native)
+    return EditRules(RuleModel(image), words, classes)

@@ -1,0 +1,92 @@
+"""What a decoder is made of, each learnt from some sentence pairs when it is first needed."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TypeVar, cast
+
+from rerank.decoder import (
+    ARC_FEATURES,
+    AlignedCorpus,
+    Decoder,
+    SparseWeights,
+    Tokenization,
+    train_operation_model,
+    untuned_decoder,
+)
+from rerank.lm import (
+    ClassModel,
+    LanguageModel,
+    WordClasses,
+    train_class_model,
+    train_language_model,
+)
+from rerank.suggest import Suggester, WordList, train_edit_rules, train_speller
+from rerank.system.decoder_settings import DecoderSettings
+from rerank.system.native_text import NativeModels
+
+T = TypeVar("T")
+
+_TABLE_LIMIT = 12
+_TOKENIZATION_SAMPLE = 20_000
+
+
+class Components:
+    """`pairs` are the `chosen` ones of `aligned`. Decoders with other features share parts."""
+
+    def __init__(
+        self, aligned: AlignedCorpus, chosen: Sequence[int], pairs: Sequence[tuple[str, str]]
+    ) -> None:
+        self._aligned = aligned
+        self._chosen = chosen
+        self._pairs = pairs
+        self._targets = [target for _, target in pairs]
+        self._made: dict[str, object] = {}
+
+    def decoder(self, settings: DecoderSettings, native: NativeModels) -> Decoder:
+        """Untuned. `native` must be the same each time, and have the classes that are needed."""
+        model = self._once("lm", lambda: train_language_model(self._targets))
+        operations = None
+        if "osm" in settings.features:
+            operations = self._once("osm", lambda: train_operation_model(self._pairs))
+        sets = settings.sparse_sets
+        decoder = untuned_decoder(
+            self._once("table", lambda: self._aligned.phrase_table(self._chosen)),
+            {"lm": model, **native.language_models},
+            settings.among(ARC_FEATURES),
+            suggesters=self._suggesters(settings, native, model),
+            sparse=SparseWeights.zeros(sets, native.classes) if sets else None,
+            class_models={
+                name: native.class_models.get(name) or self._class_model(name, classes)
+                for name, classes in [("class-lm", native.classes), ("tag-lm", native.tags)]
+                if classes and name in settings.features
+            },
+            operations=operations,
+            rescorers=native.rescorers,
+        )
+        sample = self._targets[:: len(self._targets) // _TOKENIZATION_SAMPLE + 1]
+        tokenization = self._once("tokenization", lambda: Tokenization.of(sample))
+        return replace(decoder, tokenization=tokenization, table_limit=_TABLE_LIMIT)
+
+    def _suggesters(
+        self, settings: DecoderSettings, native: NativeModels, model: LanguageModel
+    ) -> list[Suggester]:
+        def words() -> WordList:
+            others = native.language_models.values()
+            return self._once("words", lambda: WordList.from_models(model, others))
+
+        made: list[Suggester] = []
+        if "spelling" in settings.features:
+            made.append(self._once("spelling", lambda: train_speller(self._pairs, words())))
+        if "rules" in settings.features and (classes := native.classes):
+            made.append(
+                self._once("rules", lambda: train_edit_rules(self._pairs, words(), classes))
+            )
+        return made
+
+    def _class_model(self, name: str, classes: WordClasses) -> ClassModel:
+        return self._once(name, lambda: train_class_model(self._targets, classes))
+
+    def _once(self, name: str, make: Callable[[], T]) -> T:
+        if name not in self._made:
+            self._made[name] = make()
+        return cast(T, self._made[name])

@@ -1,0 +1,34 @@
+"""The usual part of speech of each word, from a treebank or a table."""
+
+from collections import Counter, defaultdict
+
+from rerank.errors import InputError
+from rerank.text.inputs import Readable, TextFile, quote
+
+_CONLLU_COLUMNS = 10
+
+
+def read_tag_table(file: Readable) -> dict[str, str]:
+    """Each word's commonest tag in a CoNLL-U file, or in lines of a word and its tag.
+
+    Of CoNLL-U's two tags it takes the language's own, which tells number and tense, where given.
+    """
+    file = TextFile.of(file)
+    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for number, line in enumerate(file.lines(), 1):
+        cells = [cell.strip() for cell in line.strip().split("\t")]
+        if len(cells) == _CONLLU_COLUMNS:
+            if cells[0].isdecimal() and len(cells[1].split()) == 1:
+                counts[cells[1]][cells[3] if cells[4] == "_" else cells[4]] += 1
+        elif line.startswith("#") and len(cells) == 1:
+            continue
+        elif len(pair := line.split()) == 2:
+            counts[pair[0]][pair[1]] += 1
+        elif pair:
+            raise InputError(
+                f"{file.name}, line {number}: expected a word and its tag, or the ten columns of"
+                f" CoNLL-U, but found {quote(line)}"
+            )
+    if not counts:
+        raise InputError(f"{file.name}: there are no tagged words")
+    return {word: tags.most_common(1)[0][0] for word, tags in counts.items()}

@@ -1,0 +1,154 @@
+"""The options of `train decoder`, and `tune`."""
+
+import json
+import runpy
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from rerank.lm import train_language_model
+from rerank.system import FEATURES, Model, choose_features
+
+RECIPES = Path(__file__).parents[2] / "recipes"
+TAGS = "the\tDT\na\tDT\nis\tVBZ\ngo\tVB\ngoes\tVBZ\nschool\tNN\n"
+
+
+@pytest.fixture
+def train(rerank, examples, tmp_path):
+    def train(*options, corpus=examples / "train.tsv"):
+        files = (corpus, "--dev", examples / "dev.tsv", "-o", tmp_path / "model")
+        return rerank("train", "decoder", *files, *options)
+
+    return train
+
+
+def manifest(model):
+    return json.loads((model / "manifest.json").read_text())["parts"]
+
+
+def test_every_feature_is_stored_and_reported(train, rerank, write, tmp_path):
+    native = write("native", "The neighbourhood is quiet .\nA neighbourhood was built .\n" * 2)
+    status = train("--features", "all", "--tags", write("tags", TAGS), "--native", native).status
+    weights = Model(tmp_path / "model").decoder.weights
+    listed = json.loads(
+        rerank("nbest", "-m", tmp_path / "model", stdin="He go to the libary .\n").out
+    )
+    assert status == 0
+    assert {"native", "deletions", "rule-odds", *FEATURES} - {*weights} == {"edit-counts", "rules"}
+    assert "He goes to the library ." in [h["text"] for h in listed["hypotheses"][:2]]
+    for hypothesis in listed["hypotheses"]:
+        weighted = sum(weights[name] * value for name, value in hypothesis["features"].items())
+        assert weighted == pytest.approx(hypothesis["score"], abs=1e-4)
+
+
+def test_the_help_names_every_optional_feature(rerank):
+    text = "".join(rerank("train", "decoder", "--help").out.split())
+    assert [name for name in FEATURES if name not in text] == list(choose_features("plain"))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("plain,osm", {"word-penalty", "phrase-penalty", "osm"}),
+        ("E0 rules -E0", {"rules"}),
+        ("+osm,-rules", {*choose_features("default"), "osm"} - {"rules"}),
+    ],
+)
+def test_features_are_chosen_left_to_right(text, expected):
+    assert set(choose_features(text)) == expected
+
+
+def test_algorithm_1_with_mert_reports_the_spread_of_its_runs(train, tmp_path):
+    options = "--optimizer mert --runs 3 --separate-folds --error-rate 0.2 --no-adapt"
+    result = train(*options.split())
+    dev = manifest(tmp_path / "model")["decoder"]["dev"]
+    assert "mert cannot learn sparse weights" in result.err
+    assert f"3 runs on dev: from {dev['runs_min']:.2f} to {dev['runs_max']:.2f}" in result.err
+    assert "dev set" not in result.err
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "message"),
+    [
+        ("--features plain,osn", 2, "no feature named"),
+        ("--features +tag-lm", 1, "--tags"),
+        ("--folds 1", 2, "at least two"),
+        ("--folds 0 --no-adapt", 2, "need --folds"),
+        ("--error-rate 15", 2, "such as 0.15"),
+        ("--error-rate 1", 1, "no sentence has an error rate"),
+    ],
+)
+def test_settings_that_cannot_work_leave_no_model(train, tmp_path, options, status, message):
+    result = train(*options.split())
+    assert (result.status, message in result.err) == (status, True)
+    assert not (tmp_path / "model").exists()
+
+
+def test_empty_and_very_long_pairs_are_skipped_and_counted(train, examples, write):
+    odd = f"\tnothing\n{'long ' * 201}\tshort\n"
+    result = train(corpus=write("odd.tsv", (examples / "train.tsv").read_text() + odd))
+    assert (result.status, "over 200 tokens: 2" in result.err) == (0, True)
+
+
+def test_a_kenlm_binary_is_kept_in_the_model_and_rescores(train, rerank, tmp_path, monkeypatch):
+    # The package cannot write its binary form, so an ARPA file is passed off as one.
+    theirs = train_language_model(["He goes to school .", "She is here ."], order=3)
+    theirs.save_arpa(tmp_path / "kenlm")
+    monkeypatch.setattr("rerank.lm.kenlm._MAGIC", b"\\data\\")
+    assert train("--native", tmp_path / "kenlm").status == 0
+    (tmp_path / "kenlm").unlink()
+    listed = json.loads(rerank("nbest", "-m", tmp_path / "model", stdin="He go home .\n").out)
+    texts, values = zip(
+        *((h["text"], h["features"]["native"]) for h in listed["hypotheses"]), strict=True
+    )
+    assert values == pytest.approx(theirs.score(texts), abs=1e-3)
+    assert list(Model(tmp_path / "model").decoder.rescorers) == ["native"]
+
+
+def test_a_kenlm_binary_that_cannot_be_read_is_explained(train, write, monkeypatch):
+    path = write("kenlm", b"mmap lm http://kheafield.com/code format version 5\n\0" + bytes(99))
+    assert "kenlm cannot read this model" in train("--native", path).err
+    monkeypatch.setitem(sys.modules, "kenlm", None)
+    assert "rerank-gec[kenlm]" in train("--native", path).err
+
+
+@pytest.mark.parametrize("in_place", [True, False])
+def test_tune_adapts_a_model_to_other_text(
+    rerank, example_model, examples, write, tmp_path, in_place
+):
+    old = shutil.copytree(example_model, tmp_path / "old")
+    new = old if in_place else tmp_path / "new"
+    pairs = [line.split("\t") for line in (examples / "train.tsv").read_text().splitlines()[1:]]
+    # An annotator who accepts every mistake but those in articles.
+    lines = [f"{s}\t{t if ' an ' in t else s}\n" for s, t in pairs] * 3
+    gold = write("lenient.tsv", "".join(lines))
+
+    def score(model):
+        output = rerank("nbest", gold, "-m", model, "--k", "1").out
+        return json.loads(rerank("score", "--gold", gold, "--json", stdin=output).out)["score"]
+
+    result = rerank("tune", "-m", old, "--dev", gold, *([] if in_place else ["-o", new]))
+    assert score(new) > score(example_model) + 20
+    assert "the edits part was trained with the old decoder" in result.err
+    assert Model(new).edit_selector.threshold == Model(example_model).edit_selector.threshold
+    assert in_place or manifest(old) == manifest(example_model)
+
+
+def test_ukrainian_needs_nothing_special():
+    plain, default = runpy.run_path(RECIPES / "ukrainian.py")["run"](100).rows
+    assert float(default[3]) > float(plain[3]) > 30
+
+
+def test_the_ablation_recipe_prints_its_tables(examples, write, capsys):
+    files = {"train": "train", "more": "dev", "conll13": "dev", "conll14": "test", "ten": "test"}
+    options = [
+        part for name, file in files.items() for part in (f"--{name}", f"{examples}/{file}.tsv")
+    ]
+    options += ["--tags", str(write("tags", TAGS)), "--tables", "5.9", "6.7"]
+    runpy.run_path(RECIPES / "smt_ablations.py")["main"](options)
+    rows = [line.split() for line in capsys.readouterr().out.splitlines()]
+    [best_sparse] = [row[2:] for row in rows if row[:2] == ["best", "sparse"]]
+    assert best_sparse[1::2] == ["36.04", "45.95", "62.43"]
+    assert all(float(ours) > 50 for ours in best_sparse[::2])
