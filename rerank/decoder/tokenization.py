@@ -19,7 +19,7 @@ _BOUNDARIES = {
     ),
     "clitics": (rf"(?<={_LETTER}){_CLITIC}", rf"(?<={_LETTER}) {_CLITIC}"),
 }
-_MARK_INSIDE = re.compile(r"[-/'\u2019](?<=\S.)(?<! n.)\w")
+_MARK_INSIDE = re.compile(r"[-/'\u2019](?<=\S.)\w")
 _CLEAR_MAJORITY = 3
 
 

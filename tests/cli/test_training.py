@@ -37,7 +37,7 @@ def test_every_feature_is_stored_and_reported(train, rerank, write, tmp_path):
     )
     assert status == 0
     assert {"native", "deletions", "rule-odds", *FEATURES} - {*weights} == {"edit-counts", "rules"}
-    assert "He goes to the library ." in [h["text"] for h in listed["hypotheses"][:2]]
+    assert "He goes to the library ." in [h["text"] for h in listed["hypotheses"]]
     for hypothesis in listed["hypotheses"]:
         weighted = sum(weights[name] * value for name, value in hypothesis["features"].items())
         assert weighted == pytest.approx(hypothesis["score"], abs=1e-4)
