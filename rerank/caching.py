@@ -1,0 +1,60 @@
+"""Running a costly model on texts: each once, in batches of like length, in bounded memory."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Generic, TypeVar
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+# What an entry costs beyond its text, so that short texts are not nearly free.
+_OVERHEAD = 32
+
+
+class TextCache(Generic[T]):
+    """Remembers what `compute` gave for the most recently used texts, up to `characters` of them.
+
+    `compute` gets distinct texts and gives a result for each, in order. Results are shared between
+    calls, so they should be immutable. Threads need a lock around it.
+    """
+
+    def __init__(self, compute: Callable[[list[str]], Iterable[T]], characters: int) -> None:
+        self._compute = compute
+        self._room = characters
+        self._results = OrderedDict[str, T]()
+
+    def __call__(self, texts: Sequence[str]) -> list[T]:
+        if new := [text for text in dict.fromkeys(texts) if text not in self._results]:
+            self._results.update(dict(zip(new, self._compute(new), strict=True)))
+            self._room -= sum(len(text) + _OVERHEAD for text in new)
+        results = [self._results[text] for text in texts]
+        for text in texts:
+            self._results.move_to_end(text)
+        while self._room < 0:
+            oldest, _ = self._results.popitem(last=False)
+            self._room += len(oldest) + _OVERHEAD
+        return results
+
+
+def map_by_length(
+    work: Callable[[list[list[T]]], Iterable[R]], rows: Sequence[list[T]], tokens: int
+) -> list[R]:
+    """The results in the order of `rows`, from batches that hold at most `tokens` once padded.
+
+    A longer row is a batch of its own.
+    """
+    results: dict[int, R] = {}
+    for batch in _batches([len(row) for row in rows], tokens):
+        results.update(zip(batch, work([rows[at] for at in batch]), strict=True))
+    return [results[at] for at in range(len(rows))]
+
+
+def _batches(lengths: list[int], tokens: int) -> Iterator[list[int]]:
+    batch: list[int] = []
+    for at in sorted(range(len(lengths)), key=lengths.__getitem__):
+        if batch and (len(batch) + 1) * lengths[at] > tokens:
+            yield batch
+            batch = []
+        batch.append(at)
+    if batch:
+        yield batch
