@@ -22,7 +22,9 @@ $(VENV)/.installed: $(VENV)/.tools CMakeLists.txt $(NATIVE)
 	  -Cbuild-dir=build/{wheel_tag} -Ccmake.define.RERANK_WERROR=$(WERROR) --editable .
 	touch $@
 
+# PyTorch comes first, or stanza would choose the newest, with gigabytes of CUDA libraries.
 $(VENV)/.test: pyproject.toml | $(VENV)/.tools
+	$(BIN)/python -m pip install --quiet --group torch
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pip install --quiet --group test
 	touch $@
 
