@@ -1,0 +1,160 @@
+"""Causal language models in the Hugging Face format, read from a local directory."""
+
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Lock
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank.caching import TextCache, map_by_length
+from rerank.errors import ModelError, needs_extra
+from rerank.text.inputs import PathLike
+
+# In a batch, and so in a window. Each costs a float for every word of the vocabulary.
+_MOST_TOKENS = 1024
+_CACHED_CHARACTERS = 16_000_000
+
+_JOINS_LEFT = re.compile(r"[.,;:!?%)\]}…”»\u2019]+|n['\u2019]t|['\u2019](?:[sdm]|re|ve|ll)", re.I)
+_JOINS_RIGHT = frozenset("([{$£“«\u2018")
+_TREEBANK_QUOTES = {"``": '"', "''": '"'}
+
+
+class NeuralLanguageModel:
+    """Scores whole sentences on the CPU. Threads may share one.
+
+    The directory holds config.json, a tokenizer and safetensors weights. None of its code is run.
+    """
+
+    name: str
+    """The directory's absolute path."""
+
+    def __init__(self, path: PathLike) -> None:
+        directory = Path(path).expanduser().resolve()
+        if not (directory / "config.json").is_file() or not any(directory.glob("*.safetensors")):
+            raise ModelError(
+                f"{path} is not a directory with config.json and safetensors weights; write one"
+                " with save_pretrained on a causal language model and on its tokenizer"
+            )
+        self.name = str(directory)
+        with needs_extra("neural"):
+            import torch
+            import transformers
+
+        offline = {"local_files_only": True, "trust_remote_code": False}
+        with _loading(path):
+            self._model, report = transformers.AutoModelForCausalLM.from_pretrained(
+                self.name,
+                use_safetensors=True,
+                dtype=torch.float32,
+                # Otherwise config.json could name a kernel to be fetched from the hub.
+                attn_implementation="eager",
+                output_loading_info=True,
+                **offline,
+            )
+            self._tokenizer = transformers.AutoTokenizer.from_pretrained(self.name, **offline)
+            begin, end = self._tokenizer.bos_token_id, self._tokenizer.eos_token_id
+            self._start = end if begin is None else begin
+            if report["missing_keys"]:
+                raise ValueError(f"it lacks weights such as {min(report['missing_keys'])}")
+            self._check()
+        context = getattr(self._model.config.get_text_config(), "max_position_embeddings", None)
+        self._context = min(context or _MOST_TOKENS, _MOST_TOKENS)
+        self._scores = TextCache(self._score_new, _CACHED_CHARACTERS)
+        self._lock = Lock()
+
+    def score(self, texts: Sequence[str]) -> NDArray[np.float64]:
+        """The natural log probability of each tokenised text, once detokenised; 0 if it is empty.
+
+        A text follows a start token, and no end token is scored. One longer than the model's
+        context, or than 1,024 of its tokens, is scored in windows that overlap by half. The other
+        texts of a call change a score only by single-precision rounding.
+        """
+        with self._lock:
+            return np.array(self._scores([_detokenize(text) for text in texts]), dtype=np.float64)
+
+    def _check(self) -> None:
+        """Refuse what transformers loads without complaint, and would give meaningless scores."""
+        [probe] = self._encode(["the"])
+        if not probe or self._start is None:
+            raise ValueError("it lacks a tokenizer with a start or end token")
+        if len(self._tokenizer) > self._model.get_input_embeddings().num_embeddings:
+            raise ValueError("its tokenizer has more tokens than its weights")
+        one, other = self._score_batch([[probe[0], last, last] for last in (probe[0], self._start)])
+        if abs(one[0] - other[0]) > 1e-4:
+            raise ValueError("it sees later words, as a masked model does")
+
+    def _encode(self, texts: list[str]) -> list[list[int]]:
+        encoded = self._tokenizer(
+            texts, add_special_tokens=False, split_special_tokens=True, verbose=False
+        )
+        return list(encoded["input_ids"])
+
+    def _score_new(self, texts: list[str]) -> list[float]:
+        overlap = self._context // 2
+        windows = [
+            (number, overlap if begin else 0, tokens[begin : begin + self._context])
+            for number, tokens in enumerate(self._encode(texts))
+            if tokens
+            for begin in range(0, max(1, len(tokens) - overlap), self._context - overlap)
+        ]
+        scored = map_by_length(self._score_batch, [row for _, _, row in windows], _MOST_TOKENS)
+        totals = [0.0] * len(texts)
+        for (number, seen, _), scores in zip(windows, scored, strict=True):
+            totals[number] += sum(scores[seen:])
+        return totals
+
+    def _score_batch(self, rows: list[list[int]]) -> list[list[float]]:
+        """The log probability of each token. Padding comes last, where no real token sees it."""
+        import torch
+
+        width = max(map(len, rows))
+        ids = torch.tensor(
+            [[self._start, *row] + [self._start] * (width - len(row)) for row in rows]
+        )
+        inputs, targets = ids[:, :-1], ids[:, 1:, None]
+        with torch.inference_mode():
+            output = self._model(inputs, attention_mask=torch.ones_like(inputs), use_cache=False)
+            scores = output.logits.gather(2, targets)[:, :, 0] - output.logits.logsumexp(2)
+        return [padded[: len(row)] for padded, row in zip(scores.tolist(), rows, strict=True)]
+
+
+@contextmanager
+def _loading(path: PathLike) -> Iterator[None]:
+    """Keeps transformers quiet, and gives any failure as one line."""
+    from transformers.utils import logging
+
+    verbosity, bars = logging.get_verbosity(), logging.is_progress_bar_enabled()
+    logging.set_verbosity(logging.CRITICAL)
+    logging.disable_progress_bar()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except Exception as error:  # A damaged model can raise nearly anything.
+        reason = str(error).strip().partition("\n")[0] or type(error).__name__
+        raise ModelError(f"{path}: not a complete causal language model: {reason}") from None
+    finally:
+        logging.set_verbosity(verbosity)
+        if bars:
+            logging.enable_progress_bar()
+
+
+def _detokenize(text: str) -> str:
+    """Attaches punctuation and English clitics, as in the text that such models learn from."""
+    pieces: list[str] = []
+    open_quotes: set[str] = set()
+    joined = True
+    for written in text.split():
+        token = _TREEBANK_QUOTES.get(written, written)
+        left, right = bool(_JOINS_LEFT.fullmatch(token)), token in _JOINS_RIGHT
+        if token in ('"', "'"):
+            possessive = token == "'" and bool(pieces) and pieces[-1].endswith("s")
+            left = token in open_quotes or possessive
+            right = not left
+            open_quotes = open_quotes - {token} if left else open_quotes | {token}
+        pieces.append(token if joined or left else f" {token}")
+        joined = right
+    return "".join(pieces)
