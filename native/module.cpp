@@ -11,4 +11,5 @@ NB_MODULE(_native, module) {
   rerank::bind_learners(module);
   rerank::bind_suggest(module);
   rerank::bind_decoder(module);
+  rerank::bind_features(module);
 }

@@ -2,6 +2,7 @@
 
 #include "core/python.h"
 #include "decoder/decoder.h"
+#include "decoder/lexical_table.h"
 #include "decoder/moses_table.h"
 #include "decoder/operation_sequence.h"
 #include "decoder/phrase_extraction.h"
@@ -93,6 +94,12 @@ void bind_decoder(nb::module_& module) {
           },
           "pair"_a)
       .def(
+          "lexical_table",
+          [](const ParallelCorpus& self, const std::vector<uint32_t>& chosen) {
+            return to_numpy(without_gil([&] { return LexicalTable::compile(self, chosen); }));
+          },
+          "chosen"_a)
+      .def(
           "phrase_table",
           [](const ParallelCorpus& self, const std::vector<uint32_t>& chosen, size_t max_length,
              double discount) {
@@ -108,6 +115,20 @@ void bind_decoder(nb::module_& module) {
       .def_prop_ro("size", &PhraseTable::size)
       .def_prop_ro("width", &PhraseTable::width)
       .def("look_up", look_up, "source"_a);
+
+  nb::class_<LexicalTable>(module, "LexicalTable")
+      .def("__init__", open_image<LexicalTable>, "image"_a)
+      .def(
+          "score",
+          [](const LexicalTable& self,
+             const std::vector<std::pair<std::string, std::vector<std::string>>>& lists) {
+            std::vector<double> scores;
+            without_gil([&] {
+              for (const auto& [source, hypotheses] : lists) self.score(source, hypotheses, scores);
+            });
+            return to_numpy(std::move(scores), LexicalTable::kColumns);
+          },
+          "lists"_a);
 
   nb::class_<MosesTableReader>(module, "MosesTableReader")
       .def(nb::init<uint32_t>(), "width"_a)

@@ -1,5 +1,6 @@
 #include "decoder/lexicon.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace rerank {
@@ -38,6 +39,13 @@ void Lexicon::add(const SentencePair& pair) {
   for (size_t j = 0; j < pair.target.size(); ++j) {
     if (links.target[j] == 0) add_link(kNull, pair.target[j]);
   }
+}
+
+std::vector<uint64_t> Lexicon::sorted_pairs() const {
+  std::vector<uint64_t> pairs;
+  for (uint32_t at = 0; at < pairs_.size(); ++at) pairs.push_back(pairs_.key(at));
+  std::sort(pairs.begin(), pairs.end());
+  return pairs;
 }
 
 Lexicon::WordScores Lexicon::score_words(const SentencePair& pair) const {

@@ -20,6 +20,8 @@ class Lexicon {
     const uint32_t index = pairs_.find(pack(source, target));
     return index == kNone ? 0 : counts_[index];
   }
+  // Every linked pair, packed with its source in the high half.
+  std::vector<uint64_t> sorted_pairs() const;
   // p(target | source) and p(source | target), for words that have been linked.
   double direct(WordId source, WordId target) const {
     return static_cast<double>(count(source, target)) / as_source_[source];

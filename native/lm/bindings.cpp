@@ -33,6 +33,16 @@ void bind_lm(nb::module_& module) {
           },
           "texts"_a, "start"_a, "end"_a)
       .def(
+          "word_scores",
+          [](const NgramModel& self, const std::vector<std::string>& texts) {
+            std::vector<double> scores;
+            without_gil([&] {
+              for (const std::string& text : texts) self.score_words(text, scores);
+            });
+            return to_numpy(std::move(scores));
+          },
+          "texts"_a)
+      .def(
           "write_arpa",
           [](const NgramModel& self, const nb::callable& write) {
             write_arpa(self, [&](std::string_view block) {

@@ -42,6 +42,14 @@ std::vector<std::pair<std::string_view, uint32_t>> NgramModel::followers(uint32_
   return found;
 }
 
+void NgramModel::score_words(std::string_view text, std::vector<double>& scores) const {
+  thread_local Tokens tokens;
+  split_tokens(text, tokens);
+  LmState state = sentence_start_;
+  for (const std::string_view token : tokens) scores.push_back(advance(state, id(token)) * kLn10);
+  scores.push_back(advance(state, kSentenceEnd) * kLn10);
+}
+
 double NgramModel::score(std::string_view text, bool start, bool end) const {
   thread_local Tokens tokens;
   split_tokens(text, tokens);

@@ -41,6 +41,9 @@ class NgramModel {
   // The natural log probability of tokenised text, with or without the sentence's boundaries.
   double score(std::string_view text, bool start, bool end) const;
 
+  // Appends the natural log probability of each word of a sentence, and of its end.
+  void score_words(std::string_view text, std::vector<double>& scores) const;
+
   // Each word that is followed by at least `least` different words, and by how many.
   std::vector<std::pair<std::string_view, uint32_t>> followers(uint32_t least) const;
 

@@ -66,6 +66,7 @@ void Speller::suggest(const Tokens& sentence, std::vector<Suggestion>& found) co
   bool inside = false;
   for (uint32_t at = 0; at < sentence.size(); ++at) {
     const std::string_view token = sentence[at];
+    if (token == "." || token == "!" || token == "?") inside = false;
     if (!is_word(token)) continue;
     const bool capital = starts_with_capital(token);
     if (std::exchange(inside, true) && capital) continue;
@@ -129,7 +130,9 @@ void Speller::split(const Word& word, std::vector<Suggestion>& found) const {
 }
 
 void Speller::join(const Tokens& sentence, uint32_t at, std::vector<Suggestion>& found) const {
-  if (at + 1 == sentence.size() || !is_word(sentence[at + 1])) return;
+  if (at + 1 == sentence.size() || !is_word(sentence[at + 1]) ||
+      starts_with_capital(sentence[at + 1]))
+    return;
   Suggestion made{at, at + 2, std::string(sentence[at]).append(sentence[at + 1])};
   made.values[kJoin] = 1;
   if (words_->trusts(made.target)) found.push_back(std::move(made));

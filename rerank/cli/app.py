@@ -3,12 +3,24 @@
 import logging
 import os
 import sys
+from collections import deque
 from collections.abc import Sequence
 from typing import Annotated
 
 import typer
 
-from rerank.cli import combine, convert, m2scorer, nbest, score, select_edits, train, tune
+from rerank.cli import (
+    combine,
+    convert,
+    features,
+    m2scorer,
+    nbest,
+    rank,
+    score,
+    select_edits,
+    train,
+    tune,
+)
 from rerank.errors import RerankError
 from rerank.version import __version__
 
@@ -20,11 +32,13 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 app.command()(nbest.nbest)
+app.command()(rank.rank)
 app.command()(select_edits.select_edits)
 app.command()(combine.combine)
 app.command()(score.score)
 app.command()(m2scorer.m2scorer)
 app.command()(convert.convert)
+app.command()(features.features)
 app.add_typer(train.app, name="train")
 app.command()(tune.tune)
 
@@ -46,17 +60,18 @@ def _options(
 
 
 class _Messages(logging.Handler):
-    """Progress and warnings on standard error, without immediate repeats."""
+    """Progress and warnings on standard error, each warning once."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._last = ""
+        self._shown: deque[str] = deque(maxlen=1000)
 
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "warning: " if record.levelno >= logging.WARNING else ""
-        if (message := prefix + record.getMessage()) != self._last:
+        if (message := prefix + record.getMessage()) not in self._shown:
             print(message, file=sys.stderr)
-        self._last = message
+            if prefix:
+                self._shown.append(message)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

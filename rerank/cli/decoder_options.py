@@ -1,11 +1,12 @@
 """The options of the commands that build or tune a decoder."""
 
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
-from rerank.cli.option_groups import option_group
+from rerank.cli.option_groups import option, option_group
+from rerank.cli.options import Objective, Towards
 from rerank.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,24 +21,13 @@ class OptimizerName(StrEnum):
     PRO = "pro"
 
 
-class TuningMetric(StrEnum):
-    M2 = "m2"
-    GLEU = "gleu"
-    IMEASURE = "imeasure"
-    BLEU = "bleu"
-
-
-def _option(kind: Any, default: Any, text: str, **more: Any) -> tuple[Any, Any]:
-    return Annotated[kind, typer.Option(help=text, **more)], default
-
-
 _TUNING = {
-    "metric": _option(TuningMetric, TuningMetric.M2, "What to tune towards."),
-    "optimizer": _option(OptimizerName, OptimizerName.RISK, "mert learns no sparse weights."),
-    "runs": _option(int, 1, "Tune this many times, and average the weights.", min=1, metavar="N"),
+    "metric": (Towards, Objective.M2),
+    "optimizer": option(OptimizerName, OptimizerName.RISK, "mert learns no sparse weights."),
+    "runs": option(int, 1, "Tune this many times, and average the weights.", min=1, metavar="N"),
 }
 _BUILDING = {
-    "features": _option(
+    "features": option(
         str,
         "default",
         "plain, default, all, or names to add and take away, as in +osm,-rules: word-distance,"
@@ -45,21 +35,19 @@ _BUILDING = {
         " E1C11, E0C11, E0C21.",
         metavar="LIST",
     ),
-    "folds": _option(int, 4, "Tune on N held-out parts of the corpus first.", min=0, metavar="N"),
-    "error_rate": _option(
+    "folds": option(int, 4, "Tune on N held-out parts of the corpus first.", min=0, metavar="N"),
+    "error_rate": option(
         float | None, None, "Raise the folds' word error rate to this, such as 0.15.", metavar="R"
     ),
-    "separate_folds": _option(bool, False, "Tune on each fold alone, and average."),
-    "adapt": _option(bool, True, "After the folds, go on to tune on --dev."),
+    "separate_folds": option(bool, False, "Tune on each fold alone, and average."),
+    "adapt": option(bool, True, "After the folds, go on to tune on --dev."),
 }
 
 
-def _tuning(metric: TuningMetric, optimizer: OptimizerName, **rest: Any) -> "Tuning":
+def _tuning(metric: Objective, optimizer: OptimizerName, **rest: Any) -> "Tuning":
     from rerank.decoder import Tuning
-    from rerank.metrics import M2, Bleu, Gleu, IMeasure
 
-    makers = {"m2": M2, "gleu": Gleu, "imeasure": IMeasure, "bleu": Bleu}
-    return Tuning(metric=makers[metric](), optimizer=optimizer.value, **rest)
+    return Tuning(metric=metric.make(), optimizer=optimizer.value, **rest)
 
 
 def _settings(

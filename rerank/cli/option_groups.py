@@ -3,9 +3,15 @@
 import inspect
 from collections.abc import Callable, Mapping
 from functools import wraps
-from typing import Any, TypeAlias
+from typing import Annotated, Any, TypeAlias
+
+import typer
 
 Command: TypeAlias = Callable[..., None]
+
+
+def option(kind: Any, default: Any, text: str, *flags: str, **more: Any) -> tuple[Any, Any]:
+    return Annotated[kind, typer.Option(*flags, help=text, **more)], default
 
 
 def option_group(

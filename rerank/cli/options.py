@@ -1,10 +1,13 @@
 """Options that mean the same in every command."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from enum import StrEnum
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+if TYPE_CHECKING:
+    from rerank.metrics import Metric
 
 STANDARD = "-"
 
@@ -13,6 +16,24 @@ class CorrectionFormat(StrEnum):
     TEXT = "text"
     M2 = "m2"
     JSONL = "jsonl"
+
+
+class Objective(StrEnum):
+    M2 = "m2"
+    GLEU = "gleu"
+    IMEASURE = "imeasure"
+    BLEU = "bleu"
+
+    def make(self) -> "Metric":
+        from rerank.metrics import M2, Bleu, Gleu, IMeasure
+
+        makers: dict[str, Callable[[], Metric]] = {
+            "m2": M2,
+            "gleu": Gleu,
+            "imeasure": IMeasure,
+            "bleu": Bleu,
+        }
+        return makers[self]()
 
 
 def _probability(value: float | None) -> float | None:
@@ -32,6 +53,20 @@ Jobs = Annotated[
     typer.Option(min=1, metavar="N", help="Threads; never changes a result. Default: all cores."),
 ]
 Dev = Annotated[str, typer.Option(metavar="M2", help="Sentences to tune on, not in the corpus.")]
+Native = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="FILE", help="Correct text, or an ARPA, rerank or KenLM model. May be repeated."
+    ),
+]
+Towards = Annotated[Objective, typer.Option(help="What makes one correction better than another.")]
+Lists = Annotated[str, typer.Argument(metavar="[NBEST]", help="N-best lists.")]
+TopK = Annotated[
+    int | None,
+    typer.Option(
+        "--k", min=1, metavar="K", help="Use the K best only. Default: as in training, or all."
+    ),
+]
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="For everything random.")]
 Threshold = Annotated[
     float | None,

@@ -1,39 +1,45 @@
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from rerank.cli.feature_options import uses_plugins
 from rerank.cli.list_options import reads_lists
 from rerank.cli.options import (
     STANDARD,
     CorrectionFormat,
     CorrectionsTo,
+    Lists,
     Output,
     Source,
     Threshold,
+    TopK,
     check_standard_input,
 )
 
 if TYPE_CHECKING:
     from rerank.nbest import ListOptions
+    from rerank.system import Plugins
 
 
 @reads_lists()
+@uses_plugins
 def select_edits(
     reading: "ListOptions",
-    nbest: Annotated[str, typer.Argument(metavar="[NBEST]", help="N-best lists.")] = STANDARD,
+    plugins: "Plugins",
+    nbest: Lists = STANDARD,
     source: Source = None,
     model: Annotated[
         Path | None,
         typer.Option("--model", "-m", metavar="MODEL", help="A model with an edit classifier."),
     ] = None,
-    k: Annotated[
-        int | None,
-        typer.Option(
-            "--k", min=1, metavar="K", help="Use the K best only. Default: as in training, or all."
-        ),
-    ] = None,
+    k: TopK = None,
     threshold: Threshold = None,
+    oracle: Annotated[
+        str | None,
+        typer.Option(metavar="M2", help="Select the edits that score best on this gold."),
+    ] = None,
     to: CorrectionsTo = CorrectionFormat.TEXT,
     output: Output = STANDARD,
 ) -> None:
@@ -45,16 +51,25 @@ def select_edits(
     Example: rerank nbest -m fce < source.txt | rerank select-edits -m fce
     """
     from rerank.cli.corrections import format_corrections
-    from rerank.combine import select_by_agreement
+    from rerank.cli.gold_lists import read_with_gold
+    from rerank.combine import Correction, oracle_edits, select_by_agreement
     from rerank.nbest import read_nbest
-    from rerank.system import Model
+    from rerank.system import Model, Plugins
     from rerank.text.outputs import write_text
 
-    check_standard_input([nbest, source])
-    selector = None if model is None else Model(model).edit_selector
-    lists = read_nbest(nbest, source, reading)
-    if selector:
-        corrections = selector.select(lists, k=k, threshold=threshold)
+    if oracle and (model or threshold is not None):
+        raise typer.BadParameter("--oracle takes neither a model nor a threshold")
+    if not model and plugins != Plugins():
+        raise typer.BadParameter("--parser, --neural and --feature-function are for -m")
+    check_standard_input([nbest, source, oracle])
+    corrections: Iterable[Correction]
+    if oracle:
+        pairs = read_with_gold(nbest, oracle, reading)
+        corrections = (oracle_edits(found.top(k), sentence) for found, sentence in pairs)
+    elif model:
+        selector = Model(model, plugins).edit_selector
+        corrections = selector.select(read_nbest(nbest, source, reading), k=k, threshold=threshold)
     else:
+        lists = read_nbest(nbest, source, reading)
         corrections = (select_by_agreement(found.top(k), threshold=threshold) for found in lists)
     write_text(output, format_corrections(corrections, to))

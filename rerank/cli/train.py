@@ -6,12 +6,26 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rerank.cli.decoder_options import builds_decoder
+from rerank.cli.feature_options import trains_both, trains_edits, trains_ranker
 from rerank.cli.list_options import reads_lists
-from rerank.cli.options import STANDARD, Dev, Jobs, References, Seed, Source, check_standard_input
+from rerank.cli.options import (
+    STANDARD,
+    Dev,
+    Jobs,
+    Lists,
+    Native,
+    Objective,
+    References,
+    Seed,
+    Source,
+    Towards,
+    check_standard_input,
+)
 
 if TYPE_CHECKING:
-    from rerank.nbest import ListOptions
-    from rerank.system import DecoderSettings
+    from rerank.nbest import ListOptions, NBest
+    from rerank.system import DecoderSettings, SelectionSettings
+    from rerank.text import AnnotatedSentence
 
 log = logging.getLogger(__name__)
 
@@ -24,12 +38,7 @@ Corpora = Annotated[
 ModelOutput = Annotated[
     Path, typer.Option("--output", "-o", metavar="MODEL", help="The directory to make or update.")
 ]
-Native = Annotated[
-    list[str] | None,
-    typer.Option(
-        metavar="FILE", help="Correct text, or an ARPA, rerank or KenLM model. May be repeated."
-    ),
-]
+Gold = Annotated[str, typer.Option(metavar="M2", help="The gold edits of the lists' sources.")]
 Tags = Annotated[
     str | None,
     typer.Option(metavar="FILE", help="Tagged words, as CoNLL-U or two columns. Adds tag-lm."),
@@ -38,8 +47,10 @@ Tags = Annotated[
 
 @app.command()
 @builds_decoder
+@trains_both
 def system(
     settings: "DecoderSettings",
+    selection: "SelectionSettings",
     dev: Dev,
     output: ModelOutput,
     corpora: Corpora = None,
@@ -50,7 +61,7 @@ def system(
     seed: Seed = 0,
     jobs: Jobs = None,
 ) -> None:
-    """Train a whole corrector: a tuned decoder, and an edit classifier for its lists.
+    """Train a whole corrector: a tuned decoder, and an edit classifier and a ranker for its lists.
 
     Example: rerank train system train.m2 --dev dev.m2 -o model
     """
@@ -59,7 +70,14 @@ def system(
 
     data = read_training_data(corpora or [], source, references or [], dev, [*(native or []), tags])
     train_system(
-        *data, output, native=native or [], tags=tags, settings=settings, seed=seed, jobs=jobs
+        *data,
+        output,
+        native=native or [],
+        tags=tags,
+        settings=settings,
+        selection=selection,
+        seed=seed,
+        jobs=jobs,
     )
 
 
@@ -92,29 +110,67 @@ def decoder(
 
 @app.command()
 @reads_lists()
+@trains_edits
 def edits(
     reading: "ListOptions",
-    gold: Annotated[str, typer.Option(metavar="M2", help="The gold edits of the lists' sources.")],
+    selection: "SelectionSettings",
+    gold: Gold,
     output: ModelOutput,
-    nbest: Annotated[str, typer.Argument(metavar="[NBEST]", help="N-best lists.")] = STANDARD,
+    nbest: Lists = STANDARD,
     native: Native = None,
     seed: Seed = 0,
+    jobs: Jobs = None,
 ) -> None:
     """Train an edit classifier on a system's lists for sentences that it was not trained on.
 
     Example: rerank train edits dev.jsonl --gold dev.m2 -o model
     """
-    from rerank.nbest.reading import read_lists
     from rerank.system import train_edits
-    from rerank.text import read_corpus
-    from rerank.text.inputs import TextFile, name_of
-    from rerank.text.sources import Sources
 
-    check_standard_input([nbest, gold, *(native or [])])
-    sentences = list(read_corpus(gold))
-    sources = Sources(name_of(gold), (sentence.source for sentence in sentences))
-    lists = list(read_lists(TextFile(nbest), sources, reading))
-    train_edits(lists, sentences[: len(lists)], output, native=native or [], seed=seed)
+    data = _lists_and_gold(nbest, gold, native or [], reading)
+    train_edits(*data, output, native=native or [], selection=selection, seed=seed, jobs=jobs)
+
+
+@app.command()
+@reads_lists()
+@trains_ranker
+def ranker(
+    reading: "ListOptions",
+    selection: "SelectionSettings",
+    gold: Gold,
+    output: ModelOutput,
+    nbest: Lists = STANDARD,
+    native: Native = None,
+    metric: Towards = Objective.M2,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+) -> None:
+    """Train a ranker on a system's lists for sentences that it was not trained on.
+
+    Example: rerank train ranker dev.jsonl --gold dev.m2 --metric imeasure -o model
+    """
+    from rerank.system import train_ranker
+
+    data = _lists_and_gold(nbest, gold, native or [], reading)
+    train_ranker(
+        *data,
+        output,
+        native=native or [],
+        selection=selection,
+        metric=metric.make(),
+        seed=seed,
+        jobs=jobs,
+    )
+
+
+def _lists_and_gold(
+    nbest: str, gold: str, native: list[str], reading: "ListOptions"
+) -> tuple[list["NBest"], list["AnnotatedSentence"]]:
+    from rerank.cli.gold_lists import read_with_gold
+
+    check_standard_input([nbest, gold, *native])
+    pairs = list(read_with_gold(nbest, gold, reading))
+    return [found for found, _ in pairs], [sentence for _, sentence in pairs]
 
 
 @app.command()

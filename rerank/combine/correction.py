@@ -1,8 +1,10 @@
 """What every way of choosing gives: a source, and the edits chosen for it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from rerank.combine.dependence import Needs, group_of, share_confidence
+from rerank.nbest.proposals import Proposal
 from rerank.text import AnnotatedSentence, Edit, apply_edits, format_m2
 from rerank.text.json_lines import format_record
 
@@ -25,18 +27,50 @@ class Correction(NamedTuple):
         return apply_edits(self.source, (scored.edit for scored in self.edits))
 
 
-def choose_greedily(candidates: Iterable[ScoredEdit], threshold: float) -> list[ScoredEdit]:
+def weigh_edits(proposals: Iterable[Proposal], weights: Sequence[float]) -> list[ScoredEdit]:
+    """Each edit, with the share of the hypotheses' weights that makes it as its confidence."""
+    total = sum(weights)
+    return [
+        ScoredEdit(edit, sum(weights[rank] for rank in ranks) / total, tuple(ranks))
+        for edit, ranks, _, _ in proposals
+    ]
+
+
+def correct_as(
+    source: str, proposals: Iterable[Proposal], rank: int, weights: Sequence[float]
+) -> Correction:
+    """The hypothesis of this rank, with the confidences of `weigh_edits`."""
+    made = (proposal for proposal in proposals if rank in proposal.ranks)
+    return Correction(source, tuple(sorted(weigh_edits(made, weights))))
+
+
+def choose_in_groups(
+    candidates: Iterable[ScoredEdit], threshold: float, needs: Needs | None = None
+) -> list[list[ScoredEdit]]:
     """The edits with at least this confidence that conflict with none before them, surest first.
 
-    This is the selection of Hoang, Chollampatt and Ng (2016). Ties go to the earlier candidate. The
-    choice at a higher threshold is the beginning of the choice at a lower one.
+    This is the selection of Hoang, Chollampatt and Ng (2016), except that an edit comes in a group
+    with those that it `needs`. Edits that need each other share their mean confidence, and none is
+    surer than what it needs. Ties go to the earlier candidate. The choice at a higher threshold is
+    the beginning of the choice at a lower one.
     """
-    chosen: list[ScoredEdit] = []
-    confident = (scored for scored in candidates if scored.confidence >= threshold)
+    by_edit = {scored.edit: scored for scored in candidates}
+    if needs:
+        shared = share_confidence(
+            {edit: scored.confidence for edit, scored in by_edit.items()}, needs
+        )
+        by_edit |= {
+            edit: by_edit[edit]._replace(confidence=value) for edit, value in shared.items()
+        }
+    groups: list[list[ScoredEdit]] = []
+    chosen: dict[Edit, ScoredEdit] = {}
+    confident = (scored for scored in by_edit.values() if scored.confidence >= threshold)
     for scored in sorted(confident, key=lambda scored: -scored.confidence):
-        if not any(_exclude_each_other(scored, other) for other in chosen):
-            chosen.append(scored)
-    return chosen
+        group = [by_edit[edit] for edit in group_of(scored.edit, needs or {}) if edit not in chosen]
+        if group and not any(_exclude_each_other(a, b) for a in group for b in chosen.values()):
+            groups.append(group)
+            chosen.update((member.edit, member) for member in group)
+    return groups
 
 
 def _exclude_each_other(a: ScoredEdit, b: ScoredEdit) -> bool:
@@ -48,8 +82,11 @@ def _exclude_each_other(a: ScoredEdit, b: ScoredEdit) -> bool:
     return doubled and set(a.origin).isdisjoint(b.origin)
 
 
-def correct_greedily(source: str, candidates: Iterable[ScoredEdit], threshold: float) -> Correction:
-    return Correction(source, tuple(sorted(choose_greedily(candidates, threshold))))
+def correct_greedily(
+    source: str, candidates: Iterable[ScoredEdit], threshold: float, needs: Needs | None = None
+) -> Correction:
+    groups = choose_in_groups(candidates, threshold, needs)
+    return Correction(source, tuple(sorted(scored for group in groups for scored in group)))
 
 
 def correction_as_m2(correction: Correction) -> str:

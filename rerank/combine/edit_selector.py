@@ -1,21 +1,20 @@
 """Edit selection with a trained classifier (Hoang, Chollampatt and Ng 2016)."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
+from rerank.combine.agreement import select_by_agreement
 from rerank.combine.correction import Correction, ScoredEdit, correct_greedily
-from rerank.features.edits import edit_features
-from rerank.features.encoding import Encoding, compact
+from rerank.combine.dependence import Needs, find_needs
+from rerank.combine.edit_scorers import EditScorer
+from rerank.combine.gold_lists import in_batches
+from rerank.features import Batch, Resources, edit_features
+from rerank.features.encoding import Compact, compact
 from rerank.learners.calibration import Sigmoid
-from rerank.lm import SentenceModel
+from rerank.learners.pool import Vector
 from rerank.nbest import NBest
-from rerank.nbest.proposals import Proposal, propose_edits
-from rerank.parallel import batched
-
-_LISTS_A_BATCH = 200
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -26,33 +25,54 @@ class EditSelector:
     """
 
     families: Sequence[str]
-    language_models: Mapping[str, SentenceModel]
-    encoding: Encoding
-    weights: NDArray[np.float64]
+    resources: Resources
+    scorer: EditScorer
     calibration: Sigmoid
+    blend: Mapping[str, float] = field(default_factory=dict)
+    """Weights of features that are added to the calibrated log odds: the list's own opinion."""
     threshold: float
     k: int
     """The length of the lists that it was trained on."""
+    beats_best: bool = True
+    """Whether it did better on dev than the lists' best hypotheses."""
 
     def select(
         self, lists: Iterable[NBest], *, k: int | None = None, threshold: float | None = None
     ) -> Iterator[Correction]:
-        """A correction for each list. `k` and `threshold` default to those of training."""
+        """A correction for each list. `k` and `threshold` default to those of training.
+
+        If the classifier lost on dev, and no threshold is given, that is the best hypothesis.
+        """
+        if threshold is None and not self.beats_best:
+            yield from (select_by_agreement(nbest.top(k)) for nbest in lists)
+            return
         least = self.threshold if threshold is None else threshold
-        for batch in batched((nbest.top(k or self.k) for nbest in lists), _LISTS_A_BATCH):
-            for nbest, candidates in zip(batch, self.score(batch), strict=True):
-                yield correct_greedily(nbest.source, candidates, least)
+        for batch in in_batches(lists, k or self.k):
+            for source, candidates, needs in as_candidates(batch, self.log_odds(batch)):
+                yield correct_greedily(source, candidates, least, needs)
 
     def score(self, lists: Sequence[NBest]) -> list[list[ScoredEdit]]:
         """Every edit of each list, with the probability that it is right."""
-        proposals = [propose_edits(nbest) for nbest in lists]
-        margins = self.margins([proposal for found in proposals for proposal in found])
-        confidences = iter(self.calibration(margins).tolist())
-        return [
-            [ScoredEdit(p.edit, next(confidences), tuple(p.ranks)) for p in found]
-            for found in proposals
-        ]
+        batch = Batch(lists)
+        return [candidates for _, candidates, _ in as_candidates(batch, self.log_odds(batch))]
 
-    def margins(self, proposals: Sequence[Proposal]) -> NDArray[np.float64]:
-        columns = edit_features(proposals, self.families, self.language_models)
-        return self.encoding.encode(compact(columns)).dot(self.weights)
+    def log_odds(self, batch: Batch) -> Vector:
+        """For each of the batch's proposals."""
+        if not batch.proposals:
+            return np.zeros(0)
+        columns = compact(edit_features(batch, self.families, self.resources))
+        return self.calibrated(self.scorer(columns), columns)
+
+    def calibrated(self, scores: Vector, columns: Compact) -> Vector:
+        odds = self.calibration.log_odds(scores)
+        for name, weight in self.blend.items():
+            odds += weight * columns[name]
+        return odds
+
+
+def as_candidates(batch: Batch, log_odds: Vector) -> Iterator[tuple[str, list[ScoredEdit], Needs]]:
+    """For each list, its source, its edits with their confidences, and what they need."""
+    confidences = iter(Sigmoid()(log_odds).tolist())
+    for nbest, found in zip(batch.lists, batch.by_list, strict=True):
+        candidates = [ScoredEdit(p.edit, next(confidences), tuple(p.ranks)) for p in found]
+        yield nbest.source, candidates, find_needs(found)

@@ -1,112 +1,170 @@
-"""Training the edit classifier, and choosing its threshold."""
+"""Training the edit classifier, calibrating it, and choosing its threshold."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.combine.correction import choose_greedily
-from rerank.combine.edit_selector import EditSelector
+from rerank.combine.correction import ScoredEdit, choose_in_groups, correct_greedily
+from rerank.combine.dependence import Needs
+from rerank.combine.edit_learners import EDIT_LEARNERS, Examples
+from rerank.combine.edit_selector import EditSelector, as_candidates
+from rerank.combine.gold_lists import GoldLists, usable_families
 from rerank.errors import InputError
-from rerank.features.edits import edit_features
-from rerank.features.encoding import Compact, Encoding, compact, stacked
-from rerank.learners import train_confidence_weighted
-from rerank.learners.calibration import fit_sigmoid
-from rerank.lm import SentenceModel
-from rerank.metrics import M2, Counts, FScore
-from rerank.nbest import NBest
-from rerank.nbest.proposals import Proposal, propose_edits
-from rerank.parallel import batched
+from rerank.features import EDIT_FAMILIES, Batch, edit_features
+from rerank.features.encoding import Compact, compact, stacked
+from rerank.features.resources import EditScores
+from rerank.learners.calibration import Sigmoid, fit_logistic
+from rerank.learners.pool import Vector
+from rerank.metrics import M2, Metric
+from rerank.nbest.proposals import Proposal
 from rerank.text import AnnotatedSentence, apply_edits
 
-# Chosen on FCE dev. Annotators miss many good edits, and with phi near 1 the classifier fits them.
-_PHI, _RUNS = 0.01, 10
-_THRESHOLDS = [step / 100 for step in range(1, 100)]
+_THRESHOLDS = np.arange(1, 100) / 100
+_SMOOTHING = 7
+"""Each threshold is judged with its neighbours, since a lone peak is noise."""
+_BLENDED = ("margin", "support")
 
 
-class GoldLists(NamedTuple):
-    """N-best lists, with the gold edits of their sources.
+class _Remembered(NamedTuple):
+    odds: dict[int, float]
 
-    The language models must not have seen these sentences' corrections, and nor must the system
-    that made the lists: the classifier would learn to trust them too much.
-    """
+    def log_odds(self, batch: Batch) -> Vector:
+        return np.array([self.odds[key] for key in _keys(batch)])
 
-    lists: Sequence[NBest]
-    gold: Sequence[AnnotatedSentence]
-    language_models: Mapping[str, SentenceModel]
+
+class TrainedSelector(NamedTuple):
+    selector: EditSelector
+    outputs: list[str]
+    """Its corrections of the dev lists, whatever they score."""
+    held_out: Sequence[EditScores]
+    """For each fold and then for dev, the scores of its edits by a classifier blind to them."""
 
 
 def train_edit_selector(
-    training: Iterable[GoldLists], dev: GoldLists, *, seed: int = 0
-) -> tuple[EditSelector, FScore]:
-    """A confidence-weighted edit classifier, and the score of its selection on `dev`.
+    folds: Sequence[GoldLists],
+    dev: GoldLists | None = None,
+    *,
+    learner: str = "lightgbm",
+    without: Sequence[str] = (),
+    metric: Metric | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> TrainedSelector:
+    """An edit classifier from at least two folds, with every family of features but `without`.
 
-    `dev` calibrates the confidences, chooses the threshold, and gives the selector its language
-    models. Hypotheses' scores are used if all have them there.
+    `dev` calibrates the confidences, chooses the threshold, and gives the selector its resources.
+    With none, the folds do, each scored by a classifier trained on the others.
     """
-    scored = all(h.score is not None for nbest in dev.lists for h in nbest.hypotheses)
-    sampled = any(nbest.sampled for nbest in dev.lists)
-    standing = ["votes"] if sampled else ["rank", "margin"] if scored else ["rank"]
-    families = [*standing, "lexical", "neighbours", "fluency"]
-    columns, labels = _examples(training, families)
-    encoding = Encoding.fit(columns)
-    weights = train_confidence_weighted(
-        encoding.encode(columns), labels, encoding.dimensions, phi=_PHI, runs=_RUNS, seed=seed
-    )
-    columns, labels = _examples([dev], families)
+    if learner not in EDIT_LEARNERS:
+        raise InputError(f"there is no edit classifier named {learner}; there are cw and lightgbm")
+    sets = [*folds, *([dev] if dev else [])]
+    families = usable_families(EDIT_FAMILIES, sets, without)
+    (columns, labels, numbers), keys = _examples(sets, families)
+    training = numbers < len(folds)
+    if len(np.unique(numbers[training])) < 2 or len(np.unique(labels[training])) < 2:
+        raise InputError("the lists hold too few right and wrong edits to learn from; use more")
+    examples = Examples(_only(columns, training), labels[training], numbers[training])
+    scorer, scores = EDIT_LEARNERS[learner](examples, seed, jobs)
+    judging = ~training if dev else training
+    if dev and judging.any():
+        scores = np.concatenate([scores, scorer(_only(columns, judging))])
+
+    blended = [name for name in _BLENDED if name in columns]
+    inputs = np.column_stack([scores, *(columns[name] for name in blended)]).astype(np.float64)
+    (slope, *weights), intercept = fit_logistic(inputs[judging], labels[judging])
     selector = EditSelector(
         families=families,
-        language_models=dev.language_models,
-        encoding=encoding,
-        weights=weights,
-        calibration=fit_sigmoid(encoding.encode(columns).dot(weights), labels),
+        resources=sets[-1].resources,
+        scorer=scorer,
+        calibration=Sigmoid(slope, intercept),
+        blend=dict(zip(blended, weights, strict=True)),
         threshold=0.5,
-        k=max(len(nbest.hypotheses) for nbest in dev.lists),
+        k=max(len(nbest.hypotheses) for part in sets for nbest in part.lists),
     )
-    threshold, score = _best_threshold(selector, dev)
-    return replace(selector, threshold=threshold), score
+    odds = selector.calibrated(scores, columns)
+    held_out = [
+        _Remembered(dict(zip(keys[own].tolist(), odds[own].tolist(), strict=True)))
+        for own in (numbers == number for number in range(len(sets)))
+    ]
+    judges = list(zip(sets, held_out, strict=True))[-1 if dev else 0 :]
+    threshold = _best_threshold(judges, metric or M2())
+    outputs = [
+        correct_greedily(s.source, edits, threshold, needs).text
+        for s, edits, needs in _candidates(judges)
+    ]
+    return TrainedSelector(replace(selector, threshold=threshold), outputs, held_out)
 
 
-def _examples(
-    sets: Iterable[GoldLists], families: Sequence[str]
-) -> tuple[Compact, NDArray[np.bool_]]:
-    parts: list[Compact] = []
-    labels: list[bool] = []
-    for lists, gold, language_models in sets:
-        for batch in batched(zip(lists, gold, strict=True), 1000):
-            proposals: list[Proposal] = []
-            for nbest, sentence in batch:
-                found = propose_edits(nbest.top())
-                proposals += found
-                labels += _are_right(found, sentence)
-            parts.append(compact(edit_features(proposals, families, language_models)))
-    if not labels:
-        raise InputError("the lists hold too few edits to learn from; use more sentences")
-    return stacked(parts), np.array(labels)
+def label_edits(batch: Batch, gold: Sequence[AnnotatedSentence]) -> list[bool]:
+    """Whether the M2 scorer accepts each edit on its own, however the annotator cut theirs."""
+    return [right for pair in zip(batch.by_list, gold, strict=True) for right in _are_right(*pair)]
 
 
 def _are_right(proposals: Sequence[Proposal], sentence: AnnotatedSentence) -> list[bool]:
-    """Whether the M2 scorer accepts each edit on its own, however the annotator cut theirs."""
+    if not any(sentence.annotations.values()):
+        return [False] * len(proposals)
     return [
         any(0 < counts.proposed <= counts.correct for counts in annotators)
         for annotators in M2().counts(sentence, [proposal.applied for proposal in proposals])
     ]
 
 
-def _best_threshold(selector: EditSelector, dev: GoldLists) -> tuple[float, FScore]:
-    metric = M2()
-    totals = [Counts(0, 0, 0)] * len(_THRESHOLDS)
-    for sentence, candidates in zip(
-        dev.gold, selector.score([nbest.top() for nbest in dev.lists]), strict=True
-    ):
-        chosen = choose_greedily(candidates, _THRESHOLDS[0])
-        edits = [scored.edit for scored in chosen]
-        outputs = [apply_edits(sentence.source, edits[:size]) for size in range(len(edits) + 1)]
-        counts = metric.counts(sentence, outputs)
-        sizes = np.searchsorted([-s.confidence for s in chosen], np.negative(_THRESHOLDS), "right")
-        totals = [metric.add(t, counts[size]) for t, size in zip(totals, sizes, strict=True)]
-    scores = [metric.summarize(total) for total in totals]
+def _examples(
+    sets: Sequence[GoldLists], families: Sequence[str]
+) -> tuple[Examples, NDArray[np.int64]]:
+    keys: list[int] = []
+    parts: list[Compact] = []
+    labels: list[bool] = []
+    numbers: list[int] = []
+    for number, part in enumerate(sets):
+        for batch, gold in part.batches():
+            if batch.proposals:
+                parts.append(compact(edit_features(batch, families, part.resources)))
+                labels += label_edits(batch, gold)
+                keys += _keys(batch)
+                numbers += [number] * len(batch.proposals)
+    columns = stacked(parts) if parts else {}
+    return Examples(columns, np.array(labels, np.bool_), np.array(numbers)), np.array(keys)
+
+
+def _keys(batch: Batch) -> list[int]:
+    """A source that occurs twice has other scores if it has another list."""
+    lists = [hash((n.source, *(h.text for h in n.hypotheses))) for n in batch.lists]
+    return [
+        hash((key, p.edit)) for key, found in zip(lists, batch.by_list, strict=True) for p in found
+    ]
+
+
+def _only(columns: Compact, chosen: NDArray[np.bool_]) -> Compact:
+    return {name: column[chosen] for name, column in columns.items()}
+
+
+def _candidates(
+    judges: Sequence[tuple[GoldLists, EditScores]],
+) -> Iterator[tuple[AnnotatedSentence, list[ScoredEdit], Needs]]:
+    for part, odds in judges:
+        for batch, gold in part.batches():
+            own = odds.log_odds(batch)
+            for sentence, (_, edits, needs) in zip(gold, as_candidates(batch, own), strict=True):
+                yield sentence, edits, needs
+
+
+def _best_threshold(judges: Sequence[tuple[GoldLists, EditScores]], metric: Metric) -> float:
+    totals: Vector | float = 0.0
+    for sentence, candidates, needs in _candidates(judges):
+        groups = choose_in_groups(candidates, _THRESHOLDS[0], needs)
+        made = list(accumulate(([scored.edit for scored in group] for group in groups), initial=[]))
+        statistics = metric.statistics(sentence, [apply_edits(sentence.source, e) for e in made])
+        sizes = np.searchsorted([-group[0].confidence for group in groups], -_THRESHOLDS, "right")
+        totals = totals + np.array(statistics, np.float64)[sizes]
+    scores = metric.evaluate(np.asarray(totals))
+    window = np.hanning(_SMOOTHING + 2)[1:-1]
+    smooth = np.convolve(np.pad(scores, _SMOOTHING // 2, "edge"), window, "valid").round(9)
     # Of equal scores, the threshold nearest to even odds.
-    return max(zip(_THRESHOLDS, scores, strict=True), key=lambda t: (t[1].score, -abs(t[0] - 0.5)))
+    return float(
+        max(zip(smooth, _THRESHOLDS, strict=True), key=lambda t: (t[0], -abs(t[1] - 0.5)))[1]
+    )

@@ -2,6 +2,7 @@
 
 from rerank.decoder.alignment import AlignedCorpus
 from rerank.decoder.decoder import Decoder
+from rerank.decoder.lexicon import Lexicon
 from rerank.decoder.moses import load_moses
 from rerank.decoder.operations import operation_sequence, train_operation_model
 from rerank.decoder.phrase_table import PhraseTable
@@ -19,6 +20,7 @@ __all__ = [
     "Blind",
     "Decoder",
     "Fold",
+    "Lexicon",
     "PhraseTable",
     "SparseWeights",
     "Tokenization",

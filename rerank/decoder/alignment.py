@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from rerank import _native
+from rerank.decoder.lexicon import Lexicon
 from rerank.decoder.phrase_table import PhraseTable
 from rerank.errors import InputError
 from rerank.parallel import count_jobs
@@ -31,6 +32,10 @@ class AlignedCorpus:
     def links(self, pair: int) -> list[tuple[int, int]]:
         """Source and target positions, sorted."""
         return self._native.links(pair)
+
+    def lexicon(self, pairs: Sequence[int] | None = None) -> Lexicon:
+        """The word translation probabilities of these pairs, or of all."""
+        return Lexicon(self._native.lexical_table(range(self._size) if pairs is None else pairs))
 
     def phrase_table(
         self, pairs: Sequence[int] | None = None, *, max_length: int = 7, discount: float = 0.9

@@ -74,19 +74,18 @@ class Tuner:
     def together(
         self, folds: Sequence[Fold], first: Weights, trusted: bool, blind: bool, name: str = "folds"
     ) -> tuple[Weights, list[Weights]]:
-        """The weights from all the folds, and if `blind`, those from all but each.
-
-        Dense weights alone hardly fit particular sentences, so then all of these are the same.
-        """
+        """The weights from all the folds, and if `blind`, those from all but each."""
         weights, hypotheses = self._run(folds, first, name, trusted)
-        if not (blind and len(folds) > 1 and len(first.sparse) and self._optimizer.learns_sparse):
+        if not blind or len(folds) < 2:
             return weights, [weights] * (len(folds) * blind)
         from threadpoolctl import threadpool_limits
 
         log.info("tuning on the %s again, leaving out each part in turn", name)
         pool, seed = hypotheses.arrays(), self._next_seed()
+        # Where a steady optimiser starts hardly changes where it ends, but the others stay close.
+        steady = self._optimizer.steady
         vectors = (
-            hypotheses.to_vector(weights._replace(sparse=first.sparse)),
+            hypotheses.to_vector(weights._replace(sparse=first.sparse) if steady else first),
             hypotheses.to_vector(first),
         )
 

@@ -22,8 +22,8 @@ _DEV_PARTS = 4
 class Blind(NamedTuple):
     """Weights that were tuned without the sentences that they are for.
 
-    Sparse weights fit their own sentences too well. Lists that are to be scored, or to train a
-    reranker, must come from these instead.
+    Weights fit their own sentences too well, the sparse ones above all. Lists that are to be
+    scored, or to train a reranker, must come from these instead.
     """
 
     folds: list[Weights]

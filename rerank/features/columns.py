@@ -1,28 +1,38 @@
-"""What a family of features gives: named columns, with a row for each edit."""
+"""What a family of features gives: named columns, with a row for each hypothesis or edit."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-import numpy as np
-from numpy.typing import NDArray
+from rerank.errors import ModelError
+from rerank.features.batch import Batch, Numbers
+from rerank.features.resources import Resources
 
-from rerank.nbest.proposals import Proposal
-
-Column: TypeAlias = NDArray[np.float64] | list[str]
+Column: TypeAlias = Numbers | list[str]
 """An array of numbers, or a list of categories."""
 
 Columns: TypeAlias = Mapping[str, Column]
-EditFeatures: TypeAlias = Callable[[Sequence[Proposal]], Columns]
 
 
-def phrases(proposals: Sequence[Proposal]) -> tuple[list[str], list[str]]:
-    """What each edit replaces, and with what."""
-    return [p.original for p in proposals], [p.edit.replacement for p in proposals]
+class Family(NamedTuple):
+    compute: Callable[[Batch, Resources], Columns]
+    needs: str | None = None
+    """The field of `Resources` without which it is not available."""
+
+    def is_available(self, resources: Resources) -> bool:
+        return self.needs is None or bool(getattr(resources, self.needs))
 
 
-def neighbours(proposals: Sequence[Proposal]) -> tuple[list[str], list[str]]:
-    """The source word before each edit, and the one after it."""
-    return [p.word_before for p in proposals], [p.word_after for p in proposals]
+def compute_families(
+    known: Mapping[str, Family], names: Sequence[str], batch: Batch, resources: Resources
+) -> dict[str, Column]:
+    columns: dict[str, Column] = {}
+    for name in names:
+        if name not in known:
+            raise ModelError(f"there are no features named {name}; upgrade rerank-gec")
+        if not known[name].is_available(resources):
+            raise ModelError(f"the features named {name} need the {known[name].needs}")
+        columns |= known[name].compute(batch, resources)
+    return columns
 
 
 def paired(left: Sequence[str], right: Sequence[str]) -> list[str]:

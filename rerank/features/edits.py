@@ -1,34 +1,36 @@
-"""The families of edit features (Hoang, Chollampatt and Ng 2016, Table 2), by name."""
+"""The families of edit features (Hoang, Chollampatt and Ng 2016, Table 2, and more), by name."""
 
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Sequence
 
-from rerank.errors import ModelError
-from rerank.features.columns import Column, Columns, EditFeatures
-from rerank.features.fluency import fluency_features
-from rerank.features.lexical import lexical_features
-from rerank.features.neighbours import neighbour_features
-from rerank.features.rank import margin_features, rank_features, vote_features
-from rerank.lm import SentenceModel
-from rerank.nbest.proposals import Proposal
+from rerank.features.agreement import edit_agreement, edit_votes
+from rerank.features.batch import Batch
+from rerank.features.columns import Columns, Family, compute_families
+from rerank.features.decoder_scores import edit_scores
+from rerank.features.fluency import edit_fluency
+from rerank.features.lexical import edit_shape, edit_words
+from rerank.features.neighbours import edit_neighbours
+from rerank.features.plugins import edit_functions, edit_neural
+from rerank.features.rank import edit_margins, edit_ranks
+from rerank.features.resources import Resources
+from rerank.features.syntax import edit_heads, edit_tags
+
+EDIT_FAMILIES = {
+    "rank": Family(edit_ranks),
+    "margin": Family(edit_margins),
+    "decoder": Family(edit_scores, "list_features"),
+    "votes": Family(edit_votes),
+    "agreement": Family(edit_agreement),
+    "lexical": Family(edit_words),
+    "shape": Family(edit_shape),
+    "neighbours": Family(edit_neighbours),
+    "tags": Family(edit_tags, "parser"),
+    "heads": Family(edit_heads, "parser"),
+    "fluency": Family(edit_fluency),
+    "neural": Family(edit_neural, "neural"),
+    "own": Family(edit_functions, "functions"),
+}
 
 
-def edit_features(
-    proposals: Sequence[Proposal],
-    families: Sequence[str],
-    language_models: Mapping[str, SentenceModel],
-) -> Columns:
-    known: dict[str, EditFeatures] = {
-        "rank": rank_features,
-        "margin": margin_features,
-        "votes": vote_features,
-        "lexical": lexical_features,
-        "neighbours": neighbour_features,
-        "fluency": partial(fluency_features, models=language_models),
-    }
-    columns: dict[str, Column] = {}
-    for family in families:
-        if family not in known:
-            raise ModelError(f"there are no edit features named {family}; upgrade rerank-gec")
-        columns |= known[family](proposals)
-    return columns
+def edit_features(batch: Batch, families: Sequence[str], resources: Resources) -> Columns:
+    """A row for each of the batch's proposals."""
+    return compute_families(EDIT_FAMILIES, families, batch, resources)

@@ -1,35 +1,64 @@
-"""How language models like the text with an edit and without it."""
+"""How language models like a hypothesis, and the text with an edit and without it."""
 
-from collections.abc import Mapping, Sequence
+from itertools import product
 
-from rerank.features.columns import Column, Columns, neighbours, phrases
-from rerank.lm import SentenceModel
-from rerank.nbest.proposals import Proposal
+import numpy as np
+
+from rerank import _native
+from rerank.features.batch import Batch, Numbers
+from rerank.features.columns import Column, Columns
+from rerank.features.resources import Resources
+from rerank.lm import LanguageModel, SentenceModel
+
+_STRETCHES = ("sentence", "phrase", "before+phrase", "phrase+after")
 
 
-def fluency_features(proposals: Sequence[Proposal], models: Mapping[str, SentenceModel]) -> Columns:
+def hypothesis_fluency(batch: Batch, resources: Resources) -> Columns:
+    """For each model, the natural logs of five summaries of the words' probabilities."""
+    columns: dict[str, Column] = {}
+    lengths = np.array([len(text.split()) + 1 for text in batch.texts], np.int64)
+    firsts = np.cumsum(lengths) - lengths
+    for name, model in resources.language_models.items():
+        logs = model.word_scores(batch.texts)
+        columns[f"{name}:total"] = total = np.add.reduceat(logs, firsts)
+        columns[f"{name}:geometric-mean"] = total / lengths
+        columns[f"{name}:mean"] = np.logaddexp.reduceat(logs, firsts) - np.log(lengths)
+        columns[f"{name}:least"] = np.minimum.reduceat(logs, firsts)
+        columns[f"{name}:greatest"] = np.maximum.reduceat(logs, firsts)
+    return columns
+
+
+def edit_fluency(batch: Batch, resources: Resources) -> Columns:
     """For each model, the scores of both versions of four stretches, and what the edit gains.
 
     The stretches are the sentence, the phrase, and the phrase with the word before or after it.
     """
-    before, after = neighbours(proposals)
-    old, new = phrases(proposals)
-    stretches = {
-        "sentence": ([p.nbest.source for p in proposals], [p.applied for p in proposals]),
-        "phrase": (old, new),
-        "before+phrase": (_joined(before, old), _joined(before, new)),
-        "phrase+after": (_joined(old, after), _joined(new, after)),
-    }
     columns: dict[str, Column] = {}
-    for name, model in models.items():
-        for stretch, versions in stretches.items():
-            whole = stretch == "sentence"
-            source, hypothesis = (model.score(texts, start=whole, end=whole) for texts in versions)
-            columns[f"{name}:{stretch}:source"] = source
-            columns[f"{name}:{stretch}:hypothesis"] = hypothesis
-            columns[f"{name}:{stretch}:gain"] = hypothesis - source
+    for name, model in resources.language_models.items():
+        scores = _stretches(batch, model)
+        for at, stretch in enumerate(_STRETCHES):
+            columns[f"{name}:{stretch}:source"] = scores[:, 2 * at]
+            columns[f"{name}:{stretch}:hypothesis"] = scores[:, 2 * at + 1]
+            columns[f"{name}:{stretch}:gain"] = scores[:, 2 * at + 1] - scores[:, 2 * at]
     return columns
 
 
-def _joined(left: Sequence[str], right: Sequence[str]) -> list[str]:
-    return [f"{a} {b}" for a, b in zip(left, right, strict=True)]
+def _stretches(batch: Batch, model: SentenceModel) -> Numbers:
+    if isinstance(model, LanguageModel):
+        edits = ([proposal.edit for proposal in found] for found in batch.by_list)
+        sources = (nbest.source for nbest in batch.lists)
+        return _native.score_edits(model._native, list(zip(sources, edits, strict=True)))
+    proposals = batch.proposals
+    scores = [
+        model.score([p.nbest.source for p in proposals]),
+        model.score([p.applied for p in proposals]),
+    ]
+    for form, phrases in product(
+        ["{1}", "{0} {1}", "{1} {2}"], [batch.originals, batch.replacements]
+    ):
+        texts = [
+            form.format(p.word_before, x, p.word_after)
+            for p, x in zip(proposals, phrases, strict=True)
+        ]
+        scores.append(model.score(texts, start=False, end=False))
+    return np.column_stack(scores)

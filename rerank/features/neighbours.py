@@ -1,17 +1,16 @@
 """The source words on either side of an edit."""
 
-from collections.abc import Sequence
+from rerank.features.batch import Batch
+from rerank.features.columns import Columns, paired
+from rerank.features.resources import Resources
 
-from rerank.features.columns import Columns, neighbours, paired, phrases
-from rerank.nbest.proposals import Proposal
 
-
-def neighbour_features(proposals: Sequence[Proposal]) -> Columns:
-    before, after = neighbours(proposals)
-    old, new = phrases(proposals)
+def edit_neighbours(batch: Batch, _: Resources) -> Columns:
+    before = [proposal.word_before for proposal in batch.proposals]
+    after = [proposal.word_after for proposal in batch.proposals]
     return {
-        "before+source": paired(before, old),
-        "before+hypothesis": paired(before, new),
-        "source+after": paired(old, after),
-        "hypothesis+after": paired(new, after),
+        "before+source": paired(before, batch.originals),
+        "before+hypothesis": paired(before, batch.replacements),
+        "source+after": paired(batch.originals, after),
+        "hypothesis+after": paired(batch.replacements, after),
     }

@@ -1,47 +1,50 @@
-"""Where an edit stands in its list."""
-
-from collections.abc import Sequence
+"""Where a hypothesis, or an edit, stands in its list."""
 
 import numpy as np
 
-from rerank.errors import InputError
+from rerank.features.batch import Batch
 from rerank.features.columns import Columns
-from rerank.nbest.proposals import Proposal
-from rerank.text.inputs import quote
+from rerank.features.resources import Resources
 
 _WIDEST_MARGIN = 100.0
 
 
-def rank_features(proposals: Sequence[Proposal]) -> Columns:
+def hypothesis_ranks(batch: Batch, _: Resources) -> Columns:
+    """The rank from 1, and three curves of it. An added source has 0 for each."""
+    ranks = batch.ranks + 1.0
+    curves = {
+        "rank": ranks,
+        "rank:inverse": 1 / ranks,
+        "rank:log": np.log(ranks),
+        "rank:first": ranks == 1,
+    }
+    return {name: np.where(batch.added, 0.0, values) for name, values in curves.items()}
+
+
+def hypothesis_margins(batch: Batch, _: Resources) -> Columns:
+    """How far the list's own score is behind that of its best."""
+    return {
+        "margin": (batch.scores - batch.first_of(batch.scores)).clip(
+            -_WIDEST_MARGIN, _WIDEST_MARGIN
+        )
+    }
+
+
+def source_features(batch: Batch, _: Resources) -> Columns:
+    """Whether a hypothesis is the source, and whether the list lacked it."""
+    same = [h.text == nbest.source for nbest in batch.lists for h in nbest.hypotheses]
+    return {"source": np.array(same, np.float64), "source:added": batch.added.astype(np.float64)}
+
+
+def edit_ranks(batch: Batch, _: Resources) -> Columns:
     """The rank of the best hypothesis that makes the edit, from 0."""
-    return {"rank": np.array([proposal.ranks[0] for proposal in proposals], np.float64)}
+    return {"rank": batch.ranks[batch.best_rows].astype(np.float64)}
 
 
-def vote_features(proposals: Sequence[Proposal]) -> Columns:
-    """The share of the hypotheses that make the edit: for samples, which have no ranks."""
-    shares = [len(proposal.ranks) / len(proposal.nbest.hypotheses) for proposal in proposals]
-    return {"votes": np.array(shares, np.float64)}
-
-
-def margin_features(proposals: Sequence[Proposal]) -> Columns:
+def edit_margins(batch: Batch, _: Resources) -> Columns:
     """By how much the best hypothesis with the edit outscores the best one without it.
 
     If all have the edit, the last one stands in: any other would have scored lower still.
     """
-    margins = np.array([_margin(proposal) for proposal in proposals], np.float64)
-    return {"margin": np.nan_to_num(margins).clip(-_WIDEST_MARGIN, _WIDEST_MARGIN)}
-
-
-def _margin(proposal: Proposal) -> float:
-    hypotheses = proposal.nbest.hypotheses
-    rival = next((at for at, rank in enumerate(proposal.ranks) if at != rank), len(proposal.ranks))
-    score, rival_score = (
-        hypotheses[proposal.ranks[0]].score,
-        hypotheses[min(rival, len(hypotheses) - 1)].score,
-    )
-    if score is None or rival_score is None:
-        raise InputError(
-            f"the model needs each hypothesis's score, but the list for"
-            f" {quote(proposal.nbest.source)} lacks one"
-        )
-    return score - rival_score
+    margins = batch.scores[batch.best_rows] - batch.scores[batch.rival_rows]
+    return {"margin": margins.clip(-_WIDEST_MARGIN, _WIDEST_MARGIN)}

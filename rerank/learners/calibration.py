@@ -11,15 +11,36 @@ class Sigmoid(NamedTuple):
     intercept: float = 0.0
 
     def __call__(self, margins: NDArray[np.float64]) -> NDArray[np.float64]:
-        return 0.5 + 0.5 * np.tanh((self.slope * margins + self.intercept) / 2)
+        return 0.5 + 0.5 * np.tanh(self.log_odds(margins) / 2)
+
+    def log_odds(self, margins: NDArray[np.float64]) -> NDArray[np.float64]:
+        return self.slope * margins + self.intercept
 
 
 def fit_sigmoid(margins: NDArray[np.float64], labels: NDArray[np.bool_]) -> Sigmoid:
-    """Fit on examples that the classifier has not seen. The order of the margins is always kept."""
+    """Fit on examples that the classifier has not seen."""
+    [slope], intercept = fit_logistic(margins[:, None], labels)
+    return Sigmoid(slope, intercept)
+
+
+def fit_logistic(
+    inputs: NDArray[np.float64], labels: NDArray[np.bool_]
+) -> tuple[list[float], float]:
+    """A weight for each column, and the intercept. No column may count against what it speaks for.
+
+    Where nothing can be learnt, the first column is taken as the log odds.
+    """
     from sklearn.linear_model import LogisticRegression
 
-    if labels.all() or not labels.any() or not (spread := float(margins.std())):
-        return Sigmoid()
-    fitted = LogisticRegression().fit(margins[:, None] / spread, labels)
-    slope = float(fitted.coef_[0, 0]) / spread
-    return Sigmoid(slope, float(fitted.intercept_[0])) if slope > 0 else Sigmoid()
+    weights = np.zeros(inputs.shape[1])
+    used = inputs.std(axis=0) > 0 if labels.any() and not labels.all() else weights > 0
+    while used.any():
+        spread = inputs[:, used].std(axis=0)
+        fitted = LogisticRegression(solver="liblinear", intercept_scaling=100).fit(
+            inputs[:, used] / spread, labels
+        )
+        if (fitted.coef_ > 0).all():
+            weights[used] = fitted.coef_[0] / spread
+            return weights.tolist(), float(fitted.intercept_[0])
+        used[np.flatnonzero(used)[fitted.coef_[0].argmin()]] = False
+    return [1.0, *weights[1:].tolist()], 0.0

@@ -26,12 +26,16 @@ class Pool(NamedTuple):
     offsets: NDArray[np.int64]
     sparse: "csr_array | None" = None
 
+    def only(self, rows: NDArray[np.bool_]) -> "Pool":
+        """A sentence's rows must be chosen together."""
+        sizes = np.diff(self.offsets)[rows[self.offsets[:-1]]]
+        sparse = None if self.sparse is None else self.sparse[np.flatnonzero(rows)]
+        return Pool(self.features[rows], self.statistics[rows], np.cumsum([0, *sizes]), sparse)
+
     def without(self, first: int, last: int) -> "Pool":
         """The pool less sentences `first` to `last`, exclusive."""
-        rows = np.r_[: self.offsets[first], self.offsets[last] : self.offsets[-1]]
-        sizes = np.delete(np.diff(self.offsets), np.s_[first:last])
-        sparse = None if self.sparse is None else self.sparse[rows]
-        return Pool(self.features[rows], self.statistics[rows], np.cumsum([0, *sizes]), sparse)
+        rows = np.arange(self.offsets[-1])
+        return self.only((rows < self.offsets[first]) | (rows >= self.offsets[last]))
 
     def scores(self, weights: Vector) -> Vector:
         dense, sparse = np.split(weights.astype(np.float32), [self.features.shape[1]])
@@ -78,6 +82,10 @@ class Pool(NamedTuple):
         steps = np.maximum(0.01 * totals, 1)
         scores = objective(np.vstack([totals, totals + np.diag(steps)]))
         slopes = (scores[1:] - scores[0]) / steps
+        if not slopes[
+            self.statistics.std(axis=0) > 0
+        ].any():  # As when a corpus needs no edits, and is given some.
+            return self.standardized(objective(self.statistics))
         return self.standardized(np.einsum("ij,j->i", self.statistics, slopes))
 
     def standardized(self, values: Vector) -> Vector:

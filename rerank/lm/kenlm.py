@@ -41,6 +41,11 @@ class KenLanguageModel:
         """The natural log probability of each tokenised text."""
         return np.array([self._model.score(text, start, end) * math.log(10) for text in texts])
 
+    def word_scores(self, texts: Sequence[str]) -> NDArray[np.float64]:
+        """The natural log probability of each word and of the end, sentence after sentence."""
+        found = (score for text in texts for score, _, _ in self._model.full_scores(text))
+        return np.array([score * math.log(10) for score in found])
+
     def to_bytes(self) -> memoryview:
         """The binary form."""
         return memoryview(self._image)

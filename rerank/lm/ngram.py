@@ -68,6 +68,10 @@ class LanguageModel(BinaryModel):
         """
         return self._native.score(texts, start, end)
 
+    def word_scores(self, texts: Sequence[str]) -> NDArray[np.float64]:
+        """The natural log probability of each word and of the end, sentence after sentence."""
+        return self._native.word_scores(texts)
+
     def save(self, path: PathLike) -> None:
         """Write the binary form."""
         with replacing(path) as stream:

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
+from rerank.nbest.loops import is_looping
+
 MAX_HYPOTHESES = 10_000
 
 
@@ -27,9 +29,20 @@ class NBest(NamedTuple):
     def top(self, k: int | None = None) -> "NBest":
         """The first k hypotheses to choose from, or all.
 
-        Empty ones are left out: they are a system's failure far more often than its answer.
+        Empty and looping ones are left out: they are a system's failure, not its answer.
         """
-        return self._replace(hypotheses=tuple(h for h in self.hypotheses if h.text)[:k])
+        sound = (h for h in self.hypotheses if h.text and not is_looping(self.source, h.text))
+        return self._replace(hypotheses=tuple(sound)[:k])
+
+    @property
+    def weights(self) -> list[float]:
+        """How much each hypothesis's opinion counts. Samples count the same.
+
+        A beam's entries are forced to differ, so equal votes would lose to its best one. Each has
+        half the weight of the one before; past 30 none, or rounding would let the rest tie with it.
+        """
+        ranks = range(len(self.hypotheses))
+        return [1.0 if self.sampled else 0.5**rank if rank < 30 else 0.0 for rank in ranks]
 
     @property
     def is_blank(self) -> bool:

@@ -4,7 +4,8 @@ from rerank.system.decoder_settings import FEATURES, DecoderSettings, choose_fea
 from rerank.system.decoder_training import retune, train_decoder
 from rerank.system.model import Model
 from rerank.system.native_text import NativeModels, read_native
-from rerank.system.training import train_edits, train_system
+from rerank.system.selection_settings import Plugins, SelectionSettings
+from rerank.system.training import train_edits, train_ranker, train_system
 from rerank.system.training_data import TrainingData
 
 __all__ = [
@@ -12,11 +13,14 @@ __all__ = [
     "DecoderSettings",
     "Model",
     "NativeModels",
+    "Plugins",
+    "SelectionSettings",
     "TrainingData",
     "choose_features",
     "read_native",
     "retune",
     "train_decoder",
     "train_edits",
+    "train_ranker",
     "train_system",
 ]

@@ -8,6 +8,7 @@ from rerank.decoder import (
     ARC_FEATURES,
     AlignedCorpus,
     Decoder,
+    Lexicon,
     SparseWeights,
     Tokenization,
     train_operation_model,
@@ -66,6 +67,9 @@ class Components:
         sample = self._targets[:: len(self._targets) // _TOKENIZATION_SAMPLE + 1]
         tokenization = self._once("tokenization", lambda: Tokenization.of(sample))
         return replace(decoder, tokenization=tokenization, table_limit=_TABLE_LIMIT)
+
+    def lexicon(self) -> Lexicon:
+        return self._once("lexicon", lambda: self._aligned.lexicon(self._chosen))
 
     def _suggesters(
         self, settings: DecoderSettings, native: NativeModels, model: LanguageModel

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from rerank.decoder import SPARSE_SETS, Blind, Decoder, Tuned, Tuning, Weights, tune
-from rerank.errors import InputError, RerankError
+from rerank.errors import InputError, ModelError, RerankError
 from rerank.metrics import Metric, Score
 from rerank.system.decoder_part import DECODER, load_decoder, store_decoder
 from rerank.system.decoder_settings import DecoderSettings
@@ -60,13 +60,21 @@ def retune(
     if not dev:
         raise InputError("the development set has no sentences")
     with updating(output or path) as update:
-        decoder = model.decoder
+        decoder, trained = model.decoder, model.parts[DECODER]
+        there = update.parts.get(DECODER)
+        if update.parts and not (there and there.files.get("phrases") == trained.files["phrases"]):
+            raise ModelError(f"{output}: this is another model; remove it, or choose a new name")
+        if corpus_checksum(dev) in trained.data.values():
+            log.warning(
+                "the model has already learnt from these sentences, which flatters its scores"
+            )
         lists = decoder.decode([sentence.source for sentence in dev], 1, jobs=jobs)
-        report("before", tuning.metric, tuning.metric.score((t[0] for t in lists.texts), dev))
+        before = tuning.metric.score((texts[0] for texts in lists.texts), dev)
+        log.info("before: %s", describe(tuning.metric, before))
         tuned = tune(decoder, dev, tuning, trusted=True, seed=seed, jobs=jobs)
         update.copy_parts(model.path, [name for name in model.parts if name != DECODER])
         inputs = {"retuned-on": corpus_checksum(dev), "retuning": f"{tuning} seed={seed}"}
-        _finish(update, tuned, tuning.metric, {**model.parts[DECODER].data, **inputs})
+        _finish(update, tuned, tuning.metric, {**trained.data, **inputs})
     return Model(output or path)
 
 
@@ -82,6 +90,11 @@ def prepare(
     settings = settings or DecoderSettings()
     if not dev:
         raise InputError("the development set has no sentences")
+    sources = {sentence.source for sentence in corpus}
+    if 2 * (seen := sum(sentence.source in sources for sentence in dev)) > len(dev):
+        log.warning(
+            "%d of the %d dev sentences are in the corpus, which misleads tuning", seen, len(dev)
+        )
     if (off := settings.among(SPARSE_SETS)) and not settings.sparse_sets:
         optimizer = settings.tuning.optimizer
         log.info("%s cannot learn sparse weights, so these stay off: %s", optimizer, ", ".join(off))
@@ -126,10 +139,10 @@ def add_decoder(
     return tuned.decoder, tuned.blind
 
 
-def report(name: str, metric: Metric, score: Score) -> None:
+def describe(metric: Metric, score: Score) -> str:
     figures = score._asdict()
     detail = " (precision {precision:.2f}, recall {recall:.2f})" if "recall" in figures else ""
-    log.info("%s: %s %.2f on dev%s", name, metric.label, score.score, detail.format_map(figures))
+    return f"{metric.label} {score.score:.2f} on dev{detail.format_map(figures)}"
 
 
 def _finish(update: Update, tuned: Tuned, metric: Metric, inputs: Mapping[str, str]) -> None:
@@ -141,7 +154,7 @@ def _finish(update: Update, tuned: Tuned, metric: Metric, inputs: Mapping[str, s
             "%d runs on dev: from %.2f to %.2f, mean %.2f, deviation %.2f", len(scores), *spread
         )
     update.finish(DECODER, replace(store_decoder(update, tuned.decoder), data=inputs, dev=figures))
-    report("decoder", metric, tuned.score)
+    log.info("decoder: %s", describe(metric, tuned.score))
 
 
 def _store_blind(update: Update, blind: Blind) -> dict[str, str]:

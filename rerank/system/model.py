@@ -1,26 +1,33 @@
 """A trained model, opened for use."""
 
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar
 
-from rerank.combine import EditSelector
+from rerank.combine import Correction, EditSelector, Ranker, select_by_agreement, select_by_mbr
+from rerank.combine.comparison import BEST, MBR
 from rerank.decoder import Decoder
 from rerank.errors import InputError, ModelError
+from rerank.nbest import NBest
 from rerank.system.decoder_part import DECODER, load_decoder
 from rerank.system.edits_part import EDITS, load_edit_selector
 from rerank.system.manifest import MANIFEST, Part, read_manifest
+from rerank.system.ranker_part import RANKER, load_ranker
+from rerank.system.selection_settings import Plugins
 from rerank.text.inputs import PathLike
 
 T = TypeVar("T")
+
+DEFAULT = "default"
 
 
 class Model:
     """A model directory. Each part is loaded and checked when it is first used."""
 
-    def __init__(self, path: PathLike) -> None:
+    def __init__(self, path: PathLike, plugins: Plugins | None = None) -> None:
         self.path = Path(path)
+        self._plugins = plugins or Plugins()
         if not self.path.exists():
             raise ModelError(f"{path}: there is no such model; `rerank train system` makes one")
         if not self.path.is_dir():
@@ -35,7 +42,32 @@ class Model:
 
     @cached_property
     def edit_selector(self) -> EditSelector:
-        return self._load(EDITS, load_edit_selector)
+        return self._load(EDITS, partial(load_edit_selector, plugins=self._plugins))
+
+    @cached_property
+    def ranker(self) -> Ranker:
+        return self._load(RANKER, partial(load_ranker, plugins=self._plugins))
+
+    @property
+    def method(self) -> str:
+        """What won the last comparison on dev data: "1-best", "mbr", "edits" or "ranker"."""
+        if DEFAULT not in self.parts:
+            return BEST
+        return self._load(DEFAULT, lambda _, part: str(part.settings["method"]))
+
+    def choose(self, lists: Iterable[NBest]) -> Iterator[Correction]:
+        """A correction for each list, by the model's `method`."""
+        if self.method in (BEST, MBR):
+            return map(select_by_agreement if self.method == BEST else select_by_mbr, lists)
+        if self.method not in (EDITS, RANKER):
+            raise ModelError(
+                f"{self.path}: there is no method named {self.method}; upgrade rerank-gec"
+            )
+        return (self.edit_selector if self.method == EDITS else self.ranker).select(lists)
+
+    def correct(self, sentences: Iterable[str], *, jobs: int | None = None) -> Iterator[Correction]:
+        """Decode tokenised sentences, and `choose`."""
+        return self.choose(self.decoder.nbest(sentences, jobs=jobs))
 
     def _load(self, name: str, load: Callable[[Path, Part], T]) -> T:
         if name not in self.parts:

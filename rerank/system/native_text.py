@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 
 from rerank import _native
+from rerank.errors import located
 from rerank.lm import ClassModel, KenLanguageModel, LanguageModel, SentenceModel, WordClasses
 from rerank.lm.classes import CLASSES, estimate_class_model
 from rerank.lm.kenlm import is_kenlm_model
@@ -62,7 +63,7 @@ def read_native(
     settings = settings or DecoderSettings()
     tag_classes = None if tags is None else WordClasses.from_tags(read_tag_table(tags))
     models: list[SentenceModel] = []
-    texts = []
+    texts, names = [], []
     for path in paths:
         if is_binary_model(path):
             models.append(LanguageModel.map(path))
@@ -72,13 +73,15 @@ def read_native(
             models.append(LanguageModel.load(file))
         else:
             texts.append(read_sentences(file))
+            names.append(file.name)
     classes = None
     class_models: dict[str, ClassModel] = {}
     if texts:
         log.info("reading the native text")
         text = encode(chain.from_iterable(texts))
         log.info("estimating its language models")
-        model, classes, class_models = _learn(text, settings, tag_classes, jobs)
+        with located(", ".join(names)):
+            model, classes, class_models = _learn(text, settings, tag_classes, jobs)
         models.append(model)
     named = {f"native{n if n > 1 else ''}": model for n, model in enumerate(models, 1)}
     return NativeModels(
@@ -86,7 +89,7 @@ def read_native(
         rescorers={n: m for n, m in named.items() if isinstance(m, KenLanguageModel)},
         classes=classes,
         tags=tag_classes,
-        class_models=class_models,
+        class_models=dict(sorted(class_models.items())),
     )
 
 

@@ -1,31 +1,25 @@
-"""Training a whole corrector, and the parts that choose from its lists."""
+"""Training a whole corrector, or a part that chooses from anyone's lists."""
 
-import logging
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-from rerank.combine import GoldLists, train_edit_selector
-from rerank.decoder import Weights
-from rerank.errors import InputError
-from rerank.lm import SentenceModel
-from rerank.metrics import M2
+from rerank.metrics import M2, Metric
 from rerank.nbest import NBest
 from rerank.system.decoder_part import DECODER
 from rerank.system.decoder_settings import DecoderSettings
-from rerank.system.decoder_training import add_decoder, prepare, report
-from rerank.system.edits_part import EDITS, store_edit_selector
+from rerank.system.decoder_training import add_decoder, prepare
+from rerank.system.edits_part import EDITS
 from rerank.system.manifest import checksum, corpus_checksum
+from rerank.system.material import check_pairing, decode_material, given_material
 from rerank.system.model import Model
-from rerank.system.native_text import NativeModels, read_native
-from rerank.system.training_data import TrainingData
-from rerank.system.update import Update, updating
+from rerank.system.native_text import NativeModels
+from rerank.system.ranker_part import RANKER
+from rerank.system.resources import word_models
+from rerank.system.selection_settings import SelectionSettings
+from rerank.system.selection_training import store_selection, train_selection
+from rerank.system.update import updating
 from rerank.text import AnnotatedSentence
 from rerank.text.inputs import PathLike
-
-log = logging.getLogger(__name__)
-
-_K = 10
-_FOLDS = 5
 
 
 def train_system(
@@ -36,21 +30,24 @@ def train_system(
     native: Sequence[PathLike] | NativeModels = (),
     tags: PathLike | None = None,
     settings: DecoderSettings | None = None,
+    selection: SelectionSettings | None = None,
     seed: int = 0,
     jobs: int | None = None,
 ) -> Model:
-    """As `train_decoder`, then an edit classifier on the lists of held-out folds of `corpus`."""
+    """As `train_decoder`, then an edit classifier and a ranker on the lists of held-out folds.
+
+    The method that scores best on `dev` becomes the model's default.
+    """
+    selection = selection or SelectionSettings()
+    resources = selection.resources(sentence.source for sentence in corpus)
     with updating(path) as update:
         data, settings = prepare(corpus, dev, native, tags, settings, jobs)
         decoder, blind = add_decoder(update, data, settings, dev, seed, blind_folds=True)
-        _add_edit_selector(
-            update,
-            _held_out_lists(data, settings, blind.folds or [Weights.of(decoder)] * _FOLDS, jobs),
-            GoldLists(blind.dev_lists(decoder, dev, _K, jobs), dev, decoder.word_models),
-            seed,
-            update.parts[DECODER].data,
-        )
-    return Model(path)
+        material = decode_material(data, settings, decoder, blind, dev, resources, jobs=jobs)
+        metric = settings.tuning.metric
+        found = train_selection(material, [EDITS, RANKER], selection, metric, seed=seed, jobs=jobs)
+        store_selection(update, found, update.parts[DECODER].data)
+    return Model(path, selection.plugins)
 
 
 def train_edits(
@@ -59,61 +56,54 @@ def train_edits(
     path: PathLike,
     *,
     native: Sequence[PathLike] = (),
+    selection: SelectionSettings | None = None,
+    metric: Metric | None = None,
     seed: int = 0,
+    jobs: int | None = None,
 ) -> Model:
     """Train an edit classifier on any system's lists, and put it in the model at `path`.
 
-    The last fifth of the sentences is held out to choose the threshold. The language models are
+    It is calibrated and compared with the lists' best by cross-validation. The language models are
     those of `native`, and of the model's decoder if it has one.
     """
-    if len(lists) != len(gold):
-        raise InputError(f"there are {len(lists):,} lists for {len(gold):,} gold sentences")
-    for number, (nbest, sentence) in enumerate(zip(lists, gold, strict=True), 1):
-        if nbest.source != sentence.source:
-            raise InputError(f"sentence {number} has one source in the lists, another in the gold")
-    with updating(path) as update:
-        models: dict[str, SentenceModel] = {}
-        if DECODER in update.parts:
-            models |= Model(path).decoder.word_models
-        given = read_native(native, DecoderSettings(features=())).word_models
-        models |= {f"edits-{name}": model for name, model in given.items()}
-        cut = len(gold) * (_FOLDS - 1) // _FOLDS
-        texts = (hypothesis.text for nbest in lists for hypothesis in nbest.hypotheses)
-        _add_edit_selector(
-            update,
-            [GoldLists(lists[:cut], gold[:cut], models)],
-            GoldLists(lists[cut:], gold[cut:], models),
-            seed,
-            {"lists": checksum(texts), "gold": corpus_checksum(gold), "seed": str(seed)},
-        )
-    return Model(path)
+    return _train_part(EDITS, lists, gold, path, native, selection, metric, seed, jobs)
 
 
-def _held_out_lists(
-    data: TrainingData, settings: DecoderSettings, weights: Sequence[Weights], jobs: int | None
-) -> Iterator[GoldLists]:
-    _, folds = data.decoders(replace(settings, folds=settings.folds or _FOLDS))
-    for number, (decoder, gold) in enumerate(folds):
-        log.info("decoding held-out fold %d of %d", number + 1, len(folds))
-        lists = weights[number].onto(decoder).nbest((s.source for s in gold), _K, jobs=jobs)
-        yield GoldLists(list(lists), gold, decoder.word_models)
+def train_ranker(
+    lists: Sequence[NBest],
+    gold: Sequence[AnnotatedSentence],
+    path: PathLike,
+    *,
+    native: Sequence[PathLike] = (),
+    selection: SelectionSettings | None = None,
+    metric: Metric | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> Model:
+    """As `train_edits`, but a ranker. Its lexicon is learnt from `gold`."""
+    return _train_part(RANKER, lists, gold, path, native, selection, metric, seed, jobs)
 
 
-def _add_edit_selector(
-    update: Update,
-    training: Iterable[GoldLists],
-    dev: GoldLists,
+def _train_part(
+    part: str,
+    lists: Sequence[NBest],
+    gold: Sequence[AnnotatedSentence],
+    path: PathLike,
+    native: Sequence[PathLike],
+    selection: SelectionSettings | None,
+    metric: Metric | None,
     seed: int,
-    data: Mapping[str, str],
-) -> None:
-    selector, score = train_edit_selector(training, dev, seed=seed)
-    decoder = update.parts.get(DECODER)
-    part = replace(
-        store_edit_selector(update, selector),
-        data=data,
-        dev=score._asdict(),
-        built_on={DECODER: decoder.fingerprint} if decoder else {},
-    )
-    update.finish(EDITS, part)
-    report("1-best", M2(), M2().score((nbest.best for nbest in dev.lists), dev.gold))
-    report(f"edit selection at threshold {selector.threshold:.2f}", M2(), score)
+    jobs: int | None,
+) -> Model:
+    selection = selection or SelectionSettings()
+    check_pairing(lists, gold)
+    resources = selection.resources(sentence.source for sentence in gold)
+    with updating(path) as update:
+        models = word_models(Model(path) if update.parts else None, native, jobs)
+        resources = replace(resources, language_models=models)
+        material = given_material(lists, gold, resources, lexicon=part == RANKER, jobs=jobs)
+        found = train_selection(material, [part], selection, metric or M2(), seed=seed, jobs=jobs)
+        texts = (hypothesis.text for nbest in lists for hypothesis in nbest.hypotheses)
+        data = {"lists": checksum(texts), "gold": corpus_checksum(gold), "seed": str(seed)}
+        store_selection(update, found, data)
+    return Model(path, selection.plugins)

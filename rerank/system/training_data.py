@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from rerank.corpus import raise_error_rate, split_folds
-from rerank.decoder import AlignedCorpus, Decoder, Fold, Tuned, tune
+from rerank.decoder import AlignedCorpus, Decoder, Fold, Lexicon, Tuned, tune
 from rerank.errors import InputError
 from rerank.lm import WordClasses
 from rerank.parallel import map_threads
@@ -86,15 +86,22 @@ class TrainingData:
         native = self.native
         if settings.needs_classes and not native.classes:
             native = replace(native, classes=self._classes)
-        usable = [self.corpus[at] for at in self._usable]
-        places = split_folds(usable, settings.folds) if settings.folds else []
-        held = [[self._usable[at] for at in fold] for fold in places]
+        held = self.held_out(settings.folds)
         parts = [self._without(frozenset(fold)) for fold in [[], *held]]
         log.info("building the decoder%s", f", and one for each of {len(held)} folds" * bool(held))
         whole, *others = map_threads(lambda part: part.decoder(settings, native), parts, self._jobs)
-        step = -(-len(usable) // settings.most_held_out)
+        step = -(-len(self._usable) // settings.most_held_out)
         gold = [[self.corpus[at] for at in fold[::step]] for fold in held]
         return whole, list(map(Fold, others, gold))
+
+    def held_out(self, folds: int) -> list[list[int]]:
+        """The sentences of each fold."""
+        places = split_folds([self.corpus[at] for at in self._usable], folds) if folds else []
+        return [[self._usable[at] for at in fold] for fold in places]
+
+    def lexicon(self, without: Sequence[int] = ()) -> Lexicon:
+        """Of all the sentences but these."""
+        return self._without(frozenset(without)).lexicon()
 
     @cached_property
     def _aligned(self) -> AlignedCorpus:

@@ -46,7 +46,12 @@ class AnnotatedSentence:
         tokens = source.split()
         annotations = {
             annotator: tuple(
-                GoldEdit(edit.start, edit.end, (edit.replacement,), edit_type(tokens, edit))
+                GoldEdit(
+                    edit.start,
+                    edit.end,
+                    (edit.replacement,),
+                    edit_type(" ".join(tokens[edit.start : edit.end]), edit.replacement),
+                )
                 for edit in made
             )
             for annotator, made in edits.items()

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from rerank.errors import InputError
 from rerank.text.annotation import AnnotatedSentence, GoldEdit
 from rerank.text.edit_types import edit_type
-from rerank.text.edits import Edit
 from rerank.text.inputs import TextFile
 from rerank.text.json_lines import Record, format_record, read_records
 from rerank.text.sentences import as_sentence
@@ -127,7 +126,7 @@ def _token_edits(
         new = " ".join(t.text for t in split(new + text[at:stop]))
         if new == original:
             continue
-        kind = corrections[0].type or edit_type(words, Edit(first, last, new))
+        kind = corrections[0].type or edit_type(" ".join(words[first:last]), new)
         # An insertion between sentences ends the first if it is punctuation or ends a line.
         gap = text[stop : starts[first]] if first < len(tokens) else "\n"
         closes = first == last > 0 and (

@@ -1,22 +1,22 @@
 """Simple edit types that need no tagger or dictionary, so they work in any language."""
 
 import unicodedata
-from collections.abc import Sequence
+from functools import lru_cache
 
 from rerank._native import spelling_similarity
-from rerank.text.edits import Edit
+
+OPERATIONS = ("M", "U", "R")
+"""Missing, unnecessary and replaced."""
+KINDS = ("PUNCT", "ORTH", "WO", "FORM", "OTHER")
+"""Punctuation, case or spacing, word order, a word spelt or inflected otherwise, and the rest."""
 
 _ALIKE = 0.6
 
 
-def edit_type(source_tokens: Sequence[str], edit: Edit) -> str:
-    """An operation and a kind, such as `M:PUNCT`.
-
-    The operations are M (missing), U (unnecessary) and R (replaced). The kinds are PUNCT, ORTH
-    (case or spacing), WO (word order), FORM (a word spelt or inflected otherwise) and OTHER.
-    """
-    old = [token.lower() for token in source_tokens[edit.start : edit.end]]
-    new = edit.replacement.lower().split()
+@lru_cache(2**16)
+def edit_type(original: str, replacement: str) -> str:
+    """An operation and a kind, such as `M:PUNCT`."""
+    old, new = original.lower().split(), replacement.lower().split()
     operation = "R" if old and new else "U" if old else "M"
     return f"{operation}:{_kind(old, new)}"
 

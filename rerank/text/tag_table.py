@@ -17,12 +17,14 @@ def read_tag_table(file: Readable) -> dict[str, str]:
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for number, line in enumerate(file.lines(), 1):
         cells = [cell.strip() for cell in line.strip().split("\t")]
+        if all(len(cell) > 1 and cell[0] == cell[-1] == '"' for cell in cells):  # By a spreadsheet.
+            cells = [cell[1:-1].replace('""', '"') for cell in cells]
         if len(cells) == _CONLLU_COLUMNS:
             if cells[0].isdecimal() and len(cells[1].split()) == 1:
                 counts[cells[1]][cells[3] if cells[4] == "_" else cells[4]] += 1
         elif line.startswith("#") and len(cells) == 1:
             continue
-        elif len(pair := line.split()) == 2:
+        elif len(pair := " ".join(cells).split()) == 2:
             counts[pair[0]][pair[1]] += 1
         elif pair:
             raise InputError(

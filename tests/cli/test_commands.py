@@ -115,6 +115,8 @@ def test_bad_input_gives_one_line_status_1_and_no_output(files, rerank, write, c
     before = set(files.iterdir())
     for output in [["-o", "out"]] + [[]] * (not command.startswith("train")):
         status, out, err = rerank(*command.split(), *output)
+        if command.startswith("train system"):  # It says what it is doing first.
+            err = err.splitlines(keepends=True)[-1]
         assert (status, out, len(err.splitlines())) == (1, "", 1)
         assert err.startswith("error: ")
         assert message in err

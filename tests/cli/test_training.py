@@ -152,3 +152,17 @@ def test_the_ablation_recipe_prints_its_tables(examples, write, capsys):
     [best_sparse] = [row[2:] for row in rows if row[:2] == ["best", "sparse"]]
     assert best_sparse[1::2] == ["36.04", "45.95", "62.43"]
     assert all(float(ours) > 50 for ours in best_sparse[::2])
+
+
+def test_tuning_on_what_was_learnt_from_is_warned_of(train, rerank, examples, tmp_path):
+    assert "dev sentences are in the corpus" in train(corpus=examples / "dev.tsv").err
+    assert "flatters" in rerank("tune", "-m", tmp_path / "model", "--dev", examples / "dev.tsv").err
+
+
+def test_tune_does_not_overwrite_another_model(train, rerank, example_model, examples, tmp_path):
+    train(corpus=examples / "test.tsv")
+    before = manifest(tmp_path / "model")
+    result = rerank(
+        "tune", "-m", example_model, "--dev", examples / "dev.tsv", "-o", tmp_path / "model"
+    )
+    assert (result.status, manifest(tmp_path / "model")) == (1, before)

@@ -6,6 +6,8 @@ from random import Random
 import pytest
 from random_text import sentence
 
+from rerank.system import Model
+
 SOURCE = "he go to a well-known school\nit is fine .\n"
 BEST = "he goes to a well-known school\nit is fine .\n"
 LISTS = (
@@ -39,7 +41,11 @@ def test_lists_that_carry_their_sources_give_them_to_the_other_systems(rerank, w
 
 
 def test_an_empty_best_hypothesis_is_never_chosen(rerank, example_model):
-    hypotheses = [{"text": "", "score": 0}, {"text": "He goes to work .", "score": -1}]
+    features = dict.fromkeys(Model(example_model).decoder.weights, 0)
+    hypotheses = [
+        {"text": "", "score": 0},
+        {"text": "He goes to work .", "score": -1, "features": features},
+    ]
     lists = json.dumps({"source": "He go to work .", "hypotheses": hypotheses})
     assert rerank("select-edits", "--k", 1, stdin=lists).out == "He goes to work .\n"
     out = rerank("select-edits", "-m", example_model, "--threshold", 0, stdin=lists).out

@@ -1,16 +1,26 @@
+from dataclasses import replace
+from itertools import combinations
 from random import Random
 
+import numpy as np
 import pytest
+from made_up_lists import made_up_lists, nbest
+from random_text import sentence
 
-from rerank.combine import GoldLists, ScoredEdit, select_by_agreement, train_edit_selector
-from rerank.combine.correction import correct_greedily
+from rerank import InputError
+from rerank.combine import (
+    GoldLists,
+    ScoredEdit,
+    oracle_edits,
+    oracle_hypothesis,
+    select_by_agreement,
+    train_edit_selector,
+)
+from rerank.combine.correction import choose_in_groups, correct_greedily
+from rerank.combine.dependence import find_needs
 from rerank.metrics import M2
-from rerank.nbest import Hypothesis, NBest
-from rerank.text import AnnotatedSentence, Edit
-
-
-def nbest(source, *texts):
-    return NBest(source, tuple(map(Hypothesis, texts)))
+from rerank.nbest.proposals import propose_edits
+from rerank.text import AnnotatedSentence, Edit, apply_edits
 
 
 def test_greedy_selection_skips_conflicts_and_doubtful_edits():
@@ -34,32 +44,130 @@ def test_with_no_model_the_best_hypothesis_stands_unless_asked_to_be_surer():
     assert select_by_agreement(nbest("a b")).text == "a b"
 
 
-def made_up_lists(seed):
-    """One edit a hypothesis. "go" should become "goes" after "he" only; the rest is noise."""
-    random, lists, gold = Random(seed), [], []
-    for _ in range(150):
-        who, place = random.choice(["he", "we"]), random.choice(["home", "out", "there"])
-        source = f"{who} go {place} and recieve it"
-        texts = [
-            source.replace(*change) for change in [("go", "goes"), ("iev", "eiv"), ("and", "or")]
-        ]
-        random.shuffle(texts)
-        lists.append(nbest(source, *texts))
-        reference = source.replace("he go", "he goes").replace("iev", "eiv")
-        gold.append(AnnotatedSentence.from_references(source, [reference]))
-    return GoldLists(lists, gold, {})
+@pytest.mark.parametrize(
+    ("source", "text", "dropped"),
+    [
+        ("It is cheap now .", "It is cheap now . It is cheap now .", True),
+        ("Why not ?", "Why not ? ! ! ! ! ! !", True),
+        ("He go school", "He has to go to the old school .", False),
+        ("no no no no no no", "no , no no no no no , he said to me", False),
+    ],
+)
+def test_a_looping_hypothesis_is_dropped(source, text, dropped):
+    assert select_by_agreement(nbest(source, text, "x")).text == ("x" if dropped else text)
 
 
-def test_the_classifier_mixes_edits_of_several_hypotheses_by_their_context():
-    dev, test = made_up_lists(1), made_up_lists(2)
-    selector, score = train_edit_selector([made_up_lists(0)], dev)
-    assert score == M2().score((c.text for c in selector.select(dev.lists)), dev.gold)
+@pytest.mark.parametrize(
+    ("texts", "confidences", "expected"),
+    [
+        (["they has gone x"], [0.9, 0.3], "they has gone x"),
+        (["they has gone x"], [0.6, 0.3], "they have went x"),
+        (["they has gone x", "they have gone x"], [0.9, 0.3], "they have went x"),
+        (["they has gone x", "they have gone x"], [0.3, 0.9], "they have gone x"),
+        (["they has gone x", "they has went x", "they have gone x"], [0.9, 0.3], "they has went x"),
+        (["they has gone x", "they have been x"], [0.7, 0.7, 0.8], "they have been x"),
+        (["we have went y"], [0.9, 0.3], "we have went x"),
+    ],
+)
+def test_edits_that_only_occur_together_stay_together(texts, confidences, expected):
+    proposals = propose_edits(nbest("they have went x", *texts))
+    candidates = [
+        ScoredEdit(p.edit, c, tuple(p.ranks)) for p, c in zip(proposals, confidences, strict=True)
+    ]
+    assert (
+        correct_greedily("they have went x", candidates, 0.5, find_needs(proposals)).text
+        == expected
+    )
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_higher_threshold_gives_the_beginning_of_a_lower_ones_choice(seed):
+    random = Random(seed)
+    listed = nbest(*(sentence(random, list("abc"), 7, 1) for _ in range(5)))
+    proposals = propose_edits(listed)
+    candidates = [ScoredEdit(p.edit, random.random(), tuple(p.ranks)) for p in proposals]
+    needs = find_needs(proposals)
+    groups = choose_in_groups(candidates, 0, needs)
+    for threshold in (0.2, 0.5, 0.8):
+        kept = [group for group in groups if group[0].confidence >= threshold]
+        assert choose_in_groups(candidates, threshold, needs) == kept == groups[: len(kept)]
+        made = {scored.edit for group in kept for scored in group}
+        assert all(set(needs.get(edit, ())) <= made for edit in made)
+        assert not any(a.conflicts(b) for a, b in combinations(made, 2))
+
+
+@pytest.fixture(scope="module", params=["cw", "lightgbm"])
+def trained(request):
+    folds = [made_up_lists(seed, 60) for seed in range(3)]
+    return train_edit_selector(folds, made_up_lists(3), learner=request.param)
+
+
+def test_the_classifier_mixes_edits_of_several_hypotheses_by_their_context(trained):
+    selector, test = trained.selector, made_up_lists(4)
+    assert trained.outputs == [c.text for c in selector.select(made_up_lists(3).lists)]
     assert [c.text for c in selector.select(test.lists)] == [s.reference(0) for s in test.gold]
     assert all(len(c.edits) <= 1 for c in selector.select(test.lists, k=1))
     assert all(len(c.edits) == 3 for c in selector.select(test.lists, threshold=0))
 
 
+def test_a_classifier_that_lost_on_dev_gives_the_best_unless_given_a_threshold(trained):
+    loser, lists = replace(trained.selector, beats_best=False), made_up_lists(4).lists
+    assert [c.text for c in loser.select(lists)] == [listed.best for listed in lists]
+    assert list(loser.select(lists, threshold=0.5)) == list(
+        trained.selector.select(lists, threshold=0.5)
+    )
+
+
 @pytest.mark.parametrize("lists", [[], [nbest("a")], [nbest("", "")]])
-def test_lists_with_no_edits_pass_through(lists):
-    selector, _ = train_edit_selector([made_up_lists(0)], made_up_lists(1))
-    assert [c.text for c in selector.select(lists)] == [found.source for found in lists]
+def test_lists_with_no_edits_pass_through(trained, lists):
+    assert [c.text for c in trained.selector.select(lists)] == [found.source for found in lists]
+
+
+@pytest.mark.parametrize("learner", ["cw", "lightgbm"])
+def test_confidences_are_calibrated(learner):
+    random, rates = Random(0), {"x": 0.15, "y": 0.5, "z": 0.85}
+
+    def fold():
+        words = random.choices(list(rates), k=600)
+        gold = [
+            AnnotatedSentence.from_references("a", [w if random.random() < rates[w] else "a"])
+            for w in words
+        ]
+        return GoldLists([nbest("a", word) for word in words], gold)
+
+    selector = train_edit_selector([fold(), fold(), fold()], learner=learner).selector
+    found = [edits[0].confidence for edits in selector.score([nbest("a", word) for word in rates])]
+    assert found == pytest.approx(list(rates.values()), abs=0.1)
+
+
+def test_lists_with_nothing_to_learn_are_refused():
+    gold = [AnnotatedSentence.from_references("a", ["b"])] * 5
+    with pytest.raises(InputError, match="too few right and wrong edits"):
+        train_edit_selector([GoldLists([nbest("a", "b")] * 5, gold)] * 2)
+
+
+def test_the_oracles_against_brute_force():
+    random, metric, exact = Random(0), M2(), []
+    for _ in range(60):
+        source = list("abcdef")
+        changed = [
+            [w.upper() * random.randint(1, 2) if random.random() < 0.3 else w for w in source]
+            for _ in range(4)
+        ]
+        reference, *texts = map(" ".join, changed)
+        listed, gold = (
+            nbest("a b c d e f", *texts),
+            AnnotatedSentence.from_references("a b c d e f", [reference]),
+        )
+        edits = [proposal.edit for proposal in propose_edits(listed)]
+        subsets = [
+            apply_edits(listed.source, chosen)
+            for size in range(len(edits) + 1)
+            for chosen in combinations(edits, size)
+            if not any(a.conflicts(b) for a, b in combinations(chosen, 2))
+        ]
+        outputs = [oracle(listed, gold).text for oracle in (oracle_hypothesis, oracle_edits)]
+        by_list, by_edits = metric.sentence_scores(gold, outputs)
+        assert by_list == max(metric.sentence_scores(gold, texts)) <= by_edits
+        exact.append(by_edits == max(metric.sentence_scores(gold, subsets)))
+    assert np.mean(exact) > 0.9

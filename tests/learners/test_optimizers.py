@@ -67,6 +67,11 @@ def test_gains_price_a_wrong_edit_where_a_sentences_own_score_cannot():
     assert (gains[0] - gains[1]) / (gains[2] - gains[1]) == pytest.approx(0.32, abs=0.01)
 
 
+def test_where_no_edit_is_needed_none_still_gains_most():
+    pool = Pool(np.zeros((2, 1), np.float32), np.array([[0, 1, 0], [0, 0, 0.0]]), np.array([0, 2]))
+    assert pool.gains(F_SCORE, np.array([0, 5.0, 0])).tolist() == [0, 2]
+
+
 @pytest.mark.parametrize(("limit", "step"), [(10, 0.5), (0.1, 0.1)])
 def test_miras_update_matches_a_case_worked_on_paper(limit, step):
     # The hope gains 2 more, and scores 0.5 less. Their features differ by (-1, 2): 2.5 / 5 = 0.5.

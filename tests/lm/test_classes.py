@@ -62,6 +62,7 @@ def test_tags_are_read_from_conllu_and_from_two_columns(write):
     )
     assert read_tag_table(write("a", conllu + "\n")) == {"is": "VBZ", "#": "SYM"}
     assert read_tag_table(write("b", "run\tN\nrun V\n#\tX\nrun\tV\n")) == {"run": "V", "#": "X"}
+    assert read_tag_table(write("c", '"a"\t"D"\n""""\t"P"\n')) == {"a": "D", '"': "P"}
 
 
 @pytest.mark.parametrize(("text", "message"), [("a\tN\nb c d\n", "line 2"), ("\n", "no tagged")])

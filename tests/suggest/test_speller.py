@@ -82,6 +82,7 @@ def test_only_misspellings_teach_the_error_model():
         ('" Recieev', ["Receive", "Relieve"]),
         ("прівіт", ["привіт"]),
         ("a Marta", []),
+        ("a ? Recieev", ["Receive", "Relieve"]),
         ("RECIEVE", []),
         ("recieve2", []),
         ("form", []),

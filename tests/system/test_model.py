@@ -1,6 +1,7 @@
 import json
 import logging
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -11,9 +12,9 @@ from rerank.metrics import M2
 from rerank.system import (
     DecoderSettings,
     Model,
+    selection_training,
     train_decoder,
     train_system,
-    training,
     training_data,
 )
 from rerank.system.update import updating
@@ -36,16 +37,23 @@ def contents(directory):
 
 def correct(path, sentences):
     model = Model(path)
-    return [c.text for c in model.edit_selector.select(model.decoder.nbest(sentences))]
+    lists = list(model.decoder.nbest(sentences))
+    parts = {"edits": model.edit_selector, "ranker": model.ranker}
+    return {
+        name: [c.text for c in replace(part, beats_best=True).select(lists)]
+        for name, part in parts.items()
+    }
 
 
 def test_a_stored_model_gives_the_dev_score_that_training_recorded(corpora, tmp_path):
     dev, example_model = corpora[1], tmp_path / "model"
     train_system(*corpora, example_model, settings=DecoderSettings(tuning=Tuning(adapt=False)))
-    recorded = json.loads((example_model / "manifest.json").read_text())["parts"]["edits"]["dev"]
-    score = M2().score(correct(example_model, [sentence.source for sentence in dev]), dev)
-    assert score._asdict() == recorded
-    assert score.score > 80
+    recorded = json.loads((example_model / "manifest.json").read_text())["parts"]
+    sources = [sentence.source for sentence in dev]
+    for name, texts in correct(example_model, sources).items():
+        assert M2().score(texts, dev)._asdict() == recorded[name]["dev"]
+    score = M2().score((c.text for c in Model(example_model).correct(sources)), dev).score
+    assert score == max(recorded["default"]["dev"].values()) > 80
 
 
 def test_the_same_input_gives_the_same_bytes_with_any_threads(example_model, corpora, tmp_path):
@@ -60,7 +68,7 @@ def test_a_stopped_training_leaves_the_old_model_and_resumes(copy, corpora, monk
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(training, "train_edit_selector", stop)
+        patch.setattr(selection_training, "train_edit_selector", stop)
         with pytest.raises(KeyboardInterrupt):
             train_system(smaller, corpora[1], copy)
     assert before.items() <= contents(copy).items()
@@ -77,7 +85,7 @@ def test_a_new_decoder_outdates_the_classifier_but_breaks_nothing(copy, corpora,
     (copy / "notes.txt").write_text("mine")
     train_decoder(corpora[0][:90], corpora[1], copy)
     assert "the edits part was trained with the old decoder" in caplog.text
-    assert len(correct(copy, ["He go to school ."])) == 1
+    assert len(correct(copy, ["He go to school ."])["edits"]) == 1
     assert (copy / "notes.txt").exists()
     assert len(list(copy.glob("phrases.*"))) == 1
 
@@ -102,7 +110,19 @@ def test_two_trainings_cannot_share_a_directory(copy, corpora):
 
 @pytest.mark.parametrize(
     "role",
-    ["phrases", "lm", "classes", "words", "spelling", "rules", "sparse", "classifier", "manifest"],
+    [
+        "phrases",
+        "lm",
+        "classes",
+        "words",
+        "spelling",
+        "rules",
+        "sparse",
+        "classifier",
+        "ranker",
+        "lexicon",
+        "manifest",
+    ],
 )
 @pytest.mark.parametrize("damage", ["cut", "altered", "missing"])
 def test_a_damaged_file_is_refused_by_name(copy, role, damage):

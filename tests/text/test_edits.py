@@ -116,4 +116,4 @@ def test_a_sentence_past_the_limit_is_refused():
     ],
 )
 def test_edit_types(old, new, expected):
-    assert edit_type(old.split(), Edit(0, len(old.split()), new)) == expected
+    assert edit_type(old, new) == expected

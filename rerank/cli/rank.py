@@ -1,0 +1,98 @@
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rerank.cli.feature_options import uses_plugins
+from rerank.cli.list_options import reads_lists
+from rerank.cli.options import (
+    STANDARD,
+    CorrectionFormat,
+    CorrectionsTo,
+    Lists,
+    Objective,
+    Output,
+    Source,
+    TopK,
+    Towards,
+    check_standard_input,
+)
+
+if TYPE_CHECKING:
+    from rerank.nbest import ListOptions
+    from rerank.system import Plugins
+
+
+class Method(StrEnum):
+    MODEL = "model"
+    MBR = "mbr"
+    ORACLE = "oracle"
+
+
+@reads_lists()
+@uses_plugins
+def rank(
+    reading: "ListOptions",
+    plugins: "Plugins",
+    nbest: Lists = STANDARD,
+    source: Source = None,
+    model: Annotated[
+        Path | None, typer.Option("--model", "-m", metavar="MODEL", help="A model with a ranker.")
+    ] = None,
+    k: TopK = None,
+    method: Annotated[
+        Method | None, typer.Option(help="Default: model with -m, oracle with --gold, or else mbr.")
+    ] = None,
+    gold: Annotated[str | None, typer.Option(metavar="M2", help="For the oracle.")] = None,
+    metric: Towards = Objective.M2,
+    scale: Annotated[
+        float | None,
+        typer.Option(min=0, metavar="S", help="For mbr: weigh by exp(S * score), and not by rank."),
+    ] = None,
+    to: CorrectionsTo = CorrectionFormat.TEXT,
+    output: Output = STANDARD,
+) -> None:
+    """Choose one hypothesis from each list.
+
+    \b
+    Examples: rerank nbest -m fce < source.txt | rerank rank -m fce
+              rerank rank lists.jsonl --method oracle --gold test.m2
+    """
+    from rerank.cli.corrections import format_corrections
+    from rerank.cli.gold_lists import read_with_gold
+    from rerank.combine import oracle_hypothesis, select_by_mbr
+    from rerank.nbest import read_nbest
+    from rerank.system import Model, Plugins
+    from rerank.text.outputs import write_text
+
+    method = method or (Method.MODEL if model else Method.ORACLE if gold else Method.MBR)
+    for name, given, user, needed in [
+        ("-m", model is not None, Method.MODEL, True),
+        ("--gold", gold is not None, Method.ORACLE, True),
+        ("--metric", metric is not Objective.M2, Method.ORACLE, False),
+        ("--scale", scale is not None, Method.MBR, False),
+        ("--parser, --neural or --feature-function", plugins != Plugins(), Method.MODEL, False),
+    ]:
+        if given != (method is user) and (given or needed):
+            raise typer.BadParameter(
+                f"{name} is for --method {user}" if given else f"--method {user} needs {name}"
+            )
+    check_standard_input([nbest, source, gold])
+    if gold:
+        pairs, chosen = read_with_gold(nbest, gold, reading), metric.make()
+        corrections = (
+            oracle_hypothesis(found.top(k), sentence, chosen) for found, sentence in pairs
+        )
+        write_text(output, format_corrections(corrections, to))
+    elif model:
+        ranker = Model(model, plugins).ranker
+        write_text(
+            output, format_corrections(ranker.select(read_nbest(nbest, source, reading), k=k), to)
+        )
+    else:
+        lists = read_nbest(nbest, source, reading)
+        write_text(
+            output,
+            format_corrections((select_by_mbr(found.top(k), scale=scale) for found in lists), to),
+        )

@@ -1,0 +1,48 @@
+"""Edits that only work together, as far as a list shows."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+from rerank.nbest.proposals import Proposal
+from rerank.text import Edit
+
+Needs: TypeAlias = Mapping[Edit, Sequence[Edit]]
+"""For an edit, the others that must be made with it."""
+
+_WIDEST_GAP = 1
+
+
+def find_needs(proposals: Sequence[Proposal]) -> Needs:
+    """An edit needs one at most a token away if no hypothesis makes it without that one.
+
+    "have went" becomes "has gone", and "a informations" becomes "some information"; half of such a
+    change is often worse than none. A list that tries the halves apart shows that they can stand.
+    """
+    needs: dict[Edit, list[Edit]] = {}
+    ordered = sorted(proposals, key=lambda proposal: proposal.edit)
+    for at, left in enumerate(ordered):
+        for right in ordered[at + 1 :]:
+            if right.edit.start > left.edit.end + _WIDEST_GAP:
+                break
+            for one, other in ((left, right), (right, left)):
+                if one.ranks[0] in other.ranks and set(one.ranks) <= set(other.ranks):
+                    needs.setdefault(one.edit, []).append(other.edit)
+    return needs
+
+
+def group_of(edit: Edit, needs: Needs) -> list[Edit]:
+    """The edit, and all that it needs, directly or not."""
+    group = [edit]
+    for member in group:
+        group += [other for other in needs.get(member, ()) if other not in group]
+    return group
+
+
+def share_confidence(confidences: Mapping[Edit, float], needs: Needs) -> dict[Edit, float]:
+    """Edits that need each other get their mean, and none gets more than what it needs."""
+    groups = {edit: group_of(edit, needs) for edit in needs}
+    means = dict(confidences)
+    for edit, group in groups.items():
+        mutual = sorted(confidences[other] for other in group if edit in groups.get(other, ()))
+        means[edit] = sum(mutual) / len(mutual)
+    return {edit: min(means[other] for other in group) for edit, group in groups.items()}

@@ -1,0 +1,53 @@
+"""From the features of edits to a number for each, higher for one that is likelier to be right."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank.errors import ModelError
+from rerank.features.encoding import Compact, Encoding
+from rerank.learners import Trees
+from rerank.learners.pool import Vector
+
+
+class LinearScorer(NamedTuple):
+    encoding: Encoding
+    weights: Vector
+
+    def __call__(self, columns: Compact) -> Vector:
+        return self.encoding.encode(columns).dot(self.weights)
+
+
+class TreeInputs(NamedTuple):
+    """The columns that trees read: numbers, and categories of which there are only a few."""
+
+    numbers: Sequence[str]
+    categories: Mapping[str, NDArray[np.uint64]]
+    """Sorted hashes."""
+
+    def matrix(self, columns: Compact, linear_scores: Vector) -> NDArray[np.float32]:
+        """The categories, by their places from 1 or else 0; the linear score; the numbers."""
+        if lacking := [name for name in [*self.categories, *self.numbers] if name not in columns]:
+            raise ModelError(f"the model needs the feature {lacking[0]}, which is not available")
+        codes = []
+        for name, known in self.categories.items():
+            found = np.searchsorted(known, columns[name]).clip(max=len(known) - 1)
+            codes.append((1 + found) * (known[found] == columns[name]))
+        parts = [*codes, linear_scores, *(columns[name] for name in self.numbers)]
+        return np.stack(parts, axis=1, dtype=np.float32)
+
+
+class TreeScorer(NamedTuple):
+    """Trees cannot tell thousands of words apart, so they get a linear model's view of them."""
+
+    linear: LinearScorer
+    inputs: TreeInputs
+    trees: Trees
+
+    def __call__(self, columns: Compact) -> Vector:
+        return self.trees(self.inputs.matrix(columns, self.linear(columns)))
+
+
+EditScorer: TypeAlias = LinearScorer | TreeScorer

@@ -1,0 +1,70 @@
+"""Features as tables, for people who train models of their own."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from rerank.combine.edit_training import label_edits
+from rerank.combine.gold_lists import LISTS_A_BATCH, GoldLists, shared_features, usable_families
+from rerank.features import (
+    EDIT_FAMILIES,
+    HYPOTHESIS_FAMILIES,
+    Batch,
+    Resources,
+    edit_features,
+    hypothesis_features,
+)
+from rerank.features.batch import Indices, Numbers
+from rerank.features.columns import Columns
+from rerank.metrics import Metric
+from rerank.nbest import NBest
+from rerank.parallel import batched
+from rerank.text import AnnotatedSentence
+
+
+class FeatureTable(NamedTuple):
+    keys: Mapping[str, Indices | list[str]]
+    """What each row is. The first is `id`, the sentence's number from 0."""
+    labels: Numbers | None
+    features: Columns
+
+
+def feature_tables(
+    pairs: Iterable[tuple[NBest, AnnotatedSentence | None]],
+    resources: Resources,
+    *,
+    of_edits: bool,
+    without: Sequence[str],
+    metric: Metric,
+) -> Iterator[FeatureTable]:
+    """A table for each batch of lists. The first batch decides which features there are.
+
+    A hypothesis's label is its sentence's score, and an edit's is 1 if it is right.
+    """
+    families: list[str] = []
+    for number, some in enumerate(batched(pairs, LISTS_A_BATCH)):
+        lists = [nbest.top() for nbest, _ in some]
+        gold = [sentence for _, sentence in some if sentence]
+        if not families:
+            resources = replace(resources, list_features=shared_features(lists))
+            known = EDIT_FAMILIES if of_edits else HYPOTHESIS_FAMILIES
+            families = usable_families(known, [GoldLists(lists, gold, resources)], without)
+        batch, first = Batch(lists, add_source=not of_edits), number * LISTS_A_BATCH
+        keys: dict[str, Indices | list[str]]
+        if of_edits:
+            spans = np.array([p.edit[:2] for p in batch.proposals], np.int64).reshape(-1, 2)
+            keys = {"id": first + batch.list_of_edit, "start": spans[:, 0], "end": spans[:, 1]}
+            keys["replacement"] = batch.replacements
+            labels = np.array(label_edits(batch, gold), np.float64) if gold else None
+            yield FeatureTable(keys, labels, edit_features(batch, families, resources))
+        else:
+            keys = {"id": first + batch.list_of_row, "text": batch.texts}
+            labels = _sentence_scores(batch, gold, metric) if gold else None
+            yield FeatureTable(keys, labels, hypothesis_features(batch, families, resources))
+
+
+def _sentence_scores(batch: Batch, gold: Sequence[AnnotatedSentence], metric: Metric) -> Numbers:
+    texts = ([hypothesis.text for hypothesis in nbest.hypotheses] for nbest in batch.lists)
+    return np.concatenate([metric.sentence_scores(*pair) for pair in zip(gold, texts, strict=True)])

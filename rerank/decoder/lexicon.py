@@ -1,0 +1,27 @@
+"""Word translation probabilities, for scoring whole sentences (Hildebrand and Vogel 2008)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank import _native
+from rerank.text.images import BinaryModel, Image
+
+
+class Lexicon(BinaryModel):
+    """Relative frequencies of word links, in both directions. Get one from `AlignedCorpus`."""
+
+    COLUMNS = ("direct-sum", "direct-max", "inverse-sum", "inverse-max")
+
+    def __init__(self, image: Image) -> None:
+        super().__init__(image)
+        self._native = _native.LexicalTable(image)
+
+    def score(self, lists: Sequence[tuple[str, Sequence[str]]]) -> NDArray[np.float64]:
+        """A row of `COLUMNS` for each hypothesis of each source.
+
+        A word's probability is its mean (IBM Model 1) or its greatest over the other side's words
+        and the empty word, and at least 1e-7. A score is the mean log over a sentence's words.
+        """
+        return self._native.score(lists)

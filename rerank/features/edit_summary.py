@@ -1,0 +1,36 @@
+"""A hypothesis seen through its edits."""
+
+import numpy as np
+
+from rerank.features.batch import Batch
+from rerank.features.columns import Columns
+from rerank.features.resources import Resources
+from rerank.text.edit_types import KINDS, OPERATIONS
+
+
+def edit_counts(batch: Batch, _: Resources) -> Columns:
+    """How many edits it makes: in all, of each operation and of each kind."""
+    parts = np.array([kind.split(":") for kind in batch.types], np.str_).reshape(-1, 2)
+    chosen = {f"edits:{name}": (parts == name).any(axis=1) for name in (*OPERATIONS, *KINDS)}
+    chosen = {"edits": np.ones(len(parts), np.bool_), **chosen}
+    return {name: batch.sum_by_row(mask.astype(np.float64)) for name, mask in chosen.items()}
+
+
+def edit_confidences(batch: Batch, resources: Resources) -> Columns:
+    """The edit classifier's log odds for its edits, and how many should be right and wrong.
+
+    The mean is equation 2 of Hoang, Chollampatt and Ng (2016). With no edits, all are 0.
+    """
+    assert resources.edit_scores
+    odds = resources.edit_scores.log_odds(batch.as_given)
+    counts, total = batch.sum_by_row(np.ones(len(odds))), batch.sum_by_row(odds)
+    right = batch.sum_by_row(0.5 + 0.5 * np.tanh(odds / 2))
+    least = np.full(len(counts), np.inf)
+    np.minimum.at(least, batch.made[1], odds[batch.made[0]])
+    return {
+        "edit-scores:mean": total / counts.clip(1),
+        "edit-scores:sum": total,
+        "edit-scores:least": np.where(counts > 0, least, 0),
+        "edit-scores:right": right,
+        "edit-scores:wrong": counts - right,
+    }

@@ -1,0 +1,41 @@
+"""The families of hypothesis features (Yuan, Briscoe and Felice 2016, and more), by name."""
+
+from collections.abc import Sequence
+from typing import cast
+
+from rerank.features.adaptive_lm import adaptive_scores
+from rerank.features.agreement import hypothesis_agreement
+from rerank.features.batch import Batch, Numbers
+from rerank.features.columns import Family, compute_families
+from rerank.features.decoder_scores import hypothesis_scores
+from rerank.features.edit_summary import edit_confidences, edit_counts
+from rerank.features.fluency import hypothesis_fluency
+from rerank.features.length import length_ratios
+from rerank.features.lexicon import lexicon_scores
+from rerank.features.plugins import hypothesis_functions, hypothesis_neural
+from rerank.features.rank import hypothesis_margins, hypothesis_ranks, source_features
+from rerank.features.resources import Resources
+
+HYPOTHESIS_FAMILIES = {
+    "rank": Family(hypothesis_ranks),
+    "margin": Family(hypothesis_margins),
+    "decoder": Family(hypothesis_scores, "list_features"),
+    "source": Family(source_features),
+    "fluency": Family(hypothesis_fluency, "language_models"),
+    "adaptive": Family(adaptive_scores),
+    "lexicon": Family(lexicon_scores, "lexicon"),
+    "length": Family(length_ratios),
+    "edits": Family(edit_counts),
+    "agreement": Family(hypothesis_agreement),
+    "edit-scores": Family(edit_confidences, "edit_scores"),
+    "neural": Family(hypothesis_neural, "neural"),
+    "own": Family(hypothesis_functions, "functions"),
+}
+
+
+def hypothesis_features(
+    batch: Batch, families: Sequence[str], resources: Resources
+) -> dict[str, Numbers]:
+    """A row for each of the batch's hypotheses. No list may be empty."""
+    columns = compute_families(HYPOTHESIS_FAMILIES, families, batch, resources)
+    return cast(dict[str, Numbers], columns)

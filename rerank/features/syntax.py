@@ -1,0 +1,81 @@
+"""The tags of an edit, and the phrase heads around it (Hoang, Chollampatt and Ng 2016)."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+
+from rerank.features.batch import Batch
+from rerank.features.columns import Column, Columns, paired
+from rerank.features.resources import Resources
+from rerank.nbest.proposals import Proposal
+from rerank.syntax import Parse
+
+_WINDOW = 2
+"""The source tokens on each side that new words are tagged with. Whole sentences cost far more."""
+
+
+def edit_tags(batch: Batch, resources: Resources) -> Columns:
+    """The tags of both phrases: alone, together, and with the source's tags on either side."""
+    assert resources.parser
+    places = list(zip(batch.proposals, _parses(batch, resources), strict=True))
+    old = [" ".join(parse.tags[p.edit.start : p.edit.end]) for p, parse in places]
+    before = [_at(parse.tags, p.edit.start - 1) for p, parse in places]
+    after = [_at(parse.tags, p.edit.end) for p, parse in places]
+    windows = resources.parser.tag([_window(proposal) for proposal in batch.proposals])
+    new = [
+        " ".join(tags[min(p.edit.start, _WINDOW) :][: len(p.edit.replacement.split())])
+        for p, tags in zip(batch.proposals, windows, strict=True)
+    ]
+    both, words = paired(old, new), paired(batch.originals, batch.replacements)
+    return {
+        "tags:source": old,
+        "tags:hypothesis": new,
+        "tags:source+hypothesis": both,
+        "tags:before": before,
+        "tags:after": after,
+        "tags:before+both": paired(before, both),
+        "tags:both+after": paired(both, after),
+        "tags:around+words": paired(paired(before, after), words),
+    }
+
+
+def edit_heads(batch: Batch, resources: Resources) -> Columns:
+    """The nearest noun and verb head on each side with each phrase, and its tag with the edit."""
+    places = list(zip(batch.proposals, _parses(batch, resources), strict=True))
+    words = paired(batch.originals, batch.replacements)
+    columns: dict[str, Column] = {}
+    for kind in ("noun", "verb"):
+        for side in ("left", "right"):
+            found = [
+                (p, parse, _nearest(getattr(parse, f"{kind}_heads"), p, side))
+                for p, parse in places
+            ]
+            heads = [_at(proposal.source_tokens, at) for proposal, _, at in found]
+            tags = [_at(parse.tags, at) for _, parse, at in found]
+            columns[f"{kind}-{side}+source"] = paired(heads, batch.originals)
+            columns[f"{kind}-{side}+hypothesis"] = paired(heads, batch.replacements)
+            columns[f"{kind}-{side}:tag"] = tags
+            columns[f"{kind}-{side}:tag+words"] = paired(tags, words)
+    relations = [_at(parse.relations, proposal.edit.start) for proposal, parse in places]
+    return columns | {"relation": relations, "relation+words": paired(relations, words)}
+
+
+def _parses(batch: Batch, resources: Resources) -> list[Parse]:
+    assert resources.parser
+    return resources.parser.parse([proposal.nbest.source for proposal in batch.proposals])
+
+
+def _window(proposal: Proposal) -> str:
+    (start, end, replacement), tokens = proposal.edit, proposal.source_tokens
+    around = [*tokens[max(0, start - _WINDOW) : start], replacement, *tokens[end : end + _WINDOW]]
+    return " ".join(around) if replacement else ""
+
+
+def _nearest(heads: Sequence[int], proposal: Proposal, side: str) -> int:
+    """A head outside the edit, or -1."""
+    start, end, _ = proposal.edit
+    at = bisect_left(heads, start) - 1 if side == "left" else bisect_left(heads, end)
+    return heads[at] if 0 <= at < len(heads) else -1
+
+
+def _at(items: Sequence[str], at: int) -> str:
+    return items[at] if 0 <= at < len(items) else ""

@@ -1,0 +1,158 @@
+"""Gradient-boosted trees, from LightGBM: a classifier, and LambdaRank (Burges 2010)."""
+
+import logging
+import math
+from collections.abc import Sequence
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank.errors import ModelError
+from rerank.learners.pool import Vector
+from rerank.parallel import count_jobs
+
+log = logging.getLogger(__name__)
+
+Matrix = NDArray[np.float32]
+
+_LEAVES = (4, 24)
+_GRADES = 8
+_PATIENCE = 20
+_FEWEST_ROUNDS = 50
+"""On a small fold, the best of the first few rounds is mostly luck."""
+_FIXED = {
+    "learning_rate": 0.1,
+    "feature_fraction": 0.5,
+    "lambda_l2": 30.0,
+    "max_bin": 63,
+    # With these two, the trees do not depend on the number of threads.
+    "deterministic": True,
+    "force_col_wise": True,
+    "verbosity": -1,
+}
+
+
+class TreeSettings(NamedTuple):
+    leaves: int = 31
+    rounds: int = 400
+    """The most trees. With held-out rows, training stops when those no longer improve."""
+
+
+class Rows(NamedTuple):
+    features: Matrix
+    labels: Vector
+    sizes: NDArray[np.int64] | None = None
+    """For ranking: how many rows each list has. Labels then go from 0 to 1 within a list."""
+
+    def only(self, chosen: NDArray[np.bool_]) -> "Rows":
+        """A list's rows must be chosen together."""
+        sizes = None if self.sizes is None else self.sizes[chosen[np.cumsum(self.sizes) - 1]]
+        return Rows(self.features[chosen], self.labels[chosen], sizes)
+
+
+class Trees:
+    """A sum of trees, kept as LightGBM's text. Safe to share between threads."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+    @cached_property
+    def _booster(self) -> Any:
+        import lightgbm
+
+        try:
+            return lightgbm.Booster(model_str=self.text)
+        except lightgbm.basic.LightGBMError:
+            raise ModelError("the trees are damaged; copy or train the model again") from None
+
+    @property
+    def rounds(self) -> int:
+        return int(self._booster.num_trees())
+
+    def __call__(self, features: Matrix) -> Vector:
+        """Log odds from a classifier, and scores from a ranker."""
+        if features.shape[1] != self._booster.num_feature():
+            raise ModelError("the trees were trained on other features than the model names")
+        if not len(features):
+            return np.zeros(0)
+        scores: Vector = self._booster.predict(features, raw_score=True, num_threads=1)
+        return scores
+
+
+def train_trees(
+    rows: Rows,
+    settings: TreeSettings,
+    *,
+    held_out: Rows | None = None,
+    categorical: Sequence[int] = (),
+    seed: int = 0,
+    jobs: int | None = None,
+) -> tuple[Trees, float]:
+    """A ranker if the rows are in lists, or else a classifier; and its loss on the held-out rows.
+
+    The `categorical` columns hold small whole numbers that have no order.
+    """
+    import lightgbm
+
+    least = int(np.clip(len(rows.labels) // 500, 5, 200))
+    options = _FIXED | _objective(rows) | {"num_leaves": settings.leaves, "min_data_in_leaf": least}
+    options |= {"seed": seed % 2**31, "num_threads": count_jobs(jobs)}
+
+    def dataset(part: Rows, **more: Any) -> Any:
+        labels = part.labels if part.sizes is None else np.round(part.labels * _GRADES)
+        return lightgbm.Dataset(
+            part.features, labels, group=part.sizes, categorical_feature=list(categorical), **more
+        )
+
+    training = dataset(rows)
+    checks: dict[str, Any] = {}
+    if held_out:
+        stop = lightgbm.early_stopping(_PATIENCE, verbose=False)
+        checks = {"valid_sets": [dataset(held_out, reference=training)], "callbacks": [stop]}
+    booster = lightgbm.train(options, training, settings.rounds, **checks)
+    measured = sum(booster.best_score["valid_0"].values()) if held_out else math.nan
+    text = booster.model_to_string()
+    trees = Trees(text[: text.index("\nparameters:")])  # They name the number of threads.
+    return trees, measured if rows.sizes is None else -measured
+
+
+def _objective(rows: Rows) -> dict[str, Any]:
+    if rows.sizes is None:
+        return {"objective": "binary"}
+    gains = list(range(_GRADES + 1))
+    return {
+        "objective": "lambdarank",
+        "label_gain": gains,
+        "eval_at": [10],
+        "lambdarank_norm": False,
+    }
+
+
+def cross_validate_trees(
+    rows: Rows,
+    folds: NDArray[np.int64],
+    *,
+    categorical: Sequence[int] = (),
+    seed: int = 0,
+    jobs: int | None = None,
+) -> tuple[Trees, Vector]:
+    """Trees of all the rows, and each row's score from trees that were grown without its fold.
+
+    The first fold chooses their size and their number.
+    """
+    train = partial(train_trees, categorical=categorical, seed=seed, jobs=jobs)
+    masks = [folds == fold for fold in np.unique(folds)]
+    first, rest = rows.only(masks[0]), rows.only(~masks[0])
+    tried = {leaves: train(rest, TreeSettings(leaves), held_out=first) for leaves in _LEAVES}
+    leaves = min(tried, key=lambda size: tried[size][1])
+    chosen = tried[leaves][0]
+    settings = TreeSettings(leaves, max(chosen.rounds, _FEWEST_ROUNDS))
+    log.debug("cross-validation chose %d trees of %d leaves", settings.rounds, leaves)
+    scores = np.zeros(len(folds))
+    for held in masks:
+        reusable = held is masks[0] and chosen.rounds == settings.rounds
+        trees = chosen if reusable else train(rows.only(~held), settings)[0]
+        scores[held] = trees(rows.features[held])
+    return train(rows, settings)[0], scores

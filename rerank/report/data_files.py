@@ -1,0 +1,86 @@
+"""Tables of features as CSV, Parquet or SVMlight, in memory that does not grow."""
+
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rerank import _native
+from rerank.combine.feature_table import FeatureTable
+from rerank.text.inputs import PathLike
+from rerank.text.outputs import open_output, write_text
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_HASHED = 2**22
+
+
+def write_tables(path: PathLike, tables: Iterable[FeatureTable], form: str) -> None:
+    """`form` is "csv", "parquet" or "svmlight"."""
+    if form == "parquet":
+        _write_parquet(path, tables)
+    else:
+        write_text(path, (_as_csv if form == "csv" else _as_svmlight)(tables))
+
+
+def _frame(table: FeatureTable) -> "pl.DataFrame":
+    import polars as pl
+
+    labels = {} if table.labels is None else {"label": table.labels}
+    columns = {**table.keys, **labels, **table.features}
+    return pl.DataFrame(
+        [
+            pl.Series(name, c, pl.String if isinstance(c, list) else None)
+            for name, c in columns.items()
+        ]
+    )
+
+
+def _write_parquet(path: PathLike, tables: Iterable[FeatureTable]) -> None:
+    import polars as pl
+
+    with open_output(path) as stream, tempfile.TemporaryDirectory() as scratch:
+        pieces = []
+        for number, table in enumerate(tables):
+            pieces.append(Path(scratch, f"{number}.parquet"))
+            _frame(table).write_parquet(pieces[-1])
+        whole = Path(scratch, "whole.parquet")
+        (pl.scan_parquet(pieces) if pieces else pl.LazyFrame(schema={"id": pl.Int64})).sink_parquet(
+            whole
+        )
+        with whole.open("rb") as written:
+            shutil.copyfileobj(written, stream)
+
+
+def _as_csv(tables: Iterable[FeatureTable]) -> Iterator[str]:
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    import polars as pl
+
+    for number, table in enumerate(tables):
+        safe = _frame(table).with_columns(pl.col(pl.String).str.replace(r"^([=+\-@\t])", "'$1"))
+        yield safe.write_csv(include_header=number == 0)
+
+
+def _as_svmlight(tables: Iterable[FeatureTable]) -> Iterator[str]:
+    """A comment numbers the numeric columns from 1. Categories are hashed to the numbers above."""
+    for number, (keys, labels, features) in enumerate(tables):
+        numeric = {name: c for name, c in features.items() if not isinstance(c, list)}
+        if number == 0:
+            yield from (f"# {at} {' '.join(name.split())}\n" for at, name in enumerate(numeric, 1))
+        size = len(keys["id"])
+        values = np.column_stack([np.zeros((size, 0)), *numeric.values()]).tolist()
+        hashes = [
+            _native.hash_values(name, c) % _HASHED
+            for name, c in features.items()
+            if isinstance(c, list)
+        ]
+        places = np.column_stack([np.zeros((size, 0), np.uint64), *hashes]).tolist()
+        for row, query in enumerate(keys["id"]):
+            cells = [f"{at}:{value:.9g}" for at, value in enumerate(values[row], 1) if value]
+            cells += [f"{len(numeric) + 1 + at}:1" for at in sorted(set(places[row]))]
+            label = 0 if labels is None else labels[row]
+            yield f"{label:g} qid:{int(query) + 1} {' '.join(cells)}\n"

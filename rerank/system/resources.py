@@ -1,0 +1,43 @@
+"""Gathering the resources for features from a model and from users' files."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rerank.features import Resources
+from rerank.lm import SentenceModel
+from rerank.system.decoder_part import DECODER
+from rerank.system.decoder_settings import DecoderSettings
+from rerank.system.edits_part import EDITS
+from rerank.system.model import Model
+from rerank.system.native_text import read_native
+from rerank.system.ranker_part import RANKER
+from rerank.system.selection_settings import NONE, Plugins
+from rerank.text.inputs import PathLike
+
+
+def word_models(
+    model: Model | None, native: Sequence[PathLike], jobs: int | None = None
+) -> dict[str, SentenceModel]:
+    """Those of the model's decoder, if it has one, and those of `native`."""
+    own = model.decoder.word_models if model and DECODER in model.parts else {}
+    given = read_native(native, DecoderSettings(features=()), jobs=jobs).word_models
+    return own | {f"given-{name}" if own else name: each for name, each in given.items()}
+
+
+def resources_for(path: PathLike | None, native: Sequence[PathLike], plugins: Plugins) -> Resources:
+    """What a model's parts compute features with, and what is given besides."""
+    model = None if path is None else Model(path, plugins)
+    trained = Resources()
+    if model and EDITS in model.parts:
+        trained = replace(model.edit_selector.resources, edit_scores=model.edit_selector)
+    if model and RANKER in model.parts:
+        ranking = {name: value for name, value in vars(model.ranker.resources).items() if value}
+        trained = replace(trained, **ranking)
+    given = replace(plugins, parser=plugins.parser or NONE).for_training([])
+    return replace(
+        trained,
+        language_models={**trained.language_models, **word_models(model, native)},
+        parser=trained.parser or given.parser,
+        neural=trained.neural or given.neural,
+        functions=plugins.functions,
+    )
