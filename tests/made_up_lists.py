@@ -14,7 +14,8 @@ def made_up_lists(seed, size=150):
     random, lists, gold = Random(seed), [], []
     for _ in range(size):
         who, place = random.choice(["he", "we"]), random.choice(["home", "out", "there"])
-        source = f"{who} go {place} and then recieve it"
+        verb = random.choice(["recieve", "decieve", "percieve", "concieve"])
+        source = f"{who} go {place} and then {verb} it"
         texts = [
             source.replace(*change) for change in [("go", "goes"), ("iev", "eiv"), ("and", "or")]
         ]

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -42,7 +43,8 @@ def rank(
     ] = None,
     k: TopK = None,
     method: Annotated[
-        Method | None, typer.Option(help="Default: model with -m, oracle with --gold, or else mbr.")
+        Method | None,
+        typer.Option(help="Default: with -m, model if it won on dev; with --gold, oracle; or mbr."),
     ] = None,
     gold: Annotated[str | None, typer.Option(metavar="M2", help="For the oracle.")] = None,
     metric: Towards = Objective.M2,
@@ -66,6 +68,7 @@ def rank(
     from rerank.system import Model, Plugins
     from rerank.text.outputs import write_text
 
+    insisted = method is not None
     method = method or (Method.MODEL if model else Method.ORACLE if gold else Method.MBR)
     for name, given, user, needed in [
         ("-m", model is not None, Method.MODEL, True),
@@ -87,6 +90,7 @@ def rank(
         write_text(output, format_corrections(corrections, to))
     elif model:
         ranker = Model(model, plugins).ranker
+        ranker = replace(ranker, beats_best=True) if insisted else ranker
         write_text(
             output, format_corrections(ranker.select(read_nbest(nbest, source, reading), k=k), to)
         )

@@ -4,7 +4,7 @@ from rerank.combine.agreement import select_by_agreement
 from rerank.combine.comparison import Comparison
 from rerank.combine.correction import Correction, ScoredEdit
 from rerank.combine.edit_selector import EditSelector
-from rerank.combine.edit_training import TrainedSelector, train_edit_selector
+from rerank.combine.edit_training import TrainedSelector, label_edits, train_edit_selector
 from rerank.combine.gold_lists import GoldLists
 from rerank.combine.mbr import select_by_mbr
 from rerank.combine.oracle import oracle_edits, oracle_hypothesis
@@ -22,6 +22,7 @@ __all__ = [
     "ScoredEdit",
     "TrainedRanker",
     "TrainedSelector",
+    "label_edits",
     "oracle_edits",
     "oracle_hypothesis",
     "select_by_agreement",

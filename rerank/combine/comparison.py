@@ -1,16 +1,19 @@
 """Ways of choosing from the same lists, compared on development data."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from rerank.combine.agreement import select_by_agreement
 from rerank.combine.gold_lists import GoldLists
+from rerank.combine.habits import find_habit
 from rerank.combine.mbr import select_by_mbr
 from rerank.metrics import Metric, Score
 from rerank.metrics.metric import Matrix
 from rerank.metrics.significance import bootstrap, paired_bootstrap
+from rerank.text.inputs import quote
 
 BEST, MBR = "1-best", "mbr"
+_SIGNIFICANT = 0.05
 
 
 class Result(NamedTuple):
@@ -20,25 +23,52 @@ class Result(NamedTuple):
 
 
 class Comparison:
-    """It starts with the methods that need no training: the lists' own best, and MBR."""
+    """It starts with the methods that need no training: the lists' own best, and MBR.
 
-    def __init__(self, dev: GoldLists, metric: Metric) -> None:
+    Be `cautious` if methods were trained on the annotations that judge them, even held out: they
+    learn that annotator's habits. One whose changes are largely the same edit must then beat the
+    1-best significantly without it.
+    """
+
+    def __init__(self, dev: GoldLists, metric: Metric, *, cautious: bool = False) -> None:
         self.metric = metric
         self.results: dict[str, Result] = {}
-        self._gold = dev.gold
-        self._samples: dict[str, Matrix] = {}
-        self.add(BEST, (select_by_agreement(nbest).text for nbest in dev.lists))
+        self.doubts: dict[str, str] = {}
+        """Why each method that outscores the 1-best is not trusted to."""
+        self._dev = dev
+        self._cautious = cautious
+        score, self._baseline = self._sample([select_by_agreement(n).text for n in dev.lists])
+        self.results[BEST] = Result(score, 1.0)
         self.add(MBR, (select_by_mbr(nbest).text for nbest in dev.lists))
 
     def add(self, name: str, outputs: Iterable[str]) -> Score:
-        tally = self.metric.tally()
-        rows = [tally.add(*pair) for pair in zip(self._gold, outputs, strict=True)]
-        self._samples[name] = bootstrap(self.metric, rows)
-        self.results[name] = Result(
-            tally.score(), paired_bootstrap(self._samples[name], self._samples[BEST])
-        )
-        return self.results[name].score
+        texts = list(outputs)
+        score, samples = self._sample(texts)
+        self.results[name] = Result(score, paired_bootstrap(samples, self._baseline))
+        if (
+            self._cautious
+            and self.beats_best(name)
+            and (habit := find_habit(self._dev.lists, texts))
+        ):
+            p_value = paired_bootstrap(self._sample(habit.undone)[1], self._baseline)
+            if p_value > _SIGNIFICANT:
+                self.doubts[name] = (
+                    f"{habit.share:.0%} of its changes are {quote(habit.original)} to"
+                    f" {quote(habit.replacement)}, and without them p = {p_value:.2f}"
+                )
+        return score
 
-    def winner(self, names: Iterable[str] | None = None) -> str:
-        """Of equal scores, the one that is named or was added first."""
-        return max(names or self.results, key=lambda name: self.results[name].score.score)
+    def beats_best(self, name: str) -> bool:
+        ahead = self.results[name].score.score > self.results[BEST].score.score
+        return ahead and name not in self.doubts
+
+    @property
+    def winner(self) -> str:
+        """Of equal scores, the one that was added first."""
+        names = [BEST, *filter(self.beats_best, self.results)]
+        return max(names, key=lambda name: self.results[name].score.score)
+
+    def _sample(self, outputs: Sequence[str]) -> tuple[Score, Matrix]:
+        tally = self.metric.tally()
+        rows = [tally.add(*pair) for pair in zip(self._dev.gold, outputs, strict=True)]
+        return tally.score(), bootstrap(self.metric, rows)

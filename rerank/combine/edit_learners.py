@@ -28,6 +28,8 @@ class Examples(NamedTuple):
     labels: NDArray[np.bool_]
     folds: NDArray[np.int64]
     """Each example's fold. There are at least two."""
+    weights: Vector
+    """For trees."""
 
 
 class Fitted(NamedTuple):
@@ -76,7 +78,11 @@ def fit_lightgbm(examples: Examples, seed: int, jobs: int | None) -> Fitted:
     linear, linear_scores = fit_linear(examples._replace(columns=words), seed, jobs)
     few = {name: found for name in hashed if len(found := _common(hashed[name].view(np.uint64)))}
     inputs = TreeInputs([name for name in columns if name not in hashed], few)
-    rows = Rows(inputs.matrix(columns, linear_scores), examples.labels.astype(np.float64))
+    rows = Rows(
+        inputs.matrix(columns, linear_scores),
+        examples.labels.astype(np.float64),
+        weights=examples.weights,
+    )
     trees, scores = cross_validate_trees(
         rows, examples.folds, categorical=range(len(few)), seed=seed, jobs=jobs
     )

@@ -16,6 +16,9 @@ from rerank.learners.calibration import Sigmoid
 from rerank.learners.pool import Vector
 from rerank.nbest import NBest
 
+LIKE_DEV = "like-dev"
+"""A feature that tells dev lists from those of the training corpus. New lists count as dev."""
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class EditSelector:
@@ -61,7 +64,8 @@ class EditSelector:
         if not batch.proposals:
             return np.zeros(0)
         columns = compact(edit_features(batch, self.families, self.resources))
-        return self.calibrated(self.scorer(columns), columns)
+        scores = self.scorer({**columns, LIKE_DEV: np.ones(len(batch.proposals))})
+        return self.calibrated(scores, columns)
 
     def calibrated(self, scores: Vector, columns: Compact) -> Vector:
         odds = self.calibration.log_odds(scores)

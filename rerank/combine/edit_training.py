@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from rerank.combine.correction import ScoredEdit, choose_in_groups, correct_greedily
 from rerank.combine.dependence import Needs
 from rerank.combine.edit_learners import EDIT_LEARNERS, Examples
-from rerank.combine.edit_selector import EditSelector, as_candidates
-from rerank.combine.gold_lists import GoldLists, usable_families
+from rerank.combine.edit_selector import LIKE_DEV, EditSelector, as_candidates
+from rerank.combine.gold_lists import LISTS_A_BATCH, GoldLists, usable_families
 from rerank.errors import InputError
 from rerank.features import EDIT_FAMILIES, Batch, edit_features
 from rerank.features.encoding import Compact, compact, stacked
@@ -26,7 +26,19 @@ from rerank.text import AnnotatedSentence, apply_edits
 _THRESHOLDS = np.arange(1, 100) / 100
 _SMOOTHING = 7
 """Each threshold is judged with its neighbours, since a lone peak is noise."""
+_DEV_SHARE = 0.25
+"""The dev set weighs at least this much of what the folds do."""
 _BLENDED = ("margin", "support")
+
+
+class _Rows(NamedTuple):
+    columns: Compact
+    labels: NDArray[np.bool_]
+    numbers: NDArray[np.int64]
+    """Of each edit's set of lists."""
+    places: NDArray[np.int64]
+    """Of its list in that set."""
+    keys: NDArray[np.int64]
 
 
 class _Remembered(NamedTuple):
@@ -56,22 +68,28 @@ def train_edit_selector(
 ) -> TrainedSelector:
     """An edit classifier from at least two folds, with every family of features but `without`.
 
-    `dev` calibrates the confidences, chooses the threshold, and gives the selector its resources.
-    With none, the folds do, each scored by a classifier trained on the others.
+    `dev` is shared out among the folds and learnt from too, as the text that matters most. Scores
+    held out from it calibrate the confidences and choose the threshold; with no `dev`, those of all
+    the folds do. The last of these lists give the selector its resources.
     """
     if learner not in EDIT_LEARNERS:
         raise InputError(f"there is no edit classifier named {learner}; there are cw and lightgbm")
     sets = [*folds, *([dev] if dev else [])]
     families = usable_families(EDIT_FAMILIES, sets, without)
-    (columns, labels, numbers), keys = _examples(sets, families)
-    training = numbers < len(folds)
-    if len(np.unique(numbers[training])) < 2 or len(np.unique(labels[training])) < 2:
+    columns, labels, numbers, places, keys = _rows(sets, families)
+    if len(np.unique(numbers)) < 2 or len(np.unique(labels)) < 2:
         raise InputError("the lists hold too few right and wrong edits to learn from; use more")
-    examples = Examples(_only(columns, training), labels[training], numbers[training])
-    scorer, scores = EDIT_LEARNERS[learner](examples, seed, jobs)
-    judging = ~training if dev else training
+    judging = numbers == len(folds) if dev else np.ones_like(labels)
+    examples = Examples(columns, labels, numbers, np.ones(len(labels)))
     if dev and judging.any():
-        scores = np.concatenate([scores, scorer(_only(columns, judging))])
+        weight = max(1, _DEV_SHARE * (~judging).sum() / judging.sum())
+        examples = Examples(
+            {**columns, LIKE_DEV: judging.astype(np.float64)},
+            labels,
+            np.where(judging, places * len(folds) // len(dev.lists), numbers),
+            np.where(judging, weight, 1.0),
+        )
+    scorer, scores = EDIT_LEARNERS[learner](examples, seed, jobs)
 
     blended = [name for name in _BLENDED if name in columns]
     inputs = np.column_stack([scores, *(columns[name] for name in blended)]).astype(np.float64)
@@ -113,22 +131,21 @@ def _are_right(proposals: Sequence[Proposal], sentence: AnnotatedSentence) -> li
     ]
 
 
-def _examples(
-    sets: Sequence[GoldLists], families: Sequence[str]
-) -> tuple[Examples, NDArray[np.int64]]:
-    keys: list[int] = []
+def _rows(sets: Sequence[GoldLists], families: Sequence[str]) -> _Rows:
     parts: list[Compact] = []
     labels: list[bool] = []
     numbers: list[int] = []
+    places: list[int] = []
+    keys: list[int] = []
     for number, part in enumerate(sets):
-        for batch, gold in part.batches():
+        for at, (batch, gold) in enumerate(part.batches()):
             if batch.proposals:
                 parts.append(compact(edit_features(batch, families, part.resources)))
                 labels += label_edits(batch, gold)
-                keys += _keys(batch)
                 numbers += [number] * len(batch.proposals)
-    columns = stacked(parts) if parts else {}
-    return Examples(columns, np.array(labels, np.bool_), np.array(numbers)), np.array(keys)
+                places += (at * LISTS_A_BATCH + batch.list_of_edit).tolist()
+                keys += _keys(batch)
+    return _Rows(stacked(parts) if parts else {}, *map(np.array, (labels, numbers, places, keys)))
 
 
 def _keys(batch: Batch) -> list[int]:
@@ -137,10 +154,6 @@ def _keys(batch: Batch) -> list[int]:
     return [
         hash((key, p.edit)) for key, found in zip(lists, batch.by_list, strict=True) for p in found
     ]
-
-
-def _only(columns: Compact, chosen: NDArray[np.bool_]) -> Compact:
-    return {name: column[chosen] for name, column in columns.items()}
 
 
 def _candidates(

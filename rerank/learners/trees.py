@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 Matrix = NDArray[np.float32]
 
 _LEAVES = (4, 24)
+_WORTH_THREADS = 5_000_000
 _GRADES = 8
 _PATIENCE = 20
 _FEWEST_ROUNDS = 50
@@ -45,11 +46,17 @@ class Rows(NamedTuple):
     labels: Vector
     sizes: NDArray[np.int64] | None = None
     """For ranking: how many rows each list has. Labels then go from 0 to 1 within a list."""
+    weights: Vector | None = None
 
     def only(self, chosen: NDArray[np.bool_]) -> "Rows":
         """A list's rows must be chosen together."""
         sizes = None if self.sizes is None else self.sizes[chosen[np.cumsum(self.sizes) - 1]]
-        return Rows(self.features[chosen], self.labels[chosen], sizes)
+        return Rows(
+            self.features[chosen],
+            self.labels[chosen],
+            sizes,
+            None if self.weights is None else self.weights[chosen],
+        )
 
 
 class Trees:
@@ -96,14 +103,21 @@ def train_trees(
     """
     import lightgbm
 
+    # With little to do, threads spend far longer waiting for each other than working.
+    threads = count_jobs(jobs) if rows.features.size > _WORTH_THREADS else 1
     least = int(np.clip(len(rows.labels) // 500, 5, 200))
     options = _FIXED | _objective(rows) | {"num_leaves": settings.leaves, "min_data_in_leaf": least}
-    options |= {"seed": seed % 2**31, "num_threads": count_jobs(jobs)}
+    options |= {"seed": seed % 2**31, "num_threads": threads}
 
     def dataset(part: Rows, **more: Any) -> Any:
         labels = part.labels if part.sizes is None else np.round(part.labels * _GRADES)
         return lightgbm.Dataset(
-            part.features, labels, group=part.sizes, categorical_feature=list(categorical), **more
+            part.features,
+            labels,
+            weight=part.weights,
+            group=part.sizes,
+            categorical_feature=list(categorical),
+            **more,
         )
 
     training = dataset(rows)

@@ -2,6 +2,7 @@
 
 from rerank.system.decoder_settings import FEATURES, DecoderSettings, choose_features
 from rerank.system.decoder_training import retune, train_decoder
+from rerank.system.material import Material, decode_material
 from rerank.system.model import Model
 from rerank.system.native_text import NativeModels, read_native
 from rerank.system.selection_settings import Plugins, SelectionSettings
@@ -11,12 +12,14 @@ from rerank.system.training_data import TrainingData
 __all__ = [
     "FEATURES",
     "DecoderSettings",
+    "Material",
     "Model",
     "NativeModels",
     "Plugins",
     "SelectionSettings",
     "TrainingData",
     "choose_features",
+    "decode_material",
     "read_native",
     "retune",
     "train_decoder",

@@ -37,13 +37,13 @@ def train_selection(
     jobs: int | None = None,
 ) -> Selection:
     """`parts` has "edits", "ranker" or both."""
-    comparison = Comparison(material.judged, metric)
+    comparison = Comparison(material.judged, metric, cautious=material.dev is None)
     folds, dev, resources = material
     selector = ranker = None
 
     def beats_best(name: str, outputs: Sequence[str]) -> bool:
         comparison.add(name, outputs)
-        return comparison.winner([BEST, name]) == name
+        return comparison.beats_best(name)
 
     if EDITS in parts or "edit-scores" not in settings.without:
         log.info("training the edit classifier")
@@ -78,11 +78,13 @@ def store_selection(update: Update, selection: Selection, data: Mapping[str, str
     for name, part in parts.items():
         figures = comparison.results[name].score._asdict()
         update.finish(name, replace(part, data=data, dev=figures, built_on=built_on))
-    winner = comparison.winner()
+    winner = comparison.winner
     scores = {name: result.score.score for name, result in comparison.results.items()}
     settings = {"method": winner, "metric": comparison.metric.signature}
     update.finish(DEFAULT, Part(files={}, settings=settings, data=data, dev=scores))
     for name, (score, p_value) in comparison.results.items():
         test = "" if name == BEST else f", p = {p_value:.3f} against the 1-best"
         log.info("%-7s %s%s", f"{name}:", describe(comparison.metric, score), test)
+    for name, doubt in comparison.doubts.items():
+        log.info("%s may only have learnt this annotator's habits: %s", name, doubt)
     log.info("the model's default is %s", winner)

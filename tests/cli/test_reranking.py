@@ -1,6 +1,7 @@
 """`train edits`, `train ranker`, `rank` and `features`, on lists from elsewhere."""
 
 import json
+import runpy
 
 import numpy as np
 import polars as pl
@@ -107,9 +108,7 @@ def test_a_model_names_its_parser_and_does_not_run_without_it(
 
 
 def test_a_feature_function_must_be_given_again(train, rerank, score, files, write, tmp_path):
-    code = write(
-        "mine.py", "def spelt(n):\n    return ['receive' in h.text for h in n.hypotheses]\n"
-    )
+    code = write("mine.py", "def spelt(n):\n    return ['ceive' in h.text for h in n.hypotheses]\n")
     function = ("--feature-function", f"{code}:spelt")
     train("ranker", *function, "--without", "edit-scores,edits,lexicon,adaptive,agreement")
     assert "--feature-function FILE.py:spelt" in rerank("rank", files[0], "-m", tmp_path / "m").err
@@ -172,3 +171,43 @@ def test_lists_with_nothing_to_choose(rerank, command):
     result = rerank(*command.split(), stdin=lists)
     assert result.status == 0
     assert command != "rank" or result.out == "\na\n"
+
+
+@pytest.mark.parametrize(
+    ("paper", "row", "published"), [("yuan", "oracle", "44.35"), ("hoang", "1-best", "40.58")]
+)
+def test_the_recipe_prints_each_papers_tables(examples, capsys, paper, row, published):
+    files = {"train": "train", "more": "test", "dev": "dev", "test": "dev"}
+    options = [part for n, file in files.items() for part in (f"--{n}", f"{examples}/{file}.tsv")]
+    runpy.run_path(examples.parent / "recipes/reranking.py")["main"]([paper, *options])
+    rows = [line.split() for line in capsys.readouterr().out.splitlines()]
+    [(_, ours, theirs, _)] = [cells for cells in rows if cells[:1] == [row] and len(cells) == 4]
+    assert (float(ours) > 50, theirs) == (True, published)
+
+
+@pytest.mark.shared
+@pytest.mark.parametrize("system", ["t5", "moses"])
+def test_training_on_other_systems_lists_helps_or_does_no_harm(rerank, data, tmp_path, system):
+    dev, dev_gold, test, gold, least = {
+        "t5": (
+            "nbest/t5/conll13-cleaned.5best.jsonl",
+            "nbest/t5/conll13-cleaned.m2",
+            "nbest/t5/conll14.5best.jsonl",
+            "conll14/official-2014.combined.m2",
+            65.5,
+        ),
+        "moses": (
+            "moses/outputs/fce-dev.10best.gz",
+            "fce/m2/fce.dev.gold.bea19.m2",
+            "moses/outputs/fce-test.10best.gz",
+            "fce/m2/fce.test.gold.bea19.m2",
+            27.6 + 1.5,
+        ),
+    }[system]
+    native = ("--native", data / "native/tatoeba.txt.xz")
+    rerank("train", "edits", data / dev, "--gold", data / dev_gold, *native, "-o", tmp_path / "m")
+    output = rerank("select-edits", data / test, "--source", data / gold, "-m", tmp_path / "m").out
+    assert (
+        json.loads(rerank("score", "--gold", data / gold, "--json", stdin=output).out)["score"]
+        >= least
+    )

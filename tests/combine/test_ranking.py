@@ -111,6 +111,18 @@ def test_the_lists_best_wins_unless_it_is_beaten():
     dev = made_up_lists(0)
     comparison = Comparison(dev, M2())
     comparison.add("same", (listed.best for listed in dev.lists))
-    assert (comparison.winner(), comparison.results["same"].p_value) == ("1-best", 1)
+    assert (comparison.winner, comparison.results["same"].p_value) == ("1-best", 1)
     assert comparison.add("right", (s.reference(0) for s in dev.gold)).score == 100
-    assert (comparison.winner(), comparison.results["right"].p_value < 0.01) == ("right", True)
+    assert (comparison.winner, comparison.results["right"].p_value < 0.01) == ("right", True)
+
+
+@pytest.mark.parametrize(("words", "trusted"), [(["the"], False), (["the", "a", "my"], True)])
+def test_a_gain_that_rests_on_one_edit_is_doubted(words, trusted):
+    sources = [f"in {word} town" for word in words * 30]
+    gold = [AnnotatedSentence.from_references(source, ["in town"]) for source in sources]
+    dev = GoldLists([nbest(source, source, "in town") for source in sources], gold)
+    for cautious in (False, True):
+        comparison = Comparison(dev, M2(), cautious=cautious)
+        comparison.add("deleting", ["in town"] * len(gold))
+        assert (comparison.winner == "deleting") == (trusted or not cautious)
+    assert trusted or "100% of its changes are 'the' to ''" in comparison.doubts["deleting"]

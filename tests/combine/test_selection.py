@@ -104,7 +104,7 @@ def trained(request):
 
 def test_the_classifier_mixes_edits_of_several_hypotheses_by_their_context(trained):
     selector, test = trained.selector, made_up_lists(4)
-    assert trained.outputs == [c.text for c in selector.select(made_up_lists(3).lists)]
+    assert trained.outputs == [s.reference(0) for s in made_up_lists(3).gold]
     assert [c.text for c in selector.select(test.lists)] == [s.reference(0) for s in test.gold]
     assert all(len(c.edits) <= 1 for c in selector.select(test.lists, k=1))
     assert all(len(c.edits) == 3 for c in selector.select(test.lists, threshold=0))

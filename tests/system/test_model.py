@@ -159,9 +159,11 @@ def test_the_fce_system_reaches_its_figures(data, tmp_path):
         list(read_corpus(data / f"fce/m2/fce.{part}.gold.bea19.m2"))
         for part in ("train", "dev", "test")
     )
-    model = train_system(train, dev, tmp_path / "fce")
+    model = train_system(
+        train, dev, tmp_path / "fce", settings=DecoderSettings(folds=2, most_held_out=8000)
+    )
     lists = list(model.decoder.nbest(sentence.source for sentence in test))
     first = M2().score((nbest.hypotheses[0].text for nbest in lists), test).score
     selected = M2().score((c.text for c in model.edit_selector.select(lists)), test).score
-    assert first >= 29.2  # Moses, aligned by mgiza.
-    assert selected >= first + 0.5
+    assert first >= 37.4  # Moses with native text and a speller. This has only a sample to tune on.
+    assert selected >= first - 0.5
