@@ -4,6 +4,7 @@
 #include "core/hash.h"
 #include "core/python.h"
 #include "learners/confidence_weighted.h"
+#include "learners/forest.h"
 #include "learners/line_search.h"
 #include "learners/mira.h"
 
@@ -70,6 +71,18 @@ auto fit(const ArrayIn<int32_t, 2>& features, const ArrayIn<float, 2>& values,
                          to_numpy(std::move(belief.variance)));
 }
 
+void add_tree(Forest& forest, std::vector<uint32_t> features, std::vector<uint32_t> kinds,
+              std::vector<double> thresholds, std::vector<int32_t> lefts,
+              std::vector<int32_t> rights, std::vector<double> leaves,
+              std::vector<uint32_t> bit_ranges, std::vector<uint32_t> bits) {
+  forest.add({features, kinds, thresholds, lefts, rights, leaves, bit_ranges, bits});
+}
+
+auto predict(const Forest& forest, const ArrayIn<float, 2>& rows) {
+  if (rows.shape(1) != forest.features()) throw std::invalid_argument("the rows do not fit");
+  return to_numpy(without_gil([&] { return forest.predict(span_of(rows)); }));
+}
+
 auto hash_values(std::string_view name, const std::vector<std::string_view>& values) {
   const uint64_t seed = hash_text(name);
   std::vector<uint64_t> keys;
@@ -87,6 +100,12 @@ void bind_learners(nb::module_& module) {
              "gains"_a, "offsets"_a, "order"_a, "limit"_a, "start"_a);
   module.def("fit_confidence_weighted", fit, "features"_a, "values"_a, "labels"_a, "order"_a,
              "dimensions"_a, "phi"_a, "variance"_a);
+  nb::class_<Forest>(module, "Forest")
+      .def(nb::init<size_t>(), "features"_a)
+      .def_prop_ro("features", &Forest::features)
+      .def("add", add_tree, "split_feature"_a, "decision_type"_a, "threshold"_a, "left_child"_a,
+           "right_child"_a, "leaf_value"_a, "cat_boundaries"_a, "cat_threshold"_a)
+      .def("predict", predict, "rows"_a);
   module.def("hash_values", hash_values, "name"_a, "values"_a);
 }
 

@@ -13,15 +13,16 @@ void bind_text(nb::module_& module) {
 
   module.def(
       "extract_edits",
-      [](std::string_view source, std::string_view hypothesis) {
+      [](std::string_view source, std::string_view hypothesis, nb::handle type) {
         const Tokens tokens = sentence_tokens(hypothesis);
-        std::vector<std::tuple<uint32_t, uint32_t, std::string>> edits;
+        nb::list edits;
         for (const Edit& edit : extract_edits(sentence_tokens(source), tokens)) {
-          edits.emplace_back(edit.start, edit.end, join_tokens(tokens, edit.from, edit.to));
+          const nb::object replacement = nb::cast(join_tokens(tokens, edit.from, edit.to));
+          edits.append(named_tuple(type, {nb::int_(edit.start), nb::int_(edit.end), replacement}));
         }
         return edits;
       },
-      "source"_a, "hypothesis"_a);
+      "source"_a, "hypothesis"_a, "edit_type"_a);
 
   module.def(
       "spelling_similarity",

@@ -1,15 +1,15 @@
-"""Gradient-boosted trees, from LightGBM: a classifier, and LambdaRank (Burges 2010)."""
+"""Growing gradient-boosted trees with LightGBM: a classifier, and LambdaRank (Burges 2010)."""
 
 import logging
 import math
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.errors import ModelError
+from rerank.learners.forest import Trees
 from rerank.learners.pool import Vector
 from rerank.parallel import count_jobs
 
@@ -57,35 +57,6 @@ class Rows(NamedTuple):
             sizes,
             None if self.weights is None else self.weights[chosen],
         )
-
-
-class Trees:
-    """A sum of trees, kept as LightGBM's text. Safe to share between threads."""
-
-    def __init__(self, text: str) -> None:
-        self.text = text
-
-    @cached_property
-    def _booster(self) -> Any:
-        import lightgbm
-
-        try:
-            return lightgbm.Booster(model_str=self.text)
-        except lightgbm.basic.LightGBMError:
-            raise ModelError("the trees are damaged; copy or train the model again") from None
-
-    @property
-    def rounds(self) -> int:
-        return int(self._booster.num_trees())
-
-    def __call__(self, features: Matrix) -> Vector:
-        """Log odds from a classifier, and scores from a ranker."""
-        if features.shape[1] != self._booster.num_feature():
-            raise ModelError("the trees were trained on other features than the model names")
-        if not len(features):
-            return np.zeros(0)
-        scores: Vector = self._booster.predict(features, raw_score=True, num_threads=1)
-        return scores
 
 
 def train_trees(

@@ -29,7 +29,7 @@ def extract_edits(source: str, hypothesis: str) -> list[Edit]:
     """
     if source == hypothesis:
         return []
-    return [Edit(*edit) for edit in _native.extract_edits(source, hypothesis)]
+    return _native.extract_edits(source, hypothesis, Edit)
 
 
 def apply_edits(source: str, edits: Iterable[Edit]) -> str:

@@ -1,0 +1,42 @@
+"""Using trees that LightGBM grew. Importing LightGBM takes longer than most files do."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank import _native
+from rerank.errors import ModelError
+from rerank.learners.pool import Vector
+
+_FIELDS: list[tuple[str, type]] = [
+    ("split_feature", int),
+    ("decision_type", int),
+    ("threshold", float),
+    ("left_child", int),
+    ("right_child", int),
+    ("leaf_value", float),
+    ("cat_boundaries", int),
+    ("cat_threshold", int),
+]
+
+
+class Trees:
+    """A sum of trees, kept as LightGBM's text. Safe to share between threads."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        header, *trees = (
+            dict(line.split("=", 1) for line in block.splitlines() if "=" in line)
+            for block in text.partition("\nend of trees")[0].split("\nTree=")
+        )
+        self.rounds = len(trees)
+        self._native = _native.Forest(int(header["max_feature_idx"]) + 1)
+        for tree in trees:
+            self._native.add(
+                **{key: list(map(kind, tree.get(key, "").split())) for key, kind in _FIELDS}
+            )
+
+    def __call__(self, features: NDArray[np.float32]) -> Vector:
+        """Log odds from a classifier, and scores from a ranker."""
+        if features.shape[1] != self._native.features:
+            raise ModelError("the trees were trained on other features than the model names")
+        return self._native.predict(features)
