@@ -103,11 +103,7 @@ class Experiments:
         scores = Comparison(GoldLists(self.lists, self.test), metric)
         folds, dev, _ = self.material
         selector = train_edit_selector(folds, dev, metric=metric, jobs=self.jobs)
-        *folds, dev = (
-            part.with_resources(edit_scores=held)
-            for part, held in zip([*folds, dev], selector.held_out, strict=True)
-        )
-        data = RankingData(folds, dev.with_resources(edit_scores=selector.selector), metric=metric)
+        data = RankingData(*self.material.with_edit_scores(selector), metric=metric)
 
         def ranked(name: str, families: Iterable[str], learner: str = "svm") -> str:
             ranker = data.train(
@@ -177,19 +173,12 @@ class Experiments:
             Table(["", "accuracy", "published", "log loss"], rows, notes=[note]),
         )
 
-        scores, (selector, _, held_out) = (
+        scores, selector = (
             Comparison(GoldLists(self.lists, self.test), M2()),
-            trained["all"],
+            trained["all"].selector,
         )
-        scored = [
-            part.with_resources(edit_scores=held)
-            for part, held in zip(folds, held_out, strict=False)
-        ]
-        ranker = (
-            RankingData(scored, dev.with_resources(edit_scores=selector))
-            .train("mert", jobs=self.jobs)
-            .ranker
-        )
+        data = RankingData(*self.material.with_edit_scores(trained["all"]))
+        ranker = data.train("mert", jobs=self.jobs).ranker
         found = [("1-best", 40.58)]
         found += [
             (add(scores, f"reranking, {k}-best", ranker.select(self.lists, k=k)), f)

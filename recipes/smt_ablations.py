@@ -1,8 +1,8 @@
 """The decoder's tables from Grundkiewicz's thesis (2017), chapters 5 and 6, on your corpora.
 
 The thesis trained on NUCLE and Lang-8 with Wikipedia, and its figures stand beside ours. As there,
-systems are tuned on four folds of the training data and tested on CoNLL-2013 and CoNLL-2014. Each
-of the 37 systems takes about a minute for every 8,000 sentences tuned on.
+systems are tuned on four folds of the training data and tested on CoNLL-2013 and CoNLL-2014. With
+FCE, W&I and 54 million native tokens, the tables take half an hour on one core.
 """
 
 import argparse
@@ -184,7 +184,7 @@ def main(arguments: Sequence[str]) -> None:
     for name in ("conll13", "conll14", "ten"):
         parser.add_argument(f"--{name}", required=True, metavar="M2")
     parser.add_argument("--tables", nargs="+", choices=TABLES, default=list(TABLES))
-    parser.add_argument("--held-out", type=int, default=8000, help="sentences in all the folds")
+    parser.add_argument("--held-out", type=int, default=6000, help="sentences in all the folds")
     parser.add_argument("--error-rate", type=float, default=0.15, help="of the folds")
     parser.add_argument(
         "--runs", type=int, default=1, help="of MERT, PRO and MIRA; the thesis has 5"

@@ -15,7 +15,7 @@ from rerank.cli.options import (
     Source,
     TopK,
     Towards,
-    check_standard_input,
+    check_sources,
 )
 
 if TYPE_CHECKING:
@@ -69,8 +69,8 @@ def features(
     from rerank.report.data_files import write_tables
     from rerank.system.resources import resources_for
 
-    check_standard_input([nbest, source, gold, *(native or [])])
-    resources = resources_for(model, native or [], selection.plugins)
+    check_sources(nbest, source, gold, *(native or []))
+    resources = resources_for(model, native or [], selection)
     lists = (
         read_with_gold(nbest, gold, reading)
         if gold

@@ -95,3 +95,9 @@ CorrectionsTo = Annotated[
 def check_standard_input(paths: Iterable[str | None]) -> None:
     if sum(path == STANDARD for path in paths) > 1:
         raise typer.BadParameter("only one file can come from standard input")
+
+
+def check_sources(lists: str, source: str | None, gold: str | None, *others: str) -> None:
+    if source and gold:
+        raise typer.BadParameter("the gold data has the sources, so leave out --source")
+    check_standard_input([lists, source, gold, *others])

@@ -1,3 +1,5 @@
+import math
+from collections.abc import Iterable
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
@@ -17,7 +19,7 @@ from rerank.cli.options import (
     Source,
     TopK,
     Towards,
-    check_standard_input,
+    check_sources,
 )
 
 if TYPE_CHECKING:
@@ -63,7 +65,7 @@ def rank(
     """
     from rerank.cli.corrections import format_corrections
     from rerank.cli.gold_lists import read_with_gold
-    from rerank.combine import oracle_hypothesis, select_by_mbr
+    from rerank.combine import Correction, oracle_hypothesis, select_by_mbr
     from rerank.nbest import read_nbest
     from rerank.system import Model, Plugins
     from rerank.text.outputs import write_text
@@ -81,22 +83,18 @@ def rank(
             raise typer.BadParameter(
                 f"{name} is for --method {user}" if given else f"--method {user} needs {name}"
             )
-    check_standard_input([nbest, source, gold])
+    if scale is not None and not math.isfinite(scale):
+        raise typer.BadParameter("it must be a finite number", param_hint="--scale")
+    check_sources(nbest, source, gold)
+    corrections: Iterable[Correction]
     if gold:
         pairs, chosen = read_with_gold(nbest, gold, reading), metric.make()
-        corrections = (
-            oracle_hypothesis(found.top(k), sentence, chosen) for found, sentence in pairs
-        )
-        write_text(output, format_corrections(corrections, to))
+        corrections = (oracle_hypothesis(found.top(k), own, chosen) for found, own in pairs)
     elif model:
         ranker = Model(model, plugins).ranker
         ranker = replace(ranker, beats_best=True) if insisted else ranker
-        write_text(
-            output, format_corrections(ranker.select(read_nbest(nbest, source, reading), k=k), to)
-        )
+        corrections = ranker.select(read_nbest(nbest, source, reading), k=k)
     else:
         lists = read_nbest(nbest, source, reading)
-        write_text(
-            output,
-            format_corrections((select_by_mbr(found.top(k), scale=scale) for found in lists), to),
-        )
+        corrections = (select_by_mbr(found.top(k), scale=scale) for found in lists)
+    write_text(output, format_corrections(corrections, to))

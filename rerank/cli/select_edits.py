@@ -15,7 +15,7 @@ from rerank.cli.options import (
     Source,
     Threshold,
     TopK,
-    check_standard_input,
+    check_sources,
 )
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ def select_edits(
         raise typer.BadParameter("--oracle takes neither a model nor a threshold")
     if not model and plugins != Plugins():
         raise typer.BadParameter("--parser, --neural and --feature-function are for -m")
-    check_standard_input([nbest, source, oracle])
+    check_sources(nbest, source, oracle)
     corrections: Iterable[Correction]
     if oracle:
         pairs = read_with_gold(nbest, oracle, reading)

@@ -18,6 +18,7 @@ from rerank.cli.options import (
     References,
     Seed,
     Source,
+    TopK,
     Towards,
     check_standard_input,
 )
@@ -117,6 +118,7 @@ def edits(
     gold: Gold,
     output: ModelOutput,
     nbest: Lists = STANDARD,
+    k: TopK = None,
     native: Native = None,
     seed: Seed = 0,
     jobs: Jobs = None,
@@ -127,7 +129,7 @@ def edits(
     """
     from rerank.system import train_edits
 
-    data = _lists_and_gold(nbest, gold, native or [], reading)
+    data = _lists_and_gold(nbest, gold, native or [], reading, k)
     train_edits(*data, output, native=native or [], selection=selection, seed=seed, jobs=jobs)
 
 
@@ -140,6 +142,7 @@ def ranker(
     gold: Gold,
     output: ModelOutput,
     nbest: Lists = STANDARD,
+    k: TopK = None,
     native: Native = None,
     metric: Towards = Objective.M2,
     seed: Seed = 0,
@@ -151,7 +154,7 @@ def ranker(
     """
     from rerank.system import train_ranker
 
-    data = _lists_and_gold(nbest, gold, native or [], reading)
+    data = _lists_and_gold(nbest, gold, native or [], reading, k)
     train_ranker(
         *data,
         output,
@@ -164,13 +167,13 @@ def ranker(
 
 
 def _lists_and_gold(
-    nbest: str, gold: str, native: list[str], reading: "ListOptions"
+    nbest: str, gold: str, native: list[str], reading: "ListOptions", k: int | None
 ) -> tuple[list["NBest"], list["AnnotatedSentence"]]:
     from rerank.cli.gold_lists import read_with_gold
 
     check_standard_input([nbest, gold, *native])
     pairs = list(read_with_gold(nbest, gold, reading))
-    return [found for found, _ in pairs], [sentence for _, sentence in pairs]
+    return [found.top(k) for found, _ in pairs], [sentence for _, sentence in pairs]
 
 
 @app.command()

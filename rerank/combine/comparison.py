@@ -13,7 +13,7 @@ from rerank.metrics.significance import bootstrap, paired_bootstrap
 from rerank.text.inputs import quote
 
 BEST, MBR = "1-best", "mbr"
-_SIGNIFICANT = 0.05
+_LIKELY, _SIGNIFICANT = 0.25, 0.05
 
 
 class Result(NamedTuple):
@@ -25,9 +25,9 @@ class Result(NamedTuple):
 class Comparison:
     """It starts with the methods that need no training: the lists' own best, and MBR.
 
-    Be `cautious` if methods were trained on the annotations that judge them, even held out: they
-    learn that annotator's habits. One whose changes are largely the same edit must then beat the
-    1-best significantly without it.
+    Be `cautious` if methods were trained on the annotations that judge them, even held out. A win
+    then needs p below 0.25. They also learn that annotator's habits, so one whose changes are
+    largely the same edit must beat the 1-best significantly without it.
     """
 
     def __init__(self, dev: GoldLists, metric: Metric, *, cautious: bool = False) -> None:
@@ -47,16 +47,24 @@ class Comparison:
         self.results[name] = Result(score, paired_bootstrap(samples, self._baseline))
         if (
             self._cautious
+            and name != MBR
             and self.beats_best(name)
-            and (habit := find_habit(self._dev.lists, texts))
+            and (doubt := self._doubt(name, texts))
         ):
-            p_value = paired_bootstrap(self._sample(habit.undone)[1], self._baseline)
-            if p_value > _SIGNIFICANT:
-                self.doubts[name] = (
-                    f"{habit.share:.0%} of its changes are {quote(habit.original)} to"
-                    f" {quote(habit.replacement)}, and without them p = {p_value:.2f}"
-                )
+            self.doubts[name] = doubt
         return score
+
+    def _doubt(self, name: str, outputs: Sequence[str]) -> str | None:
+        if self.results[name].p_value > _LIKELY:
+            return "its gain could well be chance"
+        habit = find_habit(self._dev.lists, outputs)
+        if habit and paired_bootstrap(self._sample(habit.undone)[1], self._baseline) > _SIGNIFICANT:
+            return (
+                f"{habit.share:.0%} of its changes are {quote(habit.original)} to"
+                f" {quote(habit.replacement)}, which may be this annotator's habit,"
+                " and the rest gain little"
+            )
+        return None
 
     def beats_best(self, name: str) -> bool:
         ahead = self.results[name].score.score > self.results[BEST].score.score

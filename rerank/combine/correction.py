@@ -66,8 +66,10 @@ def choose_in_groups(
     chosen: dict[Edit, ScoredEdit] = {}
     confident = (scored for scored in by_edit.values() if scored.confidence >= threshold)
     for scored in sorted(confident, key=lambda scored: -scored.confidence):
+        if scored.edit in chosen:
+            continue
         group = [by_edit[edit] for edit in group_of(scored.edit, needs or {}) if edit not in chosen]
-        if group and not any(_exclude_each_other(a, b) for a in group for b in chosen.values()):
+        if not any(_exclude_each_other(a, b) for a in group for b in chosen.values()):
             groups.append(group)
             chosen.update((member.edit, member) for member in group)
     return groups

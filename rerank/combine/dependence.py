@@ -32,15 +32,18 @@ def find_needs(proposals: Sequence[Proposal]) -> Needs:
 
 def group_of(edit: Edit, needs: Needs) -> list[Edit]:
     """The edit, and all that it needs, directly or not."""
-    group = [edit]
+    group, seen = [edit], {edit}
     for member in group:
-        group += [other for other in needs.get(member, ()) if other not in group]
+        for other in needs.get(member, ()):
+            if other not in seen:
+                seen.add(other)
+                group.append(other)
     return group
 
 
 def share_confidence(confidences: Mapping[Edit, float], needs: Needs) -> dict[Edit, float]:
     """Edits that need each other get their mean, and none gets more than what it needs."""
-    groups = {edit: group_of(edit, needs) for edit in needs}
+    groups = {edit: set(group_of(edit, needs)) for edit in needs}
     means = dict(confidences)
     for edit, group in groups.items():
         mutual = sorted(confidences[other] for other in group if edit in groups.get(other, ()))

@@ -1,5 +1,6 @@
 """Edit selection with a trained classifier (Hoang, Chollampatt and Ng 2016)."""
 
+import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -9,12 +10,14 @@ from rerank.combine.agreement import select_by_agreement
 from rerank.combine.correction import Correction, ScoredEdit, correct_greedily
 from rerank.combine.dependence import Needs, find_needs
 from rerank.combine.edit_scorers import EditScorer
-from rerank.combine.gold_lists import in_batches
+from rerank.combine.gold_lists import as_in_training, in_batches
 from rerank.features import Batch, Resources, edit_features
 from rerank.features.encoding import Compact, compact
 from rerank.learners.calibration import Sigmoid
 from rerank.learners.pool import Vector
 from rerank.nbest import NBest
+
+log = logging.getLogger(__name__)
 
 LIKE_DEV = "like-dev"
 """A feature that tells dev lists from those of the training corpus. New lists count as dev."""
@@ -47,10 +50,11 @@ class EditSelector:
         If the classifier lost on dev, and no threshold is given, that is the best hypothesis.
         """
         if threshold is None and not self.beats_best:
+            log.info("the edit classifier did not win on dev, so the best hypotheses stand")
             yield from (select_by_agreement(nbest.top(k)) for nbest in lists)
             return
         least = self.threshold if threshold is None else threshold
-        for batch in in_batches(lists, k or self.k):
+        for batch in in_batches(as_in_training(lists, self.families, k, self.k)):
             for source, candidates, needs in as_candidates(batch, self.log_odds(batch)):
                 yield correct_greedily(source, candidates, least, needs)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from rerank.combine.edit_training import label_edits
 from rerank.combine.gold_lists import LISTS_A_BATCH, GoldLists, shared_features, usable_families
+from rerank.errors import InputError
 from rerank.features import (
     EDIT_FAMILIES,
     HYPOTHESIS_FAMILIES,
@@ -16,7 +17,7 @@ from rerank.features import (
     edit_features,
     hypothesis_features,
 )
-from rerank.features.batch import Indices, Numbers
+from rerank.features.batch import Indices, LackingError, Numbers
 from rerank.features.columns import Columns
 from rerank.metrics import Metric
 from rerank.nbest import NBest
@@ -43,6 +44,25 @@ def feature_tables(
 
     A hypothesis's label is its sentence's score, and an edit's is 1 if it is right.
     """
+    names: list[str] = []
+    try:
+        for table in _tables(pairs, resources, of_edits, without, metric):
+            names = names or list(table.features)
+            if list(table.features) != names:
+                raise InputError("a feature function must give the same columns for every list")
+            yield table
+    except LackingError as error:
+        hint = "the first lists have it; --without margin,decoder leaves such features out"
+        raise InputError(f"{error.problem}, though {hint}") from None
+
+
+def _tables(
+    pairs: Iterable[tuple[NBest, AnnotatedSentence | None]],
+    resources: Resources,
+    of_edits: bool,
+    without: Sequence[str],
+    metric: Metric,
+) -> Iterator[FeatureTable]:
     families: list[str] = []
     for number, some in enumerate(batched(pairs, LISTS_A_BATCH)):
         lists = [nbest.top() for nbest, _ in some]

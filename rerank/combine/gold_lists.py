@@ -1,5 +1,6 @@
 """Lists to learn from, and the features that they allow."""
 
+import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,6 +10,8 @@ from rerank.features import Batch, Family, Resources
 from rerank.nbest import NBest
 from rerank.parallel import batched
 from rerank.text import AnnotatedSentence
+
+log = logging.getLogger(__name__)
 
 LISTS_A_BATCH = 200
 
@@ -28,35 +31,53 @@ class GoldLists(NamedTuple):
         self, *, add_source: bool = False
     ) -> Iterator[tuple[Batch, Sequence[AnnotatedSentence]]]:
         gold = batched(self.gold, LISTS_A_BATCH)
-        return zip(in_batches(self.lists, None, add_source=add_source), gold, strict=True)
+        return zip(in_batches(self.lists, add_source=add_source), gold, strict=True)
 
     def with_resources(self, **changes: object) -> "GoldLists":
         return self._replace(resources=replace(self.resources, **changes))  # type: ignore[arg-type]
 
 
-def in_batches(
-    lists: Iterable[NBest], k: int | None, *, add_source: bool = False
-) -> Iterator[Batch]:
+def in_batches(lists: Iterable[NBest], *, add_source: bool = False) -> Iterator[Batch]:
     for some in batched(lists, LISTS_A_BATCH):
-        yield Batch([nbest.top(k) for nbest in some], add_source=add_source)
+        yield Batch([nbest.top() for nbest in some], add_source=add_source)
+
+
+def as_in_training(
+    lists: Iterable[NBest], families: Sequence[str], k: int | None, trained_k: int
+) -> Iterator[NBest]:
+    """Without `k`, beams are cut to the length that a model knows, but not samples."""
+    for nbest in lists:
+        if nbest.sampled and "rank" in families:
+            raise InputError("the model was trained on beams, and these lists are samples")
+        yield nbest.top(k if k or nbest.sampled else trained_k)
 
 
 def shared_features(lists: Sequence[NBest]) -> list[str]:
     """The names of the features that every hypothesis has."""
-    found = [h.features for nbest in lists for h in nbest.hypotheses]
-    common = set.intersection(*map(set, {tuple(names) for names in found})) if found else set()
-    return [name for name in found[0] if name in common] if common else []
+    found = [h.features for nbest in lists for h in nbest.top().hypotheses]
+    kinds = {tuple(names) for names in found}
+    common = set.intersection(*map(set, kinds)) if kinds else set()
+    if partial := sorted({name for names in kinds for name in names} - common):
+        log.info(
+            "features that some hypotheses lack are left out: %d, such as %s",
+            len(partial),
+            partial[0],
+        )
+    return sorted(common)
 
 
 def usable_families(
     known: Mapping[str, Family], sets: Sequence[GoldLists], without: Sequence[str]
 ) -> list[str]:
     """All that these lists and their resources allow, less those named."""
-    lists = [nbest for part in sets for nbest in part.lists]
+    lists = [nbest.top() for part in sets for nbest in part.lists]
     unfit = set(without)
     if any(nbest.sampled for nbest in lists):
         unfit |= {"rank", "margin", "decoder"}
-    if any(h.score is None for nbest in lists for h in nbest.hypotheses):
+    scored = {h.score is not None for nbest in lists for h in nbest.hypotheses}
+    if scored == {True, False} and "margin" not in unfit:
+        log.info("some hypotheses have no score, so scores are left out")
+    if False in scored:
         unfit.add("margin")
     chosen = [
         name

@@ -6,21 +6,30 @@ from itertools import combinations
 from rerank.combine.correction import Correction, ScoredEdit, correct_as
 from rerank.metrics import M2, Metric
 from rerank.metrics.f_score import EditMetric
+from rerank.metrics.metric import Statistics
 from rerank.nbest import NBest
 from rerank.nbest.proposals import propose_edits
 from rerank.text import AnnotatedSentence, apply_edits
 
 _NEAR = 1
+_MOST_PAIRED = 40
+"""How many of the first edits are also tried two at a time."""
 
 
 def merits(
-    metric: Metric, sentence: AnnotatedSentence, texts: Sequence[str]
+    metric: Metric,
+    sentence: AnnotatedSentence,
+    texts: Sequence[str],
+    statistics: Sequence[Statistics] = (),
 ) -> list[tuple[float, float]]:
     """Keys that order hypotheses: the sentence's own score, and then the fewest wrong edits.
 
-    A sentence's F-score is 0 whenever no edit is right, however many are wrong.
+    A sentence's F-score is 0 whenever no edit is right, however many are wrong. If the texts'
+    `statistics` are at hand, they may save time.
     """
     if not isinstance(metric, EditMetric):
+        if statistics and not metric.smoothed:
+            return [(metric.summarize(row).score, 0.0) for row in statistics]
         return [(score, 0.0) for score in metric.sentence_scores(sentence, texts)]
     return [
         max(
@@ -49,7 +58,7 @@ def oracle_edits(nbest: NBest, gold: AnnotatedSentence, metric: Metric | None = 
     """
     metric = metric or M2()
     offered = [ScoredEdit(p.edit, 1.0, tuple(p.ranks)) for p in propose_edits(nbest.top())]
-    pairs = combinations(sorted(offered), 2)
+    pairs = combinations(sorted(offered[:_MOST_PAIRED]), 2)
     neighbours = [(a, b) for a, b in pairs if b.edit.start <= a.edit.end + _NEAR]
     chosen = oracle_hypothesis(nbest, gold, metric).edits
     while True:

@@ -1,5 +1,6 @@
 """Reranking with a trained model (Yuan, Briscoe and Felice 2016)."""
 
+import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,12 +10,14 @@ from numpy.typing import NDArray
 
 from rerank.combine.agreement import select_by_agreement
 from rerank.combine.correction import Correction, correct_as
-from rerank.combine.gold_lists import in_batches
+from rerank.combine.gold_lists import as_in_training, in_batches
 from rerank.errors import ModelError
 from rerank.features import Batch, Resources, hypothesis_features
 from rerank.learners import Trees
 from rerank.learners.pool import Vector
 from rerank.nbest import NBest
+
+log = logging.getLogger(__name__)
 
 Matrix = NDArray[np.float32]
 
@@ -65,9 +68,10 @@ class Ranker:
         An edit's confidence is the share of a softmax over the scores that makes it.
         """
         if not self.beats_best:
+            log.info("the ranker did not win on dev, so the best hypotheses stand")
             yield from (select_by_agreement(nbest.top(k)) for nbest in lists)
             return
-        for batch in in_batches(lists, k or self.k, add_source=True):
+        for batch in in_batches(as_in_training(lists, self.families, k, self.k), add_source=True):
             scores = np.split(self.scores(batch), batch.offsets[1:-1])
             for nbest, proposals, own in zip(batch.lists, batch.by_list, scores, strict=True):
                 yield correct_as(
@@ -76,7 +80,7 @@ class Ranker:
 
     def rerank(self, lists: Iterable[NBest], *, k: int | None = None) -> Iterator[NBest]:
         """Each list with its source, in the ranker's order and with its scores."""
-        for batch in in_batches(lists, k or self.k, add_source=True):
+        for batch in in_batches(as_in_training(lists, self.families, k, self.k), add_source=True):
             scores = iter(self.scores(batch).tolist())
             for nbest in batch.lists:
                 rescored = [(next(scores), hypothesis) for hypothesis in nbest.hypotheses]

@@ -11,7 +11,7 @@ from rerank.combine.oracle import merits
 from rerank.combine.ranker import Ranker, Tilt, relative_matrix
 from rerank.combine.ranker_learners import RANKER_LEARNERS, Lists
 from rerank.errors import InputError
-from rerank.features import HYPOTHESIS_FAMILIES, Batch, hypothesis_features
+from rerank.features import HYPOTHESIS_FAMILIES, Batch, Resources, hypothesis_features
 from rerank.learners import Pool, minimum_risk
 from rerank.learners.pool import Vector
 from rerank.metrics import M2, Metric
@@ -27,20 +27,23 @@ class TrainedRanker(NamedTuple):
 class RankingData:
     """Lists with their features and labels, which are worked out once for any number of rankers.
 
-    `dev` tunes the tilt and gives the ranker its resources. With none, the folds do, each scored by
-    a ranker trained on the others. Hypotheses are labelled by their sentence's score in `metric`.
+    `dev` tunes the tilt. With none, the folds do, each scored by a ranker trained on the others.
+    Hypotheses are labelled by their sentence's score in `metric`. The rankers get `resources`, by
+    default those of the last lists.
     """
 
     def __init__(
         self,
         folds: Sequence[GoldLists],
         dev: GoldLists | None = None,
+        resources: Resources | None = None,
         *,
         without: Sequence[str] = (),
         metric: Metric | None = None,
     ) -> None:
         self._metric = metric or M2()
         self._sets = [*folds, *([dev] if dev else [])]
+        self._resources = resources or self._sets[-1].resources
         self.families: dict[str, list[str]] = {
             name: [] for name in usable_families(HYPOTHESIS_FAMILIES, self._sets, without)
         }
@@ -101,7 +104,7 @@ class RankingData:
         ranker = Ranker(
             families=families,
             columns=names,
-            resources=self._sets[-1].resources,
+            resources=self._resources,
             scorer=scorer,
             tilt=Tilt(*tilt.tolist()),
             k=max(len(nbest.hypotheses) for part in self._sets for nbest in part.lists),
@@ -120,8 +123,8 @@ class RankingData:
         labels: list[float] = []
         for nbest, sentence in zip(batch.lists, gold, strict=True):
             texts = [hypothesis.text for hypothesis in nbest.hypotheses]
-            statistics += self._metric.statistics(sentence, texts)
-            labels += _grades(merits(self._metric, sentence, texts))
+            statistics += (rows := self._metric.statistics(sentence, texts))
+            labels += _grades(merits(self._metric, sentence, texts, rows))
         self._texts += batch.texts
         features = relative_matrix(
             batch, columns, [n for names in self.families.values() for n in names]

@@ -15,14 +15,15 @@ def edit_votes(batch: Batch, _: Resources) -> Columns:
 def edit_agreement(batch: Batch, _: Resources) -> Columns:
     """The edit's support, that of the edits at and near its place, and the company it keeps."""
     support = _support(batch)
+    sampled = np.array([nbest.sampled for nbest in batch.lists], np.bool_)
     counts = batch.sum_by_row(np.ones(len(support)))
     # Each token, and each gap between two, is a place. A row changes a place at most once.
     lengths = np.array([2 * nbest.source.count(" ") + 8 for nbest in batch.lists], np.int64)
     first = (np.cumsum(lengths) - lengths + 2)[batch.list_of_edit]
     spans = np.array([p.edit[:2] for p in batch.proposals], np.int64).reshape(-1, 2)
     places = first + 2 * spans[:, 0] + (spans[:, 1] > spans[:, 0])
-    changed = np.bincount(places, support, lengths.sum())
-    everything = np.bincount(batch.list_of_edit, support, len(batch.lists))
+    changed = np.bincount(places, support, lengths.sum()).astype(np.float64)
+    everything = np.bincount(batch.list_of_edit, support, len(batch.lists)).astype(np.float64)
     return {
         "support": support,
         "support:rivals": changed[places] - support,
@@ -30,7 +31,7 @@ def edit_agreement(batch: Batch, _: Resources) -> Columns:
         "support:after": changed[places + 1] + changed[places + 2],
         "support:others": everything[batch.list_of_edit] - support,
         "rivals": np.bincount(places)[places] - 1.0,
-        "rival-rank": batch.ranks[batch.rival_rows].astype(np.float64),
+        "rival-rank": np.where(sampled[batch.list_of_edit], 0.0, batch.ranks[batch.rival_rows]),
         "company": counts[batch.best_rows],
         "company:rival": counts[batch.best_rows] - counts[batch.rival_rows],
     }

@@ -16,6 +16,14 @@ Indices = NDArray[np.int64]
 Numbers = NDArray[np.float64]
 
 
+class LackingError(InputError):
+    def __init__(self, what: str, source: str) -> None:
+        super().__init__(
+            f"the model needs each hypothesis's {what}, but the list for {quote(source)} lacks it"
+        )
+        self.problem = f"the list for {quote(source)} lacks the {what}"
+
+
 class Batch:
     """What the families of features share, each part worked out when it is first needed.
 
@@ -112,10 +120,7 @@ class Batch:
         """Refuse the batch unless every row that came from a list has this."""
         if len(lacking := np.flatnonzero(~present & ~self.added)):
             source = self.lists[self.list_of_row[lacking[0]]].source
-            raise InputError(
-                f"the model needs each hypothesis's {what},"
-                f" but the list for {quote(source)} lacks it"
-            )
+            raise LackingError(what, source)
 
     def sum_by_row(self, by_edit: Numbers) -> Numbers:
         """For each hypothesis, the sum of the values of its edits."""

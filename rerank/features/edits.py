@@ -25,7 +25,7 @@ EDIT_FAMILIES = {
     "neighbours": Family(edit_neighbours),
     "tags": Family(edit_tags, "parser"),
     "heads": Family(edit_heads, "parser"),
-    "fluency": Family(edit_fluency),
+    "fluency": Family(edit_fluency, "language_models"),
     "neural": Family(edit_neural, "neural"),
     "own": Family(edit_functions, "functions"),
 }

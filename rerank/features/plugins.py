@@ -29,7 +29,9 @@ def edit_neural(batch: Batch, resources: Resources) -> Columns:
 def hypothesis_functions(batch: Batch, resources: Resources) -> dict[str, Numbers]:
     columns: dict[str, Numbers] = {}
     for name, function in resources.functions.items():
-        found = [_call(name, function, nbest) for nbest in batch.lists]
+        found = [_call(name, function, nbest) for nbest in batch.lists if nbest.hypotheses]
+        if not found:
+            continue
         if any(each.keys() != found[0].keys() for each in found):
             raise InputError(
                 f"the feature function {name} must give the same columns for every list"
@@ -45,7 +47,12 @@ def edit_functions(batch: Batch, resources: Resources) -> Columns:
 
 
 def _call(name: str, function: FeatureFunction, nbest: NBest) -> dict[str, Numbers]:
-    result = function(nbest)
+    try:
+        result = function(nbest)
+    except Exception as error:
+        raise InputError(
+            f"the feature function {name} failed on {quote(nbest.source)}: {error!r}"
+        ) from error
     given = (
         {f"{name}:{k}": v for k, v in result.items()}
         if isinstance(result, Mapping)

@@ -33,7 +33,7 @@ def fit_logistic(
     from sklearn.linear_model import LogisticRegression
 
     weights = np.zeros(inputs.shape[1])
-    used = inputs.std(axis=0) > 0 if labels.any() and not labels.all() else weights > 0
+    used = np.ptp(inputs, axis=0) > 1e-9 if labels.any() and not labels.all() else weights > 0
     while used.any():
         spread = inputs[:, used].std(axis=0)
         fitted = LogisticRegression(solver="liblinear", intercept_scaling=100).fit(

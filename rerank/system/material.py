@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from rerank.combine import GoldLists
+from rerank.combine import GoldLists, TrainedSelector
 from rerank.combine.gold_lists import shared_features
 from rerank.corpus import split_folds
 from rerank.decoder import Blind, Decoder, Weights
@@ -36,6 +36,18 @@ class Material(NamedTuple):
         return self.dev or GoldLists(
             lists, [sentence for fold in self.folds for sentence in fold.gold]
         )
+
+    def with_edit_scores(self, trained: TrainedSelector) -> "Material":
+        """For a ranker, from an edit classifier that was trained on this material."""
+        sets = [*self.folds, *([self.dev] if self.dev else [])]
+        scored = [
+            part.with_resources(edit_scores=held)
+            for part, held in zip(sets, trained.held_out, strict=True)
+        ]
+        resources = replace(
+            self.resources, edit_scores=replace(trained.selector, resources=self.resources)
+        )
+        return Material(scored[: len(self.folds)], scored[-1] if self.dev else None, resources)
 
 
 def decode_material(
@@ -78,18 +90,16 @@ def given_material(
 ) -> Material:
     """Anyone's lists, in folds. With `lexicon`, each fold has that of the others' gold."""
     resources = replace(resources, list_features=shared_features(lists))
+    data = TrainingData(gold, jobs=jobs) if lexicon else None
+
+    def without(held: Sequence[int]) -> Resources:
+        return replace(resources, lexicon=data.lexicon(held) if data else None)
+
     folds = [
-        GoldLists([lists[at] for at in fold], [gold[at] for at in fold], resources)
-        for fold in split_folds(gold, _FOLDS)
+        GoldLists([lists[at] for at in held], [gold[at] for at in held], without(held))
+        for held in split_folds(gold, _FOLDS)
     ]
-    if not lexicon:
-        return Material(folds, None, resources)
-    data = TrainingData(gold, jobs=jobs)
-    folds = [
-        fold.with_resources(lexicon=data.lexicon(held))
-        for fold, held in zip(folds, split_folds(gold, _FOLDS), strict=True)
-    ]
-    return Material(folds, None, replace(resources, lexicon=data.lexicon()))
+    return Material(folds, None, without([]))
 
 
 def check_pairing(lists: Sequence[NBest], gold: Sequence[AnnotatedSentence]) -> None:

@@ -11,7 +11,7 @@ from rerank.system.edits_part import EDITS
 from rerank.system.model import Model
 from rerank.system.native_text import read_native
 from rerank.system.ranker_part import RANKER
-from rerank.system.selection_settings import NONE, Plugins
+from rerank.system.selection_settings import NONE, SelectionSettings
 from rerank.text.inputs import PathLike
 
 
@@ -24,8 +24,11 @@ def word_models(
     return own | {f"given-{name}" if own else name: each for name, each in given.items()}
 
 
-def resources_for(path: PathLike | None, native: Sequence[PathLike], plugins: Plugins) -> Resources:
+def resources_for(
+    path: PathLike | None, native: Sequence[PathLike], selection: SelectionSettings
+) -> Resources:
     """What a model's parts compute features with, and what is given besides."""
+    plugins = selection.plugins
     model = None if path is None else Model(path, plugins)
     trained = Resources()
     if model and EDITS in model.parts:
@@ -33,7 +36,8 @@ def resources_for(path: PathLike | None, native: Sequence[PathLike], plugins: Pl
     if model and RANKER in model.parts:
         ranking = {name: value for name, value in vars(model.ranker.resources).items() if value}
         trained = replace(trained, **ranking)
-    given = replace(plugins, parser=plugins.parser or NONE).for_training([])
+    named = replace(plugins, parser=plugins.parser or NONE)
+    given = replace(selection, plugins=named).resources([])
     return replace(
         trained,
         language_models={**trained.language_models, **word_models(model, native)},

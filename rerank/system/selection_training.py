@@ -38,34 +38,33 @@ def train_selection(
 ) -> Selection:
     """`parts` has "edits", "ranker" or both."""
     comparison = Comparison(material.judged, metric, cautious=material.dev is None)
-    folds, dev, resources = material
     selector = ranker = None
-
-    def beats_best(name: str, outputs: Sequence[str]) -> bool:
-        comparison.add(name, outputs)
-        return comparison.beats_best(name)
-
     if EDITS in parts or "edit-scores" not in settings.without:
         log.info("training the edit classifier")
-        learner, without = settings.edit_learner, settings.without
         found = train_edit_selector(
-            folds, dev, learner=learner, without=without, metric=metric, seed=seed, jobs=jobs
+            material.folds,
+            material.dev,
+            learner=settings.edit_learner,
+            without=settings.without,
+            metric=metric,
+            seed=seed,
+            jobs=jobs,
         )
-        selector = replace(found.selector, resources=resources)
         if EDITS in parts:
-            selector = replace(selector, beats_best=beats_best(EDITS, found.outputs))
-        resources = replace(resources, edit_scores=selector)
-        sets = [
-            part.with_resources(edit_scores=held)
-            for part, held in zip([*folds, *([dev] if dev else [])], found.held_out, strict=True)
-        ]
-        folds, dev = sets[: len(folds)], sets[-1] if dev else None
+            comparison.add(EDITS, found.outputs)
+            selector = replace(
+                found.selector,
+                resources=material.resources,
+                beats_best=comparison.beats_best(EDITS),
+            )
+        material = material.with_edit_scores(found)
     if RANKER in parts:
         log.info("training the ranker")
-        data = RankingData(folds, dev, without=settings.without, metric=metric)
+        data = RankingData(*material, without=settings.without, metric=metric)
         ranker, outputs = data.train(settings.ranker_learner, seed=seed, jobs=jobs)
-        ranker = replace(ranker, resources=resources, beats_best=beats_best(RANKER, outputs))
-    return Selection(comparison, selector if EDITS in parts else None, ranker)
+        comparison.add(RANKER, outputs)
+        ranker = replace(ranker, beats_best=comparison.beats_best(RANKER))
+    return Selection(comparison, selector, ranker)
 
 
 def store_selection(update: Update, selection: Selection, data: Mapping[str, str]) -> None:
@@ -78,13 +77,26 @@ def store_selection(update: Update, selection: Selection, data: Mapping[str, str
     for name, part in parts.items():
         figures = comparison.results[name].score._asdict()
         update.finish(name, replace(part, data=data, dev=figures, built_on=built_on))
-    winner = comparison.winner
     scores = {name: result.score.score for name, result in comparison.results.items()}
-    settings = {"method": winner, "metric": comparison.metric.signature}
-    update.finish(DEFAULT, Part(files={}, settings=settings, data=data, dev=scores))
+    settings = {"method": comparison.winner, "metric": comparison.metric.signature}
+    default = Part(files={}, settings=settings, data=data, dev=scores)
+    earlier = update.parts.get(DEFAULT)
+    if earlier and earlier.settings.get("method") in {EDITS, RANKER} - parts.keys():
+        default = _better(earlier, default)
+    update.finish(DEFAULT, default)
     for name, (score, p_value) in comparison.results.items():
         test = "" if name == BEST else f", p = {p_value:.3f} against the 1-best"
         log.info("%-7s %s%s", f"{name}:", describe(comparison.metric, score), test)
     for name, doubt in comparison.doubts.items():
-        log.info("%s may only have learnt this annotator's habits: %s", name, doubt)
-    log.info("the model's default is %s", winner)
+        log.info("%s is not trusted: %s", name, doubt)
+    log.info("the model's default is %s", default.settings["method"])
+
+
+def _better(earlier: Part, later: Part) -> Part:
+    """Of two winners, the later, unless it is only the 1-best or lost on the same data."""
+    before, now = (part.dev.get(part.settings["method"], 0.0) for part in (earlier, later))
+    comparable = (earlier.data, earlier.settings.get("metric")) == (
+        later.data,
+        later.settings["metric"],
+    )
+    return earlier if later.settings["method"] == BEST or (comparable and before >= now) else later

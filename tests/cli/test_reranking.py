@@ -92,6 +92,49 @@ def test_a_list_that_lacks_a_feature_is_refused_by_name(
     assert (result.status, result.out, "feature tm" in result.err) == (1, "", True)
 
 
+def test_samples_are_not_cut_and_need_a_model_of_their_own(train, rerank, files, tmp_path):
+    source = "he go out and then recieve it"
+    listed = json.dumps(
+        {"source": source, "outputs": [source] * 3 + ["he goes out and then receive it"] * 9}
+    )
+    command = ("select-edits", "--samples", "-m", tmp_path / "m")
+    train("edits")
+    assert "trained on beams" in rerank(*command, stdin=listed).err
+    assert train("edits", "--samples").status == 0
+    assert rerank(*command, stdin=listed).out == "he goes out and then receive it\n"
+
+
+def test_an_empty_hypothesis_costs_no_features_and_an_incomplete_one_is_reported(
+    train, files, tmp_path
+):
+    whole = files[0].read_text()
+    files[0].write_text(whole.replace("}]}", '}, {"text": ""}]}', 1))
+    train("edits")
+    assert {"margin", "decoder"} <= set(Model(tmp_path / "m").edit_selector.families)
+    files[0].write_text(whole.replace("}]}", '}, {"text": "x"}]}', 1))
+    assert all(part in train("edits").err for part in ("such as tm", "scores are left out"))
+
+
+def test_a_weaker_part_does_not_take_over_as_the_default(train, tmp_path):
+    train("edits")
+    assert "default is edits" in train("ranker").err
+
+
+def test_a_table_keeps_its_columns_from_batch_to_batch(rerank, files, write, tmp_path):
+    quiet = '{"source": "a", "hypotheses": [{"text": "a", "score": 0}]}\n' * 200
+    options = ("features", "--of", "edits", "-o", tmp_path / "t.parquet")
+    assert rerank(*options, stdin=quiet + files[0].read_text()).status == 0
+    assert len(pl.read_parquet(tmp_path / "t.parquet")) == 450
+    late = '{"source": "b", "hypotheses": [{"text": "c"}]}\n'
+    assert "--without margin" in rerank(*options, stdin=quiet + late).err
+    code = write(
+        "f.py", "def vary(n):\n    return {n.source: [0]}\ndef fail(n):\n    return 1 / 0\n"
+    )
+    for name, message in [("vary", "same columns"), ("fail", "fail failed on 'a'")]:
+        more = ("--without", "margin", "--feature-function", f"{code}:{name}")
+        assert message in rerank(*options, *more, stdin=quiet + late).err
+
+
 def test_a_model_names_its_parser_and_does_not_run_without_it(
     train, rerank, score, files, tmp_path
 ):
@@ -124,6 +167,8 @@ def test_a_feature_function_must_be_given_again(train, rerank, score, files, wri
         "rank --method mbr --gold x",
         "rank -m x --scale 1",
         "rank --parser spacy",
+        "rank --scale nan",
+        "rank --gold x --source y",
         "select-edits -m x --oracle y",
         "features --without nonsense",
         "features --feature-function mine.py",

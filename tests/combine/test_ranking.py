@@ -125,4 +125,17 @@ def test_a_gain_that_rests_on_one_edit_is_doubted(words, trusted):
         comparison = Comparison(dev, M2(), cautious=cautious)
         comparison.add("deleting", ["in town"] * len(gold))
         assert (comparison.winner == "deleting") == (trusted or not cautious)
-    assert trusted or "100% of its changes are 'the' to ''" in comparison.doubts["deleting"]
+    assert trusted or "100% of its changes are 'the' to ''," in comparison.doubts["deleting"]
+
+
+def test_a_gain_that_could_be_chance_is_doubted():
+    sources = [f"w{number}" for number in range(41)]
+    gold = [AnnotatedSentence.from_references(source, [source + "s"]) for source in sources]
+    outputs = [
+        [s + "s" if at % 2 == turn else s for at, s in enumerate(sources)] for turn in (0, 1)
+    ]
+    comparison = Comparison(
+        GoldLists(list(map(nbest, sources, outputs[1])), gold), M2(), cautious=True
+    )
+    assert comparison.add("lucky", outputs[0]).score > comparison.results["1-best"].score.score
+    assert (comparison.winner, "chance" in comparison.doubts["lucky"]) == ("1-best", True)
