@@ -39,7 +39,6 @@ def main(scratch: Path, model: Path | None) -> None:
             cost,
             f"{sentences / cost.cpu_seconds:,.0f} a second; Moses took {moses} s",
         )
-    show("select-edits", measure([*RERANK, "select-edits", lists, "-m", model]))
 
 
 if __name__ == "__main__":

@@ -131,6 +131,8 @@ class Experiments:
     def decoders(self) -> Table:
         rows, small = [], self.prepare(self.options.train)
         for name, published in TABLE_2.items():
+            if "more" in name and not self.options.more:
+                continue
             data = self.data if "more" in name else small
             settings = self.settings_for("plain" + ",character-distance" * ("distance" in name))
             decoder = data.tuned(self.dev, replace(settings, folds=0)).decoder
