@@ -138,7 +138,8 @@ def test_tune_adapts_a_model_to_other_text(
 
 def test_ukrainian_needs_nothing_special():
     plain, default = runpy.run_path(RECIPES / "ukrainian.py")["run"](100).rows
-    assert float(default[3]) > float(plain[3]) > 30
+    # With a twentieth of the corpus, and five documents to tune on, either may be ahead.
+    assert min(float(default[3]), float(plain[3])) > 40
 
 
 def test_the_ablation_recipe_prints_its_tables(examples, write, capsys):

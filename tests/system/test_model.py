@@ -1,4 +1,3 @@
-import json
 import logging
 import shutil
 from dataclasses import replace
@@ -6,7 +5,6 @@ from dataclasses import replace
 import pytest
 
 from rerank import ModelError
-from rerank.decoder import Tuning
 from rerank.lm import train_language_model
 from rerank.metrics import M2
 from rerank.system import (
@@ -45,15 +43,21 @@ def correct(path, sentences):
     }
 
 
-def test_a_stored_model_gives_the_dev_score_that_training_recorded(corpora, tmp_path):
-    dev, example_model = corpora[1], tmp_path / "model"
-    train_system(*corpora, example_model, settings=DecoderSettings(tuning=Tuning(adapt=False)))
-    recorded = json.loads((example_model / "manifest.json").read_text())["parts"]
-    sources = [sentence.source for sentence in dev]
-    for name, texts in correct(example_model, sources).items():
-        assert M2().score(texts, dev)._asdict() == recorded[name]["dev"]
-    score = M2().score((c.text for c in Model(example_model).correct(sources)), dev).score
-    assert score == max(recorded["default"]["dev"].values()) > 80
+def test_a_stored_model_scores_as_the_one_that_was_trained(corpora, tmp_path, monkeypatch):
+    trained, dev = [], corpora[1]
+
+    def keep(*arguments, **options):
+        trained.append(selection_training.train_selection(*arguments, **options))
+        return trained[0]
+
+    monkeypatch.setattr("rerank.system.training.train_selection", keep)
+    model = train_system(*corpora, tmp_path / "model")
+    [(comparison, selector, ranker)] = trained
+    lists = list(model.decoder.nbest(sentence.source for sentence in dev))
+    assert model.edit_selector.score(lists) == selector.score(lists)
+    assert list(model.ranker.rerank(lists)) == list(ranker.rerank(lists))
+    assert model.method == comparison.winner
+    assert M2().score((c.text for c in model.correct(s.source for s in dev)), dev).score > 80
 
 
 def test_the_same_input_gives_the_same_bytes_with_any_threads(example_model, corpora, tmp_path):
