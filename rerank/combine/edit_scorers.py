@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.errors import ModelError
+from rerank.features.columns import require_columns
 from rerank.features.encoding import Compact, Encoding
 from rerank.learners import Trees
 from rerank.learners.pool import Vector
@@ -29,8 +29,7 @@ class TreeInputs(NamedTuple):
 
     def matrix(self, columns: Compact, linear_scores: Vector) -> NDArray[np.float32]:
         """The categories, by their places from 1 or else 0; the linear score; the numbers."""
-        if lacking := [name for name in [*self.categories, *self.numbers] if name not in columns]:
-            raise ModelError(f"the model needs the feature {lacking[0]}, which is not available")
+        require_columns(columns, [*self.categories, *self.numbers])
         codes = []
         for name, known in self.categories.items():
             found = np.searchsorted(known, columns[name]).clip(max=len(known) - 1)

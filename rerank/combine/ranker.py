@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from rerank.combine.agreement import select_by_agreement
 from rerank.combine.correction import Correction, correct_as
 from rerank.combine.gold_lists import as_in_training, in_batches
-from rerank.errors import ModelError
 from rerank.features import Batch, Resources, hypothesis_features
+from rerank.features.columns import require_columns
 from rerank.learners import Trees
 from rerank.learners.pool import Vector
 from rerank.nbest import NBest
@@ -96,7 +96,6 @@ class Ranker:
 
 def relative_matrix(batch: Batch, columns: Mapping[str, Vector], names: Sequence[str]) -> Matrix:
     """Each row less its list's first. That changes no linear ranking, and lets trees compare."""
-    if lacking := [name for name in names if name not in columns]:
-        raise ModelError(f"the model needs the feature {lacking[0]}, which is not available")
+    require_columns(columns, names)
     values = np.column_stack([columns[name] for name in names])
     return (values - batch.first_of(values)).astype(np.float32)

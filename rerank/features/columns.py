@@ -1,6 +1,6 @@
 """What a family of features gives: named columns, with a row for each hypothesis or edit."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from rerank.errors import ModelError
@@ -33,6 +33,12 @@ def compute_families(
             raise ModelError(f"the features named {name} need the {known[name].needs}")
         columns |= known[name].compute(batch, resources)
     return columns
+
+
+def require_columns(columns: Container[str], names: Iterable[str]) -> None:
+    for name in names:
+        if name not in columns:
+            raise ModelError(f"the model needs the feature {name}, which is not available")
 
 
 def paired(left: Sequence[str], right: Sequence[str]) -> list[str]:

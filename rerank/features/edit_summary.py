@@ -5,6 +5,7 @@ import numpy as np
 from rerank.features.batch import Batch
 from rerank.features.columns import Columns
 from rerank.features.resources import Resources
+from rerank.learners.calibration import Sigmoid
 from rerank.text.edit_types import KINDS, OPERATIONS
 
 
@@ -24,7 +25,7 @@ def edit_confidences(batch: Batch, resources: Resources) -> Columns:
     assert resources.edit_scores
     odds = resources.edit_scores.log_odds(batch.as_given)
     counts, total = batch.sum_by_row(np.ones(len(odds))), batch.sum_by_row(odds)
-    right = batch.sum_by_row(0.5 + 0.5 * np.tanh(odds / 2))
+    right = batch.sum_by_row(Sigmoid()(odds))
     least = np.full(len(counts), np.inf)
     np.minimum.at(least, batch.made[1], odds[batch.made[0]])
     return {

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank import _native
-from rerank.errors import ModelError
-from rerank.features.columns import Columns
+from rerank.features.columns import Columns, require_columns
 from rerank.learners import SparseRows
 
 Compact: TypeAlias = Mapping[str, NDArray[np.float64] | NDArray[np.uint64]]
@@ -58,6 +57,7 @@ class Encoding:
         return 1 + len(self.categories) + sum(map(len, self.knots.values()))
 
     def encode(self, columns: Compact) -> SparseRows:
+        require_columns(columns, self.knots)
         size = len(next(iter(columns.values())))
         entries = [(np.zeros(size, np.intp), np.ones(size))]
         for column in columns.values():
@@ -66,8 +66,6 @@ class Encoding:
                 entries.append((1 + found, 1.0 * (self.categories[found] == column)))
         first = 1 + len(self.categories)
         for name, knots in self.knots.items():
-            if name not in columns:
-                raise ModelError(f"the model needs the feature {name}, which is not available")
             place = np.interp(columns[name], knots, np.arange(len(knots)))
             below = place.astype(np.intp).clip(max=len(knots) - 2)
             entries += [(first + below, 1 - (place - below)), (first + below + 1, place - below)]
