@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 
+#include "combine/memt.h"
 #include "decoder/decoder.h"
 #include "decoder/moses_table.h"
 #include "decoder/operation_sequence.h"
@@ -123,6 +124,13 @@ void sentences(std::string_view input) {
   operation_sequence(first, second);
   use_speller(some_words(), some_errors(), first);
   use_rules(rules_from(first, second), some_classes(), first);
+
+  const std::vector<std::string> inputs{std::string(first), std::string(second),
+                                        join_tokens(reference, 0, reference.size())};
+  require(
+      !search_memt(inputs, std::vector<double>{1, 1, 1, 1, 1, 1, -2, 0}, nullptr, 3, 5).empty());
+  for (const PooledEdit& edit : pool_edits(first, {inputs[1], inputs[2]}, true))
+    require(!edit.makers.empty());
 
   Tokens rebuilt;
   Annotation gold;

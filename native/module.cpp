@@ -12,4 +12,5 @@ NB_MODULE(_native, module) {
   rerank::bind_suggest(module);
   rerank::bind_decoder(module);
   rerank::bind_features(module);
+  rerank::bind_combine(module);
 }

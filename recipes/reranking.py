@@ -18,10 +18,13 @@ import numpy as np
 
 from rerank import RerankError
 from rerank.combine import (
+    Combination,
     Comparison,
     Correction,
     GoldLists,
+    Outputs,
     RankingData,
+    fit_combiner,
     label_edits,
     oracle_edits,
     oracle_hypothesis,
@@ -98,7 +101,8 @@ class Experiments:
         return TrainingData(corpus, self.native, jobs=self.jobs)
 
     def yuan(self) -> Iterator[tuple[str, Table]]:
-        yield "Table 2. Decoders", self.decoders()
+        if not self.options.no_decoders:
+            yield "Table 2. Decoders", self.decoders()
         metric = IMeasure()
         scores = Comparison(GoldLists(self.lists, self.test), metric)
         folds, dev, _ = self.material
@@ -126,7 +130,23 @@ class Experiments:
         rows += [
             (add(scores, "mbr, by scores", (select_by_mbr(n, scale=1) for n in self.lists)), 3.71)
         ]
-        yield "Table 5. Ranker, oracle and MBR", table(scores, rows)
+        rows += [(add(scores, "memt", self.memt(metric)), 5.34)]
+        yield "Table 5. Ranker, oracle, MBR and MEMT", table(scores, rows)
+
+    def memt(self, metric: IMeasure) -> Iterator[Correction]:
+        dev = self.material.dev
+        rows = [Outputs.from_list(nbest) for nbest in dev.lists]
+        found = fit_combiner(
+            rows,
+            dev.gold,
+            method="memt",
+            resources=self.material.resources,
+            without=["tags"],
+            metric=metric,
+            jobs=self.jobs,
+        )
+        way = Combination(method="memt", combiner=found.combiner)
+        return way.correct(map(Outputs.from_list, self.lists))
 
     def decoders(self) -> Table:
         rows, small = [], self.prepare(self.options.train)
@@ -225,6 +245,7 @@ def main(arguments: Sequence[str]) -> None:
     parser.add_argument("--features", default="plain,character-distance", help="of the decoder")
     parser.add_argument("--parser", help="stanza:LANG, spacy:MODEL or none")
     parser.add_argument("--held-out", type=int, default=20_000, help="sentences in all the folds")
+    parser.add_argument("--no-decoders", action="store_true", help="skip Table 2 of yuan")
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args(arguments)
     experiments = Experiments(options)

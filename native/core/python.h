@@ -76,5 +76,6 @@ void bind_learners(nb::module_& module);
 void bind_suggest(nb::module_& module);
 void bind_decoder(nb::module_& module);
 void bind_features(nb::module_& module);
+void bind_combine(nb::module_& module);
 
 }  // namespace rerank

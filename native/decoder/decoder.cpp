@@ -1,7 +1,7 @@
 #include "decoder/decoder.h"
 
+#include "core/distinct_paths.h"
 #include "core/parallel.h"
-#include "decoder/distinct_paths.h"
 #include "decoder/search.h"
 
 namespace rerank {
@@ -28,7 +28,11 @@ class Decoder::Worker {
     transitions_.reset(lattice_);
     double score = 0;
     for (beam = beam == 0 ? 0 : std::max(beam, k);; beam *= 2) {
-      paths_.reset(search_.run(lattice_, transitions_, beam), lattice_);
+      paths_.reset(search_.run(lattice_, transitions_, beam), [&](uint64_t hash, uint32_t arc) {
+        for (const WordId word : lattice_.target(lattice_.arcs[arc]))
+          hash = extend_hash(hash, word);
+        return hash;
+      });
       if (!search_.pruned() || paths_.find(static_cast<uint32_t>(k - 1), arcs_, score)) break;
     }
     Decoded decoded;

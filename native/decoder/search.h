@@ -3,31 +3,14 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/search_graph.h"
 #include "decoder/lattice.h"
 #include "decoder/transitions.h"
 
 namespace rerank {
 
-// The paths that a search kept. A node is a source position with a context of the n-gram models.
-// Node 0 is the start, and the last node is the goal.
-struct SearchGraph {
-  struct Node {
-    double score;        // Of the best path to it.
-    uint32_t last_edge;  // The head of its list of incoming edges.
-    Transitions::Context context;
-  };
-  struct Edge {
-    double score;
-    uint32_t from;
-    uint32_t arc;  // kNone on the edges into the goal, which end the sentence.
-    uint32_t previous_edge;
-  };
-
-  std::vector<Node> nodes;
-  std::vector<Edge> edges;
-};
-
-// Monotone beam search with recombination. It keeps its memory between sentences: one per thread.
+// Monotone beam search with recombination: a node is a source position with a context of the n-gram
+// models. It keeps its memory between sentences: one per thread.
 class Search {
  public:
   // `unit` is what the models take off for a word that all of them find a tenth as likely.

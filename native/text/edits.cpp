@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <string>
+#include <unordered_map>
 
+#include "core/key_index.h"
 #include "text/alignment.h"
 
 namespace rerank {
@@ -140,10 +142,72 @@ class Cutter {
   const Tokens& hypothesis_;
 };
 
+// The last place at which an insertion or deletion has the same effect.
+PooledEdit rightmost(const Tokens& source, PooledEdit edit) {
+  for (; edit.end < source.size(); ++edit.start, ++edit.end) {
+    std::string& text = edit.replacement;
+    const size_t space = std::min(text.find(' '), text.size());
+    if (edit.start == edit.end && source[edit.end] == std::string_view(text).substr(0, space)) {
+      if (space < text.size()) text = text.substr(space + 1) + ' ' + text.substr(0, space);
+    } else if (!text.empty() || source[edit.start] != source[edit.end]) {
+      break;
+    }
+  }
+  return edit;
+}
+
+void join_same_effects(const Tokens& source, std::vector<PooledEdit>& pool) {
+  for (PooledEdit& edit : pool) {
+    const PooledEdit last = rightmost(source, {edit.start, edit.end, edit.replacement, {}});
+    if (last.start == edit.start) continue;
+    for (PooledEdit& same : pool) {
+      if (same.start != last.start || same.end != last.end || same.replacement != last.replacement)
+        continue;
+      std::vector<uint32_t> both;
+      std::set_union(same.makers.begin(), same.makers.end(), edit.makers.begin(), edit.makers.end(),
+                     std::back_inserter(both));
+      if (both.size() < same.makers.size() + edit.makers.size()) continue;  // Someone makes both.
+      same.makers = std::move(both);
+      edit.makers.clear();
+    }
+  }
+  pool.erase(std::remove_if(pool.begin(), pool.end(),
+                            [](const PooledEdit& edit) { return edit.makers.empty(); }),
+             pool.end());
+  std::stable_sort(pool.begin(), pool.end(), [](const PooledEdit& a, const PooledEdit& b) {
+    return a.makers[0] < b.makers[0];
+  });
+}
+
 }  // namespace
 
 std::vector<Edit> extract_edits(const Tokens& source, const Tokens& hypothesis) {
   return Cutter(source, hypothesis).cut();
+}
+
+std::vector<PooledEdit> pool_edits(std::string_view source,
+                                   const std::vector<std::string_view>& hypotheses,
+                                   bool by_effect) {
+  std::vector<PooledEdit> pool;
+  KeyIndex places;
+  std::unordered_map<std::string_view, std::vector<uint32_t>> made{{source, {}}};
+  const Tokens source_tokens = sentence_tokens(source);
+  for (uint32_t maker = 0; maker < hypotheses.size(); ++maker) {
+    const auto [entry, is_new] = made.try_emplace(hypotheses[maker]);
+    if (is_new) {
+      const Tokens tokens = sentence_tokens(hypotheses[maker]);
+      for (const Edit& edit : extract_edits(source_tokens, tokens)) {
+        std::string replacement = join_tokens(tokens, edit.from, edit.to);
+        const auto [place, added] =
+            places.insert(extend_hash(hash_text(replacement), pack(edit.start, edit.end)));
+        if (added) pool.push_back({edit.start, edit.end, std::move(replacement), {}});
+        entry->second.push_back(place);
+      }
+    }
+    for (const uint32_t place : entry->second) pool[place].makers.push_back(maker);
+  }
+  if (by_effect) join_same_effects(source_tokens, pool);
+  return pool;
 }
 
 }  // namespace rerank

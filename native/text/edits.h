@@ -16,4 +16,15 @@ struct Edit {
 // be while each still makes sense alone, so that systems which make the same change agree on it.
 std::vector<Edit> extract_edits(const Tokens& source, const Tokens& hypothesis);
 
+struct PooledEdit {
+  uint32_t start, end;
+  std::string replacement;
+  std::vector<uint32_t> makers;  // Positions among the hypotheses, ascending.
+};
+
+// Each distinct edit of these hypotheses once, in order of first appearance. With `by_effect`, an
+// insertion or deletion joins the one further right that gives the same sentence, if there is one.
+std::vector<PooledEdit> pool_edits(std::string_view source,
+                                   const std::vector<std::string_view>& hypotheses, bool by_effect);
+
 }  // namespace rerank

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from rerank.cli.option_groups import option, option_group
+from rerank.cli.options import as_wrong_call
 from rerank.errors import InputError
 
 if TYPE_CHECKING:
@@ -84,12 +85,10 @@ def _selection(without: str, **options: Any) -> "SelectionSettings":
 
     plugins = _plugins(**{name: options.pop(name) for name in _PLUGINS})
     learners = {name: learner.value for name, learner in options.items()}
-    try:
+    with as_wrong_call("--without"):
         return SelectionSettings(
             without=without.replace(",", " ").split(), plugins=plugins, **learners
         )
-    except InputError as error:
-        raise typer.BadParameter(str(error), param_hint="--without") from None
 
 
 def _edits(*flags: str) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from rerank.cli.option_groups import Command, option_group
+from rerank.cli.options import Raw
 
 
 class InputFormat(StrEnum):
@@ -54,6 +55,7 @@ def _list_options(**options: Any) -> object:
     return ListOptions(**options)
 
 
-def reads_lists(*, retokenize: bool = True) -> Callable[[Command], Command]:
-    """Give a command these options, and pass them to it as one argument, `reading`."""
-    return option_group("reading", _options(retokenize), _list_options)
+def reads_lists(*, retokenize: bool = True, raw: bool = False) -> Callable[[Command], Command]:
+    """Give a command these options, with `raw` also --raw, and pass them to it as `reading`."""
+    options = _options(retokenize) | ({"raw": (Raw, False)} if raw else {})
+    return option_group("reading", options, _list_options)

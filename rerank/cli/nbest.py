@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from rerank.cli.options import STANDARD, Jobs, Output
+from rerank.cli.options import STANDARD, Jobs, Output, Raw
 from rerank.errors import ModelError
 
 
@@ -36,6 +36,7 @@ def nbest(
         ),
     ] = None,
     to: Annotated[ListFormat, typer.Option(help="The n-best format.")] = ListFormat.JSONL,
+    raw: Raw = False,
     output: Output = STANDARD,
     jobs: Jobs = None,
 ) -> None:
@@ -43,6 +44,7 @@ def nbest(
 
     Example: rerank nbest -m fce --k 10 < source.txt > lists.jsonl
     """
+    from rerank.cli.corrections import RawLayer
     from rerank.decoder import load_moses
     from rerank.nbest.writing import format_lists
     from rerank.system import Model
@@ -52,5 +54,6 @@ def nbest(
     if model is None:
         raise ModelError("there is no model: give one with -m; `rerank train system` makes one")
     decoder = load_moses(model) if model.is_file() else Model(model).decoder
-    lists = decoder.nbest(Sources.read(source), k, beam=beam, jobs=jobs)
-    write_text(output, format_lists(lists, to), flowing=True)
+    layer = RawLayer(raw)
+    lists = decoder.nbest(layer.sources(Sources.read(source, raw=raw)), k, beam=beam, jobs=jobs)
+    write_text(output, format_lists(layer.restore_lists(lists), to), flowing=True)

@@ -1,10 +1,14 @@
 """Options that mean the same in every command."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from enum import StrEnum
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from rerank.errors import InputError
 
 if TYPE_CHECKING:
     from rerank.metrics import Metric
@@ -48,6 +52,17 @@ Output = Annotated[
         "--output", "-o", metavar="FILE", show_default=False, help="Default: standard output."
     ),
 ]
+ModelOutput = Annotated[
+    Path, typer.Option("--output", "-o", metavar="MODEL", help="The directory to make or update.")
+]
+Gold = Annotated[str, typer.Option(metavar="M2", help="The gold edits of the sources.")]
+Systems = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="SYS SYS...",
+        help="Each system's output, as FILE or NAME=FILE: text, M2, or lists, whose best count.",
+    ),
+]
 Jobs = Annotated[
     int | None,
     typer.Option(min=1, metavar="N", help="Threads; never changes a result. Default: all cores."),
@@ -68,6 +83,16 @@ TopK = Annotated[
     ),
 ]
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="For everything random.")]
+Ranks = Annotated[
+    int | None,
+    typer.Option(
+        "--k",
+        min=2,
+        max=64,
+        metavar="K",
+        help="With one file of lists: combine their K best. Default: 10.",
+    ),
+]
 Threshold = Annotated[
     float | None,
     typer.Option(
@@ -86,10 +111,22 @@ References = Annotated[
         "--ref", metavar="FILE", help="Corrections of --source, line by line. May be repeated."
     ),
 ]
+Raw = Annotated[
+    bool, typer.Option("--raw", help="The text is not tokenised; the output keeps its spacing.")
+]
 CorrectionsTo = Annotated[
     CorrectionFormat,
     typer.Option("--to", help="jsonl gives each edit's span, confidence and origin."),
 ]
+
+
+@contextmanager
+def as_wrong_call(hint: str | None = None) -> Iterator[None]:
+    """Around code that checks the values of options."""
+    try:
+        yield
+    except InputError as error:
+        raise typer.BadParameter(str(error), param_hint=hint) from None
 
 
 def check_standard_input(paths: Iterable[str | None]) -> None:
@@ -97,7 +134,11 @@ def check_standard_input(paths: Iterable[str | None]) -> None:
         raise typer.BadParameter("only one file can come from standard input")
 
 
-def check_sources(lists: str, source: str | None, gold: str | None, *others: str) -> None:
+def check_sources(
+    lists: str, source: str | None, gold: str | None, *others: str, raw: bool = False
+) -> None:
+    if raw and gold:
+        raise typer.BadParameter("gold data is tokenised, so leave out --raw")
     if source and gold:
         raise typer.BadParameter("the gold data has the sources, so leave out --source")
     check_standard_input([lists, source, gold, *others])

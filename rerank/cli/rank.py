@@ -33,7 +33,7 @@ class Method(StrEnum):
     ORACLE = "oracle"
 
 
-@reads_lists()
+@reads_lists(raw=True)
 @uses_plugins
 def rank(
     reading: "ListOptions",
@@ -63,7 +63,7 @@ def rank(
     Examples: rerank nbest -m fce < source.txt | rerank rank -m fce
               rerank rank lists.jsonl --method oracle --gold test.m2
     """
-    from rerank.cli.corrections import format_corrections
+    from rerank.cli.corrections import RawLayer
     from rerank.cli.gold_lists import read_with_gold
     from rerank.combine import Correction, oracle_hypothesis, select_by_mbr
     from rerank.nbest import read_nbest
@@ -85,7 +85,8 @@ def rank(
             )
     if scale is not None and not math.isfinite(scale):
         raise typer.BadParameter("it must be a finite number", param_hint="--scale")
-    check_sources(nbest, source, gold)
+    check_sources(nbest, source, gold, raw=reading.raw)
+    raw = RawLayer(reading.raw)
     corrections: Iterable[Correction]
     if gold:
         pairs, chosen = read_with_gold(nbest, gold, reading), metric.make()
@@ -93,8 +94,8 @@ def rank(
     elif model:
         ranker = Model(model, plugins).ranker
         ranker = replace(ranker, beats_best=True) if insisted else ranker
-        corrections = ranker.select(read_nbest(nbest, source, reading), k=k)
+        corrections = ranker.select(raw.lists(read_nbest(nbest, source, reading)), k=k)
     else:
-        lists = read_nbest(nbest, source, reading)
+        lists = raw.lists(read_nbest(nbest, source, reading))
         corrections = (select_by_mbr(found.top(k), scale=scale) for found in lists)
-    write_text(output, format_corrections(corrections, to))
+    write_text(output, raw.format(corrections, to))

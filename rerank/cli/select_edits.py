@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from rerank.system import Plugins
 
 
-@reads_lists()
+@reads_lists(raw=True)
 @uses_plugins
 def select_edits(
     reading: "ListOptions",
@@ -50,7 +50,7 @@ def select_edits(
 
     Example: rerank nbest -m fce < source.txt | rerank select-edits -m fce
     """
-    from rerank.cli.corrections import format_corrections
+    from rerank.cli.corrections import RawLayer
     from rerank.cli.gold_lists import read_with_gold
     from rerank.combine import Correction, oracle_edits, select_by_agreement
     from rerank.nbest import read_nbest
@@ -61,15 +61,18 @@ def select_edits(
         raise typer.BadParameter("--oracle takes neither a model nor a threshold")
     if not model and plugins != Plugins():
         raise typer.BadParameter("--parser, --neural and --feature-function are for -m")
-    check_sources(nbest, source, oracle)
+    check_sources(nbest, source, oracle, raw=reading.raw)
+    raw = RawLayer(reading.raw)
     corrections: Iterable[Correction]
     if oracle:
         pairs = read_with_gold(nbest, oracle, reading)
         corrections = (oracle_edits(found.top(k), sentence) for found, sentence in pairs)
     elif model:
         selector = Model(model, plugins).edit_selector
-        corrections = selector.select(read_nbest(nbest, source, reading), k=k, threshold=threshold)
+        corrections = selector.select(
+            raw.lists(read_nbest(nbest, source, reading)), k=k, threshold=threshold
+        )
     else:
-        lists = read_nbest(nbest, source, reading)
+        lists = raw.lists(read_nbest(nbest, source, reading))
         corrections = (select_by_agreement(found.top(k), threshold=threshold) for found in lists)
-    write_text(output, format_corrections(corrections, to))
+    write_text(output, raw.format(corrections, to))

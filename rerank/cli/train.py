@@ -11,8 +11,10 @@ from rerank.cli.list_options import reads_lists
 from rerank.cli.options import (
     STANDARD,
     Dev,
+    Gold,
     Jobs,
     Lists,
+    ModelOutput,
     Native,
     Objective,
     References,
@@ -22,6 +24,7 @@ from rerank.cli.options import (
     Towards,
     check_standard_input,
 )
+from rerank.cli.train_combiner import combiner
 
 if TYPE_CHECKING:
     from rerank.nbest import ListOptions, NBest
@@ -36,10 +39,6 @@ Corpora = Annotated[
     list[str] | None,
     typer.Argument(metavar="CORPUS...", help="M2, TSV or JSON files to learn from."),
 ]
-ModelOutput = Annotated[
-    Path, typer.Option("--output", "-o", metavar="MODEL", help="The directory to make or update.")
-]
-Gold = Annotated[str, typer.Option(metavar="M2", help="The gold edits of the lists' sources.")]
 Tags = Annotated[
     str | None,
     typer.Option(metavar="FILE", help="Tagged words, as CoNLL-U or two columns. Adds tag-lm."),
@@ -174,6 +173,9 @@ def _lists_and_gold(
     check_standard_input([nbest, gold, *native])
     pairs = list(read_with_gold(nbest, gold, reading))
     return [found.top(k) for found, _ in pairs], [sentence for _, sentence in pairs]
+
+
+app.command()(combiner)
 
 
 @app.command()

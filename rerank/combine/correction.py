@@ -1,6 +1,7 @@
 """What every way of choosing gives: a source, and the edits chosen for it."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from rerank.combine.dependence import Needs, group_of, share_confidence
@@ -87,8 +88,32 @@ def _exclude_each_other(a: ScoredEdit, b: ScoredEdit) -> bool:
 def correct_greedily(
     source: str, candidates: Iterable[ScoredEdit], threshold: float, needs: Needs | None = None
 ) -> Correction:
+    if not needs:
+        candidates = [scored for scored in candidates if scored.confidence >= threshold]
+        ordered = sorted(candidates)
+        if all(a.edit.end < b.edit.start for a, b in pairwise(ordered)):  # The usual case.
+            return Correction(source, tuple(ordered))
     groups = choose_in_groups(candidates, threshold, needs)
     return Correction(source, tuple(sorted(scored for group in groups for scored in group)))
+
+
+def correct_optimally(
+    source: str, candidates: Iterable[ScoredEdit], threshold: float
+) -> Correction:
+    """The edits without conflicts whose confidences exceed the threshold by the most in all.
+
+    Unlike greedy selection, two likely edits can outweigh a surer one that conflicts with both.
+    """
+    best: list[tuple[float, tuple[ScoredEdit, ...]]] = [(0.0, ())]
+    for scored in sorted(each for each in candidates if each.confidence >= threshold):
+        fitting = (b for b in best if not b[1] or not _exclude_each_other(b[1][-1], scored))
+        gain, before = max(fitting, key=_gain_and_size)
+        best.append((gain + scored.confidence - threshold, (*before, scored)))
+    return Correction(source, max(best, key=_gain_and_size)[1])
+
+
+def _gain_and_size(option: tuple[float, tuple[ScoredEdit, ...]]) -> tuple[float, int]:
+    return round(option[0], 12), len(option[1])
 
 
 def correction_as_m2(correction: Correction) -> str:

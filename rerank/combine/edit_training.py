@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.combine.correction import ScoredEdit, choose_in_groups, correct_greedily
+from rerank.combine.correction import ScoredEdit, correct_greedily
 from rerank.combine.dependence import Needs
 from rerank.combine.edit_learners import EDIT_LEARNERS, Examples
 from rerank.combine.edit_selector import LIKE_DEV, EditSelector, as_candidates
 from rerank.combine.gold_lists import LISTS_A_BATCH, GoldLists, usable_families
+from rerank.combine.thresholds import best_threshold, totals_by_threshold
 from rerank.errors import InputError
 from rerank.features import EDIT_FAMILIES, Batch, edit_features
 from rerank.features.encoding import Compact, compact, stacked
@@ -21,11 +21,8 @@ from rerank.learners.calibration import Sigmoid, fit_logistic
 from rerank.learners.pool import Vector
 from rerank.metrics import M2, Metric
 from rerank.nbest.proposals import Proposal
-from rerank.text import AnnotatedSentence, apply_edits
+from rerank.text import AnnotatedSentence
 
-_THRESHOLDS = np.arange(1, 100) / 100
-_SMOOTHING = 7
-"""Each threshold is judged with its neighbours, since a lone peak is noise."""
 _DEV_SHARE = 0.25
 """The dev set weighs at least this much of what the folds do."""
 _BLENDED = ("margin", "support")
@@ -109,7 +106,8 @@ def train_edit_selector(
         for own in (numbers == number for number in range(len(sets)))
     ]
     judges = list(zip(sets, held_out, strict=True))[-1 if dev else 0 :]
-    threshold = _best_threshold(judges, metric or M2())
+    metric = metric or M2()
+    threshold = best_threshold(totals_by_threshold(_candidates(judges), metric), metric)
     outputs = [
         correct_greedily(s.source, edits, threshold, needs).text
         for s, edits, needs in _candidates(judges)
@@ -164,20 +162,3 @@ def _candidates(
             own = odds.log_odds(batch)
             for sentence, (_, edits, needs) in zip(gold, as_candidates(batch, own), strict=True):
                 yield sentence, edits, needs
-
-
-def _best_threshold(judges: Sequence[tuple[GoldLists, EditScores]], metric: Metric) -> float:
-    totals: Vector | float = 0.0
-    for sentence, candidates, needs in _candidates(judges):
-        groups = choose_in_groups(candidates, _THRESHOLDS[0], needs)
-        made = list(accumulate(([scored.edit for scored in group] for group in groups), initial=[]))
-        statistics = metric.statistics(sentence, [apply_edits(sentence.source, e) for e in made])
-        sizes = np.searchsorted([-group[0].confidence for group in groups], -_THRESHOLDS, "right")
-        totals = totals + np.array(statistics, np.float64)[sizes]
-    scores = metric.evaluate(np.asarray(totals))
-    window = np.hanning(_SMOOTHING + 2)[1:-1]
-    smooth = np.convolve(np.pad(scores, _SMOOTHING // 2, "edge"), window, "valid").round(9)
-    # Of equal scores, the threshold nearest to even odds.
-    return float(
-        max(zip(smooth, _THRESHOLDS, strict=True), key=lambda t: (t[0], -abs(t[1] - 0.5)))[1]
-    )

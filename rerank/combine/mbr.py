@@ -8,7 +8,7 @@ from rerank.nbest import NBest
 from rerank.nbest.proposals import propose_edits
 
 _MOST_REFERENCES = 1000
-_BETA_SQUARED = 0.25
+BETA_SQUARED = 0.25
 
 
 def select_by_mbr(nbest: NBest, *, scale: float | None = None) -> Correction:
@@ -27,10 +27,10 @@ def select_by_mbr(nbest: NBest, *, scale: float | None = None) -> Correction:
     for _, ranks, _, _ in proposals:
         shared[np.ix_(ranks, [rank for rank in ranks if rank < _MOST_REFERENCES])] += 1
         sizes[ranks] += 1
-    divisors = sizes[:, None] + _BETA_SQUARED * sizes[:_MOST_REFERENCES]
+    divisors = sizes[:, None] + BETA_SQUARED * sizes[:_MOST_REFERENCES]
     # No edits are exactly right where none are needed.
     utilities = np.divide(
-        (1 + _BETA_SQUARED) * shared, divisors, np.ones_like(shared), where=divisors > 0
+        (1 + BETA_SQUARED) * shared, divisors, np.ones_like(shared), where=divisors > 0
     )
     expected = (utilities * weights[:_MOST_REFERENCES]).sum(axis=1)
     return correct_as(nbest.source, proposals, int(expected.round(12).argmax()), weights.tolist())

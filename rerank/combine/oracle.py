@@ -11,6 +11,7 @@ from rerank.nbest import NBest
 from rerank.nbest.proposals import propose_edits
 from rerank.text import AnnotatedSentence, apply_edits
 
+_PERFECT = (100, 0)
 _NEAR = 1
 _MOST_PAIRED = 40
 """How many of the first edits are also tried two at a time."""
@@ -57,10 +58,12 @@ def oracle_edits(nbest: NBest, gold: AnnotatedSentence, metric: Metric | None = 
     It starts from the oracle hypothesis, and adds or drops one edit or two close ones at a time.
     """
     metric = metric or M2()
+    chosen = oracle_hypothesis(nbest, gold, metric).edits
+    if merits(metric, gold, [Correction(nbest.source, chosen).text]) == [_PERFECT]:
+        return Correction(nbest.source, chosen)
     offered = [ScoredEdit(p.edit, 1.0, tuple(p.ranks)) for p in propose_edits(nbest.top())]
     pairs = combinations(sorted(offered[:_MOST_PAIRED]), 2)
     neighbours = [(a, b) for a, b in pairs if b.edit.start <= a.edit.end + _NEAR]
-    chosen = oracle_hypothesis(nbest, gold, metric).edits
     while True:
         options = [chosen, *(_toggled(chosen, scored) for scored in offered)]
         options += [_toggled(_toggled(chosen, first), second) for first, second in neighbours]

@@ -1,37 +1,44 @@
 """System combination by voting on edits."""
 
+import math
 from collections.abc import Mapping
 
 from rerank.combine.correction import Correction, ScoredEdit, correct_greedily
+from rerank.combine.outputs import Outputs, pool_changes, weights_of
 from rerank.errors import InputError
-from rerank.nbest import Hypothesis, NBest
-from rerank.nbest.proposals import propose_edits
-from rerank.text import extract_edits
+
+_ROUNDING = 1e-9
 
 
 def vote(
-    source: str | None, outputs: Mapping[str, str], *, min_votes: int | None = None
+    source: str | None,
+    outputs: Mapping[str, str],
+    *,
+    min_votes: float | None = None,
+    weights: Mapping[str, float] | None = None,
 ) -> Correction:
-    """Make each edit that enough of the named systems make: by default, more than half.
+    """Make each edit that enough of the named systems make: by default, at least half.
 
-    Of conflicting edits, the one with more votes wins, and then that of the earlier system. With no
-    source, the output that is fewest words away from the others stands in for it. An empty
-    output votes for no edit.
+    A system has as many votes as its weight, but none where its output is empty or looping. Of
+    conflicting edits, the one with more votes wins, and then that of the earlier system. With no
+    source, the most central output stands in for it, and changing that takes more than half.
     """
-    names, texts = list(outputs), list(outputs.values())
-    needed = len(names) // 2 + 1 if min_votes is None else min_votes
-    if not 1 <= needed <= len(names):
-        raise InputError(f"an edit cannot need {needed} votes from {len(names)} systems")
-    if source is None:
-        source = min(filter(None, texts), key=lambda text: _distance(text, texts), default="")
-    texts = [text or source for text in texts]
-    candidates = [
-        ScoredEdit(edit, len(voters) / len(names), tuple(names[voter] for voter in voters))
-        for edit, voters, _, _ in propose_edits(NBest(source, tuple(map(Hypothesis, texts))))
-    ]
-    return correct_greedily(source, candidates, needed / len(names))
-
-
-def _distance(text: str, others: list[str]) -> int:
-    edits = (edit for other in others if other for edit in extract_edits(text, other))
-    return sum(max(end - start, len(new.split())) for start, end, new in edits)
+    votes = weights_of(outputs, weights)
+    if min_votes is not None and not 0 < min_votes <= math.fsum(votes.values()) + _ROUNDING:
+        raise InputError(f"an edit cannot need {min_votes:g} votes of {sum(votes.values()):g}")
+    base, sound = Outputs(source, outputs).settled()
+    names = [name for name in sound if votes[name]]
+    counts = [votes[name] for name in names]
+    total = math.fsum(counts)
+    if min_votes is None:
+        needed = total * (0.5 + (_ROUNDING if source is None else -_ROUNDING))
+    else:
+        needed = min_votes * (1 - _ROUNDING)
+    passed = []
+    for edit, ranks in pool_changes(base, [sound[name] for name in names]):
+        if (
+            received := math.fsum([counts[at] for at in ranks]) if weights else len(ranks)
+        ) >= needed:
+            voters = tuple([names[at] for at in ranks])
+            passed.append(ScoredEdit(edit, round(received / total, 12), voters))
+    return correct_greedily(base, passed, 0)

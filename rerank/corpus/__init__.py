@@ -1,6 +1,7 @@
 """Measuring and dividing annotated corpora."""
 
+from rerank.corpus.edit_counts import EditCounts
 from rerank.corpus.error_rate import error_rate, raise_error_rate
 from rerank.corpus.folds import split_folds
 
-__all__ = ["error_rate", "raise_error_rate", "split_folds"]
+__all__ = ["EditCounts", "error_rate", "raise_error_rate", "split_folds"]

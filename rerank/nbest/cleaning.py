@@ -30,7 +30,7 @@ class Cleaner:
         self._name = name
         self._text = text
         self._options = options
-        self.inspector = Inspector(name, against, retokenized=options.retokenize)
+        self.inspector = Inspector(name, against, retokenized=options.retokenize or options.raw)
         self._counts: Counter[str] = Counter()
         self._first: dict[str, int] = {}
 
@@ -56,13 +56,22 @@ class Cleaner:
         self.inspector.see(source, nbest.best if source else "")
         return nbest
 
+    def clean_line(self, source: str, text: str, number: int) -> str:
+        """The same for a system's plain output, and quicker. An empty line stays empty."""
+        if text == source or (text and _native.is_clean(source, [(text, None)])):
+            self.inspector.see_order(source, text if source else "")
+            return text
+        return (
+            self.clean(source, Listing(number, number + 1, [Hypothesis(text)])).hypotheses[0].text
+        )
+
     def _as_tokens(self, source: str, texts: list[str]) -> list[str]:
         together = "".join(texts)
         if len(together) > 2 * MAX_TOKENS:
             texts = list(map(as_sentence, texts))
         if self._text is Text.MARKED and may_have_marks(together):
             texts = [remove_marks(text, source) for text in texts]
-        if self._options.retokenize and source:
+        if self._options.retokenize and source and not self._options.raw:
             texts = retokenize(source, texts)
         return list(map(as_sentence, texts)) if len(together) > MAX_TOKENS else texts
 

@@ -100,7 +100,7 @@ def _parse(options: ListOptions, usual: bool, record: Record) -> tuple[object, L
     if usual and tuple(record) == _OUR_KEYS and isinstance(record["hypotheses"], list):
         ours = _native.hypotheses_from_json(record["hypotheses"], Hypothesis)
         if ours is not None:
-            return record["id"], Listing(0, 0, ours, as_text(record["source"], "source"))
+            return record["id"], Listing(0, 0, ours, _source(record, "source", options))
     source_key = _key(record, options.source_key, field_names.SOURCE)
     fallbacks = (key for key in ("corrections", *_TEXT_KEYS) if key != source_key)
     key = _key(record, options.hypotheses_key, (*LIST_KEYS, *fallbacks))
@@ -111,7 +111,7 @@ def _parse(options: ListOptions, usual: bool, record: Record) -> tuple[object, L
             f"found no hypotheses among the keys {', '.join(record)}; name theirs with"
             " --hypotheses-key"
         )
-    source = as_text(record[source_key], source_key) if source_key else None
+    source = _source(record, source_key, options) if source_key else None
     entries = record[key] if holds_several(key, record[key], source) else [record[key]]
     cut_off = record.get("finish_reason") in CUT_OFF
     hypotheses = [None if cut_off else _hypothesis(entry, options) for entry in entries]
@@ -120,6 +120,11 @@ def _parse(options: ListOptions, usual: bool, record: Record) -> tuple[object, L
     usable = [hypothesis for hypothesis in hypotheses if hypothesis]
     sampled = key == "samples" or record.get("sampled") is True
     return record.get("id"), Listing(0, 0, usable, source, sampled, len(entries) - len(usable))
+
+
+def _source(record: Record, key: str, options: ListOptions) -> str:
+    sentence = as_text(given := record[key], key)
+    return given if options.raw and isinstance(given, str) else sentence
 
 
 def _key(record: Record, given: str | None, usual: tuple[str, ...]) -> str | None:

@@ -7,7 +7,6 @@ from rerank.errors import InputError
 from rerank.nbest.listing import Listing, Request, finite
 from rerank.nbest.lists import MAX_HYPOTHESES, Hypothesis
 from rerank.parallel import batched
-from rerank.text.inputs import read_sentences
 from rerank.text.kinds import NUMBER
 from rerank.text.sentences import as_sentence
 
@@ -19,12 +18,6 @@ _LINKS = re.compile(r"(?:^| )\|\|\|(?: \d+-\d+)*\s*$")
 
 def read_text(request: Request) -> Iterator[Listing]:
     return _read(request, lambda line: Hypothesis(as_sentence(line)))
-
-
-def read_one_each(request: Request) -> Iterator[Listing]:
-    """A system's plain output."""
-    for number, text in enumerate(read_sentences(request.file)):
-        yield Listing(number, number + 1, [Hypothesis(text)])
 
 
 def read_ctranslate2(request: Request) -> Iterator[Listing]:

@@ -27,6 +27,8 @@ class ListOptions:
     """Take the hypotheses as samples, even if the format does not say so."""
     retokenize: bool = True
     """Map each hypothesis back to its source's tokens."""
+    raw: bool = False
+    """The sources are ordinary text. Lists then stay so, for `tokenize_list`."""
 
 
 class Request(NamedTuple):

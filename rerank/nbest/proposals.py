@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from rerank import _native
 from rerank.nbest.lists import NBest
-from rerank.text import Edit, extract_edits
+from rerank.text import Edit
 
 
 class Proposal(NamedTuple):
@@ -38,9 +39,6 @@ class Proposal(NamedTuple):
 
 def propose_edits(nbest: NBest) -> list[Proposal]:
     """Each distinct edit once, in order of first appearance."""
-    ranks: dict[Edit, list[int]] = {}
-    for rank, hypothesis in enumerate(nbest.hypotheses):
-        for edit in extract_edits(nbest.source, hypothesis.text):
-            ranks.setdefault(edit, []).append(rank)
+    pool = _native.pool_edits(nbest.source, [h.text for h in nbest.hypotheses], False, Edit)
     tokens = nbest.source.split()
-    return [Proposal(edit, found, nbest, tokens) for edit, found in ranks.items()]
+    return [Proposal(edit, ranks, nbest, tokens) for edit, ranks in pool]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from rerank.errors import InputError
 from rerank.nbest.cleaning import Cleaner
-from rerank.nbest.formats import Format, Text, find_format
+from rerank.nbest.formats import Text, find_format
 from rerank.nbest.listing import Listing, ListOptions, Request
 from rerank.nbest.lists import NBest
 from rerank.nbest.pairing import merged, with_own_sources_checked, with_sources, without_gaps
@@ -22,8 +22,9 @@ def read_nbest(
     `source` is a file of sentences or a corpus. It is needed unless the lists carry their sources,
     and takes their place if they do. A sentence with no list gets an empty one, and a warning.
     """
-    sources = None if source is None else Sources.read(source)
-    return read_lists(TextFile.of(file), sources, options or ListOptions())
+    options = options or ListOptions()
+    sources = None if source is None else Sources.read(source, raw=options.raw)
+    return read_lists(TextFile.of(file), sources, options)
 
 
 def read_lists(
@@ -31,11 +32,10 @@ def read_lists(
     sources: Sources | None,
     options: ListOptions,
     *,
-    form: Format | None = None,
     need_sources: bool = True,
 ) -> Iterator[NBest]:
     """Without `need_sources`, a list whose source is unknown gets an empty one."""
-    form = form or find_format(file, options.format)
+    form = find_format(file, options.format)
     listings = merged(form.read(Request(file, options, sources)), file)
     pairs: Iterable[tuple[str, Listing]]
     if sources is None:

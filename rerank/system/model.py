@@ -5,11 +5,19 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar
 
-from rerank.combine import Correction, EditSelector, Ranker, select_by_agreement, select_by_mbr
+from rerank.combine import (
+    Combiner,
+    Correction,
+    EditSelector,
+    Ranker,
+    select_by_agreement,
+    select_by_mbr,
+)
 from rerank.combine.comparison import BEST, MBR
 from rerank.decoder import Decoder
 from rerank.errors import InputError, ModelError
 from rerank.nbest import NBest
+from rerank.system.combiner_part import COMBINER, load_combiner
 from rerank.system.decoder_part import DECODER, load_decoder
 from rerank.system.edits_part import EDITS, load_edit_selector
 from rerank.system.manifest import MANIFEST, Part, read_manifest
@@ -48,6 +56,10 @@ class Model:
     def ranker(self) -> Ranker:
         return self._load(RANKER, partial(load_ranker, plugins=self._plugins))
 
+    @cached_property
+    def combiner(self) -> Combiner:
+        return self._load(COMBINER, partial(load_combiner, plugins=self._plugins))
+
     @property
     def method(self) -> str:
         """What won the last comparison on dev data: "1-best", "mbr", "edits" or "ranker"."""
@@ -71,10 +83,8 @@ class Model:
 
     def _load(self, name: str, load: Callable[[Path, Part], T]) -> T:
         if name not in self.parts:
-            raise ModelError(
-                f"{self.path}: the model has no {name} part;"
-                f" `rerank train {name}` or `rerank train system` adds it"
-            )
+            commands = f"`rerank train {name}`" + " or `rerank train system`" * (name != COMBINER)
+            raise ModelError(f"{self.path}: the model has no {name} part; {commands} adds it")
         for file in self.parts[name].files.values():
             if not (self.path / file).is_file():
                 raise ModelError(f"{self.path / file}: this file of the model is missing")

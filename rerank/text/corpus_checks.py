@@ -68,7 +68,10 @@ def _check_tokens(name: str, what: str, texts: list[str]) -> bool:
     if 50 * sum(bool(SUBWORD_MARK.search(text) or ESCAPE.search(text)) for text in texts) > size:
         log.warning("%s: the %s have subword marks or Moses escapes; give plain tokens", name, what)
     elif 3 * sum(bool(_GLUED_END.search(text[-4:])) for text in texts) > size:
-        log.warning("%s: the %s look untokenised; punctuation should stand apart", name, what)
+        advice = ", or give --raw" if what == "sentences" else ""
+        log.warning(
+            "%s: the %s look untokenised; punctuation should stand apart%s", name, what, advice
+        )
     else:
         return False
     return True

@@ -35,6 +35,14 @@ _ANYWHERE = {
     Kind.ARPA: re.compile(r"^\\data\\\s+ngram ", re.MULTILINE),
     Kind.MOSES_INI: re.compile(r"^\[feature\]\s*$(?s:.*)^\[weight\]\s*$", re.MULTILINE),
 }
+_HINTS = {
+    Kind.M2: "|||",
+    Kind.FAIRSEQ: "H-",
+    Kind.OPENNMT: "SENT ",
+    Kind.ARPA: "\\data\\",
+    Kind.MOSES_INI: "[feature]",
+}
+"""Looking for these first is far quicker than trying a pattern at every line."""
 _SCORED = re.compile(
     rf"^{NUMBER} \|\|\||\t(?:tensor\()?(?=0\b|\S*[.-]){NUMBER}\)?\s*$|\|\|\| (\d+-\d+ ?)+$"
 )
@@ -50,7 +58,7 @@ def guess_kind(start: str) -> Kind:
         if pattern.match(start.lstrip()):
             return kind
     for kind, pattern in _ANYWHERE.items():
-        if pattern.search(start):
+        if _HINTS[kind] in start and pattern.search(start):
             return kind
     # An M2 file whose sentences are all correct needs no A lines.
     if "\n\n" in start and all(line.startswith("S ") for line in lines):

@@ -22,17 +22,19 @@ class Sources:
         self._sentences = iter(sentences)
 
     @classmethod
-    def read(cls, file: Readable) -> "Sources":
-        """From a file with one sentence a line, or from any corpus."""
+    def read(cls, file: Readable, *, raw: bool = False) -> "Sources":
+        """From a file with one sentence a line, which is kept as it is if `raw`, or any corpus."""
         file = TextFile.of(file)
         sentences: Iterable[str]
         if file.kind is Kind.JSON and not is_essay(first_record(file)):
             sentences = (source for _, source in read_records(file, _source_of))
         elif file.kind in (Kind.M2, Kind.TSV, Kind.JSON, Kind.XML):
             return cls(file.name, (sentence.source for sentence in read_corpus(file)))
+        elif raw and file.kind is Kind.TEXT:
+            sentences = file.lines()
         else:
             sentences = read_sentences(file)
-        return cls(file.name, checked_sources(file.name, sentences))
+        return cls(file.name, sentences if raw else checked_sources(file.name, sentences))
 
     def __iter__(self) -> Iterator[str]:
         return self._sentences

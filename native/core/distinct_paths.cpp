@@ -1,12 +1,12 @@
-#include "decoder/distinct_paths.h"
+#include "core/distinct_paths.h"
 
 #include <algorithm>
 
 namespace rerank {
 
-void DistinctPaths::reset(const SearchGraph& graph, const Lattice& lattice) {
+void DistinctPaths::reset(const SearchGraph& graph, HashWords hash_words) {
   graph_ = &graph;
-  lattice_ = &lattice;
+  hash_words_ = std::move(hash_words);
   visited_.clear();
   seen_.clear();
 }
@@ -55,11 +55,7 @@ bool DistinctPaths::find_next(uint32_t node, Lists& lists) {
 
     const SearchGraph::Edge& edge = graph_->edges[taken.edge];
     taken.words = path(edge.from, taken.rank)->words;
-    if (edge.arc != kNone) {
-      for (const WordId word : lattice_->target(lattice_->arcs[edge.arc])) {
-        taken.words = extend_hash(taken.words, word);
-      }
-    }
+    if (edge.arc != kNone) taken.words = hash_words_(taken.words, edge.arc);
     if (seen_.insert(extend_hash(taken.words, node)).second) {
       lists.found.push_back(taken);
       return true;

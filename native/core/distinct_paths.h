@@ -7,18 +7,22 @@
 
 #include <cstdint>
 #include <deque>
+#include <functional>
 #include <vector>
 
-#include "decoder/lattice.h"
-#include "decoder/search.h"
+#include "core/key_index.h"
+#include "core/search_graph.h"
 
 namespace rerank {
 
 // Keeps its memory between sentences: one per thread.
 class DistinctPaths {
  public:
-  // The arguments must outlive the calls of `find`.
-  void reset(const SearchGraph& graph, const Lattice& lattice);
+  // From the hash of some words and an arc, the hash of those words followed by the arc's.
+  using HashWords = std::function<uint64_t(uint64_t, uint32_t)>;
+
+  // The graph must outlive the calls of `find`.
+  void reset(const SearchGraph& graph, HashWords hash_words);
 
   // Gives the arcs and the score of the sentence with this rank, from 0, if there is one.
   bool find(uint32_t rank, std::vector<uint32_t>& arcs, double& score);
@@ -45,7 +49,7 @@ class DistinctPaths {
   Lists& lists_of(uint32_t node);
 
   const SearchGraph* graph_ = nullptr;
-  const Lattice* lattice_ = nullptr;
+  HashWords hash_words_;
   KeyIndex visited_;  // Numbers the nodes that have lists.
   std::deque<Lists> lists_;
   KeyIndex seen_;  // Pairs of a node and a word sequence.

@@ -1,0 +1,99 @@
+from enum import StrEnum
+from itertools import chain
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rerank.cli.list_options import reads_lists
+from rerank.cli.options import (
+    STANDARD,
+    Gold,
+    Jobs,
+    ModelOutput,
+    Native,
+    Objective,
+    Ranks,
+    Seed,
+    Systems,
+    Towards,
+    as_wrong_call,
+)
+
+if TYPE_CHECKING:
+    from rerank.nbest import ListOptions
+
+
+class Method(StrEnum):
+    CLASSIFIER = "classifier"
+    MEMT = "memt"
+
+
+@reads_lists()
+def combiner(
+    reading: "ListOptions",
+    systems: Systems,
+    gold: Gold,
+    output: ModelOutput,
+    method: Annotated[Method, typer.Option(help="What to train.")] = Method.CLASSIFIER,
+    k: Ranks = None,
+    native: Native = None,
+    corpus: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE", help="Adds how often it makes each edit. May be repeated."),
+    ] = None,
+    parser: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Adds tags, from stanza:LANG or spacy:MODEL.")
+    ] = None,
+    without: Annotated[
+        str, typer.Option(metavar="LIST", help="Families of features to leave out.")
+    ] = "",
+    metric: Towards = Objective.M2,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+) -> None:
+    """Learn to combine systems, from their outputs for sentences that they were not trained on.
+
+    It prints cross-validated scores, and what each system adds. If voting wins, the model votes.
+
+    Example: rerank train combiner dev/a.txt dev/b.txt dev/c.txt --gold dev.m2 -o combiner
+    """
+    from rerank.cli.system_files import parse_systems, read_outputs, read_ranks
+    from rerank.combine.outputs import RANKS
+    from rerank.features.combination import check_families
+    from rerank.nbest.system_names import name_systems
+    from rerank.report.combination import combination_table
+    from rerank.system import train_combiner
+    from rerank.text import read_corpus
+    from rerank.text.inputs import name_of
+    from rerank.text.outputs import write_text
+    from rerank.text.sources import Sources
+
+    files = parse_systems(systems, k, gold, *(native or []), *(corpus or []))
+    if len(files) < 2 and method is not Method.MEMT:
+        raise typer.BadParameter("give the outputs of at least two systems")
+    names, left_out = name_systems(files), without.replace(",", " ").split()
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise typer.BadParameter(f"two systems are named {repeated[0]}; name them, as NAME=FILE")
+    with as_wrong_call("--without"):
+        check_families(left_out)
+    sentences = list(read_corpus(gold))
+    sources = Sources(name_of(gold), (sentence.source for sentence in sentences))
+    rows = list(
+        read_outputs(files, names, sources, reading)
+        if len(files) > 1
+        else read_ranks(files[0], k or RANKS, sources, reading)
+    )
+    found = train_combiner(
+        rows,
+        sentences[: len(rows)],
+        output,
+        method=method.value,
+        native=native or [],
+        corpus=chain.from_iterable(map(read_corpus, corpus)) if corpus else None,
+        parser=parser,
+        without=left_out,
+        metric=metric.make(),
+        seed=seed,
+        jobs=jobs,
+    )
+    write_text(STANDARD, [combination_table(found).as_text()])

@@ -1,0 +1,28 @@
+"""What training learns about particular systems."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rerank.combine.combination import CLASSIFIER, MEMT, VOTE
+from rerank.combine.memt import Memt
+from rerank.combine.system_classifier import SystemClassifier
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Combiner:
+    """Get one from `fit_combiner` or a model, and use it in a `Combination`."""
+
+    systems: Sequence[str]
+    trained: SystemClassifier | Memt
+    min_votes: int
+    """The best number in cross-validation."""
+    beats_vote: bool
+
+    @property
+    def trained_method(self) -> str:
+        return MEMT if isinstance(self.trained, Memt) else CLASSIFIER
+
+    @property
+    def method(self) -> str:
+        """What won in cross-validation: "vote", "classifier" or "memt"."""
+        return self.trained_method if self.beats_vote else VOTE

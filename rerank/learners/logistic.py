@@ -1,0 +1,111 @@
+"""Logistic regression over named columns, each with a prior of its own."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank.learners.calibration import Sigmoid
+from rerank.learners.pool import Vector
+
+NamedColumns: TypeAlias = Mapping[str, Vector | list[str]]
+"""Arrays of numbers, and lists of categories."""
+
+_BIAS_SPREAD = 5.0
+
+
+class NamedWeights(NamedTuple):
+    bias: float
+    numbers: Mapping[str, float]
+    categories: Mapping[str, Mapping[str, float]]
+
+    def terms(self, columns: NamedColumns) -> dict[str, Vector]:
+        """What each column adds to the log odds of each row."""
+        terms = {name: weight * np.asarray(columns[name]) for name, weight in self.numbers.items()}
+        for name, table in self.categories.items():
+            terms[name] = np.array([table.get(value, 0.0) for value in columns[name]])
+        return terms
+
+    def log_odds(self, columns: NamedColumns) -> Vector:
+        odds: Vector = self.bias + np.sum(list(self.terms(columns).values()), axis=0)
+        return odds
+
+    def scaled(self, by: Sigmoid) -> "NamedWeights":
+        """The weights whose log odds are `by.log_odds` of these ones'."""
+        return NamedWeights(
+            by.slope * self.bias + by.intercept,
+            {name: by.slope * weight for name, weight in self.numbers.items()},
+            {
+                name: {value: by.slope * weight for value, weight in table.items()}
+                for name, table in self.categories.items()
+            },
+        )
+
+
+class Design:
+    """Columns, encoded once to be fitted many times. Categories that occur once are left out.
+
+    A column's weights have a normal prior around 0, with its `spread` as the standard deviation.
+    """
+
+    def __init__(self, columns: NamedColumns, spreads: Mapping[str, float]) -> None:
+        from scipy import sparse
+
+        self._dimensions: list[tuple[str, str | None]] = []
+        size = len(next(iter(columns.values())))
+        blocks = [sparse.csr_array(np.full((size, 1), _BIAS_SPREAD))]
+        for name, column in columns.items():
+            if not isinstance(column, list):
+                self._dimensions.append((name, None))
+                blocks.append(sparse.csr_array(spreads[name] * column[:, None]))
+                continue
+            common = sorted(value for value, count in Counter(column).items() if count > 1)
+            self._dimensions += [(name, value) for value in common]
+            places = {value: at for at, value in enumerate(common)}
+            found = [places.get(value, len(common)) for value in column]
+            entries = (np.full(len(column), spreads[name]), found, np.arange(len(column) + 1))
+            blocks.append(sparse.csr_array(entries, (len(column), len(common) + 1))[:, :-1])
+        self._spreads = spreads
+        self._matrix = sparse.hstack(blocks, format="csr")
+
+    def fit(self, right: Vector, wrong: Vector) -> NamedWeights:
+        """Each row counts as so many right examples and so many wrong ones."""
+        bias, *found = self._fit(right, wrong).tolist()
+        numbers: dict[str, float] = {}
+        categories: dict[str, dict[str, float]] = {}
+        for (name, value), weight in zip(self._dimensions, found, strict=True):
+            if value is None:
+                numbers[name] = weight * self._spreads[name]
+            else:
+                categories.setdefault(name, {})[value] = weight * self._spreads[name]
+        return NamedWeights(bias * _BIAS_SPREAD, numbers, categories)
+
+    def held_out(self, right: Vector, wrong: Vector, folds: NDArray[np.int64]) -> Vector:
+        """Each row's log odds from a fit to the other folds."""
+        odds = np.zeros(len(folds))
+        for fold in np.unique(folds):
+            held = folds == fold
+            odds[held] = (self._matrix @ self._fit(right * ~held, wrong * ~held))[held]
+        return odds
+
+    def _fit(self, right: Vector, wrong: Vector) -> Vector:
+        from scipy.optimize import minimize
+
+        used = np.flatnonzero(right + wrong)
+        rows, right, amounts = self._matrix[used], right[used], (right + wrong)[used]
+        # In these units every weight has about the same curvature, which saves most iterations.
+        units = (1 + rows.power(2).T @ amounts / 5) ** -0.5
+
+        def loss(scaled: Vector) -> tuple[float, Vector]:
+            weights = scaled * units
+            odds = rows @ weights
+            chances = Sigmoid()(odds)
+            costs = amounts * (odds.clip(0) + np.log1p(np.exp(-np.abs(odds)))) - right * odds
+            slopes = rows.T @ (amounts * chances - right) + weights
+            return costs.sum() + (weights**2).sum() / 2, slopes * units
+
+        found = minimize(loss, np.zeros(len(units)), jac=True, method="L-BFGS-B", tol=1e-6)
+        weights: Vector = found.x * units
+        return weights

@@ -1,0 +1,28 @@
+"""The comparison that training a combiner makes, as a table."""
+
+from rerank.combine import TrainedCombiner
+from rerank.combine.combination import VOTE
+from rerank.metrics import Score
+from rerank.report.tables import Table
+
+
+def combination_table(found: TrainedCombiner) -> Table:
+    combiner = found.combiner
+    shown = [key for key in ("precision", "recall") if key in found.methods[VOTE]._asdict()]
+
+    def cells(score: Score) -> list[str]:
+        return [f"{score._asdict()[key]:.2f}" for key in (*shown, "score")]
+
+    rows = [[name, *cells(s), f"{found.adds[name]:+.2f}"] for name, s in found.systems.items()]
+    rows += [[f"({name})", *cells(score), ""] for name, score in found.methods.items()]
+    votes = f"{combiner.min_votes} of {len(combiner.systems)}"
+    notes = [
+        "Scores are cross-validated. A system adds what the classifier loses without it.",
+        f"The model uses {combiner.method}."
+        if combiner.beats_vote
+        else f"Voting won, so the model votes, with {votes}.",
+    ]
+    best = max(found.systems, key=lambda name: found.systems[name].score)
+    if found.systems[best].score > found.methods[combiner.method].score:
+        notes.append(f"{best} alone scores higher than any combination.")
+    return Table(["", *shown, found.metric.label, "adds"], rows, notes=notes)

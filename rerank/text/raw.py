@@ -1,0 +1,200 @@
+"""Ordinary text: tokenising a sentence of it, and making edits in it that disturb nothing else."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from rerank.text.edits import Edit, apply_edits, extract_edits
+from rerank.text.spacing import leanings
+from rerank.text.tokenizer import Token, retokenize, tokenize
+
+_EMOJI = "\u2190-\u2bff\U0001f000-\U0001faff"
+_KEPT_WHOLE = re.compile(
+    r"(?<![`\w])(`+)(?:(?!\n\s*\n)[^`]){1,1000}\1(?!`)"
+    r"|</?[A-Za-z][^<>\n]{0,500}>"
+    r"|(?:(?<![\w+.-])[A-Za-z][\w+.-]{0,30}://|\bwww\.)[^\s<>\"]*[^\s<>\".,;:!?)\]'\u2019\u201d]"
+    r"|(?<![\w.+%'-])[\w.+%'-]{1,100}@[\w-]+(?:\.[\w-]+)+"
+    rf"|[{_EMOJI}][{_EMOJI}\ufe0f\u200d\U000e0020-\U000e007f]*"
+    r"|[0-9#*]\ufe0f?\u20e3"
+    r"|(?<!\S)[:;]-?[()DPp](?!\w)"
+)
+_NOT_PROSE = re.compile(r"[*_#@<>=\\|~^`{}]|[^\W\d]\d|\d[^\W\d](?<!\d[snrt])|\w\.[a-z]{2}|/.*/")
+_INNER_SPACE = "\u2423"
+_PLAIN_QUOTES = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"")
+
+
+class Change(NamedTuple):
+    """Characters [start, end) become `replacement`."""
+
+    start: int
+    end: int
+    replacement: str
+
+
+class _Piece(NamedTuple):
+    text: str
+    before: int | None
+    """The source token whose left neighbour and gap it may inherit."""
+    after: int | None
+    kept: bool
+
+
+class RawSentence:
+    """`source` is its tokens, with plain quotes. Addresses, code and emoji are one token each."""
+
+    def __init__(self, text: str, tokens: Sequence[Token] | None = None) -> None:
+        """With `tokens`, it is that stretch of a longer text, and offsets are those of the text."""
+        self._text = text
+        self._tokens = list(raw_tokens(text) if tokens is None else tokens)
+        self.start, self.end = (
+            (0, len(text)) if tokens is None else (tokens[0].start, tokens[-1].end)
+        )
+        self._words = [
+            _INNER_SPACE.join(t.text.translate(_PLAIN_QUOTES).split()) for t in self._tokens
+        ]
+        self.source = " ".join(self._words)
+
+    @property
+    def text(self) -> str:
+        return self.slice(self.start, self.end)
+
+    def slice(self, start: int, end: int) -> str:
+        return self._text[start:end]
+
+    def allows(self, edit: Edit) -> bool:
+        """Whether it touches only prose: no address, code, markup, emoji or line end."""
+        if "\n" in self.text and self.apply([edit]).count("\n") != self.text.count("\n"):
+            return False
+        covered = self._tokens[edit.start : edit.end]
+        return not any(_KEPT_WHOLE.fullmatch(t.text) or _NOT_PROSE.search(t.text) for t in covered)
+
+    def as_tokens(self, hypotheses: Sequence[str]) -> list[str]:
+        """Ordinary text in the tokens of `source`, without the edits that it does not allow."""
+        tokenised = retokenize(self.source, [RawSentence(text).source for text in hypotheses])
+        return [text and self.permitted(text) for text in tokenised]
+
+    def permitted(self, hypothesis: str) -> str:
+        edits = extract_edits(self.source, hypothesis)
+        allowed = list(filter(self.allows, edits))
+        return hypothesis if allowed == edits else apply_edits(self.source, allowed)
+
+    def apply(self, edits: Iterable[Edit]) -> str:
+        """The text with edits of `source` made, which must not conflict."""
+        return make_changes(self._text, self.changes(sorted(edits)), self.start, self.end)
+
+    def changes(self, edits: Sequence[Edit]) -> list[Change]:
+        """One for each of these edits, which go from left to right."""
+        if not edits:
+            return []
+        pieces, firsts = self._pieces(edits)
+        gaps = self._gaps(pieces)
+        changes: list[Change] = []
+        for at, (edit, first) in enumerate(zip(edits, firsts, strict=True)):
+            last = first + len(edit.replacement.split())
+            start = self._tokens[edit.start - 1].end if edit.start else self._edge(0)
+            start = max(start, changes[-1].end) if changes else start
+            new = "".join(gaps[n] + pieces[n].text for n in range(first, last))
+            if at + 1 < len(edits) and edits[at + 1].start == edit.end:
+                end = max(start, self._tokens[edit.end - 1].end if edit.end else start)
+            else:
+                end, new = self._edge(edit.end), new + gaps[last]
+            changes.append(Change(start, end, new))
+        return list(map(self._trimmed, changes))
+
+    def _edge(self, token: int) -> int:
+        """Where this token starts, or past the last one, where that ends."""
+        if token < len(self._tokens):
+            return self._tokens[token].start
+        return self._tokens[-1].end if self._tokens else self.start
+
+    def _pieces(self, edits: Sequence[Edit]) -> tuple[list[_Piece], list[int]]:
+        """The new tokens, and where each edit's begin among them."""
+        pieces: list[_Piece] = []
+        firsts, done = [], 0
+        for start, end, replacement in [*edits, Edit(len(self._words), len(self._words), "")]:
+            pieces += [_Piece(self._words[at], at, at, True) for at in range(done, start)]
+            firsts.append(len(pieces))
+            words = replacement.split()
+            for at, word in enumerate(words):
+                before = start if at == 0 and start < end else None
+                pieces.append(
+                    _Piece(
+                        word,
+                        before,
+                        end - 1 if at + 1 == len(words) and start < end else None,
+                        False,
+                    )
+                )
+            done = end
+        return pieces, firsts[:-1]
+
+    def _gaps(self, pieces: list[_Piece]) -> list[str]:
+        """Before each piece and after the last. It also gives new pieces the text's own quotes."""
+        old, new = leanings(self._words), leanings([piece.text for piece in pieces])
+        gaps, place = [""], 0
+        for at, (left, right) in enumerate(pairwise(pieces)):
+            place = place if left.after is None else left.after + 1
+            clings = new[at][1] or new[at + 1][0]
+            if left.after is not None and right.before == place:
+                same = left.kept and right.kept
+                if same or (old[place - 1][1], old[place][0]) == (new[at][1], new[at + 1][0]):
+                    gap = self._gap(place)
+                    if (
+                        same
+                        or gap
+                        or not (left.text[-1].isalnum() and right.text[0].isalnum())
+                        or clings
+                    ):
+                        gaps.append(gap)
+                        continue
+            crossed = range(place, (place if right.before is None else right.before) + 1)
+            spaces = [self._gap(n) for n in crossed] if right.before is not None else []
+            gaps.append(
+                ""
+                if clings
+                else max([*spaces, ""], key=lambda gap: ("\n" in gap, bool(gap))) or " "
+            )
+        for at, piece in enumerate(pieces):
+            pieces[at] = piece._replace(text=self._styled(piece.text, new[at][1]))
+        return [*gaps[: len(pieces)], ""]
+
+    def _gap(self, token: int) -> str:
+        if not 0 < token < len(self._tokens):
+            return ""
+        return self._text[self._tokens[token - 1].end : self._tokens[token].start]
+
+    def _styled(self, word: str, opens: bool) -> str:
+        for plain, left, right in ("'\u2018\u2019", '"\u201c\u201d'):
+            if plain in word and right in self.text and plain not in self.text:
+                word = word.replace(plain, left if opens else right)
+        return word if _INNER_SPACE in self.text else word.replace(_INNER_SPACE, " ")
+
+    def _trimmed(self, change: Change) -> Change:
+        """Without the spaces at either end that stay as they were."""
+        start, end, new = change
+        while start < end and new[:1].isspace() and new[0] == self._text[start]:
+            start, new = start + 1, new[1:]
+        while start < end and new[-1:].isspace() and new[-1] == self._text[end - 1]:
+            end, new = end - 1, new[:-1]
+        return Change(start, end, new)
+
+
+def make_changes(
+    text: str, changes: Iterable[Change], start: int = 0, end: int | None = None
+) -> str:
+    pieces = []
+    for change in changes:
+        pieces += [text[start : change.start], change.replacement]
+        start = change.end
+    return "".join([*pieces, text[start:end]])
+
+
+def raw_tokens(text: str) -> Iterator[Token]:
+    done = 0
+    for found in [*_KEPT_WHOLE.finditer(text), None]:
+        stretch = text[done : found.start() if found else None]
+        yield from (Token(word, done + start, done + end) for word, start, end in tokenize(stretch))
+        if found:
+            yield Token(found[0], *found.span())
+            done = found.end()

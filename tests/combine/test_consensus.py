@@ -1,0 +1,63 @@
+import random
+from itertools import combinations
+
+import pytest
+
+from rerank.combine import ScoredEdit, combine_by_mbr
+from rerank.combine.correction import correct_greedily, correct_optimally
+from rerank.text import Edit, extract_edits
+
+SOURCE = "aaa . bbb . ccc . ddd"
+
+
+def expected_f(edits, references):
+    scores = [
+        1.25 * len(edits & own) / (len(edits) + 0.25 * len(own)) if edits or own else 1
+        for own in references
+    ]
+    return sum(scores) / len(scores)
+
+
+def sets_without_conflicts(edits):
+    for size in range(len(edits) + 1):
+        for chosen in combinations(edits, size):
+            if not any(a.conflicts(b) for a, b in combinations(chosen, 2)):
+                yield set(chosen)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_mbr_matches_brute_force(seed):
+    chance = random.Random(seed)
+    texts = {
+        name: " ".join(
+            w if w == "." else w + chance.choice(["", "", "s", "d"]) for w in SOURCE.split()
+        )
+        for name in "abcde"
+    }
+    made = [set(extract_edits(SOURCE, text)) for text in texts.values()]
+    whole, mixed = (
+        expected_f({e.edit for e in combine_by_mbr(SOURCE, texts, mix=mix).edits}, made)
+        for mix in (False, True)
+    )
+    assert whole == pytest.approx(max(expected_f(edits, made) for edits in made))
+    subsets = sets_without_conflicts(set.union(*made))
+    assert mixed == pytest.approx(max(expected_f(edits, made) for edits in subsets))
+
+
+def test_two_likely_edits_outweigh_a_surer_one_only_in_the_best_set():
+    edits = [(Edit(0, 2, "x"), 0.9), (Edit(0, 1, "y"), 0.8), (Edit(1, 2, "z"), 0.8)]
+    scored = [ScoredEdit(edit, confidence, ()) for edit, confidence in edits]
+    assert correct_greedily("a b", scored, 0.5).text == "x"
+    assert correct_optimally("a b", scored, 0.5).text == "y z"
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_best_set_matches_brute_force(seed):
+    chance = random.Random(seed)
+    starts = [chance.randrange(5) for _ in range(8)]
+    values = {
+        Edit(s, s + chance.randrange(3), f"w{n}"): chance.random() for n, s in enumerate(starts)
+    }
+    found = correct_optimally(SOURCE, [ScoredEdit(e, v, ()) for e, v in values.items()], 0.3)
+    best = max(sets_without_conflicts(values), key=lambda some: sum(values[e] - 0.3 for e in some))
+    assert {scored.edit for scored in found.edits} == best

@@ -1,0 +1,80 @@
+import random
+
+import pytest
+from random_text import mutated
+
+from rerank.text import apply_edits, extract_edits
+from rerank.text.raw import RawSentence
+
+
+def corrected(text, tokens):
+    sentence = RawSentence(text)
+    return sentence.apply(extract_edits(sentence.source, sentence.permitted(tokens)))
+
+
+@pytest.mark.parametrize(
+    ("text", "tokens", "expected"),
+    [
+        ("  He  go\thome. ", "He goes home .", "  He  goes\thome. "),
+        ("However he left", "However , he left .", "However, he left."),
+        ("I like, the cats.", "I like cats .", "I like cats."),
+        ("The people came.", "People came .", "People came."),
+        ("cats sleep", "The cats sleep", "The cats sleep"),
+        ("I want to\nto go", "I want to go", "I want to\ngo"),
+        ("it rained\nand we left", "it rained , we left .", "it rained\nand we left."),
+        ("It rained, we left.", "It rained and we left .", "It rained and we left."),
+        ("It rained and we left", "It rained . We left", "It rained. We left"),
+        ("He don't know", "He does n't know", "He doesn't know"),
+        ("I can't go", "I can not go", "I can not go"),
+        ("I do not go", "I do n't go", "I don't go"),
+        (
+            "He don\u2019t say its ok",
+            "He does n't say it 's ok",
+            "He doesn\u2019t say it\u2019s ok",
+        ),
+        (
+            "a \u201cnice idea\u201d (apple)",
+            'a " good idea " ( an apple )',
+            "a \u201cgood idea\u201d (an apple)",
+        ),
+        ('he said "the hello" to me', 'he said " hello " to me', 'he said "hello" to me'),
+        ("he said hello now", 'he said " hello " now', 'he said "hello" now'),
+        ("the boys toys", "the boys ' toys", "the boys' toys"),
+        ("a well known man", "a well - known man", "a well-known man"),
+        ("see you (soon) there", "see you soon there", "see you soon there"),
+        ("teh\U0001f600 end", "the \U0001f600 end", "the\U0001f600 end"),
+        ("", "Hello !", "Hello!"),
+    ],
+)
+def test_only_the_corrected_spans_change(text, tokens, expected):
+    assert corrected(text, tokens) == expected
+
+
+@pytest.mark.parametrize(
+    "kept",
+    [
+        "https://a.example/teh?x=(1),y",
+        "www.teh.example",
+        "teh.o'b@mail.example",
+        "`teh  code, it's`",
+        '<a href="teh">',
+        "\U0001f469\u200d\U0001f4bb",
+        "teh_name",
+        "**teh**",
+        "teh.txt",
+    ],
+)
+def test_what_is_not_prose_is_one_token_that_no_edit_touches(kept):
+    assert len(RawSentence(f"see {kept}, ok").source.split()) == 4
+    assert corrected(f"see {kept}, ok", "See that , OK") == f"See {kept}, OK"
+
+
+def test_any_edits_give_text_with_those_tokens():
+    chance, words = random.Random(0), ["aa", "bb", "cc", ",", "?", "(", ")"]
+    for _ in range(2000):
+        pieces = chance.choices(words, k=chance.randrange(8))
+        gaps = [chance.choice([" ", "  ", "\n"] + [""] * (not w.isalpha())) for w in pieces]
+        sentence = RawSentence("".join(gap + w for gap, w in zip(gaps, pieces, strict=True)) + " ")
+        edits = extract_edits(sentence.source, mutated(chance, sentence.source, words))
+        assert RawSentence(sentence.apply(edits)).source == apply_edits(sentence.source, edits)
+        assert sentence.apply([]) == sentence.text
