@@ -7,7 +7,7 @@ FUZZ_SECONDS ?= 30
 
 NATIVE := $(wildcard native/*.cpp native/*/*.cpp native/*/*.h)
 
-.PHONY: install demo test lint format fuzz clean
+.PHONY: install wheel dist demo test lint format fuzz clean
 
 install: $(VENV)/.installed
 
@@ -21,6 +21,14 @@ $(VENV)/.installed: $(VENV)/.tools CMakeLists.txt $(NATIVE)
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pip install --quiet --no-build-isolation \
 	  -Cbuild-dir=build/{wheel_tag} -Ccmake.define.RERANK_WERROR=$(WERROR) --editable .
 	touch $@
+
+wheel: $(VENV)/.tools
+	rm -f build/dist/*.whl
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pip wheel --quiet --no-build-isolation --no-deps \
+	  -Cbuild-dir=build/{wheel_tag} -Ccmake.define.RERANK_WERROR=$(WERROR) --wheel-dir build/dist .
+
+dist: wheel
+	$(BIN)/python -m build --sdist --no-isolation --skip-dependency-check --outdir build/dist
 
 # PyTorch comes first, or stanza would choose the newest, with gigabytes of CUDA libraries.
 $(VENV)/.test: pyproject.toml | $(VENV)/.tools
@@ -36,7 +44,7 @@ demo: install
 	PATH="$(abspath $(BIN)):$$PATH" sh examples/demo.sh build/demo
 
 test: install $(VENV)/.test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: install $(VENV)/.lint
 	$(BIN)/ruff check .

@@ -11,6 +11,18 @@ from rerank.cli import main
 ROOT = Path(__file__).parent.parent
 SHARED = Path(os.environ.get("RERANK_SHARED", ROOT.parent / "shared"))
 
+# Tests run side by side, where OpenMP's spinning threads would starve each other.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """One starter model for all the workers, away from the user's."""
+    base = tmp_path_factory.getbasetemp()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("RERANK_CACHE", str((base.parent if "popen" in base.name else base) / "cache"))
+        yield
+
 
 def pytest_runtest_setup(item):
     if item.get_closest_marker("shared") and not (SHARED / "data").is_dir():

@@ -7,14 +7,57 @@ import pytest
 ROOT = Path(__file__).parent.parent
 
 
-def test_the_python_example_runs(rerank, example_model, examples, tmp_path, monkeypatch, capfd):
+def code_of(page):
+    return re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/combination.md"])
+def test_the_python_examples_print_what_their_comments_say(
+    rerank, example_model, examples, tmp_path, monkeypatch, capfd, page
+):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(example_model, "model")
-    rerank("convert", examples / "test.tsv", "--to", "m2", "-o", "test.m2")
-    [code] = re.findall(r"```python\n(.*?)```", (ROOT / "docs/commands.md").read_text(), re.DOTALL)
-    exec(code, {})
-    score, voted = capfd.readouterr().out.splitlines()
-    assert (float(score) > 50, voted) == (True, "he goes home")
+    for part in ("dev", "test"):
+        rerank("convert", examples / f"{part}.tsv", "--to", "m2", "-o", f"{part}.m2")
+    rerank("nbest", "dev.m2", "-m", "model", "-o", "dev.jsonl")
+    names = {}
+    for code in (code for code in code_of(page) if "transformers" not in code):
+        exec(code, names)
+        said = re.findall(r"^\s*print\(.*\)  # (.*)", code, re.MULTILINE)
+        assert capfd.readouterr().out.splitlines() == said != []
+
+
+def test_the_example_with_a_hugging_face_model_runs(tmp_path, monkeypatch, capfd):
+    """With a tiny model of random weights, whose beams are nonsense."""
+    import tokenizers
+    import torch
+    import transformers
+
+    words = ["<pad>", "</s>", "<unk>", "She", "have", "has", "two", "dog", "dogs", "."]
+    own = tokenizers.Tokenizer(
+        tokenizers.models.WordLevel({w: n for n, w in enumerate(words)}, "<unk>")
+    )
+    own.pre_tokenizer = tokenizers.pre_tokenizers.Whitespace()
+    monkeypatch.chdir(tmp_path)
+    transformers.PreTrainedTokenizerFast(
+        tokenizer_object=own, pad_token="<pad>", eos_token="</s>", unk_token="<unk>"
+    ).save_pretrained("gec-t5")
+    torch.manual_seed(0)
+    config = transformers.T5Config(
+        vocab_size=len(words),
+        d_model=8,
+        d_kv=4,
+        d_ff=8,
+        num_layers=1,
+        num_heads=2,
+        decoder_start_token_id=0,
+    )
+    transformers.T5ForConditionalGeneration(config).save_pretrained("gec-t5")
+    [code] = [code for code in code_of("docs/python.md") if "transformers" in code]
+    exec(code, names := {})
+    assert len(names["beams"]) == 5
+    assert capfd.readouterr().out == names["corrected"].text + "\n"
+    assert names["corrected"].source == "She have two dog."
 
 
 @pytest.mark.parametrize(

@@ -12,35 +12,45 @@ import typer
 from rerank.cli import (
     combine,
     convert,
+    correct,
+    data,
     features,
+    info,
     m2scorer,
     nbest,
     rank,
+    report,
     score,
     select_edits,
     train,
     tune,
 )
+from rerank.cli.bars import showing_bars
 from rerank.errors import RerankError
 from rerank.version import __version__
 
 app = typer.Typer(
-    help="N-best reranking and system combination for grammatical error correction.",
+    help="N-best reranking and system combination for grammatical error correction.\n\n"
+    'Example: rerank correct "She have a apple."',
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
+app.command()(correct.correct)
 app.command()(nbest.nbest)
 app.command()(rank.rank)
 app.command()(select_edits.select_edits)
 app.command()(combine.combine)
 app.command()(score.score)
+app.command()(report.report)
 app.command()(m2scorer.m2scorer)
 app.command()(convert.convert)
 app.command()(features.features)
 app.add_typer(train.app, name="train")
 app.command()(tune.tune)
+app.command()(info.info)
+app.add_typer(data.app, name="data")
 
 
 def _print_version(wanted: bool) -> None:
@@ -81,7 +91,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     logger, messages = logging.getLogger("rerank"), _Messages()
     logger.addHandler(messages)
     try:
-        app(arguments, prog_name="rerank")
+        with showing_bars(logger):
+            app(arguments, prog_name="rerank")
     except RerankError as error:
         problem = str(error)
     except OSError as error:

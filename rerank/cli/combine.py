@@ -45,7 +45,10 @@ def combine(
         Method | None, typer.Option(help="Default: with -m, what won in training; or vote.")
     ] = None,
     min_votes: Annotated[
-        float | None, typer.Option(metavar="N", help="Votes that an edit needs. Default: half.")
+        float | None,
+        typer.Option(
+            metavar="N", help="Votes that an edit needs. Default: half, up to eight systems."
+        ),
     ] = None,
     weights: Annotated[
         str | None, typer.Option(metavar="LIST", help="Each system's votes, as in 2,1,1.")

@@ -10,7 +10,8 @@ from rerank.combine.outputs import Outputs, tokenize_outputs
 from rerank.errors import located
 from rerank.nbest import NBest
 from rerank.nbest.raw import restore_list, tokenize_list
-from rerank.text.raw import RawSentence
+from rerank.progress import track
+from rerank.text.raw import RawSentence, find_sentence
 
 
 class RawLayer:
@@ -44,14 +45,16 @@ class RawLayer:
 
     def restore_lists(self, lists: Iterable[NBest]) -> Iterator[NBest]:
         for nbest in lists:
-            yield restore_list(self._next(nbest.source), nbest) if self._raw else nbest
+            yield (
+                restore_list(find_sentence(self._waiting.popleft(), nbest.source), nbest)
+                if self._raw
+                else nbest
+            )
 
     def format(self, corrections: Iterable[Correction], to: CorrectionFormat) -> Iterator[str]:
         """M2 is always in tokens."""
-        for number, correction in enumerate(corrections):
-            text = (
-                restore_correction(self._next(correction.source), correction) if self._raw else None
-            )
+        for number, correction in enumerate(track(corrections, "correcting")):
+            text = restore_correction(self._waiting.popleft(), correction) if self._raw else None
             if to is CorrectionFormat.TEXT:
                 yield (text or correction).text.replace("\n", " ") + "\n"
             elif to is CorrectionFormat.JSONL:
@@ -60,6 +63,3 @@ class RawLayer:
                 with located(f"sentence {number + 1}"):
                     block = correction_as_m2(correction)
                 yield block
-
-    def _next(self, source: str) -> RawSentence:
-        return next((s for s in self._waiting.popleft() if s.source == source), RawSentence(""))

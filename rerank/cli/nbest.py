@@ -5,7 +5,6 @@ from typing import Annotated
 import typer
 
 from rerank.cli.options import STANDARD, Jobs, Output, Raw
-from rerank.errors import ModelError
 
 
 class ListFormat(StrEnum):
@@ -22,7 +21,12 @@ def nbest(
     ] = STANDARD,
     model: Annotated[
         Path | None,
-        typer.Option("--model", "-m", metavar="MODEL", help="A model directory or a moses.ini."),
+        typer.Option(
+            "--model",
+            "-m",
+            metavar="MODEL",
+            help="A model directory or a moses.ini. Default: the starter.",
+        ),
     ] = None,
     k: Annotated[
         int, typer.Option("--k", min=1, max=10_000, metavar="K", help="Hypotheses a sentence.")
@@ -47,13 +51,15 @@ def nbest(
     from rerank.cli.corrections import RawLayer
     from rerank.decoder import load_moses
     from rerank.nbest.writing import format_lists
-    from rerank.system import Model
+    from rerank.progress import track
+    from rerank.system import open_model
     from rerank.text.outputs import write_text
     from rerank.text.sources import Sources
 
-    if model is None:
-        raise ModelError("there is no model: give one with -m; `rerank train system` makes one")
-    decoder = load_moses(model) if model.is_file() else Model(model).decoder
+    sources = Sources.read(source, raw=raw)
+    decoder = load_moses(model) if model and model.is_file() else open_model(model).decoder
     layer = RawLayer(raw)
-    lists = decoder.nbest(layer.sources(Sources.read(source, raw=raw)), k, beam=beam, jobs=jobs)
-    write_text(output, format_lists(layer.restore_lists(lists), to), flowing=True)
+    lists = decoder.nbest(layer.sources(sources), k, beam=beam, jobs=jobs)
+    write_text(
+        output, format_lists(track(layer.restore_lists(lists), "decoding"), to), flowing=True
+    )

@@ -33,7 +33,11 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-app = typer.Typer(help="Train a corrector, or one of its parts.", no_args_is_help=True)
+app = typer.Typer(
+    help="Train a corrector, or one of its parts.\n\n"
+    "Example: rerank train system train.m2 --dev dev.m2 -o model",
+    no_args_is_help=True,
+)
 
 Corpora = Annotated[
     list[str] | None,

@@ -3,6 +3,7 @@
 The methods are imported as they are needed, so that a vote does not wait for numpy.
 """
 
+import logging
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, cast
@@ -19,6 +20,9 @@ if TYPE_CHECKING:
     from rerank.combine.system_classifier import SystemClassifier
     from rerank.lm import LanguageModel
 
+log = logging.getLogger(__name__)
+
+_MANY_SENTENCES, _TIMID = 50, 0.6
 VOTE, CLASSIFIER, MEMT, MBR = METHODS = ("vote", "classifier", "memt", "mbr")
 _USERS = {
     "min_votes": VOTE,
@@ -73,7 +77,7 @@ class Combination:
     def correct(self, rows: Iterable[Outputs]) -> Iterator[Correction]:
         rows = self._checked(rows)
         if self.method == VOTE:
-            return map(self._vote, rows)
+            return self._votes(rows)
         if self.method == MEMT:
             return (self._memt(row).correct(row) for row in rows)
         if self.method == MBR:
@@ -99,11 +103,23 @@ class Combination:
                 raise InputError(f"the model combines {expected}, but was given {found}")
             yield row
 
-    def _vote(self, row: Outputs) -> Correction:
-        least = self.min_votes
-        if least is None and self.combiner and row.source is not None and not row.weights:
-            least = self.combiner.min_votes
-        return vote(row.source, row.texts, min_votes=least, weights=row.weights)
+    def _votes(self, rows: Iterable[Outputs]) -> Iterator[Correction]:
+        by_vote = by_system = 0.0
+        for source, texts, weights in rows:
+            least = self.min_votes
+            if least is None and self.combiner and source is not None and not weights:
+                least = self.combiner.min_votes
+            correction = vote(source, texts, min_votes=least, weights=weights)
+            if least is None and source is not None:
+                by_vote += bool(correction.edits)
+                by_system += 1 - [*texts.values()].count(source) / len(texts)
+            yield correction
+        if by_system > _MANY_SENTENCES and by_vote < _TIMID * by_system:
+            log.warning(
+                "the systems seldom agree: on average one changes %d sentences, and the vote %d;"
+                " try fewer --min-votes, or `rerank train combiner`",
+                *(by_system, by_vote),
+            )
 
     def _memt(self, row: Outputs) -> "Memt":
         from rerank.combine.memt import Memt

@@ -1,5 +1,6 @@
 """Training a combiner, and comparing it with its systems and with voting."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -14,11 +15,12 @@ from rerank.combine.oracle import oracle_edits
 from rerank.combine.outputs import Outputs
 from rerank.combine.system_classifier import SystemClassifier
 from rerank.combine.system_classifier_training import ClassifierTraining
-from rerank.combine.voting import vote
+from rerank.combine.voting import usual_share, vote
 from rerank.errors import InputError
 from rerank.features import Resources
 from rerank.metrics import M2, Metric, Score
 from rerank.nbest import Hypothesis, NBest
+from rerank.progress import track
 from rerank.text import AnnotatedSentence, apply_edits
 
 ORACLE = "oracle"
@@ -89,7 +91,7 @@ def fit_combiner(
         {name: metric.score(_outputs_of(name, data), gold) for name in data.systems},
         {
             name: whole - metric.score(training.outputs_without(name), gold).score
-            for name in data.systems
+            for name in track(data.systems, "leaving out each system")
         },
         methods,
         outputs,
@@ -103,7 +105,7 @@ def _outputs_of(system: str, data: GoldOutputs) -> list[str]:
 def _tune_votes(data: GoldOutputs, metric: Metric) -> tuple[int, list[str]]:
     """The best number of votes, and each fold's outputs at the best number for the others.
 
-    Where that does no better than half of the votes, it is half.
+    Where that does no better than the usual number, it is that.
     """
     numbers = range(1, len(data.systems) + 1)
     options = []
@@ -125,8 +127,8 @@ def _tune_votes(data: GoldOutputs, metric: Metric) -> tuple[int, list[str]]:
         for fold in range(len(data.folds))
     ]
     outputs = [texts[by_fold[fold] - 1] for texts, fold in zip(options, data.fold_of, strict=True)]
-    half = (len(numbers) + 1) // 2
-    usual = [texts[half - 1] for texts in options]
+    default = math.ceil(round(usual_share(len(numbers)) * len(numbers), 9))
+    usual = [texts[default - 1] for texts in options]
     if metric.score(outputs, data.gold).score > metric.score(usual, data.gold).score:
         return best(range(len(options))), outputs
-    return half, usual
+    return default, usual

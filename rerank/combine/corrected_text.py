@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from rerank.combine.correction import Correction, ScoredEdit
 from rerank.text.json_lines import format_record
-from rerank.text.raw import Change, RawSentence, make_changes
+from rerank.text.raw import Change, RawSentence, find_sentence, make_changes
 
-_MOST_ALTERNATIVES = 3
+_MOST_ALTERNATIVES, _LEAST_CONFIDENCE = 3, 1e-4
 
 
 class TextEdit(NamedTuple):
@@ -23,6 +23,16 @@ class TextEdit(NamedTuple):
     """As in `ScoredEdit`."""
     alternatives: tuple["TextEdit", ...] = ()
     """Other edits that were proposed for this place, likeliest first."""
+
+    def moved(self, by: int) -> "TextEdit":
+        others = tuple(other.moved(by) for other in self.alternatives)
+        return self._replace(start=self.start + by, end=self.end + by, alternatives=others)
+
+    def _repr_html_(self) -> str:
+        old = f'<del style="background: #f003">{escape(self.original)}</del>'
+        new = f'<ins style="background: #0a03">{escape(self.replacement)}</ins>'
+        marked = old * bool(self.original) + new * bool(self.replacement)
+        return f'<span title="confidence {self.confidence:.2f}">{marked}</span>'
 
     def as_record(self) -> dict[str, object]:
         record = self._asdict() | {"confidence": round(self.confidence, 6)}
@@ -48,26 +58,29 @@ class CorrectedText(NamedTuple):
             done = edit.end
         yield self.source[done:], None
 
-    def as_json(self, number: int) -> str:
+    def as_json(self, number: int, **more: object) -> str:
         edits = [edit.as_record() for edit in self.edits]
         return format_record(
-            {"id": number, "source": self.source, "text": self.text, "edits": edits}
+            {"id": number, **more, "source": self.source, "text": self.text, "edits": edits}
         )
+
+    def diff(self, *, colour: bool = False) -> str:
+        """With [-old-]{+new+}, or for a terminal, struck out in red and underlined in green."""
+        marks = ("\x1b[31;9m{}\x1b[0m", "\x1b[32;4m{}\x1b[0m") if colour else ("[-{}-]", "{{+{}+}}")
+        parts = []
+        for kept, edit in self.pieces():
+            changed = zip(marks, (edit.original, edit.replacement), strict=True) if edit else ()
+            parts += [kept, *(mark.format(text) for mark, text in changed if text)]
+        return "".join(parts)
 
     def __str__(self) -> str:
         return self.text
 
     def _repr_html_(self) -> str:
-        marked = (escape(kept) + (_as_html(edit) if edit else "") for kept, edit in self.pieces())
+        marked = (
+            escape(kept) + (edit._repr_html_() if edit else "") for kept, edit in self.pieces()
+        )
         return f'<p style="white-space: pre-wrap">{"".join(marked)}</p>'
-
-
-def _as_html(edit: TextEdit) -> str:
-    old = f'<del style="background: #f003">{escape(edit.original)}</del>' * bool(edit.original)
-    new = f'<ins style="background: #0a03">{escape(edit.replacement)}</ins>' * bool(
-        edit.replacement
-    )
-    return f'<span title="confidence {edit.confidence:.2f}">{old}{new}</span>'
 
 
 def text_edits(
@@ -83,7 +96,10 @@ def text_edits(
         ]
 
     allowed = [scored for scored in chosen if sentence.allows(scored.edit)]
-    likeliest = sorted(proposed, key=lambda scored: -scored.confidence)
+    likeliest = sorted(
+        (s for s in proposed if s.confidence >= _LEAST_CONFIDENCE),
+        key=lambda scored: -scored.confidence,
+    )
     found = []
     for (edit, *_), converted in zip(allowed, convert(allowed), strict=True):
         rivals = [other for other in likeliest if other.edit != edit and other.edit.conflicts(edit)]
@@ -92,5 +108,7 @@ def text_edits(
     return [edit for edit in found if edit.original != edit.replacement]
 
 
-def restore_correction(sentence: RawSentence, correction: Correction) -> CorrectedText:
+def restore_correction(sentences: Iterable[RawSentence], correction: Correction) -> CorrectedText:
+    """In the text of the first of these sentences whose tokens are its source."""
+    sentence = find_sentence(sentences, correction.source)
     return CorrectedText(sentence.text, tuple(text_edits(sentence, correction.edits)))

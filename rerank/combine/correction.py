@@ -27,6 +27,10 @@ class Correction(NamedTuple):
     def text(self) -> str:
         return apply_edits(self.source, (scored.edit for scored in self.edits))
 
+    @property
+    def is_blank(self) -> bool:
+        return not self.source and not self.edits
+
 
 def weigh_edits(proposals: Iterable[Proposal], weights: Sequence[float]) -> list[ScoredEdit]:
     """Each edit, with the share of the hypotheses' weights that makes it as its confidence."""

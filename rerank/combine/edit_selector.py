@@ -67,9 +67,14 @@ class EditSelector:
         """For each of the batch's proposals."""
         if not batch.proposals:
             return np.zeros(0)
-        columns = compact(edit_features(batch, self.families, self.resources))
-        scores = self.scorer({**columns, LIKE_DEV: np.ones(len(batch.proposals))})
-        return self.calibrated(scores, columns)
+        return self.odds_of(self.columns(batch))
+
+    def columns(self, batch: Batch) -> Compact:
+        return compact(edit_features(batch, self.families, self.resources))
+
+    def odds_of(self, columns: Compact) -> Vector:
+        size = len(next(iter(columns.values())))
+        return self.calibrated(self.scorer({**columns, LIKE_DEV: np.ones(size)}), columns)
 
     def calibrated(self, scores: Vector, columns: Compact) -> Vector:
         odds = self.calibration.log_odds(scores)

@@ -9,6 +9,7 @@ from rerank.errors import InputError
 from rerank.features import Batch, Family, Resources
 from rerank.nbest import NBest
 from rerank.parallel import batched
+from rerank.progress import track
 from rerank.text import AnnotatedSentence
 
 log = logging.getLogger(__name__)
@@ -31,7 +32,9 @@ class GoldLists(NamedTuple):
         self, *, add_source: bool = False
     ) -> Iterator[tuple[Batch, Sequence[AnnotatedSentence]]]:
         gold = batched(self.gold, LISTS_A_BATCH)
-        return zip(in_batches(self.lists, add_source=add_source), gold, strict=True)
+        return zip(
+            in_batches(track(self.lists, "reading lists"), add_source=add_source), gold, strict=True
+        )
 
     def with_resources(self, **changes: object) -> "GoldLists":
         return self._replace(resources=replace(self.resources, **changes))  # type: ignore[arg-type]

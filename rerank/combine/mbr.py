@@ -21,7 +21,7 @@ def select_by_mbr(nbest: NBest, *, scale: float | None = None) -> Correction:
     proposals = propose_edits(nbest)
     if not proposals:
         return Correction(nbest.source, ())
-    weights = np.array(nbest.weights if scale is None else _softmax(nbest, scale))
+    weights = np.array(nbest.weights if scale is None else softmax(nbest, scale))
     shared = np.zeros((len(weights), min(len(weights), _MOST_REFERENCES)))
     sizes = np.zeros(len(weights))
     for _, ranks, _, _ in proposals:
@@ -36,10 +36,11 @@ def select_by_mbr(nbest: NBest, *, scale: float | None = None) -> Correction:
     return correct_as(nbest.source, proposals, int(expected.round(12).argmax()), weights.tolist())
 
 
-def _softmax(nbest: NBest, scale: float) -> list[float]:
+def softmax(nbest: NBest, scale: float) -> list[float]:
+    """Weights in proportion to exp(scale * score)."""
     if any(hypothesis.score is None for hypothesis in nbest.hypotheses):
         raise InputError("a scale needs each hypothesis's score, and a list lacks one")
     scores = scale * np.nan_to_num([hypothesis.score for hypothesis in nbest.hypotheses]).clip(
         -1e15, 1e15
     )
-    return list(np.exp(scores - scores.max()))
+    return [float(weight) for weight in np.exp(scores - scores.max(initial=-np.inf))]

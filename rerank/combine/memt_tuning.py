@@ -12,6 +12,7 @@ from rerank.learners.pool import Vector
 from rerank.metrics import Metric
 from rerank.metrics.metric import Statistics
 from rerank.parallel import map_threads
+from rerank.progress import track
 
 _ROUNDS = 3
 _K = 10
@@ -62,7 +63,7 @@ def tune_memt(
     found = _Found(data, metric)
     by_fold = [start] * len(data.folds)
     mean = start
-    for _ in range(_ROUNDS):
+    for _ in track(range(_ROUNDS), "tuning"):
         found.add(mean)
         by_fold = _optimize(found.pool(), data, by_fold, metric, seed, jobs)
         mean = _with_vector(start, np.mean([memt.vector for memt in by_fold], axis=0))

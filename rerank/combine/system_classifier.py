@@ -10,7 +10,7 @@ from rerank.combine.outputs import Outputs, pool_changes
 from rerank.combine.thresholds import best_threshold
 from rerank.errors import InputError
 from rerank.features import Batch, Resources
-from rerank.features.columns import compute_families, require_columns
+from rerank.features.columns import Columns, compute_families, require_columns
 from rerank.features.combination import COMBINATION_FAMILIES
 from rerank.learners.calibration import Sigmoid
 from rerank.learners.logistic import NamedWeights
@@ -40,9 +40,14 @@ class SystemClassifier:
         batch = as_batch(rows, self.resources.systems)
         if not batch.proposals:
             return [[] for _ in rows]
+        return with_confidences(
+            batch, self.weights.log_odds(self.columns(batch)), self.resources.systems
+        )
+
+    def columns(self, batch: Batch) -> Columns:
         columns = compute_families(COMBINATION_FAMILIES, self.families, batch, self.resources)
         require_columns(columns, [*self.weights.numbers, *self.weights.categories])
-        return with_confidences(batch, self.weights.log_odds(columns), self.resources.systems)
+        return columns
 
     def select(
         self, rows: Iterable[Outputs], *, threshold: float | None = None, optimal: bool = False

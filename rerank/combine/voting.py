@@ -10,6 +10,11 @@ from rerank.errors import InputError
 _ROUNDING = 1e-9
 
 
+def usual_share(systems: int) -> float:
+    """Of the votes: half for up to eight systems, then four votes, and from twelve a third."""
+    return min(1 / 2, max(4 / (systems or 1), 1 / 3))
+
+
 def vote(
     source: str | None,
     outputs: Mapping[str, str],
@@ -17,7 +22,7 @@ def vote(
     min_votes: float | None = None,
     weights: Mapping[str, float] | None = None,
 ) -> Correction:
-    """Make each edit that enough of the named systems make: by default, at least half.
+    """Make each edit that enough of the named systems make: by default, the `usual_share`.
 
     A system has as many votes as its weight, but none where its output is empty or looping. Of
     conflicting edits, the one with more votes wins, and then that of the earlier system. With no
@@ -31,7 +36,9 @@ def vote(
     counts = [votes[name] for name in names]
     total = math.fsum(counts)
     if min_votes is None:
-        needed = total * (0.5 + (_ROUNDING if source is None else -_ROUNDING))
+        needed = total * (
+            0.5 + _ROUNDING if source is None else usual_share(len(names)) - _ROUNDING
+        )
     else:
         needed = min_votes * (1 - _ROUNDING)
     passed = []

@@ -15,6 +15,7 @@ from rerank.decoder.weights import Weights
 from rerank.errors import InputError
 from rerank.metrics import M2, Metric
 from rerank.parallel import map_threads
+from rerank.progress import track
 from rerank.text import AnnotatedSentence
 
 log = logging.getLogger(__name__)
@@ -106,7 +107,7 @@ class Tuner:
         hypotheses = TuningPool(gold, metric, columns, first, self._optimizer.learns_sparse)
         rounds = self._settings.rounds or self._optimizer.rounds
         weights, tried = first, []
-        for number in range(rounds + (not self._optimizer.steady)):
+        for number in track(range(rounds + (not self._optimizer.steady)), "tuning"):
             score, new = hypotheses.add(
                 weights.onto(decoder).derivations(
                     [s.source for s in held], k, beam=k, jobs=self._jobs

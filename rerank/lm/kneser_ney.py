@@ -7,6 +7,7 @@ from rerank import _native
 from rerank.errors import InputError
 from rerank.lm.ngram import LanguageModel
 from rerank.parallel import batched
+from rerank.progress import track
 
 log = logging.getLogger(__name__)
 
@@ -31,7 +32,9 @@ def train_language_model(
 def encode(sentences: Iterable[str]) -> _native.EncodedText:
     """The sentences that are not empty, in the compact form that models are learnt from."""
     encoded = _native.EncodedText()
-    for batch in batched((text for text in sentences if text and not text.isspace()), 10_000):
+    for batch in batched(
+        (text for text in track(sentences, "reading text") if text and not text.isspace()), 10_000
+    ):
         encoded.add(batch)
     return encoded
 

@@ -9,6 +9,7 @@ from rerank.metrics.errant import Errant, ErrantTally
 from rerank.metrics.f_score import EditMetric, EditTally
 from rerank.metrics.m2 import M2
 from rerank.metrics.metric import Metric, Statistics
+from rerank.progress import track
 from rerank.text import AnnotatedSentence
 
 Record: TypeAlias = dict[str, Any]
@@ -96,7 +97,7 @@ def evaluate(
     A row is a gold sentence and then each system's `Output`.
     """
     runs = [[Run(name, metric, plan) for metric in metrics] for name in names]
-    for sentence, *outputs in rows:
+    for sentence, *outputs in track(rows, "scoring"):
         for system, output in zip(runs, outputs, strict=True):
             for run in system:
                 run.add(sentence, output)

@@ -50,11 +50,19 @@ class M2(EditMetric):
         self, sentence: AnnotatedSentence, hypothesis: str, choice: int
     ) -> Iterator[tuple[str, Counts]]:
         """Only gold edits have types, so only recall has meaning."""
+        for edit, times in self.matches(sentence, hypothesis, choice):
+            yield edit.type, Counts(times, times, 1)
+
+    def matches(
+        self, sentence: AnnotatedSentence, hypothesis: str, choice: int
+    ) -> list[tuple[GoldEdit, int]]:
+        """The edits of the annotator at this place in `counts`, and how often each is matched."""
         edits = _annotations(sentence)[choice]
         gold = [[edit[:3] for edit in edits]]
-        matched = _native.match_m2(sentence.source, hypothesis, gold, *self._options)
-        for at, edit in enumerate(edits):
-            yield edit.type, Counts(matched.count((0, at)), matched.count((0, at)), 1)
+        matched = (
+            _native.match_m2(sentence.source, hypothesis, gold, *self._options) if edits else []
+        )
+        return [(edit, matched.count((0, at))) for at, edit in enumerate(edits)]
 
     def _preference(self, total: Counts) -> tuple[float, int, float]:
         weight = self.beta * self.beta

@@ -54,7 +54,7 @@ def _read_outputs(
 ) -> Iterator[tuple[str, str]]:
     """Each source, or "" if it is not known, and the system's best candidate."""
     pairs: Iterable[tuple[str, str]]
-    if file.kind is not Kind.M2 and _holds_lists(file, sources, options):
+    if file.kind is not Kind.M2 and holds_lists(file, sources, options):
         lists = read_lists(file, sources, options, need_sources=False)
         pairs = ((n.source, n.best if any(h.text for h in n.hypotheses) else "") for n in lists)
     else:
@@ -116,14 +116,14 @@ def read_beside_gold(
         sources = Sources(name, (sentence.source for sentence in copies.pop()))
         as_edits = edits_allowed and file.kind is Kind.M2
         files.append(
-            (file.name, read_m2(file) if as_edits else _read_to_score(file, sources, options))
+            (file.name, read_m2(file) if as_edits else read_to_score(file, sources, options))
         )
     return in_lockstep([(name, sentences), *files])
 
 
-def _read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> Iterator[str]:
+def read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> Iterator[str]:
     """Plain text stays as it is, as the official scorers take it: an empty line deletes it all."""
-    if _holds_lists(file, sources, options):
+    if holds_lists(file, sources, options):
         yield from (nbest.best for nbest in read_lists(file, sources, options))
         return
     inspector = Inspector(file.name, sources.name, retokenized=options.retokenize)
@@ -136,7 +136,7 @@ def _read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> It
     inspector.report()
 
 
-def _holds_lists(file: TextFile, sources: Sources | None, options: ListOptions) -> bool:
+def holds_lists(file: TextFile, sources: Sources | None, options: ListOptions) -> bool:
     """Plain text is lists only on request, so that a file of the wrong length cannot pass."""
     if options.format == "text" or (options.format is None and file.kind not in _LISTS):
         several = (options.per_source or 1) > 1

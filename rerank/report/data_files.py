@@ -1,8 +1,9 @@
 """Tables of features as CSV, Parquet or SVMlight, in memory that does not grow."""
 
+import re
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     import polars as pl
 
 _HASHED = 2**22
+_FORMULA = r"\s*[=+\-@]|[\t\r]"
 
 
 def write_tables(path: PathLike, tables: Iterable[FeatureTable], form: str) -> None:
@@ -57,12 +59,24 @@ def _write_parquet(path: PathLike, tables: Iterable[FeatureTable]) -> None:
 
 
 def _as_csv(tables: Iterable[FeatureTable]) -> Iterator[str]:
+    return (_safe_csv(_frame(table), header=number == 0) for number, table in enumerate(tables))
+
+
+def records_as_csv(records: Sequence[Mapping[str, object]]) -> str:
+    import polars as pl
+
+    return _safe_csv(pl.DataFrame(records, infer_schema_length=None)) if records else ""
+
+
+def _safe_csv(frame: "pl.DataFrame", *, header: bool = True) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
     import polars as pl
 
-    for number, table in enumerate(tables):
-        safe = _frame(table).with_columns(pl.col(pl.String).str.replace(r"^([=+\-@\t])", "'$1"))
-        yield safe.write_csv(include_header=number == 0)
+    safe = frame.with_columns(pl.col(pl.String).str.replace(f"^({_FORMULA})", "'$1"))
+    text: str = safe.rename(lambda name: re.sub(f"^(?={_FORMULA})", "'", name)).write_csv(
+        include_header=header
+    )
+    return text
 
 
 def _as_svmlight(tables: Iterable[FeatureTable]) -> Iterator[str]:

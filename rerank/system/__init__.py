@@ -7,6 +7,7 @@ from rerank.system.material import Material, decode_material
 from rerank.system.model import Model
 from rerank.system.native_text import NativeModels, read_native
 from rerank.system.selection_settings import Plugins, SelectionSettings
+from rerank.system.starter import open_model
 from rerank.system.training import train_edits, train_ranker, train_system
 from rerank.system.training_data import TrainingData
 
@@ -21,6 +22,7 @@ __all__ = [
     "TrainingData",
     "choose_features",
     "decode_material",
+    "open_model",
     "read_native",
     "retune",
     "train_combiner",

@@ -12,6 +12,7 @@ from rerank.decoder import Blind, Decoder, Weights
 from rerank.errors import InputError
 from rerank.features import Resources
 from rerank.nbest import NBest
+from rerank.progress import track
 from rerank.system.decoder_settings import DecoderSettings
 from rerank.system.training_data import TrainingData
 from rerank.text import AnnotatedSentence
@@ -66,7 +67,7 @@ def decode_material(
     held = data.held_out(settings.folds)
     resources = replace(resources, list_features=list(decoder.weights))
     made = []
-    for number, (untuned, gold) in enumerate(folds):
+    for number, (untuned, gold) in enumerate(track(folds, "decoding folds")):
         log.info("decoding held-out fold %d of %d", number + 1, len(folds))
         weights = blind.folds[number] if blind.folds else Weights.of(decoder)
         lists = weights.onto(untuned).nbest((sentence.source for sentence in gold), _K, jobs=jobs)

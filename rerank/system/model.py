@@ -1,6 +1,6 @@
 """A trained model, opened for use."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar
@@ -10,13 +10,17 @@ from rerank.combine import (
     Correction,
     EditSelector,
     Ranker,
+    ScoredEdit,
     select_by_agreement,
     select_by_mbr,
 )
 from rerank.combine.comparison import BEST, MBR
+from rerank.combine.correction import weigh_edits
+from rerank.combine.mbr import softmax
 from rerank.decoder import Decoder
 from rerank.errors import InputError, ModelError
 from rerank.nbest import NBest
+from rerank.nbest.proposals import propose_edits
 from rerank.system.combiner_part import COMBINER, load_combiner
 from rerank.system.decoder_part import DECODER, load_decoder
 from rerank.system.edits_part import EDITS, load_edit_selector
@@ -81,6 +85,13 @@ class Model:
         """Decode tokenised sentences, and `choose`."""
         return self.choose(self.decoder.nbest(sentences, jobs=jobs))
 
+    def propose(self, lists: Sequence[NBest]) -> Iterator[tuple[Correction, list[ScoredEdit]]]:
+        """As `choose` for the decoder's lists, each with all its edits and their confidences."""
+        if self.method == EDITS:
+            return zip(self.choose(lists), self.edit_selector.score(lists), strict=True)
+        ranked = self.ranker.rerank(lists) if self.method == RANKER else lists
+        return map(_by_scores, self.choose(lists), ranked)
+
     def _load(self, name: str, load: Callable[[Path, Part], T]) -> T:
         if name not in self.parts:
             commands = f"`rerank train {name}`" + " or `rerank train system`" * (name != COMBINER)
@@ -94,3 +105,11 @@ class Model:
             raise ModelError(f"{self.path}: {error}") from None
         except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
             raise ModelError(f"{self.path / MANIFEST}: the {name} part is damaged") from None
+
+
+def _by_scores(correction: Correction, nbest: NBest) -> tuple[Correction, list[ScoredEdit]]:
+    proposed = {each.edit: each for each in weigh_edits(propose_edits(nbest), softmax(nbest, 1))}
+    chosen = tuple(
+        own._replace(confidence=proposed.get(own.edit, own).confidence) for own in correction.edits
+    )
+    return correction._replace(edits=chosen), list(proposed.values())

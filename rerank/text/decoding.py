@@ -20,10 +20,10 @@ MAX_LINE = 16 * 2**20
 _FIRST_CHUNK, _CHUNK = 2**20, 2**16
 
 _MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _XML_ENCODING = re.compile(rb"""<\?xml [^>]*encoding=["']([\w-]+)""")
 _BINARY_KINDS = {
@@ -45,7 +45,7 @@ def read_blocks(stream: IO[bytes], name: str) -> Iterator[str]:
     pending, lines = "", 0
     ending = None  # Unknown until there is an LF, or it is plain that there is none.
     try:
-        for text in _decode(_decompress(stream), name):
+        for text, _ in _decode(_decompress(stream), name):
             pending += text
             if ending is None and "\n" in text:
                 ending = "\n"
@@ -66,6 +66,38 @@ def read_blocks(stream: IO[bytes], name: str) -> Iterator[str]:
         raise InputError(f"{place}: {error}") from None
     if pending:
         yield _with_lf(pending, ending or "\r").removesuffix("\n") + "\n"
+
+
+class ExactLines:
+    """The lines of a file with their own line ends and byte-order mark, to be written back."""
+
+    def __init__(self, stream: IO[bytes], name: str) -> None:
+        self._stream = stream
+        self._name = name
+        self.encoding = "utf-8"
+        """Of what has been read so far."""
+
+    def __iter__(self) -> Iterator[str]:
+        pending, count = "", 0
+        try:
+            for text, encoding in _decode(_decompress(self._stream), self._name):
+                self.encoding = encoding
+                *lines, pending = split_lines(pending + text) or [""]
+                if max(map(len, [*lines, pending])) > MAX_LINE:
+                    raise InputError("a line is over the limit of 16 MB")
+                count += len(lines)
+                yield from lines
+        except _Unreadable as error:
+            line = count + (pending + error.text_before).count("\n") + 1
+            raise InputError(f"{self._name}, line {line}: {error.problem}") from None
+        except InputError as error:
+            raise InputError(f"{self._name}: {error}") from None
+        yield from filter(None, [pending])
+
+
+def split_lines(text: str) -> list[str]:
+    """Each with its end: LF, CRLF or CR."""
+    return io.StringIO(text, newline="").readlines()
 
 
 def _with_lf(block: str, ending: str | None) -> str:
@@ -140,7 +172,7 @@ def _guess_encoding(start: bytes) -> str:
     raise InputError(f"expected text, but this seems to be {kind}")
 
 
-def _decode(chunks: Iterator[bytes], name: str) -> Iterator[str]:
+def _decode(chunks: Iterator[bytes], name: str) -> Iterator[tuple[str, str]]:
     first = next(chunks)
     encoding = _guess_encoding(first)
     decoder = codecs.getincrementaldecoder(encoding)()
@@ -162,7 +194,7 @@ def _decode(chunks: Iterator[bytes], name: str) -> Iterator[str]:
         if (null := text.find("\0")) >= 0:
             raise _Unreadable("expected text, but found a zero byte", text[:null])
         only_ascii = only_ascii and text.isascii()
-        yield text
+        yield text, encoding
 
 
 def _is_legacy(data: bytes) -> bool:

@@ -64,15 +64,20 @@ class RawSentence:
 
     def allows(self, edit: Edit) -> bool:
         """Whether it touches only prose: no address, code, markup, emoji or line end."""
-        if "\n" in self.text and self.apply([edit]).count("\n") != self.text.count("\n"):
+        if (lines := len(self.text.splitlines())) > 1 and len(
+            self.apply([edit]).splitlines()
+        ) != lines:
             return False
         covered = self._tokens[edit.start : edit.end]
         return not any(_KEPT_WHOLE.fullmatch(t.text) or _NOT_PROSE.search(t.text) for t in covered)
 
+    def retokenize(self, texts: Sequence[str]) -> list[str]:
+        """Ordinary text in the tokens of `source`."""
+        return retokenize(self.source, [RawSentence(text).source for text in texts])
+
     def as_tokens(self, hypotheses: Sequence[str]) -> list[str]:
-        """Ordinary text in the tokens of `source`, without the edits that it does not allow."""
-        tokenised = retokenize(self.source, [RawSentence(text).source for text in hypotheses])
-        return [text and self.permitted(text) for text in tokenised]
+        """The same, without the edits that it does not allow."""
+        return [text and self.permitted(text) for text in self.retokenize(hypotheses)]
 
     def permitted(self, hypothesis: str) -> str:
         edits = extract_edits(self.source, hypothesis)
@@ -153,7 +158,8 @@ class RawSentence:
             gaps.append(
                 ""
                 if clings
-                else max([*spaces, ""], key=lambda gap: ("\n" in gap, bool(gap))) or " "
+                else max([*spaces, ""], key=lambda gap: ("\n" in gap or "\r" in gap, bool(gap)))
+                or " "
             )
         for at, piece in enumerate(pieces):
             pieces[at] = piece._replace(text=self._styled(piece.text, new[at][1]))
@@ -180,6 +186,11 @@ class RawSentence:
         return Change(start, end, new)
 
 
+def find_sentence(sentences: Iterable[RawSentence], source: str) -> RawSentence:
+    """The first with these tokens. With none, they stand for themselves."""
+    return next((each for each in sentences if each.source == source), None) or RawSentence(source)
+
+
 def make_changes(
     text: str, changes: Iterable[Change], start: int = 0, end: int | None = None
 ) -> str:
@@ -193,7 +204,7 @@ def make_changes(
 def raw_tokens(text: str) -> Iterator[Token]:
     done = 0
     for found in [*_KEPT_WHOLE.finditer(text), None]:
-        stretch = text[done : found.start() if found else None]
+        stretch = text[done : found.start() if found else None].replace("\ufeff", " ")
         yield from (Token(word, done + start, done + end) for word, start, end in tokenize(stretch))
         if found:
             yield Token(found[0], *found.span())

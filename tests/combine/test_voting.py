@@ -30,6 +30,13 @@ def test_half_of_the_votes_are_enough_and_ties_go_to_the_earlier_system():
         vote("a b c", outputs, min_votes=3)
 
 
+@pytest.mark.parametrize(("size", "needed"), [(3, 2), (7, 4), (8, 4), (12, 4), (13, 5), (20, 7)])
+def test_many_systems_need_fewer_than_half(size, needed):
+    for votes in (needed - 1, needed):
+        outputs = {str(n): "b" if n < votes else "a" for n in range(size)}
+        assert vote("a", outputs).text == "ab"[votes == needed]
+
+
 def test_a_weight_is_so_many_votes():
     chance = random.Random(0)
     for _ in range(200):

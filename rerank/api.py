@@ -1,0 +1,155 @@
+"""The main jobs, on strings in memory."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, TypeAlias, TypeVar
+
+from rerank.combine import Combination, Correction, Outputs, select_by_agreement, select_by_mbr
+from rerank.combine.corrected_text import CorrectedText, restore_correction
+from rerank.combine.outputs import tokenize_outputs
+from rerank.errors import InputError
+from rerank.features import FeatureFunction
+from rerank.metrics import M2, Metric, Score
+from rerank.nbest import Hypothesis, NBest
+from rerank.nbest.raw import restore_list, tokenize_list
+from rerank.system import Model, Plugins, open_model
+from rerank.system.correcting import correct_lines
+from rerank.text import AnnotatedSentence
+from rerank.text.decoding import split_lines
+from rerank.text.inputs import PathLike
+from rerank.text.raw import RawSentence
+
+T = TypeVar("T")
+Hypotheses: TypeAlias = Iterable[str | tuple[str, float] | Hypothesis]
+"""Best first: texts, or each text with its score."""
+
+
+class Corrector:
+    """A model directory, for ordinary text. Tokenised text is fine too.
+
+    With no model, `correct` and `nbest` use the starter, and the rest need no training. `functions`
+    are the feature functions that the model was trained with.
+    """
+
+    def __init__(
+        self,
+        model: PathLike | None = None,
+        *,
+        functions: Mapping[str, FeatureFunction] | None = None,
+    ) -> None:
+        self._trained = None if model is None else Model(model, Plugins(functions=functions or {}))
+
+    @cached_property
+    def model(self) -> Model:
+        return self._trained or open_model()
+
+    def correct(self, text: str) -> CorrectedText:
+        """Any amount of text. Nothing changes but the corrected spans."""
+        passages = correct_lines(self.model, split_lines(_checked(text)))
+        edits = (
+            edit.moved(offset) for offset, corrected, _ in passages for edit in corrected.edits
+        )
+        return CorrectedText(text, tuple(edits))
+
+    def nbest(self, sentence: str, k: int = 10) -> NBest:
+        raw = RawSentence(_checked(sentence))
+        [found] = self.model.decoder.nbest([raw.source], k)
+        return restore_list(raw, found)
+
+    def rank(self, source: str, hypotheses: Hypotheses, *, sampled: bool = False) -> CorrectedText:
+        """The hypothesis that the model's ranker prefers, or with no model, MBR."""
+
+        def choose(nbest: NBest) -> Correction:
+            return (
+                next(self._trained.ranker.select([nbest]))
+                if self._trained
+                else select_by_mbr(nbest)
+            )
+
+        return _chosen(choose, source, hypotheses, sampled)
+
+    def select_edits(
+        self,
+        source: str,
+        hypotheses: Hypotheses,
+        *,
+        sampled: bool = False,
+        threshold: float | None = None,
+    ) -> CorrectedText:
+        """The edits that the model's classifier trusts, or else that the list agrees on."""
+
+        def choose(nbest: NBest) -> Correction:
+            if self._trained:
+                return next(self._trained.edit_selector.select([nbest], threshold=threshold))
+            return select_by_agreement(nbest, threshold=threshold)
+
+        return _chosen(choose, source, hypotheses, sampled)
+
+    def combine(
+        self,
+        source: str | None,
+        outputs: Mapping[str, str] | Sequence[str],
+        *,
+        method: str | None = None,
+    ) -> CorrectedText:
+        """Systems' outputs, by name if there is a model. `method` is as in `Combination`."""
+        if not isinstance(outputs, Mapping):
+            outputs = {str(at): text for at, text in enumerate(_several(outputs, "outputs"))}
+        way = Combination(method=method, combiner=self._trained.combiner if self._trained else None)
+        sentences, row = tokenize_outputs(Outputs(source, outputs))
+        [correction] = way.correct([row])
+        return restore_correction(sentences, correction)
+
+
+def score(
+    hypotheses: Iterable[str],
+    sources: Iterable[str],
+    references: Iterable[str | Sequence[str]],
+    metric: Metric | None = None,
+) -> Score:
+    """Of ordinary text, by default in M2 F0.5. Each source has one reference, or a list of them.
+
+    The gold edits are found from the references. To score against an annotator's own edits, as
+    published figures do, use a metric's `score`.
+    """
+    gold, texts = [], []
+    columns: tuple[list[Any], ...] = (
+        _several(hypotheses, "hypotheses"),
+        _several(sources, "sources"),
+        _several(references, "references"),
+    )
+    if len(set(map(len, columns))) > 1:
+        raise InputError(
+            "there are {} hypotheses, {} sources and {} references".format(*map(len, columns))
+        )
+    for hypothesis, source, own in zip(*columns, strict=True):
+        sentence = RawSentence(_checked(source))
+        text, *corrections = sentence.retokenize(
+            [hypothesis, *([own] if isinstance(own, str) else own)]
+        )
+        gold.append(AnnotatedSentence.from_references(sentence.source, corrections))
+        texts.append(text)
+    return (metric or M2()).score(texts, gold)
+
+
+def _chosen(
+    choose: Callable[[NBest], Correction], source: str, hypotheses: Hypotheses, sampled: bool
+) -> CorrectedText:
+    given = (
+        Hypothesis(h) if isinstance(h, str) else Hypothesis(*h)
+        for h in _several(hypotheses, "hypotheses")
+    )
+    sentence, nbest = tokenize_list(NBest(_checked(source), tuple(given), sampled))
+    return restore_correction([sentence], choose(nbest))
+
+
+def _checked(text: str) -> str:
+    if not isinstance(text, str):
+        raise InputError(f"expected a string, but was given {type(text).__name__}")
+    return text
+
+
+def _several(items: Iterable[T], what: str) -> list[T]:
+    if isinstance(items, str):
+        raise InputError(f"expected a list of {what}, but was given one string")
+    return list(items)

@@ -1,0 +1,91 @@
+"""Downloading a corpus, so that it is either there, whole and checked, or absent."""
+
+import http.client
+import shutil
+import tarfile
+import tempfile
+import urllib.error
+import urllib.request
+import zlib
+from pathlib import Path, PurePosixPath
+
+from rerank.corpus.catalogue import Release
+from rerank.errors import InputError, RerankError
+from rerank.progress import track
+from rerank.text.inputs import TextFile
+
+_LARGEST = 500 * 2**20
+"""Of an archive and of its contents. The real ones are a twentieth of this."""
+_MOST_MEMBERS = 10_000
+_CHUNK = 2**16
+_TIMEOUT = 60
+
+
+def fetch(release: Release, parent: Path, url: str | None = None) -> Path:
+    """Its new directory in `parent`. `url` may name a mirror, or an archive on disk."""
+    target, url = parent / release.directory, url or release.url
+    parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".fetching-", dir=parent) as scratch:
+        archive, unpacked = Path(url), Path(scratch, "unpacked")
+        if "://" in url:
+            _download(url, archive := Path(scratch, "archive"))
+        try:
+            _unpack(archive, unpacked)
+            check(release, unpacked)
+        except (tarfile.TarError, EOFError, zlib.error):
+            raise InputError(f"{url}: this is not a whole tar archive") from None
+        except InputError as error:
+            raise InputError(f"{url}: {str(error).replace(f'{unpacked}/', '')}") from None
+        unpacked.rename(target)
+    return target
+
+
+def check(release: Release, directory: Path) -> None:
+    """Each main file must be there, with the published number of sentences."""
+    for name, expected in release.sentences.items():
+        lines = TextFile(directory / name).lines()
+        found = sum(line[:2] in ("S", "S ") or not name.endswith(".m2") for line in lines)
+        if found != expected:
+            raise InputError(
+                f"{directory / name}: expected {expected:,} sentences, but found {found:,}"
+            )
+
+
+def _download(url: str, path: Path) -> None:
+    if not url.startswith(("https://", "http://")):
+        raise InputError(f"{url}: expected an http or https address, or a file")
+    with path.open("wb") as file:
+        try:
+            with urllib.request.urlopen(url, timeout=_TIMEOUT) as response:
+                chunks = iter(lambda: response.read(_CHUNK), b"")
+                total = response.length and response.length // _CHUNK + 1
+                for chunk in track(chunks, "downloading", total):
+                    if file.write(chunk) and file.tell() > _LARGEST:
+                        raise InputError(f"{url}: the file is far too large to be the corpus")
+                if response.length:
+                    raise http.client.IncompleteRead(b"", response.length)
+        except (OSError, http.client.HTTPException) as error:
+            reason = error.reason if type(error) is urllib.error.URLError else error
+            problem = (
+                "it was cut short" if isinstance(error, http.client.IncompleteRead) else reason
+            )
+            raise RerankError(
+                f"{url}: the download failed: {problem}; try again, or give a copy with --url"
+            ) from None
+
+
+def _unpack(archive: Path, directory: Path) -> None:
+    """Only plain files are written, without the archive's top directory, owners or permissions."""
+    size = 0
+    with tarfile.open(archive) as tar:
+        for number, member in enumerate(tar):
+            name = PurePosixPath(member.name)
+            if name.is_absolute() or ".." in name.parts:
+                raise InputError(f"the archive names a place outside itself: {member.name!r}")
+            if (size := size + member.size) > _LARGEST or number > _MOST_MEMBERS:
+                raise InputError("the archive is far too large to be the corpus")
+            if member.isfile() and len(name.parts) > 1 and (content := tar.extractfile(member)):
+                path = directory.joinpath(*name.parts[1:])
+                path.parent.mkdir(parents=True, exist_ok=True)
+                with path.open("wb") as file:
+                    shutil.copyfileobj(content, file)

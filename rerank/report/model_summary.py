@@ -1,0 +1,83 @@
+"""What a model holds, from its manifest and the sizes of its files."""
+
+import textwrap
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from rerank.system import Model
+
+_WIDTH, _MOST_NAMES = 100, 12
+
+
+def summarize_model(model: Model) -> dict[str, Any]:
+    """A file that is missing has a size of None."""
+
+    def size(name: str) -> int | None:
+        return path.stat().st_size if (path := model.path / name).is_file() else None
+
+    parts = {
+        name: {
+            "files": {file: size(file) for file in part.files.values()},
+            "settings": part.settings,
+            "dev": part.dev,
+            "data": part.data,
+            "outdated": [
+                base
+                for base, fingerprint in part.built_on.items()
+                if base in model.parts and model.parts[base].fingerprint != fingerprint
+            ],
+        }
+        for name, part in model.parts.items()
+    }
+    return {"path": str(model.path), "method": model.method, "parts": parts}
+
+
+def summary_lines(summary: Mapping[str, Any]) -> Iterator[str]:
+    files = {
+        name: size for part in summary["parts"].values() for name, size in part["files"].items()
+    }
+    yield f"{summary['path']}: {_megabytes(files)}\n"
+    for name, part in summary["parts"].items():
+        yield f"\n{name}: {_megabytes(part['files'])}\n" if part["files"] else f"\n{name}\n"
+        facts = {
+            **part["settings"],
+            "on dev": part["dev"],
+            "trained with an older": part["outdated"],
+        }
+        facts["missing files"] = [file for file, size in part["files"].items() if size is None]
+        for key, value in facts.items():
+            if text := _plain(value):
+                line = f"{key.replace('_', ' ')}: {text}"
+                yield (
+                    textwrap.fill(
+                        line,
+                        _WIDTH,
+                        initial_indent="  ",
+                        subsequent_indent="    ",
+                        break_on_hyphens=False,
+                    )
+                    + "\n"
+                )
+
+
+def _megabytes(files: Mapping[str, int | None]) -> str:
+    return f"{sum(filter(None, files.values())) / 2**20:,.1f} MB"
+
+
+def _plain(value: object) -> str:
+    match value:
+        case bool():
+            return "yes" if value else "no"
+        case float():
+            return f"{value:.4g}"
+        case [str() as name, float() as weight]:
+            return f"{name} {weight:.3g}"
+        case [str(), *others] if len(others) > _MOST_NAMES:
+            return f"{_plain(value[:_MOST_NAMES])} and {len(others) + 1 - _MOST_NAMES} more"
+        case list() | tuple():
+            return ", ".join(map(_plain, value))
+        case dict():
+            return "; ".join(
+                f"{key} {text}" for key, each in value.items() if (text := _plain(each))
+            )
+    return str(value)

@@ -1,0 +1,17 @@
+"""A report as one HTML page, which holds its data, style and script, and may load nothing else."""
+
+from collections.abc import Mapping
+from importlib.resources import files
+from string import Template
+
+from rerank.text.json_lines import format_record
+
+
+def format_page(data: Mapping[str, object]) -> str:
+    page, style, *scripts = (
+        (files("rerank.report") / "assets" / name).read_text("utf-8")
+        for name in ("page.html", "page.css", "dom.js", "charts.js", "summary.js", "browser.js")
+    )
+    # With no "<", no sentence can end the element that holds the data.
+    safe = format_record(data).replace("<", "\\u003c")
+    return Template(page).substitute(style=style, data=safe, script="\n".join(scripts))

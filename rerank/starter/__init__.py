@@ -1,0 +1,5 @@
+"""An English decoder that needs no corpus, built from the word lists that our dependencies ship."""
+
+from rerank.starter.decoder import build_starter
+
+__all__ = ["build_starter"]

@@ -1,0 +1,80 @@
+"""The starter's parts, put together."""
+
+import math
+from collections.abc import Iterator
+
+from rerank import _native
+from rerank.decoder import Decoder, PhraseTable, Tokenization
+from rerank.starter.bigrams import bigram_model
+from rerank.starter.english import English
+from rerank.starter.phrases import RULES, Pairs
+from rerank.starter.slips import english_speller
+
+_COLUMNS = ("case", *RULES)
+# Round numbers that did well on FCE dev while leaving Wikipedia's sentences alone.
+_WEIGHTS = {
+    "case": -4.0,
+    "article": 4.0,
+    "repeat": -4.0,
+    "agreement": 1.0,
+    "question": 8.0,
+    "verb-form": 3.0,
+    "irregular": 2.0,
+    "comparative": -4.0,
+    "apostrophe": 20.0,
+    "spelling": 0.0,
+    "spelling-errors": 1.0,
+    "spelling-length": -2.0,
+    "spelling-capital": -17.0,
+    "spelling-split": -8.0,
+    "spelling-join": -24.0,
+    "lm": 1.0,
+}
+
+
+def build_starter() -> Decoder:
+    english = English()
+    reader = _native.MosesTableReader(len(_COLUMNS))
+    reader.feed("".join(_table_lines(english)))
+    speller = english_speller(english)
+    return Decoder(
+        table=PhraseTable(reader.finish()),
+        language_models={"lm": bigram_model(english)},
+        arc_features=[],
+        weights={name: _WEIGHTS.get(name, 0.0) for name in (*_COLUMNS, *speller.columns, "lm")},
+        suggesters=[speller],
+        tokenization=Tokenization(split=("clitics",)),
+    )
+
+
+def _table_lines(english: English) -> Iterator[str]:
+    """Each pair as it is, at the start of a sentence, and with its missing capital added."""
+    words: dict[str, None] = dict.fromkeys(english.words)
+    plain, cased = _scores(), _scores("case")
+    for name, rule in RULES.items():
+        own, both = _scores(name), _scores(name, "case")
+        for wrong, right in _with_names(english, rule(english)):
+            first, start = (phrase[0].upper() + phrase[1:] for phrase in (wrong, right))
+            yield f"{wrong} ||| {right} ||| {own}\n{first} ||| {start} ||| {own}\n"
+            if start != right:
+                yield f"{wrong} ||| {start} ||| {both}\n"
+            if " " not in wrong:
+                words[wrong] = None
+                yield f"{first} ||| {first} ||| {plain}\n"
+    for word in words:
+        yield f"{word} ||| {word} ||| {plain}\n{word} ||| {word.capitalize()} ||| {cased}\n"
+
+
+def _with_names(english: English, pairs: Pairs) -> Pairs:
+    """A name has its capital in the right phrase, and may have it in the wrong one."""
+    for wrong, lower in dict.fromkeys(pairs):
+        right = " ".join(map(english.usual, lower.split()))
+        yield wrong, right
+        first, space, last = wrong.rpartition(" ")
+        if space and (name := english.usual(last)) != last:
+            yield f"{first} {name}", right
+
+
+def _scores(*features: str) -> str:
+    """The table takes logs, which are then 1 for these features and 0 for the rest."""
+    return " ".join(f"{math.e:.8f}" if name in features else "1" for name in _COLUMNS)

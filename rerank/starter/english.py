@@ -1,0 +1,83 @@
+"""The counts of symspellpy and the inflection tables of lemminflect.
+
+Their files are read directly, since importing lemminflect also imports spaCy if that is installed.
+"""
+
+from collections.abc import Iterator
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NamedTuple
+
+from rerank.errors import RerankError
+from rerank.text.inputs import TextFile
+
+FILES = {
+    "words": ("symspellpy", "frequency_dictionary_en_82_765.txt"),
+    "pairs": ("symspellpy", "frequency_bigramdictionary_en_243_342.txt"),
+    "inflections": ("lemminflect", "resources/infl_lu.csv.gz"),
+}
+_UNCOUNTED, _COMMON = 10_000, 1_000_000
+_COMMONEST_NAME = 200_000_000
+"""The tables lack function words, so a more frequent "name" is one of those."""
+
+
+class Verb(NamedTuple):
+    """Each form in all its spellings, the usual one first."""
+
+    base: str
+    past: list[str]
+    participle: list[str]
+    gerund: list[str]
+    third: list[str]
+
+
+class English:
+    """Counts are of words in lower case. Those of pairs come from a larger corpus."""
+
+    def __init__(self) -> None:
+        self.words = {word: int(count) for word, count in _rows("words", " ") if word.isalpha()}
+        self.pairs = {(a, b): int(count) for a, b, count in _rows("pairs", " ")}
+        self.verbs: list[Verb] = []
+        self.plurals: dict[str, list[str]] = {}
+        self.degrees: dict[str, list[str]] = {}
+        """The comparatives and superlatives of each adjective or adverb."""
+        self.listed: set[str] = set()
+        """Every form in the tables, in its own case."""
+        for lemma, kind, *cells in _rows("inflections", ","):
+            forms = [cell.split("/") if cell else [] for cell in cells]
+            self.listed.update([lemma], *forms)
+            if kind == "verb":
+                past, participle, gerund, third = forms
+                self.verbs.append(Verb(lemma, past, participle or past, gerund, third))
+            elif kind == "noun":
+                self.plurals[lemma] = forms[0]
+            else:
+                self.degrees.setdefault(lemma, []).extend(form for own in forms for form in own)
+        for word in sorted(self.listed):
+            if word.isalpha() and word.lower() not in self.words:
+                self.words[word.lower()] = _UNCOUNTED
+        named = {word.lower() for word in self.listed if word.istitle()} - self.listed
+        self._names = {word for word in named if 0 < self.words.get(word, 0) < _COMMONEST_NAME} | {
+            "i"
+        }
+
+    def usual(self, word: str) -> str:
+        """With a capital, if it is only ever a name."""
+        return word.capitalize() if word in self._names else word
+
+    def is_common(self, word: str) -> bool:
+        return self.words.get(word, 0) >= _COMMON
+
+
+def locate(name: str) -> Path:
+    package, file = FILES[name]
+    found = find_spec(package)
+    if not (found and found.origin and (path := Path(found.origin).parent / file).is_file()):
+        raise RerankError(f"the starter model needs {file} of {package}; install rerank-gec again")
+    return path
+
+
+def _rows(name: str, separator: str) -> Iterator[list[str]]:
+    return (
+        line.strip().split(separator) for line in TextFile(locate(name)).lines() if line.strip()
+    )

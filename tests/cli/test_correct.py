@@ -1,0 +1,170 @@
+import codecs
+import json
+import os
+import pty
+import subprocess
+import sys
+
+import pytest
+
+from rerank.cli.app import app
+from rerank.text.decoding import split_lines
+from rerank.text.document import split_passages
+
+TEXT = (
+    "# teh title\r\n\r\n"
+    "  She have  a apple\u00a0and \u201cthe the pear\u201d \U0001f600. see https://a.example/teh,\t`becuase`.\r\n"
+    "```\r\nbecuase = 1\r\n```\r\n"
+    "- i dont know \n\n\n"
+    "becuase"
+)
+CORRECTED = (
+    "# the title\r\n\r\n"
+    "  She has  an apple\u00a0and \u201cthe pear\u201d \U0001f600. see https://a.example/teh,\t`becuase`.\r\n"
+    "```\r\nbecuase = 1\r\n```\r\n"
+    "- I don't know \n\n\n"
+    "because"
+)
+
+
+@pytest.mark.parametrize(
+    ("mark", "encoding"),
+    [(b"", "utf-8"), (codecs.BOM_UTF8, "utf-8"), (codecs.BOM_UTF16_BE, "utf-16-be")],
+)
+def test_all_but_the_corrected_spans_comes_back_byte_for_byte(
+    rerank, write, tmp_path, mark, encoding
+):
+    rerank("correct", write("in", mark + TEXT.encode(encoding)), "-o", tmp_path / "out")
+    assert (tmp_path / "out").read_bytes() == mark + CORRECTED.encode(encoding)
+
+
+def test_a_legacy_encoding_is_kept(rerank, write, tmp_path):
+    rerank("correct", write("in", b"He go to the caf\xe9.\r"), "-o", tmp_path / "out")
+    assert (tmp_path / "out").read_bytes() == b"He goes to the caf\xe9.\r"
+
+
+def test_offsets_rebuild_the_corrected_text(rerank, write):
+    records = map(
+        json.loads, rerank("correct", write("in", TEXT), "--to", "jsonl").out.splitlines()
+    )
+    text = TEXT
+    for record in reversed(list(records)):
+        assert TEXT[record["offset"] :].startswith(record["source"])
+        for edit in reversed(record["edits"]):
+            start, end = record["offset"] + edit["start"], record["offset"] + edit["end"]
+            assert text[start:end] == edit["original"]
+            assert 0 < edit["confidence"] <= 1
+            text = text[:start] + edit["replacement"] + text[end:]
+    assert text == CORRECTED
+
+
+def test_a_doubtful_word_has_alternatives(rerank):
+    [edit] = json.loads(rerank("correct", "It is verry.", "--to", "jsonl").out)["edits"]
+    assert edit["replacement"] == "very"
+    assert 0 < len(edit["alternatives"]) <= 3
+    assert all(other["confidence"] < edit["confidence"] for other in edit["alternatives"])
+
+
+@pytest.mark.parametrize(
+    ("text", "sentences"),
+    [
+        ('Dr. Li came, e.g. at 3.5 p.m. today. "Go!" he said. so we went', 3),
+        ("One line\nanother line\n", 2),
+        ("This line is long enough to have been wrapped by an editor in\nthe middle.\n", 1),
+        ("Apples, pears etc. are fruit.", 1),
+        ("---\n\n42\n", 0),
+    ],
+)
+def test_sentences_are_found(text, sentences):
+    passages = list(split_passages(split_lines(text)))
+    assert "".join(passage.text for passage in passages) == text
+    assert sum(len(passage.sentences) for passage in passages) == sentences
+
+
+def test_a_sentence_past_the_limit_passes_through(rerank):
+    long = "teh " * 2100
+    result = rerank("correct", stdin=f"{long}\n\nHe go.\n")
+    assert (result.status, result.out) == (0, f"{long}\n\nHe goes.\n")
+    assert "2100 tokens" in result.err
+
+
+def test_a_trained_model_corrects_and_a_missing_file_is_no_sentence(rerank, example_model):
+    assert rerank("correct", "He go to school.", "-m", example_model).out == "He goes to school.\n"
+    assert rerank("correct", "my essay.txt")[:2] == (1, "")
+    assert rerank("correct", stdin="")[:2] == (0, "")
+
+
+def test_raw_lists_pass_through_a_pipe(rerank):
+    lists = rerank("nbest", "--raw", stdin=" He  dont like `teh`.\n").out
+    assert len(json.loads(lists)["hypotheses"]) == 10
+    assert rerank("select-edits", "--raw", stdin=lists).out == " He  don't like `teh`.\n"
+
+
+def on_terminal(*arguments, **environment):
+    ours, theirs = pty.openpty()
+    environment = {**os.environ, "TERM": "xterm", "NO_COLOR": "", **environment}
+    with subprocess.Popen(
+        [sys.executable, *arguments],
+        stdin=subprocess.DEVNULL,
+        stdout=theirs,
+        stderr=theirs,
+        env=environment,
+    ):
+        os.close(theirs)
+        with os.fdopen(ours, "rb", 0) as screen:
+            shown = b""
+            try:
+                while chunk := screen.read(4096):
+                    shown += chunk
+            except OSError:
+                pass
+    return shown.decode()
+
+
+def test_a_terminal_gets_a_diff():
+    command = ["-m", "rerank", "correct", "He go home."]
+    assert "He \x1b[31;9mgo\x1b[0m\x1b[32;4mgoes\x1b[0m home." in on_terminal(*command)
+    assert "He [-go-]{+goes+} home." in on_terminal(*command, NO_COLOR="1")
+
+
+@pytest.mark.parametrize("quiet", [[], ["-q"]])
+def test_a_terminal_gets_a_bar_unless_quiet(examples, quiet):
+    code = "import rerank.cli.bars as b; b._PATIENCE = 0; import rerank.cli as c; c.main()"
+    shown = on_terminal(
+        "-c", code, *quiet, "score", examples / "systems/a.txt", "--gold", examples / "test.tsv"
+    )
+    assert ("scoring" in shown, "F0.5" in shown) == (not quiet, True)
+
+
+def commands(group, path=()):
+    yield path
+    for name, command in getattr(group, "commands", {}).items():
+        yield from commands(command, (*path, name))
+
+
+def test_every_help_has_an_example(rerank):
+    from typer.main import get_command
+
+    paths = list(commands(get_command(app)))
+    assert len(paths) > 20
+    assert [path for path in paths if "Example" not in rerank(*path, "--help").out] == []
+
+
+def test_the_shell_completes_commands_and_options(rerank, monkeypatch):
+    monkeypatch.setenv("_RERANK_COMPLETE", "complete_bash")
+    for words, expected in [("rerank sel", "select-edits"), ("rerank combine --method me", "memt")]:
+        monkeypatch.setenv("COMP_WORDS", words)
+        monkeypatch.setenv("COMP_CWORD", str(words.count(" ")))
+        assert rerank().out.split() == [expected]
+
+
+def test_info_says_what_a_model_holds(rerank, example_model):
+    summary = json.loads(rerank("info", example_model, "--json").out)
+    assert summary["parts"].keys() == {"decoder", "edits", "ranker", "default"}
+    files = {
+        name: size for part in summary["parts"].values() for name, size in part["files"].items()
+    }
+    assert files == {
+        p.name: p.stat().st_size for p in example_model.iterdir() if p.suffix != ".json"
+    }
+    assert f"method: {summary['method']}" in rerank("info", example_model).out

@@ -1,0 +1,91 @@
+import logging
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+from threading import Barrier
+
+import pytest
+
+from rerank import Corrector, starter
+from rerank.metrics import M2
+from rerank.system import Model, open_model
+from rerank.system.starter import _starter
+from rerank.text import read_m2, read_sentences
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("my freind lives in london", "My friend lives in London"),
+        (
+            "It took a hour, and an unit of an European trip.",
+            "It took an hour, and a unit of a European trip.",
+        ),
+        ("They was in the the garden.", "They were in the garden."),
+        ("She can goes, but I have went.", "She can go, but I have gone."),
+        ("The childs goed home, which is more easier.", "The children went home, which is easier."),
+    ],
+)
+def test_what_it_mends(text, expected):
+    assert Corrector().correct(text).text == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Does he go there, or can she come?",
+        "I can't say that that is what she had had.",
+        "Wojciech Szczesny ran 5 km with an MRI, a UFO and an unusual honour.",
+        "He put it down and she read it.",
+        "Option a is better.",
+    ],
+)
+def test_what_it_leaves(text):
+    assert Corrector().correct(text).edits == ()
+
+
+@pytest.fixture
+def builds(monkeypatch, example_model):
+    """Stands a small decoder in for the starter, and counts its builds."""
+    made = []
+    monkeypatch.setattr(
+        starter, "build_starter", lambda: made.append(1) or Model(example_model).decoder
+    )
+    return made
+
+
+def test_it_is_built_and_announced_once_unless_damaged(builds, tmp_path, caplog):
+    caplog.set_level(logging.INFO, "rerank")
+    paths = {_starter.__wrapped__(tmp_path).path for _ in range(2)}
+    assert (len(paths), len(builds), caplog.text.count("rerank train system")) == (1, 1, 1)
+    next(paths.pop().glob("phrases.*")).write_bytes(b"rerankPT")
+    assert _starter.__wrapped__(tmp_path).decoder.table
+    assert _starter.__wrapped__(tmp_path).path.parent == tmp_path
+    assert len(builds) == 2
+
+
+def test_a_cache_that_cannot_be_written_is_done_without(builds, write, caplog):
+    model = _starter.__wrapped__(write("file", "") / "cache")
+    assert model.decoder.table
+    assert "set RERANK_CACHE" in caplog.text
+    shutil.rmtree(model.path)
+
+
+def test_two_first_uses_at_once_both_work(monkeypatch, example_model, tmp_path):
+    both = Barrier(2, timeout=60)
+    monkeypatch.setattr(
+        starter, "build_starter", lambda: (both.wait(), Model(example_model).decoder)[1]
+    )
+    with ThreadPoolExecutor(2) as pool:
+        models = list(pool.map(_starter.__wrapped__, [tmp_path] * 2))
+    assert all(model.decoder.table for model in models)
+    assert len(list(tmp_path.glob("starter-*"))) == 1
+
+
+@pytest.mark.shared
+def test_it_beats_a_speller_and_leaves_textbooks_alone(data):
+    decoder, gold = open_model().decoder, list(read_m2(data / "fce/m2/fce.test.gold.bea19.m2"))
+    score = M2().score((n.best for n in decoder.nbest((s.source for s in gold), 1)), gold)
+    assert (score.score >= 26, score.precision >= 50) == (True, True)
+    sample = list(islice(read_sentences(data / "native/openstax.txt.xz"), 0, None, 50))
+    assert sum(n.best != n.source for n in decoder.nbest(sample, 1)) <= 0.03 * len(sample)

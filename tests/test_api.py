@@ -1,0 +1,44 @@
+import pytest
+
+import rerank
+
+
+def test_a_trained_model_ranks_and_selects_its_own_lists(example_model):
+    corrector = rerank.Corrector(example_model)
+    nbest = corrector.nbest("He go  to school.")
+    for choose in (corrector.rank, corrector.select_edits):
+        assert choose(nbest.source, nbest.hypotheses).text == "He goes  to school."
+
+
+def test_offsets_count_through_the_whole_text():
+    corrected = rerank.Corrector().correct("Fine.\n\nHe go. She have it.")
+    assert [corrected.source[e.start : e.end] for e in corrected.edits] == ["go", "have"]
+    assert corrected.text == "Fine.\n\nHe goes. She has it."
+
+
+def test_a_notebook_shows_edits_and_no_markup_of_the_text():
+    shown = rerank.Corrector().combine("a < b go", ["a < b goes"] * 2)._repr_html_()
+    assert "a &lt; b " in shown
+    assert ">go</del>" in shown
+    assert ">goes</ins>" in shown
+
+
+def test_score_worked_on_paper():
+    found = rerank.score(
+        ["He goes home!", "Ok"], ["he go home.", "Ok"], [["He go home.", "He goes home."], "Ok"]
+    )
+    assert (found.correct, found.proposed, found.gold) == (2, 3, 2)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: rerank.Corrector().correct(["a"]),
+        lambda: rerank.Corrector().rank("a", "one string"),
+        lambda: rerank.Corrector().combine("a", ["a", "b"], method="best"),
+        lambda: rerank.score(["a"], ["a", "b"], ["a"]),
+    ],
+)
+def test_misuse_is_an_input_error(call):
+    with pytest.raises(rerank.InputError):
+        call()
