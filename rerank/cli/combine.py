@@ -100,6 +100,8 @@ def combine(
     if parser and not model:
         raise typer.BadParameter("it is for -m", param_hint="--parser")
     combiner = _combiner(model, parser) if model else None
+    if native and (model or method not in (None, Method.MEMT)):
+        raise typer.BadParameter("it is for the method memt, with no model", param_hint="--native")
     language_model = _language_model(native) if native else None
     raw = RawLayer(reading.raw)
     with as_wrong_call():
@@ -155,7 +157,9 @@ def _read(
         )
     ranked = len(files) == 1 and expected == rank_names(len(expected))
     if ranked and not expected and way.method != Method.MEMT:
-        raise typer.BadParameter("give the outputs of at least two systems")
+        raise typer.BadParameter(
+            "give two or more systems; for one file of lists, use memt or `rerank rank`"
+        )
     sources = None if source is None else Sources.read(source, raw=reading.raw)
     if ranked:
         rows = read_ranks(files[0], k or len(expected) or RANKS, sources, reading)
@@ -167,7 +171,7 @@ def _read(
     total = sum(votes.values()) if votes else len(names)
     if way.min_votes is not None and not 0 < way.min_votes <= total + 1e-9:
         raise typer.BadParameter(
-            f"it must be above 0, and there are only {total:g} votes", param_hint="--min-votes"
+            f"it must be above 0, and at most {total:g}", param_hint="--min-votes"
         )
     return read_outputs(files, names, sources, reading, votes)
 

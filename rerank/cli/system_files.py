@@ -8,9 +8,9 @@ import typer
 from rerank.cli.options import as_wrong_call, check_standard_input
 from rerank.combine.outputs import Outputs, weights_of
 from rerank.nbest import ListOptions
+from rerank.nbest.outputs import read_systems
 from rerank.nbest.reading import read_lists
 from rerank.nbest.system_names import SystemFile
-from rerank.nbest.systems import read_systems
 from rerank.text.inputs import TextFile
 from rerank.text.sources import Sources
 
@@ -31,8 +31,7 @@ def read_outputs(
     weights: dict[str, float] | None = None,
 ) -> Iterator[Outputs]:
     for source, texts in read_systems([TextFile(file.path) for file in files], sources, reading):
-        known = "" if sources and not source else source
-        yield Outputs(known, dict(zip(names, texts, strict=True)), weights)
+        yield Outputs(source, dict(zip(names, texts, strict=True)), weights)
 
 
 def read_ranks(

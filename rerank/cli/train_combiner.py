@@ -20,6 +20,7 @@ from rerank.cli.options import (
 )
 
 if TYPE_CHECKING:
+    from rerank.combine import Outputs
     from rerank.nbest import ListOptions
 
 
@@ -83,6 +84,8 @@ def combiner(
         if len(files) > 1
         else read_ranks(files[0], k or RANKS, sources, reading)
     )
+    if len(files) == 1 and not k:
+        rows = _without_padding(rows)
     found = train_combiner(
         rows,
         sentences[: len(rows)],
@@ -97,3 +100,9 @@ def combiner(
         jobs=jobs,
     )
     write_text(STANDARD, [combination_table(found).as_text()])
+
+
+def _without_padding(rows: list["Outputs"]) -> list["Outputs"]:
+    """Only the ranks that some list has."""
+    used = dict.fromkeys(name for row in rows for name, w in (row.weights or {}).items() if w)
+    return [row.among(used) for row in rows]

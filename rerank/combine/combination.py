@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, cast
 
 from rerank.combine.correction import Correction
-from rerank.combine.outputs import Outputs
+from rerank.combine.outputs import Outputs, weights_of
 from rerank.combine.voting import vote
 from rerank.errors import InputError, ModelError
 from rerank.nbest import NBest
@@ -107,7 +107,9 @@ class Combination:
         by_vote = by_system = 0.0
         for source, texts, weights in rows:
             least = self.min_votes
-            if least is None and self.combiner and source is not None and not weights:
+            if least is None and self.combiner and not weights:
+                if source is None:
+                    raise InputError("the model votes on edits of the source; give --source")
                 least = self.combiner.min_votes
             correction = vote(source, texts, min_votes=least, weights=weights)
             if least is None and source is not None:
@@ -126,4 +128,7 @@ class Combination:
 
         if self.combiner:
             return cast(Memt, self.combiner.trained)
-        return Memt.untuned(row.texts, row.weights, self.language_model)
+        weights, (_, sound) = weights_of(row.texts, row.weights), row.settled()
+        if any(weights[name] for name in sound):
+            weights = {name: weight * (name in sound) for name, weight in weights.items()}
+        return Memt.untuned(row.texts, weights, self.language_model)

@@ -95,7 +95,8 @@ def text_edits(
             for (start, end, new), scored in zip(changes, edits, strict=True)
         ]
 
-    allowed = [scored for scored in chosen if sentence.allows(scored.edit)]
+    by_edit = {scored.edit: scored for scored in chosen}
+    allowed = [by_edit[edit] for edit in sentence.allowed(list(by_edit))]
     likeliest = sorted(
         (s for s in proposed if s.confidence >= _LEAST_CONFIDENCE),
         key=lambda scored: -scored.confidence,

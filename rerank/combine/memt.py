@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from rerank import _native
 from rerank.combine.correction import Correction, ScoredEdit
 from rerank.combine.outputs import Outputs, weights_of
+from rerank.combine.voting import fill_failures
 from rerank.errors import InputError
 from rerank.learners.pool import Vector
 from rerank.lm import LanguageModel, SentenceModel
@@ -61,21 +62,18 @@ class Memt:
         ]
 
     def search(self, row: Outputs, k: int) -> tuple[list[str], list[float], Vector]:
-        """The k best distinct sentences, their scores, and a row of features for each.
-
-        A system that failed is taken to have given the source, or else the most central output.
-        """
+        """The k best distinct sentences, their scores, and a row of features for each."""
         if k < 1 or self.beam < 0:
             raise InputError("k must be at least 1, and the beam at least 0")
-        source, sound = row.settled()
-        inputs = [sound.get(name, source) for name in self.support]
+        _, texts = fill_failures(row)
+        inputs = [texts[name] for name in self.support]
         model = self.language_model._native if self.language_model else None
         return _native.search_memt(inputs, self.vector, model, k, self.beam)
 
     def nbest(self, row: Outputs, k: int = 10) -> NBest:
         """With no source, the most central output stands in for it."""
-        source, sound = row.settled()
-        texts, scores, features = self.search(Outputs(source, sound), k)
+        source, _ = row.settled()
+        texts, scores, features = self.search(row._replace(source=source), k)
         names = [f"{name}:{what}" for name in self.support for what in ("unigrams", "bigrams")]
         names += ["length", "lm"] if self.language_model else ["length"]
         columns = (dict(zip(names, values, strict=False)) for values in features.tolist())
@@ -84,7 +82,7 @@ class Memt:
     def correct(self, row: Outputs) -> Correction:
         """An edit's confidence is the share of the systems that make it."""
         source, sound = row.settled()
-        [text], _, _ = self.search(Outputs(source, sound), 1)
+        [text], _, _ = self.search(row._replace(source=source), 1)
         names = list(sound)
         proposals = propose_edits(NBest(source, tuple(map(Hypothesis, sound.values()))))
         makers = {p.edit: tuple(names[rank] for rank in p.ranks) for p in proposals}

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from rerank import _native
 from rerank.errors import InputError
 from rerank.nbest import NBest
+from rerank.nbest.centre import central
 from rerank.nbest.loops import is_looping
-from rerank.text import Edit, extract_edits
+from rerank.text import Edit
 from rerank.text.raw import RawSentence
 
 RANKS = 10
@@ -37,30 +38,25 @@ class Outputs(NamedTuple):
             dict(zip(names, (best.weights or [1.0]) + [0.0] * lacking, strict=True)),
         )
 
+    def among(self, names: Collection[str]) -> "Outputs":
+        weights = self.weights and {n: w for n, w in self.weights.items() if n in names}
+        return Outputs(self.source, {name: self.texts[name] for name in names}, weights)
+
     def settled(self) -> tuple[str, dict[str, str]]:
         """The source, and the outputs that are neither empty nor looping.
 
         With no source, the output that is fewest words away from the others stands in for it.
         """
-        source = _central(self.texts.values()) if self.source is None else self.source
+        source = central(self.texts.values()) if self.source is None else self.source
         return source, {
             name: text
             for name, text in self.texts.items()
-            if text and (len(text) <= len(source) or not is_looping(source, text))
+            if (text or not source) and (len(text) <= len(source) or not is_looping(source, text))
         }
 
 
 def rank_names(k: int) -> list[str]:
     return [f"rank {rank}" for rank in range(1, k + 1)]
-
-
-def _central(texts: Collection[str]) -> str:
-    def distance(text: str) -> int:
-        edits = (edit for other in texts if other for edit in extract_edits(text, other))
-        return sum(max(end - start, len(new.split())) for start, end, new in edits)
-
-    distinct = [text for text in dict.fromkeys(texts) if text]
-    return min(distinct, key=distance) if len(distinct) > 1 else "".join(distinct)
 
 
 def weights_of(names: Collection[str], weights: Mapping[str, float] | None) -> dict[str, float]:

@@ -8,6 +8,7 @@ from rerank.combine.dependence import find_needs, share_confidence
 from rerank.combine.gold_lists import LISTS_A_BATCH
 from rerank.combine.outputs import Outputs, pool_changes
 from rerank.combine.thresholds import best_threshold
+from rerank.combine.voting import fill_failures
 from rerank.errors import InputError
 from rerank.features import Batch, Resources
 from rerank.features.columns import Columns, compute_families, require_columns
@@ -61,13 +62,13 @@ class SystemClassifier:
 
 
 def as_batch(rows: Iterable[Outputs], systems: Sequence[str]) -> Batch:
-    """A list for each row, with a hypothesis for each system. One that failed changes nothing."""
+    """A list for each row, with a hypothesis for each system."""
     lists = []
     for row in rows:
         if row.source is None and any(row.texts.values()):
             raise InputError("the classifier judges edits of the source; give --source")
-        source, sound = row.settled()
-        lists.append(NBest(source, tuple(Hypothesis(sound.get(name, source)) for name in systems)))
+        source, texts = fill_failures(row)
+        lists.append(NBest(source, tuple(Hypothesis(texts[name]) for name in systems)))
     batch = Batch(lists)
     batch.by_list = list(map(_propose, lists))
     return batch

@@ -49,3 +49,11 @@ def vote(
             voters = tuple([names[at] for at in ranks])
             passed.append(ScoredEdit(edit, round(received / total, 12), voters))
     return correct_greedily(base, passed, 0)
+
+
+def fill_failures(row: Outputs) -> tuple[str, dict[str, str]]:
+    """As `row.settled`, but a system that failed follows the others' vote, for a trained method."""
+    source, sound = row.settled()
+    if len(sound) == len(row.texts):
+        return source, sound
+    return source, dict.fromkeys(row.texts, vote(source, sound).text if sound else source) | sound

@@ -17,6 +17,7 @@ log = logging.getLogger(__name__)
 
 _NOTICES = {
     "missing": "sentences have no usable hypothesis, so the source stands in",
+    "empty": "outputs are empty, and have no say",
     "absent": "sentences are absent, so their lines are empty; with --source they would be kept",
     "unusable": "sentences have answers that are null, cut off or only comment, which are left out",
     "unsorted": "lists were not in order of score, so they are sorted, highest first",
@@ -58,8 +59,10 @@ class Cleaner:
 
     def clean_line(self, source: str, text: str, number: int) -> str:
         """The same for a system's plain output, and quicker. An empty line stays empty."""
-        if text == source or (text and _native.is_clean(source, [(text, None)])):
-            self.inspector.see_order(source, text if source else "")
+        if not text and source:
+            self._note("empty", Listing(number, number + 1, []))
+        if not text or text == source or _native.is_clean(source, [(text, None)]):
+            self.inspector.see_order(source, text or source if source else "")
             return text
         return (
             self.clean(source, Listing(number, number + 1, [Hypothesis(text)])).hypotheses[0].text

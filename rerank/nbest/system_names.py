@@ -1,5 +1,6 @@
 """Naming systems after their files, and finding a model's systems among files."""
 
+import logging
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,7 +8,10 @@ from typing import NamedTuple
 
 from rerank.errors import InputError
 
+log = logging.getLogger(__name__)
+
 _ENDING = re.compile(r"(?:\.(?:txt|out|hyp|m2|jsonl?|tsv|nbest|log))?(?:\.(?:gz|bz2|xz))?$")
+_SPLIT = re.compile(r"^(?:dev|valid|test)[._-]|[._-](?:dev|valid|test)$")
 
 
 class SystemFile(NamedTuple):
@@ -25,30 +29,30 @@ class SystemFile(NamedTuple):
 
 
 def name_systems(files: Sequence[SystemFile]) -> list[str]:
-    """What tells each file from the others, less its ending.
+    """What tells each file from the others, less its ending and any "dev" or "test".
 
     `a.dev.txt` and `b.dev.txt` are a and b, and so are `a/dev.txt` and `b/dev.txt`.
     """
     unnamed = [_parts(file.path) for file in files if file.name is None]
     stems = [parts[-1].split(".") for parts in unnamed]
     if len({tuple(stem) for stem in stems}) < len(set(map(tuple, unnamed))):
-        found = iter("/".join(own) for own in _distinctive(unnamed))
+        found = iter("/".join(own) for own in _distinctive(unnamed, dotted=False))
     else:
-        found = iter(".".join(own) for own in _distinctive(stems))
+        found = iter(".".join(own) for own in _distinctive(stems, dotted=True))
     return [file.name or next(found) for file in files]
 
 
 def _parts(path: str) -> list[str]:
-    return _ENDING.sub("", path).split("/")
+    return [_SPLIT.sub("", part) or part for part in _ENDING.sub("", path).split("/")]
 
 
-def _distinctive(sequences: list[list[str]]) -> list[list[str]]:
-    """Without the first and last parts that all share. A number is part of what comes before it."""
+def _distinctive(sequences: list[list[str]], *, dotted: bool) -> list[list[str]]:
+    """Without the first and last parts that all share. The dot of "3.5" divides nothing."""
     for end in (0, -1):
         while (
             len(sequences) > 1
             and all(len(parts) > 1 and parts[end] == sequences[0][end] for parts in sequences)
-            and not any(parts[end or 1][:1].isdigit() for parts in sequences)
+            and not (dotted and any(parts[end or 1][:1].isdigit() for parts in sequences))
         ):
             sequences = [parts[:-1] if end else parts[1:] for parts in sequences]
     return sequences
@@ -63,6 +67,8 @@ def match_systems(files: Sequence[SystemFile], expected: Sequence[str]) -> list[
         if own not in expected and len(longest) != 1:
             problem = f"could be {' or '.join(longest)}" if longest else "is none of them"
             raise _mismatch(expected, f"{file.name or file.path} {problem}")
+        if own not in expected:
+            log.info("%s is taken to be %s", file.path, longest[0])
         names.append(own if own in expected else longest[0])
     for name in expected:
         paths = [file.path for file, own in zip(files, names, strict=True) if own == name]

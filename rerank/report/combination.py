@@ -5,6 +5,8 @@ from rerank.combine.combination import VOTE
 from rerank.metrics import Score
 from rerank.report.tables import Table
 
+_FEW_EDITS = 300
+
 
 def combination_table(found: TrainedCombiner) -> Table:
     combiner = found.combiner
@@ -17,11 +19,13 @@ def combination_table(found: TrainedCombiner) -> Table:
     rows += [[f"({name})", *cells(score), ""] for name, score in found.methods.items()]
     votes = f"{combiner.min_votes} of {len(combiner.systems)}"
     notes = [
-        "Scores are cross-validated. A system adds what the classifier loses without it.",
+        "Scores are cross-validated. A system adds what a classifier loses without it.",
         f"The model uses {combiner.method}."
         if combiner.beats_vote
         else f"Voting won, so the model votes, with {votes}.",
     ]
+    if getattr(found.methods[VOTE], "gold", _FEW_EDITS) < _FEW_EDITS:
+        notes.append("There are few gold edits, so these scores are largely chance.")
     best = max(found.systems, key=lambda name: found.systems[name].score)
     if found.systems[best].score > found.methods[combiner.method].score:
         notes.append(f"{best} alone scores higher than any combination.")

@@ -68,12 +68,15 @@ def _store_memt(update: Update, memt: Memt) -> Part:
 
 def _load_memt(files: PartFiles, settings: Mapping[str, Any]) -> Memt:
     pairs = ((name, *settings["support"][name]) for name in settings["systems"])
-    return Memt(
+    memt = Memt(
         support={name: (float(unigrams), float(bigrams)) for name, unigrams, bigrams in pairs},
         length=float(settings["length"]),
         lm=float(settings["lm"]),
         language_model=files.open(LanguageModel, "lm") if "lm" in files else None,
     )
+    if not all(map(math.isfinite, memt.vector)):
+        raise ValueError
+    return memt
 
 
 def _store_classifier(update: Update, classifier: SystemClassifier) -> Part:
@@ -103,7 +106,7 @@ def _load_classifier(
     if "edit-counts" in files:
         with files.arrays("edit-counts") as arrays:
             resources = replace(resources, edit_counts=EditCounts(arrays["keys"], arrays["counts"]))
-    if not math.isfinite(threshold := float(settings["threshold"])):
+    if not 0 <= (threshold := float(settings["threshold"])) <= 1:
         raise ValueError
     return SystemClassifier(
         families=checked_families(settings, COMBINATION_FAMILIES),

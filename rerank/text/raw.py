@@ -12,6 +12,7 @@ from rerank.text.tokenizer import Token, retokenize, tokenize
 _EMOJI = "\u2190-\u2bff\U0001f000-\U0001faff"
 _KEPT_WHOLE = re.compile(
     r"(?<![`\w])(`+)(?:(?!\n\s*\n)[^`]){1,1000}\1(?!`)"
+    r"|\](?:\([^\s()]*(?:\([^\s()]*\))?[^\s()]*(?: \"[^\"\n]*\")?\)|\[\w*\])"
     r"|</?[A-Za-z][^<>\n]{0,500}>"
     r"|(?:(?<![\w+.-])[A-Za-z][\w+.-]{0,30}://|\bwww\.)[^\s<>\"]*[^\s<>\".,;:!?)\]'\u2019\u201d]"
     r"|(?<![\w.+%'-])[\w.+%'-]{1,100}@[\w-]+(?:\.[\w-]+)+"
@@ -19,7 +20,11 @@ _KEPT_WHOLE = re.compile(
     r"|[0-9#*]\ufe0f?\u20e3"
     r"|(?<!\S)[:;]-?[()DPp](?!\w)"
 )
-_NOT_PROSE = re.compile(r"[*_#@<>=\\|~^`{}]|[^\W\d]\d|\d[^\W\d](?<!\d[snrt])|\w\.[a-z]{2}|/.*/")
+_NOT_PROSE = re.compile(
+    r"[*_#@<>=\\|~^`{}]|[^\W\d]\d|\d[^\W\d](?<!\d[snrt])|\w\.[a-z]{2}|/.*/|\u01c2"
+)
+_FENCED = re.compile(r"\s*`+(?:text\s)?([^`]*)`+\s*")
+_MASK = "kept\u01c2"
 _INNER_SPACE = "\u2423"
 _PLAIN_QUOTES = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"")
 
@@ -53,6 +58,10 @@ class RawSentence:
         self._words = [
             _INNER_SPACE.join(t.text.translate(_PLAIN_QUOTES).split()) for t in self._tokens
         ]
+        self._kept = [
+            not word.isalpha() and _is_kept(token.text)
+            for word, token in zip(self._words, self._tokens, strict=True)
+        ]
         self.source = " ".join(self._words)
 
     @property
@@ -62,26 +71,48 @@ class RawSentence:
     def slice(self, start: int, end: int) -> str:
         return self._text[start:end]
 
-    def allows(self, edit: Edit) -> bool:
-        """Whether it touches only prose: no address, code, markup, emoji or line end."""
-        if (lines := len(self.text.splitlines())) > 1 and len(
-            self.apply([edit]).splitlines()
-        ) != lines:
+    def allowed(self, edits: Sequence[Edit]) -> list[Edit]:
+        """Those that leave addresses, code, markup, emoji and line ends alone.
+
+        Edits that touch each other are one rewriting, so they stand or fall together.
+        """
+        runs: list[list[Edit]] = []
+        for edit in edits:
+            if not runs or runs[-1][-1].end < edit.start:
+                runs.append([])
+            runs[-1].append(edit)
+        return [edit for run in runs if self._allows(run) for edit in run]
+
+    def _allows(self, run: Sequence[Edit]) -> bool:
+        lines = len(self.text.splitlines())
+        if lines > 1 and len(self.apply(run).splitlines()) != lines:
             return False
-        covered = self._tokens[edit.start : edit.end]
-        return not any(_KEPT_WHOLE.fullmatch(t.text) or _NOT_PROSE.search(t.text) for t in covered)
+        return not any(self._kept[run[0].start : run[-1].end])
 
     def retokenize(self, texts: Sequence[str]) -> list[str]:
         """Ordinary text in the tokens of `source`."""
-        return retokenize(self.source, [RawSentence(text).source for text in texts])
+        masks: dict[str, str] = {}
+
+        def masked(sentence: RawSentence) -> str:
+            """What is kept whole passes for a plain word, so that it is not cut."""
+            pairs = zip(sentence._words, sentence._kept, strict=True)
+            return " ".join(
+                masks.setdefault(w, f"{_MASK}{len(masks)}") if kept else w for w, kept in pairs
+            )
+
+        found = retokenize(masked(self), [masked(RawSentence(text)) for text in texts])
+        words = list(masks)
+        return [re.sub(rf"{_MASK}(\d+)", lambda mask: words[int(mask[1])], text) for text in found]
 
     def as_tokens(self, hypotheses: Sequence[str]) -> list[str]:
-        """The same, without the edits that it does not allow."""
+        """The same, with only the `allowed` edits, and without a fence around the whole."""
+        if "`" not in self.text:
+            hypotheses = [fenced[1] if (fenced := _FENCED.fullmatch(h)) else h for h in hypotheses]
         return [text and self.permitted(text) for text in self.retokenize(hypotheses)]
 
     def permitted(self, hypothesis: str) -> str:
         edits = extract_edits(self.source, hypothesis)
-        allowed = list(filter(self.allows, edits))
+        allowed = self.allowed(edits)
         return hypothesis if allowed == edits else apply_edits(self.source, allowed)
 
     def apply(self, edits: Iterable[Edit]) -> str:
@@ -172,7 +203,8 @@ class RawSentence:
 
     def _styled(self, word: str, opens: bool) -> str:
         for plain, left, right in ("'\u2018\u2019", '"\u201c\u201d'):
-            if plain in word and right in self.text and plain not in self.text:
+            curly = "\u2019" in self.text or "\u201d" in self.text
+            if plain in word and curly and plain not in self.text:
                 word = word.replace(plain, left if opens else right)
         return word if _INNER_SPACE in self.text else word.replace(_INNER_SPACE, " ")
 
@@ -184,6 +216,10 @@ class RawSentence:
         while start < end and new[-1:].isspace() and new[-1] == self._text[end - 1]:
             end, new = end - 1, new[:-1]
         return Change(start, end, new)
+
+
+def _is_kept(token: str) -> bool:
+    return token == "[" or bool(_KEPT_WHOLE.fullmatch(token) or _NOT_PROSE.search(token))
 
 
 def find_sentence(sentences: Iterable[RawSentence], source: str) -> RawSentence:

@@ -22,5 +22,10 @@ def leanings(tokens: Sequence[str]) -> list[tuple[bool, bool]]:
         elif token in ("-", "/"):
             found.append((before[-1:].isalnum() and after[:1].isalnum(),) * 2)
         else:
-            found.append((token in _CLOSING or bool(_CLITIC.fullmatch(token)), token in _OPENING))
+            found.append(
+                (
+                    token in _CLOSING or token[0] == "]" or bool(_CLITIC.fullmatch(token)),
+                    token in _OPENING,
+                )
+            )
     return found

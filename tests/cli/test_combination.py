@@ -86,6 +86,35 @@ def test_text_m2_and_lists_mix_and_bring_their_source(write, rerank):
     assert (record["source"], record["text"]) == ("he go school", "He goes to school")
 
 
+def test_m2_files_of_other_sentences_are_refused(write, rerank):
+    result = rerank("combine", write("a.m2", "S he go\n\n"), write("b.m2", "S we went\n\n"))
+    assert (result.status, "sentence 1 is 'we went'" in result.err) == (1, True)
+
+
+@pytest.mark.parametrize("method", ["vote", "memt", "mbr"])
+def test_empty_outputs_count_only_where_the_source_is_empty(write, rerank, method):
+    good, empty = write("good", "he goes\nHello\nok\n"), write("empty", "\n\nok\n")
+    source = write("source", "he go\n\nok\n")
+    assert (
+        rerank("combine", good, empty, empty, "--source", source, "--method", method).out
+        == "he goes\n\nok\n"
+    )
+
+
+def test_training_on_lists_has_only_the_ranks_that_they_have(gold, write, rerank):
+    rows, _ = make_systems(120, QUALITIES)
+    lists = write(
+        "lists", "".join(json.dumps({"hypotheses": [*r.texts.values()]}) + "\n" for r in rows)
+    )
+    table = rerank(
+        "train", "combiner", lists, "--gold", "dev.m2", "--method", "memt", "-o", "model"
+    ).out
+    assert ("rank 3" in table, "rank 4" in table) == (True, False)
+    assert (
+        len(rerank("combine", lists, "--source", "dev.m2", "-m", "model").out.splitlines()) == 120
+    )
+
+
 def test_memt_takes_a_list_and_gives_one(write, rerank):
     lists = write("l.jsonl", '{"source": "a b c", "hypotheses": ["x b c", "a b y"]}\n')
     record = json.loads(rerank("combine", lists, "--nbest", "9").out)
@@ -96,15 +125,27 @@ def test_memt_takes_a_list_and_gives_one(write, rerank):
 @pytest.mark.parametrize(
     ("damage", "warning"),
     [
-        (lambda lines: [""] * len(lines), "have no usable hypothesis"),
+        (lambda lines: [""] * len(lines), "are empty"),
         (lambda lines: [f"{line} {line} {line}" for line in lines], "are looping"),
         (lambda lines: [lines[0], *lines[:-1]], "seems shifted"),
     ],
 )
-def test_a_failing_system_is_named_and_does_no_harm(examples, write, rerank, damage, warning):
+@pytest.mark.parametrize("method", ["vote", "memt", "mbr"])
+@pytest.mark.parametrize("has_source", [True, False])
+def test_a_failing_system_is_named_and_does_no_harm(
+    examples, write, rerank, damage, warning, method, has_source
+):
     good = examples / "systems/a.txt"
     bad = write("bad.txt", "".join(f"{line}\n" for line in damage(good.read_text().splitlines())))
-    result = rerank("combine", bad, good, good, "--source", examples / "test.tsv")
+    result = rerank(
+        "combine",
+        bad,
+        good,
+        good,
+        "--method",
+        method,
+        *["--source", examples / "test.tsv"] * has_source,
+    )
     assert result.out == good.read_text()
     [line] = result.err.splitlines()
     assert line.startswith(f"warning: {bad}")

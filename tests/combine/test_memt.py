@@ -66,7 +66,7 @@ def test_any_output_can_be_reached_and_scores_are_those_of_the_features():
         row = outputs(*(mutated(chance, source, "abcd") or source for _ in range(4)))
         _, sound = row.settled()
         for name, text in sound.items():
-            support = {other: (1.0, 1.0) if other == name else (0.0, 0.0) for other in sound}
+            support = {other: (1.0, 1.0) if other == name else (0.0, 0.0) for other in row.texts}
             assert Memt(support=support, length=-0.5, beam=0).correct(row).text == text
         memt = Memt.untuned(row.texts)
         texts, scores, features = memt.search(row, 20)

@@ -13,7 +13,9 @@ def files(arguments):
     [
         ("dev/a.txt dev/b.m2.gz", "a b"),
         ("a.dev.txt b.dev.txt", "a b"),
-        ("dev.a dev.b", "a b"),
+        ("dev.1 dev.2", "1 2"),
+        ("a_dev.txt t5-dev.txt", "a t5"),
+        ("dev/7b/out.txt dev/13b/out.txt", "7b 13b"),
         ("runs/a/dev.txt runs/b/dev.txt", "a b"),
         ("gpt-3.5.txt claude-3.5.txt", "gpt-3.5 claude-3.5"),
         ("x=out/1.txt b.txt", "x b"),

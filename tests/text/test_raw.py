@@ -66,7 +66,7 @@ def test_only_the_corrected_spans_change(text, tokens, expected):
 )
 def test_what_is_not_prose_is_one_token_that_no_edit_touches(kept):
     assert len(RawSentence(f"see {kept}, ok").source.split()) == 4
-    assert corrected(f"see {kept}, ok", "See that , OK") == f"See {kept}, OK"
+    assert corrected(f"so see {kept}, ok", "So see that , OK") == f"So see {kept}, OK"
 
 
 def test_any_edits_give_text_with_those_tokens():
@@ -78,3 +78,33 @@ def test_any_edits_give_text_with_those_tokens():
         edits = extract_edits(sentence.source, mutated(chance, sentence.source, words))
         assert RawSentence(sentence.apply(edits)).source == apply_edits(sentence.source, edits)
         assert sentence.apply([]) == sentence.text
+
+
+@pytest.mark.parametrize(
+    ("text", "answer", "expected"),
+    [
+        ("Open file_name now.", "Open the file name now!", "Open file_name now!"),
+        ("Run `ls -l` now.", "Run ls -l now.", "Run `ls -l` now."),
+        ("use `x` now.", "Use `y` now.", "use `x` now."),
+        ("So use `x y` now", "So, use `x y` now.", "So, use `x y` now."),
+        (
+            "See [teh docs](http://x.org/a) now.",
+            "See the docs now.",
+            "See [teh docs](http://x.org/a) now.",
+        ),
+        (
+            "See [teh docs](http://x.org/a).",
+            "See [the docs](http://x.org/a).",
+            "See [the docs](http://x.org/a).",
+        ),
+        ("Run ls now.", "Run `ls` now.", "Run `ls` now."),
+        ("He go home.", "``` He goes home. ```", "He goes home."),
+        (
+            "He dont \u201cgo\u201d.",
+            "He doesn't \u201cgo\u201d.",
+            "He doesn\u2019t \u201cgo\u201d.",
+        ),
+    ],
+)
+def test_a_rewriting_of_what_is_not_prose_is_dropped_whole(text, answer, expected):
+    assert corrected(text, RawSentence(text).as_tokens([answer])[0]) == expected
