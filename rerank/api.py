@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
+from numbers import Real
 from typing import Any, TypeAlias, TypeVar
 
 from rerank.combine import Combination, Correction, Outputs, select_by_agreement, select_by_mbr
@@ -16,12 +17,12 @@ from rerank.system import Model, Plugins, open_model
 from rerank.system.correcting import correct_lines
 from rerank.text import AnnotatedSentence
 from rerank.text.decoding import split_lines
-from rerank.text.inputs import PathLike
+from rerank.text.inputs import PathLike, quote
 from rerank.text.raw import RawSentence
 
 T = TypeVar("T")
-Hypotheses: TypeAlias = Iterable[str | tuple[str, float] | Hypothesis]
-"""Best first: texts, or each text with its score."""
+Hypotheses: TypeAlias = NBest | Iterable[str | tuple[str, float] | Hypothesis | Mapping[str, Any]]
+"""Best first: texts, each text with its score, or the dictionaries of a Hugging Face pipeline."""
 
 
 class Corrector:
@@ -77,6 +78,8 @@ class Corrector:
         threshold: float | None = None,
     ) -> CorrectedText:
         """The edits that the model's classifier trusts, or else that the list agrees on."""
+        if threshold is not None and not 0 <= threshold <= 1:
+            raise InputError(f"the threshold must be from 0 to 1, not {threshold}")
 
         def choose(nbest: NBest) -> Correction:
             if self._trained:
@@ -96,13 +99,15 @@ class Corrector:
         if not isinstance(outputs, Mapping):
             outputs = {str(at): text for at, text in enumerate(_several(outputs, "outputs"))}
         way = Combination(method=method, combiner=self._trained.combiner if self._trained else None)
-        sentences, row = tokenize_outputs(Outputs(source, outputs))
+        sentences, row = tokenize_outputs(
+            Outputs(source and _checked(source), {n: _checked(t) for n, t in outputs.items()})
+        )
         [correction] = way.correct([row])
         return restore_correction(sentences, correction)
 
 
 def score(
-    hypotheses: Iterable[str],
+    hypotheses: Iterable[str | CorrectedText],
     sources: Iterable[str],
     references: Iterable[str | Sequence[str]],
     metric: Metric | None = None,
@@ -112,6 +117,8 @@ def score(
     The gold edits are found from the references. To score against an annotator's own edits, as
     published figures do, use a metric's `score`.
     """
+    if not isinstance(metric, Metric | None):
+        raise InputError("expected a metric from rerank.metrics, such as Gleu()")
     gold, texts = [], []
     columns: tuple[list[Any], ...] = (
         _several(hypotheses, "hypotheses"),
@@ -125,8 +132,10 @@ def score(
     for hypothesis, source, own in zip(*columns, strict=True):
         sentence = RawSentence(_checked(source))
         text, *corrections = sentence.retokenize(
-            [hypothesis, *([own] if isinstance(own, str) else own)]
+            [*map(_checked, [hypothesis, *([own] if isinstance(own, str) else own)])]
         )
+        if not corrections:
+            raise InputError(f"{quote(source)} has no reference")
         gold.append(AnnotatedSentence.from_references(sentence.source, corrections))
         texts.append(text)
     return (metric or M2()).score(texts, gold)
@@ -135,18 +144,33 @@ def score(
 def _chosen(
     choose: Callable[[NBest], Correction], source: str, hypotheses: Hypotheses, sampled: bool
 ) -> CorrectedText:
-    given = (
-        Hypothesis(h) if isinstance(h, str) else Hypothesis(*h)
-        for h in _several(hypotheses, "hypotheses")
-    )
-    sentence, nbest = tokenize_list(NBest(_checked(source), tuple(given), sampled))
+    entries = hypotheses.hypotheses if isinstance(hypotheses, NBest) else hypotheses
+    given = tuple(map(_hypothesis, _several(entries, "hypotheses")))
+    sentence, nbest = tokenize_list(NBest(_checked(source), given, sampled))
     return restore_correction([sentence], choose(nbest))
 
 
-def _checked(text: str) -> str:
-    if not isinstance(text, str):
+def _hypothesis(entry: object) -> Hypothesis:
+    match entry:
+        case Hypothesis():
+            return entry
+        case CorrectedText() | str():
+            return Hypothesis(_checked(entry))
+        case [str() as text, Real() as value]:
+            return Hypothesis(_checked(text), float(value))
+        case {"generated_text": str() as text} | {"text": str() as text}:
+            return Hypothesis(_checked(text))
+    raise InputError(f"expected a text, or a text and its score, but was given {entry!r:.60}")
+
+
+def _checked(text: object) -> str:
+    if not isinstance(text, str | CorrectedText):
         raise InputError(f"expected a string, but was given {type(text).__name__}")
-    return text
+    try:
+        str(text).encode()
+    except UnicodeEncodeError as error:
+        raise InputError(f"character {error.start} is half of a surrogate pair") from None
+    return str(text)
 
 
 def _several(items: Iterable[T], what: str) -> list[T]:

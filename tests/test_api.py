@@ -7,7 +7,7 @@ def test_a_trained_model_ranks_and_selects_its_own_lists(example_model):
     corrector = rerank.Corrector(example_model)
     nbest = corrector.nbest("He go  to school.")
     for choose in (corrector.rank, corrector.select_edits):
-        assert choose(nbest.source, nbest.hypotheses).text == "He goes  to school."
+        assert choose(nbest.source, nbest).text == "He goes  to school."
 
 
 def test_offsets_count_through_the_whole_text():
@@ -23,6 +23,10 @@ def test_a_notebook_shows_edits_and_no_markup_of_the_text():
     assert ">goes</ins>" in shown
 
 
+def test_a_pipelines_dictionaries_are_hypotheses():
+    assert rerank.Corrector().rank("he go", [{"generated_text": "he goes"}]).text == "he goes"
+
+
 def test_score_worked_on_paper():
     found = rerank.score(
         ["He goes home!", "Ok"], ["he go home.", "Ok"], [["He go home.", "He goes home."], "Ok"]
@@ -36,6 +40,10 @@ def test_score_worked_on_paper():
         lambda: rerank.Corrector().correct(["a"]),
         lambda: rerank.Corrector().rank("a", "one string"),
         lambda: rerank.Corrector().combine("a", ["a", "b"], method="best"),
+        lambda: rerank.Corrector().rank("a", [(0.5, "b")]),
+        lambda: rerank.Corrector().select_edits("a", ["b"], threshold=80),
+        lambda: rerank.Corrector().correct("\ud800"),
+        lambda: rerank.score(["a"], ["a"], [[]]),
         lambda: rerank.score(["a"], ["a", "b"], ["a"]),
     ],
 )

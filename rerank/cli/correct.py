@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-_LIKE_A_PATH = re.compile(r"\S*|(?:[/~]|\.\.?/).*|.*\.\w{1,4}")
+_LIKE_A_PATH = re.compile(r"\S*[^\s.!?]|(?:[/~]|\.\.?/).*|.*\.\w{1,4}")
 
 
 class Form(StrEnum):

@@ -5,7 +5,7 @@ import typer
 
 from rerank.cli.feature_options import uses_plugins
 from rerank.cli.list_options import reads_lists
-from rerank.cli.options import Gold, Seed, as_wrong_call
+from rerank.cli.options import STANDARD, Gold, Seed, as_wrong_call
 
 if TYPE_CHECKING:
     from rerank.nbest import ListOptions
@@ -47,8 +47,8 @@ def report(
     from rerank.cli.system_files import distinct, parse_systems
     from rerank.metrics import M2
     from rerank.nbest.system_names import name_systems
-    from rerank.report.analysis import Analysis
-    from rerank.report.data_files import records_as_csv
+    from rerank.report.analysis import EDIT_COLUMNS, Analysis
+    from rerank.report.data_files import rows_as_csv
     from rerank.report.entries import model_entries, read_entry
     from rerank.report.page import format_page
     from rerank.system import Model
@@ -58,6 +58,14 @@ def report(
     from rerank.text.sources import Sources
 
     files = parse_systems(hypotheses or ([] if model else ["output=-"]), None, gold)
+    paths = [gold, *(file.path for file in files)]
+    if output == csv or any(
+        Path(new).resolve() == Path(old).resolve()
+        for new in (output, csv)
+        if new and new != STANDARD
+        for old in paths
+    ):
+        raise typer.BadParameter("-o and --csv need files of their own, which are not inputs")
     with as_wrong_call("--beta"):
         metric = M2(beta=beta)
     sentences = list(read_corpus(gold))
@@ -73,4 +81,4 @@ def report(
     analysis = Analysis(entries, sentences[:size], metric, seed)
     write_text(output, [format_page({"gold": Path(name_of(gold)).name, **analysis.as_data()})])
     if csv:
-        write_text(csv, [records_as_csv(list(analysis.edit_rows()))])
+        write_text(csv, [rows_as_csv(EDIT_COLUMNS, list(analysis.edit_rows()))])

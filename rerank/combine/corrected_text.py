@@ -5,8 +5,10 @@ from html import escape
 from typing import NamedTuple
 
 from rerank.combine.correction import Correction, ScoredEdit
+from rerank.text import Edit
 from rerank.text.json_lines import format_record
 from rerank.text.raw import Change, RawSentence, find_sentence, make_changes
+from rerank.text.spacing import CLITIC
 
 _MOST_ALTERNATIVES, _LEAST_CONFIDENCE = 3, 1e-4
 
@@ -96,17 +98,37 @@ def text_edits(
         ]
 
     by_edit = {scored.edit: scored for scored in chosen}
-    allowed = [by_edit[edit] for edit in sentence.allowed(list(by_edit))]
+    allowed = _with_clitics([by_edit[edit] for edit in sentence.allowed(list(by_edit))])
     likeliest = sorted(
         (s for s in proposed if s.confidence >= _LEAST_CONFIDENCE),
         key=lambda scored: -scored.confidence,
     )
     found = []
     for (edit, *_), converted in zip(allowed, convert(allowed), strict=True):
-        rivals = [other for other in likeliest if other.edit != edit and other.edit.conflicts(edit)]
-        others = tuple(convert([other])[0] for other in rivals[:_MOST_ALTERNATIVES])
+        rivals = [
+            other for other in likeliest if other.edit not in by_edit and other.edit.conflicts(edit)
+        ]
+        others = tuple(
+            convert([other])[0] for other in rivals[:_MOST_ALTERNATIVES] if edit in by_edit
+        )
         found.append(converted._replace(alternatives=others))
     return [edit for edit in found if edit.original != edit.replacement]
+
+
+def _with_clitics(edits: Sequence[ScoredEdit]) -> list[ScoredEdit]:
+    """In ordinary text "do n't" is one word, so making it is one edit."""
+    joined: list[ScoredEdit] = []
+    for scored in edits:
+        start, end, new = scored.edit
+        if joined and joined[-1].edit.end == start and CLITIC.fullmatch(new.partition(" ")[0]):
+            (first, _, word), confidence, origin = joined.pop()
+            scored = ScoredEdit(
+                Edit(first, end, f"{word} {new}".strip()),
+                min(confidence, scored.confidence),
+                origin,
+            )
+        joined.append(scored)
+    return joined
 
 
 def restore_correction(sentences: Iterable[RawSentence], correction: Correction) -> CorrectedText:

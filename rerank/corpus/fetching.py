@@ -1,5 +1,6 @@
 """Downloading a corpus, so that it is either there, whole and checked, or absent."""
 
+import gzip
 import http.client
 import shutil
 import tarfile
@@ -32,8 +33,8 @@ def fetch(release: Release, parent: Path, url: str | None = None) -> Path:
         try:
             _unpack(archive, unpacked)
             check(release, unpacked)
-        except (tarfile.TarError, EOFError, zlib.error):
-            raise InputError(f"{url}: this is not a whole tar archive") from None
+        except (tarfile.TarError, EOFError, zlib.error, gzip.BadGzipFile):
+            raise InputError(f"{url}: this is not a whole tar archive, or is damaged") from None
         except InputError as error:
             raise InputError(f"{url}: {str(error).replace(f'{unpacked}/', '')}") from None
         unpacked.rename(target)
@@ -64,7 +65,7 @@ def _download(url: str, path: Path) -> None:
                         raise InputError(f"{url}: the file is far too large to be the corpus")
                 if response.length:
                     raise http.client.IncompleteRead(b"", response.length)
-        except (OSError, http.client.HTTPException) as error:
+        except (OSError, UnicodeError, http.client.HTTPException) as error:
             reason = error.reason if type(error) is urllib.error.URLError else error
             problem = (
                 "it was cut short" if isinstance(error, http.client.IncompleteRead) else reason
@@ -89,3 +90,7 @@ def _unpack(archive: Path, directory: Path) -> None:
                 path.parent.mkdir(parents=True, exist_ok=True)
                 with path.open("wb") as file:
                     shutil.copyfileobj(content, file)
+        # A compressed stream is only checked against its checksum at its very end.
+        while tar.fileobj and (rest := tar.fileobj.read(_CHUNK)):
+            if (size := size + len(rest)) > _LARGEST:
+                raise InputError("the archive is far too large to be the corpus")

@@ -16,6 +16,19 @@ from rerank.report.entries import Entry
 from rerank.report.marking import MISSED, RIGHT, WRONG, Marked, Marker
 from rerank.text import AnnotatedSentence, Edit
 
+EDIT_COLUMNS = (
+    "system",
+    "sentence",
+    "start",
+    "end",
+    "original",
+    "replacement",
+    "verdict",
+    "type",
+    "gold type",
+    "confidence",
+    "source",
+)
 _SIZES = (1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000)
 
 
@@ -60,22 +73,16 @@ class Analysis:
             "sentences": list(self._sentences()),
         }
 
-    def edit_rows(self) -> Iterator[dict[str, object]]:
+    def edit_rows(self) -> Iterator[tuple[object, ...]]:
+        """With the `EDIT_COLUMNS`."""
         for entry, marked in zip(self._entries, self._marked, strict=True):
             for at, (sentence, own) in enumerate(zip(self._gold, marked, strict=True)):
                 tokens, confidences = sentence.source.split(), _confidences(entry, at)
                 for edit, verdict, kind, annotated in own.marks:
-                    yield {
-                        "system": entry.name,
-                        "id": at,
-                        **edit._asdict(),
-                        "original": " ".join(tokens[edit.start : edit.end]),
-                        "verdict": verdict,
-                        "type": kind,
-                        "gold type": annotated,
-                        "confidence": confidences.get(edit),
-                        "source": sentence.source,
-                    }
+                    start, end, new = edit
+                    change = (start, end, " ".join(tokens[start:end]), new)
+                    judged = (verdict, kind, annotated, confidences.get(edit))
+                    yield (entry.name, at + 1, *change, *judged, sentence.source)
 
     def _by_kind(self, marked: Sequence[Marked]) -> dict[str, list[float]]:
         """The score, and the right, wrong and missed marks."""

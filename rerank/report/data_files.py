@@ -3,7 +3,7 @@
 import re
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -62,10 +62,10 @@ def _as_csv(tables: Iterable[FeatureTable]) -> Iterator[str]:
     return (_safe_csv(_frame(table), header=number == 0) for number, table in enumerate(tables))
 
 
-def records_as_csv(records: Sequence[Mapping[str, object]]) -> str:
+def rows_as_csv(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
     import polars as pl
 
-    return _safe_csv(pl.DataFrame(records, infer_schema_length=None)) if records else ""
+    return _safe_csv(pl.DataFrame(rows, columns, orient="row", infer_schema_length=None))
 
 
 def _safe_csv(frame: "pl.DataFrame", *, header: bool = True) -> str:

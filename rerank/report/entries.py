@@ -26,7 +26,7 @@ from rerank.system.combiner_part import COMBINER
 from rerank.system.decoder_part import DECODER
 from rerank.system.edits_part import EDITS
 from rerank.system.ranker_part import RANKER
-from rerank.text import Edit, retokenize
+from rerank.text import extract_edits, retokenize
 from rerank.text.inputs import TextFile, quote
 from rerank.text.json_lines import Record, as_text, first_record, read_records
 from rerank.text.kinds import Kind
@@ -64,21 +64,22 @@ def read_entry(name: str, file: TextFile, sources: Sources, options: ListOptions
 
 
 def _correction(record: Record) -> Correction:
+    source, text = (as_text(record.get(key), key) for key in ("source", "text"))
     try:
-        edits = tuple(
-            ScoredEdit(
-                Edit(int(e["start"]), int(e["end"]), as_text(e["replacement"], "replacement")),
-                float(e["confidence"]),
-                (),
-            )
-            for e in record["edits"]
-        )
-        correction = Correction(as_text(record["source"], "source"), edits)
-        if correction.text == record["text"] and all(0 <= e.confidence <= 1 for e in edits):
-            return correction
+        spans = [(e["start"], e["end"], float(e["confidence"])) for e in record["edits"]]
+        if any("alternatives" in edit for edit in record["edits"]):  # Its offsets are characters.
+            [text] = retokenize(source, [text])
+            before = [len(record["source"][:at].split()) for span in spans for at in span[:2]]
+            spans = list(zip(before[::2], before[1::2], (span[2] for span in spans), strict=True))
+        nearest = [
+            (edit, min(spans, key=lambda s: abs(s[0] - edit.start) + abs(s[1] - edit.end))[2])
+            for edit in extract_edits(source, text)
+        ]
+        if all(0 <= confidence <= 1 for _, confidence in nearest):
+            return Correction(source, tuple(ScoredEdit(*pair, ()) for pair in nearest))
     except (KeyError, TypeError, ValueError, OverflowError):
         pass
-    raise InputError("expected edits of tokens, with confidences, that give the text")
+    raise InputError("expected edits, each with a start, an end and a confidence from 0 to 1")
 
 
 def _checked(file: TextFile, number: int, source: str, correction: Correction) -> Correction:

@@ -62,7 +62,8 @@ def _marks(source: str, text: str, matches: tuple[tuple[GoldEdit, int], ...]) ->
     for gold, times in matches:
         if not times and 0 <= gold.start <= gold.end <= len(tokens):
             edit = Edit(gold.start, gold.end, gold.corrections[0])
-            yield Mark(edit, MISSED, kind(edit), gold.type)
+            kept = edit.replacement.split() == tokens[edit.start : edit.end]
+            yield Mark(edit, MISSED, "uncorrected" if kept else kind(edit), gold.type)
 
 
 def _is_part(source: str, edit: Edit, gold: GoldEdit) -> bool:

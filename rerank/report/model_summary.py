@@ -36,7 +36,7 @@ def summary_lines(summary: Mapping[str, Any]) -> Iterator[str]:
     files = {
         name: size for part in summary["parts"].values() for name, size in part["files"].items()
     }
-    yield f"{summary['path']}: {_megabytes(files)}\n"
+    yield f"{summary['path']}: {_megabytes(files)}, of which parts may share files\n"
     for name, part in summary["parts"].items():
         yield f"\n{name}: {_megabytes(part['files'])}\n" if part["files"] else f"\n{name}\n"
         facts = {

@@ -17,7 +17,7 @@ _WEIGHTS = {
     "article": 4.0,
     "repeat": -4.0,
     "agreement": 1.0,
-    "question": 8.0,
+    "exception": 8.0,
     "verb-form": 3.0,
     "irregular": 2.0,
     "comparative": -4.0,
@@ -70,9 +70,9 @@ def _with_names(english: English, pairs: Pairs) -> Pairs:
     for wrong, lower in dict.fromkeys(pairs):
         right = " ".join(map(english.usual, lower.split()))
         yield wrong, right
-        first, space, last = wrong.rpartition(" ")
-        if space and (name := english.usual(last)) != last:
-            yield f"{first} {name}", right
+        first, *rest = wrong.split()
+        if (named := " ".join([first, *map(english.usual, rest)])) != wrong:
+            yield named, right
 
 
 def _scores(*features: str) -> str:

@@ -1,21 +1,9 @@
-"""The counts of symspellpy and the inflection tables of lemminflect.
+"""The words that the starter knows."""
 
-Their files are read directly, since importing lemminflect also imports spaCy if that is installed.
-"""
-
-from collections.abc import Iterator
-from importlib.util import find_spec
-from pathlib import Path
 from typing import NamedTuple
 
-from rerank.errors import RerankError
-from rerank.text.inputs import TextFile
+from rerank.text.english import read_inflections, read_rows
 
-FILES = {
-    "words": ("symspellpy", "frequency_dictionary_en_82_765.txt"),
-    "pairs": ("symspellpy", "frequency_bigramdictionary_en_243_342.txt"),
-    "inflections": ("lemminflect", "resources/infl_lu.csv.gz"),
-}
 _UNCOUNTED, _COMMON = 10_000, 1_000_000
 _COMMONEST_NAME = 200_000_000
 """The tables lack function words, so a more frequent "name" is one of those."""
@@ -35,16 +23,15 @@ class English:
     """Counts are of words in lower case. Those of pairs come from a larger corpus."""
 
     def __init__(self) -> None:
-        self.words = {word: int(count) for word, count in _rows("words", " ") if word.isalpha()}
-        self.pairs = {(a, b): int(count) for a, b, count in _rows("pairs", " ")}
+        self.words = {word: int(count) for word, count in read_rows("words", " ") if word.isalpha()}
+        self.pairs = {(a, b): int(count) for a, b, count in read_rows("pairs", " ")}
         self.verbs: list[Verb] = []
         self.plurals: dict[str, list[str]] = {}
         self.degrees: dict[str, list[str]] = {}
         """The comparatives and superlatives of each adjective or adverb."""
         self.listed: set[str] = set()
         """Every form in the tables, in its own case."""
-        for lemma, kind, *cells in _rows("inflections", ","):
-            forms = [cell.split("/") if cell else [] for cell in cells]
+        for lemma, kind, forms in read_inflections():
             self.listed.update([lemma], *forms)
             if kind == "verb":
                 past, participle, gerund, third = forms
@@ -67,17 +54,3 @@ class English:
 
     def is_common(self, word: str) -> bool:
         return self.words.get(word, 0) >= _COMMON
-
-
-def locate(name: str) -> Path:
-    package, file = FILES[name]
-    found = find_spec(package)
-    if not (found and found.origin and (path := Path(found.origin).parent / file).is_file()):
-        raise RerankError(f"the starter model needs {file} of {package}; install rerank-gec again")
-    return path
-
-
-def _rows(name: str, separator: str) -> Iterator[list[str]]:
-    return (
-        line.strip().split(separator) for line in TextFile(locate(name)).lines() if line.strip()
-    )

@@ -6,35 +6,13 @@ from itertools import product
 from typing import TypeAlias
 
 from rerank.starter.english import English, Verb
+from rerank.text.english import indefinite_article
 
 Pairs: TypeAlias = Iterator[tuple[str, str]]
 
-_VOWEL_SOUND = re.compile(
-    r"(?!eu|ew|one|once|u[^aeiou][aeiouy](?<!un[aeouy])(?<!uni(?=[mnd])))[aeiou]|hour|hon[eo]|heir"
-)
 _LEAST_COUNT = 200_000
-_FUNCTION_WORDS = [
-    "and",
-    "or",
-    "is",
-    "are",
-    "as",
-    "at",
-    "in",
-    "into",
-    "if",
-    "it",
-    "of",
-    "on",
-    "only",
-    "also",
-    "each",
-    "either",
-    "us",
-    "up",
-    "after",
-    "against",
-]
+_NOT_AFTER_ARTICLE = re.compile("and|are|into|only|also|each|either|after|against")
+"""Before these, "a" is a letter."""
 _DOUBLED = [
     "had",
     "that",
@@ -54,6 +32,7 @@ _DOUBLED = [
 ]
 _MODALS = ["can", "could", "will", "would", "should", "must", "might", "shall", "'ll"]
 _HAVE = ["have", "has", "had"]
+_DEMANDING = ["suggest", "recommend", "insist", "demand", "request", "ask"]
 _DO = ["do", "does", "did"]
 _AUXILIARIES = [*_MODALS, *_DO, "may", "n't", "not"]
 _NEGATED = [
@@ -94,8 +73,12 @@ def _regular_past(verb: Verb) -> str:
 def articles(english: English) -> Pairs:
     """By the first sound of the next word. Short words may be letters, said by their names."""
     for word in (word for word, count in english.words.items() if count >= _LEAST_COUNT):
-        if len(word) > 2 and word not in _FUNCTION_WORDS and re.search("[aeiouy]", word[:4]):
-            wrong, right = ("a", "an") if _VOWEL_SOUND.match(word) else ("an", "a")
+        if (
+            len(word) > 2
+            and not _NOT_AFTER_ARTICLE.fullmatch(word)
+            and re.search("[aeiouy]", word[:4])
+        ):
+            wrong, right = ("a", "an") if indefinite_article(word) == "an" else ("an", "a")
             if english.pairs.get((wrong, word), 0) <= english.pairs.get((right, word), 0):
                 yield f"{wrong} {word}", f"{right} {word}"
 
@@ -115,10 +98,12 @@ def agreement(english: English) -> Pairs:
         yield from ((f"{subject} {third}", f"{subject} {base}") for subject in ("i", "we", "they"))
 
 
-def questions(_: English) -> Pairs:
-    """Phrases to keep whole, since the verb after their subject has no ending."""
-    for before, subject in product(_AUXILIARIES, _SINGULAR):
-        yield f"{before} {subject}", f"{before} {subject}"
+def exceptions(_: English) -> Pairs:
+    """Phrases to keep whole: questions, subjunctives and joint subjects."""
+    demands = [f"{verb}{end} that" for verb in _DEMANDING for end in ("", "s", "ed")]
+    phrases = [*product([*_AUXILIARIES, *demands], _SINGULAR)]
+    phrases += product(["and i", "and he", "and she"], ["are", "have", "were"])
+    return ((" ".join(words), " ".join(words)) for words in phrases)
 
 
 def verb_forms(english: English) -> Pairs:
@@ -173,7 +158,7 @@ RULES: dict[str, Callable[[English], Pairs]] = {
     "article": articles,
     "repeat": repeats,
     "agreement": agreement,
-    "question": questions,
+    "exception": exceptions,
     "verb-form": verb_forms,
     "irregular": irregular_forms,
     "comparative": comparatives,

@@ -7,20 +7,23 @@ import os
 import shutil
 import sys
 import tempfile
+import time
 from functools import cache
 from pathlib import Path
 
 from rerank import starter
 from rerank.errors import RerankError
-from rerank.starter.english import FILES, locate
 from rerank.system.decoder_part import DECODER, store_decoder
 from rerank.system.model import Model
 from rerank.system.selection_settings import Plugins
 from rerank.system.update import updating
+from rerank.text.english import FILES, locate
 from rerank.text.inputs import PathLike
 from rerank.version import __version__
 
 log = logging.getLogger(__name__)
+
+_A_DAY = 86_400
 
 
 def open_model(path: PathLike | None = None, plugins: Plugins | None = None) -> Model:
@@ -70,6 +73,9 @@ def _opened(path: Path) -> Model | None:
 def _scratch(directory: Path) -> Path:
     try:
         directory.mkdir(parents=True, exist_ok=True)
+        for left in directory.glob(".building-*"):  # By a process that was killed.
+            if left.stat().st_mtime < time.time() - _A_DAY:
+                shutil.rmtree(left, ignore_errors=True)
         return directory / Path(tempfile.mkdtemp(prefix=".building-", dir=directory)).name
     except OSError as error:
         log.warning(

@@ -11,9 +11,12 @@ from rerank.text.tokenizer import Token, retokenize, tokenize
 
 _EMOJI = "\u2190-\u2bff\U0001f000-\U0001faff"
 _KEPT_WHOLE = re.compile(
-    r"(?<![`\w])(`+)(?:(?!\n\s*\n)[^`]){1,1000}\1(?!`)"
+    r"(?<![`\w])(`+)(?!`)(?s:.){1,1000}?(?<!`)\1(?!`)"
+    r"|<(code|kbd|pre|tt)\b(?s:.){0,1000}?</\2>"
+    r"|\$(?![\s\d])[^$\n]{1,200}(?<!\s)\$(?!\d)|\$[A-Za-z_]\w*|\{\{[^{}\n]*\}\}|\{\w+\}"
+    r"|\((?:[a-z]|[ivx]+)\)|(?<!\w)\w+-\r?\n\s*\w+"
     r"|\](?:\([^\s()]*(?:\([^\s()]*\))?[^\s()]*(?: \"[^\"\n]*\")?\)|\[\w*\])"
-    r"|</?[A-Za-z][^<>\n]{0,500}>"
+    r"|</?[A-Za-z][^<>]{0,500}>"
     r"|(?:(?<![\w+.-])[A-Za-z][\w+.-]{0,30}://|\bwww\.)[^\s<>\"]*[^\s<>\".,;:!?)\]'\u2019\u201d]"
     r"|(?<![\w.+%'-])[\w.+%'-]{1,100}@[\w-]+(?:\.[\w-]+)+"
     rf"|[{_EMOJI}][{_EMOJI}\ufe0f\u200d\U000e0020-\U000e007f]*"
@@ -23,6 +26,7 @@ _KEPT_WHOLE = re.compile(
 _NOT_PROSE = re.compile(
     r"[*_#@<>=\\|~^`{}]|[^\W\d]\d|\d[^\W\d](?<!\d[snrt])|\w\.[a-z]{2}|/.*/|\u01c2"
 )
+_BREAK = re.compile("[\\t\\n\\r\\v\\f\\x85\\u2028\\u2029]")
 _FENCED = re.compile(r"\s*`+(?:text\s)?([^`]*)`+\s*")
 _MASK = "kept\u01c2"
 _INNER_SPACE = "\u2423"
@@ -72,7 +76,7 @@ class RawSentence:
         return self._text[start:end]
 
     def allowed(self, edits: Sequence[Edit]) -> list[Edit]:
-        """Those that leave addresses, code, markup, emoji and line ends alone.
+        """Those that leave addresses, code, markup, emoji, tabs and line ends alone.
 
         Edits that touch each other are one rewriting, so they stand or fall together.
         """
@@ -84,8 +88,7 @@ class RawSentence:
         return [edit for run in runs if self._allows(run) for edit in run]
 
     def _allows(self, run: Sequence[Edit]) -> bool:
-        lines = len(self.text.splitlines())
-        if lines > 1 and len(self.apply(run).splitlines()) != lines:
+        if (breaks := _BREAK.findall(self.text)) and _BREAK.findall(self.apply(run)) != breaks:
             return False
         return not any(self._kept[run[0].start : run[-1].end])
 
@@ -189,7 +192,7 @@ class RawSentence:
             gaps.append(
                 ""
                 if clings
-                else max([*spaces, ""], key=lambda gap: ("\n" in gap or "\r" in gap, bool(gap)))
+                else max([*spaces, ""], key=lambda gap: (bool(_BREAK.search(gap)), bool(gap)))
                 or " "
             )
         for at, piece in enumerate(pieces):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 _CLOSING = frozenset([*".,;:!?)]}%…»", "..."])
 _OPENING = frozenset("([{$£€¿¡«")
-_CLITIC = re.compile(r"(?i:n't|'(?:s|m|d|ll|re|ve))")
+CLITIC = re.compile(r"(?i:n't|'(?:s|m|d|ll|re|ve))|nt")
 
 
 def leanings(tokens: Sequence[str]) -> list[tuple[bool, bool]]:
@@ -24,7 +24,7 @@ def leanings(tokens: Sequence[str]) -> list[tuple[bool, bool]]:
         else:
             found.append(
                 (
-                    token in _CLOSING or token[0] == "]" or bool(_CLITIC.fullmatch(token)),
+                    token in _CLOSING or token[0] == "]" or bool(CLITIC.fullmatch(token)),
                     token in _OPENING,
                 )
             )

@@ -13,14 +13,14 @@ from rerank.text.document import split_passages
 
 TEXT = (
     "# teh title\r\n\r\n"
-    "  She have  a apple\u00a0and \u201cthe the pear\u201d \U0001f600. see https://a.example/teh,\t`becuase`.\r\n"
+    "  She have  a apple\u00a0and \u201cthe the pear\u201d \U0001f600. See https://a.example/teh,\t`becuase`.\r\n"
     "```\r\nbecuase = 1\r\n```\r\n"
     "- i dont know \n\n\n"
     "becuase"
 )
 CORRECTED = (
     "# the title\r\n\r\n"
-    "  She has  an apple\u00a0and \u201cthe pear\u201d \U0001f600. see https://a.example/teh,\t`becuase`.\r\n"
+    "  She has  an apple\u00a0and \u201cthe pear\u201d \U0001f600. See https://a.example/teh,\t`becuase`.\r\n"
     "```\r\nbecuase = 1\r\n```\r\n"
     "- I don't know \n\n\n"
     "because"
@@ -36,6 +36,28 @@ def test_all_but_the_corrected_spans_comes_back_byte_for_byte(
 ):
     rerank("correct", write("in", mark + TEXT.encode(encoding)), "-o", tmp_path / "out")
     assert (tmp_path / "out").read_bytes() == mark + CORRECTED.encode(encoding)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "> This is a long quoted line that is hard wrapped at about the\n> seventy mark.\n",
+        "It was cold and the\nclocks were an experi-\nment.\n",
+        "So:\n\n    import os\n\n    for i in x:\n        print(i)\n",
+        "---\ntitle: teh\n---\n> ```\n> i = teh\n> ``` not yet\n> i = teh\n> ```\n",
+        "Use ``a ` teh`` or `teh\nteh` or <code>teh i</code>.\n<pre>\nteh\n</pre>\n",
+        "See [this](instalation), [that][instalation].\n\n[instalation]: teh\n",
+        'Then <a href="x"\n  class="teh"> has $i = a$, {{ usr }}, {nme}, $usr and (i).\n',
+        "Paris\tParis\t3\n",
+        "John and I are at a caf\u00e9, 3 ft. away. I suggest that he go.\n",
+    ],
+)
+def test_what_is_correct_or_is_not_prose_stays(rerank, text):
+    assert rerank("correct", stdin=text + "\nHe go.\n").out == text + "\nHe goes.\n"
+
+
+def test_a_contraction_is_one_edit(rerank):
+    assert rerank("correct", "I dont.", "--to", "diff").out == "I [-dont-]{+don't+}.\n"
 
 
 def test_a_legacy_encoding_is_kept(rerank, write, tmp_path):
@@ -69,7 +91,7 @@ def test_a_doubtful_word_has_alternatives(rerank):
     ("text", "sentences"),
     [
         ('Dr. Li came, e.g. at 3.5 p.m. today. "Go!" he said. so we went', 3),
-        ("One line\nanother line\n", 2),
+        ("one line\nanother line\n", 2),
         ("This line is long enough to have been wrapped by an editor in\nthe middle.\n", 1),
         ("Apples, pears etc. are fruit.", 1),
         ("---\n\n42\n", 0),

@@ -68,10 +68,11 @@ def test_a_corpus_is_fetched_once_after_its_licence(rerank, serve, tmp_path, nam
         ((b"<html>Sign in</html>",), "not a whole tar archive"),
         ((archive("conll14")[:-60],), "not a whole tar archive"),
         ((archive("conll14", sentences=3),), "expected 1,312 sentences, but found 3"),
+        ((archive("conll14")[:-8] + bytes(8),), "or is damaged"),
         ((archive("jfleg"),), "no such file"),
         ((archive("conll14", extra=[tarfile.TarInfo("top/../../out")]),), "outside itself"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_bad_download_leaves_nothing(rerank, serve, tmp_path, answer, message):
     serve(*answer)

@@ -156,6 +156,18 @@ def test_scores_and_the_oracle_are_those_of_the_other_commands(
     assert selected["curve"][0][1] == selected["recall"]
 
 
+def test_corrections_of_ordinary_text_bring_their_confidences(rerank, write, tmp_path):
+    gold = write("gold.tsv", "She have a apple .\tShe has an apple .\n")
+    rerank("correct", "She have a apple .", "--to", "jsonl", "-o", tmp_path / "out")
+    given = [edit["confidence"] for edit in json.loads((tmp_path / "out").read_text())["edits"]]
+    [[_, [marks], _]] = data_of(rerank, tmp_path, tmp_path / "out", "--gold", gold)["sentences"]
+    assert [(mark[3], mark[6]) for mark in marks] == [("right", round(c, 3)) for c in given]
+
+
+def test_an_input_is_not_overwritten(rerank, files):
+    assert rerank("report", *files, "-o", files[0]).status == 2
+
+
 def test_csv_is_safe_in_a_spreadsheet(rerank, files, tmp_path):
     rerank("report", *files, "-o", tmp_path / "page", "--csv", tmp_path / "edits.csv")
     *_, last = csv.DictReader((tmp_path / "edits.csv").read_text().splitlines())

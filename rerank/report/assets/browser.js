@@ -62,6 +62,14 @@ function showPage(from) {
   byId("next").disabled = last === shown.length;
 }
 
+function corrected(source, marks) {
+  const tokens = source.split(" ");
+  for (const { start, end, replacement, verdict } of marks.toReversed()) {
+    if (verdict !== "missed") tokens.splice(start, end - start, ...(replacement ? [replacement] : []));
+  }
+  return tokens.join(" ");
+}
+
 function filter() {
   const query = byId("search").value.trim().toLowerCase();
   const [verdict, type, wanted] = [byId("verdict").value, byId("type").value, wantedSystems()];
@@ -72,7 +80,8 @@ function filter() {
     if ((verdict || type) && !marks.some(fits)) return false;
     if (byId("differ").checked && new Set(views.map(edits)).size < 2) return false;
     const found = (text) => text.toLowerCase().includes(query);
-    return query === String(number) || found(source) || marks.some((mark) => found(mark.replacement));
+    if (query === String(number) || found(source) || marks.some((mark) => found(mark.replacement))) return true;
+    return wanted.some((at) => found(corrected(source, views[chosen[at]])));
   });
   showPage(0);
 }

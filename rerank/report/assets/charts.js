@@ -24,12 +24,16 @@ function chart(series, xTitle, yTitle, makeAxis = axis) {
   const x = (value) => left + across.share(value) * (width - left - margin);
   const y = (value) => height - bottom - up.share(value) * (height - bottom - margin);
   const text = (at, content, more = {}) => svg("text", { x: at[0], y: at[1], "text-anchor": "middle", ...more }, String(content));
+  const taken = new Map(); // Labels that fall on one point stand side by side.
   const lines = series.map(({ label, points }, at) => {
     const [lastX, lastY] = points.at(-1);
+    const place = `${Math.round(x(lastX) / 8)} ${Math.round(y(lastY) / 8)}`;
+    const shift = 14 * (taken.get(place) ?? 0);
+    taken.set(place, shift / 14 + 1);
     return svg("g", {},
       svg("polyline", { class: "series", "stroke-dasharray": DASHES[at % DASHES.length], points: points.map(([a, b]) => `${x(a)},${y(b)}`).join(" ") }),
       points.map(([a, b, about]) => svg("circle", { class: "point", cx: x(a), cy: y(b), r: points.length > 12 ? 1.8 : 3.2 }, svg("title", {}, about))),
-      text([x(lastX), y(lastY) - 7], label, { class: "label" }));
+      text([x(lastX) - shift, y(lastY) - 7], label, { class: "label" }));
   });
   return svg("svg", { viewBox: `0 0 ${width} ${height}`, width, role: "img", "aria-label": `${yTitle} against ${xTitle}` },
     up.ticks.map((tick) => svg("line", { class: "grid", x1: left, x2: width - margin, y1: y(tick), y2: y(tick) })),

@@ -82,6 +82,6 @@ function showOverlap() {
   section("overlap", "Overlap", "The percentage of each row's edits that the column makes too.", table(["System", ...columnHeads()], rows));
 }
 
-byId("about").append(`${data.sentences.length.toLocaleString("en")} sentences of ${data.gold} · ${data.signature}`);
+byId("about").append(`${data.sentences.length.toLocaleString("en")} ${data.sentences.length === 1 ? "sentence" : "sentences"} of ${data.gold} · ${data.signature}`);
 for (const show of [showScores, showCurves, showOracles, showOverlap, showTypes]) show();
 byId("contents").append(html("a", { href: "#sentences" }, "Sentences"));
