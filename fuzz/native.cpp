@@ -6,6 +6,8 @@
 #include <string>
 
 #include "combine/memt.h"
+#include "confusion/ngram_counts.h"
+#include "confusion/site_features.h"
 #include "decoder/decoder.h"
 #include "decoder/moses_table.h"
 #include "decoder/operation_sequence.h"
@@ -156,6 +158,24 @@ void sentences(std::string_view input) {
   }
 }
 
+// The input is both a sentence and the weights of its tagger, so that any tags can occur.
+void sites(std::string_view input) {
+  std::vector<int16_t> weights(kTags + 1);
+  weights.insert(weights.end(), input.begin(), input.end());
+  TaggedText text;
+  text.add(input, weights);
+  std::array<uint32_t, kMaxSiteFeatures> features;
+  std::array<uint64_t, kNgramShapes.size()> ngrams;
+  for (const TaskKind kind : {TaskKind::kWords, TaskKind::kArticles, TaskKind::kAgreement}) {
+    const Sites found = find_sites(text, kind, {Spelling("to").word});
+    for (size_t at = 0; at < found.positions.size(); ++at) {
+      const size_t width = site_width(kind, found.choices[at]);
+      site_features(text, kind, found.positions[at], width, features.data());
+      site_ngrams(text, found.positions[at], width, ngrams.data());
+    }
+  }
+}
+
 const std::map<std::string, void (*)(std::string_view)> kTargets{
     {"arpa", arpa},
     {"binary-lm", [](std::string_view input) { use_model(sealed(input)); }},
@@ -168,6 +188,9 @@ const std::map<std::string, void (*)(std::string_view)> kTargets{
      [](std::string_view input) { use_rules(rules_from("a", "b"), sealed(input)); }},
     {"moses-line", moses_line},
     {"sentences", sentences},
+    {"sites", sites},
+    {"ngram-counts",
+     [](std::string_view input) { read_ngram_counts(input, 1, {{Spelling("to").word, 1}}, true); }},
 };
 
 }  // namespace

@@ -92,6 +92,8 @@ def make_seeds(folder: Path) -> tuple[dict[str, list[bytes]], dict[str, list[byt
         "moses-table": [TABLE.encode()],
         "binary-table": [bytes(PhraseTable.from_moses(folder / "table", scores=2).to_bytes())],
         "moses-line": [line.encode() for line in (MOSES + MARIAN).splitlines()],
+        "sites": [b"the price of a dog and he was to go , which are there"],
+        "ngram-counts": [b"<S> go to\t3\nto a b c 1e3\n"],
         "sentences": [
             (SOURCE + "“It's” e.g. a.b@c 3.5--a, a").encode(),
             b"a b a c\nb a c c\na c b",

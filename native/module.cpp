@@ -11,6 +11,7 @@ NB_MODULE(_native, module) {
   rerank::bind_learners(module);
   rerank::bind_suggest(module);
   rerank::bind_decoder(module);
+  rerank::bind_confusion(module);
   rerank::bind_features(module);
   rerank::bind_combine(module);
 }

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from rerank import RerankError
 from rerank.combine import Combination, Outputs, fit_combiner
-from rerank.metrics import M2, Errant, Score
+from rerank.metrics import M2, Errant, Metric, Score
 from rerank.report import Table
 from rerank.text import (
     AnnotatedSentence,
@@ -60,6 +60,17 @@ def cells(score: Score) -> list[str]:
     return [f"{score._asdict()[key]:.2f}" for key in ("precision", "recall", "score")]
 
 
+def score_each(
+    metric: Metric, outputs: dict[str, list[str]], gold: Sequence[AnnotatedSentence]
+) -> dict[str, float]:
+    """Sentence by sentence, so that ERRANT's cache serves the methods that agree."""
+    tallies = {name: metric.tally() for name in outputs}
+    for at, sentence in enumerate(gold):
+        for name, tally in tallies.items():
+            tally.add(sentence, outputs[name][at])
+    return {name: tally.score().score for name, tally in tallies.items()}
+
+
 def pool(options: argparse.Namespace) -> Table:
     dev, test = list(read_corpus(options.dev)), list(read_corpus(options.test))
     learnt = read_pool(sorted(options.dev_outputs.iterdir()), dev)
@@ -72,13 +83,14 @@ def pool(options: argparse.Namespace) -> Table:
     metrics = {"dev M2": M2()} | (
         {"dev ERRANT": Errant(spacy_model=options.errant)} if options.errant else {}
     )
+    on_dev = [score_each(metric, held_out, dev) for metric in metrics.values()]
     published = PUBLISHED.get(options.name, {})
     return Table(
         ["", *metrics, "test P", "test R", "test F0.5", "published"],
         [
             [
                 name,
-                *(f"{metric.score(held_out[name], dev).score:.2f}" for metric in metrics.values()),
+                *(f"{scores[name]:.2f}" for scores in on_dev),
                 *cells(M2().score(texts, test)),
                 published.get(name, "-"),
             ]

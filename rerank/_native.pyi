@@ -1,4 +1,5 @@
 from collections.abc import Callable, Sequence
+from enum import Enum
 from mmap import mmap
 from typing import Any, TypeAlias, TypeVar
 
@@ -15,6 +16,8 @@ _Vector: TypeAlias = NDArray[np.float64]
 
 MAX_TOKENS: int
 MAX_ORDER: int
+TAGS: list[str]
+NGRAM_SHAPES: list[tuple[int, int]]
 MAX_MEMT_INPUTS: int
 
 class FormatError(InputError): ...
@@ -220,3 +223,42 @@ def score_edits(
 def search_memt(
     inputs: Sequence[str], weights: Sequence[float], model: NgramModel | None, k: int, beam: int
 ) -> tuple[list[str], list[float], _Vector]: ...
+
+class Perceptron:
+    def __init__(self, size: int, classes: int) -> None: ...
+    def learn(
+        self, features: NDArray[np.uint32], labels: _Bytes, group: int, margin: float
+    ) -> None: ...
+    def averaged(self) -> NDArray[np.float32]: ...
+
+def score_classes(
+    weights: NDArray[np.int16], features: NDArray[np.uint32], classes: int
+) -> NDArray[np.int32]: ...
+def tagger_examples(
+    sentences: Sequence[Sequence[tuple[str, str]]],
+) -> tuple[NDArray[np.uint32], _Bytes]: ...
+
+class TaskKind(Enum):
+    WORDS = 0
+    ARTICLES = 1
+    AGREEMENT = 2
+
+class TaggedText:
+    def __init__(self, sentences: Sequence[str], tagger: NDArray[np.int16]) -> None: ...
+    def __len__(self) -> int: ...
+    def extend(self, other: TaggedText) -> None: ...
+    def starts(self) -> NDArray[np.uint32]: ...
+    def tags(self) -> _Bytes: ...
+    def sites(self, kind: TaskKind, words: Sequence[str]) -> tuple[NDArray[np.uint32], _Bytes]: ...
+    def features(
+        self, kind: TaskKind, positions: NDArray[np.uint32], choices: _Bytes
+    ) -> NDArray[np.uint32]: ...
+    def ngrams(
+        self, kind: TaskKind, positions: NDArray[np.uint32], choices: _Bytes
+    ) -> NDArray[np.uint64]: ...
+
+class CountReader:
+    def __init__(self, words: Sequence[tuple[str, int]], gaps: bool) -> None: ...
+    def read(
+        self, block: str, first_line: int
+    ) -> tuple[NDArray[np.uint64], _Bytes, _Bytes, NDArray[np.float32]]: ...

@@ -75,6 +75,7 @@ void bind_lm(nb::module_& module);
 void bind_learners(nb::module_& module);
 void bind_suggest(nb::module_& module);
 void bind_decoder(nb::module_& module);
+void bind_confusion(nb::module_& module);
 void bind_features(nb::module_& module);
 void bind_combine(nb::module_& module);
 

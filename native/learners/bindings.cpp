@@ -7,6 +7,7 @@
 #include "learners/forest.h"
 #include "learners/line_search.h"
 #include "learners/mira.h"
+#include "learners/perceptron.h"
 
 namespace rerank {
 namespace {
@@ -91,9 +92,39 @@ auto hash_values(std::string_view name, const std::vector<std::string_view>& val
   return to_numpy(std::move(keys));
 }
 
+Span<uint32_t> row_of(const ArrayIn<uint32_t, 2>& features, size_t row) {
+  return {features.data() + row * features.shape(1), features.shape(1)};
+}
+
+void learn(Perceptron& self, const ArrayIn<uint32_t, 2>& features, const ArrayIn<uint8_t>& labels,
+           uint8_t group, float margin) {
+  nb::gil_scoped_release released;
+  for (size_t row = 0; row < features.shape(0); ++row) {
+    if (row + 1 < features.shape(0)) self.prefetch(row_of(features, row + 1));
+    const uint8_t label = span_of(labels).at(row),
+                  first = label - label % std::max<uint8_t>(group, 1);
+    self.learn(row_of(features, row), label, {first, static_cast<uint8_t>(first + group)}, margin);
+  }
+}
+
+auto score_classes(const ArrayIn<int16_t>& weights, const ArrayIn<uint32_t, 2>& features,
+                   size_t classes) {
+  check_table(weights.size(), classes);
+  std::vector<int32_t> scores(features.shape(0) * classes);
+  for (size_t row = 0; row < features.shape(0); ++row) {
+    add_scores(span_of(weights), row_of(features, row), classes, &scores[row * classes]);
+  }
+  return to_numpy(std::move(scores), classes);
+}
+
 }  // namespace
 
 void bind_learners(nb::module_& module) {
+  nb::class_<Perceptron>(module, "Perceptron")
+      .def(nb::init<size_t, size_t>(), "size"_a, "classes"_a)
+      .def("learn", learn, "features"_a, "labels"_a, "group"_a, "margin"_a)
+      .def("averaged", [](const Perceptron& self) { return to_numpy(self.averaged()); });
+  module.def("score_classes", score_classes, "weights"_a, "features"_a, "classes"_a);
   module.def("sweep_line", sweep, "features"_a, "statistics"_a, "offsets"_a, "weights"_a,
              "direction"_a);
   module.def("run_mira_epoch", mira_epoch, "dense"_a, "first_sparse"_a, "columns"_a, "values"_a,

@@ -12,6 +12,7 @@ import typer
 from rerank.cli import (
     combine,
     convert,
+    corpus,
     correct,
     data,
     features,
@@ -50,6 +51,7 @@ app.command()(features.features)
 app.add_typer(train.app, name="train")
 app.command()(tune.tune)
 app.command()(info.info)
+app.add_typer(corpus.app, name="corpus")
 app.add_typer(data.app, name="data")
 
 

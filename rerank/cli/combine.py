@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from rerank.cli.confusion_options import FirstLanguage, WithConfusion, as_another_system
 from rerank.cli.list_options import reads_lists
 from rerank.cli.options import (
     STANDARD,
@@ -77,6 +78,8 @@ def combine(
     parser: Annotated[
         str | None, typer.Option(metavar="NAME", help="In place of the model's own parser.")
     ] = None,
+    confusion: WithConfusion = None,
+    l1: FirstLanguage = None,
     to: CorrectionsTo = CorrectionFormat.TEXT,
     output: Output = STANDARD,
 ) -> None:
@@ -117,7 +120,8 @@ def combine(
         )
     if nbest and way.method != Method.MEMT:
         raise typer.BadParameter("it is for the method memt", param_hint="--nbest")
-    rows = raw.outputs(_read(files, way, weights, k, source, reading))
+    rows = raw.outputs(_read(files, way, weights, k, source, reading, bool(confusion)))
+    rows = as_another_system(rows, confusion, l1)
     if nbest:
         write_text(output, format_lists(raw.restore_lists(way.nbest(rows, nbest)), "jsonl"))
     else:
@@ -144,18 +148,21 @@ def _read(
     k: int | None,
     source: str | None,
     reading: "ListOptions",
+    with_confusion: bool,
 ) -> Iterator["Outputs"]:
     from rerank.cli.system_files import distinct, parse_weights, read_outputs, read_ranks
-    from rerank.combine.outputs import RANKS, rank_names
+    from rerank.combine.outputs import CONFUSION_SYSTEM, RANKS, rank_names
     from rerank.nbest.system_names import match_systems
     from rerank.text.sources import Sources
 
-    expected = way.combiner.systems if way.combiner else []
+    expected = list(way.combiner.systems if way.combiner else [])
+    if with_confusion and CONFUSION_SYSTEM in expected:
+        expected.remove(CONFUSION_SYSTEM)
     if weights and (len(files) < 2 or (expected and way.method != Method.VOTE)):
         raise typer.BadParameter(
             "it is for two or more systems, and no trained method", param_hint="--weights"
         )
-    ranked = len(files) == 1 and expected == rank_names(len(expected))
+    ranked = len(files) == 1 and not with_confusion and expected == rank_names(len(expected))
     if ranked and not expected and way.method != Method.MEMT:
         raise typer.BadParameter(
             "give two or more systems; for one file of lists, use memt or `rerank rank`"
@@ -168,7 +175,7 @@ def _read(
         match_systems(files, expected) if expected else distinct([f.name or f.path for f in files])
     )
     votes = parse_weights(weights, names) if weights else None
-    total = sum(votes.values()) if votes else len(names)
+    total = (sum(votes.values()) if votes else len(names)) + with_confusion
     if way.min_votes is not None and not 0 < way.min_votes <= total + 1e-9:
         raise typer.BadParameter(
             f"it must be above 0, and at most {total:g}", param_hint="--min-votes"

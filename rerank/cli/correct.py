@@ -30,6 +30,13 @@ class Form(StrEnum):
     M2 = "m2"
 
 
+class Stage(StrEnum):
+    OFF = "off"
+    AFTER = "after"
+    BEFORE = "before"
+    ALONE = "alone"
+
+
 @uses_plugins
 def correct(
     plugins: "Plugins",
@@ -44,6 +51,12 @@ def correct(
         Form | None,
         typer.Option(
             help="jsonl has offsets and alternatives. Default: text; on a terminal, diff."
+        ),
+    ] = None,
+    stage: Annotated[
+        Stage | None,
+        typer.Option(
+            help="When the model's classifiers of confusable words run. Default: as on dev."
         ),
     ] = None,
     output: Output = STANDARD,
@@ -69,7 +82,7 @@ def correct(
         if stream.isatty():
             log.info("type the text, and then Ctrl-D")
         lines = ExactLines(stream, name_of(text))
-        passages = correct_lines(opened, track(lines, "correcting lines"), jobs=jobs)
+        passages = correct_lines(opened, track(lines, "correcting lines"), stage=stage, jobs=jobs)
         for piece in _formatted(passages, to, on_terminal and not os.environ.get("NO_COLOR")):
             out.write(piece.encode(lines.encoding if to is Form.TEXT else "utf-8", "replace"))
 

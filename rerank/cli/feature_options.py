@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
+from rerank.cli.confusion_options import FirstLanguage
 from rerank.cli.option_groups import option, option_group
 from rerank.cli.options import as_wrong_call
 from rerank.errors import InputError
@@ -42,6 +43,7 @@ _PLUGINS = {
         "Your function from a list to a number for each hypothesis. May be repeated.",
         metavar="FILE.py:NAME",
     ),
+    "l1": (FirstLanguage, None),
 }
 _WITHOUT = {
     "without": option(
@@ -70,14 +72,14 @@ def _function(place: str) -> tuple[str, "FeatureFunction"]:
 
 
 def _plugins(
-    parser: str | None, neural: Path | None, feature_function: list[str] | None
+    parser: str | None, neural: Path | None, feature_function: list[str] | None, l1: str | None
 ) -> "Plugins":
     from rerank.system import Plugins
 
     functions = dict(map(_function, feature_function or []))
     if len(functions) < len(feature_function or []):
         raise typer.BadParameter("two functions have one name", param_hint="--feature-function")
-    return Plugins(parser=parser, neural=neural, functions=functions)
+    return Plugins(parser=parser, neural=neural, functions=functions, l1=l1)
 
 
 def _selection(without: str, **options: Any) -> "SelectionSettings":

@@ -77,7 +77,12 @@ def rank(
         ("--gold", gold is not None, Method.ORACLE, True),
         ("--metric", metric is not Objective.M2, Method.ORACLE, False),
         ("--scale", scale is not None, Method.MBR, False),
-        ("--parser, --neural or --feature-function", plugins != Plugins(), Method.MODEL, False),
+        (
+            "--parser, --neural, --feature-function or --l1",
+            plugins != Plugins(),
+            Method.MODEL,
+            False,
+        ),
     ]:
         if given != (method is user) and (given or needed):
             raise typer.BadParameter(

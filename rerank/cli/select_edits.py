@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from rerank.cli.confusion_options import WithConfusion
 from rerank.cli.feature_options import uses_plugins
 from rerank.cli.list_options import reads_lists
 from rerank.cli.options import (
@@ -40,6 +41,7 @@ def select_edits(
         str | None,
         typer.Option(metavar="M2", help="Select the edits that score best on this gold."),
     ] = None,
+    confusion: WithConfusion = None,
     to: CorrectionsTo = CorrectionFormat.TEXT,
     output: Output = STANDARD,
 ) -> None:
@@ -53,14 +55,15 @@ def select_edits(
     from rerank.cli.corrections import RawLayer
     from rerank.cli.gold_lists import read_with_gold
     from rerank.combine import Correction, oracle_edits, select_by_agreement
+    from rerank.combine.confusion_edits import add_confusion_edits
     from rerank.nbest import read_nbest
     from rerank.system import Model, Plugins
     from rerank.text.outputs import write_text
 
     if oracle and (model or threshold is not None):
         raise typer.BadParameter("--oracle takes neither a model nor a threshold")
-    if not model and plugins != Plugins():
-        raise typer.BadParameter("--parser, --neural and --feature-function are for -m")
+    if not (model or confusion) and plugins != Plugins():
+        raise typer.BadParameter("--parser, --neural, --feature-function and --l1 are for -m")
     check_sources(nbest, source, oracle, raw=reading.raw)
     raw = RawLayer(reading.raw)
     corrections: Iterable[Correction]
@@ -75,4 +78,6 @@ def select_edits(
     else:
         lists = raw.lists(read_nbest(nbest, source, reading))
         corrections = (select_by_agreement(found.top(k), threshold=threshold) for found in lists)
+    if confusion:
+        corrections = add_confusion_edits(Model(confusion, plugins).confusion, corrections)
     write_text(output, raw.format(corrections, to))

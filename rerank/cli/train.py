@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from rerank.cli.confusion_options import Treebank
 from rerank.cli.decoder_options import builds_decoder
 from rerank.cli.feature_options import trains_both, trains_edits, trains_ranker
 from rerank.cli.list_options import reads_lists
@@ -25,6 +26,7 @@ from rerank.cli.options import (
     check_standard_input,
 )
 from rerank.cli.train_combiner import combiner
+from rerank.cli.train_confusion import confusion
 
 if TYPE_CHECKING:
     from rerank.nbest import ListOptions, NBest
@@ -62,6 +64,7 @@ def system(
     references: References = None,
     native: Native = None,
     tags: Tags = None,
+    treebank: Treebank = None,
     seed: Seed = 0,
     jobs: Jobs = None,
 ) -> None:
@@ -72,12 +75,15 @@ def system(
     from rerank.cli.corpora import read_training_data
     from rerank.system import train_system
 
-    data = read_training_data(corpora or [], source, references or [], dev, [*(native or []), tags])
+    data = read_training_data(
+        corpora or [], source, references or [], dev, [*(native or []), tags, treebank]
+    )
     train_system(
         *data,
         output,
         native=native or [],
         tags=tags,
+        treebank=treebank,
         settings=settings,
         selection=selection,
         seed=seed,
@@ -180,6 +186,7 @@ def _lists_and_gold(
 
 
 app.command()(combiner)
+app.command()(confusion)
 
 
 @app.command()

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from rerank.cli.confusion_options import FirstLanguage, WithConfusion, as_another_system
 from rerank.cli.list_options import reads_lists
 from rerank.cli.options import (
     STANDARD,
@@ -48,6 +49,8 @@ def combiner(
     without: Annotated[
         str, typer.Option(metavar="LIST", help="Families of features to leave out.")
     ] = "",
+    confusion: WithConfusion = None,
+    l1: FirstLanguage = None,
     metric: Towards = Objective.M2,
     seed: Seed = 0,
     jobs: Jobs = None,
@@ -70,7 +73,8 @@ def combiner(
     from rerank.text.sources import Sources
 
     files = parse_systems(systems, k, gold, *(native or []), *(corpus or []))
-    if len(files) < 2 and method is not Method.MEMT:
+    ranked = len(files) == 1 and not confusion
+    if ranked and method is not Method.MEMT:
         raise typer.BadParameter("give the outputs of at least two systems")
     names, left_out = name_systems(files), without.replace(",", " ").split()
     if repeated := [name for name in names if names.count(name) > 1]:
@@ -81,10 +85,11 @@ def combiner(
     sources = Sources(name_of(gold), (sentence.source for sentence in sentences))
     rows = list(
         read_outputs(files, names, sources, reading)
-        if len(files) > 1
+        if not ranked
         else read_ranks(files[0], k or RANKS, sources, reading)
     )
-    if len(files) == 1 and not k:
+    rows = list(as_another_system(iter(rows), confusion, l1))
+    if ranked and not k:
         rows = _without_padding(rows)
     found = train_combiner(
         rows,

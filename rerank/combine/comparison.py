@@ -76,6 +76,10 @@ class Comparison:
         names = [BEST, *filter(self.beats_best, self.results)]
         return max(names, key=lambda name: self.results[name].score.score)
 
+    @property
+    def best_score(self) -> float:
+        return self.results[self.winner].score.score
+
     def _sample(self, outputs: Sequence[str]) -> tuple[Score, Matrix]:
         tally = self.metric.tally()
         rows = [tally.add(*pair) for pair in zip(self._dev.gold, outputs, strict=True)]

@@ -100,7 +100,7 @@ def text_edits(
     by_edit = {scored.edit: scored for scored in chosen}
     allowed = _with_clitics([by_edit[edit] for edit in sentence.allowed(list(by_edit))])
     likeliest = sorted(
-        (s for s in proposed if s.confidence >= _LEAST_CONFIDENCE),
+        (s for s in proposed if s.confidence >= _LEAST_CONFIDENCE and sentence.allowed([s.edit])),
         key=lambda scored: -scored.confidence,
     )
     found = []

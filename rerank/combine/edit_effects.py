@@ -15,6 +15,8 @@ def measure_edits(
 
     Alone, half of an annotator's edit would always be wrong. So an edit is weighed by the change
     that it makes among others: half among the majority's edits, and half among its proposers'.
+    One that does no good is wrong even where M2 would merge it with a wrong neighbour at no cost.
+    Learning that loophole gains a little in M2, and loses more in ERRANT.
     """
     voted = correct_greedily(gold.source, weigh_edits(proposals, [1.0] * systems), 0.5)
     majority = [scored.edit for scored in voted.edits]
@@ -34,7 +36,8 @@ def measure_edits(
     for proposal, found in zip(proposals, pairs, strict=True):
         correct = _blend([counts[a].correct - counts[b].correct for a, b in found])
         wrong = _blend([counts[a].proposed - counts[b].proposed for a, b in found]) - correct
-        effects[proposal.edit] = (max(correct, 0) - min(wrong, 0), max(wrong, 0) - min(correct, 0))
+        right = max(correct, 0) - min(wrong, 0)
+        effects[proposal.edit] = (right, max(max(wrong, 0) - min(correct, 0), 1 - right))
     return effects
 
 

@@ -13,6 +13,8 @@ from rerank.text import Edit
 from rerank.text.raw import RawSentence
 
 RANKS = 10
+CONFUSION_SYSTEM = "confusion"
+"""The name of the classifiers of confusable words, where they are a system."""
 
 
 class Outputs(NamedTuple):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from rerank.features.agreement import edit_agreement, edit_votes
 from rerank.features.batch import Batch
 from rerank.features.columns import Columns, Family, compute_families
+from rerank.features.confusion import edit_confusion
 from rerank.features.decoder_scores import edit_scores
 from rerank.features.fluency import edit_fluency
 from rerank.features.lexical import edit_shape, edit_words
@@ -26,6 +27,7 @@ EDIT_FAMILIES = {
     "tags": Family(edit_tags, "parser"),
     "heads": Family(edit_heads, "parser"),
     "fluency": Family(edit_fluency, "language_models"),
+    "confusion": Family(edit_confusion, "confusion"),
     "neural": Family(edit_neural, "neural"),
     "own": Family(edit_functions, "functions"),
 }

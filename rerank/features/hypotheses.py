@@ -7,6 +7,7 @@ from rerank.features.adaptive_lm import adaptive_scores
 from rerank.features.agreement import hypothesis_agreement
 from rerank.features.batch import Batch, Numbers
 from rerank.features.columns import Family, compute_families
+from rerank.features.confusion import hypothesis_confusion
 from rerank.features.decoder_scores import hypothesis_scores
 from rerank.features.edit_summary import edit_confidences, edit_counts
 from rerank.features.fluency import hypothesis_fluency
@@ -28,6 +29,7 @@ HYPOTHESIS_FAMILIES = {
     "edits": Family(edit_counts),
     "agreement": Family(hypothesis_agreement),
     "edit-scores": Family(edit_confidences, "edit_scores"),
+    "confusion": Family(hypothesis_confusion, "confusion"),
     "neural": Family(hypothesis_neural, "neural"),
     "own": Family(hypothesis_functions, "functions"),
 }

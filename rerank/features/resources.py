@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol, TypeAlias
 
+from rerank.confusion import Confusion
 from rerank.corpus import EditCounts
 from rerank.decoder import Lexicon
 from rerank.features.batch import Batch, Numbers
@@ -38,6 +39,7 @@ class Resources:
     neural: SentenceScorer | None = None
     functions: Mapping[str, FeatureFunction] = field(default_factory=dict)
     edit_scores: EditScores | None = None
+    confusion: Confusion | None = None
     systems: Sequence[str] = ()
     """Where each list is the outputs of these systems, in this order."""
     edit_counts: EditCounts | None = None

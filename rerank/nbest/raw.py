@@ -12,7 +12,7 @@ def tokenize_list(nbest: NBest) -> tuple[RawSentence, NBest]:
     return sentence, NBest(sentence.source, tuple(hypotheses), nbest.sampled)
 
 
-def permitted_list(sentence: RawSentence, nbest: NBest) -> NBest:
+def _permitted(sentence: RawSentence, nbest: NBest) -> NBest:
     """A list for `sentence.source` without the edits that it does not allow, and still distinct."""
     distinct: dict[str, Hypothesis] = {}
     for hypothesis in nbest.hypotheses:
@@ -25,6 +25,6 @@ def restore_list(sentence: RawSentence, nbest: NBest) -> NBest:
     """A list for `sentence.source` as ordinary text."""
     hypotheses = (
         h._replace(text=sentence.apply(extract_edits(sentence.source, h.text)))
-        for h in permitted_list(sentence, nbest).hypotheses
+        for h in _permitted(sentence, nbest).hypotheses
     )
     return NBest(sentence.text, tuple(hypotheses), nbest.sampled)

@@ -1,6 +1,7 @@
 """The model directory, and the whole corrector: training it and opening it."""
 
 from rerank.system.combiner_training import train_combiner
+from rerank.system.confusion_training import train_confusion
 from rerank.system.decoder_settings import FEATURES, DecoderSettings, choose_features
 from rerank.system.decoder_training import retune, train_decoder
 from rerank.system.material import Material, decode_material
@@ -26,6 +27,7 @@ __all__ = [
     "read_native",
     "retune",
     "train_combiner",
+    "train_confusion",
     "train_decoder",
     "train_edits",
     "train_ranker",

@@ -6,7 +6,6 @@ from typing import NamedTuple, TypeAlias
 
 from rerank.combine import Correction, ScoredEdit
 from rerank.combine.corrected_text import CorrectedText, text_edits
-from rerank.nbest.raw import permitted_list
 from rerank.parallel import batched
 from rerank.system.model import Model
 from rerank.text.document import Passage, split_passages
@@ -38,14 +37,13 @@ class CorrectedPassage(NamedTuple):
 
 
 def correct_lines(
-    model: Model, lines: Iterable[str], *, jobs: int | None = None
+    model: Model, lines: Iterable[str], *, stage: str | None = None, jobs: int | None = None
 ) -> Iterator[CorrectedPassage]:
     """The lines keep their ends, and the passages' sources together are exactly those lines."""
     offset = 0
     for passages in batched(split_passages(lines), _PASSAGES_A_BATCH):
         sentences = [s for passage in passages for s in passage.sentences if _fits(s)]
-        lists = model.decoder.nbest((sentence.source for sentence in sentences), jobs=jobs)
-        proposals = model.propose(list(map(permitted_list, sentences, lists)))
+        proposals = model.propose([s.source for s in sentences], stage=stage, jobs=jobs)
         found = dict(zip(sentences, proposals, strict=True))
         for passage in passages:
             yield _corrected(passage, offset, found)
@@ -69,5 +67,9 @@ def _corrected(passage: Passage, offset: int, found: _Found) -> CorrectedPassage
         correction, proposed = found.get(sentence, (Correction(sentence.source, ()), []))
         everywhere += (edits := text_edits(sentence, correction.edits, proposed))
         own = CorrectedText(sentence.text, tuple(edit.moved(-sentence.start) for edit in edits))
-        sentences.append(CorrectedSentence(offset + sentence.start, own, correction))
+        allowed = sentence.allowed([scored.edit for scored in correction.edits])
+        in_tokens = correction._replace(
+            edits=tuple(s for s in correction.edits if s.edit in allowed)
+        )
+        sentences.append(CorrectedSentence(offset + sentence.start, own, in_tokens))
     return CorrectedPassage(offset, CorrectedText(passage.text, tuple(everywhere)), sentences)

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rerank.combine import GoldLists, TrainedSelector
 from rerank.combine.gold_lists import shared_features
@@ -37,6 +37,11 @@ class Material(NamedTuple):
         return self.dev or GoldLists(
             lists, [sentence for fold in self.folds for sentence in fold.gold]
         )
+
+    def with_resources(self, **changes: Any) -> "Material":
+        folds = [fold.with_resources(**changes) for fold in self.folds]
+        dev = self.dev and self.dev.with_resources(**changes)
+        return Material(folds, dev, replace(self.resources, **changes))
 
     def with_edit_scores(self, trained: TrainedSelector) -> "Material":
         """For a ranker, from an edit classifier that was trained on this material."""

@@ -10,18 +10,20 @@ from rerank.combine import (
     Correction,
     EditSelector,
     Ranker,
-    ScoredEdit,
     select_by_agreement,
     select_by_mbr,
 )
 from rerank.combine.comparison import BEST, MBR
+from rerank.combine.confusion_edits import ALONE, OFF, Proposed, System, in_stages
 from rerank.combine.correction import weigh_edits
 from rerank.combine.mbr import softmax
+from rerank.confusion import Confusion
 from rerank.decoder import Decoder
 from rerank.errors import InputError, ModelError
 from rerank.nbest import NBest
 from rerank.nbest.proposals import propose_edits
 from rerank.system.combiner_part import COMBINER, load_combiner
+from rerank.system.confusion_part import CONFUSION, load_confusion
 from rerank.system.decoder_part import DECODER, load_decoder
 from rerank.system.edits_part import EDITS, load_edit_selector
 from rerank.system.manifest import MANIFEST, Part, read_manifest
@@ -64,6 +66,10 @@ class Model:
     def combiner(self) -> Combiner:
         return self._load(COMBINER, partial(load_combiner, plugins=self._plugins))
 
+    @cached_property
+    def confusion(self) -> Confusion:
+        return self._load(CONFUSION, partial(load_confusion, plugins=self._plugins))
+
     @property
     def method(self) -> str:
         """What won the last comparison on dev data: "1-best", "mbr", "edits" or "ranker"."""
@@ -81,20 +87,52 @@ class Model:
             )
         return (self.edit_selector if self.method == EDITS else self.ranker).select(lists)
 
-    def correct(self, sentences: Iterable[str], *, jobs: int | None = None) -> Iterator[Correction]:
-        """Decode tokenised sentences, and `choose`."""
-        return self.choose(self.decoder.nbest(sentences, jobs=jobs))
+    @property
+    def stage(self) -> str:
+        """When its classifiers of confusable words make edits of their own: one of `STAGES`."""
+        if CONFUSION not in self.parts:
+            return OFF
+        return self.parts[CONFUSION].settings.get("stage", OFF) if DECODER in self.parts else ALONE
 
-    def propose(self, lists: Sequence[NBest]) -> Iterator[tuple[Correction, list[ScoredEdit]]]:
-        """As `choose` for the decoder's lists, each with all its edits and their confidences."""
-        if self.method == EDITS:
-            return zip(self.choose(lists), self.edit_selector.score(lists), strict=True)
-        ranked = self.ranker.rerank(lists) if self.method == RANKER else lists
-        return map(_by_scores, self.choose(lists), ranked)
+    def correct(
+        self, sentences: Iterable[str], *, stage: str | None = None, jobs: int | None = None
+    ) -> Iterator[Correction]:
+        """Decode tokenised sentences and `choose`, with the classifiers at `stage`."""
+
+        def decode(sources: Iterable[str]) -> Iterator[Proposed]:
+            return ((found, []) for found in self.choose(self.decoder.nbest(sources, jobs=jobs)))
+
+        return (correction for correction, _ in self._staged(decode, sentences, stage))
+
+    def propose(
+        self, sentences: Sequence[str], *, stage: str | None = None, jobs: int | None = None
+    ) -> Iterator[Proposed]:
+        """The same, each with all the edits that were considered, and their confidences."""
+
+        def decode(sources: Iterable[str]) -> Iterator[Proposed]:
+            lists = list(self.decoder.nbest(sources, jobs=jobs))
+            if self.method == EDITS:
+                return zip(self.choose(lists), self.edit_selector.score(lists), strict=True)
+            ranked = self.ranker.rerank(lists) if self.method == RANKER else lists
+            return map(_by_scores, self.choose(lists), ranked)
+
+        return self._staged(decode, sentences, stage)
+
+    def _staged(
+        self, decode: System, sentences: Iterable[str], stage: str | None
+    ) -> Iterator[Proposed]:
+        stage = stage or self.stage
+        return (
+            decode(sentences)
+            if stage == OFF
+            else in_stages(self.confusion, stage, decode, sentences)
+        )
 
     def _load(self, name: str, load: Callable[[Path, Part], T]) -> T:
         if name not in self.parts:
-            commands = f"`rerank train {name}`" + " or `rerank train system`" * (name != COMBINER)
+            commands = f"`rerank train {name}`" + " or `rerank train system`" * (
+                name not in (COMBINER, CONFUSION)
+            )
             raise ModelError(f"{self.path}: the model has no {name} part; {commands} adds it")
         for file in self.parts[name].files.values():
             if not (self.path / file).is_file():
@@ -107,7 +145,7 @@ class Model:
             raise ModelError(f"{self.path / MANIFEST}: the {name} part is damaged") from None
 
 
-def _by_scores(correction: Correction, nbest: NBest) -> tuple[Correction, list[ScoredEdit]]:
+def _by_scores(correction: Correction, nbest: NBest) -> Proposed:
     proposed = {each.edit: each for each in weigh_edits(propose_edits(nbest), softmax(nbest, 1))}
     chosen = tuple(
         own._replace(confidence=proposed.get(own.edit, own).confidence) for own in correction.edits

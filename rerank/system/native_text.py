@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
+from pathlib import Path
 
 from rerank import _native
 from rerank.errors import located
@@ -91,6 +92,12 @@ def read_native(
         tags=tag_classes,
         class_models=dict(sorted(class_models.items())),
     )
+
+
+def is_text_on_disk(path: PathLike) -> bool:
+    if not Path(path).is_file() or is_binary_model(path) or is_kenlm_model(path):
+        return False
+    return TextFile(path).kind is Kind.TEXT
 
 
 def _learn(

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from rerank.confusion import Confusion
 from rerank.features import Resources
 from rerank.lm import SentenceModel
+from rerank.system.confusion_part import CONFUSION
 from rerank.system.decoder_part import DECODER
 from rerank.system.decoder_settings import DecoderSettings
 from rerank.system.edits_part import EDITS
@@ -22,6 +24,10 @@ def word_models(
     own = model.decoder.word_models if model and DECODER in model.parts else {}
     given = read_native(native, DecoderSettings(features=()), jobs=jobs).word_models
     return own | {f"given-{name}" if own else name: each for name, each in given.items()}
+
+
+def confusion_of(model: Model | None) -> Confusion | None:
+    return model.confusion if model and CONFUSION in model.parts else None
 
 
 def resources_for(
@@ -44,4 +50,5 @@ def resources_for(
         parser=trained.parser or given.parser,
         neural=trained.neural or given.neural,
         functions=plugins.functions,
+        confusion=trained.confusion or confusion_of(model),
     )

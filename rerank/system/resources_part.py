@@ -8,6 +8,7 @@ from rerank.errors import ModelError, RerankError
 from rerank.features import Family, Resources
 from rerank.lm import NeuralLanguageModel
 from rerank.syntax import Parser, load_parser
+from rerank.system.confusion_part import read_confusion, store_confusion
 from rerank.system.manifest import Part
 from rerank.system.part_files import PartFiles, store_models
 from rerank.system.selection_settings import AUTO, NONE, Plugins
@@ -24,6 +25,10 @@ def store_resources(
     settings: dict[str, Any] = {"features": list(families), "language_models": list(models)}
     if "lexicon" in needed and resources.lexicon:
         files |= store_models(update, "lexicon", {"lexicon": resources.lexicon})
+    if "confusion" in needed and resources.confusion:
+        stored = store_confusion(update, resources.confusion)
+        files |= stored.files
+        settings["confusion"] = stored.settings
     if "list_features" in needed:
         settings["list_features"] = list(resources.list_features)
     if "parser" in needed and resources.parser:
@@ -47,6 +52,9 @@ def load_resources(files: PartFiles, settings: Mapping[str, Any], plugins: Plugi
         lexicon=files.open(Lexicon, "lexicon") if "lexicon" in files else None,
         parser=_parser(settings["parser"], plugins.parser) if "parser" in settings else None,
         neural=_neural(settings["neural"], plugins) if "neural" in settings else None,
+        confusion=read_confusion(files, settings["confusion"], plugins)
+        if "confusion" in settings
+        else None,
         functions={name: plugins.functions[name] for name in settings.get("functions", ())},
     )
 

@@ -29,6 +29,8 @@ class Plugins:
     neural: PathLike | None = None
     """The directory of a causal language model from Hugging Face."""
     functions: Mapping[str, FeatureFunction] = field(default_factory=dict)
+    l1: str | None = None
+    """The writers' first language, for the classifiers of confusable words."""
 
     def for_training(self, sources: Iterable[str], *, parse: bool = True) -> Resources:
         return Resources(

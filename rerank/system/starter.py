@@ -3,9 +3,7 @@
 import atexit
 import hashlib
 import logging
-import os
 import shutil
-import sys
 import tempfile
 import time
 from functools import cache
@@ -13,6 +11,7 @@ from pathlib import Path
 
 from rerank import starter
 from rerank.errors import RerankError
+from rerank.system.cache import cache_directory
 from rerank.system.decoder_part import DECODER, store_decoder
 from rerank.system.model import Model
 from rerank.system.selection_settings import Plugins
@@ -28,14 +27,7 @@ _A_DAY = 86_400
 
 def open_model(path: PathLike | None = None, plugins: Plugins | None = None) -> Model:
     """The model at `path`, or else the starter."""
-    return _starter(_cache_directory()) if path is None else Model(path, plugins)
-
-
-def _cache_directory() -> Path:
-    if chosen := os.environ.get("RERANK_CACHE"):
-        return Path(chosen)
-    usual = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser(usual), "rerank")  # noqa: PTH111
+    return _starter(cache_directory()) if path is None else Model(path, plugins)
 
 
 @cache

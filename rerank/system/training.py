@@ -1,10 +1,15 @@
 """Training a whole corrector, or a part that chooses from anyone's lists."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
+from rerank.confusion import Tagger
 from rerank.metrics import M2, Metric
 from rerank.nbest import NBest
+from rerank.syntax import Parser
+from rerank.system.confusion_part import CONFUSION
+from rerank.system.confusion_training import add_confusion, choose_stage, confusion_for_system
 from rerank.system.decoder_part import DECODER
 from rerank.system.decoder_settings import DecoderSettings
 from rerank.system.decoder_training import add_decoder, prepare
@@ -12,14 +17,17 @@ from rerank.system.edits_part import EDITS
 from rerank.system.manifest import checksum, corpus_checksum
 from rerank.system.material import check_pairing, decode_material, given_material
 from rerank.system.model import Model
-from rerank.system.native_text import NativeModels
+from rerank.system.native_text import NativeModels, is_text_on_disk
 from rerank.system.ranker_part import RANKER
-from rerank.system.resources import word_models
+from rerank.system.resources import confusion_of, word_models
 from rerank.system.selection_settings import SelectionSettings
 from rerank.system.selection_training import store_selection, train_selection
+from rerank.system.taggers import find_tagger
 from rerank.system.update import updating
 from rerank.text import AnnotatedSentence
 from rerank.text.inputs import PathLike
+
+log = logging.getLogger(__name__)
 
 
 def train_system(
@@ -29,6 +37,7 @@ def train_system(
     *,
     native: Sequence[PathLike] | NativeModels = (),
     tags: PathLike | None = None,
+    treebank: PathLike | None = None,
     settings: DecoderSettings | None = None,
     selection: SelectionSettings | None = None,
     seed: int = 0,
@@ -36,18 +45,44 @@ def train_system(
 ) -> Model:
     """As `train_decoder`, then an edit classifier and a ranker on the lists of held-out folds.
 
-    The method that scores best on `dev` becomes the model's default.
+    The method that scores best on `dev` becomes the model's default. With native text, and a
+    `treebank` or a parser of English, classifiers of confusable words join in where `dev` gains.
     """
     selection = selection or SelectionSettings()
     resources = selection.resources(sentence.source for sentence in corpus)
+    texts = () if isinstance(native, NativeModels) or CONFUSION in selection.without else native
+    tagger = (
+        _tagger(corpus, treebank, resources.parser)
+        if any(map(is_text_on_disk, texts))
+        else Tagger()
+    )
     with updating(path) as update:
         data, settings = prepare(corpus, dev, native, tags, settings, jobs)
         decoder, blind = add_decoder(update, data, settings, dev, seed, blind_folds=True)
         material = decode_material(data, settings, decoder, blind, dev, resources, jobs=jobs)
         metric = settings.tuning.metric
         found = train_selection(material, [EDITS, RANKER], selection, metric, seed=seed, jobs=jobs)
+        if confusion := confusion_for_system(corpus, texts, tagger, seed, jobs):
+            add_confusion(update, confusion, corpus, corpus, 0.5)
+            richer = material.with_resources(confusion=confusion)
+            helped = train_selection(
+                richer, [EDITS, RANKER], selection, metric, seed=seed, jobs=jobs
+            )
+            before, after = (each.comparison.best_score for each in (found, helped))
+            log.info("on dev: %.2f without their features, and %.2f with them", before, after)
+            found = helped if after > before else found
         store_selection(update, found, update.parts[DECODER].data)
+    if confusion:
+        choose_stage(Model(path, selection.plugins), dev, metric, jobs)
     return Model(path, selection.plugins)
+
+
+def _tagger(
+    corpus: Sequence[AnnotatedSentence], treebank: PathLike | None, parser: Parser | None
+) -> Tagger:
+    """A parser of another language is no use here, but is to the other features."""
+    english = parser and parser.tag(["the dogs"]) == [("DT", "NNS")]
+    return find_tagger(treebank, parser if english else None, corpus)
 
 
 def train_edits(
@@ -99,8 +134,9 @@ def _train_part(
     check_pairing(lists, gold)
     resources = selection.resources(sentence.source for sentence in gold)
     with updating(path) as update:
-        models = word_models(Model(path) if update.parts else None, native, jobs)
-        resources = replace(resources, language_models=models)
+        model = Model(path, selection.plugins) if update.parts else None
+        models = word_models(model, native, jobs)
+        resources = replace(resources, language_models=models, confusion=confusion_of(model))
         material = given_material(lists, gold, resources, lexicon=part == RANKER, jobs=jobs)
         found = train_selection(material, [part], selection, metric or M2(), seed=seed, jobs=jobs)
         texts = (hypothesis.text for nbest in lists for hypothesis in nbest.hypotheses)

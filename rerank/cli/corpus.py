@@ -1,0 +1,109 @@
+import logging
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rerank.cli.confusion_options import (
+    FirstLanguage,
+    Inflation,
+    Languages,
+    Teacher,
+    Treebank,
+    chooses_tasks,
+    read_sample,
+)
+from rerank.cli.options import STANDARD, Jobs, Output, Seed, check_standard_input
+
+if TYPE_CHECKING:
+    from rerank.confusion import Task
+
+log = logging.getLogger(__name__)
+
+app = typer.Typer(
+    help="Measure and make corpora.\n\nExample: rerank corpus errors train.m2 --tasks prepositions",
+    no_args_is_help=True,
+)
+
+
+class CorpusFormat(StrEnum):
+    TSV = "tsv"
+    M2 = "m2"
+    JSONL = "jsonl"
+
+
+@app.command()
+@chooses_tasks
+def errors(
+    chosen: list["Task"],
+    corpora: Annotated[list[str], typer.Argument(metavar="CORPUS...", help="Annotated text.")],
+    treebank: Treebank = None,
+    parser: Teacher = None,
+    languages: Languages = None,
+    l1: FirstLanguage = None,
+    output: Output = STANDARD,
+) -> None:
+    """Print both smoothed confusion matrices of each task.
+
+    Example: rerank corpus errors train.m2 --treebank ewt.conllu
+    """
+    from rerank.confusion.statistics import corpus_statistics
+    from rerank.report.confusion import confusion_table
+    from rerank.system.confusion_training import tagger_for
+    from rerank.text.outputs import write_text
+
+    check_standard_input([*corpora, treebank, languages])
+    corpus = read_sample(corpora, languages)
+    found = corpus_statistics(corpus, tagger_for(corpus, treebank, parser), chosen, l1)
+    tables = (confusion_table(each, given_written=way) for each in found for way in (False, True))
+    write_text(output, ["\n".join(table.as_text() for table in tables)])
+
+
+@app.command()
+@chooses_tasks
+def noise(
+    chosen: list["Task"],
+    like: Annotated[
+        list[str], typer.Option(metavar="CORPUS", help="Whose errors to imitate. May be repeated.")
+    ],
+    text: Annotated[
+        str, typer.Argument(metavar="[TEXT]", help="Correct, tokenised text.")
+    ] = STANDARD,
+    treebank: Treebank = None,
+    parser: Teacher = None,
+    languages: Languages = None,
+    l1: FirstLanguage = None,
+    inflation: Inflation = 1.0,
+    to: Annotated[CorpusFormat, typer.Option(help="The format of the corpus.")] = CorpusFormat.TSV,
+    output: Output = STANDARD,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+) -> None:
+    """Make a parallel corpus from native text, with artificial errors at learners' rates.
+
+    Example: rerank corpus noise wiki.txt --like train.m2 --treebank ewt.conllu -o noisy.tsv
+    """
+    from rerank.confusion import add_noise
+    from rerank.confusion.statistics import corpus_statistics
+    from rerank.progress import track
+    from rerank.system.confusion_training import tagger_for
+    from rerank.text import read_sentences
+    from rerank.text.corpus_writing import format_corpus
+    from rerank.text.outputs import write_text
+
+    check_standard_input([text, *like, treebank, languages])
+    sentences, corpus = read_sentences(text), read_sample(like, languages)
+    tagger = tagger_for(corpus, treebank, parser)
+    found = corpus_statistics(corpus, tagger, chosen, l1)
+    for each in (each for each in found if not each.errors):
+        log.warning("the corpus has no errors of %s, so none are made", each.task.name)
+    usable = [each for each in found if each.errors]
+    made = add_noise(
+        track(sentences, "adding errors"),
+        tagger,
+        usable,
+        inflation=inflation or 1.0,
+        seed=seed,
+        jobs=jobs,
+    )
+    write_text(output, format_corpus(made, to))

@@ -1,0 +1,55 @@
+"""Naive Bayes over the word n-grams around a place, from text or from files of counts."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank import _native
+from rerank._native import TaskKind
+from rerank.confusion.examples import Examples, Labels
+from rerank.confusion.tasks import BARE, DEFINITE, INDEFINITE, THIRD, WAS, WERE, Task, present_forms
+from rerank.errors import located
+from rerank.learners.naive_bayes import Keys, NaiveBayes
+from rerank.text.english import read_inflections
+from rerank.text.inputs import Readable, TextFile
+
+_BATCH = 500_000
+_TRIGRAM = _native.NGRAM_SHAPES.index((1, 1))
+
+
+def count_contexts(
+    task: Task, native: Examples | None, files: Iterable[Readable] = ()
+) -> NaiveBayes:
+    """`files` are as in Web1T: on each line, two to four words and their count."""
+    totals = np.zeros(len(task.labels))
+
+    def batches() -> Iterator[tuple[Keys, Labels, NDArray[np.float32]]]:
+        for at in range(0, native.size if native else 0, _BATCH):
+            assert native
+            some = native.only(slice(at, at + _BATCH))
+            keys = some.ngrams()
+            np.add.at(totals, some.labels, 1)
+            yield keys.ravel(), some.labels.repeat(keys.shape[1]), np.ones(keys.size, np.float32)
+        for file in map(TextFile.of, files):
+            reader, line = _native.CountReader(_words(task), task.kind is TaskKind.ARTICLES), 1
+            for block in file.blocks():
+                with located(file.name):
+                    keys, shapes, labels, counts = reader.read(block, line)
+                line += block.count("\n")
+                np.add.at(totals, labels[shapes == _TRIGRAM], counts[shapes == _TRIGRAM])
+                yield keys, labels, counts
+
+    return NaiveBayes.from_counts(batches(), totals)
+
+
+def _words(task: Task) -> list[tuple[str, int]]:
+    """With no tags to go by, a verb is a word that can be nothing else."""
+    if task.kind is TaskKind.WORDS:
+        return [(word, label) for label, word in enumerate(task.labels)]
+    if task.kind is TaskKind.ARTICLES:
+        return [("a", INDEFINITE), ("an", INDEFINITE), ("the", DEFINITE)]
+    others = {lemma for lemma, kind, _ in read_inflections() if kind != "verb"} - {"have", "do"}
+    pairs = [(bare, third) for bare, third in present_forms()[THIRD].items() if bare not in others]
+    words = [("is", THIRD), ("am", BARE), ("are", BARE), ("was", WAS), ("were", WERE)]
+    return words + [entry for bare, third in pairs for entry in ((bare, BARE), (third, THIRD))]

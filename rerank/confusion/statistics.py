@@ -1,0 +1,127 @@
+"""How learners confuse a task's words (Rozovskaya and Roth 2017, section 3.1)."""
+
+import logging
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rerank.confusion.examples import Examples, Labels
+from rerank.confusion.tagging import Tagger
+from rerank.confusion.tasks import Task
+from rerank.errors import InputError
+from rerank.learners.pool import Vector
+from rerank.text import AnnotatedSentence
+
+log = logging.getLogger(__name__)
+
+_STRENGTH = 20
+"""Each row is smoothed with so many examples of an even spread of errors."""
+_POOLED_STRENGTH = 300
+"""Or, for one first language, with so many of everyone's."""
+
+
+class ErrorStatistics(NamedTuple):
+    task: Task
+    counts: Vector
+    """A row for each word that was written, and a column for each that was right."""
+    pooled: "ErrorStatistics | None" = None
+    """What these are a part of."""
+
+    @classmethod
+    def of(cls, examples: Examples, pooled: "ErrorStatistics | None" = None) -> "ErrorStatistics":
+        counts = np.zeros((len(examples.task.labels),) * 2)
+        np.add.at(counts, (examples.choices, examples.labels), 1)
+        return cls(examples.task, counts, pooled)
+
+    @property
+    def errors(self) -> int:
+        return int(self.counts.sum() - self.counts.trace())
+
+    def written_given_right(self) -> Vector:
+        """A row for each right word: the matrix of artificial errors."""
+        return self._smoothed(self.counts.T, self.pooled and self.pooled.written_given_right())
+
+    def right_given_written(self) -> Vector:
+        """A row for each written word: the adapted priors."""
+        return self._smoothed(self.counts, self.pooled and self.pooled.right_given_written())
+
+    def log_priors(self, examples: Examples) -> Vector:
+        """For each example and label."""
+        logs: Vector = np.log(self.right_given_written().clip(1e-30))[examples.choices]
+        return logs
+
+    def _smoothed(self, counts: Vector, pooled: Vector | None) -> Vector:
+        if pooled is None:
+            groups = np.arange(len(counts)) // self.task.group
+            rate = (self.errors + 0.5) / (counts.sum() + 1)
+            even = (groups[:, None] == groups) * rate / (self.task.group - 1)
+            np.fill_diagonal(even, 1 - rate)
+            counts = counts + _STRENGTH * even
+        else:
+            counts = counts + _POOLED_STRENGTH * pooled
+        shares: Vector = counts / counts.sum(axis=1, keepdims=True)
+        return shares
+
+    def inflated(self, inflation: float) -> Vector:
+        """A word is kept `inflation` times as often. Its confusions share the rest as before."""
+        if not 0 < inflation <= 1:
+            raise InputError("the inflation must be above 0 and at most 1, such as 0.8")
+        matrix = self.written_given_right()
+        kept = matrix.diagonal().copy()
+        matrix *= ((1 - inflation * kept) / (1 - kept))[:, None]
+        np.fill_diagonal(matrix, inflation * kept)
+        return matrix
+
+    def corrupt(self, labels: Labels, inflation: float, random: np.random.Generator) -> Labels:
+        """What a learner might have written for these right words: the paper's Algorithm 1."""
+        ends = self.inflated(inflation).cumsum(axis=1)
+        draws = random.random(len(labels)) * ends[labels, -1]
+        written: Labels = (draws[:, None] >= ends[labels]).sum(axis=1, dtype=np.uint8)
+        return written
+
+    def distance(self, other: "ErrorStatistics") -> float:
+        """Between the percentages of each confusion among the errors, weighted by this one's."""
+        own, theirs = (100 * each.confusions() for each in (self, other))
+        return float(np.sqrt(((own - theirs) ** 2 * own).sum()))
+
+    def confusions(self) -> Vector:
+        shares: Vector = (self.counts - np.diag(self.counts.diagonal())) / (self.errors or 1)
+        return shares
+
+
+def statistics_by_l1(
+    examples: Examples, languages: Sequence[str | None]
+) -> dict[str, ErrorStatistics]:
+    """`languages` has that of each sentence."""
+    pooled = ErrorStatistics.of(examples)
+    own = np.array([(l1 or "").lower() for l1 in languages], np.str_)[examples.sentences]
+    names = sorted({l1.lower() for l1 in languages if l1})
+    return {l1: ErrorStatistics.of(examples.only(own == l1), pooled) for l1 in names}
+
+
+def corpus_statistics(
+    corpus: Sequence[AnnotatedSentence],
+    tagger: Tagger,
+    tasks: Sequence[Task],
+    l1: str | None = None,
+) -> list[ErrorStatistics]:
+    """Of each task, for everyone or for writers of one first language."""
+    tagger.check(tasks)
+    languages = [sentence.l1 for sentence in corpus]
+    l1 = known_language(l1, {name.lower() for name in languages if name})
+    text = tagger.read(sentence.source for sentence in corpus)
+    found = (Examples.annotated(text, task, corpus) for task in tasks)
+    return [
+        statistics_by_l1(each, languages)[l1] if l1 else ErrorStatistics.of(each) for each in found
+    ]
+
+
+def known_language(l1: str | None, known: set[str]) -> str | None:
+    if l1 is None or l1.lower() in known:
+        return l1 and l1.lower()
+    others = ", ".join(sorted(known)) or "none"
+    log.warning(
+        "the first language %s is unknown, so everyone's errors count; known: %s", l1, others
+    )
+    return None

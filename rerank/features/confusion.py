@@ -1,0 +1,29 @@
+"""What the classifiers of confusable words think of an edit."""
+
+import numpy as np
+
+from rerank.features.batch import Batch, Numbers
+from rerank.features.columns import Columns
+from rerank.features.resources import Resources
+
+
+def edit_confusion(batch: Batch, resources: Resources) -> Columns:
+    """An edit that is none of theirs has log odds of 0, and no task."""
+    odds, tasks = _opinions(batch, resources)
+    return {"confusion:odds": odds, "confusion:task": tasks}
+
+
+def hypothesis_confusion(batch: Batch, resources: Resources) -> Columns:
+    odds, tasks = _opinions(batch, resources)
+    judged = np.array([bool(task) for task in tasks], np.float64)
+    return {"confusion:odds": batch.sum_by_row(odds), "confusion:edits": batch.sum_by_row(judged)}
+
+
+def _opinions(batch: Batch, resources: Resources) -> tuple[Numbers, list[str]]:
+    assert resources.confusion
+    suggested = resources.confusion.suggest([nbest.source for nbest in batch.lists], top=None)
+    found = []
+    for proposals, suggestions in zip(batch.by_list, suggested, strict=True):
+        known = {each.edit: (each.log_odds, each.task) for each in suggestions}
+        found += [known.get(proposal.edit, (0.0, "")) for proposal in proposals]
+    return np.array([odds for odds, _ in found], np.float64), [task for _, task in found]
