@@ -48,7 +48,7 @@ void use_model(Image image) {
   MosesTableReader reader(1);
   reader.feed("have ||| has ||| 0.5\ngo ||| goes ||| 0.5\ngo ||| go ||| 0.5\n");
   const auto table = std::make_shared<const PhraseTable>(image_of(reader.finish()));
-  Decoder({table, {}, {}, {}}, {{model, nullptr, false}}, {1, 1}, {})
+  Decoder({table, {}, {}, {}, {}}, {{model, nullptr, false}}, nullptr, {1, 1}, {})
       .decode({std::string(kSentence)}, 3, 2, 1);
   write_arpa(*model, [](std::string_view) {});
 }
@@ -59,7 +59,7 @@ void use_table(Image image) {
   const std::vector<double> weights(table->width() + 4, 0.5);
   const std::vector features{&find_arc_feature("edit-counts"),
                              &find_arc_feature("character-distance")};
-  Decoder({table, {}, features, {}}, {}, weights, {2, true, 0})
+  Decoder({table, {}, features, {}, {}}, {}, nullptr, weights, {2, true, 0})
       .decode({std::string(kSentence)}, 3, 2, 1);
 }
 

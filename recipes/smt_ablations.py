@@ -2,19 +2,20 @@
 
 The thesis trained on NUCLE and Lang-8 with Wikipedia, and its figures stand beside ours. As there,
 systems are tuned on four folds of the training data and tested on CoNLL-2013 and CoNLL-2014. With
-FCE, W&I and 54 million native tokens, the tables take half an hour on one core.
+FCE, W&I and 54 million native tokens, the tables take over an hour on one core.
 """
 
 import argparse
 import logging
 import sys
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
 from rerank import RerankError
-from rerank.decoder import Decoder, Tuning
+from rerank.decoder import AlignedCorpus, Decoder, PhraseTemplates, Tuning, train_phrase_classifier
 from rerank.metrics import M2, Bleu
 from rerank.report import Table
 from rerank.system import DecoderSettings, TrainingData, choose_features, read_native
@@ -39,6 +40,8 @@ class Row(NamedTuple):
     folds: int = 4
     native: bool = True
     more: bool = True
+    fill_up: str | None = None
+    """The option whose corpora fill up the phrase table."""
 
 
 def on_dev(label: str, features: str, published: float | None, tuning: Tuning) -> Row:
@@ -62,6 +65,27 @@ TABLES = {
             Row("  + class LM + OSM", DENSE, (33.50, 42.85)),
             Row("    + spelling", f"{DENSE},spelling"),
             Row("      + rules", f"{DENSE},spelling,rules"),
+        ],
+    ),
+    "5.7b": (
+        "The neural joint model",
+        [
+            Row("edit counts", EDITS, (33.57, 42.30)),
+            Row("+ NNJM", f"{EDITS},nnjm", (32.97, 42.96)),
+            Row("+ OSM", f"{EDITS},osm", (34.76, 42.77)),
+            Row("  + NNJM", f"{EDITS},osm,nnjm", (34.01, 43.12)),
+            Row("our default features", OURS),
+            Row("+ NNJM", f"{OURS},nnjm"),
+        ],
+    ),
+    "6.2": (
+        "The phrase classifier as a feature",
+        [
+            Row("dense", DENSE, (33.50, 42.85)),
+            Row("+ VW, with classes", f"{DENSE},vw", (33.22, 43.07)),
+            Row("+ VW, with edits too", f"{DENSE},vw-edits", (33.66, 42.97)),
+            Row("our default features", OURS),
+            Row("+ VW, with edits too", f"{OURS},vw-edits"),
         ],
     ),
     "5.1": (
@@ -122,6 +146,14 @@ TABLES = {
         "Parallel data: --train, and with --more. Published: NUCLE, and with Lang-8",
         [Row("dense", DENSE, (29.98, 35.94), more=False), Row("+ more", DENSE, (33.50, 42.85))],
     ),
+    "5.10": (
+        "Filling up the table of --train. Published: Lang-8, and with WikEd",
+        [
+            Row("dense", DENSE, (33.50, 42.85), more=False),
+            Row("+ fill-up from --more", DENSE, more=False, fill_up="more"),
+            Row("+ fill-up from --other", DENSE, (33.76, 43.96), more=False, fill_up="other"),
+        ],
+    ),
     "6.7": (
         "Against ten annotators",
         [
@@ -131,6 +163,13 @@ TABLES = {
             Row("our default features", OURS),
         ],
     ),
+}
+
+# Accuracy, precision, recall and F0.5.
+TABLE_6_1 = {
+    "words": (94.63, 58.77, 7.07, 23.88),
+    "+ classes": (94.70, 63.43, 8.42, 27.49),
+    "+ edits": (94.77, 71.97, 7.81, 27.23),
 }
 
 
@@ -150,19 +189,40 @@ class Experiments:
         names = ["CoNLL-2013", "CoNLL-2014", "ten annotators"]
         headings = [heading for at in tests for heading in (names[at], "published")]
         rows = [[row.label, *self._cells(row, tests)] for row in TABLES[name][1]]
-        return Table(["F0.5", *headings], rows)
+        return Table(["F0.5", *headings, "sentences a second"], rows)
+
+    def classifier_alone(self) -> Table:
+        aligned, test = (
+            AlignedCorpus((s.source, s.references()[0]) for s in corpus if len(s.source) < 1000)
+            for corpus in (self._data(True, True, None).corpus, self._tests[0])
+        )
+        table, classes, rows = aligned.phrase_table(), self._native.classes, []
+        templates = [(None, False), (classes, False), (classes, True)]
+        for (label, published), own in zip(TABLE_6_1.items(), templates, strict=True):
+            trained = train_phrase_classifier(aligned, range(len(aligned)), PhraseTemplates(*own))
+            accuracy, score = trained.judge(test, table)
+            ours = (accuracy, score.precision, score.recall, score.score)
+            rows.append([label, *map("{:.2f} ({:.2f})".format, ours, published)])
+        return Table(["CoNLL-2013 (published)", "accuracy", "precision", "recall", "F0.5"], rows)
 
     def _cells(self, row: Row, tests: range) -> Iterator[str]:
         decoder = self._decoder(row._replace(label="", published=()))
         for at, published in zip(tests, [*row.published, None, None, None], strict=False):
-            lists = decoder.nbest((s.source for s in self._tests[at]), 1, jobs=self._options.jobs)
-            yield f"{M2().score((nbest.best for nbest in lists), self._tests[at]).score:.2f}"
+            start = time.process_time()
+            texts = decoder.decode([s.source for s in self._tests[at]], 1, jobs=1).texts
+            speed = len(texts) / (time.process_time() - start)
+            yield f"{M2().score((own[0] for own in texts), self._tests[at]).score:.2f}"
             yield "-" if published is None else f"{published:.2f}"
+        yield f"{speed:,.0f}"
 
-    def _prepare(self, native: bool, more: bool) -> TrainingData:
-        paths = self._options.train + self._options.more * more
-        corpus = [sentence for path in paths for sentence in read_corpus(path)]
-        return TrainingData(corpus, self._native if native else None, jobs=self._options.jobs)
+    def _prepare(self, native: bool, more: bool, fill_up: str | None) -> TrainingData:
+        options = self._options
+        corpus, others = (
+            [sentence for path in paths for sentence in read_corpus(path)]
+            for paths in (options.train + options.more * more, vars(options).get(fill_up, []))
+        )
+        models = self._native if native else None
+        return TrainingData(corpus, models, fill_up=others, jobs=options.jobs)
 
     def _train(self, row: Row) -> Decoder:
         settings = DecoderSettings(
@@ -172,18 +232,19 @@ class Experiments:
             most_held_out=self._options.held_out,
             tuning=replace(row.tuning, runs=self._options.runs),
         )
-        return self._data(row.native, row.more).tuned(self._tests[0], settings).decoder
+        return self._data(row.native, row.more, row.fill_up).tuned(self._tests[0], settings).decoder
 
 
 def main(arguments: Sequence[str]) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--train", nargs="+", required=True, help="corpora, such as NUCLE or FCE")
     parser.add_argument("--more", nargs="*", default=[], help="such as Lang-8 or W&I")
+    parser.add_argument("--other", nargs="*", default=[], help="mined or artificial pairs")
     parser.add_argument("--native", nargs="*", default=[], help="correct text")
     parser.add_argument("--tags", required=True, help="a CoNLL-U treebank")
     for name in ("conll13", "conll14", "ten"):
         parser.add_argument(f"--{name}", required=True, metavar="M2")
-    parser.add_argument("--tables", nargs="+", choices=TABLES, default=list(TABLES))
+    parser.add_argument("--tables", nargs="+", choices=[*TABLES, "6.1"], default=[*TABLES, "6.1"])
     parser.add_argument("--held-out", type=int, default=6000, help="sentences in all the folds")
     parser.add_argument("--error-rate", type=float, default=0.15, help="of the folds")
     parser.add_argument(
@@ -193,9 +254,9 @@ def main(arguments: Sequence[str]) -> None:
     options = parser.parse_args(arguments)
     experiments = Experiments(options)
     for name in options.tables:
-        print(
-            f"{name}. {TABLES[name][0]}", experiments.table(name).as_text(), sep="\n\n", flush=True
-        )
+        title = TABLES[name][0] if name in TABLES else "The phrase classifier alone"
+        table = experiments.table(name) if name in TABLES else experiments.classifier_alone()
+        print(f"{name}. {title}", table.as_text(), sep="\n\n", flush=True)
 
 
 if __name__ == "__main__":

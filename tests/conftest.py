@@ -1,5 +1,7 @@
 import io
 import os
+import shutil
+import subprocess
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -83,3 +85,55 @@ def rerank(capfd, monkeypatch):
         return Result(stop.value.code or 0, *capfd.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
+        (pytest.fail if os.environ.get("RERANK_REQUIRE_BROWSER") else pytest.skip)("no chromium")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def open_page(browser):
+    """Opens a file, offline. It must run without errors, and ask for nothing else."""
+    problems, opened = [], set()
+    page = browser.new_page(offline=True)
+    page.on("pageerror", lambda error: problems.append(error))
+    page.on("request", lambda request: request.url in opened or problems.append(request.url))
+
+    def run(path):
+        opened.add(path.as_uri())
+        page.goto(path.as_uri())
+        return page
+
+    yield run
+    page.close()
+    assert problems == []
+
+
+class Cluster(NamedTuple):
+    address: str
+    workers: list[subprocess.Popen]
+
+
+@pytest.fixture
+def cluster():
+    """A Dask scheduler and two worker processes, on loopback."""
+    from distributed import Client, LocalCluster
+
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as local:
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address]
+        command += ["--nthreads=1", "--no-nanny", "--no-dashboard", "--host=127.0.0.1"]
+        workers = [subprocess.Popen(command, stderr=subprocess.DEVNULL) for _ in range(2)]
+        try:
+            with Client(local, set_as_default=False) as client:
+                client.wait_for_workers(2, timeout=120)
+            yield Cluster(local.scheduler_address, workers)
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()

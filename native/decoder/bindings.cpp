@@ -2,9 +2,11 @@
 
 #include "core/python.h"
 #include "decoder/decoder.h"
+#include "decoder/fill_up.h"
 #include "decoder/lexical_table.h"
 #include "decoder/moses_table.h"
 #include "decoder/operation_sequence.h"
+#include "decoder/phrase_examples.h"
 #include "decoder/phrase_extraction.h"
 #include "decoder/word_alignment.h"
 
@@ -12,6 +14,10 @@ namespace rerank {
 namespace {
 
 using LinkPairs = std::vector<std::pair<uint16_t, uint16_t>>;
+
+std::vector<float> copy_of(const ArrayIn<float>& values) {
+  return {values.data(), values.data() + values.size()};
+}
 
 LinkPairs as_pairs(const std::vector<Link>& links) {
   LinkPairs pairs;
@@ -72,17 +78,74 @@ auto decode(const Decoder& decoder, const std::vector<std::string>& sources, siz
 void make_decoder(Decoder* self, std::shared_ptr<const PhraseTable> table,
                   std::vector<std::shared_ptr<const Suggester>> suggesters,
                   const std::vector<std::string>& arc_features,
+                  std::shared_ptr<const PhraseClassifier> classifier,
                   std::shared_ptr<const SparseFeatures> sparse,
-                  const std::vector<SequenceModel>& models, const std::vector<double>& weights,
-                  size_t table_limit, bool keep_copies, double unknown_word_score) {
-  ArcParts parts{std::move(table), std::move(suggesters), {}, std::move(sparse)};
+                  const std::vector<SequenceModel>& models, std::shared_ptr<const JointModel> joint,
+                  const std::vector<double>& weights, size_t table_limit, bool keep_copies,
+                  double unknown_word_score) {
+  ArcParts parts{
+      std::move(table), std::move(suggesters), {}, std::move(classifier), std::move(sparse)};
   for (const std::string& name : arc_features) parts.features.push_back(&find_arc_feature(name));
-  new (self) Decoder(parts, models, weights, {table_limit, keep_copies, unknown_word_score});
+  new (self) Decoder(parts, models, std::move(joint), weights,
+                     {table_limit, keep_copies, unknown_word_score});
+}
+
+void bind_phrase_classifier(nb::module_& module) {
+  nb::class_<PhraseTemplates>(module, "PhraseTemplates")
+      .def(nb::init<std::shared_ptr<const WordClasses>, bool>(), "classes"_a.none(), "edits"_a);
+
+  nb::class_<PhraseClassifier>(module, "PhraseClassifier")
+      .def_ro_static("BITS", &PhraseFeatures::kBits)
+      .def(
+          "__init__",
+          [](PhraseClassifier* self, const PhraseTemplates& templates,
+             const ArrayIn<float>& weights, float copy_bias) {
+            new (self) PhraseClassifier(templates, copy_of(weights), copy_bias);
+          },
+          "templates"_a, "weights"_a, "copy_bias"_a);
+
+  nb::class_<PhraseExamples>(module, "PhraseExamples")
+      .def(nb::init<const ParallelCorpus&, const PhraseTable&>(), "corpus"_a, "table"_a,
+           nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+      .def("format", &PhraseExamples::format, "pairs"_a, "templates"_a, "copies"_a, WithoutGil())
+      .def("judge", &PhraseExamples::judge, "pairs"_a, "classifier"_a, WithoutGil());
+}
+
+void bind_joint_model(nb::module_& module) {
+  module.def("joint_edits", JointSymbols::edit_names, "source"_a, "target"_a);
+
+  nb::class_<JointSymbols>(module, "JointSymbols")
+      .def(nb::init<const std::vector<std::string>&, const std::vector<std::string>&>(), "words"_a,
+           "edits"_a)
+      .def_prop_ro("words", &JointSymbols::words)
+      .def_prop_ro("outputs", &JointSymbols::outputs)
+      .def(
+          "examples",
+          [](const JointSymbols& self,
+             const std::vector<std::pair<std::string, std::string>>& pairs) {
+            std::vector<uint16_t> rows;
+            for (const auto& [source, target] : pairs) self.add_examples(source, target, rows);
+            return to_numpy(std::move(rows), JointSymbols::kHistory + JointSymbols::kWindow + 1);
+          },
+          "pairs"_a);
+
+  nb::class_<JointModel>(module, "JointModel")
+      .def(
+          "__init__",
+          [](JointModel* self, const JointSymbols& symbols,
+             const std::vector<ArrayIn<float>>& layers) {
+            const auto layer = [&](size_t at) { return copy_of(layers.at(at)); };
+            new (self) JointModel(symbols, {layer(0), layer(1), layer(2), layer(3), layer(4)});
+          },
+          "symbols"_a, "layers"_a);
 }
 
 }  // namespace
 
 void bind_decoder(nb::module_& module) {
+  bind_phrase_classifier(module);
+  bind_joint_model(module);
+
   nb::class_<ParallelCorpus>(module, "ParallelCorpus")
       .def(nb::init<>())
       .def("add", add_pair, "source"_a, "target"_a, "links"_a = LinkPairs())
@@ -114,7 +177,13 @@ void bind_decoder(nb::module_& module) {
       .def("__init__", open_image<PhraseTable>, "image"_a)
       .def_prop_ro("size", &PhraseTable::size)
       .def_prop_ro("width", &PhraseTable::width)
-      .def("look_up", look_up, "source"_a);
+      .def("look_up", look_up, "source"_a)
+      .def(
+          "fill_up",
+          [](const PhraseTable& self, const PhraseTable& other) {
+            return to_numpy(without_gil([&] { return fill_up(self, other); }));
+          },
+          "other"_a);
 
   nb::class_<LexicalTable>(module, "LexicalTable")
       .def("__init__", open_image<LexicalTable>, "image"_a)
@@ -149,8 +218,7 @@ void bind_decoder(nb::module_& module) {
           "__init__",
           [](SparseFeatures* self, const std::vector<std::string>& names,
              std::shared_ptr<const WordClasses> classes, const ArrayIn<float>& weights) {
-            const Span<float> values = span_of(weights);
-            new (self) SparseFeatures(names, std::move(classes), {values.begin(), values.end()});
+            new (self) SparseFeatures(names, std::move(classes), copy_of(weights));
           },
           "names"_a, "classes"_a.none(), "weights"_a);
 
@@ -159,8 +227,9 @@ void bind_decoder(nb::module_& module) {
            "ngrams"_a, "classes"_a.none(), "of_operations"_a);
 
   nb::class_<Decoder>(module, "Decoder")
-      .def("__init__", make_decoder, "table"_a, "suggesters"_a, "arc_features"_a, "sparse"_a.none(),
-           "models"_a, "weights"_a, "table_limit"_a, "keep_copies"_a, "unknown_word_score"_a)
+      .def("__init__", make_decoder, "table"_a, "suggesters"_a, "arc_features"_a,
+           "classifier"_a.none(), "sparse"_a.none(), "models"_a, "joint"_a.none(), "weights"_a,
+           "table_limit"_a, "keep_copies"_a, "unknown_word_score"_a)
       .def("decode", decode, "sources"_a, "k"_a, "beam"_a, "jobs"_a);
 }
 

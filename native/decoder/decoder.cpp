@@ -86,8 +86,9 @@ class Decoder::Worker {
 };
 
 Decoder::Decoder(const ArcParts& parts, const std::vector<SequenceModel>& models,
-                 const std::vector<double>& weights, const LatticeOptions& options)
-    : models_(models, model_weights(weights, parts.width(), models.size()),
+                 std::shared_ptr<const JointModel> joint, const std::vector<double>& weights,
+                 const LatticeOptions& options)
+    : models_(models, joint, model_weights(weights, parts.width(), models.size() + (joint ? 1 : 0)),
               parts.table->vocabulary()),
       builder_(parts, Span(weights).slice(0, parts.width()), models_, options) {}
 

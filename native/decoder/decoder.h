@@ -19,13 +19,15 @@ struct Decoded {
 };
 
 // A monotone phrase-based decoder. Its features are those of its ArcParts, then the natural log
-// probability from each n-gram model. Safe to share between threads.
+// probability from each n-gram model and from the joint model, which may be null. Safe to share
+// between threads.
 class Decoder {
  public:
   Decoder(const ArcParts& parts, const std::vector<SequenceModel>& models,
-          const std::vector<double>& weights, const LatticeOptions& options);
+          std::shared_ptr<const JointModel> joint, const std::vector<double>& weights,
+          const LatticeOptions& options);
 
-  size_t width() const { return builder_.width() + models_.size(); }
+  size_t width() const { return builder_.width() + models_.width(); }
 
   // The k best distinct sentences for each source. A beam of 0 prunes nothing, and any other is
   // widened until it gives k sentences, if the lattice has them.

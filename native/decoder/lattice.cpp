@@ -1,6 +1,7 @@
 #include "decoder/lattice.h"
 
 #include "decoder/levenshtein.h"
+#include "text/tokens.h"
 
 namespace rerank {
 
@@ -56,6 +57,14 @@ Arc& Lattice::add_arc(uint32_t start, uint32_t end, Span<WordId> target) {
   }
   return arcs.emplace_back(Arc{start, end, first_word, static_cast<uint32_t>(words.size()),
                                first_step, static_cast<uint32_t>(arc_steps.size()), 0});
+}
+
+const Arc& Lattice::reset_to_pair(std::string_view source_text, std::string_view target_text) {
+  static const VocabularyBuilder builder;
+  static const Vocabulary no_words = builder.view();
+  reset(no_words);
+  set_source(encode(sentence_tokens(source_text)));
+  return add_arc(0, static_cast<uint32_t>(source.size()), encode(sentence_tokens(target_text)));
 }
 
 }  // namespace rerank

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <deque>
 #include <string>
@@ -37,6 +38,8 @@ class Lattice {
   void set_source(Span<WordId> tokens);
   // An arc with a score of 0. Its steps are its Levenshtein alignment.
   Arc& add_arc(uint32_t start, uint32_t end, Span<WordId> target);
+  // Starts again with one arc, from the whole source to the whole target.
+  const Arc& reset_to_pair(std::string_view source_text, std::string_view target_text);
 
   std::string_view spell(WordId word) const {
     const size_t known = vocabulary_->size();
@@ -47,6 +50,10 @@ class Lattice {
 
   Span<WordId> target(const Arc& arc) const {
     return {words.data() + arc.first_word, arc.last_word - arc.first_word};
+  }
+  bool copies(const Arc& arc) const {
+    const Span<WordId> own = target(arc);
+    return std::equal(own.begin(), own.end(), source.begin() + arc.start, source.begin() + arc.end);
   }
   // Indices in `steps`.
   Span<uint32_t> steps_of(const Arc& arc) const {

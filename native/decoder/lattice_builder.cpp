@@ -7,7 +7,7 @@
 namespace rerank {
 
 size_t ArcParts::width() const {
-  size_t total = table->width() + (sparse ? sparse->sets() : 0);
+  size_t total = table->width() + (classifier ? 1 : 0) + (sparse ? sparse->sets() : 0);
   for (const auto& suggester : suggesters) total += suggester->columns().size();
   for (const ArcFeature* feature : features) total += feature->columns.size();
   return total;
@@ -31,6 +31,7 @@ void LatticeBuilder::build(const Tokens& sentence, Lattice& lattice,
   lattice.reset(table_.vocabulary());
   lattice.set_source(lattice.encode(sentence));
   add_phrases(lattice);
+  if (parts_.classifier) add_classifier_scores(lattice);
   add_suggestions(sentence, lattice);
   if (parts_.sparse) add_sparse_scores(lattice, fired);
   for (const Arc& arc : lattice.arcs) {
@@ -100,6 +101,15 @@ void LatticeBuilder::add_arc(Lattice& lattice, uint32_t start, uint32_t end, Spa
   arc.score = weigh(column, column + values.size()) + weigh(first_columns_.back(), next);
 }
 
+void LatticeBuilder::add_classifier_scores(Lattice& lattice) const {
+  const size_t column = width() - 1 - (parts_.sparse ? parts_.sparse->sets() : 0);
+  const std::vector<float> scores = parts_.classifier->log_probs(lattice);
+  for (size_t arc = 0; arc < scores.size(); ++arc) {
+    lattice.features[arc * width() + column] = scores[arc];
+    lattice.arcs[arc].score += weights_[column] * scores[arc];
+  }
+}
+
 void LatticeBuilder::add_sparse_scores(Lattice& lattice, SparseFeatures::Fired& fired) const {
   const size_t sets = parts_.sparse->sets(), first = width() - sets;
   parts_.sparse->fire(lattice, fired);
@@ -131,9 +141,7 @@ std::vector<uint32_t> LatticeBuilder::best_options(Span<WordId> source,
   models_.prepare(alone);
   std::vector<std::pair<double, uint32_t>> costs;
   for (const Arc& arc : alone.arcs) {
-    const Span<WordId> target = alone.target(arc);
-    const bool kept = options_.keep_copies &&
-                      std::equal(source.begin(), source.end(), target.begin(), target.end());
+    const bool kept = options_.keep_copies && alone.copies(arc);
     const double score = arc.score + models_.estimate(alone, arc);
     if (!(std::abs(score) < 1e30)) fail_damaged();
     costs.emplace_back(kept ? -HUGE_VAL : -score, all.first + costs.size());

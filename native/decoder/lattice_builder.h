@@ -6,6 +6,7 @@
 #include "core/memo.h"
 #include "decoder/arc_features.h"
 #include "decoder/lattice.h"
+#include "decoder/phrase_classifier.h"
 #include "decoder/phrase_table.h"
 #include "decoder/sparse_features.h"
 #include "decoder/target_models.h"
@@ -19,7 +20,8 @@ struct ArcParts {
   std::shared_ptr<const PhraseTable> table;
   std::vector<std::shared_ptr<const Suggester>> suggesters;
   std::vector<const ArcFeature*> features;
-  std::shared_ptr<const SparseFeatures> sparse;  // May be null. Each set is one feature.
+  std::shared_ptr<const PhraseClassifier> classifier;  // May be null. It scores the table's arcs.
+  std::shared_ptr<const SparseFeatures> sparse;        // May be null. Each set is one feature.
 
   size_t width() const;
 };
@@ -50,6 +52,7 @@ class LatticeBuilder {
   // `values` are its features from `column` on.
   void add_arc(Lattice& lattice, uint32_t start, uint32_t end, Span<WordId> target, size_t column,
                Span<float> values) const;
+  void add_classifier_scores(Lattice& lattice) const;
   void add_sparse_scores(Lattice& lattice, SparseFeatures::Fired& fired) const;
   std::vector<uint32_t> best_options(Span<WordId> source, PhraseTable::Node node) const;
 

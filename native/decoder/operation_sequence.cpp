@@ -1,7 +1,5 @@
 #include "decoder/operation_sequence.h"
 
-#include "text/tokens.h"
-
 namespace rerank {
 
 void append_operation(const Lattice& lattice, const Step& step, std::string& text) {
@@ -19,13 +17,8 @@ void append_operation(const Lattice& lattice, const Step& step, std::string& tex
 }
 
 std::string operation_sequence(std::string_view source, std::string_view target) {
-  static const VocabularyBuilder no_words;
-  const Vocabulary vocabulary = no_words.view();
   Lattice lattice;
-  lattice.reset(vocabulary);
-  lattice.set_source(lattice.encode(sentence_tokens(source)));
-  const std::vector<WordId> words = lattice.encode(sentence_tokens(target));
-  const Arc& whole = lattice.add_arc(0, static_cast<uint32_t>(lattice.source.size()), words);
+  const Arc& whole = lattice.reset_to_pair(source, target);
   std::string text;
   for (const uint32_t step : lattice.steps_of(whole)) {
     if (!text.empty()) text += ' ';

@@ -42,8 +42,17 @@ PhraseTable::PhraseTable(ImageReader reader, const Image& image)
   if (first_target_word_.size() < 2 || scores_.size() != size() * width_) fail_damaged();
 }
 
+PhraseTable::Range PhraseTable::children(Node node) const {
+  const Range range{first_child_.at(node), first_child_.at(size_t{node} + 1)};
+  if (range.first <= node || range.first > range.last || range.last > last_word_.size()) {
+    fail_damaged();
+  }
+  return range;
+}
+
 PhraseTable::Node PhraseTable::child(Node node, WordId word) const {
-  const auto words = last_word_.slice(first_child_.at(node), first_child_.at(size_t{node} + 1));
+  const auto [first, last] = children(node);
+  const auto words = last_word_.slice(first, last);
   const WordId* found = std::lower_bound(words.begin(), words.end(), word);
   return found != words.end() && *found == word ? static_cast<Node>(found - last_word_.begin())
                                                 : kNone;

@@ -47,10 +47,29 @@ class PhraseTable {
     return scores_.slice(option * width_, (option + 1) * width_);
   }
 
+  // Calls `visit(words, options)` for each source phrase that has options.
+  template <class Visit>
+  void for_each_source(Visit visit) const {
+    std::vector<WordId> words;
+    std::vector<Range> unvisited{children(kRoot)};
+    while (!unvisited.empty()) {
+      if (unvisited.back().size() == 0) {
+        unvisited.pop_back();
+        continue;
+      }
+      const Node node = unvisited.back().first++;
+      words.resize(unvisited.size() - 1);
+      words.push_back(last_word_[node]);
+      if (const Range own = options(node); own.size() > 0) visit(Span(words), own);
+      unvisited.push_back(children(node));
+    }
+  }
+
  private:
   static constexpr ImageKind kKind{"rerankPT", 1, "phrase table"};
 
   PhraseTable(ImageReader reader, const Image& image);
+  Range children(Node node) const;
 
   Image image_;
   Vocabulary vocabulary_;

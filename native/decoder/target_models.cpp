@@ -6,11 +6,12 @@
 
 namespace rerank {
 
-TargetModels::TargetModels(std::vector<SequenceModel> models, Span<double> weights,
+TargetModels::TargetModels(std::vector<SequenceModel> models,
+                           std::shared_ptr<const JointModel> joint, Span<double> weights,
                            const Vocabulary& vocabulary)
-    : models_(std::move(models)), ids_(models_.size()) {
+    : models_(std::move(models)), joint_(std::move(joint)), ids_(models_.size()) {
+  for (const double weight : weights) weights_.push_back(weight * kLn10);
   for (size_t model = 0; model < size(); ++model) {
-    weights_.push_back(weights.at(model) * kLn10);
     if (models_[model].of_operations) continue;
     for (WordId word = 0; word < vocabulary.size(); ++word) {
       ids_[model].push_back(word_id(model, vocabulary.word(word)));
@@ -37,7 +38,7 @@ WordId TargetModels::look_up(size_t model, const Lattice& lattice, const Step& s
 
 double TargetModels::unit() const {
   double total = 0;
-  for (const double weight : weights_) total += std::abs(weight);
+  for (size_t model = 0; model < size(); ++model) total += std::abs(weights_[model]);
   return total;
 }
 

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "decoder/joint_model.h"
 #include "decoder/lattice.h"
 #include "lm/ngram_model.h"
 #include "lm/word_classes.h"
@@ -19,15 +20,19 @@ struct SequenceModel {
 // The features that look beyond an arc, with their weights and their ids for the table's words.
 class TargetModels {
  public:
-  TargetModels(std::vector<SequenceModel> models, Span<double> weights,
-               const Vocabulary& vocabulary);
+  // `joint` may be null. Its weight is the last.
+  TargetModels(std::vector<SequenceModel> models, std::shared_ptr<const JointModel> joint,
+               Span<double> weights, const Vocabulary& vocabulary);
 
+  // The number of n-gram models, and of features.
   size_t size() const { return models_.size(); }
+  size_t width() const { return weights_.size(); }
+  const JointModel* joint() const { return joint_.get(); }
   const NgramModel& operator[](size_t model) const { return *models_[model].ngrams; }
   // Applies to the model's base-10 logs.
   double weight(size_t model) const { return weights_[model]; }
 
-  // What the models take off for a word that all of them find a tenth as likely.
+  // What the n-gram models take off for a word that all of them find a tenth as likely.
   double unit() const;
 
   // The model's id for what it reads of a step, or kNone if it reads nothing.
@@ -51,6 +56,7 @@ class TargetModels {
   WordId word_id(size_t model, std::string_view word) const;
 
   std::vector<SequenceModel> models_;
+  std::shared_ptr<const JointModel> joint_;
   std::vector<double> weights_;
   std::vector<std::vector<WordId>> ids_;  // By model, then word; none for a model of operations.
 };

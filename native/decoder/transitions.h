@@ -8,7 +8,7 @@
 
 namespace rerank {
 
-// All the n-gram models as one automaton over a lattice's steps, built as far as it is asked for.
+// All the target models as one automaton over a lattice's steps, built as far as it is asked for.
 //
 // Most arcs only repeat the steps of shorter ones, so a model is asked about each step in each
 // context once. It keeps its memory between sentences: one per thread.
@@ -26,7 +26,8 @@ class Transitions {
     uint32_t first_log_prob;
   };
 
-  explicit Transitions(const TargetModels& models) : models_(models), state_(models.size()) {}
+  explicit Transitions(const TargetModels& models)
+      : models_(models), state_(models.size() + (models.joint() ? 2 : 0)) {}
 
   // The lattice must outlive the calls of `follow`.
   void reset(const Lattice& lattice);
@@ -39,11 +40,12 @@ class Transitions {
 
   // One for each model, in base 10.
   Span<float> log_probs(const Transition& transition) const {
-    return {log_probs_.data() + transition.first_log_prob, models_.size()};
+    return {log_probs_.data() + transition.first_log_prob, models_.width()};
   }
 
  private:
   void add(Context context, uint32_t step);
+  float advance_joint(uint32_t step);
   Context context_of_state();
 
   const TargetModels& models_;
@@ -52,7 +54,8 @@ class Transitions {
   std::vector<Transition> transitions_;
   std::vector<float> log_probs_;
   std::vector<LmState> states_;  // By context, then model.
-  std::vector<LmState> state_;
+  std::vector<LmState> state_;   // The joint model's history takes the last two places.
+  JointModel::Sentence joint_sentence_;
 };
 
 }  // namespace rerank

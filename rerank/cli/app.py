@@ -17,6 +17,7 @@ from rerank.cli import (
     data,
     features,
     info,
+    judge,
     m2scorer,
     nbest,
     rank,
@@ -52,6 +53,7 @@ app.add_typer(train.app, name="train")
 app.command()(tune.tune)
 app.command()(info.info)
 app.add_typer(corpus.app, name="corpus")
+app.add_typer(judge.app, name="judge")
 app.add_typer(data.app, name="data")
 
 

@@ -30,3 +30,7 @@ def read_training_data(
     """The training and the development sentences. `others` are read later, but only once too."""
     check_standard_input([*paths, source, *references, dev, *others])
     return list(read_corpora(paths, source, references)), list(read_corpus(dev))
+
+
+def read_fill_up(paths: Sequence[str]) -> list[AnnotatedSentence]:
+    return list(chain(*map(read_corpus, paths)))

@@ -13,6 +13,8 @@ from rerank.cli.confusion_options import (
     chooses_tasks,
     read_sample,
 )
+from rerank.cli.corpus_mine import mine
+from rerank.cli.corpus_select import select
 from rerank.cli.options import STANDARD, Jobs, Output, Seed, check_standard_input
 
 if TYPE_CHECKING:
@@ -21,7 +23,7 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 app = typer.Typer(
-    help="Measure and make corpora.\n\nExample: rerank corpus errors train.m2 --tasks prepositions",
+    help="Measure and make corpora.\n\nExample: rerank corpus stats train.m2",
     no_args_is_help=True,
 )
 
@@ -32,11 +34,75 @@ class CorpusFormat(StrEnum):
     JSONL = "jsonl"
 
 
+Corpora = Annotated[list[str], typer.Argument(metavar="CORPUS...", help="Annotated text.")]
+To = Annotated[CorpusFormat, typer.Option(help="The format of the corpus.")]
+
+app.command()(mine)
+app.command()(select)
+
+
+@app.command()
+def stats(
+    corpora: Corpora,
+    top: Annotated[int, typer.Option(min=0, metavar="N", help="Edits to list for each.")] = 10,
+    as_json: Annotated[bool, typer.Option("--json", help="Print a JSON object for each.")] = False,
+    output: Output = STANDARD,
+) -> None:
+    """Print each corpus's word and sentence error rates, and its commonest edits.
+
+    Example: rerank corpus stats train.m2 test.m2 --top 30
+    """
+    from rerank.corpus import CorpusStatistics
+    from rerank.report import corpus as shown
+    from rerank.text import read_corpus
+    from rerank.text.inputs import name_of
+    from rerank.text.json_lines import format_record
+    from rerank.text.outputs import write_text
+
+    check_standard_input(corpora)
+    found = {name_of(path): CorpusStatistics.of(read_corpus(path)) for path in corpora}
+    if as_json:
+        write_text(output, (format_record(shown.as_record(*each, top)) for each in found.items()))
+        return
+    edits = [shown.frequent_edits_table(*each, top) for each in found.items()]
+    tables = [shown.rates_table(found), *(table for table in edits if table.rows)]
+    write_text(output, ["\n".join(table.as_text() for table in tables)])
+
+
+@app.command()
+def adapt(
+    corpora: Corpora,
+    error_rate: Annotated[
+        float, typer.Option(metavar="R", help="The word error rate to reach, such as 0.15.")
+    ],
+    to: To = CorpusFormat.M2,
+    output: Output = STANDARD,
+    seed: Seed = 0,
+) -> None:
+    """Raise a corpus's word error rate, by dropping its most correct sentences.
+
+    Example: rerank corpus adapt train.m2 --error-rate 0.15 -o denser.m2
+    """
+    from rerank import corpus
+    from rerank.cli.corpora import read_corpora
+    from rerank.text.corpus_writing import format_corpus
+    from rerank.text.outputs import write_text
+
+    if not 0 < error_rate <= 1:
+        raise typer.BadParameter("it must be above 0 and at most 1", param_hint="--error-rate")
+    check_standard_input(corpora)
+    before = list(read_corpora(corpora, None, None))
+    after = corpus.raise_error_rate(before, error_rate, seed=seed)
+    write_text(output, format_corpus(after, to))
+    rates = " to ".join(f"{corpus.error_rate(each):.2%}" for each in (before, after))
+    log.info("kept %s of %s sentences: from %s", f"{len(after):,}", f"{len(before):,}", rates)
+
+
 @app.command()
 @chooses_tasks
 def errors(
     chosen: list["Task"],
-    corpora: Annotated[list[str], typer.Argument(metavar="CORPUS...", help="Annotated text.")],
+    corpora: Corpora,
     treebank: Treebank = None,
     parser: Teacher = None,
     languages: Languages = None,
@@ -74,7 +140,7 @@ def noise(
     languages: Languages = None,
     l1: FirstLanguage = None,
     inflation: Inflation = 1.0,
-    to: Annotated[CorpusFormat, typer.Option(help="The format of the corpus.")] = CorpusFormat.TSV,
+    to: To = CorpusFormat.TSV,
     output: Output = STANDARD,
     seed: Seed = 0,
     jobs: Jobs = None,

@@ -32,7 +32,7 @@ _BUILDING = {
         "default",
         "plain, default, all, or names to add and take away, as in +osm,-rules: word-distance,"
         " character-distance, edit-counts, osm, class-lm, tag-lm, spelling, rules, E0, E1, E0C10,"
-        " E1C11, E0C11, E0C21.",
+        " E1C11, E0C11, E0C21; and apart from all, vw, vw-edits, nnjm.",
         metavar="LIST",
     ),
     "folds": option(int, 4, "Tune on N held-out parts of the corpus first.", min=0, metavar="N"),

@@ -67,6 +67,12 @@ Jobs = Annotated[
     int | None,
     typer.Option(min=1, metavar="N", help="Threads; never changes a result. Default: all cores."),
 ]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ADDRESS", help="Run on this Dask cluster, which must see the same files."
+    ),
+]
 Dev = Annotated[str, typer.Option(metavar="M2", help="Sentences to tune on, not in the corpus.")]
 Native = Annotated[
     list[str] | None,

@@ -45,6 +45,12 @@ Corpora = Annotated[
     list[str] | None,
     typer.Argument(metavar="CORPUS...", help="M2, TSV or JSON files to learn from."),
 ]
+FillUp = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="CORPUS", help="Pairs of another domain, for the phrases that are missing."
+    ),
+]
 Tags = Annotated[
     str | None,
     typer.Option(metavar="FILE", help="Tagged words, as CoNLL-U or two columns. Adds tag-lm."),
@@ -64,6 +70,7 @@ def system(
     references: References = None,
     native: Native = None,
     tags: Tags = None,
+    fill_up: FillUp = None,
     treebank: Treebank = None,
     seed: Seed = 0,
     jobs: Jobs = None,
@@ -72,17 +79,22 @@ def system(
 
     Example: rerank train system train.m2 --dev dev.m2 -o model
     """
-    from rerank.cli.corpora import read_training_data
+    from rerank.cli.corpora import read_fill_up, read_training_data
     from rerank.system import train_system
 
     data = read_training_data(
-        corpora or [], source, references or [], dev, [*(native or []), tags, treebank]
+        corpora or [],
+        source,
+        references or [],
+        dev,
+        [*(native or []), *(fill_up or []), tags, treebank],
     )
     train_system(
         *data,
         output,
         native=native or [],
         tags=tags,
+        fill_up=read_fill_up(fill_up or []),
         treebank=treebank,
         settings=settings,
         selection=selection,
@@ -102,6 +114,7 @@ def decoder(
     references: References = None,
     native: Native = None,
     tags: Tags = None,
+    fill_up: FillUp = None,
     seed: Seed = 0,
     jobs: Jobs = None,
 ) -> None:
@@ -109,12 +122,21 @@ def decoder(
 
     Example: rerank train decoder train.m2 --dev dev.m2 --native wiki.txt.xz -o model
     """
-    from rerank.cli.corpora import read_training_data
+    from rerank.cli.corpora import read_fill_up, read_training_data
     from rerank.system import train_decoder
 
-    data = read_training_data(corpora or [], source, references or [], dev, [*(native or []), tags])
+    data = read_training_data(
+        corpora or [], source, references or [], dev, [*(native or []), *(fill_up or []), tags]
+    )
     train_decoder(
-        *data, output, native=native or [], tags=tags, settings=settings, seed=seed, jobs=jobs
+        *data,
+        output,
+        native=native or [],
+        tags=tags,
+        fill_up=read_fill_up(fill_up or []),
+        settings=settings,
+        seed=seed,
+        jobs=jobs,
     )
 
 

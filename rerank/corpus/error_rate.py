@@ -9,7 +9,7 @@ from rerank.text import AnnotatedSentence
 
 def error_rate(sentences: Iterable[AnnotatedSentence]) -> float:
     """Words substituted, deleted or inserted, per corrected word. Annotators are averaged."""
-    counts = [_errors_and_words(sentence) for sentence in sentences]
+    counts = [errors_and_words(sentence) for sentence in sentences]
     return sum(errors for errors, _ in counts) / (sum(words for _, words in counts) or 1)
 
 
@@ -20,7 +20,7 @@ def raise_error_rate(
 
     Among equals, the seed chooses. A corpus that is already at the target stays whole.
     """
-    counts = [_errors_and_words(sentence) for sentence in sentences]
+    counts = [errors_and_words(sentence) for sentence in sentences]
     errors, words = sum(count[0] for count in counts), sum(count[1] for count in counts)
     order = Random(seed).sample(range(len(counts)), len(counts))
     order.sort(key=lambda at: counts[at][0] / (counts[at][1] or 1))
@@ -31,7 +31,7 @@ def raise_error_rate(
     raise InputError(f"no sentence has an error rate of {target:g}, so no part of the corpus can")
 
 
-def _errors_and_words(sentence: AnnotatedSentence) -> tuple[float, float]:
+def errors_and_words(sentence: AnnotatedSentence) -> tuple[float, float]:
     from rapidfuzz.distance import Levenshtein
 
     source = sentence.source.split()

@@ -2,9 +2,15 @@
 
 from rerank.decoder.alignment import AlignedCorpus
 from rerank.decoder.decoder import Decoder
+from rerank.decoder.joint_model import JointModel, train_joint_model
 from rerank.decoder.lexicon import Lexicon
 from rerank.decoder.moses import load_moses
 from rerank.decoder.operations import operation_sequence, train_operation_model
+from rerank.decoder.phrase_classifier import (
+    PhraseClassifier,
+    PhraseTemplates,
+    train_phrase_classifier,
+)
 from rerank.decoder.phrase_table import PhraseTable
 from rerank.decoder.sparse import SPARSE_SETS, SparseWeights
 from rerank.decoder.start import ARC_FEATURES, untuned_decoder
@@ -20,8 +26,11 @@ __all__ = [
     "Blind",
     "Decoder",
     "Fold",
+    "JointModel",
     "Lexicon",
+    "PhraseClassifier",
     "PhraseTable",
+    "PhraseTemplates",
     "SparseWeights",
     "Tokenization",
     "Tuned",
@@ -29,7 +38,9 @@ __all__ = [
     "Weights",
     "load_moses",
     "operation_sequence",
+    "train_joint_model",
     "train_operation_model",
+    "train_phrase_classifier",
     "tune",
     "untuned_decoder",
 ]

@@ -8,6 +8,8 @@ import numpy as np
 
 from rerank import _native
 from rerank.decoder.decoded import Decoded, Derivations
+from rerank.decoder.joint_model import JointModel
+from rerank.decoder.phrase_classifier import PhraseClassifier
 from rerank.decoder.phrase_table import PhraseTable
 from rerank.decoder.sparse import SparseWeights
 from rerank.decoder.tokenization import Tokenization
@@ -31,8 +33,8 @@ class Decoder:
     """A monotone phrase-based decoder with a linear model. Safe to share between threads.
 
     `weights` names the features, in this order: the table's scores, the columns of the `suggesters`
-    and of the `arc_features`, the `sparse` sets, the `language_models`, the `class_models`, the
-    `operations` and the `rescorers`.
+    and of the `arc_features`, the `classifier`, the `sparse` sets, the `language_models`, the
+    `class_models`, the `operations`, the `joint_model` and the `rescorers`.
     """
 
     table: PhraseTable
@@ -40,10 +42,12 @@ class Decoder:
     arc_features: Sequence[str]
     weights: Mapping[str, float]
     suggesters: Sequence[Suggester] = ()
+    classifier: PhraseClassifier | None = None
     sparse: SparseWeights | None = None
     class_models: Mapping[str, ClassModel] = field(default_factory=dict)
     operations: LanguageModel | None = None
     """A model of `operation_sequence`s."""
+    joint_model: JointModel | None = None
     rescorers: Mapping[str, KenLanguageModel] = field(default_factory=dict)
     """They rescore a longer list. In the search, the first language model stands in for them."""
     tokenization: Tokenization = Tokenization()  # noqa: RUF009
@@ -66,15 +70,18 @@ class Decoder:
             classes = self.sparse.classes._native if self.sparse.classes else None
             sparse = _native.SparseFeatures(self.sparse.sets, classes, self.sparse.values)
         weights = list(self.weights.values())
+        first_model = len(weights) - len(self.rescorers) - len(models) - bool(self.joint_model)
         for _ in self.rescorers:
             stood_in_for = weights.pop()
-            weights[len(self.weights) - len(self.rescorers) - len(models)] += stood_in_for
+            weights[first_model] += stood_in_for
         search = _native.Decoder(
             self.table._native,
             [suggester._native for suggester in self.suggesters],
             self.arc_features,
+            self.classifier._native if self.classifier else None,
             sparse,
             models,
+            self.joint_model._native if self.joint_model else None,
             weights,
             self.table_limit,
             self.keep_copies,

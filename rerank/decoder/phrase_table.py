@@ -28,6 +28,15 @@ class PhraseTable(BinaryModel):
         """The number of phrase pairs."""
         return self._native.size
 
+    @property
+    def width(self) -> int:
+        """The number of scores that each pair has."""
+        return self._native.width
+
+    def filled_up(self, other: "PhraseTable") -> "PhraseTable":
+        """With the pairs that only `other` has, marked by a last score (Bisazza et al. 2011)."""
+        return PhraseTable(self._native.fill_up(other._native))
+
     def options(self, source: str) -> dict[str, list[float]]:
         """The natural logs of the scores of each target phrase."""
         return dict(self._native.look_up(source))

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from rerank import _native
 from rerank.decoder.alignment import TABLE_FEATURES
 from rerank.decoder.decoder import Decoder
+from rerank.decoder.joint_model import JointModel
+from rerank.decoder.phrase_classifier import PhraseClassifier
 from rerank.decoder.phrase_table import PhraseTable
 from rerank.decoder.sparse import SparseWeights
 from rerank.lm import ClassModel, KenLanguageModel, LanguageModel
@@ -23,6 +25,7 @@ _START = {
     "phrase-inverse": 0.4,
     "lexical-inverse": 0.15,
     "phrase-direct": 0.4,
+    "provenance": -0.3,
     "word-penalty": -0.7,
     "character-distance": -0.3,
     "deletions": -0.8,
@@ -40,6 +43,8 @@ _START = {
     "rule-inflect": -0.5,
     "rule-case": -2.5,
     "rule-odds": 0.6,
+    "vw": 0.1,
+    "nnjm": 0.1,
 }
 _WORD_MODELS, _OTHER_MODEL = 0.6, 0.15
 
@@ -50,20 +55,25 @@ def untuned_decoder(
     arc_features: Sequence[str] = ("word-penalty", "phrase-penalty", "character-distance"),
     *,
     suggesters: Sequence[Suggester] = (),
+    classifier: PhraseClassifier | None = None,
     sparse: SparseWeights | None = None,
     class_models: Mapping[str, ClassModel] | None = None,
     operations: LanguageModel | None = None,
+    joint_model: JointModel | None = None,
     rescorers: Mapping[str, KenLanguageModel] | None = None,
 ) -> Decoder:
     """A decoder for a table from `AlignedCorpus`. `arc_features` are among `ARC_FEATURES`."""
     class_models, rescorers = class_models or {}, rescorers or {}
-    names = [*TABLE_FEATURES, *(name for each in suggesters for name in each.columns)]
+    names = [*TABLE_FEATURES, "provenance"][: table.width]
+    names += [name for each in suggesters for name in each.columns]
     names += [name for feature in arc_features for name in _native.arc_feature_columns(feature)]
+    names += ["vw"] if classifier else []
     share = _WORD_MODELS / (len(language_models) + len(rescorers) or 1)
     weights = {name: _START.get(name, 0.0) for name in names}
     weights |= dict.fromkeys(sparse.sets if sparse else (), 1.0)
     weights |= dict.fromkeys(language_models, share)
     weights |= dict.fromkeys([*class_models, *(["osm"] if operations else [])], _OTHER_MODEL)
+    weights |= {"nnjm": _START["nnjm"]} if joint_model else {}
     weights |= dict.fromkeys(rescorers, share)
     return Decoder(
         table=table,
@@ -71,8 +81,10 @@ def untuned_decoder(
         arc_features=arc_features,
         weights=weights,
         suggesters=suggesters,
+        classifier=classifier,
         sparse=sparse,
         class_models=class_models,
         operations=operations,
+        joint_model=joint_model,
         rescorers=rescorers,
     )

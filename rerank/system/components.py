@@ -9,9 +9,14 @@ from rerank.decoder import (
     AlignedCorpus,
     Decoder,
     Lexicon,
+    PhraseClassifier,
+    PhraseTable,
+    PhraseTemplates,
     SparseWeights,
     Tokenization,
+    train_joint_model,
     train_operation_model,
+    train_phrase_classifier,
     untuned_decoder,
 )
 from rerank.lm import (
@@ -43,18 +48,23 @@ class Components:
         self._targets = [target for _, target in pairs]
         self._made: dict[str, object] = {}
 
-    def decoder(self, settings: DecoderSettings, native: NativeModels) -> Decoder:
-        """Untuned. `native` must be the same each time, and have the classes that are needed."""
+    def decoder(
+        self, settings: DecoderSettings, native: NativeModels, fill_up: PhraseTable | None
+    ) -> Decoder:
+        """Untuned. Only `settings` may differ from call to call, and classes that they need."""
         model = self._once("lm", lambda: train_language_model(self._targets))
-        operations = None
+        operations = joint_model = None
+        if "nnjm" in settings.features:
+            joint_model = self._once("nnjm", lambda: train_joint_model(self._pairs))
         if "osm" in settings.features:
             operations = self._once("osm", lambda: train_operation_model(self._pairs))
         sets = settings.sparse_sets
         decoder = untuned_decoder(
-            self._once("table", lambda: self._aligned.phrase_table(self._chosen)),
+            self._once("table", lambda: self._table(fill_up)),
             {"lm": model, **native.language_models},
             settings.among(ARC_FEATURES),
             suggesters=self._suggesters(settings, native, model),
+            classifier=self._classifier(settings, native),
             sparse=SparseWeights.zeros(sets, native.classes) if sets else None,
             class_models={
                 name: native.class_models.get(name) or self._class_model(name, classes)
@@ -62,6 +72,7 @@ class Components:
                 if classes and name in settings.features
             },
             operations=operations,
+            joint_model=joint_model,
             rescorers=native.rescorers,
         )
         sample = self._targets[:: len(self._targets) // _TOKENIZATION_SAMPLE + 1]
@@ -70,6 +81,20 @@ class Components:
 
     def lexicon(self) -> Lexicon:
         return self._once("lexicon", lambda: self._aligned.lexicon(self._chosen))
+
+    def _table(self, fill_up: PhraseTable | None) -> PhraseTable:
+        table = self._aligned.phrase_table(self._chosen)
+        return table.filled_up(fill_up) if fill_up else table
+
+    def _classifier(
+        self, settings: DecoderSettings, native: NativeModels
+    ) -> PhraseClassifier | None:
+        if not (names := settings.among(["vw", "vw-edits"])):
+            return None
+        templates = PhraseTemplates(native.classes, edits="vw-edits" in names)
+        return self._once(
+            names[-1], lambda: train_phrase_classifier(self._aligned, self._chosen, templates)
+        )
 
     def _suggesters(
         self, settings: DecoderSettings, native: NativeModels, model: LanguageModel

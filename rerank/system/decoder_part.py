@@ -1,12 +1,23 @@
 """How a decoder is stored as a part of a model."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from rerank.decoder import Decoder, PhraseTable, SparseWeights, Tokenization
+from rerank.decoder import (
+    Decoder,
+    JointModel,
+    PhraseClassifier,
+    PhraseTable,
+    PhraseTemplates,
+    SparseWeights,
+    Tokenization,
+)
+from rerank.decoder.joint_model import LAYERS
+from rerank.decoder.phrase_classifier import BITS
 from rerank.errors import ModelError, located
 from rerank.lm import ClassModel, KenLanguageModel, LanguageModel, WordClasses
 from rerank.suggest import EditRules, ErrorModel, RuleModel, Speller, Suggester, WordList
@@ -27,10 +38,22 @@ def store_decoder(update: Update, decoder: Decoder) -> Part:
         files |= store_models(update, "lm", {"osm": decoder.operations})
     suggesters = [_store_suggester(update, suggester, files) for suggester in decoder.suggesters]
     if sparse := decoder.sparse:
-        used = np.flatnonzero(sparse.values).astype(np.uint32)
-        files["sparse"] = store_arrays(update, "sparse", indices=used, values=sparse.values[used])
+        files["sparse"] = store_arrays(update, "sparse", **_nonzero(sparse.values))
         if sparse.classes:
             files |= store_models(update, "classes", {"sparse-classes": sparse.classes})
+    if classifier := decoder.classifier:
+        files["vw"] = store_arrays(
+            update,
+            "vw",
+            **_nonzero(classifier.weights),
+            edits=classifier.templates.edits,
+            copy_bias=classifier.copy_bias,
+        )
+        if classifier.templates.classes:
+            files |= store_models(update, "classes", {"vw-classes": classifier.templates.classes})
+    if joint := decoder.joint_model:
+        names = {"words": _packed(joint.words), "edits": _packed(joint.edits)}
+        files["nnjm"] = store_arrays(update, "nnjm", **names, **joint.layers)
     settings = {
         "language_models": list(decoder.language_models),
         "class_models": list(decoder.class_models),
@@ -58,6 +81,7 @@ def load_decoder(directory: Path, part: Part) -> Decoder:
         arc_features=settings["arc_features"],
         weights=dict(settings["weights"]),
         suggesters=[_load_suggester(files, name) for name in settings.get("suggesters", ())],
+        classifier=_load_classifier(files) if "vw" in files else None,
         sparse=_load_sparse(files, settings) if settings.get("sparse_sets") else None,
         class_models={
             name: ClassModel(
@@ -66,6 +90,7 @@ def load_decoder(directory: Path, part: Part) -> Decoder:
             for name in settings.get("class_models", ())
         },
         operations=files.open(LanguageModel, "osm") if "osm" in part.files else None,
+        joint_model=_load_joint_model(files) if "nnjm" in files else None,
         rescorers={
             name: KenLanguageModel(files.path(name)) for name in settings.get("rescorers", ())
         },
@@ -101,3 +126,27 @@ def _load_sparse(files: PartFiles, settings: Mapping[str, Any]) -> SparseWeights
     with files.arrays("sparse") as arrays:
         sparse.values[arrays["indices"]] = arrays["values"]
     return sparse
+
+
+def _load_classifier(files: PartFiles) -> PhraseClassifier:
+    classes = files.open(WordClasses, "vw-classes") if "vw-classes" in files else None
+    weights = np.zeros(2**BITS, np.float32)
+    with files.arrays("vw") as arrays:
+        weights[arrays["indices"]] = arrays["values"]
+        templates = PhraseTemplates(classes, bool(arrays["edits"]))
+        return PhraseClassifier(templates, weights, float(arrays["copy_bias"]))
+
+
+def _load_joint_model(files: PartFiles) -> JointModel:
+    with files.arrays("nnjm") as arrays:
+        words, edits = (arrays[name].tobytes().decode().split() for name in ("words", "edits"))
+        return JointModel(words, edits, {name: arrays[name] for name in LAYERS})
+
+
+def _nonzero(weights: NDArray[np.float32]) -> dict[str, NDArray[Any]]:
+    used = np.flatnonzero(weights).astype(np.uint32)
+    return {"indices": used, "values": weights[used]}
+
+
+def _packed(words: Sequence[str]) -> NDArray[np.uint8]:
+    return np.frombuffer(" ".join(words).encode(), np.uint8)

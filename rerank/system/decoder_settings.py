@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from rerank.decoder import ARC_FEATURES, SPARSE_SETS, Tuning
+from rerank.decoder import ARC_FEATURES, SPARSE_SETS, Tuning, joint_model, phrase_classifier
 from rerank.decoder.optimizers import OPTIMIZERS
 from rerank.errors import InputError
 from rerank.text.inputs import quote
 
-FEATURES = (*ARC_FEATURES, "osm", "class-lm", "tag-lm", "spelling", "rules", *SPARSE_SETS)
+_QUICK = (*ARC_FEATURES, "osm", "class-lm", "tag-lm", "spelling", "rules", *SPARSE_SETS)
+FEATURES = (*_QUICK, "vw", "vw-edits", "nnjm")
 """Besides these, a decoder always has its phrase table and its word language models."""
 
 _PLAIN = ("word-penalty", "phrase-penalty")
@@ -17,13 +18,14 @@ _DEFAULT = (
     *("character-distance", "edit-counts", "class-lm", "spelling", "rules"),
     *("E0C10", "E1C11", "E0C11"),
 )
-_GROUPS = {"plain": _PLAIN, "default": _DEFAULT, "all": FEATURES}
+_GROUPS = {"plain": _PLAIN, "default": _DEFAULT, "all": _QUICK}
 
 
 def choose_features(text: str) -> tuple[str, ...]:
     """From a list such as "plain,osm" or "default,-rules", read left to right.
 
-    "plain", "default" and "all" stand for several. Starting with + or - changes the default.
+    "plain", "default" and "all" stand for several, but not for those that need an extra. Starting
+    with + or - changes the default.
     """
     items = text.replace(",", " ").split()
     chosen = set(_DEFAULT if items and items[0][0] in "+-" else ())
@@ -68,6 +70,12 @@ class DecoderSettings:
         if "tag-lm" in self.features and not given:
             raise InputError("the tag-lm feature needs a table of tags: give one with --tags")
 
+    def check_extras(self) -> None:
+        if self.among(["vw", "vw-edits"]):
+            phrase_classifier.check_trainable()
+        if "nnjm" in self.features:
+            joint_model.check_trainable()
+
     @property
     def sparse_sets(self) -> list[str]:
         """None if the optimiser could not learn their weights."""
@@ -75,7 +83,9 @@ class DecoderSettings:
 
     @property
     def needs_classes(self) -> bool:
-        return bool(self.among(["class-lm", "rules", "E1", "E1C11", "E0C11", "E0C21"]))
+        return bool(
+            self.among(["class-lm", "rules", "vw", "vw-edits", "E1", "E1C11", "E0C11", "E0C21"])
+        )
 
 
 def _check(name: str, known: Sequence[str]) -> None:

@@ -33,16 +33,18 @@ def train_decoder(
     *,
     native: Sequence[PathLike] | NativeModels = (),
     tags: PathLike | None = None,
+    fill_up: Sequence[AnnotatedSentence] = (),
     settings: DecoderSettings | None = None,
     seed: int = 0,
     jobs: int | None = None,
 ) -> Model:
     """Train a decoder on `corpus`, tune it, and put it in the model at `path`.
 
-    `native` and `tags` are as for `read_native`, whose result may be given instead.
+    `native` and `tags` are as for `read_native`, whose result may be given instead. `fill_up` is
+    a corpus from another domain, which adds the phrase pairs that `corpus` lacks.
     """
     with updating(path) as update:
-        add_decoder(update, *prepare(corpus, dev, native, tags, settings, jobs), dev, seed)
+        add_decoder(update, *prepare(corpus, dev, native, tags, fill_up, settings, jobs), dev, seed)
     return Model(path)
 
 
@@ -83,6 +85,7 @@ def prepare(
     dev: Sequence[AnnotatedSentence],
     native: Sequence[PathLike] | NativeModels,
     tags: PathLike | None,
+    fill_up: Sequence[AnnotatedSentence],
     settings: DecoderSettings | None,
     jobs: int | None,
 ) -> tuple[TrainingData, DecoderSettings]:
@@ -90,7 +93,8 @@ def prepare(
     settings = settings or DecoderSettings()
     if not dev:
         raise InputError("the development set has no sentences")
-    sources = {sentence.source for sentence in corpus}
+    settings.check_extras()
+    sources = {sentence.source for sentence in (*corpus, *fill_up)}
     if 2 * (seen := sum(sentence.source in sources for sentence in dev)) > len(dev):
         log.warning(
             "%d of the %d dev sentences are in the corpus, which misleads tuning", seen, len(dev)
@@ -99,11 +103,11 @@ def prepare(
         optimizer = settings.tuning.optimizer
         log.info("%s cannot learn sparse weights, so these stay off: %s", optimizer, ", ".join(off))
     if isinstance(native, NativeModels):
-        return TrainingData(corpus, native, jobs=jobs), settings
+        return TrainingData(corpus, native, fill_up=fill_up, jobs=jobs), settings
     if tags is not None:
         settings = replace(settings, features=[*settings.features, "tag-lm"])
     settings.check_tags(tags is not None)
-    data = TrainingData(corpus, jobs=jobs)
+    data = TrainingData(corpus, fill_up=fill_up, jobs=jobs)
     data.native = read_native(native, settings, tags=tags, jobs=jobs)
     return data, settings
 
@@ -117,6 +121,7 @@ def add_decoder(
     blind_folds: bool = False,
 ) -> tuple[Decoder, Blind]:
     inputs = {"corpus": corpus_checksum(data.corpus), "dev": corpus_checksum(dev)}
+    inputs |= {"fill-up": corpus_checksum(data.fill_up)} if data.fill_up else {}
     for name, content in data.native.contents().items():
         inputs[name] = hashlib.sha256(content).hexdigest()[:32]
     inputs |= {"settings": repr(settings), "seed": str(seed), "version": __version__}

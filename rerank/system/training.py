@@ -37,6 +37,7 @@ def train_system(
     *,
     native: Sequence[PathLike] | NativeModels = (),
     tags: PathLike | None = None,
+    fill_up: Sequence[AnnotatedSentence] = (),
     treebank: PathLike | None = None,
     settings: DecoderSettings | None = None,
     selection: SelectionSettings | None = None,
@@ -57,7 +58,7 @@ def train_system(
         else Tagger()
     )
     with updating(path) as update:
-        data, settings = prepare(corpus, dev, native, tags, settings, jobs)
+        data, settings = prepare(corpus, dev, native, tags, fill_up, settings, jobs)
         decoder, blind = add_decoder(update, data, settings, dev, seed, blind_folds=True)
         material = decode_material(data, settings, decoder, blind, dev, resources, jobs=jobs)
         metric = settings.tuning.metric

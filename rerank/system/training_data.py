@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from rerank.corpus import raise_error_rate, split_folds
-from rerank.decoder import AlignedCorpus, Decoder, Fold, Lexicon, Tuned, tune
+from rerank.decoder import AlignedCorpus, Decoder, Fold, Lexicon, PhraseTable, Tuned, tune
 from rerank.errors import InputError
 from rerank.lm import WordClasses
 from rerank.parallel import map_threads
@@ -28,10 +28,23 @@ class _Pair(NamedTuple):
     target: str
 
 
+def _usable_pairs(corpus: Sequence[AnnotatedSentence]) -> list[_Pair]:
+    pairs = [
+        _Pair(index, sentence.source, reference)
+        for index, sentence in enumerate(corpus)
+        for reference in sentence.references()
+    ]
+    usable = [p for p in pairs if all(0 < len(s.split()) <= _LONGEST for s in p[1:])]
+    if skipped := len(pairs) - len(usable):
+        log.info("pairs skipped as empty or over %d tokens: %d", _LONGEST, skipped)
+    return usable
+
+
 class TrainingData:
     """Builds decoders, and keeps their parts, so that trying other settings costs only the tuning.
 
-    Pairs that are empty or over 200 tokens, on either side, are skipped.
+    Pairs that are empty or over 200 tokens, on either side, are skipped. Those of `fill_up` only
+    add to the phrase table what it lacks.
     """
 
     def __init__(
@@ -39,19 +52,16 @@ class TrainingData:
         corpus: Sequence[AnnotatedSentence],
         native: NativeModels | None = None,
         *,
+        fill_up: Sequence[AnnotatedSentence] = (),
         jobs: int | None = None,
     ) -> None:
         self.corpus = corpus
         self.native = native or NativeModels()
         self._jobs = jobs
-        pairs = [
-            _Pair(index, sentence.source, reference)
-            for index, sentence in enumerate(corpus)
-            for reference in sentence.references()
-        ]
-        self._pairs = [p for p in pairs if all(0 < len(s.split()) <= _LONGEST for s in p[1:])]
-        if skipped := len(pairs) - len(self._pairs):
-            log.info("pairs skipped as empty or over %d tokens: %d", _LONGEST, skipped)
+        self.fill_up = fill_up
+        self._pairs, self._other_pairs = _usable_pairs(corpus), _usable_pairs(fill_up)
+        if fill_up and not self._other_pairs:
+            raise InputError("the corpus to fill up from has no usable pairs")
         self._usable = sorted({pair.sentence for pair in self._pairs})
         if len(self._usable) < 2:
             raise InputError("the training corpus needs at least two sentences with corrections")
@@ -89,7 +99,10 @@ class TrainingData:
         held = self.held_out(settings.folds)
         parts = [self._without(frozenset(fold)) for fold in [[], *held]]
         log.info("building the decoder%s", f", and one for each of {len(held)} folds" * bool(held))
-        whole, *others = map_threads(lambda part: part.decoder(settings, native), parts, self._jobs)
+        other = self._other_table
+        whole, *others = map_threads(
+            lambda part: part.decoder(settings, native, other), parts, self._jobs
+        )
         step = -(-len(self._usable) // settings.most_held_out)
         gold = [[self.corpus[at] for at in fold[::step]] for fold in held]
         return whole, list(map(Fold, others, gold))
@@ -107,6 +120,11 @@ class TrainingData:
     def _aligned(self) -> AlignedCorpus:
         log.info("aligning %s sentence pairs", f"{len(self._pairs):,}")
         return AlignedCorpus((pair[1:] for pair in self._pairs), jobs=self._jobs)
+
+    @cached_property
+    def _other_table(self) -> PhraseTable | None:
+        pairs = [pair[1:] for pair in self._other_pairs]
+        return AlignedCorpus(pairs, jobs=self._jobs).phrase_table() if pairs else None
 
     @cached_property
     def _classes(self) -> WordClasses:

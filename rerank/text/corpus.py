@@ -35,6 +35,14 @@ def read_corpus(file: Readable) -> Iterator[AnnotatedSentence]:
     return checked_corpus(file.name, read_corpus_json(file))
 
 
+def read_correct_text(file: Readable) -> Iterator[str]:
+    """Sentences from plain text, or every annotator's corrections from a corpus."""
+    file = TextFile.of(file)
+    if file.kind in (Kind.TEXT, Kind.EMPTY):
+        return read_sentences(file)
+    return (reference for sentence in read_corpus(file) for reference in sentence.references())
+
+
 def read_parallel(source: Readable, references: Sequence[Readable]) -> Iterator[AnnotatedSentence]:
     """A file of sources, and one of references for each annotator.
 

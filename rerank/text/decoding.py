@@ -141,11 +141,20 @@ def _decompress(stream: IO[bytes]) -> Iterator[bytes]:
         import lzma
 
         stream, damage = lzma.open(stream), (EOFError, lzma.LZMAError)  # noqa: SIM115
+    # `read` would lose what it had gathered before any damage.
+    read = cast(io.BufferedIOBase, stream).read1 if damage else stream.read
+    held, wanted = b"", _FIRST_CHUNK
     try:
-        yield stream.read(_FIRST_CHUNK)
-        while chunk := stream.read(_CHUNK):
-            yield chunk
+        while chunk := read(wanted - len(held)):
+            held += chunk
+            if len(held) == wanted:
+                yield held
+                held, wanted = b"", _CHUNK
+        if held or wanted == _FIRST_CHUNK:
+            yield held
     except damage:
+        if b"\n" in held:
+            yield held[: len(held) // 4 * 4]
         raise InputError("the compressed data is truncated or damaged") from None
 
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from itertools import count, islice
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from rerank.errors import InputError, located
 from rerank.text.annotation import AnnotatedSentence, GoldEdit, GoldError
 from rerank.text.edits import Edit
 from rerank.text.inputs import TextFile
 from rerank.text.sentences import as_sentence
+from rerank.text.xml import xml_events
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
@@ -18,7 +19,7 @@ _MOST_ANNOTATORS = 1000
 
 def read_imeasure_xml(file: TextFile) -> Iterator[AnnotatedSentence]:
     script, number = None, 0
-    for event, element in _events(file):
+    for event, element in xml_events(file):
         if event == "start" and element.tag == "script":
             script = element.get("id")
         elif event == "end" and element.tag == "sentence":
@@ -29,23 +30,6 @@ def read_imeasure_xml(file: TextFile) -> Iterator[AnnotatedSentence]:
             yield sentence
     if not number:
         raise InputError(f"{file.name}: expected the I-measure's XML, but found no <sentence>")
-
-
-def _events(file: TextFile) -> Iterator[tuple[str, "Element"]]:
-    from xml.etree.ElementTree import ParseError, XMLPullParser
-
-    parser: XMLPullParser[Element] = XMLPullParser(["start", "end"])
-    try:
-        for block in file.blocks():
-            if "<!ENTITY" in block:
-                raise InputError(f"{file.name}: XML that defines entities is not read")
-            parser.feed(block)
-            yield from cast("Iterator[tuple[str, Element]]", parser.read_events())
-        parser.close()
-        yield from cast("Iterator[tuple[str, Element]]", parser.read_events())
-    except ParseError as error:
-        problem = str(error).partition(":")[0]
-        raise file.error(error.position[0], f"the XML is broken: {problem}") from None
 
 
 def _parse_sentence(element: "Element", script: str | None) -> AnnotatedSentence:

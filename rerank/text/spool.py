@@ -1,7 +1,9 @@
-"""Counting the lines of a stream that must still be read afterwards."""
+"""Putting a stream aside on disk, to count its lines or to read it again."""
 
 import tempfile
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import IO
 
 
 class Spool:
@@ -23,3 +25,20 @@ class Spool:
             file.seek(0)
             while block := file.read(2**20) + file.readline():
                 yield block.decode()
+
+
+class _Lines:
+    def __init__(self, file: IO[str]) -> None:
+        self._file = file
+
+    def __iter__(self) -> Iterator[str]:
+        self._file.seek(0)
+        return (line[:-1] for line in self._file)
+
+
+@contextmanager
+def kept_aside(lines: Iterable[str]) -> Iterator[Iterable[str]]:
+    """The same lines, to be read any number of times, one after another."""
+    with tempfile.TemporaryFile("w+", encoding="utf-8", newline="\n") as file:
+        file.writelines(line + "\n" for line in lines)
+        yield _Lines(file)

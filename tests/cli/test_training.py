@@ -8,8 +8,17 @@ from pathlib import Path
 
 import pytest
 
+from rerank import RerankError
 from rerank.lm import train_language_model
-from rerank.system import FEATURES, Model, choose_features
+from rerank.system import (
+    FEATURES,
+    DecoderSettings,
+    Model,
+    TrainingData,
+    choose_features,
+    train_decoder,
+)
+from rerank.text import read_corpus
 
 RECIPES = Path(__file__).parents[2] / "recipes"
 TAGS = "the\tDT\na\tDT\nis\tVBZ\ngo\tVB\ngoes\tVBZ\nschool\tNN\n"
@@ -36,7 +45,10 @@ def test_every_feature_is_stored_and_reported(train, rerank, write, tmp_path):
         rerank("nbest", "-m", tmp_path / "model", stdin="He go to the libary .\n").out
     )
     assert status == 0
-    assert {"native", "deletions", "rule-odds", *FEATURES} - {*weights} == {"edit-counts", "rules"}
+    assert {"native", "deletions", "rule-odds", *choose_features("all")} - {*weights} == {
+        "edit-counts",
+        "rules",
+    }
     assert "He goes to the library ." in [h["text"] for h in listed["hypotheses"]]
     for hypothesis in listed["hypotheses"]:
         weighted = sum(weights[name] * value for name, value in hypothesis["features"].items())
@@ -152,7 +164,7 @@ def test_the_ablation_recipe_prints_its_tables(examples, write, capsys):
     rows = [line.split() for line in capsys.readouterr().out.splitlines()]
     [best_sparse] = [row[2:] for row in rows if row[:2] == ["best", "sparse"]]
     assert best_sparse[1::2] == ["36.04", "45.95", "62.43"]
-    assert all(float(ours) > 50 for ours in best_sparse[::2])
+    assert all(float(ours) > 50 for ours in best_sparse[:6:2])
 
 
 def test_tuning_on_what_was_learnt_from_is_warned_of(train, rerank, examples, tmp_path):
@@ -167,3 +179,28 @@ def test_tune_does_not_overwrite_another_model(train, rerank, example_model, exa
         "tune", "-m", example_model, "--dev", examples / "dev.tsv", "-o", tmp_path / "model"
     )
     assert (result.status, manifest(tmp_path / "model")) == (1, before)
+
+
+def test_fill_up_gives_options_that_the_corpus_lacks(train, rerank, write, tmp_path):
+    other = write("other.tsv", "a wug ran\ta blicket ran\nthe wug sat\tthe blicket sat\n")
+    assert train("--fill-up", other, "--features", "plain").status == 0
+    listed = json.loads(rerank("nbest", "-m", tmp_path / "model", stdin="wug\n").out)
+    assert {h["text"]: h["features"]["provenance"] for h in listed["hypotheses"]}["blicket"] == 1
+    assert "no usable pairs" in train("--fill-up", write("long.tsv", "a " * 201 + "\tb\n")).err
+
+
+def test_the_classifier_and_the_joint_model_are_stored_and_run_without_their_trainers(
+    examples, tmp_path, monkeypatch
+):
+    corpus, dev = (list(read_corpus(examples / name)) for name in ("train.tsv", "dev.tsv"))
+    settings = DecoderSettings(features=choose_features("plain,vw-edits,nnjm"), folds=0)
+    trained = TrainingData(corpus).tuned(dev, settings).decoder
+    train_decoder(corpus, dev, tmp_path / "model", settings=settings, jobs=1)
+    for name in ("torch", "vowpalwabbit"):
+        monkeypatch.setitem(sys.modules, name, None)
+    sources = [sentence.source for sentence in dev]
+    lists = list(Model(tmp_path / "model").decoder.nbest(sources))
+    assert lists == list(trained.nbest(sources))
+    assert all(len({h.features[n] for h in lists[0].hypotheses}) > 1 for n in ("vw", "nnjm"))
+    with pytest.raises(RerankError, match=r"rerank-gec\[vw\]"):
+        train_decoder(corpus, dev, tmp_path / "other", settings=settings)

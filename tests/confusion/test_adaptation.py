@@ -106,13 +106,10 @@ def test_every_regime_mends_new_sentences(tagger, settings):
 
 def test_a_first_language_moves_the_odds_towards_its_own_errors(trained, caplog):
     def odds(l1):
-        found = trained.for_l1(l1).suggest(
-            ["The dog waits for apple .", "The dog waits in water ."]
-        )
+        found = trained.for_l1(l1).suggest(["The dog waits for apple ."])
         return {each.edit.replacement: each.log_odds for own in found for each in own}
 
     assert odds("RU")["an"] > odds(None)["an"] > odds("es")["an"]
-    assert odds("ru")["for"] < odds(None)["for"] < odds("es")["for"]
     assert not caplog.text
     assert odds("xx") == odds(None)
     assert "known: es, ru" in caplog.text

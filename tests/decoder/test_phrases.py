@@ -119,3 +119,21 @@ def test_a_word_that_was_always_corrected_can_still_stay():
     corpus = AlignedCorpus([("the conference hall", "the conferencing hall"), ("a b", "a c")])
     assert corpus.phrase_table().options("conference").keys() == {"conference", "conferencing"}
     assert corpus.phrase_table([1]).options("conference") == {}
+
+
+def test_fill_up_keeps_its_own_scores_and_marks_what_it_adds(write):
+    own = PhraseTable.from_moses(write("own", "a ||| b ||| 0.5\na c ||| a ||| 0.25\n"), scores=1)
+    lines = "x a ||| y ||| 0.5\na ||| y b ||| 0.125\na ||| b ||| 1\n"
+    filled = own.filled_up(PhraseTable.from_moses(write("other", lines), scores=1))
+    found = {
+        (source, target): (round(math.exp(score), 4), provenance)
+        for source in ("a", "a c", "x a", "x")
+        for target, (score, provenance) in filled.options(source).items()
+    }
+    assert len(filled) == 4
+    assert found == {
+        ("a", "b"): (0.5, 0),
+        ("a c", "a"): (0.25, 0),
+        ("a", "y b"): (0.125, 1),
+        ("x a", "y"): (0.5, 1),
+    }

@@ -1,6 +1,5 @@
 import csv
 import json
-import os
 import re
 import shutil
 
@@ -22,32 +21,13 @@ S =1+1 is two
 """
 
 
-@pytest.fixture(scope="module")
-def browser():
-    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
-        (pytest.fail if os.environ.get("RERANK_REQUIRE_BROWSER") else pytest.skip)("no chromium")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
-
-
 @pytest.fixture
-def show(browser, rerank, tmp_path):
-    """Opens a report, offline. It must run without errors, and ask for nothing else."""
-    problems, path = [], tmp_path / "report.html"
-    page = browser.new_page(offline=True)
-    page.on("pageerror", lambda error: problems.append(error))
-    page.on("request", lambda request: request.url == path.as_uri() or problems.append(request.url))
-
+def show(open_page, rerank, tmp_path):
     def run(*arguments):
-        assert rerank("report", *arguments, "-o", path).status == 0
-        page.goto(path.as_uri())
-        return page
+        assert rerank("report", *arguments, "-o", tmp_path / "report.html").status == 0
+        return open_page(tmp_path / "report.html")
 
-    yield run
-    page.close()
-    assert problems == []
+    return run
 
 
 @pytest.fixture

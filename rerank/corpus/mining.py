@@ -1,0 +1,153 @@
+"""Mining corrections from whole MediaWiki dumps."""
+
+import os
+import pickle
+import re
+import tempfile
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from rerank.cluster import map_processes
+from rerank.corpus.mediawiki import Revision, lasting_changes, read_revisions
+from rerank.corpus.wiked import VULGAR_WORDS, edited_sentences, suspicions
+from rerank.corpus.wikitext import ANONYMOUS, sentences_of, without_contributors
+from rerank.errors import InputError
+from rerank.parallel import count_jobs
+from rerank.progress import track
+from rerank.text import AnnotatedSentence
+from rerank.text.diff import marked_pieces
+from rerank.text.inputs import PathLike, TextFile, open_binary
+from rerank.text.json_lines import format_record
+
+_USER_NAMESPACES = ("2", "3")
+_WDIFF = {"kept": "{}", "removed": "[-{}-]", "added": "{{+{}+}}"}
+
+
+class MinedPair(NamedTuple):
+    source: str
+    target: str
+    suspect: Sequence[str]
+    metadata: dict[str, str]
+
+    def as_wdiff(self) -> str:
+        """A line of metadata, and a line with the edits."""
+        pieces = marked_pieces(self.source, self.target)
+        text = " ".join(_WDIFF[kind].format(words) for kind, words in pieces)
+        return f"### {format_record({**self.metadata, 'suspect': self.suspect})}{text}\n"
+
+    def as_sentence(self) -> AnnotatedSentence:
+        sentence = AnnotatedSentence.from_references(self.source, [self.target])
+        return replace(sentence, document=self.metadata["page"] or None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MiningSettings:
+    namespaces: Collection[int] = ()
+    """All, if there are none. Articles are 0."""
+    vulgar: Collection[str] = VULGAR_WORDS
+    contributors: bool = False
+
+
+@dataclass
+class Tally:
+    revisions: int = 0
+    changes: int = 0
+    faults: tuple[str, ...] = ()
+
+
+class Mining:
+    """The pairs of these dumps, in order, whatever runs them.
+
+    A dump that is cut short or damaged gives what came before, and leaves a fault in `tally`.
+    Workers put their pairs aside under `scratch`, which a cluster must share.
+    """
+
+    def __init__(
+        self,
+        dumps: Sequence[PathLike],
+        settings: MiningSettings | None = None,
+        *,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        scratch: PathLike | None = None,
+    ) -> None:
+        sentences_of("")  # Fails now if the extra is missing.
+        self._dumps = [os.fspath(dump) for dump in dumps]
+        self._on_disk = all(Path(dump).is_file() for dump in self._dumps)
+        for dump in self._dumps:
+            if dump != "-" and not Path(dump).is_fifo():
+                open_binary(dump).close()
+        if scheduler and not self._on_disk:
+            raise InputError("a cluster cannot read a pipe; give it files")
+        self._settings = settings or MiningSettings()
+        self._jobs = min(count_jobs(jobs), len(dumps)) if self._on_disk else 1
+        self._scheduler, self._scratch = scheduler, scratch
+        self.tally = Tally()
+
+    def __iter__(self) -> Iterator[MinedPair]:
+        if self._jobs > 1 or self._scheduler:
+            yield from self._in_parallel()
+        else:
+            for dump in self._dumps:
+                yield from _mine(dump, self._settings, self.tally)
+        if self.tally.faults and not self.tally.revisions:
+            raise InputError(self.tally.faults[0])
+
+    def _in_parallel(self) -> Iterator[MinedPair]:
+        with tempfile.TemporaryDirectory(prefix=".mining-", dir=self._scratch) as directory:
+            work = partial(_mine_aside, self._settings, Path(directory).absolute())
+            paths = [str(Path(dump).absolute()) for dump in self._dumps]
+            done = map_processes(work, paths, self._jobs, self._scheduler)
+            for path, size, tally in track(done, "mining dumps", len(paths)):
+                self.tally.revisions += tally.revisions
+                self.tally.changes += tally.changes
+                self.tally.faults += tally.faults
+                with path.open("rb") as stream:
+                    yield from (pickle.load(stream) for _ in range(size))
+                path.unlink()
+
+
+def _mine_aside(settings: MiningSettings, directory: Path, dump: str) -> tuple[Path, int, Tally]:
+    path, size, tally = directory / os.urandom(8).hex(), 0, Tally()
+    with path.open("xb") as stream:
+        for pair in _mine(dump, settings, tally):
+            pickle.dump(pair, stream)
+            size += 1
+    return path, size, tally
+
+
+def _mine(dump: str, settings: MiningSettings, tally: Tally) -> Iterator[MinedPair]:
+    namespaces = set(map(str, settings.namespaces))
+
+    def revisions() -> Iterator[Revision]:
+        try:
+            for revision in track(read_revisions(TextFile(dump)), "reading revisions"):
+                tally.revisions += 1
+                if not namespaces or revision.page.namespace in namespaces:
+                    yield revision
+        except InputError as error:
+            tally.faults += (str(error),)
+
+    for old, new in lasting_changes(revisions()):
+        tally.changes += 1
+        texts = [old.text or "", new.text or ""]
+        texts = texts if settings.contributors else [*map(without_contributors, texts)]
+        for pair in edited_sentences(*texts):
+            metadata = _metadata(old, new, settings.contributors)
+            yield MinedPair(*pair, suspicions(*pair, settings.vulgar), metadata)
+
+
+def _metadata(old: Revision, new: Revision, contributors: bool) -> dict[str, str]:
+    page = new.page
+    found = {"page": page.id, "title": page.title, "revision": new.id, "timestamp": new.timestamp}
+    if contributors:
+        return found | {"comment": new.comment, "contributor": new.contributor}
+    if page.namespace in _USER_NAMESPACES:
+        found["title"] = f"{page.title.partition(':')[0]}:{ANONYMOUS}"
+    comment = without_contributors(new.comment)
+    for name in filter(None, (old.contributor, new.contributor)):
+        comment = re.sub(rf"(?<!\w){re.escape(name)}(?!\w)", ANONYMOUS, comment)
+    return found | {"comment": comment}

@@ -1,0 +1,93 @@
+"""The cost-sensitive classifier of a phrase's options (Grundkiewicz 2017, section 6.1.1)."""
+
+import math
+import tempfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank import _native
+from rerank.decoder.alignment import AlignedCorpus
+from rerank.decoder.phrase_table import PhraseTable
+from rerank.errors import needs_extra
+from rerank.lm import WordClasses
+from rerank.metrics import M2, FScore
+from rerank.parallel import batched
+
+BITS = _native.PhraseClassifier.BITS
+VW_OPTIONS = (
+    *("--csoaa_ldf", "mc", "--loss_function", "logistic", "--noconstant", "--quiet"),
+    *("--bit_precision", str(BITS), "--quadratic", r"\x200", "--learning_rate", "0.1"),
+)
+"""The quadratic features pair the nameless namespace, a space, with that named 0."""
+_PASSES = 2
+_COPIES = 0.2
+"""The share that is learnt from, of the phrases that are right as they are."""
+
+
+class PhraseTemplates(NamedTuple):
+    classes: WordClasses | None = None
+    edits: bool = True
+    """Whether each edited word is a feature."""
+
+    def native(self) -> _native.PhraseTemplates:
+        return _native.PhraseTemplates(self.classes._native if self.classes else None, self.edits)
+
+
+class PhraseClassifier:
+    """Using it needs no Vowpal Wabbit."""
+
+    def __init__(
+        self, templates: PhraseTemplates, weights: NDArray[np.float32], copy_bias: float
+    ) -> None:
+        self.templates, self.weights, self.copy_bias = templates, weights, copy_bias
+        self._native = _native.PhraseClassifier(templates.native(), weights, copy_bias)
+
+    def judge(self, test: AlignedCorpus, table: PhraseTable) -> tuple[float, FScore]:
+        """Its accuracy in per cent, and its changes' score, where the table has the answer."""
+        examples = _native.PhraseExamples(test._native, table._native)
+        size, accurate, *counts = examples.judge(range(len(test)), self._native)
+        return 100 * accurate / (size or 1), M2().summarize(counts)
+
+
+def check_trainable() -> None:
+    with needs_extra("vw"):
+        import vowpalwabbit  # noqa: F401
+
+
+def format_examples(
+    corpus: AlignedCorpus, pairs: Sequence[int], templates: PhraseTemplates
+) -> Iterator[str]:
+    """Each half of the pairs has the other half's table, in which the right option is no surer
+    than it will be in new text."""
+    halves = (pairs[: len(pairs) // 2], pairs[len(pairs) // 2 :])
+    for own, other in (halves, halves[::-1]):
+        if other:
+            examples = _native.PhraseExamples(corpus._native, corpus.phrase_table(other)._native)
+            for batch in batched(own, 1000):
+                yield examples.format(batch, templates.native(), _COPIES)
+
+
+def train_phrase_classifier(
+    corpus: AlignedCorpus, pairs: Sequence[int], templates: PhraseTemplates
+) -> PhraseClassifier:
+    check_trainable()
+    from vowpalwabbit import Workspace
+
+    weights = np.zeros(2**BITS, np.float32)
+    with tempfile.TemporaryDirectory() as directory:
+        data, cache, model = (Path(directory, name) for name in ("data", "cache", "model"))
+        with data.open("w") as stream:
+            stream.writelines(format_examples(corpus, pairs, templates))
+        if data.stat().st_size:
+            files = ["--data", data, "--cache_file", cache, "--readable_model", model]
+            passes = ["--passes", _PASSES, "--holdout_off", "--predict_only_model"]
+            Workspace(arg_list=[*VW_OPTIONS, *map(str, files + passes)]).finish()
+            with model.open() as lines:
+                for index, _, weight in (line.partition(":") for line in lines):
+                    if index.isdecimal():
+                        weights[int(index)] = float(weight)
+    return PhraseClassifier(templates, weights, -math.log(_COPIES))

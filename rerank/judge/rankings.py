@@ -1,0 +1,82 @@
+"""Judges' rankings, from our ranking page's JSON Lines or from Appraise's XML."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple, TypeAlias
+
+from rerank.errors import InputError, located
+from rerank.text.inputs import Readable, TextFile
+from rerank.text.json_lines import Record, read_records
+from rerank.text.kinds import Kind
+from rerank.text.xml import xml_events
+
+INPUT = "INPUT"
+"""The name of the unchanged source, as a system."""
+
+Output: TypeAlias = tuple[str, ...]
+"""The sorted names of the systems that gave one and the same sentence."""
+
+
+class Ranking(NamedTuple):
+    judge: str
+    sentence: int
+    ranks: tuple[tuple[Output, int], ...]
+    """Lower is better. There are none if the judge skipped the sentence."""
+
+
+def read_rankings(*files: Readable) -> list[Ranking]:
+    """A judge may save a page's judgments many times, so of an item's copies the last counts."""
+    found: dict[object, Ranking] = {}
+    for file in map(TextFile.of, files):
+        if file.start.lstrip().startswith("<"):
+            found.update((object(), ranking) for ranking in _read_appraise(file))
+        else:
+            file.expect("judgments, as JSON Lines or Appraise's XML", Kind.JSON)
+            found.update(entry for _, entry in read_records(file, _from_record))
+    return list(found.values())
+
+
+def _from_record(record: Record) -> tuple[object, Ranking]:
+    try:
+        ranks = [(entry["systems"], entry["rank"]) for entry in record["ranks"]]
+        key = repr([record[k] for k in ("judge", "page", "item")]) if "item" in record else object()
+        return key, _checked(record["judge"], record["sentence"], ranks)
+    except (KeyError, TypeError):
+        raise InputError('expected a "judge", a "sentence", and "ranks" of "systems"') from None
+
+
+def _read_appraise(file: TextFile) -> Iterator[Ranking]:
+    number = 0
+    for event, item in xml_events(file):
+        if event == "end" and item.tag == "ranking-item":
+            number += 1
+            found = [
+                (t.get("system", "").replace(",", " ").split(), t.get("rank"))
+                for t in item.iter("translation")
+            ]
+            with located(f"{file.name}, ranking {number}"):
+                # Appraise gives -1 to what was left unranked.
+                ranking = _checked(
+                    item.get("user"), item.get("src-id"), (r for r in found if r[1] != "-1")
+                )
+            item.clear()
+            yield ranking
+    if not number:
+        raise InputError(f"{file.name}: expected Appraise's XML, but found no <ranking-item>")
+
+
+def _checked(judge: Any, sentence: Any, given: Iterable[tuple[Any, Any]]) -> Ranking:
+    ranks = list(given)
+    if not all(
+        isinstance(own, list) and own and all(isinstance(n, str) for n in own) for own, _ in ranks
+    ):
+        raise InputError("each output needs a list of the systems that gave it")
+    names = [name for own, _ in ranks for name in own]
+    if len(set(names)) < len(names):
+        raise InputError("a system is ranked twice")
+    if not (judge and all(str(n).isdecimal() for n in (sentence, *(rank for _, rank in ranks)))):
+        raise InputError(
+            "expected a judge's name, and whole numbers for the sentence and the ranks"
+        )
+    return Ranking(
+        str(judge), int(sentence), tuple((tuple(sorted(own)), int(rank)) for own, rank in ranks)
+    )

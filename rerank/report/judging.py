@@ -1,0 +1,77 @@
+"""The results of a human evaluation, as tables."""
+
+from collections.abc import Mapping, Sequence
+
+from rerank.judge import Agreement, Comparisons, Ranking, Standing, count_pairs, overall_agreement
+from rerank.judge.agreement import LEAST_COMPARISONS
+from rerank.judge.pairs import output_pairs
+from rerank.report.tables import Table
+
+_MARKS = ((0.01, "***"), (0.05, "** "), (0.1, "*  "))
+_Kappas = Mapping[tuple[str, str], Agreement]
+
+
+def judgment_counts(rankings: Sequence[Ranking]) -> dict[str, int]:
+    verdicts = [verdict for ranking in rankings for _, _, verdict in output_pairs(ranking)]
+    pairs = (
+        count_pairs(rankings)
+        if any(sum(len(o) for o, _ in r.ranks) > 1 for r in rankings)
+        else None
+    )
+    return {
+        "rankings": len(rankings),
+        "pairs": len(verdicts),
+        "ties": verdicts.count(0),
+        "expanded_pairs": pairs.size if pairs else 0,
+        "expanded_ties": int(pairs.ties.sum()) if pairs else 0,
+    }
+
+
+def standings_table(found: Sequence[Standing], counts: Mapping[str, int], kappas: _Kappas) -> Table:
+    rows = [
+        [name, f"{score:.3f}", str(best) if best == worst else f"{best}-{worst}", str(cluster)]
+        for name, score, best, worst, cluster in found
+    ]
+    between, within = (overall_agreement(kappas, within=own) for own in (False, True))
+    shown = [f"{each.kappa:.2f}" if each else "unknown" for each in (between, within)]
+    sizes = "{rankings:,} rankings give {expanded_pairs:,} pairs, with {expanded_ties:,} ties."
+    notes = [
+        sizes.format_map(counts),
+        "Kappa is {} between judges, and {} within them.".format(*shown),
+    ]
+    return Table(["system", "score", "ranks", "cluster"], rows, notes=notes)
+
+
+def head_to_head_table(pairs: Comparisons, order: Sequence[str]) -> Table:
+    def cell(row: int, column: int) -> str:
+        if not (decided := pairs.wins[row, column] + pairs.wins[column, row]):
+            return ""
+        p_value = pairs.sign_test(row, column)
+        mark = next((mark for level, mark in _MARKS if p_value <= level), "   ")
+        return f"{pairs.wins[column, row] / decided:.2f}{mark}"
+
+    places = [pairs.systems.index(name) for name in order]
+    rows = [[pairs.systems[row], *(cell(row, column) for column in places)] for row in places]
+    note = "How often the column beats the row, ties apart. Sign test: * 0.1, ** 0.05, *** 0.01."
+    return Table(["", *order], rows, notes=[note])
+
+
+def judges_table(rankings: Sequence[Ranking], kappas: _Kappas) -> Table:
+    def cell(found: Agreement | None) -> str:
+        return f"{found.kappa:.2f}" if found and found.comparisons >= LEAST_COMPARISONS else ""
+
+    judges = sorted({ranking.judge for ranking in rankings})
+    rows = [
+        [
+            f"{number}. {judge}",
+            *(
+                f"{n:,}"
+                for n in judgment_counts([r for r in rankings if r.judge == judge]).values()
+            ),
+            *(cell(kappas.get((judge, other))) for other in judges),
+        ]
+        for number, judge in enumerate(judges, 1)
+    ]
+    headings = ["judge", "rankings", "pairs", "ties", "expanded", "ties"]
+    note = f"The numbered columns have kappa, where there are {LEAST_COMPARISONS} comparisons."
+    return Table([*headings, *map(str, range(1, len(judges) + 1))], rows, notes=[note])

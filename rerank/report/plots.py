@@ -1,0 +1,51 @@
+"""A plain line plot, as SVG."""
+
+import math
+from collections.abc import Mapping, Sequence
+from html import escape
+from itertools import cycle
+
+_WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 560, 340, 60, 110, 20, 45
+_DASHES = ("none", "7 3", "2 3")
+
+
+def line_plot(
+    xs: Sequence[float], lines: Mapping[str, Sequence[float]], x_title: str, y_title: str
+) -> str:
+    across, up = _ticks(xs), _ticks([y for ys in lines.values() for y in ys])
+
+    def x(value: float) -> float:
+        return round(
+            _LEFT + (_WIDTH - _LEFT - _RIGHT) * (value - across[0]) / (across[-1] - across[0]), 1
+        )
+
+    def y(value: float) -> float:
+        return round(_TOP + (_HEIGHT - _TOP - _BOTTOM) * (up[-1] - value) / (up[-1] - up[0]), 1)
+
+    def text(left: float, top: float, content: str, anchor: str = "middle") -> str:
+        return f'<text x="{left}" y="{top}" text-anchor="{anchor}">{escape(content)}</text>'
+
+    parts = ['<rect width="100%" height="100%" fill="white"/>']
+    for tick in up:
+        parts.append(f'<path d="M{_LEFT} {y(tick)}H{_WIDTH - _RIGHT}" stroke="#ddd"/>')
+        parts.append(text(_LEFT - 6, y(tick) + 4, f"{tick:g}", "end"))
+    parts += [text(x(tick), _HEIGHT - _BOTTOM + 16, f"{tick:g}") for tick in across]
+    parts.append(text((_LEFT + _WIDTH - _RIGHT) / 2, _HEIGHT - 8, x_title))
+    parts.append(f'<g transform="rotate(-90)">{text((_BOTTOM - _HEIGHT) / 2, 16, y_title)}</g>')
+    for at, ((name, ys), dashes) in enumerate(zip(lines.items(), cycle(_DASHES))):
+        style = f'fill="none" stroke="#0b62c4" stroke-width="1.8" stroke-dasharray="{dashes}"'
+        points = " ".join(f"{x(a)},{y(b)}" for a, b in zip(xs, ys, strict=True))
+        left, top = _WIDTH - _RIGHT + 8, _TOP + 18 * at
+        parts.append(f'<polyline points="{points}" {style}/><path d="M{left} {top}h24" {style}/>')
+        parts.append(text(left + 30, top + 4, name, "start"))
+    frame = f'xmlns="http://www.w3.org/2000/svg" width="{_WIDTH}" height="{_HEIGHT}"'
+    return "\n".join([f'<svg {frame} font-family="sans-serif" font-size="12">', *parts, "</svg>\n"])
+
+
+def _ticks(values: Sequence[float]) -> list[float]:
+    """Round numbers that enclose the values."""
+    low, high = min(values), max(values)
+    power = 10 ** math.floor(math.log10((high - low or 1) / 6))
+    step = next(size * power for size in (1, 2, 5, 10) if (high - low) / (size * power) <= 6)
+    first = math.floor(low / step)
+    return [round(n * step, 12) for n in range(first, max(math.ceil(high / step), first + 1) + 1)]

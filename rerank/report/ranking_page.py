@@ -1,0 +1,38 @@
+"""The page on which a judge ranks outputs."""
+
+import base64
+import hashlib
+from collections.abc import Iterator, Sequence
+
+from rerank.judge.sampling import Item
+from rerank.report.page import fill_page
+from rerank.text.diff import marked_pieces
+from rerank.text.json_lines import format_record
+
+_TAGS = {"kept": "span", "removed": "del", "added": "ins"}
+
+
+def format_ranking_page(sources: Sequence[str], items: Sequence[Item]) -> str:
+    """The systems' names are encoded, so that no glance at the page's source gives them away."""
+
+    def source(number: int) -> str:
+        return sources[number] if 0 <= number < len(sources) else ""
+
+    shown = [
+        {
+            "sentence": number,
+            "context": [source(number + offset) for offset in (-1, 0, 1)],
+            "outputs": [list(_pieces(sources[number], text)) for text, _ in outputs],
+        }
+        for number, outputs in items
+    ]
+    names = format_record({"names": [[own for _, own in item.outputs] for item in items]}).encode()
+    data = {"items": shown, "key": base64.b64encode(names).decode()}
+    identity = hashlib.sha256(format_record(data).encode()).hexdigest()[:16]
+    return fill_page("ranking.html", ["ranking.js"], {**data, "id": identity})
+
+
+def _pieces(source: str, text: str) -> Iterator[tuple[str, str]]:
+    """Each with its HTML tag."""
+    for kind, words in marked_pieces(source, text):
+        yield _TAGS[kind], words
