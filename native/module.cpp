@@ -1,9 +1,22 @@
 #include "core/error.h"
+#include "core/interrupt.h"
 #include "core/python.h"
+
+namespace {
+
+// Only the main thread gets signals. It stops the others through `rerank.parallel`.
+void ask_python() {
+  const nanobind::gil_scoped_acquire acquired;
+  if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
+  nanobind::module_::import_("rerank.parallel").attr("check_cancelled")();
+}
+
+}  // namespace
 
 NB_MODULE(_native, module) {
   const nanobind::object base = nanobind::module_::import_("rerank.errors").attr("InputError");
   nanobind::exception<rerank::FormatError>(module, "FormatError", base);
+  rerank::set_interrupt_source(ask_python);
   rerank::bind_text(module);
   rerank::bind_nbest(module);
   rerank::bind_metrics(module);

@@ -6,6 +6,7 @@ The judgments and the outputs were released by Grundkiewicz, Junczys-Dowmunt and
 import argparse
 import sys
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from rerank import RerankError, judge
@@ -36,7 +37,7 @@ BY_BETA = {
     0.18: (0.758, 0.701),
     0.1: (0.670, 0.652),
 }
-OTHERS = [(IMeasure, (-0.154, -0.098)), (Bleu, (-0.346, -0.240))]
+OTHERS = [(partial(IMeasure, mixed=False), (-0.154, -0.098)), (Bleu, (-0.346, -0.240))]
 NEAR_TIES = [
     "Each gap in M2's Spearman is one swap of two systems that score within 0.25 of each other:",
     "PKU and UMC at 0.5, and POST and NTHU at 0.25 and 0.18.",

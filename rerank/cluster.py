@@ -1,11 +1,18 @@
 """Work in other processes: on this machine, or on a Dask cluster that shares its file system."""
 
+import logging
+import os
+import pickle
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
+from concurrent.futures import CancelledError
+from typing import Any, Generic, TypeVar, cast
 
 from rerank.errors import RerankError, needs_extra
 from rerank.parallel import count_jobs
+
+log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -13,6 +20,32 @@ R = TypeVar("R")
 _SECONDS_TO_CONNECT = 10
 _AHEAD = 4
 """Tasks given out for each of the cluster's threads, before the oldest is waited for."""
+_MOST_HELD = 16
+
+_held: dict[bytes, object] = {}
+_holding = threading.RLock()
+
+
+class PerProcess(Generic[T]):
+    """Something that cannot be sent, such as a mapped model. Each process makes it once."""
+
+    def __init__(self, make: Callable[[], T]) -> None:
+        self._make = make
+        self._key = os.urandom(16)
+        self._own: list[T] | None = []
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "_own": None}
+
+    def get(self) -> T:
+        if self._own is not None:
+            self._own = self._own or [self._make()]
+            return self._own[0]
+        with _holding:
+            _held[self._key] = _held.pop(self._key) if self._key in _held else self._make()
+            if len(_held) > _MOST_HELD:
+                del _held[next(iter(_held))]
+            return cast(T, _held[self._key])
 
 
 def map_processes(
@@ -31,22 +64,75 @@ def map_processes(
     return results
 
 
-def _on_cluster(work: Callable[[T], R], items: Iterable[T], scheduler: str) -> Iterator[R]:
+def check_scheduler(address: str | None) -> None:
+    """Before long work that will need it later."""
+    if address:
+        _connect(address).close()
+
+
+def _connect(address: str) -> Any:
     with needs_extra("dask"):
-        from distributed import Client, KilledWorker
+        from distributed import Client
 
     try:
-        client = Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        return Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError):
-        raise RerankError(f"no Dask scheduler answers at {scheduler}") from None
-    with client:
-        pending: deque[Any] = deque()
+        raise RerankError(f"no Dask scheduler answers at {address}") from None
+
+
+def _on_cluster(work: Callable[[T], R], items: Iterable[T], scheduler: str) -> Iterator[R]:
+    pending: deque[Any] = deque()
+    said: set[tuple[int, str]] = set()
+
+    def oldest() -> R:
         try:
-            for item in items:
-                pending.append(client.submit(work, item, pure=False))
-                while len(pending) > _AHEAD * max(1, sum(client.nthreads().values())):
-                    yield pending.popleft().result()
-            while pending:
-                yield pending.popleft().result()
+            result, messages = pickle.loads(pending.popleft().result())
         except KilledWorker:
             raise RerankError("a task killed every worker that tried it; see their logs") from None
+        except CancelledError:
+            raise RerankError(f"the Dask scheduler at {scheduler} was lost") from None
+        for message in messages:
+            if message not in said:
+                said.add(message)
+                log.log(message[0], "%s", message[1])
+        return cast(R, result)
+
+    with _connect(scheduler) as client:
+        import cloudpickle
+        from distributed import KilledWorker
+
+        if not client.nthreads():
+            log.info("waiting for the cluster to have a worker")
+        for item in items:
+            # As bytes, since Dask would search lists and tuples for tasks.
+            pending.append(client.submit(_do_task, cloudpickle.dumps((work, item)), pure=False))
+            while len(pending) > _AHEAD * max(1, sum(client.nthreads().values())):
+                yield oldest()
+        while pending:
+            yield oldest()
+
+
+class _Messages(logging.Handler):
+    """What one thread logs, for the user to see."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._thread = threading.get_ident()
+        self.found: list[tuple[int, str]] = []
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.thread == self._thread:
+            self.found.append((record.levelno, record.getMessage()))
+
+
+def _do_task(task: bytes) -> bytes:
+    import cloudpickle
+
+    work, item = pickle.loads(task)
+    logger, messages = logging.getLogger("rerank"), _Messages()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(messages)
+    try:
+        return bytes(cloudpickle.dumps((work(item), messages.found)))
+    finally:
+        logger.removeHandler(messages)

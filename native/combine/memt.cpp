@@ -6,6 +6,7 @@
 
 #include "combine/lanes.h"
 #include "core/distinct_paths.h"
+#include "core/interrupt.h"
 
 namespace rerank {
 namespace {
@@ -87,6 +88,7 @@ class Memt {
     node_of(start());
     graph_.nodes[0].score = 0;
     for (; !stacks_.empty(); stacks_.erase(stacks_.begin())) {
+      check_interrupt();
       std::vector<uint32_t>& stack = stacks_.begin()->second;
       std::stable_sort(stack.begin(), stack.end(), [&](uint32_t a, uint32_t b) {
         return graph_.nodes[a].score > graph_.nodes[b].score;

@@ -1,5 +1,6 @@
 #include "confusion/ngram_counts.h"
 #include "confusion/site_features.h"
+#include "core/interrupt.h"
 #include "core/python.h"
 
 namespace rerank {
@@ -11,6 +12,7 @@ void for_each_site(const TaggedText& text, TaskKind kind, Span<uint32_t> positio
                    Span<uint8_t> choices, Visit visit) {
   nb::gil_scoped_release released;
   for (size_t at = 0; at < positions.size(); ++at) {
+    check_interrupt(at);
     if (positions[at] >= text.size() || text.is_edge(positions[at])) fail_damaged();
     visit(at, positions[at], site_width(kind, choices.at(at)));
   }
@@ -84,7 +86,10 @@ void bind_confusion(nb::module_& module) {
              const ArrayIn<int16_t>& tagger) {
             new (self) TaggedText(without_gil([&] {
               TaggedText text;
-              for (const std::string& sentence : sentences) text.add(sentence, span_of(tagger));
+              for (const std::string& sentence : sentences) {
+                check_interrupt();
+                text.add(sentence, span_of(tagger));
+              }
               return text;
             }));
           },

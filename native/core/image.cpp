@@ -5,6 +5,7 @@
 #include <string>
 
 #include "core/hash.h"
+#include "core/interrupt.h"
 
 namespace rerank {
 namespace {
@@ -47,16 +48,22 @@ void seal_image(Bytes& image) {
   store(&image[kChecksumAt], checksum(image));
 }
 
-ImageWriter::ImageWriter(const ImageKind& kind) : bytes_(kHeaderSize) {
+ImageWriter::ImageWriter(const ImageKind& kind, const Spill& spill)
+    : bytes_(kHeaderSize, 0, spill) {
   std::memcpy(bytes_.data(), kind.magic.data(), kVersionAt);
   store(&bytes_[kVersionAt], kind.version);
 }
 
-void ImageWriter::add_bytes(const void* data, size_t size) {
+uint8_t* ImageWriter::add_bytes(size_t size) {
   const size_t at = bytes_.size();
-  bytes_.resize(at + 8 + padded(size));
+  const size_t end = at + 8 + padded(size);
+  bytes_.reserve(end);
+  while (bytes_.size() < end) {
+    check_interrupt();
+    bytes_.resize(std::min(end, bytes_.size() + (1 << 24)));
+  }
   store(&bytes_[at], size);
-  if (size > 0) std::memcpy(&bytes_[at + 8], data, size);
+  return bytes_.data() + at + 8;
 }
 
 Bytes ImageWriter::finish() && {

@@ -6,16 +6,18 @@
 // and 64 bits wide outside the data.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <string_view>
 #include <vector>
 
 #include "core/span.h"
+#include "core/spill.h"
 
 namespace rerank {
 
-using Bytes = std::vector<uint8_t>;
+using Bytes = SpillVector<uint8_t>;
 
 // Bytes, and whatever keeps them alive.
 struct Image {
@@ -31,16 +33,21 @@ struct ImageKind {
 
 class ImageWriter {
  public:
-  explicit ImageWriter(const ImageKind& kind);
+  explicit ImageWriter(const ImageKind& kind, const Spill& spill = {});
 
   template <class T>
   void add(const std::vector<T>& section) {
-    add_bytes(section.data(), section.size() * sizeof(T));
+    std::copy(section.begin(), section.end(), add_blank<T>(section.size()));
+  }
+  // A section of zeros, to be filled before anything else is added.
+  template <class T>
+  T* add_blank(size_t count) {
+    return reinterpret_cast<T*>(add_bytes(count * sizeof(T)));
   }
   Bytes finish() &&;
 
  private:
-  void add_bytes(const void* data, size_t size);
+  uint8_t* add_bytes(size_t size);
 
   Bytes bytes_;
 };

@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <cstddef>
 #include <future>
 #include <vector>
+
+#include "core/interrupt.h"
 
 namespace rerank {
 
@@ -13,16 +16,33 @@ namespace rerank {
 template <class MakeWorker>
 void parallel_for(size_t count, size_t jobs, MakeWorker make_worker) {
   std::atomic<size_t> next{0};
+  std::atomic<bool> stop{false};
   const auto run = [&] {
     auto work = make_worker();
-    for (size_t index = next++; index < count; index = next++) work(index);
+    for (size_t index = next++; index < count; index = next++) {
+      check_interrupt();
+      work(index);
+    }
   };
   std::vector<std::future<void>> others;
-  for (size_t job = 1; job < std::min(jobs, count); ++job) {
-    others.push_back(std::async(std::launch::async, run));
+  try {
+    for (size_t job = 1; job < std::min(jobs, count); ++job) {
+      others.push_back(std::async(std::launch::async, [&] {
+        const Helping helping(stop);
+        run();
+      }));
+    }
+    run();
+    for (auto& other : others) {
+      while (other.wait_for(std::chrono::milliseconds(50)) == std::future_status::timeout) {
+        check_interrupt();
+      }
+      other.get();
+    }
+  } catch (...) {
+    stop = true;
+    throw;
   }
-  run();
-  for (auto& other : others) other.get();
 }
 
 }  // namespace rerank

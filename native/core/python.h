@@ -32,10 +32,11 @@ Span<T> span_of(const nb::ndarray<const T, Layout...>& array) {
 }
 
 // Hands a vector to numpy without copying it; as a matrix if `columns` is given.
-template <class T>
-ArrayOut<T> to_numpy(std::vector<T> values, size_t columns = 0) {
-  auto* kept = new std::vector<T>(std::move(values));
-  nb::capsule owner(kept, [](void* p) noexcept { delete static_cast<std::vector<T>*>(p); });
+template <class T, class Allocator>
+ArrayOut<T> to_numpy(std::vector<T, Allocator> values, size_t columns = 0) {
+  using Vector = std::vector<T, Allocator>;
+  auto* kept = new Vector(std::move(values));
+  nb::capsule owner(kept, [](void* p) noexcept { delete static_cast<Vector*>(p); });
   if (columns == 0) return ArrayOut<T>(kept->data(), {kept->size()}, owner);
   return ArrayOut<T>(kept->data(), {kept->size() / columns, columns}, owner);
 }

@@ -13,7 +13,8 @@ class Span {
  public:
   Span() = default;
   Span(const T* data, size_t size) : data_(data), size_(size) {}
-  Span(const std::vector<T>& values) : data_(values.data()), size_(values.size()) {}
+  template <class Allocator>
+  Span(const std::vector<T, Allocator>& values) : data_(values.data()), size_(values.size()) {}
 
   const T* begin() const { return data_; }
   const T* end() const { return data_ + size_; }

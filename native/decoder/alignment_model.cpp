@@ -4,6 +4,7 @@
 #include <array>
 #include <numeric>
 
+#include "core/interrupt.h"
 #include "decoder/parallel_corpus.h"
 #include "text/alignment.h"
 
@@ -160,6 +161,7 @@ class Hmm {
   // Not renormalised within the segment: it is cut from a sentence, in which the jumps past its
   // ends exist, and staying on its last word must not become likely for want of them.
   void set_transitions(size_t width) {
+    check_interrupt();
     const double total = std::accumulate(jumps_.begin(), jumps_.end(), 0.0);
     transitions_.resize(width * width);
     for (size_t from = 0; from < width; ++from) {
@@ -182,6 +184,7 @@ class Hmm {
 };
 
 void expect_model1(const Grid& grid, TranslationTable& table) {
+  check_interrupt();
   for (size_t row = 0; row < grid.rows; ++row) {
     double total = 0;
     for (size_t at = 0; at < grid.columns; ++at) total += table.probability(grid.at(row, at));
@@ -199,6 +202,7 @@ std::vector<std::vector<int>> align_one_way(const std::vector<Segment>& segments
   TranslationTable table(copies, vocabulary);
   std::vector<Grid> grids;
   for (const Segment& segment : segments) {
+    check_interrupt();
     Grid& grid = grids.emplace_back(Grid{segment.to.size(), segment.from.size() + 1, {}});
     for (const WordId to : segment.to) {
       grid.entries.push_back(table.entry(ParallelCorpus::kNull, to));

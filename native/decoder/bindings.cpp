@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "core/interrupt.h"
 #include "core/python.h"
 #include "decoder/decoder.h"
 #include "decoder/fill_up.h"
@@ -56,6 +57,20 @@ auto look_up(const PhraseTable& table, std::string_view source) {
   return found;
 }
 
+std::vector<const ArcFeature*> features_named(const std::vector<std::string>& names) {
+  std::vector<const ArcFeature*> features;
+  for (const std::string& name : names) features.push_back(&find_arc_feature(name));
+  return features;
+}
+
+size_t write_moses(const PhraseTable& table, const std::vector<std::string>& arc_features,
+                   const nb::callable& write) {
+  return write_moses_table(table, features_named(arc_features), [&](std::string_view block) {
+    check_interrupt();
+    write(nb::bytes(block.data(), block.size()));
+  });
+}
+
 template <class T>
 std::vector<T> gather(const std::vector<Decoded>& lists, std::vector<T> Decoded::* field) {
   std::vector<T> all;
@@ -83,9 +98,8 @@ void make_decoder(Decoder* self, std::shared_ptr<const PhraseTable> table,
                   const std::vector<SequenceModel>& models, std::shared_ptr<const JointModel> joint,
                   const std::vector<double>& weights, size_t table_limit, bool keep_copies,
                   double unknown_word_score) {
-  ArcParts parts{
-      std::move(table), std::move(suggesters), {}, std::move(classifier), std::move(sparse)};
-  for (const std::string& name : arc_features) parts.features.push_back(&find_arc_feature(name));
+  ArcParts parts{std::move(table), std::move(suggesters), features_named(arc_features),
+                 std::move(classifier), std::move(sparse)};
   new (self) Decoder(parts, models, std::move(joint), weights,
                      {table_limit, keep_copies, unknown_word_score});
 }
@@ -178,6 +192,7 @@ void bind_decoder(nb::module_& module) {
       .def_prop_ro("size", &PhraseTable::size)
       .def_prop_ro("width", &PhraseTable::width)
       .def("look_up", look_up, "source"_a)
+      .def("write_moses", write_moses, "arc_features"_a, "write"_a)
       .def(
           "fill_up",
           [](const PhraseTable& self, const PhraseTable& other) {

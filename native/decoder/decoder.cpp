@@ -1,6 +1,7 @@
 #include "decoder/decoder.h"
 
 #include "core/distinct_paths.h"
+#include "core/interrupt.h"
 #include "core/parallel.h"
 #include "decoder/search.h"
 
@@ -37,6 +38,7 @@ class Decoder::Worker {
     }
     Decoded decoded;
     for (uint32_t rank = 0; rank < k && paths_.find(rank, arcs_, score); ++rank) {
+      if (rank % 64 == 63) check_interrupt();
       decoded.scores.push_back(score);
       add_text(decoded);
       add_features(decoded);

@@ -1,5 +1,7 @@
 #include "decoder/fill_up.h"
 
+#include "core/interrupt.h"
+
 namespace rerank {
 
 Bytes fill_up(const PhraseTable& own, const PhraseTable& other) {
@@ -8,6 +10,7 @@ Bytes fill_up(const PhraseTable& own, const PhraseTable& other) {
   PhrasePairs pairs;
   pairs.width = static_cast<uint32_t>(own.width()) + 1;
   KeyIndex seen;
+  size_t visited = 0;
   for (const PhraseTable* table : {&own, &other}) {
     std::vector<WordId> ids;
     for (WordId word = 0; word < table->vocabulary().size(); ++word) {
@@ -19,6 +22,7 @@ Bytes fill_up(const PhraseTable& own, const PhraseTable& other) {
       return found;
     };
     table->for_each_source([&](Span<WordId> words, PhraseTable::Range options) {
+      check_interrupt(++visited);
       const PhraseId source = phrase(words);
       for (uint32_t option = options.first; option < options.last; ++option) {
         const PhraseId target = phrase(table->target(option));

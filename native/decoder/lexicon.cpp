@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/interrupt.h"
+
 namespace rerank {
 namespace {
 
@@ -31,6 +33,7 @@ void Lexicon::add_link(WordId source, WordId target) {
 }
 
 void Lexicon::add(const SentencePair& pair) {
+  check_interrupt();
   for (const Link link : pair.links) add_link(pair.source[link.source], pair.target[link.target]);
   const Fertilities links(pair);
   for (size_t i = 0; i < pair.source.size(); ++i) {

@@ -1,11 +1,67 @@
 #include "decoder/moses_table.h"
 
+#include <array>
+#include <charconv>
 #include <cmath>
 #include <string>
+#include <utility>
 
 #include "core/fields.h"
 
 namespace rerank {
+namespace {
+
+// Appends the words and the field's end. Returns whether Moses can read them all.
+bool append_phrase(Span<WordId> words, const Vocabulary& vocabulary, std::string& text) {
+  for (const WordId id : words) {
+    const std::string_view word = vocabulary.word(id);
+    const bool bracketed = word.size() > 1 && word.front() == '[' && word.back() == ']';
+    if (bracketed || word == "<s>" || word == "</s>" || word.find('|') != word.npos) return false;
+    text.append(word) += ' ';
+  }
+  text += "||| ";
+  return true;
+}
+
+void append_score(double log_value, std::string& text) {
+  std::array<char, 32> digits;
+  const auto value = static_cast<float>(std::exp(log_value));
+  text.append(digits.data(), std::to_chars(digits.data(), digits.data() + 32, value).ptr) += ' ';
+}
+
+}  // namespace
+
+size_t write_moses_table(const PhraseTable& table, const std::vector<const ArcFeature*>& features,
+                         const std::function<void(std::string_view)>& write) {
+  size_t left_out = 0;
+  std::string text;
+  Lattice lattice;
+  std::vector<float> values;
+  table.for_each_source([&](Span<WordId> source, PhraseTable::Range options) {
+    lattice.reset(table.vocabulary());
+    lattice.set_source(source);
+    for (uint32_t option = options.first; option < options.last; ++option) {
+      const size_t line_start = text.size();
+      if (!append_phrase(source, table.vocabulary(), text) ||
+          !append_phrase(table.target(option), table.vocabulary(), text)) {
+        text.resize(line_start);
+        ++left_out;
+        continue;
+      }
+      for (const float score : table.scores(option)) append_score(score, text);
+      for (const ArcFeature* feature : features) {
+        values.assign(feature->columns.size(), 0);
+        const auto length = static_cast<uint32_t>(source.size());
+        feature->compute(lattice, lattice.add_arc(0, length, table.target(option)), values.data());
+        for (const float value : values) append_score(-value, text);
+      }
+      text.back() = '\n';
+    }
+    if (text.size() > 1 << 20) write(std::exchange(text, {}));
+  });
+  write(text);
+  return left_out;
+}
 
 void MosesTableReader::feed(std::string_view block) {
   for_each_line(block, [&](std::string_view line) {

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <functional>
 #include <string_view>
 #include <vector>
 
+#include "decoder/arc_features.h"
 #include "decoder/phrase_table.h"
 
 namespace rerank {
@@ -24,5 +26,10 @@ class MosesTableReader {
   VocabularyBuilder vocabulary_;
   PhrasePairs pairs_;
 };
+
+// Writes that format, with the columns of `features` as further scores: e to minus each value.
+// Returns how many pairs are left out, for having a word that Moses would take as markup.
+size_t write_moses_table(const PhraseTable& table, const std::vector<const ArcFeature*>& features,
+                         const std::function<void(std::string_view)>& write);
 
 }  // namespace rerank

@@ -4,6 +4,8 @@
 #include <numeric>
 #include <tuple>
 
+#include "core/interrupt.h"
+
 namespace rerank {
 namespace {
 
@@ -93,6 +95,7 @@ std::string PhraseExamples::format(const std::vector<uint32_t>& pairs,
   Lattice lattice;
   std::vector<uint32_t> found;
   for (const uint32_t pair : pairs) {
+    check_interrupt();
     const std::vector<Example> examples = find(pair, lattice);
     const PhraseFeatures features(templates, lattice);
     for (const auto [first, last, right] : examples) {
@@ -117,6 +120,7 @@ std::array<size_t, 5> PhraseExamples::judge(const std::vector<uint32_t>& pairs,
   size_t all = 0, accurate = 0, correct = 0, proposed = 0, gold = 0;
   Lattice lattice;
   for (const uint32_t pair : pairs) {
+    check_interrupt();
     const std::vector<Example> examples = find(pair, lattice);
     const std::vector<float> scores = classifier.log_probs(lattice);
     for (const auto [first, last, right] : examples) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/interrupt.h"
 #include "decoder/lexicon.h"
 
 namespace rerank {
@@ -54,6 +55,7 @@ class Extractor {
       : lexicon_(lexicon), max_length_(static_cast<int>(max_length)) {}
 
   void extract(const SentencePair& pair) {
+    check_interrupt();
     const Lexicon::WordScores scores = lexicon_.score_words(pair);
     Side source(pair.source, scores.source, max_length_, phrases_);
     Side target(pair.target, scores.target, max_length_, phrases_);
@@ -93,10 +95,12 @@ class Extractor {
     std::vector<Marginal> as_source(phrases_.size()), as_target(phrases_.size());
     PhrasePairs result{std::move(phrases_), {}, {}, {}, 4};
     for (uint32_t at = 0; at < pairs_.size(); ++at) {
+      check_interrupt(at);
       as_source[result.sources.emplace_back(high_half(pairs_.key(at)))].add(tallies_[at].count);
       as_target[result.targets.emplace_back(low_half(pairs_.key(at)))].add(tallies_[at].count);
     }
     for (uint32_t at = 0; at < pairs_.size(); ++at) {
+      check_interrupt(at);
       const Tally& tally = tallies_[at];
       const auto given = [&](const Marginal& phrase, double lexical) {
         const double spread = discount * phrase.partners * std::exp(lexical);

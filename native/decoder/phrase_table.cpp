@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/interrupt.h"
+
 namespace rerank {
 namespace {
 
@@ -82,6 +84,7 @@ Bytes PhraseTable::compile(const PhrasePairs& pairs, const VocabularyBuilder& vo
   std::vector<uint32_t> last_word, first_child{1}, first_option{0}, first_target_word{0}, words;
   std::vector<float> scores;
   for (size_t node = 0; node < nodes.size(); ++node) {
+    check_interrupt(node);
     const PhraseId phrase = nodes[node];
     last_word.push_back(phrases.last_word(phrase));
     nodes.insert(nodes.end(), children[phrase].begin(), children[phrase].end());

@@ -6,6 +6,8 @@
 #include <numeric>
 #include <tuple>
 
+#include "core/interrupt.h"
+
 namespace rerank {
 
 namespace {
@@ -16,6 +18,9 @@ constexpr double kWidth = 0.9, kSlack = 0.05;
 // What the models are hoped to take off for an edit's word, in units; and for a kept word, as a
 // share of what they take off for it in the source.
 constexpr double kEditCost = 1, kKeptCost = 0.7;
+
+// With no wider a beam than this, any sentence takes well under a second.
+constexpr size_t kQuickBeam = 100;
 
 }  // namespace
 
@@ -42,6 +47,7 @@ const SearchGraph& Search::run(const Lattice& lattice, Transitions& transitions,
 
   size_t last = 0;
   for (uint32_t end = 1; end <= lattice.source.size(); ++end) {
+    if (beam == 0 || beam > kQuickBeam) check_interrupt();
     const size_t first = last;
     while (last < arcs_.size() && lattice.arcs[arcs_[last]].end == end) ++last;
     fill_stack(Span(arcs_).slice(first, last));

@@ -4,6 +4,7 @@
 #include <array>
 #include <set>
 
+#include "core/interrupt.h"
 #include "core/parallel.h"
 #include "decoder/alignment_model.h"
 #include "text/alignment.h"
@@ -85,6 +86,7 @@ void align_words(ParallelCorpus& corpus, size_t jobs) {
   std::vector<Stretch> stretches;
   std::vector<uint32_t> copies(corpus.vocabulary.size());
   for (size_t index = 0; index < corpus.pairs.size(); ++index) {
+    check_interrupt();
     anchor(corpus, index, stretches);
     const SentencePair& pair = corpus.pairs[index];
     for (const Link link : pair.links) ++copies[pair.source[link.source]];
@@ -106,6 +108,7 @@ void align_words(ParallelCorpus& corpus, size_t jobs) {
   });
 
   for (size_t at = 0; at < stretches.size(); ++at) {
+    check_interrupt();
     for (Link link : symmetrise(aligned[0][at], aligned[1][at])) {
       link.source += stretches[at].source_start;
       link.target += stretches[at].target_start;

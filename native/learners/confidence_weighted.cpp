@@ -2,12 +2,15 @@
 
 #include <cmath>
 
+#include "core/interrupt.h"
+
 namespace rerank {
 
 void update_belief(WeightBelief& belief, const Examples& examples, Span<int64_t> order,
                    double phi) {
   belief.average = belief.mean;
   for (size_t step = 0; step < order.size(); ++step) {
+    check_interrupt(step);
     const int64_t example = order[step];
     const double lasting = 1 - static_cast<double>(step) / order.size();
     const int32_t* features = &examples.features[example * examples.width];

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/interrupt.h"
+
 namespace rerank {
 
 void Forest::add(const Tree& tree) {
@@ -50,6 +52,7 @@ std::vector<double> Forest::predict(Span<float> rows) const {
   // A block of rows goes down a tree together, so that no row's next step waits for its last.
   constexpr size_t kBlock = 64;
   for (size_t first = 0; first < sums.size(); first += kBlock) {
+    check_interrupt();
     const size_t count = std::min(kBlock, sums.size() - first);
     for (const int32_t root : roots_) {
       int32_t nodes[kBlock];

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <tuple>
 
+#include "core/interrupt.h"
+
 namespace rerank {
 namespace {
 
@@ -55,6 +57,7 @@ LineSweep sweep_line(const Pool& pool, Span<double> weights, Span<double> direct
   std::vector<Change> changes;
   std::vector<Line> lines;
   for (size_t sentence = 0; sentence + 1 < pool.offsets.size(); ++sentence) {
+    check_interrupt(sentence);
     lines.clear();
     for (auto row = pool.offsets[sentence]; row < pool.offsets[sentence + 1]; ++row) {
       const float* features = &pool.features[row * pool.dimensions];

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/interrupt.h"
+
 namespace rerank {
 namespace {
 
@@ -30,6 +32,7 @@ std::vector<double> run_mira_epoch(const MiraPool& pool, Span<int64_t> order, do
                                    std::vector<double>& weights) {
   std::vector<double> mean = weights, difference(weights.size());
   for (size_t turn = 0; turn < order.size(); ++turn) {
+    check_interrupt();
     Choice hope, fear;
     for (auto row = pool.offsets[order[turn]]; row < pool.offsets[order[turn] + 1]; ++row) {
       double score = 0;

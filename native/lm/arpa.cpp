@@ -207,7 +207,7 @@ void ArpaReader::close_level() {
     ngrams.backoff.push_back(entry.backoff);
   }
   if (level > 0) {
-    std::vector<uint32_t>& first_child = trie_.levels[level - 1].first_child;
+    auto& first_child = trie_.levels[level - 1].first_child;
     first_child.assign(trie_.levels[level - 1].size() + 1, 0);
     for (const Entry& entry : entries_) ++first_child[entry.context + 1];
     std::partial_sum(first_child.begin(), first_child.end(), first_child.begin());

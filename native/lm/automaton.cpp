@@ -1,5 +1,10 @@
 #include "lm/automaton.h"
 
+#include <algorithm>
+#include <array>
+
+#include "core/interrupt.h"
+
 namespace rerank {
 namespace {
 
@@ -19,20 +24,21 @@ class Compiler {
  public:
   explicit Compiler(std::vector<NgramLevel> levels) : levels_(std::move(levels)) {}
 
-  CompiledAutomaton compile() && {
+  void write(ImageWriter& image) && {
+    std::vector<LmState> first_states{kNoContext};
     size_t total = cells_for(levels_[0].size());
     for (size_t level = 0; level < levels_.size(); ++level) {
+      first_states.push_back(static_cast<LmState>(total));
       for (uint32_t at = 0; at < levels_[level].size(); ++at) {
         if (is_state(level, at)) total += cells_for(slots_for(children(level, at)));
       }
     }
     if (total >= kNone) throw FormatError("the language model exceeds 16 GB; prune it");
-    cells_.reserve(total);
+    image.add(first_states);
+    cells_ = image.add_blank<uint32_t>(total);
 
-    std::vector<LmState> first_states{kNoContext};
     add_record(levels_[0].size(), 0, kNoContext);
     for (size_t level = 0; level < levels_.size(); ++level) {
-      first_states.push_back(static_cast<LmState>(cells_.size()));
       if (level == 0) {
         for (WordId word = 0; word < levels_[0].size(); ++word) add_ngram(0, word, kNoContext);
         continue;
@@ -44,9 +50,8 @@ class Compiler {
         for (uint32_t child = range[0]; child < range[1]; ++child) add_ngram(level, child, context);
         context += static_cast<LmState>(cells_for(cells_[context]));
       }
-      levels_[level - 1] = {};
+      levels_[level - 1] = NgramLevel();
     }
-    return {std::move(cells_), std::move(first_states)};
   }
 
  private:
@@ -60,19 +65,21 @@ class Compiler {
   }
 
   LmState add_record(uint32_t slots, float backoff, LmState shorter) {
-    const auto state = static_cast<LmState>(cells_.size());
-    cells_.insert(cells_.end(), {slots, to_cell(backoff), shorter});
-    cells_.resize(state + cells_for(slots), kNone);
+    const auto state = static_cast<LmState>(used_);
+    used_ += cells_for(slots);
+    const std::array header{slots, to_cell(backoff), shorter};
+    std::fill(std::copy(header.begin(), header.end(), cells_ + state), cells_ + used_, kNone);
     return state;
   }
 
   void add_ngram(size_t level, uint32_t at, LmState context) {
+    check_interrupt(at);
     const NgramLevel& ngrams = levels_[level];
     const WordId word = ngrams.word[at];
     // The state of the n-gram's longest suffix. Shorter contexts are complete by now.
     LmState next = kNoContext;
     if (level > 0) {
-      const Automaton so_far(cells_);
+      const Automaton so_far({cells_, used_});
       next = so_far.record(context).shorter();
       so_far.advance(next, word);
     }
@@ -89,13 +96,14 @@ class Compiler {
   }
 
   std::vector<NgramLevel> levels_;
-  std::vector<uint32_t> cells_;
+  uint32_t* cells_ = nullptr;
+  size_t used_ = 0;
 };
 
 }  // namespace
 
-CompiledAutomaton compile_automaton(std::vector<NgramLevel> levels) {
-  return Compiler(std::move(levels)).compile();
+void write_automaton(std::vector<NgramLevel> levels, ImageWriter& image) {
+  Compiler(std::move(levels)).write(image);
 }
 
 }  // namespace rerank

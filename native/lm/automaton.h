@@ -118,11 +118,7 @@ class Automaton {
   Span<uint32_t> cells_;
 };
 
-struct CompiledAutomaton {
-  std::vector<uint32_t> cells;
-  std::vector<LmState> first_states;  // By context length, and then the end of the cells.
-};
-
-CompiledAutomaton compile_automaton(std::vector<NgramLevel> levels);
+// Adds two sections: where the states of each context length begin, and then end; and the cells.
+void write_automaton(std::vector<NgramLevel> levels, ImageWriter& image);
 
 }  // namespace rerank

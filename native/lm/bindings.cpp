@@ -64,6 +64,10 @@ void bind_lm(nb::module_& module) {
   nb::class_<EncodedText>(module, "EncodedText")
       .def(nb::init<>())
       .def(
+          "__init__",
+          [](EncodedText* self, const std::string& spill) { new (self) EncodedText(Spill(spill)); },
+          "spill"_a)
+      .def(
           "add",
           [](EncodedText& self, const std::vector<std::string_view>& sentences) {
             for (const std::string_view sentence : sentences) self.add_sentence(sentence);
@@ -75,18 +79,17 @@ void bind_lm(nb::module_& module) {
             return to_numpy(without_gil([&] { return induce_classes(self, count); }));
           },
           "count"_a)
-      .def("copy", [](const EncodedText& self) { return self; })
       .def("as_classes", as_classes, "classes"_a, WithoutGil())
       .def(
           "estimate",
-          [](EncodedText& self, const std::vector<uint32_t>& prune) {
+          [](const EncodedText& self, const std::vector<uint32_t>& prune, size_t memory) {
             Estimate estimate =
-                without_gil([&] { return estimate_kneser_ney(std::exchange(self, {}), prune); });
+                without_gil([&] { return estimate_kneser_ney(self, prune, memory); });
             Bytes image =
                 without_gil([&] { return NgramModel::compile(std::move(estimate.trie)); });
             return std::make_pair(to_numpy(std::move(image)), estimate.fallback_orders);
           },
-          "prune"_a);
+          "prune"_a, "memory"_a);
 
   nb::class_<ArpaReader>(module, "ArpaReader")
       .def(nb::init<>())

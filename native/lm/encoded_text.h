@@ -10,8 +10,13 @@ namespace rerank {
 
 // Sentences as word ids, each between kSentenceStart and kSentenceEnd: 4 bytes a token.
 struct EncodedText {
+  // Its words, and the large arrays of whatever is learnt from it, go to `spill`.
+  explicit EncodedText(const Spill& spill = {}) : words(spill) {}
+
   VocabularyBuilder vocabulary{kReservedWords};
-  std::vector<WordId> words;
+  SpillVector<WordId> words;
+
+  Spill spill() const { return words.get_allocator(); }
 
   void add_sentence(std::string_view sentence) {
     thread_local Tokens tokens;

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
+
+#include "core/interrupt.h"
 
 namespace rerank {
 namespace {
@@ -32,17 +35,26 @@ struct Bigrams {
     std::vector<uint32_t> number(frequency.size(), size);
     number[kSentenceStart] = number[kSentenceEnd] = size + 1;
     for (uint32_t at = 0; at < size; ++at) number[words[at]] = at;
-    std::vector<std::vector<uint32_t>> next(size + 2);
+    // The words that follow each, which end up at next[ends[word - 1]] and on.
+    std::vector<uint32_t> ends(size + 3);
+    for (WordId word = 0; word < frequency.size(); ++word) {
+      if (word != kSentenceEnd) ends[number[word] + 1] += frequency[word];
+    }
+    std::partial_sum(ends.begin(), ends.end(), ends.begin());
+    SpillVector<uint16_t> next(ends.back(), 0, text.spill());
     for (size_t at = 1; at < text.words.size(); ++at) {
+      check_interrupt(at);
       if (text.words[at] == kSentenceStart) continue;
-      next[number[text.words[at - 1]]].push_back(number[text.words[at]]);
+      next[ends[number[text.words[at - 1]]]++] = static_cast<uint16_t>(number[text.words[at]]);
     }
     after.resize(size + 2);
     before.resize(size + 2);
     std::vector<uint32_t> times(size + 2);
-    for (uint32_t first = 0; first < next.size(); ++first) {
-      for (const uint32_t second : next[first]) ++times[second];
-      for (const uint32_t second : std::exchange(next[first], {})) {
+    for (uint32_t first = 0; first < size + 2; ++first) {
+      check_interrupt();
+      const auto seconds = Span(next).slice(first ? ends[first - 1] : 0, ends[first]);
+      for (const uint32_t second : seconds) ++times[second];
+      for (const uint32_t second : seconds) {
         if (times[second] == 0) continue;
         after[first].push_back({second, times[second]});
         before[second].push_back({first, std::exchange(times[second], 0)});
@@ -70,6 +82,7 @@ class Exchange {
     for (size_t n = 1; n < small_.size(); ++n) small_[n] = n * std::log(static_cast<double>(n));
     classes_.back() = count + 1u;
     for (uint32_t first = 0; first < classes_.size(); ++first) {
+      check_interrupt();
       for (const auto [second, times] : bigrams.after[first]) {
         add_pair(classes_[first], classes_[second], times);
         sizes_[classes_[first]] += times;
@@ -80,6 +93,7 @@ class Exchange {
   ClassId class_of(uint32_t word) const { return static_cast<ClassId>(classes_[word]); }
 
   void move(uint32_t word) {
+    check_interrupt();
     gather(word, bigrams_.after[word], after_);
     gather(word, bigrams_.before[word], before_);
     frequency_ = repeats_ = 0;

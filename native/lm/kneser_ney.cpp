@@ -7,40 +7,47 @@
 #include <optional>
 #include <utility>
 
+#include "core/interrupt.h"
+
 namespace rerank {
 namespace {
 
 // What smoothing needs to know of one order, beside its NgramLevel.
 struct LevelCounts {
+  explicit LevelCounts(const Spill& spill = {}) : adjusted(spill), extensions(spill) {}
+
   // For each kept n-gram: the number of distinct words before it, or its frequency if it is of the
   // highest order or starts a sentence.
-  std::vector<uint32_t> adjusted;
+  SpillVector<uint32_t> adjusted;
   // For each kept n-gram: the sum of the adjusted counts of its extensions, pruned ones included.
-  std::vector<uint32_t> extensions;
+  SpillVector<uint32_t> extensions;
   std::array<uint64_t, 5> count_of_counts{};
 };
 
 // Walks the trie of the text depth first, by sorting the positions of each context by the word that
 // follows. Pruned n-grams are counted on the way but never stored.
+//
+// The text is only read in order. Each pass copies out the windows around some of the words, each
+// word's together, so that the walk stays within a small stretch of memory.
 class Counter {
  public:
-  Counter(const std::vector<WordId>& text, const std::vector<uint32_t>& prune, NgramTrie& trie)
+  Counter(const EncodedText& text, const std::vector<uint32_t>& prune, NgramTrie& trie)
       : text_(text),
         prune_(prune),
         levels_(trie.levels),
-        counts_(prune.size()),
+        width_(prune.size() + 1),
+        counts_(prune.size(), LevelCounts(text.spill())),
         seen_in_(trie.vocabulary.size()) {}
 
-  std::vector<LevelCounts> count() && {
-    std::vector<uint32_t> ends(seen_in_.size() + 1), positions(text_.size());
-    for (const WordId word : text_) ++ends[word + 1];
-    std::partial_sum(ends.begin(), ends.end(), ends.begin());
-    for (uint32_t at = 0; at < text_.size(); ++at) positions[ends[text_[at]]++] = at;
-
-    std::vector<uint64_t> group;
-    for (WordId word = 0; word < seen_in_.size(); ++word) {
-      group.assign(positions.begin() + (word ? ends[word - 1] : 0), positions.begin() + ends[word]);
-      visit(0, word, group.data(), group.data() + group.size());
+  std::vector<LevelCounts> count(size_t memory) && {
+    std::vector<uint32_t> firsts(seen_in_.size() + 1);
+    for (const WordId word : text_.words) ++firsts[word + 1];
+    std::partial_sum(firsts.begin(), firsts.end(), firsts.begin());
+    const size_t most = memory / (width_ * sizeof(WordId) + sizeof(uint64_t));
+    for (WordId low = 0, high = 0; low < seen_in_.size(); low = high) {
+      for (++high; high < seen_in_.size() && firsts[high + 1] - firsts[low] <= most;) ++high;
+      const bool fits = firsts[high] - firsts[low] <= most;  // One word may be too frequent.
+      count_words(low, Span(firsts).slice(low, high + 1), fits ? Spill() : text_.spill());
     }
     for (size_t level = 0; level + 1 < levels_.size(); ++level) {
       levels_[level].first_child.push_back(levels_[level + 1].size());
@@ -49,15 +56,46 @@ class Counter {
   }
 
  private:
-  // Counts the n-gram that ends in `word` and starts at these positions (the low halves), and all
+  // The n-grams that start with word `low` and those after it, whose windows begin at `firsts`.
+  void count_words(WordId low, Span<uint32_t> firsts, const Spill& spill) {
+    const Span<WordId> text = text_.words;
+    const size_t words = firsts.size() - 1;
+    SpillVector<WordId> windows((firsts[words] - firsts[0]) * width_, 0, spill);
+    const auto window = [&](uint32_t number) {
+      return windows.data() + (number - firsts[0]) * width_;
+    };
+    std::vector<uint32_t> next(firsts.begin(), firsts.end());
+    for (size_t at = 0; at < text.size(); ++at) {
+      check_interrupt(at);
+      if (text[at] - low >= words) continue;
+      WordId* const own = window(next[text[at] - low]++);
+      own[0] = at > 0 ? text[at - 1] : 0;
+      std::copy_n(&text[at], std::min(width_ - 1, text.size() - at), own + 1);
+    }
+    SpillVector<uint64_t> group(spill);
+    for (WordId word = 0; word < words; ++word) {
+      windows_ = window(firsts[word]);
+      group.resize(firsts[word + 1] - firsts[word]);
+      std::iota(group.begin(), group.end(), 0);
+      visit(0, low + word, group.data(), group.data() + group.size());
+    }
+  }
+
+  // Of the window in the low half: 0 is the word before the n-gram, and 1 its first.
+  WordId word_at(uint64_t position, size_t offset) const {
+    return windows_[low_half(position) * width_ + offset];
+  }
+
+  // Counts the n-gram that ends in `word` and starts in these windows (the low halves), and all
   // its extensions. Returns its adjusted count.
   uint32_t visit(size_t level, WordId word, uint64_t* first, uint64_t* last) {
+    check_interrupt(++visit_);
     const bool highest = level + 1 == levels_.size();
     const auto frequency = static_cast<uint32_t>(last - first);
     uint32_t adjusted = frequency;
     if (word == kSentenceStart) {
       adjusted = 0;  // It is a context, but never predicted.
-    } else if (!highest && frequency > 1 && text_[low_half(*first)] != kSentenceStart) {
+    } else if (!highest && frequency > 1 && word_at(*first, 1) != kSentenceStart) {
       adjusted = distinct_words_before(first, last);
     }
     LevelCounts& counts = counts_[level];
@@ -77,7 +115,7 @@ class Counter {
 
   uint32_t visit_extensions(size_t level, uint64_t* first, uint64_t* last) {
     for (uint64_t* at = first; at != last; ++at) {
-      *at = pack(text_[low_half(*at) + level], low_half(*at));
+      *at = pack(word_at(*at, level + 1), low_half(*at));
     }
     if (last - first > 1) std::sort(first, last);
     uint32_t total = 0;
@@ -91,17 +129,18 @@ class Counter {
   }
 
   uint32_t distinct_words_before(const uint64_t* first, const uint64_t* last) {
-    ++visit_;
     uint32_t distinct = 0;
     for (; first != last; ++first) {
-      distinct += std::exchange(seen_in_[text_[low_half(*first) - 1]], visit_) != visit_;
+      distinct += std::exchange(seen_in_[word_at(*first, 0)], visit_) != visit_;
     }
     return distinct;
   }
 
-  const std::vector<WordId>& text_;
+  const EncodedText& text_;
   const std::vector<uint32_t>& prune_;
   std::vector<NgramLevel>& levels_;
+  size_t width_;
+  const WordId* windows_ = nullptr;  // Of the word at hand.
   std::vector<LevelCounts> counts_;
   std::vector<uint64_t> seen_in_;  // For each word, the last visit that it came before.
   uint64_t visit_ = 0;
@@ -151,7 +190,7 @@ class Smoother {
   // the lower order.
   template <class Lower>
   double interpolate(size_t level, uint32_t first, uint32_t last, double total, Lower lower) {
-    const std::vector<uint32_t>& adjusted = counts_[level].adjusted;
+    const Span<uint32_t> adjusted = counts_[level].adjusted;
     double left = total;
     for (uint32_t at = first; at < last; ++at) left -= discounted(adjusted[at]);
     for (uint32_t at = first; at < last; ++at) {
@@ -162,7 +201,7 @@ class Smoother {
   }
 
   void smooth_unigrams() {
-    const std::vector<uint32_t>& adjusted = counts_[0].adjusted;
+    const Span<uint32_t> adjusted = counts_[0].adjusted;
     const double uniform = 1.0 / (adjusted.size() - 1);  // Every word but the start symbol.
     interpolate(0, 0, trie_.levels[0].size(),
                 std::accumulate(adjusted.begin(), adjusted.end(), 0.0),
@@ -172,9 +211,10 @@ class Smoother {
   void smooth_level(size_t level) {
     NgramLevel& contexts = trie_.levels[level - 1];
     const NgramLevel& ngrams = trie_.levels[level];
-    std::vector<uint32_t> suffixes(ngrams.size());
+    SpillVector<uint32_t> suffixes(ngrams.size(), 0, ngrams.word.get_allocator());
     contexts.backoff.resize(contexts.size());
     for (uint32_t context = 0; context < contexts.size(); ++context) {
+      check_interrupt(context);
       const uint32_t* range = &contexts.first_child[context];
       if (range[0] == range[1]) continue;
       // A suffix is at least as frequent as its n-gram, so it was kept too.
@@ -188,18 +228,19 @@ class Smoother {
           static_cast<float>(std::log10(interpolate(level, range[0], range[1], total, lower)));
     }
     suffixes_ = std::move(suffixes);
-    counts_[level - 1] = {};
+    counts_[level - 1] = LevelCounts();
   }
 
   NgramTrie& trie_;
   std::vector<LevelCounts> counts_;
   Discounts discounts_{};
-  std::vector<uint32_t> suffixes_;  // For the last level done, each n-gram without its first word.
+  SpillVector<uint32_t> suffixes_;  // For the last level done, each n-gram without its first word.
 };
 
 }  // namespace
 
-Estimate estimate_kneser_ney(EncodedText text, const std::vector<uint32_t>& prune) {
+Estimate estimate_kneser_ney(const EncodedText& text, const std::vector<uint32_t>& prune,
+                             size_t memory) {
   if (prune.empty() || prune.size() > kMaxOrder || prune[0] != 0 ||
       !std::is_sorted(prune.begin(), prune.end())) {
     throw std::invalid_argument("bad order or pruning thresholds");
@@ -207,9 +248,8 @@ Estimate estimate_kneser_ney(EncodedText text, const std::vector<uint32_t>& prun
   if (text.vocabulary.size() == kReservedWords) {
     throw FormatError("there are no words to learn from");
   }
-  Estimate result{{std::move(text.vocabulary), std::vector<NgramLevel>(prune.size())}, {}};
-  std::vector<LevelCounts> counts = Counter(text.words, prune, result.trie).count();
-  text.words = std::vector<WordId>();
+  Estimate result{{text.vocabulary, std::vector(prune.size(), NgramLevel(text.spill()))}, {}};
+  std::vector<LevelCounts> counts = Counter(text, prune, result.trie).count(memory);
   result.fallback_orders = Smoother(result.trie, std::move(counts)).smooth();
   return result;
 }

@@ -18,8 +18,9 @@ struct Estimate {
 };
 
 // `prune` has a threshold for each order: n-grams seen no more often than it are dropped. The first
-// must be 0, and none may be less than the one before. Takes 8 bytes a token at the peak, the text
-// included, besides the n-grams that are kept.
-Estimate estimate_kneser_ney(EncodedText text, const std::vector<uint32_t>& prune);
+// must be 0, and none may be less than the one before. Counting takes about `memory` bytes,
+// and reads the text once more for each such amount. The n-grams that are kept go to its spill.
+Estimate estimate_kneser_ney(const EncodedText& text, const std::vector<uint32_t>& prune,
+                             size_t memory);
 
 }  // namespace rerank

@@ -17,12 +17,10 @@ NgramModel::NgramModel(ImageReader reader, const Image& image)
 Bytes NgramModel::compile(NgramTrie trie) {
   std::vector<uint32_t> counts;
   for (const NgramLevel& level : trie.levels) counts.push_back(level.size());
-  const CompiledAutomaton compiled = compile_automaton(std::move(trie.levels));
-  ImageWriter image(kKind);
+  ImageWriter image(kKind, trie.levels.at(0).word.get_allocator());
   trie.vocabulary.write(image);
   image.add(counts);
-  image.add(compiled.first_states);
-  image.add(compiled.cells);
+  write_automaton(std::move(trie.levels), image);
   return std::move(image).finish();
 }
 

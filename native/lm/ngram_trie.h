@@ -14,11 +14,14 @@ constexpr size_t kMaxOrder = 64;
 
 // The n-grams of one order, sorted by context and then by last word. Logs are base 10, as in ARPA.
 struct NgramLevel {
-  std::vector<WordId> word;
-  std::vector<float> log_prob;
-  std::vector<float> backoff;
+  explicit NgramLevel(const Spill& spill = {})
+      : word(spill), log_prob(spill), backoff(spill), first_child(spill) {}
+
+  SpillVector<WordId> word;
+  SpillVector<float> log_prob;
+  SpillVector<float> backoff;
   // N-gram i is the context of [first_child[i], first_child[i + 1]) in the next level.
-  std::vector<uint32_t> first_child;
+  SpillVector<uint32_t> first_child;
 
   uint32_t size() const { return static_cast<uint32_t>(word.size()); }
 };

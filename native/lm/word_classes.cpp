@@ -69,7 +69,7 @@ ClassId WordClasses::class_of(std::string_view word) const {
 }
 
 EncodedText as_classes(const EncodedText& text, const WordClasses& classes) {
-  EncodedText result;
+  EncodedText result(text.spill());
   std::vector<WordId> ids{kUnknownWord, kSentenceStart, kSentenceEnd};
   for (WordId word = kReservedWords; word < text.vocabulary.size(); ++word) {
     const ClassId id = classes.class_of(text.vocabulary.view().word(word));

@@ -1,3 +1,4 @@
+#include "core/interrupt.h"
 #include "core/python.h"
 #include "core/vocabulary.h"
 #include "metrics/m2.h"
@@ -28,6 +29,7 @@ auto count_all(const std::string& source, const std::vector<std::string>& hypoth
     const std::vector<Annotation> annotations = annotations_of(gold);
     const Tokens tokens = sentence_tokens(source);
     for (const std::string& hypothesis : hypotheses) {
+      check_interrupt();
       results.push_back(count_m2(tokens, sentence_tokens(hypothesis), annotations,
                                  {max_unchanged, ignore_case_and_spacing, max_arcs}));
     }

@@ -4,6 +4,8 @@
 #include <array>
 #include <optional>
 
+#include "core/interrupt.h"
+
 namespace rerank {
 namespace {
 
@@ -154,6 +156,7 @@ class Cube {
     runs_.assign((s_.size() + 1) * (h_.size() + 1), {});
     cells_.clear();
     for (size_t i = 0; i <= s_.size(); ++i) {
+      check_interrupt();
       size_t low = 0, high = r_.size() + 1;
       while (sr_(i, low) > room) ++low;
       while (sr_(i, high - 1) > room) --high;

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/interrupt.h"
+
 namespace rerank {
 namespace {
 
@@ -104,6 +106,7 @@ class Trainer {
     std::vector<double> needed(rules.size(), 0.5), unneeded(rules.size(), 10);
     size_t tokens = 0, size = 1024;
     for (const EditedSentence& sentence : sentences) {
+      check_interrupt();
       tokens += sentence.source.size();
       for_each_example(sentence, [&](uint32_t, uint32_t rule, bool label) {
         ++(label ? needed : unneeded)[rule];
@@ -124,6 +127,7 @@ class Trainer {
       return extend_hash(epoch, a) < extend_hash(epoch, b);
     });
     for (const uint32_t index : order) {
+      check_interrupt();
       const std::vector<Contexts> contexts = contexts_of(sentences_[index].source, classes_);
       for_each_example(sentences_[index], [&](uint32_t at, uint32_t rule, bool label) {
         learn(contexts[at], rule, label);
@@ -195,6 +199,7 @@ Bytes EditRules::train(const std::vector<std::pair<std::string, std::string>>& p
                        const WordList& words, const WordClasses& classes) {
   std::vector<EditedSentence> sentences;
   for (const auto& [source, target] : pairs) {
+    check_interrupt();
     sentences.push_back(EditedSentence::from_pair(source, target));
   }
   const RuleSet rules(find_rules(sentences, words), words);

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import signal
 import sys
 from collections import deque
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ from rerank.cli import (
     corpus,
     correct,
     data,
+    export,
     features,
     info,
     judge,
@@ -30,6 +32,8 @@ from rerank.cli import (
 from rerank.cli.bars import showing_bars
 from rerank.errors import RerankError
 from rerank.version import __version__
+
+_INTERRUPTED = 130
 
 app = typer.Typer(
     help="N-best reranking and system combination for grammatical error correction.\n\n"
@@ -52,6 +56,7 @@ app.command()(features.features)
 app.add_typer(train.app, name="train")
 app.command()(tune.tune)
 app.command()(info.info)
+app.command()(export.export)
 app.add_typer(corpus.app, name="corpus")
 app.add_typer(judge.app, name="judge")
 app.add_typer(data.app, name="data")
@@ -97,6 +102,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         with showing_bars(logger):
             app(arguments, prog_name="rerank")
+    except SystemExit as stop:
+        if stop.code == _INTERRUPTED and arguments is None:
+            # Files are tidied by now. Python would wait for threads, and a shell's loop go on.
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
+            signal.raise_signal(signal.SIGINT)
+        raise
     except RerankError as error:
         problem = str(error)
     except OSError as error:

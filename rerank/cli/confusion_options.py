@@ -55,7 +55,7 @@ def _tasks(tasks: str | None, sets: list[str] | None) -> list["Task"]:
     with as_wrong_call("--set"):
         return [
             *map(TASKS.__getitem__, names),
-            *(Task.of_words(words.split(",")) for words in sets or []),
+            *(Task.of_words(words.replace(",", " ").split()) for words in sets or []),
         ]
 
 

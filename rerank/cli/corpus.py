@@ -120,7 +120,7 @@ def errors(
 
     check_standard_input([*corpora, treebank, languages])
     corpus = read_sample(corpora, languages)
-    found = corpus_statistics(corpus, tagger_for(corpus, treebank, parser), chosen, l1)
+    found = corpus_statistics(corpus, tagger_for(corpus, chosen, treebank, parser), chosen, l1)
     tables = (confusion_table(each, given_written=way) for each in found for way in (False, True))
     write_text(output, ["\n".join(table.as_text() for table in tables)])
 
@@ -159,7 +159,7 @@ def noise(
 
     check_standard_input([text, *like, treebank, languages])
     sentences, corpus = read_sentences(text), read_sample(like, languages)
-    tagger = tagger_for(corpus, treebank, parser)
+    tagger = tagger_for(corpus, chosen, treebank, parser)
     found = corpus_statistics(corpus, tagger, chosen, l1)
     for each in (each for each in found if not each.errors):
         log.warning("the corpus has no errors of %s, so none are made", each.task.name)

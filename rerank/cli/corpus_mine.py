@@ -34,8 +34,9 @@ def mine(
         typer.Argument(metavar="[DUMP]...", help="MediaWiki's XML, with each page's history."),
     ] = None,
     to: Annotated[
-        MinedFormat, typer.Option(help="Only wdiff has the metadata.")
-    ] = MinedFormat.WDIFF,
+        MinedFormat | None,
+        typer.Option(help="Default: by the name of -o, or wdiff, which has the metadata."),
+    ] = None,
     suspects: Annotated[
         Suspects | None, typer.Option(help="Default: keep and mark them in wdiff, or else drop.")
     ] = None,
@@ -57,7 +58,7 @@ def mine(
 ) -> None:
     """Mine edited sentences from the history of a wiki.
 
-    Example: rerank corpus mine enwiki-pages-meta-history*.bz2 --to tsv -o wiki.tsv.gz
+    Example: rerank corpus mine enwiki-pages-meta-history*.bz2 -o wiki.tsv.gz
     """
     from rerank.corpus.mining import Mining, MiningSettings
     from rerank.corpus.wiked import VULGAR_WORDS
@@ -67,6 +68,10 @@ def mine(
 
     dumps = dumps or [STANDARD]
     check_standard_input([*dumps, vulgar])
+    if output != STANDARD and Path(output).resolve() in (Path(dump).resolve() for dump in dumps):
+        raise typer.BadParameter("it would replace a dump", param_hint="--output")
+    by_name = (name for suffix in Path(output).suffixes if (name := suffix[1:]) in [*MinedFormat])
+    to = to or MinedFormat(next(by_name, MinedFormat.WDIFF))
     words = {*"".join(TextFile(vulgar).blocks()).lower().split()} if vulgar else VULGAR_WORDS
     settings = MiningSettings(namespaces=namespaces or (), vulgar=words, contributors=contributors)
     scratch = Path(output).parent if scheduler else None
@@ -91,7 +96,7 @@ def mine(
         f" {counts[True]:,} are suspect, and were {fate}",
     )
     if not tally.changes:
-        log.warning("no page has two revisions with text; use a dump of the full history")
+        log.warning("no change was found; check --namespace, and that the dump has full history")
     for fault in tally.faults:
         log.warning("%s; only what came before was mined", fault)
     if tally.faults:

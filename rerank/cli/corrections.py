@@ -17,18 +17,19 @@ from rerank.text.raw import RawSentence, find_sentence
 class RawLayer:
     """With --raw, tokenises what goes into a method, and gives what comes out its own spacing back.
 
-    The method must give one result for each input, in order.
+    The method must give one result for each input, in order. `first` is the first one's number.
     """
 
-    def __init__(self, raw: bool) -> None:
+    def __init__(self, raw: bool, first: int = 0) -> None:
         self._raw = raw
+        self._first = first
         self._waiting: deque[Sequence[RawSentence]] = deque()
 
     def sources(self, texts: Iterable[str]) -> Iterable[str]:
         return (nbest.source for nbest in self.lists(NBest(text, ()) for text in texts))
 
     def lists(self, lists: Iterable[NBest]) -> Iterator[NBest]:
-        for number, nbest in enumerate(lists, 1):
+        for number, nbest in enumerate(lists, self._first + 1):
             if self._raw:
                 with located(f"sentence {number}"):
                     sentence, nbest = tokenize_list(nbest)
@@ -36,7 +37,7 @@ class RawLayer:
             yield nbest
 
     def outputs(self, rows: Iterable[Outputs]) -> Iterator[Outputs]:
-        for number, row in enumerate(rows, 1):
+        for number, row in enumerate(rows, self._first + 1):
             if self._raw:
                 with located(f"sentence {number}"):
                     sentences, row = tokenize_outputs(row)
@@ -53,7 +54,7 @@ class RawLayer:
 
     def format(self, corrections: Iterable[Correction], to: CorrectionFormat) -> Iterator[str]:
         """M2 is always in tokens."""
-        for number, correction in enumerate(track(corrections, "correcting")):
+        for number, correction in enumerate(track(corrections, "correcting"), self._first):
             text = restore_correction(self._waiting.popleft(), correction) if self._raw else None
             if to is CorrectionFormat.TEXT:
                 yield (text or correction).text.replace("\n", " ") + "\n"

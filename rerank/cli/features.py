@@ -12,6 +12,7 @@ from rerank.cli.options import (
     Native,
     Objective,
     Output,
+    Scheduler,
     Source,
     TopK,
     Towards,
@@ -58,6 +59,7 @@ def features(
         TableFormat | None, typer.Option(help="Default: by the name of -o, or csv.")
     ] = None,
     output: Output = STANDARD,
+    scheduler: Scheduler = None,
 ) -> None:
     """Write a table of every feature that the lists and the options allow.
 
@@ -67,10 +69,10 @@ def features(
     from rerank.combine.feature_table import feature_tables
     from rerank.nbest import read_nbest
     from rerank.report.data_files import write_tables
-    from rerank.system.resources import resources_for
+    from rerank.system.resources import share_resources
 
     check_sources(nbest, source, gold, *(native or []))
-    resources = resources_for(model, native or [], selection)
+    resources = share_resources(model, native or [], selection, scheduler)
     lists = (
         read_with_gold(nbest, gold, reading)
         if gold
@@ -78,7 +80,12 @@ def features(
     )
     pairs = ((found.top(k), sentence) for found, sentence in lists)
     tables = feature_tables(
-        pairs, resources, of_edits=of is Rows.EDITS, without=selection.without, metric=metric.make()
+        pairs,
+        resources,
+        of_edits=of is Rows.EDITS,
+        without=selection.without,
+        metric=metric.make(),
+        scheduler=scheduler,
     )
     by_name = {
         ".parquet": TableFormat.PARQUET,

@@ -189,10 +189,14 @@ def correlate(
             found = {f"M2 F{beta:g}": judged.by_beta(beta) for beta in (1, 0.5, 0.25, 0.18, 0.1)}
         else:
             found = {(chosen := others[name]()).label: judged.by_metric(chosen)}
-        rows += [[label, *(f"{value:.3f}" for value in pair)] for label, pair in found.items()]
+        rows += [
+            [label, *(f"{v:.3f}".replace("nan", "undefined") for v in pair)]
+            for label, pair in found.items()
+        ]
+    note = f"Over {len(judged.systems)} systems: {', '.join(judged.systems)}."
     if plot:
         betas = [step / 100 for step in range(1, 101)]
         spearman, pearson = zip(*map(judged.by_beta, betas), strict=True)
         lines = {"Spearman": spearman, "Pearson": pearson}
         write_text(plot, [line_plot(betas, lines, "beta", "Correlation of M2 with the judges")])
-    write_text(output, [Table(["metric", "Spearman", "Pearson"], rows).as_text()])
+    write_text(output, [Table(["metric", "Spearman", "Pearson"], rows, notes=[note]).as_text()])

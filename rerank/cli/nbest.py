@@ -1,10 +1,12 @@
+from collections.abc import Iterable
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from rerank.cli.options import STANDARD, Jobs, Output, Raw
+from rerank.cli.options import STANDARD, Jobs, Output, Raw, Scheduler
 
 
 class ListFormat(StrEnum):
@@ -43,23 +45,34 @@ def nbest(
     raw: Raw = False,
     output: Output = STANDARD,
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Decode the K best distinct corrections of each sentence.
 
     Example: rerank nbest -m fce --k 10 < source.txt > lists.jsonl
     """
     from rerank.cli.corrections import RawLayer
+    from rerank.cli.spreading import spread
+    from rerank.cluster import PerProcess
     from rerank.decoder import load_moses
     from rerank.nbest.writing import format_lists
     from rerank.progress import track
-    from rerank.system import open_model
+    from rerank.system.workers import share_model
     from rerank.text.outputs import write_text
     from rerank.text.sources import Sources
 
     sources = Sources.read(source, raw=raw)
-    decoder = load_moses(model) if model and model.is_file() else open_model(model).decoder
-    layer = RawLayer(raw)
-    lists = decoder.nbest(layer.sources(sources), k, beam=beam, jobs=jobs)
-    write_text(
-        output, format_lists(track(layer.restore_lists(lists), "decoding"), to), flowing=True
-    )
+    if model and model.is_file():
+        decoder = PerProcess(partial(load_moses, model.absolute() if scheduler else model))
+    else:
+        shared = share_model(model, None, scheduler)
+        decoder = PerProcess(lambda: shared.get().decoder)
+
+    def work(texts: Iterable[str], first: int) -> Iterable[str]:
+        layer = RawLayer(raw, first)
+        lists = decoder.get().nbest(
+            layer.sources(texts), k, beam=beam, jobs=1 if scheduler else jobs
+        )
+        return format_lists(track(layer.restore_lists(lists), "decoding"), to, first)
+
+    write_text(output, spread(work, sources, scheduler), flowing=True)

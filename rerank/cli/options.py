@@ -1,5 +1,6 @@
 """Options that mean the same in every command."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from enum import StrEnum
@@ -46,6 +47,13 @@ def _probability(value: float | None) -> float | None:
     return value
 
 
+def _size(text: str) -> int:
+    found = re.fullmatch(r"(\d{1,6}(?:\.\d+)?) ?([MGT])(?:I?B)?", text.upper())
+    if not found or (size := int(float(found[1]) * 1024 ** (2 + "MGT".index(found[2])))) < 2**27:
+        raise typer.BadParameter("expected a size such as 500M or 4G, of at least 128M")
+    return size
+
+
 Output = Annotated[
     str,
     typer.Option(
@@ -71,6 +79,14 @@ Scheduler = Annotated[
     str | None,
     typer.Option(
         metavar="ADDRESS", help="Run on this Dask cluster, which must see the same files."
+    ),
+]
+Memory = Annotated[
+    int | None,
+    typer.Option(
+        parser=_size,
+        metavar="SIZE",
+        help="Such as 4G. Estimate language models within this, with files in $TMPDIR.",
     ),
 ]
 Dev = Annotated[str, typer.Option(metavar="M2", help="Sentences to tune on, not in the corpus.")]

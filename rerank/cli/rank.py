@@ -16,6 +16,7 @@ from rerank.cli.options import (
     Lists,
     Objective,
     Output,
+    Scheduler,
     Source,
     TopK,
     Towards,
@@ -23,7 +24,7 @@ from rerank.cli.options import (
 )
 
 if TYPE_CHECKING:
-    from rerank.nbest import ListOptions
+    from rerank.nbest import ListOptions, NBest
     from rerank.system import Plugins
 
 
@@ -56,6 +57,7 @@ def rank(
     ] = None,
     to: CorrectionsTo = CorrectionFormat.TEXT,
     output: Output = STANDARD,
+    scheduler: Scheduler = None,
 ) -> None:
     """Choose one hypothesis from each list.
 
@@ -65,9 +67,11 @@ def rank(
     """
     from rerank.cli.corrections import RawLayer
     from rerank.cli.gold_lists import read_with_gold
-    from rerank.combine import Correction, oracle_hypothesis, select_by_mbr
+    from rerank.cli.spreading import spread
+    from rerank.combine import oracle_hypothesis, select_by_mbr
     from rerank.nbest import read_nbest
-    from rerank.system import Model, Plugins
+    from rerank.system import Plugins
+    from rerank.system.workers import share_model
     from rerank.text.outputs import write_text
 
     insisted = method is not None
@@ -88,19 +92,25 @@ def rank(
             raise typer.BadParameter(
                 f"{name} is for --method {user}" if given else f"--method {user} needs {name}"
             )
+    if gold and scheduler:
+        raise typer.BadParameter("the oracle takes no scheduler")
     if scale is not None and not math.isfinite(scale):
         raise typer.BadParameter("it must be a finite number", param_hint="--scale")
     check_sources(nbest, source, gold, raw=reading.raw)
-    raw = RawLayer(reading.raw)
-    corrections: Iterable[Correction]
+    shared = share_model(model, plugins, scheduler) if model else None
+
+    def work(lists: Iterable["NBest"], first: int) -> Iterable[str]:
+        raw = RawLayer(reading.raw, first)
+        lists = raw.lists(lists)
+        if not shared:
+            return raw.format((select_by_mbr(found.top(k), scale=scale) for found in lists), to)
+        ranker = shared.get().ranker
+        ranker = replace(ranker, beats_best=True) if insisted else ranker
+        return raw.format(ranker.select(lists, k=k), to)
+
     if gold:
         pairs, chosen = read_with_gold(nbest, gold, reading), metric.make()
-        corrections = (oracle_hypothesis(found.top(k), own, chosen) for found, own in pairs)
-    elif model:
-        ranker = Model(model, plugins).ranker
-        ranker = replace(ranker, beats_best=True) if insisted else ranker
-        corrections = ranker.select(raw.lists(read_nbest(nbest, source, reading)), k=k)
+        best = (oracle_hypothesis(found.top(k), own, chosen) for found, own in pairs)
+        write_text(output, RawLayer(False).format(best, to))
     else:
-        lists = raw.lists(read_nbest(nbest, source, reading))
-        corrections = (select_by_mbr(found.top(k), scale=scale) for found in lists)
-    write_text(output, raw.format(corrections, to))
+        write_text(output, spread(work, read_nbest(nbest, source, reading), scheduler))

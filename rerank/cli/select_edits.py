@@ -13,6 +13,7 @@ from rerank.cli.options import (
     CorrectionsTo,
     Lists,
     Output,
+    Scheduler,
     Source,
     Threshold,
     TopK,
@@ -20,7 +21,7 @@ from rerank.cli.options import (
 )
 
 if TYPE_CHECKING:
-    from rerank.nbest import ListOptions
+    from rerank.nbest import ListOptions, NBest
     from rerank.system import Plugins
 
 
@@ -44,6 +45,7 @@ def select_edits(
     confusion: WithConfusion = None,
     to: CorrectionsTo = CorrectionFormat.TEXT,
     output: Output = STANDARD,
+    scheduler: Scheduler = None,
 ) -> None:
     """Build each correction from the best edits of its list.
 
@@ -54,30 +56,38 @@ def select_edits(
     """
     from rerank.cli.corrections import RawLayer
     from rerank.cli.gold_lists import read_with_gold
+    from rerank.cli.spreading import spread
     from rerank.combine import Correction, oracle_edits, select_by_agreement
     from rerank.combine.confusion_edits import add_confusion_edits
     from rerank.nbest import read_nbest
-    from rerank.system import Model, Plugins
+    from rerank.system import Plugins
+    from rerank.system.workers import share_model
     from rerank.text.outputs import write_text
 
-    if oracle and (model or threshold is not None):
-        raise typer.BadParameter("--oracle takes neither a model nor a threshold")
+    if oracle and (model or threshold is not None or scheduler):
+        raise typer.BadParameter("--oracle takes no model, threshold or scheduler")
     if not (model or confusion) and plugins != Plugins():
         raise typer.BadParameter("--parser, --neural, --feature-function and --l1 are for -m")
     check_sources(nbest, source, oracle, raw=reading.raw)
-    raw = RawLayer(reading.raw)
-    corrections: Iterable[Correction]
+    shared, classifiers = (
+        share_model(path, plugins, scheduler) if path else None for path in (model, confusion)
+    )
+
+    def finish(corrections: Iterable[Correction], raw: RawLayer) -> Iterable[str]:
+        if classifiers:
+            corrections = add_confusion_edits(classifiers.get().confusion, corrections)
+        return raw.format(corrections, to)
+
+    def work(lists: Iterable["NBest"], first: int) -> Iterable[str]:
+        raw = RawLayer(reading.raw, first)
+        lists = raw.lists(lists)
+        if shared:
+            return finish(shared.get().edit_selector.select(lists, k=k, threshold=threshold), raw)
+        return finish((select_by_agreement(n.top(k), threshold=threshold) for n in lists), raw)
+
     if oracle:
         pairs = read_with_gold(nbest, oracle, reading)
-        corrections = (oracle_edits(found.top(k), sentence) for found, sentence in pairs)
-    elif model:
-        selector = Model(model, plugins).edit_selector
-        corrections = selector.select(
-            raw.lists(read_nbest(nbest, source, reading)), k=k, threshold=threshold
-        )
+        best = (oracle_edits(found.top(k), sentence) for found, sentence in pairs)
+        write_text(output, finish(best, RawLayer(False)))
     else:
-        lists = raw.lists(read_nbest(nbest, source, reading))
-        corrections = (select_by_agreement(found.top(k), threshold=threshold) for found in lists)
-    if confusion:
-        corrections = add_confusion_edits(Model(confusion, plugins).confusion, corrections)
-    write_text(output, raw.format(corrections, to))
+        write_text(output, spread(work, read_nbest(nbest, source, reading), scheduler))

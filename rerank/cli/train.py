@@ -15,10 +15,12 @@ from rerank.cli.options import (
     Gold,
     Jobs,
     Lists,
+    Memory,
     ModelOutput,
     Native,
     Objective,
     References,
+    Scheduler,
     Seed,
     Source,
     TopK,
@@ -74,6 +76,8 @@ def system(
     treebank: Treebank = None,
     seed: Seed = 0,
     jobs: Jobs = None,
+    memory: Memory = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Train a whole corrector: a tuned decoder, and an edit classifier and a ranker for its lists.
 
@@ -100,6 +104,8 @@ def system(
         selection=selection,
         seed=seed,
         jobs=jobs,
+        memory=memory,
+        scheduler=scheduler,
     )
 
 
@@ -117,6 +123,8 @@ def decoder(
     fill_up: FillUp = None,
     seed: Seed = 0,
     jobs: Jobs = None,
+    memory: Memory = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Train a phrase-based decoder, and tune it.
 
@@ -137,6 +145,8 @@ def decoder(
         settings=settings,
         seed=seed,
         jobs=jobs,
+        memory=memory,
+        scheduler=scheduler,
     )
 
 
@@ -231,6 +241,7 @@ def lm(
             help="Drop n-grams this rare, by order: 0,0,1 drops singletons from trigrams up.",
         ),
     ] = "0",
+    memory: Memory = None,
 ) -> None:
     """Estimate a modified Kneser-Ney language model.
 
@@ -244,7 +255,9 @@ def lm(
         raise typer.BadParameter("expected counts such as 0,0,1", param_hint="--prune")
     check_standard_input(texts or [])
     sentences = chain.from_iterable([read_sentences(path) for path in texts or [STANDARD]])
-    model = train_language_model(sentences, order=order, prune=[int(count) for count in counts])
+    model = train_language_model(
+        sentences, order=order, prune=[int(count) for count in counts], memory=memory
+    )
     if ".arpa" in output.suffixes[-2:]:
         model.save_arpa(output)
     else:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rerank.cli.decoder_options import tunes
-from rerank.cli.options import Dev, Jobs, Seed
+from rerank.cli.options import Dev, Jobs, Scheduler, Seed
 
 if TYPE_CHECKING:
     from rerank.decoder import Tuning
@@ -21,6 +21,7 @@ def tune(
     ] = None,
     seed: Seed = 0,
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Tune a model's decoder again, for other text or another metric.
 
@@ -29,4 +30,12 @@ def tune(
     from rerank.system import retune
     from rerank.text import read_corpus
 
-    retune(model, list(read_corpus(dev)), output, tuning=tuning, seed=seed, jobs=jobs)
+    retune(
+        model,
+        list(read_corpus(dev)),
+        output,
+        tuning=tuning,
+        seed=seed,
+        jobs=jobs,
+        scheduler=scheduler,
+    )

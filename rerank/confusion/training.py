@@ -32,6 +32,8 @@ _TRIAL = 500_000
 """The examples that each inflation is tried on."""
 _MOST_CONTEXTS = 10_000_000
 _USUAL_ERROR_RATE = 0.03
+_LEAST_PRECISION = 10
+"""Any F-score beats doing nothing, but below this, in per cent, edits are only noise."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,6 +150,12 @@ def calibrate(classifier: TaskClassifier, dev: Examples, beta: float) -> TaskCla
     # An edit with these odds raises the F-score however high that is already.
     sure = -2 * math.log(beta or 1e-9)
     threshold = min(tune_threshold(odds, dev, beta), sure)
+    if score_decisions(decide(odds, dev, threshold), dev).precision < _LEAST_PRECISION:
+        log.warning(
+            "%s: too little was learnt, so it will seldom edit; give it more text",
+            classifier.task.name,
+        )
+        threshold = max(sure, 0)
     return replace(classifier, weights=weights, intercept=intercept, threshold=threshold)
 
 

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
 _REVERT_RADIUS = 15
 _REVERT = re.compile(
-    r"\b(?:revert\w*|rv[vt]?|undo|undid|roll(?:ed|ing)? ?back|\w*vandal\w*|stupid|nonsense"
-    r"|(?:remov|delet)\w+ (?:\w+ )?(?:joke|spam|graffiti))\b",
+    r"\b(?:revert\w*|rv[vt]?|undo|undid|roll(?:ed|ing)? ?back|\w*vandal\w*"
+    r"|(?:remov|delet)\w+ (?:\w+ )?(?:joke|spam|graffiti|nonsense))\b",
     re.IGNORECASE,
 )
 _SECTION = re.compile(r"/\*.*?\*/")
@@ -31,6 +31,7 @@ class Page(NamedTuple):
 class Revision(NamedTuple):
     page: Page
     id: str
+    parent: str
     timestamp: str
     contributor: str
     comment: str
@@ -64,6 +65,7 @@ def _revision(page: "Element", revision: "Element") -> Revision:
     return Revision(
         Page(field(page, "id"), field(page, "title"), field(page, "ns")),
         field(revision, "id"),
+        field(revision, "parentid"),
         field(revision, "timestamp"),
         field(revision, "contributor", "username") or field(revision, "contributor", "ip"),
         field(revision, "comment"),
@@ -75,7 +77,7 @@ def lasting_changes(revisions: Iterable[Revision]) -> Iterator[tuple[Revision, R
     """Each revision after its predecessor, unless it is a revert or was reverted.
 
     A revert restores the text of one of the last 15 revisions, or says so in its comment. Dumps
-    are in the order of ids, which for imported revisions can go back in time; those are skipped.
+    are in the order of ids, so an imported revision may not follow its parent; it is skipped.
     """
     for _, history in groupby(revisions, lambda revision: revision.page):
         recent: deque[Revision] = deque()
@@ -100,5 +102,7 @@ def _settled(
     while len(recent) > kept:
         old = recent.popleft()
         lasting.popleft()
-        if lasting[0] and old.text and recent[0].text and old.timestamp <= recent[0].timestamp:
-            yield old, recent[0]
+        new = recent[0]
+        follows = new.parent in ("", old.id) and old.timestamp <= new.timestamp
+        if lasting[0] and follows and old.text and new.text:
+            yield old, new

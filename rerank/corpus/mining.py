@@ -134,7 +134,8 @@ def _mine(dump: str, settings: MiningSettings, tally: Tally) -> Iterator[MinedPa
     for old, new in lasting_changes(revisions()):
         tally.changes += 1
         texts = [old.text or "", new.text or ""]
-        texts = texts if settings.contributors else [*map(without_contributors, texts)]
+        if not settings.contributors:
+            texts = [without_contributors(t, addresses=new.page.namespace != "0") for t in texts]
         for pair in edited_sentences(*texts):
             metadata = _metadata(old, new, settings.contributors)
             yield MinedPair(*pair, suspicions(*pair, settings.vulgar), metadata)
@@ -148,6 +149,7 @@ def _metadata(old: Revision, new: Revision, contributors: bool) -> dict[str, str
     if page.namespace in _USER_NAMESPACES:
         found["title"] = f"{page.title.partition(':')[0]}:{ANONYMOUS}"
     comment = without_contributors(new.comment)
-    for name in filter(None, (old.contributor, new.contributor)):
-        comment = re.sub(rf"(?<!\w){re.escape(name)}(?!\w)", ANONYMOUS, comment)
+    for name in filter(str.strip, (old.contributor, new.contributor)):
+        spelt = "[ _]".join(map(re.escape, name.split()))
+        comment = re.sub(rf"(?<!\w){spelt}(?!\w)", ANONYMOUS, comment)
     return found | {"comment": comment}

@@ -9,42 +9,57 @@ from rerank.text.tokenizer import sentence_starts, tokenize
 
 _NOT_PROSE = "ref|references|math|chem|gallery|timeline|source|syntaxhighlight|pre|score|table"
 _NESTING = re.compile(
-    rf"(?P<opens>\{{\{{|^\{{\||<!--|<(?:{_NOT_PROSE})\b[^<>]*(?<!/)>)"
-    rf"|(?P<closes>\}}\}}|^\|\}}|-->|</(?:{_NOT_PROSE})>)|\n",
+    rf"(?P<opens>\{{\{{|^[ :]*\{{\||<!--|<(?:{_NOT_PROSE})\b[^<>]*(?<!/)>)"
+    rf"|(?P<closes>\}}\}}|^ *\|\}}|-->|</(?:{_NOT_PROSE})>)|\n",
     re.MULTILINE | re.IGNORECASE,
 )
-_HIDDEN_LINK = re.compile(r"(?i:file|image|category|media) *:|[a-z]{2,3}(?:-[a-z]+)*:\S")
+_PROSE = re.compile(r"[^\W_]|['\"(]|\[\[[^:\]]*\]")
+_NO_TEXT = re.compile(r"#redirect|:*\s*\{\|", re.IGNORECASE)
+_HIDDEN_LINK = re.compile(
+    r"\[\[(?:(?i:(?:file|image|category|media) *:|[^|]*:[^|]*\.(?:jpe?g|png|svg|gif) *[|\]])"
+    r"|[a-z]{2,3}(?:-[a-z]+)*:[^|]*$)"
+)
+_IN_SENTENCE = re.compile(r"(?:[\w,] |\()$")
+_BREAK = re.compile(r"<br\b[^<>]*>|\n", re.IGNORECASE)
+_POSSESSIVE = re.compile(r"(?<!')''([^']+)''(?='s\b)")
+_NOISE = re.compile(r"'{2,}|__[A-Z]+__|[\ud800-\udfff]")
 _USER_LINK = re.compile(
     r"\[\[[ :]*(?:user(?:[ _]talk)?:|special:(?:contributions|contribs)/)[^\[\]]*\]\]",
     re.IGNORECASE,
 )
 _ADDRESS = re.compile(
-    r"\b\d{1,3}(?:\.\d{1,3}){2}\.(?:\d{1,3}|xxx)\b|\b(?:[\dA-F]{1,4}:){7}[\dA-F]+"
+    r"\b\d{1,3}(?:\.\d{1,3}){2}\.(?:\d{1,3}|xxx)\b|\b[23][\da-f]{3}(?:::?[\da-f]{1,4}){2,7}\b",
+    re.IGNORECASE,
 )
-_NOISE = re.compile(r"'{2,}|__[A-Z]+__")
 
 ANONYMOUS = "USER"
 
 
-def without_contributors(wikitext: str) -> str:
+def without_contributors(wikitext: str, *, addresses: bool = True) -> str:
     """With USER in place of links to users, which signatures are, and of IP addresses."""
-    return _ADDRESS.sub(ANONYMOUS, _USER_LINK.sub(ANONYMOUS, wikitext))
+    unlinked = _USER_LINK.sub(ANONYMOUS, wikitext)
+    return _ADDRESS.sub(ANONYMOUS, unlinked) if addresses else unlinked
 
 
 def split_blocks(wikitext: str) -> list[str]:
-    """Lines, joined where markup spans them, so that each can be parsed alone."""
+    """Paragraphs, headings and items of lists, each of which can be parsed alone."""
     cuts, depth = [0], 0
     for mark in _NESTING.finditer(wikitext):
         depth = max(0, depth + (mark.lastgroup == "opens") - (mark.lastgroup == "closes"))
-        if not depth and not mark.lastgroup:
+        if depth or mark.lastgroup:
+            continue
+        if not (_PROSE.match(wikitext, cuts[-1]) and _PROSE.match(wikitext, mark.end())):
             cuts.append(mark.end())
     blocks = (wikitext[start:end].strip() for start, end in pairwise([*cuts, len(wikitext)]))
-    return [block for block in blocks if block and block[:9].lower() != "#redirect"]
+    return [block for block in blocks if block and not _NO_TEXT.match(block)]
 
 
 @lru_cache(maxsize=256)
 def sentences_of(block: str) -> tuple[str, ...]:
-    """Tokenised. Templates, notes, tables, formulas and pictures are left out."""
+    """Tokenised. Templates, notes, tables, formulas and pictures are left out.
+
+    One that stood for words of a sentence leaves braces, which make the sentence suspect.
+    """
     text = _plain_text(block)
     tokens = tokenize(text)
     runs = pairwise([0, *sentence_starts(text, tokens), len(tokens)])
@@ -56,11 +71,15 @@ def _plain_text(wikitext: str) -> str:
         import mwparserfromhell
 
     # Bold and italics often go unclosed, which would spoil the parse of what follows.
+    wikitext = _POSSESSIVE.sub(r"\1", _BREAK.sub(" ", wikitext))
     code = mwparserfromhell.parse(wikitext, skip_style_tags=True)
+    for at, (before, node) in enumerate(pairwise(list(code.nodes)), 1):
+        if str(node).startswith(("{{", "<math", "<chem")) and _IN_SENTENCE.search(str(before)):
+            code.nodes[at] = mwparserfromhell.nodes.Text("{{}}")
     for tag in code.ifilter_tags():
         if re.fullmatch(_NOT_PROSE, str(tag.tag), re.IGNORECASE):
             tag.contents = ""
     for link in code.ifilter_wikilinks():
-        if _HIDDEN_LINK.match(str(link.title)):
+        if _HIDDEN_LINK.match(str(link)):
             link.text = ""
     return _NOISE.sub("", code.strip_code())

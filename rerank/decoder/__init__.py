@@ -5,6 +5,7 @@ from rerank.decoder.decoder import Decoder
 from rerank.decoder.joint_model import JointModel, train_joint_model
 from rerank.decoder.lexicon import Lexicon
 from rerank.decoder.moses import load_moses
+from rerank.decoder.moses_export import export_moses
 from rerank.decoder.operations import operation_sequence, train_operation_model
 from rerank.decoder.phrase_classifier import (
     PhraseClassifier,
@@ -36,6 +37,7 @@ __all__ = [
     "Tuned",
     "Tuning",
     "Weights",
+    "export_moses",
     "load_moses",
     "operation_sequence",
     "train_joint_model",

@@ -12,10 +12,10 @@ from rerank.lm import LanguageModel
 from rerank.text.inputs import PathLike, TextFile, quote
 from rerank.text.kinds import Kind
 
-_PENALTIES = {"WordPenalty": "word-penalty", "PhrasePenalty": "phrase-penalty"}
+PENALTIES = {"WordPenalty": "word-penalty", "PhrasePenalty": "phrase-penalty"}
 _TABLE, _UNKNOWN, _DISTORTION = "PhraseDictionaryMemory", "UnknownWordPenalty", "Distortion"
 _MODELS = ("KENLM", "SRILM", "IRSTLM")
-_KNOWN = (_TABLE, *_MODELS, *_PENALTIES, _UNKNOWN, _DISTORTION)
+_KNOWN = (_TABLE, *_MODELS, *PENALTIES, _UNKNOWN, _DISTORTION)
 _UNKNOWN_WORD_VALUE = -100
 
 # Sections that would change the translation, and the only value of each that we can honour.
@@ -45,7 +45,7 @@ def load_moses(path: PathLike) -> Decoder:
     tables = config.of_kind(_TABLE)
     if len(tables) != 1:
         raise config.error(f"expected one {_TABLE}, but found {len(tables)}")
-    table, penalties, models = tables[0], config.of_kind(*_PENALTIES), config.of_kind(*_MODELS)
+    table, penalties, models = tables[0], config.of_kind(*PENALTIES), config.of_kind(*_MODELS)
     scores = config.number(table, "num-features", 4)
     weights = config.weights(table, scores)
     for feature in penalties + models:
@@ -54,7 +54,7 @@ def load_moses(path: PathLike) -> Decoder:
     return Decoder(
         table=PhraseTable.from_moses(config.path(table), scores=scores),
         language_models={model.name: config.language_model(model) for model in models},
-        arc_features=[_PENALTIES[penalty.kind] for penalty in penalties],
+        arc_features=[PENALTIES[penalty.kind] for penalty in penalties],
         weights=weights,
         table_limit=config.number(table, "table-limit", 20),
         keep_copies=False,

@@ -1,6 +1,8 @@
 """The cost-sensitive classifier of a phrase's options (Grundkiewicz 2017, section 6.1.1)."""
 
 import math
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -12,7 +14,7 @@ from numpy.typing import NDArray
 from rerank import _native
 from rerank.decoder.alignment import AlignedCorpus
 from rerank.decoder.phrase_table import PhraseTable
-from rerank.errors import needs_extra
+from rerank.errors import RerankError, needs_extra
 from rerank.lm import WordClasses
 from rerank.metrics import M2, FScore
 from rerank.parallel import batched
@@ -75,8 +77,6 @@ def train_phrase_classifier(
     corpus: AlignedCorpus, pairs: Sequence[int], templates: PhraseTemplates
 ) -> PhraseClassifier:
     check_trainable()
-    from vowpalwabbit import Workspace
-
     weights = np.zeros(2**BITS, np.float32)
     with tempfile.TemporaryDirectory() as directory:
         data, cache, model = (Path(directory, name) for name in ("data", "cache", "model"))
@@ -85,9 +85,20 @@ def train_phrase_classifier(
         if data.stat().st_size:
             files = ["--data", data, "--cache_file", cache, "--readable_model", model]
             passes = ["--passes", _PASSES, "--holdout_off", "--predict_only_model"]
-            Workspace(arg_list=[*VW_OPTIONS, *map(str, files + passes)]).finish()
+            _run_vw([*VW_OPTIONS, *map(str, files + passes)])
             with model.open() as lines:
                 for index, _, weight in (line.partition(":") for line in lines):
                     if index.isdecimal():
                         weights[int(index)] = float(weight)
     return PhraseClassifier(templates, weights, -math.log(_COPIES))
+
+
+def _run_vw(options: Sequence[str]) -> None:
+    """In a process of its own, since it would hold Python's lock for minutes."""
+    code = "import sys, vowpalwabbit; vowpalwabbit.Workspace(arg_list=sys.argv[1:]).finish()"
+    done = subprocess.run(
+        [sys.executable, "-P", "-c", code, *options], capture_output=True, text=True, check=False
+    )
+    if done.returncode:
+        reason = done.stderr.strip().rpartition("\n")[2] or f"status {done.returncode}"
+        raise RerankError(f"Vowpal Wabbit failed: {reason}")

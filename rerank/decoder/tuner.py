@@ -1,25 +1,27 @@
 """One run of tuning: decode, add to the pool, optimise, and again."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from rerank.decoder.decoded import Derivations
 from rerank.decoder.decoder import Decoder
 from rerank.decoder.optimizers import OPTIMIZERS, Problem
 from rerank.decoder.tuning_pool import TuningPool
 from rerank.decoder.weights import Weights
 from rerank.errors import InputError
 from rerank.metrics import M2, Metric
-from rerank.parallel import map_threads
+from rerank.parallel import batched, map_threads
 from rerank.progress import track
 from rerank.text import AnnotatedSentence
 
 log = logging.getLogger(__name__)
 
+_BATCH = 2000
 _SETTLED = 0.01
 """The share of new hypotheses below which another round is not worth its time."""
 
@@ -56,8 +58,15 @@ class Fold(NamedTuple):
     gold: Sequence[AnnotatedSentence]
 
 
+Decoding: TypeAlias = Callable[[Sequence[Fold], Weights, int], Iterable[Derivations]]
+"""Gives the k best derivations of the folds' sentences, in order, from a beam of k."""
+
+
 class Tuner:
-    def __init__(self, settings: Tuning, seed: int, jobs: int | None) -> None:
+    def __init__(
+        self, settings: Tuning, seed: int, jobs: int | None, decoding: Decoding | None = None
+    ) -> None:
+        self._decoding = decoding or self._decode
         self._settings = settings
         self._optimizer = OPTIMIZERS[settings.optimizer]
         self._objective = settings.metric.evaluate
@@ -108,12 +117,7 @@ class Tuner:
         rounds = self._settings.rounds or self._optimizer.rounds
         weights, tried = first, []
         for number in track(range(rounds + (not self._optimizer.steady)), "tuning"):
-            score, new = hypotheses.add(
-                weights.onto(decoder).derivations(
-                    [s.source for s in held], k, beam=k, jobs=self._jobs
-                )
-                for decoder, held in folds
-            )
+            score, new = hypotheses.add(self._decoding(folds, weights, k))
             log.info("tuning on the %s, round %d: %s %.2f", name, number, metric.label, score)
             tried.append((score, weights))
             if number == rounds or new < _SETTLED:
@@ -127,6 +131,12 @@ class Tuner:
         if not self._optimizer.steady:
             weights = max(tried, key=lambda attempt: attempt[0])[1]
         return weights, hypotheses
+
+    def _decode(self, folds: Sequence[Fold], weights: Weights, k: int) -> Iterable[Derivations]:
+        for untuned, gold in folds:
+            decoder = weights.onto(untuned)
+            for sources in batched((sentence.source for sentence in gold), _BATCH):
+                yield decoder.derivations(sources, k, beam=k, jobs=self._jobs)
 
     def _next_seed(self) -> int:
         return int(self._seeds.integers(2**32))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rerank.corpus import split_folds
 from rerank.decoder.decoder import Decoder
 from rerank.decoder.optimizers import OPTIMIZERS
-from rerank.decoder.tuner import Fold, Tuner, Tuning
+from rerank.decoder.tuner import Decoding, Fold, Tuner, Tuning
 from rerank.decoder.weights import Weights
 from rerank.errors import InputError
 from rerank.metrics import Score
@@ -60,6 +60,7 @@ def tune(
     blind_folds: bool = False,
     seed: int = 0,
     jobs: int | None = None,
+    decoding: Decoding | None = None,
 ) -> Tuned:
     """Tune on the `folds`, whose decoders have the same features as this one, and then on `dev`.
 
@@ -75,7 +76,7 @@ def tune(
     parts = [Fold(decoder, [dev[at] for at in part]) for part in split_folds(dev, _DEV_PARTS)]
 
     def run(number: int) -> tuple[Weights, Blind]:
-        tuner = Tuner(settings, seed * count + number, jobs)
+        tuner = Tuner(settings, seed * count + number, jobs, decoding)
         first, without = Weights.of(decoder), list[Weights]()
         if folds:
             way = tuner.separately if settings.separate_folds else tuner.together

@@ -22,6 +22,10 @@ class LackingError(InputError):
             f"the model needs each hypothesis's {what}, but the list for {quote(source)} lacks it"
         )
         self.problem = f"the list for {quote(source)} lacks the {what}"
+        self._given = what, source
+
+    def __reduce__(self) -> tuple[type, tuple[str, str]]:
+        return type(self), self._given
 
 
 class Batch:

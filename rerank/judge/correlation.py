@@ -21,11 +21,11 @@ class Correlation(NamedTuple):
 
 
 def correlate(human: Sequence[float], metric: Sequence[float]) -> Correlation:
-    """Scores that are all the same correlate with nothing."""
+    """Scores that are all the same give NaN."""
     from scipy.stats import rankdata
 
     if not (np.ptp(human) and np.ptp(metric)):
-        return Correlation(0.0, 0.0)
+        return Correlation(np.nan, np.nan)
     by_rank = np.corrcoef(rankdata(human), rankdata(metric))[0, 1]
     return Correlation(float(by_rank), float(np.corrcoef(human, metric)[0, 1]))
 
@@ -51,6 +51,10 @@ class JudgedSystems:
             raise InputError("a correlation needs at least three systems")
         self._human = [wins[name] for name in self._outputs]
         self._gold = gold
+
+    @property
+    def systems(self) -> list[str]:
+        return list(self._outputs)
 
     def by_metric(self, metric: Metric) -> Correlation:
         scores = [

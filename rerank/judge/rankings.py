@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, TypeAlias
+from unicodedata import normalize
 
 from rerank.errors import InputError, located
 from rerank.text.inputs import Readable, TextFile
@@ -38,8 +39,9 @@ def read_rankings(*files: Readable) -> list[Ranking]:
 def _from_record(record: Record) -> tuple[object, Ranking]:
     try:
         ranks = [(entry["systems"], entry["rank"]) for entry in record["ranks"]]
-        key = repr([record[k] for k in ("judge", "page", "item")]) if "item" in record else object()
-        return key, _checked(record["judge"], record["sentence"], ranks)
+        key = repr([record.get("page"), record["item"]]) if "item" in record else object()
+        ranking = _checked(record["judge"], record["sentence"], ranks)
+        return (ranking.judge, key), ranking
     except (KeyError, TypeError):
         raise InputError('expected a "judge", a "sentence", and "ranks" of "systems"') from None
 
@@ -73,10 +75,13 @@ def _checked(judge: Any, sentence: Any, given: Iterable[tuple[Any, Any]]) -> Ran
     names = [name for own, _ in ranks for name in own]
     if len(set(names)) < len(names):
         raise InputError("a system is ranked twice")
-    if not (judge and all(str(n).isdecimal() for n in (sentence, *(rank for _, rank in ranks)))):
+    numbers = (str(n).removesuffix(".0") for n in (sentence, *(rank for _, rank in ranks)))
+    if not (judge and all(n.isdecimal() and len(n) < 10 for n in numbers)):
         raise InputError(
             "expected a judge's name, and whole numbers for the sentence and the ranks"
         )
     return Ranking(
-        str(judge), int(sentence), tuple((tuple(sorted(own)), int(rank)) for own, rank in ranks)
+        normalize("NFC", str(judge).strip()),
+        int(float(sentence)),
+        tuple((tuple(sorted(own)), int(float(rank))) for own, rank in ranks),
     )

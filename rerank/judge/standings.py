@@ -1,5 +1,6 @@
 """Expected Wins (Bojar et al. 2013), with rank ranges and clusters (Koehn 2012)."""
 
+import logging
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
@@ -8,6 +9,8 @@ from numpy.typing import NDArray
 
 from rerank.judge.pairs import Comparisons
 from rerank.progress import track
+
+log = logging.getLogger(__name__)
 
 Scores = NDArray[np.float64]
 Method: TypeAlias = Callable[[Comparisons, np.random.Generator], Scores]
@@ -38,6 +41,12 @@ def standings(
 
     A cluster ends where no range above reaches any range below.
     """
+    met = pairs.wins + pairs.ties
+    if unmet := np.argwhere(np.triu(met + met.T == 0, 1)).tolist():
+        names = " and ".join(pairs.systems[at] for at in unmet[0])
+        log.warning(
+            "pairs of systems that never met count as even: %d, such as %s", len(unmet), names
+        )
     random = np.random.default_rng(seed)
     scores = method(pairs, random)
     drawn = np.array(

@@ -61,10 +61,12 @@ def train_class_model(sentences: Iterable[str], classes: WordClasses) -> ClassMo
     return estimate_class_model(encode(sentences), classes)
 
 
-def estimate_class_model(text: _native.EncodedText, classes: WordClasses) -> ClassModel:
+def estimate_class_model(
+    text: _native.EncodedText, classes: WordClasses, memory: int | None = None
+) -> ClassModel:
     # Nearly every long n-gram is rare, and keeping them would make this the largest model.
     prune = (0, 0, 1, 2, 4)
-    return ClassModel(classes, estimate(text.as_classes(classes._native), _ORDER, prune))
+    return ClassModel(classes, estimate(text.as_classes(classes._native), _ORDER, prune, memory))
 
 
 def _checked(count: int) -> int:

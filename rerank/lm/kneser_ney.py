@@ -1,6 +1,7 @@
 """Interpolated modified Kneser-Ney estimation (Chen and Goodman 1998)."""
 
 import logging
+import tempfile
 from collections.abc import Iterable, Sequence
 
 from rerank import _native
@@ -11,27 +12,34 @@ from rerank.progress import track
 
 log = logging.getLogger(__name__)
 
+_COUNTING = 2**28
+
 
 def train_language_model(
-    sentences: Iterable[str], *, order: int = 5, prune: Sequence[int] = ()
+    sentences: Iterable[str],
+    *,
+    order: int = 5,
+    prune: Sequence[int] = (),
+    memory: int | None = None,
 ) -> LanguageModel:
     """Estimate a model from tokenised sentences, skipping empty ones.
 
     `prune` has a threshold for each order, the last standing for all higher ones: (0, 0, 1) drops
     what was seen once, from trigrams up. An order with too little text to estimate its discounts
-    uses 0.5, 1 and 1.5. Memory is 8 bytes a token, and about 50 for each n-gram kept.
+    uses 0.5, 1 and 1.5. Memory is 4 bytes a token, and about 50 for each n-gram kept. With
+    `memory`, in bytes, those go to temporary files, and the counting stays within it.
     """
     if not 1 <= order <= _native.MAX_ORDER:
         raise InputError(f"the order must be from 1 to {_native.MAX_ORDER}, not {order}")
     given = list(prune) or [0]
     if given[0] != 0 or given != sorted(given) or given[-1] >= 2**32:
         raise InputError("pruning thresholds must start at 0 and never fall, as in 0,0,1")
-    return estimate(encode(sentences), order, given)
+    return estimate(encode(sentences, spill=memory is not None), order, given, memory)
 
 
-def encode(sentences: Iterable[str]) -> _native.EncodedText:
+def encode(sentences: Iterable[str], *, spill: bool = False) -> _native.EncodedText:
     """The sentences that are not empty, in the compact form that models are learnt from."""
-    encoded = _native.EncodedText()
+    encoded = _native.EncodedText(tempfile.gettempdir()) if spill else _native.EncodedText()
     for batch in batched(
         (text for text in track(sentences, "reading text") if text and not text.isspace()), 10_000
     ):
@@ -39,9 +47,12 @@ def encode(sentences: Iterable[str]) -> _native.EncodedText:
     return encoded
 
 
-def estimate(text: _native.EncodedText, order: int, prune: Sequence[int]) -> LanguageModel:
-    """Empties `text`, to have its memory."""
-    image, fallback_orders = text.estimate([*prune, *[prune[-1]] * order][:order])
+def estimate(
+    text: _native.EncodedText, order: int, prune: Sequence[int], memory: int | None = None
+) -> LanguageModel:
+    """Half of `memory` is for counting, and the rest for the vocabulary and for Python."""
+    counting = _COUNTING if memory is None else max(memory // 2, 1)
+    image, fallback_orders = text.estimate([*prune, *[prune[-1]] * order][:order], counting)
     if fallback_orders:
         log.debug("too little text to estimate the discounts of orders %s", fallback_orders)
     return LanguageModel(image)

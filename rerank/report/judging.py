@@ -34,7 +34,7 @@ def standings_table(found: Sequence[Standing], counts: Mapping[str, int], kappas
     ]
     between, within = (overall_agreement(kappas, within=own) for own in (False, True))
     shown = [f"{each.kappa:.2f}" if each else "unknown" for each in (between, within)]
-    sizes = "{rankings:,} rankings give {expanded_pairs:,} pairs, with {expanded_ties:,} ties."
+    sizes = "Rankings: {rankings:,}. Pairs: {expanded_pairs:,}. Ties: {expanded_ties:,}."
     notes = [
         sizes.format_map(counts),
         "Kappa is {} between judges, and {} within them.".format(*shown),

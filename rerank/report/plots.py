@@ -12,7 +12,10 @@ _DASHES = ("none", "7 3", "2 3")
 def line_plot(
     xs: Sequence[float], lines: Mapping[str, Sequence[float]], x_title: str, y_title: str
 ) -> str:
-    across, up = _ticks(xs), _ticks([y for ys in lines.values() for y in ys])
+    across, up = (
+        _ticks(xs),
+        _ticks([y for ys in lines.values() for y in ys if math.isfinite(y)] or [0]),
+    )
 
     def x(value: float) -> float:
         return round(
@@ -34,7 +37,7 @@ def line_plot(
     parts.append(f'<g transform="rotate(-90)">{text((_BOTTOM - _HEIGHT) / 2, 16, y_title)}</g>')
     for at, ((name, ys), dashes) in enumerate(zip(lines.items(), cycle(_DASHES))):
         style = f'fill="none" stroke="#0b62c4" stroke-width="1.8" stroke-dasharray="{dashes}"'
-        points = " ".join(f"{x(a)},{y(b)}" for a, b in zip(xs, ys, strict=True))
+        points = " ".join(f"{x(a)},{y(b)}" for a, b in zip(xs, ys, strict=True) if math.isfinite(b))
         left, top = _WIDTH - _RIGHT + 8, _TOP + 18 * at
         parts.append(f'<polyline points="{points}" {style}/><path d="M{left} {top}h24" {style}/>')
         parts.append(text(left + 30, top + 4, name, "start"))

@@ -6,8 +6,9 @@ from dataclasses import replace
 from itertools import chain
 
 from rerank.combine.confusion_edits import AFTER, BEFORE, OFF
-from rerank.confusion import Confusion, ConfusionSettings, Examples, Tagger, fit_confusion
+from rerank.confusion import Confusion, ConfusionSettings, Examples, Tagger, Task, fit_confusion
 from rerank.confusion.evaluation import decide, score_decisions
+from rerank.confusion.training import LEARNER
 from rerank.errors import InputError
 from rerank.metrics import M2, Metric
 from rerank.system.confusion_part import CONFUSION, store_confusion
@@ -44,7 +45,7 @@ def train_confusion(
     """
     settings = settings or ConfusionSettings()
     with updating(path) as update:
-        tagger = tagger_for(corpus, treebank, parser)
+        tagger = tagger_for(corpus, settings.tasks, treebank, parser)
         if not tagger and (tasks := [task for task in settings.tasks if not task.needs_tags]):
             if len(tasks) < len(settings.tasks):
                 log.warning(
@@ -56,6 +57,8 @@ def train_confusion(
             corpus, sentences, tagger, settings, dev=dev, counts=counts, seed=seed, jobs=jobs
         )
         add_confusion(update, found, corpus, dev or corpus, settings.beta)
+    if settings.regime == LEARNER and (not dev or dev == corpus):
+        log.warning("it learnt from those very errors; give another --dev for a fair score")
     if dev and DECODER in update.parts:
         choose_stage(Model(path), dev, M2(beta=settings.beta), jobs)
     elif DECODER in update.parts:
@@ -100,12 +103,16 @@ def confusion_for_system(
 
 
 def tagger_for(
-    corpus: Sequence[AnnotatedSentence], treebank: PathLike | None, parser: str | None
+    corpus: Sequence[AnnotatedSentence],
+    tasks: Sequence[Task],
+    treebank: PathLike | None,
+    parser: str | None,
 ) -> Tagger:
     if not corpus:
         raise InputError("the corpus has no sentences")
     sources: Iterable[str] = (sentence.source for sentence in corpus)
-    teacher = None if treebank else Plugins(parser=parser).for_training(sources).parser
+    wanted = not treebank and any(task.needs_tags for task in tasks)
+    teacher = Plugins(parser=parser).for_training(sources).parser if wanted else None
     return find_tagger(treebank, teacher, corpus)
 
 

@@ -6,6 +6,7 @@ import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from rerank.cluster import check_scheduler
 from rerank.decoder import SPARSE_SETS, Blind, Decoder, Tuned, Tuning, Weights, tune
 from rerank.errors import InputError, ModelError, RerankError
 from rerank.metrics import Metric, Score
@@ -13,10 +14,12 @@ from rerank.system.decoder_part import DECODER, load_decoder, store_decoder
 from rerank.system.decoder_settings import DecoderSettings
 from rerank.system.manifest import Part, corpus_checksum
 from rerank.system.model import Model
-from rerank.system.native_text import NativeModels, read_native
+from rerank.system.native_part import kept_native
+from rerank.system.native_text import NativeModels
 from rerank.system.part_files import PartFiles, store_arrays
 from rerank.system.training_data import TrainingData
 from rerank.system.update import Update, updating
+from rerank.system.workers import decoding_on
 from rerank.text import AnnotatedSentence
 from rerank.text.inputs import PathLike
 from rerank.version import __version__
@@ -37,14 +40,19 @@ def train_decoder(
     settings: DecoderSettings | None = None,
     seed: int = 0,
     jobs: int | None = None,
+    memory: int | None = None,
+    scheduler: str | None = None,
 ) -> Model:
     """Train a decoder on `corpus`, tune it, and put it in the model at `path`.
 
-    `native` and `tags` are as for `read_native`, whose result may be given instead. `fill_up` is
-    a corpus from another domain, which adds the phrase pairs that `corpus` lacks.
+    `native`, `tags` and `memory` are as for `read_native`, whose result may be given instead.
+    `fill_up` is a corpus from another domain, which adds the phrase pairs that `corpus` lacks.
+    Tuning decodes on the Dask cluster at `scheduler`, if one is given.
     """
+    check_scheduler(scheduler)
     with updating(path) as update:
-        add_decoder(update, *prepare(corpus, dev, native, tags, fill_up, settings, jobs), dev, seed)
+        prepared = prepare(update, corpus, dev, native, tags, fill_up, settings, memory, jobs)
+        add_decoder(update, *prepared, dev, seed, scheduler)
     return Model(path)
 
 
@@ -56,6 +64,7 @@ def retune(
     tuning: Tuning | None = None,
     seed: int = 0,
     jobs: int | None = None,
+    scheduler: str | None = None,
 ) -> Model:
     """Adapt the weights of a model's decoder to `dev`, in place or in a copy at `output`."""
     tuning, model = tuning or Tuning(), Model(path)
@@ -73,7 +82,10 @@ def retune(
         lists = decoder.decode([sentence.source for sentence in dev], 1, jobs=jobs)
         before = tuning.metric.score((texts[0] for texts in lists.texts), dev)
         log.info("before: %s", describe(tuning.metric, before))
-        tuned = tune(decoder, dev, tuning, trusted=True, seed=seed, jobs=jobs)
+        with decoding_on(scheduler, update) as decoding:
+            tuned = tune(
+                decoder, dev, tuning, trusted=True, seed=seed, jobs=jobs, decoding=decoding
+            )
         update.copy_parts(model.path, [name for name in model.parts if name != DECODER])
         inputs = {"retuned-on": corpus_checksum(dev), "retuning": f"{tuning} seed={seed}"}
         _finish(update, tuned, tuning.metric, {**trained.data, **inputs})
@@ -81,12 +93,14 @@ def retune(
 
 
 def prepare(
+    update: Update,
     corpus: Sequence[AnnotatedSentence],
     dev: Sequence[AnnotatedSentence],
     native: Sequence[PathLike] | NativeModels,
     tags: PathLike | None,
     fill_up: Sequence[AnnotatedSentence],
     settings: DecoderSettings | None,
+    memory: int | None,
     jobs: int | None,
 ) -> tuple[TrainingData, DecoderSettings]:
     """Refuses what it can before the native text is read, which takes minutes."""
@@ -108,7 +122,7 @@ def prepare(
         settings = replace(settings, features=[*settings.features, "tag-lm"])
     settings.check_tags(tags is not None)
     data = TrainingData(corpus, fill_up=fill_up, jobs=jobs)
-    data.native = read_native(native, settings, tags=tags, jobs=jobs)
+    data.native = kept_native(update, native, settings, tags, memory, jobs)
     return data, settings
 
 
@@ -118,6 +132,7 @@ def add_decoder(
     settings: DecoderSettings,
     dev: Sequence[AnnotatedSentence],
     seed: int,
+    scheduler: str | None,
     blind_folds: bool = False,
 ) -> tuple[Decoder, Blind]:
     inputs = {"corpus": corpus_checksum(data.corpus), "dev": corpus_checksum(dev)}
@@ -138,7 +153,8 @@ def add_decoder(
             update.keep(_BLIND, kept)
             update.finish(DECODER, part)
             return decoder, blind
-    tuned = data.tuned(dev, settings, blind_folds=blind_folds, seed=seed)
+    with decoding_on(scheduler, update) as decoding:
+        tuned = data.tuned(dev, settings, blind_folds=blind_folds, seed=seed, decoding=decoding)
     update.keep(_BLIND, Part(files=_store_blind(update, tuned.blind), settings={}, data=needed))
     _finish(update, tuned, settings.tuning.metric, inputs)
     return tuned.decoder, tuned.blind

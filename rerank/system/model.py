@@ -1,9 +1,11 @@
 """A trained model, opened for use."""
 
+import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TypeVar
+from threading import Lock
+from typing import Any, TypeVar, cast
 
 from rerank.combine import (
     Combiner,
@@ -31,13 +33,15 @@ from rerank.system.ranker_part import RANKER, load_ranker
 from rerank.system.selection_settings import Plugins
 from rerank.text.inputs import PathLike
 
+log = logging.getLogger(__name__)
+
 T = TypeVar("T")
 
 DEFAULT = "default"
 
 
 class Model:
-    """A model directory. Each part is loaded and checked when it is first used."""
+    """A model directory. Each part is loaded and checked on first use. Threads may share it."""
 
     def __init__(self, path: PathLike, plugins: Plugins | None = None) -> None:
         self.path = Path(path)
@@ -49,6 +53,10 @@ class Model:
         if not (self.path / MANIFEST).is_file():
             raise ModelError(f"{path}: has no {MANIFEST}; it is not a model, or not yet trained")
         self.parts = read_manifest(self.path / MANIFEST)
+        if self._plugins.l1 and CONFUSION not in self.parts:
+            log.warning("%s has no classifiers of confusable words to use a first language", path)
+        self._loaded: dict[str, Any] = {}
+        self._loading = Lock()
 
     @cached_property
     def decoder(self) -> Decoder:
@@ -138,7 +146,10 @@ class Model:
             if not (self.path / file).is_file():
                 raise ModelError(f"{self.path / file}: this file of the model is missing")
         try:
-            return load(self.path, self.parts[name])
+            with self._loading:
+                if name not in self._loaded:
+                    self._loaded[name] = load(self.path, self.parts[name])
+                return cast(T, self._loaded[name])
         except InputError as error:
             raise ModelError(f"{self.path}: {error}") from None
         except (KeyError, TypeError, ValueError, AttributeError, OverflowError):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from rerank import _native
 from rerank.errors import located
@@ -54,12 +55,14 @@ def read_native(
     settings: DecoderSettings | None = None,
     *,
     tags: PathLike | None = None,
+    memory: int | None = None,
     jobs: int | None = None,
 ) -> NativeModels:
     """Each ready model as it is, and from all the text files together what `settings` needs.
 
     That is a 5-gram model, word classes and their 9-gram models. The word models are named
     `native`, `native2` and so on. `tags` is a CoNLL-U file, or has a word and its tag on each line.
+    `memory` is as for `train_language_model`.
     """
     settings = settings or DecoderSettings()
     tag_classes = None if tags is None else WordClasses.from_tags(read_tag_table(tags))
@@ -79,19 +82,27 @@ def read_native(
     class_models: dict[str, ClassModel] = {}
     if texts:
         log.info("reading the native text")
-        text = encode(chain.from_iterable(texts))
+        text = encode(chain.from_iterable(texts), spill=memory is not None)
         log.info("estimating its language models")
         with located(", ".join(names)):
-            model, classes, class_models = _learn(text, settings, tag_classes, jobs)
+            model, classes, class_models = _learn(text, settings, tag_classes, memory, jobs)
         models.append(model)
     named = {f"native{n if n > 1 else ''}": model for n, model in enumerate(models, 1)}
     return NativeModels(
-        language_models={n: m for n, m in named.items() if isinstance(m, LanguageModel)},
-        rescorers={n: m for n, m in named.items() if isinstance(m, KenLanguageModel)},
+        **by_kind(named),
         classes=classes,
         tags=tag_classes,
         class_models=dict(sorted(class_models.items())),
     )
+
+
+def by_kind(models: Mapping[str, SentenceModel]) -> dict[str, Any]:
+    """As the fields of `NativeModels`."""
+    kinds = {"language_models": LanguageModel, "rescorers": KenLanguageModel}
+    return {
+        field: {name: model for name, model in models.items() if isinstance(model, kind)}
+        for field, kind in kinds.items()
+    }
 
 
 def is_text_on_disk(path: PathLike) -> bool:
@@ -101,7 +112,11 @@ def is_text_on_disk(path: PathLike) -> bool:
 
 
 def _learn(
-    text: _native.EncodedText, settings: DecoderSettings, tags: WordClasses | None, jobs: int | None
+    text: _native.EncodedText,
+    settings: DecoderSettings,
+    tags: WordClasses | None,
+    memory: int | None,
+    jobs: int | None,
 ) -> tuple[LanguageModel, WordClasses | None, dict[str, ClassModel]]:
     words: list[LanguageModel] = []
     classes: list[WordClasses] = []
@@ -110,12 +125,13 @@ def _learn(
     def learn_classes() -> None:
         classes.append(WordClasses(text.induce_classes(CLASSES)))
         if "class-lm" in settings.features:
-            class_models["class-lm"] = estimate_class_model(text, classes[0])
+            class_models["class-lm"] = estimate_class_model(text, classes[0], memory)
 
     work: list[Callable[[], None]] = [learn_classes] if settings.needs_classes else []
     if tags and "tag-lm" in settings.features:
-        work.append(lambda: class_models.update({"tag-lm": estimate_class_model(text, tags)}))
-    own = text.copy() if work else text
-    work.append(lambda: words.append(estimate(own, 5, (0, 0, 1))))
-    map_threads(lambda task: task(), work, jobs)
+        work.append(
+            lambda: class_models.update({"tag-lm": estimate_class_model(text, tags, memory)})
+        )
+    work.append(lambda: words.append(estimate(text, 5, (0, 0, 1), memory)))
+    map_threads(lambda task: task(), work, jobs if memory is None else 1)
     return words[0], classes[0] if classes else None, class_models

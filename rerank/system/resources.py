@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
+from rerank.cluster import PerProcess
 from rerank.confusion import Confusion
+from rerank.errors import InputError
 from rerank.features import Resources
 from rerank.lm import SentenceModel
 from rerank.system.confusion_part import CONFUSION
@@ -14,6 +17,7 @@ from rerank.system.model import Model
 from rerank.system.native_text import read_native
 from rerank.system.ranker_part import RANKER
 from rerank.system.selection_settings import NONE, SelectionSettings
+from rerank.system.workers import absolute, share_model
 from rerank.text.inputs import PathLike
 
 
@@ -30,12 +34,28 @@ def confusion_of(model: Model | None) -> Confusion | None:
     return model.confusion if model and CONFUSION in model.parts else None
 
 
-def resources_for(
-    path: PathLike | None, native: Sequence[PathLike], selection: SelectionSettings
+def share_resources(
+    path: PathLike | None,
+    native: Sequence[PathLike],
+    selection: SelectionSettings,
+    scheduler: str | None,
+) -> PerProcess[Resources]:
+    model = None if path is None else share_model(path, selection.plugins, scheduler)
+    if scheduler:
+        if not all(Path(file).is_file() for file in native):
+            raise InputError("with a scheduler, --native must be files that the workers can see")
+        native = [Path(file).absolute() for file in native]
+        selection = replace(selection, plugins=absolute(selection.plugins))
+    shared = PerProcess(lambda: _resources(model.get() if model else None, native, selection))
+    shared.get()
+    return shared
+
+
+def _resources(
+    model: Model | None, native: Sequence[PathLike], selection: SelectionSettings
 ) -> Resources:
     """What a model's parts compute features with, and what is given besides."""
     plugins = selection.plugins
-    model = None if path is None else Model(path, plugins)
     trained = Resources()
     if model and EDITS in model.parts:
         trained = replace(model.edit_selector.resources, edit_scores=model.edit_selector)

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
+from rerank.cluster import check_scheduler
 from rerank.confusion import Tagger
 from rerank.metrics import M2, Metric
 from rerank.nbest import NBest
@@ -43,12 +44,15 @@ def train_system(
     selection: SelectionSettings | None = None,
     seed: int = 0,
     jobs: int | None = None,
+    memory: int | None = None,
+    scheduler: str | None = None,
 ) -> Model:
     """As `train_decoder`, then an edit classifier and a ranker on the lists of held-out folds.
 
     The method that scores best on `dev` becomes the model's default. With native text, and a
     `treebank` or a parser of English, classifiers of confusable words join in where `dev` gains.
     """
+    check_scheduler(scheduler)
     selection = selection or SelectionSettings()
     resources = selection.resources(sentence.source for sentence in corpus)
     texts = () if isinstance(native, NativeModels) or CONFUSION in selection.without else native
@@ -58,8 +62,8 @@ def train_system(
         else Tagger()
     )
     with updating(path) as update:
-        data, settings = prepare(corpus, dev, native, tags, fill_up, settings, jobs)
-        decoder, blind = add_decoder(update, data, settings, dev, seed, blind_folds=True)
+        data, settings = prepare(update, corpus, dev, native, tags, fill_up, settings, memory, jobs)
+        decoder, blind = add_decoder(update, data, settings, dev, seed, scheduler, blind_folds=True)
         material = decode_material(data, settings, decoder, blind, dev, resources, jobs=jobs)
         metric = settings.tuning.metric
         found = train_selection(material, [EDITS, RANKER], selection, metric, seed=seed, jobs=jobs)

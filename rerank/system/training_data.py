@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from rerank.corpus import raise_error_rate, split_folds
 from rerank.decoder import AlignedCorpus, Decoder, Fold, Lexicon, PhraseTable, Tuned, tune
+from rerank.decoder.tuner import Decoding
 from rerank.errors import InputError
 from rerank.lm import WordClasses
 from rerank.parallel import map_threads
@@ -74,6 +75,7 @@ class TrainingData:
         *,
         blind_folds: bool = False,
         seed: int = 0,
+        decoding: Decoding | None = None,
     ) -> Tuned:
         """The decoder of the whole corpus, tuned as the settings say."""
         settings = settings or DecoderSettings()
@@ -88,6 +90,7 @@ class TrainingData:
             blind_folds=blind_folds,
             seed=seed,
             jobs=self._jobs,
+            decoding=decoding,
         )
 
     def decoders(self, settings: DecoderSettings) -> tuple[Decoder, list[Fold]]:

@@ -21,7 +21,9 @@ from rerank.text.outputs import replacing
 log = logging.getLogger(__name__)
 
 _PENDING = "pending.json"
-_OUR_FILE = re.compile(r"\.?[a-z0-9-]+\.[0-9a-f]{16}\.(bin|npz)(\.[0-9a-f]{8}\.partial)?")
+_OUR_FILE = re.compile(
+    r"[a-z0-9-]+\.[0-9a-f]{16}\.(bin|npz)|\..+\.(bin|npz|json)\.[0-9a-f]{8}\.partial"
+)
 
 
 class Update:
@@ -56,7 +58,7 @@ class Update:
     def keep(self, name: str, part: Part) -> None:
         """Hold something for a rerun to resume from, but only until the training is over."""
         self._finished[name] = part
-        write_manifest(self.directory / _PENDING, self._finished)
+        write_manifest(self.directory / _PENDING, self._interrupted | self._finished)
 
     def copy_parts(self, model: Path, names: Iterable[str]) -> None:
         """Take these parts from a model, which may be this one."""

@@ -17,6 +17,8 @@ class Kind(Enum):
     ARPA = "an ARPA language model"
     MOSES_INI = "a moses.ini"
     SCORED = "hypotheses with their scores"
+    WDIFF = "mined pairs in wdiff; `corpus mine --to tsv` gives a corpus"
+    DUMP = "a MediaWiki dump, which `corpus mine` reads"
     TSV = "a tab-separated table"
     TEXT = "plain text"
 
@@ -24,6 +26,8 @@ class Kind(Enum):
 NUMBER = r"-?(?:\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|inf|nan)"
 
 _AT_START = {
+    Kind.WDIFF: re.compile(r'### \{"page":'),
+    Kind.DUMP: re.compile(r"(?:<\?xml [^>]*>\s*)?<mediawiki[\s>]"),
     Kind.XML: re.compile(r"<\?xml |(?:<!--(?s:.*?)-->\s*|<!DOCTYPE[^>]*>\s*)*+<scripts[\s>]"),
     Kind.JSON: re.compile(r'\[?\s*\{\s*"[^"\n]*"\s*:\s*["\[{\dtfn-]|\[+".*\]\s*\n'),
     Kind.MOSES: re.compile(r"\d+\s*\|\|\|.*\|\|\|[^\n|]*(?:\d|\|\|\|)"),

@@ -70,6 +70,8 @@ def test_reverts_and_what_they_undo_are_skipped(mine, history, lines):
 def test_no_pair_crosses_pages_or_goes_back_in_time(mine):
     assert mine(dump(page(WRONG), page(RIGHT, number=2))).out == ""
     assert mine(dump(page(WRONG, RIGHT).replace("2010-01-11", "2009-01-11"))).out == ""
+    orphan = page(WRONG, RIGHT).replace("<id>11</id>", "<id>11</id><parentid>3</parentid>")
+    assert mine(dump(orphan)).out == ""
 
 
 def test_markup_is_stripped_even_across_lines():
@@ -80,6 +82,19 @@ def test_markup_is_stripped_even_across_lines():
     )
     found = [sentence for block in split_blocks(text) for sentence in sentences_of(block)]
     assert found == ["Plot", "Ann met Bob & cats .", "She left .", "An item ."]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("one<br>two\nthree&#xD800;", "one two three"),
+        ("''Titanic'''s [[doi:1|paper]]", "Titanic 's paper"),
+        ("[[Datei:A.jpg|thumb|Ein Bild]] Here.{{fact}}\n:{|\n| a\n|}", "Here ."),
+        ("It is {{convert|5|km}} long", "It is { { } } long"),
+    ],
+)
+def test_odd_markup(text, expected):
+    assert [s for block in split_blocks(text) for s in sentences_of(block)] == [expected]
 
 
 @pytest.mark.parametrize(
@@ -180,5 +195,5 @@ def test_processes_and_a_cluster_give_the_same_bytes(rerank, write, cluster, tmp
 def test_a_real_dump(rerank, data):
     result = rerank("corpus", "mine", data / "mediawiki/enwiki-20140102.tiny.xml")
     assert result.err.startswith("106 revisions")
-    assert "However , [-anomy-] {+anomie+} has also been embraced" in result.out
+    assert "in reference to [-anomy-] {+anomie+} ." in result.out
     assert "[[" not in "".join(result.out.splitlines()[1::2])

@@ -119,3 +119,15 @@ def test_reserved_symbols_are_ordinary_words():
 def test_impossible_requests_are_refused(text, options):
     with pytest.raises(InputError):
         train_language_model(text, **options)
+
+
+@pytest.mark.parametrize("memory", [20_000, 2_000_000])
+def test_a_memory_budget_changes_no_byte_and_leaves_no_file(tmp_path, monkeypatch, memory):
+    random = Random(0)
+    text = [" ".join(str(int(random.paretovariate(0.5))) for _ in range(20)) for _ in range(15_000)]
+    expected = train_language_model(text, prune=[0, 0, 0, 1]).to_bytes()
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    assert train_language_model(text, prune=[0, 0, 0, 1], memory=memory).to_bytes() == expected
+    tmp_path.rmdir()
+    with pytest.raises(InputError, match="cannot spill"):
+        train_language_model(text, memory=memory)

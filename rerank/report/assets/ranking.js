@@ -43,6 +43,7 @@ function show() {
   byId("progress").textContent = `Sentence ${work().at + 1} of ${items.length}; ${finished().length} done`;
   byId("previous").disabled = work().at === 0;
   say(finished().length === items.length ? "All done. Please save your judgments." : "");
+  (current ? document.querySelector(".current") : byId("context")).scrollIntoView({ block: "nearest" });
   remember();
 }
 
@@ -85,8 +86,10 @@ function rename() {
     state.work[`judge ${name}`] = work();
     delete state.work["judge "];
   }
+  const [before, done] = [state.judge, finished().length];
   state.judge = name;
   show();
+  if (before && done && !finished().length) say(`The work so far is kept under the name "${before}".`);
 }
 
 document.addEventListener("keydown", (event) => {
