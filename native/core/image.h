@@ -44,6 +44,10 @@ class ImageWriter {
   T* add_blank(size_t count) {
     return reinterpret_cast<T*>(add_bytes(count * sizeof(T)));
   }
+  // Room for so many more sections, with this much data in all, so that nothing is copied.
+  void reserve(size_t sections, size_t bytes) {
+    bytes_.reserve(bytes_.size() + 16 * sections + bytes);
+  }
   Bytes finish() &&;
 
  private:

@@ -23,10 +23,21 @@ int claim(int file, size_t bytes) {
 #endif
 }
 
+// They make large arrays much quicker to fill, and to read at random.
+void* with_huge_pages(void* memory, [[maybe_unused]] size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr size_t kHuge = 1 << 21;
+  void* first = memory;
+  if (std::align(kHuge, 2 * kHuge, first, bytes))
+    madvise(first, bytes / kHuge * kHuge, MADV_HUGEPAGE);
+#endif
+  return memory;
+}
+
 }  // namespace
 
 void* Spill::take(size_t bytes) const {
-  if (!in_file(bytes)) return ::operator new(bytes);
+  if (!in_file(bytes)) return with_huge_pages(::operator new(bytes), bytes);
   std::string name = *directory_ + "/rerank-XXXXXX";
   const int file = mkstemp(name.data());
   int error = file < 0 || unlink(name.c_str()) < 0 ? errno : claim(file, bytes);

@@ -180,10 +180,8 @@ void bind_decoder(nb::module_& module) {
           "phrase_table",
           [](const ParallelCorpus& self, const std::vector<uint32_t>& chosen, size_t max_length,
              double discount) {
-            return to_numpy(without_gil([&] {
-              return PhraseTable::compile(extract_phrases(self, chosen, max_length, discount),
-                                          self.vocabulary);
-            }));
+            return to_numpy(
+                without_gil([&] { return extract_phrases(self, chosen, max_length, discount); }));
           },
           "chosen"_a, "max_length"_a, "discount"_a);
 

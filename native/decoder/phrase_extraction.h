@@ -6,15 +6,15 @@
 
 namespace rerank {
 
-// Every phrase pair of the chosen sentence pairs that agrees with their links, with the logs of
-// p(source | target), lex(source | target), p(target | source) and lex(target | source). A pair
-// seen with several alignments gets its highest lexical weights.
+// The image of a table with every phrase pair of the chosen sentence pairs that agrees with their
+// links, and the logs of p(source | target), lex(source | target), p(target | source) and
+// lex(target | source). A pair seen with several alignments gets its highest lexical weights.
 //
 // Most pairs are seen once, so each gives up `discount` of its count, and the phrase probabilities
 // are interpolated with the lexical weights. A discount of 0 gives plain relative frequencies.
 //
 // A source word that was never left as it is counts as having been once, so every word can stay.
-PhrasePairs extract_phrases(const ParallelCorpus& corpus, Span<uint32_t> chosen, size_t max_length,
-                            double discount);
+Bytes extract_phrases(const ParallelCorpus& corpus, Span<uint32_t> chosen, size_t max_length,
+                      double discount);
 
 }  // namespace rerank

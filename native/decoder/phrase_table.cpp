@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 
 #include "core/interrupt.h"
 
@@ -28,6 +29,27 @@ struct Groups {
 
   std::vector<uint32_t> first, members;
 };
+
+template <class T>
+size_t total_size(const std::vector<PhraseNodes>& parts, std::vector<T> PhraseNodes::* field) {
+  size_t size = 0;
+  for (const PhraseNodes& part : parts) size += (part.*field).size();
+  return size;
+}
+
+// Frees the field as it goes. With `first_offset`, it holds sizes, which become offsets.
+template <class T>
+void move_section(std::vector<PhraseNodes>& parts, std::vector<T> PhraseNodes::* field,
+                  ImageWriter& image, std::optional<T> first_offset = {}) {
+  T* const start = image.add_blank<T>(total_size(parts, field) + first_offset.has_value());
+  T* end = start;
+  if (first_offset) *end++ = *first_offset;
+  for (PhraseNodes& part : parts) {
+    const std::vector<T> values = std::move(part.*field);
+    end = std::copy(values.begin(), values.end(), end);
+  }
+  if (first_offset) std::partial_sum(start, end, start);
+}
 
 }  // namespace
 
@@ -67,7 +89,6 @@ PhraseTable::Range PhraseTable::options(Node node) const {
 }
 
 Bytes PhraseTable::compile(const PhrasePairs& pairs, const VocabularyBuilder& vocabulary) {
-  if (pairs.sources.empty()) throw FormatError("there are no phrase pairs");
   const PhraseIndex& phrases = pairs.phrases;
   std::vector<bool> in_trie(phrases.size());
   for (const PhraseId source : pairs.sources) in_trie[source] = true;
@@ -81,37 +102,48 @@ Bytes PhraseTable::compile(const PhrasePairs& pairs, const VocabularyBuilder& vo
                        [&](uint32_t pair) { return pairs.sources[pair]; });
 
   std::vector<PhraseId> nodes{PhraseIndex::kEmpty};
-  std::vector<uint32_t> last_word, first_child{1}, first_option{0}, first_target_word{0}, words;
-  std::vector<float> scores;
+  std::vector<PhraseNodes> parts(1);
+  PhraseNodes& all = parts[0];
   for (size_t node = 0; node < nodes.size(); ++node) {
     check_interrupt(node);
     const PhraseId phrase = nodes[node];
-    last_word.push_back(phrases.last_word(phrase));
+    all.add(phrases.last_word(phrase), static_cast<uint32_t>(children[phrase].size()),
+            static_cast<uint32_t>(options[phrase].size()));
     nodes.insert(nodes.end(), children[phrase].begin(), children[phrase].end());
-    std::sort(nodes.begin() + first_child.back(), nodes.end(),
+    std::sort(nodes.end() - all.children.back(), nodes.end(),
               [&](PhraseId a, PhraseId b) { return phrases.last_word(a) < phrases.last_word(b); });
-    first_child.push_back(static_cast<uint32_t>(nodes.size()));
     for (const size_t pair : options[phrase]) {
-      for (PhraseId at = pairs.targets[pair]; at != PhraseIndex::kEmpty; at = phrases.prefix(at)) {
-        words.push_back(phrases.last_word(at));
+      uint32_t& size = all.target_sizes.emplace_back();
+      for (PhraseId at = pairs.targets[pair]; at != PhraseIndex::kEmpty;
+           at = phrases.prefix(at), ++size) {
+        all.target_words.push_back(phrases.last_word(at));
       }
-      if (words.size() >= kNone) throw FormatError("the phrase table has over 4 billion words");
-      std::reverse(words.begin() + first_target_word.back(), words.end());
-      first_target_word.push_back(static_cast<uint32_t>(words.size()));
+      std::reverse(all.target_words.end() - size, all.target_words.end());
       const float* row = pairs.scores.data() + pair * pairs.width;
-      scores.insert(scores.end(), row, row + pairs.width);
+      all.scores.insert(all.scores.end(), row, row + pairs.width);
     }
-    first_option.push_back(static_cast<uint32_t>(first_target_word.size() - 1));
   }
+  return compile(std::move(parts), pairs.width, vocabulary);
+}
 
+Bytes PhraseTable::compile(std::vector<PhraseNodes> parts, uint32_t width,
+                           const VocabularyBuilder& vocabulary) {
+  if (total_size(parts, &PhraseNodes::target_sizes) == 0)
+    throw FormatError("there are no phrase pairs");
+  const size_t words = total_size(parts, &PhraseNodes::target_words);
+  if (words >= kNone) throw FormatError("the phrase table has over 4 billion words");
   ImageWriter image(kKind);
   vocabulary.write(image);
-  image.add(std::vector<uint32_t>{pairs.width});
-  for (const auto* section :
-       {&last_word, &first_child, &first_option, &first_target_word, &words}) {
-    image.add(*section);
-  }
-  image.add(scores);
+  image.add(std::vector<uint32_t>{width});
+  image.reserve(6, sizeof(uint32_t) *
+                       (3 * total_size(parts, &PhraseNodes::children) +
+                        (width + 1) * total_size(parts, &PhraseNodes::target_sizes) + words + 3));
+  move_section(parts, &PhraseNodes::last_words, image);
+  move_section<uint32_t>(parts, &PhraseNodes::children, image, 1);
+  move_section<uint32_t>(parts, &PhraseNodes::options, image, 0);
+  move_section<uint32_t>(parts, &PhraseNodes::target_sizes, image, 0);
+  move_section(parts, &PhraseNodes::target_words, image);
+  move_section(parts, &PhraseNodes::scores, image);
   return std::move(image).finish();
 }
 

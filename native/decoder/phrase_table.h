@@ -17,6 +17,21 @@ struct PhrasePairs {
   uint32_t width = 0;
 };
 
+// Nodes of the trie of source phrases, breadth first, and their options.
+struct PhraseNodes {
+  std::vector<WordId> last_words;
+  std::vector<uint32_t> children, options;  // How many each node has.
+  std::vector<uint32_t> target_sizes;
+  std::vector<WordId> target_words;
+  std::vector<float> scores;
+
+  void add(WordId last_word, uint32_t child_count, uint32_t option_count) {
+    last_words.push_back(last_word);
+    children.push_back(child_count);
+    options.push_back(option_count);
+  }
+};
+
 // A trie of source phrases with their options, used in place from its image.
 class PhraseTable {
  public:
@@ -32,6 +47,9 @@ class PhraseTable {
 
   // A source phrase's options keep the order that they have in `pairs`.
   static Bytes compile(const PhrasePairs& pairs, const VocabularyBuilder& vocabulary);
+  // The parts follow each other, from the root on.
+  static Bytes compile(std::vector<PhraseNodes> parts, uint32_t width,
+                       const VocabularyBuilder& vocabulary);
 
   const Vocabulary& vocabulary() const { return vocabulary_; }
   size_t size() const { return first_target_word_.size() - 1; }

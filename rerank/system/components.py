@@ -33,19 +33,23 @@ from rerank.system.native_text import NativeModels
 T = TypeVar("T")
 
 _TABLE_LIMIT = 12
-_TOKENIZATION_SAMPLE = 20_000
 
 
 class Components:
     """`pairs` are the `chosen` ones of `aligned`. Decoders with other features share parts."""
 
     def __init__(
-        self, aligned: AlignedCorpus, chosen: Sequence[int], pairs: Sequence[tuple[str, str]]
+        self,
+        aligned: AlignedCorpus,
+        chosen: Sequence[int],
+        pairs: Sequence[tuple[str, str]],
+        tokenization: Tokenization,
     ) -> None:
         self._aligned = aligned
         self._chosen = chosen
         self._pairs = pairs
         self._targets = [target for _, target in pairs]
+        self._tokenization = tokenization
         self._made: dict[str, object] = {}
 
     def decoder(
@@ -75,9 +79,7 @@ class Components:
             joint_model=joint_model,
             rescorers=native.rescorers,
         )
-        sample = self._targets[:: len(self._targets) // _TOKENIZATION_SAMPLE + 1]
-        tokenization = self._once("tokenization", lambda: Tokenization.of(sample))
-        return replace(decoder, tokenization=tokenization, table_limit=_TABLE_LIMIT)
+        return replace(decoder, tokenization=self._tokenization, table_limit=_TABLE_LIMIT)
 
     def lexicon(self) -> Lexicon:
         return self._once("lexicon", lambda: self._aligned.lexicon(self._chosen))

@@ -47,8 +47,11 @@ class DecoderSettings:
     """How many parts of the training corpus to hold out in turn and tune on, or 0 for none."""
     error_rate: float | None = None
     """The word error rate to raise each fold to before tuning on it."""
-    most_held_out: int = 100_000
-    """Of a larger corpus, the folds are an even sample of about this many sentences."""
+    most_held_out: int | None = None
+    """Of a larger corpus, the folds are an even sample of about this many sentences.
+
+    By default 100,000, but 6,000 for tuning with no sparse features, which needs no more.
+    """
     tuning: Tuning = field(default_factory=Tuning)
 
     def __post_init__(self) -> None:
@@ -57,7 +60,7 @@ class DecoderSettings:
         object.__setattr__(self, "features", tuple(self.among(FEATURES)))
         if self.folds < 0 or self.folds == 1:
             raise InputError("there must be no folds, or at least two")
-        if self.most_held_out < 1:
+        if self.most_held_out is not None and self.most_held_out < 1:
             raise InputError("at least one sentence must be held out")
         if self.error_rate is not None and not 0 < self.error_rate <= 1:
             raise InputError("the error rate must be above 0 and at most 1, such as 0.15")

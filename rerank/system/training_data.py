@@ -7,7 +7,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 from rerank.corpus import raise_error_rate, split_folds
-from rerank.decoder import AlignedCorpus, Decoder, Fold, Lexicon, PhraseTable, Tuned, tune
+from rerank.decoder import (
+    AlignedCorpus,
+    Decoder,
+    Fold,
+    Lexicon,
+    PhraseTable,
+    Tokenization,
+    Tuned,
+    tune,
+)
 from rerank.decoder.tuner import Decoding
 from rerank.errors import InputError
 from rerank.lm import WordClasses
@@ -19,6 +28,8 @@ from rerank.text import AnnotatedSentence
 
 log = logging.getLogger(__name__)
 
+_HELD_OUT, _HELD_OUT_FOR_DENSE = 100_000, 6_000
+_TOKENIZATION_SAMPLE = 20_000
 _LONGEST = 200
 """Longer "sentences" are mostly badly split text, and alignment is cubic in their length."""
 
@@ -79,6 +90,8 @@ class TrainingData:
     ) -> Tuned:
         """The decoder of the whole corpus, tuned as the settings say."""
         settings = settings or DecoderSettings()
+        if not (settings.sparse_sets or settings.most_held_out):
+            settings = replace(settings, most_held_out=_HELD_OUT_FOR_DENSE)
         decoder, folds = self.decoders(settings)
         if rate := settings.error_rate:
             folds = [Fold(fold, raise_error_rate(gold, rate, seed=seed)) for fold, gold in folds]
@@ -106,7 +119,7 @@ class TrainingData:
         whole, *others = map_threads(
             lambda part: part.decoder(settings, native, other), parts, self._jobs
         )
-        step = -(-len(self._usable) // settings.most_held_out)
+        step = -(-len(self._usable) // (settings.most_held_out or _HELD_OUT))
         gold = [[self.corpus[at] for at in fold[::step]] for fold in held]
         return whole, list(map(Fold, others, gold))
 
@@ -130,6 +143,11 @@ class TrainingData:
         return AlignedCorpus(pairs, jobs=self._jobs).phrase_table() if pairs else None
 
     @cached_property
+    def _tokenization(self) -> Tokenization:
+        sample = self._pairs[:: len(self._pairs) // _TOKENIZATION_SAMPLE + 1]
+        return Tokenization.of([pair.target for pair in sample])
+
+    @cached_property
     def _classes(self) -> WordClasses:
         return WordClasses.induce(pair.target for pair in self._pairs)
 
@@ -137,5 +155,5 @@ class TrainingData:
         if hidden not in self._components:
             chosen = [at for at, pair in enumerate(self._pairs) if pair.sentence not in hidden]
             pairs = [self._pairs[at][1:] for at in chosen]
-            self._components[hidden] = Components(self._aligned, chosen, pairs)
+            self._components[hidden] = Components(self._aligned, chosen, pairs, self._tokenization)
         return self._components[hidden]
