@@ -9,9 +9,6 @@ from pathlib import Path
 
 from measure import DATA, RERANK, Cost, measure
 
-# CPU seconds on FCE test, loading excluded, measured earlier on the machine of docs/results.md.
-MOSES_SECONDS = {1: 21, 10: 74}
-
 
 def show(job: str, cost: Cost, note: str = "") -> None:
     print(f"{job:24}{cost.cpu_seconds:8.2f} s{cost.peak_mb:7.0f} MB  {note}", flush=True)
@@ -30,14 +27,14 @@ def main(scratch: Path, model: Path | None) -> None:
     sentences = len(source.read_text().splitlines())
     (nothing := scratch / "nothing").touch()
     show("opening the model", measure([*RERANK, "nbest", nothing, "-m", model]), "start included")
-    for k, moses in MOSES_SECONDS.items():
+    for k in (1, 10):
         cost = measure(
             [*RERANK, "nbest", source, "-m", model, "--k", str(k), "--jobs", "1", "-o", lists]
         )
         show(
             f"nbest --k {k}",
             cost,
-            f"{sentences / cost.cpu_seconds:,.0f} a second; Moses took {moses} s",
+            f"{sentences / cost.cpu_seconds:,.0f} a second",
         )
 
 

@@ -179,11 +179,12 @@ void bind_decoder(nb::module_& module) {
       .def(
           "phrase_table",
           [](const ParallelCorpus& self, const std::vector<uint32_t>& chosen, size_t max_length,
-             double discount) {
-            return to_numpy(
-                without_gil([&] { return extract_phrases(self, chosen, max_length, discount); }));
+             double discount, size_t longest_singleton) {
+            return to_numpy(without_gil([&] {
+              return extract_phrases(self, chosen, max_length, discount, longest_singleton);
+            }));
           },
-          "chosen"_a, "max_length"_a, "discount"_a);
+          "chosen"_a, "max_length"_a, "discount"_a, "longest_singleton"_a);
 
   nb::class_<PhraseTable>(module, "PhraseTable")
       .def("__init__", open_image<PhraseTable>, "image"_a)

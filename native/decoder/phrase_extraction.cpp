@@ -73,11 +73,13 @@ struct Marginal {
 // of phrases is needed.
 class Extractor {
  public:
-  Extractor(const Bitext& text, const Lexicon& lexicon, size_t max_length, double discount)
+  Extractor(const Bitext& text, const Lexicon& lexicon, size_t max_length, double discount,
+            size_t longest_singleton)
       : text_(text),
         lexicon_(lexicon),
         max_length_(static_cast<uint32_t>(max_length)),
         discount_(discount),
+        longest_singleton_(std::max<size_t>(longest_singleton, 1)),
         levels_(max_length + 1),
         targets_(max_length + 1) {}
 
@@ -139,6 +141,10 @@ class Extractor {
       const auto direct = static_cast<float>(std::log(lexicon_.direct(last_word, last_word)));
       options_.push_back({itself, kNone, 1, 1, inverse, direct});
     }
+    if (positions.size() == 1 && length > longest_singleton_) {
+      for (const Option& option : options_) left_out_.push_back(option.hash);
+      return 0;
+    }
     Marginal source;
     for (const Option& option : options_) source.add(option.count);
     PhraseNodes& level = levels_[length];
@@ -197,7 +203,7 @@ class Extractor {
 
   // A share of the target phrases at a time, which keeps their index small.
   void add_inverse_scores() {
-    size_t pairs = 0, shares = 1;
+    size_t pairs = left_out_.size(), shares = 1;
     for (const Targets& level : targets_) pairs += level.hashes.size();
     while (shares < 32 && pairs / shares > 200'000) shares *= 2;
     std::vector<Marginal> marginals;
@@ -221,6 +227,10 @@ class Extractor {
         if (added) marginals.emplace_back();
         marginals[numbers.emplace_back(number)].add(count);
       });
+      for (const uint64_t hash : left_out_) {
+        if ((hash & (shares - 1)) != share) continue;
+        if (const uint32_t number = phrases.find(hash); number != kNone) marginals[number].add(1);
+      }
       const uint32_t* number = numbers.data();
       for_each_pair([&](uint64_t, uint32_t count, float* scores) {
         scores[kInverse] =
@@ -233,8 +243,10 @@ class Extractor {
   const Lexicon& lexicon_;
   uint32_t max_length_;
   double discount_;
+  size_t longest_singleton_;
   std::vector<PhraseNodes> levels_;  // By the length of the source phrase.
   std::vector<Targets> targets_;
+  std::vector<uint64_t> left_out_;  // The targets of such pairs.
   size_t visits_ = 0;
 
   // Of the source phrase at hand.
@@ -245,7 +257,7 @@ class Extractor {
 }  // namespace
 
 Bytes extract_phrases(const ParallelCorpus& corpus, Span<uint32_t> chosen, size_t max_length,
-                      double discount) {
+                      double discount, size_t longest_singleton) {
   Lexicon lexicon(corpus.vocabulary.size());
   std::vector<bool> in_source(corpus.vocabulary.size());
   for (const uint32_t index : chosen) {
@@ -255,7 +267,9 @@ Bytes extract_phrases(const ParallelCorpus& corpus, Span<uint32_t> chosen, size_
   for (WordId word = 0; word < in_source.size(); ++word) {
     if (in_source[word] && lexicon.count(word, word) == 0) lexicon.add_link(word, word);
   }
-  auto levels = Extractor(Bitext(corpus, chosen, lexicon), lexicon, max_length, discount).extract();
+  auto levels =
+      Extractor(Bitext(corpus, chosen, lexicon), lexicon, max_length, discount, longest_singleton)
+          .extract();
   return PhraseTable::compile(std::move(levels), kScores, corpus.vocabulary);
 }
 

@@ -14,7 +14,10 @@ namespace rerank {
 // are interpolated with the lexical weights. A discount of 0 gives plain relative frequencies.
 //
 // A source word that was never left as it is counts as having been once, so every word can stay.
+//
+// A source phrase that occurs once is left out if it is longer than `longest_singleton`.
+// The other pairs' scores stay the same.
 Bytes extract_phrases(const ParallelCorpus& corpus, Span<uint32_t> chosen, size_t max_length,
-                      double discount);
+                      double discount, size_t longest_singleton);
 
 }  // namespace rerank

@@ -38,15 +38,23 @@ class AlignedCorpus:
         return Lexicon(self._native.lexical_table(range(self._size) if pairs is None else pairs))
 
     def phrase_table(
-        self, pairs: Sequence[int] | None = None, *, max_length: int = 7, discount: float = 0.9
+        self,
+        pairs: Sequence[int] | None = None,
+        *,
+        max_length: int = 7,
+        discount: float = 0.9,
+        longest_singleton: int = 100,
     ) -> PhraseTable:
         """The table of these pairs, or of all (Koehn, Och and Marcu 2003).
 
         Its scores are p(source | target), lex(source | target), p(target | source) and
         lex(target | source). Most pairs are seen once, so each gives up `discount` of its count to
         the lexical weights; 0 gives relative frequencies. Every source word can stay as it is.
+        A source phrase that occurs once is left out if it has over `longest_singleton` words.
         """
         if not 1 <= max_length <= 100 or not 0 <= discount < 1:
             raise InputError("max_length must be from 1 to 100, and discount from 0 to below 1")
         chosen = range(self._size) if pairs is None else pairs
-        return PhraseTable(self._native.phrase_table(chosen, max_length, discount))
+        return PhraseTable(
+            self._native.phrase_table(chosen, max_length, discount, longest_singleton)
+        )

@@ -33,6 +33,7 @@ from rerank.system.native_text import NativeModels
 T = TypeVar("T")
 
 _TABLE_LIMIT = 12
+_LONGEST_SINGLETON = 3
 
 
 class Components:
@@ -44,19 +45,24 @@ class Components:
         chosen: Sequence[int],
         pairs: Sequence[tuple[str, str]],
         tokenization: Tokenization,
+        *,
+        pruned: bool,
     ) -> None:
         self._aligned = aligned
         self._chosen = chosen
         self._pairs = pairs
         self._targets = [target for _, target in pairs]
         self._tokenization = tokenization
+        self._pruned = pruned
         self._made: dict[str, object] = {}
 
     def decoder(
         self, settings: DecoderSettings, native: NativeModels, fill_up: PhraseTable | None
     ) -> Decoder:
         """Untuned. Only `settings` may differ from call to call, and classes that they need."""
-        model = self._once("lm", lambda: train_language_model(self._targets))
+        table = self._once("table", lambda: self._table(fill_up))
+        prune = (0, 0, 1) if self._pruned else ()
+        model = self._once("lm", lambda: train_language_model(self._targets, prune=prune))
         operations = joint_model = None
         if "nnjm" in settings.features:
             joint_model = self._once("nnjm", lambda: train_joint_model(self._pairs))
@@ -64,7 +70,7 @@ class Components:
             operations = self._once("osm", lambda: train_operation_model(self._pairs))
         sets = settings.sparse_sets
         decoder = untuned_decoder(
-            self._once("table", lambda: self._table(fill_up)),
+            table,
             {"lm": model, **native.language_models},
             settings.among(ARC_FEATURES),
             suggesters=self._suggesters(settings, native, model),
@@ -85,7 +91,8 @@ class Components:
         return self._once("lexicon", lambda: self._aligned.lexicon(self._chosen))
 
     def _table(self, fill_up: PhraseTable | None) -> PhraseTable:
-        table = self._aligned.phrase_table(self._chosen)
+        limit = {"longest_singleton": _LONGEST_SINGLETON} if self._pruned else {}
+        table = self._aligned.phrase_table(self._chosen, **limit)
         return table.filled_up(fill_up) if fill_up else table
 
     def _classifier(

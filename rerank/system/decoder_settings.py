@@ -50,7 +50,7 @@ class DecoderSettings:
     most_held_out: int | None = None
     """Of a larger corpus, the folds are an even sample of about this many sentences.
 
-    By default 100,000, but 6,000 for tuning with no sparse features, which needs no more.
+    By default, 6,000 for tuning with no sparse features, which needs no more, and else all.
     """
     tuning: Tuning = field(default_factory=Tuning)
 

@@ -69,16 +69,14 @@ def decode_material(
     """The 10-best lists of each fold and of `dev`, by decoders trained and tuned without them."""
     settings = replace(settings, folds=settings.folds or _FOLDS)
     _, folds = data.decoders(settings)
-    held = data.held_out(settings.folds)
+    lexicons = data.fold_lexicons(settings.folds)
     resources = replace(resources, list_features=list(decoder.weights))
     made = []
     for number, (untuned, gold) in enumerate(track(folds, "decoding folds")):
         log.info("decoding held-out fold %d of %d", number + 1, len(folds))
         weights = blind.folds[number] if blind.folds else Weights.of(decoder)
         lists = weights.onto(untuned).nbest((sentence.source for sentence in gold), _K, jobs=jobs)
-        own = replace(
-            resources, language_models=untuned.word_models, lexicon=data.lexicon(held[number])
-        )
+        own = replace(resources, language_models=untuned.word_models, lexicon=lexicons[number])
         made.append(GoldLists(list(lists), gold, own))
     resources = replace(resources, language_models=decoder.word_models, lexicon=data.lexicon())
     return Material(

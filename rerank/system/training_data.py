@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from rerank.corpus import raise_error_rate, split_folds
@@ -20,7 +21,7 @@ from rerank.decoder import (
 from rerank.decoder.tuner import Decoding
 from rerank.errors import InputError
 from rerank.lm import WordClasses
-from rerank.parallel import map_threads
+from rerank.parallel import batched, map_threads
 from rerank.system.components import Components
 from rerank.system.decoder_settings import DecoderSettings
 from rerank.system.native_text import NativeModels
@@ -28,7 +29,10 @@ from rerank.text import AnnotatedSentence
 
 log = logging.getLogger(__name__)
 
-_HELD_OUT, _HELD_OUT_FOR_DENSE = 100_000, 6_000
+_LARGE = 100_000
+"""Above so many sentences, models are pruned, and all the folds are held out of one decoder."""
+_HELD_OUT_OF_LARGE, _HELD_OUT_FOR_DENSE = 30_000, 6_000
+_RUNS_A_FOLD = 10
 _TOKENIZATION_SAMPLE = 20_000
 _LONGEST = 200
 """Longer "sentences" are mostly badly split text, and alignment is cubic in their length."""
@@ -77,6 +81,7 @@ class TrainingData:
         self._usable = sorted({pair.sentence for pair in self._pairs})
         if len(self._usable) < 2:
             raise InputError("the training corpus needs at least two sentences with corrections")
+        self._large = len(self._usable) > _LARGE
         self._components: dict[frozenset[int], Components] = {}
 
     def tuned(
@@ -113,24 +118,39 @@ class TrainingData:
         if settings.needs_classes and not native.classes:
             native = replace(native, classes=self._classes)
         held = self.held_out(settings.folds)
-        parts = [self._without(frozenset(fold)) for fold in [[], *held]]
-        log.info("building the decoder%s", f", and one for each of {len(held)} folds" * bool(held))
+        hidden = [frozenset(), *(self._hidden(fold, held) for fold in held)]
+        parts = {each: self._without(each) for each in hidden}
+        log.info("building the decoder%s", f", and {len(parts) - 1} for the folds" * bool(held))
         other = self._other_table
-        whole, *others = map_threads(
-            lambda part: part.decoder(settings, native, other), parts, self._jobs
-        )
-        step = -(-len(self._usable) // (settings.most_held_out or _HELD_OUT))
+        jobs = 1 if self._large else self._jobs
+        made = map_threads(lambda part: part.decoder(settings, native, other), parts.values(), jobs)
+        whole, *others = map(dict(zip(parts, made, strict=True)).__getitem__, hidden)
+        step = -(-sum(map(len, held)) // (settings.most_held_out or _LARGE))
         gold = [[self.corpus[at] for at in fold[::step]] for fold in held]
         return whole, list(map(Fold, others, gold))
 
     def held_out(self, folds: int) -> list[list[int]]:
         """The sentences of each fold."""
-        places = split_folds([self.corpus[at] for at in self._usable], folds) if folds else []
+        usable = [self.corpus[at] for at in self._usable]
+        if self._large and folds:
+            step = -(-len(usable) // _HELD_OUT_OF_LARGE)
+            runs = split_folds(usable, folds * _RUNS_A_FOLD * step)[::step]
+            places = [[*chain(*some)] for some in batched(runs, -(-len(runs) // folds))]
+        else:
+            places = split_folds(usable, folds) if folds else []
         return [[self._usable[at] for at in fold] for fold in places]
 
     def lexicon(self, without: Sequence[int] = ()) -> Lexicon:
         """Of all the sentences but these."""
         return self._without(frozenset(without)).lexicon()
+
+    def fold_lexicons(self, folds: int) -> list[Lexicon]:
+        """Of the sentences that each fold's decoder has."""
+        held = self.held_out(folds)
+        return [self._without(self._hidden(fold, held)).lexicon() for fold in held]
+
+    def _hidden(self, fold: Sequence[int], folds: Sequence[Sequence[int]]) -> frozenset[int]:
+        return frozenset(chain(*folds) if self._large else fold)
 
     @cached_property
     def _aligned(self) -> AlignedCorpus:
@@ -155,5 +175,7 @@ class TrainingData:
         if hidden not in self._components:
             chosen = [at for at, pair in enumerate(self._pairs) if pair.sentence not in hidden]
             pairs = [self._pairs[at][1:] for at in chosen]
-            self._components[hidden] = Components(self._aligned, chosen, pairs, self._tokenization)
+            self._components[hidden] = Components(
+                self._aligned, chosen, pairs, self._tokenization, pruned=self._large
+            )
         return self._components[hidden]

@@ -137,3 +137,18 @@ def test_fill_up_keeps_its_own_scores_and_marks_what_it_adds(write):
         ("a", "y b"): (0.125, 1),
         ("x a", "y"): (0.5, 1),
     }
+
+
+def test_leaving_out_long_singletons_changes_no_other_score():
+    random = Random(0)
+    pairs = [(sentence(random, "abcd", 6), sentence(random, "abcd", 6)) for _ in range(60)]
+    corpus = AlignedCorpus(pairs)
+    whole, pruned = corpus.phrase_table(), corpus.phrase_table(longest_singleton=2)
+    sources = [source.split() for source, _ in pairs]
+    counts = Counter(
+        " ".join(s[i:j]) for s in sources for i, j in combinations(range(len(s) + 1), 2)
+    )
+    for phrase, count in counts.items():
+        kept = count > 1 or phrase.count(" ") < 2
+        assert pruned.options(phrase) == (whole.options(phrase) if kept else {})
+    assert len(pruned) < len(whole)

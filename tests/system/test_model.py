@@ -10,13 +10,14 @@ from rerank.metrics import M2
 from rerank.system import (
     DecoderSettings,
     Model,
+    TrainingData,
     selection_training,
     train_decoder,
     train_system,
     training_data,
 )
 from rerank.system.update import updating
-from rerank.text import read_corpus
+from rerank.text import AnnotatedSentence, read_corpus
 
 
 @pytest.fixture
@@ -171,3 +172,17 @@ def test_the_fce_system_reaches_its_figures(data, tmp_path):
     selected = M2().score((c.text for c in model.edit_selector.select(lists)), test).score
     assert first >= 37.4  # Moses with native text and a speller. This has only a sample to tune on.
     assert selected >= first - 0.5
+
+
+def test_the_folds_of_a_large_corpus_share_a_decoder_that_saw_none_of_them(
+    corpora, monkeypatch, tmp_path
+):
+    monkeypatch.setattr("rerank.system.training_data._LARGE", 50)
+    monkeypatch.setattr("rerank.system.training_data._HELD_OUT_OF_LARGE", 40)
+    corpus = [AnnotatedSentence.from_references(f"w{n} go", [f"w{n} goes"]) for n in range(200)]
+    whole, folds = TrainingData(corpus).decoders(DecoderSettings())
+    held = {sentence.source.split()[0] for fold in folds for sentence in fold.gold}
+    assert (len(folds), len(held), len({fold.decoder for fold in folds})) == (4, 40, 1)
+    assert {f"w{n}" for n in range(200) if not folds[0].decoder.table.options(f"w{n}")} == held
+    assert all(map(whole.table.options, held))
+    assert train_system(*corpora, tmp_path / "model").parts["decoder"].dev["score"] > 30
