@@ -14,7 +14,7 @@ from rerank.system import Model
 from rerank.text import read_corpus
 
 TRAIN, DEV, TEST = (DATA / f"fce/m2/fce.{part}.gold.bea19.m2" for part in ("train", "dev", "test"))
-EARLIER = {1: Cost(17, 90), 10: Cost(74, 168)}
+EARLIER = {(1, "moses2"): Cost(17, 90), (10, "moses"): Cost(74, 168)}
 EARLIER_TRAINING = Cost(24 + 67 + 250, 157)
 """Alignment, extraction, and the quickest of the runs of MERT."""
 
@@ -54,16 +54,16 @@ def prepare(scratch: Path) -> tuple[Path, Path, Path]:
 def decoding(scratch: Path, moses: Path | None) -> Iterator[Row]:
     model, ini, source = prepare(scratch)
     lists = ["-n-best-list", scratch / "lists", "10", "distinct"]
-    for k, peer, options in [(1, "moses2", []), (10, "moses", lists)]:
+    for k, peer, options in [(1, "moses2", []), (10, "moses2", lists), (10, "moses", lists)]:
         ours = working([*RERANK, "nbest", "-m", model, "--k", str(k), "--jobs", "1"], source, 7)
-        if moses:
+        if moses and (moses / "bin" / peer).exists():
             theirs = working(
                 [moses / "bin" / peer, "-f", ini, "-threads", "1", *options], source, 1
             )
             yield Row(f"{k}-best", ours[0], peer, theirs[0])
             yield Row("  with loading", ours[1], peer, theirs[1])
-        else:
-            yield Row(f"{k}-best", ours[0], peer, EARLIER[k], earlier=True)
+        elif (k, peer) in EARLIER:
+            yield Row(f"{k}-best", ours[0], peer, EARLIER[k, peer], earlier=True)
 
 
 def search_quality(scratch: Path, moses: Path | None) -> Iterator[str]:
@@ -73,10 +73,11 @@ def search_quality(scratch: Path, moses: Path | None) -> Iterator[str]:
     usual, wide = (decoder.decode(sources, 1, beam=beam) for beam in (None, 1000))
     rivals = {"a beam of 1,000": wide.scores}
     if moses:
-        command = [moses / "bin/moses", "-f", ini, "-n-best-list", lists := scratch / "best", "1"]
+        program = moses / ("bin/moses" if (moses / "bin/moses").exists() else "bin/moses2")
+        command = [program, "-f", ini, "-n-best-list", lists := scratch / "best", "1"]
         measure(command, 1, stdin=source, quiet=True)
         totals = [line.rpartition("|||")[2] for line in lists.read_text().splitlines()]
-        rivals["Moses"] = np.array(totals, float)
+        rivals[program.name] = np.array(totals, float)
     for name, scores in rivals.items():
         below, above = (np.mean(sign * (usual.scores - scores) > 0.002) for sign in (-1, 1))
         yield f"the 1-best's score is below that of {name} in {below:.2%}, and above in {above:.2%}"
@@ -97,7 +98,7 @@ def search_quality(scratch: Path, moses: Path | None) -> Iterator[str]:
 def training(
     scratch: Path, ours: Cost, moses: Path | None, kenlm: Path | None, aligner: Path | None
 ) -> Row:
-    if not (moses and kenlm and aligner):
+    if not (moses and (moses / "bin/moses").exists() and kenlm and aligner):
         return Row("train decoder", ours, "Moses", EARLIER_TRAINING, earlier=True)
     (work := scratch / "training").mkdir()
     pairs = [(s.source, s.references()[0]) for s in read_corpus(TRAIN)]

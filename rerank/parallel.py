@@ -32,6 +32,8 @@ def map_threads(work: Callable[[T], R], items: Iterable[T], jobs: int | None) ->
 
     After a failure or Ctrl-C, it does not wait for the others, whose native code stops soon after.
     """
+    if count_jobs(jobs) == 1:  # Another thread could not reuse the memory that this one has freed.
+        return list(map(work, items))
     from concurrent.futures import ThreadPoolExecutor
 
     events = (*getattr(_helper, "events", ()), cancelled := threading.Event())

@@ -31,7 +31,7 @@ log = logging.getLogger(__name__)
 
 _LARGE = 100_000
 """Above so many sentences, models are pruned, and all the folds are held out of one decoder."""
-_HELD_OUT_OF_LARGE, _HELD_OUT_FOR_DENSE = 30_000, 6_000
+_HELD_OUT_OF_LARGE, _HELD_OUT_FOR_DENSE = 20_000, 6_000
 _RUNS_A_FOLD = 10
 _TOKENIZATION_SAMPLE = 20_000
 _LONGEST = 200

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from rerank.text.edit_types import edit_type
@@ -24,6 +25,12 @@ class GoldError(NamedTuple):
 
     alternatives: tuple[tuple[int, tuple[Edit, ...]], ...]
     required: bool
+
+
+@lru_cache(maxsize=2**16)
+def _described(original: str, replacement: str) -> tuple[tuple[str], str]:
+    """An edit's corrections and type, which the many like it in a large corpus then share."""
+    return (replacement,), edit_type(original, replacement)
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,8 +56,7 @@ class AnnotatedSentence:
                 GoldEdit(
                     edit.start,
                     edit.end,
-                    (edit.replacement,),
-                    edit_type(" ".join(tokens[edit.start : edit.end]), edit.replacement),
+                    *_described(" ".join(tokens[edit.start : edit.end]), edit.replacement),
                 )
                 for edit in made
             )
