@@ -27,7 +27,7 @@ class Comparison:
 
     Be `cautious` if methods were trained on the annotations that judge them, even held out. A win
     then needs p below 0.25. They also learn that annotator's habits, so one whose changes are
-    largely the same edit must beat the 1-best significantly without it.
+    largely the same edit must beat the 1-best significantly without its three commonest.
     """
 
     def __init__(self, dev: GoldLists, metric: Metric, *, cautious: bool = False) -> None:

@@ -1,13 +1,15 @@
-"""Finding where a method's changes to the best hypotheses are largely one and the same."""
+"""Finding where a method's changes to the best hypotheses are largely the same few."""
 
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from rerank.nbest import NBest
-from rerank.text import extract_edits
+from rerank.text import Edit, apply_edits, extract_edits
 
 _LEAST_SHARE = 0.1
+_SET_ASIDE = 3
+"""A habit seldom comes alone, and a test set of one topic repeats a few of its words' errors."""
 
 
 class Habit(NamedTuple):
@@ -16,24 +18,33 @@ class Habit(NamedTuple):
     share: float
     """Of all the edits that the method adds or drops."""
     undone: list[str]
-    """The outputs, with the list's best in place of each that shows the habit."""
+    """The outputs without the commonest changes."""
 
 
 def find_habit(lists: Sequence[NBest], outputs: Sequence[str]) -> Habit | None:
     """The edit that most often sets the outputs apart from the best, if it is a tenth of all."""
     best = [nbest.top().best for nbest in lists]
     changes = [_changes(n.source, *pair) for n, *pair in zip(lists, best, outputs, strict=True)]
-    counts = Counter(change for found in changes for change in found)
-    for commonest, count in counts.most_common(1):
-        if (share := count / counts.total()) >= _LEAST_SHARE:
-            rows = zip(best, outputs, changes, strict=True)
-            return Habit(
-                *commonest, share, [a if commonest in found else b for a, b, found in rows]
-            )
-    return None
+    counts = Counter(change for found in changes for change in found.values())
+    commonest = dict(counts.most_common(_SET_ASIDE))
+    if not counts or (share := max(commonest.values()) / counts.total()) < _LEAST_SHARE:
+        return None
+    undone = [
+        _undo(nbest.source, output, [edit for edit, kind in found.items() if kind in commonest])
+        for nbest, output, found in zip(lists, outputs, changes, strict=True)
+    ]
+    return Habit(*next(iter(commonest)), share, undone)
 
 
-def _changes(source: str, first: str, second: str) -> list[tuple[str, str]]:
+def _changes(source: str, first: str, second: str) -> dict[Edit, tuple[str, str]]:
     tokens = source.split()
     differing = set(extract_edits(source, first)) ^ set(extract_edits(source, second))
-    return [(" ".join(tokens[start:end]), new) for start, end, new in sorted(differing)]
+    return {e: (" ".join(tokens[e.start : e.end]), e.replacement) for e in sorted(differing)}
+
+
+def _undo(source: str, output: str, changes: Sequence[Edit]) -> str:
+    """Take out the edits that were added, and put back those that were dropped."""
+    made = extract_edits(source, output)
+    restored = [edit for edit in changes if edit not in made]
+    kept = [edit for edit in made if edit not in changes and not any(map(edit.conflicts, restored))]
+    return apply_edits(source, sorted(restored + kept))

@@ -109,7 +109,7 @@ def test_the_table_is_that_of_the_definitions(longest, discount):
         links = [(i, j) for i, j in cells if random.random() < 0.5 / (1 + 4 * abs(i - j))]
         corpus.append((source, target, links))
         native.add(" ".join(source), " ".join(target), links)
-    table = PhraseTable(native.phrase_table(range(15), longest, discount))
+    table = PhraseTable(native.phrase_table(range(15), longest, discount, longest))
     expected = textbook_table(corpus, longest, discount)
     assert len(table) == sum(map(len, expected.values()))
     assert {source: table.options(source) for source in expected} == expected
