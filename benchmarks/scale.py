@@ -6,9 +6,12 @@ own rates, and more text is native text with words swapped for others about as f
 
 import argparse
 import lzma
+import shlex
+import sys
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from random import Random
@@ -19,7 +22,7 @@ from measure import DATA, RERANK, measure
 from rerank.text import extract_edits, read_corpus
 
 TRAIN, DEV = (DATA / f"fce/m2/fce.{part}.gold.bea19.m2" for part in ("train", "dev"))
-PARTS = ("training", "use", "lm")
+PARTS = ("training", "use", "lm", "tuning", "ranker")
 
 
 def native_lines() -> Iterator[str]:
@@ -96,13 +99,33 @@ def lm(scratch: Path, times: int) -> None:
     show("train lm --memory 2G", f"{54 * times}M tokens", command)
 
 
+def tuning(scratch: Path, times: int, model: Path) -> None:
+    (corpus := scratch / "dev.tsv").write_text("".join(made_up_pairs(13_000)))
+    script = Path(__file__).with_name("replayed_tuning.py")
+    cost = measure([sys.executable, script, model, corpus, str(4 * times)], 1)
+    print(f"{'tuning':24}{f'{52_000 * times:,} sentences':>18}{cost}", flush=True)
+
+
+def ranker(scratch: Path, times: int, model: Path) -> None:
+    """The lists repeat, for the same reason as in tuning."""
+    corpus, lists, gold = (scratch / name for name in ("part.tsv", "lists", "gold.tsv"))
+    corpus.write_text("".join(made_up_pairs(20_500)))
+    measure([*RERANK, "nbest", corpus, "-m", model, "-o", lists], 1)
+    gold.write_text(corpus.read_text() * (copies := 10 * times))
+    train = [*RERANK, "-q", "train", "ranker", "--gold", gold, "--parser", "none", "--jobs", "1"]
+    pipe = shlex.join(["cat", *[str(lists)] * copies]) + ' | "$@"'
+    cost = measure(["sh", "-c", pipe, "sh", *train, "-o", scratch / "ranker"], 1)
+    print(f"{'train ranker':24}{f'{20_500 * copies:,} lists':>18}{cost}", flush=True)
+
+
 def main(scratch: Path) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", type=Path, help="from `train system`, with no parser")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--times", nargs="+", type=int, default=[1, 10])
     options = parser.parse_args()
-    jobs = {"training": training, "use": lambda *given: use(*given, options.model), "lm": lm}
+    jobs = {"training": training, "lm": lm}
+    jobs |= {job.__name__: partial(job, model=options.model) for job in (use, tuning, ranker)}
     print(f"{'CPU s':>51}{'MB':>7}")
     for name in options.only:
         for times in options.times:

@@ -102,6 +102,12 @@ def sweep_line(
     weights: _Vector,
     direction: _Vector,
 ) -> tuple[_Vector, _Vector]: ...
+def sum_by_row(
+    columns: NDArray[np.uint32], firsts: NDArray[np.int64], width: int, weights: _Vector
+) -> _Vector: ...
+def sum_by_column(
+    columns: NDArray[np.uint32], firsts: NDArray[np.int64], width: int, amounts: _Vector
+) -> _Vector: ...
 def run_mira_epoch(
     dense: NDArray[np.float32],
     first_sparse: NDArray[np.int64],

@@ -5,6 +5,7 @@
 #include "core/python.h"
 #include "learners/confidence_weighted.h"
 #include "learners/forest.h"
+#include "learners/indicators.h"
 #include "learners/line_search.h"
 #include "learners/mira.h"
 #include "learners/perceptron.h"
@@ -56,6 +57,24 @@ auto mira_epoch(const ArrayIn<float, 2>& dense, const ArrayIn<int64_t>& first_sp
   std::vector<double> weights(start.data(), start.data() + start.size());
   auto mean = without_gil([&] { return run_mira_epoch(pool, span_of(order), limit, weights); });
   return std::make_pair(to_numpy(std::move(weights)), to_numpy(std::move(mean)));
+}
+
+auto sum_by_row(const ArrayIn<uint32_t>& columns, const ArrayIn<int64_t>& firsts, size_t width,
+                const ArrayIn<double>& weights) {
+  if (firsts.size() == 0 || weights.size() != width) {
+    throw std::invalid_argument("the weights do not fit the rows");
+  }
+  const Indicators rows{span_of(columns), span_of(firsts), width};
+  return to_numpy(without_gil([&] { return rows.by_row(span_of(weights)); }));
+}
+
+auto sum_by_column(const ArrayIn<uint32_t>& columns, const ArrayIn<int64_t>& firsts, size_t width,
+                   const ArrayIn<double>& amounts) {
+  if (firsts.size() != amounts.size() + 1) {
+    throw std::invalid_argument("the amounts do not fit the rows");
+  }
+  const Indicators rows{span_of(columns), span_of(firsts), width};
+  return to_numpy(without_gil([&] { return rows.by_column(span_of(amounts)); }));
 }
 
 auto fit(const ArrayIn<int32_t, 2>& features, const ArrayIn<float, 2>& values,
@@ -129,6 +148,8 @@ void bind_learners(nb::module_& module) {
              "direction"_a);
   module.def("run_mira_epoch", mira_epoch, "dense"_a, "first_sparse"_a, "columns"_a, "values"_a,
              "gains"_a, "offsets"_a, "order"_a, "limit"_a, "start"_a);
+  module.def("sum_by_row", sum_by_row, "columns"_a, "firsts"_a, "width"_a, "weights"_a);
+  module.def("sum_by_column", sum_by_column, "columns"_a, "firsts"_a, "width"_a, "amounts"_a);
   module.def("fit_confidence_weighted", fit, "features"_a, "values"_a, "labels"_a, "order"_a,
              "dimensions"_a, "phi"_a, "variance"_a);
   nb::class_<Forest>(module, "Forest")

@@ -1,6 +1,7 @@
 """One run of tuning: decode, add to the pool, optimise, and again."""
 
 import logging
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
@@ -22,6 +23,8 @@ from rerank.text import AnnotatedSentence
 log = logging.getLogger(__name__)
 
 _BATCH = 2000
+_MOST_COPIED = 4_000_000
+"""Of a pool with more rows, the weights that leave out a part are tuned on a sample."""
 _SETTLED = 0.01
 """The share of new hypotheses below which another round is not worth its time."""
 
@@ -99,13 +102,17 @@ class Tuner:
             hypotheses.to_vector(first),
         )
 
+        step = math.ceil(len(pool.features) / _MOST_COPIED)
+
         def without(bounds: tuple[int, int]) -> Weights:
-            problem = Problem(pool.without(*bounds), self._objective, *vectors, trusted, seed, 1)
+            problem = Problem(
+                pool.without(*bounds, step), self._objective, *vectors, trusted, seed, 1
+            )
             return hypotheses.from_vector(self._optimizer.solve(problem))
 
         ends = accumulate((len(fold.gold) for fold in folds), initial=0)
         with threadpool_limits(1):  # Or the first thread to finish would lift it for the others.
-            return weights, map_threads(without, pairwise(ends), self._jobs)
+            return weights, map_threads(without, pairwise(ends), self._jobs if step == 1 else 1)
 
     def _run(
         self, folds: Sequence[Fold], first: Weights, name: str, trusted: bool
@@ -122,15 +129,18 @@ class Tuner:
             tried.append((score, weights))
             if number == rounds or new < _SETTLED:
                 break
-            pool = hypotheses.arrays()
-            vectors = hypotheses.to_vector(weights), hypotheses.to_vector(first)
-            problem = Problem(
-                pool, self._objective, *vectors, trusted, self._next_seed(), self._jobs
-            )
-            weights = hypotheses.from_vector(self._optimizer.solve(problem))
+            weights = self._optimize(hypotheses, weights, first, trusted)
         if not self._optimizer.steady:
             weights = max(tried, key=lambda attempt: attempt[0])[1]
         return weights, hypotheses
+
+    def _optimize(
+        self, hypotheses: TuningPool, start: Weights, first: Weights, trusted: bool
+    ) -> Weights:
+        pool = hypotheses.arrays()
+        vectors = hypotheses.to_vector(start), hypotheses.to_vector(first)
+        problem = Problem(pool, self._objective, *vectors, trusted, self._next_seed(), self._jobs)
+        return hypotheses.from_vector(self._optimizer.solve(problem))
 
     def _decode(self, folds: Sequence[Fold], weights: Weights, k: int) -> Iterable[Derivations]:
         for untuned, gold in folds:

@@ -1,31 +1,23 @@
 """Every derivation that tuning has seen, with its features and its metric's statistics."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rerank import _native
 from rerank.decoder.decoded import Derivations
+from rerank.decoder.pool_rows import Rows, joined, merged, set_aside, split
 from rerank.decoder.sparse import SET_SIZE
 from rerank.decoder.weights import Weights
+from rerank.learners.indicators import Indicators
 from rerank.learners.pool import Pool, Vector
 from rerank.metrics import Metric
 from rerank.text import AnnotatedSentence
 
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
-
 _LEAST_SENTENCES = 2
 """A sparse feature in fewer sentences' lists than this can only memorise, and gets no weight."""
-
-
-class _Rows(NamedTuple):
-    sentences: NDArray[np.int64]
-    features: NDArray[np.float32]
-    statistics: NDArray[np.float64]
-    sparse: NDArray[np.uint32]
-    sparse_sizes: NDArray[np.uint32]
 
 
 class TuningPool:
@@ -48,71 +40,94 @@ class TuningPool:
         self._columns = columns
         self._first = first
         self._learn_sparse = learn_sparse
-        # Both by hash, since the texts would take most of the memory.
-        self._statistics: list[dict[int, Sequence[float]]] = [{} for _ in gold]
-        self._seen: list[set[int]] = [set() for _ in gold]
-        self._blocks: list[_Rows] = []
+        self._blocks: dict[int, Rows] = {}
+        """By the first sentence of each batch."""
+        self._pool: Pool | None = None
+        self._whole: Rows = {}
+        # Sparse features are held by numbers of their own, in which those with weights come first.
+        self._numbers = np.arange(len(first.sparse), dtype=np.uint32)
         self._used = np.zeros(0, np.int64)
 
     def add(self, batches: Iterable[Derivations]) -> tuple[float, float]:
-        """Add a list for each sentence. Returns their 1-best's score, and the share that is new."""
-        before = sum(map(len, self._statistics))
-        best: list[Sequence[float]] = []
-        listed = 0
-        for found in batches:
-            self._add_batch(len(best), found)
-            numbered = enumerate(found.lists.texts, len(best))
-            best += [self._statistics[at][hash(texts[0])] for at, texts in numbered]
-            listed += len(found.lists.scores)
-        score = self._metric.evaluate(np.array(best, np.float64).sum(axis=0, keepdims=True))[0]
-        return float(score), (sum(map(len, self._statistics)) - before) / listed
+        """Add a list for each sentence, in the same batches each time.
 
-    def _add_batch(self, first: int, found: Derivations) -> None:
-        rows = enumerate(found.lists.features[:, self._columns].round(3) + 0.0)
-        kept: list[list[int]] = []
-        statistics = []
-        for at, texts in enumerate(found.lists.texts, first):
-            known, seen = self._statistics[at], self._seen[at]
-            new = [text for text in texts if hash(text) not in known]
-            known.update(
-                zip(map(hash, new), self._metric.statistics(self._gold[at], new), strict=True)
-            )
-            kept.append([])
-            for text, (row, values) in zip(texts, rows, strict=False):
-                if (key := hash((text, values.tobytes()))) not in seen:
-                    seen.add(key)
-                    kept[-1].append(row)
-                    statistics.append(known[hash(text)])
-        if statistics:
-            lists, *sparse = found.take(kept)
-            sentences = np.repeat(np.arange(first, first + len(kept)), list(map(len, kept)))
-            dense = lists.features[:, self._columns].astype(np.float32)
-            self._blocks.append(_Rows(sentences, dense, np.array(statistics, np.float64), *sparse))
+        Returns the score of their 1-best, and the share of their texts that is new. Let go of the
+        last `arrays` first, or they are held twice.
+        """
+        if self._pool:
+            self._pool = None
+            self._blocks = split(self._whole, list(self._blocks))
+        totals: Vector | float = 0.0
+        first = listed = new = 0
+        for found in batches:
+            best, unknown = self._add_batch(first, found)
+            totals, new = totals + best, new + unknown
+            first, listed = first + len(found.lists.texts), listed + len(found.lists.scores)
+        return float(self._metric.evaluate(np.atleast_2d(totals))[0]), new / listed
+
+    def _add_batch(self, first: int, found: Derivations) -> tuple[Vector, int]:
+        sizes = list(map(len, found.lists.texts))
+        texts = [text for listed in found.lists.texts for text in listed]
+        sentences = np.repeat(np.arange(first, first + len(sizes), dtype=np.uint32), sizes)
+        rows: Rows = {
+            "sentences": sentences,
+            "texts": _native.hash_values("", texts) + sentences,
+            "features": found.lists.features[:, self._columns].astype(np.float32),
+            "sizes": found.sparse_sizes,
+            "sparse": self._numbers[found.sparse],
+        }
+        old = self._blocks.get(first)
+        known = dict(zip(old["texts"].tolist(), old["statistics"], strict=True)) if old else {}
+        before, keys, firsts = len(known), rows["texts"].tolist(), np.cumsum([0, *sizes])
+        for at, (start, end) in enumerate(pairwise(firsts.tolist()), first):
+            if new := {keys[n]: texts[n] for n in range(start, end) if keys[n] not in known}:
+                statistics = self._metric.statistics(self._gold[at], list(new.values()))
+                known.update(zip(new, statistics, strict=True))
+        rows["statistics"] = np.array([known[key] for key in keys], np.float64)
+        self._blocks[first] = set_aside(merged([old, rows] if old else [rows]))
+        return rows["statistics"][firsts[:-1]].sum(axis=0), len(known) - before
 
     def arrays(self) -> Pool:
-        """Also fixes what the places in a vector of weights stand for, until the next call."""
-        rows = _Rows(*map(np.concatenate, zip(*self._blocks, strict=True)))
-        self._blocks = [rows]
-        order = np.argsort(rows.sentences, kind="stable")
-        offsets = np.searchsorted(rows.sentences[order], np.arange(len(self._gold) + 1))
-        pool = Pool(rows.features[order], rows.statistics[order], offsets)
-        hashed = self._first.sparse
-        if not len(hashed):
-            return pool
-        firsts = np.concatenate([[0], np.cumsum(rows.sparse_sizes, dtype=np.int64)])
-        matrix = _ones(rows.sparse, firsts, len(hashed))[order]
-        if not self._learn_sparse:
-            sums = [matrix @ self._only(at) for at in range(len(hashed) // SET_SIZE)]
-            return pool._replace(features=np.column_stack([pool.features, *sums]))
-        by_sentence = _ones(np.arange(len(order)), offsets, len(order)) @ matrix
-        sentences = np.bincount(by_sentence.indices, minlength=len(hashed))
-        self._used = np.flatnonzero(sentences >= np.where(hashed == 0, _LEAST_SENTENCES, 1))
-        return pool._replace(sparse=matrix[:, self._used]) if len(self._used) else pool
+        """Also fixes what the places in a vector of weights stand for, until the next `add`."""
+        self._pool = self._pool or self._as_pool()
+        return self._pool
 
-    def _only(self, number: int) -> NDArray[np.float32]:
-        """The first sparse weights of one set, and zeros for the others."""
+    def _as_pool(self) -> Pool:
         hashed = self._first.sparse
-        return np.where(np.arange(len(hashed)) // SET_SIZE == number, hashed, np.float32(0))
+        if len(hashed) and self._learn_sparse:
+            self._choose_sparse()
+        rows = self._whole = joined(list(self._blocks.values()))
+        offsets = np.searchsorted(rows["sentences"], np.arange(len(self._gold) + 1))
+        pool = Pool(rows["features"], rows["statistics"], offsets)
+        firsts = np.concatenate([[0], np.cumsum(rows["sizes"], dtype=np.int64)])
+        if len(hashed) and not self._learn_sparse:
+            every = Indicators(rows["sparse"], firsts, len(hashed))
+            sums = [every.by_row(self._only(at)) for at in range(len(hashed) // SET_SIZE)]
+            both = np.hstack((pool.features, np.column_stack(sums)), dtype=np.float32)
+            return pool._replace(features=both)
+        sparse = Indicators(rows["sparse"], firsts, len(self._used))
+        return pool._replace(sparse=sparse) if len(self._used) else pool
+
+    def _choose_sparse(self) -> None:
+        counts = np.zeros(len(self._numbers), np.int64)
+        for rows in self._blocks.values():
+            owners = np.repeat(rows["sentences"], rows["sizes"]).astype(np.int64)
+            pairs = np.sort(owners << 32 | rows["sparse"])
+            distinct = pairs[np.diff(pairs, prepend=-1) > 0]
+            counts += np.bincount(distinct.astype(np.uint32), minlength=len(counts))
+        used = counts[self._numbers] >= np.where(self._first.sparse == 0, _LEAST_SENTENCES, 1)
+        self._used = np.flatnonzero(used)
+        numbers = np.where(used, np.cumsum(used), len(self._used) + np.cumsum(~used)) - 1
+        changes = np.empty_like(self._numbers)
+        changes[self._numbers] = numbers
+        for rows in self._blocks.values():
+            rows["sparse"][:] = changes[rows["sparse"]]
+        self._numbers = numbers.astype(np.uint32)
+
+    def _only(self, number: int) -> NDArray[np.float64]:
+        """The first sparse weights of one set, and zeros for the others."""
+        hashed = self._first.sparse.astype(np.float64)
+        return np.where(np.arange(len(hashed)) // SET_SIZE == number, hashed, 0)
 
     def to_vector(self, weights: Weights) -> Vector:
         rest = weights.sparse[self._used]
@@ -131,11 +146,3 @@ class TuningPool:
         else:
             sparse *= np.repeat(rest, SET_SIZE)
         return Weights(dict(zip(self._first.dense, dense.tolist(), strict=True)), sparse)
-
-
-def _ones(columns: NDArray[np.integer], firsts: NDArray[np.int64], width: int) -> "csr_array":
-    from scipy.sparse import csr_array
-
-    index = np.int32 if len(columns) < 2**31 else np.int64
-    parts = (np.ones(len(columns), np.float32), columns.astype(index), firsts.astype(index))
-    return csr_array(parts, shape=(len(firsts) - 1, width))

@@ -2,6 +2,7 @@
 
 from rerank.learners.confidence_weighted import SparseRows, train_confidence_weighted
 from rerank.learners.forest import Trees
+from rerank.learners.indicators import Indicators
 from rerank.learners.mert import Optimum, mert
 from rerank.learners.mira import mira
 from rerank.learners.pool import Pool
@@ -11,6 +12,7 @@ from rerank.learners.risk import minimum_risk
 from rerank.learners.trees import Rows, cross_validate_trees
 
 __all__ = [
+    "Indicators",
     "Optimum",
     "Pool",
     "Rows",

@@ -56,5 +56,5 @@ def _conditioning(pool: Pool, penalties: Vector) -> tuple[Vector, Vector]:
     curvature = np.einsum("ij,ik->jk", differences, differences) * share * rows / len(sample)
     values, vectors = np.linalg.eigh(curvature + np.diag(dense + 1e-3))
     if pool.sparse is not None:
-        sparse = sparse + share * np.bincount(pool.sparse.indices, minlength=len(sparse))
+        sparse = sparse + share * pool.sparse.by_column(np.ones(rows))
     return vectors / np.sqrt(values), 1 / np.sqrt(sparse)

@@ -30,9 +30,14 @@ def mira(
     scales[: pool.features.shape[1]] = deviations = pool.deviations()
     pool = pool._replace(features=np.divide(pool.features, deviations, dtype=np.float32))
     start = start * scales
-    sparse = csr_array((len(pool.features), 0)) if pool.sparse is None else pool.sparse
+    sparse = csr_array((len(pool.features), 0)) if pool.sparse is None else pool.sparse.as_matrix()
     values = np.asarray(sparse.data, np.float32)
-    rows = (pool.features, sparse.indptr.astype(np.int64), sparse.indices, values)
+    rows = (
+        pool.features,
+        sparse.indptr.astype(np.int64),
+        sparse.indices.astype(np.int32, copy=False),
+        values,
+    )
     random = np.random.default_rng(seed)
     weights, total = start, np.zeros(len(start))
     best, best_score = start, -np.inf

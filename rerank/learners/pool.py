@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
+from rerank.learners.indicators import Indicators
 
 Vector: TypeAlias = NDArray[np.float64]
 Objective: TypeAlias = Callable[[Vector], Vector]
@@ -24,31 +23,34 @@ class Pool(NamedTuple):
     features: NDArray[np.float32]
     statistics: NDArray[np.float64]
     offsets: NDArray[np.int64]
-    sparse: "csr_array | None" = None
+    sparse: Indicators | None = None
 
     def only(self, rows: NDArray[np.bool_]) -> "Pool":
         """A sentence's rows must be chosen together."""
         sizes = np.diff(self.offsets)[rows[self.offsets[:-1]]]
-        sparse = None if self.sparse is None else self.sparse[np.flatnonzero(rows)]
+        sparse = None if self.sparse is None else self.sparse.take(np.flatnonzero(rows))
         return Pool(self.features[rows], self.statistics[rows], np.cumsum([0, *sizes]), sparse)
 
-    def without(self, first: int, last: int) -> "Pool":
-        """The pool less sentences `first` to `last`, exclusive."""
-        rows = np.arange(self.offsets[-1])
-        return self.only((rows < self.offsets[first]) | (rows >= self.offsets[last]))
+    def without(self, first: int, last: int, step: int = 1) -> "Pool":
+        """Every `step`th sentence, less those from `first` to `last`, exclusive."""
+        numbers = np.arange(len(self.offsets) - 1)
+        kept = (numbers % step == 0) & ((numbers < first) | (numbers >= last))
+        return self.only(np.repeat(kept, np.diff(self.offsets)))
 
     def scores(self, weights: Vector) -> Vector:
-        dense, sparse = np.split(weights.astype(np.float32), [self.features.shape[1]])
+        dense, sparse = np.split(weights, [self.features.shape[1]])
         # BLAS would make the last digits, and so the tuned weights, depend on its threads.
-        scores: Vector = np.einsum("ij,j->i", self.features, dense).astype(np.float64)
-        return scores if self.sparse is None else scores + self.sparse @ sparse
+        scores: Vector = np.einsum("ij,j->i", self.features, dense.astype(np.float32)).astype(
+            np.float64
+        )
+        return scores if self.sparse is None else scores + self.sparse.by_row(sparse)
 
     def weighted_sum(self, amounts: Vector) -> Vector:
         """The sum of the rows' features, each row times its amount."""
         single = amounts.astype(np.float32)
         parts = [np.einsum("ij,i->j", self.features, single)]
         if self.sparse is not None:
-            parts.append(single @ self.sparse)
+            parts.append(self.sparse.by_column(amounts))
         return np.concatenate(parts, dtype=np.float64)
 
     def sums(self, values: Vector) -> Vector:
@@ -82,9 +84,8 @@ class Pool(NamedTuple):
         steps = np.maximum(0.01 * totals, 1)
         scores = objective(np.vstack([totals, totals + np.diag(steps)]))
         slopes = (scores[1:] - scores[0]) / steps
-        if not slopes[
-            self.statistics.std(axis=0) > 0
-        ].any():  # As when a corpus needs no edits, and is given some.
+        varying = np.ptp(self.statistics, axis=0) > 0
+        if not slopes[varying].any():  # As when a corpus needs no edits, and is given some.
             return self.standardized(objective(self.statistics))
         return self.standardized(np.einsum("ij,j->i", self.statistics, slopes))
 

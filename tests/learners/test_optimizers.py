@@ -4,7 +4,7 @@ from scipy.optimize import approx_fprime
 from scipy.sparse import csr_array
 
 from rerank import _native
-from rerank.learners import Pool, minimum_risk, mira, pro
+from rerank.learners import Indicators, Pool, minimum_risk, mira, pro
 from rerank.metrics import M2
 
 F_SCORE = M2().evaluate
@@ -19,7 +19,12 @@ def planted(seed, sentences=300):
     scores = (np.hstack([dense, sparse.toarray()]) @ hidden).reshape(-1, 5)
     right = (scores == scores.max(axis=1, keepdims=True)).ravel()
     statistics = np.column_stack([right, np.ones((len(right), 2))])
-    return Pool(dense, statistics, np.arange(sentences + 1) * 5, sparse)
+    return Pool(
+        dense,
+        statistics,
+        np.arange(sentences + 1) * 5,
+        Indicators(sparse.indices.astype(np.uint32), sparse.indptr.astype(np.int64), 8),
+    )
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -35,7 +40,7 @@ def test_hidden_dense_and_sparse_weights_are_found(optimize, options, seed):
 
 def test_minimum_risk_ends_where_its_objective_is_flat():
     pool = planted(0, 40)
-    rows = np.hstack([pool.features, pool.sparse.toarray()]).astype(np.float64)
+    rows = np.hstack([pool.features, pool.sparse.as_matrix().toarray()]).astype(np.float64)
     right = pool.statistics[:, 0].reshape(-1, 5)
     gains = right / (right - right.mean(axis=1, keepdims=True)).std()
     penalties = np.r_[rows[:, :3].reshape(-1, 5, 3).var(axis=1).mean(axis=0), [3.0] * 8]
@@ -88,3 +93,17 @@ def test_a_pool_without_some_sentences():
     rest, weights = pool.without(2, 5), np.arange(11.0)
     assert rest.offsets.tolist() == [0, 5, 10, 15]
     assert rest.scores(weights).tolist() == pool.scores(weights)[np.r_[:10, 25:30]].tolist()
+    thinned = pool.without(2, 3, step=2)
+    assert thinned.scores(weights).tolist() == pool.scores(weights)[np.r_[:5, 20:25]].tolist()
+
+
+def test_indicators_multiply_as_their_dense_matrix_does():
+    random = np.random.default_rng(0)
+    rows = [random.integers(12, size=random.integers(6)) for _ in range(40)]
+    dense = np.array([np.bincount(row, minlength=12)[:9] for row in rows])
+    firsts = np.cumsum([0, *map(len, rows)])
+    sparse = Indicators(np.concatenate(rows).astype(np.uint32), firsts, 9)
+    weights, amounts, some = random.normal(size=9), random.normal(size=40), random.permutation(25)
+    assert sparse.by_row(weights) == pytest.approx(dense @ weights, abs=1e-5)
+    assert sparse.by_column(amounts) == pytest.approx(amounts @ dense)
+    assert (sparse.take(some).as_matrix().toarray() == dense[some]).all()

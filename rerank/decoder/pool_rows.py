@@ -1,0 +1,66 @@
+"""The rows of a tuning pool, in blocks while they are added and in one piece while they are used.
+
+A pool can be most of memory, so going from one form to the other takes its input apart.
+"""
+
+import mmap
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank.learners.indicators import Indicators
+
+Rows: TypeAlias = dict[str, NDArray[Any]]
+"""For each derivation: its sentence's number, a hash of that and its text, its dense features and
+its statistics; and in `sizes`, how many of the `sparse` features are its own."""
+
+
+def merged(parts: Sequence[Rows]) -> Rows:
+    """By sentence, and then as given, less those with the text and dense features of an earlier."""
+    rows = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    keys = rows["texts"].copy()
+    for column in (rows["features"].round(3) + np.float32(0)).view(np.uint32).T:
+        keys = (keys ^ keys >> np.uint64(29) ^ column) * np.uint64(0x9E3779B97F4A7C15)
+    kept = np.sort(np.unique(keys, return_index=True)[1])
+    kept = kept[np.argsort(rows["sentences"][kept], kind="stable")]
+    sparse = Indicators(rows.pop("sparse"), _firsts(rows["sizes"]), 0).take(kept)
+    return {name: values[kept] for name, values in rows.items()} | {"sparse": sparse.columns}
+
+
+def set_aside(rows: Rows) -> Rows:
+    """A copy whose memory goes back to the system when it is dropped, as the heap's would not."""
+    copy: Rows = {}
+    for name, values in rows.items():
+        memory = mmap.mmap(-1, max(values.nbytes, 1), mmap.MAP_PRIVATE)
+        copy[name] = np.ndarray(values.shape, values.dtype, memory)
+        copy[name][...] = values
+    return copy
+
+
+def joined(blocks: Sequence[Rows]) -> Rows:
+    whole: Rows = {}
+    for name in list(blocks[0]):
+        ends = np.cumsum([0, *(len(block[name]) for block in blocks)])
+        whole[name] = np.empty((ends[-1], *blocks[0][name].shape[1:]), blocks[0][name].dtype)
+        for block, (start, end) in zip(blocks, pairwise(ends), strict=True):
+            whole[name][start:end] = block.pop(name)
+    return whole
+
+
+def split(whole: Rows, sentences: Sequence[int]) -> dict[int, Rows]:
+    """Into blocks that start at these sentences."""
+    cuts = np.searchsorted(whole["sentences"], sentences[1:])
+    sparse_cuts = _firsts(whole["sizes"])[cuts]
+    blocks: dict[int, Rows] = {first: {} for first in sentences}
+    for name in list(whole):
+        pieces = np.split(whole.pop(name), sparse_cuts if name == "sparse" else cuts)
+        for block, piece in zip(blocks.values(), pieces, strict=True):
+            block |= set_aside({name: piece})
+    return blocks
+
+
+def _firsts(sizes: NDArray[np.uint32]) -> NDArray[np.int64]:
+    return np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])
