@@ -4,10 +4,13 @@ BIN := $(VENV)/bin
 # Set to ON to compile the C++ with warnings as errors.
 WERROR ?= OFF
 FUZZ_SECONDS ?= 30
+# For `make tables`: the corpora, and such recipes or options as "main --quick".
+DATA ?= data
+RECIPES ?=
 
 NATIVE := $(wildcard native/*.cpp native/*/*.cpp native/*/*.h)
 
-.PHONY: install wheel dist demo test lint format fuzz clean
+.PHONY: install wheel dist demo tables test lint format fuzz clean
 
 install: $(VENV)/.installed
 
@@ -42,6 +45,14 @@ $(VENV)/.lint: pyproject.toml | $(VENV)/.tools
 
 demo: install
 	PATH="$(abspath $(BIN)):$$PATH" sh examples/demo.sh build/demo
+
+$(VENV)/.recipes: pyproject.toml | $(VENV)/.tools
+	$(BIN)/python -m pip install --quiet --group torch
+	$(BIN)/python -m pip install --quiet --group recipes
+	touch $@
+
+tables: install $(VENV)/.recipes
+	$(BIN)/python -m recipes --data "$(DATA)" $(RECIPES)
 
 test: install $(VENV)/.test
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile

@@ -7,8 +7,9 @@ its 40-best lists stand for each copy's: half of them in each of the two rounds.
 import sys
 from itertools import accumulate, pairwise
 
-from rerank.decoder import Fold, Tuning, Weights
+from rerank.decoder import Fold, Tuning
 from rerank.decoder.tuner import Tuner
+from rerank.decoder.weights import Weights
 from rerank.parallel import batched
 from rerank.system import Model
 from rerank.text import read_corpus

@@ -1,121 +1,24 @@
-"""System combination, beside the published figures.
+"""System combination, beside the published figures."""
 
-pool         Trains on the systems' BEA dev outputs, and scores their CoNLL-2014 outputs. The pools
-             are those of Qorib et al. (2022), "esc", and of Omelianchuk et al. (2024), "pillars".
-submissions  The 2014 shared task's systems, which have no dev outputs: training is cross-validated.
-damaged      Any language. The "systems" are made here, by damaging the reference in five ways.
-"""
-
-import argparse
 import random
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from rerank import RerankError
+from recipes.bench import Bench
+from recipes.plain_system import texts_of
+from recipes.results import Cell, Contest, Result
 from rerank.combine import Combination, Outputs, fit_combiner
-from rerank.metrics import M2, Errant, Metric, Score
-from rerank.report import Table
-from rerank.text import (
-    AnnotatedSentence,
-    apply_edits,
-    extract_edits,
-    read_corpus,
-    read_sentences,
-    retokenize,
-)
+from rerank.metrics import M2
+from rerank.text import AnnotatedSentence, apply_edits, extract_edits, retokenize
 
-PUBLISHED = {
-    "esc": {"memt": "68.37", "classifier": "69.51; on a GPU, 71.12"},
-    "pillars": {"vote": "71.76", "classifier": "on a GPU, with GPT-4, 72.76"},
-}
 UNTRAINED = {
     "vote": Combination(),
     "mbr": Combination(method="mbr"),
-    "mbr, mixed": Combination(mix=True),
+    "mbr --edit-sets": Combination(edit_sets=True),
     "memt, untuned": Combination(method="memt"),
 }
 TRAINED = ("memt", "classifier")
-
-
-def read_pool(files: Sequence[Path], gold: Sequence[AnnotatedSentence]) -> list[Outputs]:
-    names = [file.stem for file in files]
-    return [
-        Outputs(s.source, dict(zip(names, retokenize(s.source, texts), strict=True)))
-        for s, *texts in zip(gold, *map(read_sentences, files), strict=True)
-    ]
-
-
-def untrained(rows: Sequence[Outputs], gold: Sequence[AnnotatedSentence]) -> dict[str, list[str]]:
-    alone = ([row.texts[name] for row in rows] for name in rows[0].texts)
-    found = {"the best system": max(alone, key=lambda texts: M2().score(texts, gold).score)}
-    return found | {name: texts_of(way, rows) for name, way in UNTRAINED.items()}
-
-
-def texts_of(way: Combination, rows: Sequence[Outputs]) -> list[str]:
-    return [correction.text for correction in way.correct(rows)]
-
-
-def cells(score: Score) -> list[str]:
-    return [f"{score._asdict()[key]:.2f}" for key in ("precision", "recall", "score")]
-
-
-def score_each(
-    metric: Metric, outputs: dict[str, list[str]], gold: Sequence[AnnotatedSentence]
-) -> dict[str, float]:
-    """Sentence by sentence, so that ERRANT's cache serves the methods that agree."""
-    tallies = {name: metric.tally() for name in outputs}
-    for at, sentence in enumerate(gold):
-        for name, tally in tallies.items():
-            tally.add(sentence, outputs[name][at])
-    return {name: tally.score().score for name, tally in tallies.items()}
-
-
-def pool(options: argparse.Namespace) -> Table:
-    dev, test = list(read_corpus(options.dev)), list(read_corpus(options.test))
-    learnt = read_pool(sorted(options.dev_outputs.iterdir()), dev)
-    rows = read_pool(sorted(options.test_outputs.iterdir()), test)
-    held_out, outputs = untrained(learnt, dev), untrained(rows, test)
-    for method in TRAINED:
-        found = fit_combiner(learnt, dev, method=method)
-        held_out[method] = list(found.outputs[method])
-        outputs[method] = texts_of(Combination(method=method, combiner=found.combiner), rows)
-    metrics = {"dev M2": M2()} | (
-        {"dev ERRANT": Errant(spacy_model=options.errant)} if options.errant else {}
-    )
-    on_dev = [score_each(metric, held_out, dev) for metric in metrics.values()]
-    published = PUBLISHED.get(options.name, {})
-    return Table(
-        ["", *metrics, "test P", "test R", "test F0.5", "published"],
-        [
-            [
-                name,
-                *(f"{scores[name]:.2f}" for scores in on_dev),
-                *cells(M2().score(texts, test)),
-                published.get(name, "-"),
-            ]
-            for name, texts in outputs.items()
-        ],
-        notes=["Dev scores are cross-validated. Outputs are mapped to the source's tokens."],
-    )
-
-
-def submissions(options: argparse.Namespace) -> Table:
-    gold = list(read_corpus(options.gold))
-    files = [file for file in sorted(options.outputs.iterdir()) if file.name != "INPUT"]
-    return cross_validated(read_pool(files, gold), gold)
-
-
-def cross_validated(rows: Sequence[Outputs], gold: Sequence[AnnotatedSentence]) -> Table:
-    outputs = untrained(rows, gold)
-    for method in TRAINED:
-        found = fit_combiner(rows, gold, method=method)
-        outputs[f"{method}, cross-validated"] = list(found.outputs[method])
-    outputs["vote, number of votes cross-validated"] = list(found.outputs["vote"])
-    scores = [[name, *cells(M2().score(texts, gold))] for name, texts in outputs.items()]
-    return Table(["", "P", "R", "F0.5"], scores)
-
-
+BEST = "the best system"
+_HEADINGS = ("", "P", "R", "F0.5")
 DAMAGES: dict[str, tuple[float, float, Callable[[str, list[str]], str]]] = {
     # The share of the gold edits that it makes, the share of words that it spoils, and how.
     "timid": (0.3, 0.01, lambda word, _: word.swapcase()),
@@ -126,7 +29,91 @@ DAMAGES: dict[str, tuple[float, float, Callable[[str, list[str]], str]]] = {
 }
 
 
-def damaged_outputs(gold: Sequence[AnnotatedSentence]) -> Iterator[Outputs]:
+def esc(bench: Bench) -> Iterator[Result]:
+    published = {BEST: 65.34, "memt": 68.37, "classifier": 69.51}
+    theirs = "Qorib et al. (2022), on the same outputs. On a GPU, Qorib and Ng (2023) reach 71.12"
+    yield _pool(bench, "esc", "Combining five systems", published)._replace(published=theirs)
+
+
+def pillars(bench: Bench) -> Iterator[Result]:
+    theirs = "Omelianchuk et al. (2024), on the same outputs. With a GPU and GPT-4 they reach 72.76"
+    found = _pool(bench, "pillars", "Combining seven systems", {BEST: 67.57, "vote": 71.76})
+    yield found._replace(published=theirs)
+
+
+def _pool(bench: Bench, name: str, title: str, published: Mapping[str, float]) -> Result:
+    dev, test = bench.data.corpus("bea-dev"), bench.data.corpus("conll14")
+    learnt = _rows(bench.data.outputs(f"{name}-dev"), dev)
+    rows = _rows(bench.data.outputs(f"{name}-test"), test)
+    held_out, outputs = _untrained(learnt, dev), _untrained(rows, test)
+    for method in TRAINED:
+        found = fit_combiner(learnt, dev, method=method, jobs=bench.jobs)
+        held_out[method] = list(found.outputs[method])
+        way = Combination(method=method, combiner=found.combiner)
+        outputs[method] = texts_of(way.correct(rows))
+    contest, cells = Contest(M2(), test, outputs["vote"]), []
+    for method, texts in outputs.items():
+        figures = [published.get(method), contest.run(texts)[1]]
+        cells.append(
+            [method, M2().score(held_out[method], dev).score, *_prf(texts, test), *figures]
+        )
+    return Result(
+        f"combination-{name}",
+        title,
+        ["", "BEA dev", "P", "R", "CoNLL-2014", "published", "p"],
+        cells,
+        "trained on BEA dev, whose scores are cross-validated, with outputs mapped to the source's"
+        " tokens",
+        notes=["The p-values are paired bootstraps against the vote."],
+    )
+
+
+def submissions(bench: Bench) -> Iterator[Result]:
+    gold, outputs = bench.data.corpus("conll14"), bench.data.outputs("submissions")
+    outputs.pop("INPUT", None)
+    rows = _cross_validated(_rows(outputs, gold), gold, bench.jobs)
+    ours = "cross-validated on CoNLL-2014, since these systems have no dev outputs"
+    yield Result("combination-2014", "Combining the systems of 2014", _HEADINGS, rows, ours)
+
+
+def damaged(bench: Bench) -> Iterator[Result]:
+    gold = bench.data.corpus("german")
+    rows = _cross_validated(list(_damaged_outputs(gold)), gold, bench.jobs)
+    ours = "cross-validated on Falko-MERLIN dev"
+    note = "These systems are references damaged in five ways, whose errors are independent."
+    yield Result("combination-german", "Combining in German", _HEADINGS, rows, ours, notes=[note])
+
+
+def _rows(outputs: Mapping[str, list[str]], gold: Sequence[AnnotatedSentence]) -> list[Outputs]:
+    return [
+        Outputs(s.source, dict(zip(outputs, retokenize(s.source, texts), strict=True)))
+        for s, *texts in zip(gold, *outputs.values(), strict=True)
+    ]
+
+
+def _untrained(rows: Sequence[Outputs], gold: Sequence[AnnotatedSentence]) -> dict[str, list[str]]:
+    alone = ([row.texts[name] for row in rows] for name in rows[0].texts)
+    found = {BEST: max(alone, key=lambda texts: M2().score(texts, gold).score)}
+    return found | {name: texts_of(way.correct(rows)) for name, way in UNTRAINED.items()}
+
+
+def _prf(texts: Sequence[str], gold: Sequence[AnnotatedSentence]) -> list[Cell]:
+    score = M2().score(texts, gold)
+    return [score.precision, score.recall, score.score]
+
+
+def _cross_validated(
+    rows: Sequence[Outputs], gold: Sequence[AnnotatedSentence], jobs: int
+) -> list[list[Cell]]:
+    outputs = _untrained(rows, gold)
+    for method in TRAINED:
+        found = fit_combiner(rows, gold, method=method, jobs=jobs)
+        outputs[method] = list(found.outputs[method])
+    outputs["vote, with the number of votes tuned"] = list(found.outputs["vote"])
+    return [[name, *_prf(texts, gold)] for name, texts in outputs.items()]
+
+
+def _damaged_outputs(gold: Sequence[AnnotatedSentence]) -> Iterator[Outputs]:
     chance = random.Random(0)
     for sentence in gold:
         edits = extract_edits(sentence.source, sentence.reference(0))
@@ -138,41 +125,3 @@ def damaged_outputs(gold: Sequence[AnnotatedSentence]) -> Iterator[Outputs]:
             damaged = (spoil(word, words) if chance.random() < spoilt else word for word in words)
             texts[name] = " ".join(filter(None, damaged))
         yield Outputs(sentence.source, texts)
-
-
-def damaged(options: argparse.Namespace) -> Table:
-    gold = list(read_corpus(options.gold))
-    table = cross_validated(list(damaged_outputs(gold)), gold)
-    return table._replace(
-        notes=["These systems are damaged references, whose errors are independent."]
-    )
-
-
-def main(arguments: Sequence[str]) -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    commands = parser.add_subparsers(required=True)
-    first, second, third = (
-        commands.add_parser(run.__name__) for run in (pool, submissions, damaged)
-    )
-    first.add_argument("dev_outputs", type=Path, help="a directory, with a file for each system")
-    first.add_argument("test_outputs", type=Path, help="the same")
-    first.add_argument("--dev", required=True, metavar="M2")
-    first.add_argument("--test", required=True, metavar="M2")
-    first.add_argument("--name", choices=list(PUBLISHED), help="adds its published figures")
-    first.add_argument("--errant", metavar="SPACY_MODEL", help="adds ERRANT's score of dev")
-    second.add_argument("outputs", type=Path, help="a directory, with a file for each system")
-    for command, run in [(first, pool), (second, submissions), (third, damaged)]:
-        command.set_defaults(run=run)
-        if run is not pool:
-            command.add_argument("--gold", required=True, metavar="M2")
-    options = parser.parse_args(arguments)
-    print(options.run(options).as_text(), end="")
-
-
-if __name__ == "__main__":
-    try:
-        main(sys.argv[1:])
-    except (RerankError, OSError) as error:
-        sys.exit(f"error: {error}")

@@ -1,33 +1,70 @@
-"""Corpora in figures (Grundkiewicz 2017, Tables 3.3 and 5.6), and what selecting text gives.
+"""Corpora in figures (Grundkiewicz 2017, Tables 3.3 and 5.6), and what selecting text gives."""
 
-Selection is judged as Moore and Lewis (2010) do: by the perplexity of held-out corrections, under a
-model of the selected text and under one of as many words drawn at random.
-"""
-
-import argparse
-import sys
 from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 
 import numpy as np
+from numpy.typing import NDArray
 
-from rerank import RerankError
-from rerank.corpus import CorpusStatistics
-from rerank.corpus.mining import Mining
-from rerank.corpus.moore_lewis import cross_entropy_differences
+from recipes.bench import Bench
+from recipes.datasets import titles
+from recipes.results import Cell, Result, beside, with_published
+from rerank.corpus import CorpusStatistics, Mining, cross_entropy_differences
 from rerank.lm import train_language_model
-from rerank.report import Table
-from rerank.report.corpus import frequent_edits_table, rates_table
-from rerank.text import read_corpus, read_sentences
-from rerank.text.corpus import read_correct_text
+from rerank.text import read_sentences
 
-PUBLISHED = [
-    "Published, truecased: CoNLL-2013  14.76%  80.88%  63.04%  21.72%  15.25%",
-    "                      CoNLL-2014  11.37%  74.66%  63.41%  18.60%  17.99%",
-    "                      WikEd        8.19%    100%  60.89%  16.45%  22.66%",
-]
+# WER, SER, and the shares of substitutions, deletions and insertions.
+TABLE_5_6 = {
+    "conll13": (14.76, 80.88, 63.04, 21.72, 15.25),
+    "conll14": (11.37, 74.66, 63.41, 18.60, 17.99),
+    "dumps": (8.19, 100.0, 60.89, 16.45, 22.66),
+}
+_EVERY = 4
 
 
-def selection(sample: Sequence[str], held_out: Sequence[str], pool: Sequence[str]) -> Table:
+def tables(bench: Bench) -> Iterator[Result]:
+    data = bench.data
+    names = data.present("fce", "wi", "conll13", "conll14")
+    found = {name: CorpusStatistics.of(data.corpus(name)) for name in names}
+    if dumps := data.files("dumps"):
+        pairs = islice(Mining(dumps, jobs=bench.jobs), 5 if data.quick else None)
+        found["dumps"] = CorpusStatistics.of(p.as_sentence() for p in pairs if not p.suspect)
+        edits = [[old, new, round(count)] for old, new, count in found["dumps"].commonest(10)]
+        ours = f"{found['dumps'].sentences:,} pairs from {titles('dumps')}"
+        headings = ["text", "becomes", "count"]
+        yield Result("thesis-3.3", "The commonest mined edits", headings, edits, ours, labels=2)
+    rows: list[list[Cell]] = []
+    for name, own in found.items():
+        rates = (own.word_error_rate, own.sentence_error_rate, *own.shares.values())
+        published = TABLE_5_6.get(name, [None] * len(rates))
+        rows.append([titles(name), own.sentences, *beside((100 * r for r in rates), published)])
+    headings = with_published("WER", "SER", "substitutions", "deletions", "insertions")
+    yield Result(
+        "thesis-5.6",
+        "Error rates",
+        ["per cent", "sentences", *headings],
+        rows,
+        "the corpora as released",
+        "Grundkiewicz (2017), after truecasing, and with the whole of WikEd",
+    )
+    sample, held_out = (
+        [text for sentence in data.corpus(name) for text in sentence.references()]
+        for name in ("fce", "fce-dev")
+    )
+    pool = list(islice(chain(*map(read_sentences, bench.texts)), 0, None, _EVERY))
+    yield Result(
+        "selection",
+        "Selecting native text",
+        ["share of the words", "selected", "random"],
+        _selection(sample, held_out, pool),
+        "the perplexity of FCE dev's corrections under a 4-gram model of text that is selected by"
+        f" FCE's, from every {_EVERY}th native sentence, as in Moore and Lewis (2010)",
+    )
+
+
+def _selection(
+    sample: Sequence[str], held_out: Sequence[str], pool: Sequence[str]
+) -> list[list[Cell]]:
     """All the models have the sample's words and one for all others, so perplexities compare."""
     known = {word for sentence in sample for word in sentence.split()}
 
@@ -40,42 +77,9 @@ def selection(sample: Sequence[str], held_out: Sequence[str], pool: Sequence[str
         np.random.default_rng(0).permutation(len(pool)),
     ]
 
-    def perplexity(order: np.ndarray, share: float) -> str:
+    def perplexity(order: NDArray[np.intp], share: float) -> float:
         chosen = order[lengths[order].cumsum() <= share * lengths.sum()]
         model = train_language_model([*known, *(masked(pool[at]) for at in chosen)], order=4)
-        return f"{np.exp(-model.word_scores([*map(masked, held_out)]).mean()):.1f}"
+        return float(np.exp(-model.word_scores([*map(masked, held_out)]).mean()))
 
-    rows = [[f"{s:.0%}", *(perplexity(order, s) for order in orders)] for s in (0.05, 0.2, 1)]
-    return Table(["share of the words", "selected", "random"], rows)
-
-
-def tables(options: argparse.Namespace) -> Iterator[tuple[str, Table]]:
-    found = {path: CorpusStatistics.of(read_corpus(path)) for path in options.corpora}
-    if options.dumps:
-        pairs = (pair.as_sentence() for pair in Mining(options.dumps) if not pair.suspect)
-        found["mined"] = CorpusStatistics.of(pairs)
-        yield "3.3. The commonest edits", frequent_edits_table("the dumps", found["mined"], 10)
-    yield "5.6. Error rates", rates_table(found)._replace(notes=PUBLISHED)
-    if options.native:
-        sample, held_out = (list(read_correct_text(path)) for path in options.corpora[:2])
-        pool = [sentence for path in options.native for sentence in read_sentences(path)]
-        yield "Perplexity after selection", selection(sample, held_out, pool)
-
-
-def main(arguments: Sequence[str]) -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpora", nargs="+", help="first the sample to select by, then a dev set")
-    parser.add_argument("--dumps", nargs="*", default=[], help="MediaWiki history dumps")
-    parser.add_argument("--native", nargs="*", default=[], help="text to select from")
-    options = parser.parse_args(arguments)
-    if options.native and len(options.corpora) < 2:
-        parser.error("selection needs two corpora")
-    for title, table in tables(options):
-        print(title, table.as_text(), sep="\n\n", flush=True)
-
-
-if __name__ == "__main__":
-    try:
-        main(sys.argv[1:])
-    except RerankError as error:
-        sys.exit(f"error: {error}")
+    return [[f"{s:.0%}", *(perplexity(order, s) for order in orders)] for s in (0.05, 0.2, 1)]

@@ -1,19 +1,15 @@
-"""The human ranking of the CoNLL-2014 systems (Grundkiewicz 2017, Tables 4.3, 4.4, 4.7 and 4.8).
+"""The human ranking of the CoNLL-2014 systems (Grundkiewicz 2017, section 4.3)."""
 
-The judgments and the outputs were released by Grundkiewicz, Junczys-Dowmunt and Gillian (2015).
-"""
+from collections.abc import Iterable, Iterator
 
-import argparse
-import sys
-from collections.abc import Iterator, Sequence
-from functools import partial
-from pathlib import Path
-
-from rerank import RerankError, judge
+from recipes.bench import Bench
+from recipes.results import Cell, Fine, Result, beside, with_published
+from rerank import judge
 from rerank.metrics import Bleu, IMeasure
-from rerank.report import Table, judging
-from rerank.text import read_corpus, read_sentences
+from rerank.report import Table, head_to_head_table, judges_table, line_plot
 
+OURS = "the judgments that Grundkiewicz, Junczys-Dowmunt and Gillian (2015) released"
+PUBLISHED = "Grundkiewicz (2017), on the same judgments"
 # Expected Wins, and TrueSkill.
 TABLE_4_4 = {
     "AMU": (0.628, 0.273),
@@ -37,61 +33,57 @@ BY_BETA = {
     0.18: (0.758, 0.701),
     0.1: (0.670, 0.652),
 }
-OTHERS = [(partial(IMeasure, mixed=False), (-0.154, -0.098)), (Bleu, (-0.346, -0.240))]
-NEAR_TIES = [
-    "Each gap in M2's Spearman is one swap of two systems that score within 0.25 of each other:",
-    "PKU and UMC at 0.5, and POST and NTHU at 0.25 and 0.18.",
-]
+NEAR_TIES = (
+    "Each gap in M2's Spearman is one swap of two systems that score within 0.25 of each other:"
+    " PKU and UMC at 0.5, and POST and NTHU at 0.25 and 0.18."
+)
 
 
-def beside(ours: Sequence[float], published: Sequence[float]) -> list[str]:
-    return [f"{value:.3f}" for pair in zip(ours, published, strict=True) for value in pair]
-
-
-def tables(options: argparse.Namespace) -> Iterator[tuple[str, Table]]:
-    rankings = judge.read_rankings(options.judgments)
+def tables(bench: Bench) -> Iterator[Result]:
+    rankings = judge.read_rankings(*bench.data.files("judgments"))
     pairs, kappas = judge.count_pairs(rankings), judge.agreement_by_judges(rankings)
+    yield _as_result("4.3", "The judges", judges_table(rankings, kappas))
+
     found = judge.standings(pairs)
-    yield "4.3. The judges", judging.judges_table(rankings, kappas)
-    table = judging.standings_table(found, judging.judgment_counts(rankings), kappas)
     skills = {s.system: s.score for s in judge.standings(pairs, judge.true_skill, samples=1)}
-    rows = [
-        [name, *beside([score, skills[name]], TABLE_4_4[name]), *row[2:]]
-        for (name, score, *_), row in zip(found, table.rows, strict=True)
+    rows: list[list[Cell]] = [
+        [name, *_fine([score, skills[name]], TABLE_4_4[name]), f"{best}-{worst}", cluster]
+        for name, score, best, worst, cluster in found
     ]
-    headings = [
-        "system",
-        "Expected Wins",
-        "published",
-        "TrueSkill",
-        "published",
-        "ranks",
-        "cluster",
-    ]
-    notes = [*table.notes, "Published: 109,098 pairs, 59,117 ties, and kappa 0.29 and 0.46."]
-    yield "4.4. The ranking", Table(headings, rows, notes=notes)
-    yield "4.7. Head to head", judging.head_to_head_table(pairs, [s.system for s in found])
+    between, within = (judge.overall_agreement(kappas, within=own) for own in (False, True))
+    assert between
+    assert within
+    note = (
+        f"There are {pairs.size:,} pairs with {pairs.ties.sum():,} ties, and kappa is"
+        f" {between.kappa:.2f} between judges and {within.kappa:.2f} within them. The thesis has"
+        " 109,098, 59,117, 0.29 and 0.46."
+    )
+    headings = ["system", *with_published("Expected Wins", "TrueSkill"), "ranks", "cluster"]
+    yield Result("thesis-4.4", "The judges' ranking", headings, rows, OURS, PUBLISHED, [note])
+    yield _as_result("4.7", "Head to head", head_to_head_table(pairs, [s.system for s in found]))
 
-    names = [name for name in pairs.systems if name != "INPUT"]
-    outputs = {name: list(read_sentences(options.outputs / name)) for name in names}
-    judged = judge.JudgedSystems(rankings, outputs, list(read_corpus(options.gold)))
-    rows = [[f"M2 F{beta}", *beside(judged.by_beta(beta), them)] for beta, them in BY_BETA.items()]
-    rows += [[kind().label, *beside(judged.by_metric(kind()), them)] for kind, them in OTHERS]
-    headings = ["metric", "Spearman", "published", "Pearson", "published"]
-    yield "4.8. Metrics against the judges", Table(headings, rows, notes=NEAR_TIES)
+    outputs = {n: texts for n, texts in bench.data.outputs("submissions").items() if n in TABLE_4_4}
+    judged = judge.JudgedSystems(rankings, outputs, bench.data.corpus("conll14"))
+    rows = [[f"M2 F{beta}", *_fine(judged.by_beta(beta), them)] for beta, them in BY_BETA.items()]
+    rows.append(["I-measure", *_fine(judged.by_metric(IMeasure(mixed=False)), (-0.154, -0.098))])
+    rows.append(["BLEU", *_fine(judged.by_metric(Bleu()), (-0.346, -0.240))])
+    betas = [step / 50 for step in range(1, 51)]
+    spearman, pearson = zip(*map(judged.by_beta, betas), strict=True)
+    yield Result(
+        "thesis-4.8",
+        "Metrics against the judges",
+        ["metric", *with_published("Spearman", "Pearson")],
+        rows,
+        OURS,
+        PUBLISHED,
+        [NEAR_TIES],
+        plot=line_plot(betas, {"Spearman": spearman, "Pearson": pearson}, "beta", "Correlation"),
+    )
 
 
-def main(arguments: Sequence[str]) -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--judgments", required=True, metavar="XML")
-    parser.add_argument("--outputs", required=True, type=Path, help="with a file for each team")
-    parser.add_argument("--gold", required=True, metavar="M2")
-    for title, table in tables(parser.parse_args(arguments)):
-        print(title, table.as_text(), sep="\n\n", flush=True)
+def _fine(ours: Iterable[float], published: Iterable[float]) -> list[Cell]:
+    return beside(map(Fine, ours), map(Fine, published))
 
 
-if __name__ == "__main__":
-    try:
-        main(sys.argv[1:])
-    except RerankError as error:
-        sys.exit(f"error: {error}")
+def _as_result(number: str, title: str, table: Table) -> Result:
+    return Result(f"thesis-{number}", title, table.headings, table.rows, OURS, notes=table.notes)

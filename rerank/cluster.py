@@ -7,7 +7,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic, TypeAlias, TypeVar, cast
 
 from rerank.errors import RerankError, needs_extra
 from rerank.parallel import count_jobs
@@ -16,6 +16,7 @@ log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 R = TypeVar("R")
+_Log: TypeAlias = list[tuple[int, str]]
 
 _SECONDS_TO_CONNECT = 10
 _AHEAD = 4
@@ -29,10 +30,11 @@ _holding = threading.RLock()
 class PerProcess(Generic[T]):
     """Something that cannot be sent, such as a mapped model. Each process makes it once."""
 
-    def __init__(self, make: Callable[[], T]) -> None:
+    def __init__(self, make: Callable[[], T], own: T | None = None) -> None:
+        """`own` is what this process already has."""
         self._make = make
         self._key = os.urandom(16)
-        self._own: list[T] | None = []
+        self._own: list[T] | None = [] if own is None else [own]
 
     def __getstate__(self) -> dict[str, object]:
         return {**vars(self), "_own": None}
@@ -53,15 +55,23 @@ def map_processes(
 ) -> Iterator[R]:
     """The results in the order of `items`. `work` must be picklable, and safe to do twice."""
     if scheduler:
-        return _on_cluster(work, items, scheduler)
+        return _reported(_on_cluster(work, items, scheduler))
     if count_jobs(jobs) == 1:
         return map(work, items)
     from joblib import Parallel, delayed
 
-    results: Iterator[R] = Parallel(count_jobs(jobs), return_as="generator", batch_size=1)(
-        map(delayed(work), items)
-    )
-    return results
+    run = Parallel(count_jobs(jobs), return_as="generator", batch_size=1, max_nbytes=None)
+    return _reported(run(delayed(_recorded)(work, item) for item in items))
+
+
+def _reported(results: Iterable[tuple[R, _Log]]) -> Iterator[R]:
+    said: set[tuple[int, str]] = set()
+    for result, messages in results:
+        for message in messages:
+            if message not in said:
+                said.add(message)
+                log.log(message[0], "%s", message[1])
+        yield result
 
 
 def check_scheduler(address: str | None) -> None:
@@ -80,22 +90,18 @@ def _connect(address: str) -> Any:
         raise RerankError(f"no Dask scheduler answers at {address}") from None
 
 
-def _on_cluster(work: Callable[[T], R], items: Iterable[T], scheduler: str) -> Iterator[R]:
+def _on_cluster(
+    work: Callable[[T], R], items: Iterable[T], scheduler: str
+) -> Iterator[tuple[R, _Log]]:
     pending: deque[Any] = deque()
-    said: set[tuple[int, str]] = set()
 
-    def oldest() -> R:
+    def oldest() -> tuple[R, _Log]:
         try:
-            result, messages = pickle.loads(pending.popleft().result())
+            return cast(tuple[R, _Log], pickle.loads(pending.popleft().result()))
         except KilledWorker:
             raise RerankError("a task killed every worker that tried it; see their logs") from None
         except CancelledError:
             raise RerankError(f"the Dask scheduler at {scheduler} was lost") from None
-        for message in messages:
-            if message not in said:
-                said.add(message)
-                log.log(message[0], "%s", message[1])
-        return cast(R, result)
 
     with _connect(scheduler) as client:
         import cloudpickle
@@ -118,7 +124,7 @@ class _Messages(logging.Handler):
     def __init__(self) -> None:
         super().__init__()
         self._thread = threading.get_ident()
-        self.found: list[tuple[int, str]] = []
+        self.found: _Log = []
 
     def emit(self, record: logging.LogRecord) -> None:
         if record.thread == self._thread:
@@ -128,11 +134,14 @@ class _Messages(logging.Handler):
 def _do_task(task: bytes) -> bytes:
     import cloudpickle
 
-    work, item = pickle.loads(task)
+    return bytes(cloudpickle.dumps(_recorded(*pickle.loads(task))))
+
+
+def _recorded(work: Callable[[T], R], item: T) -> tuple[R, _Log]:
     logger, messages = logging.getLogger("rerank"), _Messages()
     logger.setLevel(logging.INFO)
     logger.addHandler(messages)
     try:
-        return bytes(cloudpickle.dumps((work(item), messages.found)))
+        return work(item), messages.found
     finally:
         logger.removeHandler(messages)

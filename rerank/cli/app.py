@@ -1,6 +1,7 @@
 """The table of commands, and what they share at the top: messages and exit statuses."""
 
 import gc
+import importlib
 import logging
 import os
 import signal
@@ -11,56 +12,44 @@ from typing import Annotated
 
 import typer
 
-from rerank.cli import (
-    combine,
-    convert,
-    corpus,
-    correct,
-    data,
-    export,
-    features,
-    info,
-    judge,
-    m2scorer,
-    nbest,
-    rank,
-    report,
-    score,
-    select_edits,
-    train,
-    tune,
-)
 from rerank.cli.bars import showing_bars
 from rerank.errors import RerankError
 from rerank.version import __version__
 
 _INTERRUPTED = 130
 
-app = typer.Typer(
-    help="N-best reranking and system combination for grammatical error correction.\n\n"
-    'Example: rerank correct "She have a apple."',
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+_COMMANDS = (
+    *("correct", "nbest", "rank", "select-edits", "combine", "score", "report", "m2scorer"),
+    *("convert", "features", "tune", "info", "export", "train", "corpus", "judge", "data"),
 )
-app.command()(correct.correct)
-app.command()(nbest.nbest)
-app.command()(rank.rank)
-app.command()(select_edits.select_edits)
-app.command()(combine.combine)
-app.command()(score.score)
-app.command()(report.report)
-app.command()(m2scorer.m2scorer)
-app.command()(convert.convert)
-app.command()(features.features)
-app.add_typer(train.app, name="train")
-app.command()(tune.tune)
-app.command()(info.info)
-app.command()(export.export)
-app.add_typer(corpus.app, name="corpus")
-app.add_typer(judge.app, name="judge")
-app.add_typer(data.app, name="data")
+"""Each has a module of its name, with a function of that name, or an `app` of subcommands."""
+
+
+def build_app(arguments: Sequence[str] = ()) -> typer.Typer:
+    """With only the command that the arguments call, since each takes milliseconds to set up."""
+    app = typer.Typer(
+        help="N-best reranking and system combination for grammatical error correction.\n\n"
+        'Example: rerank correct "She have a apple."',
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_options)
+    called = next((word for word in arguments if word not in ("-q", "--quiet")), None)
+    for command in [called] if called in _COMMANDS else _COMMANDS:
+        module = importlib.import_module(f"rerank.cli.{(name := command.replace('-', '_'))}")
+        own = getattr(module, "app", None) or getattr(module, name)
+        group = isinstance(own, typer.Typer)
+        if called in ("-h", "--help"):
+            app.command(command, help=own.info.help if group else own.__doc__)(
+                lambda: None
+            )  # It is only listed.
+        elif group:
+            app.add_typer(own, name=command)
+        else:
+            app.command(command)(own)
+    return app
 
 
 def _print_version(wanted: bool) -> None:
@@ -69,7 +58,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Show the version.")
@@ -104,7 +92,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     logger.addHandler(messages)
     try:
         with showing_bars(logger):
-            app(arguments, prog_name="rerank")
+            build_app(sys.argv[1:] if arguments is None else arguments)(
+                arguments, prog_name="rerank"
+            )
     except SystemExit as stop:
         if stop.code == _INTERRUPTED and arguments is None:
             # Files are tidied by now. Python would wait for threads, and a shell's loop go on.

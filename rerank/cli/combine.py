@@ -64,8 +64,9 @@ def combine(
     optimal: Annotated[
         bool, typer.Option("--optimal", help="For classifier: the best set of edits, not greedy.")
     ] = False,
-    mix: Annotated[
-        bool, typer.Option("--mix", help="For mbr: the best set of edits, not the best output.")
+    edit_sets: Annotated[
+        bool,
+        typer.Option("--edit-sets", help="For mbr: the best set of edits, not the best output."),
     ] = False,
     nbest: Annotated[
         int | None,
@@ -115,7 +116,7 @@ def combine(
             threshold=threshold,
             beta=beta,
             optimal=optimal,
-            mix=mix,
+            edit_sets=edit_sets,
             language_model=language_model,
         )
     if nbest and way.method != Method.MEMT:

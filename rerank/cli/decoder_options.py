@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from rerank.cli.option_groups import option, option_group
-from rerank.cli.options import Objective, Towards
+from rerank.cli.options import Objective, Towards, make_metric
 from rerank.errors import InputError
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ _BUILDING = {
 def _tuning(metric: Objective, optimizer: OptimizerName, **rest: Any) -> "Tuning":
     from rerank.decoder import Tuning
 
-    return Tuning(metric=metric.make(), optimizer=optimizer.value, **rest)
+    return Tuning(metric=make_metric(metric), optimizer=optimizer.value, **rest)
 
 
 def _settings(

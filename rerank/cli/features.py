@@ -17,6 +17,7 @@ from rerank.cli.options import (
     TopK,
     Towards,
     check_sources,
+    make_metric,
 )
 
 if TYPE_CHECKING:
@@ -84,7 +85,7 @@ def features(
         resources,
         of_edits=of is Rows.EDITS,
         without=selection.without,
-        metric=metric.make(),
+        metric=make_metric(metric),
         scheduler=scheduler,
     )
     by_name = {

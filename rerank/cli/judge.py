@@ -4,7 +4,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rerank.cli.list_options import reads_lists
-from rerank.cli.options import STANDARD, Gold, Output, Seed, Systems, check_standard_input
+from rerank.cli.options import (
+    STANDARD,
+    Gold,
+    Output,
+    Seed,
+    Systems,
+    check_standard_input,
+    make_metric,
+)
 
 if TYPE_CHECKING:
     from rerank.judge import Ranking
@@ -88,13 +96,13 @@ def rank(
     method: Annotated[
         Method, typer.Option(help="TrueSkill's terms allow only non-commercial use.")
     ] = Method.EXPECTED_WINS,
-    samples: Annotated[
+    resamples: Annotated[
         int | None,
         typer.Option(
             min=1,
             max=100_000,
             metavar="N",
-            help="Bootstrap samples. Default: 1000, or 40 for trueskill.",
+            help="For the bootstrap. Default: 1000, or 40 for trueskill.",
         ),
     ] = None,
     details: Annotated[
@@ -116,9 +124,9 @@ def rank(
     rankings = _read(judgments)
     pairs, kappas = judge.count_pairs(rankings), judge.agreement_by_judges(rankings)
     if method is Method.TRUESKILL:
-        found = judge.standings(pairs, judge.true_skill, samples=samples or 40, seed=seed)
+        found = judge.standings(pairs, judge.true_skill, samples=resamples or 40, seed=seed)
     else:
-        found = judge.standings(pairs, samples=samples or 1000, seed=seed)
+        found = judge.standings(pairs, samples=resamples or 1000, seed=seed)
     counts = judging.judgment_counts(rankings)
     if as_json:
         between, within = (judge.overall_agreement(kappas, within=own) for own in (False, True))
@@ -159,7 +167,6 @@ def correlate(
 
     Example: rerank judge correlate a.txt b.txt c.txt --judgments j.jsonl --gold test.m2
     """
-    from rerank import metrics
     from rerank.cli.system_files import distinct, parse_systems
     from rerank.judge import JudgedSystems
     from rerank.nbest.system_names import name_systems
@@ -177,18 +184,12 @@ def correlate(
     ] or [()]
     outputs = dict(zip(distinct(name_systems(files)), texts, strict=False))
     judged = JudgedSystems(_read(judgments), outputs, sentences)
-    others = {
-        "imeasure": metrics.IMeasure,
-        "gleu": metrics.Gleu,
-        "bleu": metrics.Bleu,
-        "meteor": metrics.Meteor,
-    }
     rows = []
     for name in metric or [MetricName.M2]:
         if name is MetricName.M2:
             found = {f"M2 F{beta:g}": judged.by_beta(beta) for beta in (1, 0.5, 0.25, 0.18, 0.1)}
         else:
-            found = {(chosen := others[name]()).label: judged.by_metric(chosen)}
+            found = {(chosen := make_metric(name)).label: judged.by_metric(chosen)}
         rows += [
             [label, *(f"{v:.3f}".replace("nan", "undefined") for v in pair)]
             for label, pair in found.items()

@@ -65,7 +65,7 @@ def nbest(
     if model and model.is_file():
         decoder = PerProcess(partial(load_moses, model.absolute() if scheduler else model))
     else:
-        shared = share_model(model, None, scheduler)
+        shared = share_model(model, None)
         decoder = PerProcess(lambda: shared.get().decoder)
 
     def work(texts: Iterable[str], first: int) -> Iterable[str]:

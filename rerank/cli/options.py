@@ -1,7 +1,7 @@
 """Options that mean the same in every command."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
@@ -29,16 +29,13 @@ class Objective(StrEnum):
     IMEASURE = "imeasure"
     BLEU = "bleu"
 
-    def make(self) -> "Metric":
-        from rerank.metrics import M2, Bleu, Gleu, IMeasure
 
-        makers: dict[str, Callable[[], Metric]] = {
-            "m2": M2,
-            "gleu": Gleu,
-            "imeasure": IMeasure,
-            "bleu": Bleu,
-        }
-        return makers[self]()
+def make_metric(name: str) -> "Metric":
+    """With its default settings."""
+    from rerank.metrics import M2, Bleu, Gleu, IMeasure, Meteor
+
+    kinds: list[type[Metric]] = [M2, Gleu, IMeasure, Bleu, Meteor]
+    return next(kind for kind in kinds if kind.name == name)()
 
 
 def _probability(value: float | None) -> float | None:
@@ -73,7 +70,7 @@ Systems = Annotated[
 ]
 Jobs = Annotated[
     int | None,
-    typer.Option(min=1, metavar="N", help="Threads; never changes a result. Default: all cores."),
+    typer.Option(min=1, metavar="N", help="Cores to use; never changes a result. Default: all."),
 ]
 Scheduler = Annotated[
     str | None,

@@ -13,6 +13,7 @@ from rerank.cli.options import (
     STANDARD,
     CorrectionFormat,
     CorrectionsTo,
+    Jobs,
     Lists,
     Objective,
     Output,
@@ -21,6 +22,7 @@ from rerank.cli.options import (
     TopK,
     Towards,
     check_sources,
+    make_metric,
 )
 
 if TYPE_CHECKING:
@@ -57,6 +59,7 @@ def rank(
     ] = None,
     to: CorrectionsTo = CorrectionFormat.TEXT,
     output: Output = STANDARD,
+    jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Choose one hypothesis from each list.
@@ -71,7 +74,7 @@ def rank(
     from rerank.combine import oracle_hypothesis, select_by_mbr
     from rerank.nbest import read_nbest
     from rerank.system import Plugins
-    from rerank.system.workers import share_model
+    from rerank.system.workers import jobs_for, share_model
     from rerank.text.outputs import write_text
 
     insisted = method is not None
@@ -97,7 +100,7 @@ def rank(
     if scale is not None and not math.isfinite(scale):
         raise typer.BadParameter("it must be a finite number", param_hint="--scale")
     check_sources(nbest, source, gold, raw=reading.raw)
-    shared = share_model(model, plugins, scheduler) if model else None
+    shared = share_model(model, plugins) if model else None
 
     def work(lists: Iterable["NBest"], first: int) -> Iterable[str]:
         raw = RawLayer(reading.raw, first)
@@ -109,8 +112,9 @@ def rank(
         return raw.format(ranker.select(lists, k=k), to)
 
     if gold:
-        pairs, chosen = read_with_gold(nbest, gold, reading), metric.make()
+        pairs, chosen = read_with_gold(nbest, gold, reading), make_metric(metric)
         best = (oracle_hypothesis(found.top(k), own, chosen) for found, own in pairs)
         write_text(output, RawLayer(False).format(best, to))
     else:
-        write_text(output, spread(work, read_nbest(nbest, source, reading), scheduler))
+        lists = read_nbest(nbest, source, reading)
+        write_text(output, spread(work, lists, scheduler, jobs_for(jobs, shared)))

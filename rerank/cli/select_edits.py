@@ -11,6 +11,7 @@ from rerank.cli.options import (
     STANDARD,
     CorrectionFormat,
     CorrectionsTo,
+    Jobs,
     Lists,
     Output,
     Scheduler,
@@ -38,13 +39,14 @@ def select_edits(
     ] = None,
     k: TopK = None,
     threshold: Threshold = None,
-    oracle: Annotated[
+    gold: Annotated[
         str | None,
-        typer.Option(metavar="M2", help="Select the edits that score best on this gold."),
+        typer.Option(metavar="M2", help="For the oracle: select the edits that score best."),
     ] = None,
     confusion: WithConfusion = None,
     to: CorrectionsTo = CorrectionFormat.TEXT,
     output: Output = STANDARD,
+    jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Build each correction from the best edits of its list.
@@ -61,16 +63,18 @@ def select_edits(
     from rerank.combine.confusion_edits import add_confusion_edits
     from rerank.nbest import read_nbest
     from rerank.system import Plugins
-    from rerank.system.workers import share_model
+    from rerank.system.workers import jobs_for, share_model
     from rerank.text.outputs import write_text
 
-    if oracle and (model or threshold is not None or scheduler):
-        raise typer.BadParameter("--oracle takes no model, threshold or scheduler")
+    if gold and (model or threshold is not None or scheduler):
+        raise typer.BadParameter(
+            "--gold is for the oracle, which takes no model, threshold or scheduler"
+        )
     if not (model or confusion) and plugins != Plugins():
         raise typer.BadParameter("--parser, --neural, --feature-function and --l1 are for -m")
-    check_sources(nbest, source, oracle, raw=reading.raw)
+    check_sources(nbest, source, gold, raw=reading.raw)
     shared, classifiers = (
-        share_model(path, plugins, scheduler) if path else None for path in (model, confusion)
+        share_model(path, plugins) if path else None for path in (model, confusion)
     )
 
     def finish(corrections: Iterable[Correction], raw: RawLayer) -> Iterable[str]:
@@ -85,9 +89,10 @@ def select_edits(
             return finish(shared.get().edit_selector.select(lists, k=k, threshold=threshold), raw)
         return finish((select_by_agreement(n.top(k), threshold=threshold) for n in lists), raw)
 
-    if oracle:
-        pairs = read_with_gold(nbest, oracle, reading)
+    if gold:
+        pairs = read_with_gold(nbest, gold, reading)
         best = (oracle_edits(found.top(k), sentence) for found, sentence in pairs)
         write_text(output, finish(best, RawLayer(False)))
     else:
-        write_text(output, spread(work, read_nbest(nbest, source, reading), scheduler))
+        lists = read_nbest(nbest, source, reading)
+        write_text(output, spread(work, lists, scheduler, jobs_for(jobs, shared, classifiers)))

@@ -26,6 +26,7 @@ from rerank.cli.options import (
     TopK,
     Towards,
     check_standard_input,
+    make_metric,
 )
 from rerank.cli.train_combiner import combiner
 from rerank.cli.train_confusion import confusion
@@ -52,6 +53,10 @@ FillUp = Annotated[
     typer.Option(
         metavar="CORPUS", help="Pairs of another domain, for the phrases that are missing."
     ),
+]
+MostHypotheses = Annotated[
+    int,
+    typer.Option(min=10_000, metavar="N", help="Of more, learn from a sample. 4 GB a million."),
 ]
 Tags = Annotated[
     str | None,
@@ -160,6 +165,7 @@ def edits(
     output: ModelOutput,
     nbest: Lists = STANDARD,
     k: TopK = None,
+    most_hypotheses: MostHypotheses = 1_000_000,
     native: Native = None,
     seed: Seed = 0,
     jobs: Jobs = None,
@@ -170,7 +176,7 @@ def edits(
     """
     from rerank.system import train_edits
 
-    data = _lists_and_gold(nbest, gold, native or [], reading, k)
+    data = _lists_and_gold(nbest, gold, native or [], reading, k, most_hypotheses, seed)
     train_edits(*data, output, native=native or [], selection=selection, seed=seed, jobs=jobs)
 
 
@@ -184,6 +190,7 @@ def ranker(
     output: ModelOutput,
     nbest: Lists = STANDARD,
     k: TopK = None,
+    most_hypotheses: MostHypotheses = 1_000_000,
     native: Native = None,
     metric: Towards = Objective.M2,
     seed: Seed = 0,
@@ -195,26 +202,34 @@ def ranker(
     """
     from rerank.system import train_ranker
 
-    data = _lists_and_gold(nbest, gold, native or [], reading, k)
+    data = _lists_and_gold(nbest, gold, native or [], reading, k, most_hypotheses, seed)
     train_ranker(
         *data,
         output,
         native=native or [],
         selection=selection,
-        metric=metric.make(),
+        metric=make_metric(metric),
         seed=seed,
         jobs=jobs,
     )
 
 
 def _lists_and_gold(
-    nbest: str, gold: str, native: list[str], reading: "ListOptions", k: int | None
+    nbest: str,
+    gold: str,
+    native: list[str],
+    reading: "ListOptions",
+    k: int | None,
+    most: int,
+    seed: int,
 ) -> tuple[list["NBest"], list["AnnotatedSentence"]]:
     from rerank.cli.gold_lists import read_with_gold
+    from rerank.system.sampling import sample_lists
 
     check_standard_input([nbest, gold, *native])
-    pairs = list(read_with_gold(nbest, gold, reading))
-    return [found.top(k) for found, _ in pairs], [sentence for _, sentence in pairs]
+    read = ((found.top(k), sentence) for found, sentence in read_with_gold(nbest, gold, reading))
+    pairs = sample_lists(read, most, seed)
+    return [found for found, _ in pairs], [sentence for _, sentence in pairs]
 
 
 app.command()(combiner)

@@ -18,6 +18,7 @@ from rerank.cli.options import (
     Systems,
     Towards,
     as_wrong_call,
+    make_metric,
 )
 
 if TYPE_CHECKING:
@@ -100,7 +101,7 @@ def combiner(
         corpus=chain.from_iterable(map(read_corpus, corpus)) if corpus else None,
         parser=parser,
         without=left_out,
-        metric=metric.make(),
+        metric=make_metric(metric),
         seed=seed,
         jobs=jobs,
     )

@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from rerank.combine.outputs import Outputs
     from rerank.combine.ranker import Ranker
     from rerank.combine.ranker_training import RankingData, TrainedRanker
-    from rerank.combine.system_classifier import SystemClassifier
     from rerank.combine.voting import vote
 else:
     __getattr__ = lazy_names(
@@ -43,7 +42,6 @@ else:
             "outputs": ["Outputs"],
             "ranker": ["Ranker"],
             "ranker_training": ["RankingData", "TrainedRanker"],
-            "system_classifier": ["SystemClassifier"],
             "voting": ["vote"],
         },
     )
@@ -60,7 +58,6 @@ __all__ = [
     "Ranker",
     "RankingData",
     "ScoredEdit",
-    "SystemClassifier",
     "TrainedCombiner",
     "TrainedRanker",
     "TrainedSelector",

@@ -29,7 +29,7 @@ _USERS = {
     "threshold": CLASSIFIER,
     "beta": CLASSIFIER,
     "optimal": CLASSIFIER,
-    "mix": MBR,
+    "edit_sets": MBR,
     "language_model": MEMT,
 }
 
@@ -45,7 +45,7 @@ class Combination:
     """In place of a threshold: the one that was best for this F-score in training."""
     optimal: bool = False
     """Whether the classifier takes the best set of edits, and not the surest first."""
-    mix: bool = False
+    edit_sets: bool = False
     """Whether MBR takes the best set of edits, and not the best output."""
     language_model: "LanguageModel | None" = None
     """For MEMT without a combiner."""
@@ -84,7 +84,8 @@ class Combination:
             from rerank.combine.consensus import combine_by_mbr
 
             return (
-                combine_by_mbr(r.source, r.texts, mix=self.mix, weights=r.weights) for r in rows
+                combine_by_mbr(r.source, r.texts, edit_sets=self.edit_sets, weights=r.weights)
+                for r in rows
             )
         assert self.combiner
         classifier = cast("SystemClassifier", self.combiner.trained)

@@ -16,10 +16,10 @@ def combine_by_mbr(
     source: str | None,
     outputs: Mapping[str, str],
     *,
-    mix: bool = False,
+    edit_sets: bool = False,
     weights: Mapping[str, float] | None = None,
 ) -> Correction:
-    """The output with the best expected F0.5 against them all, or with `mix` the set of edits.
+    """The output with the best expected F0.5 against them all, or the best set of edits.
 
     Among sets of one size, the expectation is a sum over their edits (Dembczyński et al. 2011). So
     each size is tried with its best edits that do not conflict, and each output too. Ties go to the
@@ -33,7 +33,7 @@ def combine_by_mbr(
     if not proposals:
         return Correction(base, ())
     made = [[p for p in proposals if rank in p.ranks] for rank in range(len(names))]
-    options = [*made, *_best_of_each_size(proposals, made, shares)] if mix else made
+    options = [*made, *_best_of_each_size(proposals, made, shares)] if edit_sets else made
     expected = [_expected(option, made, shares) for option in options]
     edits = (
         ScoredEdit(edit, sum(shares[r] for r in ranks), tuple(names[r] for r in ranks))

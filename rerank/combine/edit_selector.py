@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 
@@ -55,7 +56,7 @@ class EditSelector:
             return
         least = self.threshold if threshold is None else threshold
         for batch in in_batches(as_in_training(lists, self.families, k, self.k)):
-            for source, candidates, needs in as_candidates(batch, self.log_odds(batch)):
+            for source, candidates, needs in as_candidates(batch, self.log_odds(batch), least):
                 yield correct_greedily(source, candidates, least, needs)
 
     def score(self, lists: Sequence[NBest]) -> list[list[ScoredEdit]]:
@@ -83,9 +84,20 @@ class EditSelector:
         return odds
 
 
-def as_candidates(batch: Batch, log_odds: Vector) -> Iterator[tuple[str, list[ScoredEdit], Needs]]:
-    """For each list, its source, its edits with their confidences, and what they need."""
+def as_candidates(
+    batch: Batch, log_odds: Vector, least: float = 0.0
+) -> Iterator[tuple[str, list[ScoredEdit], Needs]]:
+    """For each list, its source, its edits with their confidences, and what they need.
+
+    To save time, a list in which none reaches the `least` confidence is given no edits.
+    """
     confidences = iter(Sigmoid()(log_odds).tolist())
     for nbest, found in zip(batch.lists, batch.by_list, strict=True):
-        candidates = [ScoredEdit(p.edit, next(confidences), tuple(p.ranks)) for p in found]
+        own = list(islice(confidences, len(found)))
+        if max(own, default=0.0) < least:
+            yield nbest.source, [], {}
+            continue
+        candidates = [
+            ScoredEdit(p.edit, c, tuple(p.ranks)) for p, c in zip(found, own, strict=True)
+        ]
         yield nbest.source, candidates, find_needs(found)

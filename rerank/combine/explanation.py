@@ -53,7 +53,7 @@ def explain_ranker(ranker: Ranker, lists: Sequence[NBest]) -> Iterator[Reasons]:
 
 def explain_decoder(weights: Mapping[str, float], lists: Sequence[NBest]) -> Iterator[Reasons]:
     """Each feature's part in the lead of the best hypothesis with an edit over the best without."""
-    for batch in in_batches(lists):
+    for batch in in_batches(map(NBest.top, lists)):
         effects = {}
         for name, weight in weights.items():
             values = np.array([h.features.get(name, 0.0) for h in batch.hypotheses])

@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rerank.errors import InputError
-from rerank.features import Batch, Family, Resources
+from rerank.features import Batch, Resources
+from rerank.features.columns import Family
 from rerank.nbest import NBest
 from rerank.parallel import batched
 from rerank.progress import track
@@ -32,17 +33,17 @@ class GoldLists(NamedTuple):
         self, *, add_source: bool = False
     ) -> Iterator[tuple[Batch, Sequence[AnnotatedSentence]]]:
         gold = batched(self.gold, LISTS_A_BATCH)
-        return zip(
-            in_batches(track(self.lists, "reading lists"), add_source=add_source), gold, strict=True
-        )
+        lists = map(NBest.top, track(self.lists, "reading lists"))
+        return zip(in_batches(lists, add_source=add_source), gold, strict=True)
 
     def with_resources(self, **changes: object) -> "GoldLists":
         return self._replace(resources=replace(self.resources, **changes))  # type: ignore[arg-type]
 
 
 def in_batches(lists: Iterable[NBest], *, add_source: bool = False) -> Iterator[Batch]:
+    """The lists must be as `top` leaves them."""
     for some in batched(lists, LISTS_A_BATCH):
-        yield Batch([nbest.top() for nbest in some], add_source=add_source)
+        yield Batch(some, add_source=add_source)
 
 
 def as_in_training(

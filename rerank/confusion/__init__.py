@@ -1,10 +1,8 @@
-"""Classifiers of confusable words, adapted to learners' errors (Rozovskaya and Roth 2017).
-
-Scoring them as the paper does is in `rerank.confusion.evaluation`.
-"""
+"""Classifiers of confusable words, adapted to learners' errors (Rozovskaya and Roth 2017)."""
 
 from rerank.confusion.classifier import TaskClassifier
 from rerank.confusion.corrector import Confusion, Suggestion
+from rerank.confusion.evaluation import decide, margins, mcnemar, score_decisions
 from rerank.confusion.examples import Examples
 from rerank.confusion.noise import add_noise
 from rerank.confusion.statistics import ErrorStatistics
@@ -23,7 +21,11 @@ __all__ = [
     "Task",
     "TaskClassifier",
     "add_noise",
+    "decide",
     "fit_confusion",
     "fit_task",
+    "margins",
+    "mcnemar",
+    "score_decisions",
     "train_tagger",
 ]

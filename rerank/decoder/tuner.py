@@ -15,6 +15,7 @@ from rerank.decoder.optimizers import OPTIMIZERS, Problem
 from rerank.decoder.tuning_pool import TuningPool
 from rerank.decoder.weights import Weights
 from rerank.errors import InputError
+from rerank.learners.blas import one_thread
 from rerank.metrics import M2, Metric
 from rerank.parallel import batched, map_threads
 from rerank.progress import track
@@ -75,6 +76,8 @@ class Tuner:
         self._objective = settings.metric.evaluate
         self._seeds = np.random.default_rng(seed)
         self._jobs = jobs
+        self.scores: list[float] = []
+        """Of the 1-best of each round so far."""
 
     def separately(
         self, folds: Sequence[Fold], first: Weights, trusted: bool, blind: bool
@@ -91,7 +94,6 @@ class Tuner:
         weights, hypotheses = self._run(folds, first, name, trusted)
         if not blind or len(folds) < 2:
             return weights, [weights] * (len(folds) * blind)
-        from threadpoolctl import threadpool_limits
 
         log.info("tuning on the %s again, leaving out each part in turn", name)
         pool, seed = hypotheses.arrays(), self._next_seed()
@@ -111,7 +113,7 @@ class Tuner:
             return hypotheses.from_vector(self._optimizer.solve(problem))
 
         ends = accumulate((len(fold.gold) for fold in folds), initial=0)
-        with threadpool_limits(1):  # Or the first thread to finish would lift it for the others.
+        with one_thread():  # Or the first thread to finish would lift it for the others.
             return weights, map_threads(without, pairwise(ends), self._jobs if step == 1 else 1)
 
     def _run(
@@ -127,6 +129,7 @@ class Tuner:
             score, new = hypotheses.add(self._decoding(folds, weights, k))
             log.info("tuning on the %s, round %d: %s %.2f", name, number, metric.label, score)
             tried.append((score, weights))
+            self.scores.append(score)
             if number == rounds or new < _SETTLED:
                 break
             weights = self._optimize(hypotheses, weights, first, trusted)

@@ -48,6 +48,8 @@ class Tuned(NamedTuple):
     runs: list[Weights]
     run_scores: list[float]
     blind: Blind
+    round_scores: list[float]
+    """In the first run, on whatever each round was decoding."""
 
 
 def tune(
@@ -75,8 +77,9 @@ def tune(
         log.info("%s tuning has no randomness, so one run is enough", settings.optimizer)
     parts = [Fold(decoder, [dev[at] for at in part]) for part in split_folds(dev, _DEV_PARTS)]
 
-    def run(number: int) -> tuple[Weights, Blind]:
-        tuner = Tuner(settings, seed * count + number, jobs, decoding)
+    tuners = [Tuner(settings, seed * count + number, jobs, decoding) for number in range(count)]
+
+    def run(tuner: Tuner) -> tuple[Weights, Blind]:
         first, without = Weights.of(decoder), list[Weights]()
         if folds:
             way = tuner.separately if settings.separate_folds else tuner.together
@@ -89,11 +92,12 @@ def tune(
     def score(blind: Blind) -> Score:
         return settings.metric.score((n.best for n in blind.dev_lists(decoder, dev, 1, jobs)), dev)
 
-    runs, blinds = zip(*map(run, range(count)), strict=True)
+    runs, blinds = zip(*map(run, tuners), strict=True)
     blind = Blind(_means([b.folds for b in blinds]), _means([b.dev for b in blinds]))
     final = score(blind)
     run_scores = [score(each).score for each in blinds] if count > 1 else [final.score]
-    return Tuned(Weights.mean(runs).onto(decoder), final, list(runs), run_scores, blind)
+    tuned = Weights.mean(runs).onto(decoder)
+    return Tuned(tuned, final, list(runs), run_scores, blind, tuners[0].scores)
 
 
 def _means(runs: Sequence[Sequence[Weights]]) -> list[Weights]:

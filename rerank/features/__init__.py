@@ -1,7 +1,6 @@
 """Features of hypotheses and of edits, in named families."""
 
 from rerank.features.batch import Batch
-from rerank.features.columns import Family
 from rerank.features.edits import EDIT_FAMILIES, edit_features
 from rerank.features.hypotheses import HYPOTHESIS_FAMILIES, hypothesis_features
 from rerank.features.resources import FeatureFunction, Resources
@@ -10,7 +9,6 @@ __all__ = [
     "EDIT_FAMILIES",
     "HYPOTHESIS_FAMILIES",
     "Batch",
-    "Family",
     "FeatureFunction",
     "Resources",
     "edit_features",

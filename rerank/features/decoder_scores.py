@@ -1,5 +1,6 @@
 """The unweighted features that came with a list."""
 
+from itertools import chain, compress
 from operator import itemgetter
 
 import numpy as np
@@ -27,9 +28,10 @@ def _matrix(batch: Batch, resources: Resources) -> Numbers:
     names = resources.list_features
     values, pick = np.zeros((len(batch.texts), len(names))), itemgetter(*names)
     try:
-        rows = [pick(batch.hypotheses[row].features) for row in np.flatnonzero(~batch.added)]
+        rows = [pick(h.features) for h in compress(batch.hypotheses, (~batch.added).tolist())]
     except KeyError as error:
         present = np.array([error.args[0] in h.features for h in batch.hypotheses])
         batch.require(f"feature {error.args[0]}", present)
-    values[~batch.added] = np.reshape(rows, (-1, len(names)))
+    flat = chain.from_iterable(rows) if len(names) > 1 else rows
+    values[~batch.added] = np.fromiter(flat, np.float64).reshape(-1, len(names))
     return np.nan_to_num(values).clip(-1e15, 1e15)

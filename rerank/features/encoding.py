@@ -62,7 +62,9 @@ class Encoding:
         entries = [(np.zeros(size, np.intp), np.ones(size))]
         for column in columns.values():
             if column.dtype == np.uint64:
-                found = np.searchsorted(self.categories, column).clip(max=len(self.categories) - 1)
+                distinct, places = np.unique(column, return_inverse=True)  # In order is quicker.
+                found = np.searchsorted(self.categories, distinct)[places]
+                found = found.clip(max=len(self.categories) - 1)
                 entries.append((1 + found, 1.0 * (self.categories[found] == column)))
         first = 1 + len(self.categories)
         for name, knots in self.knots.items():

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Protocol, TypeAlias
 
 from rerank.confusion import Confusion
-from rerank.corpus import EditCounts
-from rerank.decoder import Lexicon
+from rerank.corpus.edit_counts import EditCounts
+from rerank.decoder.lexicon import Lexicon
 from rerank.features.batch import Batch, Numbers
 from rerank.lm import SentenceModel
 from rerank.nbest import NBest

@@ -1,4 +1,7 @@
-"""Learning algorithms: arrays in, weights out. They know nothing of sentences."""
+"""Learning algorithms: arrays in, weights out. They know nothing of sentences.
+
+This package is internal, and may change.
+"""
 
 from rerank.learners.confidence_weighted import SparseRows, train_confidence_weighted
 from rerank.learners.forest import Trees

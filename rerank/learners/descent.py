@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from rerank.learners.blas import one_thread
 from rerank.learners.pool import Pool, Vector
 
 Loss: TypeAlias = Callable[[Vector], tuple[float, Vector]]
@@ -16,7 +17,6 @@ def descend(
 ) -> Vector:
     """L-BFGS on the loss, plus each penalty times half its weight's square from `centre`."""
     from scipy.optimize import minimize
-    from threadpoolctl import threadpool_limits
 
     basis, scales = _conditioning(pool, penalties)
 
@@ -34,7 +34,7 @@ def descend(
             [dense @ basis, scales * sparse]
         )
 
-    with threadpool_limits(1):  # The result must not depend on the number of threads.
+    with one_thread():
         options: Any = {"maxiter": steps, "maxfun": 2 * steps, "ftol": 1e-7}
         found = minimize(
             evaluate, np.zeros(len(start)), jac=True, method="L-BFGS-B", options=options

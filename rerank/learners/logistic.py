@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from rerank.learners.blas import one_thread
 from rerank.learners.calibration import Sigmoid
 from rerank.learners.pool import Vector
 
@@ -106,6 +107,7 @@ class Design:
             slopes = rows.T @ (amounts * chances - right) + weights
             return costs.sum() + (weights**2).sum() / 2, slopes * units
 
-        found = minimize(loss, np.zeros(len(units)), jac=True, method="L-BFGS-B", tol=1e-6)
+        with one_thread():
+            found = minimize(loss, np.zeros(len(units)), jac=True, method="L-BFGS-B", tol=1e-6)
         weights: Vector = found.x * units
         return weights

@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 from numpy.typing import NDArray
 
+from rerank.learners.blas import one_thread
 from rerank.learners.pool import Vector
 
 _MOST_PAIRS = 300_000
@@ -44,7 +45,6 @@ def train_ranking_svm(
     """
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.svm import LinearSVC
-    from threadpoolctl import threadpool_limits
 
     better, worse = preference_pairs(labels, offsets, seed)
     if not len(better):
@@ -55,7 +55,7 @@ def train_ranking_svm(
     differences = (features[better] - features[worse]) * signs[:, None]
     scales = np.sqrt((differences**2).mean(axis=0))
     scales[scales < 1e-9] = 1
-    with warnings.catch_warnings(), threadpool_limits(1):
+    with warnings.catch_warnings(), one_thread():
         warnings.simplefilter("ignore", ConvergenceWarning)
         model = LinearSVC(C=cost / 100, dual=False, fit_intercept=False, tol=1e-3, max_iter=50)
         weights: Vector = model.fit(differences / scales, signs).coef_[0] / scales

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
-from rerank.nbest.loops import is_looping
+from rerank.nbest.loops import LEAST_EXCESS, is_looping
 
 MAX_HYPOTHESES = 10_000
 
@@ -31,8 +31,13 @@ class NBest(NamedTuple):
 
         Empty and looping ones are left out: they are a system's failure, not its answer.
         """
-        sound = (h for h in self.hypotheses if h.text and not is_looping(self.source, h.text))
-        return self._replace(hypotheses=tuple(sound)[:k])
+        source, short = self.source, self.source.count(" ") + LEAST_EXCESS
+        sound = [
+            h
+            for h in self.hypotheses
+            if h.text and (h.text.count(" ") < short or not is_looping(source, h.text))
+        ]
+        return NBest(source, tuple(sound[:k]), self.sampled)
 
     @property
     def weights(self) -> list[float]:

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from rerank.text import extract_edits
 
-_LEAST_EXCESS = 4
+LEAST_EXCESS = 4
 _LEAST_RUN = 3
 
 
@@ -14,7 +14,7 @@ def is_looping(source: str, hypothesis: str) -> bool:
     Half must also come in runs, since mending a run-on sentence adds ". I" in many places.
     """
     excess = hypothesis.count(" ") - source.count(" ")
-    if excess < _LEAST_EXCESS or not source:
+    if excess < LEAST_EXCESS or not source:
         return False
     if 2 * (_repeats(hypothesis) - _repeats(source)) < excess:
         return False

@@ -3,18 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from rerank.combine import (
-    Combination,
-    Correction,
-    Outputs,
-    ScoredEdit,
-    SystemClassifier,
-    explanation,
-)
+from rerank.combine import Combination, Correction, Outputs, ScoredEdit, explanation
 from rerank.combine.combination import CLASSIFIER
 from rerank.combine.comparison import BEST
 from rerank.combine.explanation import Reasons
 from rerank.combine.gold_lists import LISTS_A_BATCH
+from rerank.combine.system_classifier import SystemClassifier
 from rerank.errors import InputError, ModelError
 from rerank.nbest import ListOptions, NBest
 from rerank.nbest.reading import read_lists

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 
 from rerank import _native
-from rerank.decoder import Decoder, PhraseTable, Tokenization
+from rerank.decoder import Decoder, PhraseTable
+from rerank.decoder.tokenization import Tokenization
 from rerank.starter.bigrams import bigram_model
 from rerank.starter.english import English
 from rerank.starter.phrases import RULES, Pairs

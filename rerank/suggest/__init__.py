@@ -1,4 +1,7 @@
-"""Corrections that no phrase table has seen: spelling, and rules that generalise frequent edits."""
+"""Corrections that no phrase table has seen: spelling, and rules that generalise frequent edits.
+
+This package is internal, and may change.
+"""
 
 from rerank.suggest.rules import EditRules, RuleModel, train_edit_rules
 from rerank.suggest.speller import ErrorModel, Speller, train_speller

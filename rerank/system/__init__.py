@@ -6,6 +6,7 @@ from rerank.system.decoder_settings import FEATURES, DecoderSettings, choose_fea
 from rerank.system.decoder_training import retune, train_decoder
 from rerank.system.material import Material, decode_material
 from rerank.system.model import Model
+from rerank.system.native_part import cached_native
 from rerank.system.native_text import NativeModels, read_native
 from rerank.system.selection_settings import Plugins, SelectionSettings
 from rerank.system.starter import open_model
@@ -21,6 +22,7 @@ __all__ = [
     "Plugins",
     "SelectionSettings",
     "TrainingData",
+    "cached_native",
     "choose_features",
     "decode_material",
     "open_model",

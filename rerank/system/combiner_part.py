@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from rerank.combine import Combiner, Memt, SystemClassifier
+from rerank.combine import Combiner, Memt
 from rerank.combine.combination import CLASSIFIER, MEMT
+from rerank.combine.system_classifier import SystemClassifier
 from rerank.combine.thresholds import THRESHOLDS
-from rerank.corpus import EditCounts
+from rerank.corpus.edit_counts import EditCounts
 from rerank.errors import ModelError
 from rerank.features.combination import COMBINATION_FAMILIES
 from rerank.learners.logistic import NamedWeights

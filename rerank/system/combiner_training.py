@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from rerank.combine import Outputs, TrainedCombiner, fit_combiner
 from rerank.combine.combination import CLASSIFIER
-from rerank.corpus import EditCounts
+from rerank.corpus.edit_counts import EditCounts
 from rerank.features import Resources
 from rerank.metrics import Metric
 from rerank.syntax import load_parser

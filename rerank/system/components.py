@@ -5,20 +5,19 @@ from dataclasses import replace
 from typing import TypeVar, cast
 
 from rerank.decoder import (
-    ARC_FEATURES,
     AlignedCorpus,
     Decoder,
-    Lexicon,
     PhraseClassifier,
     PhraseTable,
     PhraseTemplates,
-    SparseWeights,
-    Tokenization,
-    train_joint_model,
-    train_operation_model,
     train_phrase_classifier,
-    untuned_decoder,
 )
+from rerank.decoder.joint_model import train_joint_model
+from rerank.decoder.lexicon import Lexicon
+from rerank.decoder.operations import train_operation_model
+from rerank.decoder.sparse import SparseWeights
+from rerank.decoder.start import ARC_FEATURES, untuned_decoder
+from rerank.decoder.tokenization import Tokenization
 from rerank.lm import (
     ClassModel,
     LanguageModel,

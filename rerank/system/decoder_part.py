@@ -7,17 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.decoder import (
-    Decoder,
-    JointModel,
-    PhraseClassifier,
-    PhraseTable,
-    PhraseTemplates,
-    SparseWeights,
-    Tokenization,
-)
-from rerank.decoder.joint_model import LAYERS
+from rerank.decoder import Decoder, PhraseClassifier, PhraseTable, PhraseTemplates
+from rerank.decoder.joint_model import LAYERS, JointModel
 from rerank.decoder.phrase_classifier import BITS
+from rerank.decoder.sparse import SparseWeights
+from rerank.decoder.tokenization import Tokenization
 from rerank.errors import ModelError, located
 from rerank.lm import ClassModel, KenLanguageModel, LanguageModel, WordClasses
 from rerank.suggest import EditRules, ErrorModel, RuleModel, Speller, Suggester, WordList

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from rerank.decoder import ARC_FEATURES, SPARSE_SETS, Tuning, joint_model, phrase_classifier
+from rerank.decoder import Tuning, joint_model, phrase_classifier
 from rerank.decoder.optimizers import OPTIMIZERS
+from rerank.decoder.sparse import SPARSE_SETS
+from rerank.decoder.start import ARC_FEATURES
 from rerank.errors import InputError
 from rerank.text.inputs import quote
 

@@ -7,7 +7,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from rerank.cluster import check_scheduler
-from rerank.decoder import SPARSE_SETS, Blind, Decoder, Tuned, Tuning, Weights, tune
+from rerank.decoder import Decoder, Tuned, Tuning, tune
+from rerank.decoder.sparse import SPARSE_SETS
+from rerank.decoder.tuning import Blind
+from rerank.decoder.weights import Weights
 from rerank.errors import InputError, ModelError, RerankError
 from rerank.metrics import Metric, Score
 from rerank.system.decoder_part import DECODER, load_decoder, store_decoder

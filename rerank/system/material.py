@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 from rerank.combine import GoldLists, TrainedSelector
 from rerank.combine.gold_lists import shared_features
 from rerank.corpus import split_folds
-from rerank.decoder import Blind, Decoder, Weights
+from rerank.decoder import Decoder
+from rerank.decoder.tuning import Blind
+from rerank.decoder.weights import Weights
 from rerank.errors import InputError
 from rerank.features import Resources
 from rerank.nbest import NBest

@@ -34,6 +34,8 @@ class NativeModels:
     tags: WordClasses | None = None
     class_models: Mapping[str, ClassModel] = field(default_factory=dict)
     """Under the names of their features: "class-lm" and "tag-lm"."""
+    texts: Sequence[PathLike] = ()
+    """The files that they were made from, for the parts that read the text itself."""
 
     @property
     def word_models(self) -> dict[str, SentenceModel]:
@@ -93,6 +95,7 @@ def read_native(
         classes=classes,
         tags=tag_classes,
         class_models=dict(sorted(class_models.items())),
+        texts=paths,
     )
 
 

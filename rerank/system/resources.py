@@ -14,7 +14,7 @@ from rerank.system.decoder_part import DECODER
 from rerank.system.decoder_settings import DecoderSettings
 from rerank.system.edits_part import EDITS
 from rerank.system.model import Model
-from rerank.system.native_text import read_native
+from rerank.system.native_text import NativeModels, read_native
 from rerank.system.ranker_part import RANKER
 from rerank.system.selection_settings import NONE, SelectionSettings
 from rerank.system.workers import absolute, share_model
@@ -22,11 +22,13 @@ from rerank.text.inputs import PathLike
 
 
 def word_models(
-    model: Model | None, native: Sequence[PathLike], jobs: int | None = None
+    model: Model | None, native: Sequence[PathLike] | NativeModels, jobs: int | None = None
 ) -> dict[str, SentenceModel]:
     """Those of the model's decoder, if it has one, and those of `native`."""
     own = model.decoder.word_models if model and DECODER in model.parts else {}
-    given = read_native(native, DecoderSettings(features=()), jobs=jobs).word_models
+    if not isinstance(native, NativeModels):
+        native = read_native(native, DecoderSettings(features=()), jobs=jobs)
+    given = native.word_models
     return own | {f"given-{name}" if own else name: each for name, each in given.items()}
 
 
@@ -40,7 +42,7 @@ def share_resources(
     selection: SelectionSettings,
     scheduler: str | None,
 ) -> PerProcess[Resources]:
-    model = None if path is None else share_model(path, selection.plugins, scheduler)
+    model = None if path is None else share_model(path, selection.plugins)
     if scheduler:
         if not all(Path(file).is_file() for file in native):
             raise InputError("with a scheduler, --native must be files that the workers can see")

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from rerank.decoder import Lexicon
+from rerank.decoder.lexicon import Lexicon
 from rerank.errors import ModelError, RerankError
-from rerank.features import Family, Resources
+from rerank.features import Resources
+from rerank.features.columns import Family
 from rerank.lm import NeuralLanguageModel
 from rerank.syntax import Parser, load_parser
 from rerank.system.confusion_part import read_confusion, store_confusion

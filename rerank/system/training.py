@@ -55,7 +55,8 @@ def train_system(
     check_scheduler(scheduler)
     selection = selection or SelectionSettings()
     resources = selection.resources(sentence.source for sentence in corpus)
-    texts = () if isinstance(native, NativeModels) or CONFUSION in selection.without else native
+    texts = native.texts if isinstance(native, NativeModels) else native
+    texts = () if CONFUSION in selection.without else texts
     tagger = (
         _tagger(corpus, treebank, resources.parser)
         if any(map(is_text_on_disk, texts))
@@ -95,7 +96,7 @@ def train_edits(
     gold: Sequence[AnnotatedSentence],
     path: PathLike,
     *,
-    native: Sequence[PathLike] = (),
+    native: Sequence[PathLike] | NativeModels = (),
     selection: SelectionSettings | None = None,
     metric: Metric | None = None,
     seed: int = 0,
@@ -114,7 +115,7 @@ def train_ranker(
     gold: Sequence[AnnotatedSentence],
     path: PathLike,
     *,
-    native: Sequence[PathLike] = (),
+    native: Sequence[PathLike] | NativeModels = (),
     selection: SelectionSettings | None = None,
     metric: Metric | None = None,
     seed: int = 0,
@@ -129,7 +130,7 @@ def _train_part(
     lists: Sequence[NBest],
     gold: Sequence[AnnotatedSentence],
     path: PathLike,
-    native: Sequence[PathLike],
+    native: Sequence[PathLike] | NativeModels,
     selection: SelectionSettings | None,
     metric: Metric | None,
     seed: int,

@@ -8,16 +8,9 @@ from itertools import chain
 from typing import NamedTuple
 
 from rerank.corpus import raise_error_rate, split_folds
-from rerank.decoder import (
-    AlignedCorpus,
-    Decoder,
-    Fold,
-    Lexicon,
-    PhraseTable,
-    Tokenization,
-    Tuned,
-    tune,
-)
+from rerank.decoder import AlignedCorpus, Decoder, Fold, PhraseTable, Tuned, tune
+from rerank.decoder.lexicon import Lexicon
+from rerank.decoder.tokenization import Tokenization
 from rerank.decoder.tuner import Decoding
 from rerank.errors import InputError
 from rerank.lm import WordClasses

@@ -8,9 +8,10 @@ from functools import partial
 from pathlib import Path
 
 from rerank.cluster import PerProcess, map_processes
-from rerank.decoder import Decoder, Fold, Weights
+from rerank.decoder import Decoder, Fold
 from rerank.decoder.decoded import Derivations
 from rerank.decoder.tuner import Decoding
+from rerank.decoder.weights import Weights
 from rerank.errors import ModelError
 from rerank.parallel import batched
 from rerank.system.decoder_part import load_decoder, store_decoder
@@ -24,14 +25,18 @@ from rerank.text.inputs import PathLike
 SENTENCES_A_TASK = 1000
 
 
-def share_model(
-    path: PathLike | None, plugins: Plugins | None, scheduler: str | None
-) -> PerProcess[Model]:
+def share_model(path: PathLike | None, plugins: Plugins | None) -> PerProcess[Model]:
     """As `open_model`. A worker refuses the model if it has been trained again since."""
     model = open_model(path, plugins)
-    if not scheduler:
-        return PerProcess(lambda: model)
-    return PerProcess(partial(_reopen, model.path.absolute(), absolute(plugins), model.parts))
+    reopen = partial(_reopen, model.path.absolute(), absolute(plugins), model.parts)
+    return PerProcess(reopen, model)
+
+
+def jobs_for(jobs: int | None, *shared: PerProcess[Model] | None) -> int | None:
+    """By default one where each process would load a network of its own, or run a user's code."""
+    parts = [part for model in shared if model for part in model.get().parts.values()]
+    plugged = any({"parser", "neural", "functions"} & part.settings.keys() for part in parts)
+    return 1 if jobs is None and plugged else jobs
 
 
 def absolute(plugins: Plugins | None) -> Plugins:

@@ -5,6 +5,7 @@ from rerank.text.corpus import read_corpus, read_parallel
 from rerank.text.edits import Edit, apply_edits, extract_edits
 from rerank.text.inputs import read_sentences
 from rerank.text.m2 import format_m2, read_m2
+from rerank.text.tag_table import read_tagged
 from rerank.text.tokenizer import retokenize
 
 __all__ = [
@@ -18,5 +19,6 @@ __all__ = [
     "read_m2",
     "read_parallel",
     "read_sentences",
+    "read_tagged",
     "retokenize",
 ]

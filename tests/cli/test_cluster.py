@@ -1,4 +1,4 @@
-"""With a real Dask scheduler and two worker processes."""
+"""Work in other processes, mostly those of a real Dask cluster with two workers."""
 
 import threading
 import time
@@ -87,3 +87,14 @@ def test_a_wrong_address_is_refused_before_training(rerank, examples, tmp_path):
         1,
         "error: no Dask scheduler answers at no-such-protocol://\n",
     )
+
+
+def test_other_processes_take_over_a_long_input(rerank, sources, example_model, monkeypatch, write):
+    monkeypatch.setattr("rerank.cli.spreading._WORTH_PROCESSES", 200)
+    rerank("nbest", sources, "-m", example_model, "--k", 3, "-o", "lists")
+    command = ["select-edits", "-m", example_model, "--threshold", 0.3, "--to", "jsonl", "--jobs"]
+    alone = rerank(*command, 1, "lists")
+    assert (alone.out.count("\n"), rerank(*command, 2, "lists")) == (1250, alone)
+    with open("lists", "a") as lists:  # noqa: PTH123
+        lists.write("{broken\n")
+    assert rerank(*command, 2, "lists") == rerank(*command, 1, "lists")

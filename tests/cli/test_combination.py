@@ -176,7 +176,7 @@ def test_raw_text_keeps_its_spacing(write, rerank):
         "--min-votes 4",
         "--min-votes 0",
         "--beta 1",
-        "--mix --method vote",
+        "--edit-sets --method vote",
         "--k 3",
         "--nbest 2 --method mbr",
     ],

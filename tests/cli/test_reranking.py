@@ -1,7 +1,6 @@
 """`train edits`, `train ranker`, `rank` and `features`, on lists from elsewhere."""
 
 import json
-import runpy
 
 import numpy as np
 import polars as pl
@@ -63,7 +62,7 @@ def test_each_learner_is_compared_stored_and_used(train, score, files, tmp_path,
     result = train(part, "--learner", learner)
     assert all(f"{name}:" in result.err for name in ("1-best", "mbr", part))
     assert Model(tmp_path / "m").method == part
-    commands = {"edits": ("select-edits", "--oracle"), "ranker": ("rank", "--gold")}[part]
+    commands = {"edits": ("select-edits", "--gold"), "ranker": ("rank", "--gold")}[part]
     assert (
         score(commands[0], "-m", tmp_path / "m") == score(*commands, files[1]) > score("rank") + 20
     )
@@ -169,7 +168,7 @@ def test_a_feature_function_must_be_given_again(train, rerank, score, files, wri
         "rank --parser spacy",
         "rank --scale nan",
         "rank --gold x --source y",
-        "select-edits -m x --oracle y",
+        "select-edits -m x --gold y",
         "features --without nonsense",
         "features --feature-function mine.py",
     ],
@@ -216,18 +215,6 @@ def test_lists_with_nothing_to_choose(rerank, command):
     result = rerank(*command.split(), stdin=lists)
     assert result.status == 0
     assert command != "rank" or result.out == "\na\n"
-
-
-@pytest.mark.parametrize(
-    ("paper", "row", "published"), [("yuan", "oracle", "44.35"), ("hoang", "1-best", "40.58")]
-)
-def test_the_recipe_prints_each_papers_tables(examples, capsys, paper, row, published):
-    files = {"train": "train", "more": "test", "dev": "dev", "test": "dev"}
-    options = [part for n, file in files.items() for part in (f"--{n}", f"{examples}/{file}.tsv")]
-    runpy.run_path(examples.parent / "recipes/reranking.py")["main"]([paper, *options])
-    rows = [line.split() for line in capsys.readouterr().out.splitlines()]
-    [(_, ours, theirs, _)] = [cells for cells in rows if cells[:1] == [row] and len(cells) == 4]
-    assert (float(ours) > 50, theirs) == (True, published)
 
 
 @pytest.mark.shared

@@ -1,7 +1,4 @@
 import json
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
@@ -94,18 +91,6 @@ def test_only_errant_takes_a_systems_m2(rerank, write):
     assert "seems to be an M2 file" in rerank(*command).err
     write("system", GOLD.replace("S h", "S k"))
     assert "sentence 2 is 'h i' in the gold data" in rerank(*command, "--metric", "errant").err
-
-
-@pytest.mark.shared
-def test_the_recipe_reproduces_the_shared_tasks_table(data):
-    recipe = Path(__file__).parents[2] / "recipes/conll14_shared_task.py"
-    files = [data / "conll14/official-2014.combined.m2", data / "systems/shared-task-2014"]
-    out = subprocess.run(
-        [sys.executable, recipe, *files], capture_output=True, text=True, check=True
-    ).stdout
-    rows = [row for line in out.splitlines() if len(row := line.split()) == 7 and row[0].isupper()]
-    assert len(rows) == 13 + 3
-    assert all(row[1::2] == row[2::2] for row in rows[:13] if row[0] != "NARA")
 
 
 def test_m2scorer_takes_any_line_as_a_sentence(rerank, write):

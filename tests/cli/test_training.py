@@ -1,10 +1,8 @@
 """The options of `train decoder`, and `tune`."""
 
 import json
-import runpy
 import shutil
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -20,7 +18,6 @@ from rerank.system import (
 )
 from rerank.text import read_corpus
 
-RECIPES = Path(__file__).parents[2] / "recipes"
 TAGS = "the\tDT\na\tDT\nis\tVBZ\ngo\tVB\ngoes\tVBZ\nschool\tNN\n"
 
 
@@ -146,25 +143,6 @@ def test_tune_adapts_a_model_to_other_text(
     assert "the edits part was trained with the old decoder" in result.err
     assert Model(new).edit_selector.threshold == Model(example_model).edit_selector.threshold
     assert in_place or manifest(old) == manifest(example_model)
-
-
-def test_ukrainian_needs_nothing_special():
-    plain, default = runpy.run_path(RECIPES / "ukrainian.py")["run"](100).rows
-    # With a twentieth of the corpus, and five documents to tune on, either may be ahead.
-    assert min(float(default[3]), float(plain[3])) > 40
-
-
-def test_the_ablation_recipe_prints_its_tables(examples, write, capsys):
-    files = {"train": "train", "more": "dev", "conll13": "dev", "conll14": "test", "ten": "test"}
-    options = [
-        part for name, file in files.items() for part in (f"--{name}", f"{examples}/{file}.tsv")
-    ]
-    options += ["--tags", str(write("tags", TAGS)), "--tables", "5.9", "6.7"]
-    runpy.run_path(RECIPES / "smt_ablations.py")["main"](options)
-    rows = [line.split() for line in capsys.readouterr().out.splitlines()]
-    [best_sparse] = [row[2:] for row in rows if row[:2] == ["best", "sparse"]]
-    assert best_sparse[1::2] == ["36.04", "45.95", "62.43"]
-    assert all(float(ours) > 50 for ours in best_sparse[:6:2])
 
 
 def test_tuning_on_what_was_learnt_from_is_warned_of(train, rerank, examples, tmp_path):

@@ -36,8 +36,8 @@ def test_mbr_matches_brute_force(seed):
     }
     made = [set(extract_edits(SOURCE, text)) for text in texts.values()]
     whole, mixed = (
-        expected_f({e.edit for e in combine_by_mbr(SOURCE, texts, mix=mix).edits}, made)
-        for mix in (False, True)
+        expected_f({e.edit for e in combine_by_mbr(SOURCE, texts, edit_sets=edit_sets).edits}, made)
+        for edit_sets in (False, True)
     )
     assert whole == pytest.approx(max(expected_f(edits, made) for edits in made))
     subsets = sets_without_conflicts(set.union(*made))

@@ -2,9 +2,9 @@ import bz2
 import gzip
 import json
 import re
-from xml.sax.saxutils import escape
 
 import pytest
+from made_up_wiki import dump, page
 
 from rerank.corpus.wiked import edited_sentences, suspicions
 from rerank.corpus.wikitext import sentences_of, split_blocks
@@ -13,23 +13,6 @@ from rerank.text import read_corpus
 WRONG, RIGHT = "There is also two games based on it.", "There are also two games based on it."
 JUNK = "There is also two silly games based on it."
 PAIR = "There [-is-] {+are+} also two games based on it ."
-
-
-def page(*revisions, title="Film", namespace=0, number=1):
-    parts = []
-    for at, given in enumerate(revisions, 10):
-        text, comment = (given, "") if isinstance(given, str) else given
-        parts.append(
-            f"<revision><id>{at}</id><timestamp>2010-01-{at}</timestamp>\n"
-            f"<contributor><username>Editor{at}</username><id>7</id></contributor>\n"
-            f"<comment>{escape(comment)}</comment><text>{escape(text)}</text></revision>\n"
-        )
-    head = f"<title>{title}</title><ns>{namespace}</ns><id>{number}</id>"
-    return f"<page>{head}\n{''.join(parts)}</page>\n"
-
-
-def dump(*pages):
-    return f'<mediawiki xmlns="http://www.mediawiki.org/xml/export-0.10/">\n{"".join(pages)}</mediawiki>\n'
 
 
 @pytest.fixture

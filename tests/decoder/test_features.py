@@ -12,18 +12,11 @@ import pytest
 from random_text import sentence
 from rapidfuzz.distance import Levenshtein
 
-from rerank.decoder import (
-    ARC_FEATURES,
-    SPARSE_SETS,
-    Decoder,
-    PhraseTable,
-    SparseWeights,
-    Tokenization,
-    operation_sequence,
-    train_operation_model,
-    untuned_decoder,
-)
-from rerank.decoder.sparse import SET_SIZE
+from rerank.decoder import Decoder, PhraseTable
+from rerank.decoder.operations import operation_sequence, train_operation_model
+from rerank.decoder.sparse import SET_SIZE, SPARSE_SETS, SparseWeights
+from rerank.decoder.start import ARC_FEATURES, untuned_decoder
+from rerank.decoder.tokenization import Tokenization
 from rerank.lm import KenLanguageModel, WordClasses, train_class_model, train_language_model
 from rerank.suggest import WordList, train_edit_rules, train_speller
 

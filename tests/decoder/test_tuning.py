@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from rerank import InputError
-from rerank.decoder import Fold, Tuning, Weights, tune, untuned_decoder
+from rerank.decoder import Fold, Tuning, tune
+from rerank.decoder.start import untuned_decoder
+from rerank.decoder.weights import Weights
 from rerank.metrics import M2, Bleu, Gleu, IMeasure
 from rerank.system import DecoderSettings, Model, TrainingData
 from rerank.text import read_corpus

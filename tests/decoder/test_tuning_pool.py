@@ -3,10 +3,10 @@ from random import Random
 import numpy as np
 import pytest
 
-from rerank.decoder import Weights
 from rerank.decoder.decoded import Decoded, Derivations
 from rerank.decoder.sparse import SET_SIZE
 from rerank.decoder.tuning_pool import TuningPool
+from rerank.decoder.weights import Weights
 from rerank.metrics import M2
 from rerank.text import AnnotatedSentence
 

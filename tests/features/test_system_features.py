@@ -4,7 +4,7 @@ from random_text import mutated, sentence
 
 from rerank.combine import Outputs
 from rerank.combine.system_classifier import as_batch
-from rerank.corpus import EditCounts
+from rerank.corpus.edit_counts import EditCounts
 from rerank.features import Resources
 from rerank.features.surroundings import edit_surroundings
 from rerank.features.systems import system_stances

@@ -11,6 +11,7 @@ from rerank.system import (
     DecoderSettings,
     Model,
     TrainingData,
+    cached_native,
     selection_training,
     train_decoder,
     train_system,
@@ -186,3 +187,16 @@ def test_the_folds_of_a_large_corpus_share_a_decoder_that_saw_none_of_them(
     assert {f"w{n}" for n in range(200) if not folds[0].decoder.table.options(f"w{n}")} == held
     assert all(map(whole.table.options, held))
     assert train_system(*corpora, tmp_path / "model").parts["decoder"].dev["score"] > 30
+
+
+def test_native_models_are_estimated_once_for_the_same_text(write, tmp_path, caplog):
+    def estimates():
+        caplog.clear()
+        with caplog.at_level("INFO", "rerank"):
+            models = cached_native(tmp_path / "kept", [tmp_path / "native"])
+        return "estimating" in caplog.text, "town" in models.language_models["native"]
+
+    write("native", "The street is quiet .\n")
+    assert (estimates(), estimates()) == ((True, False), (False, False))
+    write("native", "The old town is quiet .\n")
+    assert estimates() == (True, True)

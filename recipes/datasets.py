@@ -1,0 +1,138 @@
+"""The corpora that the recipes read: how each is found under the data directory, and its source."""
+
+import glob
+from collections.abc import Sequence
+from itertools import chain, islice
+from pathlib import Path
+from typing import NamedTuple
+
+from rerank.text import AnnotatedSentence, read_corpus, read_sentences
+
+_TRAINING = 160
+
+_BEA = "www.cl.cam.ac.uk/research/nl/bea2019st"
+_NUS = "www.comp.nus.edu.sg/~nlp"
+_JUDGED = "github.com/grammatical/evaluation"
+
+
+class Dataset(NamedTuple):
+    title: str
+    patterns: Sequence[str]
+    """At any depth. The first that matches gives the files."""
+    where: str
+    quick: int = 40
+    """The sentences in its slice."""
+
+
+def _pool(name: str, part: str, title: str, where: str) -> Dataset:
+    return Dataset(f"{title} on {part}", [f"{name}/{part}/*.txt"], f"{where}, a file for each")
+
+
+_ESC = ("five systems' outputs", "github.com/nusnlp/esc")
+_PILLARS = ("seven systems' outputs", "github.com/grammarly/pillars-of-gec")
+_T5 = "the release of Zhang et al. (2023), as JSON Lines"
+
+DATASETS = {
+    "fce": Dataset("FCE", ["fce.train.gold.bea19.m2"], "`rerank data fetch fce`", _TRAINING),
+    "fce-essays": Dataset("FCE's essays", ["fce.train.json"], "`rerank data fetch fce`", 800),
+    "fce-dev": Dataset("FCE dev", ["fce.dev.gold.bea19.m2"], "`rerank data fetch fce`"),
+    "fce-test": Dataset("FCE test", ["fce.test.gold.bea19.m2"], "`rerank data fetch fce`"),
+    "wi": Dataset("W&I", ["[ABC].train.gold.bea19.m2"], "`rerank data fetch wi`", _TRAINING),
+    "bea-dev": Dataset("BEA dev", ["ABCN.dev.gold.bea19.m2"], "`rerank data fetch wi`"),
+    "nucle": Dataset(
+        "NUCLE", ["nucle.train.gold.bea19.m2", "conll14st-preprocessed.m2"], _BEA, _TRAINING
+    ),
+    "lang8": Dataset("Lang-8", ["lang8.train.auto.bea19.m2"], _BEA, _TRAINING),
+    "conll13": Dataset(
+        "CoNLL-2013",
+        ["revised/data/official-preprocessed.m2", "conll13/official-preprocessed.m2"],
+        f"{_NUS}/conll13st.html",
+    ),
+    "conll14": Dataset(
+        "CoNLL-2014",
+        ["noalt/official-2014.combined.m2", "conll14/official-2014.combined.m2"],
+        "`rerank data fetch conll14`",
+    ),
+    "ten": Dataset(
+        "CoNLL-2014 with ten annotators",
+        ["ten-annotators.m2"],
+        "the annotations of Bryant and Ng (2015), merged into one M2 file",
+    ),
+    "german": Dataset("Falko-MERLIN dev", ["fm-dev.m2"], "github.com/adrianeboyd/boyd-wnut2018"),
+    "native": Dataset(
+        "native text", ["native/*.txt*"], "any correct English, tokenised, a sentence a line"
+    ),
+    "treebank": Dataset(
+        "the English Web Treebank",
+        ["en_ewt-ud-train.conllu*"],
+        "github.com/UniversalDependencies/UD_English-EWT",
+    ),
+    "dumps": Dataset("a wiki's history", ["mediawiki/*.xml*"], "dumps.wikimedia.org"),
+    "judgments": Dataset("the judgments of the 2014 systems", ["judgments.xml"], _JUDGED),
+    "submissions": Dataset(
+        "the submissions of 2014",
+        ["official_submissions/*", "shared-task-2014/*"],
+        f"{_NUS}/conll14st.html, or {_JUDGED}",
+    ),
+    "esc-dev": _pool("esc", "bea-dev", *_ESC),
+    "esc-test": _pool("esc", "conll14", *_ESC),
+    "pillars-dev": _pool("pillars", "bea-dev", *_PILLARS),
+    "pillars-test": _pool("pillars", "conll14", *_PILLARS),
+    "t5-gold": Dataset("the cleaned CoNLL-2013", ["t5/conll13-cleaned.m2"], _T5),
+    "t5-dev": Dataset("T5's lists for CoNLL-2013", ["t5/conll13-cleaned.5best.jsonl"], _T5),
+    "t5-test": Dataset("T5's lists for CoNLL-2014", ["t5/conll14.5best.jsonl"], _T5),
+    "moses-dev": Dataset("Moses's lists for FCE dev", ["fce-dev.10best*"], "your own run of Moses"),
+    "moses-test": Dataset(
+        "Moses's lists for FCE test", ["fce-test.10best*"], "your own run of Moses"
+    ),
+}
+
+
+class Data:
+    """With `quick`, only the start of each corpus."""
+
+    def __init__(self, root: Path, quick: bool) -> None:
+        self.root, self.quick = root, quick
+        self._files = {name: self._find(dataset) for name, dataset in DATASETS.items()}
+
+    def _find(self, dataset: Dataset) -> list[Path]:
+        for pattern in dataset.patterns:
+            # Path.glob would not follow links to directories.
+            found = glob.glob(f"**/{pattern}", root_dir=self.root, recursive=True)  # noqa: PTH207
+            if paths := sorted(path for name in found if (path := self.root / name).is_file()):
+                return [path for path in paths if path.parent == paths[0].parent]
+        return []
+
+    def files(self, name: str) -> list[Path]:
+        return self._files[name]
+
+    def present(self, *names: str) -> list[str]:
+        return [name for name in names if self.files(name)]
+
+    def corpus(self, *names: str) -> list[AnnotatedSentence]:
+        return [
+            sentence
+            for name in names
+            for sentence in islice(chain(*map(read_corpus, self.files(name))), self._most(name))
+        ]
+
+    def outputs(self, name: str) -> dict[str, list[str]]:
+        """By the names of the files."""
+        return {p.stem: list(islice(read_sentences(p), self._most(name))) for p in self.files(name)}
+
+    def stamp(self, *names: str) -> str:
+        """It changes when these files do."""
+        return str([(p.name, p.stat().st_size) for name in names for p in self.files(name)])
+
+    def _most(self, name: str) -> int | None:
+        return DATASETS[name].quick if self.quick else None
+
+
+def titles(*names: str) -> str:
+    *others, last = (DATASETS[name].title for name in names)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def how_to_get(name: str) -> str:
+    title, patterns, where, _ = DATASETS[name]
+    return f"{title} is missing. Put it in the data directory, as {patterns[0]}, from {where}"

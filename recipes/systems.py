@@ -1,0 +1,106 @@
+"""Whole correctors, as `rerank train system` makes them, and the starter model."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from recipes.bench import Bench
+from recipes.datasets import titles
+from recipes.results import Cell, Contest, Result
+from rerank.metrics import M2
+from rerank.report import dot_plot
+from rerank.system import Model, Plugins, SelectionSettings, open_model, train_system
+from rerank.text import AnnotatedSentence
+
+TESTS = ("fce-test", "conll14")
+ON_FCE = {"Yuan et al., FCE alone": 29.92, "Yuan et al., with the CLC": 52.90}
+ON_CONLL = {
+    "The 2014 winner": 37.33,
+    "Hoang et al.": 41.19,
+    "Junczys-Dowmunt and Grundkiewicz": 45.95,
+    "The same, with Common Crawl": 49.49,
+}
+
+
+def on_fce(bench: Bench) -> Iterator[Result]:
+    found = _system(bench, "fce", "Trained on FCE", ["fce"], "fce-dev")
+    yield found._replace(
+        rows=[*found.rows, *([f"Published: {n}", f, None, None, None] for n, f in ON_FCE.items())],
+        published="Yuan et al. (2016), in other tokens; the CLC has two million pairs",
+    )
+
+
+def on_conll(bench: Bench) -> Iterator[Result]:
+    corpora = bench.data.present("fce", "wi", "nucle", "lang8")
+    found = _system(bench, "conll", f"Trained on {titles(*corpora)}", corpora, "conll13")
+    ours = {str(row[0]): float(row[3] or 0) for row in found.rows}
+    labels = [*ON_CONLL, *ours]
+    dots = {"ours": list(map(ours.get, labels)), "published": list(map(ON_CONLL.get, labels))}
+    theirs = ([f"Published: {name}", None, None, f, None] for name, f in ON_CONLL.items())
+    yield found._replace(
+        rows=[*found.rows, *theirs],
+        published="NUCLE with the CLC (the winner) or with Lang-8, and billions of native words",
+        plot=dot_plot(labels, dots, "F0.5 on CoNLL-2014"),
+    )
+
+
+def with_confusion(bench: Bench) -> Iterator[Result]:
+    title = "Trained on FCE, with classifiers of confusable words"
+    yield _system(bench, "fce-confusion", title, ["fce"], "fce-dev", "treebank")
+
+
+def _system(
+    bench: Bench, name: str, title: str, corpora: Sequence[str], dev: str, *tagged: str
+) -> Result:
+    def train(path: Path) -> Model:
+        return train_system(
+            bench.data.corpus(*corpora),
+            bench.data.corpus(dev),
+            path,
+            native=bench.native,
+            treebank=bench.data.files("treebank")[0] if tagged else None,
+            selection=SelectionSettings(plugins=Plugins(parser="none")),
+            jobs=bench.jobs,
+        )
+
+    model = bench.model(name, [*corpora, dev, "native", *tagged], train)
+    rows: dict[str, list[Cell]] = {}
+    for test in TESTS:
+        outputs = _by_method(model, gold := bench.data.corpus(test), bench.jobs)
+        contest = Contest(M2(), gold, outputs["1-best"])
+        for method, texts in outputs.items():
+            rows.setdefault(method, [method]).extend(contest.run(texts))
+    return Result(
+        f"system-{name}",
+        title,
+        ["F0.5", *(heading for test in TESTS for heading in (titles(test), "p"))],
+        list(rows.values()),
+        f"{titles(*corpora, 'native', *tagged)}, with {titles(dev)} as dev, and no parser",
+        notes=[
+            f"Dev chose the method {model.method}. The p-values are paired bootstraps against the"
+            " 1-best."
+        ],
+    )
+
+
+def _by_method(model: Model, gold: Sequence[AnnotatedSentence], jobs: int) -> dict[str, list[str]]:
+    sources = [sentence.source for sentence in gold]
+    lists, selector = list(model.decoder.nbest(sources, jobs=jobs)), model.edit_selector
+    found = {
+        "1-best": [nbest.best for nbest in lists],
+        "edits": [c.text for c in selector.select(lists, threshold=selector.threshold)],
+        "ranker": [nbest.best for nbest in model.ranker.rerank(lists)],
+    }
+    if model.stage != "off":
+        corrections = model.correct(sources, jobs=jobs)
+        found[f"{model.method}, classifiers {model.stage}"] = [c.text for c in corrections]
+    return found
+
+
+def starter(bench: Bench) -> Iterator[Result]:
+    rows: list[list[Cell]] = []
+    for test in TESTS:
+        gold = bench.data.corpus(test)
+        corrections = open_model().correct((s.source for s in gold), jobs=bench.jobs)
+        score = M2().score((correction.text for correction in corrections), gold)
+        rows.append([titles(test), score.precision, score.recall, score.score])
+    yield Result("starter", "The starter model", ["", "P", "R", "F0.5"], rows, "no corpus")

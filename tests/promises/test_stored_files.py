@@ -1,0 +1,37 @@
+"""What users stored with each format must open, whole, in every later version.
+
+Never make an archive here again. A new format gets a new one. Each holds models with every part and
+learner, trained on the project's model-written examples, and lists and judgments. Its `cases.json`
+has commands, with what they printed when it was made.
+"""
+
+import json
+import tarfile
+from pathlib import Path
+
+import pytest
+
+ARCHIVES = sorted(Path(__file__).parent.glob("format-*.tar.xz"))
+
+
+def parsed(output, number):
+    return [json.loads(line, parse_float=number) for line in output.splitlines()]
+
+
+@pytest.mark.parametrize("archive", ARCHIVES, ids=lambda path: path.name)
+def test_stored_files_give_what_they_gave(archive, rerank, tmp_path, monkeypatch):
+    with tarfile.open(archive) as files:
+        files.extractall(tmp_path, filter="data")
+    monkeypatch.chdir(tmp_path)
+    cases = json.loads(Path("cases.json").read_text())
+    assert len(cases) >= 10
+    for command, printed in cases.items():
+        result = rerank(*command.split())
+        expected = parsed(printed, lambda text: pytest.approx(float(text), abs=1e-3))
+        assert (result.status, parsed(result.out, float)) == (0, expected), command
+
+
+def test_the_current_format_has_an_archive():
+    from rerank.system.manifest import FORMAT
+
+    assert f"format-{FORMAT}.tar.xz" in [path.name for path in ARCHIVES]
