@@ -44,7 +44,7 @@ Image sealed(std::string_view input) {
 
 void use_model(Image image) {
   const auto model = std::make_shared<const NgramModel>(std::move(image));
-  model->score(kSentence, true, true);
+  model->score(std::vector{std::string(kSentence)}, true, true);
   MosesTableReader reader(1);
   reader.feed("have ||| has ||| 0.5\ngo ||| goes ||| 0.5\ngo ||| go ||| 0.5\n");
   const auto table = std::make_shared<const PhraseTable>(image_of(reader.finish()));

@@ -1,4 +1,4 @@
-"""The tables of Rozovskaya and Roth (2017), on FCE."""
+"""The tables of Rozovskaya et al. (2017), on FCE."""
 
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
@@ -24,7 +24,7 @@ WAYS = ("native", "adapted, a tenth", "adapted, all")
 _result = partial(
     Result,
     ours="native text and FCE's essays, tested on FCE test",
-    published="Rozovskaya and Roth (2017), whose perceptron had 2 to 5 million examples of"
+    published="Rozovskaya et al. (2017), whose perceptron had 2 to 5 million examples of"
     " Wikipedia and news, and whose naive Bayes had the trillion words of Web1T",
 )
 
@@ -45,7 +45,7 @@ def tables(bench: Bench) -> Iterator[Result]:
     ]
     for number, run in enumerate(runs, 1):
         table, title = confusion_table(ErrorStatistics.of(run.train)), f"Confusions of {run.name}"
-        published = f"Rozovskaya and Roth (2017) have this diagonal: {paper.DIAGONALS[run.name]}"
+        published = f"Rozovskaya et al. (2017) have this diagonal: {paper.DIAGONALS[run.name]}"
         yield Result(f"adaptation-{number}", title, *table[:2], "FCE's essays", published)
     headings = ["task", "learner", "model", "errors", "P", "R", "F1", "published", "McNemar's p"]
     rows = [row for run in runs for row in _key_rows(run)]

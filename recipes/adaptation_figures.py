@@ -1,4 +1,4 @@
-"""The figures of Rozovskaya and Roth (2017)."""
+"""The figures of Rozovskaya et al. (2017)."""
 
 AP, NB = "perceptron", "naive-bayes"
 # The published F1: native-trained, adapted with a tenth, and adapted with all.

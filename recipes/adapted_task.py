@@ -1,4 +1,4 @@
-"""The experiments of Rozovskaya and Roth (2017) on one task.
+"""The experiments of Rozovskaya et al. (2017) on one task.
 
 Error statistics come from the first tenth of the corpus, or from all of it. Inflation rates,
 weights and thresholds are chosen on its last 30%.

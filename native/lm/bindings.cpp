@@ -25,21 +25,13 @@ void bind_lm(nb::module_& module) {
       .def(
           "score",
           [](const NgramModel& self, const std::vector<std::string>& texts, bool start, bool end) {
-            return to_numpy(without_gil([&] {
-              std::vector<double> scores;
-              for (const std::string& text : texts) scores.push_back(self.score(text, start, end));
-              return scores;
-            }));
+            return to_numpy(without_gil([&] { return self.score(texts, start, end); }));
           },
           "texts"_a, "start"_a, "end"_a)
       .def(
           "word_scores",
           [](const NgramModel& self, const std::vector<std::string>& texts) {
-            std::vector<double> scores;
-            without_gil([&] {
-              for (const std::string& text : texts) self.score_words(text, scores);
-            });
-            return to_numpy(std::move(scores));
+            return to_numpy(without_gil([&] { return self.score_words(texts); }));
           },
           "texts"_a)
       .def(

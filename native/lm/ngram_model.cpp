@@ -1,5 +1,9 @@
 #include "lm/ngram_model.h"
 
+#include <algorithm>
+#include <numeric>
+
+#include "core/interrupt.h"
 #include "text/tokens.h"
 
 namespace rerank {
@@ -40,22 +44,58 @@ std::vector<std::pair<std::string_view, uint32_t>> NgramModel::followers(uint32_
   return found;
 }
 
-void NgramModel::score_words(std::string_view text, std::vector<double>& scores) const {
-  thread_local Tokens tokens;
-  split_tokens(text, tokens);
-  LmState state = sentence_start_;
-  for (const std::string_view token : tokens) scores.push_back(advance(state, id(token)) * kLn10);
-  scores.push_back(advance(state, kSentenceEnd) * kLn10);
+std::vector<double> NgramModel::score(Span<std::string> texts, bool start, bool end) const {
+  std::vector<double> totals;
+  score_together(texts, start, end, [&](Span<float> log_probs) {
+    totals.push_back(std::accumulate(log_probs.begin(), log_probs.end(), 0.0) * kLn10);
+  });
+  return totals;
 }
 
-double NgramModel::score(std::string_view text, bool start, bool end) const {
-  thread_local Tokens tokens;
-  split_tokens(text, tokens);
-  LmState state = start ? sentence_start_ : kNoContext;
-  double total = 0;
-  for (const std::string_view token : tokens) total += advance(state, id(token));
-  if (end) total += advance(state, kSentenceEnd);
-  return total * kLn10;
+std::vector<double> NgramModel::score_words(Span<std::string> texts) const {
+  std::vector<double> scores;
+  score_together(texts, true, true, [&](Span<float> log_probs) {
+    for (const float log_prob : log_probs) scores.push_back(log_prob * kLn10);
+  });
+  return scores;
+}
+
+// Each query waits for memory, so several texts take each step together, and wait once.
+void NgramModel::score_together(Span<std::string> texts, bool start, bool end,
+                                const std::function<void(Span<float>)>& take) const {
+  struct Lane {
+    std::vector<WordId> words;
+    std::vector<float> log_probs;
+    LmState state;
+  };
+  constexpr size_t kLanes = 16;
+  std::vector<Lane> lanes;
+  Tokens tokens;
+  for (size_t first = 0; first < texts.size(); first += kLanes) {
+    check_interrupt(first);
+    lanes.resize(std::min(kLanes, texts.size() - first));
+    size_t longest = 0, next = first;
+    for (Lane& lane : lanes) {
+      split_tokens(texts[next++], tokens);
+      lane.words.clear();
+      for (const std::string_view token : tokens) lane.words.push_back(id(token));
+      if (end) lane.words.push_back(kSentenceEnd);
+      lane.log_probs.resize(lane.words.size());
+      lane.state = start ? sentence_start_ : kNoContext;
+      longest = std::max(longest, lane.words.size());
+    }
+    for (size_t at = 0; at < longest; ++at) {
+      for (const Lane& lane : lanes) {
+        if (at < lane.words.size()) automaton_.prefetch(lane.state, lane.words[at]);
+      }
+      for (Lane& lane : lanes) {
+        if (at >= lane.words.size()) continue;
+        lane.log_probs[at] = advance(lane.state, lane.words[at]);
+        automaton_.prefetch(lane.state);
+      }
+    }
+    for (const Lane& lane : lanes) take(lane.log_probs);
+  }
 }
 
 }  // namespace rerank

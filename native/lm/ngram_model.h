@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -38,11 +40,11 @@ class NgramModel {
   // The base-10 log probability of the word, with `state` moved past it.
   float advance(LmState& state, WordId word) const { return automaton_.advance(state, word); }
 
-  // The natural log probability of tokenised text, with or without the sentence's boundaries.
-  double score(std::string_view text, bool start, bool end) const;
+  // The natural log probability of each tokenised text, with or without a sentence's boundaries.
+  std::vector<double> score(Span<std::string> texts, bool start, bool end) const;
 
-  // Appends the natural log probability of each word of a sentence, and of its end.
-  void score_words(std::string_view text, std::vector<double>& scores) const;
+  // The natural log probability of each word and of the end, sentence after sentence.
+  std::vector<double> score_words(Span<std::string> texts) const;
 
   // Each word that is followed by at least `least` different words, and by how many.
   std::vector<std::pair<std::string_view, uint32_t>> followers(uint32_t least) const;
@@ -51,6 +53,10 @@ class NgramModel {
   static constexpr ImageKind kKind{"rerankLM", 1, "language model"};
 
   NgramModel(ImageReader reader, const Image& image);
+
+  // Gives `take` the base-10 log probabilities of each text's words, in order.
+  void score_together(Span<std::string> texts, bool start, bool end,
+                      const std::function<void(Span<float>)>& take) const;
 
   Image image_;
   Vocabulary vocabulary_;

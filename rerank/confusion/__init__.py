@@ -1,4 +1,4 @@
-"""Classifiers of confusable words, adapted to learners' errors (Rozovskaya and Roth 2017)."""
+"""Classifiers of confusable words, adapted to learners' errors (Rozovskaya et al. 2017)."""
 
 from rerank.confusion.classifier import TaskClassifier
 from rerank.confusion.corrector import Confusion, Suggestion

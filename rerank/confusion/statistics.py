@@ -1,4 +1,4 @@
-"""How learners confuse a task's words (Rozovskaya and Roth 2017, section 3.1)."""
+"""How learners confuse a task's words (Rozovskaya et al. 2017, section 3.1)."""
 
 import logging
 from collections.abc import Sequence

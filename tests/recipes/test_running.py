@@ -1,3 +1,4 @@
+import ast
 import json
 import subprocess
 import sys
@@ -65,3 +66,17 @@ def test_dots_lie_in_proportion_to_their_values():
     plot = ElementTree.fromstring(dot_plot(["a<", "b", "c", "d"], {"x": [10, 20, None, 50]}, "F"))
     a, b, d, _ = (float(dot.get("cx")) for dot in plot.findall("{*}circle"))
     assert (d - a) / (b - a) == pytest.approx(4, abs=0.01)
+
+
+def test_the_recipes_import_only_public_names():
+    pinned = (ROOT / "tests/promises/names.txt").read_text().splitlines()
+    public = {line.partition("(")[0] for line in pinned} | {"rerank.judge"}
+    imported = {
+        f"{node.module}.{alias.name}"
+        for path in ROOT.glob("recipes/*.py")
+        for node in ast.walk(ast.parse(path.read_text()))
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("rerank")
+        for alias in node.names
+    }
+    assert imported
+    assert imported - public == set()
