@@ -44,10 +44,11 @@ def train_plain(scratch: Path) -> Cost:
 
 @cache
 def prepare(scratch: Path) -> tuple[Path, Path, Path]:
-    """The model, its moses.ini, and the sources."""
+    """The model, its moses.ini, and the sources in its tokens, which Moses would not convert."""
     train_plain(scratch)
     measure([*RERANK, "export", scratch / "plain", "-o", scratch / "moses"], 1)
-    measure([*RERANK, "convert", TEST, "--to", "source", "-o", scratch / "source"], 1)
+    convert = Model(scratch / "plain").decoder.tokenization.apply
+    (scratch / "source").write_text("".join(convert(s.source) + "\n" for s in read_corpus(TEST)))
     return scratch / "plain", scratch / "moses/moses.ini", scratch / "source"
 
 

@@ -38,7 +38,7 @@ def nbest(
         typer.Option(
             min=0,
             metavar="N",
-            help="Paths kept at each word, at least K; 0 prunes nothing. Default: 3K, or 10.",
+            help="Paths kept at each word, at least K; 0 prunes nothing. Default: 3K, or 30.",
         ),
     ] = None,
     to: Annotated[ListFormat, typer.Option(help="The n-best format.")] = ListFormat.JSONL,

@@ -23,6 +23,7 @@ from rerank.text.sentences import as_sentence
 from rerank.text.tokenizer import retokenize
 
 _HYPOTHESES_A_BATCH = 10_000
+_LEAST_BEAM = 30
 _DECIMALS = 6
 _RESCORED = 100
 """The least length of the lists that `rescorers` choose from."""
@@ -115,7 +116,7 @@ class Decoder:
         """The k best distinct hypotheses of each tokenised sentence, each with its best derivation.
 
         `beam` is the most paths kept at each source position, and at least k; 0 prunes nothing, and
-        the default is 3k, or 10 if that is more. A list is shorter than k only if the lattice holds
+        the default is 3k, or 30 if that is more. A list is shorter than k only if the lattice holds
         fewer sentences.
         """
         names = list(self.weights)
@@ -154,7 +155,7 @@ class Decoder:
         self, sources: Sequence[str], k: int, size: int, beam: int | None, jobs: int | None
     ) -> Derivations:
         """The k best of the search's `size` best."""
-        beam = max(10, 3 * k) if beam is None else beam
+        beam = max(_LEAST_BEAM, 3 * k) if beam is None else beam
         if not 1 <= k <= MAX_HYPOTHESES or not 0 <= beam < 2**32:
             raise InputError(f"k must be from 1 to {MAX_HYPOTHESES:,}, and the beam 0 or more")
         inputs = [self._as_trained(source) for source in sources]
