@@ -20,7 +20,13 @@ from rerank import RerankError, __version__
 
 _MOST_AT_ONCE = 2
 """Each can take 6 GB. Further cores go to their threads."""
-_SHARED_IMPORTS = ("lightgbm", "scipy.optimize", "scipy.signal", "scipy.stats", "sklearn.svm")
+_SHARED_IMPORTS = (
+    "lightgbm",
+    "scipy.optimize",
+    "scipy.signal",
+    "scipy.stats",
+    "sklearn.linear_model",
+)
 """They take seconds, which forked processes then save."""
 
 

@@ -1,7 +1,5 @@
 """The linear ranking SVM of Joachims (2002)."""
 
-import warnings
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,6 +7,7 @@ from rerank.learners.blas import one_thread
 from rerank.learners.pool import Vector
 
 _MOST_PAIRS = 300_000
+_SETTLED = 1e-5
 _WIDEST = 50
 """In a longer list, a hypothesis is paired with this many others, drawn at random."""
 
@@ -43,20 +42,39 @@ def train_ranking_svm(
 
     Differences of features are standardised first, and `cost` is for a hundred pairs together.
     """
-    from sklearn.exceptions import ConvergenceWarning
-    from sklearn.svm import LinearSVC
-
     better, worse = preference_pairs(labels, offsets, seed)
     if not len(better):
         return np.zeros(features.shape[1])
-    # The solver wants two classes, and with no intercept a pair may be given either way round.
-    better, worse = (np.resize(rows, max(2, len(rows))) for rows in (better, worse))
-    signs = np.resize([1.0, -1.0], len(better))
-    differences = (features[better] - features[worse]) * signs[:, None]
-    scales = np.sqrt((differences**2).mean(axis=0))
+    differences = (features[better] - features[worse]).astype(np.float64)
+    scales = np.sqrt(np.einsum("ij,ij->j", differences, differences) / len(better))
     scales[scales < 1e-9] = 1
-    with warnings.catch_warnings(), one_thread():
-        warnings.simplefilter("ignore", ConvergenceWarning)
-        model = LinearSVC(C=cost / 100, dual=False, fit_intercept=False, tol=1e-3, max_iter=50)
-        weights: Vector = model.fit(differences / scales, signs).coef_[0] / scales
+    differences /= scales
+    with one_thread():
+        weights: Vector = _newton(differences, cost / 100) / scales
+    return weights
+
+
+def _newton(differences: NDArray[np.float64], cost: float) -> Vector:
+    """Each step is a ridge regression on the pairs inside the margin (Keerthi and DeCoste 2005).
+
+    LinearSVC finds the same weights, but takes far longer on features as correlated as ours.
+    """
+    from sklearn import config_context
+    from sklearn.linear_model import ridge_regression
+
+    def loss(weights: Vector) -> float:
+        shortfalls = np.maximum(1 - differences @ weights, 0)
+        return float(weights @ weights / 2 + cost * shortfalls @ shortfalls)
+
+    weights = np.zeros(differences.shape[1])
+    least, gain = loss(weights), np.inf
+    while gain > _SETTLED * least:
+        inside = differences[differences @ weights < 1]
+        step = -weights
+        if len(inside):
+            with config_context(assume_finite=True):
+                step += ridge_regression(inside, np.ones(len(inside)), 0.5 / cost)
+        while (reached := loss(weights + step)) > least:
+            step /= 2
+        weights, least, gain = weights + step, reached, least - reached
     return weights

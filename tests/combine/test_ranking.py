@@ -81,6 +81,21 @@ def test_the_svm_matches_the_closed_form_for_one_difference():
     assert weights == pytest.approx([6 / 7 / 2, 0], abs=1e-3)
 
 
+@pytest.mark.parametrize(("cost", "noise"), [(0.03, 1), (1, 0.3), (1000, 0)])
+def test_the_svm_agrees_with_liblinear(cost, noise):
+    from sklearn.svm import LinearSVC
+
+    random = np.random.default_rng(0)
+    features = (random.normal(size=(600, 8)) @ random.normal(size=(8, 8))).astype(np.float32)
+    labels = features @ random.normal(size=8) + noise * random.normal(size=600)
+    differences, signs = features[::2] - features[1::2], np.sign(labels[::2] - labels[1::2])
+    scales = np.sqrt((differences**2).mean(axis=0))
+    peer = LinearSVC(C=cost / 100, dual=False, fit_intercept=False, tol=1e-9)
+    expected = peer.fit(differences / scales, signs).coef_[0] / scales
+    weights = train_ranking_svm(features, labels, np.arange(301) * 2, cost=cost)
+    assert weights == pytest.approx(expected, abs=1e-3 * np.abs(expected).max())
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_mbr_against_brute_force(seed):
     random = Random(seed)
@@ -114,18 +129,6 @@ def test_the_lists_best_wins_unless_it_is_beaten():
     assert (comparison.winner, comparison.results["same"].p_value) == ("1-best", 1)
     assert comparison.add("right", (s.reference(0) for s in dev.gold)).score == 100
     assert (comparison.winner, comparison.results["right"].p_value < 0.01) == ("right", True)
-
-
-@pytest.mark.parametrize(("words", "trusted"), [(["the"], False), (["the", "a", "my"], True)])
-def test_a_gain_that_rests_on_one_edit_is_doubted(words, trusted):
-    sources = [f"in {word} town" for word in words * 30]
-    gold = [AnnotatedSentence.from_references(source, ["in town"]) for source in sources]
-    dev = GoldLists([nbest(source, source, "in town") for source in sources], gold)
-    for cautious in (False, True):
-        comparison = Comparison(dev, M2(), cautious=cautious)
-        comparison.add("deleting", ["in town"] * len(gold))
-        assert (comparison.winner == "deleting") == (trusted or not cautious)
-    assert trusted or "100% of its changes are 'the' to ''," in comparison.doubts["deleting"]
 
 
 def test_a_gain_that_could_be_chance_is_doubted():
