@@ -8,9 +8,10 @@ FUZZ_SECONDS ?= 30
 DATA ?= data
 RECIPES ?=
 
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 NATIVE := $(wildcard native/*.cpp native/*/*.cpp native/*/*.h)
 
-.PHONY: install wheel dist demo tables test lint format fuzz clean
+.PHONY: install wheel dist demo tables test test-slow lint format fuzz clean
 
 install: $(VENV)/.installed
 
@@ -55,7 +56,10 @@ tables: install $(VENV)/.recipes
 	$(BIN)/python -m recipes --data "$(DATA)" $(RECIPES)
 
 test: install $(VENV)/.test
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(PYTEST) -m "not slow"
+
+test-slow: install $(VENV)/.test
+	$(PYTEST) -m slow
 
 lint: install $(VENV)/.lint
 	$(BIN)/ruff check .

@@ -1,6 +1,7 @@
 """The main jobs, on strings in memory."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from numbers import Real
 from typing import Any, TypeAlias, TypeVar
@@ -15,6 +16,7 @@ from rerank.nbest import Hypothesis, NBest
 from rerank.nbest.raw import restore_list, tokenize_list
 from rerank.system import Model, Plugins, open_model
 from rerank.system.correcting import correct_lines
+from rerank.system.starter import expecting_english
 from rerank.text import AnnotatedSentence
 from rerank.text.decoding import split_lines
 from rerank.text.inputs import PathLike, quote
@@ -46,7 +48,8 @@ class Corrector:
 
     def correct(self, text: str) -> CorrectedText:
         """Any amount of text. Nothing changes but the corrected spans."""
-        passages = correct_lines(self.model, split_lines(_checked(text)))
+        lines = split_lines(_checked(text))
+        passages = correct_lines(self.model, lines if self._trained else expecting_english(lines))
         edits = (
             edit.moved(offset) for offset, corrected, _ in passages for edit in corrected.edits
         )
@@ -57,15 +60,26 @@ class Corrector:
         [found] = self.model.decoder.nbest([raw.source], k)
         return restore_list(raw, found)
 
-    def rank(self, source: str, hypotheses: Hypotheses, *, sampled: bool = False) -> CorrectedText:
-        """The hypothesis that the model's ranker prefers, or with no model, MBR."""
+    def rank(
+        self,
+        source: str,
+        hypotheses: Hypotheses,
+        *,
+        sampled: bool = False,
+        method: str | None = None,
+    ) -> CorrectedText:
+        """The hypothesis that the model's ranker prefers, or with no model, MBR.
+
+        A ranker with no sure gain on dev gives the first, unless `method` is "model" or "mbr".
+        """
+        if method not in (None, "mbr", *["model"] * bool(self._trained)):
+            raise InputError(f'the method must be "mbr", or with a model, "model"; not {method!r}')
 
         def choose(nbest: NBest) -> Correction:
-            return (
-                next(self._trained.ranker.select([nbest]))
-                if self._trained
-                else select_by_mbr(nbest)
-            )
+            if not self._trained or method == "mbr":
+                return select_by_mbr(nbest)
+            ranker = self._trained.ranker
+            return next((replace(ranker, beats_best=True) if method else ranker).select([nbest]))
 
         return _chosen(choose, source, hypotheses, sampled)
 

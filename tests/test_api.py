@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 import rerank
@@ -8,6 +10,17 @@ def test_a_trained_model_ranks_and_selects_its_own_lists(example_model):
     nbest = corrector.nbest("He go  to school.")
     for choose in (corrector.rank, corrector.select_edits):
         assert choose(nbest.source, nbest).text == "He goes  to school."
+
+
+def test_a_ranker_with_no_sure_gain_warns_and_can_be_insisted_on(example_model, caplog):
+    corrector = rerank.Corrector(example_model)
+    corrector.model.ranker = replace(corrector.model.ranker, beats_best=False)
+    source = "He go to school."
+    best, *others = corrector.nbest(source).hypotheses
+    shuffled = [others[-1], best, *others[:-1]]
+    assert corrector.rank(source, shuffled).text == others[-1].text
+    assert "no sure gain" in caplog.text
+    assert corrector.rank(source, shuffled, method="model").text != others[-1].text
 
 
 def test_offsets_count_through_the_whole_text():
@@ -39,6 +52,7 @@ def test_score_worked_on_paper():
     [
         lambda: rerank.Corrector().correct(["a"]),
         lambda: rerank.Corrector().rank("a", "one string"),
+        lambda: rerank.Corrector().rank("a", ["b"], method="model"),
         lambda: rerank.Corrector().combine("a", ["a", "b"], method="best"),
         lambda: rerank.Corrector().rank("a", [(0.5, "b")]),
         lambda: rerank.Corrector().select_edits("a", ["b"], threshold=80),

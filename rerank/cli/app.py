@@ -17,6 +17,7 @@ from rerank.errors import RerankError
 from rerank.version import __version__
 
 _INTERRUPTED = 130
+_QUIET = ("-q", "--quiet")
 
 _COMMANDS = (
     *("correct", "nbest", "rank", "select-edits", "combine", "score", "report", "m2scorer"),
@@ -36,15 +37,14 @@ def build_app(arguments: Sequence[str] = ()) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     app.callback()(_options)
-    called = next((word for word in arguments if word not in ("-q", "--quiet")), None)
+    called = next((word for word in arguments if word not in _QUIET), None)
     for command in [called] if called in _COMMANDS else _COMMANDS:
         module = importlib.import_module(f"rerank.cli.{(name := command.replace('-', '_'))}")
         own = getattr(module, "app", None) or getattr(module, name)
         group = isinstance(own, typer.Typer)
         if called in ("-h", "--help"):
-            app.command(command, help=own.info.help if group else own.__doc__)(
-                lambda: None
-            )  # It is only listed.
+            summary = own.info.help if group else own.__doc__
+            app.command(command, help=summary)(lambda: None)  # It is only listed.
         elif group:
             app.add_typer(own, name=command)
         else:
@@ -82,6 +82,12 @@ class _Messages(logging.Handler):
                 self._shown.append(message)
 
 
+def _quiet_first(words: Sequence[str]) -> list[str]:
+    """So that -q may follow the command, as its own options do."""
+    end = words.index("--") if "--" in words else len(words)
+    return [*sorted(words[:end], key=lambda word: word not in _QUIET), *words[end:]]
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: with 0, 1 for bad input or a failure, or 2 for a wrong call."""
     # Our matrices are small. BLAS threads would only slow the start, and ignore --jobs.
@@ -92,9 +98,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     logger.addHandler(messages)
     try:
         with showing_bars(logger):
-            build_app(sys.argv[1:] if arguments is None else arguments)(
-                arguments, prog_name="rerank"
-            )
+            words = _quiet_first(sys.argv[1:] if arguments is None else arguments)
+            build_app(words)(words, prog_name="rerank")
     except SystemExit as stop:
         if stop.code == _INTERRUPTED and arguments is None:
             # Files are tidied by now. Python would wait for threads, and a shell's loop go on.

@@ -71,6 +71,7 @@ def correct(
     from rerank.progress import track
     from rerank.system import open_model
     from rerank.system.correcting import correct_lines
+    from rerank.system.starter import expecting_english
     from rerank.text.decoding import ExactLines
     from rerank.text.inputs import name_of
     from rerank.text.outputs import open_output
@@ -82,7 +83,8 @@ def correct(
         if stream.isatty():
             log.info("type the text, and then Ctrl-D")
         lines = ExactLines(stream, name_of(text))
-        passages = correct_lines(opened, track(lines, "correcting lines"), stage=stage, jobs=jobs)
+        checked = track(lines if model else expecting_english(lines), "correcting lines")
+        passages = correct_lines(opened, checked, stage=stage, jobs=jobs)
         for piece in _formatted(passages, to, on_terminal and not os.environ.get("NO_COLOR")):
             out.write(piece.encode(lines.encoding if to is Form.TEXT else "utf-8", "replace"))
 

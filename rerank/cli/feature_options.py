@@ -40,7 +40,8 @@ _PLUGINS = {
     "feature_function": option(
         list[str] | None,
         None,
-        "Your function from a list to a number for each hypothesis. May be repeated.",
+        "Your function from a list to a number for each hypothesis, or MODULE:NAME. May be"
+        " repeated.",
         metavar="FILE.py:NAME",
     ),
     "l1": (FirstLanguage, None),
@@ -65,7 +66,8 @@ def _function(place: str) -> tuple[str, "FeatureFunction"]:
             else vars(importlib.import_module(module))
         )
     except (ImportError, SyntaxError) as error:
-        raise InputError(f"{module}: {error}") from None
+        hint = f"; for the file, write {module}.py:{name}" * Path(f"{module}.py").is_file()
+        raise InputError(f"{module}: {error}{hint}") from None
     if not callable(names.get(name)):
         raise InputError(f"{module}: there is no function named {name}")
     return name, names[name]

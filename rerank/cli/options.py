@@ -98,7 +98,10 @@ Lists = Annotated[str, typer.Argument(metavar="[NBEST]", help="N-best lists.")]
 TopK = Annotated[
     int | None,
     typer.Option(
-        "--k", min=1, metavar="K", help="Use the K best only. Default: as in training, or all."
+        "--k",
+        min=1,
+        metavar="K",
+        help="Use the K best only. Default: all, or what -m learnt on.",
     ),
 ]
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="For everything random.")]

@@ -41,7 +41,7 @@ def score(
     reading: "ListOptions",
     hypotheses: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[HYP]...", help="Each system's output; of lists, the best."),
+        typer.Argument(metavar="[HYP]...", help="Outputs or lists, as FILE or NAME=FILE."),
     ] = None,
     gold: Annotated[str | None, typer.Option(metavar="M2", help="Or any other corpus.")] = None,
     source: Source = None,
@@ -89,13 +89,16 @@ def score(
     from rerank import metrics
     from rerank.cli.corpora import read_corpora
     from rerank.metrics.evaluation import Plan, evaluate
+    from rerank.nbest.system_names import SystemFile
     from rerank.nbest.systems import read_beside_gold
     from rerank.report.scores import score_table
     from rerank.text.inputs import name_of
     from rerank.text.json_lines import format_record
     from rerank.text.outputs import write_text
 
-    paths = list(dict.fromkeys([*([baseline] if baseline else []), *(hypotheses or [STANDARD])]))
+    given = dict.fromkeys([*([baseline] if baseline else []), *(hypotheses or [STANDARD])])
+    files = list(map(SystemFile.parse, given))
+    paths = [file.path for file in files]
     names = list(dict.fromkeys(metric or [MetricName.M2]))
     if (gold is None) == (source is None):
         raise typer.BadParameter("give either --gold, or --source and --ref")
@@ -105,7 +108,7 @@ def score(
         raise typer.BadParameter("give a system to test against the baseline")
     if as_json and to not in (Layout.TABLE, Layout.JSON):
         raise typer.BadParameter(f"give either --json or --to {to}")
-    for option, given, users in [
+    for option, changed, users in [
         ("--beta", beta != 0.5, ["m2", "errant"]),
         ("--max-unchanged", max_unchanged != 2, ["m2"]),
         ("--ignore-case-and-spacing", ignore_case_and_spacing, ["m2"]),
@@ -113,7 +116,7 @@ def score(
         ("--no-mix", not mix, ["imeasure"]),
         ("--draw", draw is not Draw.PYTHON2, ["gleu"]),
     ]:
-        if given and set(users).isdisjoint(names):
+        if changed and set(users).isdisjoint(names):
             raise typer.BadParameter(f"{option} is for --metric {' or '.join(users)}")
     check_standard_input([*paths, gold, source, *(references or [])])
     makers = {
@@ -140,7 +143,7 @@ def score(
         read_corpora([gold] if gold else [], source, references),
     )
     rows = read_beside_gold(paths, sentences, reading, edits_allowed=names == [MetricName.ERRANT])
-    records = evaluate(rows, paths, chosen, plan)
+    records = evaluate(rows, [file.name or file.path for file in files], chosen, plan)
     for record in records:
         record["signature"] += "|retokenized" * reading.retokenize
     table = score_table(records, chosen)

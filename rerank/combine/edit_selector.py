@@ -51,7 +51,11 @@ class EditSelector:
         If the classifier lost on dev, and no threshold is given, that is the best hypothesis.
         """
         if threshold is None and not self.beats_best:
-            log.info("the edit classifier did not win on dev, so the best hypotheses stand")
+            log.warning(
+                "the edit classifier had no sure gain on dev, so the best hypotheses stand;"
+                " to use it anyway, give a threshold, such as its own %g",
+                self.threshold,
+            )
             yield from (select_by_agreement(nbest.top(k)) for nbest in lists)
             return
         least = self.threshold if threshold is None else threshold

@@ -68,7 +68,10 @@ class Ranker:
         An edit's confidence is the share of a softmax over the scores that makes it.
         """
         if not self.beats_best:
-            log.info("the ranker did not win on dev, so the best hypotheses stand")
+            log.warning(
+                "the ranker had no sure gain on dev, so the best hypotheses stand;"
+                ' to use it anyway, give the method "model"'
+            )
             yield from (select_by_agreement(nbest.top(k)) for nbest in lists)
             return
         for batch in in_batches(as_in_training(lists, self.families, k, self.k), add_source=True):

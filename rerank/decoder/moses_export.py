@@ -31,7 +31,7 @@ def export_moses(decoder: Decoder, directory: PathLike, *, partly: bool = False)
             raise InputError(
                 f"Moses lacks {lacking}; train with --features plain,edit-counts, or give --partly"
             )
-        log.warning("these features are left out, so tune the weights again: %s", lacking)
+        log.warning("these features are left out, so tune again, with Moses: %s", lacking)
 
     folder = Path(directory).absolute()
     if any(character.isspace() or character == "#" for character in str(folder)):

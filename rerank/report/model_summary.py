@@ -36,7 +36,7 @@ def summary_lines(summary: Mapping[str, Any]) -> Iterator[str]:
     files = {
         name: size for part in summary["parts"].values() for name, size in part["files"].items()
     }
-    yield f"{summary['path']}: {_megabytes(files)}, of which parts may share files\n"
+    yield f"{summary['path']}: {_megabytes(files)}\n"
     for name, part in summary["parts"].items():
         yield f"\n{name}: {_megabytes(part['files'])}\n" if part["files"] else f"\n{name}\n"
         facts = {
@@ -44,6 +44,8 @@ def summary_lines(summary: Mapping[str, Any]) -> Iterator[str]:
             "on dev": part["dev"],
             "trained with an older": part["outdated"],
         }
+        if "edits" in facts:
+            facts["edits"] = f"scored by a {facts['edits']['learner']} classifier of its own"
         facts["missing files"] = [file for file, size in part["files"].items() if size is None]
         for key, value in facts.items():
             if text := _plain(value):

@@ -45,7 +45,8 @@ def load_resources(files: PartFiles, settings: Mapping[str, Any], plugins: Plugi
     if lacking := [name for name in settings.get("functions", ()) if name not in plugins.functions]:
         raise ModelError(
             f"the model was trained with the feature function {lacking[0]};"
-            f" give it again, with --feature-function FILE.py:{lacking[0]}"
+            f" give it again, with --feature-function FILE.py:{lacking[0]},"
+            " or from Python, in `functions`"
         )
     return Resources(
         list_features=[str(name) for name in settings.get("list_features", ())],

@@ -1,7 +1,6 @@
 """What the parts that choose from lists are trained with."""
 
 import logging
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -12,12 +11,12 @@ from rerank.errors import InputError
 from rerank.features import EDIT_FAMILIES, HYPOTHESIS_FAMILIES, FeatureFunction, Resources
 from rerank.lm import NeuralLanguageModel
 from rerank.syntax import Parser, find_parser, load_parser
+from rerank.text.english import looks_english
 from rerank.text.inputs import PathLike, quote
 
 log = logging.getLogger(__name__)
 
 AUTO, NONE = "auto", "none"
-_ENGLISH = ("the", "to", "and", "of", "is", "I")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,8 +41,7 @@ class Plugins:
     def _parser(self, sources: Iterable[str]) -> Parser | None:
         if self.parser not in (None, AUTO):
             return None if self.parser == NONE else load_parser(self.parser)
-        words = Counter(word for source in islice(sources, 1000) for word in source.split())
-        if sum(words[word] for word in _ENGLISH) < 0.05 * words.total():
+        if not looks_english(" ".join(islice(sources, 1000)).split()):
             log.info(
                 "no parser is named and the text is not English, so there are no syntax features"
             )

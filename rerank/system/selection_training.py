@@ -81,6 +81,9 @@ def store_selection(update: Update, selection: Selection, data: Mapping[str, str
     settings = {"method": comparison.winner, "metric": comparison.metric.signature}
     default = Part(files={}, settings=settings, data=data, dev=scores)
     earlier = update.parts.get(DEFAULT)
+    if earlier and _comparable(earlier, default):
+        default = replace(default, dev=(scores := {**earlier.dev, **scores}))
+        earlier = replace(earlier, dev=scores)
     if earlier and earlier.settings.get("method") in {EDITS, RANKER} - parts.keys():
         default = _better(earlier, default)
     update.finish(DEFAULT, default)
@@ -95,8 +98,9 @@ def store_selection(update: Update, selection: Selection, data: Mapping[str, str
 def _better(earlier: Part, later: Part) -> Part:
     """Of two winners, the later, unless it is only the 1-best or lost on the same data."""
     before, now = (part.dev.get(part.settings["method"], 0.0) for part in (earlier, later))
-    comparable = (earlier.data, earlier.settings.get("metric")) == (
-        later.data,
-        later.settings["metric"],
-    )
-    return earlier if later.settings["method"] == BEST or (comparable and before >= now) else later
+    lost = _comparable(earlier, later) and before >= now
+    return earlier if later.settings["method"] == BEST or lost else later
+
+
+def _comparable(earlier: Part, later: Part) -> bool:
+    return earlier.data == later.data and earlier.settings.get("metric") == later.settings["metric"]

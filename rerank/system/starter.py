@@ -3,10 +3,13 @@
 import atexit
 import hashlib
 import logging
+import re
 import shutil
 import tempfile
 import time
+from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import chain, islice
 from pathlib import Path
 
 from rerank import starter
@@ -16,7 +19,7 @@ from rerank.system.decoder_part import DECODER, store_decoder
 from rerank.system.model import Model
 from rerank.system.selection_settings import Plugins
 from rerank.system.update import updating
-from rerank.text.english import FILES, locate
+from rerank.text.english import FILES, locate, looks_english
 from rerank.text.inputs import PathLike
 from rerank.version import __version__
 
@@ -28,6 +31,16 @@ _A_DAY = 86_400
 def open_model(path: PathLike | None = None, plugins: Plugins | None = None) -> Model:
     """The model at `path`, or else the starter."""
     return _starter(cache_directory()) if path is None else Model(path, plugins)
+
+
+def expecting_english(lines: Iterable[str]) -> Iterator[str]:
+    """The same lines, after a warning if the starter would damage them."""
+    rest = iter(lines)
+    first = list(islice(rest, 100))
+    words = re.findall(r"[^\W\d]+", " ".join(first))
+    if len(words) >= 20 and not looks_english(words):
+        log.warning("this does not look like English, which is all that the starter model knows")
+    yield from chain(first, rest)
 
 
 @cache

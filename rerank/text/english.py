@@ -4,7 +4,7 @@ Their files are read directly, since importing lemminflect also imports spaCy if
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -16,6 +16,9 @@ FILES = {
     "pairs": ("symspellpy", "frequency_bigramdictionary_en_243_342.txt"),
     "inflections": ("lemminflect", "resources/infl_lu.csv.gz"),
 }
+_COMMON = frozenset(
+    {"the", "to", "and", "of", "is", "it", "you", "that", "with", "she", "they", "have", "this"}
+)
 _VOWEL_SOUND = re.compile(
     r"(?!eu|ew|one|once|u[^aeiou][aeiouy](?<!un[aeouy])(?<!uni(?=[mnd])))[aeiou]|hour|hon[eo]|heir"
     r"|8|1[18](?:\d\d)?(?!\d)|[fhlmnrsx](?:-|$)"
@@ -27,6 +30,11 @@ def indefinite_article(word: str) -> str:
     if word.isupper() and word.isalpha() and len(word) <= 3:
         return "an" if word[0] in "AEFHILMNORSX" else "a"
     return "an" if _VOWEL_SOUND.match(word.lower()) else "a"
+
+
+def looks_english(words: Sequence[str]) -> bool:
+    """A quarter of English is a few common words. Twenty words are enough to tell, as a rule."""
+    return sum(word == "I" or word.lower() in _COMMON for word in words) >= 0.05 * len(words)
 
 
 def read_inflections() -> Iterator[tuple[str, str, list[list[str]]]]:

@@ -30,7 +30,7 @@ _BREAK = re.compile("[\\t\\n\\r\\v\\f\\x85\\u2028\\u2029]")
 _FENCED = re.compile(r"\s*`+(?:text\s)?([^`]*)`+\s*")
 _MASK = "kept\u01c2"
 _INNER_SPACE = "\u2423"
-_PLAIN_QUOTES = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"")
+_PLAIN_QUOTES = str.maketrans("\u2018\u2019\u201a\u201c\u201d\u201e", "'" * 3 + '"' * 3)
 
 
 class Change(NamedTuple):
@@ -171,10 +171,10 @@ class RawSentence:
     def _gaps(self, pieces: list[_Piece]) -> list[str]:
         """Before each piece and after the last. It also gives new pieces the text's own quotes."""
         old, new = leanings(self._words), leanings([piece.text for piece in pieces])
-        gaps, place = [""], 0
+        gaps, place, spaced = [""], 0, self._is_tokenised()
         for at, (left, right) in enumerate(pairwise(pieces)):
             place = place if left.after is None else left.after + 1
-            clings = new[at][1] or new[at + 1][0]
+            clings = not spaced and (new[at][1] or new[at + 1][0])
             if left.after is not None and right.before == place:
                 same = left.kept and right.kept
                 if same or (old[place - 1][1], old[place][0]) == (new[at][1], new[at + 1][0]):
@@ -198,6 +198,11 @@ class RawSentence:
         for at, piece in enumerate(pieces):
             pieces[at] = piece._replace(text=self._styled(piece.text, new[at][1]))
         return [*gaps[: len(pieces)], ""]
+
+    def _is_tokenised(self) -> bool:
+        """Then new marks stand apart, as its own do."""
+        has_marks = not {".", ",", "?"}.isdisjoint(self._words[1:])
+        return has_marks and all(map(self._gap, range(1, len(self._words))))
 
     def _gap(self, token: int) -> str:
         if not 0 < token < len(self._tokens):

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from rerank import _native
 
 _ENDS = frozenset(".!?…")
-_CLOSERS = frozenset("\"')]”\u2019»")
+_CLOSERS = frozenset("\"')]”\u2019»“\u2018«")
+"""The last three close in German."""
 
 
 class Token(NamedTuple):

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from rerank.cli.app import app
+from rerank.cli.app import build_app
 from rerank.text.decoding import split_lines
 from rerank.text.document import split_passages
 
@@ -167,7 +167,7 @@ def commands(group, path=()):
 def test_every_help_has_an_example(rerank):
     from typer.main import get_command
 
-    paths = list(commands(get_command(app)))
+    paths = list(commands(get_command(build_app())))
     assert len(paths) > 20
     assert [path for path in paths if "Example" not in rerank(*path, "--help").out] == []
 
@@ -190,3 +190,16 @@ def test_info_says_what_a_model_holds(rerank, example_model):
         p.name: p.stat().st_size for p in example_model.iterdir() if p.suffix != ".json"
     }
     assert f"method: {summary['method']}" in rerank("info", example_model).out
+
+
+def test_the_starter_warns_of_another_language(rerank):
+    german = "Ich habe gestern meine Freunde in der Stadt besucht, und wir sind ins Kino gegangen. "
+    english = "Yesterday I visited my friends in town, and afterwards we went to a cinema nearby. "
+    assert "not look like English" in rerank("correct", stdin=german * 2).err
+    assert "not look like English" not in rerank("correct", stdin=english * 2).err
+
+
+def test_german_quotes_stay_with_their_sentence():
+    [passage] = split_passages(["Er sagte: „Das ist gut.“ Dann ging er.\n"])
+    sources = [sentence.source for sentence in passage.sentences]
+    assert sources == ['Er sagte : " Das ist gut . "', "Dann ging er ."]

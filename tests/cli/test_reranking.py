@@ -117,6 +117,7 @@ def test_an_empty_hypothesis_costs_no_features_and_an_incomplete_one_is_reported
 def test_a_weaker_part_does_not_take_over_as_the_default(train, tmp_path):
     train("edits")
     assert "default is edits" in train("ranker").err
+    assert {"edits", "ranker"} <= Model(tmp_path / "m").parts["default"].dev.keys()
 
 
 def test_a_table_keeps_its_columns_from_batch_to_batch(rerank, files, write, tmp_path):
@@ -219,6 +220,7 @@ def test_lists_with_nothing_to_choose(rerank, command):
 
 @pytest.mark.shared
 @pytest.mark.parametrize("system", ["t5", "moses"])
+@pytest.mark.slow
 def test_training_on_other_systems_lists_helps_or_does_no_harm(rerank, data, tmp_path, system):
     dev, dev_gold, test, gold, least = {
         "t5": (

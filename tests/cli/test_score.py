@@ -101,3 +101,8 @@ def test_m2scorer_takes_any_line_as_a_sentence(rerank, write):
 @pytest.mark.parametrize("flags", ["--metric gleu --beta 1", "--json --to latex", "--baseline old"])
 def test_options_that_would_do_nothing_are_a_wrong_call(rerank, flags):
     assert rerank("score", "old", "--gold", "gold", *flags.split())[:2] == (2, "")
+
+
+def test_a_system_takes_a_name_and_quiet_may_come_last(rerank):
+    found = records(rerank("score", "ours=new_1", "old", "--gold", "gold", "--json", "-q"))
+    assert [record["system"] for record in found] == ["ours", "old"]

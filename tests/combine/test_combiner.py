@@ -82,6 +82,7 @@ def test_other_systems_and_other_methods_are_refused(trained):
 
 
 @pytest.mark.shared
+@pytest.mark.slow
 def test_the_classifier_beats_esc_on_conll_2014(data):
     def read(part, m2):
         gold, files = list(read_m2(data / m2)), sorted((data / "systems/esc" / part).iterdir())

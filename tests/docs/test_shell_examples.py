@@ -49,6 +49,11 @@ def files(examples, example_model, tmp_path_factory):
         "test.ref1": lines(references),
         "essay.txt": "He go to school. She have two dogs.\n",
         "generate.log": lines(f"H-{n}\t-0.1\t{text}" for n, text in enumerate(references)),
+        "dev.log": lines(
+            f"H-{n}\t-{rank}\t{text}"
+            for n, s in enumerate(dev)
+            for rank, text in enumerate([s.source, s.reference(0), s.source + " too"], 1)
+        ),
         "ewt.conllu": "\n".join(tagged),
         "judgments-1.jsonl": lines(
             json.dumps({"judge": "j", "sentence": n, "ranks": ranks}) for n in range(5)

@@ -69,6 +69,7 @@ def test_plain_text_is_annotated_by_errant():
 
 
 @pytest.mark.shared
+@pytest.mark.slow
 def test_bea_dev_scores_as_officially(data):
     texts = read_sentences(data / "systems/pillars/bea-dev/T5-11B.txt")
     score = Errant(spacy_model=SPACY_MODEL).score(

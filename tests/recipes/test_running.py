@@ -20,6 +20,7 @@ def run(data, output, *names):
 
 
 @pytest.mark.shared
+@pytest.mark.slow
 def test_a_released_layout_gives_the_shared_tasks_table_once(data, tmp_path):
     gold = tmp_path / "data/conll14st-test-data/noalt/official-2014.combined.m2"
     gold.parent.mkdir(parents=True)

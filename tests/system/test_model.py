@@ -160,6 +160,7 @@ def test_a_manifest_that_cannot_be_honoured_is_refused(copy, old, new, message):
 
 
 @pytest.mark.shared
+@pytest.mark.slow
 def test_the_fce_system_reaches_its_figures(data, tmp_path):
     train, dev, test = (
         list(read_corpus(data / f"fce/m2/fce.{part}.gold.bea19.m2"))

@@ -108,3 +108,12 @@ def test_any_edits_give_text_with_those_tokens():
 )
 def test_a_rewriting_of_what_is_not_prose_is_dropped_whole(text, answer, expected):
     assert corrected(text, RawSentence(text).as_tokens([answer])[0]) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [("Yes I do .", "Yes , I do n't ."), ("Yes I do.", "Yes, I don't.")],
+)
+def test_new_marks_stand_apart_in_tokenised_text(text, expected):
+    sentence = RawSentence(text)
+    assert sentence.apply(extract_edits(sentence.source, "Yes , I do n't .")) == expected
