@@ -14,13 +14,12 @@ def test_a_trained_model_ranks_and_selects_its_own_lists(example_model):
 
 def test_a_ranker_with_no_sure_gain_warns_and_can_be_insisted_on(example_model, caplog):
     corrector = rerank.Corrector(example_model)
-    corrector.model.ranker = replace(corrector.model.ranker, beats_best=False)
-    source = "He go to school."
-    best, *others = corrector.nbest(source).hypotheses
-    shuffled = [others[-1], best, *others[:-1]]
-    assert corrector.rank(source, shuffled).text == others[-1].text
+    ranker, nbest = corrector.model.ranker, corrector.nbest("He go to school.")
+    never_first = ranker.tilt._replace(first=-1e6)
+    corrector.model.ranker = replace(ranker, beats_best=False, tilt=never_first)
+    assert corrector.rank(nbest.source, nbest).text == nbest.best
     assert "no sure gain" in caplog.text
-    assert corrector.rank(source, shuffled, method="model").text != others[-1].text
+    assert corrector.rank(nbest.source, nbest, method="model").text != nbest.best
 
 
 def test_offsets_count_through_the_whole_text():

@@ -105,4 +105,4 @@ def test_options_that_would_do_nothing_are_a_wrong_call(rerank, flags):
 
 def test_a_system_takes_a_name_and_quiet_may_come_last(rerank):
     found = records(rerank("score", "ours=new_1", "old", "--gold", "gold", "--json", "-q"))
-    assert [record["system"] for record in found] == ["ours", "old"]
+    assert [record["hypothesis"] for record in found] == ["ours", "old"]
