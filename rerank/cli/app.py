@@ -1,6 +1,5 @@
 """The table of commands, and what they share at the top: messages and exit statuses."""
 
-import gc
 import importlib
 import logging
 import os
@@ -92,8 +91,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: with 0, 1 for bad input or a failure, or 2 for a wrong call."""
     # Our matrices are small. BLAS threads would only slow the start, and ignore --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if arguments is None:
-        gc.set_threshold(100_000)  # Corpora and lists are many objects, and have no cycles.
     logger, messages = logging.getLogger("rerank"), _Messages()
     logger.addHandler(messages)
     try:
