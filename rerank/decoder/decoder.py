@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import repeat
 
 import numpy as np
 
@@ -124,13 +125,10 @@ class Decoder:
             map(as_sentence, sources), math.ceil(_HYPOTHESES_A_BATCH / max(k, 10))
         ):
             decoded = self.decode(batch, k, beam=beam, jobs=jobs)
-            scores, rows = iter(decoded.scores.tolist()), iter(decoded.features.tolist())
+            scores = iter(decoded.scores.tolist())
+            rows = map(dict, map(zip, repeat(names), decoded.features.tolist()))
             for source, texts in zip(batch, decoded.texts, strict=True):
-                hypotheses = [
-                    Hypothesis(text, next(scores), dict(zip(names, next(rows), strict=True)))
-                    for text in texts
-                ]
-                yield NBest(source, tuple(hypotheses))
+                yield NBest(source, tuple(map(Hypothesis, texts, scores, rows)))
 
     def decode(
         self, sources: Sequence[str], k: int, *, beam: int | None = None, jobs: int | None = None

@@ -204,8 +204,8 @@ def format_json(number: int, nbest: NBest) -> str:
         entry: dict[str, object] = {"text": hypothesis.text}
         if hypothesis.score is not None:
             entry["score"] = hypothesis.score
-        if hypothesis.features:
-            entry["features"] = dict(hypothesis.features)
+        if features := hypothesis.features:
+            entry["features"] = features if type(features) is dict else dict(features)
         hypotheses.append(entry)
     record = {"id": number, "source": nbest.source, "hypotheses": hypotheses}
     return format_record(record | {"sampled": True} if nbest.sampled else record)
