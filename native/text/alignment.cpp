@@ -74,9 +74,13 @@ void align_backwards(const std::vector<Word>& from, const std::vector<Word>& to,
     best[i * width] = Operation::kDelete;
     const Pattern pattern(from[i - 1].folded);
     for (size_t j = 1; j < width; ++j) {
-      const int cost = substitution_cost(from[i - 1], pattern, to[j - 1]);
-      const int across = above[j - 1] + cost, deleted = above[j] + kGapCost;
-      row[j] = std::min({across, deleted, row[j - 1] + kGapCost});
+      const int deleted = above[j] + kGapCost, by_gap = std::min(deleted, row[j - 1] + kGapCost);
+      // Away from the best path a gap beats the likest of words, so spellings need no comparing.
+      const bool hopeless =
+          above[j - 1] + kAlikeCost > by_gap && from[i - 1].folded != to[j - 1].folded;
+      const int cost = hopeless ? kUnlikeCost : substitution_cost(from[i - 1], pattern, to[j - 1]);
+      const int across = above[j - 1] + cost;
+      row[j] = std::min(across, by_gap);
       if (row[j] == across) {
         best[i * width + j] = cost == 0 ? Operation::kKeep : Operation::kSubstitute;
       } else if (row[j] == deleted) {
