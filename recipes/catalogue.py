@@ -28,17 +28,17 @@ class Recipe(NamedTuple):
     optional: Sequence[str] = ()
 
 
-NATIVE_MINUTES = 4
+NATIVE_MINUTES = 2
 _FCE = ("fce", "fce-dev", "fce-test", "conll14", "native")
 _CONLL = ("fce", "wi", "conll13", "conll14", "native")
 _LICENSED = ("nucle", "lang8")
 _T5 = ("t5-gold", "t5-dev", "t5-test")
 
 RECIPES = {
-    "fce": Recipe(systems.on_fce, 9, _FCE),
-    "conll": Recipe(systems.on_conll, 20, (*_CONLL, "fce-test"), _LICENSED),
-    "yuan": Recipe(yuan.tables, 12, _FCE, ["wi"]),
-    "hoang": Recipe(hoang.tables, 8, _CONLL, _LICENSED),
+    "fce": Recipe(systems.on_fce, 13, _FCE),
+    "conll": Recipe(systems.on_conll, 24, (*_CONLL, "fce-test"), _LICENSED),
+    "yuan": Recipe(yuan.tables, 14, _FCE, ["wi"]),
+    "hoang": Recipe(hoang.tables, 3, _CONLL, _LICENSED),
     "shared-task": Recipe(shared_task.tables, 1, ["conll14", "submissions"]),
     "starter": Recipe(systems.starter, 1, ["fce-test", "conll14"]),
     "t5": Recipe(other_lists.t5, 1, [*_T5, "conll14", "native"]),
@@ -50,9 +50,9 @@ RECIPES = {
         combination.pillars, 3, ["pillars-dev", "pillars-test", "bea-dev", "conll14"]
     ),
     "submissions": Recipe(combination.submissions, 2, ["submissions", "conll14"]),
-    "german": Recipe(combination.damaged, 1, ["german"]),
-    "ukrainian": Recipe(ukrainian.tables, 4, []),
-    "adaptation": Recipe(adaptation.tables, 15, ["fce-essays", "fce-test", "native", "treebank"]),
+    "german": Recipe(combination.damaged, 2, ["german"]),
+    "ukrainian": Recipe(ukrainian.tables, 6, []),
+    "adaptation": Recipe(adaptation.tables, 9, ["fce-essays", "fce-test", "native", "treebank"]),
     "fce-confusion": Recipe(systems.with_confusion, 20, (*_FCE, "treebank")),
     "dense": Recipe(ablations.dense, 20, (*_CONLL, "treebank"), (*_LICENSED, "ten")),
     "tuning": Recipe(ablations.tuning, 20, _CONLL, (*_LICENSED, "ten")),
@@ -60,7 +60,7 @@ RECIPES = {
     "data": Recipe(ablations.data, 10, (*_CONLL, "treebank"), (*_LICENSED, "ten")),
     "discriminative": Recipe(ablations.discriminative, 30, _CONLL, (*_LICENSED, "ten")),
     "corpora": Recipe(
-        corpora.tables, 3, ["fce", "fce-dev", "conll13", "conll14", "native"], ["wi", "dumps"]
+        corpora.tables, 2, ["fce", "fce-dev", "conll13", "conll14", "native"], ["wi", "dumps"]
     ),
     "judges": Recipe(human_evaluation.tables, 1, ["judgments", "submissions", "conll14"]),
 }

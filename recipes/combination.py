@@ -2,12 +2,14 @@
 
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from importlib.metadata import entry_points
+from importlib.util import find_spec
 
 from recipes.bench import Bench
 from recipes.plain_system import texts_of
 from recipes.results import Cell, Contest, Result
 from rerank.combine import Combination, Outputs, fit_combiner
-from rerank.metrics import M2
+from rerank.metrics import M2, Errant
 from rerank.text import AnnotatedSentence, apply_edits, extract_edits, retokenize
 
 UNTRAINED = {
@@ -51,21 +53,38 @@ def _pool(bench: Bench, name: str, title: str, published: Mapping[str, float]) -
         held_out[method] = list(found.outputs[method])
         way = Combination(method=method, combiner=found.combiner)
         outputs[method] = texts_of(way.correct(rows))
-    contest, cells = Contest(M2(), test, outputs["vote"]), []
+    contest, cells, by_errant = Contest(M2(), test, outputs["vote"]), [], _errant(held_out, dev)
     for method, texts in outputs.items():
         figures = [published.get(method), contest.run(texts)[1]]
-        cells.append(
-            [method, M2().score(held_out[method], dev).score, *_prf(texts, test), *figures]
-        )
+        on_dev = [M2().score(held_out[method], dev).score, by_errant.get(method)]
+        cells.append([method, *on_dev, *_prf(texts, test), *figures])
+    notes = ["The p-values are paired bootstraps against the vote."]
+    notes += ["ERRANT's scores need errant and en_core_web_sm installed."] * (not by_errant)
     return Result(
         f"combination-{name}",
         title,
-        ["", "BEA dev", "P", "R", "CoNLL-2014", "published", "p"],
+        ["", "BEA dev", "by ERRANT", "P", "R", "CoNLL-2014", "published", "p"],
         cells,
         "trained on BEA dev, whose scores are cross-validated, with outputs mapped to the source's"
         " tokens",
-        notes=["The p-values are paired bootstraps against the vote."],
+        notes=notes,
     )
+
+
+def _errant(
+    outputs: Mapping[str, list[str]], gold: Sequence[AnnotatedSentence]
+) -> dict[str, float]:
+    """Sentence by sentence, so that ERRANT's cache serves the methods that agree."""
+    models = sorted(entry.name for entry in entry_points(group="spacy_models"))
+    model = next((name for name in models if name.startswith("en_core_web_sm")), None)
+    if not (model and find_spec("errant")):
+        return {}
+    metric = Errant(spacy_model=model)
+    tallies = {name: metric.tally() for name in outputs}
+    for at, sentence in enumerate(gold):
+        for name, tally in tallies.items():
+            tally.add(sentence, outputs[name][at])
+    return {name: tally.score().score for name, tally in tallies.items()}
 
 
 def submissions(bench: Bench) -> Iterator[Result]:
