@@ -84,8 +84,8 @@ def use(scratch: Path, times: int, model: Path) -> None:
     corpus.write_text("".join(made_up_pairs(size := 2500 * times)))
     for command in (
         ["nbest", corpus, "-m", model, "--jobs", "1", "-o", lists],
-        ["select-edits", lists, "-m", model, "--threshold", "0.4", "-o", edited],
-        ["rank", lists, "-m", model, "--method", "model", "-o", ranked],
+        ["select-edits", lists, "-m", model, "--threshold", "0.4", "--jobs", "1", "-o", edited],
+        ["rank", lists, "-m", model, "--method", "model", "--jobs", "1", "-o", ranked],
         ["features", lists, "-o", scratch / "features.parquet"],
         ["combine", lists, edited, ranked, "--source", corpus],
         ["score", edited, "--gold", corpus],

@@ -20,7 +20,8 @@ def main(scratch: Path, model: str) -> None:
         # A threshold makes the classifier run even if it lost on dev.
         for command in (["select-edits", "--threshold", "0.4"], ["rank"]):
             seconds, peak = measure(
-                [*RERANK, *command, lists, "-m", model], runs=3 if part == "test" else 1
+                [*RERANK, *command, lists, "-m", model, "--jobs", "1"],
+                runs=3 if part == "test" else 1,
             )
             speed = f"{sentences / seconds:,.0f} a second"
             print(f"{command[0]:14}{sentences:8,} lists{seconds:8.2f} s{peak:7.0f} MB  {speed}")
