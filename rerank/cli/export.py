@@ -3,12 +3,17 @@ from typing import Annotated
 
 import typer
 
+from rerank.cli.options import SameAsArgument, one_model
+
 
 def export(
-    model: Annotated[Path, typer.Argument(metavar="MODEL", help="A model with a decoder.")],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="DIR", help="The directory to write into.")
     ],
+    argument: Annotated[
+        Path | None, typer.Argument(metavar="MODEL", help="A model with a decoder.")
+    ] = None,
+    model: SameAsArgument = None,
     partly: Annotated[
         bool, typer.Option("--partly", help="Leave out the features that Moses lacks.")
     ] = False,
@@ -20,4 +25,6 @@ def export(
     from rerank.decoder import export_moses
     from rerank.system import Model
 
-    export_moses(Model(model).decoder, output, partly=partly)
+    if not (path := one_model(argument, model)):
+        raise typer.BadParameter("name the model to export")
+    export_moses(Model(path).decoder, output, partly=partly)

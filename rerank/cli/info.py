@@ -3,13 +3,14 @@ from typing import Annotated
 
 import typer
 
-from rerank.cli.options import STANDARD
+from rerank.cli.options import STANDARD, SameAsArgument, one_model
 
 
 def info(
-    model: Annotated[
+    argument: Annotated[
         Path | None, typer.Argument(metavar="[MODEL]", help="Default: the starter.")
     ] = None,
+    model: SameAsArgument = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Say what a model holds: its parts, their settings and sizes, and their scores on dev.
@@ -21,5 +22,5 @@ def info(
     from rerank.text.json_lines import format_record
     from rerank.text.outputs import write_text
 
-    summary = summarize_model(open_model(model))
+    summary = summarize_model(open_model(one_model(argument, model)))
     write_text(STANDARD, [format_record(summary)] if as_json else summary_lines(summary))

@@ -60,6 +60,9 @@ Output = Annotated[
 ModelOutput = Annotated[
     Path, typer.Option("--output", "-o", metavar="MODEL", help="The directory to make or update.")
 ]
+SameAsArgument = Annotated[
+    Path | None, typer.Option("--model", "-m", metavar="MODEL", help="The same as the argument.")
+]
 Gold = Annotated[str, typer.Option(metavar="M2", help="The gold edits of the sources.")]
 Systems = Annotated[
     list[str],
@@ -149,6 +152,12 @@ def as_wrong_call(hint: str | None = None) -> Iterator[None]:
         yield
     except InputError as error:
         raise typer.BadParameter(str(error), param_hint=hint) from None
+
+
+def one_model(argument: Path | None, option: Path | None) -> Path | None:
+    if argument and option:
+        raise typer.BadParameter("name the model once, with or without -m")
+    return argument or option
 
 
 def check_standard_input(paths: Iterable[str | None]) -> None:

@@ -190,6 +190,8 @@ def test_info_says_what_a_model_holds(rerank, example_model):
         p.name: p.stat().st_size for p in example_model.iterdir() if p.suffix != ".json"
     }
     assert f"method: {summary['method']}" in rerank("info", example_model).out
+    assert rerank("info", "-m", example_model) == rerank("info", example_model)
+    assert rerank("info", example_model, "-m", example_model).status == 2
 
 
 def test_the_starter_warns_of_another_language(rerank):

@@ -27,5 +27,6 @@ def test_an_exported_model_gives_the_same_lists(rerank, examples, write, tmp_pat
 def test_features_that_moses_lacks_are_named(rerank, example_model, tmp_path):
     result = rerank("export", example_model, "-o", tmp_path / "moses")
     assert (result.status, "class-lm" in result.err, list(tmp_path.iterdir())) == (1, True, [])
-    assert rerank("export", example_model, "-o", tmp_path / "moses", "--partly").status == 0
+    assert rerank("export", "-m", example_model, "-o", tmp_path / "moses", "--partly").status == 0
+    assert rerank("export", "-o", tmp_path / "moses").status == 2
     assert next(load_moses(tmp_path / "moses/moses.ini").nbest(["He go ."])).hypotheses
