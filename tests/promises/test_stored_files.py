@@ -1,8 +1,8 @@
 """What users stored with each format must open, whole, in every later version.
 
 Never make an archive here again. A new format gets a new one. Each holds models with every part and
-learner, trained on the project's model-written examples, and lists and judgments. Its `cases.json`
-has commands, with what they printed when it was made.
+learner, trained on the project's model-written examples and cut down to a few trees and units, and
+lists and judgments. Its `cases.json` has commands, with what they printed when it was made.
 """
 
 import json
