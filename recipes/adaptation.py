@@ -49,7 +49,11 @@ def tables(bench: Bench) -> Iterator[Result]:
         yield Result(f"adaptation-{number}", title, *table[:2], "FCE's essays", published)
     headings = ["task", "learner", "model", "errors", "P", "R", "F1", "published", "McNemar's p"]
     rows = [row for run in runs for row in _key_rows(run)]
-    yield _result("adaptation-8", "Adapting to learners' errors", headings, rows, labels=3)
+    weights = (f"{run.name} {run.priors_weight:.2f}" for run in runs)
+    notes = [f"The weight that dev gave naive Bayes's adapted priors: {', '.join(weights)}."]
+    yield _result(
+        "adaptation-8", "Adapting to learners' errors", headings, rows, notes=notes, labels=3
+    )
     yield _sizes(prepositions := runs[1])
     rows = [
         [learner, *beside([prepositions.f1(m, 3) for m in prepositions.models[learner][:2]], them)]

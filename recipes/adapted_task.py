@@ -51,6 +51,12 @@ class AdaptedTask:
         settings = ConfusionSettings(learners=[learner], regime=regime, beta=1)
         return fit_task(self.native.sample(most), sample, self.dev, settings)
 
+    @property
+    def priors_weight(self) -> float:
+        """In naive Bayes, adapted with all. At zero, no kind of priors changes a decision."""
+        model = self.models[NB][-1]
+        return model.weights[-1] if model.errors else 0.0
+
     def decisions(self, model: TaskClassifier, top: int = 1) -> Decisions:
         return decide(model.log_odds(self.test), self.test, model.threshold, top)
 
