@@ -27,9 +27,9 @@ _MARKS = {
 }
 _XML_ENCODING = re.compile(rb"""<\?xml [^>]*encoding=["']([\w-]+)""")
 _BINARY_KINDS = {
-    b"rerankLM": "a binary language model",
+    b"rerankLM": "a binary language model, which is read only as a model, uncompressed",
     b"rerankPT": "a binary phrase table",
-    b"mmap lm ": "a KenLM binary model",
+    b"mmap lm ": "a KenLM binary model, which is read only as a model, uncompressed",
     b"PK\x03\x04": "a zip archive or an Office document",
     b"\x28\xb5\x2f\xfd": "compressed with zstd (gzip, bzip2 and xz are read)",
     b"%PDF-": "a PDF document",

@@ -1,10 +1,13 @@
 """Tab-separated corpora: a source, then one reference for each annotator."""
 
+import csv
 import logging
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
+from statistics import mode
 from typing import NamedTuple
 
 from rerank._native import spelling_similarity, word_overlap
@@ -37,8 +40,10 @@ def read_tsv(file: TextFile) -> Iterator[AnnotatedSentence]:
         if has_header:
             log.warning("%s: the first row is taken for a header, and skipped", file.name)
 
+    width = len(rows[0]) if layout.has_header else mode(map(len, rows))
+
     def parse(line: str) -> AnnotatedSentence:
-        cells = [_unquoted(cell.strip()) for cell in line.split("\t")]
+        cells = _cells(line, width)
         if len(cells) < layout.source + 2 and len(cells) <= min(layout.references or [len(cells)]):
             raise InputError(
                 f"expected a source, a tab and its correction, but found {quote(line)}"
@@ -58,6 +63,16 @@ def read_tsv(file: TextFile) -> Iterator[AnnotatedSentence]:
     if layout.has_header:
         next(sentence for sentence in sentences if sentence.source)
     return sentences
+
+
+def _cells(line: str, width: int) -> list[str]:
+    """A quotation mark may be the writer's, so it hides a tab only in a row that is too wide."""
+    cells = line.split("\t")
+    if len(cells) > width and not any(cell.startswith('" ') for cell in cells):
+        with suppress(csv.Error):
+            if len(joined := next(csv.reader([line], delimiter="\t", strict=True))) == width:
+                return joined
+    return [_unquoted(cell.strip()) for cell in cells]
 
 
 def _unquoted(cell: str) -> str:
@@ -114,4 +129,5 @@ def format_tsv(sentence: AnnotatedSentence) -> str:
 
 
 def _quoted(cell: str) -> str:
-    return cell if _unquoted(cell) == cell else '"' + cell.replace('"', '""') + '"'
+    plain = _unquoted(cell) == cell and not re.match('"(?! )', cell)
+    return cell if plain else '"' + cell.replace('"', '""') + '"'

@@ -26,6 +26,7 @@ def json_lines(*records):
         'He go .\tHe goes .\n" Hi " , it said\t" Hi , " it said\n',
         'He go .\tHe goes .\t\n\n""" Hi "" , it said"\t""" Hi , "" it said"\t\n',
         'Source\tTarget\nHe go .\tHe goes .\n" Hi " , it said\t" Hi , " it said\n',
+        'Source\tTarget\n"He\tgo ."\tHe goes .\n""" Hi "" ,\tit said"\t""" Hi , "" it said"\n',
         'tgt\tid\tsrc\nHe goes .\tx\tHe go .\n" Hi , " it said\ty\t" Hi " , it said\n',
         '1\tHe go .\tHe goes .\n2\t" Hi " , it said\t" Hi , " it said\n',
         'a-1\tHe go .\tHe goes .\nb-2\t" Hi " , it said\t" Hi , " it said\n',
@@ -40,6 +41,13 @@ def json_lines(*records):
 )
 def test_the_usual_shapes_of_a_corpus(write, content):
     assert pairs(read_corpus(write("corpus", content))) == PAIRS
+
+
+@pytest.mark.parametrize("cells", [('" So', 'So "', "So"), ('"So', 'So"', "So"), ('"', 'a"', "b")])
+def test_a_writers_quotes_join_no_cells_of_a_wide_row(write, cells):
+    rows = [*PAIRS, (cells[0], list(cells[1:]))]
+    corpus = [AnnotatedSentence.from_references(*row) for row in rows]
+    assert pairs(read_corpus(write("corpus", "".join(format_corpus(corpus, "tsv"))))) == rows
 
 
 def test_a_blank_line_in_a_second_reference_file_means_one_reference(write):
