@@ -13,7 +13,7 @@ SPARSE = f"{DENSE},E0C11,E1"
 OURS = "default"
 
 FOLDS = Tuning(adapt=False)
-ALGORITHM_1 = replace(FOLDS, separate_folds=True)
+FOLDS_APART = replace(FOLDS, separate_folds=True)
 
 
 class Row(NamedTuple):
@@ -88,8 +88,8 @@ TABLES = {
                     SETS.items(), [40.66, None, None, 42.32], strict=True
                 )
             ),
-            Row("M2, Algorithm 1: baseline", "", (32.20, 41.63), ALGORITHM_1),
-            Row("M2, Algorithm 1: all dense", DENSE, (33.50, 42.85), ALGORITHM_1),
+            Row("M2, mean of four folds: baseline", "", (32.20, 41.63), FOLDS_APART),
+            Row("M2, mean of four folds: all dense", DENSE, (33.50, 42.85), FOLDS_APART),
         ],
     ),
     "6.3": (

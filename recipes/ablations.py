@@ -79,7 +79,8 @@ class Ablations:
             title,
             ["F0.5", *with_published(*map(titles, names)), "sentences a second"],
             cells,
-            f"{corpora}, with native text, tuned once on about {HELD_OUT:,} held-out sentences",
+            f"{corpora}, with native text; unless a row says otherwise, tuned once by minimum risk,"
+            f" on about {HELD_OUT:,} held-out sentences",
             PUBLISHED,
         )
 
