@@ -14,6 +14,8 @@ void ask_python() {
 }  // namespace
 
 NB_MODULE(_native, module) {
+  // A cached model is still alive when the process ends, which nanobind would report as a leak.
+  nanobind::set_leak_warnings(false);
   const nanobind::object base = nanobind::module_::import_("rerank.errors").attr("InputError");
   nanobind::exception<rerank::FormatError>(module, "FormatError", base);
   rerank::set_interrupt_source(ask_python);

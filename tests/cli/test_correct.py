@@ -201,6 +201,12 @@ def test_the_starter_warns_of_another_language(rerank):
     assert "not look like English" not in rerank("correct", stdin=english * 2).err
 
 
+def test_the_process_prints_the_correction_and_nothing_else():
+    command = [sys.executable, "-m", "rerank", "-q", "correct", "She have a apple."]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert (done.stdout, done.stderr) == ("She has an apple.\n", "")
+
+
 def test_german_quotes_stay_with_their_sentence():
     [passage] = split_passages(["Er sagte: „Das ist gut.“ Dann ging er.\n"])
     sources = [sentence.source for sentence in passage.sentences]
