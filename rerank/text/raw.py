@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from difflib import SequenceMatcher
 from itertools import pairwise
 from typing import NamedTuple
 
 from rerank.text.edits import Edit, apply_edits, extract_edits
-from rerank.text.spacing import leanings
+from rerank.text.spacing import CLITIC, leanings
 from rerank.text.tokenizer import Token, retokenize, tokenize
 
 _EMOJI = "\u2190-\u2bff\U0001f000-\U0001faff"
@@ -28,6 +29,7 @@ _NOT_PROSE = re.compile(
 )
 _BREAK = re.compile("[\\t\\n\\r\\v\\f\\x85\\u2028\\u2029]")
 _FENCED = re.compile(r"\s*`+(?:text\s)?([^`]*)`+\s*")
+_STOPS = frozenset(".,;:!?")
 _MASK = "kept\u01c2"
 _INNER_SPACE = "\u2423"
 _PLAIN_QUOTES = str.maketrans("\u2018\u2019\u201a\u201c\u201d\u201e", "'" * 3 + '"' * 3)
@@ -151,25 +153,25 @@ class RawSentence:
         """The new tokens, and where each edit's begin among them."""
         pieces: list[_Piece] = []
         firsts, done = [], 0
-        for start, end, replacement in [*edits, Edit(len(self._words), len(self._words), "")]:
-            pieces += [_Piece(self._words[at], at, at, True) for at in range(done, start)]
+        for start, end, replacement in edits:
+            pieces += self._unchanged(done, start)
             firsts.append(len(pieces))
+            # One edit can move a comma past many tokens, which stay as they were written.
             words = replacement.split()
-            for at, word in enumerate(words):
-                before = start if at == 0 and start < end else None
-                pieces.append(
-                    _Piece(
-                        word,
-                        before,
-                        end - 1 if at + 1 == len(words) and start < end else None,
-                        False,
-                    )
-                )
+            matcher = SequenceMatcher(None, self._words[start:end], words, autojunk=False)
+            for operation, first, last, first_word, last_word in matcher.get_opcodes():
+                if operation == "equal":
+                    pieces += self._unchanged(start + first, start + last)
+                else:
+                    pieces += _replacing(start + first, start + last, words[first_word:last_word])
             done = end
-        return pieces, firsts[:-1]
+        return [*pieces, *self._unchanged(done, len(self._words))], firsts
+
+    def _unchanged(self, start: int, end: int) -> list[_Piece]:
+        return [_Piece(self._words[at], at, at, True) for at in range(start, end)]
 
     def _gaps(self, pieces: list[_Piece]) -> list[str]:
-        """Before each piece and after the last. It also gives new pieces the text's own quotes."""
+        """Before each piece and after the last. It also writes the pieces as the text would."""
         old, new = leanings(self._words), leanings([piece.text for piece in pieces])
         gaps, place, spaced = [""], 0, self._is_tokenised()
         for at, (left, right) in enumerate(pairwise(pieces)):
@@ -196,20 +198,27 @@ class RawSentence:
                 or " "
             )
         for at, piece in enumerate(pieces):
-            pieces[at] = piece._replace(text=self._styled(piece.text, new[at][1]))
+            pieces[at] = piece._replace(text=self._written(piece, new[at][1]))
         return [*gaps[: len(pieces)], ""]
 
     def _is_tokenised(self) -> bool:
         """Then new marks stand apart, as its own do."""
         has_marks = not {".", ",", "?"}.isdisjoint(self._words[1:])
-        return has_marks and all(map(self._gap, range(1, len(self._words))))
+        return has_marks and all(
+            self._gap(at)
+            for at, word in enumerate(self._words[1:], 1)
+            if word in _STOPS or CLITIC.fullmatch(word)
+        )
 
     def _gap(self, token: int) -> str:
         if not 0 < token < len(self._tokens):
             return ""
         return self._text[self._tokens[token - 1].end : self._tokens[token].start]
 
-    def _styled(self, word: str, opens: bool) -> str:
+    def _written(self, piece: _Piece, opens: bool) -> str:
+        if piece.kept and piece.before is not None:
+            return self.slice(*self._tokens[piece.before][1:])
+        word = piece.text
         for plain, left, right in ("'\u2018\u2019", '"\u201c\u201d'):
             curly = "\u2019" in self.text or "\u201d" in self.text
             if plain in word and curly and plain not in self.text:
@@ -224,6 +233,14 @@ class RawSentence:
         while start < end and new[-1:].isspace() and new[-1] == self._text[end - 1]:
             end, new = end - 1, new[:-1]
         return Change(start, end, new)
+
+
+def _replacing(start: int, end: int, words: Sequence[str]) -> list[_Piece]:
+    first, last = (start, end - 1) if start < end else (None, None)
+    return [
+        _Piece(word, first if at == 0 else None, last if at + 1 == len(words) else None, False)
+        for at, word in enumerate(words)
+    ]
 
 
 def _is_kept(token: str) -> bool:

@@ -3,7 +3,7 @@ import random
 import pytest
 from random_text import mutated
 
-from rerank.text import apply_edits, extract_edits
+from rerank.text import Edit, apply_edits, extract_edits
 from rerank.text.raw import RawSentence
 
 
@@ -112,8 +112,20 @@ def test_a_rewriting_of_what_is_not_prose_is_dropped_whole(text, answer, expecte
 
 @pytest.mark.parametrize(
     ("text", "expected"),
-    [("Yes I do .", "Yes , I do n't ."), ("Yes I do.", "Yes, I don't.")],
+    [
+        ("Yes I do ' so ' .", "Yes , I do n't ' so ' ."),
+        ("Yes I do 'so ' .", "Yes , I do n't 'so ' ."),
+        ("Yes I do 'so'.", "Yes, I don't 'so'."),
+    ],
 )
 def test_new_marks_stand_apart_in_tokenised_text(text, expected):
     sentence = RawSentence(text)
-    assert sentence.apply(extract_edits(sentence.source, "Yes , I do n't .")) == expected
+    assert sentence.apply(extract_edits(sentence.source, "Yes , I do n't ' so ' .")) == expected
+
+
+@pytest.mark.parametrize("between", ["is 'good' now", "ist \u201egut\u201c da", "costs  5 % now"])
+def test_what_a_comma_moves_past_stays_as_it_was_written(between):
+    sentence = RawSentence(f"Well it {between}, too.")
+    _, *passed, _, _, _ = sentence.source.split()
+    edit = Edit(1, len(passed) + 2, " ".join([",", *passed]))
+    assert sentence.apply([edit]) == f"Well, it {between} too."
