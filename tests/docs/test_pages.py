@@ -20,9 +20,8 @@ def test_the_python_examples_print_what_their_comments_say(
     for part in ("dev", "test"):
         rerank("convert", examples / f"{part}.tsv", "--to", "m2", "-o", f"{part}.m2")
     rerank("nbest", "dev.m2", "-m", "model", "-o", "dev.jsonl")
-    names = {}
     for code in (code for code in code_of(page) if "transformers" not in code):
-        exec(code, names)
+        exec(code, {})
         said = re.findall(r"^\s*print\(.*\)  # (.*)", code, re.MULTILINE)
         assert capfd.readouterr().out.splitlines() == said != []
 
