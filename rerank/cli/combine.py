@@ -43,7 +43,10 @@ def combine(
         Path | None, typer.Option("--model", "-m", metavar="MODEL", help="A model with a combiner.")
     ] = None,
     method: Annotated[
-        Method | None, typer.Option(help="Default: with -m, what won in training; or vote.")
+        Method | None,
+        typer.Option(
+            help="Default: the one that other options are for; else what won in -m, or vote."
+        ),
     ] = None,
     min_votes: Annotated[
         float | None,

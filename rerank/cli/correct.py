@@ -13,6 +13,7 @@ import typer
 
 from rerank.cli.feature_options import uses_plugins
 from rerank.cli.options import STANDARD, Jobs, Output
+from rerank.errors import InputError
 
 if TYPE_CHECKING:
     from rerank.system import Plugins
@@ -94,7 +95,10 @@ def _opened(text: str) -> AbstractContextManager[IO[bytes]]:
 
     if text == STANDARD:
         return nullcontext(sys.stdin.buffer)
-    if _LIKE_A_PATH.fullmatch(text) or os.path.exists(text):  # noqa: PTH110 (Path fails on long text)
+    exists = os.path.exists(text)  # noqa: PTH110 (Path fails on long text)
+    if text.isalpha() and not exists:
+        raise InputError(f"{text}: there is no such file; to correct one word, pipe it in")
+    if exists or _LIKE_A_PATH.fullmatch(text):
         return open_binary(text)
     return io.BytesIO(os.fsencode(text) + b"\n")
 

@@ -23,7 +23,6 @@ from rerank.cli.options import (
     Scheduler,
     Seed,
     Source,
-    TopK,
     Towards,
     check_standard_input,
     make_metric,
@@ -53,6 +52,10 @@ FillUp = Annotated[
     typer.Option(
         metavar="CORPUS", help="Pairs of another domain, for the phrases that are missing."
     ),
+]
+LearntK = Annotated[
+    int | None,
+    typer.Option("--k", min=1, metavar="K", help="Learn from the K best only. Default: all."),
 ]
 MostHypotheses = Annotated[
     int,
@@ -164,7 +167,7 @@ def edits(
     gold: Gold,
     output: ModelOutput,
     nbest: Lists = STANDARD,
-    k: TopK = None,
+    k: LearntK = None,
     most_hypotheses: MostHypotheses = 1_000_000,
     native: Native = None,
     seed: Seed = 0,
@@ -189,7 +192,7 @@ def ranker(
     gold: Gold,
     output: ModelOutput,
     nbest: Lists = STANDARD,
-    k: TopK = None,
+    k: LearntK = None,
     most_hypotheses: MostHypotheses = 1_000_000,
     native: Native = None,
     metric: Towards = Objective.M2,

@@ -53,7 +53,7 @@ class EditSelector:
         if threshold is None and not self.beats_best:
             log.warning(
                 "the edit classifier had no sure gain on dev, so the best hypotheses stand;"
-                " to use it anyway, give a threshold, such as its own %g",
+                " to use it anyway, give a threshold, such as its own: --threshold %g",
                 self.threshold,
             )
             yield from (select_by_agreement(nbest.top(k)) for nbest in lists)

@@ -70,7 +70,7 @@ class Ranker:
         if not self.beats_best:
             log.warning(
                 "the ranker had no sure gain on dev, so the best hypotheses stand;"
-                ' to use it anyway, give the method "model"'
+                ' to use it anyway, give --method model, or in Python, method="model"'
             )
             yield from (select_by_agreement(nbest.top(k)) for nbest in lists)
             return

@@ -19,6 +19,7 @@ def combination_table(found: TrainedCombiner) -> Table:
     rows += [[f"({name})", *cells(score), ""] for name, score in found.methods.items()]
     votes = f"{combiner.min_votes} of {len(combiner.systems)}"
     notes = [
+        "By default, outputs are mapped to the source's tokens, as by `score --retokenize`.",
         "Scores are cross-validated. A system adds what a classifier loses without it.",
         f"The model uses {combiner.method}."
         if combiner.beats_vote

@@ -42,15 +42,13 @@ class Plugins:
         if self.parser not in (None, AUTO):
             return None if self.parser == NONE else load_parser(self.parser)
         if not looks_english(" ".join(islice(sources, 1000)).split()):
-            log.info(
-                "no parser is named and the text is not English, so there are no syntax features"
-            )
+            log.info("going on with no parser: none is named, and the text is not English")
             return None
         parser = find_parser()
         log.info(
             f"parsing with {parser.name}"
             if parser
-            else "no parser is installed, so there are no syntax features"
+            else "going on with no parser: none is installed"
         )
         return parser
 

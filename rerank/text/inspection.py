@@ -103,7 +103,7 @@ class Inspector:
             "subwords": "subword marks, which count as edits",
             "escapes": "Moses escapes such as &apos;, which count as edits",
             "drift": "spacing or quotes unlike the source's, which count as edits;"
-            " --retokenize maps them back",
+            " --retokenize, as in `rerank score`, maps them back",
         }
         for kind, problem in problems.items():
             # Nearly every system respaces a few sentences, and some do so rightly.

@@ -201,6 +201,11 @@ def test_the_starter_warns_of_another_language(rerank):
     assert "not look like English" not in rerank("correct", stdin=english * 2).err
 
 
+def test_one_word_is_taken_for_a_file_and_the_error_says_what_to_do(rerank):
+    assert "to correct one word, pipe it in" in rerank("correct", "becuase").err
+    assert rerank("correct", stdin="becuase").out.lower() == "because"
+
+
 def test_the_process_prints_the_correction_and_nothing_else():
     command = [sys.executable, "-m", "rerank", "-q", "correct", "She have a apple."]
     done = subprocess.run(command, capture_output=True, text=True, check=True)

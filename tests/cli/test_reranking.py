@@ -138,7 +138,7 @@ def test_a_table_keeps_its_columns_from_batch_to_batch(rerank, files, write, tmp
 def test_a_model_names_its_parser_and_does_not_run_without_it(
     train, rerank, score, files, tmp_path
 ):
-    assert "no syntax features" in train("edits").err
+    assert "going on with no parser" in train("edits").err
     train("edits", "--parser", PARSER)
     assert {"tags", "heads"} <= set(Model(tmp_path / "m").edit_selector.families)
     assert score("select-edits", "-m", tmp_path / "m") == 100
