@@ -23,7 +23,7 @@ from recipes.results import Result
 class Recipe(NamedTuple):
     tables: Callable[[Bench], Iterable[Result]]
     minutes: int
-    """On one core, without NUCLE and Lang-8, once the native text's models are made."""
+    """On one slow core, without NUCLE and Lang-8, once the native text's models are made."""
     needs: Sequence[str]
     optional: Sequence[str] = ()
 
@@ -35,9 +35,9 @@ _LICENSED = ("nucle", "lang8")
 _T5 = ("t5-gold", "t5-dev", "t5-test")
 
 RECIPES = {
-    "fce": Recipe(systems.on_fce, 13, _FCE),
-    "conll": Recipe(systems.on_conll, 24, (*_CONLL, "fce-test"), _LICENSED),
-    "yuan": Recipe(yuan.tables, 14, _FCE, ["wi"]),
+    "fce": Recipe(systems.on_fce, 10, _FCE),
+    "conll": Recipe(systems.on_conll, 19, (*_CONLL, "fce-test"), _LICENSED),
+    "yuan": Recipe(yuan.tables, 6, _FCE, ["wi"]),
     "hoang": Recipe(hoang.tables, 3, _CONLL, _LICENSED),
     "shared-task": Recipe(shared_task.tables, 1, ["conll14", "submissions"]),
     "starter": Recipe(systems.starter, 1, ["fce-test", "conll14"]),
@@ -45,20 +45,20 @@ RECIPES = {
     "moses": Recipe(
         other_lists.moses, 1, ["moses-dev", "moses-test", "fce-dev", "fce-test", "native"]
     ),
-    "esc": Recipe(combination.esc, 5, ["esc-dev", "esc-test", "bea-dev", "conll14"]),
+    "esc": Recipe(combination.esc, 2, ["esc-dev", "esc-test", "bea-dev", "conll14"]),
     "pillars": Recipe(
-        combination.pillars, 4, ["pillars-dev", "pillars-test", "bea-dev", "conll14"]
+        combination.pillars, 2, ["pillars-dev", "pillars-test", "bea-dev", "conll14"]
     ),
     "submissions": Recipe(combination.submissions, 2, ["submissions", "conll14"]),
     "german": Recipe(combination.damaged, 2, ["german"]),
-    "ukrainian": Recipe(ukrainian.tables, 6, []),
+    "ukrainian": Recipe(ukrainian.tables, 5, []),
     "adaptation": Recipe(adaptation.tables, 9, ["fce-essays", "fce-test", "native", "treebank"]),
     "fce-confusion": Recipe(systems.with_confusion, 20, (*_FCE, "treebank")),
-    "dense": Recipe(ablations.dense, 20, (*_CONLL, "treebank"), (*_LICENSED, "ten")),
-    "tuning": Recipe(ablations.tuning, 20, _CONLL, (*_LICENSED, "ten")),
-    "sparse": Recipe(ablations.sparse, 20, _CONLL, (*_LICENSED, "ten")),
-    "data": Recipe(ablations.data, 10, (*_CONLL, "treebank"), (*_LICENSED, "ten")),
-    "discriminative": Recipe(ablations.discriminative, 30, _CONLL, (*_LICENSED, "ten")),
+    "dense": Recipe(ablations.dense, 11, (*_CONLL, "treebank"), (*_LICENSED, "ten")),
+    "tuning": Recipe(ablations.tuning, 9, _CONLL, (*_LICENSED, "ten")),
+    "sparse": Recipe(ablations.sparse, 8, _CONLL, (*_LICENSED, "ten")),
+    "data": Recipe(ablations.data, 7, (*_CONLL, "treebank"), (*_LICENSED, "ten")),
+    "discriminative": Recipe(ablations.discriminative, 25, _CONLL, (*_LICENSED, "ten")),
     "corpora": Recipe(
         corpora.tables, 2, ["fce", "fce-dev", "conll13", "conll14", "native"], ["wi", "dumps"]
     ),
