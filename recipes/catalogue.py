@@ -45,9 +45,9 @@ RECIPES = {
     "moses": Recipe(
         other_lists.moses, 1, ["moses-dev", "moses-test", "fce-dev", "fce-test", "native"]
     ),
-    "esc": Recipe(combination.esc, 2, ["esc-dev", "esc-test", "bea-dev", "conll14"]),
+    "esc": Recipe(combination.esc, 4, ["esc-dev", "esc-test", "bea-dev", "conll14"]),
     "pillars": Recipe(
-        combination.pillars, 2, ["pillars-dev", "pillars-test", "bea-dev", "conll14"]
+        combination.pillars, 4, ["pillars-dev", "pillars-test", "bea-dev", "conll14"]
     ),
     "submissions": Recipe(combination.submissions, 2, ["submissions", "conll14"]),
     "german": Recipe(combination.damaged, 2, ["german"]),
