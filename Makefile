@@ -9,6 +9,8 @@ DATA ?= data
 RECIPES ?=
 
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+# spaCy's English model lies off the import path, where training would take it as its parser.
+SPACY := $(VENV)/spacy
 NATIVE := $(wildcard native/*.cpp native/*/*.cpp native/*/*.h)
 
 .PHONY: install wheel dist demo tables test test-slow lint format fuzz clean
@@ -40,6 +42,12 @@ $(VENV)/.test: pyproject.toml | $(VENV)/.tools
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pip install --quiet --group test
 	touch $@
 
+# The model is not on PyPI. If neither source answers, the tests that need it skip.
+$(SPACY)/en_core_web_sm: | $(VENV)/.test
+	-micromamba create --quiet --yes --no-deps --prefix "$(abspath $(SPACY))" \
+	  --channel conda-forge spacy-model-en_core_web_sm=3.8.0 || \
+	  $(BIN)/python -m spacy download --direct en_core_web_sm-3.8.0 --quiet --no-deps --target $(SPACY)
+
 $(VENV)/.lint: pyproject.toml | $(VENV)/.tools
 	$(BIN)/python -m pip install --quiet --group lint
 	touch $@
@@ -55,10 +63,10 @@ $(VENV)/.recipes: pyproject.toml | $(VENV)/.tools
 tables: install $(VENV)/.recipes
 	$(BIN)/python -m recipes --data "$(DATA)" $(RECIPES)
 
-test: install $(VENV)/.test
+test: install $(VENV)/.test $(SPACY)/en_core_web_sm
 	$(PYTEST) -m "not slow"
 
-test-slow: install $(VENV)/.test
+test-slow: install $(VENV)/.test $(SPACY)/en_core_web_sm
 	$(PYTEST) -m slow
 
 lint: install $(VENV)/.lint

@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from importlib.metadata import entry_points
 from importlib.util import find_spec
 
 from recipes.bench import Bench
@@ -75,11 +74,9 @@ def _errant(
     outputs: Mapping[str, list[str]], gold: Sequence[AnnotatedSentence]
 ) -> dict[str, float]:
     """Sentence by sentence, so that ERRANT's cache serves the methods that agree."""
-    models = sorted(entry.name for entry in entry_points(group="spacy_models"))
-    model = next((name for name in models if name.startswith("en_core_web_sm")), None)
-    if not (model and find_spec("errant")):
+    metric = Errant()
+    if not (find_spec("errant") and find_spec(metric.spacy_model)):
         return {}
-    metric = Errant(spacy_model=model)
     tallies = {name: metric.tally() for name in outputs}
     for at, sentence in enumerate(gold):
         for name, tally in tallies.items():

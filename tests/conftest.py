@@ -57,6 +57,23 @@ def example_model(examples, tmp_path_factory):
     return path
 
 
+@pytest.fixture(scope="session")
+def spacy_model():
+    """The directory of spaCy's English model, as `make test` fetches it."""
+    path = Path(sys.prefix, "spacy/en_core_web_sm/en_core_web_sm-3.8.0").resolve()
+    if not path.is_dir():
+        stop = pytest.fail if os.environ.get("RERANK_REQUIRE_SPACY") else pytest.skip
+        stop("spaCy's English model is missing; `make test` fetches it")
+    return path
+
+
+@pytest.fixture(scope="session")
+def spacy_parser(spacy_model):
+    from rerank.syntax import load_parser
+
+    return load_parser(f"spacy:{spacy_model}")
+
+
 @pytest.fixture
 def write(tmp_path):
     def write(name, content):
