@@ -26,12 +26,14 @@ def own_cache(tmp_path_factory):
         yield
 
 
+def missing(reason):
+    """Skips the test, or fails it where nothing may be missing."""
+    (pytest.fail if os.environ.get("RERANK_REQUIRE_ALL") else pytest.skip)(reason)
+
+
 def pytest_runtest_setup(item):
     if item.get_closest_marker("shared") and not (SHARED / "data").is_dir():
-        reason = f"the corpora are not in {SHARED}; set RERANK_SHARED"
-        if os.environ.get("RERANK_REQUIRE_SHARED"):
-            pytest.fail(reason)
-        pytest.skip(reason)
+        missing(f"the corpora are not in {SHARED}; set RERANK_SHARED")
 
 
 @pytest.fixture(scope="session")
@@ -62,8 +64,7 @@ def spacy_model():
     """The directory of spaCy's English model, as `make test` fetches it."""
     path = Path(sys.prefix, "spacy/en_core_web_sm/en_core_web_sm-3.8.0").resolve()
     if not path.is_dir():
-        stop = pytest.fail if os.environ.get("RERANK_REQUIRE_SPACY") else pytest.skip
-        stop("spaCy's English model is missing; `make test` fetches it")
+        missing("spaCy's English model is missing; `make test` fetches it")
     return path
 
 
@@ -107,7 +108,7 @@ def rerank(capfd, monkeypatch):
 @pytest.fixture(scope="module")
 def browser():
     if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
-        (pytest.fail if os.environ.get("RERANK_REQUIRE_BROWSER") else pytest.skip)("no chromium")
+        missing("no chromium")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
