@@ -20,7 +20,7 @@ add_custom_command(
   DEPENDS native/text/unicode_tables.py)
 
 # The algorithms know nothing of Python; each folder's bindings.cpp connects them to it.
-file(GLOB algorithms CONFIGURE_DEPENDS native/*/*.cpp)
+file(GLOB algorithms CONFIGURE_DEPENDS native/*/*.cpp native/*/*/*.cpp)
 file(GLOB bindings CONFIGURE_DEPENDS native/*/bindings.cpp)
 list(REMOVE_ITEM algorithms ${bindings})
 

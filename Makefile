@@ -11,7 +11,7 @@ RECIPES ?=
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 # spaCy's English model lies off the import path, where training would take it as its parser.
 SPACY := $(VENV)/spacy
-NATIVE := $(wildcard native/*.cpp native/*/*.cpp native/*/*.h)
+NATIVE := $(wildcard native/*.cpp native/*/*.cpp native/*/*.h native/*/*/*.cpp native/*/*/*.h)
 
 .PHONY: install wheel dist demo tables test test-slow lint format fuzz clean
 

@@ -13,7 +13,7 @@ from measure import DATA
 
 from rerank.confusion import TASKS, ConfusionSettings, Examples, fit_task, train_tagger
 from rerank.text import read_corpus, read_sentences
-from rerank.text.tag_table import read_tagged
+from rerank.text.corpora.tag_table import read_tagged
 
 EXAMPLES = 1_000_000
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from measure import DATA, RERANK, measure
 
-from rerank.text.inputs import TextFile
-from rerank.text.sources import Sources
+from rerank.text.corpora.sources import Sources
+from rerank.text.files.inputs import TextFile
 
 READ = "import sys, rerank.nbest as n; any(0 for _ in n.read_nbest(*sys.argv[1:]))"
 SHORT = DATA / "moses/outputs/fce-test.10best.gz", DATA / "fce/m2/fce.test.gold.bea19.m2"

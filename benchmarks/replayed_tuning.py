@@ -8,7 +8,7 @@ import sys
 from itertools import accumulate, pairwise
 
 from rerank.decoder import Fold, Tuning
-from rerank.decoder.tuner import Tuner
+from rerank.decoder.tuning.tuner import Tuner
 from rerank.decoder.weights import Weights
 from rerank.parallel import batched
 from rerank.system import Model

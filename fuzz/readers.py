@@ -24,11 +24,11 @@ from rerank.combine import select_by_agreement
 from rerank.decoder import load_moses
 from rerank.metrics import M2, Gleu, IMeasure
 from rerank.nbest import ListOptions, read_nbest
-from rerank.nbest.formats import FORMATS
+from rerank.nbest.formats.recognition import FORMATS
 from rerank.nbest.writing import format_lists
 from rerank.system import Model
 from rerank.text import read_corpus, read_sentences
-from rerank.text.corpus_writing import format_corpus
+from rerank.text.corpora.writing import format_corpus
 
 SEEDS = Path(os.environ["FUZZ_SEEDS"])
 

@@ -14,7 +14,7 @@ from rerank.lm import WordClasses, train_language_model
 from rerank.suggest import ErrorModel, WordList, train_edit_rules
 from rerank.system import train_system
 from rerank.text import read_corpus
-from rerank.text.corpus_writing import format_corpus
+from rerank.text.corpora.writing import format_corpus
 
 HERE = Path(__file__).resolve().parent
 SOURCE = "He go to a well-known café .\nIt 's fine .\n"

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from recipes import (
+from recipes.bench import Bench
+from recipes.results import Result
+from recipes.tables import (
     ablations,
     adaptation,
     combination,
@@ -16,8 +18,6 @@ from recipes import (
     ukrainian,
     yuan,
 )
-from recipes.bench import Bench
-from recipes.results import Result
 
 
 class Recipe(NamedTuple):

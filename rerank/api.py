@@ -8,19 +8,19 @@ from typing import Any, TypeAlias, TypeVar
 
 from rerank.combine import Combination, Correction, Outputs, select_by_agreement, select_by_mbr
 from rerank.combine.corrected_text import CorrectedText, restore_correction
-from rerank.combine.outputs import tokenize_outputs
 from rerank.errors import InputError
 from rerank.features import FeatureFunction
+from rerank.language.raw_sentence import RawSentence
 from rerank.metrics import M2, Metric, Score
 from rerank.nbest import Hypothesis, NBest
+from rerank.nbest.outputs import tokenize_outputs
 from rerank.nbest.raw import restore_list, tokenize_list
 from rerank.system import Model, Plugins, open_model
 from rerank.system.correcting import correct_lines
 from rerank.system.starter import expecting_english
 from rerank.text import AnnotatedSentence
-from rerank.text.decoding import split_lines
-from rerank.text.inputs import PathLike, quote
-from rerank.text.raw import RawSentence
+from rerank.text.files.encodings import split_lines
+from rerank.text.files.inputs import PathLike, quote
 
 T = TypeVar("T")
 Hypotheses: TypeAlias = NBest | Iterable[str | tuple[str, float] | Hypothesis | Mapping[str, Any]]

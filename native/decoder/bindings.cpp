@@ -3,13 +3,13 @@
 #include "core/interrupt.h"
 #include "core/python.h"
 #include "decoder/decoder.h"
-#include "decoder/fill_up.h"
-#include "decoder/lexical_table.h"
-#include "decoder/moses_table.h"
-#include "decoder/operation_sequence.h"
-#include "decoder/phrase_examples.h"
-#include "decoder/phrase_extraction.h"
-#include "decoder/word_alignment.h"
+#include "decoder/models/moses_table.h"
+#include "decoder/models/operation_sequence.h"
+#include "decoder/training/fill_up.h"
+#include "decoder/training/lexical_table.h"
+#include "decoder/training/phrase_examples.h"
+#include "decoder/training/phrase_extraction.h"
+#include "decoder/training/word_alignment.h"
 
 namespace rerank {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "decoder/operation_sequence.h"
+#include "decoder/models/operation_sequence.h"
 
 namespace rerank {
 

@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "decoder/joint_model.h"
 #include "decoder/lattice.h"
+#include "decoder/models/joint_model.h"
 #include "lm/ngram_model.h"
 #include "lm/word_classes.h"
 

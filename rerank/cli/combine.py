@@ -99,7 +99,7 @@ def combine(
     from rerank.cli.system_files import parse_systems
     from rerank.combine import Combination
     from rerank.nbest.writing import format_lists
-    from rerank.text.outputs import write_text
+    from rerank.text.files.writing import write_text
 
     files = parse_systems(systems, k, source, *(native or []))
     if nbest and to is CorrectionFormat.M2:
@@ -139,8 +139,8 @@ def _combiner(model: Path, parser: str | None) -> "Combiner":
 
 
 def _language_model(native: list[str]) -> "LanguageModel | None":
-    from rerank.combine.memt import searchable_model
-    from rerank.system.resources import word_models
+    from rerank.combine.selectors.memt import searchable_model
+    from rerank.system.training.resources import word_models
 
     return searchable_model(word_models(None, native))
 
@@ -155,9 +155,9 @@ def _read(
     with_confusion: bool,
 ) -> Iterator["Outputs"]:
     from rerank.cli.system_files import distinct, parse_weights, read_outputs, read_ranks
-    from rerank.combine.outputs import CONFUSION_SYSTEM, RANKS, rank_names
+    from rerank.nbest.outputs import CONFUSION_SYSTEM, RANKS, rank_names
     from rerank.nbest.system_names import match_systems
-    from rerank.text.sources import Sources
+    from rerank.text.corpora.sources import Sources
 
     expected = list(way.combiner.systems if way.combiner else [])
     if with_confusion and CONFUSION_SYSTEM in expected:

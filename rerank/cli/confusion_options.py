@@ -82,7 +82,7 @@ chooses_tasks = option_group(
 
 def read_sample(paths: Sequence[str], languages: str | None) -> list["AnnotatedSentence"]:
     from rerank.text import read_corpus
-    from rerank.text.first_languages import with_first_languages
+    from rerank.text.corpora.first_languages import with_first_languages
 
     sentences = chain.from_iterable(map(read_corpus, paths))
     return list(sentences if languages is None else with_first_languages(sentences, languages))
@@ -95,7 +95,7 @@ def as_another_system(
         if l1:
             raise typer.BadParameter("it is for --confusion", param_hint="--l1")
         return rows
-    from rerank.combine.confusion_edits import with_confusion_output
+    from rerank.combine.stages import with_confusion_output
     from rerank.system import Model, Plugins
 
     return with_confusion_output(Model(model, Plugins(l1=l1)).confusion, rows)

@@ -45,14 +45,14 @@ def convert(
               rerank convert generate.log --source test.src --to jsonl
     """
     from rerank.cli.corpora import read_corpora
-    from rerank.nbest.formats import is_corpus
+    from rerank.nbest.formats.recognition import is_corpus
     from rerank.nbest.reading import read_lists
     from rerank.nbest.writing import format_lists
     from rerank.text import read_corpus
-    from rerank.text.corpus_writing import format_corpus
-    from rerank.text.inputs import TextFile
-    from rerank.text.outputs import write_text
-    from rerank.text.sources import Sources
+    from rerank.text.corpora.sources import Sources
+    from rerank.text.corpora.writing import format_corpus
+    from rerank.text.files.inputs import TextFile
+    from rerank.text.files.writing import write_text
 
     if references and file is not None:
         raise typer.BadParameter("give either a file, or --source and --ref")

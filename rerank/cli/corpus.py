@@ -55,9 +55,9 @@ def stats(
     from rerank.corpus import CorpusStatistics
     from rerank.report import corpus as shown
     from rerank.text import read_corpus
-    from rerank.text.inputs import name_of
-    from rerank.text.json_lines import format_record
-    from rerank.text.outputs import write_text
+    from rerank.text.files.inputs import name_of
+    from rerank.text.files.json_lines import format_record
+    from rerank.text.files.writing import write_text
 
     check_standard_input(corpora)
     found = {name_of(path): CorpusStatistics.of(read_corpus(path)) for path in corpora}
@@ -85,8 +85,8 @@ def adapt(
     """
     from rerank import corpus
     from rerank.cli.corpora import read_corpora
-    from rerank.text.corpus_writing import format_corpus
-    from rerank.text.outputs import write_text
+    from rerank.text.corpora.writing import format_corpus
+    from rerank.text.files.writing import write_text
 
     if not 0 < error_rate <= 1:
         raise typer.BadParameter("it must be above 0 and at most 1", param_hint="--error-rate")
@@ -115,8 +115,8 @@ def errors(
     """
     from rerank.confusion.statistics import corpus_statistics
     from rerank.report.confusion import confusion_table
-    from rerank.system.confusion_training import tagger_for
-    from rerank.text.outputs import write_text
+    from rerank.system.training.confusion import tagger_for
+    from rerank.text.files.writing import write_text
 
     check_standard_input([*corpora, treebank, languages])
     corpus = read_sample(corpora, languages)
@@ -152,10 +152,10 @@ def noise(
     from rerank.confusion import add_noise
     from rerank.confusion.statistics import corpus_statistics
     from rerank.progress import track
-    from rerank.system.confusion_training import tagger_for
+    from rerank.system.training.confusion import tagger_for
     from rerank.text import read_sentences
-    from rerank.text.corpus_writing import format_corpus
-    from rerank.text.outputs import write_text
+    from rerank.text.corpora.writing import format_corpus
+    from rerank.text.files.writing import write_text
 
     check_standard_input([text, *like, treebank, languages])
     sentences, corpus = read_sentences(text), read_sample(like, languages)

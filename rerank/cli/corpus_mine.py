@@ -62,9 +62,9 @@ def mine(
     """
     from rerank.corpus.mining import Mining, MiningSettings
     from rerank.corpus.wiked import VULGAR_WORDS
-    from rerank.text.corpus_writing import format_corpus
-    from rerank.text.inputs import TextFile
-    from rerank.text.outputs import write_text
+    from rerank.text.corpora.writing import format_corpus
+    from rerank.text.files.inputs import TextFile
+    from rerank.text.files.writing import write_text
 
     dumps = dumps or [STANDARD]
     check_standard_input([*dumps, vulgar])

@@ -38,9 +38,9 @@ def select(
 
     from rerank.corpus.moore_lewis import cross_entropy_differences
     from rerank.text import read_sentences
-    from rerank.text.corpus import read_correct_text
-    from rerank.text.outputs import write_text
-    from rerank.text.spool import kept_aside
+    from rerank.text.corpora.reading import read_correct_text
+    from rerank.text.files.spool import kept_aside
+    from rerank.text.files.writing import write_text
 
     if (below is not None) + (keep is not None) + scores > 1:
         raise typer.BadParameter("give only one of --below, --keep and --scores")

@@ -73,9 +73,9 @@ def correct(
     from rerank.system import open_model
     from rerank.system.correcting import correct_lines
     from rerank.system.starter import expecting_english
-    from rerank.text.decoding import ExactLines
-    from rerank.text.inputs import name_of
-    from rerank.text.outputs import open_output
+    from rerank.text.files.encodings import ExactLines
+    from rerank.text.files.inputs import name_of
+    from rerank.text.files.writing import open_output
 
     on_terminal = output == STANDARD and sys.stdout.isatty()
     to = to or (Form.DIFF if on_terminal else Form.TEXT)
@@ -91,7 +91,7 @@ def correct(
 
 
 def _opened(text: str) -> AbstractContextManager[IO[bytes]]:
-    from rerank.text.inputs import open_binary
+    from rerank.text.files.inputs import open_binary
 
     if text == STANDARD:
         return nullcontext(sys.stdin.buffer)

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from rerank.cli.options import CorrectionFormat
 from rerank.combine.corrected_text import restore_correction
 from rerank.combine.correction import Correction, correction_as_json, correction_as_m2
-from rerank.combine.outputs import Outputs, tokenize_outputs
 from rerank.errors import located
+from rerank.language.raw_sentence import RawSentence, find_sentence
 from rerank.nbest import NBest
+from rerank.nbest.outputs import Outputs, tokenize_outputs
 from rerank.nbest.raw import restore_list, tokenize_list
 from rerank.progress import track
-from rerank.text.raw import RawSentence, find_sentence
 
 
 class RawLayer:

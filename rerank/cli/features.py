@@ -67,10 +67,10 @@ def features(
     Example: rerank features lists.jsonl -m fce --gold dev.m2 -o features.parquet
     """
     from rerank.cli.gold_lists import read_with_gold
-    from rerank.combine.feature_table import feature_tables
+    from rerank.combine.training.feature_table import feature_tables
     from rerank.nbest import read_nbest
     from rerank.report.data_files import write_tables
-    from rerank.system.resources import share_resources
+    from rerank.system.training.resources import share_resources
 
     check_sources(nbest, source, gold, *(native or []))
     resources = share_resources(model, native or [], selection, scheduler)

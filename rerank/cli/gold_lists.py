@@ -6,8 +6,8 @@ from itertools import tee
 from rerank.nbest import ListOptions, NBest
 from rerank.nbest.reading import read_lists
 from rerank.text import AnnotatedSentence, read_corpus
-from rerank.text.inputs import TextFile, name_of
-from rerank.text.sources import Sources
+from rerank.text.corpora.sources import Sources
+from rerank.text.files.inputs import TextFile, name_of
 
 
 def read_with_gold(

@@ -19,8 +19,8 @@ def info(
     """
     from rerank.report.model_summary import summarize_model, summary_lines
     from rerank.system import open_model
-    from rerank.text.json_lines import format_record
-    from rerank.text.outputs import write_text
+    from rerank.text.files.json_lines import format_record
+    from rerank.text.files.writing import write_text
 
     summary = summarize_model(open_model(one_model(argument, model)))
     write_text(STANDARD, [format_record(summary)] if as_json else summary_lines(summary))

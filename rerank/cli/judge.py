@@ -76,8 +76,8 @@ def sample(
     from rerank.judge.rankings import INPUT
     from rerank.nbest.system_names import name_systems
     from rerank.report.ranking_page import format_ranking_page
-    from rerank.text.outputs import write_text
-    from rerank.text.sources import Sources
+    from rerank.text.corpora.sources import Sources
+    from rerank.text.files.writing import write_text
 
     files = parse_systems(systems, None, source)
     rows = list(read_outputs(files, distinct(name_systems(files)), Sources.read(source), reading))
@@ -118,8 +118,8 @@ def rank(
     """
     from rerank import judge
     from rerank.report import judging
-    from rerank.text.json_lines import format_record
-    from rerank.text.outputs import write_text
+    from rerank.text.files.json_lines import format_record
+    from rerank.text.files.writing import write_text
 
     rankings = _read(judgments)
     pairs, kappas = judge.count_pairs(rankings), judge.agreement_by_judges(rankings)
@@ -169,13 +169,13 @@ def correlate(
     """
     from rerank.cli.system_files import distinct, parse_systems
     from rerank.judge import JudgedSystems
+    from rerank.nbest.beside_gold import read_beside_gold
     from rerank.nbest.system_names import name_systems
-    from rerank.nbest.systems import read_beside_gold
     from rerank.report import Table
     from rerank.report.plots import line_plot
     from rerank.text import read_corpus
-    from rerank.text.inputs import name_of
-    from rerank.text.outputs import write_text
+    from rerank.text.files.inputs import name_of
+    from rerank.text.files.writing import write_text
 
     files = parse_systems(systems, None, gold, *judgments)
     paths = [file.path for file in files]

@@ -25,9 +25,9 @@ def m2scorer(
     """
     from rerank.metrics import M2
     from rerank.nbest import ListOptions
-    from rerank.nbest.systems import read_beside_gold
+    from rerank.nbest.beside_gold import read_beside_gold
     from rerank.text import read_corpus
-    from rerank.text.inputs import name_of
+    from rerank.text.files.inputs import name_of
 
     check_standard_input([hypothesis, gold])
     metric = M2(beta=beta, max_unchanged=max_unchanged, ignore_case_and_spacing=ignore)

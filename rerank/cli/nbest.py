@@ -58,8 +58,8 @@ def nbest(
     from rerank.nbest.writing import format_lists
     from rerank.progress import track
     from rerank.system.workers import share_model
-    from rerank.text.outputs import write_text
-    from rerank.text.sources import Sources
+    from rerank.text.corpora.sources import Sources
+    from rerank.text.files.writing import write_text
 
     sources = Sources.read(source, raw=raw)
     if model and model.is_file():

@@ -75,7 +75,7 @@ def rank(
     from rerank.nbest import read_nbest
     from rerank.system import Plugins
     from rerank.system.workers import jobs_for, share_model
-    from rerank.text.outputs import write_text
+    from rerank.text.files.writing import write_text
 
     insisted = method is not None
     method = method or (Method.MODEL if model else Method.ORACLE if gold else Method.MBR)

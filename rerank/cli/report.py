@@ -53,9 +53,9 @@ def report(
     from rerank.report.page import format_page
     from rerank.system import Model
     from rerank.text import read_corpus
-    from rerank.text.inputs import TextFile, name_of
-    from rerank.text.outputs import write_text
-    from rerank.text.sources import Sources
+    from rerank.text.corpora.sources import Sources
+    from rerank.text.files.inputs import TextFile, name_of
+    from rerank.text.files.writing import write_text
 
     files = parse_systems(hypotheses or ([] if model else ["output=-"]), None, gold)
     paths = [gold, *(file.path for file in files)]

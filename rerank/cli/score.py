@@ -89,12 +89,12 @@ def score(
     from rerank import metrics
     from rerank.cli.corpora import read_corpora
     from rerank.metrics.evaluation import Plan, evaluate
+    from rerank.nbest.beside_gold import read_beside_gold
     from rerank.nbest.system_names import SystemFile
-    from rerank.nbest.systems import read_beside_gold
     from rerank.report.scores import score_table
-    from rerank.text.inputs import name_of
-    from rerank.text.json_lines import format_record
-    from rerank.text.outputs import write_text
+    from rerank.text.files.inputs import name_of
+    from rerank.text.files.json_lines import format_record
+    from rerank.text.files.writing import write_text
 
     given = dict.fromkeys([*([baseline] if baseline else []), *(hypotheses or [STANDARD])])
     files = list(map(SystemFile.parse, given))

@@ -60,11 +60,11 @@ def select_edits(
     from rerank.cli.gold_lists import read_with_gold
     from rerank.cli.spreading import spread
     from rerank.combine import Correction, oracle_edits, select_by_agreement
-    from rerank.combine.confusion_edits import add_confusion_edits
+    from rerank.combine.stages import add_confusion_edits
     from rerank.nbest import read_nbest
     from rerank.system import Plugins
     from rerank.system.workers import jobs_for, share_model
-    from rerank.text.outputs import write_text
+    from rerank.text.files.writing import write_text
 
     if gold and (model or threshold is not None or scheduler):
         raise typer.BadParameter(

@@ -6,13 +6,13 @@ from itertools import count
 import typer
 
 from rerank.cli.options import as_wrong_call, check_standard_input
-from rerank.combine.outputs import Outputs, weights_of
 from rerank.nbest import ListOptions
-from rerank.nbest.outputs import read_systems
+from rerank.nbest.outputs import Outputs, weights_of
 from rerank.nbest.reading import read_lists
+from rerank.nbest.side_by_side import read_systems
 from rerank.nbest.system_names import SystemFile
-from rerank.text.inputs import TextFile
-from rerank.text.sources import Sources
+from rerank.text.corpora.sources import Sources
+from rerank.text.files.inputs import TextFile
 
 
 def parse_systems(arguments: Sequence[str], k: int | None, *others: str | None) -> list[SystemFile]:

@@ -227,7 +227,7 @@ def _lists_and_gold(
     seed: int,
 ) -> tuple[list["NBest"], list["AnnotatedSentence"]]:
     from rerank.cli.gold_lists import read_with_gold
-    from rerank.system.sampling import sample_lists
+    from rerank.system.training.sampling import sample_lists
 
     check_standard_input([nbest, gold, *native])
     read = ((found.top(k), sentence) for found, sentence in read_with_gold(nbest, gold, reading))

@@ -63,15 +63,15 @@ def combiner(
     Example: rerank train combiner dev/a.txt dev/b.txt dev/c.txt --gold dev.m2 -o combiner
     """
     from rerank.cli.system_files import parse_systems, read_outputs, read_ranks
-    from rerank.combine.outputs import RANKS
-    from rerank.features.combination import check_families
+    from rerank.features.system_edits import check_families
+    from rerank.nbest.outputs import RANKS
     from rerank.nbest.system_names import name_systems
     from rerank.report.combination import combination_table
     from rerank.system import train_combiner
     from rerank.text import read_corpus
-    from rerank.text.inputs import name_of
-    from rerank.text.outputs import write_text
-    from rerank.text.sources import Sources
+    from rerank.text.corpora.sources import Sources
+    from rerank.text.files.inputs import name_of
+    from rerank.text.files.writing import write_text
 
     files = parse_systems(systems, k, gold, *(native or []), *(corpus or []))
     ranked = len(files) == 1 and not confusion

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, cast
 
 from rerank.combine.correction import Correction
-from rerank.combine.outputs import Outputs, weights_of
-from rerank.combine.voting import vote
+from rerank.combine.selectors.vote import vote
 from rerank.errors import InputError, ModelError
 from rerank.nbest import NBest
+from rerank.nbest.outputs import Outputs, weights_of
 
 if TYPE_CHECKING:
     from rerank.combine.combiner import Combiner
-    from rerank.combine.memt import Memt
+    from rerank.combine.selectors.memt import Memt
     from rerank.combine.system_classifier import SystemClassifier
     from rerank.lm import LanguageModel
 
@@ -125,7 +125,7 @@ class Combination:
             )
 
     def _memt(self, row: Outputs) -> "Memt":
-        from rerank.combine.memt import Memt
+        from rerank.combine.selectors.memt import Memt
 
         if self.combiner:
             return cast(Memt, self.combiner.trained)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rerank.combine.combination import CLASSIFIER, MEMT, VOTE
-from rerank.combine.memt import Memt
+from rerank.combine.selectors.memt import Memt
 from rerank.combine.system_classifier import SystemClassifier
 
 

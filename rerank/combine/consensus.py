@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from rerank.combine.correction import Correction, ScoredEdit, choose_in_groups
-from rerank.combine.mbr import BETA_SQUARED
-from rerank.combine.outputs import Outputs, weights_of
+from rerank.combine.selectors.mbr import BETA_SQUARED
 from rerank.nbest import Hypothesis, NBest
+from rerank.nbest.outputs import Outputs, weights_of
 from rerank.nbest.proposals import Proposal, propose_edits
 
 _MOST_EDITS = 50

@@ -5,10 +5,10 @@ from html import escape
 from typing import NamedTuple
 
 from rerank.combine.correction import Correction, ScoredEdit
+from rerank.language.raw_sentence import Change, RawSentence, find_sentence, make_changes
+from rerank.language.spacing import CLITIC
 from rerank.text import Edit
-from rerank.text.json_lines import format_record
-from rerank.text.raw import Change, RawSentence, find_sentence, make_changes
-from rerank.text.spacing import CLITIC
+from rerank.text.files.json_lines import format_record
 
 _MOST_ALTERNATIVES, _LEAST_CONFIDENCE = 3, 1e-4
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rerank.combine.dependence import Needs, group_of, share_confidence
 from rerank.nbest.proposals import Proposal
 from rerank.text import AnnotatedSentence, Edit, apply_edits, format_m2
-from rerank.text.json_lines import format_record
+from rerank.text.files.json_lines import format_record
 
 
 class ScoredEdit(NamedTuple):

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 
 from rerank.combine.correction import Correction, ScoredEdit, correct_greedily, correct_optimally
 from rerank.combine.dependence import find_needs, share_confidence
-from rerank.combine.gold_lists import LISTS_A_BATCH
-from rerank.combine.outputs import Outputs, pool_changes
+from rerank.combine.selectors.vote import fill_failures
 from rerank.combine.thresholds import best_threshold
-from rerank.combine.voting import fill_failures
+from rerank.combine.training.gold_lists import LISTS_A_BATCH
 from rerank.errors import InputError
 from rerank.features import Batch, Resources
 from rerank.features.columns import Columns, compute_families, require_columns
-from rerank.features.combination import COMBINATION_FAMILIES
+from rerank.features.system_edits import COMBINATION_FAMILIES
 from rerank.learners.calibration import Sigmoid
 from rerank.learners.logistic import NamedWeights
 from rerank.learners.pool import Vector
 from rerank.metrics import M2
 from rerank.metrics.metric import Matrix
 from rerank.nbest import Hypothesis, NBest
+from rerank.nbest.outputs import Outputs, pool_changes
 from rerank.nbest.proposals import Proposal
 from rerank.parallel import batched
 

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from rerank.combine.correction import ScoredEdit, correct_greedily
-from rerank.combine.edit_effects import measure_edits
-from rerank.combine.gold_outputs import GoldOutputs
 from rerank.combine.system_classifier import SystemClassifier, as_batch, with_confidences
 from rerank.combine.thresholds import best_threshold, totals_by_threshold
+from rerank.combine.training.gold_outputs import GoldOutputs
+from rerank.combine.training.labels import measure_edits
 from rerank.errors import InputError
 from rerank.features import Batch, Resources
 from rerank.features.columns import Column
-from rerank.features.combination import COMBINATION_FAMILIES, check_families
+from rerank.features.system_edits import COMBINATION_FAMILIES, check_families
 from rerank.learners.calibration import Sigmoid
 from rerank.learners.logistic import Design
 from rerank.learners.pool import Vector

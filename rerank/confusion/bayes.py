@@ -10,9 +10,9 @@ from rerank._native import TaskKind
 from rerank.confusion.examples import Examples, Labels
 from rerank.confusion.tasks import BARE, DEFINITE, INDEFINITE, THIRD, WAS, WERE, Task, present_forms
 from rerank.errors import located
+from rerank.language.english_words import read_inflections
 from rerank.learners.naive_bayes import Keys, NaiveBayes
-from rerank.text.english import read_inflections
-from rerank.text.inputs import Readable, TextFile
+from rerank.text.files.inputs import Readable, TextFile
 
 _BATCH = 500_000
 _TRIGRAM = _native.NGRAM_SHAPES.index((1, 1))

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from rerank._native import TaskKind
 from rerank.errors import InputError
+from rerank.language.english_words import indefinite_article, read_inflections
 from rerank.text import Edit
-from rerank.text.english import indefinite_article, read_inflections
 
 NO_ARTICLE, INDEFINITE, DEFINITE = range(3)
 THIRD, BARE, WAS, WERE = range(4)

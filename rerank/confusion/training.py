@@ -21,7 +21,7 @@ from rerank.learners.calibration import fit_logistic
 from rerank.parallel import map_threads
 from rerank.progress import track
 from rerank.text import AnnotatedSentence
-from rerank.text.inputs import PathLike
+from rerank.text.files.inputs import PathLike
 
 log = logging.getLogger(__name__)
 

@@ -7,8 +7,8 @@ from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 from rerank.errors import InputError
-from rerank.text.inputs import TextFile
-from rerank.text.xml import xml_events
+from rerank.text.files.inputs import TextFile
+from rerank.text.files.xml import xml_events
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element

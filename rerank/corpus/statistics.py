@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from heapq import nlargest
 from operator import itemgetter
 
-from rerank.corpus.error_rate import errors_and_words
+from rerank.corpus.error_rates import errors_and_words
 from rerank.text import AnnotatedSentence
 from rerank.text.diff import differences
 

@@ -10,8 +10,8 @@ from rerank.decoder.phrase_classifier import (
     train_phrase_classifier,
 )
 from rerank.decoder.phrase_table import PhraseTable
-from rerank.decoder.tuner import Fold, Tuning
-from rerank.decoder.tuning import Tuned, tune
+from rerank.decoder.tuning.runs import Tuned, tune
+from rerank.decoder.tuning.tuner import Fold, Tuning
 
 __all__ = [
     "AlignedCorpus",

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank import _native
-from rerank.text.images import BinaryModel, Image
+from rerank.text.files.binary_models import BinaryModel, Image
 
 
 class Lexicon(BinaryModel):

@@ -8,8 +8,8 @@ from rerank import _native
 from rerank.decoder.decoder import Decoder
 from rerank.decoder.moses import PENALTIES
 from rerank.errors import InputError
-from rerank.text.inputs import PathLike
-from rerank.text.outputs import open_output, write_text
+from rerank.text.files.inputs import PathLike
+from rerank.text.files.writing import open_output, write_text
 
 log = logging.getLogger(__name__)
 

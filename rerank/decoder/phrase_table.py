@@ -2,8 +2,8 @@
 
 from rerank import _native
 from rerank.errors import located
-from rerank.text.images import BinaryModel, Image
-from rerank.text.inputs import Readable, TextFile
+from rerank.text.files.binary_models import BinaryModel, Image
+from rerank.text.files.inputs import Readable, TextFile
 
 
 class PhraseTable(BinaryModel):

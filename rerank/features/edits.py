@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 
-from rerank.features.agreement import edit_agreement, edit_votes
 from rerank.features.batch import Batch
 from rerank.features.columns import Columns, Family, compute_families
-from rerank.features.confusion import edit_confusion
-from rerank.features.decoder_scores import edit_scores
-from rerank.features.fluency import edit_fluency
-from rerank.features.lexical import edit_shape, edit_words
-from rerank.features.neighbours import edit_neighbours
-from rerank.features.plugins import edit_functions, edit_neural
-from rerank.features.rank import edit_margins, edit_ranks
+from rerank.features.families.confusion import edit_confusion
+from rerank.features.families.decoder_scores import edit_scores
+from rerank.features.families.fluency import edit_fluency
+from rerank.features.families.lexical import edit_shape, edit_words
+from rerank.features.families.neighbours import edit_neighbours
+from rerank.features.families.plugins import edit_functions, edit_neural
+from rerank.features.families.rank import edit_margins, edit_ranks
+from rerank.features.families.support import edit_agreement, edit_votes
+from rerank.features.families.syntax import edit_heads, edit_tags
 from rerank.features.resources import Resources
-from rerank.features.syntax import edit_heads, edit_tags
 
 EDIT_FAMILIES = {
     "rank": Family(edit_ranks),

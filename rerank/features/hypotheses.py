@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from typing import cast
 
-from rerank.features.adaptive_lm import adaptive_scores
-from rerank.features.agreement import hypothesis_agreement
 from rerank.features.batch import Batch, Numbers
 from rerank.features.columns import Family, compute_families
-from rerank.features.confusion import hypothesis_confusion
-from rerank.features.decoder_scores import hypothesis_scores
-from rerank.features.edit_summary import edit_confidences, edit_counts
-from rerank.features.fluency import hypothesis_fluency
-from rerank.features.length import length_ratios
-from rerank.features.lexicon import lexicon_scores
-from rerank.features.plugins import hypothesis_functions, hypothesis_neural
-from rerank.features.rank import hypothesis_margins, hypothesis_ranks, source_features
+from rerank.features.families.adaptive_lm import adaptive_scores
+from rerank.features.families.confusion import hypothesis_confusion
+from rerank.features.families.decoder_scores import hypothesis_scores
+from rerank.features.families.edit_summary import edit_confidences, edit_counts
+from rerank.features.families.fluency import hypothesis_fluency
+from rerank.features.families.length import length_ratios
+from rerank.features.families.lexicon import lexicon_scores
+from rerank.features.families.plugins import hypothesis_functions, hypothesis_neural
+from rerank.features.families.rank import hypothesis_margins, hypothesis_ranks, source_features
+from rerank.features.families.support import hypothesis_agreement
 from rerank.features.resources import Resources
 
 HYPOTHESIS_FAMILIES = {

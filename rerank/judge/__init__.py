@@ -1,7 +1,7 @@
 """Human evaluation of systems by ranking their outputs (Grundkiewicz 2017, section 4.3)."""
 
-from rerank.judge.agreement import Agreement, agreement_by_judges, overall_agreement
 from rerank.judge.correlation import JudgedSystems
+from rerank.judge.kappa import Agreement, agreement_by_judges, overall_agreement
 from rerank.judge.pairs import Comparisons, count_pairs
 from rerank.judge.rankings import Ranking, read_rankings
 from rerank.judge.sampling import sample_items

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple, TypeAlias
 from unicodedata import normalize
 
 from rerank.errors import InputError, located
-from rerank.text.inputs import Readable, TextFile
-from rerank.text.json_lines import Record, read_records
-from rerank.text.kinds import Kind
-from rerank.text.xml import xml_events
+from rerank.text.files.inputs import Readable, TextFile
+from rerank.text.files.json_lines import Record, read_records
+from rerank.text.files.kinds import Kind
+from rerank.text.files.xml import xml_events
 
 INPUT = "INPUT"
 """The name of the unchanged source, as a system."""

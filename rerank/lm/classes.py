@@ -10,7 +10,7 @@ from rerank import _native
 from rerank.errors import InputError
 from rerank.lm.kneser_ney import encode, estimate
 from rerank.lm.ngram import LanguageModel
-from rerank.text.images import BinaryModel, Image
+from rerank.text.files.binary_models import BinaryModel, Image
 
 CLASSES = 200
 _MOST_CLASSES = 4_096

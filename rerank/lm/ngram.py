@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from rerank import _native
 from rerank.errors import located
-from rerank.text.images import BinaryModel, Image, has_magic
-from rerank.text.inputs import PathLike, Readable, TextFile
-from rerank.text.kinds import Kind
-from rerank.text.outputs import open_output, replacing
+from rerank.text.files.binary_models import BinaryModel, Image, has_magic
+from rerank.text.files.inputs import PathLike, Readable, TextFile
+from rerank.text.files.kinds import Kind
+from rerank.text.files.writing import open_output, replacing
 
 _MAGIC = b"rerankLM"
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, TypeAlias
 
 from rerank.errors import InputError
 from rerank.text import AnnotatedSentence
-from rerank.text.inputs import quote
-from rerank.text.lockstep import in_lockstep
+from rerank.text.files.inputs import quote
+from rerank.text.files.lockstep import in_lockstep
 from rerank.version import __version__
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from rerank.nbest.lists import Hypothesis
-from rerank.text.inputs import TextFile
-from rerank.text.sources import Sources
+from rerank.text.corpora.sources import Sources
+from rerank.text.files.inputs import TextFile
 
 _LARGEST = 1e30
 

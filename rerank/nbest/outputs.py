@@ -1,139 +1,96 @@
-"""Reading several systems' outputs side by side, to combine them."""
+"""Several systems' outputs for one sentence, and the changes that they propose."""
 
-import logging
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import tee, zip_longest
-from operator import itemgetter
+import math
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
 
+from rerank import _native
 from rerank.errors import InputError
+from rerank.language.raw_sentence import RawSentence
+from rerank.nbest import NBest
 from rerank.nbest.centre import central
-from rerank.nbest.cleaning import Cleaner
-from rerank.nbest.formats import Text
-from rerank.nbest.listing import ListOptions
 from rerank.nbest.loops import is_looping
-from rerank.nbest.reading import read_lists
-from rerank.nbest.systems import holds_lists
-from rerank.text import AnnotatedSentence, field_names, read_m2
-from rerank.text.inputs import TextFile, quote, read_sentences
-from rerank.text.json_lines import first_record
-from rerank.text.kinds import Kind
-from rerank.text.lockstep import in_lockstep
-from rerank.text.sources import Sources
+from rerank.text import Edit
 
-log = logging.getLogger(__name__)
-
-_Pairs = Iterable[tuple[str, str]]
-"""Each source, or "" if it is not known, and a system's best candidate, or "" for none."""
+RANKS = 10
+CONFUSION_SYSTEM = "confusion"
+"""The name of the classifiers of confusable words, where they are a system."""
 
 
-def read_systems(
-    files: Sequence[TextFile], sources: Sources | None, options: ListOptions
-) -> Iterator[tuple[str | None, list[str]]]:
-    """Each source, where it is known, with every system's candidate for it, or "" for none.
+class Outputs(NamedTuple):
+    source: str | None
+    """None if it is not known."""
+    texts: Mapping[str, str]
+    """By the systems' names."""
+    weights: Mapping[str, float] | None = None
+    """For the methods that are not trained. A system has 1 unless it is named here."""
 
-    With no `sources`, they come from a file that carries them. Failing that, the outputs are mapped
-    to the tokens of the most central one, and checked against it.
+    @classmethod
+    def from_list(cls, nbest: NBest, k: int = RANKS) -> "Outputs":
+        """One system's k best as those of systems named "rank 1" and so on, with their weights.
+
+        The best hypothesis stands in, with no weight, for any that the list lacks.
+        """
+        best = nbest.top(k)
+        texts = [hypothesis.text for hypothesis in best.hypotheses] or [nbest.source]
+        lacking, names = k - len(texts), rank_names(k)
+        return cls(
+            nbest.source,
+            dict(zip(names, texts + texts[:1] * lacking, strict=True)),
+            dict(zip(names, (best.weights or [1.0]) + [0.0] * lacking, strict=True)),
+        )
+
+    def among(self, names: Collection[str]) -> "Outputs":
+        weights = self.weights and {n: w for n, w in self.weights.items() if n in names}
+        return Outputs(self.source, {name: self.texts[name] for name in names}, weights)
+
+    def settled(self) -> tuple[str, dict[str, str]]:
+        """The source, and the outputs that are neither empty nor looping.
+
+        With no source, the output that is fewest words away from the others stands in for it.
+        """
+        source = central(self.texts.values()) if self.source is None else self.source
+        return source, {
+            name: text
+            for name, text in self.texts.items()
+            if (text or not source) and (len(text) <= len(source) or not is_looping(source, text))
+        }
+
+
+def rank_names(k: int) -> list[str]:
+    return [f"rank {rank}" for rank in range(1, k + 1)]
+
+
+def weights_of(names: Collection[str], weights: Mapping[str, float] | None) -> dict[str, float]:
+    """Each system's weight, which is 1 unless given."""
+    if weights is None:
+        return dict.fromkeys(names, 1.0)
+    if unknown := [name for name in weights if name not in names]:
+        raise InputError(f"{unknown[0]} has a weight, but the systems are {', '.join(names)}")
+    found = {name: weights.get(name, 1.0) for name in names}
+    if not all(0 <= weight < 1e100 for weight in found.values()) or not math.fsum(found.values()):
+        raise InputError("weights must be numbers from 0 up, and not all 0")
+    return found
+
+
+def pool_changes(source: str, texts: Sequence[str]) -> list[tuple[Edit, list[int]]]:
+    """Each edit with the positions of the texts that make it. Edits with one effect are one.
+
+    A system that drops one "!" of two and replaces the other has dropped the first, while one that
+    only drops a "!" is taken to have dropped the last.
     """
-    streams: dict[int, _Pairs] = {}
-    if sources is None:
-        lead = next((at for at, file in enumerate(files) if _has_sources(file, options)), None)
-        if lead is None:
-            yield from (
-                (None, [text for _, text in row]) for row in _against_each_other(files, options)
-            )
-            return
-        streams[lead], guide = tee(_read(files[lead], None, options))
-        sources = Sources(files[lead].name, map(itemgetter(0), guide))
-    *others, last = (at for at in range(len(files)) if at not in streams)
-    streams |= {at: _read(files[at], sources.copy(), options) for at in others}
-    streams[last] = _read(files[last], sources, options)
-    for row in _side_by_side([streams[at] for at in range(len(files))]):
-        yield row[0][0], [text for _, text in row]
+    return _native.pool_edits(source, texts, True, Edit)
 
 
-def _side_by_side(streams: Sequence[_Pairs]) -> Iterator[Sequence[tuple[str, str]]]:
-    """Each stream has checked its own length, and has its warnings to give at its end."""
-    return (row for row in zip_longest(*streams) if None not in row)
-
-
-def _against_each_other(
-    files: Sequence[TextFile], options: ListOptions
-) -> Iterator[Sequence[tuple[str, str]]]:
-    named = [(file.name, map(itemgetter(1), _read(file, None, options))) for file in files]
-    copies = tee(((central(texts), texts) for texts in in_lockstep(named)), len(files))
-
-    def check(at: int) -> _Pairs:
-        pairs = ((centre, texts[at]) for centre, texts in copies[at])
-        return _noting_loops(files[at], _cleaned(files[at], pairs, "the other outputs", options))
-
-    return _side_by_side([check(at) for at in range(len(files))])
-
-
-def _read(file: TextFile, sources: Sources | None, options: ListOptions) -> _Pairs:
-    if file.kind is not Kind.M2 and holds_lists(file, sources, options):
-        lists = read_lists(file, sources, options, need_sources=False)
-        return _noting_loops(
-            file, ((n.source, n.best if any(h.text for h in n.hypotheses) else "") for n in lists)
+def tokenize_outputs(row: Outputs) -> tuple[list[RawSentence], Outputs]:
+    """Ordinary text in tokens, and the sentences that a correction of it may be based on."""
+    if row.source is None:
+        sentences = [RawSentence(text) for text in row.texts.values()]
+        return sentences, row._replace(
+            texts=dict(zip(row.texts, (s.source for s in sentences), strict=True))
         )
-    pairs: _Pairs
-    if file.kind is Kind.M2:
-        pairs = _corrected(file, sources)
-    elif sources is None:
-        pairs = (("", text) for text in read_sentences(file))
-    else:
-        pairs = in_lockstep([(sources.name, sources), (file.name, read_sentences(file))])
-    return _noting_loops(
-        file, _cleaned(file, pairs, sources.name if sources else "its sources", options)
-    )
-
-
-def _corrected(file: TextFile, sources: Sources | None) -> _Pairs:
-    """By the first annotator of an M2 file, whose own sources must be the given ones."""
-    if sources is None:
-        rows: Iterable[tuple[str, AnnotatedSentence]] = ((s.source, s) for s in read_m2(file))
-    else:
-        rows = in_lockstep([(sources.name, sources), (file.name, read_m2(file))])
-    for number, (source, sentence) in enumerate(rows, 1):
-        if sources and source != sentence.source and _letters(source) != _letters(sentence.source):
-            raise InputError(
-                f"{file.name}: sentence {number} is {quote(sentence.source)},"
-                f" but {sources.name} has {quote(source)}"
-            )
-        yield source, sentence.reference(min(sentence.annotations, default=0))
-
-
-def _letters(text: str) -> str:
-    return "".join(filter(str.isalnum, text))
-
-
-def _cleaned(file: TextFile, pairs: _Pairs, against: str, options: ListOptions) -> _Pairs:
-    cleaner = Cleaner(file.name, against, Text.MARKED, options)
-    number = -1
-    with cleaner.inspector.explaining():
-        for number, (source, text) in enumerate(pairs):
-            try:
-                yield source, cleaner.clean_line(source, text, number)
-            except InputError as error:
-                raise file.error(number + 1, str(error)) from None
-    cleaner.report(number + 1)
-
-
-def _noting_loops(file: TextFile, pairs: _Pairs) -> _Pairs:
-    loops = []
-    for number, (source, text) in enumerate(pairs, 1):
-        if len(text) > len(source) and is_looping(source, text):
-            loops.append(number)
-        yield source, text
-    if loops:
-        log.warning(
-            "%s: %d of %d outputs are looping, and have no say; the first is sentence %d",
-            *(file.name, len(loops), number, loops[0]),
-        )
-
-
-def _has_sources(file: TextFile, options: ListOptions) -> bool:
-    if file.kind is Kind.JSON:
-        return not first_record(file).keys().isdisjoint([options.source_key, *field_names.SOURCE])
-    return file.kind in (Kind.OPENNMT, Kind.M2) or (
-        file.kind is Kind.FAIRSEQ and "S-" in file.start
+    sentence = RawSentence(row.source)
+    texts = sentence.as_tokens(list(row.texts.values()))
+    return [sentence], Outputs(
+        sentence.source, dict(zip(row.texts, texts, strict=True)), row.weights
     )

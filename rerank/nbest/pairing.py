@@ -6,8 +6,8 @@ from itertools import chain
 from rerank.errors import InputError
 from rerank.nbest.listing import Listing
 from rerank.nbest.lists import MAX_HYPOTHESES
-from rerank.text.inputs import TextFile, quote
-from rerank.text.lockstep import in_lockstep
+from rerank.text.files.inputs import TextFile, quote
+from rerank.text.files.lockstep import in_lockstep
 
 _WIDEST_GAP = 1_000_000
 

@@ -1,8 +1,8 @@
 """Lists of ordinary text, into tokens and back."""
 
+from rerank.language.raw_sentence import RawSentence
 from rerank.nbest.lists import Hypothesis, NBest
 from rerank.text import extract_edits
-from rerank.text.raw import RawSentence
 
 
 def tokenize_list(nbest: NBest) -> tuple[RawSentence, NBest]:

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator
 
 from rerank.errors import InputError
-from rerank.nbest.cleaning import Cleaner
-from rerank.nbest.formats import Text, find_format
+from rerank.nbest.cleaning.cleaner import Cleaner
+from rerank.nbest.formats.recognition import Text, find_format
 from rerank.nbest.listing import Listing, ListOptions, Request
 from rerank.nbest.lists import NBest
 from rerank.nbest.pairing import merged, with_own_sources_checked, with_sources, without_gaps
-from rerank.text.inputs import Readable, TextFile
-from rerank.text.kinds import Kind
+from rerank.text.corpora.sources import Sources
+from rerank.text.files.inputs import Readable, TextFile
+from rerank.text.files.kinds import Kind
 from rerank.text.marks import SUBWORD_MARK, may_have_marks, remove_marks
-from rerank.text.sources import Sources
 
 
 def read_nbest(

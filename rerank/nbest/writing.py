@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from rerank.nbest.json_lines import format_json
+from rerank.nbest.formats.json_lines import format_json
+from rerank.nbest.formats.moses import format_moses
 from rerank.nbest.lists import NBest
-from rerank.nbest.moses import format_moses
 from rerank.text import AnnotatedSentence
-from rerank.text.corpus_writing import format_corpus
+from rerank.text.corpora.writing import format_corpus
 
 
 def format_lists(lists: Iterable[NBest], to: str, first: int = 0) -> Iterator[str]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rerank.combine.oracle import merits
+from rerank.combine.selectors.oracle import merits
 from rerank.combine.thresholds import THRESHOLDS, totals_by_threshold
 from rerank.errors import InputError
 from rerank.metrics import M2

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rerank import _native
-from rerank.combine.feature_table import FeatureTable
-from rerank.text.inputs import PathLike
-from rerank.text.outputs import open_output, write_text
+from rerank.combine.training.feature_table import FeatureTable
+from rerank.text.files.inputs import PathLike
+from rerank.text.files.writing import open_output, write_text
 
 if TYPE_CHECKING:
     import polars as pl

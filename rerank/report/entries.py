@@ -3,29 +3,30 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from rerank.combine import Combination, Correction, Outputs, ScoredEdit, explanation
+from rerank.combine import Combination, Correction, Outputs, ScoredEdit
 from rerank.combine.combination import CLASSIFIER
-from rerank.combine.comparison import BEST
-from rerank.combine.explanation import Reasons
-from rerank.combine.gold_lists import LISTS_A_BATCH
+from rerank.combine.scorers import explanation
+from rerank.combine.scorers.explanation import Reasons
 from rerank.combine.system_classifier import SystemClassifier
+from rerank.combine.training.comparison import BEST
+from rerank.combine.training.gold_lists import LISTS_A_BATCH
 from rerank.errors import InputError, ModelError
 from rerank.nbest import ListOptions, NBest
+from rerank.nbest.beside_gold import holds_lists, read_to_score
 from rerank.nbest.reading import read_lists
 from rerank.nbest.system_names import SystemFile, match_systems
-from rerank.nbest.systems import holds_lists, read_to_score
 from rerank.parallel import batched
 from rerank.system import Model
-from rerank.system.combiner_part import COMBINER
-from rerank.system.decoder_part import DECODER
-from rerank.system.edits_part import EDITS
-from rerank.system.ranker_part import RANKER
+from rerank.system.parts.combiner import COMBINER
+from rerank.system.parts.decoder import DECODER
+from rerank.system.parts.edits import EDITS
+from rerank.system.parts.ranker import RANKER
 from rerank.text import extract_edits, retokenize
-from rerank.text.inputs import TextFile, quote
-from rerank.text.json_lines import Record, as_text, first_record, read_records
-from rerank.text.kinds import Kind
-from rerank.text.lockstep import in_lockstep
-from rerank.text.sources import Sources
+from rerank.text.corpora.sources import Sources
+from rerank.text.files.inputs import TextFile, quote
+from rerank.text.files.json_lines import Record, as_text, first_record, read_records
+from rerank.text.files.kinds import Kind
+from rerank.text.files.lockstep import in_lockstep
 
 
 class Entry(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from rerank.judge import Agreement, Comparisons, Ranking, Standing, count_pairs, overall_agreement
-from rerank.judge.agreement import LEAST_COMPARISONS
+from rerank.judge.kappa import LEAST_COMPARISONS
 from rerank.judge.pairs import output_pairs
 from rerank.report.tables import Table
 

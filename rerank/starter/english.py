@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rerank.text.english import read_inflections, read_rows
+from rerank.language.english_words import read_inflections, read_rows
 
 _UNCOUNTED, _COMMON = 10_000, 1_000_000
 _COMMONEST_NAME = 200_000_000

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from itertools import product
 from typing import TypeAlias
 
+from rerank.language.english_words import indefinite_article
 from rerank.starter.english import English, Verb
-from rerank.text.english import indefinite_article
 
 Pairs: TypeAlias = Iterator[tuple[str, str]]
 

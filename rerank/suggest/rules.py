@@ -6,7 +6,7 @@ from rerank import _native
 from rerank.lm import WordClasses
 from rerank.suggest.suggester import Suggester
 from rerank.suggest.word_list import WordList
-from rerank.text.images import BinaryModel
+from rerank.text.files.binary_models import BinaryModel
 
 
 class RuleModel(BinaryModel):

@@ -8,7 +8,7 @@ from rerank import _native
 from rerank.suggest.suggester import Suggester
 from rerank.suggest.word_list import WordList
 from rerank.text import extract_edits
-from rerank.text.images import BinaryModel, Image
+from rerank.text.files.binary_models import BinaryModel, Image
 
 _LONGEST = _native.ErrorModel.LONGEST_PIECE
 _SMOOTHING = 10

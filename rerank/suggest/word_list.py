@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from rerank import _native
 from rerank.lm import LanguageModel
-from rerank.text.images import BinaryModel, Image
+from rerank.text.files.binary_models import BinaryModel, Image
 
 TRUSTED = _native.WordList.TRUSTED
 

@@ -6,11 +6,11 @@ from typing import NamedTuple, TypeAlias
 
 from rerank.combine import Correction, ScoredEdit
 from rerank.combine.corrected_text import CorrectedText, text_edits
+from rerank.language.passages import Passage, split_passages
+from rerank.language.raw_sentence import RawSentence
 from rerank.parallel import batched
 from rerank.system.model import Model
-from rerank.text.document import Passage, split_passages
-from rerank.text.inputs import quote
-from rerank.text.raw import RawSentence
+from rerank.text.files.inputs import quote
 from rerank.text.sentences import MAX_TOKENS
 
 log = logging.getLogger(__name__)

@@ -15,23 +15,23 @@ from rerank.combine import (
     select_by_agreement,
     select_by_mbr,
 )
-from rerank.combine.comparison import BEST, MBR
-from rerank.combine.confusion_edits import ALONE, OFF, Proposed, System, in_stages
 from rerank.combine.correction import weigh_edits
-from rerank.combine.mbr import softmax
+from rerank.combine.selectors.mbr import softmax
+from rerank.combine.stages import ALONE, OFF, Proposed, System, in_stages
+from rerank.combine.training.comparison import BEST, MBR
 from rerank.confusion import Confusion
 from rerank.decoder import Decoder
 from rerank.errors import InputError, ModelError
 from rerank.nbest import NBest
 from rerank.nbest.proposals import propose_edits
-from rerank.system.combiner_part import COMBINER, load_combiner
-from rerank.system.confusion_part import CONFUSION, load_confusion
-from rerank.system.decoder_part import DECODER, load_decoder
-from rerank.system.edits_part import EDITS, load_edit_selector
 from rerank.system.manifest import MANIFEST, Part, read_manifest
-from rerank.system.ranker_part import RANKER, load_ranker
-from rerank.system.selection_settings import Plugins
-from rerank.text.inputs import PathLike
+from rerank.system.parts.combiner import COMBINER, load_combiner
+from rerank.system.parts.confusion import CONFUSION, load_confusion
+from rerank.system.parts.decoder import DECODER, load_decoder
+from rerank.system.parts.edits import EDITS, load_edit_selector
+from rerank.system.parts.ranker import RANKER, load_ranker
+from rerank.system.training.selection_settings import Plugins
+from rerank.text.files.inputs import PathLike
 
 log = logging.getLogger(__name__)
 

@@ -15,7 +15,7 @@ from rerank.lm import KenLanguageModel, LanguageModel, SentenceModel
 from rerank.lm.kenlm import is_kenlm_model
 from rerank.system.manifest import Part
 from rerank.system.update import Update
-from rerank.text.images import BinaryModel
+from rerank.text.files.binary_models import BinaryModel
 
 M = TypeVar("M", bound=BinaryModel)
 

@@ -14,13 +14,13 @@ from pathlib import Path
 
 from rerank import starter
 from rerank.errors import RerankError
+from rerank.language.english_words import FILES, locate, looks_english
 from rerank.system.cache import cache_directory
-from rerank.system.decoder_part import DECODER, store_decoder
 from rerank.system.model import Model
-from rerank.system.selection_settings import Plugins
+from rerank.system.parts.decoder import DECODER, store_decoder
+from rerank.system.training.selection_settings import Plugins
 from rerank.system.update import updating
-from rerank.text.english import FILES, locate, looks_english
-from rerank.text.inputs import PathLike
+from rerank.text.files.inputs import PathLike
 from rerank.version import __version__
 
 log = logging.getLogger(__name__)

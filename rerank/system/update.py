@@ -15,8 +15,8 @@ from pathlib import Path
 
 from rerank.errors import ModelError
 from rerank.system.manifest import MANIFEST, Part, read_manifest, write_manifest
-from rerank.text.inputs import PathLike, map_file
-from rerank.text.outputs import replacing
+from rerank.text.files.inputs import PathLike, map_file
+from rerank.text.files.writing import replacing
 
 log = logging.getLogger(__name__)
 

@@ -10,17 +10,17 @@ from pathlib import Path
 from rerank.cluster import PerProcess, map_processes
 from rerank.decoder import Decoder, Fold
 from rerank.decoder.decoded import Derivations
-from rerank.decoder.tuner import Decoding
+from rerank.decoder.tuning.tuner import Decoding
 from rerank.decoder.weights import Weights
 from rerank.errors import ModelError
 from rerank.parallel import batched
-from rerank.system.decoder_part import load_decoder, store_decoder
 from rerank.system.manifest import Part
 from rerank.system.model import Model
-from rerank.system.selection_settings import Plugins
+from rerank.system.parts.decoder import load_decoder, store_decoder
 from rerank.system.starter import open_model
+from rerank.system.training.selection_settings import Plugins
 from rerank.system.update import Update
-from rerank.text.inputs import PathLike
+from rerank.text.files.inputs import PathLike
 
 SENTENCES_A_TASK = 1000
 

@@ -1,11 +1,11 @@
 """Sentences, edits and annotations, and the files that hold them."""
 
 from rerank.text.annotation import AnnotatedSentence, GoldEdit
-from rerank.text.corpus import read_corpus, read_parallel
+from rerank.text.corpora.m2 import format_m2, read_m2
+from rerank.text.corpora.reading import read_corpus, read_parallel
+from rerank.text.corpora.tag_table import read_tagged
 from rerank.text.edits import Edit, apply_edits, extract_edits
-from rerank.text.inputs import read_sentences
-from rerank.text.m2 import format_m2, read_m2
-from rerank.text.tag_table import read_tagged
+from rerank.text.files.inputs import read_sentences
 from rerank.text.tokenizer import retokenize
 
 __all__ = [

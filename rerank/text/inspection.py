@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from rerank._native import word_overlap
 from rerank.errors import InputError
-from rerank.text.lockstep import LengthMismatch
+from rerank.text.files.lockstep import LengthMismatch
 from rerank.text.marks import ESCAPE, SUBWORD_MARK, may_have_marks
 from rerank.text.tokenizer import retokenize
 

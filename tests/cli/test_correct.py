@@ -8,8 +8,8 @@ import sys
 import pytest
 
 from rerank.cli.app import build_app
-from rerank.text.decoding import split_lines
-from rerank.text.document import split_passages
+from rerank.language.passages import split_passages
+from rerank.text.files.encodings import split_lines
 
 TEXT = (
     "# teh title\r\n\r\n"

@@ -4,8 +4,8 @@ from made_up_systems import make_systems
 
 from rerank import InputError, ModelError
 from rerank.combine import Combination, Outputs, fit_combiner
-from rerank.combine.edit_effects import measure_edits
 from rerank.combine.system_classifier import as_batch
+from rerank.combine.training.labels import measure_edits
 from rerank.metrics import M2
 from rerank.text import AnnotatedSentence, Edit, read_m2, read_sentences, retokenize
 

@@ -1,7 +1,7 @@
 import pytest
 
 from rerank.combine import GoldLists
-from rerank.combine.comparison import Comparison
+from rerank.combine.training.comparison import Comparison
 from rerank.metrics import M2
 from rerank.nbest import Hypothesis, NBest
 from rerank.text import AnnotatedSentence

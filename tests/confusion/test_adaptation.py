@@ -6,7 +6,7 @@ from made_up_english import learner_corpus, native_text, treebank
 
 from rerank import InputError
 from rerank.combine import Correction, ScoredEdit
-from rerank.combine.confusion_edits import add_confusion_edits, correct_by_confusion, in_stages
+from rerank.combine.stages import add_confusion_edits, correct_by_confusion, in_stages
 from rerank.confusion import (
     TASKS,
     ConfusionSettings,

@@ -2,9 +2,9 @@ import pytest
 
 from rerank import InputError
 from rerank.confusion import TASKS, Examples, Task, train_tagger
+from rerank.language.english_words import indefinite_article
 from rerank.text import AnnotatedSentence, apply_edits, extract_edits
-from rerank.text.english import indefinite_article
-from rerank.text.tag_table import read_tagged
+from rerank.text.corpora.tag_table import read_tagged
 
 
 def read(tagged):

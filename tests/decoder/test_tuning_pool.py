@@ -5,7 +5,7 @@ import pytest
 
 from rerank.decoder.decoded import Decoded, Derivations
 from rerank.decoder.sparse import SET_SIZE
-from rerank.decoder.tuning_pool import TuningPool
+from rerank.decoder.tuning.pool import TuningPool
 from rerank.decoder.weights import Weights
 from rerank.metrics import M2
 from rerank.text import AnnotatedSentence

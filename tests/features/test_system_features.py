@@ -6,8 +6,8 @@ from rerank.combine import Outputs
 from rerank.combine.system_classifier import as_batch
 from rerank.corpus.edit_counts import EditCounts
 from rerank.features import Resources
-from rerank.features.surroundings import edit_surroundings
-from rerank.features.systems import system_stances
+from rerank.features.families.surroundings import edit_surroundings
+from rerank.features.families.systems import system_stances
 from rerank.text import AnnotatedSentence, Edit
 
 

@@ -8,7 +8,7 @@ from random_text import sentence
 
 from rerank import InputError
 from rerank.lm import WordClasses, train_class_model, train_language_model
-from rerank.text.tag_table import read_tag_table
+from rerank.text.corpora.tag_table import read_tag_table
 
 
 def likelihood(sentences, classes):

@@ -9,7 +9,7 @@ import pytest
 
 from rerank.nbest import ListOptions
 from rerank.nbest.reading import read_lists
-from rerank.text.inputs import TextFile
+from rerank.text.files.inputs import TextFile
 
 pytestmark = pytest.mark.shared
 

@@ -12,11 +12,11 @@ from rerank.system import (
     Model,
     TrainingData,
     cached_native,
-    selection_training,
     train_decoder,
     train_system,
-    training_data,
 )
+from rerank.system.training import data as training_data
+from rerank.system.training import selection
 from rerank.system.update import updating
 from rerank.text import AnnotatedSentence, read_corpus
 
@@ -49,10 +49,10 @@ def test_a_stored_model_scores_as_the_one_that_was_trained(corpora, tmp_path, mo
     trained, dev = [], corpora[1]
 
     def keep(*arguments, **options):
-        trained.append(selection_training.train_selection(*arguments, **options))
+        trained.append(selection.train_selection(*arguments, **options))
         return trained[0]
 
-    monkeypatch.setattr("rerank.system.training.train_selection", keep)
+    monkeypatch.setattr("rerank.system.training.system.train_selection", keep)
     model = train_system(*corpora, tmp_path / "model")
     [(comparison, selector, ranker)] = trained
     lists = list(model.decoder.nbest(sentence.source for sentence in dev))
@@ -74,7 +74,7 @@ def test_a_stopped_training_leaves_the_old_model_and_resumes(copy, corpora, monk
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(selection_training, "train_edit_selector", stop)
+        patch.setattr(selection, "train_edit_selector", stop)
         with pytest.raises(KeyboardInterrupt):
             train_system(smaller, corpora[1], copy)
     assert before.items() <= contents(copy).items()
@@ -179,8 +179,8 @@ def test_the_fce_system_reaches_its_figures(data, tmp_path):
 def test_the_folds_of_a_large_corpus_share_a_decoder_that_saw_none_of_them(
     corpora, monkeypatch, tmp_path
 ):
-    monkeypatch.setattr("rerank.system.training_data._LARGE", 50)
-    monkeypatch.setattr("rerank.system.training_data._HELD_OUT_OF_LARGE", 40)
+    monkeypatch.setattr("rerank.system.training.data._LARGE", 50)
+    monkeypatch.setattr("rerank.system.training.data._HELD_OUT_OF_LARGE", 40)
     corpus = [AnnotatedSentence.from_references(f"w{n} go", [f"w{n} goes"]) for n in range(200)]
     whole, folds = TrainingData(corpus).decoders(DecoderSettings())
     held = {sentence.source.split()[0] for fold in folds for sentence in fold.gold}

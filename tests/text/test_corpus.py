@@ -7,7 +7,7 @@ from random_text import mutated, sentence
 
 from rerank import InputError
 from rerank.text import AnnotatedSentence, GoldEdit, read_corpus, read_parallel
-from rerank.text.corpus_writing import format_corpus
+from rerank.text.corpora.writing import format_corpus
 
 PAIRS = [("He go .", ["He goes ."]), ('" Hi " , it said', ['" Hi , " it said'])]
 

@@ -7,8 +7,9 @@ import threading
 import pytest
 
 from rerank import InputError
-from rerank.text import decoding, read_sentences
-from rerank.text.lockstep import in_lockstep
+from rerank.text import read_sentences
+from rerank.text.files import encodings
+from rerank.text.files.lockstep import in_lockstep
 
 CLEAN = "the café is open .\n\n<s> ||| “ so ”\n"
 SENTENCES = CLEAN.splitlines()
@@ -34,8 +35,8 @@ SAVED_AS = {
 @pytest.mark.parametrize("chunk", [2**20, 16])
 @pytest.mark.parametrize("form", SAVED_AS)
 def test_however_a_file_is_saved_it_reads_the_same(write, caplog, monkeypatch, form, chunk):
-    monkeypatch.setattr(decoding, "_FIRST_CHUNK", chunk)
-    monkeypatch.setattr(decoding, "_CHUNK", 3)
+    monkeypatch.setattr(encodings, "_FIRST_CHUNK", chunk)
+    monkeypatch.setattr(encodings, "_CHUNK", 3)
     assert list(read_sentences(write("text", SAVED_AS[form]))) == SENTENCES
     assert ("Windows-1252" in caplog.text) == (form == "windows-1252")
 

@@ -2,7 +2,7 @@ import pytest
 
 from rerank import InputError
 from rerank.text import read_sentences
-from rerank.text.outputs import write_text
+from rerank.text.files.writing import write_text
 
 
 def failing():

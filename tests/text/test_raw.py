@@ -3,8 +3,8 @@ import random
 import pytest
 from random_text import mutated
 
+from rerank.language.raw_sentence import RawSentence
 from rerank.text import Edit, apply_edits, extract_edits
-from rerank.text.raw import RawSentence
 
 
 def corrected(text, tokens):

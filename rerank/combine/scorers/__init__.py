@@ -1,0 +1,1 @@
+"""Trained scorers: from lists to a confidence for each edit."""

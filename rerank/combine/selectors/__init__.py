@@ -1,0 +1,1 @@
+"""Selectors: from a list and its edits' confidences to a correction."""

@@ -1,0 +1,1 @@
+"""Training scorers, and comparing methods on development data."""

@@ -1,0 +1,134 @@
+"""Training a combiner, and comparing it with its systems and with voting."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rerank.combine.combination import CLASSIFIER, MEMT, VOTE
+from rerank.combine.combiner import Combiner
+from rerank.combine.selectors.memt import Memt, searchable_model
+from rerank.combine.selectors.oracle import oracle_edits
+from rerank.combine.selectors.vote import usual_share, vote
+from rerank.combine.system_classifier import SystemClassifier
+from rerank.combine.system_classifier_training import ClassifierTraining
+from rerank.combine.training.gold_outputs import GoldOutputs
+from rerank.combine.training.memt import tune_memt
+from rerank.errors import InputError
+from rerank.features import Resources
+from rerank.metrics import M2, Metric, Score
+from rerank.nbest import Hypothesis, NBest
+from rerank.nbest.outputs import Outputs
+from rerank.progress import track
+from rerank.text import AnnotatedSentence, apply_edits
+
+ORACLE = "oracle"
+
+
+class TrainedCombiner(NamedTuple):
+    """Whatever was learnt is scored on folds that it was not learnt from."""
+
+    combiner: Combiner
+    metric: Metric
+    systems: Mapping[str, Score]
+    adds: Mapping[str, float]
+    """What the classifier's score loses without each system."""
+    methods: Mapping[str, Score]
+    """Of voting, the trained method and the oracle."""
+    outputs: Mapping[str, Sequence[str]]
+    """What those scores are of."""
+
+
+def fit_combiner(
+    rows: Sequence[Outputs],
+    gold: Sequence[AnnotatedSentence],
+    *,
+    method: str = CLASSIFIER,
+    resources: Resources | None = None,
+    without: Sequence[str] = (),
+    metric: Metric | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> TrainedCombiner:
+    """`method` is "classifier" or "memt". The systems must not have been trained on `gold`.
+
+    The classifier has each family of features that the `resources` allow, but `without`, and MEMT
+    has their first n-gram model. `metric` tunes MEMT and decides between the method and voting.
+    """
+    if method not in (CLASSIFIER, MEMT):
+        raise InputError(
+            f"there is no trained method named {method}; there are classifier and memt"
+        )
+    data, resources = GoldOutputs(rows, gold), resources or Resources()
+    metric = data.m2 if metric in (None, M2()) else metric
+    assert metric
+    training = ClassifierTraining(
+        data, resources, without, metric.beta if isinstance(metric, M2) else 0.5
+    )
+    trained: SystemClassifier | Memt = training.classifier
+    min_votes, voted = _tune_votes(data, metric)
+    outputs = {VOTE: voted, method: training.outputs}
+    if method == MEMT:
+        start = Memt.untuned(
+            data.systems, data.rows[0].weights, searchable_model(resources.language_models)
+        )
+        trained, outputs[MEMT] = tune_memt(data, start, metric, seed=seed, jobs=jobs)
+    outputs[ORACLE] = [
+        oracle_edits(NBest(s.source, tuple(map(Hypothesis, row.texts.values()))), s, metric).text
+        for row, s in zip(data.rows, gold, strict=True)
+    ]
+    methods = {name: metric.score(texts, gold) for name, texts in outputs.items()}
+    whole = metric.score(training.outputs, gold).score
+    return TrainedCombiner(
+        Combiner(
+            systems=data.systems,
+            trained=trained,
+            min_votes=min_votes,
+            beats_vote=methods[method].score > methods[VOTE].score,
+        ),
+        metric,
+        {name: metric.score(_outputs_of(name, data), gold) for name in data.systems},
+        {
+            name: whole - metric.score(training.outputs_without(name), gold).score
+            for name in track(data.systems, "leaving out each system")
+        },
+        methods,
+        outputs,
+    )
+
+
+def _outputs_of(system: str, data: GoldOutputs) -> list[str]:
+    return [sound.get(system, source) for source, sound in map(Outputs.settled, data.rows)]
+
+
+def _tune_votes(data: GoldOutputs, metric: Metric) -> tuple[int, list[str]]:
+    """The best number of votes, and each fold's outputs at the best number for the others.
+
+    Where that does no better than the usual number, it is that.
+    """
+    numbers = range(1, len(data.systems) + 1)
+    options = []
+    for row in data.rows:
+        source, edits = vote(row.source, row.texts, min_votes=1)
+        made = [tuple(e.edit for e in edits if len(e.origin) >= least) for least in numbers]
+        texts = {chosen: apply_edits(source, chosen) for chosen in set(made)}
+        options.append([texts[chosen] for chosen in made])
+    statistics = np.array(
+        [metric.statistics(*pair) for pair in zip(data.gold, options, strict=True)]
+    )
+
+    def best(used: Sequence[int]) -> int:
+        scores = metric.evaluate(statistics[used].sum(axis=0, dtype=np.float64))
+        return max(numbers, key=lambda n: (scores[n - 1], -abs(2 * n - len(numbers) - 0.5)))
+
+    by_fold = [
+        best([at for at, own in enumerate(data.fold_of) if own != fold])
+        for fold in range(len(data.folds))
+    ]
+    outputs = [texts[by_fold[fold] - 1] for texts, fold in zip(options, data.fold_of, strict=True)]
+    default = math.ceil(round(usual_share(len(numbers)) * len(numbers), 9))
+    usual = [texts[default - 1] for texts in options]
+    if metric.score(outputs, data.gold).score > metric.score(usual, data.gold).score:
+        return best(range(len(options))), outputs
+    return default, usual

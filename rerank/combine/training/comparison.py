@@ -1,0 +1,86 @@
+"""Ways of choosing from the same lists, compared on development data."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from rerank.combine.agreement import select_by_agreement
+from rerank.combine.selectors.mbr import select_by_mbr
+from rerank.combine.training.gold_lists import GoldLists
+from rerank.combine.training.habits import find_habit
+from rerank.metrics import Metric, Score
+from rerank.metrics.metric import Matrix
+from rerank.metrics.significance import bootstrap, paired_bootstrap
+from rerank.text.files.inputs import quote
+
+BEST, MBR = "1-best", "mbr"
+_LIKELY, _SIGNIFICANT = 0.25, 0.05
+
+
+class Result(NamedTuple):
+    score: Score
+    p_value: float
+    """That it is no better than the 1-best, by the paired bootstrap."""
+
+
+class Comparison:
+    """It starts with the methods that need no training: the lists' own best, and MBR.
+
+    Be `cautious` if methods were trained on the annotations that judge them, even held out. A win
+    then needs p below 0.25. They also learn that annotator's habits, so one whose changes are
+    largely the same edit must beat the 1-best significantly without its three commonest.
+    """
+
+    def __init__(self, dev: GoldLists, metric: Metric, *, cautious: bool = False) -> None:
+        self.metric = metric
+        self.results: dict[str, Result] = {}
+        self.doubts: dict[str, str] = {}
+        """Why each method that outscores the 1-best is not trusted to."""
+        self._dev = dev
+        self._cautious = cautious
+        score, self._baseline = self._sample([select_by_agreement(n).text for n in dev.lists])
+        self.results[BEST] = Result(score, 1.0)
+        self.add(MBR, (select_by_mbr(nbest).text for nbest in dev.lists))
+
+    def add(self, name: str, outputs: Iterable[str]) -> Score:
+        texts = list(outputs)
+        score, samples = self._sample(texts)
+        self.results[name] = Result(score, paired_bootstrap(samples, self._baseline))
+        if (
+            self._cautious
+            and name != MBR
+            and self.beats_best(name)
+            and (doubt := self._doubt(name, texts))
+        ):
+            self.doubts[name] = doubt
+        return score
+
+    def _doubt(self, name: str, outputs: Sequence[str]) -> str | None:
+        if self.results[name].p_value > _LIKELY:
+            return "its gain could well be chance"
+        habit = find_habit(self._dev.lists, outputs)
+        if habit and paired_bootstrap(self._sample(habit.undone)[1], self._baseline) > _SIGNIFICANT:
+            return (
+                f"{habit.share:.0%} of its changes are {quote(habit.original)} to"
+                f" {quote(habit.replacement)}, which may be this annotator's habit,"
+                " and the rest gain little"
+            )
+        return None
+
+    def beats_best(self, name: str) -> bool:
+        ahead = self.results[name].score.score > self.results[BEST].score.score
+        return ahead and name not in self.doubts
+
+    @property
+    def winner(self) -> str:
+        """Of equal scores, the one that was added first."""
+        names = [BEST, *filter(self.beats_best, self.results)]
+        return max(names, key=lambda name: self.results[name].score.score)
+
+    @property
+    def best_score(self) -> float:
+        return self.results[self.winner].score.score
+
+    def _sample(self, outputs: Sequence[str]) -> tuple[Score, Matrix]:
+        tally = self.metric.tally()
+        rows = [tally.add(*pair) for pair in zip(self._dev.gold, outputs, strict=True)]
+        return tally.score(), bootstrap(self.metric, rows)

@@ -1,0 +1,146 @@
+"""Training a ranker, and tuning its tilt."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank.combine.scorers.ranker import Ranker, Tilt, relative_matrix
+from rerank.combine.selectors.oracle import merits
+from rerank.combine.training.gold_lists import GoldLists, usable_families
+from rerank.combine.training.ranker_learners import RANKER_LEARNERS, Lists
+from rerank.errors import InputError
+from rerank.features import HYPOTHESIS_FAMILIES, Batch, Resources, hypothesis_features
+from rerank.learners import Pool, minimum_risk
+from rerank.learners.pool import Vector
+from rerank.metrics import M2, Metric
+from rerank.text import AnnotatedSentence
+
+
+class TrainedRanker(NamedTuple):
+    ranker: Ranker
+    outputs: list[str]
+    """Its choices from the dev lists, whatever they score."""
+
+
+class RankingData:
+    """Lists with their features and labels, which are worked out once for any number of rankers.
+
+    `dev` tunes the tilt. With none, the folds do, each scored by a ranker trained on the others.
+    Hypotheses are labelled by their sentence's score in `metric`. The rankers get `resources`, by
+    default those of the last lists.
+    """
+
+    def __init__(
+        self,
+        folds: Sequence[GoldLists],
+        dev: GoldLists | None = None,
+        resources: Resources | None = None,
+        *,
+        without: Sequence[str] = (),
+        metric: Metric | None = None,
+    ) -> None:
+        self._metric = metric or M2()
+        self._sets = [*folds, *([dev] if dev else [])]
+        self._resources = resources or self._sets[-1].resources
+        self.families: dict[str, list[str]] = {
+            name: [] for name in usable_families(HYPOTHESIS_FAMILIES, self._sets, without)
+        }
+        """The columns of each family."""
+        self._texts: list[str] = []
+        parts = [
+            self._rows(number, batch, gold)
+            for number, part in enumerate(self._sets)
+            for batch, gold in part.batches(add_source=True)
+        ]
+        if sum(bool(part.lists) for part in folds) < 2:
+            raise InputError("there are too few lists to learn from; use more")
+        features, statistics, sizes, self._labels, self._tilts, self._folds = map(
+            np.concatenate, zip(*parts, strict=True)
+        )
+        self._pool = Pool(features, statistics, np.cumsum([0, *sizes]))
+        self._training = self._folds < len(folds)
+        self._judging = ~self._training if dev else self._training
+        if not self._labels[self._training].any():
+            raise InputError("no hypothesis is better than another, so there is nothing to learn")
+
+    def train(
+        self,
+        learner: str = "svm",
+        *,
+        without: Sequence[str] = (),
+        seed: int = 0,
+        jobs: int | None = None,
+    ) -> TrainedRanker:
+        """`learner` is "svm", "lightgbm" or "mert"."""
+        if learner not in RANKER_LEARNERS:
+            raise InputError(
+                f"there is no ranker named {learner}; there are svm, lightgbm and mert"
+            )
+        families = [name for name in self.families if name not in without]
+        names = [name for family in families for name in self.families[family]]
+        used = [name in names for columns in self.families.values() for name in columns]
+        pool = self._pool._replace(features=np.ascontiguousarray(self._pool.features[:, used]))
+        chosen = self._training
+        lists = Lists(
+            pool.only(chosen),
+            names,
+            self._labels[chosen],
+            self._folds[chosen],
+            self._metric.evaluate,
+        )
+        scorer, scores = RANKER_LEARNERS[learner](lists, seed, jobs)
+        judged = pool.only(self._judging)
+        if not chosen.all():
+            scores = scorer(judged.features)
+        inputs = np.column_stack([scores, self._tilts[self._judging]]).astype(np.float32)
+        judged = judged._replace(features=inputs)
+        start = np.array([3 / judged.deviations()[0], 0, 0])
+        tilt = minimum_risk(
+            judged, self._metric.evaluate, start, centre=start, entropy=0.1, passes=3
+        )
+        best = np.flatnonzero(self._judging)[judged.best_rows(judged.scores(tilt))]
+        ranker = Ranker(
+            families=families,
+            columns=names,
+            resources=self._resources,
+            scorer=scorer,
+            tilt=Tilt(*tilt.tolist()),
+            k=max(len(nbest.hypotheses) for part in self._sets for nbest in part.lists),
+        )
+        return TrainedRanker(ranker, [self._texts[row] for row in best])
+
+    def _rows(
+        self, number: int, batch: Batch, gold: Sequence[AnnotatedSentence]
+    ) -> tuple[NDArray[Any], ...]:
+        columns: dict[str, Vector] = {}
+        for family, names in self.families.items():
+            found = hypothesis_features(batch, [family], self._sets[number].resources)
+            names[:] = names or found
+            columns |= found
+        statistics: list[Sequence[float]] = []
+        labels: list[float] = []
+        for nbest, sentence in zip(batch.lists, gold, strict=True):
+            texts = [hypothesis.text for hypothesis in nbest.hypotheses]
+            statistics += (rows := self._metric.statistics(sentence, texts))
+            labels += _grades(merits(self._metric, sentence, texts, rows))
+        self._texts += batch.texts
+        features = relative_matrix(
+            batch, columns, [n for names in self.families.values() for n in names]
+        )
+        tilts = Tilt.inputs(batch, np.zeros(len(labels)))[:, 1:]
+        return (
+            features,
+            np.array(statistics, np.float64),
+            batch.sizes,
+            np.array(labels),
+            tilts,
+            np.full(len(labels), number),
+        )
+
+
+def _grades(keys: Sequence[tuple[float, float]]) -> list[float]:
+    """Evenly spaced from 0 to 1, by the order of the distinct keys."""
+    places = {key: at for at, key in enumerate(sorted(set(keys)))}
+    return [places[key] / max(len(places) - 1, 1) for key in keys]

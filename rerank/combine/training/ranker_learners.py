@@ -1,0 +1,97 @@
+"""Fitting a ranker's scorer, with its hyperparameters chosen by cross-validation."""
+
+import logging
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank.combine.scorers.ranker import LinearRanking
+from rerank.errors import InputError
+from rerank.learners import Pool, Rows, Trees, cross_validate_trees, mert, train_ranking_svm
+from rerank.learners.pool import Objective, Vector
+from rerank.learners.ranking_svm import preference_pairs
+from rerank.parallel import map_threads
+
+log = logging.getLogger(__name__)
+
+_COSTS = (0.03, 1.0)
+_MOST_FOR_MERT = 4000
+
+
+class Lists(NamedTuple):
+    pool: Pool
+    names: Sequence[str]
+    labels: Vector
+    """From 0 for a list's worst hypothesis to 1 for its best."""
+    folds: NDArray[np.int64]
+    """Each row's fold. There are at least two."""
+    objective: Objective
+
+
+class Fitted(NamedTuple):
+    scorer: LinearRanking | Trees
+    held_out: Vector
+    """Each row's score from a scorer that was fitted without its fold."""
+
+
+def fit_svm(lists: Lists, seed: int, jobs: int | None) -> Fitted:
+    def fit(cost: float, rows: NDArray[np.bool_]) -> LinearRanking:
+        features, _, offsets, _ = lists.pool.only(rows)
+        return LinearRanking(
+            train_ranking_svm(features, lists.labels[rows], offsets, cost=cost, seed=seed)
+        )
+
+    better, worse = preference_pairs(lists.labels, lists.pool.offsets, seed)
+    tried = {cost: _held_out(lists, partial(fit, cost), 1) for cost in _COSTS}
+    cost = max(tried, key=lambda each: np.sum(tried[each][better] > tried[each][worse]))
+    log.debug("cross-validation chose a cost of %g", cost)
+    return Fitted(fit(cost, np.ones(len(lists.labels), np.bool_)), tried[cost])
+
+
+def fit_lightgbm(lists: Lists, seed: int, jobs: int | None) -> Fitted:
+    rows = Rows(lists.pool.features, lists.labels, np.diff(lists.pool.offsets))
+    return Fitted(*cross_validate_trees(rows, lists.folds, seed=seed, jobs=jobs))
+
+
+def fit_mert(lists: Lists, seed: int, jobs: int | None) -> Fitted:
+    """Hoang, Chollampatt and Ng (2016): the list's own features, and its edits' mean score."""
+    mean = "edit-scores:mean"
+    if mean not in lists.names:
+        raise InputError("reranking by MERT needs an edit classifier, and its edit-scores features")
+    own = "margin" if "margin" in lists.names else "rank:inverse"
+    used = [at for at, n in enumerate(lists.names) if n in (own, mean) or n.startswith("decoder:")]
+    pool = lists.pool._replace(features=lists.pool.features[:, used])
+    scales = pool.deviations()
+    pool = pool._replace(features=np.divide(pool.features, scales, dtype=np.float32, order="C"))
+    numbers = pool.spread(np.arange(len(pool.offsets) - 1.0))
+    sample = numbers % np.ceil(len(pool.offsets) / _MOST_FOR_MERT) == 0
+    start = np.array([lists.names[at] == own for at in used], np.float64)
+
+    def fit(rows: NDArray[np.bool_]) -> LinearRanking:
+        weights = np.zeros(len(lists.names))
+        weights[used] = (
+            mert(pool.only(rows & sample), lists.objective, start, seed=seed)[0].weights / scales
+        )
+        return LinearRanking(weights)
+
+    return Fitted(fit(sample), _held_out(lists, fit, jobs))
+
+
+def _held_out(
+    lists: Lists, fit: Callable[[NDArray[np.bool_]], LinearRanking], jobs: int | None
+) -> Vector:
+    masks = [lists.folds == fold for fold in np.unique(lists.folds)]
+    scores = np.zeros(len(lists.folds))
+    for held, scorer in zip(masks, map_threads(fit, [~held for held in masks], jobs), strict=True):
+        scores[held] = scorer(lists.pool.features[held])
+    return scores
+
+
+RANKER_LEARNERS: dict[str, Callable[[Lists, int, int | None], Fitted]] = {
+    "svm": fit_svm,
+    "lightgbm": fit_lightgbm,
+    "mert": fit_mert,
+}

@@ -1,0 +1,1 @@
+"""Choosing a decoder's weights."""

@@ -1,0 +1,104 @@
+"""Tuning a decoder on held-out folds and a development set, over several runs."""
+
+import logging
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rerank.corpus import split_folds
+from rerank.decoder.decoder import Decoder
+from rerank.decoder.tuning.optimizers import OPTIMIZERS
+from rerank.decoder.tuning.tuner import Decoding, Fold, Tuner, Tuning
+from rerank.decoder.weights import Weights
+from rerank.errors import InputError
+from rerank.metrics import Score
+from rerank.nbest import NBest
+from rerank.text import AnnotatedSentence
+
+log = logging.getLogger(__name__)
+
+_DEV_PARTS = 4
+
+
+class Blind(NamedTuple):
+    """Weights that were tuned without the sentences that they are for.
+
+    Weights fit their own sentences too well, the sparse ones above all. Lists that are to be
+    scored, or to train a reranker, must come from these instead.
+    """
+
+    folds: list[Weights]
+    """For each fold, if asked for."""
+    dev: list[Weights]
+    """For each quarter of the development set."""
+
+    def dev_lists(
+        self, decoder: Decoder, dev: Sequence[AnnotatedSentence], k: int, jobs: int | None = None
+    ) -> list[NBest]:
+        lists: dict[int, NBest] = {}
+        for weights, part in zip(self.dev, split_folds(dev, _DEV_PARTS), strict=True):
+            found = weights.onto(decoder).nbest((dev[at].source for at in part), k, jobs=jobs)
+            lists.update(zip(part, found, strict=True))
+        return [lists[at] for at in range(len(dev))]
+
+
+class Tuned(NamedTuple):
+    decoder: Decoder
+    score: Score
+    """On the development set, with the blind weights."""
+    runs: list[Weights]
+    run_scores: list[float]
+    blind: Blind
+    round_scores: list[float]
+    """In the first run, on whatever each round was decoding."""
+
+
+def tune(
+    decoder: Decoder,
+    dev: Sequence[AnnotatedSentence],
+    settings: Tuning | None = None,
+    *,
+    folds: Sequence[Fold] = (),
+    trusted: bool = False,
+    blind_folds: bool = False,
+    seed: int = 0,
+    jobs: int | None = None,
+    decoding: Decoding | None = None,
+) -> Tuned:
+    """Tune on the `folds`, whose decoders have the same features as this one, and then on `dev`.
+
+    After folds, or if its weights are `trusted` as already tuned, the default optimiser moves them
+    on `dev` only as far as its evidence warrants.
+    """
+    settings = settings or Tuning()
+    if not dev:
+        raise InputError("the development set has no sentences")
+    count = settings.runs if OPTIMIZERS[settings.optimizer].random else 1
+    if count < settings.runs:
+        log.info("%s tuning has no randomness, so one run is enough", settings.optimizer)
+    parts = [Fold(decoder, [dev[at] for at in part]) for part in split_folds(dev, _DEV_PARTS)]
+
+    tuners = [Tuner(settings, seed * count + number, jobs, decoding) for number in range(count)]
+
+    def run(tuner: Tuner) -> tuple[Weights, Blind]:
+        first, without = Weights.of(decoder), list[Weights]()
+        if folds:
+            way = tuner.separately if settings.separate_folds else tuner.together
+            first, without = way(folds, first, trusted, blind_folds)
+            if not settings.adapt:
+                return first, Blind(without, [first] * len(parts))
+        last, on_dev = tuner.together(parts, first, trusted or bool(folds), True, "dev set")
+        return last, Blind([weights.moved(first, last) for weights in without], on_dev)
+
+    def score(blind: Blind) -> Score:
+        return settings.metric.score((n.best for n in blind.dev_lists(decoder, dev, 1, jobs)), dev)
+
+    runs, blinds = zip(*map(run, tuners), strict=True)
+    blind = Blind(_means([b.folds for b in blinds]), _means([b.dev for b in blinds]))
+    final = score(blind)
+    run_scores = [score(each).score for each in blinds] if count > 1 else [final.score]
+    tuned = Weights.mean(runs).onto(decoder)
+    return Tuned(tuned, final, list(runs), run_scores, blind, tuners[0].scores)
+
+
+def _means(runs: Sequence[Sequence[Weights]]) -> list[Weights]:
+    return [Weights.mean(same_place) for same_place in zip(*runs, strict=True)]

@@ -1,0 +1,71 @@
+"""Features from outside: a neural language model, and users' own functions."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from rerank.errors import InputError
+from rerank.features.batch import Batch, Numbers
+from rerank.features.columns import Columns
+from rerank.features.resources import FeatureFunction, Resources
+from rerank.nbest import NBest
+from rerank.text.files.inputs import quote
+
+
+def hypothesis_neural(batch: Batch, resources: Resources) -> Columns:
+    assert resources.neural
+    totals = resources.neural.score(batch.texts)
+    lengths = np.array([len(text.split()) + 1 for text in batch.texts])
+    return {"neural:total": totals, "neural:geometric-mean": totals / lengths}
+
+
+def edit_neural(batch: Batch, resources: Resources) -> Columns:
+    """What the edit alone gains."""
+    assert resources.neural
+    sources = resources.neural.score([proposal.nbest.source for proposal in batch.proposals])
+    return {"neural:gain": resources.neural.score([p.applied for p in batch.proposals]) - sources}
+
+
+def hypothesis_functions(batch: Batch, resources: Resources) -> dict[str, Numbers]:
+    columns: dict[str, Numbers] = {}
+    for name, function in resources.functions.items():
+        found = [_call(name, function, nbest) for nbest in batch.lists if nbest.hypotheses]
+        if not found:
+            continue
+        if any(each.keys() != found[0].keys() for each in found):
+            raise InputError(
+                f"the feature function {name} must give the same columns for every list"
+            )
+        columns |= {key: np.concatenate([each[key] for each in found]) for key in found[0]}
+    return columns
+
+
+def edit_functions(batch: Batch, resources: Resources) -> Columns:
+    """Those of the best hypothesis with the edit, less those of the best one without it."""
+    columns = hypothesis_functions(batch, resources).items()
+    return {name: values[batch.best_rows] - values[batch.rival_rows] for name, values in columns}
+
+
+def _call(name: str, function: FeatureFunction, nbest: NBest) -> dict[str, Numbers]:
+    try:
+        result = function(nbest)
+    except Exception as error:
+        raise InputError(
+            f"the feature function {name} failed on {quote(nbest.source)}: {error!r}"
+        ) from error
+    given = (
+        {f"{name}:{k}": v for k, v in result.items()}
+        if isinstance(result, Mapping)
+        else {name: result}
+    )
+    try:
+        columns = {f"own:{key}": np.array(values, np.float64) for key, values in given.items()}
+    except (TypeError, ValueError):
+        columns = {}
+    shape = (len(nbest.hypotheses),)
+    if not columns or any(c.shape != shape or not np.isfinite(c).all() for c in columns.values()):
+        raise InputError(
+            f"the feature function {name} must give a finite number for each of the {shape[0]}"
+            f" hypotheses of {quote(nbest.source)}, or a dictionary of such lists"
+        )
+    return columns

@@ -1,0 +1,1 @@
+"""Ordinary text into sentences and tokens, and back."""

@@ -1,0 +1,118 @@
+"""Finding the sentences of ordinary text, which may be Markdown."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from rerank.language.raw_sentence import RawSentence, raw_tokens
+from rerank.text.tokenizer import Token, sentence_starts
+
+_FENCE = re.compile(r"[\ufeff\s>]*(?:(`{3,}(?!.*`)|~{3,})|(<(?:pre|script|style)\b))")
+_INDENTED_CODE = re.compile(r"""(?: {4}|\t)\s*(?![-*+] |\d+[.)] )[a-z#/{}<@$_]""")
+_LINK_DEFINITION = re.compile(r"\s*\[[^\]]+\]:\s")
+_MARKER = re.compile(r"\ufeff?(?:\s*>)*\s*((?:(?:#{1,6}|[-*+•]|\d{1,3}[.)]|\[[ x]\])\s+)*)")
+_FINISHED = re.compile(r"""[.!?…:]["')\]\u201c\u201d\u2018\u2019«»]*\s*$""")
+_OPENER = re.compile(r"i|you|s?he|it|we|they|the|then|there|this|my|so|but|when|after|also|however")
+_ABBREVIATION = re.compile(r"(?i)etc|approx|al|cf|incl|esp|eg|ie|resp|.")
+_WRAPPED = 50
+_MOST_LINES = 200
+
+
+class Passage(NamedTuple):
+    """Whole lines of a text, and the sentences in them."""
+
+    text: str
+    sentences: Sequence[RawSentence]
+
+
+def split_passages(lines: Iterable[str]) -> Iterator[Passage]:
+    """Together the passages are exactly the lines. Code has no sentences."""
+    held: list[str] = []
+    for line, is_code in _mark_code(lines):
+        if held and (is_code or len(held) == _MOST_LINES or not _continues(held, line)):
+            yield _passage(held)
+            held = []
+        if is_code:
+            yield Passage(line, ())
+        else:
+            held.append(line)
+    if held:
+        yield _passage(held)
+
+
+def _mark_code(lines: Iterable[str]) -> Iterator[tuple[str, bool]]:
+    """Fenced and indented code, front matter, and the definitions of links."""
+    closing: re.Pattern[str] | None = None
+    may_indent, indented = False, False
+    for number, line in enumerate(lines):
+        if closing:
+            closing = None if closing.match(line) else closing
+            yield line, True
+            continue
+        if found := _FENCE.match(line):
+            fence = rf"[\s>]*{found[1]}+\s*$" if found[1] else r".*</(?:pre|script|style)>"
+            closing = None if found[2] and re.match(fence, line) else re.compile(fence)
+        elif number == 0 and line.strip("\ufeff \r\n") == "---":
+            closing = re.compile(r"(?:---|\.\.\.)?\s*$")
+        deep = line.startswith(("    ", "\t"))
+        indented = (indented and (deep or line.isspace())) or bool(
+            may_indent and _INDENTED_CODE.match(line)
+        )
+        may_indent = line.isspace() or line.rstrip().endswith(":")
+        yield line, bool(found or closing or indented or _LINK_DEFINITION.match(line))
+
+
+def _continues(held: Sequence[str], line: str) -> bool:
+    """Whether the last line stops in mid-sentence, as far as length, case and markup show."""
+    first, last, following = (_without_marker(each) for each in (held[0], held[-1], line))
+    if (
+        not (last and following)
+        or _marker(line)[1]
+        or "#" in _marker(held[-1])[1]
+        or last[0] == "|"
+    ):
+        return False
+    whole = "".join(held)
+    if whole.count("`") % 2 > (whole + line).count("`") % 2 or re.search(r"<\w[^<>]*$", whole):
+        return True
+    wrapped = len(last) >= _WRAPPED or (not first[0].islower() and following[0].islower())
+    return wrapped and not _FINISHED.search(last)
+
+
+def _marker(line: str) -> re.Match[str]:
+    """Of a quotation, and then, as its group, of a heading or an item of a list."""
+    found = _MARKER.match(line)
+    assert found
+    return found
+
+
+def _without_marker(line: str) -> str:
+    return line[_marker(line).end() :].strip()
+
+
+def _passage(lines: Sequence[str]) -> Passage:
+    text = "".join(lines)
+    starts_of_lines = accumulate(map(len, lines), initial=0)
+    markers = {
+        start + at
+        for start, line in zip(starts_of_lines, lines, strict=False)
+        for at in range(_marker(line).end())
+    }
+    unmarked = (
+        "".join(" " if at in markers else c for at, c in enumerate(text)) if markers else text
+    )
+    tokens = [Token(text[start:end], start, end) for _, start, end in raw_tokens(unmarked)]
+    starts = {0, *sentence_starts(text.replace("\n", " "), tokens), *_careless_starts(tokens)}
+    runs = (tokens[start:end] for start, end in pairwise([*sorted(starts), len(tokens)]))
+    return Passage(
+        text, [RawSentence(text, run) for run in runs if any(t.text[0].isalpha() for t in run)]
+    )
+
+
+def _careless_starts(tokens: Sequence[Token]) -> Iterator[int]:
+    """Sentences that lack their capital, but start as sentences often do."""
+    for at, (word, stop, first) in enumerate(zip(tokens, tokens[1:], tokens[2:], strict=False), 2):
+        ends = stop.text in ".!?" and word.text.isalpha() and not _ABBREVIATION.fullmatch(word.text)
+        if ends and first.start > stop.end and _OPENER.fullmatch(first.text):
+            yield at

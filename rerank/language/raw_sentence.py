@@ -1,0 +1,272 @@
+"""Ordinary text: tokenising a sentence of it, and making edits in it that disturb nothing else."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from difflib import SequenceMatcher
+from itertools import pairwise
+from typing import NamedTuple
+
+from rerank.language.spacing import CLITIC, leanings
+from rerank.text.edits import Edit, apply_edits, extract_edits
+from rerank.text.tokenizer import Token, retokenize, tokenize
+
+_EMOJI = "\u2190-\u2bff\U0001f000-\U0001faff"
+_KEPT_WHOLE = re.compile(
+    r"(?<![`\w])(`+)(?!`)(?s:.){1,1000}?(?<!`)\1(?!`)"
+    r"|<(code|kbd|pre|tt)\b(?s:.){0,1000}?</\2>"
+    r"|\$(?![\s\d])[^$\n]{1,200}(?<!\s)\$(?!\d)|\$[A-Za-z_]\w*|\{\{[^{}\n]*\}\}|\{\w+\}"
+    r"|\((?:[a-z]|[ivx]+)\)|(?<!\w)\w+-\r?\n\s*\w+"
+    r"|\](?:\([^\s()]*(?:\([^\s()]*\))?[^\s()]*(?: \"[^\"\n]*\")?\)|\[\w*\])"
+    r"|</?[A-Za-z][^<>]{0,500}>"
+    r"|(?:(?<![\w+.-])[A-Za-z][\w+.-]{0,30}://|\bwww\.)[^\s<>\"]*[^\s<>\".,;:!?)\]'\u2019\u201d]"
+    r"|(?<![\w.+%'-])[\w.+%'-]{1,100}@[\w-]+(?:\.[\w-]+)+"
+    rf"|[{_EMOJI}][{_EMOJI}\ufe0f\u200d\U000e0020-\U000e007f]*"
+    r"|[0-9#*]\ufe0f?\u20e3"
+    r"|(?<!\S)[:;]-?[()DPp](?!\w)"
+)
+_NOT_PROSE = re.compile(
+    r"[*_#@<>=\\|~^`{}]|[^\W\d]\d|\d[^\W\d](?<!\d[snrt])|\w\.[a-z]{2}|/.*/|\u01c2"
+)
+_BREAK = re.compile("[\\t\\n\\r\\v\\f\\x85\\u2028\\u2029]")
+_FENCED = re.compile(r"\s*`+(?:text\s)?([^`]*)`+\s*")
+_STOPS = frozenset(".,;:!?")
+_MASK = "kept\u01c2"
+_INNER_SPACE = "\u2423"
+_PLAIN_QUOTES = str.maketrans("\u2018\u2019\u201a\u201c\u201d\u201e", "'" * 3 + '"' * 3)
+
+
+class Change(NamedTuple):
+    """Characters [start, end) become `replacement`."""
+
+    start: int
+    end: int
+    replacement: str
+
+
+class _Piece(NamedTuple):
+    text: str
+    before: int | None
+    """The source token whose left neighbour and gap it may inherit."""
+    after: int | None
+    kept: bool
+
+
+class RawSentence:
+    """`source` is its tokens, with plain quotes. Addresses, code and emoji are one token each."""
+
+    def __init__(self, text: str, tokens: Sequence[Token] | None = None) -> None:
+        """With `tokens`, it is that stretch of a longer text, and offsets are those of the text."""
+        self._text = text
+        self._tokens = list(raw_tokens(text) if tokens is None else tokens)
+        self.start, self.end = (
+            (0, len(text)) if tokens is None else (tokens[0].start, tokens[-1].end)
+        )
+        self._words = [
+            _INNER_SPACE.join(t.text.translate(_PLAIN_QUOTES).split()) for t in self._tokens
+        ]
+        self._kept = [
+            not word.isalpha() and _is_kept(token.text)
+            for word, token in zip(self._words, self._tokens, strict=True)
+        ]
+        self.source = " ".join(self._words)
+
+    @property
+    def text(self) -> str:
+        return self.slice(self.start, self.end)
+
+    def slice(self, start: int, end: int) -> str:
+        return self._text[start:end]
+
+    def allowed(self, edits: Sequence[Edit]) -> list[Edit]:
+        """Those that leave addresses, code, markup, emoji, tabs and line ends alone.
+
+        Edits that touch each other are one rewriting, so they stand or fall together.
+        """
+        runs: list[list[Edit]] = []
+        for edit in edits:
+            if not runs or runs[-1][-1].end < edit.start:
+                runs.append([])
+            runs[-1].append(edit)
+        return [edit for run in runs if self._allows(run) for edit in run]
+
+    def _allows(self, run: Sequence[Edit]) -> bool:
+        if (breaks := _BREAK.findall(self.text)) and _BREAK.findall(self.apply(run)) != breaks:
+            return False
+        return not any(self._kept[run[0].start : run[-1].end])
+
+    def retokenize(self, texts: Sequence[str]) -> list[str]:
+        """Ordinary text in the tokens of `source`."""
+        masks: dict[str, str] = {}
+
+        def masked(sentence: RawSentence) -> str:
+            """What is kept whole passes for a plain word, so that it is not cut."""
+            pairs = zip(sentence._words, sentence._kept, strict=True)
+            return " ".join(
+                masks.setdefault(w, f"{_MASK}{len(masks)}") if kept else w for w, kept in pairs
+            )
+
+        found = retokenize(masked(self), [masked(RawSentence(text)) for text in texts])
+        words = list(masks)
+        return [re.sub(rf"{_MASK}(\d+)", lambda mask: words[int(mask[1])], text) for text in found]
+
+    def as_tokens(self, hypotheses: Sequence[str]) -> list[str]:
+        """The same, with only the `allowed` edits, and without a fence around the whole."""
+        if "`" not in self.text:
+            hypotheses = [fenced[1] if (fenced := _FENCED.fullmatch(h)) else h for h in hypotheses]
+        return [text and self.permitted(text) for text in self.retokenize(hypotheses)]
+
+    def permitted(self, hypothesis: str) -> str:
+        edits = extract_edits(self.source, hypothesis)
+        allowed = self.allowed(edits)
+        return hypothesis if allowed == edits else apply_edits(self.source, allowed)
+
+    def apply(self, edits: Iterable[Edit]) -> str:
+        """The text with edits of `source` made, which must not conflict."""
+        return make_changes(self._text, self.changes(sorted(edits)), self.start, self.end)
+
+    def changes(self, edits: Sequence[Edit]) -> list[Change]:
+        """One for each of these edits, which go from left to right."""
+        if not edits:
+            return []
+        pieces, firsts = self._pieces(edits)
+        gaps = self._gaps(pieces)
+        changes: list[Change] = []
+        for at, (edit, first) in enumerate(zip(edits, firsts, strict=True)):
+            last = first + len(edit.replacement.split())
+            start = self._tokens[edit.start - 1].end if edit.start else self._edge(0)
+            start = max(start, changes[-1].end) if changes else start
+            new = "".join(gaps[n] + pieces[n].text for n in range(first, last))
+            if at + 1 < len(edits) and edits[at + 1].start == edit.end:
+                end = max(start, self._tokens[edit.end - 1].end if edit.end else start)
+            else:
+                end, new = self._edge(edit.end), new + gaps[last]
+            changes.append(Change(start, end, new))
+        return list(map(self._trimmed, changes))
+
+    def _edge(self, token: int) -> int:
+        """Where this token starts, or past the last one, where that ends."""
+        if token < len(self._tokens):
+            return self._tokens[token].start
+        return self._tokens[-1].end if self._tokens else self.start
+
+    def _pieces(self, edits: Sequence[Edit]) -> tuple[list[_Piece], list[int]]:
+        """The new tokens, and where each edit's begin among them."""
+        pieces: list[_Piece] = []
+        firsts, done = [], 0
+        for start, end, replacement in edits:
+            pieces += self._unchanged(done, start)
+            firsts.append(len(pieces))
+            # One edit can move a comma past many tokens, which stay as they were written.
+            words = replacement.split()
+            matcher = SequenceMatcher(None, self._words[start:end], words, autojunk=False)
+            for operation, first, last, first_word, last_word in matcher.get_opcodes():
+                if operation == "equal":
+                    pieces += self._unchanged(start + first, start + last)
+                else:
+                    pieces += _replacing(start + first, start + last, words[first_word:last_word])
+            done = end
+        return [*pieces, *self._unchanged(done, len(self._words))], firsts
+
+    def _unchanged(self, start: int, end: int) -> list[_Piece]:
+        return [_Piece(self._words[at], at, at, True) for at in range(start, end)]
+
+    def _gaps(self, pieces: list[_Piece]) -> list[str]:
+        """Before each piece and after the last. It also writes the pieces as the text would."""
+        old, new = leanings(self._words), leanings([piece.text for piece in pieces])
+        gaps, place, spaced = [""], 0, self._is_tokenised()
+        for at, (left, right) in enumerate(pairwise(pieces)):
+            place = place if left.after is None else left.after + 1
+            clings = not spaced and (new[at][1] or new[at + 1][0])
+            if left.after is not None and right.before == place:
+                same = left.kept and right.kept
+                if same or (old[place - 1][1], old[place][0]) == (new[at][1], new[at + 1][0]):
+                    gap = self._gap(place)
+                    if (
+                        same
+                        or gap
+                        or not (left.text[-1].isalnum() and right.text[0].isalnum())
+                        or clings
+                    ):
+                        gaps.append(gap)
+                        continue
+            crossed = range(place, (place if right.before is None else right.before) + 1)
+            spaces = [self._gap(n) for n in crossed] if right.before is not None else []
+            gaps.append(
+                ""
+                if clings
+                else max([*spaces, ""], key=lambda gap: (bool(_BREAK.search(gap)), bool(gap)))
+                or " "
+            )
+        for at, piece in enumerate(pieces):
+            pieces[at] = piece._replace(text=self._written(piece, new[at][1]))
+        return [*gaps[: len(pieces)], ""]
+
+    def _is_tokenised(self) -> bool:
+        """Then new marks stand apart, as its own do."""
+        has_marks = not {".", ",", "?"}.isdisjoint(self._words[1:])
+        return has_marks and all(
+            self._gap(at)
+            for at, word in enumerate(self._words[1:], 1)
+            if word in _STOPS or CLITIC.fullmatch(word)
+        )
+
+    def _gap(self, token: int) -> str:
+        if not 0 < token < len(self._tokens):
+            return ""
+        return self._text[self._tokens[token - 1].end : self._tokens[token].start]
+
+    def _written(self, piece: _Piece, opens: bool) -> str:
+        if piece.kept and piece.before is not None:
+            return self.slice(*self._tokens[piece.before][1:])
+        word = piece.text
+        for plain, left, right in ("'\u2018\u2019", '"\u201c\u201d'):
+            curly = "\u2019" in self.text or "\u201d" in self.text
+            if plain in word and curly and plain not in self.text:
+                word = word.replace(plain, left if opens else right)
+        return word if _INNER_SPACE in self.text else word.replace(_INNER_SPACE, " ")
+
+    def _trimmed(self, change: Change) -> Change:
+        """Without the spaces at either end that stay as they were."""
+        start, end, new = change
+        while start < end and new[:1].isspace() and new[0] == self._text[start]:
+            start, new = start + 1, new[1:]
+        while start < end and new[-1:].isspace() and new[-1] == self._text[end - 1]:
+            end, new = end - 1, new[:-1]
+        return Change(start, end, new)
+
+
+def _replacing(start: int, end: int, words: Sequence[str]) -> list[_Piece]:
+    first, last = (start, end - 1) if start < end else (None, None)
+    return [
+        _Piece(word, first if at == 0 else None, last if at + 1 == len(words) else None, False)
+        for at, word in enumerate(words)
+    ]
+
+
+def _is_kept(token: str) -> bool:
+    return token == "[" or bool(_KEPT_WHOLE.fullmatch(token) or _NOT_PROSE.search(token))
+
+
+def find_sentence(sentences: Iterable[RawSentence], source: str) -> RawSentence:
+    """The first with these tokens. With none, they stand for themselves."""
+    return next((each for each in sentences if each.source == source), None) or RawSentence(source)
+
+
+def make_changes(
+    text: str, changes: Iterable[Change], start: int = 0, end: int | None = None
+) -> str:
+    pieces = []
+    for change in changes:
+        pieces += [text[start : change.start], change.replacement]
+        start = change.end
+    return "".join([*pieces, text[start:end]])
+
+
+def raw_tokens(text: str) -> Iterator[Token]:
+    done = 0
+    for found in [*_KEPT_WHOLE.finditer(text), None]:
+        stretch = text[done : found.start() if found else None].replace("\ufeff", " ")
+        yield from (Token(word, done + start, done + end) for word, start, end in tokenize(stretch))
+        if found:
+            yield Token(found[0], *found.span())
+            done = found.end()

@@ -1,0 +1,64 @@
+"""Systems' outputs to score: plain text, or the best of each list."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import tee
+from typing import Any
+
+from rerank.nbest.listing import ListOptions
+from rerank.nbest.reading import read_lists
+from rerank.text import AnnotatedSentence, read_m2
+from rerank.text.corpora.sources import Sources
+from rerank.text.files.inputs import PathLike, TextFile, read_sentences
+from rerank.text.files.kinds import Kind
+from rerank.text.files.lockstep import in_lockstep
+from rerank.text.inspection import Inspector
+from rerank.text.sentences import as_sentence
+from rerank.text.tokenizer import retokenize
+
+_LISTS = (Kind.JSON, Kind.MOSES, Kind.FAIRSEQ, Kind.OPENNMT, Kind.SCORED)
+
+
+def read_beside_gold(
+    paths: Sequence[PathLike],
+    gold: tuple[str, Iterable[AnnotatedSentence]],
+    options: ListOptions,
+    *,
+    edits_allowed: bool = False,
+) -> Iterator[tuple[Any, ...]]:
+    """Each sentence of the named gold data, and then each system's hypothesis for it.
+
+    With `edits_allowed`, a system's file may be M2, and gives its annotated sentences.
+    """
+    name, (sentences, *copies) = gold[0], tee(gold[1], 1 + len(paths))
+    files: list[tuple[str, Iterable[Any]]] = []
+    for file in map(TextFile, paths):
+        sources = Sources(name, (sentence.source for sentence in copies.pop()))
+        as_edits = edits_allowed and file.kind is Kind.M2
+        files.append(
+            (file.name, read_m2(file) if as_edits else read_to_score(file, sources, options))
+        )
+    return in_lockstep([(name, sentences), *files])
+
+
+def read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> Iterator[str]:
+    """Plain text stays as it is, as the official scorers take it: an empty line deletes it all."""
+    if holds_lists(file, sources, options):
+        yield from (nbest.best for nbest in read_lists(file, sources, options))
+        return
+    inspector = Inspector(file.name, sources.name, retokenized=options.retokenize)
+    taken_as_text = options.format == "text" and file.kind is not Kind.M2
+    texts = file.parse_lines(as_sentence) if taken_as_text else read_sentences(file)
+    with inspector.explaining():
+        for source, text in in_lockstep([(sources.name, sources), (file.name, texts)]):
+            inspector.see(source, text)
+            yield retokenize(source, [text])[0] if options.retokenize else text
+    inspector.report()
+
+
+def holds_lists(file: TextFile, sources: Sources | None, options: ListOptions) -> bool:
+    """Plain text is lists only on request, so that a file of the wrong length cannot pass."""
+    if options.format == "text" or (options.format is None and file.kind not in _LISTS):
+        several = (options.per_source or 1) > 1
+        # Lists may stand beside other systems' plain output.
+        return several and (sources is None or file.count_lines()[0] > sources.count_lines()[1])
+    return True

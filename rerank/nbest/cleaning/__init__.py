@@ -1,0 +1,1 @@
+"""Undoing the damage that tools and models do to hypotheses."""

@@ -1,0 +1,1 @@
+"""A reader for each format of n-best lists. They only parse."""

@@ -1,0 +1,55 @@
+"""The logs of fairseq-generate and fairseq-interactive."""
+
+import math
+import re
+from collections.abc import Iterator
+
+from rerank.errors import InputError
+from rerank.nbest.listing import Listing, Request, finite
+from rerank.nbest.lists import Hypothesis
+from rerank.nbest.ordering import by_number
+from rerank.text.files.inputs import TextFile, quote
+from rerank.text.sentences import as_sentence
+
+_TAGGED = re.compile(r"([SHD])-(\d{1,15})(?:\t|$)")
+_TOKEN_IDS = re.compile(r"\d+(?: \d+)+")
+
+
+def read_fairseq(request: Request) -> Iterator[Listing]:
+    """In order of id, with scores turned from base 2 into natural logs."""
+    return by_number(_listings(request.file))
+
+
+def _listings(file: TextFile) -> Iterator[Listing]:
+    current = None
+    for line, fields in enumerate(file.parse_lines(_parse), 1):
+        if fields is None:
+            continue
+        tag, number, hypothesis = fields
+        if current is None or current.number != number or tag == "S":
+            if current:
+                yield current
+            current = Listing(number, line, [], hypothesis.text if tag == "S" else None)
+        if tag == "H":
+            current.hypotheses.append(hypothesis)
+        elif (
+            tag == "D" and current.hypotheses and _TOKEN_IDS.fullmatch(current.hypotheses[-1].text)
+        ):
+            # H keeps the tokenisation, but with a byte-level vocabulary only D is text.
+            current.hypotheses[-1] = hypothesis
+    if current:
+        yield current
+
+
+def _parse(line: str) -> tuple[str, int, Hypothesis] | None:
+    if not (tagged := _TAGGED.match(line)):
+        return None
+    tag, number, rest = tagged[1], int(tagged[2]), line[tagged.end() :]
+    if tag == "S":
+        return tag, number, Hypothesis(as_sentence(rest))
+    field, _, text = rest.partition("\t")
+    try:
+        score = finite(float(field) * math.log(2))
+    except ValueError:
+        raise InputError(f"expected a score and a hypothesis, but found {quote(line)}") from None
+    return tag, number, Hypothesis(as_sentence(text), score)

@@ -1,0 +1,211 @@
+"""N-best lists in JSON Lines: our own, and the usual home-made shapes."""
+
+import json
+import logging
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TypeVar
+
+import orjson
+
+from rerank import _native
+from rerank.errors import InputError
+from rerank.nbest.listing import Listing, ListOptions, Request, finite
+from rerank.nbest.lists import Hypothesis, NBest
+from rerank.text.files import field_names
+from rerank.text.files.inputs import TextFile, quote
+from rerank.text.files.json_lines import (
+    Record,
+    as_text,
+    find_key,
+    format_record,
+    holds_several,
+    read_records,
+)
+
+log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+
+LIST_KEYS = (
+    *("hypotheses", "hyps", "hypos", "candidates", "nbest", "n_best", "beams", "samples"),
+    *("gec_outputs", "outputs", "predictions", "preds", "generations", "completions", "responses"),
+    *("translations", "hypothesis", "prediction"),
+)
+_TEXT_KEYS = (
+    *("text", "hypothesis", "hyp", "candidate", "output", "prediction", "correction", "corrected"),
+    *("generated_text", "translation_text", "translation", "sentence", "content", "tokens"),
+)
+_SCORE_KEYS = (
+    *("score", "logprob", "log_prob", "sequence_score", "cumulative_logprob", "avg_logprob"),
+    *("scores", "logprobs", "log_probs", "sequence_scores", "sequences_scores"),
+)
+_COST_KEYS = ("loss", "nll", "cost", "perplexity", "ppl", "losses", "costs")
+CUT_OFF = ("length", "content_filter")
+"""The values of `finish_reason` for an answer that is not whole."""
+_ARRAYS = re.compile(r'\s*\[(?:\[*"|.*\]\s*\n\[)')
+_OUR_KEYS = ("id", "source", "hypotheses")
+
+
+def is_ours(record: Record) -> bool:
+    entries = record.get("hypotheses")
+    return isinstance(entries, list) and all(isinstance(e, dict) and "text" in e for e in entries)
+
+
+def read_json_lines(request: Request) -> Iterator[Listing]:
+    """In file order. Successive records of one sentence are one list."""
+    file, options = request.file, request.options
+    named = options.source_key or options.hypotheses_key or options.text_key or options.score_key
+    parse = partial(_parse, options, not named)
+    records = _read_arrays(file, parse) if _ARRAYS.match(file.start) else read_records(file, parse)
+    number, last, irregular = -1, None, None
+    last_id: object = None
+    for line, (name, listing) in records:
+        if last is None or listing.source != last.source or name != last_id:
+            number += 1
+            if type(name) is int and type(last_id) is int and name != last_id + 1:
+                irregular = irregular or (line, name, last_id)
+        elif name is None and not _is_another_hypothesis(listing, last):
+            number += 1
+        last_id, last = name, listing
+        yield Listing(number, line, list(listing.hypotheses), *listing[3:])
+    if irregular:
+        log.warning(
+            "%s, line %d: id %d follows id %d, but lists are taken in file order",
+            file.name,
+            *irregular,
+        )
+
+
+def _is_another_hypothesis(listing: Listing, last: Listing) -> bool:
+    """Without ids: a sentence that comes twice would have got the same answer twice."""
+    single = len(listing.hypotheses) == len(last.hypotheses) == 1
+    return single and bool(listing.source) and listing.hypotheses[0].text != last.hypotheses[0].text
+
+
+def _read_arrays(file: TextFile, parse: Callable[[Record], T]) -> Iterator[tuple[int, T]]:
+    """Each line is a bare list of hypotheses."""
+
+    def parse_line(line: str) -> T | None:
+        try:
+            return parse({"hypotheses": orjson.loads(line)}) if line.strip() else None
+        except orjson.JSONDecodeError:
+            raise InputError(f"expected a JSON list, but found {quote(line)}") from None
+
+    return ((n, found) for n, found in enumerate(file.parse_lines(parse_line), 1) if found)
+
+
+def _parse(options: ListOptions, usual: bool, record: Record) -> tuple[object, Listing]:
+    if usual and tuple(record) == _OUR_KEYS and isinstance(record["hypotheses"], list):
+        ours = _native.hypotheses_from_json(record["hypotheses"], Hypothesis)
+        if ours is not None:
+            return record["id"], Listing(0, 0, ours, _source(record, "source", options))
+    source_key = _key(record, options.source_key, field_names.SOURCE)
+    fallbacks = (key for key in ("corrections", *_TEXT_KEYS) if key != source_key)
+    key = _key(record, options.hypotheses_key, (*LIST_KEYS, *fallbacks))
+    if key is None and source_key in _TEXT_KEYS and not options.source_key:
+        key, source_key = source_key, None
+    if key is None:
+        raise InputError(
+            f"found no hypotheses among the keys {', '.join(record)}; name theirs with"
+            " --hypotheses-key"
+        )
+    source = _source(record, source_key, options) if source_key else None
+    entries = record[key] if holds_several(key, record[key], source) else [record[key]]
+    cut_off = record.get("finish_reason") in CUT_OFF
+    hypotheses = [None if cut_off else _hypothesis(entry, options) for entry in entries]
+    if not any(isinstance(entry, dict) for entry in entries):
+        hypotheses = _with_scores(hypotheses, record, options)
+    usable = [hypothesis for hypothesis in hypotheses if hypothesis]
+    sampled = key == "samples" or record.get("sampled") is True
+    return record.get("id"), Listing(0, 0, usable, source, sampled, len(entries) - len(usable))
+
+
+def _source(record: Record, key: str, options: ListOptions) -> str:
+    sentence = as_text(given := record[key], key)
+    return given if options.raw and isinstance(given, str) else sentence
+
+
+def _key(record: Record, given: str | None, usual: tuple[str, ...]) -> str | None:
+    if given is not None and given not in record:
+        raise InputError(f'there is no key "{given}", only {", ".join(record)}')
+    return given or find_key(record, usual)
+
+
+def _hypothesis(entry: object, options: ListOptions) -> Hypothesis | None:
+    match entry:
+        case None:
+            return None
+        case dict():
+            if (key := _key(entry, options.text_key, _TEXT_KEYS)) is None:
+                raise InputError(
+                    f"found no text among the keys {', '.join(entry)}; name it with --text-key"
+                )
+            if entry[key] is None or entry.get("finish_reason") in CUT_OFF:
+                return None
+            score_key = _key(entry, options.score_key, _SCORE_KEYS + _COST_KEYS)
+            score = _score(entry[score_key], score_key) if score_key else None
+            return Hypothesis(as_text(entry[key], key), score, _features(entry.get("features")))
+        case [text, float() | int() as score] | [float() | int() as score, text]:
+            return Hypothesis(as_text(text, "a hypothesis"), _score(score, "score"))
+    return Hypothesis(as_text(entry, "a hypothesis"))
+
+
+def _with_scores(
+    hypotheses: list[Hypothesis | None], record: Record, options: ListOptions
+) -> list[Hypothesis | None]:
+    """Scores from a list beside that of the texts."""
+    key = _key(record, options.score_key, _SCORE_KEYS + _COST_KEYS)
+    if key is None or record[key] is None:
+        return hypotheses
+    scores = record[key] if isinstance(record[key], list) else [record[key]]
+    if len(scores) != len(hypotheses):
+        if not isinstance(record[key], list) and not options.score_key:
+            return hypotheses  # One number for the whole record is not theirs.
+        raise InputError(f'"{key}" has {len(scores)} values for {len(hypotheses)} hypotheses')
+    return [h and h._replace(score=_score(s, key)) for h, s in zip(hypotheses, scores, strict=True)]
+
+
+def _score(value: object, key: str) -> float | None:
+    if isinstance(value, list):  # A score for each token.
+        value = sum(as_number(part, key) or 0 for part in value)
+    score = as_number(value, key)
+    return -score if score and key in _COST_KEYS else score
+
+
+def _features(features: object) -> dict[str, float]:
+    if not isinstance(features, dict | None):
+        raise InputError('expected "features" to be an object of numbers')
+    columns = {}
+    for name, value in (features or {}).items():
+        several = (
+            {f"{name}[{n}]": v for n, v in enumerate(value)} if isinstance(value, list) else None
+        )
+        for column, part in ({name: value} if several is None else several).items():
+            if (number := as_number(part, column)) is not None:
+                columns[column] = number
+    return columns
+
+
+def as_number(value: object, key: str) -> float | None:
+    if value is None:
+        return None
+    try:
+        return float(finite(value if isinstance(value, int | float) else float(value)))  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        found = quote(json.dumps(value))
+        raise InputError(f'expected a number for "{key}", but found {found}') from None
+
+
+def format_json(number: int, nbest: NBest) -> str:
+    hypotheses = []
+    for hypothesis in nbest.hypotheses:
+        entry: dict[str, object] = {"text": hypothesis.text}
+        if hypothesis.score is not None:
+            entry["score"] = hypothesis.score
+        if features := hypothesis.features:
+            entry["features"] = features if type(features) is dict else dict(features)
+        hypotheses.append(entry)
+    record = {"id": number, "source": nbest.source, "hypotheses": hypotheses}
+    return format_record(record | {"sampled": True} if nbest.sampled else record)

@@ -1,0 +1,60 @@
+"""The verbose logs of OpenNMT-py and of the Lua OpenNMT."""
+
+import ast
+import re
+from collections.abc import Iterator
+
+from rerank.errors import located
+from rerank.nbest.formats.text import read_opennmt_file
+from rerank.nbest.listing import Listing, Request, finite
+from rerank.nbest.lists import Hypothesis
+from rerank.text.files.inputs import TextFile
+from rerank.text.files.kinds import NUMBER, Kind
+from rerank.text.sentences import as_sentence
+
+_LINE = re.compile(
+    r"(?:\[[^\]]* (?:INFO|DEBUG)\] ?)?"
+    r"(?:SENT (?P<number>[1-9]\d{0,14}):|PRED \d+:(?P<best>)"
+    rf"|PRED SCORE: (?P<best_score>{NUMBER})\s*$|(?P<beam>BEST HYP:)|\[(?P<score>{NUMBER})\])"
+    r"(?P<text>.*)"
+)
+
+
+def read_opennmt(request: Request) -> Iterator[Listing]:
+    is_log = request.file.kind is Kind.OPENNMT
+    return _read_log(request.file) if is_log else read_opennmt_file(request)
+
+
+def _read_log(file: TextFile) -> Iterator[Listing]:
+    current = None
+    for line, found in enumerate(map(_LINE.match, file.lines()), 1):
+        if not found:
+            continue
+        with located(f"{file.name}, line {line}"):
+            text = _sentence(found["text"].strip())
+        if found["number"]:
+            if current:
+                yield current
+            current = Listing(int(found["number"]) - 1, line, [], text)
+        elif current is None:
+            continue
+        elif found["beam"]:
+            current.hypotheses.clear()  # The beam starts with the prediction again.
+        elif found["best_score"]:
+            score = finite(float(found["best_score"]))
+            current.hypotheses[:1] = [h._replace(score=score) for h in current.hypotheses[:1]]
+        else:
+            scored = found["score"]
+            current.hypotheses.append(Hypothesis(text, finite(float(scored)) if scored else None))
+    if current:
+        yield current
+
+
+def _sentence(text: str) -> str:
+    """OpenNMT-py prints a list of tokens as Python does."""
+    if text == "[]" or (text.startswith(("['", '["')) and text.endswith("]")):
+        try:
+            text = " ".join(ast.literal_eval(text)).encode().decode()
+        except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            return as_sentence(text)
+    return as_sentence(text)

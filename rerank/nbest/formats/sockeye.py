@@ -1,0 +1,35 @@
+"""Sockeye's JSON output, whose ids count from 1 and whose scores are costs."""
+
+from collections.abc import Iterator
+
+from rerank.errors import InputError
+from rerank.nbest.formats.json_lines import as_number
+from rerank.nbest.listing import Listing, Request
+from rerank.nbest.lists import Hypothesis
+from rerank.text.files.json_lines import Record, as_text, read_records
+
+
+def is_sockeye(record: Record) -> bool:
+    return "sentence_id" in record and "translation" in record
+
+
+def read_sockeye(request: Request) -> Iterator[Listing]:
+    for line, listing in read_records(request.file, _parse):
+        yield listing._replace(line=line)
+
+
+def _parse(record: Record) -> Listing:
+    number = record.get("sentence_id")
+    texts = record.get("translations") or [record.get("translation")]
+    costs = record.get("scores") or [record.get("score")]
+    if not (isinstance(texts, list) and isinstance(costs, list) and len(texts) == len(costs)):
+        raise InputError('expected as many "scores" as "translations"')
+    if not isinstance(number, int) or number < 1:
+        raise InputError('expected a "sentence_id" of 1 or more')
+    hypotheses = []
+    for text, cost in zip(texts, costs, strict=True):
+        # With target factors there is a cost for each, and the words' comes first.
+        value = as_number(cost[0] if isinstance(cost, list) and cost else cost, "scores")
+        hypotheses.append(Hypothesis(as_text(text, "translation"), value and -value))
+    source = record.get("text")  # Passed through from JSON input.
+    return Listing(number - 1, 0, hypotheses, as_text(source, "text") if source else None)

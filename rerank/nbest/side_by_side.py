@@ -1,0 +1,140 @@
+"""Reading several systems' outputs side by side, to combine them."""
+
+import logging
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import tee, zip_longest
+from operator import itemgetter
+
+from rerank.errors import InputError
+from rerank.nbest.beside_gold import holds_lists
+from rerank.nbest.centre import central
+from rerank.nbest.cleaning.cleaner import Cleaner
+from rerank.nbest.formats.recognition import Text
+from rerank.nbest.listing import ListOptions
+from rerank.nbest.loops import is_looping
+from rerank.nbest.reading import read_lists
+from rerank.text import AnnotatedSentence, read_m2
+from rerank.text.corpora.sources import Sources
+from rerank.text.files import field_names
+from rerank.text.files.inputs import TextFile, quote, read_sentences
+from rerank.text.files.json_lines import first_record
+from rerank.text.files.kinds import Kind
+from rerank.text.files.lockstep import in_lockstep
+
+log = logging.getLogger(__name__)
+
+_Pairs = Iterable[tuple[str, str]]
+"""Each source, or "" if it is not known, and a system's best candidate, or "" for none."""
+
+
+def read_systems(
+    files: Sequence[TextFile], sources: Sources | None, options: ListOptions
+) -> Iterator[tuple[str | None, list[str]]]:
+    """Each source, where it is known, with every system's candidate for it, or "" for none.
+
+    With no `sources`, they come from a file that carries them. Failing that, the outputs are mapped
+    to the tokens of the most central one, and checked against it.
+    """
+    streams: dict[int, _Pairs] = {}
+    if sources is None:
+        lead = next((at for at, file in enumerate(files) if _has_sources(file, options)), None)
+        if lead is None:
+            yield from (
+                (None, [text for _, text in row]) for row in _against_each_other(files, options)
+            )
+            return
+        streams[lead], guide = tee(_read(files[lead], None, options))
+        sources = Sources(files[lead].name, map(itemgetter(0), guide))
+    *others, last = (at for at in range(len(files)) if at not in streams)
+    streams |= {at: _read(files[at], sources.copy(), options) for at in others}
+    streams[last] = _read(files[last], sources, options)
+    for row in _side_by_side([streams[at] for at in range(len(files))]):
+        yield row[0][0], [text for _, text in row]
+
+
+def _side_by_side(streams: Sequence[_Pairs]) -> Iterator[Sequence[tuple[str, str]]]:
+    """Each stream has checked its own length, and has its warnings to give at its end."""
+    return (row for row in zip_longest(*streams) if None not in row)
+
+
+def _against_each_other(
+    files: Sequence[TextFile], options: ListOptions
+) -> Iterator[Sequence[tuple[str, str]]]:
+    named = [(file.name, map(itemgetter(1), _read(file, None, options))) for file in files]
+    copies = tee(((central(texts), texts) for texts in in_lockstep(named)), len(files))
+
+    def check(at: int) -> _Pairs:
+        pairs = ((centre, texts[at]) for centre, texts in copies[at])
+        return _noting_loops(files[at], _cleaned(files[at], pairs, "the other outputs", options))
+
+    return _side_by_side([check(at) for at in range(len(files))])
+
+
+def _read(file: TextFile, sources: Sources | None, options: ListOptions) -> _Pairs:
+    if file.kind is not Kind.M2 and holds_lists(file, sources, options):
+        lists = read_lists(file, sources, options, need_sources=False)
+        return _noting_loops(
+            file, ((n.source, n.best if any(h.text for h in n.hypotheses) else "") for n in lists)
+        )
+    pairs: _Pairs
+    if file.kind is Kind.M2:
+        pairs = _corrected(file, sources)
+    elif sources is None:
+        pairs = (("", text) for text in read_sentences(file))
+    else:
+        pairs = in_lockstep([(sources.name, sources), (file.name, read_sentences(file))])
+    return _noting_loops(
+        file, _cleaned(file, pairs, sources.name if sources else "its sources", options)
+    )
+
+
+def _corrected(file: TextFile, sources: Sources | None) -> _Pairs:
+    """By the first annotator of an M2 file, whose own sources must be the given ones."""
+    if sources is None:
+        rows: Iterable[tuple[str, AnnotatedSentence]] = ((s.source, s) for s in read_m2(file))
+    else:
+        rows = in_lockstep([(sources.name, sources), (file.name, read_m2(file))])
+    for number, (source, sentence) in enumerate(rows, 1):
+        if sources and source != sentence.source and _letters(source) != _letters(sentence.source):
+            raise InputError(
+                f"{file.name}: sentence {number} is {quote(sentence.source)},"
+                f" but {sources.name} has {quote(source)}"
+            )
+        yield source, sentence.reference(min(sentence.annotations, default=0))
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text))
+
+
+def _cleaned(file: TextFile, pairs: _Pairs, against: str, options: ListOptions) -> _Pairs:
+    cleaner = Cleaner(file.name, against, Text.MARKED, options)
+    number = -1
+    with cleaner.inspector.explaining():
+        for number, (source, text) in enumerate(pairs):
+            try:
+                yield source, cleaner.clean_line(source, text, number)
+            except InputError as error:
+                raise file.error(number + 1, str(error)) from None
+    cleaner.report(number + 1)
+
+
+def _noting_loops(file: TextFile, pairs: _Pairs) -> _Pairs:
+    loops = []
+    for number, (source, text) in enumerate(pairs, 1):
+        if len(text) > len(source) and is_looping(source, text):
+            loops.append(number)
+        yield source, text
+    if loops:
+        log.warning(
+            "%s: %d of %d outputs are looping, and have no say; the first is sentence %d",
+            *(file.name, len(loops), number, loops[0]),
+        )
+
+
+def _has_sources(file: TextFile, options: ListOptions) -> bool:
+    if file.kind is Kind.JSON:
+        return not first_record(file).keys().isdisjoint([options.source_key, *field_names.SOURCE])
+    return file.kind in (Kind.OPENNMT, Kind.M2) or (
+        file.kind is Kind.FAIRSEQ and "S-" in file.start
+    )

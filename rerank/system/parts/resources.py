@@ -1,0 +1,88 @@
+"""How the resources of a set of features are stored with it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rerank.decoder.lexicon import Lexicon
+from rerank.errors import ModelError, RerankError
+from rerank.features import Resources
+from rerank.features.columns import Family
+from rerank.lm import NeuralLanguageModel
+from rerank.syntax import Parser, load_parser
+from rerank.system.manifest import Part
+from rerank.system.part_files import PartFiles, store_models
+from rerank.system.parts.confusion import read_confusion, store_confusion
+from rerank.system.training.selection_settings import AUTO, NONE, Plugins
+from rerank.system.update import Update
+
+
+def store_resources(
+    update: Update, resources: Resources, families: Sequence[str], known: Mapping[str, Family]
+) -> Part:
+    """Those that the families use, apart from an edit classifier."""
+    needed = {known[name].needs for name in families}
+    models = resources.language_models if "fluency" in families else {}
+    files = store_models(update, "lm", models)
+    settings: dict[str, Any] = {"features": list(families), "language_models": list(models)}
+    if "lexicon" in needed and resources.lexicon:
+        files |= store_models(update, "lexicon", {"lexicon": resources.lexicon})
+    if "confusion" in needed and resources.confusion:
+        stored = store_confusion(update, resources.confusion)
+        files |= stored.files
+        settings["confusion"] = stored.settings
+    if "list_features" in needed:
+        settings["list_features"] = list(resources.list_features)
+    if "parser" in needed and resources.parser:
+        settings["parser"] = resources.parser.name
+    if "neural" in needed and resources.neural:
+        settings["neural"] = resources.neural.name
+    if "functions" in needed:
+        settings["functions"] = list(resources.functions)
+    return Part(files=files, settings=settings)
+
+
+def load_resources(files: PartFiles, settings: Mapping[str, Any], plugins: Plugins) -> Resources:
+    if lacking := [name for name in settings.get("functions", ()) if name not in plugins.functions]:
+        raise ModelError(
+            f"the model was trained with the feature function {lacking[0]};"
+            f" give it again, with --feature-function FILE.py:{lacking[0]},"
+            " or from Python, in `functions`"
+        )
+    return Resources(
+        list_features=[str(name) for name in settings.get("list_features", ())],
+        language_models={name: files.sentence_model(name) for name in settings["language_models"]},
+        lexicon=files.open(Lexicon, "lexicon") if "lexicon" in files else None,
+        parser=_parser(settings["parser"], plugins.parser) if "parser" in settings else None,
+        neural=_neural(settings["neural"], plugins) if "neural" in settings else None,
+        confusion=read_confusion(files, settings["confusion"], plugins)
+        if "confusion" in settings
+        else None,
+        functions={name: plugins.functions[name] for name in settings.get("functions", ())},
+    )
+
+
+def _parser(trained_with: str, given: str | None) -> Parser:
+    if given == NONE:
+        raise ModelError(f"the model was trained with the parser {trained_with}, and needs it")
+    try:
+        return load_parser(trained_with if given in (None, AUTO) else given)
+    except RerankError as error:
+        raise ModelError(f"the model was trained with the parser {trained_with}: {error}") from None
+
+
+def _neural(trained_with: str, plugins: Plugins) -> NeuralLanguageModel:
+    try:
+        return NeuralLanguageModel(plugins.neural or trained_with)
+    except RerankError as error:
+        raise ModelError(
+            f"the model was trained with the neural model {trained_with}, whose new place --neural"
+            f" can give: {error}"
+        ) from None
+
+
+def checked_families(settings: Mapping[str, Any], known: Mapping[str, Family]) -> list[str]:
+    if unknown := [name for name in settings["features"] if name not in known]:
+        raise ModelError(f"there are no features named {unknown[0]}; upgrade rerank-gec")
+    if not settings["features"]:
+        raise ValueError
+    return list(settings["features"])

@@ -1,0 +1,1 @@
+"""Training each part of a model, and the whole corrector."""

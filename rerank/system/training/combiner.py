@@ -1,0 +1,69 @@
+"""Training a model's combiner."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from rerank.combine import Outputs, TrainedCombiner, fit_combiner
+from rerank.combine.combination import CLASSIFIER
+from rerank.corpus.edit_counts import EditCounts
+from rerank.features import Resources
+from rerank.metrics import Metric
+from rerank.syntax import load_parser
+from rerank.system.manifest import checksum, corpus_checksum
+from rerank.system.parts.combiner import COMBINER, store_combiner
+from rerank.system.training.resources import word_models
+from rerank.system.training.selection_settings import NONE
+from rerank.system.update import updating
+from rerank.text import AnnotatedSentence
+from rerank.text.files.inputs import PathLike
+
+
+def train_combiner(
+    rows: Sequence[Outputs],
+    gold: Sequence[AnnotatedSentence],
+    path: PathLike,
+    *,
+    method: str = CLASSIFIER,
+    native: Sequence[PathLike] = (),
+    corpus: Iterable[AnnotatedSentence] | None = None,
+    parser: str | None = None,
+    without: Sequence[str] = (),
+    metric: Metric | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> TrainedCombiner:
+    """As `fit_combiner`, and put the result in the model at `path`.
+
+    `native` adds language models, `parser` tags, and `corpus` how often it makes each edit.
+    """
+    with updating(path) as update:
+        resources = Resources(
+            parser=None if parser in (None, NONE) else load_parser(parser),
+            edit_counts=None if corpus is None else _count_edits(corpus, gold),
+            language_models=word_models(None, native, jobs),
+        )
+        found = fit_combiner(
+            rows,
+            gold,
+            method=method,
+            resources=resources,
+            without=without,
+            metric=metric,
+            seed=seed,
+            jobs=jobs,
+        )
+        texts = (text for row in rows for text in row.texts.values())
+        data = {"outputs": checksum(texts), "gold": corpus_checksum(gold), "seed": str(seed)}
+        scores = {name: score.score for name, score in found.methods.items()}
+        update.finish(
+            COMBINER, replace(store_combiner(update, found.combiner), data=data, dev=scores)
+        )
+    return found
+
+
+def _count_edits(
+    corpus: Iterable[AnnotatedSentence], gold: Sequence[AnnotatedSentence]
+) -> EditCounts:
+    """Without the sentences that the classifier learns from, whose answers it would give away."""
+    learnt = {sentence.source for sentence in gold}
+    return EditCounts.of(sentence for sentence in corpus if sentence.source not in learnt)

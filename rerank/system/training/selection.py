@@ -1,0 +1,106 @@
+"""Training the parts that choose from lists, and letting dev data say which to use."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from rerank.combine import Comparison, EditSelector, Ranker, RankingData, train_edit_selector
+from rerank.combine.training.comparison import BEST
+from rerank.metrics import Metric
+from rerank.system.manifest import Part
+from rerank.system.model import DEFAULT
+from rerank.system.parts.decoder import DECODER
+from rerank.system.parts.edits import EDITS, store_edit_selector
+from rerank.system.parts.ranker import RANKER, store_ranker
+from rerank.system.training.decoder import describe
+from rerank.system.training.material import Material
+from rerank.system.training.selection_settings import SelectionSettings
+from rerank.system.update import Update
+
+log = logging.getLogger(__name__)
+
+
+class Selection(NamedTuple):
+    comparison: Comparison
+    edit_selector: EditSelector | None
+    ranker: Ranker | None
+
+
+def train_selection(
+    material: Material,
+    parts: Sequence[str],
+    settings: SelectionSettings,
+    metric: Metric,
+    *,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> Selection:
+    """`parts` has "edits", "ranker" or both."""
+    comparison = Comparison(material.judged, metric, cautious=material.dev is None)
+    selector = ranker = None
+    if EDITS in parts or "edit-scores" not in settings.without:
+        log.info("training the edit classifier")
+        found = train_edit_selector(
+            material.folds,
+            material.dev,
+            learner=settings.edit_learner,
+            without=settings.without,
+            metric=metric,
+            seed=seed,
+            jobs=jobs,
+        )
+        if EDITS in parts:
+            comparison.add(EDITS, found.outputs)
+            selector = replace(
+                found.selector,
+                resources=material.resources,
+                beats_best=comparison.beats_best(EDITS),
+            )
+        material = material.with_edit_scores(found)
+    if RANKER in parts:
+        log.info("training the ranker")
+        data = RankingData(*material, without=settings.without, metric=metric)
+        ranker, outputs = data.train(settings.ranker_learner, seed=seed, jobs=jobs)
+        comparison.add(RANKER, outputs)
+        ranker = replace(ranker, beats_best=comparison.beats_best(RANKER))
+    return Selection(comparison, selector, ranker)
+
+
+def store_selection(update: Update, selection: Selection, data: Mapping[str, str]) -> None:
+    """Add the parts, print the comparison, and make its winner the model's default."""
+    comparison, selector, ranker = selection
+    decoder = update.parts.get(DECODER)
+    built_on = {DECODER: decoder.fingerprint} if decoder else {}
+    parts = {EDITS: store_edit_selector(update, selector)} if selector else {}
+    parts |= {RANKER: store_ranker(update, ranker)} if ranker else {}
+    for name, part in parts.items():
+        figures = comparison.results[name].score._asdict()
+        update.finish(name, replace(part, data=data, dev=figures, built_on=built_on))
+    scores = {name: result.score.score for name, result in comparison.results.items()}
+    settings = {"method": comparison.winner, "metric": comparison.metric.signature}
+    default = Part(files={}, settings=settings, data=data, dev=scores)
+    earlier = update.parts.get(DEFAULT)
+    if earlier and _comparable(earlier, default):
+        default = replace(default, dev=(scores := {**earlier.dev, **scores}))
+        earlier = replace(earlier, dev=scores)
+    if earlier and earlier.settings.get("method") in {EDITS, RANKER} - parts.keys():
+        default = _better(earlier, default)
+    update.finish(DEFAULT, default)
+    for name, (score, p_value) in comparison.results.items():
+        test = "" if name == BEST else f", p = {p_value:.3f} against the 1-best"
+        log.info("%-7s %s%s", f"{name}:", describe(comparison.metric, score), test)
+    for name, doubt in comparison.doubts.items():
+        log.info("%s is not trusted: %s", name, doubt)
+    log.info("the model's default is %s", default.settings["method"])
+
+
+def _better(earlier: Part, later: Part) -> Part:
+    """Of two winners, the later, unless it is only the 1-best or lost on the same data."""
+    before, now = (part.dev.get(part.settings["method"], 0.0) for part in (earlier, later))
+    lost = _comparable(earlier, later) and before >= now
+    return earlier if later.settings["method"] == BEST or lost else later
+
+
+def _comparable(earlier: Part, later: Part) -> bool:
+    return earlier.data == later.data and earlier.settings.get("metric") == later.settings["metric"]

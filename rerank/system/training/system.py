@@ -1,0 +1,151 @@
+"""Training a whole corrector, or a part that chooses from anyone's lists."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rerank.cluster import check_scheduler
+from rerank.confusion import Tagger
+from rerank.metrics import M2, Metric
+from rerank.nbest import NBest
+from rerank.syntax import Parser
+from rerank.system.manifest import checksum, corpus_checksum
+from rerank.system.model import Model
+from rerank.system.parts.confusion import CONFUSION
+from rerank.system.parts.decoder import DECODER
+from rerank.system.parts.edits import EDITS
+from rerank.system.parts.ranker import RANKER
+from rerank.system.training.confusion import add_confusion, choose_stage, confusion_for_system
+from rerank.system.training.decoder import add_decoder, prepare
+from rerank.system.training.decoder_settings import DecoderSettings
+from rerank.system.training.material import check_pairing, decode_material, given_material
+from rerank.system.training.native_text import NativeModels, is_text_on_disk
+from rerank.system.training.resources import confusion_of, word_models
+from rerank.system.training.selection import store_selection, train_selection
+from rerank.system.training.selection_settings import SelectionSettings
+from rerank.system.training.taggers import find_tagger
+from rerank.system.update import updating
+from rerank.text import AnnotatedSentence
+from rerank.text.files.inputs import PathLike
+
+log = logging.getLogger(__name__)
+
+
+def train_system(
+    corpus: Sequence[AnnotatedSentence],
+    dev: Sequence[AnnotatedSentence],
+    path: PathLike,
+    *,
+    native: Sequence[PathLike] | NativeModels = (),
+    tags: PathLike | None = None,
+    fill_up: Sequence[AnnotatedSentence] = (),
+    treebank: PathLike | None = None,
+    settings: DecoderSettings | None = None,
+    selection: SelectionSettings | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    memory: int | None = None,
+    scheduler: str | None = None,
+) -> Model:
+    """As `train_decoder`, then an edit classifier and a ranker on the lists of held-out folds.
+
+    The method that scores best on `dev` becomes the model's default. With native text, and a
+    `treebank` or a parser of English, classifiers of confusable words join in where `dev` gains.
+    """
+    check_scheduler(scheduler)
+    selection = selection or SelectionSettings()
+    resources = selection.resources(sentence.source for sentence in corpus)
+    texts = native.texts if isinstance(native, NativeModels) else native
+    texts = () if CONFUSION in selection.without else texts
+    tagger = (
+        _tagger(corpus, treebank, resources.parser)
+        if any(map(is_text_on_disk, texts))
+        else Tagger()
+    )
+    with updating(path) as update:
+        data, settings = prepare(update, corpus, dev, native, tags, fill_up, settings, memory, jobs)
+        decoder, blind = add_decoder(update, data, settings, dev, seed, scheduler, blind_folds=True)
+        material = decode_material(data, settings, decoder, blind, dev, resources, jobs=jobs)
+        metric = settings.tuning.metric
+        found = train_selection(material, [EDITS, RANKER], selection, metric, seed=seed, jobs=jobs)
+        if confusion := confusion_for_system(corpus, texts, tagger, seed, jobs):
+            add_confusion(update, confusion, corpus, corpus, 0.5)
+            richer = material.with_resources(confusion=confusion)
+            helped = train_selection(
+                richer, [EDITS, RANKER], selection, metric, seed=seed, jobs=jobs
+            )
+            before, after = (each.comparison.best_score for each in (found, helped))
+            log.info("on dev: %.2f without their features, and %.2f with them", before, after)
+            found = helped if after > before else found
+        store_selection(update, found, update.parts[DECODER].data)
+    if confusion:
+        choose_stage(Model(path, selection.plugins), dev, metric, jobs)
+    return Model(path, selection.plugins)
+
+
+def _tagger(
+    corpus: Sequence[AnnotatedSentence], treebank: PathLike | None, parser: Parser | None
+) -> Tagger:
+    """A parser of another language is no use here, but is to the other features."""
+    english = parser and parser.tag(["the dogs"]) == [("DT", "NNS")]
+    return find_tagger(treebank, parser if english else None, corpus)
+
+
+def train_edits(
+    lists: Sequence[NBest],
+    gold: Sequence[AnnotatedSentence],
+    path: PathLike,
+    *,
+    native: Sequence[PathLike] | NativeModels = (),
+    selection: SelectionSettings | None = None,
+    metric: Metric | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> Model:
+    """Train an edit classifier on any system's lists, and put it in the model at `path`.
+
+    It is calibrated and compared with the lists' best by cross-validation. The language models are
+    those of `native`, and of the model's decoder if it has one.
+    """
+    return _train_part(EDITS, lists, gold, path, native, selection, metric, seed, jobs)
+
+
+def train_ranker(
+    lists: Sequence[NBest],
+    gold: Sequence[AnnotatedSentence],
+    path: PathLike,
+    *,
+    native: Sequence[PathLike] | NativeModels = (),
+    selection: SelectionSettings | None = None,
+    metric: Metric | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> Model:
+    """As `train_edits`, but a ranker. Its lexicon is learnt from `gold`."""
+    return _train_part(RANKER, lists, gold, path, native, selection, metric, seed, jobs)
+
+
+def _train_part(
+    part: str,
+    lists: Sequence[NBest],
+    gold: Sequence[AnnotatedSentence],
+    path: PathLike,
+    native: Sequence[PathLike] | NativeModels,
+    selection: SelectionSettings | None,
+    metric: Metric | None,
+    seed: int,
+    jobs: int | None,
+) -> Model:
+    selection = selection or SelectionSettings()
+    check_pairing(lists, gold)
+    resources = selection.resources(sentence.source for sentence in gold)
+    with updating(path) as update:
+        model = Model(path, selection.plugins) if update.parts else None
+        models = word_models(model, native, jobs)
+        resources = replace(resources, language_models=models, confusion=confusion_of(model))
+        material = given_material(lists, gold, resources, lexicon=part == RANKER, jobs=jobs)
+        found = train_selection(material, [part], selection, metric or M2(), seed=seed, jobs=jobs)
+        texts = (hypothesis.text for nbest in lists for hypothesis in nbest.hypotheses)
+        data = {"lists": checksum(texts), "gold": corpus_checksum(gold), "seed": str(seed)}
+        store_selection(update, found, data)
+    return Model(path, selection.plugins)

@@ -1,0 +1,1 @@
+"""Corpora of sentences and their corrections, with a file for each format."""

@@ -1,0 +1,74 @@
+"""The I-measure's gold XML: sentences whose errors list each annotator's alternative."""
+
+from collections.abc import Iterator
+from itertools import count, islice
+from typing import TYPE_CHECKING
+
+from rerank.errors import InputError, located
+from rerank.text.annotation import AnnotatedSentence, GoldEdit, GoldError
+from rerank.text.edits import Edit
+from rerank.text.files.inputs import TextFile
+from rerank.text.files.xml import xml_events
+from rerank.text.sentences import as_sentence
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
+
+_MOST_ANNOTATORS = 1000
+
+
+def read_imeasure_xml(file: TextFile) -> Iterator[AnnotatedSentence]:
+    script, number = None, 0
+    for event, element in xml_events(file):
+        if event == "start" and element.tag == "script":
+            script = element.get("id")
+        elif event == "end" and element.tag == "sentence":
+            number += 1
+            with located(f"{file.name}, sentence {number}"):
+                sentence = _parse_sentence(element, script)
+            element.clear()
+            yield sentence
+    if not number:
+        raise InputError(f"{file.name}: expected the I-measure's XML, but found no <sentence>")
+
+
+def _parse_sentence(element: "Element", script: str | None) -> AnnotatedSentence:
+    if (text := element.findtext("text")) is None:
+        raise InputError("expected a <text> element")
+    source = as_sentence(text)
+    annotations: dict[int, list[GoldEdit]] = {}
+    errors = []
+    for error in element.iter("error"):
+        alternatives = []
+        for alternative in error.iter("alt"):
+            annotator = _number(alternative, "ann", _MOST_ANNOTATORS)
+            edits = tuple(_parse_edit(c, len(source.split())) for c in alternative.iter("c"))
+            alternatives.append((annotator, edits))
+            annotations.setdefault(annotator, []).extend(
+                GoldEdit(start, end, (new,), error.get("type", "NA")) for start, end, new in edits
+            )
+        errors.append(
+            GoldError(tuple(alternatives), error.get("req") != "no" and bool(alternatives))
+        )
+    # Annotators who found nothing are counted, but not named.
+    total = max(
+        1, _number(element, "numann", _MOST_ANNOTATORS) if "numann" in element.attrib else 0
+    )
+    unnamed = (annotator for annotator in count() if annotator not in annotations)
+    annotations |= {a: [] for a in list(islice(unnamed, max(0, total - len(annotations))))}
+    in_order = {
+        a: tuple(sorted(made, key=lambda e: e[:2])) for a, made in sorted(annotations.items())
+    }
+    return AnnotatedSentence(source, in_order, script, errors=tuple(errors))
+
+
+def _parse_edit(element: "Element", length: int) -> Edit:
+    start, end = (_number(element, name, length) for name in ("start", "end"))
+    return Edit(start, end, as_sentence(element.text or ""))
+
+
+def _number(element: "Element", name: str, most: int) -> int:
+    value = element.get(name, "").strip()
+    if not (value.isdecimal() and len(value) < 9 and int(value) <= most):
+        raise InputError(f"expected a number from 0 to {most} for {name} of <{element.tag}>")
+    return int(value)

@@ -1,0 +1,90 @@
+"""Corpora in JSON Lines: a source and its references, and in ours the gold edits too."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from rerank.errors import InputError
+from rerank.text.annotation import AnnotatedSentence, GoldEdit
+from rerank.text.files import field_names
+from rerank.text.files.inputs import TextFile
+from rerank.text.files.json_lines import (
+    Record,
+    as_text,
+    find_key,
+    format_record,
+    holds_several,
+    read_records,
+)
+
+
+def read_corpus_json(file: TextFile) -> Iterator[AnnotatedSentence]:
+    return (sentence for _, sentence in read_records(file, _parse))
+
+
+def _parse(record: Record) -> AnnotatedSentence:
+    source_key = find_key(record, field_names.SOURCE)
+    key = find_key(record, (name for name in field_names.REFERENCES if name != source_key))
+    if source_key is None or key is None:
+        found = "an n-best list" if "hypotheses" in record else f"the keys {', '.join(record)}"
+        raise InputError(f'expected "source" with "target" or "references", but found {found}')
+    source = as_text(record[source_key], source_key)
+    value = record[key]
+    several = holds_several(key, value, source)
+    references = [
+        as_text("" if text is None else text, key) for text in (value if several else [value])
+    ]
+    if value is None or not references:
+        raise InputError(f'"{key}" holds no correction')
+    sentence = _with_edits(source, record.get("annotations"), references)
+    document, l1 = (
+        record.get(find_key(record, keys) or "") for keys in (field_names.DOCUMENT, field_names.L1)
+    )
+    return replace(
+        sentence or AnnotatedSentence.from_references(source, references),
+        document=None if document is None else str(document),
+        l1=None if l1 is None else str(l1),
+    )
+
+
+def _with_edits(
+    source: str, annotations: object, references: list[str]
+) -> AnnotatedSentence | None:
+    """From the edits that `format_corpus_json` wrote, unless the references have been changed."""
+    length = len(source.split())
+    try:
+        sentence = AnnotatedSentence(
+            source,
+            {
+                int(annotator): tuple(_parse_edit(edit, length) for edit in edits)
+                for annotator, edits in annotations.items()  # type: ignore[attr-defined]
+            },
+        )
+    except (AttributeError, KeyError, TypeError, ValueError):
+        return None
+    return sentence if sentence.references() == references else None
+
+
+def _parse_edit(fields: Record, length: int) -> GoldEdit:
+    edit = GoldEdit(**fields)._replace(corrections=tuple(fields["corrections"]))
+    inside = all(isinstance(offset, int) and 0 <= offset <= length for offset in edit[:2])
+    if not (inside and edit.corrections and all(isinstance(t, str) for t in edit[2] + edit[3:])):
+        raise ValueError
+    return edit
+
+
+def format_corpus_json(number: int, sentence: AnnotatedSentence) -> str:
+    defaults = GoldEdit._field_defaults.items()
+    record = {
+        "id": number,
+        "source": sentence.source,
+        "references": sentence.references(),
+        "annotations": {
+            str(annotator): [
+                dict(f for f in e._asdict().items() if f not in defaults) for e in edits
+            ]
+            for annotator, edits in sentence.annotations.items()
+        },
+        "document": sentence.document,
+        "l1": sentence.l1,
+    }
+    return format_record({key: value for key, value in record.items() if value is not None})

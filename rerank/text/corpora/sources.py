@@ -1,0 +1,62 @@
+"""The source sentences that hypotheses belong to."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice, tee
+
+from rerank.errors import InputError
+from rerank.text.corpora.bea import is_essay
+from rerank.text.corpora.checks import checked_sources
+from rerank.text.corpora.reading import read_corpus
+from rerank.text.files import field_names
+from rerank.text.files.inputs import Readable, TextFile, read_sentences
+from rerank.text.files.json_lines import Record, as_text, find_key, first_record, read_records
+from rerank.text.files.kinds import Kind
+from rerank.text.files.spool import Spool
+
+
+class Sources:
+    """A named stream of sentences, to be read once, that can be looked at or counted before."""
+
+    def __init__(self, name: str, sentences: Iterable[str]) -> None:
+        self.name = name
+        self._sentences = iter(sentences)
+
+    @classmethod
+    def read(cls, file: Readable, *, raw: bool = False) -> "Sources":
+        """From a file with one sentence a line, which is kept as it is if `raw`, or any corpus."""
+        file = TextFile.of(file)
+        sentences: Iterable[str]
+        if file.kind is Kind.JSON and not is_essay(first_record(file)):
+            sentences = (source for _, source in read_records(file, _source_of))
+        elif file.kind in (Kind.M2, Kind.TSV, Kind.JSON, Kind.XML):
+            return cls(file.name, (sentence.source for sentence in read_corpus(file)))
+        elif raw and file.kind is Kind.TEXT:
+            sentences = file.lines()
+        else:
+            sentences = read_sentences(file)
+        return cls(file.name, sentences if raw else checked_sources(file.name, sentences))
+
+    def __iter__(self) -> Iterator[str]:
+        return self._sentences
+
+    def copy(self) -> "Sources":
+        """Another reader. Memory grows with the distance between the two."""
+        self._sentences, other = tee(self._sentences)
+        return Sources(self.name, other)
+
+    def peek(self, count: int) -> list[str]:
+        head = list(islice(self._sentences, count))
+        self._sentences = chain(head, self._sentences)
+        return head
+
+    def count_lines(self) -> tuple[int, int]:
+        """The number of sentences up to the last that is not empty, and in all."""
+        spool = Spool(sentence + "\n" for sentence in self._sentences)
+        self._sentences = chain.from_iterable(block.split("\n")[:-1] for block in spool)
+        return spool.filled, spool.lines
+
+
+def _source_of(record: Record) -> str:
+    if (key := find_key(record, field_names.SOURCE)) is None:
+        raise InputError(f'expected a "source", but found the keys {", ".join(record)}')
+    return as_text(record[key], key)

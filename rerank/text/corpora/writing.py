@@ -1,0 +1,53 @@
+"""Writing a corpus in any format."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+from rerank.errors import InputError, located
+from rerank.text.annotation import AnnotatedSentence
+from rerank.text.corpora.bea import format_bea
+from rerank.text.corpora.json_lines import format_corpus_json
+from rerank.text.corpora.m2 import format_m2
+from rerank.text.corpora.tsv import format_tsv
+
+log = logging.getLogger(__name__)
+
+_WRITERS: dict[str, Callable[[int, AnnotatedSentence], str]] = {
+    "source": lambda _, sentence: sentence.source + "\n",
+    "reference": lambda _, sentence: sentence.references()[0] + "\n",
+    "m2": lambda _, sentence: format_m2(sentence),
+    "tsv": lambda _, sentence: format_tsv(sentence),
+    "jsonl": format_corpus_json,
+}
+
+
+def format_corpus(
+    sentences: Iterable[AnnotatedSentence], to: str, annotator: int | None = None
+) -> Iterator[str]:
+    """As m2, tsv, jsonl or bea; or one a line, each source or its first annotator's reference."""
+    if annotator is not None:
+        sentences = _only(annotator, sentences)
+    if to == "bea":
+        yield from format_bea(sentences)
+        return
+    for number, sentence in enumerate(sentences):
+        with located(f"sentence {number + 1}"):
+            text = _WRITERS[to](number, sentence)
+        yield text
+
+
+def _only(annotator: int, sentences: Iterable[AnnotatedSentence]) -> Iterator[AnnotatedSentence]:
+    seen: set[int] = set()
+    absences = 0
+    for sentence in sentences:
+        seen.update(sentence.annotations)
+        absences += annotator not in sentence.annotations
+        yield replace(sentence, annotations={0: sentence.annotations.get(annotator, ())})
+    if annotator not in seen:
+        known = ", ".join(map(str, sorted(seen)))
+        raise InputError(f"there is no annotator {annotator}, only {known}")
+    if absences:
+        log.warning(
+            "annotator %d is absent from %d sentences, which stay as they are", annotator, absences
+        )

@@ -1,0 +1,39 @@
+"""Models in binary form, which the extension uses in place, in memory or from a mapped file."""
+
+import mmap
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Self, TypeAlias
+
+from rerank.errors import ModelError, located
+from rerank.text.files.inputs import PathLike, map_file, open_binary
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Image: TypeAlias = "mmap.mmap | NDArray[np.uint8]"
+
+
+class BinaryModel:
+    def __init__(self, image: Image) -> None:
+        self._image = image
+
+    @classmethod
+    def map(cls, path: PathLike) -> Self:
+        """Use a binary file in place, after checking that it is whole."""
+        image = map_file(path)
+        with located(path, ModelError):
+            return cls(image)
+
+    def to_bytes(self) -> memoryview:
+        """The binary form."""
+        return memoryview(self._image)  # type: ignore[arg-type, unused-ignore]
+
+
+def has_magic(path: PathLike, magic: bytes) -> bool:
+    """Whether this is a file that starts with these bytes."""
+    if os.fspath(path) == "-" or not Path(path).is_file():
+        return False  # A pipe would lose the bytes that are looked at.
+    with open_binary(path) as stream:
+        return stream.read(len(magic)) == magic

@@ -1,0 +1,115 @@
+"""Writing results whole or not at all."""
+
+import os
+import shutil
+import stat
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
+from typing import IO, cast
+
+from rerank.errors import InputError
+from rerank.text.files.inputs import PathLike
+
+_HELD_IN_MEMORY = 16 * 2**20
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[IO[bytes]]:
+    """A file that takes the place of `path` only if the block finishes."""
+    target = Path(os.path.realpath(path))
+    if target.is_dir():
+        raise InputError(f"{path}: expected a file to write, but this is a directory")
+    aside = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.partial")
+    try:
+        stream = aside.open("xb")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+    try:
+        with stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, aside)
+        aside.replace(target)
+    finally:
+        aside.unlink(missing_ok=True)
+
+
+@contextmanager
+def open_output(path: PathLike) -> Iterator[IO[bytes]]:
+    """Where to write a result, compressed if the name asks for it. "-" is standard output.
+
+    Nothing arrives unless the block finishes. Output that cannot be renamed into place is held
+    back until then, on disk if it is large.
+    """
+    if os.fspath(path) == "-":
+        with _held_back(sys.stdout.buffer) as stream:
+            yield stream
+    elif _is_device(Path(path)):
+        with Path(path).open("ab") as device, _held_back(device) as stream:
+            yield stream
+    else:
+        with replacing(path) as file, _compressing(file, Path(path).suffix) as stream:
+            yield stream
+
+
+def write_text(path: PathLike, pieces: Iterable[str], *, flowing: bool = False) -> None:
+    """Write text through `open_output`.
+
+    With `flowing`, a pipe on standard output gets it 16 MB at a time, so that a long pipeline needs
+    no disk, at the price of partial output if a later line turns out to be bad.
+    """
+    if flowing and os.fspath(path) == "-" and _is_pipe(sys.stdout.buffer):
+        held = bytearray()
+        for piece in pieces:
+            held += piece.encode()
+            if len(held) > _HELD_IN_MEMORY:
+                sys.stdout.buffer.write(held)
+                held.clear()
+        sys.stdout.buffer.write(held)
+        sys.stdout.buffer.flush()
+        return
+    with open_output(path) as stream:
+        for piece in pieces:
+            stream.write(piece.encode())
+
+
+@contextmanager
+def _held_back(destination: IO[bytes]) -> Iterator[IO[bytes]]:
+    with tempfile.SpooledTemporaryFile(_HELD_IN_MEMORY) as held:
+        yield held
+        held.seek(0)
+        shutil.copyfileobj(held, destination)
+        destination.flush()
+
+
+def _is_device(path: Path) -> bool:
+    special = path.exists() and not path.is_file() and not path.is_dir()
+    return special or str(path).startswith(("/dev/std", "/dev/fd/"))
+
+
+def _is_pipe(stream: IO[bytes]) -> bool:
+    try:
+        return stat.S_ISFIFO(os.fstat(stream.fileno()).st_mode)
+    except OSError:
+        return False
+
+
+def _compressing(file: IO[bytes], suffix: str) -> AbstractContextManager[IO[bytes]]:
+    if suffix == ".gz":
+        import gzip
+
+        return cast(IO[bytes], gzip.GzipFile("", "wb", 6, file, mtime=0))
+    if suffix == ".bz2":
+        import bz2
+
+        return bz2.open(file, "wb")
+    if suffix == ".xz":
+        import lzma
+
+        return lzma.open(file, "wb")
+    return nullcontext(file)
