@@ -131,7 +131,7 @@ void sentences(std::string_view input) {
                                         join_tokens(reference, 0, reference.size())};
   require(
       !search_memt(inputs, std::vector<double>{1, 1, 1, 1, 1, 1, -2, 0}, nullptr, 3, 5).empty());
-  for (const PooledEdit& edit : pool_edits(first, {inputs[1], inputs[2]}, true))
+  for (const PooledEdit& edit : pool_edits(first, {inputs[1], inputs[2]}))
     require(!edit.makers.empty());
 
   Tokens rebuilt;

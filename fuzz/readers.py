@@ -24,8 +24,8 @@ from rerank.combine import select_by_agreement
 from rerank.decoder import load_moses
 from rerank.metrics import M2, Gleu, IMeasure
 from rerank.nbest import ListOptions, read_nbest
-from rerank.nbest.formats.recognition import FORMATS
 from rerank.nbest.writing import format_lists
+from rerank.registry import FORMATS
 from rerank.system import Model
 from rerank.text import read_corpus, read_sentences
 from rerank.text.corpora.writing import format_corpus

@@ -1,10 +1,6 @@
-from .api import Corrector as Corrector
-from .api import score as score
-from .combine.corrected_text import CorrectedText as CorrectedText
-from .combine.corrected_text import TextEdit as TextEdit
-from .errors import InputError as InputError
-from .errors import ModelError as ModelError
-from .errors import RerankError as RerankError
-from .nbest import Hypothesis as Hypothesis
-from .nbest import NBest as NBest
+from .api.corrector import Corrector as Corrector
+from .api.scoring import score as score
+from .errors import InputError as InputError, ModelError as ModelError, RerankError as RerankError
+from .nbest import Hypothesis as Hypothesis, NBest as NBest
+from .pipeline.corrected_text import CorrectedText as CorrectedText, TextEdit as TextEdit
 from .version import __version__ as __version__

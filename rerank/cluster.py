@@ -7,6 +7,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
+from itertools import chain, islice
 from typing import Any, Generic, TypeAlias, TypeVar, cast
 
 from rerank.errors import RerankError, needs_extra
@@ -21,6 +22,8 @@ _Log: TypeAlias = list[tuple[int, str]]
 _SECONDS_TO_CONNECT = 10
 _AHEAD = 4
 """Tasks given out for each of the cluster's threads, before the oldest is waited for."""
+_ROUND = 16
+"""Tasks for each of this machine's processes, before all are waited for."""
 _MOST_HELD = 16
 
 _held: dict[bytes, object] = {}
@@ -51,27 +54,40 @@ class PerProcess(Generic[T]):
 
 
 def map_processes(
-    work: Callable[[T], R], items: Iterable[T], jobs: int | None, scheduler: str | None = None
+    work: Callable[[T], R],
+    items: Iterable[T],
+    jobs: int | None,
+    scheduler: str | None = None,
+    said: set[str] | None = None,
 ) -> Iterator[R]:
-    """The results in the order of `items`. `work` must be picklable, and safe to do twice."""
-    if scheduler:
-        return _reported(_on_cluster(work, items, scheduler))
-    if count_jobs(jobs) == 1:
-        return map(work, items)
-    from joblib import Parallel, delayed
+    """The results in the order of `items`. `work` must be picklable, and safe to do twice.
 
-    run = Parallel(count_jobs(jobs), return_as="generator", batch_size=1, max_nbytes=None)
-    return _reported(run(delayed(_recorded)(work, item) for item in items))
-
-
-def _reported(results: Iterable[tuple[R, _Log]]) -> Iterator[R]:
-    said: set[tuple[int, str]] = set()
-    for result, messages in results:
-        for message in messages:
+    What it logs is logged here, each message once, unless it is among those already `said`.
+    """
+    if not scheduler and count_jobs(jobs) == 1:
+        yield from map(work, items)
+        return
+    said = set() if said is None else said
+    done = _on_cluster(work, items, scheduler) if scheduler else _locally(work, items, jobs)
+    for result, messages in done:
+        for level, message in messages:
             if message not in said:
                 said.add(message)
-                log.log(message[0], "%s", message[1])
+                log.log(level, "%s", message)
         yield result
+
+
+def _locally(
+    work: Callable[[T], R], items: Iterable[T], jobs: int | None
+) -> Iterator[tuple[R, _Log]]:
+    """In rounds, since joblib would read all the items, however slowly results are taken."""
+    from joblib import Parallel, delayed
+
+    remaining, size = iter(items), _ROUND * count_jobs(jobs)
+    run = Parallel(count_jobs(jobs), return_as="generator", batch_size=1, max_nbytes=None)
+    for first in remaining:
+        some = chain([first], islice(remaining, size - 1))
+        yield from run(delayed(_recorded)(work, item) for item in some)
 
 
 def check_scheduler(address: str | None) -> None:

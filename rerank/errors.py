@@ -12,8 +12,20 @@ class InputError(RerankError, ValueError):
     """A file or value that cannot be used."""
 
 
+class OptionError(InputError):
+    """Options that cannot be used. The command line shows each `name` in it as its flag."""
+
+
+class UnfitError(InputError):
+    """A list of another kind than those that a model was trained on."""
+
+
 class ModelError(RerankError):
     """A model that is missing, damaged, too new, or lacks what is asked of it."""
+
+
+class MissingPartError(ModelError):
+    """A sound model that was not trained for this job."""
 
 
 @contextmanager

@@ -26,18 +26,17 @@ void bind_text(nb::module_& module) {
 
   module.def(
       "pool_edits",
-      [](std::string_view source, const std::vector<std::string_view>& hypotheses, bool by_effect,
+      [](std::string_view source, const std::vector<std::string_view>& hypotheses,
          nb::handle type) {
         nb::list pool;
-        for (const auto& [start, end, replacement, makers] :
-             pool_edits(source, hypotheses, by_effect)) {
+        for (const auto& [start, end, replacement, makers] : pool_edits(source, hypotheses)) {
           const nb::object text = nb::cast(replacement);
           pool.append(
               nb::make_tuple(named_tuple(type, {nb::int_(start), nb::int_(end), text}), makers));
         }
         return pool;
       },
-      "source"_a, "hypotheses"_a, "by_effect"_a, "edit_type"_a);
+      "source"_a, "hypotheses"_a, "edit_type"_a);
 
   module.def(
       "spelling_similarity",

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <string>
+#include <tuple>
 #include <unordered_map>
 
 #include "core/key_index.h"
@@ -156,19 +157,38 @@ PooledEdit rightmost(const Tokens& source, PooledEdit edit) {
   return edit;
 }
 
+bool share_maker(const PooledEdit& a, const PooledEdit& b) {
+  return std::find_first_of(a.makers.begin(), a.makers.end(), b.makers.begin(), b.makers.end()) !=
+         a.makers.end();
+}
+
+// Whether the makers of `edit` could cut it as `cut` is, beside their other edits.
+bool fits(const PooledEdit& cut, const PooledEdit& edit, const std::vector<PooledEdit>& pool) {
+  return std::none_of(pool.begin(), pool.end(), [&](const PooledEdit& other) {
+    const bool conflict = (other.start < cut.end && cut.start < other.end) ||
+                          (other.start == cut.start && other.end == cut.end);
+    return &other != &edit && conflict && share_maker(other, edit);
+  });
+}
+
 void join_same_effects(const Tokens& source, std::vector<PooledEdit>& pool) {
+  const auto effect = [&](const PooledEdit& edit) {
+    PooledEdit last = rightmost(source, {edit.start, edit.end, edit.replacement, {}});
+    return std::tuple(last.start, last.end, std::move(last.replacement));
+  };
   for (PooledEdit& edit : pool) {
-    const PooledEdit last = rightmost(source, {edit.start, edit.end, edit.replacement, {}});
-    if (last.start == edit.start) continue;
+    if (edit.makers.empty() || (edit.start != edit.end && !edit.replacement.empty())) continue;
+    const auto own = effect(edit);
+    if (std::get<0>(own) == edit.start) continue;
     for (PooledEdit& same : pool) {
-      if (same.start != last.start || same.end != last.end || same.replacement != last.replacement)
-        continue;
-      std::vector<uint32_t> both;
-      std::set_union(same.makers.begin(), same.makers.end(), edit.makers.begin(), edit.makers.end(),
-                     std::back_inserter(both));
-      if (both.size() < same.makers.size() + edit.makers.size()) continue;  // Someone makes both.
-      same.makers = std::move(both);
-      edit.makers.clear();
+      if (edit.makers.empty()) break;
+      if (same.makers.empty() || share_maker(same, edit) || effect(same) != own) continue;
+      const bool other_fits = fits(same, edit, pool), own_fits = fits(edit, same, pool);
+      const bool keep_own = !other_fits && (own_fits || edit.makers[0] < same.makers[0]);
+      PooledEdit &kept = keep_own ? edit : same, &gone = keep_own ? same : edit;
+      kept.makers.insert(kept.makers.end(), gone.makers.begin(), gone.makers.end());
+      std::sort(kept.makers.begin(), kept.makers.end());
+      gone.makers.clear();
     }
   }
   pool.erase(std::remove_if(pool.begin(), pool.end(),
@@ -186,8 +206,7 @@ std::vector<Edit> extract_edits(const Tokens& source, const Tokens& hypothesis) 
 }
 
 std::vector<PooledEdit> pool_edits(std::string_view source,
-                                   const std::vector<std::string_view>& hypotheses,
-                                   bool by_effect) {
+                                   const std::vector<std::string_view>& hypotheses) {
   std::vector<PooledEdit> pool;
   KeyIndex places;
   std::unordered_map<std::string_view, std::vector<uint32_t>> made{{source, {}}};
@@ -206,7 +225,7 @@ std::vector<PooledEdit> pool_edits(std::string_view source,
     }
     for (const uint32_t place : entry->second) pool[place].makers.push_back(maker);
   }
-  if (by_effect) join_same_effects(source_tokens, pool);
+  join_same_effects(source_tokens, pool);
   return pool;
 }
 

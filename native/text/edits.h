@@ -22,9 +22,10 @@ struct PooledEdit {
   std::vector<uint32_t> makers;  // Positions among the hypotheses, ascending.
 };
 
-// Each distinct edit of these hypotheses once, in order of first appearance. With `by_effect`, an
-// insertion or deletion joins the one further right that gives the same sentence, if there is one.
+// Each distinct edit of these hypotheses once, in order of first appearance. Insertions or
+// deletions that give the same sentence are one edit, cut so that it fits beside its makers' other
+// edits, or failing that, beside its first maker's.
 std::vector<PooledEdit> pool_edits(std::string_view source,
-                                   const std::vector<std::string_view>& hypotheses, bool by_effect);
+                                   const std::vector<std::string_view>& hypotheses);
 
 }  // namespace rerank

@@ -1,4 +1,4 @@
-"""The `rerank` command. Each subcommand imports what it needs when it runs, to start quickly."""
+"""The `rerank` command. Only the subcommand that is called is imported, to start quickly."""
 
 from rerank.cli.app import main
 

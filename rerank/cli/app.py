@@ -1,6 +1,5 @@
-"""The table of commands, and what they share at the top: messages and exit statuses."""
+"""What the commands share at the top: messages and exit statuses."""
 
-import importlib
 import logging
 import os
 import signal
@@ -12,21 +11,16 @@ from typing import Annotated
 import typer
 
 from rerank.cli.bars import showing_bars
+from rerank.cli.commands import add_commands
 from rerank.errors import RerankError
 from rerank.version import __version__
 
 _INTERRUPTED = 130
 _QUIET = ("-q", "--quiet")
 
-_COMMANDS = (
-    *("correct", "nbest", "rank", "select-edits", "combine", "score", "report", "m2scorer"),
-    *("convert", "features", "tune", "info", "export", "train", "corpus", "judge", "data"),
-)
-"""Each has a module of its name, with a function of that name, or an `app` of subcommands."""
-
 
 def build_app(arguments: Sequence[str] = ()) -> typer.Typer:
-    """With only the command that the arguments call, since each takes milliseconds to set up."""
+    """With only the command that the arguments call, or with no arguments, all."""
     app = typer.Typer(
         help="N-best reranking and system combination for grammatical error correction.\n\n"
         'Example: rerank correct "She have a apple."',
@@ -36,18 +30,7 @@ def build_app(arguments: Sequence[str] = ()) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     app.callback()(_options)
-    called = next((word for word in arguments if word not in _QUIET), None)
-    for command in [called] if called in _COMMANDS else _COMMANDS:
-        module = importlib.import_module(f"rerank.cli.{(name := command.replace('-', '_'))}")
-        own = getattr(module, "app", None) or getattr(module, name)
-        group = isinstance(own, typer.Typer)
-        if called in ("-h", "--help"):
-            summary = own.info.help if group else own.__doc__
-            app.command(command, help=summary)(lambda: None)  # It is only listed.
-        elif group:
-            app.add_typer(own, name=command)
-        else:
-            app.command(command)(own)
+    add_commands(app, [word for word in arguments if word not in _QUIET] if arguments else None)
     return app
 
 
@@ -59,9 +42,11 @@ def _print_version(wanted: bool) -> None:
 
 def _options(
     version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
     ] = False,
-    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
+    quiet: Annotated[
+        bool, typer.Option("--quiet", "-q", help="Show warnings and errors, but no progress.")
+    ] = False,
 ) -> None:
     logging.getLogger("rerank").setLevel(logging.WARNING if quiet else logging.INFO)
 
@@ -96,7 +81,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         with showing_bars(logger):
             words = _quiet_first(sys.argv[1:] if arguments is None else arguments)
-            build_app(words)(words, prog_name="rerank")
+            completing = "_RERANK_COMPLETE" in os.environ
+            build_app(words or ([] if completing else ["--help"]))(words, prog_name="rerank")
     except SystemExit as stop:
         if stop.code == _INTERRUPTED and arguments is None:
             # Files are tidied by now. Python would wait for threads, and a shell's loop go on.

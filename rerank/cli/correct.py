@@ -3,95 +3,73 @@ import logging
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
-from enum import StrEnum
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Annotated
+from typing import IO, Annotated, Any
 
-import typer
-
-from rerank.cli.feature_options import uses_plugins
-from rerank.cli.options import STANDARD, Jobs, Output
+from rerank.cli.options.choices import argument, one_of
+from rerank.cli.options.common import STANDARD, Output, model_flag
+from rerank.cli.options.features import uses_plugins
+from rerank.cli.options.pipelines import hands_on
 from rerank.errors import InputError
-
-if TYPE_CHECKING:
-    from rerank.system import Plugins
-    from rerank.system.correcting import CorrectedPassage
+from rerank.pipeline import build_pipeline
+from rerank.pipeline.writing import format_passages
+from rerank.progress import track
+from rerank.registry import CORRECT
+from rerank.system import Plugins
+from rerank.text.files.encodings import ExactLines
+from rerank.text.files.inputs import name_of, open_binary
+from rerank.text.files.writing import open_output
 
 log = logging.getLogger(__name__)
 
 _LIKE_A_PATH = re.compile(r"\S*[^\s.!?]|(?:[/~]|\.\.?/).*|.*\.\w{1,4}")
 
 
-class Form(StrEnum):
-    TEXT = "text"
-    DIFF = "diff"
-    JSONL = "jsonl"
-    M2 = "m2"
-
-
-class Stage(StrEnum):
-    OFF = "off"
-    AFTER = "after"
-    BEFORE = "before"
-    ALONE = "alone"
-
-
 @uses_plugins
-def correct(
-    plugins: "Plugins",
+@hands_on("generator language jobs")
+def run(
+    plugins: Plugins,
+    options: dict[str, Any],
     text: Annotated[
-        str,
-        typer.Argument(metavar="[TEXT]", help="A file of ordinary text, or a sentence in quotes."),
+        str, argument("A file of ordinary text, or a sentence in quotes.", "[TEXT]")
     ] = STANDARD,
     model: Annotated[
-        Path | None, typer.Option("--model", "-m", metavar="MODEL", help="Default: the starter.")
+        Path | None, model_flag("Correct with this model instead of the starter.")
     ] = None,
     to: Annotated[
-        Form | None,
-        typer.Option(
-            help="jsonl has offsets and alternatives. Default: text; on a terminal, diff."
+        str | None,
+        one_of(
+            "text diff jsonl m2",
+            "The output format: text, or diff on a terminal. jsonl has offsets and alternatives.",
         ),
     ] = None,
     stage: Annotated[
-        Stage | None,
-        typer.Option(
-            help="When the model's classifiers of confusable words run. Default: as on dev."
+        str | None,
+        one_of(
+            "off after before alone",
+            "Run the classifiers of confusable words at this stage, instead of the best on dev.",
         ),
     ] = None,
     output: Output = STANDARD,
-    jobs: Jobs = None,
 ) -> None:
-    """Correct ordinary text, and change nothing but the corrected spans.
-
-    \b
+    """\b
     Examples: rerank correct "She have a apple."
               rerank correct essay.txt -m fce -o corrected.txt
     """
-    from rerank.progress import track
-    from rerank.system import open_model
-    from rerank.system.correcting import correct_lines
-    from rerank.system.starter import expecting_english
-    from rerank.text.files.encodings import ExactLines
-    from rerank.text.files.inputs import name_of
-    from rerank.text.files.writing import open_output
-
     on_terminal = output == STANDARD and sys.stdout.isatty()
-    to = to or (Form.DIFF if on_terminal else Form.TEXT)
+    to = to or ("diff" if on_terminal else "text")
     with _opened(text) as stream, open_output(output) as out:
-        opened = open_model(model, plugins)
+        pipeline = build_pipeline(CORRECT, model, stage=stage, raw=True, plugins=plugins, **options)
         if stream.isatty():
             log.info("type the text, and then Ctrl-D")
         lines = ExactLines(stream, name_of(text))
-        checked = track(lines if model else expecting_english(lines), "correcting lines")
-        passages = correct_lines(opened, checked, stage=stage, jobs=jobs)
-        for piece in _formatted(passages, to, on_terminal and not os.environ.get("NO_COLOR")):
-            out.write(piece.encode(lines.encoding if to is Form.TEXT else "utf-8", "replace"))
+        passages = pipeline.correct_texts([track(lines, "correcting lines")])
+        for piece in format_passages(passages, to, on_terminal and not os.environ.get("NO_COLOR")):
+            out.write(piece.encode(lines.encoding if to == "text" else "utf-8", "replace"))
 
 
 def _opened(text: str) -> AbstractContextManager[IO[bytes]]:
-    from rerank.text.files.inputs import open_binary
 
     if text == STANDARD:
         return nullcontext(sys.stdin.buffer)
@@ -101,15 +79,3 @@ def _opened(text: str) -> AbstractContextManager[IO[bytes]]:
     if exists or _LIKE_A_PATH.fullmatch(text):
         return open_binary(text)
     return io.BytesIO(os.fsencode(text) + b"\n")
-
-
-def _formatted(passages: Iterable["CorrectedPassage"], to: Form, colour: bool) -> Iterator[str]:
-    from rerank.combine.correction import correction_as_m2
-
-    if to in (Form.TEXT, Form.DIFF):
-        texts = (passage.corrected for passage in passages)
-        return (each.text if to is Form.TEXT else each.diff(colour=colour) for each in texts)
-    sentences = (sentence for passage in passages for sentence in passage.sentences)
-    if to is Form.M2:
-        return (correction_as_m2(sentence.in_tokens) for sentence in sentences)
-    return (s.corrected.as_json(number, offset=s.offset) for number, s in enumerate(sentences))

@@ -3,28 +3,25 @@ from typing import Annotated
 
 import typer
 
-from rerank.cli.options import SameAsArgument, one_model
+from rerank import system
+from rerank.cli.options.choices import argument, flag
+from rerank.cli.options.common import model_flag, one_model
 
 
-def export(
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="DIR", help="The directory to write into.")
-    ],
-    argument: Annotated[
-        Path | None, typer.Argument(metavar="MODEL", help="A model with a decoder.")
+def run(
+    output: Annotated[Path, flag("The directory to write into.", "--output", "-o", metavar="DIR")],
+    given: Annotated[Path | None, argument("A model with a decoder.", "MODEL")] = None,
+    model: Annotated[
+        Path | None, model_flag("Name the model here instead of as the argument.")
     ] = None,
-    model: SameAsArgument = None,
-    partly: Annotated[
-        bool, typer.Option("--partly", help="Leave out the features that Moses lacks.")
-    ] = False,
+    partly: Annotated[bool, flag("Leave out the features that Moses lacks.", "--partly")] = False,
 ) -> None:
-    """Write a model's decoder for Moses: moses.ini, a phrase table and ARPA files.
+    """The directory gets a moses.ini, a phrase table and ARPA files.
 
     Example: rerank export plain-model -o moses-model
     """
     from rerank.decoder import export_moses
-    from rerank.system import Model
 
-    if not (path := one_model(argument, model)):
+    if not (path := one_model(given, model)):
         raise typer.BadParameter("name the model to export")
-    export_moses(Model(path).decoder, output, partly=partly)
+    export_moses(system.Model(path).decoder, output, partly=partly)

@@ -1,96 +1,73 @@
-from enum import StrEnum
+from itertools import repeat
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
-import typer
-
-from rerank.cli.feature_options import computes_features
-from rerank.cli.list_options import reads_lists
-from rerank.cli.options import (
+from rerank import system
+from rerank.cli.options.choices import flag, one_of
+from rerank.cli.options.common import (
     STANDARD,
     Lists,
     Native,
-    Objective,
     Output,
     Scheduler,
     Source,
-    TopK,
     Towards,
-    check_sources,
-    make_metric,
+    check_standard_input,
+    model_flag,
 )
+from rerank.cli.options.features import computes_features
+from rerank.cli.options.lists import read_given_lists, reads_lists
+from rerank.metrics.naming import make_metric
+from rerank.nbest import ListOptions
 
-if TYPE_CHECKING:
-    from rerank.nbest import ListOptions
-    from rerank.system import SelectionSettings
-
-
-class Rows(StrEnum):
-    HYPOTHESES = "hypotheses"
-    EDITS = "edits"
-
-
-class TableFormat(StrEnum):
-    CSV = "csv"
-    PARQUET = "parquet"
-    SVMLIGHT = "svmlight"
+_BY_SUFFIX = {".parquet": "parquet", ".svm": "svmlight", ".svmlight": "svmlight"}
 
 
 @reads_lists()
 @computes_features
-def features(
-    reading: "ListOptions",
-    selection: "SelectionSettings",
+def run(
+    reading: ListOptions,
+    selection: "system.SelectionSettings",
     nbest: Lists = STANDARD,
     source: Source = None,
     model: Annotated[
-        Path | None,
-        typer.Option(
-            "--model", "-m", metavar="MODEL", help="Adds what its parts were trained with."
-        ),
+        Path | None, model_flag("Add the features that this model was trained with.")
     ] = None,
     native: Native = None,
-    k: TopK = None,
-    of: Annotated[Rows, typer.Option(help="What each row is.")] = Rows.HYPOTHESES,
-    gold: Annotated[
-        str | None, typer.Option(metavar="M2", help="Adds a label to each row.")
+    k: Annotated[
+        int | None, flag("Use only the K best of each list.", "--k", min=1, metavar="K")
     ] = None,
-    metric: Towards = Objective.M2,
+    of: Annotated[str, one_of("hypotheses edits", "Write a row for each of these.")] = "hypotheses",
+    gold: Annotated[str | None, flag("Label each row by these gold edits.", metavar="M2")] = None,
+    metric: Towards = "m2",
     to: Annotated[
-        TableFormat | None, typer.Option(help="Default: by the name of -o, or csv.")
+        str | None,
+        one_of(
+            "csv parquet svmlight",
+            "The table's format, if the name of -o does not say. Else it is csv.",
+        ),
     ] = None,
     output: Output = STANDARD,
     scheduler: Scheduler = None,
 ) -> None:
-    """Write a table of every feature that the lists and the options allow.
+    """The table has every feature that the lists and the options allow.
 
     Example: rerank features lists.jsonl -m fce --gold dev.m2 -o features.parquet
     """
-    from rerank.cli.gold_lists import read_with_gold
     from rerank.combine.training.feature_table import feature_tables
-    from rerank.nbest import read_nbest
     from rerank.report.data_files import write_tables
     from rerank.system.training.resources import share_resources
 
-    check_sources(nbest, source, gold, *(native or []))
+    check_standard_input([nbest, source, gold, *(native or [])])
+    lists = read_given_lists(nbest, source, gold, reading)
     resources = share_resources(model, native or [], selection, scheduler)
-    lists = (
-        read_with_gold(nbest, gold, reading)
-        if gold
-        else ((n, None) for n in read_nbest(nbest, source, reading))
-    )
-    pairs = ((found.top(k), sentence) for found, sentence in lists)
+    pairs = ((found.top(k), own) for found, own in (lists if gold else zip(lists, repeat(None))))
     tables = feature_tables(
         pairs,
         resources,
-        of_edits=of is Rows.EDITS,
+        of_edits=of == "edits",
         without=selection.without,
         metric=make_metric(metric),
         scheduler=scheduler,
     )
-    by_name = {
-        ".parquet": TableFormat.PARQUET,
-        ".svm": TableFormat.SVMLIGHT,
-        ".svmlight": TableFormat.SVMLIGHT,
-    }
-    write_tables(output, tables, to or by_name.get(Path(output).suffix, TableFormat.CSV))
+    write_tables(output, tables, to or _BY_SUFFIX.get(Path(output).suffix, "csv"))

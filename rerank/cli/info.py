@@ -1,26 +1,24 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from rerank import system
+from rerank.cli.options.choices import argument
+from rerank.cli.options.common import STANDARD, AsJson, model_flag, one_model
+from rerank.text.files.json_lines import format_record
+from rerank.text.files.writing import write_text
 
-from rerank.cli.options import STANDARD, SameAsArgument, one_model
 
-
-def info(
-    argument: Annotated[
-        Path | None, typer.Argument(metavar="[MODEL]", help="Default: the starter.")
+def run(
+    given: Annotated[
+        Path | None, argument("The model to describe, instead of the starter.", "[MODEL]")
     ] = None,
-    model: SameAsArgument = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    model: Annotated[
+        Path | None, model_flag("Name the model here instead of as the argument.")
+    ] = None,
+    as_json: AsJson = False,
 ) -> None:
-    """Say what a model holds: its parts, their settings and sizes, and their scores on dev.
-
-    Example: rerank info fce
-    """
+    """Example: rerank info fce"""
     from rerank.report.model_summary import summarize_model, summary_lines
-    from rerank.system import open_model
-    from rerank.text.files.json_lines import format_record
-    from rerank.text.files.writing import write_text
 
-    summary = summarize_model(open_model(one_model(argument, model)))
+    summary = summarize_model(system.open_model(one_model(given, model)))
     write_text(STANDARD, [format_record(summary)] if as_json else summary_lines(summary))

@@ -1,34 +1,35 @@
 from typing import Annotated
 
-import typer
+from rerank.cli.options.choices import argument, flag
+from rerank.cli.options.common import check_standard_input
+from rerank.metrics import M2
+from rerank.nbest import ListOptions
+from rerank.nbest.beside_gold import read_beside_gold
+from rerank.text import read_corpus
+from rerank.text.files.inputs import name_of
 
-from rerank.cli.options import check_standard_input
 
-
-def m2scorer(
-    hypothesis: Annotated[str, typer.Argument(metavar="HYP", help="The system's output.")],
-    gold: Annotated[str, typer.Argument(metavar="GOLD", help="The M2 file.")],
+def run(
+    hypothesis: Annotated[str, argument("The system's output, one sentence a line.", "HYP")],
+    gold: Annotated[str, argument("The M2 file of gold edits.", "GOLD")],
     max_unchanged: Annotated[
-        int, typer.Option("--max_unchanged_words", min=0, metavar="N", help="Inside one edit.")
+        int,
+        flag(
+            "The most unchanged words inside one edit.", "--max_unchanged_words", min=0, metavar="N"
+        ),
     ] = 2,
-    beta: Annotated[float, typer.Option(min=0, metavar="B", help="The weight of recall.")] = 0.5,
+    beta: Annotated[float, flag("The weight of recall in the F-score.", min=0, metavar="B")] = 0.5,
     ignore: Annotated[
-        bool, typer.Option("--ignore_whitespace_casing", help="Drop edits of only these.")
+        bool, flag("Ignore edits that only change spacing or case.", "--ignore_whitespace_casing")
     ] = False,
     verbose: Annotated[
-        bool, typer.Option("-v", "--verbose", "--very_verbose", help="Print the counts too.")
+        bool, flag("Print the counts of edits too.", "-v", "--verbose", "--very_verbose")
     ] = False,
 ) -> None:
-    """The official M2 scorer's flags and output, for scripts that call it.
+    """It is for scripts that call that scorer.
 
     Example: rerank m2scorer --beta 0.5 output.txt test.m2
     """
-    from rerank.metrics import M2
-    from rerank.nbest import ListOptions
-    from rerank.nbest.beside_gold import read_beside_gold
-    from rerank.text import read_corpus
-    from rerank.text.files.inputs import name_of
-
     check_standard_input([hypothesis, gold])
     metric = M2(beta=beta, max_unchanged=max_unchanged, ignore_case_and_spacing=ignore)
     tally = metric.tally()

@@ -1,61 +1,59 @@
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from rerank.cli.feature_options import uses_plugins
-from rerank.cli.list_options import reads_lists
-from rerank.cli.options import STANDARD, Gold, Seed, as_wrong_call
-
-if TYPE_CHECKING:
-    from rerank.nbest import ListOptions
-    from rerank.system import Plugins
+from rerank import system
+from rerank.cli.options.choices import argument, flag
+from rerank.cli.options.common import (
+    STANDARD,
+    Gold,
+    PageOutput,
+    Seed,
+    as_wrong_call,
+    model_flag,
+    parse_systems,
+)
+from rerank.cli.options.features import uses_plugins
+from rerank.cli.options.lists import reads_lists
+from rerank.metrics import M2
+from rerank.nbest import ListOptions
+from rerank.nbest.system_names import distinct, name_systems
+from rerank.system import Plugins
+from rerank.text import read_corpus
+from rerank.text.corpora.sources import Sources
+from rerank.text.files.inputs import TextFile, name_of
+from rerank.text.files.writing import write_text
 
 
 @reads_lists(retokenize=False)
 @uses_plugins
-def report(
-    reading: "ListOptions",
-    plugins: "Plugins",
+def run(
+    reading: ListOptions,
+    plugins: Plugins,
     gold: Gold,
-    output: Annotated[
-        str, typer.Option("--output", "-o", metavar="PAGE.html", help="The page to write.")
-    ],
+    output: PageOutput,
     hypotheses: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="HYP...",
-            help="Outputs, lists, or corrections from --to jsonl; as FILE or NAME=FILE.",
+        argument(
+            "Outputs, lists, or corrections from --to jsonl, each as FILE or NAME=FILE.", "HYP..."
         ),
     ] = None,
-    model: Annotated[
-        Path | None,
-        typer.Option("--model", "-m", metavar="MODEL", help="Adds its choice, with the reasons."),
-    ] = None,
-    beta: Annotated[float, typer.Option(min=0, metavar="B", help="Of the F-score.")] = 0.5,
+    model: Annotated[Path | None, model_flag("Add this model's choice, with its reasons.")] = None,
+    beta: Annotated[float, flag("The weight of recall in the F-score.", min=0, metavar="B")] = 0.5,
     csv: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Also write every marked edit as CSV.")
+        str | None, flag("Also write every marked edit to this CSV file.", metavar="FILE")
     ] = None,
     seed: Seed = 0,
 ) -> None:
-    """Write one page of scores, charts and marked sentences, which works offline.
-
-    \b
+    """\b
     Examples: rerank report a.txt b.txt --gold test.m2 -o report.html
               rerank report lists.jsonl -m fce --gold test.m2 -o report.html
     """
-    from rerank.cli.system_files import distinct, parse_systems
-    from rerank.metrics import M2
-    from rerank.nbest.system_names import name_systems
     from rerank.report.analysis import EDIT_COLUMNS, Analysis
     from rerank.report.data_files import rows_as_csv
     from rerank.report.entries import model_entries, read_entry
     from rerank.report.page import format_page
-    from rerank.system import Model
-    from rerank.text import read_corpus
-    from rerank.text.corpora.sources import Sources
-    from rerank.text.files.inputs import TextFile, name_of
-    from rerank.text.files.writing import write_text
 
     files = parse_systems(hypotheses or ([] if model else ["output=-"]), None, gold)
     paths = [gold, *(file.path for file in files)]
@@ -77,7 +75,7 @@ def report(
     size = min((len(entry.texts) for entry in entries), default=len(sources))
     entries = [entry.first(size) for entry in entries]  # Blank sentences at the end may be missing.
     if model:
-        entries += list(model_entries(Model(model, plugins), files, entries, sources[:size]))
+        entries += list(model_entries(system.Model(model, plugins), files, entries, sources[:size]))
     analysis = Analysis(entries, sentences[:size], metric, seed)
     write_text(output, [format_page({"gold": Path(name_of(gold)).name, **analysis.as_data()})])
     if csv:

@@ -1,41 +1,28 @@
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
-import typer
-
-from rerank.cli.decoder_options import tunes
-from rerank.cli.options import Dev, Jobs, Scheduler, Seed
-
-if TYPE_CHECKING:
-    from rerank.decoder import Tuning
+from rerank import decoder, system
+from rerank.cli.options.choices import flag
+from rerank.cli.options.common import Dev, Jobs, Scheduler, Seed, model_flag
+from rerank.cli.options.decoder import tunes
+from rerank.text import read_corpus
 
 
 @tunes
-def tune(
-    tuning: "Tuning",
-    model: Annotated[Path, typer.Option("--model", "-m", metavar="MODEL", help="A trained model.")],
+def run(
+    tuning: "decoder.Tuning",
+    model: Annotated[Path, model_flag("The model whose decoder is tuned.")],
     dev: Dev,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="MODEL", help="Default: change the model in place."),
+        flag(
+            "Write a copy here, instead of changing the model.", "--output", "-o", metavar="MODEL"
+        ),
     ] = None,
     seed: Seed = 0,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Tune a model's decoder again, for other text or another metric.
-
-    Example: rerank tune -m fce --dev essays.m2 -o fce-essays
-    """
-    from rerank.system import retune
-    from rerank.text import read_corpus
-
-    retune(
-        model,
-        list(read_corpus(dev)),
-        output,
-        tuning=tuning,
-        seed=seed,
-        jobs=jobs,
-        scheduler=scheduler,
-    )
+    """Example: rerank tune -m fce --dev essays.m2 -o fce-essays"""
+    gold = list(read_corpus(dev))
+    system.retune(model, gold, output, tuning=tuning, seed=seed, jobs=jobs, scheduler=scheduler)

@@ -1,21 +1,34 @@
-"""Edit selection from an n-best list, with no model."""
+"""The scorer that needs no training: an edit is as sure as the share of the list that makes it."""
 
-import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-from rerank.combine.correction import Correction, correct_greedily, weigh_edits
+from rerank.combine.method import Scorer
+from rerank.combine.scored import Scored, softmax
 from rerank.nbest import NBest
-from rerank.nbest.proposals import propose_edits
-
-_OVER_HALF = math.nextafter(0.5, 1)
+from rerank.nbest.lists import among
 
 
-def select_by_agreement(nbest: NBest, *, threshold: float | None = None) -> Correction:
-    """Make the edits whose hypotheses hold at least this share of the list's `weights`.
+@dataclass
+class Agreement(Scorer):
+    scale: float | None = None
+    """If given, hypotheses weigh exp(scale * score), and not the list's own `weights`."""
 
-    By default that is more than half. Samples then vote, and a beam gives its best hypothesis; a
-    higher threshold keeps only those of its edits that the runners-up make too.
-    """
-    nbest = nbest.top()
-    proposals = propose_edits(nbest)
-    least = _OVER_HALF if threshold is None else threshold
-    return correct_greedily(nbest.source, weigh_edits(proposals, nbest.weights), least)
+    def prepare(self, nbest: NBest, k: int | None) -> NBest:
+        nbest = nbest.top(k)
+        if nbest.systems and (weights := nbest.systems.weights):
+            return among(nbest, [at for at, weight in enumerate(weights) if weight])
+        return nbest
+
+    def scored(self, lists: Sequence[NBest]) -> list[Scored]:
+        scale = self.scale
+        return [
+            Scored.by_weights(n, n.weights if scale is None else softmax(n, scale)) for n in lists
+        ]
+
+    def as_shown(self, scored: Scored) -> Scored:
+        """A beam's scores say more than its ranks do."""
+        nbest = scored.nbest
+        if nbest.sampled or any(hypothesis.score is None for hypothesis in nbest.hypotheses):
+            return scored
+        return Scored.by_weights(nbest, softmax(nbest, 1), scored.proposals)

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rerank.combine.combination import CLASSIFIER, MEMT, VOTE
+from rerank.combine.scorers.classifier import EditSelector
 from rerank.combine.selectors.memt import Memt
-from rerank.combine.system_classifier import SystemClassifier
+from rerank.combine.settings import CLASSIFIER, MEMT, VOTE
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -13,7 +13,7 @@ class Combiner:
     """Get one from `fit_combiner` or a model, and use it in a `Combination`."""
 
     systems: Sequence[str]
-    trained: SystemClassifier | Memt
+    trained: EditSelector | Memt
     min_votes: int
     """The best number in cross-validation."""
     beats_vote: bool

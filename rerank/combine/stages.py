@@ -1,74 +1,74 @@
 """The classifiers of confusable words as a system: alone, after another, or before it."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import tee
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
-import numpy as np
-
-from rerank.combine.correction import Correction, ScoredEdit, correct_greedily
-from rerank.combine.training.gold_lists import LISTS_A_BATCH
-from rerank.confusion import Confusion
+from rerank.combine.correction import Correction, ScoredEdit
+from rerank.combine.method import LISTS_A_BATCH, Decision
+from rerank.combine.selectors.greedy import correct_greedily
 from rerank.errors import InputError
-from rerank.learners.calibration import Sigmoid
+from rerank.nbest import NBest
 from rerank.nbest.outputs import CONFUSION_SYSTEM, Outputs
 from rerank.parallel import batched
 from rerank.text import Edit, extract_edits
 
-Proposed: TypeAlias = tuple[Correction, list[ScoredEdit]]
-"""A correction, with every edit that was considered for it."""
+if TYPE_CHECKING:
+    from rerank.confusion import Confusion
 
-System: TypeAlias = Callable[[Iterable[str]], Iterator[Proposed]]
+System: TypeAlias = Callable[[Iterable[str]], Iterator[Decision]]
 
 OFF, AFTER, BEFORE, ALONE = STAGES = ("off", "after", "before", "alone")
 
 
 def in_stages(
-    confusion: Confusion, stage: str, system: System, sources: Iterable[str]
-) -> Iterator[Proposed]:
-    if stage == ALONE:
-        return correct_by_confusion(confusion, sources)
-    if stage == AFTER:
-        results, again = tee(system(sources))
-        extended = add_confusion_edits(confusion, (correction for correction, _ in results))
-        return zip(extended, (proposed for _, proposed in again), strict=True)
-    if stage != BEFORE:
+    confusion: Callable[[], "Confusion"], stage: str, system: System, sources: Iterable[str]
+) -> Iterator[Decision]:
+    """`confusion` is called only at a stage that needs it."""
+    if stage not in STAGES:
         raise InputError(f"there is no stage named {stage}; there are {', '.join(STAGES)}")
-    results, again = tee(correct_by_confusion(confusion, sources))
-    return map(_as_one_step, results, system(correction.text for correction, _ in again))
+    if stage == OFF:
+        return system(sources)
+    if stage == AFTER:
+        return add_confusion_edits(confusion(), system(sources))
+    found = correct_by_confusion(confusion(), sources)
+    if stage == ALONE:
+        return found
+    found, again = tee(found)
+    return map(_as_one_step, found, system(each.correction.text for each in again))
 
 
-def correct_by_confusion(confusion: Confusion, sources: Iterable[str]) -> Iterator[Proposed]:
+def correct_by_confusion(confusion: "Confusion", sources: Iterable[str]) -> Iterator[Decision]:
     """An edit's origin is its task."""
     for some in batched(sources, LISTS_A_BATCH):
         for source, found in zip(some, confusion.suggest(some), strict=True):
-            chances = Sigmoid()(np.array([each.log_odds for each in found])).tolist()
             scored = [
-                ScoredEdit(s.edit, chance, (s.task,))
-                for s, chance in zip(found, chances, strict=True)
+                ScoredEdit(s.edit, 0.5 + 0.5 * math.tanh(s.log_odds / 2), (s.task,)) for s in found
             ]
             chosen = (edit for edit, each in zip(scored, found, strict=True) if each.chosen)
-            yield correct_greedily(source, chosen, 0), scored
+            yield Decision(correct_greedily(source, chosen, 0), NBest(source, ()), scored)
 
 
 def add_confusion_edits(
-    confusion: Confusion, corrections: Iterable[Correction]
-) -> Iterator[Correction]:
+    confusion: "Confusion", decisions: Iterable[Decision]
+) -> Iterator[Decision]:
     """They judge the corrected sentence, and edit only what it has kept of the source."""
-    for some in batched(corrections, LISTS_A_BATCH):
-        later = correct_by_confusion(confusion, [correction.text for correction in some])
-        for first, (second, _) in zip(some, later, strict=True):
+    for some in batched(decisions, LISTS_A_BATCH):
+        later = correct_by_confusion(confusion, [each.correction.text for each in some])
+        for decision, second in zip(some, later, strict=True):
+            source, made = decision.correction
             moved = (
                 scored._replace(edit=edit)
-                for scored in second.edits
-                if (edit := _in_source(scored.edit, first.edits))
+                for scored in second.correction.edits
+                if (edit := _in_source(scored.edit, made))
             )
-            yield first._replace(edits=tuple(sorted([*first.edits, *moved])))
+            yield decision._replace(correction=Correction(source, tuple(sorted([*made, *moved]))))
 
 
-def _as_one_step(earlier: Proposed, later: Proposed) -> Proposed:
+def _as_one_step(earlier: Decision, later: Decision) -> Decision:
     """`later` corrects the text of `earlier`. An edit has the opinion of the nearest of either."""
-    (first, considered), (second, _) = earlier, later
+    first, second = earlier.correction, later.correction
     if not first.edits:
         return later
     opinions = [
@@ -81,15 +81,15 @@ def _as_one_step(earlier: Proposed, later: Proposed) -> Proposed:
         )
         for edit in extract_edits(first.source, second.text)
     )
-    return Correction(first.source, tuple(edits)), considered
+    return Decision(Correction(first.source, tuple(edits)), later.nbest, earlier.considered)
 
 
-def with_confusion_output(confusion: Confusion, rows: Iterable[Outputs]) -> Iterator[Outputs]:
+def with_confusion_output(confusion: "Confusion", rows: Iterable[Outputs]) -> Iterator[Outputs]:
     """Each row with one more system."""
     for some in batched(rows, LISTS_A_BATCH):
         found = correct_by_confusion(confusion, [row.settled()[0] for row in some])
-        for row, (correction, _) in zip(some, found, strict=True):
-            yield row._replace(texts={**row.texts, CONFUSION_SYSTEM: correction.text})
+        for row, each in zip(some, found, strict=True):
+            yield row._replace(texts={**row.texts, CONFUSION_SYSTEM: each.correction.text})
 
 
 def _in_source(edit: Edit, made: Sequence[ScoredEdit]) -> Edit | None:

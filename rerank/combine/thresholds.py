@@ -5,8 +5,9 @@ from itertools import accumulate
 
 import numpy as np
 
-from rerank.combine.correction import ScoredEdit, choose_in_groups
+from rerank.combine.correction import ScoredEdit
 from rerank.combine.dependence import Needs
+from rerank.combine.selectors.greedy import choose_in_groups
 from rerank.metrics import Metric
 from rerank.metrics.metric import Matrix
 from rerank.text import AnnotatedSentence, apply_edits

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.errors import InputError
+from rerank.errors import UnfitError
 from rerank.nbest import Hypothesis, NBest
 from rerank.nbest.proposals import Proposal, propose_edits
 from rerank.text.edit_types import edit_type
@@ -16,7 +16,7 @@ Indices = NDArray[np.int64]
 Numbers = NDArray[np.float64]
 
 
-class LackingError(InputError):
+class LackingError(UnfitError):
     def __init__(self, what: str, source: str) -> None:
         super().__init__(
             f"the model needs each hypothesis's {what}, but the list for {quote(source)} lacks it"

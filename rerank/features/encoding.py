@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias, cast
+from itertools import chain
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,8 +25,14 @@ def compact(columns: Columns) -> Compact:
     }
 
 
-def stacked(parts: Sequence[Compact]) -> Compact:
-    return cast(Compact, {name: np.concatenate([p[name] for p in parts]) for name in parts[0]})
+def stacked(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """The rows of several batches together, whether categories are words or hashes."""
+    return {
+        name: [*chain(*(part[name] for part in parts))]
+        if isinstance(first, list)
+        else np.concatenate([part[name] for part in parts])
+        for name, first in (parts[0].items() if parts else ())
+    }
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from rerank.language.english import ENGLISH
+from rerank.language.language import Language
 from rerank.language.raw_sentence import RawSentence, raw_tokens
-from rerank.text.tokenizer import Token, sentence_starts
+from rerank.text.tokenizer import Token
 
 _FENCE = re.compile(r"[\ufeff\s>]*(?:(`{3,}(?!.*`)|~{3,})|(<(?:pre|script|style)\b))")
 _INDENTED_CODE = re.compile(r"""(?: {4}|\t)\s*(?![-*+] |\d+[.)] )[a-z#/{}<@$_]""")
 _LINK_DEFINITION = re.compile(r"\s*\[[^\]]+\]:\s")
 _MARKER = re.compile(r"\ufeff?(?:\s*>)*\s*((?:(?:#{1,6}|[-*+•]|\d{1,3}[.)]|\[[ x]\])\s+)*)")
 _FINISHED = re.compile(r"""[.!?…:]["')\]\u201c\u201d\u2018\u2019«»]*\s*$""")
-_OPENER = re.compile(r"i|you|s?he|it|we|they|the|then|there|this|my|so|but|when|after|also|however")
-_ABBREVIATION = re.compile(r"(?i)etc|approx|al|cf|incl|esp|eg|ie|resp|.")
 _WRAPPED = 50
 _MOST_LINES = 200
 
@@ -26,19 +26,19 @@ class Passage(NamedTuple):
     sentences: Sequence[RawSentence]
 
 
-def split_passages(lines: Iterable[str]) -> Iterator[Passage]:
+def split_passages(lines: Iterable[str], language: Language = ENGLISH) -> Iterator[Passage]:
     """Together the passages are exactly the lines. Code has no sentences."""
     held: list[str] = []
     for line, is_code in _mark_code(lines):
         if held and (is_code or len(held) == _MOST_LINES or not _continues(held, line)):
-            yield _passage(held)
+            yield _passage(held, language)
             held = []
         if is_code:
             yield Passage(line, ())
         else:
             held.append(line)
     if held:
-        yield _passage(held)
+        yield _passage(held, language)
 
 
 def _mark_code(lines: Iterable[str]) -> Iterator[tuple[str, bool]]:
@@ -91,7 +91,7 @@ def _without_marker(line: str) -> str:
     return line[_marker(line).end() :].strip()
 
 
-def _passage(lines: Sequence[str]) -> Passage:
+def _passage(lines: Sequence[str], language: Language) -> Passage:
     text = "".join(lines)
     starts_of_lines = accumulate(map(len, lines), initial=0)
     markers = {
@@ -102,17 +102,10 @@ def _passage(lines: Sequence[str]) -> Passage:
     unmarked = (
         "".join(" " if at in markers else c for at, c in enumerate(text)) if markers else text
     )
-    tokens = [Token(text[start:end], start, end) for _, start, end in raw_tokens(unmarked)]
-    starts = {0, *sentence_starts(text.replace("\n", " "), tokens), *_careless_starts(tokens)}
+    tokens = [
+        Token(text[start:end], start, end) for _, start, end in raw_tokens(unmarked, language)
+    ]
+    starts = {0, *language.sentence_starts(text.replace("\n", " "), tokens)}
     runs = (tokens[start:end] for start, end in pairwise([*sorted(starts), len(tokens)]))
-    return Passage(
-        text, [RawSentence(text, run) for run in runs if any(t.text[0].isalpha() for t in run)]
-    )
-
-
-def _careless_starts(tokens: Sequence[Token]) -> Iterator[int]:
-    """Sentences that lack their capital, but start as sentences often do."""
-    for at, (word, stop, first) in enumerate(zip(tokens, tokens[1:], tokens[2:], strict=False), 2):
-        ends = stop.text in ".!?" and word.text.isalpha() and not _ABBREVIATION.fullmatch(word.text)
-        if ends and first.start > stop.end and _OPENER.fullmatch(first.text):
-            yield at
+    worded = (run for run in runs if any(token.text[0].isalpha() for token in run))
+    return Passage(text, [RawSentence(text, language, run) for run in worded])

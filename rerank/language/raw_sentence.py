@@ -6,9 +6,11 @@ from difflib import SequenceMatcher
 from itertools import pairwise
 from typing import NamedTuple
 
-from rerank.language.spacing import CLITIC, leanings
+from rerank.language.english import ENGLISH
+from rerank.language.language import Language
+from rerank.language.spacing import CLITIC
 from rerank.text.edits import Edit, apply_edits, extract_edits
-from rerank.text.tokenizer import Token, retokenize, tokenize
+from rerank.text.tokenizer import Token, locate_tokens, retokenize
 
 _EMOJI = "\u2190-\u2bff\U0001f000-\U0001faff"
 _KEPT_WHOLE = re.compile(
@@ -54,10 +56,13 @@ class _Piece(NamedTuple):
 class RawSentence:
     """`source` is its tokens, with plain quotes. Addresses, code and emoji are one token each."""
 
-    def __init__(self, text: str, tokens: Sequence[Token] | None = None) -> None:
+    def __init__(
+        self, text: str, language: Language = ENGLISH, tokens: Sequence[Token] | None = None
+    ) -> None:
         """With `tokens`, it is that stretch of a longer text, and offsets are those of the text."""
         self._text = text
-        self._tokens = list(raw_tokens(text) if tokens is None else tokens)
+        self._language = language
+        self._tokens = list(raw_tokens(text, language) if tokens is None else tokens)
         self.start, self.end = (
             (0, len(text)) if tokens is None else (tokens[0].start, tokens[-1].end)
         )
@@ -105,7 +110,9 @@ class RawSentence:
                 masks.setdefault(w, f"{_MASK}{len(masks)}") if kept else w for w, kept in pairs
             )
 
-        found = retokenize(masked(self), [masked(RawSentence(text)) for text in texts])
+        found = retokenize(
+            masked(self), [masked(RawSentence(text, self._language)) for text in texts]
+        )
         words = list(masks)
         return [re.sub(rf"{_MASK}(\d+)", lambda mask: words[int(mask[1])], text) for text in found]
 
@@ -172,7 +179,7 @@ class RawSentence:
 
     def _gaps(self, pieces: list[_Piece]) -> list[str]:
         """Before each piece and after the last. It also writes the pieces as the text would."""
-        old, new = leanings(self._words), leanings([piece.text for piece in pieces])
+        old, new = map(self._language.leanings, (self._words, [piece.text for piece in pieces]))
         gaps, place, spaced = [""], 0, self._is_tokenised()
         for at, (left, right) in enumerate(pairwise(pieces)):
             place = place if left.after is None else left.after + 1
@@ -247,11 +254,6 @@ def _is_kept(token: str) -> bool:
     return token == "[" or bool(_KEPT_WHOLE.fullmatch(token) or _NOT_PROSE.search(token))
 
 
-def find_sentence(sentences: Iterable[RawSentence], source: str) -> RawSentence:
-    """The first with these tokens. With none, they stand for themselves."""
-    return next((each for each in sentences if each.source == source), None) or RawSentence(source)
-
-
 def make_changes(
     text: str, changes: Iterable[Change], start: int = 0, end: int | None = None
 ) -> str:
@@ -262,11 +264,12 @@ def make_changes(
     return "".join([*pieces, text[start:end]])
 
 
-def raw_tokens(text: str) -> Iterator[Token]:
+def raw_tokens(text: str, language: Language) -> Iterator[Token]:
     done = 0
     for found in [*_KEPT_WHOLE.finditer(text), None]:
         stretch = text[done : found.start() if found else None].replace("\ufeff", " ")
-        yield from (Token(word, done + start, done + end) for word, start, end in tokenize(stretch))
+        for word, start, end in locate_tokens(stretch, language.split(stretch)):
+            yield Token(word, done + start, done + end)
         if found:
             yield Token(found[0], *found.span())
             done = found.end()

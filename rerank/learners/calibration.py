@@ -1,9 +1,11 @@
 """Turning a classifier's margins into probabilities (Platt 1999)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from rerank.learners.blas import one_thread
 
 
 class Sigmoid(NamedTuple):
@@ -24,43 +26,27 @@ def fit_sigmoid(margins: NDArray[np.float64], labels: NDArray[np.bool_]) -> Sigm
 
 
 def fit_logistic(
-    inputs: NDArray[np.float64], labels: NDArray[np.bool_]
+    inputs: NDArray[np.float64], right: NDArray[Any], wrong: NDArray[Any] | None = None
 ) -> tuple[list[float], float]:
     """A weight for each column, and the intercept. No column may count against what it speaks for.
 
+    Each row counts as so many `right` examples and so many `wrong` ones; by default, as one in all.
     Where nothing can be learnt, the first column is taken as the log odds.
     """
+    from sklearn.linear_model import LogisticRegression
+
+    amounts = np.concatenate([right, 1.0 - right if wrong is None else wrong], dtype=np.float64)
+    [places] = amounts.nonzero()
+    rows, labels = inputs[places % len(inputs)], places < len(inputs)
     weights = np.zeros(inputs.shape[1])
     used = np.ptp(inputs, axis=0) > 1e-9 if labels.any() and not labels.all() else weights > 0
     while used.any():
         spread = inputs[:, used].std(axis=0)
-        slopes, [intercept] = np.split(_regress(inputs[:, used] / spread, labels), [-1])
+        with one_thread():
+            learner = LogisticRegression(solver="newton-cholesky", tol=1e-8)
+            [slopes] = learner.fit(rows[:, used] / spread, labels, amounts[places]).coef_
         if (slopes > 0).all():
             weights[used] = slopes / spread
-            return weights.tolist(), float(intercept)
+            return weights.tolist(), float(learner.intercept_[0])
         used[np.flatnonzero(used)[slopes.argmin()]] = False
     return [1.0, *weights[1:].tolist()], 0.0
-
-
-def _regress(inputs: NDArray[np.float64], labels: NDArray[np.bool_]) -> NDArray[np.float64]:
-    """Weights with a unit normal prior, and then the intercept.
-
-    scikit-learn's solvers that remain use BLAS, whose last digits depend on its threads.
-    """
-    from scipy.optimize import minimize
-
-    rows = np.column_stack([inputs, np.ones(len(inputs))])
-    penalties = np.append(np.ones(inputs.shape[1]), 1e-4)
-
-    def loss(weights: NDArray[np.float64]) -> tuple[float, NDArray[np.float64]]:
-        odds = np.einsum("ij,j->i", rows, weights)
-        value = (np.logaddexp(0, odds) - labels * odds).sum() + (penalties * weights**2).sum() / 2
-        return value, np.einsum("ij,i->j", rows, Sigmoid()(odds) - labels) + penalties * weights
-
-    def curvature(weights: NDArray[np.float64]) -> NDArray[np.float64]:
-        chances = Sigmoid()(np.einsum("ij,j->i", rows, weights))
-        found: NDArray[np.float64] = np.einsum("ij,i,ik->jk", rows, chances * (1 - chances), rows)
-        return found + np.diag(penalties)
-
-    start = np.zeros(len(penalties))
-    return np.asarray(minimize(loss, start, jac=True, hess=curvature, method="trust-exact").x)

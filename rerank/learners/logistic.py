@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from rerank.learners.blas import one_thread
 from rerank.learners.calibration import Sigmoid
+from rerank.learners.folds import held_out_scores
 from rerank.learners.pool import Vector
 
 NamedColumns: TypeAlias = Mapping[str, Vector | list[str]]
@@ -85,11 +86,9 @@ class Design:
 
     def held_out(self, right: Vector, wrong: Vector, folds: NDArray[np.int64]) -> Vector:
         """Each row's log odds from a fit to the other folds."""
-        odds = np.zeros(len(folds))
-        for fold in np.unique(folds):
-            held = folds == fold
-            odds[held] = (self._matrix @ self._fit(right * ~held, wrong * ~held))[held]
-        return odds
+        return held_out_scores(
+            folds, lambda held: (self._matrix @ self._fit(right * ~held, wrong * ~held))[held]
+        )
 
     def _fit(self, right: Vector, wrong: Vector) -> Vector:
         from scipy.optimize import minimize

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rerank.learners.folds import held_out_scores
 from rerank.learners.forest import Trees
 from rerank.learners.pool import Vector
 from rerank.parallel import count_jobs
@@ -128,16 +129,17 @@ def cross_validate_trees(
     The first fold chooses their size and their number.
     """
     train = partial(train_trees, categorical=categorical, seed=seed, jobs=jobs)
-    masks = [folds == fold for fold in np.unique(folds)]
-    first, rest = rows.only(masks[0]), rows.only(~masks[0])
+    in_first = folds == folds.min()
+    first, rest = rows.only(in_first), rows.only(~in_first)
     tried = {leaves: train(rest, TreeSettings(leaves), held_out=first) for leaves in _LEAVES}
     leaves = min(tried, key=lambda size: tried[size][1])
     chosen = tried[leaves][0]
     settings = TreeSettings(leaves, max(chosen.rounds, _FEWEST_ROUNDS))
     log.debug("cross-validation chose %d trees of %d leaves", settings.rounds, leaves)
-    scores = np.zeros(len(folds))
-    for held in masks:
-        reusable = held is masks[0] and chosen.rounds == settings.rounds
-        trees = chosen if reusable else train(rows.only(~held), settings)[0]
-        scores[held] = trees(rows.features[held])
+
+    def score(held: NDArray[np.bool_]) -> Vector:
+        reusable = (held == in_first).all() and chosen.rounds == settings.rounds
+        return (chosen if reusable else train(rows.only(~held), settings)[0])(rows.features[held])
+
+    scores = held_out_scores(folds, score)
     return train(rows, settings)[0], scores

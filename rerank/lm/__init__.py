@@ -1,18 +1,5 @@
 """N-gram language models, over words and over their classes."""
 
-from rerank.lm.classes import ClassModel, WordClasses, train_class_model
-from rerank.lm.kenlm import KenLanguageModel, SentenceModel
-from rerank.lm.kneser_ney import train_language_model
-from rerank.lm.neural import NeuralLanguageModel
-from rerank.lm.ngram import LanguageModel
+import lazy_loader
 
-__all__ = [
-    "ClassModel",
-    "KenLanguageModel",
-    "LanguageModel",
-    "NeuralLanguageModel",
-    "SentenceModel",
-    "WordClasses",
-    "train_class_model",
-    "train_language_model",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

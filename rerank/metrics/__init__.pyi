@@ -1,16 +1,15 @@
 from .bleu import Bleu as Bleu
 from .errant import Errant as Errant
-from .f_score import Counts as Counts
-from .f_score import FScore as FScore
+from .f_score import Counts as Counts, FScore as FScore
 from .gleu import Gleu as Gleu
 from .imeasure import IMeasure as IMeasure
 from .m2 import M2 as M2
 from .meteor import Meteor as Meteor
-from .metric import Metric as Metric
-from .metric import Score as Score
-from .metric import Tally as Tally
-from .significance import bootstrap as bootstrap
-from .significance import confidence_interval as confidence_interval
-from .significance import paired_bootstrap as paired_bootstrap
-from .significance import paired_t_test as paired_t_test
-from .significance import sign_test as sign_test
+from .metric import Metric as Metric, Score as Score, Tally as Tally
+from .significance import (
+    bootstrap as bootstrap,
+    confidence_interval as confidence_interval,
+    paired_bootstrap as paired_bootstrap,
+    paired_t_test as paired_t_test,
+    sign_test as sign_test,
+)

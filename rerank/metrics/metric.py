@@ -50,12 +50,12 @@ class Metric(ABC):
     """Whether a sentence's score is smoothed, and not simply that of its statistics."""
 
     @property
-    @abstractmethod
     def label(self) -> str:
         """The heading of its column."""
+        return self.name
 
-    @abstractmethod
-    def _settings(self) -> dict[str, object]: ...
+    def _settings(self) -> dict[str, object]:
+        return {}
 
     @abstractmethod
     def statistics(

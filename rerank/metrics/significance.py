@@ -46,10 +46,9 @@ def sign_test(scores: Matrix, baseline: Matrix) -> float:
 
 def paired_t_test(scores: Sequence[float], baseline: Sequence[float]) -> float:
     """The two-tailed p-value for sentences' scores, as in Yuan, Briscoe and Felice (2016)."""
-    from scipy.stats import t
+    from scipy.stats import ttest_rel
 
     gains = np.subtract(scores, baseline)
     if len(gains) < 2 or not gains.any():
         return 1.0
-    error = gains.std(ddof=1) / np.sqrt(len(gains))
-    return float(2 * t.sf(abs(gains.mean()) / error, len(gains) - 1)) if error else 0.0
+    return float(ttest_rel(scores, baseline).pvalue) if np.ptp(gains) > 1e-9 else 0.0

@@ -1,9 +1,5 @@
 """The candidate list, and the formats that hold it."""
 
-from rerank.nbest.formats.json_lines import format_json
-from rerank.nbest.formats.moses import format_moses
-from rerank.nbest.listing import ListOptions
-from rerank.nbest.lists import Hypothesis, NBest
-from rerank.nbest.reading import read_nbest
+import lazy_loader
 
-__all__ = ["Hypothesis", "ListOptions", "NBest", "format_json", "format_moses", "read_nbest"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,14 +1,15 @@
-"""Systems' outputs to score: plain text, or the best of each list."""
+"""Reading outputs and lists beside the gold edits of their sources."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import tee
 from typing import Any
 
 from rerank.nbest.listing import ListOptions
+from rerank.nbest.lists import NBest
 from rerank.nbest.reading import read_lists
-from rerank.text import AnnotatedSentence, read_m2
+from rerank.text import AnnotatedSentence, read_corpus, read_m2
 from rerank.text.corpora.sources import Sources
-from rerank.text.files.inputs import PathLike, TextFile, read_sentences
+from rerank.text.files.inputs import PathLike, TextFile, name_of, read_sentences
 from rerank.text.files.kinds import Kind
 from rerank.text.files.lockstep import in_lockstep
 from rerank.text.inspection import Inspector
@@ -62,3 +63,13 @@ def holds_lists(file: TextFile, sources: Sources | None, options: ListOptions) -
         # Lists may stand beside other systems' plain output.
         return several and (sources is None or file.count_lines()[0] > sources.count_lines()[1])
     return True
+
+
+def read_with_gold(
+    nbest: str, gold: str, reading: ListOptions
+) -> Iterator[tuple[NBest, AnnotatedSentence]]:
+    """Each list, with the gold edits of its source."""
+    sentences, copies = tee(read_corpus(gold))
+    sources = Sources(name_of(gold), (sentence.source for sentence in copies))
+    # The reader checks the counts, and forgives blank sentences at the end.
+    return zip(read_lists(TextFile(nbest), sources, reading), sentences, strict=False)

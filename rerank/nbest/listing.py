@@ -1,7 +1,10 @@
-"""What the reader of each format is given, and what it gives."""
+"""What a reader of one format is given, and what it gives."""
 
 import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import NamedTuple
 
 from rerank.nbest.lists import Hypothesis
@@ -16,7 +19,7 @@ class ListOptions:
     """How to read n-best lists. Whatever is None is recognised from the content."""
 
     format: str | None = None
-    """jsonl, moses, marian, fairseq, sockeye, ctranslate2, opennmt, openai or text."""
+    """As for `--from`, such as "jsonl", "moses" or "fairseq"."""
     per_source: int | None = None
     """Lines for each source, in the formats that have no ids."""
     source_key: str | None = None
@@ -28,14 +31,7 @@ class ListOptions:
     retokenize: bool = True
     """Map each hypothesis back to its source's tokens."""
     raw: bool = False
-    """The sources are ordinary text. Lists then stay so, for `tokenize_list`."""
-
-
-class Request(NamedTuple):
-    file: TextFile
-    options: ListOptions
-    sources: Sources | None
-    """To look at only, where a format leaves open which source a list belongs to."""
+    """The sources are ordinary text. Lists then stay so, for a pipeline with `raw`."""
 
 
 class Listing(NamedTuple):
@@ -53,6 +49,38 @@ class Listing(NamedTuple):
     @property
     def is_blank(self) -> bool:
         return bool(self.hypotheses) and not (self.source or any(h.text for h in self.hypotheses))
+
+
+class Text(Enum):
+    """What the hypotheses of a format are like."""
+
+    PLAIN = auto()
+    MARKED = auto()
+    """Perhaps with subword marks, escapes and <unk>."""
+    CHAT = auto()
+    """Perhaps with comments around them."""
+
+
+class Reader(ABC):
+    """Parses one file. Pairing lists with their sources, sorting and cleaning are done for it."""
+
+    text = Text.MARKED
+    has_ids = False
+    """If so, a sentence may have no list; if not, that is a mismatch of lengths."""
+
+    def __init__(self, file: TextFile, options: ListOptions, sources: Sources | None) -> None:
+        """The `sources` are to look at only, where a format leaves open whose a list is."""
+        self.file = file
+        self.options = options
+        self.sources = sources
+
+    @staticmethod
+    def recognises(file: TextFile) -> bool:
+        """Only built-in formats are asked. A plug-in's files need `--from`."""
+        return False
+
+    @abstractmethod
+    def read(self) -> Iterator[Listing]: ...
 
 
 def finite(number: float) -> float:

@@ -1,16 +1,12 @@
-"""Several systems' outputs for one sentence, and the changes that they propose."""
+"""Several systems' outputs for one sentence, by name: a view of a list."""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from rerank import _native
-from rerank.errors import InputError
-from rerank.language.raw_sentence import RawSentence
+from rerank.errors import InputError, OptionError
 from rerank.nbest import NBest
-from rerank.nbest.centre import central
-from rerank.nbest.loops import is_looping
-from rerank.text import Edit
+from rerank.nbest.lists import Hypothesis, Systems, with_source
 
 RANKS = 10
 CONFUSION_SYSTEM = "confusion"
@@ -44,17 +40,49 @@ class Outputs(NamedTuple):
         weights = self.weights and {n: w for n, w in self.weights.items() if n in names}
         return Outputs(self.source, {name: self.texts[name] for name in names}, weights)
 
+    def as_list(self) -> NBest:
+        """As every method takes it: a hypothesis for each system, with its name in `systems`."""
+        nbest = NBest(self.source or "", tuple(map(Hypothesis, self.texts.values())), True)
+        weights = tuple(weights_of(self.texts, self.weights).values()) if self.weights else None
+        nbest.systems = Systems(tuple(self.texts), weights, self.source is not None)
+        return nbest
+
     def settled(self) -> tuple[str, dict[str, str]]:
         """The source, and the outputs that are neither empty nor looping.
 
         With no source, the output that is fewest words away from the others stands in for it.
         """
-        source = central(self.texts.values()) if self.source is None else self.source
-        return source, {
-            name: text
-            for name, text in self.texts.items()
-            if (text or not source) and (len(text) <= len(source) or not is_looping(source, text))
-        }
+        sound = with_source(self.as_list()).top()
+        return sound.source, texts_by_name(sound)
+
+
+def as_list(given: NBest | Outputs) -> NBest:
+    return given.as_list() if isinstance(given, Outputs) else given
+
+
+def as_outputs(nbest: NBest) -> Outputs:
+    """The view of a list of systems' outputs."""
+    assert nbest.systems
+    names, weights, has_source = nbest.systems
+    votes = dict(zip(names, weights, strict=True)) if weights else None
+    return Outputs(nbest.source if has_source else None, texts_by_name(nbest), votes)
+
+
+def names_of(nbest: NBest) -> tuple[str, ...]:
+    return nbest.systems.names if nbest.systems else ()
+
+
+def texts_by_name(nbest: NBest) -> dict[str, str]:
+    return {name: h.text for name, h in zip(names_of(nbest), nbest.hypotheses, strict=True)}
+
+
+def with_weights(row: Outputs, weights: Sequence[float] | Mapping[str, float]) -> Outputs:
+    """By name, or in the order of the systems."""
+    if not isinstance(weights, Mapping):
+        if len(weights) != len(row.texts):
+            raise OptionError(f"`weights`: expected {len(row.texts)} numbers, one for each system")
+        weights = dict(zip(row.texts, weights, strict=True))
+    return row._replace(weights=weights)
 
 
 def rank_names(k: int) -> list[str]:
@@ -69,28 +97,5 @@ def weights_of(names: Collection[str], weights: Mapping[str, float] | None) -> d
         raise InputError(f"{unknown[0]} has a weight, but the systems are {', '.join(names)}")
     found = {name: weights.get(name, 1.0) for name in names}
     if not all(0 <= weight < 1e100 for weight in found.values()) or not math.fsum(found.values()):
-        raise InputError("weights must be numbers from 0 up, and not all 0")
+        raise OptionError("`weights` must be numbers from 0 up, and not all 0")
     return found
-
-
-def pool_changes(source: str, texts: Sequence[str]) -> list[tuple[Edit, list[int]]]:
-    """Each edit with the positions of the texts that make it. Edits with one effect are one.
-
-    A system that drops one "!" of two and replaces the other has dropped the first, while one that
-    only drops a "!" is taken to have dropped the last.
-    """
-    return _native.pool_edits(source, texts, True, Edit)
-
-
-def tokenize_outputs(row: Outputs) -> tuple[list[RawSentence], Outputs]:
-    """Ordinary text in tokens, and the sentences that a correction of it may be based on."""
-    if row.source is None:
-        sentences = [RawSentence(text) for text in row.texts.values()]
-        return sentences, row._replace(
-            texts=dict(zip(row.texts, (s.source for s in sentences), strict=True))
-        )
-    sentence = RawSentence(row.source)
-    texts = sentence.as_tokens(list(row.texts.values()))
-    return [sentence], Outputs(
-        sentence.source, dict(zip(row.texts, texts, strict=True)), row.weights
-    )

@@ -38,7 +38,11 @@ class Proposal(NamedTuple):
 
 
 def propose_edits(nbest: NBest) -> list[Proposal]:
-    """Each distinct edit once, in order of first appearance."""
-    pool = _native.pool_edits(nbest.source, [h.text for h in nbest.hypotheses], False, Edit)
+    """Each distinct edit once, in order of first appearance. Edits with one effect are one.
+
+    A hypothesis that drops one "!" of two and replaces the other has dropped the first. One that
+    only drops a "!" could be said to drop either, and both must count as the same edit.
+    """
+    pool = _native.pool_edits(nbest.source, [h.text for h in nbest.hypotheses], Edit)
     tokens = nbest.source.split()
     return [Proposal(edit, ranks, nbest, tokens) for edit, ranks in pool]

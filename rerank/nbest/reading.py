@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 
 from rerank.errors import InputError
 from rerank.nbest.cleaning.cleaner import Cleaner
-from rerank.nbest.formats.recognition import Text, find_format
-from rerank.nbest.listing import Listing, ListOptions, Request
+from rerank.nbest.listing import Listing, ListOptions, Text
 from rerank.nbest.lists import NBest
 from rerank.nbest.pairing import merged, with_own_sources_checked, with_sources, without_gaps
+from rerank.nbest.recognition import find_reader
 from rerank.text.corpora.sources import Sources
 from rerank.text.files.inputs import Readable, TextFile
 from rerank.text.files.kinds import Kind
@@ -35,22 +35,22 @@ def read_lists(
     need_sources: bool = True,
 ) -> Iterator[NBest]:
     """Without `need_sources`, a list whose source is unknown gets an empty one."""
-    form = find_format(file, options.format)
-    listings = merged(form.read(Request(file, options, sources)), file)
+    reader = find_reader(file, options, sources)
+    listings = merged(reader.read(), file)
     pairs: Iterable[tuple[str, Listing]]
     if sources is None:
         pairs = (
-            (_own_source(listing, file, form.text, need_sources), listing)
+            (_own_source(listing, file, reader.text, need_sources), listing)
             for listing in without_gaps(listings, file)
         )
     else:
-        pairs = with_sources(listings, file.name, (sources.name, sources), has_ids=form.has_ids)
-        if file.kind is Kind.JSON and not form.has_ids:
+        pairs = with_sources(listings, file.name, (sources.name, sources), has_ids=reader.has_ids)
+        if file.kind is Kind.JSON and not reader.has_ids:
             pairs = with_own_sources_checked(pairs, file, sources.name)
     return _cleaned(
         pairs,
         file,
-        Cleaner(file.name, sources.name if sources else "its sources", form.text, options),
+        Cleaner(file.name, sources.name if sources else "its sources", reader.text, options),
     )
 
 

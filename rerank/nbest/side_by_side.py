@@ -9,10 +9,11 @@ from rerank.errors import InputError
 from rerank.nbest.beside_gold import holds_lists
 from rerank.nbest.centre import central
 from rerank.nbest.cleaning.cleaner import Cleaner
-from rerank.nbest.formats.recognition import Text
-from rerank.nbest.listing import ListOptions
+from rerank.nbest.listing import ListOptions, Text
 from rerank.nbest.loops import is_looping
+from rerank.nbest.outputs import Outputs
 from rerank.nbest.reading import read_lists
+from rerank.nbest.system_names import SystemFile
 from rerank.text import AnnotatedSentence, read_m2
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import field_names
@@ -27,7 +28,23 @@ _Pairs = Iterable[tuple[str, str]]
 """Each source, or "" if it is not known, and a system's best candidate, or "" for none."""
 
 
-def read_systems(
+def read_outputs(
+    files: Sequence[SystemFile], names: Sequence[str], sources: Sources | None, options: ListOptions
+) -> Iterator[Outputs]:
+    for source, texts in _read_systems([TextFile(file.path) for file in files], sources, options):
+        yield Outputs(source, dict(zip(names, texts, strict=True)))
+
+
+def read_ranks(
+    file: SystemFile, size: int, sources: Sources | None, options: ListOptions
+) -> Iterator[Outputs]:
+    """One system's lists, with each rank as a system."""
+    for nbest in read_lists(TextFile(file.path), sources, options, need_sources=False):
+        row = Outputs.from_list(nbest, size)
+        yield row if sources or nbest.source else row._replace(source=None)
+
+
+def _read_systems(
     files: Sequence[TextFile], sources: Sources | None, options: ListOptions
 ) -> Iterator[tuple[str | None, list[str]]]:
     """Each source, where it is known, with every system's candidate for it, or "" for none.

@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Sequence
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -89,3 +90,12 @@ def _mismatch(expected: Sequence[str], problem: str) -> InputError:
         f"the model combines {', '.join(expected)}, but {problem};"
         " give each once, as FILE or NAME=FILE"
     )
+
+
+def distinct(names: Sequence[str]) -> list[str]:
+    """A file named twice votes twice, the second time as "name (2)"."""
+    found: list[str] = []
+    for name in names:
+        options = (name if copy == 1 else f"{name} ({copy})" for copy in count(1))
+        found.append(next(option for option in options if option not in found))
+    return found

@@ -1,7 +1,7 @@
 """The comparison that training a combiner makes, as a table."""
 
 from rerank.combine import TrainedCombiner
-from rerank.combine.combination import VOTE
+from rerank.combine.settings import VOTE
 from rerank.metrics import Score
 from rerank.report.tables import Table
 

@@ -1,26 +1,20 @@
 """The systems that a report compares: users' files, and what a model makes of them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from rerank.combine import Combination, Correction, Outputs, ScoredEdit
-from rerank.combine.combination import CLASSIFIER
-from rerank.combine.scorers import explanation
-from rerank.combine.scorers.explanation import Reasons
-from rerank.combine.system_classifier import SystemClassifier
-from rerank.combine.training.comparison import BEST
-from rerank.combine.training.gold_lists import LISTS_A_BATCH
+from rerank.combine import Correction, Outputs, ScoredEdit
+from rerank.combine.method import Reasons
+from rerank.combine.scorers.explanation import explain_decoder
+from rerank.combine.settings import CLASSIFIER, MBR, VOTE
 from rerank.errors import InputError, ModelError
 from rerank.nbest import ListOptions, NBest
 from rerank.nbest.beside_gold import holds_lists, read_to_score
 from rerank.nbest.reading import read_lists
 from rerank.nbest.system_names import SystemFile, match_systems
-from rerank.parallel import batched
+from rerank.pipeline import Pipeline, build_pipeline
+from rerank.registry import COMBINE, COMBINER, CORRECT, DECODER
 from rerank.system import Model
-from rerank.system.parts.combiner import COMBINER
-from rerank.system.parts.decoder import DECODER
-from rerank.system.parts.edits import EDITS
-from rerank.system.parts.ranker import RANKER
 from rerank.text import extract_edits, retokenize
 from rerank.text.corpora.sources import Sources
 from rerank.text.files.inputs import TextFile, quote
@@ -90,56 +84,34 @@ def model_entries(
     model: Model, files: Sequence[SystemFile], entries: Sequence[Entry], sources: Sequence[str]
 ) -> Iterator[Entry]:
     """Its combination of the systems, its choice from any lists, or else its own corrections."""
-    with_lists = [entry for entry in entries if entry.lists]
     if COMBINER in model.parts and len(files) > 1:
-        yield _combined(model, match_systems(files, model.combiner.systems), entries, sources)
-    elif with_lists:
-        yield from (_chosen(model, f"{entry.name} + model", entry.lists) for entry in with_lists)
+        pipeline = build_pipeline(COMBINE, model)
+        names = match_systems(files, pipeline.systems)
+        rows = (
+            Outputs(source, dict(zip(names, retokenize(source, texts), strict=True)))
+            for source, *texts in zip(sources, *(entry.texts for entry in entries), strict=True)
+        )
+        yield _decided("combined", model, pipeline, rows)._replace(lists=())
+    elif with_lists := [entry for entry in entries if entry.lists]:
+        pipeline = build_pipeline(CORRECT, model, generator=None)
+        for entry in with_lists:
+            yield _decided(f"{entry.name} + model", model, pipeline, entry.lists)._replace(lists=())
     elif DECODER in model.parts:
-        lists = list(model.decoder.nbest(sources))
-        yield _chosen(model, "model", lists)._replace(lists=lists)
+        yield _decided("model", model, build_pipeline(CORRECT, model), sources)
     else:
         raise ModelError(
             f"{model.path}: it has no decoder, so it needs the lists or the systems that it is for"
         )
 
 
-def _combined(
-    model: Model, names: Sequence[str], entries: Sequence[Entry], sources: Sequence[str]
-) -> Entry:
-    rows = [
-        Outputs(source, dict(zip(names, retokenize(source, texts), strict=True)))
-        for source, *texts in zip(sources, *(entry.texts for entry in entries), strict=True)
-    ]
-    corrections = list(Combination(combiner=model.combiner).correct(rows))
-    entry = Entry(
-        "combined", [c.text for c in corrections], candidates=[c.edits for c in corrections]
-    )
-    if model.combiner.method == CLASSIFIER and isinstance(
-        trained := model.combiner.trained, SystemClassifier
-    ):
-        reasons = list(explanation.explain_classifier(trained, rows))
-        return entry._replace(candidates=trained.score(rows), reasons=reasons)
+def _decided(name: str, model: Model, pipeline: Pipeline, items: Iterable[object]) -> Entry:
+    """A classifier's curve takes in all its candidates. Another method's has only what it made."""
+    found = list(pipeline.explain(items))
+    entry = Entry(name, [own.correction.text for own in found], [own.nbest for own in found])
+    if pipeline.systems or pipeline.method not in (VOTE, MBR):
+        by_edit = pipeline.method == CLASSIFIER
+        candidates = [own.considered if by_edit else own.correction.edits for own in found]
+        return entry._replace(candidates=candidates, reasons=[own.reasons for own in found])
+    if pipeline.method == VOTE and DECODER in model.parts:
+        return entry._replace(reasons=list(explain_decoder(model.decoder.weights, entry.lists)))
     return entry
-
-
-def _chosen(model: Model, name: str, lists: Sequence[NBest]) -> Entry:
-    corrections = list(model.choose(lists))
-    texts = [correction.text for correction in corrections]
-    if model.method == EDITS:
-        selector = model.edit_selector
-        cut = batched(
-            (nbest.top(None if nbest.sampled else selector.k) for nbest in lists), LISTS_A_BATCH
-        )
-        candidates = [found for some in cut for found in selector.score(some)]
-        return Entry(
-            name, texts, (), candidates, list(explanation.explain_selector(selector, lists))
-        )
-    if model.method == RANKER:
-        made = [correction.edits for correction in corrections]
-        return Entry(name, texts, (), made, list(explanation.explain_ranker(model.ranker, lists)))
-    if model.method == BEST and DECODER in model.parts:
-        return Entry(
-            name, texts, reasons=list(explanation.explain_decoder(model.decoder.weights, lists))
-        )
-    return Entry(name, texts)

@@ -4,9 +4,11 @@ import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from rerank.registry import PARTS
 from rerank.system import Model
 
-_WIDTH, _MOST_NAMES = 100, 12
+_MOST_NAMES = 12
+_WRAPPER = textwrap.TextWrapper(100, "  ", "    ", break_on_hyphens=False)
 
 
 def summarize_model(model: Model) -> dict[str, Any]:
@@ -39,27 +41,17 @@ def summary_lines(summary: Mapping[str, Any]) -> Iterator[str]:
     yield f"{summary['path']}: {_megabytes(files)}\n"
     for name, part in summary["parts"].items():
         yield f"\n{name}: {_megabytes(part['files'])}\n" if part["files"] else f"\n{name}\n"
+        settings = part["settings"]
         facts = {
-            **part["settings"],
+            **(PARTS.make(name).describe(settings) if name in PARTS else settings),
             "on dev": part["dev"],
             "trained with an older": part["outdated"],
         }
-        if "edits" in facts:
-            facts["edits"] = f"scored by a {facts['edits']['learner']} classifier of its own"
         facts["missing files"] = [file for file, size in part["files"].items() if size is None]
         for key, value in facts.items():
             if text := _plain(value):
                 line = f"{key.replace('_', ' ')}: {text}"
-                yield (
-                    textwrap.fill(
-                        line,
-                        _WIDTH,
-                        initial_indent="  ",
-                        subsequent_indent="    ",
-                        break_on_hyphens=False,
-                    )
-                    + "\n"
-                )
+                yield _WRAPPER.fill(line) + "\n"
 
 
 def _megabytes(files: Mapping[str, int | None]) -> str:

@@ -3,19 +3,6 @@
 This package is internal, and may change.
 """
 
-from rerank.suggest.rules import EditRules, RuleModel, train_edit_rules
-from rerank.suggest.speller import ErrorModel, Speller, train_speller
-from rerank.suggest.suggester import Suggester, Suggestion
-from rerank.suggest.word_list import WordList
+import lazy_loader
 
-__all__ = [
-    "EditRules",
-    "ErrorModel",
-    "RuleModel",
-    "Speller",
-    "Suggester",
-    "Suggestion",
-    "WordList",
-    "train_edit_rules",
-    "train_speller",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -17,8 +17,8 @@ MANIFEST = "manifest.json"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Part:
-    """One trained component."""
+class StoredPart:
+    """What the manifest says of one trained part."""
 
     files: Mapping[str, str]
     """Names in the model's directory, by role. Parts may share a file."""
@@ -45,7 +45,7 @@ def corpus_checksum(sentences: Iterable[AnnotatedSentence]) -> str:
     return checksum(f"{s.source}\t{sorted(s.annotations.items())}" for s in sentences)
 
 
-def read_manifest(path: Path) -> dict[str, Part]:
+def read_manifest(path: Path) -> dict[str, StoredPart]:
     try:
         manifest = json.loads(path.read_bytes())
         if manifest["format"] > FORMAT:
@@ -53,7 +53,7 @@ def read_manifest(path: Path) -> dict[str, Part]:
                 f"{path}: the model has format {manifest['format']}, and this rerank reads up to"
                 f" {FORMAT}; upgrade rerank-gec"
             )
-        parts = {name: Part(**part) for name, part in manifest["parts"].items()}
+        parts = {name: StoredPart(**part) for name, part in manifest["parts"].items()}
         names = [name for part in parts.values() for name in part.files.values()]
         if any(Path(name).name != name for name in names):
             raise ValueError
@@ -62,7 +62,7 @@ def read_manifest(path: Path) -> dict[str, Part]:
     return parts
 
 
-def write_manifest(path: Path, parts: Mapping[str, Part]) -> None:
+def write_manifest(path: Path, parts: Mapping[str, StoredPart]) -> None:
     manifest = {
         "format": FORMAT,
         "written_by": f"rerank {__version__}",

@@ -1,6 +1,7 @@
 """Writing and opening the files of a model's parts."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -13,39 +14,63 @@ from numpy.typing import NDArray
 from rerank.errors import ModelError
 from rerank.lm import KenLanguageModel, LanguageModel, SentenceModel
 from rerank.lm.kenlm import is_kenlm_model
-from rerank.system.manifest import Part
+from rerank.system.plugins import Plugins
 from rerank.system.update import Update
 from rerank.text.files.binary_models import BinaryModel
 
 M = TypeVar("M", bound=BinaryModel)
 
 
-def store_models(
-    update: Update, kind: str, models: Mapping[str, BinaryModel | KenLanguageModel]
-) -> dict[str, str]:
-    """The name of each one's file."""
-    return {role: update.add_file(kind, ".bin", model.to_bytes()) for role, model in models.items()}
+class PartWriter:
+    """Stores a part's files, each under a role by which `PartFiles` finds it again."""
 
+    def __init__(
+        self, update: Update, names: dict[str, str] | None = None, prefix: str = ""
+    ) -> None:
+        self._update, self._prefix = update, prefix
+        self.names = {} if names is None else names
 
-def store_arrays(update: Update, kind: str, **arrays: Any) -> str:
-    content = io.BytesIO()
-    np.savez(content, **arrays)
-    return update.add_file(kind, ".npz", content.getbuffer())
+    def within(self, prefix: str) -> "PartWriter":
+        """For a part that this one holds, whose roles must not clash with its own."""
+        return PartWriter(self._update, self.names, prefix)
+
+    def models(
+        self, kind: str, by_role: Mapping[str, BinaryModel | KenLanguageModel | None]
+    ) -> None:
+        """Files of one `kind` and content are stored once."""
+        for role, model in by_role.items():
+            if model:
+                self.names[self._prefix + role] = self._update.add_file(
+                    kind, ".bin", model.to_bytes()
+                )
+
+    def arrays(self, role: str, kind: str = "", /, **arrays: Any) -> None:
+        """The file is named after `kind`, or else the role."""
+        np.savez(content := io.BytesIO(), **arrays)
+        kind = re.sub("[^a-z0-9]", "-", kind or role or "arrays")
+        self.names[self._prefix + role] = self._update.add_file(kind, ".npz", content.getbuffer())
 
 
 class PartFiles:
     """A part's files, by role. One that has several roles is opened and checked once."""
 
-    def __init__(self, directory: Path, part: Part) -> None:
-        self._directory = directory
-        self._names = part.files
+    def __init__(
+        self, directory: Path, names: Mapping[str, str], plugins: Plugins | None = None
+    ) -> None:
+        self.directory = directory
+        self.plugins = plugins or Plugins()
+        self._names = names
         self._opened: dict[tuple[type, str], BinaryModel] = {}
+
+    def within(self, prefix: str) -> "PartFiles":
+        own = {r.removeprefix(prefix): n for r, n in self._names.items() if r.startswith(prefix)}
+        return PartFiles(self.directory, own, self.plugins)
 
     def __contains__(self, role: str) -> bool:
         return role in self._names
 
     def path(self, role: str) -> Path:
-        return self._directory / self._names[role]
+        return self.directory / self._names[role]
 
     def open(self, kind: type[M], role: str) -> M:
         key = (kind, self._names[role])

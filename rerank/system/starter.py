@@ -3,22 +3,20 @@
 import atexit
 import hashlib
 import logging
-import re
 import shutil
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import chain, islice
 from pathlib import Path
 
 from rerank import starter
 from rerank.errors import RerankError
-from rerank.language.english_words import FILES, locate, looks_english
+from rerank.language.english_words import FILES, locate
+from rerank.registry import DECODER
 from rerank.system.cache import cache_directory
 from rerank.system.model import Model
-from rerank.system.parts.decoder import DECODER, store_decoder
-from rerank.system.training.selection_settings import Plugins
+from rerank.system.parts.part import store_part
+from rerank.system.plugins import Plugins
 from rerank.system.update import updating
 from rerank.text.files.inputs import PathLike
 from rerank.version import __version__
@@ -33,16 +31,6 @@ def open_model(path: PathLike | None = None, plugins: Plugins | None = None) -> 
     return _starter(cache_directory()) if path is None else Model(path, plugins)
 
 
-def expecting_english(lines: Iterable[str]) -> Iterator[str]:
-    """The same lines, after a warning if the starter would damage them."""
-    rest = iter(lines)
-    first = list(islice(rest, 100))
-    words = re.findall(r"[^\W\d]+", " ".join(first))
-    if len(words) >= 20 and not looks_english(words):
-        log.warning("this does not look like English, which is all that the starter model knows")
-    yield from chain(first, rest)
-
-
 @cache
 def _starter(directory: Path) -> Model:
     path = directory / f"starter-{_fingerprint()}"
@@ -55,7 +43,7 @@ def _starter(directory: Path) -> Model:
     aside = _scratch(directory)
     atexit.register(shutil.rmtree, aside, ignore_errors=True)
     with updating(aside / "model") as update:
-        update.finish(DECODER, store_decoder(update, starter.build_starter()))
+        update.finish(DECODER, store_part(update, DECODER, starter.build_starter()))
     if aside.parent != directory:
         return Model(aside / "model")
     try:

@@ -4,23 +4,21 @@ Files are named after their content, so a new one never overwrites one in use. T
 effect when the manifest is replaced, and only then are the old files removed.
 """
 
-import fcntl
 import hashlib
 import logging
-import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from rerank.errors import ModelError
-from rerank.system.manifest import MANIFEST, Part, read_manifest, write_manifest
+from rerank.system.manifest import MANIFEST, StoredPart, read_manifest, write_manifest
 from rerank.text.files.inputs import PathLike, map_file
 from rerank.text.files.writing import replacing
 
 log = logging.getLogger(__name__)
 
-_PENDING = "pending.json"
+_PENDING, _LOCK = "pending.json", ".lock"
 _OUR_FILE = re.compile(
     r"[a-z0-9-]+\.[0-9a-f]{16}\.(bin|npz)|\..+\.(bin|npz|json)\.[0-9a-f]{8}\.partial"
 )
@@ -32,13 +30,13 @@ class Update:
     def __init__(self, directory: Path) -> None:
         self.directory = directory
         self.parts = self._read(MANIFEST)
-        self._finished: dict[str, Part] = {}
+        self._finished: dict[str, StoredPart] = {}
         self._written: set[str] = set()
-        self._interrupted: dict[str, Part] = {}
+        self._interrupted: dict[str, StoredPart] = {}
         with suppress(ModelError):
             self._interrupted = self._read(_PENDING)
 
-    def _read(self, name: str) -> dict[str, Part]:
+    def _read(self, name: str) -> dict[str, StoredPart]:
         return read_manifest(self.directory / name) if (self.directory / name).exists() else {}
 
     def add_file(self, role: str, suffix: str, content: memoryview) -> str:
@@ -50,12 +48,12 @@ class Update:
             self._written.add(name)
         return name
 
-    def finish(self, name: str, part: Part) -> None:
+    def finish(self, name: str, part: StoredPart) -> None:
         """Add or replace a part. If the training is stopped after this, a rerun can resume."""
         self.parts[name] = part
         self.keep(name, part)
 
-    def keep(self, name: str, part: Part) -> None:
+    def keep(self, name: str, part: StoredPart) -> None:
         """Hold something for a rerun to resume from, but only until the training is over."""
         self._finished[name] = part
         write_manifest(self.directory / _PENDING, self._interrupted | self._finished)
@@ -71,7 +69,7 @@ class Update:
                     stream.write(map_file(model / file))
             self.parts[name] = theirs[name]
 
-    def resumable(self, name: str, data: Mapping[str, str]) -> Part | None:
+    def resumable(self, name: str, data: Mapping[str, str]) -> StoredPart | None:
         """This part as a stopped training finished it, if that had the same data."""
         part = self._interrupted.get(name)
         return part if part and part.data == data else None
@@ -99,19 +97,30 @@ def updating(path: PathLike) -> Iterator[Update]:
         raise ModelError(f"{path}: a model is a directory, but this is a file")
     created = not directory.exists()
     directory.mkdir(parents=True, exist_ok=True)
-    lock = os.open(directory, os.O_RDONLY)
     try:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            created = False
-            raise ModelError(f"{path}: another training is writing to this model") from None
-        except OSError:
-            log.debug("%s is on a file system without locks", path)
-        update = Update(directory)
-        yield update
-        update.commit()
+        with _locked(directory):
+            yield (update := Update(directory))
+            update.commit()
     finally:
         if created and not any(directory.iterdir()):
             directory.rmdir()
-        os.close(lock)
+
+
+@contextmanager
+def _locked(directory: Path) -> Iterator[None]:
+    """The lock ends with the process, so a file that a killed training leaves is harmless."""
+    import filelock
+
+    lock = filelock.FileLock(directory / _LOCK)
+    try:
+        lock.acquire(blocking=False)
+    except filelock.Timeout:
+        raise ModelError(f"{directory}: another training is writing to this model") from None
+    except (OSError, NotImplementedError):
+        log.debug("%s is on a file system without locks", directory)
+    try:
+        yield
+    finally:
+        with suppress(OSError):  # Windows cannot remove an open file; filelock then does.
+            (directory / _LOCK).unlink()
+        lock.release()

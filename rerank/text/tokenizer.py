@@ -1,6 +1,6 @@
 """Tokenising ordinary text, and undoing other people's tokenisation."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from rerank import _native
@@ -22,8 +22,13 @@ def tokenize(text: str, *, split_hyphens: bool = False) -> list[Token]:
     Punctuation and English clitics stand apart; numbers, abbreviations and addresses stay whole.
     FCE and W&I split hyphens, and CoNLL does not.
     """
+    return locate_tokens(text, _native.tokenize(text, split_hyphens))
+
+
+def locate_tokens(text: str, pieces: Iterable[str]) -> list[Token]:
+    """These pieces of the text, in order, with their offsets."""
     tokens, end = [], 0
-    for token in _native.tokenize(text, split_hyphens):
+    for token in pieces:
         start = text.index(token, end)
         end = start + len(token)
         tokens.append(Token(token, start, end))

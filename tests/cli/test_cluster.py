@@ -90,7 +90,8 @@ def test_a_wrong_address_is_refused_before_training(rerank, examples, tmp_path):
 
 
 def test_other_processes_take_over_a_long_input(rerank, sources, example_model, monkeypatch, write):
-    monkeypatch.setattr("rerank.cli.spreading._WORTH_PROCESSES", 200)
+    monkeypatch.setattr("rerank.pipeline.spreading._WORTH_PROCESSES", 0)
+    monkeypatch.setattr("rerank.pipeline.spreading._A_TASK", 1000)
     rerank("nbest", sources, "-m", example_model, "--k", 3, "-o", "lists")
     command = ["select-edits", "-m", example_model, "--threshold", 0.3, "--to", "jsonl", "--jobs"]
     alone = rerank(*command, 1, "lists")

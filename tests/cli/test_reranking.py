@@ -78,15 +78,28 @@ def test_a_part_that_cannot_beat_the_best_leaves_it_alone(
     )
 
 
-@pytest.mark.parametrize(("part", "command"), [("edits", "select-edits"), ("ranker", "rank")])
-def test_a_list_that_lacks_a_feature_is_refused_by_name(
-    train, rerank, files, tmp_path, part, command
+@pytest.mark.parametrize(
+    ("part", "command", "method"),
+    [("edits", "select-edits", "classifier"), ("ranker", "rank", "model")],
+)
+def test_only_lists_that_lack_a_feature_get_the_untrained_method(
+    train, rerank, files, tmp_path, part, command, method
 ):
     train(part)
-    result = rerank(
-        command, "-m", tmp_path / "m", stdin=files[0].read_text().replace('"tm"', '"other"')
+    with_model = (command, "-m", tmp_path / "m")
+    whole = files[0].read_text()
+    mixed = "".join(
+        line.replace('"tm"', '"other"') if at % 3 else line
+        for at, line in enumerate(whole.splitlines(keepends=True))
     )
-    assert (result.status, result.out, "feature tm" in result.err) == (1, "", True)
+    trained, plain = (rerank(*own, stdin=whole).out.splitlines() for own in (with_model, [command]))
+    expected = [pair[bool(at % 3)] for at, pair in enumerate(zip(trained, plain, strict=True))]
+    assert expected not in (trained, plain)
+    result = rerank(*with_model, stdin=mixed)
+    assert result.out.splitlines() == expected
+    assert (result.err.count("\n"), "feature tm" in result.err) == (1, True)
+    insisted = rerank(*with_model, "--method", method, stdin=mixed)
+    assert (insisted.status, insisted.out, "feature tm" in insisted.err) == (1, "", True)
 
 
 def test_samples_are_not_cut_and_need_a_model_of_their_own(train, rerank, files, tmp_path):

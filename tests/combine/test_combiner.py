@@ -4,9 +4,9 @@ from made_up_systems import make_systems
 
 from rerank import InputError, ModelError
 from rerank.combine import Combination, Outputs, fit_combiner
-from rerank.combine.system_classifier import as_batch
-from rerank.combine.training.labels import measure_edits
+from rerank.combine.training.labels import label_among_others
 from rerank.metrics import M2
+from rerank.nbest.proposals import propose_edits
 from rerank.text import AnnotatedSentence, Edit, read_m2, read_sentences, retokenize
 
 QUALITIES = {"wild": (0.6, 0.4), "wilder": (0.6, 0.5), "good": (0.8, 0.1), "idle": (0, 0)}
@@ -69,7 +69,9 @@ def test_if_voting_is_as_good_the_model_votes():
 def test_half_of_an_annotators_edit_counts_beside_its_other_half():
     gold = AnnotatedSentence.from_edits("he have went to home", {0: [Edit(1, 3, "has gone")]})
     row = Outputs(gold.source, {"a": "he has gone to home", "b": "he has gone to home !"})
-    effects = measure_edits(as_batch([row], "ab").proposals, gold, 2, M2())
+    proposals = propose_edits(row.as_list())
+    labels = label_among_others(proposals, gold, M2())
+    effects = {proposal.edit: label for proposal, label in zip(proposals, labels, strict=True)}
     assert effects[Edit(1, 2, "has")][0] >= 1
     assert effects[Edit(5, 5, "!")] == (0, 1)
 

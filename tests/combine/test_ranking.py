@@ -1,3 +1,4 @@
+from collections import Counter
 from dataclasses import replace
 from random import Random
 
@@ -12,7 +13,7 @@ from rerank.features import Resources
 from rerank.learners.ranking_svm import preference_pairs, train_ranking_svm
 from rerank.metrics import M2, Gleu, IMeasure
 from rerank.nbest import Hypothesis, NBest
-from rerank.text import AnnotatedSentence, extract_edits
+from rerank.text import AnnotatedSentence, apply_edits, extract_edits
 
 
 def hinted(seed):
@@ -101,10 +102,18 @@ def test_mbr_against_brute_force(seed):
     random = Random(seed)
     source, *texts = (sentence(random, list("ab"), 4, 2) for _ in range(7))
     scores = sorted((random.random() for _ in texts), reverse=True)
-    edits = [set(extract_edits(source, text)) for text in texts]
+    # Edits with one effect are one.
+    edits = [
+        Counter(apply_edits(source, [edit]) for edit in extract_edits(source, text))
+        for text in texts
+    ]
 
     def f_score(made, gold):
-        return 1.25 * len(made & gold) / (len(made) + 0.25 * len(gold)) if made or gold else 1
+        return (
+            1.25 * (made & gold).total() / (made.total() + 0.25 * gold.total())
+            if made or gold
+            else 1
+        )
 
     expected = [
         sum(np.exp(2 * s) * f_score(own, e) for s, e in zip(scores, edits, strict=True))

@@ -16,8 +16,8 @@ from rerank.combine import (
     select_by_agreement,
     train_edit_selector,
 )
-from rerank.combine.correction import choose_in_groups, correct_greedily
 from rerank.combine.dependence import find_needs
+from rerank.combine.selectors.greedy import choose_in_groups, correct_greedily
 from rerank.metrics import M2
 from rerank.nbest.proposals import propose_edits
 from rerank.text import AnnotatedSentence, Edit, apply_edits

@@ -6,6 +6,7 @@ from made_up_english import learner_corpus, native_text, treebank
 
 from rerank import InputError
 from rerank.combine import Correction, ScoredEdit
+from rerank.combine.method import Decision
 from rerank.combine.stages import add_confusion_edits, correct_by_confusion, in_stages
 from rerank.confusion import (
     TASKS,
@@ -22,6 +23,7 @@ from rerank.confusion.bayes import count_contexts
 from rerank.confusion.evaluation import mcnemar
 from rerank.confusion.statistics import corpus_statistics
 from rerank.metrics import M2
+from rerank.nbest import NBest
 from rerank.text import Edit
 
 ARTICLES = TASKS["articles"]
@@ -101,7 +103,7 @@ def test_every_regime_mends_new_sentences(tagger, settings):
     )
     gold = learner_corpus(200, seed=3)
     found = correct_by_confusion(confusion, [sentence.source for sentence in gold])
-    assert M2().score((correction.text for correction, _ in found), gold).score > 85
+    assert M2().score((each.correction.text for each in found), gold).score > 85
 
 
 def test_a_first_language_moves_the_odds_towards_its_own_errors(trained, caplog):
@@ -120,7 +122,7 @@ def test_a_sample_with_no_errors_gives_the_unadapted_model(tagger, caplog):
     confusion = fit_confusion(corpus, native_text(), tagger)
     assert [bool(each.errors) for each in confusion.classifiers] == [True, False, False]
     assert "no errors of prepositions, so that classifier is not adapted" in caplog.text
-    [(correction, _)] = correct_by_confusion(confusion, ["The dog waits at an apple ."])
+    [(correction, *_)] = correct_by_confusion(confusion, ["The dog waits at an apple ."])
     assert correction.text == "The dog waits for an apple ."
 
 
@@ -157,10 +159,12 @@ def test_their_edits_join_another_systems_before_it_or_after(trained):
     def system(sources):
         for text in sources:
             edits = (Edit(0, 2, "The"), Edit(len(text.split()), len(text.split()), "."))
-            yield Correction(text, tuple(ScoredEdit(edit, 1.0, (0,)) for edit in edits)), []
+            correction = Correction(text, tuple(ScoredEdit(edit, 1.0, (0,)) for edit in edits))
+            yield Decision(correction, NBest(text, ()))
 
     for stage in ("before", "after"):
-        [(correction, _)] = in_stages(trained, stage, system, [source])
+        [(correction, *_)] = in_stages(lambda: trained, stage, system, [source])
         assert (correction.source, correction.text) == (source, expected)
     made = Correction("The dog waits at an apple .", (ScoredEdit(Edit(3, 4, "in"), 1.0, (0,)),))
-    assert list(add_confusion_edits(trained, [made])) == [made]
+    decided = [Decision(made, NBest(made.source, ()))]
+    assert list(add_confusion_edits(trained, decided)) == decided

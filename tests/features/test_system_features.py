@@ -3,9 +3,8 @@ import random
 from random_text import mutated, sentence
 
 from rerank.combine import Outputs
-from rerank.combine.system_classifier import as_batch
 from rerank.corpus.edit_counts import EditCounts
-from rerank.features import Resources
+from rerank.features import Batch, Resources
 from rerank.features.families.surroundings import edit_surroundings
 from rerank.features.families.systems import system_stances
 from rerank.text import AnnotatedSentence, Edit
@@ -14,9 +13,8 @@ from rerank.text import AnnotatedSentence, Edit
 def test_stances_and_surroundings_match_their_definitions():
     chance, resources = random.Random(0), Resources(systems="abc")
     sources = [sentence(chance, "wxyz", shortest=1) for _ in range(100)]
-    batch = as_batch(
-        [Outputs(s, {n: mutated(chance, s, "wxyz") for n in "abc"}) for s in sources], "abc"
-    )
+    rows = [Outputs(s, {n: mutated(chance, s, "wxyz") for n in "abc"}) for s in sources]
+    batch = Batch([row.as_list() for row in rows])
     columns = {**system_stances(batch, resources), **edit_surroundings(batch, resources)}
     pairs = [(proposal, found) for found in batch.by_list for proposal in found]
     for row, ((edit, ranks, _, _), found) in enumerate(pairs):

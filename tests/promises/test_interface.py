@@ -5,6 +5,7 @@ with a default, and after the others.
 """
 
 import dataclasses
+import functools
 import importlib
 import inspect
 import pkgutil
@@ -18,6 +19,7 @@ from rerank.cli.app import build_app
 
 HERE = Path(__file__).parent
 INTERNAL = {"learners", "starter", "suggest"}
+INTERNAL |= {"api"}
 
 
 def signature(function):
@@ -69,8 +71,56 @@ def flags(command=None, path="rerank"):
         yield from flags(inner, f"{path} {name}")
 
 
+def still_works(old, new):
+    """Whether every call that the old line allows means the same under the new one."""
+    if "(" not in old:
+        (flag, _, choices), (other, _, more) = old.rpartition(" "), new.rpartition(" ")
+        return "|" in more and flag == other and {*choices.split("|")} <= {*more.split("|")}
+    if old.partition("(")[0] != new.partition("(")[0] or "(" not in new:
+        return False
+    before, after = (
+        inspect.signature(eval(f"lambda {line.partition('(')[2][:-1]}: None")).parameters
+        for line in (old, new)
+    )
+    added = [p for name, p in after.items() if name not in before]
+    return list(after.values())[: len(before)] == list(before.values()) and all(
+        p.default is ... or p.kind is p.VAR_KEYWORD for p in added
+    )
+
+
+def with_earlier_forms(listing):
+    """The pinned lines that still hold, in their order, and then the new ones."""
+
+    @functools.wraps(listing)
+    def lines():
+        found = list(listing())
+        pinned = (HERE / f"{listing.__name__}.txt").read_text().splitlines()
+        held = (old for old in pinned if old in found or any(still_works(old, n) for n in found))
+        return dict.fromkeys([*held, *found])
+
+    return lines
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "works"),
+    [
+        ("f(a, *, b=...)", "f(a, *, b=..., c=..., **more)", True),
+        ("f(a, b=...)", "f(a, c=..., b=...)", False),
+        ("f(a)", "f(a, b)", False),
+        ("f(a=...)", "f(a)", False),
+        ("f(a)", "g(a)", False),
+        ("run --to a|b", "run --to c|b|a", True),
+        ("run --to a|b", "run --to a|c", False),
+        ("run --to", "run --from", False),
+    ],
+)
+def test_only_an_extension_keeps_a_promise(old, new, works):
+    assert still_works(old, new) == works
+
+
 @pytest.mark.parametrize("listing", [names, flags])
 def test_the_interface_is_the_one_that_is_pinned(listing):
+    listing = with_earlier_forms(listing)
     pinned, found = set((HERE / f"{listing.__name__}.txt").read_text().splitlines()), set(listing())
     assert not pinned - found, "these were promised"
     assert not found - pinned, "these would become promises"
@@ -78,4 +128,5 @@ def test_the_interface_is_the_one_that_is_pinned(listing):
 
 if __name__ == "__main__":
     for listing in (names, flags):
+        listing = with_earlier_forms(listing)
         (HERE / f"{listing.__name__}.txt").write_text("".join(f"{line}\n" for line in listing()))

@@ -110,6 +110,7 @@ def test_each_method_gives_its_reasons(rerank, example_model, examples, tmp_path
     model = shutil.copytree(example_model, tmp_path / "model")
     manifest = json.loads((model / "manifest.json").read_text())
     manifest["parts"]["default"]["settings"]["method"] = method
+    manifest["parts"]["ranker"]["settings"]["beats_best"] = True
     (model / "manifest.json").write_text(json.dumps(manifest))
     data = data_of(rerank, tmp_path, "--gold", examples / "test.tsv", "-m", model)
     made = [m for _, [marks], _ in data["sentences"] for m in marks if m[3] != "missed"]

@@ -15,8 +15,7 @@ from rerank.system import (
     train_decoder,
     train_system,
 )
-from rerank.system.training import data as training_data
-from rerank.system.training import selection
+from rerank.system.training import data as training_data, selection
 from rerank.system.update import updating
 from rerank.text import AnnotatedSentence, read_corpus
 

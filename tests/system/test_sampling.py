@@ -1,7 +1,7 @@
 from collections import Counter
 
 from rerank.nbest import Hypothesis, NBest
-from rerank.system.training.sampling import sample_lists
+from rerank.nbest.sampling import sample_lists
 
 PAIRS = [(NBest(str(n), (Hypothesis("a"),) * (1 + n % 4)), n) for n in range(40)]
 

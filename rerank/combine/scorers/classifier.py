@@ -1,39 +1,46 @@
-"""Edit selection with a trained classifier (Hoang, Chollampatt and Ng 2016)."""
+"""A trained classifier of edits (Hoang, Chollampatt and Ng 2016), for lists or for systems."""
 
-import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import islice
+from dataclasses import dataclass, field, replace
+from typing import Self, cast
 
 import numpy as np
 
-from rerank.combine.agreement import select_by_agreement
-from rerank.combine.correction import Correction, ScoredEdit, correct_greedily
-from rerank.combine.dependence import Needs, find_needs
-from rerank.combine.scorers.edit_models import EditScorer
-from rerank.combine.training.gold_lists import as_in_training, in_batches
-from rerank.features import Batch, Resources, edit_features
-from rerank.features.encoding import Compact, compact
+from rerank.combine.correction import Correction, ScoredEdit
+from rerank.combine.method import Method, Reasons
+from rerank.combine.scorers.edit_models import AnyColumns, EditModel, LogisticScorer
+from rerank.combine.scorers.edit_scorer import EditScorer, selector_for
+from rerank.combine.scorers.explanation import largest_effects
+from rerank.combine.scorers.trained import as_in_training, best_stands
+from rerank.combine.selectors.vote import fill_failures
+from rerank.combine.settings import CLASSIFIER, Settings
+from rerank.combine.thresholds import best_threshold
+from rerank.errors import InputError, ModelError
+from rerank.features import EDIT_FAMILIES, Batch, Resources
+from rerank.features.columns import Family, compute_families
+from rerank.features.system_edits import COMBINATION_FAMILIES
 from rerank.learners.calibration import Sigmoid
 from rerank.learners.pool import Vector
+from rerank.metrics import M2
 from rerank.nbest import NBest
-
-log = logging.getLogger(__name__)
+from rerank.nbest.outputs import Outputs, as_list
+from rerank.registry import COMBINE, EDITS, SELECT
 
 LIKE_DEV = "like-dev"
 """A feature that tells dev lists from those of the training corpus. New lists count as dev."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class EditSelector:
+class EditSelector(EditScorer):
     """Scores every edit in a list, and makes the confident ones that do not conflict.
 
     The result can mix edits from several hypotheses. Get one from `train_edit_selector` or a model.
+    A `Combiner` has one too, whose `resources` name its systems.
     """
 
     families: Sequence[str]
     resources: Resources
-    scorer: EditScorer
+    scorer: EditModel
     calibration: Sigmoid
     blend: Mapping[str, float] = field(default_factory=dict)
     """Weights of features that are added to the calibrated log odds: the list's own opinion."""
@@ -42,66 +49,87 @@ class EditSelector:
     """The length of the lists that it was trained on."""
     beats_best: bool = True
     """Whether it did better on dev than the lists' best hypotheses."""
+    counts: Vector | None = None
+    """A combiner's correct, proposed and gold edits at each threshold, in cross-validation."""
+
+    @classmethod
+    def method(cls, settings: Settings) -> Method:
+        combining = settings.job == COMBINE
+        own = settings.combiner(CLASSIFIER).trained if combining else settings.part(EDITS)
+        return cast(Self, own)._method(settings)
+
+    def _method(self, settings: Settings) -> Method:
+        if not (self.beats_best or settings.method) and settings.threshold is None:
+            how = f"give a threshold, such as its own: --threshold {self.threshold:g}"
+            return best_stands("the edit classifier", how)
+        usual = self.threshold if settings.beta is None else self.threshold_for(settings.beta)
+        return Method(self, selector_for(settings, usual), systems=self.resources.systems)
 
     def select(
-        self, lists: Iterable[NBest], *, k: int | None = None, threshold: float | None = None
+        self,
+        lists: Iterable[NBest | Outputs],
+        *,
+        k: int | None = None,
+        threshold: float | None = None,
+        optimal: bool = False,
     ) -> Iterator[Correction]:
         """A correction for each list. `k` and `threshold` default to those of training.
 
         If the classifier lost on dev, and no threshold is given, that is the best hypothesis.
         """
-        if threshold is None and not self.beats_best:
-            log.warning(
-                "the edit classifier had no sure gain on dev, so the best hypotheses stand;"
-                " to use it anyway, give a threshold, such as its own: --threshold %g",
-                self.threshold,
-            )
-            yield from (select_by_agreement(nbest.top(k)) for nbest in lists)
-            return
-        least = self.threshold if threshold is None else threshold
-        for batch in in_batches(as_in_training(lists, self.families, k, self.k)):
-            for source, candidates, needs in as_candidates(batch, self.log_odds(batch), least):
-                yield correct_greedily(source, candidates, least, needs)
+        method = self._method(Settings(job=SELECT, threshold=threshold, optimal=optimal))
+        return replace(method, k=k).correct(lists)
 
-    def score(self, lists: Sequence[NBest]) -> list[list[ScoredEdit]]:
+    def score(self, lists: Sequence[NBest | Outputs]) -> list[list[ScoredEdit]]:
         """Every edit of each list, with the probability that it is right."""
-        batch = Batch(lists)
-        return [candidates for _, candidates, _ in as_candidates(batch, self.log_odds(batch))]
+        given = [self.prepare(n, None) if n.systems else n for n in map(as_list, lists)]
+        return [scored.edits() for scored in self.scored(given)]
+
+    def threshold_for(self, beta: float) -> float:
+        """The one with the best F-score of this beta."""
+        if self.counts is None:
+            raise ModelError("only a combiner knows its threshold for each beta")
+        return best_threshold(self.counts, M2(beta=beta))
+
+    def prepare(self, nbest: NBest, k: int | None) -> NBest:
+        if not (nbest.systems and self.resources.systems):
+            return as_in_training(nbest, self.families, k, self.k)
+        if not nbest.systems.has_source and any(h.text for h in nbest.hypotheses):
+            raise InputError("the classifier judges edits of the source; give --source")
+        return fill_failures(nbest, self.resources.systems)
 
     def log_odds(self, batch: Batch) -> Vector:
         """For each of the batch's proposals."""
-        if not batch.proposals:
-            return np.zeros(0)
-        return self.odds_of(self.columns(batch))
+        return self.odds_of(self.columns(batch)) if batch.proposals else np.zeros(0)
 
-    def columns(self, batch: Batch) -> Compact:
-        return compact(edit_features(batch, self.families, self.resources))
+    def columns(self, batch: Batch) -> AnyColumns:
+        known = families_for(self.resources)
+        return self.scorer.encoded(compute_families(known, self.families, batch, self.resources))
 
-    def odds_of(self, columns: Compact) -> Vector:
+    def odds_of(self, columns: AnyColumns) -> Vector:
         size = len(next(iter(columns.values())))
         return self.calibrated(self.scorer({**columns, LIKE_DEV: np.ones(size)}), columns)
 
-    def calibrated(self, scores: Vector, columns: Compact) -> Vector:
+    def calibrated(self, scores: Vector, columns: AnyColumns) -> Vector:
         odds = self.calibration.log_odds(scores)
         for name, weight in self.blend.items():
             odds += weight * columns[name]
         return odds
 
+    def explain(self, lists: Sequence[NBest]) -> list[Reasons]:
+        """What the log odds lose if a number is made typical, or a category unknown."""
+        batch, effects = Batch(lists), {}
+        columns = self.columns(batch) if batch.proposals else {}
+        if columns and isinstance(self.scorer, LogisticScorer):
+            terms = self.scorer.weights.terms(columns)
+            effects = {name: term - term.mean() for name, term in terms.items()}
+        elif columns:
+            odds = self.odds_of(columns)
+            for name, column in columns.items():
+                plain = np.full_like(column, 0 if column.dtype == np.uint64 else np.median(column))
+                effects[name] = odds - self.odds_of({**columns, name: plain})
+        return largest_effects(batch, effects)
 
-def as_candidates(
-    batch: Batch, log_odds: Vector, least: float = 0.0
-) -> Iterator[tuple[str, list[ScoredEdit], Needs]]:
-    """For each list, its source, its edits with their confidences, and what they need.
 
-    To save time, a list in which none reaches the `least` confidence is given no edits.
-    """
-    confidences = iter(Sigmoid()(log_odds).tolist())
-    for nbest, found in zip(batch.lists, batch.by_list, strict=True):
-        own = list(islice(confidences, len(found)))
-        if max(own, default=0.0) < least:
-            yield nbest.source, [], {}
-            continue
-        candidates = [
-            ScoredEdit(p.edit, c, tuple(p.ranks)) for p, c in zip(found, own, strict=True)
-        ]
-        yield nbest.source, candidates, find_needs(found)
+def families_for(resources: Resources) -> Mapping[str, Family]:
+    return COMBINATION_FAMILIES if resources.systems else EDIT_FAMILIES

@@ -1,15 +1,19 @@
 """From the features of edits to a number for each, higher for one that is likelier to be right."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.features.columns import require_columns
-from rerank.features.encoding import Compact, Encoding
+from rerank.features.columns import Columns, require_columns
+from rerank.features.encoding import Compact, Encoding, compact
 from rerank.learners import Trees
+from rerank.learners.logistic import NamedWeights
 from rerank.learners.pool import Vector
+
+AnyColumns: TypeAlias = Mapping[str, Any]
+"""As a model's `encoded` gives them: with categories as words, or as hashes."""
 
 
 class LinearScorer(NamedTuple):
@@ -18,6 +22,9 @@ class LinearScorer(NamedTuple):
 
     def __call__(self, columns: Compact) -> Vector:
         return self.encoding.encode(columns).dot(self.weights)
+
+    def encoded(self, columns: Columns) -> AnyColumns:
+        return compact(columns)
 
 
 class TreeInputs(NamedTuple):
@@ -48,5 +55,19 @@ class TreeScorer(NamedTuple):
     def __call__(self, columns: Compact) -> Vector:
         return self.trees(self.inputs.matrix(columns, self.linear(columns)))
 
+    def encoded(self, columns: Columns) -> AnyColumns:
+        return compact(columns)
 
-EditScorer: TypeAlias = LinearScorer | TreeScorer
+
+class LogisticScorer(NamedTuple):
+    weights: NamedWeights
+
+    def __call__(self, columns: AnyColumns) -> Vector:
+        require_columns(columns, [*self.weights.numbers, *self.weights.categories])
+        return self.weights.log_odds(columns)
+
+    def encoded(self, columns: Columns) -> AnyColumns:
+        return columns
+
+
+EditModel: TypeAlias = LinearScorer | TreeScorer | LogisticScorer

@@ -1,23 +1,27 @@
 """Reranking with a trained model (Yuan, Briscoe and Felice 2016)."""
 
-import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import NamedTuple, Self, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.combine.agreement import select_by_agreement
-from rerank.combine.correction import Correction, correct_as
-from rerank.combine.training.gold_lists import as_in_training, in_batches
+from rerank.combine.correction import Correction
+from rerank.combine.method import LISTS_A_BATCH, Method, Reasons, Scorer
+from rerank.combine.scored import Scored
+from rerank.combine.scorers.explanation import largest_effects
+from rerank.combine.scorers.trained import as_in_training, best_stands
+from rerank.combine.selectors.heaviest import Heaviest
+from rerank.combine.settings import Settings
 from rerank.features import Batch, Resources, hypothesis_features
 from rerank.features.columns import require_columns
 from rerank.learners import Trees
 from rerank.learners.pool import Vector
 from rerank.nbest import NBest
-
-log = logging.getLogger(__name__)
+from rerank.parallel import batched
+from rerank.registry import RANKER
 
 Matrix = NDArray[np.float32]
 
@@ -46,7 +50,7 @@ class Tilt(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Ranker:
+class Ranker(Scorer):
     """Scores each hypothesis, and the source if the list lacks it.
 
     Get one from `RankingData` or a model.
@@ -62,29 +66,50 @@ class Ranker:
     beats_best: bool = True
     """Whether it did better on dev than the lists' best hypotheses."""
 
+    @classmethod
+    def method(cls, settings: Settings) -> Method:
+        return cast(Self, settings.part(RANKER))._method(insisted=bool(settings.method))
+
+    def _method(self, *, insisted: bool) -> Method:
+        if self.beats_best or insisted:
+            return Method(self, Heaviest())
+        return best_stands("the ranker", 'give --method model, or in Python, method="model"')
+
     def select(self, lists: Iterable[NBest], *, k: int | None = None) -> Iterator[Correction]:
         """The top of each list; its own best, if the ranker lost on dev.
 
         An edit's confidence is the share of a softmax over the scores that makes it.
         """
-        if not self.beats_best:
-            log.warning(
-                "the ranker had no sure gain on dev, so the best hypotheses stand;"
-                ' to use it anyway, give --method model, or in Python, method="model"'
-            )
-            yield from (select_by_agreement(nbest.top(k)) for nbest in lists)
-            return
-        for batch in in_batches(as_in_training(lists, self.families, k, self.k), add_source=True):
-            scores = np.split(self.scores(batch), batch.offsets[1:-1])
-            for nbest, proposals, own in zip(batch.lists, batch.by_list, scores, strict=True):
-                yield correct_as(
-                    nbest.source, proposals, int(own.argmax()), np.exp(own - own.max()).tolist()
-                )
+        return replace(self._method(insisted=False), k=k).correct(lists)
+
+    def prepare(self, nbest: NBest, k: int | None) -> NBest:
+        return as_in_training(nbest._replace(systems=None), self.families, k, self.k)
+
+    def scored(self, lists: Sequence[NBest]) -> list[Scored]:
+        scores = self.scores(batch := Batch(lists, add_source=True))
+        best = np.maximum.reduceat(scores, batch.offsets[:-1])
+        weights = iter(np.exp(scores - best[batch.list_of_row]).tolist())
+        return [
+            Scored.by_weights(nbest, list(islice(weights, len(nbest.hypotheses))), proposals)
+            for nbest, proposals in zip(batch.lists, batch.by_list, strict=True)
+        ]
+
+    def explain(self, lists: Sequence[NBest]) -> list[Reasons]:
+        """What the best hypothesis with an edit loses if it gets a value of the best without."""
+        batch, effects = Batch(lists, add_source=True), {}
+        columns = hypothesis_features(batch, self.families, self.resources)
+        matrix = relative_matrix(batch, columns, self.columns)
+        own, rival = (matrix[rows] for rows in _best_with_and_without(batch, self.scores(batch)))
+        for at, name in enumerate(self.columns if batch.proposals else ()):
+            changed = own.copy()
+            changed[:, at] = rival[:, at]
+            effects[name] = self.tilt.learner * (self.scorer(own) - self.scorer(changed))
+        return largest_effects(batch, effects)
 
     def rerank(self, lists: Iterable[NBest], *, k: int | None = None) -> Iterator[NBest]:
         """Each list with its source, in the ranker's order and with its scores."""
-        for batch in in_batches(as_in_training(lists, self.families, k, self.k), add_source=True):
-            scores = iter(self.scores(batch).tolist())
+        for some in batched((self.prepare(nbest, k) for nbest in lists), LISTS_A_BATCH):
+            scores = iter(self.scores(batch := Batch(some, add_source=True)).tolist())
             for nbest in batch.lists:
                 rescored = [(next(scores), hypothesis) for hypothesis in nbest.hypotheses]
                 rescored.sort(key=lambda pair: -pair[0])
@@ -102,3 +127,15 @@ def relative_matrix(batch: Batch, columns: Mapping[str, Vector], names: Sequence
     require_columns(columns, names)
     values = np.column_stack([columns[name] for name in names])
     return (values - batch.first_of(values)).astype(np.float32)
+
+
+def _best_with_and_without(batch: Batch, scores: Vector) -> tuple[list[int], list[int]]:
+    """Every list has its source, which makes no edit."""
+    makers, rivals = [], []
+    for first, nbest, proposals in zip(
+        batch.offsets.tolist(), batch.lists, batch.by_list, strict=False
+    ):
+        order = np.argsort(-scores[first : first + len(nbest.hypotheses)], kind="stable").tolist()
+        makers += [first + next(rank for rank in order if rank in p.ranks) for p in proposals]
+        rivals += [first + next(rank for rank in order if rank not in p.ranks) for p in proposals]
+    return makers, rivals

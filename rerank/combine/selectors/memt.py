@@ -1,19 +1,22 @@
 """System combination by a search through the aligned outputs (Heafield and Lavie 2010)."""
 
 import logging
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 from rerank import _native
-from rerank.combine.correction import Correction, ScoredEdit
+from rerank.combine.correction import Correction
+from rerank.combine.method import Method, Scorer, Selector
+from rerank.combine.scored import Scored
 from rerank.combine.selectors.vote import fill_failures
-from rerank.errors import InputError
+from rerank.combine.settings import MEMT, Settings
+from rerank.errors import InputError, OptionError
 from rerank.learners.pool import Vector
 from rerank.lm import LanguageModel, SentenceModel
 from rerank.nbest import Hypothesis, NBest
-from rerank.nbest.outputs import Outputs, weights_of
-from rerank.nbest.proposals import propose_edits
-from rerank.text import extract_edits
+from rerank.nbest.lists import with_source
+from rerank.nbest.outputs import Outputs, as_list, names_of, weights_of
 
 log = logging.getLogger(__name__)
 
@@ -61,33 +64,67 @@ class Memt:
             self.lm,
         ]
 
-    def search(self, row: Outputs, k: int) -> tuple[list[str], list[float], Vector]:
+    def search(self, row: Outputs | NBest, k: int) -> tuple[list[str], list[float], Vector]:
         """The k best distinct sentences, their scores, and a row of features for each."""
         if k < 1 or self.beam < 0:
             raise InputError("k must be at least 1, and the beam at least 0")
-        _, texts = fill_failures(row)
-        inputs = [texts[name] for name in self.support]
+        inputs = [h.text for h in fill_failures(with_source(as_list(row)), self.support).hypotheses]
         model = self.language_model._native if self.language_model else None
         return _native.search_memt(inputs, self.vector, model, k, self.beam)
 
-    def nbest(self, row: Outputs, k: int = 10) -> NBest:
+    def nbest(self, row: Outputs | NBest, k: int = 10) -> NBest:
         """With no source, the most central output stands in for it."""
-        source, _ = row.settled()
-        texts, scores, features = self.search(row._replace(source=source), k)
+        texts, scores, features = self.search(given := with_source(as_list(row)), k)
         names = [f"{name}:{what}" for name in self.support for what in ("unigrams", "bigrams")]
         names += ["length", "lm"] if self.language_model else ["length"]
         columns = (dict(zip(names, values, strict=False)) for values in features.tolist())
-        return NBest(source, tuple(map(Hypothesis, texts, scores, columns)))
+        return NBest(given.source, tuple(map(Hypothesis, texts, scores, columns)))
 
     def correct(self, row: Outputs) -> Correction:
         """An edit's confidence is the share of the systems that make it."""
-        source, sound = row.settled()
-        [text], _, _ = self.search(row._replace(source=source), 1)
-        names = list(sound)
-        proposals = propose_edits(NBest(source, tuple(map(Hypothesis, sound.values()))))
-        makers = {p.edit: tuple(names[rank] for rank in p.ranks) for p in proposals}
-        found = ((edit, makers.get(edit, ())) for edit in extract_edits(source, text))
-        return Correction(source, tuple(ScoredEdit(e, len(by) / len(names), by) for e, by in found))
+        return Method(_OneVoteEach(), MemtSearch(self)).correct_one(row)
+
+
+class _OneVoteEach(Scorer):
+    def scored(self, lists: Sequence[NBest]) -> list[Scored]:
+        return [Scored.by_weights(nbest, [1.0] * len(nbest.hypotheses)) for nbest in lists]
+
+
+@dataclass
+class MemtSearch(Selector):
+    trained: Memt | None = None
+    language_model: LanguageModel | None = None
+
+    @classmethod
+    def method(cls, settings: Settings) -> Method:
+        if not settings.parts:
+            return Method(_OneVoteEach(), cls(None, settings.language_model))
+        combiner = settings.combiner(MEMT)
+        if settings.language_model or settings.weights:
+            raise OptionError("with a `model`, memt takes no language model and no `weights`")
+        return Method(_OneVoteEach(), cls(combiner.trained), systems=combiner.systems)
+
+    def select(self, scored: Scored) -> Correction:
+        [text], _, _ = self.search_for(scored.given).search(scored.given, 1)
+        return scored.as_text(text)
+
+    def search_for(self, nbest: NBest) -> Memt:
+        if self.trained:
+            return self.trained
+        weights, sound = (
+            dict(zip(names_of(nbest), nbest.weights, strict=True)),
+            names_of(nbest.top()),
+        )
+        if any(weights[name] for name in sound):
+            weights = {name: weight * (name in sound) for name, weight in weights.items()}
+        return Memt.untuned(weights, weights, self.language_model)
+
+
+def search_lists(method: Method, rows: Iterable[NBest | Outputs], k: int) -> Iterator[NBest]:
+    """The k best sentences of a method that is MEMT."""
+    for nbest in map(with_source, map(as_list, rows)):
+        method.check(nbest)
+        yield cast(MemtSearch, method.selector).search_for(nbest).nbest(nbest, k)
 
 
 def searchable_model(models: Mapping[str, SentenceModel]) -> LanguageModel | None:

@@ -1,15 +1,21 @@
 """The best that could be chosen from a list, knowing the answer."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import combinations
 
-from rerank.combine.correction import Correction, ScoredEdit, correct_as
+from rerank.combine.agreement import Agreement
+from rerank.combine.correction import Correction, ScoredEdit
+from rerank.combine.method import Method, Selector
+from rerank.combine.scored import Scored
+from rerank.combine.settings import Settings
+from rerank.errors import OptionError
 from rerank.metrics import M2, Metric
 from rerank.metrics.f_score import EditMetric
 from rerank.metrics.metric import Statistics
 from rerank.nbest import NBest
-from rerank.nbest.proposals import propose_edits
-from rerank.text import AnnotatedSentence, apply_edits
+from rerank.registry import SELECT
+from rerank.text import AnnotatedSentence
 
 _PERFECT = (100, 0)
 _NEAR = 1
@@ -40,16 +46,50 @@ def merits(
     ]
 
 
+@dataclass
+class Oracle(Selector):
+    metric: Metric
+    of_edits: bool
+
+    @classmethod
+    def method(cls, settings: Settings) -> Method:
+        if not settings.gold:
+            raise OptionError("`method` oracle needs `gold`")
+        return Method(Agreement(), cls(settings.metric or M2(), settings.job == SELECT))
+
+    def select(self, scored: Scored) -> Correction:
+        assert scored.gold
+        source, texts = scored.nbest.source, [h.text for h in scored.nbest.hypotheses]
+        found = merits(self.metric, scored.gold, texts or [source])
+        sure = Scored(scored.nbest, scored.proposals, [1.0] * len(scored.proposals))
+        best = sure.as_text((texts or [source])[found.index(max(found))])
+        if not self.of_edits or max(found) == _PERFECT:
+            return best
+        return self._climb(best.edits, sure.edits(), source, scored.gold)
+
+    def _climb(
+        self,
+        chosen: tuple[ScoredEdit, ...],
+        offered: Sequence[ScoredEdit],
+        source: str,
+        gold: AnnotatedSentence,
+    ) -> Correction:
+        pairs = combinations(sorted(offered[:_MOST_PAIRED]), 2)
+        neighbours = [(a, b) for a, b in pairs if b.edit.start <= a.edit.end + _NEAR]
+        while True:
+            options = [chosen, *(_toggled(chosen, scored) for scored in offered)]
+            options += [_toggled(_toggled(chosen, first), second) for first, second in neighbours]
+            found = merits(self.metric, gold, [Correction(source, own).text for own in options])
+            if (best := found.index(max(found))) == 0:
+                return Correction(source, tuple(sorted(chosen)))
+            chosen = options[best]
+
+
 def oracle_hypothesis(
     nbest: NBest, gold: AnnotatedSentence, metric: Metric | None = None
 ) -> Correction:
     """The hypothesis that scores best, by default in M2 F0.5; of equals, the first."""
-    nbest = nbest.top()
-    found = merits(metric or M2(), gold, [h.text for h in nbest.hypotheses] or [nbest.source])
-    best = found.index(max(found))
-    return correct_as(
-        nbest.source, propose_edits(nbest), best, [at == best for at in range(len(found))]
-    )
+    return Method(Agreement(), Oracle(metric or M2(), False)).correct_one(nbest, gold)
 
 
 def oracle_edits(nbest: NBest, gold: AnnotatedSentence, metric: Metric | None = None) -> Correction:
@@ -57,21 +97,7 @@ def oracle_edits(nbest: NBest, gold: AnnotatedSentence, metric: Metric | None = 
 
     It starts from the oracle hypothesis, and adds or drops one edit or two close ones at a time.
     """
-    metric = metric or M2()
-    chosen = oracle_hypothesis(nbest, gold, metric).edits
-    if merits(metric, gold, [Correction(nbest.source, chosen).text]) == [_PERFECT]:
-        return Correction(nbest.source, chosen)
-    offered = [ScoredEdit(p.edit, 1.0, tuple(p.ranks)) for p in propose_edits(nbest.top())]
-    pairs = combinations(sorted(offered[:_MOST_PAIRED]), 2)
-    neighbours = [(a, b) for a, b in pairs if b.edit.start <= a.edit.end + _NEAR]
-    while True:
-        options = [chosen, *(_toggled(chosen, scored) for scored in offered)]
-        options += [_toggled(_toggled(chosen, first), second) for first, second in neighbours]
-        texts = [apply_edits(nbest.source, (scored.edit for scored in edits)) for edits in options]
-        found = merits(metric, gold, texts)
-        if (best := found.index(max(found))) == 0:
-            return Correction(nbest.source, tuple(sorted(chosen)))
-        chosen = options[best]
+    return Method(Agreement(), Oracle(metric or M2(), True)).correct_one(nbest, gold)
 
 
 def _toggled(chosen: tuple[ScoredEdit, ...], scored: ScoredEdit) -> tuple[ScoredEdit, ...]:

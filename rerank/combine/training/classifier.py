@@ -1,21 +1,26 @@
-"""Training the edit classifier, calibrating it, and choosing its threshold."""
+"""Training a classifier of edits, calibrating it, and choosing its threshold."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import chain, repeat
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rerank.combine.correction import ScoredEdit, correct_greedily
-from rerank.combine.dependence import Needs
-from rerank.combine.scorers.classifier import LIKE_DEV, EditSelector, as_candidates
+from rerank.combine.method import LISTS_A_BATCH
+from rerank.combine.scored import Scored
+from rerank.combine.scorers.classifier import LIKE_DEV, EditSelector, families_for
+from rerank.combine.scorers.edit_models import AnyColumns
+from rerank.combine.scorers.edit_scorer import with_log_odds
+from rerank.combine.selectors.greedy import Greedy
 from rerank.combine.thresholds import best_threshold, totals_by_threshold
-from rerank.combine.training.edit_learners import EDIT_LEARNERS, Examples
-from rerank.combine.training.gold_lists import LISTS_A_BATCH, GoldLists, usable_families
+from rerank.combine.training.edit_learners import EDIT_LEARNERS, Examples, Learner
+from rerank.combine.training.gold_lists import GoldLists, usable_families
+from rerank.combine.training.labels import Labels, label_alone
 from rerank.errors import InputError
-from rerank.features import EDIT_FAMILIES, Batch, edit_features
-from rerank.features.encoding import Compact, compact, stacked
+from rerank.features import Batch, Resources
+from rerank.features.columns import Column, Columns, Family
+from rerank.features.encoding import stacked
 from rerank.features.resources import EditScores
 from rerank.learners.calibration import Sigmoid, fit_logistic
 from rerank.learners.pool import Vector
@@ -27,22 +32,7 @@ _DEV_SHARE = 0.25
 """The dev set weighs at least this much of what the folds do."""
 _BLENDED = ("margin", "support")
 
-
-class _Rows(NamedTuple):
-    columns: Compact
-    labels: NDArray[np.bool_]
-    numbers: NDArray[np.int64]
-    """Of each edit's set of lists."""
-    places: NDArray[np.int64]
-    """Of its list in that set."""
-    keys: NDArray[np.int64]
-
-
-class _Remembered(NamedTuple):
-    odds: dict[int, float]
-
-    def log_odds(self, batch: Batch) -> Vector:
-        return np.array([self.odds[key] for key in _keys(batch)])
+Labeller: TypeAlias = Callable[[Sequence[Proposal], AnnotatedSentence], Labels]
 
 
 class TrainedSelector(NamedTuple):
@@ -51,6 +41,13 @@ class TrainedSelector(NamedTuple):
     """Its corrections of the dev lists, whatever they score."""
     held_out: Sequence[EditScores]
     """For each fold and then for dev, the scores of its edits by a classifier blind to them."""
+
+
+class _Remembered(NamedTuple):
+    odds: dict[int, float]
+
+    def log_odds(self, batch: Batch) -> Vector:
+        return np.array([self.odds[key] for key in _keys(batch)])
 
 
 def train_edit_selector(
@@ -71,79 +68,127 @@ def train_edit_selector(
     """
     if learner not in EDIT_LEARNERS:
         raise InputError(f"there is no edit classifier named {learner}; there are cw and lightgbm")
-    sets = [*folds, *([dev] if dev else [])]
-    families = usable_families(EDIT_FAMILIES, sets, without)
-    columns, labels, numbers, places, keys = _rows(sets, families)
-    if len(np.unique(numbers)) < 2 or len(np.unique(labels)) < 2:
+    training = EditTraining(folds, dev, EDIT_LEARNERS[learner], label_alone, without)
+    if len(np.unique(training.sets_of_rows)) < 2 or len(np.unique(training.labels[:, 0])) < 2:
         raise InputError("the lists hold too few right and wrong edits to learn from; use more")
-    judging = numbers == len(folds) if dev else np.ones_like(labels)
-    examples = Examples(columns, labels, numbers, np.ones(len(labels)))
-    if dev and judging.any():
-        weight = max(1, _DEV_SHARE * (~judging).sum() / judging.sum())
-        examples = Examples(
-            {**columns, LIKE_DEV: judging.astype(np.float64)},
-            labels,
-            np.where(judging, places * len(folds) // len(dev.lists), numbers),
-            np.where(judging, weight, 1.0),
+    training.fit(seed=seed, jobs=jobs)
+    thresholds = training.tune(metric or M2())
+    outputs = [*chain(*training.outputs(thresholds))]
+    return TrainedSelector(replace(training.selector, counts=None), outputs, training.remembered())
+
+
+class EditTraining:
+    """The steps for lists and for named systems alike: `fit`, `tune`, and held-out `outputs`.
+
+    The sets are the folds, and then dev. Those that judge are dev, or with none, all the folds.
+    """
+
+    selector: EditSelector
+
+    def __init__(
+        self,
+        folds: Sequence[GoldLists],
+        dev: GoldLists | None,
+        learner: Learner,
+        label: Labeller,
+        without: Sequence[str] = (),
+        weights: Sequence[float] | None = None,
+    ) -> None:
+        """`weights` say how much each set counts."""
+        self._sets, self._dev, self._learner = [*folds, *([dev] if dev else [])], dev, learner
+        self._weights = np.array(weights or [1.0] * len(self._sets))
+        self._first_judge = len(folds) if dev else 0
+        known = families_for(self._sets[-1].resources)
+        self._families = usable_families(known, self._sets, without)
+        self._family_of: dict[str, str] = {}
+        self._judged: list[list[Batch]] = []
+        parts: list[AnyColumns] = []
+        labels: Labels = []
+        rows: list[tuple[int, int, int]] = []
+        for number, part in enumerate(self._sets):
+            self._judged.append([])
+            for at, (batch, gold) in enumerate(part.batches()):
+                if number >= self._first_judge:
+                    self._judged[-1].append(batch)
+                if batch.proposals:
+                    parts.append(learner.encoded(self._features(known, batch, part.resources)))
+                    pairs = zip(batch.by_list, gold, strict=True)
+                    labels += chain(*(label(found, sentence) for found, sentence in pairs if found))
+                    places = (at * LISTS_A_BATCH + batch.list_of_edit).tolist()
+                    rows += zip(repeat(number), places, _keys(batch))
+        self._columns, self.labels = stacked(parts), np.array(labels).reshape(-1, 2)
+        self.sets_of_rows, self._places, self._keys = np.array(rows, np.int64).reshape(-1, 3).T
+
+    def fit(self, *, seed: int = 0, jobs: int | None = None) -> None:
+        """The `selector`, calibrated on the scores that are held out."""
+        columns, sets = self._columns, self.sets_of_rows
+        right, wrong = self.labels.T * self._weights[sets]
+        examples = Examples(columns, self._family_of, right, wrong, sets)
+        judging = sets >= self._first_judge
+        if self._dev and judging.any():
+            more = np.where(judging, max(1, _DEV_SHARE * (~judging).sum() / judging.sum()), 1)
+            shared_out = self._places * self._first_judge // len(self._dev.lists)
+            examples = examples._replace(
+                columns={**columns, LIKE_DEV: judging.astype(np.float64)},
+                right=right * more,
+                wrong=wrong * more,
+                folds=np.where(judging, shared_out, sets),
+            )
+        scorer, scores = self._learner.fit(examples, seed, jobs)
+        blended = [name for name in _BLENDED if name in columns]
+        inputs = np.column_stack([scores, *(columns[name] for name in blended)]).astype(np.float64)
+        (slope, *blend), intercept = fit_logistic(inputs[judging], right[judging], wrong[judging])
+        self.selector = EditSelector(
+            families=self._families,
+            resources=self._sets[-1].resources,
+            scorer=scorer,
+            calibration=Sigmoid(slope, intercept),
+            blend=dict(zip(blended, blend, strict=True)),
+            threshold=0.5,
+            k=max(len(nbest.hypotheses) for part in self._sets for nbest in part.lists),
         )
-    scorer, scores = EDIT_LEARNERS[learner](examples, seed, jobs)
+        self._odds = self.selector.calibrated(scores, columns)
 
-    blended = [name for name in _BLENDED if name in columns]
-    inputs = np.column_stack([scores, *(columns[name] for name in blended)]).astype(np.float64)
-    (slope, *weights), intercept = fit_logistic(inputs[judging], labels[judging])
-    selector = EditSelector(
-        families=families,
-        resources=sets[-1].resources,
-        scorer=scorer,
-        calibration=Sigmoid(slope, intercept),
-        blend=dict(zip(blended, weights, strict=True)),
-        threshold=0.5,
-        k=max(len(nbest.hypotheses) for part in sets for nbest in part.lists),
-    )
-    odds = selector.calibrated(scores, columns)
-    held_out = [
-        _Remembered(dict(zip(keys[own].tolist(), odds[own].tolist(), strict=True)))
-        for own in (numbers == number for number in range(len(sets)))
-    ]
-    judges = list(zip(sets, held_out, strict=True))[-1 if dev else 0 :]
-    metric = metric or M2()
-    threshold = best_threshold(totals_by_threshold(_candidates(judges), metric), metric)
-    outputs = [
-        correct_greedily(s.source, edits, threshold, needs).text
-        for s, edits, needs in _candidates(judges)
-    ]
-    return TrainedSelector(replace(selector, threshold=threshold), outputs, held_out)
+    def tune(self, metric: Metric) -> list[float]:
+        """Set the selector's threshold, and give each judge's: the best for the other judges."""
+        totals = [
+            weight * totals_by_threshold(((s, own.edits(), own.needs) for s, own in pairs), metric)
+            for weight, pairs in zip(self._weights[self._first_judge :], self._held(), strict=True)
+        ]
+        counts = np.asarray(sum(totals))
+        threshold = best_threshold(counts, metric)
+        self.selector = replace(self.selector, threshold=threshold, counts=counts)
+        if len(totals) == 1:
+            return [threshold]
+        return [best_threshold((counts - own).clip(0), metric) for own in totals]
 
+    def outputs(self, thresholds: Sequence[float]) -> list[list[str]]:
+        """For each judge."""
+        return [
+            [Greedy(threshold).select(scored).text for _, scored in pairs]
+            for threshold, pairs in zip(thresholds, self._held(), strict=True)
+        ]
 
-def label_edits(batch: Batch, gold: Sequence[AnnotatedSentence]) -> list[bool]:
-    """Whether the M2 scorer accepts each edit on its own, however the annotator cut theirs."""
-    return [right for pair in zip(batch.by_list, gold, strict=True) for right in _are_right(*pair)]
+    def remembered(self) -> list[EditScores]:
+        return [
+            _Remembered(dict(zip(self._keys[own].tolist(), self._odds[own].tolist(), strict=True)))
+            for own in (self.sets_of_rows == number for number in range(len(self._sets)))
+        ]
 
+    def _features(self, known: Mapping[str, Family], batch: Batch, resources: Resources) -> Columns:
+        columns: dict[str, Column] = {}
+        for family in self._families:
+            columns |= (found := known[family].compute(batch, resources))
+            self._family_of |= dict.fromkeys(found, family)
+        return columns
 
-def _are_right(proposals: Sequence[Proposal], sentence: AnnotatedSentence) -> list[bool]:
-    if not any(sentence.annotations.values()):
-        return [False] * len(proposals)
-    return [
-        any(0 < counts.proposed <= counts.correct for counts in annotators)
-        for annotators in M2().counts(sentence, [proposal.applied for proposal in proposals])
-    ]
-
-
-def _rows(sets: Sequence[GoldLists], families: Sequence[str]) -> _Rows:
-    parts: list[Compact] = []
-    labels: list[bool] = []
-    numbers: list[int] = []
-    places: list[int] = []
-    keys: list[int] = []
-    for number, part in enumerate(sets):
-        for at, (batch, gold) in enumerate(part.batches()):
-            if batch.proposals:
-                parts.append(compact(edit_features(batch, families, part.resources)))
-                labels += label_edits(batch, gold)
-                numbers += [number] * len(batch.proposals)
-                places += (at * LISTS_A_BATCH + batch.list_of_edit).tolist()
-                keys += _keys(batch)
-    return _Rows(stacked(parts) if parts else {}, *map(np.array, (labels, numbers, places, keys)))
+    def _held(self) -> Iterator[Iterator[tuple[AnnotatedSentence, Scored]]]:
+        """Each judge's sentences, with their held-out confidences."""
+        for number in range(self._first_judge, len(self._sets)):
+            batches, odds = self._judged[number], self._odds[self.sets_of_rows == number]
+            parts = np.split(odds, np.cumsum([len(b.proposals) for b in batches], dtype=np.int64))
+            scored = chain.from_iterable(map(with_log_odds, batches, parts))
+            yield zip(self._sets[number].gold, scored, strict=True)
 
 
 def _keys(batch: Batch) -> list[int]:
@@ -152,13 +197,3 @@ def _keys(batch: Batch) -> list[int]:
     return [
         hash((key, p.edit)) for key, found in zip(lists, batch.by_list, strict=True) for p in found
     ]
-
-
-def _candidates(
-    judges: Sequence[tuple[GoldLists, EditScores]],
-) -> Iterator[tuple[AnnotatedSentence, list[ScoredEdit], Needs]]:
-    for part, odds in judges:
-        for batch, gold in part.batches():
-            own = odds.log_odds(batch)
-            for sentence, (_, edits, needs) in zip(gold, as_candidates(batch, own), strict=True):
-                yield sentence, edits, needs

@@ -2,28 +2,34 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from rerank.combine.combination import CLASSIFIER, MEMT, VOTE
 from rerank.combine.combiner import Combiner
+from rerank.combine.scorers.classifier import EditSelector
 from rerank.combine.selectors.memt import Memt, searchable_model
 from rerank.combine.selectors.oracle import oracle_edits
-from rerank.combine.selectors.vote import usual_share, vote
-from rerank.combine.system_classifier import SystemClassifier
-from rerank.combine.system_classifier_training import ClassifierTraining
+from rerank.combine.selectors.vote import fill_failures, usual_share, vote
+from rerank.combine.settings import CLASSIFIER, MEMT, ORACLE, VOTE
+from rerank.combine.training.classifier import EditTraining
+from rerank.combine.training.edit_learners import NEAR_VOTE
+from rerank.combine.training.gold_lists import GoldLists
 from rerank.combine.training.gold_outputs import GoldOutputs
+from rerank.combine.training.labels import Labels, label_among_others
 from rerank.combine.training.memt import tune_memt
 from rerank.errors import InputError
 from rerank.features import Resources
+from rerank.features.system_edits import check_families
 from rerank.metrics import M2, Metric, Score
-from rerank.nbest import Hypothesis, NBest
+from rerank.nbest import NBest
+from rerank.nbest.lists import among
 from rerank.nbest.outputs import Outputs
+from rerank.nbest.proposals import Proposal
 from rerank.progress import track
 from rerank.text import AnnotatedSentence, apply_edits
-
-ORACLE = "oracle"
 
 
 class TrainedCombiner(NamedTuple):
@@ -63,10 +69,10 @@ def fit_combiner(
     data, resources = GoldOutputs(rows, gold), resources or Resources()
     metric = data.m2 if metric in (None, M2()) else metric
     assert metric
-    training = ClassifierTraining(
+    training = _Classifiers(
         data, resources, without, metric.beta if isinstance(metric, M2) else 0.5
     )
-    trained: SystemClassifier | Memt = training.classifier
+    trained: EditSelector | Memt = training.classifier
     min_votes, voted = _tune_votes(data, metric)
     outputs = {VOTE: voted, method: training.outputs}
     if method == MEMT:
@@ -75,7 +81,7 @@ def fit_combiner(
         )
         trained, outputs[MEMT] = tune_memt(data, start, metric, seed=seed, jobs=jobs)
     outputs[ORACLE] = [
-        oracle_edits(NBest(s.source, tuple(map(Hypothesis, row.texts.values()))), s, metric).text
+        oracle_edits(NBest(s.source, row.as_list().hypotheses), s, metric).text
         for row, s in zip(data.rows, gold, strict=True)
     ]
     methods = {name: metric.score(texts, gold) for name, texts in outputs.items()}
@@ -96,6 +102,58 @@ def fit_combiner(
         methods,
         outputs,
     )
+
+
+class _Classifiers:
+    """`outputs` are held out: each fold's weights and threshold come from the other folds."""
+
+    def __init__(
+        self, data: GoldOutputs, resources: Resources, without: Sequence[str], beta: float
+    ) -> None:
+        check_families(without)
+        self._data, self._resources, self._without = data, resources, without
+        self._lists = [fill_failures(row.as_list(), data.systems) for row in data.rows]
+        self._labels: dict[int, dict[str, tuple[float, float]]] = {}
+        if not (training := self._fitted(data.systems)):
+            raise InputError("the systems make no edits, so there is nothing to learn from")
+        self._thresholds = training.tune(replace(data.m2, beta=beta))
+        self.classifier, self.outputs = training.selector, self._outputs(training)
+
+    def outputs_without(self, system: str) -> list[str]:
+        """From a classifier that is trained again on the rest, with the same thresholds."""
+        training = self._fitted([name for name in self._data.systems if name != system])
+        return self._outputs(training) if training else [s.source for s in self._data.gold]
+
+    def _fitted(self, systems: Sequence[str]) -> EditTraining | None:
+        data, resources = self._data, replace(self._resources, systems=systems)
+        places = [data.systems.index(name) for name in systems]
+        folds = [
+            GoldLists(
+                [among(self._lists[at], places) for at in fold],
+                [data.gold[at] for at in fold],
+                resources,
+            )
+            for fold in data.folds
+        ]
+        weights = data.fold_weights.tolist()
+        training = EditTraining(folds, None, NEAR_VOTE, self._label, self._without, weights)
+        if not len(training.labels):
+            return None
+        training.fit()
+        return training
+
+    def _label(self, proposals: Sequence[Proposal], sentence: AnnotatedSentence) -> Labels:
+        """An edit keeps the label that it has among all the systems."""
+        known = self._labels.setdefault(id(sentence), {})
+        effects = [proposal.applied for proposal in proposals]
+        if not all(effect in known for effect in effects):
+            labels = label_among_others(proposals, sentence, self._data.m2)
+            known |= zip(effects, labels, strict=True)
+        return [known[effect] for effect in effects]
+
+    def _outputs(self, training: EditTraining) -> list[str]:
+        texts = chain(*training.outputs(self._thresholds))
+        return [text for _, text in sorted(zip(chain(*self._data.folds), texts, strict=True))]
 
 
 def _outputs_of(system: str, data: GoldOutputs) -> list[str]:

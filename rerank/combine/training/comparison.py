@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from rerank.combine.agreement import select_by_agreement
 from rerank.combine.selectors.mbr import select_by_mbr
+from rerank.combine.selectors.vote import select_by_agreement
+from rerank.combine.settings import BEST, MBR
 from rerank.combine.training.gold_lists import GoldLists
 from rerank.combine.training.habits import find_habit
 from rerank.metrics import Metric, Score
@@ -12,7 +13,6 @@ from rerank.metrics.metric import Matrix
 from rerank.metrics.significance import bootstrap, paired_bootstrap
 from rerank.text.files.inputs import quote
 
-BEST, MBR = "1-best", "mbr"
 _LIKELY, _SIGNIFICANT = 0.25, 0.05
 
 

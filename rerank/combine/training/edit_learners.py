@@ -1,16 +1,26 @@
 """Fitting an edit scorer, with its hyperparameters chosen by cross-validation."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.combine.scorers.edit_models import EditScorer, LinearScorer, TreeInputs, TreeScorer
-from rerank.features.encoding import Compact, Encoding
+from rerank.combine.scorers.edit_models import (
+    AnyColumns,
+    EditModel,
+    LinearScorer,
+    LogisticScorer,
+    TreeInputs,
+    TreeScorer,
+)
+from rerank.features.columns import Columns
+from rerank.features.encoding import Encoding, compact
 from rerank.learners import Rows, SparseRows, cross_validate_trees, train_confidence_weighted
 from rerank.learners.calibration import fit_sigmoid
+from rerank.learners.folds import held_out_scores
+from rerank.learners.logistic import Design
 from rerank.learners.pool import Vector
 from rerank.parallel import map_threads
 
@@ -21,19 +31,38 @@ _PHIS = (0.003, 0.03, 0.3)
 _RUNS = 3
 _MOST_CATEGORIES = 100
 """A column with no more than this many common values goes to the trees as it is."""
+# The priors leave the share of votes free, and let little else stray far from it: a dev set has too
+# few disputed edits for more, and much of what it could teach is one annotator's taste.
+_SPREADS = {
+    "majority": 5.0,
+    "votes": 0.3,
+    "systems": 0.3,
+    "systems-by-type": 0.05,
+    "lexical": 0.3,
+    "surroundings": 0.5,
+    "fluency": 1.0,
+    "frequency": 0.5,
+    "tags": 0.1,
+}
 
 
 class Examples(NamedTuple):
-    columns: Compact
-    labels: NDArray[np.bool_]
+    columns: AnyColumns
+    families: Mapping[str, str]
+    """Of each column."""
+    right: Vector
+    """How many right edits each row counts as."""
+    wrong: Vector
     folds: NDArray[np.int64]
-    """Each example's fold. There are at least two."""
-    weights: Vector
-    """For trees."""
+    """Each row's fold. There are at least two."""
+
+    @property
+    def labels(self) -> NDArray[np.bool_]:
+        return self.right > self.wrong
 
 
 class Fitted(NamedTuple):
-    scorer: EditScorer
+    scorer: EditModel
     held_out: Vector
     """Each example's score from a scorer that was fitted without its fold."""
 
@@ -42,20 +71,16 @@ def fit_linear(examples: Examples, seed: int, jobs: int | None) -> tuple[LinearS
     encoding, labels = Encoding.fit(examples.columns), examples.labels
     rows = encoding.encode(examples.columns)
 
-    def fit(phi: float, chosen: NDArray[np.bool_], runs: int) -> Vector:
-        some = SparseRows(rows.columns[chosen], rows.values[chosen])
+    def only(chosen: NDArray[np.bool_]) -> SparseRows:
+        return SparseRows(rows.columns[chosen], rows.values[chosen])
+
+    def fit(phi: float, chosen: NDArray[np.bool_]) -> Vector:
         return train_confidence_weighted(
-            some, labels[chosen], encoding.dimensions, phi=phi, runs=runs, seed=seed
+            only(chosen), labels[chosen], encoding.dimensions, phi=phi, runs=_RUNS, seed=seed
         )
 
     def held_out(phi: float) -> Vector:
-        scores = np.zeros(len(labels))
-        for fold in np.unique(examples.folds):
-            held = examples.folds == fold
-            scores[held] = SparseRows(rows.columns[held], rows.values[held]).dot(
-                fit(phi, ~held, _RUNS)
-            )
-        return scores
+        return held_out_scores(examples.folds, lambda held: only(held).dot(fit(phi, ~held)))
 
     def loss(scores: Vector) -> float:
         odds = fit_sigmoid(scores, labels).log_odds(scores)
@@ -64,7 +89,7 @@ def fit_linear(examples: Examples, seed: int, jobs: int | None) -> tuple[LinearS
     tried = zip(_PHIS, map_threads(held_out, _PHIS, jobs), strict=True)
     phi, scores = min(tried, key=lambda attempt: loss(attempt[1]))
     log.debug("cross-validation chose phi = %g", phi)
-    return LinearScorer(encoding, fit(phi, np.ones_like(labels), _RUNS)), scores
+    return LinearScorer(encoding, fit(phi, np.ones_like(labels))), scores
 
 
 def fit_cw(examples: Examples, seed: int, jobs: int | None) -> Fitted:
@@ -81,7 +106,7 @@ def fit_lightgbm(examples: Examples, seed: int, jobs: int | None) -> Fitted:
     rows = Rows(
         inputs.matrix(columns, linear_scores),
         examples.labels.astype(np.float64),
-        weights=examples.weights,
+        weights=examples.right + examples.wrong,
     )
     trees, scores = cross_validate_trees(
         rows, examples.folds, categorical=range(len(few)), seed=seed, jobs=jobs
@@ -96,7 +121,17 @@ def _common(column: NDArray[np.uint64]) -> NDArray[np.uint64]:
     return values[kept] if counts[kept].sum() >= 0.95 * len(column) else values[:0]
 
 
-EDIT_LEARNERS: dict[str, Callable[[Examples, int, int | None], Fitted]] = {
-    "cw": fit_cw,
-    "lightgbm": fit_lightgbm,
-}
+def fit_near_vote(examples: Examples, seed: int, jobs: int | None) -> Fitted:
+    """A logistic regression over systems' edits."""
+    columns, families, right, wrong, folds = examples
+    design = Design(columns, {n: _SPREADS.get(n, _SPREADS[own]) for n, own in families.items()})
+    return Fitted(LogisticScorer(design.fit(right, wrong)), design.held_out(right, wrong, folds))
+
+
+class Learner(NamedTuple):
+    fit: Callable[[Examples, int, int | None], Fitted]
+    encoded: Callable[[Columns], AnyColumns] = compact
+
+
+EDIT_LEARNERS = {"cw": Learner(fit_cw), "lightgbm": Learner(fit_lightgbm)}
+NEAR_VOTE = Learner(fit_near_vote, dict)

@@ -9,13 +9,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from rerank.cluster import PerProcess, map_processes
-from rerank.combine.training.classifier import label_edits
-from rerank.combine.training.gold_lists import (
-    LISTS_A_BATCH,
-    GoldLists,
-    shared_features,
-    usable_families,
-)
+from rerank.combine.method import LISTS_A_BATCH
+from rerank.combine.training.gold_lists import GoldLists, shared_features, usable_families
+from rerank.combine.training.labels import label_edits
 from rerank.errors import InputError
 from rerank.features import (
     EDIT_FAMILIES,

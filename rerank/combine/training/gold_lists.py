@@ -1,10 +1,11 @@
 """Lists to learn from, and the features that they allow."""
 
 import logging
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from rerank.combine.method import LISTS_A_BATCH
 from rerank.errors import InputError
 from rerank.features import Batch, Resources
 from rerank.features.columns import Family
@@ -14,8 +15,6 @@ from rerank.progress import track
 from rerank.text import AnnotatedSentence
 
 log = logging.getLogger(__name__)
-
-LISTS_A_BATCH = 200
 
 
 class GoldLists(NamedTuple):
@@ -34,26 +33,11 @@ class GoldLists(NamedTuple):
     ) -> Iterator[tuple[Batch, Sequence[AnnotatedSentence]]]:
         gold = batched(self.gold, LISTS_A_BATCH)
         lists = map(NBest.top, track(self.lists, "reading lists"))
-        return zip(in_batches(lists, add_source=add_source), gold, strict=True)
+        batches = (Batch(some, add_source=add_source) for some in batched(lists, LISTS_A_BATCH))
+        return zip(batches, gold, strict=True)
 
     def with_resources(self, **changes: object) -> "GoldLists":
         return self._replace(resources=replace(self.resources, **changes))  # type: ignore[arg-type]
-
-
-def in_batches(lists: Iterable[NBest], *, add_source: bool = False) -> Iterator[Batch]:
-    """The lists must be as `top` leaves them."""
-    for some in batched(lists, LISTS_A_BATCH):
-        yield Batch(some, add_source=add_source)
-
-
-def as_in_training(
-    lists: Iterable[NBest], families: Sequence[str], k: int | None, trained_k: int
-) -> Iterator[NBest]:
-    """Without `k`, beams are cut to the length that a model knows, but not samples."""
-    for nbest in lists:
-        if nbest.sampled and "rank" in families:
-            raise InputError("the model was trained on beams, and these lists are samples")
-        yield nbest.top(k if k or nbest.sampled else trained_k)
 
 
 def shared_features(lists: Sequence[NBest]) -> list[str]:

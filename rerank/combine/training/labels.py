@@ -1,24 +1,45 @@
-"""What each of the systems' edits does to the M2 counts: the labels of their classifier."""
+"""How right each edit is, for a classifier to learn from."""
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
-from rerank.combine.correction import correct_greedily, weigh_edits
+from rerank.combine.scored import Scored
+from rerank.combine.selectors.greedy import correct_greedily
+from rerank.features import Batch
 from rerank.metrics import M2
 from rerank.nbest.proposals import Proposal
 from rerank.text import AnnotatedSentence, Edit, apply_edits
 
+Labels: TypeAlias = list[tuple[float, float]]
+"""For each edit, how many right edits it is worth, and how many wrong ones."""
 
-def measure_edits(
-    proposals: Sequence[Proposal], gold: AnnotatedSentence, systems: int, m2: M2
-) -> dict[Edit, tuple[float, float]]:
-    """How many right edits each one is worth, and how many wrong ones.
+
+def label_edits(batch: Batch, gold: Sequence[AnnotatedSentence]) -> list[bool]:
+    """Whether the M2 scorer accepts each edit on its own, however the annotator cut theirs."""
+    pairs = zip(batch.by_list, gold, strict=True)
+    return [bool(right) for pair in pairs for right, _ in label_alone(*pair)]
+
+
+def label_alone(proposals: Sequence[Proposal], sentence: AnnotatedSentence) -> Labels:
+    if not any(sentence.annotations.values()):
+        return [(0.0, 1.0)] * len(proposals)
+    return [
+        (1.0, 0.0) if any(0 < own.proposed <= own.correct for own in annotators) else (0.0, 1.0)
+        for annotators in M2().counts(sentence, [proposal.applied for proposal in proposals])
+    ]
+
+
+def label_among_others(proposals: Sequence[Proposal], gold: AnnotatedSentence, m2: M2) -> Labels:
+    """By what each of the systems' edits does to the M2 counts.
 
     Alone, half of an annotator's edit would always be wrong. So an edit is weighed by the change
     that it makes among others: half among the majority's edits, and half among its proposers'.
     One that does no good is wrong even where M2 would merge it with a wrong neighbour at no cost.
     Learning that loophole gains a little in M2, and loses more in ERRANT.
     """
-    voted = correct_greedily(gold.source, weigh_edits(proposals, [1.0] * systems), 0.5)
+    systems = len(proposals[0].nbest.hypotheses)
+    votes = Scored.by_weights(proposals[0].nbest, [1.0] * systems, proposals)
+    voted = correct_greedily(gold.source, votes.edits(), 0.5)
     majority = [scored.edit for scored in voted.edits]
     own = [[p.edit for p in proposals if rank in p.ranks] for rank in range(systems)]
     places: dict[frozenset[Edit], int] = {}
@@ -32,12 +53,12 @@ def measure_edits(
         for edit, ranks, _, _ in proposals
     ]
     counts = m2.statistics(gold, [_applied(gold.source, edits) for edits in places])
-    effects = {}
-    for proposal, found in zip(proposals, pairs, strict=True):
+    effects: Labels = []
+    for found in pairs:
         correct = _blend([counts[a].correct - counts[b].correct for a, b in found])
         wrong = _blend([counts[a].proposed - counts[b].proposed for a, b in found]) - correct
         right = max(correct, 0) - min(wrong, 0)
-        effects[proposal.edit] = (right, max(max(wrong, 0) - min(correct, 0), 1 - right))
+        effects.append((right, max(max(wrong, 0) - min(correct, 0), 1 - right)))
     return effects
 
 

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from rerank.combine.scorers.ranker import LinearRanking
 from rerank.errors import InputError
 from rerank.learners import Pool, Rows, Trees, cross_validate_trees, mert, train_ranking_svm
+from rerank.learners.folds import held_out_scores
 from rerank.learners.pool import Objective, Vector
 from rerank.learners.ranking_svm import preference_pairs
-from rerank.parallel import map_threads
 
 log = logging.getLogger(__name__)
 
@@ -83,11 +83,7 @@ def fit_mert(lists: Lists, seed: int, jobs: int | None) -> Fitted:
 def _held_out(
     lists: Lists, fit: Callable[[NDArray[np.bool_]], LinearRanking], jobs: int | None
 ) -> Vector:
-    masks = [lists.folds == fold for fold in np.unique(lists.folds)]
-    scores = np.zeros(len(lists.folds))
-    for held, scorer in zip(masks, map_threads(fit, [~held for held in masks], jobs), strict=True):
-        scores[held] = scorer(lists.pool.features[held])
-    return scores
+    return held_out_scores(lists.folds, lambda held: fit(~held)(lists.pool.features[held]), jobs)
 
 
 RANKER_LEARNERS: dict[str, Callable[[Lists, int, int | None], Fitted]] = {

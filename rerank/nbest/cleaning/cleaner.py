@@ -5,8 +5,7 @@ from collections import Counter
 from itertools import pairwise
 
 from rerank import _native
-from rerank.nbest.formats.recognition import Text
-from rerank.nbest.listing import Listing, ListOptions
+from rerank.nbest.listing import Listing, ListOptions, Text
 from rerank.nbest.lists import Hypothesis, NBest
 from rerank.text.inspection import Inspector
 from rerank.text.marks import may_have_marks, remove_marks

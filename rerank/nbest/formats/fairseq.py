@@ -5,19 +5,27 @@ import re
 from collections.abc import Iterator
 
 from rerank.errors import InputError
-from rerank.nbest.listing import Listing, Request, finite
+from rerank.nbest.listing import Listing, Reader, finite
 from rerank.nbest.lists import Hypothesis
 from rerank.nbest.ordering import by_number
 from rerank.text.files.inputs import TextFile, quote
+from rerank.text.files.kinds import Kind
 from rerank.text.sentences import as_sentence
 
 _TAGGED = re.compile(r"([SHD])-(\d{1,15})(?:\t|$)")
 _TOKEN_IDS = re.compile(r"\d+(?: \d+)+")
 
 
-def read_fairseq(request: Request) -> Iterator[Listing]:
-    """In order of id, with scores turned from base 2 into natural logs."""
-    return by_number(_listings(request.file))
+class Fairseq(Reader):
+    has_ids = True
+
+    @staticmethod
+    def recognises(file: TextFile) -> bool:
+        return file.kind is Kind.FAIRSEQ
+
+    def read(self) -> Iterator[Listing]:
+        """In order of id, with scores turned from base 2 into natural logs."""
+        return by_number(_listings(self.file))
 
 
 def _listings(file: TextFile) -> Iterator[Listing]:

@@ -11,18 +11,21 @@ import orjson
 
 from rerank import _native
 from rerank.errors import InputError
-from rerank.nbest.listing import Listing, ListOptions, Request, finite
+from rerank.nbest.listing import Listing, ListOptions, Reader, Text, finite
 from rerank.nbest.lists import Hypothesis, NBest
+from rerank.text.corpora.sources import Sources
 from rerank.text.files import field_names
 from rerank.text.files.inputs import TextFile, quote
 from rerank.text.files.json_lines import (
     Record,
     as_text,
     find_key,
+    first_record,
     format_record,
     holds_several,
     read_records,
 )
+from rerank.text.files.kinds import Kind
 
 log = logging.getLogger(__name__)
 
@@ -48,34 +51,47 @@ _ARRAYS = re.compile(r'\s*\[(?:\[*"|.*\]\s*\n\[)')
 _OUR_KEYS = ("id", "source", "hypotheses")
 
 
-def is_ours(record: Record) -> bool:
+def _is_ours(record: Record) -> bool:
     entries = record.get("hypotheses")
     return isinstance(entries, list) and all(isinstance(e, dict) and "text" in e for e in entries)
 
 
-def read_json_lines(request: Request) -> Iterator[Listing]:
-    """In file order. Successive records of one sentence are one list."""
-    file, options = request.file, request.options
-    named = options.source_key or options.hypotheses_key or options.text_key or options.score_key
-    parse = partial(_parse, options, not named)
-    records = _read_arrays(file, parse) if _ARRAYS.match(file.start) else read_records(file, parse)
-    number, last, irregular = -1, None, None
-    last_id: object = None
-    for line, (name, listing) in records:
-        if last is None or listing.source != last.source or name != last_id:
-            number += 1
-            if type(name) is int and type(last_id) is int and name != last_id + 1:
-                irregular = irregular or (line, name, last_id)
-        elif name is None and not _is_another_hypothesis(listing, last):
-            number += 1
-        last_id, last = name, listing
-        yield Listing(number, line, list(listing.hypotheses), *listing[3:])
-    if irregular:
-        log.warning(
-            "%s, line %d: id %d follows id %d, but lists are taken in file order",
-            file.name,
-            *irregular,
+class JsonLines(Reader):
+    @staticmethod
+    def recognises(file: TextFile) -> bool:
+        return file.kind in (Kind.JSON, Kind.EMPTY)
+
+    def __init__(self, file: TextFile, options: ListOptions, sources: Sources | None) -> None:
+        super().__init__(file, options, sources)
+        self.text = Text.PLAIN if _is_ours(first_record(file)) else Text.MARKED
+
+    def read(self) -> Iterator[Listing]:
+        """In file order. Successive records of one sentence are one list."""
+        file, options = self.file, self.options
+        named = (
+            options.source_key or options.hypotheses_key or options.text_key or options.score_key
         )
+        parse = partial(_parse, options, not named)
+        records = (
+            _read_arrays(file, parse) if _ARRAYS.match(file.start) else read_records(file, parse)
+        )
+        number, last, irregular = -1, None, None
+        last_id: object = None
+        for line, (name, listing) in records:
+            if last is None or listing.source != last.source or name != last_id:
+                number += 1
+                if type(name) is int and type(last_id) is int and name != last_id + 1:
+                    irregular = irregular or (line, name, last_id)
+            elif name is None and not _is_another_hypothesis(listing, last):
+                number += 1
+            last_id, last = name, listing
+            yield Listing(number, line, list(listing.hypotheses), *listing[3:])
+        if irregular:
+            log.warning(
+                "%s, line %d: id %d follows id %d, but lists are taken in file order",
+                file.name,
+                *irregular,
+            )
 
 
 def _is_another_hypothesis(listing: Listing, last: Listing) -> bool:

@@ -6,8 +6,10 @@ from collections.abc import Iterator, Mapping
 
 from rerank import _native
 from rerank.errors import InputError, located
-from rerank.nbest.listing import Listing, Request
+from rerank.nbest.listing import Listing, Reader
 from rerank.nbest.lists import Hypothesis, NBest
+from rerank.text.files.inputs import TextFile
+from rerank.text.files.kinds import Kind
 from rerank.text.marks import escape
 
 _SEGMENT = re.compile(r"(?:^| )\|\d+-\d+(?:,[^|]*)?\|(?= |$)")
@@ -15,17 +17,24 @@ _FACTORED = re.compile(r"[^| ]+\|[^ ]+")
 _COLUMN = re.compile(r"(.+)\[(\d+)\]")
 
 
-def read_moses(request: Request) -> Iterator[Listing]:
-    """A name with several values gives the features `name[0]`, `name[1]` and so on."""
-    first_line = 1
-    for block in request.file.blocks():
-        with located(request.file.name):
-            runs = _native.MosesRuns(block, first_line, _name_columns, Hypothesis)
-            for number, line, hypotheses in runs:
-                if "|" in hypotheses[0].text:
-                    hypotheses = [h._replace(text=_surface(h.text)) for h in hypotheses]
-                yield Listing(number, line, hypotheses)
-        first_line = runs.next_line
+class Moses(Reader):
+    has_ids = True
+
+    @staticmethod
+    def recognises(file: TextFile) -> bool:
+        return file.kind is Kind.MOSES
+
+    def read(self) -> Iterator[Listing]:
+        """A name with several values gives the features `name[0]`, `name[1]` and so on."""
+        first_line = 1
+        for block in self.file.blocks():
+            with located(self.file.name):
+                runs = _native.MosesRuns(block, first_line, _name_columns, Hypothesis)
+                for number, line, hypotheses in runs:
+                    if "|" in hypotheses[0].text:
+                        hypotheses = [h._replace(text=_surface(h.text)) for h in hypotheses]
+                    yield Listing(number, line, hypotheses)
+            first_line = runs.next_line
 
 
 def _name_columns(groups: list[tuple[str, int]]) -> dict[str, None]:

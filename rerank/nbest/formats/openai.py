@@ -6,31 +6,46 @@ from itertools import chain, islice
 
 from rerank.errors import InputError
 from rerank.nbest.formats.json_lines import CUT_OFF
-from rerank.nbest.listing import Listing, Request, finite
+from rerank.nbest.listing import Listing, ListOptions, Reader, Text, finite
 from rerank.nbest.lists import Hypothesis
 from rerank.nbest.ordering import by_number
+from rerank.text.corpora.sources import Sources
 from rerank.text.files.inputs import TextFile, quote
-from rerank.text.files.json_lines import Record, read_records
+from rerank.text.files.json_lines import Record, first_record, read_records
+from rerank.text.files.kinds import Kind
 
 _NUMBERED = re.compile(r"(.*?)(\d{1,15})(\D*)")
 _LEAST_LOG_PROBABILITY = -100  # The API writes -9999 for "very unlikely".
 
 
-def is_openai(record: Record) -> bool:
+def _is_response(record: Record) -> bool:
     failed = record.keys() <= {"error", "id"} and "error" in record
     return failed or "choices" in record or ("custom_id" in record and "hypotheses" not in record)
 
 
-def read_openai(request: Request) -> Iterator[Listing]:
-    """Each answer is still as the model wrote it, with its line breaks and comments."""
-    records = read_records(request.file, _parse)
-    if not (first := next(records, None)):
-        return iter([])
-    records = chain([first], records)
-    if first[1][0] is None:
-        return (found._replace(number=n, line=line) for n, (line, (_, found)) in enumerate(records))
-    known = dict(enumerate(request.sources.peek(100) if request.sources else []))
-    return _from_zero(by_number(_by_custom_id(records, request.file)), known)
+class OpenAi(Reader):
+    text = Text.CHAT
+
+    @staticmethod
+    def recognises(file: TextFile) -> bool:
+        return file.kind is Kind.JSON and _is_response(first_record(file))
+
+    def __init__(self, file: TextFile, options: ListOptions, sources: Sources | None) -> None:
+        super().__init__(file, options, sources)
+        self.has_ids = "custom_id" in first_record(file)
+
+    def read(self) -> Iterator[Listing]:
+        """Each answer is still as the model wrote it, with its line breaks and comments."""
+        records = read_records(self.file, _parse)
+        if not (first := next(records, None)):
+            return iter([])
+        records = chain([first], records)
+        if first[1][0] is None:
+            return (
+                found._replace(number=n, line=line) for n, (line, (_, found)) in enumerate(records)
+            )
+        known = dict(enumerate(self.sources.peek(100) if self.sources else []))
+        return _from_zero(by_number(_by_custom_id(records, self.file)), known)
 
 
 def _parse(record: Record) -> tuple[str | None, Listing]:

@@ -1,12 +1,13 @@
-"""The verbose logs of OpenNMT-py and of the Lua OpenNMT."""
+"""The output files and verbose logs of OpenNMT-py and of the Lua OpenNMT."""
 
 import ast
 import re
 from collections.abc import Iterator
 
 from rerank.errors import located
-from rerank.nbest.formats.text import read_opennmt_file
-from rerank.nbest.listing import Listing, Request, finite
+from rerank.nbest.formats.ctranslate2 import CTranslate2
+from rerank.nbest.formats.text import PlainText
+from rerank.nbest.listing import Listing, finite
 from rerank.nbest.lists import Hypothesis
 from rerank.text.files.inputs import TextFile
 from rerank.text.files.kinds import NUMBER, Kind
@@ -18,11 +19,26 @@ _LINE = re.compile(
     rf"|PRED SCORE: (?P<best_score>{NUMBER})\s*$|(?P<beam>BEST HYP:)|\[(?P<score>{NUMBER})\])"
     r"(?P<text>.*)"
 )
+_SCORE_LAST = re.compile(rf"(?:tensor\()?({NUMBER})\)?")
+_LINKS = re.compile(r"(?:^| )\|\|\|(?: \d+-\d+)*\s*$")
 
 
-def read_opennmt(request: Request) -> Iterator[Listing]:
-    is_log = request.file.kind is Kind.OPENNMT
-    return _read_log(request.file) if is_log else read_opennmt_file(request)
+class OpenNmt(PlainText):
+    has_ids = True
+
+    @staticmethod
+    def recognises(file: TextFile) -> bool:
+        return file.kind in (Kind.OPENNMT, Kind.SCORED) and not CTranslate2.recognises(file)
+
+    def read(self) -> Iterator[Listing]:
+        return _read_log(self.file) if self.file.kind is Kind.OPENNMT else super().read()
+
+    def _parse(self, line: str) -> Hypothesis:
+        """The text, then perhaps `||| links`, then perhaps a tab and the score."""
+        text, tab, last = line.rstrip().rpartition("\t")
+        if tab and (score := _SCORE_LAST.fullmatch(last)):
+            return Hypothesis(as_sentence(_LINKS.sub("", text)), finite(float(score[1])))
+        return super()._parse(_LINKS.sub("", line))
 
 
 def _read_log(file: TextFile) -> Iterator[Listing]:

@@ -4,18 +4,25 @@ from collections.abc import Iterator
 
 from rerank.errors import InputError
 from rerank.nbest.formats.json_lines import as_number
-from rerank.nbest.listing import Listing, Request
+from rerank.nbest.listing import Listing, Reader
 from rerank.nbest.lists import Hypothesis
-from rerank.text.files.json_lines import Record, as_text, read_records
+from rerank.text.files.inputs import TextFile
+from rerank.text.files.json_lines import Record, as_text, first_record, read_records
+from rerank.text.files.kinds import Kind
 
 
-def is_sockeye(record: Record) -> bool:
-    return "sentence_id" in record and "translation" in record
+class Sockeye(Reader):
+    has_ids = True
 
+    @staticmethod
+    def recognises(file: TextFile) -> bool:
+        return (
+            file.kind is Kind.JSON and {"sentence_id", "translation"} <= first_record(file).keys()
+        )
 
-def read_sockeye(request: Request) -> Iterator[Listing]:
-    for line, listing in read_records(request.file, _parse):
-        yield listing._replace(line=line)
+    def read(self) -> Iterator[Listing]:
+        for line, listing in read_records(self.file, _parse):
+            yield listing._replace(line=line)
 
 
 def _parse(record: Record) -> Listing:

@@ -1,59 +1,35 @@
-"""Formats with one hypothesis a line and no ids: plain text, CTranslate2 and OpenNMT's files."""
+"""Plain text: one hypothesis a line, as many lines for each source, and no ids."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from rerank.errors import InputError
-from rerank.nbest.listing import Listing, Request, finite
+from rerank.nbest.listing import Listing, Reader
 from rerank.nbest.lists import MAX_HYPOTHESES, Hypothesis
 from rerank.parallel import batched
-from rerank.text.files.kinds import NUMBER
+from rerank.text.corpora.sources import Sources
+from rerank.text.files.inputs import TextFile
+from rerank.text.files.kinds import Kind
 from rerank.text.sentences import as_sentence
 
-SCORE_FIRST = re.compile(rf"\s*({NUMBER}) \|\|\|(.*)")
-_TOKEN_SCORES = re.compile(rf" \|\|\|(?: {NUMBER})+\s*$")
-_SCORE_LAST = re.compile(rf"(?:tensor\()?({NUMBER})\)?")
-_LINKS = re.compile(r"(?:^| )\|\|\|(?: \d+-\d+)*\s*$")
+
+class PlainText(Reader):
+    @staticmethod
+    def recognises(file: TextFile) -> bool:
+        return file.kind is Kind.TEXT
+
+    def read(self) -> Iterator[Listing]:
+        size, lists = _shape(self.file, self.options.per_source, self.sources)
+        groups = zip(range(lists), batched(self.file.parse_lines(self._parse), size), strict=False)
+        return (Listing(number, number * size + 1, hypotheses) for number, hypotheses in groups)
+
+    def _parse(self, line: str) -> Hypothesis:
+        return Hypothesis(as_sentence(line))
 
 
-def read_text(request: Request) -> Iterator[Listing]:
-    return _read(request, lambda line: Hypothesis(as_sentence(line)))
-
-
-def read_ctranslate2(request: Request) -> Iterator[Listing]:
-    """`score ||| text`, perhaps with token scores after it; or the text alone."""
-    return _read(request, _parse_ctranslate2)
-
-
-def read_opennmt_file(request: Request) -> Iterator[Listing]:
-    """The text, then perhaps `||| links`, then perhaps a tab and the score."""
-    return _read(request, _parse_opennmt)
-
-
-def _parse_ctranslate2(line: str) -> Hypothesis:
-    if scored := SCORE_FIRST.match(line):
-        return Hypothesis(as_sentence(_TOKEN_SCORES.sub("", scored[2])), finite(float(scored[1])))
-    return Hypothesis(as_sentence(line))
-
-
-def _parse_opennmt(line: str) -> Hypothesis:
-    text, tab, last = line.rstrip().rpartition("\t")
-    if tab and (score := _SCORE_LAST.fullmatch(last)):
-        return Hypothesis(as_sentence(_LINKS.sub("", text)), finite(float(score[1])))
-    return Hypothesis(as_sentence(_LINKS.sub("", line)))
-
-
-def _read(request: Request, parse: Callable[[str], Hypothesis]) -> Iterator[Listing]:
-    size, lists = _shape(request)
-    groups = zip(range(lists), batched(request.file.parse_lines(parse), size), strict=False)
-    return (Listing(number, number * size + 1, hypotheses) for number, hypotheses in groups)
-
-
-def _shape(request: Request) -> tuple[int, int]:
+def _shape(file: TextFile, size: int | None, sources: Sources | None) -> tuple[int, int]:
     """The lines for each source, and the number of sources. Final blank lines need not count."""
-    file, size = request.file, request.options.per_source
     filled, lines = file.count_lines()
-    if request.sources is None:
+    if sources is None:
         if size is None:
             raise InputError(
                 f"{file.name}: this seems to be {file.kind.value}, which does not say where a list"
@@ -64,13 +40,13 @@ def _shape(request: Request) -> tuple[int, int]:
                 f"{file.name} has {filled:,} lines, which is not {size} for each source"
             )
         return size, lists
-    least, most = request.sources.count_lines()
+    least, most = sources.count_lines()
     for lists in range(most, least - 1, -1):
         found = size or max(1, -(-filled // max(lists, 1)))
         if filled <= found * lists <= lines and found <= MAX_HYPOTHESES:
             return found, lists
     each = f"{size}" if size else f"the same number, up to {MAX_HYPOTHESES:,},"
     raise InputError(
-        f"{request.sources.name} has {least:,} sentences, but {file.name} has {filled:,} lines;"
+        f"{sources.name} has {least:,} sentences, but {file.name} has {filled:,} lines;"
         f" expected {each} for each"
     )

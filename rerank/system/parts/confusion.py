@@ -1,8 +1,6 @@
 """How the classifiers of confusable words are stored, as a part or as a resource of one."""
 
 import math
-from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,29 +9,31 @@ from rerank.confusion import TASKS, Confusion, ErrorStatistics, Tagger, Task, Ta
 from rerank.confusion.perceptron import ContextPerceptron
 from rerank.learners.naive_bayes import NaiveBayes
 from rerank.learners.perceptron import Perceptron
-from rerank.system.manifest import Part
-from rerank.system.part_files import PartFiles, store_arrays
-from rerank.system.training.selection_settings import Plugins
-from rerank.system.update import Update
-
-CONFUSION = "confusion"
+from rerank.system.part_files import PartFiles, PartWriter
+from rerank.system.parts.part import Part, Stored
 
 
-def store_confusion(update: Update, confusion: Confusion) -> Part:
-    files = {"tagger": store_arrays(update, "tagger", weights=confusion.tagger.weights)}
-    tasks = {}
-    for classifier in confusion.classifiers:
-        task = classifier.task
-        files[f"task {task.name}"] = store_arrays(update, "confusion", **_arrays(classifier))
-        tasks[task.name] = {
-            "labels": list(task.labels),
-            "inflation": classifier.inflation,
-            "weights": list(classifier.weights),
-            "intercept": classifier.intercept,
-            "threshold": classifier.threshold,
-            "first_languages": list(classifier.by_l1),
-        }
-    return Part(files=files, settings={"tasks": tasks})
+class ConfusionPart(Part[Confusion]):
+    def store(self, trained: Confusion, files: PartWriter) -> Stored:
+        files.arrays("tagger", weights=trained.tagger.weights)
+        tasks = {}
+        for classifier in trained.classifiers:
+            files.arrays(f"task {classifier.task.name}", "confusion", **_arrays(classifier))
+            tasks[classifier.task.name] = {
+                "labels": list(classifier.task.labels),
+                "inflation": classifier.inflation,
+                "weights": list(classifier.weights),
+                "intercept": classifier.intercept,
+                "threshold": classifier.threshold,
+                "first_languages": list(classifier.by_l1),
+            }
+        return {"tasks": tasks}
+
+    def load(self, files: PartFiles, settings: Stored) -> Confusion:
+        with files.arrays("tagger") as arrays:
+            tagger = Tagger(arrays["weights"].astype(np.int16, casting="no", copy=False))
+        classifiers = [_classifier(files, *task) for task in sorted(settings["tasks"].items())]
+        return Confusion(tagger, classifiers).for_l1(files.plugins.l1)
 
 
 def _arrays(classifier: TaskClassifier) -> dict[str, Any]:
@@ -48,18 +48,7 @@ def _arrays(classifier: TaskClassifier) -> dict[str, Any]:
     return arrays
 
 
-def load_confusion(directory: Path, part: Part, plugins: Plugins) -> Confusion:
-    return read_confusion(PartFiles(directory, part), part.settings, plugins)
-
-
-def read_confusion(files: PartFiles, settings: Mapping[str, Any], plugins: Plugins) -> Confusion:
-    with files.arrays("tagger") as arrays:
-        tagger = Tagger(arrays["weights"].astype(np.int16, casting="no", copy=False))
-    classifiers = [_classifier(files, name, own) for name, own in sorted(settings["tasks"].items())]
-    return Confusion(tagger, classifiers).for_l1(plugins.l1)
-
-
-def _classifier(files: PartFiles, name: str, settings: Mapping[str, Any]) -> TaskClassifier:
+def _classifier(files: PartFiles, name: str, settings: Stored) -> TaskClassifier:
     task = TASKS.get(name) or Task.of_words(settings["labels"], name)
     size, perceptron, bayes, errors, by_l1 = len(task.labels), None, None, None, {}
     with files.arrays(f"task {name}") as arrays:

@@ -1,7 +1,6 @@
 """How a decoder is stored as a part of a model."""
 
-from collections.abc import Mapping, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,93 +14,75 @@ from rerank.decoder.tokenization import Tokenization
 from rerank.errors import ModelError, located
 from rerank.lm import ClassModel, KenLanguageModel, LanguageModel, WordClasses
 from rerank.suggest import EditRules, ErrorModel, RuleModel, Speller, Suggester, WordList
-from rerank.system.manifest import Part
-from rerank.system.part_files import PartFiles, store_arrays, store_models
-from rerank.system.update import Update
-
-DECODER = "decoder"
+from rerank.system.part_files import PartFiles, PartWriter
+from rerank.system.parts.part import Part, Stored
 
 
-def store_decoder(update: Update, decoder: Decoder) -> Part:
-    files = {"phrases": update.add_file("phrases", ".bin", decoder.table.to_bytes())}
-    files |= store_models(update, "lm", decoder.word_models)
-    for name, (classes, model) in decoder.class_models.items():
-        files |= store_models(update, "lm", {name: model})
-        files |= store_models(update, "classes", {f"{name}-classes": classes})
-    if decoder.operations:
-        files |= store_models(update, "lm", {"osm": decoder.operations})
-    suggesters = [_store_suggester(update, suggester, files) for suggester in decoder.suggesters]
-    if sparse := decoder.sparse:
-        files["sparse"] = store_arrays(update, "sparse", **_nonzero(sparse.values))
-        if sparse.classes:
-            files |= store_models(update, "classes", {"sparse-classes": sparse.classes})
-    if classifier := decoder.classifier:
-        files["vw"] = store_arrays(
-            update,
-            "vw",
-            **_nonzero(classifier.weights),
-            edits=classifier.templates.edits,
-            copy_bias=classifier.copy_bias,
-        )
-        if classifier.templates.classes:
-            files |= store_models(update, "classes", {"vw-classes": classifier.templates.classes})
-    if joint := decoder.joint_model:
-        names = {"words": _packed(joint.words), "edits": _packed(joint.edits)}
-        files["nnjm"] = store_arrays(update, "nnjm", **names, **joint.layers)
-    settings = {
-        "language_models": list(decoder.language_models),
-        "class_models": list(decoder.class_models),
-        "rescorers": list(decoder.rescorers),
-        "suggesters": suggesters,
-        "arc_features": list(decoder.arc_features),
-        "sparse_sets": list(sparse.sets if sparse else ()),
-        "tokenization": {
-            name: list(kinds) for name, kinds in decoder.tokenization._asdict().items()
-        },
-        "table_limit": decoder.table_limit,
-        # Pairs, since the order matters and JSON tools may sort an object's keys.
-        "weights": [list(pair) for pair in decoder.weights.items()],
-    }
-    return Part(files=files, settings=settings)
-
-
-def load_decoder(directory: Path, part: Part) -> Decoder:
-    files, settings = PartFiles(directory, part), part.settings
-    return Decoder(
-        table=files.open(PhraseTable, "phrases"),
-        language_models={
-            name: files.open(LanguageModel, name) for name in settings["language_models"]
-        },
-        arc_features=settings["arc_features"],
-        weights=dict(settings["weights"]),
-        suggesters=[_load_suggester(files, name) for name in settings.get("suggesters", ())],
-        classifier=_load_classifier(files) if "vw" in files else None,
-        sparse=_load_sparse(files, settings) if settings.get("sparse_sets") else None,
-        class_models={
-            name: ClassModel(
-                files.open(WordClasses, f"{name}-classes"), files.open(LanguageModel, name)
+class DecoderPart(Part[Decoder]):
+    def store(self, trained: Decoder, files: PartWriter) -> Stored:
+        files.models("phrases", {"phrases": trained.table})
+        files.models("lm", trained.word_models)
+        for name, (classes, model) in trained.class_models.items():
+            files.models("lm", {name: model})
+            files.models("classes", {f"{name}-classes": classes})
+        files.models("lm", {"osm": trained.operations})
+        suggesters = [_store_suggester(suggester, files) for suggester in trained.suggesters]
+        if sparse := trained.sparse:
+            files.arrays("sparse", **_nonzero(sparse.values))
+            files.models("classes", {"sparse-classes": sparse.classes})
+        if classifier := trained.classifier:
+            more = {"edits": classifier.templates.edits, "copy_bias": classifier.copy_bias}
+            files.arrays("vw", **_nonzero(classifier.weights), **more)
+            files.models("classes", {"vw-classes": classifier.templates.classes})
+        if joint := trained.joint_model:
+            files.arrays(
+                "nnjm", words=_packed(joint.words), edits=_packed(joint.edits), **joint.layers
             )
-            for name in settings.get("class_models", ())
-        },
-        operations=files.open(LanguageModel, "osm") if "osm" in part.files else None,
-        joint_model=_load_joint_model(files) if "nnjm" in files else None,
-        rescorers={
-            name: KenLanguageModel(files.path(name)) for name in settings.get("rescorers", ())
-        },
-        tokenization=Tokenization.checked(**settings.get("tokenization", {})),
-        table_limit=settings["table_limit"],
-    )
+        return {
+            "language_models": list(trained.language_models),
+            "class_models": list(trained.class_models),
+            "rescorers": list(trained.rescorers),
+            "suggesters": suggesters,
+            "arc_features": list(trained.arc_features),
+            "sparse_sets": list(sparse.sets if sparse else ()),
+            "tokenization": {
+                name: list(own) for name, own in trained.tokenization._asdict().items()
+            },
+            "table_limit": trained.table_limit,
+            # Pairs, since the order matters and JSON tools may sort an object's keys.
+            "weights": [list(pair) for pair in trained.weights.items()],
+        }
+
+    def load(self, files: PartFiles, settings: Stored) -> Decoder:
+        return Decoder(
+            table=files.open(PhraseTable, "phrases"),
+            language_models={n: files.open(LanguageModel, n) for n in settings["language_models"]},
+            arc_features=settings["arc_features"],
+            weights=dict(settings["weights"]),
+            suggesters=[_load_suggester(files, name) for name in settings.get("suggesters", ())],
+            classifier=_load_classifier(files) if "vw" in files else None,
+            sparse=_load_sparse(files, settings) if settings.get("sparse_sets") else None,
+            class_models={
+                n: ClassModel(files.open(WordClasses, f"{n}-classes"), files.open(LanguageModel, n))
+                for n in settings.get("class_models", ())
+            },
+            operations=files.open(LanguageModel, "osm") if "osm" in files else None,
+            joint_model=_load_joint_model(files) if "nnjm" in files else None,
+            rescorers={n: KenLanguageModel(files.path(n)) for n in settings.get("rescorers", ())},
+            tokenization=Tokenization.checked(**settings.get("tokenization", {})),
+            table_limit=settings["table_limit"],
+        )
 
 
-def _store_suggester(update: Update, suggester: Suggester, files: dict[str, str]) -> str:
+def _store_suggester(suggester: Suggester, files: PartWriter) -> str:
     if isinstance(suggester, Speller):
-        files |= store_models(update, "words", {"spelling-words": suggester.words})
-        files |= store_models(update, "spelling", {"spelling": suggester.errors})
+        files.models("words", {"spelling-words": suggester.words})
+        files.models("spelling", {"spelling": suggester.errors})
         return "spelling"
     assert isinstance(suggester, EditRules)
-    files |= store_models(update, "words", {"rules-words": suggester.words})
-    files |= store_models(update, "classes", {"rules-classes": suggester.classes})
-    files |= store_models(update, "rules", {"rules": suggester.model})
+    files.models("words", {"rules-words": suggester.words})
+    files.models("classes", {"rules-classes": suggester.classes})
+    files.models("rules", {"rules": suggester.model})
     return "rules"
 
 
@@ -114,7 +95,7 @@ def _load_suggester(files: PartFiles, name: str) -> Suggester:
         return EditRules(files.open(RuleModel, name), words, classes)
 
 
-def _load_sparse(files: PartFiles, settings: Mapping[str, Any]) -> SparseWeights:
+def _load_sparse(files: PartFiles, settings: Stored) -> SparseWeights:
     classes = files.open(WordClasses, "sparse-classes") if "sparse-classes" in files else None
     sparse = SparseWeights.zeros(settings["sparse_sets"], classes)
     with files.arrays("sparse") as arrays:

@@ -1,76 +1,71 @@
 """How an edit classifier is stored as a part of a model."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rerank.combine import EditSelector
-from rerank.combine.scorers.edit_models import EditScorer, LinearScorer, TreeInputs, TreeScorer
-from rerank.errors import ModelError
+from rerank.combine.scorers.edit_models import (
+    EditModel,
+    LinearScorer,
+    LogisticScorer,
+    TreeInputs,
+    TreeScorer,
+)
+from rerank.errors import InputError
 from rerank.features import EDIT_FAMILIES
 from rerank.features.encoding import Encoding
 from rerank.learners import Trees
 from rerank.learners.calibration import Sigmoid
-from rerank.system.manifest import Part
-from rerank.system.part_files import PartFiles, store_arrays
+from rerank.system.part_files import PartFiles, PartWriter
+from rerank.system.parts.part import Part, Stored
 from rerank.system.parts.resources import checked_families, load_resources, store_resources
-from rerank.system.training.selection_settings import Plugins
-from rerank.system.update import Update
-
-EDITS = "edits"
 
 
-def store_edit_selector(update: Update, selector: EditSelector) -> Part:
-    scorer = selector.scorer
-    encoding, weights = scorer.linear if isinstance(scorer, TreeScorer) else scorer
-    arrays = {
-        "categories": encoding.categories,
-        "weights": weights,
-        **_packed("knots", encoding.knots),
-    }
-    if isinstance(scorer, TreeScorer):
-        arrays |= _packed("tree_categories", scorer.inputs.categories, np.uint64)
-        arrays["tree_numbers"] = np.array(scorer.inputs.numbers, np.str_)
-        arrays["trees"] = np.frombuffer(scorer.trees.text.encode(), np.uint8)
-    resources = store_resources(update, selector.resources, selector.families, EDIT_FAMILIES)
-    settings = {
-        "learner": "lightgbm" if isinstance(scorer, TreeScorer) else "cw",
-        **resources.settings,
-        "calibration": selector.calibration._asdict(),
-        "blend": dict(selector.blend),
-        "threshold": selector.threshold,
-        "k": selector.k,
-        "beats_best": selector.beats_best,
-    }
-    files = {"classifier": store_arrays(update, "classifier", **arrays), **resources.files}
-    return Part(files=files, settings=settings)
+class EditsPart(Part[EditSelector]):
+    def store(self, trained: EditSelector, files: PartWriter) -> Stored:
+        scorer = trained.scorer
+        assert not isinstance(scorer, LogisticScorer)
+        encoding, weights = scorer.linear if isinstance(scorer, TreeScorer) else scorer
+        arrays = {"categories": encoding.categories, "weights": weights}
+        arrays |= _packed("knots", encoding.knots)
+        if isinstance(scorer, TreeScorer):
+            arrays |= _packed("tree_categories", scorer.inputs.categories, np.uint64)
+            arrays["tree_numbers"] = np.array(scorer.inputs.numbers, np.str_)
+            arrays["trees"] = np.frombuffer(scorer.trees.text.encode(), np.uint8)
+        files.arrays("classifier", **arrays)
+        return {
+            "learner": "lightgbm" if isinstance(scorer, TreeScorer) else "cw",
+            **store_resources(files, trained.resources, trained.families, EDIT_FAMILIES),
+            "calibration": trained.calibration._asdict(),
+            "blend": dict(trained.blend),
+            "threshold": trained.threshold,
+            "k": trained.k,
+            "beats_best": trained.beats_best,
+        }
+
+    def load(self, files: PartFiles, settings: Stored) -> EditSelector:
+        if (learner := settings["learner"]) not in ("cw", "lightgbm"):
+            raise InputError(f"there is no learner named {learner}; upgrade rerank-gec")
+        with files.arrays("classifier") as arrays:
+            scorer = _scorer(arrays, trees=learner == "lightgbm")
+        if int(settings["k"]) < 1:
+            raise ValueError
+        return EditSelector(
+            families=checked_families(settings, EDIT_FAMILIES),
+            resources=load_resources(files, settings),
+            scorer=scorer,
+            calibration=Sigmoid(**{name: float(v) for name, v in settings["calibration"].items()}),
+            blend={name: float(weight) for name, weight in settings.get("blend", {}).items()},
+            threshold=float(settings["threshold"]),
+            k=int(settings["k"]),
+            beats_best=bool(settings.get("beats_best", True)),
+        )
 
 
-def load_edit_selector(directory: Path, part: Part, plugins: Plugins) -> EditSelector:
-    files, settings = PartFiles(directory, part), part.settings
-    if (learner := settings["learner"]) not in ("cw", "lightgbm"):
-        raise ModelError(f"{directory}: there is no learner named {learner}; upgrade rerank-gec")
-    with files.arrays("classifier") as arrays:
-        scorer = _scorer(arrays, trees=learner == "lightgbm")
-    selector = EditSelector(
-        families=checked_families(settings, EDIT_FAMILIES),
-        resources=load_resources(files, settings, plugins),
-        scorer=scorer,
-        calibration=Sigmoid(**{name: float(v) for name, v in settings["calibration"].items()}),
-        blend={name: float(weight) for name, weight in settings.get("blend", {}).items()},
-        threshold=float(settings["threshold"]),
-        k=int(settings["k"]),
-        beats_best=bool(settings.get("beats_best", True)),
-    )
-    if selector.k < 1:
-        raise ValueError
-    return selector
-
-
-def _scorer(arrays: Mapping[str, NDArray[Any]], *, trees: bool) -> EditScorer:
+def _scorer(arrays: Mapping[str, NDArray[Any]], *, trees: bool) -> EditModel:
     knots = {name: values.tolist() for name, values in _unpacked("knots", arrays).items()}
     linear = LinearScorer(Encoding(arrays["categories"], knots), arrays["weights"])
     if linear.weights.shape != (linear.encoding.dimensions,):

@@ -3,33 +3,33 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from rerank.corpus.edit_counts import EditCounts
 from rerank.decoder.lexicon import Lexicon
 from rerank.errors import ModelError, RerankError
 from rerank.features import Resources
 from rerank.features.columns import Family
 from rerank.lm import NeuralLanguageModel
 from rerank.syntax import Parser, load_parser
-from rerank.system.manifest import Part
-from rerank.system.part_files import PartFiles, store_models
-from rerank.system.parts.confusion import read_confusion, store_confusion
-from rerank.system.training.selection_settings import AUTO, NONE, Plugins
-from rerank.system.update import Update
+from rerank.system.part_files import PartFiles, PartWriter
+from rerank.system.parts.confusion import ConfusionPart
+from rerank.system.parts.part import Stored
+from rerank.system.plugins import AUTO, NONE, Plugins
 
 
 def store_resources(
-    update: Update, resources: Resources, families: Sequence[str], known: Mapping[str, Family]
-) -> Part:
+    files: PartWriter, resources: Resources, families: Sequence[str], known: Mapping[str, Family]
+) -> dict[str, Any]:
     """Those that the families use, apart from an edit classifier."""
     needed = {known[name].needs for name in families}
     models = resources.language_models if "fluency" in families else {}
-    files = store_models(update, "lm", models)
+    files.models("lm", models)
     settings: dict[str, Any] = {"features": list(families), "language_models": list(models)}
-    if "lexicon" in needed and resources.lexicon:
-        files |= store_models(update, "lexicon", {"lexicon": resources.lexicon})
+    if "lexicon" in needed:
+        files.models("lexicon", {"lexicon": resources.lexicon})
+    if "edit_counts" in needed and resources.edit_counts:
+        files.arrays("edit-counts", **resources.edit_counts._asdict())
     if "confusion" in needed and resources.confusion:
-        stored = store_confusion(update, resources.confusion)
-        files |= stored.files
-        settings["confusion"] = stored.settings
+        settings["confusion"] = ConfusionPart().store(resources.confusion, files)
     if "list_features" in needed:
         settings["list_features"] = list(resources.list_features)
     if "parser" in needed and resources.parser:
@@ -38,25 +38,30 @@ def store_resources(
         settings["neural"] = resources.neural.name
     if "functions" in needed:
         settings["functions"] = list(resources.functions)
-    return Part(files=files, settings=settings)
+    return settings
 
 
-def load_resources(files: PartFiles, settings: Mapping[str, Any], plugins: Plugins) -> Resources:
+def load_resources(files: PartFiles, settings: Stored) -> Resources:
+    plugins, edit_counts = files.plugins, None
     if lacking := [name for name in settings.get("functions", ()) if name not in plugins.functions]:
         raise ModelError(
             f"the model was trained with the feature function {lacking[0]};"
             f" give it again, with --feature-function FILE.py:{lacking[0]},"
             " or from Python, in `functions`"
         )
+    if "edit-counts" in files:
+        with files.arrays("edit-counts") as arrays:
+            edit_counts = EditCounts(arrays["keys"], arrays["counts"])
+    confusion = settings.get("confusion")
     return Resources(
         list_features=[str(name) for name in settings.get("list_features", ())],
         language_models={name: files.sentence_model(name) for name in settings["language_models"]},
         lexicon=files.open(Lexicon, "lexicon") if "lexicon" in files else None,
         parser=_parser(settings["parser"], plugins.parser) if "parser" in settings else None,
         neural=_neural(settings["neural"], plugins) if "neural" in settings else None,
-        confusion=read_confusion(files, settings["confusion"], plugins)
-        if "confusion" in settings
-        else None,
+        confusion=ConfusionPart().load(files, confusion) if confusion else None,
+        systems=[str(name) for name in settings.get("systems", ())],
+        edit_counts=edit_counts,
         functions={name: plugins.functions[name] for name in settings.get("functions", ())},
     )
 
@@ -80,7 +85,7 @@ def _neural(trained_with: str, plugins: Plugins) -> NeuralLanguageModel:
         ) from None
 
 
-def checked_families(settings: Mapping[str, Any], known: Mapping[str, Family]) -> list[str]:
+def checked_families(settings: Stored, known: Mapping[str, Family]) -> list[str]:
     if unknown := [name for name in settings["features"] if name not in known]:
         raise ModelError(f"there are no features named {unknown[0]}; upgrade rerank-gec")
     if not settings["features"]:

@@ -1,18 +1,18 @@
 """Training a model's combiner."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from rerank.combine import Outputs, TrainedCombiner, fit_combiner
-from rerank.combine.combination import CLASSIFIER
+from rerank.combine.settings import CLASSIFIER
 from rerank.corpus.edit_counts import EditCounts
 from rerank.features import Resources
 from rerank.metrics import Metric
+from rerank.registry import COMBINER
 from rerank.syntax import load_parser
 from rerank.system.manifest import checksum, corpus_checksum
-from rerank.system.parts.combiner import COMBINER, store_combiner
+from rerank.system.parts.part import store_part
+from rerank.system.plugins import NONE
 from rerank.system.training.resources import word_models
-from rerank.system.training.selection_settings import NONE
 from rerank.system.update import updating
 from rerank.text import AnnotatedSentence
 from rerank.text.files.inputs import PathLike
@@ -55,9 +55,7 @@ def train_combiner(
         texts = (text for row in rows for text in row.texts.values())
         data = {"outputs": checksum(texts), "gold": corpus_checksum(gold), "seed": str(seed)}
         scores = {name: score.score for name, score in found.methods.items()}
-        update.finish(
-            COMBINER, replace(store_combiner(update, found.combiner), data=data, dev=scores)
-        )
+        update.finish(COMBINER, store_part(update, COMBINER, found.combiner, data=data, dev=scores))
     return found
 
 

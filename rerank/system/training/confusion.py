@@ -11,12 +11,12 @@ from rerank.confusion.evaluation import decide, score_decisions
 from rerank.confusion.training import LEARNER
 from rerank.errors import InputError
 from rerank.metrics import M2, Metric
+from rerank.registry import CONFUSION, DECODER
 from rerank.system.manifest import corpus_checksum
 from rerank.system.model import Model
-from rerank.system.parts.confusion import CONFUSION, store_confusion
-from rerank.system.parts.decoder import DECODER
+from rerank.system.parts.part import store_part
+from rerank.system.plugins import Plugins
 from rerank.system.training.native_text import is_text_on_disk
-from rerank.system.training.selection_settings import Plugins
 from rerank.system.training.taggers import find_tagger
 from rerank.system.update import Update, updating
 from rerank.text import AnnotatedSentence, read_sentences
@@ -133,5 +133,5 @@ def add_confusion(
             "%s: F%g %.2f (precision %.2f, recall %.2f) on the %d errors that it was tuned on",
             *(classifier.task.name, beta, *score[:3], score.gold),
         )
-    part = store_confusion(update, confusion)
-    update.finish(CONFUSION, replace(part, data={"corpus": corpus_checksum(corpus)}, dev=scores))
+    data = {"corpus": corpus_checksum(corpus)}
+    update.finish(CONFUSION, store_part(update, CONFUSION, confusion, data=data, dev=scores))

@@ -13,16 +13,17 @@ from rerank.decoder.tuning.runs import Blind
 from rerank.decoder.weights import Weights
 from rerank.errors import InputError, ModelError, RerankError
 from rerank.metrics import Metric, Score
-from rerank.system.manifest import Part, corpus_checksum
+from rerank.registry import DECODER
+from rerank.system.manifest import StoredPart, corpus_checksum
 from rerank.system.model import Model
-from rerank.system.part_files import PartFiles, store_arrays
-from rerank.system.parts.decoder import DECODER, load_decoder, store_decoder
+from rerank.system.part_files import PartFiles, PartWriter
+from rerank.system.parts.part import load_part, store_part
+from rerank.system.training.cluster_decoding import decoding_on
 from rerank.system.training.data import TrainingData
 from rerank.system.training.decoder_settings import DecoderSettings
 from rerank.system.training.native_cache import kept_native
 from rerank.system.training.native_text import NativeModels
 from rerank.system.update import Update, updating
-from rerank.system.workers import decoding_on
 from rerank.text import AnnotatedSentence
 from rerank.text.files.inputs import PathLike
 from rerank.version import __version__
@@ -147,8 +148,8 @@ def add_decoder(
     part, kept = update.resumable(DECODER, inputs), update.resumable(_BLIND, needed)
     if part and kept:
         try:
-            decoder = load_decoder(update.directory, part)
-            blind = _load_blind(PartFiles(update.directory, kept), decoder)
+            decoder = load_part(update.directory, DECODER, part)
+            blind = _load_blind(PartFiles(update.directory, kept.files), decoder)
         except RerankError as error:
             log.warning("cannot resume: %s", error)
         else:
@@ -158,7 +159,9 @@ def add_decoder(
             return decoder, blind
     with decoding_on(scheduler, update) as decoding:
         tuned = data.tuned(dev, settings, blind_folds=blind_folds, seed=seed, decoding=decoding)
-    update.keep(_BLIND, Part(files=_store_blind(update, tuned.blind), settings={}, data=needed))
+    update.keep(
+        _BLIND, StoredPart(files=_store_blind(update, tuned.blind), settings={}, data=needed)
+    )
     _finish(update, tuned, settings.tuning.metric, inputs)
     return tuned.decoder, tuned.blind
 
@@ -177,20 +180,16 @@ def _finish(update: Update, tuned: Tuned, metric: Metric, inputs: Mapping[str, s
         log.info(
             "%d runs on dev: from %.2f to %.2f, mean %.2f, deviation %.2f", len(scores), *spread
         )
-    update.finish(DECODER, replace(store_decoder(update, tuned.decoder), data=inputs, dev=figures))
+    update.finish(DECODER, store_part(update, DECODER, tuned.decoder, data=inputs, dev=figures))
     log.info("decoder: %s", describe(metric, tuned.score))
 
 
 def _store_blind(update: Update, blind: Blind) -> dict[str, str]:
-    return {
-        role: store_arrays(
-            update,
-            "blind",
-            dense=[list(weights.dense.values()) for weights in several],
-            sparse=[weights.sparse for weights in several],
-        )
-        for role, several in blind._asdict().items()
-    }
+    files = PartWriter(update)
+    for role, several in blind._asdict().items():
+        dense = [list(weights.dense.values()) for weights in several]
+        files.arrays(role, dense=dense, sparse=[weights.sparse for weights in several])
+    return files.names
 
 
 def _load_blind(files: PartFiles, decoder: Decoder) -> Blind:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from rerank.errors import RerankError
 from rerank.lm import ClassModel, LanguageModel, WordClasses
-from rerank.system.manifest import MANIFEST, Part, checksum, read_manifest
-from rerank.system.part_files import PartFiles, store_models
+from rerank.system.manifest import MANIFEST, StoredPart, checksum, read_manifest
+from rerank.system.part_files import PartFiles, PartWriter
 from rerank.system.training.decoder_settings import DecoderSettings
 from rerank.system.training.native_text import NativeModels, by_kind, is_text_on_disk, read_native
 from rerank.system.update import Update, updating
@@ -76,16 +76,16 @@ def _inputs(
     return {"files": checksum(stamps), "features": str(settings.features), "version": __version__}
 
 
-def _store(update: Update, models: NativeModels, inputs: dict[str, str]) -> Part:
+def _store(update: Update, models: NativeModels, inputs: dict[str, str]) -> StoredPart:
     by_class = {name: each.model for name, each in models.class_models.items()}
-    classes = {"classes": models.classes, "tags": models.tags}
-    files = store_models(update, "lm", models.word_models | by_class)
-    files |= store_models(update, "classes", {name: own for name, own in classes.items() if own})
-    return Part(files=files, settings={"words": list(models.word_models)}, data=inputs)
+    files = PartWriter(update)
+    files.models("lm", models.word_models | by_class)
+    files.models("classes", {"classes": models.classes, "tags": models.tags})
+    return StoredPart(files=files.names, settings={"words": list(models.word_models)}, data=inputs)
 
 
-def _load(directory: Path, part: Part, paths: Sequence[PathLike]) -> NativeModels:
-    files = PartFiles(directory, part)
+def _load(directory: Path, part: StoredPart, paths: Sequence[PathLike]) -> NativeModels:
+    files = PartFiles(directory, part.files)
     words = {name: files.sentence_model(name) for name in part.settings["words"]}
     classes = {n: files.open(WordClasses, n) for n in ("classes", "tags") if n in files}
     return NativeModels(

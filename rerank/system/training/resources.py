@@ -9,15 +9,13 @@ from rerank.confusion import Confusion
 from rerank.errors import InputError
 from rerank.features import Resources
 from rerank.lm import SentenceModel
+from rerank.registry import CONFUSION, DECODER, EDITS, RANKER
 from rerank.system.model import Model
-from rerank.system.parts.confusion import CONFUSION
-from rerank.system.parts.decoder import DECODER
-from rerank.system.parts.edits import EDITS
-from rerank.system.parts.ranker import RANKER
+from rerank.system.plugins import NONE
+from rerank.system.sharing import absolute, share_model
 from rerank.system.training.decoder_settings import DecoderSettings
 from rerank.system.training.native_text import NativeModels, read_native
-from rerank.system.training.selection_settings import NONE, SelectionSettings
-from rerank.system.workers import absolute, share_model
+from rerank.system.training.selection_settings import SelectionSettings
 from rerank.text.files.inputs import PathLike
 
 
@@ -42,7 +40,7 @@ def share_resources(
     selection: SelectionSettings,
     scheduler: str | None,
 ) -> PerProcess[Resources]:
-    model = None if path is None else share_model(path, selection.plugins)
+    model = None if path is None else share_model(Model(path, selection.plugins))
     if scheduler:
         if not all(Path(file).is_file() for file in native):
             raise InputError("with a scheduler, --native must be files that the workers can see")

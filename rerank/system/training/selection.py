@@ -6,13 +6,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rerank.combine import Comparison, EditSelector, Ranker, RankingData, train_edit_selector
-from rerank.combine.training.comparison import BEST
+from rerank.combine.settings import BEST
 from rerank.metrics import Metric
-from rerank.system.manifest import Part
-from rerank.system.model import DEFAULT
-from rerank.system.parts.decoder import DECODER
-from rerank.system.parts.edits import EDITS, store_edit_selector
-from rerank.system.parts.ranker import RANKER, store_ranker
+from rerank.registry import DECODER, DEFAULT, EDITS, RANKER
+from rerank.system.manifest import StoredPart
+from rerank.system.parts.part import store_part
 from rerank.system.training.decoder import describe
 from rerank.system.training.material import Material
 from rerank.system.training.selection_settings import SelectionSettings
@@ -72,14 +70,15 @@ def store_selection(update: Update, selection: Selection, data: Mapping[str, str
     comparison, selector, ranker = selection
     decoder = update.parts.get(DECODER)
     built_on = {DECODER: decoder.fingerprint} if decoder else {}
-    parts = {EDITS: store_edit_selector(update, selector)} if selector else {}
-    parts |= {RANKER: store_ranker(update, ranker)} if ranker else {}
-    for name, part in parts.items():
+    parts = {name: own for name, own in [(EDITS, selector), (RANKER, ranker)] if own}
+    for name, own in parts.items():
         figures = comparison.results[name].score._asdict()
-        update.finish(name, replace(part, data=data, dev=figures, built_on=built_on))
+        update.finish(
+            name, store_part(update, name, own, data=data, dev=figures, built_on=built_on)
+        )
     scores = {name: result.score.score for name, result in comparison.results.items()}
     settings = {"method": comparison.winner, "metric": comparison.metric.signature}
-    default = Part(files={}, settings=settings, data=data, dev=scores)
+    default = StoredPart(files={}, settings=settings, data=data, dev=scores)
     earlier = update.parts.get(DEFAULT)
     if earlier and _comparable(earlier, default):
         default = replace(default, dev=(scores := {**earlier.dev, **scores}))
@@ -95,12 +94,12 @@ def store_selection(update: Update, selection: Selection, data: Mapping[str, str
     log.info("the model's default is %s", default.settings["method"])
 
 
-def _better(earlier: Part, later: Part) -> Part:
+def _better(earlier: StoredPart, later: StoredPart) -> StoredPart:
     """Of two winners, the later, unless it is only the 1-best or lost on the same data."""
     before, now = (part.dev.get(part.settings["method"], 0.0) for part in (earlier, later))
     lost = _comparable(earlier, later) and before >= now
     return earlier if later.settings["method"] == BEST or lost else later
 
 
-def _comparable(earlier: Part, later: Part) -> bool:
+def _comparable(earlier: StoredPart, later: StoredPart) -> bool:
     return earlier.data == later.data and earlier.settings.get("metric") == later.settings["metric"]

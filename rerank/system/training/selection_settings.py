@@ -1,56 +1,14 @@
 """What the parts that choose from lists are trained with."""
 
-import logging
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 
 from rerank.combine.training.edit_learners import EDIT_LEARNERS
 from rerank.combine.training.ranker_learners import RANKER_LEARNERS
 from rerank.errors import InputError
-from rerank.features import EDIT_FAMILIES, HYPOTHESIS_FAMILIES, FeatureFunction, Resources
-from rerank.language.english_words import looks_english
-from rerank.lm import NeuralLanguageModel
-from rerank.syntax import Parser, find_parser, load_parser
-from rerank.text.files.inputs import PathLike, quote
-
-log = logging.getLogger(__name__)
-
-AUTO, NONE = "auto", "none"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Plugins:
-    """What a model names but does not hold. For a trained one, they replace what it names."""
-
-    parser: str | None = None
-    """As for `load_parser`. In training, also "none", and by default one that is installed."""
-    neural: PathLike | None = None
-    """The directory of a causal language model from Hugging Face."""
-    functions: Mapping[str, FeatureFunction] = field(default_factory=dict)
-    l1: str | None = None
-    """The writers' first language, for the classifiers of confusable words."""
-
-    def for_training(self, sources: Iterable[str], *, parse: bool = True) -> Resources:
-        return Resources(
-            parser=self._parser(sources) if parse else None,
-            neural=None if self.neural is None else NeuralLanguageModel(self.neural),
-            functions=self.functions,
-        )
-
-    def _parser(self, sources: Iterable[str]) -> Parser | None:
-        if self.parser not in (None, AUTO):
-            return None if self.parser == NONE else load_parser(self.parser)
-        if not looks_english(" ".join(islice(sources, 1000)).split()):
-            log.info("going on with no parser: none is named, and the text is not English")
-            return None
-        parser = find_parser()
-        log.info(
-            f"parsing with {parser.name}"
-            if parser
-            else "going on with no parser: none is installed"
-        )
-        return parser
+from rerank.features import EDIT_FAMILIES, HYPOTHESIS_FAMILIES, Resources
+from rerank.system.plugins import Plugins
+from rerank.text.files.inputs import quote
 
 
 @dataclass(frozen=True, kw_only=True)

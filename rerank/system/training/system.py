@@ -8,13 +8,11 @@ from rerank.cluster import check_scheduler
 from rerank.confusion import Tagger
 from rerank.metrics import M2, Metric
 from rerank.nbest import NBest
+from rerank.registry import CONFUSION, DECODER, EDITS, PARTS, RANKER
 from rerank.syntax import Parser
 from rerank.system.manifest import checksum, corpus_checksum
 from rerank.system.model import Model
-from rerank.system.parts.confusion import CONFUSION
-from rerank.system.parts.decoder import DECODER
-from rerank.system.parts.edits import EDITS
-from rerank.system.parts.ranker import RANKER
+from rerank.system.parts.part import store_part
 from rerank.system.training.confusion import add_confusion, choose_stage, confusion_for_system
 from rerank.system.training.decoder import add_decoder, prepare
 from rerank.system.training.decoder_settings import DecoderSettings
@@ -107,7 +105,7 @@ def train_edits(
     It is calibrated and compared with the lists' best by cross-validation. The language models are
     those of `native`, and of the model's decoder if it has one.
     """
-    return _train_part(EDITS, lists, gold, path, native, selection, metric, seed, jobs)
+    return _train_chooser(EDITS, lists, gold, path, native, selection, metric, seed, jobs)
 
 
 def train_ranker(
@@ -122,10 +120,10 @@ def train_ranker(
     jobs: int | None = None,
 ) -> Model:
     """As `train_edits`, but a ranker. Its lexicon is learnt from `gold`."""
-    return _train_part(RANKER, lists, gold, path, native, selection, metric, seed, jobs)
+    return _train_chooser(RANKER, lists, gold, path, native, selection, metric, seed, jobs)
 
 
-def _train_part(
+def _train_chooser(
     part: str,
     lists: Sequence[NBest],
     gold: Sequence[AnnotatedSentence],
@@ -145,7 +143,21 @@ def _train_part(
         resources = replace(resources, language_models=models, confusion=confusion_of(model))
         material = given_material(lists, gold, resources, lexicon=part == RANKER, jobs=jobs)
         found = train_selection(material, [part], selection, metric or M2(), seed=seed, jobs=jobs)
-        texts = (hypothesis.text for nbest in lists for hypothesis in nbest.hypotheses)
-        data = {"lists": checksum(texts), "gold": corpus_checksum(gold), "seed": str(seed)}
-        store_selection(update, found, data)
+        store_selection(update, found, _checksums(lists, gold) | {"seed": str(seed)})
     return Model(path, selection.plugins)
+
+
+def train_part(
+    name: str, lists: Sequence[NBest], gold: Sequence[AnnotatedSentence], path: PathLike
+) -> Model:
+    """Run the `train` of a registered `Part`, and put the result in the model at `path`."""
+    check_pairing(lists, gold)
+    with updating(path) as update:
+        trained = PARTS.make(name).train(lists, gold)
+        update.finish(name, store_part(update, name, trained, data=_checksums(lists, gold)))
+    return Model(path)
+
+
+def _checksums(lists: Sequence[NBest], gold: Sequence[AnnotatedSentence]) -> dict[str, str]:
+    texts = (hypothesis.text for nbest in lists for hypothesis in nbest.hypotheses)
+    return {"lists": checksum(texts), "gold": corpus_checksum(gold)}

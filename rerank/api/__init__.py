@@ -1,0 +1,1 @@
+"""The main jobs, on strings in memory."""

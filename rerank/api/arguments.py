@@ -1,0 +1,90 @@
+"""From what callers pass to lists, with a clear error for anything else."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import zip_longest
+from numbers import Real
+from typing import Any, TypeAlias, TypeVar
+
+from rerank.errors import InputError
+from rerank.nbest import Hypothesis, NBest
+from rerank.nbest.outputs import Outputs
+from rerank.pipeline.corrected_text import CorrectedText
+
+T = TypeVar("T")
+
+Hypotheses: TypeAlias = NBest | Iterable[str | tuple[str, float] | Hypothesis | Mapping[str, Any]]
+"""Best first: texts, each text with its score, or the dictionaries of a Hugging Face pipeline."""
+SystemOutputs: TypeAlias = Mapping[str, str] | Sequence[str] | NBest
+"""By name or in order; or one system's list, whose ranks then stand for systems."""
+References: TypeAlias = str | Sequence[str]
+
+
+def given_list(item: NBest | tuple[str, Hypotheses], sampled: bool) -> NBest:
+    source, hypotheses = (
+        (item.source, item) if isinstance(item, NBest) else _pair(item, "hypotheses")
+    )
+    own = hypotheses if isinstance(hypotheses, NBest) else NBest("", hypotheses)
+    entries = tuple(map(_hypothesis, several(own.hypotheses, "hypotheses")))
+    return own._replace(source=checked(source), hypotheses=entries, sampled=own.sampled or sampled)
+
+
+def given_outputs(item: Outputs | NBest | tuple[str | None, SystemOutputs]) -> Outputs | NBest:
+    if isinstance(item, NBest):
+        return given_list(item, False)
+    source, outputs = item[:2] if isinstance(item, Outputs) else _pair(item, "outputs")
+    if isinstance(outputs, NBest):
+        return given_list((outputs.source if source is None else source, outputs), False)
+    if not isinstance(outputs, Mapping):
+        outputs = {str(at): text for at, text in enumerate(several(outputs, "outputs"))}
+    texts = {name: checked(text) for name, text in outputs.items()}
+    return Outputs(source and checked(source), texts, getattr(item, "weights", None))
+
+
+def as_references(references: References) -> list[str]:
+    one = isinstance(references, str) or not isinstance(references, Iterable)
+    return [checked(text) for text in ([references] if one else references)]
+
+
+def with_references(
+    lists: Iterable[NBest], gold: Iterable[References]
+) -> Iterator[tuple[NBest, list[str]]]:
+    for nbest, references in zip_longest(lists, map(as_references, several(gold, "references"))):
+        if nbest is None or references is None:
+            raise InputError("`gold` must have the references of each list, and no more")
+        yield nbest, references
+
+
+def _pair(item: object, second: str) -> tuple[Any, Any]:
+    if not isinstance(item, tuple | list) or len(item) != 2:
+        raise InputError(f"expected a source with its {second}, but was given {item!r:.60}")
+    return item[0], item[1]
+
+
+def _hypothesis(entry: object) -> Hypothesis:
+    match entry:
+        case Hypothesis():
+            return entry
+        case CorrectedText() | str():
+            return Hypothesis(checked(entry))
+        case [str() as text, Real() as value]:
+            return Hypothesis(checked(text), float(value))
+        case {"generated_text": str() as text} | {"text": str() as text}:
+            return Hypothesis(checked(text))
+    raise InputError(f"expected a text, or a text and its score, but was given {entry!r:.60}")
+
+
+def checked(text: object) -> str:
+    if not isinstance(text, str | CorrectedText):
+        raise InputError(f"expected a string, but was given {type(text).__name__}")
+    try:
+        str(text).encode()
+    except UnicodeEncodeError as error:
+        raise InputError(f"character {error.start} is half of a surrogate pair") from None
+    return str(text)
+
+
+def several(items: Iterable[T], what: str) -> Iterator[T]:
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        given = "one string" if isinstance(items, str) else type(items).__name__
+        raise InputError(f"expected a list of {what}, but was given {given}")
+    return iter(items)

@@ -1,0 +1,178 @@
+"""A model, for ordinary text."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from itertools import groupby
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from rerank import system
+from rerank.api.arguments import (
+    Hypotheses,
+    References,
+    SystemOutputs,
+    checked,
+    given_list,
+    given_outputs,
+    several,
+    with_references,
+)
+from rerank.nbest import NBest
+from rerank.nbest.outputs import Outputs
+from rerank.pipeline import Pipeline, build_pipeline
+from rerank.pipeline.corrected_text import CorrectedText
+from rerank.pipeline.documents import joined
+from rerank.registry import COMBINE, CORRECT, NBEST, RANK, SELECT
+from rerank.system import Plugins
+from rerank.text.files.encodings import split_lines
+from rerank.text.files.inputs import PathLike
+
+if TYPE_CHECKING:
+    from rerank.features import FeatureFunction
+    from rerank.system import Model
+
+T = TypeVar("T")
+
+_MOST_PIPELINES = 32
+
+
+class Corrector:
+    """A model directory, for ordinary text. Tokenised text is fine too.
+
+    With no model, `correct` and `nbest` use the starter, and the rest need no training. A model
+    that lacks a part, or was trained on other kinds of list, uses the untrained method, and warns.
+
+    Each method takes the `options` of its command, named as the flags are but with underscores.
+    Those that end in `_many` take any number of sentences, lazily and on all cores.
+    """
+
+    def __init__(
+        self,
+        model: PathLike | None = None,
+        *,
+        functions: Mapping[str, "FeatureFunction"] | None = None,
+        parser: str | None = None,
+        neural: PathLike | None = None,
+        l1: str | None = None,
+        language: str = "en",
+        jobs: int | None = None,
+        scheduler: str | None = None,
+    ) -> None:
+        """`functions` are the feature functions that the model was trained with."""
+        self._plugins = Plugins(parser=parser, neural=neural, functions=functions or {}, l1=l1)
+        self._trained = None if model is None else system.Model(model, self._plugins)
+        self._common = {"raw": True, "language": language, "jobs": jobs, "scheduler": scheduler}
+        self._pipelines: dict[str, Pipeline] = {}
+
+    @cached_property
+    def model(self) -> "Model":
+        return self._trained or system.open_model()
+
+    def correct(self, text: str, **options: Any) -> CorrectedText:
+        """Any amount of text. Nothing changes but the corrected spans."""
+        return _only(self.correct_many([text], **options))
+
+    def correct_many(self, texts: Iterable[str], **options: Any) -> Iterator[CorrectedText]:
+        lines = (split_lines(checked(text)) for text in several(texts, "texts"))
+        passages = self._pipeline(CORRECT, options).correct_texts(lines)
+        return (joined(list(own)) for _, own in groupby(passages, attrgetter("number")))
+
+    def nbest(self, sentence: str, k: int = 10, **options: Any) -> NBest:
+        return _only(self.nbest_many([sentence], k, **options))
+
+    def nbest_many(self, sentences: Iterable[str], k: int = 10, **options: Any) -> Iterator[NBest]:
+        sources = map(checked, several(sentences, "sentences"))
+        return self._pipeline(NBEST, {"k": k, **options}).run(sources)
+
+    def rank(
+        self,
+        source: str,
+        hypotheses: Hypotheses,
+        *,
+        sampled: bool = False,
+        method: str | None = None,
+        gold: References | None = None,
+        **options: Any,
+    ) -> CorrectedText:
+        """The hypothesis that the model's ranker prefers, or with no model, MBR.
+
+        A ranker with no sure gain on dev gives the first, unless `method` is "model" or "mbr".
+        """
+        options |= {"sampled": sampled, "method": method, "gold": None if gold is None else [gold]}
+        return _only(self.rank_many([(source, hypotheses)], **options))
+
+    def rank_many(
+        self, lists: Iterable[NBest | tuple[str, Hypotheses]], **options: Any
+    ) -> Iterator[CorrectedText]:
+        return self._choose(RANK, lists, **options)
+
+    def select_edits(
+        self,
+        source: str,
+        hypotheses: Hypotheses,
+        *,
+        sampled: bool = False,
+        threshold: float | None = None,
+        gold: References | None = None,
+        **options: Any,
+    ) -> CorrectedText:
+        """The edits that the model's classifier trusts, or else that the list agrees on."""
+        options |= {
+            "sampled": sampled,
+            "threshold": threshold,
+            "gold": None if gold is None else [gold],
+        }
+        return _only(self.select_edits_many([(source, hypotheses)], **options))
+
+    def select_edits_many(
+        self, lists: Iterable[NBest | tuple[str, Hypotheses]], **options: Any
+    ) -> Iterator[CorrectedText]:
+        return self._choose(SELECT, lists, **options)
+
+    def combine(
+        self,
+        source: str | None,
+        outputs: SystemOutputs,
+        *,
+        method: str | None = None,
+        **options: Any,
+    ) -> CorrectedText:
+        """Systems' outputs, by name if there is a model. With `nbest`, it gives an `NBest`."""
+        return _only(self.combine_many([(source, outputs)], method=method, **options))
+
+    def combine_many(
+        self, rows: Iterable[Outputs | NBest | tuple[str | None, SystemOutputs]], **options: Any
+    ) -> Iterator[CorrectedText]:
+        return self._pipeline(COMBINE, options).run(map(given_outputs, several(rows, "outputs")))
+
+    def _choose(
+        self,
+        job: str,
+        lists: Iterable[NBest | tuple[str, Hypotheses]],
+        *,
+        sampled: bool = False,
+        gold: Iterable[References] | None = None,
+        **options: Any,
+    ) -> Iterator[CorrectedText]:
+        items: Iterable[Any] = (given_list(item, sampled) for item in several(lists, "lists"))
+        if gold is not None:
+            items = with_references(items, gold)
+        return self._pipeline(job, {"gold": gold is not None, **options}).run(items)
+
+    def _pipeline(self, job: str, options: Mapping[str, Any]) -> Pipeline:
+        """They are kept, so that a loop loads and warns once."""
+        given = {name: value for name, value in sorted(options.items()) if value is not None}
+        if not (found := self._pipelines.get(key := f"{job} {given}")):
+            if len(self._pipelines) >= _MOST_PIPELINES:
+                self._pipelines.clear()
+            plugins = Plugins(l1=self._plugins.l1) if given.get("confusion") else Plugins()
+            given = {**self._common, "plugins": plugins, **given}
+            found = self._pipelines[key] = build_pipeline(
+                job, self._trained, must_use=False, **given
+            )
+        return found
+
+
+def _only(results: Iterable[T]) -> T:
+    [result] = results
+    return result

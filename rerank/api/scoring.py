@@ -1,0 +1,38 @@
+"""Scoring ordinary text."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rerank.api.arguments import as_references, checked, several
+from rerank.errors import InputError
+from rerank.language.raw_sentence import RawSentence
+from rerank.metrics import M2, Metric, Score
+from rerank.pipeline.corrected_text import CorrectedText
+from rerank.pipeline.ordinary_text import tokenize_gold
+
+
+def score(
+    hypotheses: Iterable[str | CorrectedText],
+    sources: Iterable[str],
+    references: Iterable[str | Sequence[str]],
+    metric: Metric | None = None,
+) -> Score:
+    """Of ordinary text, by default in M2 F0.5. Each source has one reference, or a list of them.
+
+    The gold edits are found from the references. To score against an annotator's own edits, as
+    published figures do, use a metric's `score`.
+    """
+    if not isinstance(metric, Metric | None):
+        raise InputError("expected a metric from rerank.metrics, such as Gleu()")
+    gold, texts = [], []
+    given = {"hypotheses": hypotheses, "sources": sources, "references": references}
+    columns: list[list[Any]] = [list(several(items, what)) for what, items in given.items()]
+    if len(set(map(len, columns))) > 1:
+        raise InputError(
+            "there are {} hypotheses, {} sources and {} references".format(*map(len, columns))
+        )
+    for hypothesis, source, own in zip(*columns, strict=True):
+        sentence = RawSentence(checked(source))
+        gold.append(tokenize_gold(sentence, as_references(own)))
+        texts += sentence.retokenize([checked(hypothesis)])
+    return (metric or M2()).score(texts, gold)

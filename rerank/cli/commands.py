@@ -1,0 +1,99 @@
+"""The table of commands, and making an application of those that a call needs."""
+
+import importlib
+import inspect
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import typer
+from typer.core import TyperCommand
+
+from rerank.cli.options.choices import Registered
+from rerank.errors import OptionError
+from rerank.registry import DEFAULT, PARTS
+
+_COMMANDS = {
+    "correct": "Correct ordinary text, and change nothing but the corrected spans.",
+    "nbest": "Decode the K best distinct corrections of each sentence.",
+    "rank": "Choose one hypothesis from each list.",
+    "select-edits": "Build each correction from the best edits of its list.",
+    "combine": "Combine several systems' outputs into one.",
+    "score": "Score corrections as the official scorers do, and compare systems.",
+    "report": "Write one offline page of scores, charts and marked sentences.",
+    "m2scorer": "Score with the official M2 scorer's flags and output.",
+    "convert": "Convert a corpus or n-best lists to another format.",
+    "features": "Write a table of the features of hypotheses or edits.",
+    "tune": "Tune a model's decoder again, for other text or another metric.",
+    "info": "Show a model's parts, with their settings, sizes and scores.",
+    "export": "Write a model's decoder for Moses.",
+    "train": "Train a corrector, or one of its parts.",
+    "train system": "Train a decoder, and an edit classifier and a ranker for its lists.",
+    "train decoder": "Train a phrase-based decoder, and tune it.",
+    "train edits": "Train an edit classifier on any system's lists.",
+    "train ranker": "Train a ranker on any system's lists.",
+    "train combiner": "Learn to combine particular systems.",
+    "train confusion": "Train classifiers of articles, prepositions and agreement.",
+    "train lm": "Estimate a modified Kneser-Ney language model.",
+    "corpus": "Measure and make corpora.",
+    "corpus mine": "Mine edited sentences from the history of a wiki.",
+    "corpus select": "Keep the sentences that resemble a sample.",
+    "corpus stats": "Print each corpus's error rates and its commonest edits.",
+    "corpus adapt": "Raise a corpus's error rate, by dropping its most correct sentences.",
+    "corpus errors": "Print which words a corpus's writers confuse with which.",
+    "corpus noise": "Add artificial errors to correct text, at learners' rates.",
+    "judge": "Have people rank systems' outputs, and analyse their judgments.",
+    "judge sample": "Write a page on which a judge ranks the outputs.",
+    "judge rank": "Rank the systems by the judgments.",
+    "judge correlate": "Correlate metrics' scores of the systems with the judges'.",
+    "data": "Get public corpora.",
+    "data fetch": "Download a corpus from its publisher, check it and unpack it.",
+}
+"""Each has a module of its name, whose function `run` has the options and the rest of the help."""
+
+_FLAGS = {"model": "-m", "functions": "--feature-function", "mixed": "--no-mix"}
+
+
+class _Command(TyperCommand):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except OptionError as error:
+            raise typer.BadParameter(re.sub(r"`(\w+)`", _as_flag, str(error)), ctx) from None
+
+    def format_epilog(self, ctx: Any, formatter: Any) -> None:
+        for parameter in self.params:
+            if isinstance(parameter.type, Registered):
+                with formatter.section(f"Choices of {parameter.opts[0]}"):
+                    formatter.write_dl(parameter.type.summaries())
+
+
+def _as_flag(name: re.Match[str]) -> str:
+    return _FLAGS.get(name[1], "--" + name[1].replace("_", "-"))
+
+
+def add_commands(app: typer.Typer, words: Sequence[str] | None, group: str = "") -> None:
+    """Only the command that `words` call is imported; with None, all are. Help only lists them."""
+    own = {
+        key.split()[-1]: text
+        for key, text in _COMMANDS.items()
+        if key.split()[:-1] == group.split()
+    }
+    called = words[0] if words else None
+    if group == "train" and called not in own:
+        own |= PARTS.summaries([name for name in PARTS.names() if name not in {*own, DEFAULT}])
+    for name, summary in ({called: own[called]} if called in own else own).items():
+        key = f"{group} {name}".strip()
+        if words is not None and name != called:
+            app.command(name, short_help=summary)(lambda: None)
+            continue
+        path = key.replace(" ", ".").replace("-", "_") if key in _COMMANDS else "train.part"
+        module = importlib.import_module(f"rerank.cli.{path}")
+        text = f"{summary}\n\n{inspect.getdoc(getattr(module, 'run', module))}"
+        if hasattr(module, "run"):
+            app.command(name, cls=_Command, help=text, short_help=summary)(module.run)
+        else:
+            app.add_typer(
+                inner := typer.Typer(no_args_is_help=True), name=name, help=text, short_help=summary
+            )
+            add_commands(inner, words and words[1:], name)

@@ -1,0 +1,1 @@
+"""Example: rerank corpus stats train.m2"""

@@ -1,0 +1,31 @@
+import logging
+from typing import Annotated
+
+import typer
+
+from rerank import corpus
+from rerank.cli.options.choices import flag
+from rerank.cli.options.common import STANDARD, Corpora, Output, Seed, check_standard_input
+from rerank.cli.options.corpora import CorpusTo, read_sample
+from rerank.text.corpora.writing import format_corpus
+from rerank.text.files.writing import write_text
+
+log = logging.getLogger(__name__)
+
+
+def run(
+    corpora: Corpora,
+    error_rate: Annotated[float, flag("The word error rate to reach, such as 0.15.", metavar="R")],
+    to: CorpusTo = "m2",
+    output: Output = STANDARD,
+    seed: Seed = 0,
+) -> None:
+    """Example: rerank corpus adapt train.m2 --error-rate 0.15 -o denser.m2"""
+    if not 0 < error_rate <= 1:
+        raise typer.BadParameter("it must be above 0 and at most 1", param_hint="--error-rate")
+    check_standard_input(corpora)
+    before = read_sample(corpora)
+    after = corpus.raise_error_rate(before, error_rate, seed=seed)
+    write_text(output, format_corpus(after, to))
+    rates = " to ".join(f"{corpus.error_rate(each):.2%}" for each in (before, after))
+    log.info("kept %s of %s sentences: from %s", f"{len(after):,}", f"{len(before):,}", rates)

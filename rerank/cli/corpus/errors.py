@@ -1,0 +1,34 @@
+from typing import TYPE_CHECKING
+
+from rerank.cli.options.common import STANDARD, Corpora, Output, check_standard_input
+from rerank.cli.options.confusion import FirstLanguage, Languages, Teacher, Treebank, chooses_tasks
+from rerank.cli.options.corpora import read_sample
+from rerank.text.files.writing import write_text
+
+if TYPE_CHECKING:
+    from rerank.confusion import Task
+
+
+@chooses_tasks
+def run(
+    chosen: list["Task"],
+    corpora: Corpora,
+    treebank: Treebank = None,
+    parser: Teacher = None,
+    languages: Languages = None,
+    l1: FirstLanguage = None,
+    output: Output = STANDARD,
+) -> None:
+    """Each task has two smoothed confusion matrices: by the right word, and by the written one.
+
+    Example: rerank corpus errors train.m2 --treebank ewt.conllu
+    """
+    from rerank.confusion.statistics import corpus_statistics
+    from rerank.report.confusion import confusion_table
+    from rerank.system.training.confusion import tagger_for
+
+    check_standard_input([*corpora, treebank, languages])
+    corpus = read_sample(corpora, languages)
+    found = corpus_statistics(corpus, tagger_for(corpus, chosen, treebank, parser), chosen, l1)
+    tables = (confusion_table(each, given_written=way) for each in found for way in (False, True))
+    write_text(output, ["\n".join(table.as_text() for table in tables)])

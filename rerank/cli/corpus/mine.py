@@ -1,0 +1,95 @@
+import logging
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rerank import corpus
+from rerank.cli.options.choices import argument, flag, one_of
+from rerank.cli.options.common import STANDARD, Jobs, Output, Scheduler, check_standard_input
+from rerank.text.corpora.writing import format_corpus
+from rerank.text.files.inputs import TextFile
+from rerank.text.files.writing import write_text
+
+log = logging.getLogger(__name__)
+
+_FORMATS = "wdiff tsv m2 jsonl bea"
+
+
+def run(
+    dumps: Annotated[
+        list[str] | None, argument("MediaWiki's XML files, with each page's history.", "[DUMP]...")
+    ] = None,
+    to: Annotated[
+        str | None,
+        one_of(
+            _FORMATS,
+            "The format, if the name of -o does not say. Else it is wdiff, which has the metadata.",
+        ),
+    ] = None,
+    suspects: Annotated[
+        str | None,
+        one_of(
+            "keep drop", "Keep or drop suspect pairs. By default only wdiff keeps them, marked."
+        ),
+    ] = None,
+    namespaces: Annotated[
+        list[int] | None,
+        flag(
+            "Mine only this namespace, where 0 is articles. May be repeated.",
+            "--namespace",
+            metavar="N",
+        ),
+    ] = None,
+    vulgar: Annotated[
+        str | None, flag("A file of the words that make a pair suspect.", metavar="FILE")
+    ] = None,
+    contributors: Annotated[
+        bool, flag("Keep editors' names and IP addresses.", "--contributors")
+    ] = False,
+    output: Output = STANDARD,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Example: rerank corpus mine enwiki-pages-meta-history*.bz2 -o wiki.tsv.gz"""
+    from rerank.corpus.wiked import VULGAR_WORDS
+
+    dumps = dumps or [STANDARD]
+    check_standard_input([*dumps, vulgar])
+    if output != STANDARD and Path(output).resolve() in (Path(dump).resolve() for dump in dumps):
+        raise typer.BadParameter("it would replace a dump", param_hint="--output")
+    by_name = (name for suffix in Path(output).suffixes if (name := suffix[1:]) in _FORMATS.split())
+    to = to or next(by_name, "wdiff")
+    words = {*"".join(TextFile(vulgar).blocks()).lower().split()} if vulgar else VULGAR_WORDS
+    settings = corpus.MiningSettings(
+        namespaces=namespaces or (), vulgar=words, contributors=contributors
+    )
+    scratch = Path(output).parent if scheduler else None
+    mining = corpus.Mining(dumps, settings, jobs=jobs, scheduler=scheduler, scratch=scratch)
+    keep = suspects == "keep" if suspects else to == "wdiff"
+    counts = Counter[bool]()
+
+    def pairs() -> Iterator[corpus.MinedPair]:
+        for pair in mining:
+            counts[bool(pair.suspect)] += 1
+            if keep or not pair.suspect:
+                yield pair
+
+    if to == "wdiff":
+        write_text(output, (pair.as_wdiff() for pair in pairs()))
+    else:
+        write_text(output, format_corpus((pair.as_sentence() for pair in pairs()), to))
+    tally, fate = mining.tally, "kept" if keep else "dropped"
+    log.info(
+        "%s",
+        f"{tally.revisions:,} revisions gave {counts.total():,} pairs;"
+        f" {counts[True]:,} are suspect, and were {fate}",
+    )
+    if not tally.changes:
+        log.warning("no change was found; check --namespace, and that the dump has full history")
+    for fault in tally.faults:
+        log.warning("%s; only what came before was mined", fault)
+    if tally.faults:
+        raise typer.Exit(1)

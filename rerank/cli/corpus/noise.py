@@ -1,0 +1,57 @@
+import logging
+from typing import TYPE_CHECKING, Annotated
+
+from rerank.cli.options.choices import argument, flag
+from rerank.cli.options.common import STANDARD, Jobs, Output, Seed, check_standard_input
+from rerank.cli.options.confusion import (
+    FirstLanguage,
+    Inflation,
+    Languages,
+    Teacher,
+    Treebank,
+    chooses_tasks,
+)
+from rerank.cli.options.corpora import CorpusTo, read_sample
+from rerank.progress import track
+from rerank.text import read_sentences
+from rerank.text.corpora.writing import format_corpus
+from rerank.text.files.writing import write_text
+
+if TYPE_CHECKING:
+    from rerank.confusion import Task
+
+log = logging.getLogger(__name__)
+
+
+@chooses_tasks
+def run(
+    chosen: list["Task"],
+    like: Annotated[
+        list[str], flag("Imitate the errors of this corpus. May be repeated.", metavar="CORPUS")
+    ],
+    text: Annotated[str, argument("The correct, tokenised text to spoil.", "[TEXT]")] = STANDARD,
+    treebank: Treebank = None,
+    parser: Teacher = None,
+    languages: Languages = None,
+    l1: FirstLanguage = None,
+    inflation: Inflation = 1.0,
+    to: CorpusTo = "tsv",
+    output: Output = STANDARD,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+) -> None:
+    """Example: rerank corpus noise wiki.txt --like train.m2 --treebank ewt.conllu -o noisy.tsv"""
+    from rerank.confusion import add_noise
+    from rerank.confusion.statistics import corpus_statistics
+    from rerank.system.training.confusion import tagger_for
+
+    check_standard_input([text, *like, treebank, languages])
+    sentences, corpus = read_sentences(text), read_sample(like, languages)
+    tagger = tagger_for(corpus, chosen, treebank, parser)
+    found = corpus_statistics(corpus, tagger, chosen, l1)
+    for each in (each for each in found if not each.errors):
+        log.warning("the corpus has no errors of %s, so none are made", each.task.name)
+    usable = [each for each in found if each.errors]
+    tracked = track(sentences, "adding errors")
+    made = add_noise(tracked, tagger, usable, inflation=inflation or 1.0, seed=seed, jobs=jobs)
+    write_text(output, format_corpus(made, to))

@@ -1,0 +1,64 @@
+import logging
+import math
+from itertools import chain, compress
+from typing import Annotated
+
+import typer
+
+from rerank.cli.options.choices import argument, flag
+from rerank.cli.options.common import STANDARD, Output, check_standard_input
+from rerank.text import read_sentences
+from rerank.text.corpora.reading import read_correct_text
+from rerank.text.files.spool import kept_aside
+from rerank.text.files.writing import write_text
+
+log = logging.getLogger(__name__)
+
+
+def run(
+    like: Annotated[
+        list[str],
+        flag(
+            "The sample to resemble: text, or a corpus's corrections. May be repeated.",
+            metavar="FILE",
+        ),
+    ],
+    texts: Annotated[
+        list[str] | None, argument("The tokenised text to choose from.", "[TEXT]...")
+    ] = None,
+    below: Annotated[
+        float | None, flag("Keep scores below this, instead of below 0.", metavar="BITS")
+    ] = None,
+    keep: Annotated[
+        int | None, flag("Keep the N best sentences instead.", min=1, metavar="N")
+    ] = None,
+    scores: Annotated[
+        bool, flag("Print every sentence instead, after its score.", "--scores")
+    ] = False,
+    output: Output = STANDARD,
+) -> None:
+    """A sentence's score is Moore and Lewis's cross-entropy difference.
+
+    Example: rerank corpus select web.txt.xz --like train.m2 -o native.txt
+    """
+    import numpy as np
+
+    from rerank.corpus.moore_lewis import cross_entropy_differences
+
+    if (below is not None) + (keep is not None) + scores > 1:
+        raise typer.BadParameter("give only one of --below, --keep and --scores")
+    if math.isnan(below or 0):
+        raise typer.BadParameter("it must be a number", param_hint="--below")
+    check_standard_input([*(texts or [STANDARD]), *like])
+    sample = [sentence for path in like for sentence in read_correct_text(path)]
+    with kept_aside(chain(*map(read_sentences, texts or [STANDARD]))) as pool:
+        found = cross_entropy_differences(sample, pool)
+        if scores:
+            write_text(output, (f"{n:.4f}\t{text}\n" for n, text in zip(found, pool, strict=True)))
+            return
+        found[np.fromiter((not text for text in pool), bool)] = np.inf
+        chosen = found < (np.inf if keep else below or 0)
+        if keep:
+            chosen[np.argsort(found, kind="stable")[keep:]] = False
+        write_text(output, (text + "\n" for text in compress(pool, chosen)))
+    log.info("kept %s of %s sentences", f"{chosen.sum():,}", f"{len(chosen):,}")

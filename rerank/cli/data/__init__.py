@@ -1,0 +1,1 @@
+"""Example: rerank data fetch fce"""

@@ -1,0 +1,1 @@
+"""Example: rerank judge rank judgments.xml"""

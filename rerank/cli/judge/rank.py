@@ -1,0 +1,64 @@
+from typing import Annotated
+
+from rerank.cli.options.choices import argument, flag, one_of
+from rerank.cli.options.common import STANDARD, AsJson, Output, Seed, check_standard_input
+from rerank.text.files.json_lines import format_record
+from rerank.text.files.writing import write_text
+
+
+def run(
+    judgments: Annotated[
+        list[str], argument("Judgments from the ranking page, or Appraise's XML.", "FILE...")
+    ],
+    method: Annotated[
+        str,
+        one_of(
+            "expected-wins trueskill",
+            "How to rank. TrueSkill's terms allow only non-commercial use.",
+        ),
+    ] = "expected-wins",
+    resamples: Annotated[
+        int | None,
+        flag(
+            "Take N bootstrap samples, instead of 1000, or 40 for trueskill.",
+            min=1,
+            max=100_000,
+            metavar="N",
+        ),
+    ] = None,
+    details: Annotated[
+        bool, flag("Also show each pair of systems, and each judge.", "--details")
+    ] = False,
+    as_json: AsJson = False,
+    output: Output = STANDARD,
+    seed: Seed = 0,
+) -> None:
+    """It gives ranges of ranks, clusters, and the judges' agreement too.
+
+    Example: rerank judge rank judgments-*.jsonl --details
+    """
+    from rerank import judge
+    from rerank.report import judging
+
+    check_standard_input(judgments)
+    rankings = judge.read_rankings(*judgments)
+    pairs, kappas = judge.count_pairs(rankings), judge.agreement_by_judges(rankings)
+    if method == "trueskill":
+        found = judge.standings(pairs, judge.true_skill, samples=resamples or 40, seed=seed)
+    else:
+        found = judge.standings(pairs, samples=resamples or 1000, seed=seed)
+    counts = judging.judgment_counts(rankings)
+    if as_json:
+        between, within = (judge.overall_agreement(kappas, within=own) for own in (False, True))
+        agreement = {
+            "kappa_between": between and between.kappa,
+            "kappa_within": within and within.kappa,
+        }
+        systems = [standing._asdict() for standing in found]
+        write_text(output, [format_record({**counts, **agreement, "systems": systems})])
+        return
+    tables = [judging.standings_table(found, counts, kappas)]
+    if details:
+        tables.append(judging.head_to_head_table(pairs, [standing.system for standing in found]))
+        tables.append(judging.judges_table(rankings, kappas))
+    write_text(output, ["\n".join(table.as_text() for table in tables)])

@@ -1,0 +1,128 @@
+"""Options that mean the same in every command."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from rerank.cli.options.choices import argument, flag, registered
+from rerank.errors import InputError
+from rerank.nbest.system_names import SystemFile
+from rerank.registry import METRICS
+
+STANDARD = "-"
+
+
+def _size(text: str) -> int:
+    found = re.fullmatch(r"(\d{1,6}(?:\.\d+)?) ?([MGT])(?:I?B)?", text.upper())
+    if not found or (size := int(float(found[1]) * 1024 ** (2 + "MGT".index(found[2])))) < 2**27:
+        raise typer.BadParameter("expected a size such as 500M or 4G, of at least 128M")
+    return size
+
+
+Output = Annotated[
+    str,
+    flag(
+        "Write to this file instead of standard output.",
+        "--output",
+        "-o",
+        metavar="FILE",
+        show_default=False,
+    ),
+]
+ModelOutput = Annotated[
+    Path, flag("The model directory to make or update.", "--output", "-o", metavar="MODEL")
+]
+PageOutput = Annotated[
+    str, flag("Write the page to this file.", "--output", "-o", metavar="PAGE.html")
+]
+Gold = Annotated[
+    str, flag("The sources with their gold edits, in M2 or any corpus format.", metavar="M2")
+]
+Dev = Annotated[
+    str, flag("Annotated sentences to tune on, which the corpus must not hold.", metavar="M2")
+]
+Lists = Annotated[str, argument("The file of n-best lists.", "[NBEST]")]
+Corpora = Annotated[list[str], argument("Files of sentences with their corrections.", "CORPUS...")]
+SystemFiles = Annotated[
+    list[str],
+    argument(
+        "Each system's output, as FILE or NAME=FILE. Of n-best lists, the best are used.",
+        "SYS SYS...",
+    ),
+]
+Source = Annotated[
+    str | None, flag("The source sentences, one a line or as a corpus.", metavar="FILE")
+]
+ReferenceFiles = Annotated[
+    list[str] | None,
+    flag("Corrections of --source, line by line. May be repeated.", "--ref", metavar="FILE"),
+]
+Native = Annotated[
+    list[str] | None,
+    flag("Correct tokenised text, or a language model of it. May be repeated.", metavar="FILE"),
+]
+Towards = Annotated[
+    str, registered("The metric that says which correction is better.", METRICS, use="train")
+]
+Seed = Annotated[int, flag("The seed of every random choice.", min=0, metavar="N")]
+Jobs = Annotated[
+    int | None, flag("Use N cores instead of all. The result is the same.", min=1, metavar="N")
+]
+Scheduler = Annotated[
+    str | None, flag("Run on this Dask cluster, which must see the same files.", metavar="ADDRESS")
+]
+Memory = Annotated[
+    int | None,
+    flag(
+        "Estimate language models within this much memory, such as 4G, with files in $TMPDIR.",
+        parser=_size,
+        metavar="SIZE",
+    ),
+]
+Raw = Annotated[bool, flag("Take the text as not tokenised, and keep its spacing.", "--raw")]
+Ranks = Annotated[
+    int | None,
+    flag("Take the K best of one file's lists as systems.", "--k", min=2, max=64, metavar="K"),
+]
+AsJson = Annotated[bool, flag("Print JSON instead of text.", "--json")]
+
+
+def model_flag(text: str) -> Any:
+    return flag(text, "--model", "-m", metavar="MODEL")
+
+
+def words_of(text: str) -> list[str]:
+    """Of an option's LIST."""
+    return text.replace(",", " ").split()
+
+
+@contextmanager
+def as_wrong_call(hint: str | None = None) -> Iterator[None]:
+    """Around code that checks the values of options."""
+    try:
+        yield
+    except InputError as error:
+        raise typer.BadParameter(str(error), param_hint=hint) from None
+
+
+def one_model(argument: Path | None, option: Path | None) -> Path | None:
+    if argument and option:
+        raise typer.BadParameter("name the model once, with or without -m")
+    return argument or option
+
+
+def check_standard_input(paths: Iterable[str | None]) -> None:
+    if sum(path == STANDARD for path in paths) > 1:
+        raise typer.BadParameter("only one file can come from standard input")
+
+
+def parse_systems(arguments: Sequence[str], k: int | None, *others: str | None) -> list[SystemFile]:
+    files = list(map(SystemFile.parse, arguments))
+    check_standard_input([*(file.path for file in files), *others])
+    if k and len(files) > 1:
+        raise typer.BadParameter("it is for one file of lists", param_hint="--k")
+    return files

@@ -1,0 +1,77 @@
+"""The options of the commands that work with confusion sets."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rerank.cli.options.choices import flag
+from rerank.cli.options.common import as_wrong_call, words_of
+from rerank.cli.options.groups import option_group
+
+if TYPE_CHECKING:
+    from rerank.confusion import Task
+
+Treebank = Annotated[
+    str | None,
+    flag("Teach the tagger with this CoNLL-U file, which has Penn tags.", metavar="FILE"),
+]
+Teacher = Annotated[
+    str | None,
+    flag(
+        "Teach the tagger with stanza:LANG or spacy:MODEL, instead of one that is installed.",
+        "--parser",
+        metavar="NAME",
+    ),
+]
+Languages = Annotated[
+    str | None,
+    flag(
+        "A table with a row for each sentence, whose column l1 is the writer's first language.",
+        metavar="TSV",
+    ),
+]
+FirstLanguage = Annotated[
+    str | None, flag("The writers' first language, such as ru.", "--l1", metavar="LANG")
+]
+Inflation = Annotated[
+    float | None,
+    flag(
+        "Leave a word correct only C times as often as learners do.", min=0.01, max=1, metavar="C"
+    ),
+]
+WithConfusion = Annotated[
+    Path | None,
+    flag(
+        "Let this model's classifiers of confusable words take part too.",
+        "--confusion",
+        metavar="MODEL",
+    ),
+]
+
+
+def _tasks(
+    tasks: Annotated[
+        str | None,
+        flag(
+            "Use these of articles,prepositions,agreement: all, or none with --set.", metavar="LIST"
+        ),
+    ] = None,
+    sets: Annotated[
+        list[str] | None,
+        flag("Add a set of words, as in their,there. May be repeated.", "--set", metavar="WORDS"),
+    ] = None,
+) -> list["Task"]:
+    from rerank.confusion import TASKS, Task
+
+    names = [] if sets and tasks is None else words_of(tasks or ",".join(TASKS))
+    if not {*names} <= TASKS.keys():
+        raise typer.BadParameter(f"the tasks are {', '.join(TASKS)}", param_hint="--tasks")
+    with as_wrong_call("--set"):
+        return [
+            *map(TASKS.__getitem__, names),
+            *(Task.of_words(words_of(words)) for words in sets or []),
+        ]
+
+
+chooses_tasks = option_group("chosen", _tasks)

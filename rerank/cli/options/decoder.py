@@ -1,0 +1,95 @@
+"""The options of the commands that build or tune a decoder."""
+
+from typing import Annotated, Any
+
+import typer
+
+from rerank import decoder, system
+from rerank.cli.options.choices import argument, flag
+from rerank.cli.options.common import (
+    Dev,
+    Jobs,
+    Memory,
+    ModelOutput,
+    Native,
+    ReferenceFiles,
+    Scheduler,
+    Seed,
+    Source,
+    Towards,
+    as_wrong_call,
+    check_standard_input,
+)
+from rerank.cli.options.corpora import read_corpora, read_sample
+from rerank.cli.options.groups import choice, option, option_group
+from rerank.metrics.naming import make_metric
+
+_FEATURES = (
+    "Use the features plain, default or all, or add and take away, as in +osm,-rules. The names"
+    " are word-distance, character-distance, edit-counts, osm, class-lm, tag-lm, spelling, rules,"
+    " E0, E1, E0C10, E1C11, E0C11 and E0C21. Only by name can vw, vw-edits and nnjm be added."
+)
+_TUNING = {
+    "metric": (Towards, "m2"),
+    "optimizer": choice("risk mert mira pro", "Tune with this. mert learns no sparse weights."),
+    "runs": option(int, 1, "Tune this many times, and average the weights.", min=1, metavar="N"),
+}
+_BUILDING = {
+    "features": option(str, "default", _FEATURES, metavar="LIST"),
+    "folds": option(int, 4, "Tune first on N held-out parts of the corpus.", min=0, metavar="N"),
+    "error_rate": option(float | None, None, "Raise the folds' word error rate to R.", metavar="R"),
+    "separate_folds": option(bool, False, "Tune on each fold alone, and average the weights."),
+    "adapt": option(bool, True, "After the folds, go on to tune on --dev."),
+}
+
+
+def _tuning(metric: str, **rest: Any) -> "decoder.Tuning":
+    return decoder.Tuning(metric=make_metric(metric), **rest)
+
+
+def _settings(
+    features: str, folds: int, error_rate: float | None, **rest: Any
+) -> "system.DecoderSettings":
+    if not folds and (error_rate is not None or rest["separate_folds"] or not rest["adapt"]):
+        raise typer.BadParameter("--error-rate, --separate-folds and --no-adapt need --folds")
+    tuning = _tuning(**rest)
+    with as_wrong_call():
+        chosen = system.choose_features(features)
+        return system.DecoderSettings(
+            features=chosen, folds=folds, error_rate=error_rate, tuning=tuning
+        )
+
+
+@option_group("settings", _settings, _BUILDING | _TUNING)
+def _training(
+    settings: "system.DecoderSettings",
+    dev: Dev,
+    output: ModelOutput,
+    corpora: Annotated[
+        list[str] | None, argument("The corpora to learn from.", "CORPUS...")
+    ] = None,
+    source: Source = None,
+    references: ReferenceFiles = None,
+    native: Native = None,
+    tags: Annotated[
+        str | None, flag("Add tag-lm, from tagged words in CoNLL-U or two columns.", metavar="FILE")
+    ] = None,
+    fill_up: Annotated[
+        list[str] | None, flag("Take missing phrases from this other domain.", metavar="CORPUS")
+    ] = None,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    memory: Memory = None,
+    scheduler: Scheduler = None,
+) -> dict[str, Any]:
+    """The arguments of `train_decoder`."""
+    corpora, native, fill_up = corpora or [], native or [], fill_up or []
+    check_standard_input([*corpora, source, *(references or []), dev, *native, *fill_up, tags])
+    data = {"corpus": [*read_corpora(corpora, source, references)], "dev": read_sample([dev])}
+    others = {"native": native, "tags": tags, "fill_up": read_sample(fill_up), "settings": settings}
+    running = {"path": output, "seed": seed, "jobs": jobs, "memory": memory, "scheduler": scheduler}
+    return {**data, **others, **running}
+
+
+tunes = option_group("tuning", _tuning, _TUNING)
+trains_decoder = option_group("training", _training)

@@ -1,0 +1,125 @@
+"""The options of the commands that compute features of lists, or learn from them."""
+
+import importlib
+import runpy
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from rerank import system
+from rerank.cli.options.choices import flag
+from rerank.cli.options.common import (
+    STANDARD,
+    Gold,
+    Jobs,
+    Lists,
+    ModelOutput,
+    Native,
+    Seed,
+    as_wrong_call,
+    check_standard_input,
+    words_of,
+)
+from rerank.cli.options.confusion import FirstLanguage
+from rerank.cli.options.groups import choice, option_group
+from rerank.cli.options.lists import reads_lists
+from rerank.errors import InputError
+from rerank.nbest import ListOptions
+from rerank.nbest.beside_gold import read_with_gold
+from rerank.nbest.sampling import sample_lists
+from rerank.system import Plugins
+
+Without = Annotated[str, flag("Leave out these families of features.", metavar="LIST")]
+
+
+def _function(place: str) -> tuple[str, Any]:
+    module, _, name = place.rpartition(":")
+    if not module or not name.isidentifier():
+        raise typer.BadParameter(
+            "expected FILE.py:NAME or MODULE:NAME", param_hint="--feature-function"
+        )
+    try:
+        names = (
+            runpy.run_path(module)
+            if module.endswith(".py")
+            else vars(importlib.import_module(module))
+        )
+    except (ImportError, SyntaxError) as error:
+        hint = f"; for the file, write {module}.py:{name}" * Path(f"{module}.py").is_file()
+        raise InputError(f"{module}: {error}{hint}") from None
+    if not callable(names.get(name)):
+        raise InputError(f"{module}: there is no function named {name}")
+    return name, names[name]
+
+
+def _plugins(
+    parser: Annotated[
+        str | None,
+        flag("Parse with stanza:LANG, spacy:MODEL or none, not the usual parser.", metavar="NAME"),
+    ] = None,
+    neural: Annotated[
+        Path | None, flag("Score sentences with this Hugging Face language model.", metavar="DIR")
+    ] = None,
+    feature_function: Annotated[
+        list[str] | None,
+        flag(
+            "Add your own features, also as MODULE:NAME. May be repeated.", metavar="FILE.py:NAME"
+        ),
+    ] = None,
+    l1: FirstLanguage = None,
+) -> Plugins:
+    functions = dict(map(_function, feature_function or []))
+    if len(functions) < len(feature_function or []):
+        raise typer.BadParameter("two functions have one name", param_hint="--feature-function")
+    return Plugins(parser=parser, neural=neural, functions=functions, l1=l1)
+
+
+uses_plugins = option_group("plugins", _plugins)
+
+
+@uses_plugins
+def _selection(
+    plugins: Plugins, without: Without = "", **learners: str
+) -> "system.SelectionSettings":
+    with as_wrong_call("--without"):
+        return system.SelectionSettings(without=words_of(without), plugins=plugins, **learners)
+
+
+@reads_lists()
+def _learning(
+    reading: ListOptions,
+    gold: Gold,
+    output: ModelOutput,
+    nbest: Lists = STANDARD,
+    k: Annotated[int | None, flag("Learn from the K best only.", "--k", min=1, metavar="K")] = None,
+    most_hypotheses: Annotated[
+        int, flag("Learn from a sample of at most N. A million take 4 GB.", min=10_000, metavar="N")
+    ] = 1_000_000,
+    native: Native = None,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+) -> dict[str, Any]:
+    """The arguments of `train_edits` and `train_ranker`."""
+    check_standard_input([nbest, gold, *(native or [])])
+    read = ((found.top(k), sentence) for found, sentence in read_with_gold(nbest, gold, reading))
+    pairs = sample_lists(read, most_hypotheses, seed)
+    data = {"lists": [found for found, _ in pairs], "gold": [sentence for _, sentence in pairs]}
+    return {**data, "path": output, "native": native or [], "seed": seed, "jobs": jobs}
+
+
+def _edits(*flags: str) -> dict[str, Any]:
+    text = "Classify edits with boosted trees, or with a confidence-weighted linear model."
+    return {"edit_learner": choice("lightgbm cw", text, *flags)}
+
+
+def _ranker(*flags: str) -> dict[str, Any]:
+    text = "Rank with an SVM, with LambdaRank, or by MERT over the list's and the edits' scores."
+    return {"ranker_learner": choice("svm lightgbm mert", text, *flags)}
+
+
+learns_from_lists = option_group("learning", _learning)
+computes_features = option_group("selection", _selection)
+trains_edits = option_group("selection", _selection, _edits("--learner"))
+trains_ranker = option_group("selection", _selection, _ranker("--learner") | _edits())
+trains_both = option_group("selection", _selection, _edits() | _ranker())

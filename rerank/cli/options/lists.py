@@ -1,0 +1,50 @@
+"""The options of every command that reads n-best lists."""
+
+from collections.abc import Callable, Iterator
+from typing import Annotated, Any
+
+import typer
+
+from rerank.cli.options.choices import registered
+from rerank.cli.options.common import Raw, check_standard_input
+from rerank.cli.options.groups import Command, option, option_group
+from rerank.nbest import ListOptions, read_nbest
+from rerank.nbest.beside_gold import read_with_gold
+from rerank.registry import FORMATS
+
+_Format = Annotated[
+    str | None, registered("Read this format instead of recognising it.", FORMATS, flags=["--from"])
+]
+_LINES = "The number of lines for each source, in lists without ids."
+_DRIFT = "Map the hypotheses' spacing and quotes back to the source's tokens."
+
+
+def reads_lists(*, retokenize: bool = True, raw: bool = False) -> Callable[[Command], Command]:
+    """Give a command these options, with `raw` also --raw, and pass them to it as `reading`."""
+    options = {
+        "format": (_Format, None),
+        "per_source": option(int | None, None, _LINES, min=1, max=10_000, metavar="N"),
+        "source_key": _key("the source"),
+        "hypotheses_key": _key("the list of hypotheses"),
+        "text_key": _key("a hypothesis's text"),
+        "score_key": _key("a hypothesis's score, where higher is better"),
+        "sampled": option(bool, False, "Take the hypotheses as samples that vote.", "--samples"),
+        "retokenize": option(bool, retokenize, _DRIFT),
+    }
+    return option_group("reading", ListOptions, options | ({"raw": (Raw, False)} if raw else {}))
+
+
+def _key(what: str) -> tuple[Any, Any]:
+    return option(str | None, None, f"The JSON key that holds {what}.", metavar="KEY")
+
+
+def read_given_lists(
+    nbest: str, source: str | None, gold: str | None, reading: ListOptions
+) -> Iterator[Any]:
+    """The lists, or with `gold`, each with its gold edits."""
+    if reading.raw and gold:
+        raise typer.BadParameter("gold data is tokenised, so leave out --raw")
+    if source and gold:
+        raise typer.BadParameter("the gold data has the sources, so leave out --source")
+    check_standard_input([nbest, source, gold])
+    return read_with_gold(nbest, gold, reading) if gold else read_nbest(nbest, source, reading)

@@ -1,0 +1,55 @@
+"""The options that commands hand to `build_pipeline` as they are."""
+
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from rerank.cli.options.choices import flag, one_of, registered
+from rerank.cli.options.common import Jobs, Scheduler
+from rerank.cli.options.groups import Command, option, option_group
+from rerank.registry import DECODER, GENERATORS, LANGUAGES, SCORERS, SELECTORS
+
+_OPTIONS = {
+    "k": option(int | None, None, "Use only the K best of each list.", "--k", min=1, metavar="K"),
+    "threshold": option(
+        float | None, None, "Make edits this sure or more, from 0 to 1.", metavar="T"
+    ),
+    "beta": option(float | None, None, "Take the best threshold for this F-score.", metavar="B"),
+    "optimal": option(
+        bool, False, "Take the best set of edits, not the surest first.", "--optimal"
+    ),
+    "min_votes": option(float | None, None, "Make edits that get N votes, not half.", metavar="N"),
+    "edit_sets": option(bool, False, "Let mbr build a set of edits of its own.", "--edit-sets"),
+    "scale": option(
+        float | None, None, "Let mbr weigh by exp(S * score), not by rank.", metavar="S"
+    ),
+    "beam": option(
+        int | None,
+        None,
+        "Keep N paths at each word, instead of 3K or 30. With 0, keep all.",
+        min=0,
+        metavar="N",
+    ),
+    "generator": (Annotated[str, registered("This makes the lists.", GENERATORS)], DECODER),
+    "language": (
+        Annotated[str, registered("Split text by this language's rules.", LANGUAGES)],
+        "en",
+    ),
+    "jobs": (Jobs, None),
+    "scheduler": (Scheduler, None),
+}
+
+CorrectionsTo = Annotated[
+    str, one_of("text m2 jsonl", "The output format. jsonl has edits with their confidences.")
+]
+OracleGold = Annotated[str | None, flag("Choose as well as these gold edits allow.", metavar="M2")]
+
+
+def hands_on(names: str) -> Callable[[Command], Command]:
+    """Give a command these options, and pass them to it as `options`."""
+    return option_group("options", dict, {name: _OPTIONS[name] for name in names.split()})
+
+
+def method_flag(job: str, default: str) -> Any:
+    return registered(
+        f"Choose by this method. The default is {default}.", SCORERS, SELECTORS, use=job
+    )

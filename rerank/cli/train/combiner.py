@@ -1,0 +1,111 @@
+from itertools import chain
+from typing import Annotated
+
+import typer
+
+from rerank import system
+from rerank.cli.options.choices import flag, one_of
+from rerank.cli.options.common import (
+    STANDARD,
+    Gold,
+    Jobs,
+    ModelOutput,
+    Native,
+    Ranks,
+    Seed,
+    SystemFiles,
+    Towards,
+    as_wrong_call,
+    parse_systems,
+    words_of,
+)
+from rerank.cli.options.confusion import FirstLanguage, WithConfusion
+from rerank.cli.options.features import Without
+from rerank.cli.options.lists import reads_lists
+from rerank.combine.settings import CLASSIFIER, MEMT
+from rerank.combine.stages import with_confusion_output
+from rerank.metrics.naming import make_metric
+from rerank.nbest import ListOptions
+from rerank.nbest.outputs import RANKS, Outputs
+from rerank.nbest.side_by_side import read_outputs, read_ranks
+from rerank.nbest.system_names import name_systems
+from rerank.system import Plugins
+from rerank.text import read_corpus
+from rerank.text.corpora.sources import Sources
+from rerank.text.files.inputs import name_of
+from rerank.text.files.writing import write_text
+
+
+@reads_lists()
+def run(
+    reading: ListOptions,
+    systems: SystemFiles,
+    gold: Gold,
+    output: ModelOutput,
+    method: Annotated[str, one_of("classifier memt", "The method to train.")] = CLASSIFIER,
+    k: Ranks = None,
+    native: Native = None,
+    corpus: Annotated[
+        list[str] | None,
+        flag("Add how often this corpus makes each edit. May be repeated.", metavar="FILE"),
+    ] = None,
+    parser: Annotated[
+        str | None, flag("Add the tags of stanza:LANG or spacy:MODEL.", metavar="NAME")
+    ] = None,
+    without: Without = "",
+    confusion: WithConfusion = None,
+    l1: FirstLanguage = None,
+    metric: Towards = "m2",
+    seed: Seed = 0,
+    jobs: Jobs = None,
+) -> None:
+    """The outputs must be for sentences that the systems were not trained on. It prints
+    cross-validated scores, and what each system adds. If voting wins, the model votes.
+
+    Example: rerank train combiner dev/a.txt dev/b.txt dev/c.txt --gold dev.m2 -o combiner
+    """
+    from rerank.features.system_edits import check_families
+    from rerank.report.combination import combination_table
+
+    files = parse_systems(systems, k, gold, *(native or []), *(corpus or []))
+    ranked = len(files) == 1 and not confusion
+    if ranked and method != MEMT:
+        raise typer.BadParameter("give the outputs of at least two systems")
+    names, left_out = name_systems(files), words_of(without)
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise typer.BadParameter(f"two systems are named {repeated[0]}; name them, as NAME=FILE")
+    if l1 and not confusion:
+        raise typer.BadParameter("it is for --confusion", param_hint="--l1")
+    with as_wrong_call("--without"):
+        check_families(left_out)
+    sentences = list(read_corpus(gold))
+    sources = Sources(name_of(gold), (sentence.source for sentence in sentences))
+    rows = list(
+        read_outputs(files, names, sources, reading)
+        if not ranked
+        else read_ranks(files[0], k or RANKS, sources, reading)
+    )
+    if confusion:
+        rows = list(with_confusion_output(system.Model(confusion, Plugins(l1=l1)).confusion, rows))
+    if ranked and not k:
+        rows = _without_padding(rows)
+    found = system.train_combiner(
+        rows,
+        sentences[: len(rows)],
+        output,
+        method=method,
+        native=native or [],
+        corpus=chain.from_iterable(map(read_corpus, corpus)) if corpus else None,
+        parser=parser,
+        without=left_out,
+        metric=make_metric(metric),
+        seed=seed,
+        jobs=jobs,
+    )
+    write_text(STANDARD, [combination_table(found).as_text()])
+
+
+def _without_padding(rows: list[Outputs]) -> list[Outputs]:
+    """Only the ranks that some list has."""
+    used = dict.fromkeys(name for row in rows for name, w in (row.weights or {}).items() if w)
+    return [row.among(used) for row in rows]

@@ -1,0 +1,94 @@
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rerank import system
+from rerank.cli.options.choices import flag, one_of
+from rerank.cli.options.common import (
+    Corpora,
+    Jobs,
+    ModelOutput,
+    Seed,
+    as_wrong_call,
+    check_standard_input,
+)
+from rerank.cli.options.confusion import Inflation, Languages, Teacher, Treebank, chooses_tasks
+from rerank.cli.options.corpora import read_sample
+from rerank.text import read_corpus
+
+if TYPE_CHECKING:
+    from rerank.confusion import Task
+
+
+@chooses_tasks
+def run(
+    chosen: list["Task"],
+    corpora: Corpora,
+    output: ModelOutput,
+    native: Annotated[
+        list[str] | None,
+        flag("Correct, tokenised text to learn contexts from. May be repeated.", metavar="FILE"),
+    ] = None,
+    counts: Annotated[
+        list[str] | None,
+        flag("Give naive Bayes these n-gram counts, as in Web1T. May be repeated.", metavar="FILE"),
+    ] = None,
+    dev: Annotated[
+        str | None, flag("Choose thresholds on this instead of on the corpus.", metavar="M2")
+    ] = None,
+    treebank: Treebank = None,
+    parser: Teacher = None,
+    languages: Languages = None,
+    learner: Annotated[
+        str, one_of("both perceptron naive-bayes", "The learner of the contexts.")
+    ] = "both",
+    regime: Annotated[
+        str,
+        one_of(
+            "adapted native learner",
+            "Learn from native text with learners' errors added, or from either alone.",
+        ),
+    ] = "adapted",
+    inflation: Inflation = None,
+    examples: Annotated[
+        int, flag("The most native examples for each task.", min=1, metavar="N")
+    ] = 3_000_000,
+    beta: Annotated[
+        float, flag("The weight of recall in the F-score to aim at.", min=0, metavar="B")
+    ] = 0.5,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+) -> None:
+    """They are adapted to the errors in the corpus, of which a small sample will do.
+
+    Example: rerank train confusion sample.m2 --native wiki.txt --treebank ewt.conllu -o model
+    """
+    from rerank.confusion import ConfusionSettings
+
+    check_standard_input([*corpora, *(native or []), dev, treebank, languages])
+    if counts and ("-" in counts or learner == "perceptron"):
+        raise typer.BadParameter("it takes files, for naive Bayes", param_hint="--counts")
+    if bool(native or counts) == (regime == "learner"):
+        raise typer.BadParameter("give --native or --counts, except with --regime learner")
+    learners = ["perceptron", "naive-bayes"] if learner == "both" else [learner]
+    with as_wrong_call():
+        settings = ConfusionSettings(
+            tasks=chosen,
+            learners=learners,
+            regime=regime,
+            inflation=inflation,
+            most_examples=examples,
+            beta=beta,
+        )
+    system.train_confusion(
+        read_sample(corpora, languages),
+        native or [],
+        output,
+        dev=list(read_corpus(dev)) if dev else None,
+        counts=counts or [],
+        treebank=treebank,
+        parser=parser,
+        settings=settings,
+        seed=seed,
+        jobs=jobs,
+    )

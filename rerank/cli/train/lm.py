@@ -1,0 +1,55 @@
+import logging
+from itertools import chain
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rerank.cli.options.choices import argument, flag
+from rerank.cli.options.common import STANDARD, Memory, check_standard_input, words_of
+from rerank.text import read_sentences
+
+log = logging.getLogger(__name__)
+
+
+def run(
+    output: Annotated[
+        Path,
+        flag(
+            "The file to write. It is ARPA if named .arpa or .arpa.gz, and else binary.",
+            "--output",
+            "-o",
+            metavar="FILE",
+        ),
+    ],
+    texts: Annotated[
+        list[str] | None, argument("Tokenised text with one sentence a line.", "[TEXT]...")
+    ] = None,
+    order: Annotated[
+        int, flag("The length of the longest n-gram.", min=1, max=64, metavar="N")
+    ] = 5,
+    prune: Annotated[
+        str,
+        flag(
+            "Drop n-grams this rare, by order: 0,0,1 drops singletons from trigrams up.",
+            metavar="COUNTS",
+        ),
+    ] = "0",
+    memory: Memory = None,
+) -> None:
+    """Example: rerank train lm wiki.txt.xz --prune 0,0,1 -o wiki.lm"""
+    from rerank.lm import train_language_model
+
+    counts = words_of(prune)
+    if not all(count.isdecimal() for count in counts):
+        raise typer.BadParameter("expected counts such as 0,0,1", param_hint="--prune")
+    check_standard_input(texts or [])
+    sentences = chain.from_iterable([read_sentences(path) for path in texts or [STANDARD]])
+    model = train_language_model(
+        sentences, order=order, prune=[int(count) for count in counts], memory=memory
+    )
+    if ".arpa" in output.suffixes[-2:]:
+        model.save_arpa(output)
+    else:
+        model.save(output)
+    log.info("n-grams by order: %s", ", ".join(f"{count:,}" for count in model.counts))

@@ -1,0 +1,22 @@
+"""The command of every part that has none of its own, such as a plug-in's."""
+
+import typer
+
+from rerank import system
+from rerank.cli.options.common import STANDARD, Gold, Lists, ModelOutput
+from rerank.cli.options.lists import read_given_lists, reads_lists
+from rerank.nbest import ListOptions
+
+
+@reads_lists()
+def run(
+    reading: ListOptions,
+    context: typer.Context,
+    gold: Gold,
+    output: ModelOutput,
+    nbest: Lists = STANDARD,
+) -> None:
+    """The lists must be for sentences that the system was not trained on."""
+    pairs = list(read_given_lists(nbest, None, gold, reading))
+    lists, sentences = [found for found, _ in pairs], [sentence for _, sentence in pairs]
+    system.train_part(context.info_name or "", lists, sentences, output)

@@ -1,0 +1,18 @@
+from typing import Any
+
+from rerank import system
+from rerank.cli.options.common import Towards
+from rerank.cli.options.features import learns_from_lists, trains_ranker
+from rerank.metrics.naming import make_metric
+
+
+@trains_ranker
+@learns_from_lists
+def run(
+    learning: dict[str, Any], selection: "system.SelectionSettings", metric: Towards = "m2"
+) -> None:
+    """The lists must be for sentences that the system was not trained on.
+
+    Example: rerank train ranker dev.jsonl --gold dev.m2 --metric imeasure -o model
+    """
+    system.train_ranker(**learning, selection=selection, metric=make_metric(metric))

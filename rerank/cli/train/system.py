@@ -1,0 +1,15 @@
+from typing import Any
+
+from rerank import system
+from rerank.cli.options.confusion import Treebank
+from rerank.cli.options.decoder import trains_decoder
+from rerank.cli.options.features import trains_both
+
+
+@trains_both
+@trains_decoder
+def run(
+    training: dict[str, Any], selection: "system.SelectionSettings", treebank: Treebank = None
+) -> None:
+    """Example: rerank train system train.m2 --dev dev.m2 -o model"""
+    system.train_system(**training, selection=selection, treebank=treebank)

@@ -1,0 +1,122 @@
+"""Which method does a job, given a model and options. Nothing else decides that."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import fields, replace
+from typing import Any
+
+from rerank.combine.method import Method
+from rerank.combine.settings import BEST, CLASSIFIER, MBR, VOTE, Settings
+from rerank.errors import MissingPartError, ModelError, OptionError
+from rerank.registry import (
+    COMBINE,
+    COMBINER,
+    CORRECT,
+    DEFAULT,
+    EDITS,
+    NBEST,
+    RANK,
+    RANKER,
+    SCORERS,
+    SELECT,
+    SELECTORS,
+    Registry,
+)
+
+_UNTRAINED = {NBEST: VOTE, CORRECT: VOTE, RANK: MBR, SELECT: VOTE, COMBINE: VOTE}
+_TRAINED = {RANK: "model", SELECT: CLASSIFIER, COMBINE: CLASSIFIER}
+_WINNERS = {BEST: VOTE, MBR: MBR, EDITS: CLASSIFIER, RANKER: "model"}
+"""The methods, by the names that a model's `default` part has for them."""
+_OPTIONS = [own.name for own in fields(Settings) if own.name not in ("job", "parts", "method", "k")]
+
+
+def choose_method(settings: Settings, *, strict: bool = False) -> Method:
+    """The method that is named; else one that takes all the options given; else the model's best.
+
+    If the model lacks the part, or for lists of another kind than it knows, the untrained method
+    stands in, with one warning. It does not if `strict`, or if only a trained method will do.
+    """
+    name = name_method(settings)
+    plain = name if name in SELECTORS else _UNTRAINED[settings.job]
+    fits = plain == name or not (settings.method or _refused(plain, settings, but="model"))
+    fallback = _make(plain, replace(settings, parts=None)) if fits and not strict else None
+    try:
+        return replace(_make(name, settings), fallback=fallback)
+    except MissingPartError as error:
+        if not fallback:
+            raise
+        if plain == name and not settings.model:
+            return fallback
+        return replace(fallback, notice=f"{error}; the untrained method {plain} is used")
+
+
+def name_method(settings: Settings) -> str:
+    """Raises `OptionError` if the options do not go together."""
+    job, name = settings.job, settings.method
+    if name is not None and not _is_offered(name, job):
+        known = ", ".join([*SELECTORS.names(job), *SCORERS.names(job)])
+        raise OptionError(f"there is no method named {name}; there are {known or 'none'}")
+    if job in (NBEST, CORRECT):
+        if refused := _refused(VOTE, settings, but="model"):
+            raise OptionError(f"`{refused[0]}` is not for {job}")
+        return _usual(settings)
+    offered = [*SCORERS.names(job, plugins=False), *SELECTORS.names(job)]
+    if name is None:
+        order = [_usual(settings), *offered]
+        name = min(order, key=lambda each: len(_refused(each, settings)))
+    if refused := _refused(name, settings):
+        users = " or ".join(each for each in offered if refused[0] in _takes(each, job))
+        problem = f"is for `method` {users}, not {name}" if users else f"is not for {job}"
+        raise OptionError(f"`{refused[0]}` {problem}")
+    return name
+
+
+def _usual(settings: Settings) -> str:
+    job = settings.job
+    if not settings.parts:
+        return _UNTRAINED[job]
+    with suppress(MissingPartError):
+        if job == COMBINE:
+            return str(settings.parts(COMBINER).method)
+        if job == CORRECT:
+            if (winner := settings.parts(DEFAULT)) not in _WINNERS:
+                raise ModelError(f"there is no method named {winner}; upgrade rerank-gec")
+            return _WINNERS[winner]
+    return _TRAINED.get(job, VOTE)
+
+
+def _make(name: str, settings: Settings) -> Method:
+    method: Method = _home(name).load(name).method(settings)
+    return replace(
+        method, name=method.name or name, k=None if settings.job == COMBINE else settings.k
+    )
+
+
+def _home(name: str) -> Registry:
+    return SELECTORS if name in SELECTORS else SCORERS
+
+
+def _is_offered(name: str, job: str) -> bool:
+    return name in _home(name) and _home(name).takes(name, job) is not None
+
+
+def _takes(name: str, job: str) -> list[str]:
+    return _home(name).takes(name, job) or []
+
+
+def _refused(name: str, settings: Settings, but: str | None = None) -> list[str]:
+    """The options that are given, and that this method does not take."""
+    taken = [*_takes(name, settings.job), but]
+    values = ((option, getattr(settings, option)) for option in _OPTIONS if option not in taken)
+    return [option for option, value in values if value is not None and value is not False]
+
+
+def held_parts(parts: Mapping[str, Any]) -> Callable[[str], Any]:
+    """Parts that are in memory, as `Settings` takes them."""
+
+    def find(name: str) -> Any:
+        if name not in parts:
+            raise MissingPartError(f"the model has no {name} part")
+        return parts[name]
+
+    return find

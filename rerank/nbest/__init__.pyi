@@ -1,0 +1,5 @@
+from .formats.json_lines import format_json as format_json
+from .formats.moses import format_moses as format_moses
+from .listing import Listing as Listing, ListOptions as ListOptions, Reader as Reader
+from .lists import Hypothesis as Hypothesis, NBest as NBest
+from .reading import read_nbest as read_nbest

@@ -1,0 +1,25 @@
+"""CTranslate2's files: `score ||| text`, perhaps with token scores after it; or the text alone."""
+
+import re
+
+from rerank.nbest.formats.text import PlainText
+from rerank.nbest.listing import finite
+from rerank.nbest.lists import Hypothesis
+from rerank.text.files.inputs import TextFile
+from rerank.text.files.kinds import NUMBER, Kind
+from rerank.text.sentences import as_sentence
+
+SCORE_FIRST = re.compile(rf"\s*({NUMBER}) \|\|\|(.*)")
+_TOKEN_SCORES = re.compile(rf" \|\|\|(?: {NUMBER})+\s*$")
+
+
+class CTranslate2(PlainText):
+    @staticmethod
+    def recognises(file: TextFile) -> bool:
+        return file.kind is Kind.SCORED and bool(SCORE_FIRST.match(file.start))
+
+    def _parse(self, line: str) -> Hypothesis:
+        if scored := SCORE_FIRST.match(line):
+            text = as_sentence(_TOKEN_SCORES.sub("", scored[2]))
+            return Hypothesis(text, finite(float(scored[1])))
+        return super()._parse(line)

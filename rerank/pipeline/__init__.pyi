@@ -1,0 +1,2 @@
+from .building import build_pipeline as build_pipeline
+from .pipeline import Pipeline as Pipeline

@@ -1,0 +1,113 @@
+"""The one function from a model and options to a pipeline.
+
+Models are imported only where there is one, so that a vote does not wait for numpy.
+"""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from rerank import system
+from rerank.cluster import PerProcess
+from rerank.combine.choice import choose_method, held_parts, name_method
+from rerank.combine.stages import OFF
+from rerank.errors import OptionError
+from rerank.pipeline.options import Options
+from rerank.pipeline.pipeline import Pipeline
+from rerank.pipeline.steps import Steps
+from rerank.registry import COMBINE, CONFUSION, CORRECT, DECODER, GENERATORS, LANGUAGES, NBEST
+from rerank.system import Plugins
+from rerank.text.files.inputs import PathLike
+
+if TYPE_CHECKING:
+    from rerank.system import Model
+
+_Shared: TypeAlias = "PerProcess[Model] | None"
+
+
+def build_pipeline(
+    job: str,
+    model: "PathLike | Model | Mapping[str, Any] | None" = None,
+    *,
+    must_use: bool = True,
+    **options: Any,
+) -> Pipeline:
+    """`job` is "nbest", "correct", "rank", "select-edits" or "combine", as the commands are named.
+
+    `model` may also be trained parts by name, such as {"ranker": ranker}. With `must_use`, options
+    that leave it unused are an error. The `options` are the command's flags, with underscores; a
+    `Plugins` holds the parser, neural model, feature functions and first language.
+    """
+    chosen = Options(job=job, model=must_use and model is not None, **options)
+    name_method(chosen)  # Wrong options are refused before anything is opened.
+    if isinstance(model, Mapping):
+        if chosen.generates or chosen.scheduler:
+            raise OptionError("decoding, and a `scheduler`, need a model's directory")
+        chosen, model = replace(chosen, parts=held_parts(model), jobs=1), None
+    elif chosen.generates and isinstance(model, str | os.PathLike) and Path(model).is_file():
+        place = Path(model).absolute() if chosen.scheduler or job == CORRECT else model
+        chosen, model = replace(chosen, generator=f"{DECODER}:{place}"), None
+    _check_plugins(chosen, model is not None)
+    is_starter = model is None and chosen.generates and chosen.generator == DECODER
+    plugins = replace(chosen.plugins, l1=None) if job == COMBINE else chosen.plugins
+    own = _shared(model, plugins) if model is not None or is_starter else None
+    other = _shared(chosen.confusion, chosen.plugins) if chosen.confusion else None
+    native = chosen.native and [Path(file).absolute() for file in chosen.native]
+    in_worker = partial(_assemble, replace(chosen, jobs=1, native=native), own, other)
+    steps = _assemble(chosen, own, other)
+    steps.is_starter, steps.processes = is_starter, _processes(chosen, own)
+    return Pipeline(PerProcess(in_worker, steps))
+
+
+def _check_plugins(options: Options, has_model: bool) -> None:
+    if options.generates:
+        return
+    if options.plugins.l1 and not (options.confusion or (has_model and options.job != COMBINE)):
+        raise OptionError(f"`l1` is for {'`model` or ' * (options.job != COMBINE)}`confusion`")
+    if replace(options.plugins, l1=None) != Plugins() and not (has_model or options.confusion):
+        raise OptionError("`parser`, `neural` and `functions` are for `model`")
+
+
+def _shared(model: "PathLike | Model | None", plugins: Plugins) -> _Shared:
+    from rerank.system.sharing import share_model
+
+    return share_model(
+        model if isinstance(model, system.Model) else system.open_model(model, plugins)
+    )
+
+
+def _processes(options: Options, model: _Shared) -> int | None:
+    """By default one where each would load a network of its own, or run a user's code."""
+    if options.job == NBEST or options.native:  # The decoder has threads, and text is read once.
+        return 1
+    parts = model.get().parts.values() if model else ()
+    plugged = any({"parser", "neural", "functions"} & part.settings.keys() for part in parts)
+    plugged |= options.generates and str(options.generator).partition(":")[0] != DECODER
+    return 1 if options.jobs is None and plugged else options.jobs
+
+
+def _assemble(options: Options, shared: _Shared, other: _Shared) -> Steps:
+    model = shared.get() if shared else None
+    if model:
+        options = replace(options, parts=model.part)
+    if options.native:
+        from rerank.combine.selectors.memt import searchable_model
+        from rerank.system.training.resources import word_models
+
+        options = replace(
+            options, language_model=searchable_model(word_models(None, options.native))
+        )
+    steps = Steps(options, None if options.job == NBEST else choose_method(options))
+    if options.raw:
+        steps.language = LANGUAGES.make(options.language)
+    if options.generates:
+        name, _, argument = str(options.generator).partition(":")
+        steps.generator = GENERATORS.make(name, argument, model, options.beam, options.jobs)
+    if options.generates and options.job == CORRECT:
+        steps.stage = options.stage or (model.stage if model else OFF)
+    if other or steps.stage != OFF:
+        steps.confusion = other.get().confusion if other else options.part(CONFUSION)
+    return steps

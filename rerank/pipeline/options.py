@@ -1,0 +1,50 @@
+"""Everything that a pipeline is built from."""
+
+from dataclasses import dataclass, field
+
+from rerank.combine.settings import Settings
+from rerank.errors import OptionError
+from rerank.registry import COMBINE, CORRECT, DECODER, JOBS, NBEST, SELECT
+from rerank.system import Plugins
+from rerank.text.files.inputs import PathLike
+
+_ONLY_FOR = {
+    "generator": (NBEST, CORRECT),
+    "beam": (NBEST, CORRECT),
+    "stage": (CORRECT,),
+    "confusion": (SELECT, COMBINE),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options(Settings):
+    """Besides those of the method. Each means what the flag of its name does."""
+
+    raw: bool = False
+    language: str = "en"
+    generator: str | None = DECODER
+    """With None, `correct` is given lists, and only chooses from them."""
+    beam: int | None = None
+    stage: str | None = None
+    confusion: PathLike | None = None
+    plugins: Plugins = field(default_factory=Plugins)
+    jobs: int | None = None
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.job not in JOBS:
+            raise OptionError(f"there is no job named {self.job}; there are {', '.join(JOBS)}")
+        for name, jobs in _ONLY_FOR.items():
+            if self.job not in jobs and getattr(self, name) != getattr(Options, name):
+                raise OptionError(f"`{name}` is not for {self.job}")
+        if self.language != Options.language and not self.raw:
+            raise OptionError("`language` is for ordinary text; give `raw`")
+
+    @property
+    def generates(self) -> bool:
+        return self.job in (NBEST, CORRECT) and self.generator is not None
+
+    @property
+    def gives_lists(self) -> bool:
+        return self.job == NBEST or bool(self.nbest)

@@ -1,0 +1,156 @@
+"""A pipeline's steps, in one process: tokenise, generate, decide, and give the text back."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import tee, zip_longest
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
+
+from rerank.combine import Correction
+from rerank.combine.method import Decision, Method
+from rerank.combine.stages import OFF, add_confusion_edits, in_stages, with_confusion_output
+from rerank.errors import InputError, RerankError, located
+from rerank.generate import Generator
+from rerank.language import Language
+from rerank.language.raw_sentence import RawSentence
+from rerank.nbest import NBest
+from rerank.nbest.outputs import RANKS, Outputs, as_list, as_outputs, rank_names, with_weights
+from rerank.pipeline.corrected_text import CorrectedText
+from rerank.pipeline.options import Options
+from rerank.pipeline.ordinary_text import (
+    restore_correction,
+    restore_list,
+    tokenize_gold,
+    tokenize_list,
+)
+from rerank.registry import COMBINE, SELECT
+from rerank.text import AnnotatedSentence
+
+if TYPE_CHECKING:
+    from rerank.confusion import Confusion
+
+_USUAL_K = 10
+
+
+class Result(NamedTuple):
+    decision: Decision
+    """In tokens. Where the job is to give lists, it only holds the list."""
+    sentence: RawSentence | None
+    """The ordinary text that it is about."""
+
+    def as_correction(self) -> Correction | CorrectedText:
+        correction = self.decision.correction
+        return restore_correction(self.sentence, correction) if self.sentence else correction
+
+    def as_list(self) -> NBest:
+        nbest = self.decision.nbest
+        return restore_list(self.sentence, nbest) if self.sentence else nbest
+
+
+@dataclass
+class Steps:
+    options: Options
+    method: Method | None
+    language: Language | None = None
+    """Of ordinary text. With none, the text is tokenised already."""
+    generator: Generator | None = None
+    confusion: "Confusion | None" = None
+    stage: str = OFF
+    is_starter: bool = False
+    processes: int | None = 1
+
+    def results(
+        self, items: Iterable[Any], first: int = 0, *, explain: bool = False
+    ) -> Iterator[Result]:
+        """One for each item, in order. `first` is how many came before, for messages."""
+        waiting: deque[Sequence[RawSentence]] = deque()
+        gold: deque[AnnotatedSentence] = deque()
+
+        def tokenised() -> Iterator[NBest]:
+            for number, item in enumerate(items, first + 1):
+                given, answer = item if self.options.gold else (item, None)
+                nbest = self._as_list(given)
+                if self.language:
+                    with located(f"sentence {number}"):
+                        sentences, nbest = tokenize_list(nbest, self.language)
+                        answer = answer if answer is None else tokenize_gold(sentences[0], answer)
+                    waiting.append(sentences)
+                if answer:
+                    gold.append(answer)
+                yield nbest
+
+        answers = iter(gold.popleft, None) if self.options.gold else None
+        for decision in self.decide(tokenised(), answers, consider=explain, explain=explain):
+            yield Result(
+                decision, self._found(waiting.popleft(), decision) if self.language else None
+            )
+
+    def decide(
+        self,
+        lists: Iterable[NBest],
+        gold: Iterable[AnnotatedSentence] | None = None,
+        **detail: bool,
+    ) -> Iterator[Decision]:
+        """From lists in tokens, which are empty if they are to be generated."""
+        method, job, confusion = self.method, self.options.job, self.confusion
+        sources = (nbest.source for nbest in lists)
+        if not method:
+            return map(_holding, self._generated(sources))
+        if self.generator:
+            return in_stages(
+                lambda: cast("Confusion", confusion),
+                self.stage,
+                lambda some: method.decide(self._generated(some), None, **detail),
+                sources,
+            )
+        if confusion and job == COMBINE:
+            lists = map(as_list, with_confusion_output(confusion, map(as_outputs, lists)))
+        if k := self.options.nbest:
+            from rerank.combine.selectors.memt import search_lists
+
+            return map(_holding, search_lists(method, lists, k))
+        decisions = method.decide(lists, gold, **detail)
+        return (
+            add_confusion_edits(confusion, decisions) if confusion and job == SELECT else decisions
+        )
+
+    def _as_list(self, given: str | NBest | Outputs) -> NBest:
+        if isinstance(given, str) != bool(self.generator):
+            raise InputError(
+                f"{self.options.job} takes {'sentences' if self.generator else 'lists'}"
+            )
+        if isinstance(given, str):
+            return NBest(given, ())
+        if self.options.job != COMBINE:
+            return as_list(given)
+        systems, weights = list(self.method.systems if self.method else ()), self.options.weights
+        if isinstance(given, NBest):
+            size = self.options.k or len(systems) or RANKS
+            given = as_outputs(given) if given.systems else Outputs.from_list(given, size)
+        if systems and systems == rank_names(len(systems)):  # It has learnt weights of its own.
+            given = given._replace(weights=None)
+        return (given if weights is None else with_weights(given, weights)).as_list()
+
+    def _generated(self, sources: Iterable[str]) -> Iterator[NBest]:
+        assert self.generator
+        sources, again = tee(sources)
+        for source, nbest in zip_longest(
+            again, self.generator.nbest(sources, self.options.k or _USUAL_K)
+        ):
+            if nbest is None or source is None or nbest.source.split() != source.split():
+                name = type(self.generator).__name__
+                raise RerankError(
+                    f"the generator {name} must give one list for each source, in order"
+                )
+            yield nbest
+
+    def _found(self, sentences: Sequence[RawSentence], decision: Decision) -> RawSentence:
+        """The first with the tokens that were corrected. With none, they stand for themselves."""
+        assert self.language
+        source = decision.correction.source
+        found = (sentence for sentence in sentences if sentence.source == source)
+        return next(found, None) or RawSentence(source, self.language)
+
+
+def _holding(nbest: NBest) -> Decision:
+    return Decision(Correction(nbest.source, ()), nbest)
