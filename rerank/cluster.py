@@ -12,8 +12,7 @@ from typing import Any, Generic, TypeAlias, TypeVar, cast
 
 from rerank.errors import RerankError, needs_extra
 from rerank.parallel import count_jobs
-
-log = logging.getLogger(__name__)
+from rerank.progress import log
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -154,10 +153,9 @@ def _do_task(task: bytes) -> bytes:
 
 
 def _recorded(work: Callable[[T], R], item: T) -> tuple[R, _Log]:
-    logger, messages = logging.getLogger("rerank"), _Messages()
-    logger.setLevel(logging.INFO)
-    logger.addHandler(messages)
+    log.setLevel(logging.INFO)
+    log.addHandler(messages := _Messages())
     try:
         return work(item), messages.found
     finally:
-        logger.removeHandler(messages)
+        log.removeHandler(messages)

@@ -1,6 +1,6 @@
 """The errors that users can cause and mend. Each message is one line that says how."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 
 
@@ -26,6 +26,13 @@ class ModelError(RerankError):
 
 class MissingPartError(ModelError):
     """A sound model that was not trained for this job."""
+
+
+def check_names(what: str, given: Iterable[object], known: Collection[str]) -> None:
+    if unknown := [name for name in given if name not in known]:
+        raise InputError(
+            f"there is no {what} named {unknown[0]!r:.60}; there are {', '.join(known)}"
+        )
 
 
 @contextmanager

@@ -5,7 +5,6 @@ milliseconds to find, so they are looked at only for help, or for a name that is
 """
 
 import importlib
-import logging
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -13,9 +12,8 @@ from functools import cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from rerank.errors import InputError, RerankError
-
-log = logging.getLogger(__name__)
+from rerank.errors import InputError, RerankError, check_names
+from rerank.progress import log
 
 NBEST, CORRECT, RANK, SELECT, COMBINE = JOBS = (
     "nbest",
@@ -29,12 +27,10 @@ DEFAULT = "default"
 """The part of a model that says which method won on development data."""
 
 
-class Entry(NamedTuple):
+class _Entry(NamedTuple):
     target: str
-    """A class, as "module:Name". A leading dot stands for this package."""
-    summary: str = ""
-    uses: Mapping[str, str] | None = None
-    """Where it is offered, with the options that it takes there; by default, its registry's."""
+    summary: str
+    uses: Mapping[str, str] | None
     package: str | None = None
     """Of a plug-in."""
 
@@ -42,11 +38,16 @@ class Entry(NamedTuple):
 @dataclass(eq=False)
 class Registry:
     kind: str
-    built_in: dict[str, Entry]
+    group: str | None = None
     base: str | None = None
     """What a plug-in's class must derive from."""
-    group: str | None = None
-    uses: Mapping[str, str] = field(default_factory=dict)
+    uses: Mapping[str, str] | None = None
+    """Of an entry that does not give its own. With none, it is offered everywhere."""
+    built_in: dict[str, _Entry] = field(default_factory=dict)
+
+    def add(self, name: str, target: str, summary: str = "", **uses: str) -> None:
+        """`target` is a class, as ".module:Name". `uses` are commands, with its options in each."""
+        self.built_in[name] = _Entry(target, summary, uses or self.uses)
 
     def names(self, use: str | None = None, *, plugins: bool = True) -> list[str]:
         known = self.built_in | self._plugins if plugins else self.built_in
@@ -54,7 +55,8 @@ class Registry:
 
     def takes(self, name: str, use: str) -> list[str] | None:
         """Its options for this use, or None if it is not offered for it."""
-        options = (self._entry(name).uses or self.uses).get(use)
+        uses = self._entry(name).uses
+        options = "" if uses is None else uses.get(use.replace("-", "_"))
         return None if options is None else options.split()
 
     def __contains__(self, name: str) -> bool:
@@ -84,15 +86,13 @@ class Registry:
             else:
                 yield name, text.strip().partition("\n")[0]
 
-    def _entry(self, name: str) -> Entry:
-        if name not in self:
-            raise InputError(
-                f"there is no {self.kind} named {name}; there are {', '.join(self.names())}"
-            )
+    def _entry(self, name: str) -> _Entry:
+        if name not in self.built_in:
+            check_names(self.kind, [name], self.names())
         return self.built_in.get(name) or self._plugins[name]
 
     @contextmanager
-    def _guarded(self, name: str) -> Iterator[Entry]:
+    def _guarded(self, name: str) -> Iterator[_Entry]:
         entry = self._entry(name)
         try:
             yield entry
@@ -105,12 +105,12 @@ class Registry:
             ) from error
 
     @cached_property
-    def _plugins(self) -> dict[str, Entry]:
+    def _plugins(self) -> dict[str, _Entry]:
         if not self.group:
             return {}
         from importlib.metadata import entry_points
 
-        found: dict[str, Entry] = {}
+        found: dict[str, _Entry] = {}
         for point in entry_points(group=self.group):
             package = point.dist.name if point.dist else point.value
             if point.name in self.built_in | found:
@@ -118,7 +118,7 @@ class Registry:
                     "%s adds the %s %s, but that name is taken", package, self.kind, point.name
                 )
             else:
-                found[point.name] = Entry(point.value, package=package)
+                found[point.name] = _Entry(point.value, "", self.uses, package)
         return found
 
 
@@ -127,111 +127,77 @@ def _imported(target: str) -> Any:
     return attrgetter(name)(importlib.import_module(module, "rerank"))
 
 
-METRICS = Registry(
-    "metric",
-    {
-        "m2": Entry(".metrics.m2:M2", "The F-score of edits, as in CoNLL-2014."),
-        "imeasure": Entry(".metrics.imeasure:IMeasure", "How much better the text is than it was."),
-        "gleu": Entry(".metrics.gleu:Gleu", "N-gram overlap with the references, as in JFLEG."),
-        "errant": Entry(".metrics.errant:Errant", "The F-score of BEA-2019.", {"score": ""}),
-        "bleu": Entry(".metrics.bleu:Bleu", "BLEU, from sacreBLEU."),
-        "meteor": Entry(".metrics.meteor:Meteor", "METEOR, from NLTK.", {"score": "", "judge": ""}),
-    },
-    ".metrics.metric:Metric",
-    "rerank.metrics",
-    {"score": "", "judge": "", "train": ""},
-)
+METRICS = Registry("metric", "rerank.metrics", ".metrics.metric:Metric")
+METRICS.add("m2", ".metrics.m2:M2", "The F-score of edits, as in CoNLL-2014.")
+METRICS.add("imeasure", ".metrics.imeasure:IMeasure", "How much better the text is than it was.")
+METRICS.add("gleu", ".metrics.gleu:Gleu", "N-gram overlap with the references, as in JFLEG.")
+METRICS.add("errant", ".metrics.errant:Errant", "The F-score of edits, as in BEA-2019.", score="")
+METRICS.add("bleu", ".metrics.bleu:Bleu", "BLEU, from sacreBLEU.")
+METRICS.add("meteor", ".metrics.meteor:Meteor", "METEOR, from NLTK.", score="", judge="")
 
 # To recognise a file, they are asked from the last to the first.
-FORMATS = Registry(
-    "n-best format",
-    {
-        "jsonl": Entry(".nbest.formats.json_lines:JsonLines", "JSON Lines, ours or home-made."),
-        "moses": Entry(
-            ".nbest.formats.moses:Moses", "Lines of id ||| text ||| features ||| score."
-        ),
-        "marian": Entry(".nbest.formats.moses:Moses", "The same as moses."),
-        "fairseq": Entry(".nbest.formats.fairseq:Fairseq", "The log of fairseq-generate."),
-        "sockeye": Entry(".nbest.formats.sockeye:Sockeye", "Sockeye's JSON output."),
-        "ctranslate2": Entry(".nbest.formats.ctranslate2:CTranslate2", "Lines of score ||| text."),
-        "opennmt": Entry(".nbest.formats.opennmt:OpenNmt", "OpenNMT's log or output file."),
-        "openai": Entry(".nbest.formats.openai:OpenAi", "Chat completions, or a batch's results."),
-        "text": Entry(".nbest.formats.text:PlainText", "As many lines for each source."),
-    },
-    ".nbest.listing:Reader",
-    "rerank.formats",
-)
+FORMATS = Registry("n-best format", "rerank.formats", ".nbest.listing:Reader")
+FORMATS.add("jsonl", ".nbest.formats.json_lines:JsonLines", "JSON Lines, ours or home-made.")
+FORMATS.add("moses", ".nbest.formats.moses:Moses", "Lines of id ||| text ||| features ||| score.")
+FORMATS.add("marian", ".nbest.formats.moses:Moses", "The same as moses.")
+FORMATS.add("fairseq", ".nbest.formats.fairseq:Fairseq", "The log of fairseq-generate.")
+FORMATS.add("sockeye", ".nbest.formats.sockeye:Sockeye", "Sockeye's JSON output.")
+FORMATS.add("ctranslate2", ".nbest.formats.ctranslate2:CTranslate2", "Lines of score ||| text.")
+FORMATS.add("opennmt", ".nbest.formats.opennmt:OpenNmt", "OpenNMT's log or output file.")
+FORMATS.add("openai", ".nbest.formats.openai:OpenAi", "Chat completions, or a batch job's results.")
+FORMATS.add("text", ".nbest.formats.text:PlainText", "The same number of lines for each source.")
 
-GENERATORS = Registry(
-    "generator",
-    {DECODER: Entry(".generate.decoder:ModelDecoder", "The model's decoder, or the starter's.")},
-    ".generate.generator:Generator",
-    "rerank.generators",
-)
+GENERATORS = Registry("generator", "rerank.generators", ".generate.generator:Generator")
+GENERATORS.add(DECODER, ".generate.decoder:ModelDecoder", "The model's decoder, or the starter's.")
 
-LANGUAGES = Registry(
-    "language",
-    {"en": Entry(".language.english:English", "English, whose rules suit most spaced scripts.")},
-    ".language.language:Language",
-    "rerank.languages",
-)
+LANGUAGES = Registry("language", "rerank.languages", ".language.language:Language")
+LANGUAGES.add("en", ".language.english:English", "English, whose rules suit most spaced scripts.")
 
-SCORERS = Registry(
-    "scorer",
-    {
-        "model": Entry(
-            ".combine.scorers.ranker:Ranker",
-            "The hypothesis that the model's ranker prefers.",
-            {RANK: "model"},
-        ),
-        "classifier": Entry(
-            ".combine.scorers.classifier:EditSelector",
-            "The edits that the model's classifier trusts.",
-            {SELECT: "model threshold", COMBINE: "model threshold beta optimal"},
-        ),
-    },
-    ".combine.scorers.edit_scorer:EditScorer",
-    "rerank.scorers",
-    {SELECT: "model threshold", COMBINE: "model threshold optimal"},
+PARTS = Registry("part", "rerank.parts", ".system.parts.part:Part")
+PARTS.add(DECODER, ".system.parts.decoder:DecoderPart")
+PARTS.add(EDITS, ".system.parts.edits:EditsPart")
+PARTS.add(RANKER, ".system.parts.ranker:RankerPart")
+PARTS.add(COMBINER, ".system.parts.combiner:CombinerPart")
+PARTS.add(CONFUSION, ".system.parts.confusion:ConfusionPart")
+PARTS.add(DEFAULT, ".system.parts.default:DefaultPart")
+
+_OF_EDITS = {"select_edits": "model threshold", "combine": "model threshold optimal"}
+SCORERS = Registry("scorer", "rerank.scorers", ".combine.scorers.edit_scorer:EditScorer", _OF_EDITS)
+SCORERS.add("model", ".combine.scorers.ranker:Ranker", "The ranker's favourite.", rank="model")
+SCORERS.add(
+    "classifier",
+    ".combine.scorers.classifier:EditSelector",
+    "The edits that the model's classifier trusts.",
+    select_edits="model threshold",
+    combine="model threshold beta optimal",
 )
 
 # These are methods by themselves, with the list's own agreement as their scorer.
-SELECTORS = Registry(
-    "selector",
-    {
-        "vote": Entry(
-            ".combine.selectors.vote:Vote",
-            "The edits that enough hypotheses or systems make.",
-            {SELECT: "threshold", COMBINE: "model min_votes weights"},
-        ),
-        "memt": Entry(
-            ".combine.selectors.memt:MemtSearch",
-            "A sentence that may switch between the outputs at any word.",
-            {COMBINE: "model weights native language_model nbest"},
-        ),
-        "mbr": Entry(
-            ".combine.selectors.mbr:MinimumRisk",
-            "The candidate with the best expected F0.5 against all of them.",
-            {RANK: "scale", COMBINE: "edit_sets weights"},
-        ),
-        "oracle": Entry(
-            ".combine.selectors.oracle:Oracle",
-            "The best possible choice, knowing the gold edits.",
-            {RANK: "gold metric", SELECT: "gold metric"},
-        ),
-    },
+SELECTORS = Registry("selector")
+SELECTORS.add(
+    "vote",
+    ".combine.selectors.vote:Vote",
+    "The edits that enough hypotheses or systems make.",
+    select_edits="threshold",
+    combine="model min_votes weights",
 )
-
-PARTS = Registry(
-    "part",
-    {
-        DECODER: Entry(".system.parts.decoder:DecoderPart"),
-        EDITS: Entry(".system.parts.edits:EditsPart"),
-        RANKER: Entry(".system.parts.ranker:RankerPart"),
-        COMBINER: Entry(".system.parts.combiner:CombinerPart"),
-        CONFUSION: Entry(".system.parts.confusion:ConfusionPart"),
-        DEFAULT: Entry(".system.parts.default:DefaultPart"),
-    },
-    ".system.parts.part:Part",
-    "rerank.parts",
+SELECTORS.add(
+    "memt",
+    ".combine.selectors.memt:MemtSearch",
+    "A sentence that may switch between the outputs at any word.",
+    combine="model weights native language_model nbest",
+)
+SELECTORS.add(
+    "mbr",
+    ".combine.selectors.mbr:MinimumRisk",
+    "The candidate with the best expected F0.5 against all of them.",
+    rank="scale",
+    combine="edit_sets weights",
+)
+SELECTORS.add(
+    "oracle",
+    ".combine.selectors.oracle:Oracle",
+    "The best possible choice, knowing the gold edits.",
+    rank="gold metric",
+    select_edits="gold metric",
 )

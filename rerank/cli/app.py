@@ -4,18 +4,21 @@ import logging
 import os
 import signal
 import sys
+import time
 from collections import deque
 from collections.abc import Sequence
 from typing import Annotated
 
 import typer
 
-from rerank.cli.bars import showing_bars
 from rerank.cli.commands import add_commands
 from rerank.errors import RerankError
+from rerank.progress import bars_from, log, say
 from rerank.version import __version__
 
 _INTERRUPTED = 130
+_PATIENCE = 1.0
+"""Seconds before bars are drawn."""
 _QUIET = ("-q", "--quiet")
 
 
@@ -48,7 +51,7 @@ def _options(
         bool, typer.Option("--quiet", "-q", help="Show warnings and errors, but no progress.")
     ] = False,
 ) -> None:
-    logging.getLogger("rerank").setLevel(logging.WARNING if quiet else logging.INFO)
+    log.setLevel(logging.WARNING if quiet else logging.INFO)
 
 
 class _Messages(logging.Handler):
@@ -61,7 +64,7 @@ class _Messages(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "warning: " if record.levelno >= logging.WARNING else ""
         if (message := prefix + record.getMessage()) not in self._shown:
-            print(message, file=sys.stderr)
+            say(message)
             if prefix:
                 self._shown.append(message)
 
@@ -76,13 +79,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: with 0, 1 for bad input or a failure, or 2 for a wrong call."""
     # Our matrices are small. BLAS threads would only slow the start, and ignore --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    logger, messages = logging.getLogger("rerank"), _Messages()
-    logger.addHandler(messages)
+    log.addHandler(messages := _Messages())
+    bars = bars_from.set(time.monotonic() + _PATIENCE if sys.stderr.isatty() else None)
     try:
-        with showing_bars(logger):
-            words = _quiet_first(sys.argv[1:] if arguments is None else arguments)
-            completing = "_RERANK_COMPLETE" in os.environ
-            build_app(words or ([] if completing else ["--help"]))(words, prog_name="rerank")
+        words = _quiet_first(sys.argv[1:] if arguments is None else arguments)
+        completing = "_RERANK_COMPLETE" in os.environ
+        build_app(words or ([] if completing else ["--help"]))(words, prog_name="rerank")
     except SystemExit as stop:
         if stop.code == _INTERRUPTED and arguments is None:
             # Files are tidied by now. Python would wait for threads, and a shell's loop go on.
@@ -96,6 +98,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except MemoryError:
         problem = "out of memory"
     finally:
-        logger.removeHandler(messages)
-    print(f"error: {problem}", file=sys.stderr)
+        log.removeHandler(messages)
+        bars_from.reset(bars)
+    say(f"error: {problem}")
     sys.exit(1)

@@ -1,5 +1,4 @@
 import io
-import logging
 import os
 import re
 import sys
@@ -14,14 +13,12 @@ from rerank.cli.options.pipelines import hands_on
 from rerank.errors import InputError
 from rerank.pipeline import build_pipeline
 from rerank.pipeline.writing import format_passages
-from rerank.progress import track
+from rerank.progress import log, track
 from rerank.registry import CORRECT
 from rerank.system import Plugins
 from rerank.text.files.encodings import ExactLines
 from rerank.text.files.inputs import name_of, open_binary
 from rerank.text.files.writing import open_output
-
-log = logging.getLogger(__name__)
 
 _LIKE_A_PATH = re.compile(r"\S*[^\s.!?]|(?:[/~]|\.\.?/).*|.*\.\w{1,4}")
 

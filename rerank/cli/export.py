@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from rerank import system
+from rerank import decoder, system
 from rerank.cli.options.choices import argument, flag
 from rerank.cli.options.common import model_flag, one_model
 
@@ -20,8 +20,6 @@ def run(
 
     Example: rerank export plain-model -o moses-model
     """
-    from rerank.decoder import export_moses
-
     if not (path := one_model(given, model)):
         raise typer.BadParameter("name the model to export")
-    export_moses(system.Model(path).decoder, output, partly=partly)
+    decoder.export_moses(system.Model(path).decoder, output, partly=partly)

@@ -3,7 +3,6 @@
 Nothing here needs numpy, which takes as long to import as a vote takes to run.
 """
 
-import logging
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,9 +17,8 @@ from rerank.nbest import NBest
 from rerank.nbest.lists import with_source
 from rerank.nbest.outputs import Outputs, as_list, names_of
 from rerank.parallel import batched
+from rerank.progress import log
 from rerank.text import AnnotatedSentence, Edit
-
-log = logging.getLogger(__name__)
 
 LISTS_A_BATCH = 200
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from rerank.combine.correction import Correction, ScoredEdit
 from rerank.combine.method import LISTS_A_BATCH, Decision
 from rerank.combine.selectors.greedy import correct_greedily
-from rerank.errors import InputError
+from rerank.errors import check_names
 from rerank.nbest import NBest
 from rerank.nbest.outputs import CONFUSION_SYSTEM, Outputs
 from rerank.parallel import batched
@@ -26,8 +26,7 @@ def in_stages(
     confusion: Callable[[], "Confusion"], stage: str, system: System, sources: Iterable[str]
 ) -> Iterator[Decision]:
     """`confusion` is called only at a stage that needs it."""
-    if stage not in STAGES:
-        raise InputError(f"there is no stage named {stage}; there are {', '.join(STAGES)}")
+    check_names("stage", [stage], STAGES)
     if stage == OFF:
         return system(sources)
     if stage == AFTER:

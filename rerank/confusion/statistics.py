@@ -1,6 +1,5 @@
 """How learners confuse a task's words (Rozovskaya et al. 2017, section 3.1)."""
 
-import logging
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,9 +10,8 @@ from rerank.confusion.tagging import Tagger
 from rerank.confusion.tasks import Task
 from rerank.errors import InputError
 from rerank.learners.pool import Vector
+from rerank.progress import log
 from rerank.text import AnnotatedSentence
-
-log = logging.getLogger(__name__)
 
 _STRENGTH = 20
 """Each row is smoothed with so many examples of an even spread of errors."""

@@ -1,6 +1,5 @@
 """Training the classifiers on native text, and adapting them with an annotated sample."""
 
-import logging
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -19,11 +18,9 @@ from rerank.confusion.tasks import TASKS, Task
 from rerank.errors import InputError
 from rerank.learners.calibration import fit_logistic
 from rerank.parallel import map_threads
-from rerank.progress import track
+from rerank.progress import log, track
 from rerank.text import AnnotatedSentence
 from rerank.text.files.inputs import PathLike
-
-log = logging.getLogger(__name__)
 
 PERCEPTRON, BAYES = LEARNERS = ("perceptron", "naive-bayes")
 ADAPTED, NATIVE, LEARNER = REGIMES = ("adapted", "native", "learner")

@@ -1,6 +1,5 @@
 """Writing a decoder as a Moses model."""
 
-import logging
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -8,10 +7,9 @@ from rerank import _native
 from rerank.decoder.decoder import Decoder
 from rerank.decoder.moses import PENALTIES
 from rerank.errors import InputError
+from rerank.progress import log
 from rerank.text.files.inputs import PathLike
 from rerank.text.files.writing import open_output, write_text
-
-log = logging.getLogger(__name__)
 
 _SECTIONS = {"input-factors": "0", "mapping": "0 T 0", "distortion-limit": "0"}
 

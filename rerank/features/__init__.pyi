@@ -1,7 +1,8 @@
 from .batch import Batch as Batch
-from .edits import EDIT_FAMILIES as EDIT_FAMILIES, edit_features as edit_features
-from .hypotheses import (
+from .family import FeatureFunction as FeatureFunction, Resources as Resources
+from .tables import (
+    EDIT_FAMILIES as EDIT_FAMILIES,
     HYPOTHESIS_FAMILIES as HYPOTHESIS_FAMILIES,
+    edit_features as edit_features,
     hypothesis_features as hypothesis_features,
 )
-from .resources import FeatureFunction as FeatureFunction, Resources as Resources

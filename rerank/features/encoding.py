@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank import _native
-from rerank.features.columns import Columns, require_columns
+from rerank.features.family import Columns, require_columns
 from rerank.learners import SparseRows
 
 Compact: TypeAlias = Mapping[str, NDArray[np.float64] | NDArray[np.uint64]]

@@ -1,20 +1,15 @@
 """The families of features of systems' edits, by name. Their numbers are all of the order of 1."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from rerank.corpus.edit_counts import CONTEXTS
-from rerank.errors import InputError
 from rerank.features.batch import Batch
-from rerank.features.columns import Column, Columns, Family
 from rerank.features.families.fluency import edit_fluency
 from rerank.features.families.lexical import edit_words
 from rerank.features.families.surroundings import edit_surroundings
 from rerank.features.families.syntax import edit_tags
 from rerank.features.families.systems import system_stances, system_stances_by_type, system_votes
-from rerank.features.resources import Resources
-from rerank.text.files.inputs import quote
+from rerank.features.family import Column, Columns, Family, Resources
 
 
 def _words(batch: Batch, resources: Resources) -> Columns:
@@ -50,11 +45,3 @@ COMBINATION_FAMILIES = {
     "frequency": Family(_frequency, "edit_counts"),
     "tags": Family(edit_tags, "parser"),
 }
-
-
-def check_families(names: Iterable[str]) -> None:
-    if unknown := [name for name in names if name not in COMBINATION_FAMILIES]:
-        known = ", ".join(COMBINATION_FAMILIES)
-        raise InputError(
-            f"there is no family of features named {quote(unknown[0])}; there are {known}"
-        )

@@ -1,6 +1,5 @@
 """Expected Wins (Bojar et al. 2013), with rank ranges and clusters (Koehn 2012)."""
 
-import logging
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
@@ -8,9 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank.judge.pairs import Comparisons
-from rerank.progress import track
-
-log = logging.getLogger(__name__)
+from rerank.progress import log, track
 
 Scores = NDArray[np.float64]
 Method: TypeAlias = Callable[[Comparisons, np.random.Generator], Scores]

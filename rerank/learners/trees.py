@@ -1,6 +1,5 @@
 """Growing gradient-boosted trees with LightGBM: a classifier, and LambdaRank (Burges 2010)."""
 
-import logging
 import math
 from collections.abc import Sequence
 from functools import partial
@@ -13,8 +12,7 @@ from rerank.learners.folds import held_out_scores
 from rerank.learners.forest import Trees
 from rerank.learners.pool import Vector
 from rerank.parallel import count_jobs
-
-log = logging.getLogger(__name__)
+from rerank.progress import log
 
 Matrix = NDArray[np.float32]
 

@@ -1,6 +1,5 @@
 """Interpolated modified Kneser-Ney estimation (Chen and Goodman 1998)."""
 
-import logging
 import tempfile
 from collections.abc import Iterable, Sequence
 
@@ -8,9 +7,7 @@ from rerank import _native
 from rerank.errors import InputError
 from rerank.lm.ngram import LanguageModel
 from rerank.parallel import batched
-from rerank.progress import track
-
-log = logging.getLogger(__name__)
+from rerank.progress import log, track
 
 _COUNTING = 2**28
 

@@ -1,6 +1,5 @@
 """What every metric is: statistics for each sentence, and the score of their sum."""
 
-import logging
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from contextvars import ContextVar
@@ -8,6 +7,7 @@ from operator import add
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, TypeAlias
 
 from rerank.errors import InputError
+from rerank.progress import log
 from rerank.text import AnnotatedSentence
 from rerank.text.files.inputs import quote
 from rerank.text.files.lockstep import in_lockstep
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-log = logging.getLogger(__name__)
 
 Statistics: TypeAlias = Sequence[float]
 Matrix: TypeAlias = "NDArray[np.float64]"

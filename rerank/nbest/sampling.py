@@ -1,14 +1,12 @@
 """Cutting more lists than a learner needs down to a sample, as they are read."""
 
 import heapq
-import logging
 from collections.abc import Iterable
 from random import Random
 
 from rerank.nbest import NBest
+from rerank.progress import log
 from rerank.text import AnnotatedSentence
-
-log = logging.getLogger(__name__)
 
 
 def sample_lists(

@@ -1,6 +1,5 @@
 """Reading several systems' outputs side by side, to combine them."""
 
-import logging
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import tee, zip_longest
 from operator import itemgetter
@@ -14,6 +13,7 @@ from rerank.nbest.loops import is_looping
 from rerank.nbest.outputs import Outputs
 from rerank.nbest.reading import read_lists
 from rerank.nbest.system_names import SystemFile
+from rerank.progress import log
 from rerank.text import AnnotatedSentence, read_m2
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import field_names
@@ -21,8 +21,6 @@ from rerank.text.files.inputs import TextFile, quote, read_sentences
 from rerank.text.files.json_lines import first_record
 from rerank.text.files.kinds import Kind
 from rerank.text.files.lockstep import in_lockstep
-
-log = logging.getLogger(__name__)
 
 _Pairs = Iterable[tuple[str, str]]
 """Each source, or "" if it is not known, and a system's best candidate, or "" for none."""

@@ -1,6 +1,5 @@
 """Naming systems after their files, and finding a model's systems among files."""
 
-import logging
 import re
 from collections.abc import Sequence
 from itertools import count
@@ -8,8 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rerank.errors import InputError
-
-log = logging.getLogger(__name__)
+from rerank.progress import log
 
 _ENDING = re.compile(r"(?:\.(?:txt|out|hyp|m2|jsonl?|tsv|nbest|log))?(?:\.(?:gz|bz2|xz))?$")
 _SPLIT = re.compile(r"^(?:dev|valid|test)[._-]|[._-](?:dev|valid|test)$")

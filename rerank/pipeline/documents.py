@@ -1,6 +1,5 @@
 """Correcting whole texts, passage by passage."""
 
-import logging
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
@@ -16,10 +15,9 @@ from rerank.nbest import NBest
 from rerank.parallel import batched
 from rerank.pipeline.corrected_text import CorrectedText, text_edits
 from rerank.pipeline.steps import Steps
+from rerank.progress import log
 from rerank.text.files.inputs import quote
 from rerank.text.sentences import MAX_TOKENS
-
-log = logging.getLogger(__name__)
 
 _ROOM = 50
 """For a correction to grow, below the limit."""

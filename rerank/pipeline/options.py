@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from rerank.combine.settings import Settings
-from rerank.errors import OptionError
+from rerank.errors import OptionError, check_names
 from rerank.registry import COMBINE, CORRECT, DECODER, JOBS, NBEST, SELECT
 from rerank.system import Plugins
 from rerank.text.files.inputs import PathLike
@@ -33,8 +33,7 @@ class Options(Settings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.job not in JOBS:
-            raise OptionError(f"there is no job named {self.job}; there are {', '.join(JOBS)}")
+        check_names("job", [self.job], JOBS)
         for name, jobs in _ONLY_FOR.items():
             if self.job not in jobs and getattr(self, name) != getattr(Options, name):
                 raise OptionError(f"`{name}` is not for {self.job}")

@@ -1,6 +1,5 @@
 """A trained model, opened for use."""
 
-import logging
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from threading import Lock
@@ -13,6 +12,7 @@ from rerank.combine.settings import BEST, Settings
 from rerank.combine.stages import ALONE, OFF, in_stages
 from rerank.errors import MissingPartError, ModelError
 from rerank.nbest import NBest
+from rerank.progress import log
 from rerank.registry import COMBINER, CONFUSION, CORRECT, DECODER, DEFAULT, EDITS, RANKER
 from rerank.system.manifest import MANIFEST, read_manifest
 from rerank.system.parts.part import load_part
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from rerank.confusion import Confusion
     from rerank.decoder import Decoder
 
-log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 

@@ -1,19 +1,18 @@
 """What a model names but does not hold: a parser, a neural model, and users' functions."""
 
-import logging
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import TYPE_CHECKING
 
 from rerank.language.english_words import looks_english
+from rerank.progress import log
 from rerank.text.files.inputs import PathLike
 
 if TYPE_CHECKING:
     from rerank.features import FeatureFunction, Resources
     from rerank.syntax import Parser
 
-log = logging.getLogger(__name__)
 
 AUTO, NONE = "auto", "none"
 

@@ -2,7 +2,6 @@
 
 import atexit
 import hashlib
-import logging
 import shutil
 import tempfile
 import time
@@ -12,6 +11,7 @@ from pathlib import Path
 from rerank import starter
 from rerank.errors import RerankError
 from rerank.language.english_words import FILES, locate
+from rerank.progress import log
 from rerank.registry import DECODER
 from rerank.system.cache import cache_directory
 from rerank.system.model import Model
@@ -20,8 +20,6 @@ from rerank.system.plugins import Plugins
 from rerank.system.update import updating
 from rerank.text.files.inputs import PathLike
 from rerank.version import __version__
-
-log = logging.getLogger(__name__)
 
 _A_DAY = 86_400
 

@@ -5,18 +5,19 @@ effect when the manifest is replaced, and only then are the old files removed.
 """
 
 import hashlib
-import logging
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TypeVar
 
-from rerank.errors import ModelError
+from rerank.errors import ModelError, RerankError
+from rerank.progress import log
 from rerank.system.manifest import MANIFEST, StoredPart, read_manifest, write_manifest
 from rerank.text.files.inputs import PathLike, map_file
 from rerank.text.files.writing import replacing
 
-log = logging.getLogger(__name__)
+T = TypeVar("T")
 
 _PENDING, _LOCK = "pending.json", ".lock"
 _OUR_FILE = re.compile(
@@ -69,10 +70,19 @@ class Update:
                     stream.write(map_file(model / file))
             self.parts[name] = theirs[name]
 
-    def resumable(self, name: str, data: Mapping[str, str]) -> StoredPart | None:
-        """This part as a stopped training finished it, if that had the same data."""
-        part = self._interrupted.get(name)
-        return part if part and part.data == data else None
+    def resumed(
+        self, name: str, data: Mapping[str, str], load: Callable[[StoredPart], T]
+    ) -> T | None:
+        """`load` of what a stopped training finished from the same data, which is then kept."""
+        if (part := self._interrupted.get(name)) is None or part.data != data:
+            return None
+        try:
+            loaded = load(part)
+        except RerankError as error:
+            log.warning("cannot resume: %s", error)
+            return None
+        self.keep(name, part)
+        return loaded
 
     def commit(self) -> None:
         write_manifest(self.directory / MANIFEST, self.parts)

@@ -1,17 +1,15 @@
 """Warnings about hypotheses that can be read, but whose numbers would mislead."""
 
-import logging
 from collections import Counter, deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from rerank._native import word_overlap
 from rerank.errors import InputError
+from rerank.progress import log
 from rerank.text.files.lockstep import LengthMismatch
 from rerank.text.marks import ESCAPE, SUBWORD_MARK, may_have_marks
 from rerank.text.tokenizer import retokenize
-
-log = logging.getLogger(__name__)
 
 _SHIFTED_RUN = 3
 _RECENT = 3

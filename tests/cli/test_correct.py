@@ -151,7 +151,7 @@ def test_a_terminal_gets_a_diff():
 
 @pytest.mark.parametrize("quiet", [[], ["-q"]])
 def test_a_terminal_gets_a_bar_unless_quiet(examples, quiet):
-    code = "import rerank.cli.bars as b; b._PATIENCE = 0; import rerank.cli as c; c.main()"
+    code = "import rerank.cli.app as b; b._PATIENCE = 0; import rerank.cli as c; c.main()"
     shown = on_terminal(
         "-c", code, *quiet, "score", examples / "systems/a.txt", "--gold", examples / "test.tsv"
     )

@@ -1,4 +1,3 @@
-import logging
 from typing import Annotated
 
 import typer
@@ -7,10 +6,9 @@ from rerank import corpus
 from rerank.cli.options.choices import flag
 from rerank.cli.options.common import STANDARD, Corpora, Output, Seed, check_standard_input
 from rerank.cli.options.corpora import CorpusTo, read_sample
+from rerank.progress import log
 from rerank.text.corpora.writing import format_corpus
 from rerank.text.files.writing import write_text
-
-log = logging.getLogger(__name__)
 
 
 def run(

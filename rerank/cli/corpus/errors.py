@@ -1,17 +1,13 @@
-from typing import TYPE_CHECKING
-
+from rerank import confusion
 from rerank.cli.options.common import STANDARD, Corpora, Output, check_standard_input
 from rerank.cli.options.confusion import FirstLanguage, Languages, Teacher, Treebank, chooses_tasks
 from rerank.cli.options.corpora import read_sample
 from rerank.text.files.writing import write_text
 
-if TYPE_CHECKING:
-    from rerank.confusion import Task
-
 
 @chooses_tasks
 def run(
-    chosen: list["Task"],
+    chosen: list["confusion.Task"],
     corpora: Corpora,
     treebank: Treebank = None,
     parser: Teacher = None,

@@ -1,4 +1,3 @@
-import logging
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,11 +8,10 @@ import typer
 from rerank import corpus
 from rerank.cli.options.choices import argument, flag, one_of
 from rerank.cli.options.common import STANDARD, Jobs, Output, Scheduler, check_standard_input
+from rerank.progress import log
 from rerank.text.corpora.writing import format_corpus
 from rerank.text.files.inputs import TextFile
 from rerank.text.files.writing import write_text
-
-log = logging.getLogger(__name__)
 
 _FORMATS = "wdiff tsv m2 jsonl bea"
 

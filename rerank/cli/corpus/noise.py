@@ -1,6 +1,6 @@
-import logging
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
+from rerank import confusion
 from rerank.cli.options.choices import argument, flag
 from rerank.cli.options.common import STANDARD, Jobs, Output, Seed, check_standard_input
 from rerank.cli.options.confusion import (
@@ -12,20 +12,15 @@ from rerank.cli.options.confusion import (
     chooses_tasks,
 )
 from rerank.cli.options.corpora import CorpusTo, read_sample
-from rerank.progress import track
+from rerank.progress import log, track
 from rerank.text import read_sentences
 from rerank.text.corpora.writing import format_corpus
 from rerank.text.files.writing import write_text
 
-if TYPE_CHECKING:
-    from rerank.confusion import Task
-
-log = logging.getLogger(__name__)
-
 
 @chooses_tasks
 def run(
-    chosen: list["Task"],
+    chosen: list["confusion.Task"],
     like: Annotated[
         list[str], flag("Imitate the errors of this corpus. May be repeated.", metavar="CORPUS")
     ],
@@ -41,7 +36,6 @@ def run(
     jobs: Jobs = None,
 ) -> None:
     """Example: rerank corpus noise wiki.txt --like train.m2 --treebank ewt.conllu -o noisy.tsv"""
-    from rerank.confusion import add_noise
     from rerank.confusion.statistics import corpus_statistics
     from rerank.system.training.confusion import tagger_for
 
@@ -53,5 +47,7 @@ def run(
         log.warning("the corpus has no errors of %s, so none are made", each.task.name)
     usable = [each for each in found if each.errors]
     tracked = track(sentences, "adding errors")
-    made = add_noise(tracked, tagger, usable, inflation=inflation or 1.0, seed=seed, jobs=jobs)
+    made = confusion.add_noise(
+        tracked, tagger, usable, inflation=inflation or 1.0, seed=seed, jobs=jobs
+    )
     write_text(output, format_corpus(made, to))

@@ -1,4 +1,3 @@
-import logging
 import math
 from itertools import chain, compress
 from typing import Annotated
@@ -7,12 +6,11 @@ import typer
 
 from rerank.cli.options.choices import argument, flag
 from rerank.cli.options.common import STANDARD, Output, check_standard_input
+from rerank.progress import log
 from rerank.text import read_sentences
 from rerank.text.corpora.reading import read_correct_text
 from rerank.text.files.spool import kept_aside
 from rerank.text.files.writing import write_text
-
-log = logging.getLogger(__name__)
 
 
 def run(

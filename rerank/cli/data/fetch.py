@@ -1,4 +1,3 @@
-import logging
 import shlex
 import sys
 import textwrap
@@ -11,8 +10,7 @@ from typer._types import TyperChoice
 from rerank.cli.options.choices import argument, flag
 from rerank.corpus.catalogue import CATALOGUE
 from rerank.errors import InputError
-
-log = logging.getLogger(__name__)
+from rerank.progress import log
 
 
 def run(

@@ -1,16 +1,14 @@
 """The options of the commands that work with confusion sets."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from rerank import confusion
 from rerank.cli.options.choices import flag
 from rerank.cli.options.common import as_wrong_call, words_of
 from rerank.cli.options.groups import option_group
-
-if TYPE_CHECKING:
-    from rerank.confusion import Task
 
 Treebank = Annotated[
     str | None,
@@ -61,16 +59,16 @@ def _tasks(
         list[str] | None,
         flag("Add a set of words, as in their,there. May be repeated.", "--set", metavar="WORDS"),
     ] = None,
-) -> list["Task"]:
-    from rerank.confusion import TASKS, Task
-
-    names = [] if sets and tasks is None else words_of(tasks or ",".join(TASKS))
-    if not {*names} <= TASKS.keys():
-        raise typer.BadParameter(f"the tasks are {', '.join(TASKS)}", param_hint="--tasks")
+) -> list["confusion.Task"]:
+    names = [] if sets and tasks is None else words_of(tasks or ",".join(confusion.TASKS))
+    if not {*names} <= confusion.TASKS.keys():
+        raise typer.BadParameter(
+            f"the tasks are {', '.join(confusion.TASKS)}", param_hint="--tasks"
+        )
     with as_wrong_call("--set"):
         return [
-            *map(TASKS.__getitem__, names),
-            *(Task.of_words(words_of(words)) for words in sets or []),
+            *map(confusion.TASKS.__getitem__, names),
+            *(confusion.Task.of_words(words_of(words)) for words in sets or []),
         ]
 
 

@@ -24,6 +24,7 @@ from rerank.cli.options.features import Without
 from rerank.cli.options.lists import reads_lists
 from rerank.combine.settings import CLASSIFIER, MEMT
 from rerank.combine.stages import with_confusion_output
+from rerank.errors import check_names
 from rerank.metrics.naming import make_metric
 from rerank.nbest import ListOptions
 from rerank.nbest.outputs import RANKS, Outputs
@@ -64,7 +65,7 @@ def run(
 
     Example: rerank train combiner dev/a.txt dev/b.txt dev/c.txt --gold dev.m2 -o combiner
     """
-    from rerank.features.system_edits import check_families
+    from rerank.features.system_edits import COMBINATION_FAMILIES
     from rerank.report.combination import combination_table
 
     files = parse_systems(systems, k, gold, *(native or []), *(corpus or []))
@@ -77,7 +78,7 @@ def run(
     if l1 and not confusion:
         raise typer.BadParameter("it is for --confusion", param_hint="--l1")
     with as_wrong_call("--without"):
-        check_families(left_out)
+        check_names("family of features", left_out, COMBINATION_FAMILIES)
     sentences = list(read_corpus(gold))
     sources = Sources(name_of(gold), (sentence.source for sentence in sentences))
     rows = list(

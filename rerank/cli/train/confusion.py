@@ -1,8 +1,8 @@
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from rerank import system
+from rerank import confusion, system
 from rerank.cli.options.choices import flag, one_of
 from rerank.cli.options.common import (
     Corpora,
@@ -16,13 +16,10 @@ from rerank.cli.options.confusion import Inflation, Languages, Teacher, Treebank
 from rerank.cli.options.corpora import read_sample
 from rerank.text import read_corpus
 
-if TYPE_CHECKING:
-    from rerank.confusion import Task
-
 
 @chooses_tasks
 def run(
-    chosen: list["Task"],
+    chosen: list["confusion.Task"],
     corpora: Corpora,
     output: ModelOutput,
     native: Annotated[
@@ -63,8 +60,6 @@ def run(
 
     Example: rerank train confusion sample.m2 --native wiki.txt --treebank ewt.conllu -o model
     """
-    from rerank.confusion import ConfusionSettings
-
     check_standard_input([*corpora, *(native or []), dev, treebank, languages])
     if counts and ("-" in counts or learner == "perceptron"):
         raise typer.BadParameter("it takes files, for naive Bayes", param_hint="--counts")
@@ -72,7 +67,7 @@ def run(
         raise typer.BadParameter("give --native or --counts, except with --regime learner")
     learners = ["perceptron", "naive-bayes"] if learner == "both" else [learner]
     with as_wrong_call():
-        settings = ConfusionSettings(
+        settings = confusion.ConfusionSettings(
             tasks=chosen,
             learners=learners,
             regime=regime,

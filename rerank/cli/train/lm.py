@@ -1,15 +1,14 @@
-import logging
 from itertools import chain
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from rerank import lm
 from rerank.cli.options.choices import argument, flag
 from rerank.cli.options.common import STANDARD, Memory, check_standard_input, words_of
+from rerank.progress import log
 from rerank.text import read_sentences
-
-log = logging.getLogger(__name__)
 
 
 def run(
@@ -38,14 +37,12 @@ def run(
     memory: Memory = None,
 ) -> None:
     """Example: rerank train lm wiki.txt.xz --prune 0,0,1 -o wiki.lm"""
-    from rerank.lm import train_language_model
-
     counts = words_of(prune)
     if not all(count.isdecimal() for count in counts):
         raise typer.BadParameter("expected counts such as 0,0,1", param_hint="--prune")
     check_standard_input(texts or [])
     sentences = chain.from_iterable([read_sentences(path) for path in texts or [STANDARD]])
-    model = train_language_model(
+    model = lm.train_language_model(
         sentences, order=order, prune=[int(count) for count in counts], memory=memory
     )
     if ".arpa" in output.suffixes[-2:]:

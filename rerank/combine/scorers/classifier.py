@@ -17,7 +17,7 @@ from rerank.combine.settings import CLASSIFIER, Settings
 from rerank.combine.thresholds import best_threshold
 from rerank.errors import InputError, ModelError
 from rerank.features import EDIT_FAMILIES, Batch, Resources
-from rerank.features.columns import Family, compute_families
+from rerank.features.family import Family, compute_families
 from rerank.features.system_edits import COMBINATION_FAMILIES
 from rerank.learners.calibration import Sigmoid
 from rerank.learners.pool import Vector

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.features.columns import Columns, require_columns
 from rerank.features.encoding import Compact, Encoding, compact
+from rerank.features.family import Columns, require_columns
 from rerank.learners import Trees
 from rerank.learners.logistic import NamedWeights
 from rerank.learners.pool import Vector

@@ -16,7 +16,7 @@ from rerank.combine.scorers.trained import as_in_training, best_stands
 from rerank.combine.selectors.heaviest import Heaviest
 from rerank.combine.settings import Settings
 from rerank.features import Batch, Resources, hypothesis_features
-from rerank.features.columns import require_columns
+from rerank.features.family import require_columns
 from rerank.learners import Trees
 from rerank.learners.pool import Vector
 from rerank.nbest import NBest

@@ -1,6 +1,5 @@
 """System combination by a search through the aligned outputs (Heafield and Lavie 2010)."""
 
-import logging
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import cast
@@ -17,8 +16,7 @@ from rerank.lm import LanguageModel, SentenceModel
 from rerank.nbest import Hypothesis, NBest
 from rerank.nbest.lists import with_source
 from rerank.nbest.outputs import Outputs, as_list, names_of, weights_of
-
-log = logging.getLogger(__name__)
+from rerank.progress import log
 
 # At -1, a word that half of the systems have would be as good as none.
 _LENGTH, _LM = -0.8, 0.03

@@ -1,6 +1,5 @@
 """Making the edits that enough hypotheses or systems make."""
 
-import logging
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -14,9 +13,8 @@ from rerank.combine.settings import Settings
 from rerank.errors import InputError, OptionError
 from rerank.nbest import Hypothesis, NBest
 from rerank.nbest.outputs import Outputs, names_of, texts_by_name
+from rerank.progress import log
 from rerank.registry import COMBINE, COMBINER
-
-log = logging.getLogger(__name__)
 
 _OVER_HALF = math.nextafter(0.5, 1)
 _ROUNDING = 1e-9

@@ -17,11 +17,10 @@ from rerank.combine.thresholds import best_threshold, totals_by_threshold
 from rerank.combine.training.edit_learners import EDIT_LEARNERS, Examples, Learner
 from rerank.combine.training.gold_lists import GoldLists, usable_families
 from rerank.combine.training.labels import Labels, label_alone
-from rerank.errors import InputError
+from rerank.errors import InputError, check_names
 from rerank.features import Batch, Resources
-from rerank.features.columns import Column, Columns, Family
 from rerank.features.encoding import stacked
-from rerank.features.resources import EditScores
+from rerank.features.family import Column, Columns, EditScores, Family
 from rerank.learners.calibration import Sigmoid, fit_logistic
 from rerank.learners.pool import Vector
 from rerank.metrics import M2, Metric
@@ -66,8 +65,7 @@ def train_edit_selector(
     held out from it calibrate the confidences and choose the threshold; with no `dev`, those of all
     the folds do. The last of these lists give the selector its resources.
     """
-    if learner not in EDIT_LEARNERS:
-        raise InputError(f"there is no edit classifier named {learner}; there are cw and lightgbm")
+    check_names("edit classifier", [learner], EDIT_LEARNERS)
     training = EditTraining(folds, dev, EDIT_LEARNERS[learner], label_alone, without)
     if len(np.unique(training.sets_of_rows)) < 2 or len(np.unique(training.labels[:, 0])) < 2:
         raise InputError("the lists hold too few right and wrong edits to learn from; use more")

@@ -20,9 +20,9 @@ from rerank.combine.training.gold_lists import GoldLists
 from rerank.combine.training.gold_outputs import GoldOutputs
 from rerank.combine.training.labels import Labels, label_among_others
 from rerank.combine.training.memt import tune_memt
-from rerank.errors import InputError
+from rerank.errors import InputError, check_names
 from rerank.features import Resources
-from rerank.features.system_edits import check_families
+from rerank.features.system_edits import COMBINATION_FAMILIES
 from rerank.metrics import M2, Metric, Score
 from rerank.nbest import NBest
 from rerank.nbest.lists import among
@@ -62,10 +62,7 @@ def fit_combiner(
     The classifier has each family of features that the `resources` allow, but `without`, and MEMT
     has their first n-gram model. `metric` tunes MEMT and decides between the method and voting.
     """
-    if method not in (CLASSIFIER, MEMT):
-        raise InputError(
-            f"there is no trained method named {method}; there are classifier and memt"
-        )
+    check_names("trained method", [method], (CLASSIFIER, MEMT))
     data, resources = GoldOutputs(rows, gold), resources or Resources()
     metric = data.m2 if metric in (None, M2()) else metric
     assert metric
@@ -110,7 +107,7 @@ class _Classifiers:
     def __init__(
         self, data: GoldOutputs, resources: Resources, without: Sequence[str], beta: float
     ) -> None:
-        check_families(without)
+        check_names("family of features", without, COMBINATION_FAMILIES)
         self._data, self._resources, self._without = data, resources, without
         self._lists = [fill_failures(row.as_list(), data.systems) for row in data.rows]
         self._labels: dict[int, dict[str, tuple[float, float]]] = {}

@@ -1,6 +1,5 @@
 """Fitting an edit scorer, with its hyperparameters chosen by cross-validation."""
 
-import logging
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
@@ -15,16 +14,15 @@ from rerank.combine.scorers.edit_models import (
     TreeInputs,
     TreeScorer,
 )
-from rerank.features.columns import Columns
 from rerank.features.encoding import Encoding, compact
+from rerank.features.family import Columns
 from rerank.learners import Rows, SparseRows, cross_validate_trees, train_confidence_weighted
 from rerank.learners.calibration import fit_sigmoid
 from rerank.learners.folds import held_out_scores
 from rerank.learners.logistic import Design
 from rerank.learners.pool import Vector
 from rerank.parallel import map_threads
-
-log = logging.getLogger(__name__)
+from rerank.progress import log
 
 # Annotators miss many good edits, and with phi near 1 the classifier fits those omissions.
 _PHIS = (0.003, 0.03, 0.3)

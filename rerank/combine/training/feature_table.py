@@ -22,7 +22,7 @@ from rerank.features import (
     hypothesis_features,
 )
 from rerank.features.batch import Indices, LackingError, Numbers
-from rerank.features.columns import Columns
+from rerank.features.family import Columns
 from rerank.metrics import Metric
 from rerank.nbest import NBest
 from rerank.parallel import batched

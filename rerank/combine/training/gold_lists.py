@@ -1,6 +1,5 @@
 """Lists to learn from, and the features that they allow."""
 
-import logging
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,13 +7,11 @@ from typing import NamedTuple
 from rerank.combine.method import LISTS_A_BATCH
 from rerank.errors import InputError
 from rerank.features import Batch, Resources
-from rerank.features.columns import Family
+from rerank.features.family import Family
 from rerank.nbest import NBest
 from rerank.parallel import batched
-from rerank.progress import track
+from rerank.progress import log, track
 from rerank.text import AnnotatedSentence
-
-log = logging.getLogger(__name__)
 
 
 class GoldLists(NamedTuple):

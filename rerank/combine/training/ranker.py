@@ -10,7 +10,7 @@ from rerank.combine.scorers.ranker import Ranker, Tilt, relative_matrix
 from rerank.combine.selectors.oracle import merits
 from rerank.combine.training.gold_lists import GoldLists, usable_families
 from rerank.combine.training.ranker_learners import RANKER_LEARNERS, Lists
-from rerank.errors import InputError
+from rerank.errors import InputError, check_names
 from rerank.features import HYPOTHESIS_FAMILIES, Batch, Resources, hypothesis_features
 from rerank.learners import Pool, minimum_risk
 from rerank.learners.pool import Vector
@@ -74,10 +74,7 @@ class RankingData:
         jobs: int | None = None,
     ) -> TrainedRanker:
         """`learner` is "svm", "lightgbm" or "mert"."""
-        if learner not in RANKER_LEARNERS:
-            raise InputError(
-                f"there is no ranker named {learner}; there are svm, lightgbm and mert"
-            )
+        check_names("ranker", [learner], RANKER_LEARNERS)
         families = [name for name in self.families if name not in without]
         names = [name for family in families for name in self.families[family]]
         used = [name in names for columns in self.families.values() for name in columns]

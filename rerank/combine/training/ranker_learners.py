@@ -1,6 +1,5 @@
 """Fitting a ranker's scorer, with its hyperparameters chosen by cross-validation."""
 
-import logging
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -14,8 +13,7 @@ from rerank.learners import Pool, Rows, Trees, cross_validate_trees, mert, train
 from rerank.learners.folds import held_out_scores
 from rerank.learners.pool import Objective, Vector
 from rerank.learners.ranking_svm import preference_pairs
-
-log = logging.getLogger(__name__)
+from rerank.progress import log
 
 _COSTS = (0.03, 1.0)
 _MOST_FOR_MERT = 4000

@@ -1,6 +1,5 @@
 """Tuning a decoder on held-out folds and a development set, over several runs."""
 
-import logging
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,9 +11,8 @@ from rerank.decoder.weights import Weights
 from rerank.errors import InputError
 from rerank.metrics import Score
 from rerank.nbest import NBest
+from rerank.progress import log
 from rerank.text import AnnotatedSentence
-
-log = logging.getLogger(__name__)
 
 _DEV_PARTS = 4
 

@@ -1,6 +1,5 @@
 """One run of tuning: decode, add to the pool, optimise, and again."""
 
-import logging
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -14,14 +13,12 @@ from rerank.decoder.decoder import Decoder
 from rerank.decoder.tuning.optimizers import OPTIMIZERS, Problem
 from rerank.decoder.tuning.pool import TuningPool
 from rerank.decoder.weights import Weights
-from rerank.errors import InputError
+from rerank.errors import InputError, check_names
 from rerank.learners.blas import one_thread
 from rerank.metrics import M2, Metric
 from rerank.parallel import batched, map_threads
-from rerank.progress import track
+from rerank.progress import log, track
 from rerank.text import AnnotatedSentence
-
-log = logging.getLogger(__name__)
 
 _BATCH = 2000
 _MOST_COPIED = 4_000_000
@@ -48,9 +45,7 @@ class Tuning:
     """After the folds, go on to tune on the development set."""
 
     def __post_init__(self) -> None:
-        if self.optimizer not in OPTIMIZERS:
-            known = ", ".join(OPTIMIZERS)
-            raise InputError(f"there is no optimiser named {self.optimizer}; there are {known}")
+        check_names("optimiser", [self.optimizer], OPTIMIZERS)
         if self.runs < 1 or self.k < 2 or (self.rounds is not None and self.rounds < 1):
             raise InputError("tuning needs at least one run, one round, and lists of two")
 

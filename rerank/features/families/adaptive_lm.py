@@ -2,8 +2,7 @@
 
 from rerank import _native
 from rerank.features.batch import Batch
-from rerank.features.columns import Columns
-from rerank.features.resources import Resources
+from rerank.features.family import Columns, Resources
 
 
 def adaptive_scores(batch: Batch, _: Resources) -> Columns:

@@ -6,8 +6,7 @@ from operator import itemgetter
 import numpy as np
 
 from rerank.features.batch import Batch, Numbers
-from rerank.features.columns import Columns
-from rerank.features.resources import Resources
+from rerank.features.family import Columns, Resources
 
 
 def hypothesis_scores(batch: Batch, resources: Resources) -> Columns:

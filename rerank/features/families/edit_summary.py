@@ -3,8 +3,7 @@
 import numpy as np
 
 from rerank.features.batch import Batch
-from rerank.features.columns import Columns
-from rerank.features.resources import Resources
+from rerank.features.family import Columns, Resources
 from rerank.learners.calibration import Sigmoid
 from rerank.text.edit_types import KINDS, OPERATIONS
 

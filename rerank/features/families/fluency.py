@@ -6,8 +6,7 @@ import numpy as np
 
 from rerank import _native
 from rerank.features.batch import Batch, Numbers
-from rerank.features.columns import Column, Columns
-from rerank.features.resources import Resources
+from rerank.features.family import Column, Columns, Resources
 from rerank.lm import LanguageModel, SentenceModel
 
 _STRETCHES = ("sentence", "phrase", "before+phrase", "phrase+after")

@@ -3,8 +3,7 @@
 import numpy as np
 
 from rerank.features.batch import Batch
-from rerank.features.columns import Columns
-from rerank.features.resources import Resources
+from rerank.features.family import Columns, Resources
 
 
 def length_ratios(batch: Batch, _: Resources) -> Columns:

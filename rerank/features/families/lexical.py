@@ -1,11 +1,10 @@
-"""The words of an edit, and their shape."""
+"""The words of an edit, their shape, and the source words on either side."""
 
 import numpy as np
 
 from rerank import _native
 from rerank.features.batch import Batch
-from rerank.features.columns import Columns, paired
-from rerank.features.resources import Resources
+from rerank.features.family import Columns, Resources, paired
 
 
 def edit_words(batch: Batch, _: Resources) -> Columns:
@@ -36,3 +35,14 @@ def edit_shape(batch: Batch, _: Resources) -> Columns:
     names += ["tokens-before", "tokens-after", "capital"]
     columns = dict(zip(names, np.array(rows, np.float64).reshape(-1, len(names)).T, strict=True))
     return columns | {"similarity": np.array(list(map(_native.spelling_similarity, old, new)))}
+
+
+def edit_neighbours(batch: Batch, _: Resources) -> Columns:
+    before = [proposal.word_before for proposal in batch.proposals]
+    after = [proposal.word_after for proposal in batch.proposals]
+    return {
+        "before+source": paired(before, batch.originals),
+        "before+hypothesis": paired(before, batch.replacements),
+        "source+after": paired(batch.originals, after),
+        "hypothesis+after": paired(batch.replacements, after),
+    }

@@ -1,8 +1,7 @@
 """How well the words of a hypothesis and of its source explain each other."""
 
 from rerank.features.batch import Batch
-from rerank.features.columns import Columns
-from rerank.features.resources import Resources
+from rerank.features.family import Columns, Resources
 
 
 def lexicon_scores(batch: Batch, resources: Resources) -> Columns:

@@ -6,8 +6,7 @@ import numpy as np
 
 from rerank.errors import InputError
 from rerank.features.batch import Batch, Numbers
-from rerank.features.columns import Columns
-from rerank.features.resources import FeatureFunction, Resources
+from rerank.features.family import Columns, FeatureFunction, Resources
 from rerank.nbest import NBest
 from rerank.text.files.inputs import quote
 

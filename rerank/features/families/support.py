@@ -3,8 +3,7 @@
 import numpy as np
 
 from rerank.features.batch import Batch, Numbers
-from rerank.features.columns import Columns
-from rerank.features.resources import Resources
+from rerank.features.family import Columns, Resources
 
 
 def edit_votes(batch: Batch, _: Resources) -> Columns:

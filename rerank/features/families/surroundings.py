@@ -3,9 +3,8 @@
 import numpy as np
 
 from rerank.features.batch import Batch
-from rerank.features.columns import Column, Columns
 from rerank.features.families.systems import Pairs, who_makes
-from rerank.features.resources import Resources
+from rerank.features.family import Column, Columns, Resources
 
 _GAPS = {"touching": (0, 0), "close": (1, 1), "near": (2, 4)}
 """The tokens between two edits."""

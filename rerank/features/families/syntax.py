@@ -4,8 +4,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 
 from rerank.features.batch import Batch
-from rerank.features.columns import Column, Columns, paired
-from rerank.features.resources import Resources
+from rerank.features.family import Column, Columns, Resources, paired
 from rerank.nbest.proposals import Proposal
 from rerank.syntax import Parse
 

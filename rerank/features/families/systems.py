@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank.features.batch import Batch, Indices
-from rerank.features.columns import Columns, paired
-from rerank.features.resources import Resources
+from rerank.features.family import Columns, Resources, paired
 from rerank.text.sentences import MAX_TOKENS
 
 _STANCES = np.array(["abstains", "rival", "proposes"], object)

@@ -1,18 +1,16 @@
 """From a listing as its file has it to a list that can be compared with its source."""
 
-import logging
 from collections import Counter
 from itertools import pairwise
 
 from rerank import _native
 from rerank.nbest.listing import Listing, ListOptions, Text
 from rerank.nbest.lists import Hypothesis, NBest
+from rerank.progress import log
 from rerank.text.inspection import Inspector
 from rerank.text.marks import may_have_marks, remove_marks
 from rerank.text.sentences import MAX_TOKENS, as_sentence
 from rerank.text.tokenizer import retokenize
-
-log = logging.getLogger(__name__)
 
 _NOTICES = {
     "missing": "sentences have no usable hypothesis, so the source stands in",

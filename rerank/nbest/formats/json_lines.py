@@ -1,7 +1,6 @@
 """N-best lists in JSON Lines: our own, and the usual home-made shapes."""
 
 import json
-import logging
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -13,6 +12,7 @@ from rerank import _native
 from rerank.errors import InputError
 from rerank.nbest.listing import Listing, ListOptions, Reader, Text, finite
 from rerank.nbest.lists import Hypothesis, NBest
+from rerank.progress import log
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import field_names
 from rerank.text.files.inputs import TextFile, quote
@@ -26,8 +26,6 @@ from rerank.text.files.json_lines import (
     read_records,
 )
 from rerank.text.files.kinds import Kind
-
-log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 

@@ -7,7 +7,7 @@ from rerank.corpus.edit_counts import EditCounts
 from rerank.decoder.lexicon import Lexicon
 from rerank.errors import ModelError, RerankError
 from rerank.features import Resources
-from rerank.features.columns import Family
+from rerank.features.family import Family
 from rerank.lm import NeuralLanguageModel
 from rerank.syntax import Parser, load_parser
 from rerank.system.part_files import PartFiles, PartWriter

@@ -1,6 +1,5 @@
 """Training a model's classifiers of confusable words."""
 
-import logging
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
@@ -11,6 +10,7 @@ from rerank.confusion.evaluation import decide, score_decisions
 from rerank.confusion.training import LEARNER
 from rerank.errors import InputError
 from rerank.metrics import M2, Metric
+from rerank.progress import log
 from rerank.registry import CONFUSION, DECODER
 from rerank.system.manifest import corpus_checksum
 from rerank.system.model import Model
@@ -21,8 +21,6 @@ from rerank.system.training.taggers import find_tagger
 from rerank.system.update import Update, updating
 from rerank.text import AnnotatedSentence, read_sentences
 from rerank.text.files.inputs import PathLike
-
-log = logging.getLogger(__name__)
 
 
 def train_confusion(

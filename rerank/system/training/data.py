@@ -1,6 +1,5 @@
 """A training corpus, and the decoders that it gives: from all of it, or with a fold held out."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -15,12 +14,11 @@ from rerank.decoder.tuning.tuner import Decoding
 from rerank.errors import InputError
 from rerank.lm import WordClasses
 from rerank.parallel import batched, map_threads
+from rerank.progress import log
 from rerank.system.training.components import Components
 from rerank.system.training.decoder_settings import DecoderSettings
 from rerank.system.training.native_text import NativeModels
 from rerank.text import AnnotatedSentence
-
-log = logging.getLogger(__name__)
 
 _LARGE = 100_000
 """Above so many sentences, models are pruned, and all the folds are held out of one decoder."""

@@ -1,18 +1,19 @@
 """Training the decoder of a model, and tuning it again."""
 
 import hashlib
-import logging
 import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from rerank.cluster import check_scheduler
 from rerank.decoder import Decoder, Tuned, Tuning, tune
 from rerank.decoder.sparse import SPARSE_SETS
 from rerank.decoder.tuning.runs import Blind
 from rerank.decoder.weights import Weights
-from rerank.errors import InputError, ModelError, RerankError
+from rerank.errors import InputError, ModelError
 from rerank.metrics import Metric, Score
+from rerank.progress import log
 from rerank.registry import DECODER
 from rerank.system.manifest import StoredPart, corpus_checksum
 from rerank.system.model import Model
@@ -27,8 +28,6 @@ from rerank.system.update import Update, updating
 from rerank.text import AnnotatedSentence
 from rerank.text.files.inputs import PathLike
 from rerank.version import __version__
-
-log = logging.getLogger(__name__)
 
 _BLIND = "blind-weights"
 
@@ -145,16 +144,12 @@ def add_decoder(
         inputs[name] = hashlib.sha256(content).hexdigest()[:32]
     inputs |= {"settings": repr(settings), "seed": str(seed), "version": __version__}
     needed = inputs | {"blind_folds": str(blind_folds)}
-    part, kept = update.resumable(DECODER, inputs), update.resumable(_BLIND, needed)
-    if part and kept:
-        try:
-            decoder = load_part(update.directory, DECODER, part)
-            blind = _load_blind(PartFiles(update.directory, kept.files), decoder)
-        except RerankError as error:
-            log.warning("cannot resume: %s", error)
-        else:
+    if found := update.resumed(
+        DECODER, inputs, lambda p: (p, load_part(update.directory, DECODER, p))
+    ):
+        part, decoder = found
+        if blind := update.resumed(_BLIND, needed, partial(_load_blind, update, decoder)):
             log.info("resuming with the decoder that a stopped training finished")
-            update.keep(_BLIND, kept)
             update.finish(DECODER, part)
             return decoder, blind
     with decoding_on(scheduler, update) as decoding:
@@ -192,8 +187,8 @@ def _store_blind(update: Update, blind: Blind) -> dict[str, str]:
     return files.names
 
 
-def _load_blind(files: PartFiles, decoder: Decoder) -> Blind:
-    names = Weights.of(decoder).dense
+def _load_blind(update: Update, decoder: Decoder, part: StoredPart) -> Blind:
+    files, names = PartFiles(update.directory, part.files), Weights.of(decoder).dense
 
     def load(role: str) -> list[Weights]:
         with files.arrays(role) as arrays:

@@ -7,8 +7,7 @@ from rerank.decoder import Tuning, joint_model, phrase_classifier
 from rerank.decoder.sparse import SPARSE_SETS
 from rerank.decoder.start import ARC_FEATURES
 from rerank.decoder.tuning.optimizers import OPTIMIZERS
-from rerank.errors import InputError
-from rerank.text.files.inputs import quote
+from rerank.errors import InputError, check_names
 
 _QUICK = (*ARC_FEATURES, "osm", "class-lm", "tag-lm", "spelling", "rules", *SPARSE_SETS)
 FEATURES = (*_QUICK, "vw", "vw-edits", "nnjm")
@@ -33,7 +32,7 @@ def choose_features(text: str) -> tuple[str, ...]:
     chosen = set(_DEFAULT if items and items[0][0] in "+-" else ())
     for item in items:
         name = item[item[0] in "+-" :]
-        _check(name, [*_GROUPS, *FEATURES])
+        check_names("decoder feature", [name], [*_GROUPS, *FEATURES])
         named = set(_GROUPS.get(name, [name]))
         chosen = chosen - named if item[0] == "-" else chosen | named
     return tuple(name for name in FEATURES if name in chosen)
@@ -57,8 +56,7 @@ class DecoderSettings:
     tuning: Tuning = field(default_factory=Tuning)
 
     def __post_init__(self) -> None:
-        for name in self.features:
-            _check(name, FEATURES)
+        check_names("decoder feature", self.features, FEATURES)
         object.__setattr__(self, "features", tuple(self.among(FEATURES)))
         if self.folds < 0 or self.folds == 1:
             raise InputError("there must be no folds, or at least two")
@@ -90,11 +88,4 @@ class DecoderSettings:
     def needs_classes(self) -> bool:
         return bool(
             self.among(["class-lm", "rules", "vw", "vw-edits", "E1", "E1C11", "E0C11", "E0C21"])
-        )
-
-
-def _check(name: str, known: Sequence[str]) -> None:
-    if name not in known:
-        raise InputError(
-            f"the decoder has no feature named {quote(name)}; it has {', '.join(known)}"
         )

@@ -1,6 +1,5 @@
 """The lists that rankers and edit classifiers learn from, each with resources blind to it."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -14,12 +13,10 @@ from rerank.decoder.weights import Weights
 from rerank.errors import InputError
 from rerank.features import Resources
 from rerank.nbest import NBest
-from rerank.progress import track
+from rerank.progress import log, track
 from rerank.system.training.data import TrainingData
 from rerank.system.training.decoder_settings import DecoderSettings
 from rerank.text import AnnotatedSentence
-
-log = logging.getLogger(__name__)
 
 _K = 10
 _FOLDS = 4

@@ -1,11 +1,10 @@
 """The models of native text, kept on disk so that they are estimated only once."""
 
-import logging
 from collections.abc import Sequence
 from pathlib import Path
 
-from rerank.errors import RerankError
 from rerank.lm import ClassModel, LanguageModel, WordClasses
+from rerank.progress import log
 from rerank.system.manifest import MANIFEST, StoredPart, checksum, read_manifest
 from rerank.system.part_files import PartFiles, PartWriter
 from rerank.system.training.decoder_settings import DecoderSettings
@@ -13,8 +12,6 @@ from rerank.system.training.native_text import NativeModels, by_kind, is_text_on
 from rerank.system.update import Update, updating
 from rerank.text.files.inputs import PathLike
 from rerank.version import __version__
-
-log = logging.getLogger(__name__)
 
 _NATIVE = "native"
 
@@ -30,15 +27,9 @@ def kept_native(
     """As `read_native`, but a stopped training need not do it again, and the result is mapped."""
     if not (inputs := _inputs(paths, settings, tags)):
         return read_native(paths, settings, tags=tags, memory=memory, jobs=jobs)
-    if part := update.resumable(_NATIVE, inputs):
-        try:
-            models = _load(update.directory, part, paths)
-        except RerankError as error:
-            log.warning("cannot resume: %s", error)
-        else:
-            log.info("resuming with the native models that a stopped training finished")
-            update.keep(_NATIVE, part)
-            return models
+    if models := update.resumed(_NATIVE, inputs, lambda own: _load(update.directory, own, paths)):
+        log.info("resuming with the native models that a stopped training finished")
+        return models
     part = _store(update, read_native(paths, settings, tags=tags, memory=memory, jobs=jobs), inputs)
     update.keep(_NATIVE, part)
     return _load(update.directory, part, paths)

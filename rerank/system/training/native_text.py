@@ -1,6 +1,5 @@
 """What a corrector learns from users' native text."""
 
-import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
@@ -15,13 +14,12 @@ from rerank.lm.kenlm import is_kenlm_model
 from rerank.lm.kneser_ney import encode, estimate
 from rerank.lm.ngram import is_binary_model
 from rerank.parallel import map_threads
+from rerank.progress import log
 from rerank.system.training.decoder_settings import DecoderSettings
 from rerank.text import read_sentences
 from rerank.text.corpora.tag_table import read_tag_table
 from rerank.text.files.inputs import PathLike, TextFile
 from rerank.text.files.kinds import Kind
-
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, kw_only=True)

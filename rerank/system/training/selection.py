@@ -1,6 +1,5 @@
 """Training the parts that choose from lists, and letting dev data say which to use."""
 
-import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,6 +7,7 @@ from typing import NamedTuple
 from rerank.combine import Comparison, EditSelector, Ranker, RankingData, train_edit_selector
 from rerank.combine.settings import BEST
 from rerank.metrics import Metric
+from rerank.progress import log
 from rerank.registry import DECODER, DEFAULT, EDITS, RANKER
 from rerank.system.manifest import StoredPart
 from rerank.system.parts.part import store_part
@@ -15,8 +15,6 @@ from rerank.system.training.decoder import describe
 from rerank.system.training.material import Material
 from rerank.system.training.selection_settings import SelectionSettings
 from rerank.system.update import Update
-
-log = logging.getLogger(__name__)
 
 
 class Selection(NamedTuple):

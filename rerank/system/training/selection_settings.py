@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 
 from rerank.combine.training.edit_learners import EDIT_LEARNERS
 from rerank.combine.training.ranker_learners import RANKER_LEARNERS
-from rerank.errors import InputError
+from rerank.errors import check_names
 from rerank.features import EDIT_FAMILIES, HYPOTHESIS_FAMILIES, Resources
 from rerank.system.plugins import Plugins
-from rerank.text.files.inputs import quote
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,15 +21,9 @@ class SelectionSettings:
     plugins: Plugins = field(default_factory=Plugins)
 
     def __post_init__(self) -> None:
-        for what, names, known in [
-            ("edit classifier", [self.edit_learner], list(EDIT_LEARNERS)),
-            ("ranker", [self.ranker_learner], list(RANKER_LEARNERS)),
-            ("family of features", self.without, list(EDIT_FAMILIES | HYPOTHESIS_FAMILIES)),
-        ]:
-            if unknown := [name for name in names if name not in known]:
-                raise InputError(
-                    f"there is no {what} named {quote(unknown[0])}; there are {', '.join(known)}"
-                )
+        check_names("edit classifier", [self.edit_learner], EDIT_LEARNERS)
+        check_names("ranker", [self.ranker_learner], RANKER_LEARNERS)
+        check_names("family of features", self.without, EDIT_FAMILIES | HYPOTHESIS_FAMILIES)
 
     def resources(self, sources: Iterable[str]) -> Resources:
         return self.plugins.for_training(sources, parse=not {"tags", "heads"} <= {*self.without})

@@ -1,6 +1,5 @@
 """Training a whole corrector, or a part that chooses from anyone's lists."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,6 +7,7 @@ from rerank.cluster import check_scheduler
 from rerank.confusion import Tagger
 from rerank.metrics import M2, Metric
 from rerank.nbest import NBest
+from rerank.progress import log
 from rerank.registry import CONFUSION, DECODER, EDITS, PARTS, RANKER
 from rerank.syntax import Parser
 from rerank.system.manifest import checksum, corpus_checksum
@@ -25,8 +25,6 @@ from rerank.system.training.taggers import find_tagger
 from rerank.system.update import updating
 from rerank.text import AnnotatedSentence
 from rerank.text.files.inputs import PathLike
-
-log = logging.getLogger(__name__)
 
 
 def train_system(

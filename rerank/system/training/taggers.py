@@ -1,6 +1,5 @@
 """Getting a tagger: from a treebank, or from a parser's tags of a corpus's corrections."""
 
-import logging
 import zipfile
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -11,6 +10,7 @@ import numpy as np
 from rerank.confusion import Tagger, train_tagger
 from rerank.confusion.tagging import tagged_by
 from rerank.errors import InputError, located
+from rerank.progress import log
 from rerank.syntax import Parser
 from rerank.system.cache import cache_directory
 from rerank.system.manifest import checksum
@@ -19,8 +19,6 @@ from rerank.text.corpora.tag_table import read_tagged
 from rerank.text.files.inputs import PathLike, name_of
 from rerank.text.files.writing import replacing
 from rerank.version import __version__
-
-log = logging.getLogger(__name__)
 
 _TAUGHT = 20_000
 """The sentences that a parser tags."""

@@ -1,15 +1,13 @@
 """Warnings about sources and corpora that can be read, but are probably not what was meant."""
 
-import logging
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from rerank._native import word_overlap
+from rerank.progress import log
 from rerank.text.annotation import AnnotatedSentence
 from rerank.text.marks import ESCAPE, SUBWORD_MARK
-
-log = logging.getLogger(__name__)
 
 _SAMPLE = 1000
 """So many sentences at the start are looked at."""

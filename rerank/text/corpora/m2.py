@@ -1,16 +1,14 @@
 """M2 files: blocks of one `S source` line and any number of `A edit` lines."""
 
-import logging
 from collections.abc import Iterator
 from itertools import pairwise
 
 from rerank.errors import InputError
+from rerank.progress import log
 from rerank.text.annotation import AnnotatedSentence, GoldEdit
 from rerank.text.files.inputs import Readable, TextFile, quote
 from rerank.text.files.kinds import Kind
 from rerank.text.sentences import as_sentence
-
-log = logging.getLogger(__name__)
 
 _NOTHING = "-NONE-"
 _NOOP = GoldEdit(-1, -1, ("",), "noop")

@@ -1,9 +1,9 @@
 """Corpora of sentences and their corrections, in whichever format."""
 
-import logging
 from collections.abc import Iterator, Sequence
 
 from rerank.errors import InputError
+from rerank.progress import log
 from rerank.text.annotation import AnnotatedSentence
 from rerank.text.corpora.bea import is_essay, read_bea
 from rerank.text.corpora.checks import checked_corpus
@@ -16,8 +16,6 @@ from rerank.text.files.json_lines import first_record
 from rerank.text.files.kinds import Kind
 from rerank.text.files.lockstep import in_lockstep
 from rerank.text.inspection import Inspector
-
-log = logging.getLogger(__name__)
 
 
 def read_corpus(file: Readable) -> Iterator[AnnotatedSentence]:

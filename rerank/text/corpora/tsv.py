@@ -1,7 +1,6 @@
 """Tab-separated corpora: a source, then one reference for each annotator."""
 
 import csv
-import logging
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,12 +11,11 @@ from typing import NamedTuple
 
 from rerank._native import spelling_similarity, word_overlap
 from rerank.errors import InputError
+from rerank.progress import log
 from rerank.text.annotation import AnnotatedSentence
 from rerank.text.files import field_names
 from rerank.text.files.inputs import TextFile, quote
 from rerank.text.sentences import as_sentence
-
-log = logging.getLogger(__name__)
 
 # As a spreadsheet quotes. Tokenised speech, '" So it is . "', has spaces inside its marks instead.
 _QUOTED = re.compile(r'"(?=.*""|\S(?:.*\S)?"$|"$)((?:[^"]|"")*)"')

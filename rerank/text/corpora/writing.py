@@ -1,17 +1,15 @@
 """Writing a corpus in any format."""
 
-import logging
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from rerank.errors import InputError, located
+from rerank.progress import log
 from rerank.text.annotation import AnnotatedSentence
 from rerank.text.corpora.bea import format_bea
 from rerank.text.corpora.json_lines import format_corpus_json
 from rerank.text.corpora.m2 import format_m2
 from rerank.text.corpora.tsv import format_tsv
-
-log = logging.getLogger(__name__)
 
 _WRITERS: dict[str, Callable[[int, AnnotatedSentence], str]] = {
     "source": lambda _, sentence: sentence.source + "\n",

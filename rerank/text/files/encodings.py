@@ -2,7 +2,6 @@
 
 import codecs
 import io
-import logging
 import re
 import zlib
 from collections.abc import Iterator
@@ -12,8 +11,7 @@ from typing import IO, cast
 
 from rerank._native import count_lines
 from rerank.errors import InputError
-
-log = logging.getLogger(__name__)
+from rerank.progress import log
 
 MAX_LINE = 16 * 2**20
 # The first is large enough to tell what a file is, and the rest small enough to stay in cache.

@@ -1,16 +1,55 @@
-"""What a family of features gives: named columns, with a row for each hypothesis or edit."""
+"""What a family of features is computed with, and the named columns that it gives."""
 
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol, TypeAlias
 
+from rerank.confusion import Confusion
+from rerank.corpus.edit_counts import EditCounts
+from rerank.decoder.lexicon import Lexicon
 from rerank.errors import ModelError
 from rerank.features.batch import Batch, Numbers
-from rerank.features.resources import Resources
+from rerank.lm import SentenceModel
+from rerank.nbest import NBest
+from rerank.syntax import Parser
 
 Column: TypeAlias = Numbers | list[str]
 """An array of numbers, or a list of categories."""
 
 Columns: TypeAlias = Mapping[str, Column]
+
+
+FeatureFunction: TypeAlias = Callable[[NBest], Mapping[str, Sequence[float]] | Sequence[float]]
+"""A user's own features: from a list to a number for each hypothesis, or to several by name."""
+
+
+class SentenceScorer(Protocol):
+    name: str
+
+    def score(self, texts: Sequence[str]) -> Numbers: ...
+
+
+class EditScores(Protocol):
+    def log_odds(self, batch: Batch) -> Numbers:
+        """That each of the batch's edits is right."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resources:
+    """A family of features is available if what it needs is here."""
+
+    list_features: Sequence[str] = ()
+    """The names of the features that come with the lists."""
+    language_models: Mapping[str, SentenceModel] = field(default_factory=dict)
+    lexicon: Lexicon | None = None
+    parser: Parser | None = None
+    neural: SentenceScorer | None = None
+    functions: Mapping[str, FeatureFunction] = field(default_factory=dict)
+    edit_scores: EditScores | None = None
+    confusion: Confusion | None = None
+    systems: Sequence[str] = ()
+    """Where each list is the outputs of these systems, in this order."""
+    edit_counts: EditCounts | None = None
 
 
 class Family(NamedTuple):
