@@ -10,9 +10,8 @@ from concurrent.futures import CancelledError
 from itertools import chain, islice
 from typing import Any, Generic, TypeAlias, TypeVar, cast
 
-from rerank.errors import RerankError, needs_extra
+from rerank.errors import RerankError, log, needs_extra
 from rerank.parallel import count_jobs
-from rerank.progress import log
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -1,7 +1,10 @@
-"""The errors that users can cause and mend. Each message is one line that says how."""
+"""Errors and warnings about what users can mend. Each message is one line that says how."""
 
+import logging
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+
+log = logging.getLogger("rerank")
 
 
 class RerankError(Exception):

@@ -1,4 +1,4 @@
-"""Warnings and the progress of long jobs. Only a command on a terminal draws bars."""
+"""The progress of long jobs. Only a command on a terminal draws bars."""
 
 import logging
 import sys
@@ -8,9 +8,9 @@ from contextvars import ContextVar
 from itertools import chain
 from typing import TypeVar
 
-T = TypeVar("T")
+from rerank.errors import log
 
-log = logging.getLogger("rerank")
+T = TypeVar("T")
 
 bars_from: ContextVar[float | None] = ContextVar("bars_from", default=None)
 """The time from which this thread draws bars. A short job does not wait for tqdm to load."""

@@ -12,16 +12,10 @@ from functools import cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from rerank.errors import InputError, RerankError, check_names
-from rerank.progress import log
+from rerank.errors import InputError, RerankError, check_names, log
 
-NBEST, CORRECT, RANK, SELECT, COMBINE = JOBS = (
-    "nbest",
-    "correct",
-    "rank",
-    "select-edits",
-    "combine",
-)
+JOBS = ("nbest", "correct", "rank", "select-edits", "combine")
+NBEST, CORRECT, RANK, SELECT, COMBINE = JOBS
 DECODER, EDITS, RANKER, COMBINER, CONFUSION = "decoder", "edits", "ranker", "combiner", "confusion"
 DEFAULT = "default"
 """The part of a model that says which method won on development data."""
@@ -159,7 +153,7 @@ PARTS.add(EDITS, ".system.parts.edits:EditsPart")
 PARTS.add(RANKER, ".system.parts.ranker:RankerPart")
 PARTS.add(COMBINER, ".system.parts.combiner:CombinerPart")
 PARTS.add(CONFUSION, ".system.parts.confusion:ConfusionPart")
-PARTS.add(DEFAULT, ".system.parts.default:DefaultPart")
+PARTS.add(DEFAULT, ".system.parts.part:DefaultPart")
 
 _OF_EDITS = {"select_edits": "model threshold", "combine": "model threshold optimal"}
 SCORERS = Registry("scorer", "rerank.scorers", ".combine.scorers.edit_scorer:EditScorer", _OF_EDITS)

@@ -16,6 +16,7 @@ Hypotheses: TypeAlias = NBest | Iterable[str | tuple[str, float] | Hypothesis | 
 """Best first: texts, each text with its score, or the dictionaries of a Hugging Face pipeline."""
 SystemOutputs: TypeAlias = Mapping[str, str] | Sequence[str] | NBest
 """By name or in order; or one system's list, whose ranks then stand for systems."""
+Lists: TypeAlias = Iterable[NBest | tuple[str, Hypotheses]]
 References: TypeAlias = str | Sequence[str]
 
 

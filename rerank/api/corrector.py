@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import groupby
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
-from rerank import system
+from rerank import features, system
 from rerank.api.arguments import (
     Hypotheses,
+    Lists,
     References,
     SystemOutputs,
     checked,
@@ -24,12 +25,8 @@ from rerank.pipeline.corrected_text import CorrectedText
 from rerank.pipeline.documents import joined
 from rerank.registry import COMBINE, CORRECT, NBEST, RANK, SELECT
 from rerank.system import Plugins
+from rerank.text.files import PathLike
 from rerank.text.files.encodings import split_lines
-from rerank.text.files.inputs import PathLike
-
-if TYPE_CHECKING:
-    from rerank.features import FeatureFunction
-    from rerank.system import Model
 
 T = TypeVar("T")
 
@@ -50,7 +47,7 @@ class Corrector:
         self,
         model: PathLike | None = None,
         *,
-        functions: Mapping[str, "FeatureFunction"] | None = None,
+        functions: Mapping[str, "features.FeatureFunction"] | None = None,
         parser: str | None = None,
         neural: PathLike | None = None,
         l1: str | None = None,
@@ -65,7 +62,7 @@ class Corrector:
         self._pipelines: dict[str, Pipeline] = {}
 
     @cached_property
-    def model(self) -> "Model":
+    def model(self) -> "system.Model":
         return self._trained or system.open_model()
 
     def correct(self, text: str, **options: Any) -> CorrectedText:
@@ -101,9 +98,7 @@ class Corrector:
         options |= {"sampled": sampled, "method": method, "gold": None if gold is None else [gold]}
         return _only(self.rank_many([(source, hypotheses)], **options))
 
-    def rank_many(
-        self, lists: Iterable[NBest | tuple[str, Hypotheses]], **options: Any
-    ) -> Iterator[CorrectedText]:
+    def rank_many(self, lists: Lists, **options: Any) -> Iterator[CorrectedText]:
         return self._choose(RANK, lists, **options)
 
     def select_edits(
@@ -117,16 +112,10 @@ class Corrector:
         **options: Any,
     ) -> CorrectedText:
         """The edits that the model's classifier trusts, or else that the list agrees on."""
-        options |= {
-            "sampled": sampled,
-            "threshold": threshold,
-            "gold": None if gold is None else [gold],
-        }
-        return _only(self.select_edits_many([(source, hypotheses)], **options))
+        options |= {"sampled": sampled, "gold": None if gold is None else [gold]}
+        return _only(self.select_edits_many([(source, hypotheses)], threshold=threshold, **options))
 
-    def select_edits_many(
-        self, lists: Iterable[NBest | tuple[str, Hypotheses]], **options: Any
-    ) -> Iterator[CorrectedText]:
+    def select_edits_many(self, lists: Lists, **options: Any) -> Iterator[CorrectedText]:
         return self._choose(SELECT, lists, **options)
 
     def combine(
@@ -148,7 +137,7 @@ class Corrector:
     def _choose(
         self,
         job: str,
-        lists: Iterable[NBest | tuple[str, Hypotheses]],
+        lists: Lists,
         *,
         sampled: bool = False,
         gold: Iterable[References] | None = None,

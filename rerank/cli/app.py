@@ -12,8 +12,8 @@ from typing import Annotated
 import typer
 
 from rerank.cli.commands import add_commands
-from rerank.errors import RerankError
-from rerank.progress import bars_from, log, say
+from rerank.errors import RerankError, log
+from rerank.progress import bars_from, say
 from rerank.version import __version__
 
 _INTERRUPTED = 130

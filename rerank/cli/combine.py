@@ -4,19 +4,9 @@ from typing import Annotated, Any
 
 import typer
 
-from rerank.cli.options.choices import flag
-from rerank.cli.options.common import (
-    STANDARD,
-    Native,
-    Output,
-    Ranks,
-    Source,
-    SystemFiles,
-    model_flag,
-    parse_systems,
-    words_of,
-)
+from rerank.cli.options import common
 from rerank.cli.options.confusion import FirstLanguage, WithConfusion
+from rerank.cli.options.declaring import flag, model_flag
 from rerank.cli.options.lists import reads_lists
 from rerank.cli.options.pipelines import CorrectionsTo, hands_on, method_flag
 from rerank.combine.settings import MEMT
@@ -28,7 +18,7 @@ from rerank.pipeline import build_pipeline
 from rerank.registry import COMBINE
 from rerank.system import Plugins
 from rerank.text.corpora.sources import Sources
-from rerank.text.files.writing import write_text
+from rerank.text.files import write_text
 
 
 @reads_lists(raw=True)
@@ -36,21 +26,21 @@ from rerank.text.files.writing import write_text
 def run(
     reading: ListOptions,
     options: dict[str, Any],
-    systems: SystemFiles,
-    source: Source = None,
+    systems: common.SystemFiles,
+    source: common.Source = None,
     model: Annotated[Path | None, model_flag("Combine with this model's combiner.")] = None,
     method: Annotated[str | None, method_flag(COMBINE, "vote, or with -m, its best")] = None,
     weights: Annotated[str, flag("Give the systems votes, as in 2,1,1.", metavar="LIST")] = "",
     nbest: Annotated[
         int | None, flag("Write lists of memt's N best sentences.", min=1, max=10_000, metavar="N")
     ] = None,
-    k: Ranks = None,
-    native: Native = None,
+    k: common.Ranks = None,
+    native: common.Native = None,
     parser: Annotated[str | None, flag("Replace the model's parser.", metavar="NAME")] = None,
     confusion: WithConfusion = None,
     l1: FirstLanguage = None,
     to: CorrectionsTo = "text",
-    output: Output = STANDARD,
+    output: common.Output = common.STANDARD,
 ) -> None:
     """An option that is for one method chooses it. Ties go to the system named first. With no
     source, the outputs are aligned to each other. memt can also combine one system's lists.
@@ -59,7 +49,7 @@ def run(
     Examples: rerank combine a.txt b.txt c.txt --source source.txt
               rerank combine a.txt b.txt c.txt --source source.txt -m combiner --beta 1
     """
-    files = parse_systems(systems, k, source, *(native or []))
+    files = common.parse_systems(systems, k, source, *(native or []))
     if nbest and to == "m2":
         raise typer.BadParameter("it writes jsonl, not m2", param_hint="--nbest")
     options |= {"method": method, "nbest": nbest, "native": native or None, "confusion": confusion}
@@ -88,7 +78,7 @@ def run(
 
 def _votes(text: str, systems: int) -> list[float]:
     with suppress(ValueError):
-        if len(votes := list(map(float, words_of(text)))) == systems > 1:
+        if len(votes := list(map(float, common.words_of(text)))) == systems > 1:
             return votes
     raise typer.BadParameter(
         f"expected {max(systems, 2)} numbers, one for each of two or more systems",

@@ -4,12 +4,13 @@ import importlib
 import inspect
 import re
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import typer
 from typer.core import TyperCommand
 
-from rerank.cli.options.choices import Registered
+from rerank.cli.options.declaring import Registered, check_standard_input
 from rerank.errors import OptionError
 from rerank.registry import DEFAULT, PARTS
 
@@ -52,10 +53,12 @@ _COMMANDS = {
 """Each has a module of its name, whose function `run` has the options and the rest of the help."""
 
 _FLAGS = {"model": "-m", "functions": "--feature-function", "mixed": "--no-mix"}
+_OUTPUTS = ("output", "csv", "plot")
 
 
 class _Command(TyperCommand):
     def invoke(self, ctx: Any) -> Any:
+        check_standard_input(chain.from_iterable(_inputs(own, ctx) for own in self.params))
         try:
             return super().invoke(ctx)
         except OptionError as error:
@@ -66,6 +69,14 @@ class _Command(TyperCommand):
             if isinstance(parameter.type, Registered):
                 with formatter.section(f"Choices of {parameter.opts[0]}"):
                     formatter.write_dl(parameter.type.summaries())
+
+
+def _inputs(parameter: Any, ctx: Any) -> Sequence[Any]:
+    """Its values, if they may be files to read. Some arguments default to standard input."""
+    value = None if parameter.name in _OUTPUTS else ctx.params.get(parameter.name)
+    if not value and re.fullmatch(r"\[\w+\]\.\.\.", parameter.metavar or ""):
+        return ["-"]
+    return value if isinstance(value, list | tuple) else [value]
 
 
 def _as_flag(name: re.Match[str]) -> str:

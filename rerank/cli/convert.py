@@ -2,9 +2,9 @@ from typing import Annotated
 
 import typer
 
-from rerank.cli.options.choices import argument, flag, one_of
-from rerank.cli.options.common import STANDARD, Output, ReferenceFiles, Source, check_standard_input
+from rerank.cli.options import common
 from rerank.cli.options.corpora import read_corpora
+from rerank.cli.options.declaring import argument, check_standard_input, flag, one_of
 from rerank.cli.options.lists import reads_lists
 from rerank.nbest import ListOptions
 from rerank.nbest.reading import read_lists
@@ -13,8 +13,7 @@ from rerank.nbest.writing import format_lists
 from rerank.text import read_corpus
 from rerank.text.corpora.sources import Sources
 from rerank.text.corpora.writing import format_corpus
-from rerank.text.files.inputs import TextFile
-from rerank.text.files.writing import write_text
+from rerank.text.files import TextFile, write_text
 
 
 @reads_lists()
@@ -28,12 +27,12 @@ def run(
         ),
     ],
     file: Annotated[str | None, argument("A corpus, or a file of n-best lists.", "[FILE]")] = None,
-    source: Source = None,
-    references: ReferenceFiles = None,
+    source: common.Source = None,
+    references: common.ReferenceFiles = None,
     annotator: Annotated[
         int | None, flag("Keep only this annotator's corrections.", metavar="ID")
     ] = None,
-    output: Output = STANDARD,
+    output: common.Output = common.STANDARD,
 ) -> None:
     """It also takes out sources or corrections. Lists become a corpus by their best hypotheses.
 
@@ -44,10 +43,10 @@ def run(
     """
     if references and file is not None:
         raise typer.BadParameter("give either a file, or --source and --ref")
-    check_standard_input([source, *(references or [file or STANDARD])])
+    check_standard_input([source, *(references or [file or common.STANDARD])])
     if references:
         sentences = read_corpora([], source, references)
-    elif is_corpus(opened := TextFile(file or STANDARD), reading) and source is None:
+    elif is_corpus(opened := TextFile(file or common.STANDARD), reading) and source is None:
         sentences = read_corpus(opened)
     else:
         if annotator is not None:

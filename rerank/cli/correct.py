@@ -6,19 +6,18 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import IO, Annotated, Any
 
-from rerank.cli.options.choices import argument, one_of
-from rerank.cli.options.common import STANDARD, Output, model_flag
+from rerank.cli.options import common
+from rerank.cli.options.declaring import argument, model_flag, one_of
 from rerank.cli.options.features import uses_plugins
 from rerank.cli.options.pipelines import hands_on
-from rerank.errors import InputError
+from rerank.errors import InputError, log
 from rerank.pipeline import build_pipeline
 from rerank.pipeline.writing import format_passages
-from rerank.progress import log, track
+from rerank.progress import track
 from rerank.registry import CORRECT
 from rerank.system import Plugins
+from rerank.text.files import name_of, open_binary, open_output
 from rerank.text.files.encodings import ExactLines
-from rerank.text.files.inputs import name_of, open_binary
-from rerank.text.files.writing import open_output
 
 _LIKE_A_PATH = re.compile(r"\S*[^\s.!?]|(?:[/~]|\.\.?/).*|.*\.\w{1,4}")
 
@@ -30,7 +29,7 @@ def run(
     options: dict[str, Any],
     text: Annotated[
         str, argument("A file of ordinary text, or a sentence in quotes.", "[TEXT]")
-    ] = STANDARD,
+    ] = common.STANDARD,
     model: Annotated[
         Path | None, model_flag("Correct with this model instead of the starter.")
     ] = None,
@@ -48,13 +47,13 @@ def run(
             "Run the classifiers of confusable words at this stage, instead of the best on dev.",
         ),
     ] = None,
-    output: Output = STANDARD,
+    output: common.Output = common.STANDARD,
 ) -> None:
     """\b
     Examples: rerank correct "She have a apple."
               rerank correct essay.txt -m fce -o corrected.txt
     """
-    on_terminal = output == STANDARD and sys.stdout.isatty()
+    on_terminal = output == common.STANDARD and sys.stdout.isatty()
     to = to or ("diff" if on_terminal else "text")
     with _opened(text) as stream, open_output(output) as out:
         pipeline = build_pipeline(CORRECT, model, stage=stage, raw=True, plugins=plugins, **options)
@@ -68,7 +67,7 @@ def run(
 
 def _opened(text: str) -> AbstractContextManager[IO[bytes]]:
 
-    if text == STANDARD:
+    if text == common.STANDARD:
         return nullcontext(sys.stdin.buffer)
     exists = os.path.exists(text)  # noqa: PTH110 (Path fails on long text)
     if text.isalpha() and not exists:

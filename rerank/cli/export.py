@@ -4,12 +4,12 @@ from typing import Annotated
 import typer
 
 from rerank import decoder, system
-from rerank.cli.options.choices import argument, flag
-from rerank.cli.options.common import model_flag, one_model
+from rerank.cli.options import common
+from rerank.cli.options.declaring import argument, flag, model_flag, output_flag
 
 
 def run(
-    output: Annotated[Path, flag("The directory to write into.", "--output", "-o", metavar="DIR")],
+    output: Annotated[Path, output_flag("The directory to write into.", "DIR")],
     given: Annotated[Path | None, argument("A model with a decoder.", "MODEL")] = None,
     model: Annotated[
         Path | None, model_flag("Name the model here instead of as the argument.")
@@ -20,6 +20,6 @@ def run(
 
     Example: rerank export plain-model -o moses-model
     """
-    if not (path := one_model(given, model)):
+    if not (path := common.one_model(given, model)):
         raise typer.BadParameter("name the model to export")
     decoder.export_moses(system.Model(path).decoder, output, partly=partly)

@@ -3,18 +3,8 @@ from pathlib import Path
 from typing import Annotated
 
 from rerank import system
-from rerank.cli.options.choices import flag, one_of
-from rerank.cli.options.common import (
-    STANDARD,
-    Lists,
-    Native,
-    Output,
-    Scheduler,
-    Source,
-    Towards,
-    check_standard_input,
-    model_flag,
-)
+from rerank.cli.options import common
+from rerank.cli.options.declaring import flag, model_flag, one_of
 from rerank.cli.options.features import computes_features
 from rerank.cli.options.lists import read_given_lists, reads_lists
 from rerank.metrics.naming import make_metric
@@ -28,18 +18,18 @@ _BY_SUFFIX = {".parquet": "parquet", ".svm": "svmlight", ".svmlight": "svmlight"
 def run(
     reading: ListOptions,
     selection: "system.SelectionSettings",
-    nbest: Lists = STANDARD,
-    source: Source = None,
+    nbest: common.Lists = common.STANDARD,
+    source: common.Source = None,
     model: Annotated[
         Path | None, model_flag("Add the features that this model was trained with.")
     ] = None,
-    native: Native = None,
+    native: common.Native = None,
     k: Annotated[
         int | None, flag("Use only the K best of each list.", "--k", min=1, metavar="K")
     ] = None,
     of: Annotated[str, one_of("hypotheses edits", "Write a row for each of these.")] = "hypotheses",
     gold: Annotated[str | None, flag("Label each row by these gold edits.", metavar="M2")] = None,
-    metric: Towards = "m2",
+    metric: common.Towards = "m2",
     to: Annotated[
         str | None,
         one_of(
@@ -47,8 +37,8 @@ def run(
             "The table's format, if the name of -o does not say. Else it is csv.",
         ),
     ] = None,
-    output: Output = STANDARD,
-    scheduler: Scheduler = None,
+    output: common.Output = common.STANDARD,
+    scheduler: common.Scheduler = None,
 ) -> None:
     """The table has every feature that the lists and the options allow.
 
@@ -58,7 +48,6 @@ def run(
     from rerank.report.data_files import write_tables
     from rerank.system.training.resources import share_resources
 
-    check_standard_input([nbest, source, gold, *(native or [])])
     lists = read_given_lists(nbest, source, gold, reading)
     resources = share_resources(model, native or [], selection, scheduler)
     pairs = ((found.top(k), own) for found, own in (lists if gold else zip(lists, repeat(None))))

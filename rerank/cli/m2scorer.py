@@ -1,12 +1,11 @@
 from typing import Annotated
 
-from rerank.cli.options.choices import argument, flag
-from rerank.cli.options.common import check_standard_input
+from rerank.cli.options.declaring import argument, flag
 from rerank.metrics import M2
 from rerank.nbest import ListOptions
 from rerank.nbest.beside_gold import read_beside_gold
 from rerank.text import read_corpus
-from rerank.text.files.inputs import name_of
+from rerank.text.files import name_of
 
 
 def run(
@@ -30,7 +29,6 @@ def run(
 
     Example: rerank m2scorer --beta 0.5 output.txt test.m2
     """
-    check_standard_input([hypothesis, gold])
     metric = M2(beta=beta, max_unchanged=max_unchanged, ignore_case_and_spacing=ignore)
     tally = metric.tally()
     tally.name = name_of(hypothesis)

@@ -1,13 +1,13 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from rerank.cli.options.choices import argument, flag, one_of
-from rerank.cli.options.common import STANDARD, Output, Raw, model_flag
+from rerank.cli.options import common
+from rerank.cli.options.declaring import argument, flag, model_flag, one_of
 from rerank.cli.options.pipelines import hands_on
 from rerank.pipeline import build_pipeline
 from rerank.registry import NBEST
 from rerank.text.corpora.sources import Sources
-from rerank.text.files.writing import write_text
+from rerank.text.files import write_text
 
 
 @hands_on("beam generator language jobs scheduler")
@@ -15,14 +15,14 @@ def run(
     options: dict[str, Any],
     source: Annotated[
         str, argument("The sentences, one a line or as a corpus.", "[SOURCE]")
-    ] = STANDARD,
+    ] = common.STANDARD,
     model: Annotated[
         Path | None, model_flag("Use this model or moses.ini, not the starter.")
     ] = None,
     k: Annotated[int, flag("The length of each list.", "--k", min=1, max=10_000, metavar="K")] = 10,
     to: Annotated[str, one_of("jsonl moses", "The format of the lists.")] = "jsonl",
-    raw: Raw = False,
-    output: Output = STANDARD,
+    raw: common.Raw = False,
+    output: common.Output = common.STANDARD,
 ) -> None:
     """Example: rerank nbest -m fce --k 10 < source.txt > lists.jsonl"""
     sources = Sources.read(source, raw=raw)

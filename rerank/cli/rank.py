@@ -1,7 +1,8 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from rerank.cli.options.common import STANDARD, Lists, Output, Source, Towards, model_flag
+from rerank.cli.options import common
+from rerank.cli.options.declaring import model_flag
 from rerank.cli.options.features import uses_plugins
 from rerank.cli.options.lists import read_given_lists, reads_lists
 from rerank.cli.options.pipelines import CorrectionsTo, OracleGold, hands_on, method_flag
@@ -10,7 +11,7 @@ from rerank.nbest import ListOptions
 from rerank.pipeline import build_pipeline
 from rerank.registry import RANK
 from rerank.system import Plugins
-from rerank.text.files.writing import write_text
+from rerank.text.files import write_text
 
 
 @reads_lists(raw=True)
@@ -20,14 +21,14 @@ def run(
     reading: ListOptions,
     plugins: Plugins,
     options: dict[str, Any],
-    nbest: Lists = STANDARD,
-    source: Source = None,
+    nbest: common.Lists = common.STANDARD,
+    source: common.Source = None,
     model: Annotated[Path | None, model_flag("Choose with this model's ranker.")] = None,
     method: Annotated[str | None, method_flag(RANK, "mbr, or with -m, model")] = None,
     gold: OracleGold = None,
-    metric: Towards = "m2",
+    metric: common.Towards = "m2",
     to: CorrectionsTo = "text",
-    output: Output = STANDARD,
+    output: common.Output = common.STANDARD,
 ) -> None:
     """A ranker that had no sure gain on dev keeps the 1-best, unless --method names it.
 

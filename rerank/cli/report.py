@@ -4,16 +4,8 @@ from typing import Annotated
 import typer
 
 from rerank import system
-from rerank.cli.options.choices import argument, flag
-from rerank.cli.options.common import (
-    STANDARD,
-    Gold,
-    PageOutput,
-    Seed,
-    as_wrong_call,
-    model_flag,
-    parse_systems,
-)
+from rerank.cli.options import common
+from rerank.cli.options.declaring import argument, flag, model_flag
 from rerank.cli.options.features import uses_plugins
 from rerank.cli.options.lists import reads_lists
 from rerank.metrics import M2
@@ -22,8 +14,7 @@ from rerank.nbest.system_names import distinct, name_systems
 from rerank.system import Plugins
 from rerank.text import read_corpus
 from rerank.text.corpora.sources import Sources
-from rerank.text.files.inputs import TextFile, name_of
-from rerank.text.files.writing import write_text
+from rerank.text.files import TextFile, name_of, write_text
 
 
 @reads_lists(retokenize=False)
@@ -31,8 +22,8 @@ from rerank.text.files.writing import write_text
 def run(
     reading: ListOptions,
     plugins: Plugins,
-    gold: Gold,
-    output: PageOutput,
+    gold: common.Gold,
+    output: common.PageOutput,
     hypotheses: Annotated[
         list[str] | None,
         argument(
@@ -44,7 +35,7 @@ def run(
     csv: Annotated[
         str | None, flag("Also write every marked edit to this CSV file.", metavar="FILE")
     ] = None,
-    seed: Seed = 0,
+    seed: common.Seed = 0,
 ) -> None:
     """\b
     Examples: rerank report a.txt b.txt --gold test.m2 -o report.html
@@ -55,16 +46,16 @@ def run(
     from rerank.report.entries import model_entries, read_entry
     from rerank.report.page import format_page
 
-    files = parse_systems(hypotheses or ([] if model else ["output=-"]), None, gold)
+    files = common.parse_systems(hypotheses or ([] if model else ["output=-"]), None, gold)
     paths = [gold, *(file.path for file in files)]
     if output == csv or any(
         Path(new).resolve() == Path(old).resolve()
         for new in (output, csv)
-        if new and new != STANDARD
+        if new and new != common.STANDARD
         for old in paths
     ):
         raise typer.BadParameter("-o and --csv need files of their own, which are not inputs")
-    with as_wrong_call("--beta"):
+    with common.as_wrong_call("--beta"):
         metric = M2(beta=beta)
     sentences = list(read_corpus(gold))
     sources = [sentence.source for sentence in sentences]

@@ -2,17 +2,9 @@ from typing import Annotated
 
 import typer
 
-from rerank.cli.options.choices import argument, flag, one_of
-from rerank.cli.options.common import (
-    STANDARD,
-    AsJson,
-    Output,
-    ReferenceFiles,
-    Seed,
-    Source,
-    parse_systems,
-)
+from rerank.cli.options import common
 from rerank.cli.options.corpora import read_corpora
+from rerank.cli.options.declaring import argument, flag, one_of
 from rerank.cli.options.lists import reads_lists
 from rerank.cli.options.metrics import scores
 from rerank.metrics import Metric
@@ -20,9 +12,7 @@ from rerank.metrics.evaluation import Plan, evaluate
 from rerank.nbest import ListOptions
 from rerank.nbest.beside_gold import read_beside_gold
 from rerank.report.scores import score_table
-from rerank.text.files.inputs import name_of
-from rerank.text.files.json_lines import format_record
-from rerank.text.files.writing import write_text
+from rerank.text.files import format_record, name_of, write_text
 
 
 @reads_lists(retokenize=False)
@@ -37,8 +27,8 @@ def run(
     gold: Annotated[
         str | None, flag("The gold edits, in M2 or any corpus format.", metavar="M2")
     ] = None,
-    source: Source = None,
-    references: ReferenceFiles = None,
+    source: common.Source = None,
+    references: common.ReferenceFiles = None,
     intervals: Annotated[bool, flag("Add 95% bootstrap intervals.", "--intervals")] = False,
     baseline: Annotated[
         str | None, flag("Test each system against this one.", metavar="HYP")
@@ -46,19 +36,19 @@ def run(
     resamples: Annotated[
         int, flag("The number of bootstrap samples.", min=100, metavar="N")
     ] = 1000,
-    seed: Seed = 0,
+    seed: common.Seed = 0,
     by: Annotated[str | None, one_of("type sentence", "Score each error type or sentence.")] = None,
     to: Annotated[str, one_of("table markdown latex json", "The form of the result.")] = "table",
-    as_json: AsJson = False,
-    output: Output = STANDARD,
+    as_json: common.AsJson = False,
+    output: common.Output = common.STANDARD,
 ) -> None:
     """\b
     Examples: rerank score output.txt --gold test.m2
               rerank score new.txt --baseline old.txt --gold test.m2 --intervals
               rerank score output.txt --source test.src --ref test.ref0 --metric gleu
     """
-    given = dict.fromkeys([*([baseline] if baseline else []), *(hypotheses or [STANDARD])])
-    files = parse_systems(list(given), None, gold, source, *(references or []))
+    given = dict.fromkeys([*([baseline] if baseline else []), *(hypotheses or [common.STANDARD])])
+    files = common.parse_systems(list(given), None, gold, source, *(references or []))
     if (gold is None) == (source is None):
         raise typer.BadParameter("give either --gold, or --source and --ref")
     if by and (intervals or baseline):

@@ -2,8 +2,8 @@ from pathlib import Path
 from typing import Annotated
 
 from rerank import decoder, system
-from rerank.cli.options.choices import flag
-from rerank.cli.options.common import Dev, Jobs, Scheduler, Seed, model_flag
+from rerank.cli.options import common
+from rerank.cli.options.declaring import model_flag, output_flag
 from rerank.cli.options.decoder import tunes
 from rerank.text import read_corpus
 
@@ -12,16 +12,14 @@ from rerank.text import read_corpus
 def run(
     tuning: "decoder.Tuning",
     model: Annotated[Path, model_flag("The model whose decoder is tuned.")],
-    dev: Dev,
+    dev: common.Dev,
     output: Annotated[
         Path | None,
-        flag(
-            "Write a copy here, instead of changing the model.", "--output", "-o", metavar="MODEL"
-        ),
+        output_flag("Write a copy here, instead of changing the model.", "MODEL"),
     ] = None,
-    seed: Seed = 0,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
+    seed: common.Seed = 0,
+    jobs: common.Jobs = None,
+    scheduler: common.Scheduler = None,
 ) -> None:
     """Example: rerank tune -m fce --dev essays.m2 -o fce-essays"""
     gold = list(read_corpus(dev))

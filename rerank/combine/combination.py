@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from rerank import combine, lm
 from rerank.combine.choice import choose_method, held_parts
 from rerank.combine.correction import Correction
 from rerank.combine.method import Method
@@ -13,11 +13,6 @@ from rerank.nbest import NBest
 from rerank.nbest.outputs import Outputs
 from rerank.registry import COMBINE, COMBINER
 
-if TYPE_CHECKING:
-    from rerank.combine.combiner import Combiner
-    from rerank.lm import LanguageModel
-
-
 __all__ = ["Combination", "Outputs"]
 
 
@@ -25,7 +20,7 @@ __all__ = ["Combination", "Outputs"]
 class Combination:
     method: str | None = None
     """By default the one that the settings are for, or the combiner's winner, or "vote"."""
-    combiner: "Combiner | None" = None
+    combiner: "combine.Combiner | None" = None
     min_votes: float | None = None
     threshold: float | None = None
     beta: float | None = None
@@ -34,7 +29,7 @@ class Combination:
     """Whether the classifier takes the best set of edits, and not the surest first."""
     edit_sets: bool = False
     """Whether MBR takes the best set of edits, and not the best output."""
-    language_model: "LanguageModel | None" = None
+    language_model: "lm.LanguageModel | None" = None
     """For MEMT without a combiner."""
 
     def __post_init__(self) -> None:

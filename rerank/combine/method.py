@@ -12,12 +12,11 @@ from typing import NamedTuple, TypeAlias
 
 from rerank.combine.correction import Correction, ScoredEdit
 from rerank.combine.scored import Scored
-from rerank.errors import UnfitError
+from rerank.errors import UnfitError, log
 from rerank.nbest import NBest
 from rerank.nbest.lists import with_source
 from rerank.nbest.outputs import Outputs, as_list, names_of
 from rerank.parallel import batched
-from rerank.progress import log
 from rerank.text import AnnotatedSentence, Edit
 
 LISTS_A_BATCH = 200

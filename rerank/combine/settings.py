@@ -3,15 +3,12 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from rerank import lm, metrics
 from rerank.errors import MissingPartError, OptionError
 from rerank.registry import COMBINER
-from rerank.text.files.inputs import PathLike
-
-if TYPE_CHECKING:
-    from rerank.lm import LanguageModel
-    from rerank.metrics import Metric
+from rerank.text.files import PathLike
 
 VOTE, CLASSIFIER, MEMT, MBR, ORACLE = "vote", "classifier", "memt", "mbr", "oracle"
 BEST = "1-best"
@@ -38,11 +35,11 @@ class Settings:
     optimal: bool = False
     edit_sets: bool = False
     scale: float | None = None
-    metric: "Metric | None" = None
+    metric: "metrics.Metric | None" = None
     nbest: int | None = None
     """How many of MEMT's sentences to give, as a list."""
     native: Sequence[PathLike] | None = None
-    language_model: "LanguageModel | None" = None
+    language_model: "lm.LanguageModel | None" = None
     weights: Sequence[float] | Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:

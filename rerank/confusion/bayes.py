@@ -12,7 +12,7 @@ from rerank.confusion.tasks import BARE, DEFINITE, INDEFINITE, THIRD, WAS, WERE,
 from rerank.errors import located
 from rerank.language.english_words import read_inflections
 from rerank.learners.naive_bayes import Keys, NaiveBayes
-from rerank.text.files.inputs import Readable, TextFile
+from rerank.text.files import Readable, TextFile
 
 _BATCH = 500_000
 _TRIGRAM = _native.NGRAM_SHAPES.index((1, 1))

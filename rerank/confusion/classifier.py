@@ -10,8 +10,8 @@ from rerank.confusion.examples import Examples
 from rerank.confusion.perceptron import ContextPerceptron
 from rerank.confusion.statistics import ErrorStatistics
 from rerank.confusion.tasks import Task
+from rerank.learners import Vector
 from rerank.learners.naive_bayes import NaiveBayes
-from rerank.learners.pool import Vector
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

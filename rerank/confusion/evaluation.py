@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank.confusion.examples import Examples, Labels
-from rerank.learners.pool import Vector
+from rerank.learners import Vector
 from rerank.metrics import M2, FScore
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from rerank.confusion.examples import Examples, Labels
 from rerank.confusion.statistics import ErrorStatistics
+from rerank.learners import Vector
 from rerank.learners.perceptron import Hashes, Perceptron, train_perceptron
-from rerank.learners.pool import Vector
 
 _BATCH = 50_000
 _LARGEST = 2**24

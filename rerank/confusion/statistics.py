@@ -8,9 +8,8 @@ import numpy as np
 from rerank.confusion.examples import Examples, Labels
 from rerank.confusion.tagging import Tagger
 from rerank.confusion.tasks import Task
-from rerank.errors import InputError
-from rerank.learners.pool import Vector
-from rerank.progress import log
+from rerank.errors import InputError, log
+from rerank.learners import Vector
 from rerank.text import AnnotatedSentence
 
 _STRENGTH = 20

@@ -15,12 +15,12 @@ from rerank.confusion.perceptron import train_on_learners, train_on_native
 from rerank.confusion.statistics import ErrorStatistics, statistics_by_l1
 from rerank.confusion.tagging import Tagger
 from rerank.confusion.tasks import TASKS, Task
-from rerank.errors import InputError
-from rerank.learners.calibration import fit_logistic
+from rerank.errors import InputError, log
+from rerank.learners import fit_logistic
 from rerank.parallel import map_threads
-from rerank.progress import log, track
+from rerank.progress import track
 from rerank.text import AnnotatedSentence
-from rerank.text.files.inputs import PathLike
+from rerank.text.files import PathLike
 
 PERCEPTRON, BAYES = LEARNERS = ("perceptron", "naive-bayes")
 ADAPTED, NATIVE, LEARNER = REGIMES = ("adapted", "native", "learner")

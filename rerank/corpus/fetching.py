@@ -13,7 +13,7 @@ from pathlib import Path, PurePosixPath
 from rerank.corpus.catalogue import Release
 from rerank.errors import InputError, RerankError
 from rerank.progress import track
-from rerank.text.files.inputs import TextFile
+from rerank.text.files import TextFile
 
 _LARGEST = 500 * 2**20
 """Of an archive and of its contents. The real ones are a twentieth of this."""

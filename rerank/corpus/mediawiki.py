@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 from rerank.errors import InputError
-from rerank.text.files.inputs import TextFile
+from rerank.text.files import TextFile
 from rerank.text.files.xml import xml_events
 
 if TYPE_CHECKING:

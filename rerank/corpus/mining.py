@@ -19,8 +19,7 @@ from rerank.parallel import count_jobs
 from rerank.progress import track
 from rerank.text import AnnotatedSentence
 from rerank.text.diff import marked_pieces
-from rerank.text.files.inputs import PathLike, TextFile, open_binary
-from rerank.text.files.json_lines import format_record
+from rerank.text.files import PathLike, TextFile, format_record, open_binary
 
 _USER_NAMESPACES = ("2", "3")
 _WDIFF = {"kept": "{}", "removed": "[-{}-]", "added": "{{+{}+}}"}

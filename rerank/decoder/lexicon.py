@@ -6,17 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank import _native
-from rerank.text.files.binary_models import BinaryModel, Image
+from rerank.text.files.binary_models import BinaryModel
 
 
-class Lexicon(BinaryModel):
+class Lexicon(BinaryModel[_native.LexicalTable]):
     """Relative frequencies of word links, in both directions. Get one from `AlignedCorpus`."""
 
     COLUMNS = ("direct-sum", "direct-max", "inverse-sum", "inverse-max")
-
-    def __init__(self, image: Image) -> None:
-        super().__init__(image)
-        self._native = _native.LexicalTable(image)
+    _opener = _native.LexicalTable
 
     def score(self, lists: Sequence[tuple[str, Sequence[str]]]) -> NDArray[np.float64]:
         """A row of `COLUMNS` for each hypothesis of each source.

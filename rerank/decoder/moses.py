@@ -9,8 +9,7 @@ from rerank.decoder.decoder import Decoder
 from rerank.decoder.phrase_table import PhraseTable
 from rerank.errors import InputError
 from rerank.lm import LanguageModel
-from rerank.text.files.inputs import PathLike, TextFile, quote
-from rerank.text.files.kinds import Kind
+from rerank.text.files import Kind, PathLike, TextFile, quote
 
 PENALTIES = {"WordPenalty": "word-penalty", "PhrasePenalty": "phrase-penalty"}
 _TABLE, _UNKNOWN, _DISTORTION = "PhraseDictionaryMemory", "UnknownWordPenalty", "Distortion"

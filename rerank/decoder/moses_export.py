@@ -6,10 +6,8 @@ from pathlib import Path
 from rerank import _native
 from rerank.decoder.decoder import Decoder
 from rerank.decoder.moses import PENALTIES
-from rerank.errors import InputError
-from rerank.progress import log
-from rerank.text.files.inputs import PathLike
-from rerank.text.files.writing import open_output, write_text
+from rerank.errors import InputError, log
+from rerank.text.files import PathLike, open_output, write_text
 
 _SECTIONS = {"input-factors": "0", "mapping": "0 T 0", "distortion-limit": "0"}
 

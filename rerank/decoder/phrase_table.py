@@ -1,28 +1,19 @@
 """Phrase tables."""
 
 from rerank import _native
-from rerank.errors import located
-from rerank.text.files.binary_models import BinaryModel, Image
-from rerank.text.files.inputs import Readable, TextFile
+from rerank.text.files import Readable, TextFile
+from rerank.text.files.binary_models import BinaryModel
 
 
-class PhraseTable(BinaryModel):
+class PhraseTable(BinaryModel[_native.PhraseTable]):
     """Source phrases, each with its possible corrections and their scores."""
 
-    def __init__(self, image: Image) -> None:
-        super().__init__(image)
-        self._native = _native.PhraseTable(image)
+    _opener = _native.PhraseTable
 
     @classmethod
     def from_moses(cls, file: Readable, *, scores: int = 4) -> "PhraseTable":
         """Read a Moses text table with this many probabilities for each pair."""
-        file = TextFile.of(file)
-        reader = _native.MosesTableReader(scores)
-        for block in file.blocks():
-            with located(file.name):
-                reader.feed(block)
-        with located(file.name):
-            return cls(reader.finish())
+        return cls._read(TextFile.of(file), _native.MosesTableReader(scores))
 
     def __len__(self) -> int:
         """The number of phrase pairs."""

@@ -10,7 +10,7 @@ from rerank.errors import UnfitError
 from rerank.nbest import Hypothesis, NBest
 from rerank.nbest.proposals import Proposal, propose_edits
 from rerank.text.edit_types import edit_type
-from rerank.text.files.inputs import quote
+from rerank.text.files import quote
 
 Indices = NDArray[np.int64]
 Numbers = NDArray[np.float64]

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from rerank.features.batch import Batch, Numbers
+from rerank.features.families import plugins, rank
 from rerank.features.families.adaptive_lm import adaptive_scores
 from rerank.features.families.confusion import edit_confusion, hypothesis_confusion
 from rerank.features.families.decoder_scores import edit_scores, hypothesis_scores
@@ -16,26 +17,13 @@ from rerank.features.families.fluency import edit_fluency, hypothesis_fluency
 from rerank.features.families.length import length_ratios
 from rerank.features.families.lexical import edit_neighbours, edit_shape, edit_words
 from rerank.features.families.lexicon import lexicon_scores
-from rerank.features.families.plugins import (
-    edit_functions,
-    edit_neural,
-    hypothesis_functions,
-    hypothesis_neural,
-)
-from rerank.features.families.rank import (
-    edit_margins,
-    edit_ranks,
-    hypothesis_margins,
-    hypothesis_ranks,
-    source_features,
-)
 from rerank.features.families.support import edit_agreement, edit_votes, hypothesis_agreement
 from rerank.features.families.syntax import edit_heads, edit_tags
 from rerank.features.family import Columns, Family, Resources, compute_families
 
 EDIT_FAMILIES = {
-    "rank": Family(edit_ranks),
-    "margin": Family(edit_margins),
+    "rank": Family(rank.edit_ranks),
+    "margin": Family(rank.edit_margins),
     "decoder": Family(edit_scores, "list_features"),
     "votes": Family(edit_votes),
     "agreement": Family(edit_agreement),
@@ -46,8 +34,8 @@ EDIT_FAMILIES = {
     "heads": Family(edit_heads, "parser"),
     "fluency": Family(edit_fluency, "language_models"),
     "confusion": Family(edit_confusion, "confusion"),
-    "neural": Family(edit_neural, "neural"),
-    "own": Family(edit_functions, "functions"),
+    "neural": Family(plugins.edit_neural, "neural"),
+    "own": Family(plugins.edit_functions, "functions"),
 }
 
 
@@ -57,10 +45,10 @@ def edit_features(batch: Batch, families: Sequence[str], resources: Resources) -
 
 
 HYPOTHESIS_FAMILIES = {
-    "rank": Family(hypothesis_ranks),
-    "margin": Family(hypothesis_margins),
+    "rank": Family(rank.hypothesis_ranks),
+    "margin": Family(rank.hypothesis_margins),
     "decoder": Family(hypothesis_scores, "list_features"),
-    "source": Family(source_features),
+    "source": Family(rank.source_features),
     "fluency": Family(hypothesis_fluency, "language_models"),
     "adaptive": Family(adaptive_scores),
     "lexicon": Family(lexicon_scores, "lexicon"),
@@ -69,8 +57,8 @@ HYPOTHESIS_FAMILIES = {
     "agreement": Family(hypothesis_agreement),
     "edit-scores": Family(edit_confidences, "edit_scores"),
     "confusion": Family(hypothesis_confusion, "confusion"),
-    "neural": Family(hypothesis_neural, "neural"),
-    "own": Family(hypothesis_functions, "functions"),
+    "neural": Family(plugins.hypothesis_neural, "neural"),
+    "own": Family(plugins.hypothesis_functions, "functions"),
 }
 
 

@@ -3,19 +3,16 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from rerank import system
 from rerank.nbest import NBest
-
-if TYPE_CHECKING:
-    from rerank.system import Model
 
 
 @dataclass
 class Generator(ABC):
     argument: str = ""
     """What follows the colon in `--generator NAME:ARGUMENT`."""
-    model: "Model | None" = None
+    model: "system.Model | None" = None
     beam: int | None = None
     jobs: int | None = None
 

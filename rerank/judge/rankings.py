@@ -5,9 +5,7 @@ from typing import Any, NamedTuple, TypeAlias
 from unicodedata import normalize
 
 from rerank.errors import InputError, located
-from rerank.text.files.inputs import Readable, TextFile
-from rerank.text.files.json_lines import Record, read_records
-from rerank.text.files.kinds import Kind
+from rerank.text.files import Kind, Readable, Record, TextFile, read_records
 from rerank.text.files.xml import xml_events
 
 INPUT = "INPUT"

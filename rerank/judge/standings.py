@@ -6,8 +6,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from rerank.errors import log
 from rerank.judge.pairs import Comparisons
-from rerank.progress import log, track
+from rerank.progress import track
 
 Scores = NDArray[np.float64]
 Method: TypeAlias = Callable[[Comparisons, np.random.Generator], Scores]

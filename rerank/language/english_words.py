@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from rerank.errors import RerankError
-from rerank.text.files.inputs import TextFile
+from rerank.text.files import TextFile
 
 FILES = {
     "words": ("symspellpy", "frequency_dictionary_en_82_765.txt"),

@@ -1,12 +1,18 @@
+from .calibration import (
+    Sigmoid as Sigmoid,
+    fit_logistic as fit_logistic,
+    fit_sigmoid as fit_sigmoid,
+)
 from .confidence_weighted import (
     SparseRows as SparseRows,
     train_confidence_weighted as train_confidence_weighted,
 )
+from .folds import held_out_scores as held_out_scores
 from .forest import Trees as Trees
 from .indicators import Indicators as Indicators
 from .mert import Optimum as Optimum, mert as mert
 from .mira import mira as mira
-from .pool import Pool as Pool
+from .pool import Objective as Objective, Pool as Pool, Vector as Vector
 from .pro import pro as pro
 from .ranking_svm import train_ranking_svm as train_ranking_svm
 from .risk import minimum_risk as minimum_risk

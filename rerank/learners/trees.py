@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rerank.errors import log
 from rerank.learners.folds import held_out_scores
 from rerank.learners.forest import Trees
 from rerank.learners.pool import Vector
 from rerank.parallel import count_jobs
-from rerank.progress import log
 
 Matrix = NDArray[np.float32]
 

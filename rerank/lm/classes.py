@@ -10,22 +10,20 @@ from rerank import _native
 from rerank.errors import InputError
 from rerank.lm.kneser_ney import encode, estimate
 from rerank.lm.ngram import LanguageModel
-from rerank.text.files.binary_models import BinaryModel, Image
+from rerank.text.files.binary_models import BinaryModel
 
 CLASSES = 200
 _MOST_CLASSES = 4_096
 _ORDER = 9
 
 
-class WordClasses(BinaryModel):
+class WordClasses(BinaryModel[_native.WordClasses]):
     """A class number for every word.
 
     A word that is not listed takes the commonest class of those with its shape and ending.
     """
 
-    def __init__(self, image: Image) -> None:
-        super().__init__(image)
-        self._native = _native.WordClasses(image)
+    _opener = _native.WordClasses
 
     @classmethod
     def induce(cls, sentences: Iterable[str], count: int = CLASSES) -> "WordClasses":

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from rerank.errors import ModelError, needs_extra
 from rerank.lm.ngram import LanguageModel
+from rerank.text.files import PathLike, map_file
 from rerank.text.files.binary_models import has_magic
-from rerank.text.files.inputs import PathLike, map_file
 
 _MAGIC = b"mmap lm http://kheafield.com/code"
 

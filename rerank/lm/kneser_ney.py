@@ -4,10 +4,10 @@ import tempfile
 from collections.abc import Iterable, Sequence
 
 from rerank import _native
-from rerank.errors import InputError
+from rerank.errors import InputError, log
 from rerank.lm.ngram import LanguageModel
 from rerank.parallel import batched
-from rerank.progress import log, track
+from rerank.progress import track
 
 _COUNTING = 2**28
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from rerank.caching import TextCache, map_by_length
 from rerank.errors import ModelError, needs_extra
-from rerank.text.files.inputs import PathLike
+from rerank.text.files import PathLike
 
 # In a batch, and so in a window. Each costs a float for every word of the vocabulary.
 _MOST_TOKENS = 1024

@@ -6,24 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank import _native
-from rerank.errors import located
-from rerank.text.files.binary_models import BinaryModel, Image, has_magic
-from rerank.text.files.inputs import PathLike, Readable, TextFile
-from rerank.text.files.kinds import Kind
-from rerank.text.files.writing import open_output, replacing
+from rerank.text.files import Kind, PathLike, Readable, TextFile, open_output, replacing
+from rerank.text.files.binary_models import BinaryModel, has_magic
 
 _MAGIC = b"rerankLM"
 
 
-class LanguageModel(BinaryModel):
+class LanguageModel(BinaryModel[_native.NgramModel]):
     """An n-gram model of any order up to 64. Safe to share between threads.
 
     Get one from `LanguageModel.load` or `train_language_model`.
     """
 
-    def __init__(self, image: Image) -> None:
-        super().__init__(image)
-        self._native = _native.NgramModel(image)
+    _opener = _native.NgramModel
 
     @classmethod
     def load(cls, file: Readable) -> "LanguageModel":
@@ -32,12 +27,7 @@ class LanguageModel(BinaryModel):
             return cls.map(file)
         file = TextFile.of(file)
         file.expect("a language model, in ARPA or rerank's binary form", Kind.ARPA)
-        reader = _native.ArpaReader()
-        for block in file.blocks():
-            with located(file.name):
-                reader.feed(block)
-        with located(file.name):
-            return cls(reader.finish())
+        return cls._read(file, _native.ArpaReader())
 
     @property
     def order(self) -> int:

@@ -11,6 +11,7 @@ class Bleu(Metric):
     """Statistics are the hypothesis's and the reference's length, then matches and n-grams."""
 
     name = "bleu"
+    label = "BLEU"
     smoothed = True
 
     def __init__(self) -> None:
@@ -18,10 +19,6 @@ class Bleu(Metric):
             import sacrebleu
         self._version = sacrebleu.__version__
         self._bleu = sacrebleu.BLEU(tokenize="none", force=True, effective_order=True)
-
-    @property
-    def label(self) -> str:
-        return "BLEU"
 
     def _settings(self) -> dict[str, object]:
         return {"tok": "none", "smooth": "exp", "sacrebleu": self._version}

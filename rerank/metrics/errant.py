@@ -11,7 +11,7 @@ from rerank.errors import InputError, RerankError, needs_extra
 from rerank.metrics.f_score import Counts, EditMetric, EditTally
 from rerank.metrics.metric import Statistics
 from rerank.text import AnnotatedSentence, GoldEdit
-from rerank.text.files.inputs import quote
+from rerank.text.files import quote
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -31,16 +31,13 @@ class Gleu(Metric):
     """
 
     name = "gleu"
+    label = "GLEU"
     smoothed = True
     draw: Literal["python2", "python3"] = "python2"
 
     def __post_init__(self) -> None:
         if self.draw not in ("python2", "python3"):
             raise InputError(f"the draw is python2 or python3, not {self.draw}")
-
-    @property
-    def label(self) -> str:
-        return "GLEU"
 
     def _settings(self) -> dict[str, object]:
         return {"draw": self.draw}

@@ -18,6 +18,7 @@ class Meteor(Metric):
     """The mean of the sentences' scores, with words matched exactly or by their Porter stems."""
 
     name = "meteor"
+    label = "METEOR"
 
     def __init__(self) -> None:
         with needs_extra("meteor"):
@@ -25,10 +26,6 @@ class Meteor(Metric):
             from nltk.translate.meteor_score import meteor_score
         self._version = nltk.__version__
         self._score = meteor_score
-
-    @property
-    def label(self) -> str:
-        return "METEOR"
 
     def _settings(self) -> dict[str, object]:
         return {"match": "exact+stem", "nltk": self._version}

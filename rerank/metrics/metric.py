@@ -6,11 +6,9 @@ from contextvars import ContextVar
 from operator import add
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, TypeAlias
 
-from rerank.errors import InputError
-from rerank.progress import log
+from rerank.errors import InputError, log
 from rerank.text import AnnotatedSentence
-from rerank.text.files.inputs import quote
-from rerank.text.files.lockstep import in_lockstep
+from rerank.text.files import in_lockstep, quote
 from rerank.version import __version__
 
 if TYPE_CHECKING:

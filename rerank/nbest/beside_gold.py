@@ -9,9 +9,7 @@ from rerank.nbest.lists import NBest
 from rerank.nbest.reading import read_lists
 from rerank.text import AnnotatedSentence, read_corpus, read_m2
 from rerank.text.corpora.sources import Sources
-from rerank.text.files.inputs import PathLike, TextFile, name_of, read_sentences
-from rerank.text.files.kinds import Kind
-from rerank.text.files.lockstep import in_lockstep
+from rerank.text.files import Kind, PathLike, TextFile, in_lockstep, name_of, read_sentences
 from rerank.text.inspection import Inspector
 from rerank.text.sentences import as_sentence
 from rerank.text.tokenizer import retokenize

@@ -5,11 +5,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from rerank.nbest.lists import Hypothesis
 from rerank.text.corpora.sources import Sources
-from rerank.text.files.inputs import TextFile
+from rerank.text.files import Kind, TextFile
 
 _LARGEST = 1e30
 
@@ -61,23 +61,24 @@ class Text(Enum):
     """Perhaps with comments around them."""
 
 
+@dataclass
 class Reader(ABC):
     """Parses one file. Pairing lists with their sources, sorting and cleaning are done for it."""
+
+    file: TextFile
+    options: ListOptions
+    sources: Sources | None
+    """To look at only, where a format leaves open whose a list is."""
 
     text = Text.MARKED
     has_ids = False
     """If so, a sentence may have no list; if not, that is a mismatch of lengths."""
+    kinds: ClassVar[tuple[Kind, ...]] = ()
 
-    def __init__(self, file: TextFile, options: ListOptions, sources: Sources | None) -> None:
-        """The `sources` are to look at only, where a format leaves open whose a list is."""
-        self.file = file
-        self.options = options
-        self.sources = sources
-
-    @staticmethod
-    def recognises(file: TextFile) -> bool:
+    @classmethod
+    def recognises(cls, file: TextFile) -> bool:
         """Only built-in formats are asked. A plug-in's files need `--from`."""
-        return False
+        return file.kind in cls.kinds
 
     @abstractmethod
     def read(self) -> Iterator[Listing]: ...

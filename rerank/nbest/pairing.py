@@ -6,8 +6,7 @@ from itertools import chain
 from rerank.errors import InputError
 from rerank.nbest.listing import Listing
 from rerank.nbest.lists import MAX_HYPOTHESES
-from rerank.text.files.inputs import TextFile, quote
-from rerank.text.files.lockstep import in_lockstep
+from rerank.text.files import TextFile, in_lockstep, quote
 
 _WIDEST_GAP = 1_000_000
 

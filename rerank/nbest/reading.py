@@ -9,8 +9,7 @@ from rerank.nbest.lists import NBest
 from rerank.nbest.pairing import merged, with_own_sources_checked, with_sources, without_gaps
 from rerank.nbest.recognition import find_reader
 from rerank.text.corpora.sources import Sources
-from rerank.text.files.inputs import Readable, TextFile
-from rerank.text.files.kinds import Kind
+from rerank.text.files import Kind, Readable, TextFile
 from rerank.text.marks import SUBWORD_MARK, may_have_marks, remove_marks
 
 
@@ -47,11 +46,8 @@ def read_lists(
         pairs = with_sources(listings, file.name, (sources.name, sources), has_ids=reader.has_ids)
         if file.kind is Kind.JSON and not reader.has_ids:
             pairs = with_own_sources_checked(pairs, file, sources.name)
-    return _cleaned(
-        pairs,
-        file,
-        Cleaner(file.name, sources.name if sources else "its sources", reader.text, options),
-    )
+    against = sources.name if sources else "its sources"
+    return _cleaned(pairs, file, Cleaner(file.name, against, reader.text, options))
 
 
 def _cleaned(

@@ -7,10 +7,7 @@ from rerank.nbest.listing import ListOptions, Reader
 from rerank.registry import FORMATS
 from rerank.text.corpora.bea import is_essay
 from rerank.text.corpora.sources import Sources
-from rerank.text.files import field_names
-from rerank.text.files.inputs import TextFile
-from rerank.text.files.json_lines import first_record
-from rerank.text.files.kinds import Kind
+from rerank.text.files import Kind, TextFile, field_names, first_record
 
 
 def find_reader(file: TextFile, options: ListOptions, sources: Sources | None) -> Reader:

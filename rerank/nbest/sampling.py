@@ -4,8 +4,8 @@ import heapq
 from collections.abc import Iterable
 from random import Random
 
+from rerank.errors import log
 from rerank.nbest import NBest
-from rerank.progress import log
 from rerank.text import AnnotatedSentence
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import tee, zip_longest
 from operator import itemgetter
 
-from rerank.errors import InputError
+from rerank.errors import InputError, log
 from rerank.nbest.beside_gold import holds_lists
 from rerank.nbest.centre import central
 from rerank.nbest.cleaning.cleaner import Cleaner
@@ -13,14 +13,17 @@ from rerank.nbest.loops import is_looping
 from rerank.nbest.outputs import Outputs
 from rerank.nbest.reading import read_lists
 from rerank.nbest.system_names import SystemFile
-from rerank.progress import log
 from rerank.text import AnnotatedSentence, read_m2
 from rerank.text.corpora.sources import Sources
-from rerank.text.files import field_names
-from rerank.text.files.inputs import TextFile, quote, read_sentences
-from rerank.text.files.json_lines import first_record
-from rerank.text.files.kinds import Kind
-from rerank.text.files.lockstep import in_lockstep
+from rerank.text.files import (
+    Kind,
+    TextFile,
+    field_names,
+    first_record,
+    in_lockstep,
+    quote,
+    read_sentences,
+)
 
 _Pairs = Iterable[tuple[str, str]]
 """Each source, or "" if it is not known, and a system's best candidate, or "" for none."""

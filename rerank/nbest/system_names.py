@@ -6,8 +6,7 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from rerank.errors import InputError
-from rerank.progress import log
+from rerank.errors import InputError, log
 
 _ENDING = re.compile(r"(?:\.(?:txt|out|hyp|m2|jsonl?|tsv|nbest|log))?(?:\.(?:gz|bz2|xz))?$")
 _SPLIT = re.compile(r"^(?:dev|valid|test)[._-]|[._-](?:dev|valid|test)$")

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 from rerank import system
 from rerank.cluster import PerProcess
@@ -20,17 +20,14 @@ from rerank.pipeline.pipeline import Pipeline
 from rerank.pipeline.steps import Steps
 from rerank.registry import COMBINE, CONFUSION, CORRECT, DECODER, GENERATORS, LANGUAGES, NBEST
 from rerank.system import Plugins
-from rerank.text.files.inputs import PathLike
+from rerank.text.files import PathLike
 
-if TYPE_CHECKING:
-    from rerank.system import Model
-
-_Shared: TypeAlias = "PerProcess[Model] | None"
+_Shared: TypeAlias = "PerProcess[system.Model] | None"
 
 
 def build_pipeline(
     job: str,
-    model: "PathLike | Model | Mapping[str, Any] | None" = None,
+    model: "PathLike | system.Model | Mapping[str, Any] | None" = None,
     *,
     must_use: bool = True,
     **options: Any,
@@ -71,7 +68,7 @@ def _check_plugins(options: Options, has_model: bool) -> None:
         raise OptionError("`parser`, `neural` and `functions` are for `model`")
 
 
-def _shared(model: "PathLike | Model | None", plugins: Plugins) -> _Shared:
+def _shared(model: "PathLike | system.Model | None", plugins: Plugins) -> _Shared:
     from rerank.system.sharing import share_model
 
     return share_model(

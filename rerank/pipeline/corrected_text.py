@@ -8,7 +8,7 @@ from rerank.combine.correction import ScoredEdit
 from rerank.language.raw_sentence import Change, RawSentence, make_changes
 from rerank.language.spacing import CLITIC
 from rerank.text import Edit
-from rerank.text.files.json_lines import format_record
+from rerank.text.files import format_record
 
 _MOST_ALTERNATIVES, _LEAST_CONFIDENCE = 3, 1e-4
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from rerank.combine import Correction
 from rerank.combine.method import LISTS_A_BATCH, Decision
+from rerank.errors import log
 from rerank.language import Language
 from rerank.language.english_words import looks_english
 from rerank.language.passages import Passage, split_passages
@@ -15,8 +16,7 @@ from rerank.nbest import NBest
 from rerank.parallel import batched
 from rerank.pipeline.corrected_text import CorrectedText, text_edits
 from rerank.pipeline.steps import Steps
-from rerank.progress import log
-from rerank.text.files.inputs import quote
+from rerank.text.files import quote
 from rerank.text.sentences import MAX_TOKENS
 
 _ROOM = 50

@@ -6,7 +6,7 @@ from rerank.combine.settings import Settings
 from rerank.errors import OptionError, check_names
 from rerank.registry import COMBINE, CORRECT, DECODER, JOBS, NBEST, SELECT
 from rerank.system import Plugins
-from rerank.text.files.inputs import PathLike
+from rerank.text.files import PathLike
 
 _ONLY_FOR = {
     "generator": (NBEST, CORRECT),

@@ -9,7 +9,7 @@ from rerank.language.raw_sentence import RawSentence
 from rerank.nbest import Hypothesis, NBest
 from rerank.pipeline.corrected_text import CorrectedText, text_edits
 from rerank.text import AnnotatedSentence, extract_edits
-from rerank.text.files.inputs import quote
+from rerank.text.files import quote
 
 
 def tokenize_list(nbest: NBest, language: Language) -> tuple[list[RawSentence], NBest]:

@@ -2,19 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from rerank.cluster import PerProcess
 from rerank.combine.method import Decision
 from rerank.errors import OptionError
 from rerank.nbest import NBest
-from rerank.pipeline.documents import (
-    CorrectedPassage,
-    PlacedPassage,
-    correct_passages,
-    expecting_english,
-    place_passages,
-)
+from rerank.pipeline import documents
 from rerank.pipeline.options import Options
 from rerank.pipeline.spreading import spread
 from rerank.pipeline.steps import Result, Steps
@@ -23,6 +17,7 @@ from rerank.progress import track
 from rerank.registry import CORRECT, NBEST
 
 R = TypeVar("R")
+_Work: TypeAlias = Callable[[Steps, Iterable[Any], int], Iterable[R]]
 
 
 class Pipeline:
@@ -58,40 +53,26 @@ class Pipeline:
         """In tokens, each with the edits that were considered and the features that decided."""
         return (result.decision for result in self._steps.results(items, explain=True))
 
-    def correct_texts(self, texts: Iterable[Iterable[str]]) -> Iterator[CorrectedPassage]:
+    def correct_texts(self, texts: Iterable[Iterable[str]]) -> Iterator[documents.CorrectedPassage]:
         """Ordinary texts, each as lines with their ends. The passages' sources are those lines."""
         if not (self._steps.language and self._steps.options.job == CORRECT):
             raise OptionError("whole texts are for the job correct, with `raw`")
-        passages = place_passages(texts, self._steps.language)
-        checked = expecting_english(passages) if self._steps.is_starter else passages
-        return self._spread(correct_passages, checked)
+        passages = documents.place_passages(texts, self._steps.language)
+        checked = documents.expecting_english(passages) if self._steps.is_starter else passages
+        return self._spread(documents.correct_passages, checked)
 
-    def _spread(
-        self, work: Callable[[Steps, Iterable[Any], int], Iterable[R]], items: Iterable[Any]
-    ) -> Iterator[R]:
+    def _spread(self, work: _Work[R], items: Iterable[Any]) -> Iterator[R]:
         method, options = self._steps.method, self._steps.options
         said = method.said if method else set()
         if method:
             method.warn(method.notice)
-        size = partial(_size, options)
-        yield from spread(
-            partial(_on, self._shared, work),
-            items,
-            size,
-            self._steps.processes,
-            options.scheduler,
-            said,
-        )
+        task, size = partial(_on, self._shared, work), partial(_size, options)
+        yield from spread(task, items, size, self._steps.processes, options.scheduler, said)
         if method:
             method.selector.finish()
 
 
-def _on(
-    steps: PerProcess[Steps],
-    work: Callable[[Steps, Iterable[Any], int], Iterable[R]],
-    items: Iterable[Any],
-    first: int,
-) -> Iterable[R]:
+def _on(steps: PerProcess[Steps], work: _Work[R], items: Iterable[Any], first: int) -> Iterable[R]:
     return work(steps.get(), items, first)
 
 
@@ -102,7 +83,7 @@ def _values(steps: Steps, items: Iterable[Any], first: int) -> Iterator[object]:
 
 def _size(options: Options, item: Any) -> int:
     """About how many hypotheses it has, or will have."""
-    if isinstance(item, PlacedPassage):
+    if isinstance(item, documents.PlacedPassage):
         return len(item.passage.sentences) * (options.k or 10)
     given = item[0] if options.gold else item
     return len(given.hypotheses) if isinstance(given, NBest) else options.k or 0

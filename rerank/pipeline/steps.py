@@ -15,14 +15,9 @@ from rerank.language import Language
 from rerank.language.raw_sentence import RawSentence
 from rerank.nbest import NBest
 from rerank.nbest.outputs import RANKS, Outputs, as_list, as_outputs, rank_names, with_weights
+from rerank.pipeline import ordinary_text
 from rerank.pipeline.corrected_text import CorrectedText
 from rerank.pipeline.options import Options
-from rerank.pipeline.ordinary_text import (
-    restore_correction,
-    restore_list,
-    tokenize_gold,
-    tokenize_list,
-)
 from rerank.registry import COMBINE, SELECT
 from rerank.text import AnnotatedSentence
 
@@ -40,11 +35,15 @@ class Result(NamedTuple):
 
     def as_correction(self) -> Correction | CorrectedText:
         correction = self.decision.correction
-        return restore_correction(self.sentence, correction) if self.sentence else correction
+        return (
+            ordinary_text.restore_correction(self.sentence, correction)
+            if self.sentence
+            else correction
+        )
 
     def as_list(self) -> NBest:
         nbest = self.decision.nbest
-        return restore_list(self.sentence, nbest) if self.sentence else nbest
+        return ordinary_text.restore_list(self.sentence, nbest) if self.sentence else nbest
 
 
 @dataclass
@@ -72,8 +71,12 @@ class Steps:
                 nbest = self._as_list(given)
                 if self.language:
                     with located(f"sentence {number}"):
-                        sentences, nbest = tokenize_list(nbest, self.language)
-                        answer = answer if answer is None else tokenize_gold(sentences[0], answer)
+                        sentences, nbest = ordinary_text.tokenize_list(nbest, self.language)
+                        answer = (
+                            answer
+                            if answer is None
+                            else ordinary_text.tokenize_gold(sentences[0], answer)
+                        )
                     waiting.append(sentences)
                 if answer:
                     gold.append(answer)

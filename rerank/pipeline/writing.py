@@ -10,7 +10,7 @@ from rerank.pipeline.corrected_text import CorrectedText
 from rerank.pipeline.documents import CorrectedPassage
 from rerank.pipeline.steps import Result, Steps
 from rerank.text import AnnotatedSentence, format_m2
-from rerank.text.files.json_lines import format_record
+from rerank.text.files import format_record
 
 
 def format_results(to: str, steps: Steps, items: Iterable[Any], first: int) -> Iterator[str]:

@@ -11,8 +11,7 @@ import numpy as np
 
 from rerank import _native
 from rerank.combine.training.feature_table import FeatureTable
-from rerank.text.files.inputs import PathLike
-from rerank.text.files.writing import open_output, write_text
+from rerank.text.files import PathLike, open_output, write_text
 
 if TYPE_CHECKING:
     import polars as pl

@@ -17,10 +17,16 @@ from rerank.registry import COMBINE, COMBINER, CORRECT, DECODER
 from rerank.system import Model
 from rerank.text import extract_edits, retokenize
 from rerank.text.corpora.sources import Sources
-from rerank.text.files.inputs import TextFile, quote
-from rerank.text.files.json_lines import Record, as_text, first_record, read_records
-from rerank.text.files.kinds import Kind
-from rerank.text.files.lockstep import in_lockstep
+from rerank.text.files import (
+    Kind,
+    Record,
+    TextFile,
+    as_text,
+    first_record,
+    in_lockstep,
+    quote,
+    read_records,
+)
 
 
 class Entry(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from importlib.resources import files
 from string import Template
 
-from rerank.text.files.json_lines import format_record
+from rerank.text.files import format_record
 
 
 def format_page(data: Mapping[str, object]) -> str:

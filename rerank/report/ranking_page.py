@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from rerank.judge.sampling import Item
 from rerank.report.page import fill_page
 from rerank.text.diff import marked_pieces
-from rerank.text.files.json_lines import format_record
+from rerank.text.files import format_record
 
 _TAGS = {"kept": "span", "removed": "del", "added": "ins"}
 

@@ -6,11 +6,13 @@ from rerank import _native
 from rerank.lm import WordClasses
 from rerank.suggest.suggester import Suggester
 from rerank.suggest.word_list import WordList
-from rerank.text.files.binary_models import BinaryModel
+from rerank.text.files.binary_models import BinaryModel, Image
 
 
-class RuleModel(BinaryModel):
+class RuleModel(BinaryModel[Image]):
     """The rules and their weights, which hold only with the classes that they were learnt with."""
+
+    _opener = staticmethod(lambda image: image)
 
 
 class EditRules(Suggester):
@@ -22,7 +24,7 @@ class EditRules(Suggester):
     """
 
     def __init__(self, model: RuleModel, words: WordList, classes: WordClasses) -> None:
-        super().__init__(_native.EditRules(model._image, words._native, classes._native))
+        super().__init__(_native.EditRules(model._native, words._native, classes._native))
         self.model = model
         self.words = words
         self.classes = classes

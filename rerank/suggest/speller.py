@@ -8,19 +8,17 @@ from rerank import _native
 from rerank.suggest.suggester import Suggester
 from rerank.suggest.word_list import WordList
 from rerank.text import extract_edits
-from rerank.text.files.binary_models import BinaryModel, Image
+from rerank.text.files.binary_models import BinaryModel
 
 _LONGEST = _native.ErrorModel.LONGEST_PIECE
 _SMOOTHING = 10
 """Added to the count of every piece, so that a rare one does not seem always to be misspelt."""
 
 
-class ErrorModel(BinaryModel):
+class ErrorModel(BinaryModel[_native.ErrorModel]):
     """The probability that pieces of up to three characters are written as other pieces."""
 
-    def __init__(self, image: Image) -> None:
-        super().__init__(image)
-        self._native = _native.ErrorModel(image)
+    _opener = _native.ErrorModel
 
     @classmethod
     def train(cls, misspellings: Iterable[tuple[str, str]]) -> "ErrorModel":

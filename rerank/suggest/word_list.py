@@ -5,17 +5,15 @@ from collections.abc import Iterable, Mapping
 
 from rerank import _native
 from rerank.lm import LanguageModel
-from rerank.text.files.binary_models import BinaryModel, Image
+from rerank.text.files.binary_models import BinaryModel
 
 TRUSTED = _native.WordList.TRUSTED
 
 
-class WordList(BinaryModel):
+class WordList(BinaryModel[_native.WordList]):
     """Words with a count for each. One counted under three times is never suggested."""
 
-    def __init__(self, image: Image) -> None:
-        super().__init__(image)
-        self._native = _native.WordList(image)
+    _opener = _native.WordList
 
     @classmethod
     def from_counts(cls, counts: Mapping[str, int]) -> "WordList":

@@ -7,7 +7,7 @@ from rerank.errors import InputError
 from rerank.syntax.parser import Parser
 from rerank.syntax.spacy import SpacyParser
 from rerank.syntax.stanza import StanzaParser, has_stanza_models
-from rerank.text.files.inputs import quote
+from rerank.text.files import quote
 
 _LANGUAGE = "en"
 _SPACY_MODEL = "en_core_web_sm"

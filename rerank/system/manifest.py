@@ -9,7 +9,7 @@ from typing import Any
 
 from rerank.errors import ModelError
 from rerank.text import AnnotatedSentence
-from rerank.text.files.writing import replacing
+from rerank.text.files import replacing
 from rerank.version import __version__
 
 FORMAT = 1

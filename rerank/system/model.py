@@ -10,14 +10,13 @@ from rerank.combine.choice import choose_method
 from rerank.combine.method import Decision
 from rerank.combine.settings import BEST, Settings
 from rerank.combine.stages import ALONE, OFF, in_stages
-from rerank.errors import MissingPartError, ModelError
+from rerank.errors import MissingPartError, ModelError, log
 from rerank.nbest import NBest
-from rerank.progress import log
 from rerank.registry import COMBINER, CONFUSION, CORRECT, DECODER, DEFAULT, EDITS, RANKER
 from rerank.system.manifest import MANIFEST, read_manifest
 from rerank.system.parts.part import load_part
 from rerank.system.plugins import Plugins
-from rerank.text.files.inputs import PathLike
+from rerank.text.files import PathLike
 
 if TYPE_CHECKING:
     from rerank.combine import Combiner, EditSelector, Ranker

@@ -18,7 +18,7 @@ from rerank.system.plugins import Plugins
 from rerank.system.update import Update
 from rerank.text.files.binary_models import BinaryModel
 
-M = TypeVar("M", bound=BinaryModel)
+M = TypeVar("M", bound=BinaryModel[Any])
 
 
 class PartWriter:
@@ -35,7 +35,7 @@ class PartWriter:
         return PartWriter(self._update, self.names, prefix)
 
     def models(
-        self, kind: str, by_role: Mapping[str, BinaryModel | KenLanguageModel | None]
+        self, kind: str, by_role: Mapping[str, BinaryModel[Any] | KenLanguageModel | None]
     ) -> None:
         """Files of one `kind` and content are stored once."""
         for role, model in by_role.items():
@@ -60,7 +60,7 @@ class PartFiles:
         self.directory = directory
         self.plugins = plugins or Plugins()
         self._names = names
-        self._opened: dict[tuple[type, str], BinaryModel] = {}
+        self._opened: dict[tuple[type, str], BinaryModel[Any]] = {}
 
     def within(self, prefix: str) -> "PartFiles":
         own = {r.removeprefix(prefix): n for r, n in self._names.items() if r.startswith(prefix)}

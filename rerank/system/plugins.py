@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from rerank.errors import log
 from rerank.language.english_words import looks_english
-from rerank.progress import log
-from rerank.text.files.inputs import PathLike
+from rerank.text.files import PathLike
 
 if TYPE_CHECKING:
     from rerank.features import FeatureFunction, Resources

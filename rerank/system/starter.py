@@ -9,16 +9,15 @@ from functools import cache
 from pathlib import Path
 
 from rerank import starter
-from rerank.errors import RerankError
+from rerank.errors import RerankError, log
 from rerank.language.english_words import FILES, locate
-from rerank.progress import log
 from rerank.registry import DECODER
 from rerank.system.cache import cache_directory
 from rerank.system.model import Model
 from rerank.system.parts.part import store_part
 from rerank.system.plugins import Plugins
 from rerank.system.update import updating
-from rerank.text.files.inputs import PathLike
+from rerank.text.files import PathLike
 from rerank.version import __version__
 
 _A_DAY = 86_400

@@ -11,11 +11,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
-from rerank.errors import ModelError, RerankError
-from rerank.progress import log
+from rerank.errors import ModelError, RerankError, log
 from rerank.system.manifest import MANIFEST, StoredPart, read_manifest, write_manifest
-from rerank.text.files.inputs import PathLike, map_file
-from rerank.text.files.writing import replacing
+from rerank.text.files import PathLike, map_file, replacing
 
 T = TypeVar("T")
 

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from rerank._native import word_overlap
-from rerank.errors import InputError
-from rerank.progress import log
-from rerank.text.files.lockstep import LengthMismatch
+from rerank.errors import InputError, log
+from rerank.text.files import LengthMismatch
 from rerank.text.marks import ESCAPE, SUBWORD_MARK, may_have_marks
 from rerank.text.tokenizer import retokenize
 

@@ -1,19 +1,19 @@
 from rerank import confusion
-from rerank.cli.options.common import STANDARD, Corpora, Output, check_standard_input
+from rerank.cli.options import common
 from rerank.cli.options.confusion import FirstLanguage, Languages, Teacher, Treebank, chooses_tasks
 from rerank.cli.options.corpora import read_sample
-from rerank.text.files.writing import write_text
+from rerank.text.files import write_text
 
 
 @chooses_tasks
 def run(
     chosen: list["confusion.Task"],
-    corpora: Corpora,
+    corpora: common.Corpora,
     treebank: Treebank = None,
     parser: Teacher = None,
     languages: Languages = None,
     l1: FirstLanguage = None,
-    output: Output = STANDARD,
+    output: common.Output = common.STANDARD,
 ) -> None:
     """Each task has two smoothed confusion matrices: by the right word, and by the written one.
 
@@ -23,7 +23,6 @@ def run(
     from rerank.report.confusion import confusion_table
     from rerank.system.training.confusion import tagger_for
 
-    check_standard_input([*corpora, treebank, languages])
     corpus = read_sample(corpora, languages)
     found = corpus_statistics(corpus, tagger_for(corpus, chosen, treebank, parser), chosen, l1)
     tables = (confusion_table(each, given_written=way) for each in found for way in (False, True))

@@ -6,12 +6,11 @@ from typing import Annotated
 import typer
 
 from rerank import corpus
-from rerank.cli.options.choices import argument, flag, one_of
-from rerank.cli.options.common import STANDARD, Jobs, Output, Scheduler, check_standard_input
-from rerank.progress import log
+from rerank.cli.options import common
+from rerank.cli.options.declaring import argument, flag, one_of
+from rerank.errors import log
 from rerank.text.corpora.writing import format_corpus
-from rerank.text.files.inputs import TextFile
-from rerank.text.files.writing import write_text
+from rerank.text.files import TextFile, write_text
 
 _FORMATS = "wdiff tsv m2 jsonl bea"
 
@@ -47,16 +46,17 @@ def run(
     contributors: Annotated[
         bool, flag("Keep editors' names and IP addresses.", "--contributors")
     ] = False,
-    output: Output = STANDARD,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
+    output: common.Output = common.STANDARD,
+    jobs: common.Jobs = None,
+    scheduler: common.Scheduler = None,
 ) -> None:
     """Example: rerank corpus mine enwiki-pages-meta-history*.bz2 -o wiki.tsv.gz"""
     from rerank.corpus.wiked import VULGAR_WORDS
 
-    dumps = dumps or [STANDARD]
-    check_standard_input([*dumps, vulgar])
-    if output != STANDARD and Path(output).resolve() in (Path(dump).resolve() for dump in dumps):
+    dumps = dumps or [common.STANDARD]
+    if output != common.STANDARD and Path(output).resolve() in (
+        Path(dump).resolve() for dump in dumps
+    ):
         raise typer.BadParameter("it would replace a dump", param_hint="--output")
     by_name = (name for suffix in Path(output).suffixes if (name := suffix[1:]) in _FORMATS.split())
     to = to or next(by_name, "wdiff")

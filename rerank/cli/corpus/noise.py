@@ -1,8 +1,7 @@
 from typing import Annotated
 
 from rerank import confusion
-from rerank.cli.options.choices import argument, flag
-from rerank.cli.options.common import STANDARD, Jobs, Output, Seed, check_standard_input
+from rerank.cli.options import common
 from rerank.cli.options.confusion import (
     FirstLanguage,
     Inflation,
@@ -12,10 +11,12 @@ from rerank.cli.options.confusion import (
     chooses_tasks,
 )
 from rerank.cli.options.corpora import CorpusTo, read_sample
-from rerank.progress import log, track
+from rerank.cli.options.declaring import argument, flag
+from rerank.errors import log
+from rerank.progress import track
 from rerank.text import read_sentences
 from rerank.text.corpora.writing import format_corpus
-from rerank.text.files.writing import write_text
+from rerank.text.files import write_text
 
 
 @chooses_tasks
@@ -24,22 +25,23 @@ def run(
     like: Annotated[
         list[str], flag("Imitate the errors of this corpus. May be repeated.", metavar="CORPUS")
     ],
-    text: Annotated[str, argument("The correct, tokenised text to spoil.", "[TEXT]")] = STANDARD,
+    text: Annotated[
+        str, argument("The correct, tokenised text to spoil.", "[TEXT]")
+    ] = common.STANDARD,
     treebank: Treebank = None,
     parser: Teacher = None,
     languages: Languages = None,
     l1: FirstLanguage = None,
     inflation: Inflation = 1.0,
     to: CorpusTo = "tsv",
-    output: Output = STANDARD,
-    seed: Seed = 0,
-    jobs: Jobs = None,
+    output: common.Output = common.STANDARD,
+    seed: common.Seed = 0,
+    jobs: common.Jobs = None,
 ) -> None:
     """Example: rerank corpus noise wiki.txt --like train.m2 --treebank ewt.conllu -o noisy.tsv"""
     from rerank.confusion.statistics import corpus_statistics
     from rerank.system.training.confusion import tagger_for
 
-    check_standard_input([text, *like, treebank, languages])
     sentences, corpus = read_sentences(text), read_sample(like, languages)
     tagger = tagger_for(corpus, chosen, treebank, parser)
     found = corpus_statistics(corpus, tagger, chosen, l1)

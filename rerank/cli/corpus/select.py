@@ -4,13 +4,13 @@ from typing import Annotated
 
 import typer
 
-from rerank.cli.options.choices import argument, flag
-from rerank.cli.options.common import STANDARD, Output, check_standard_input
-from rerank.progress import log
+from rerank.cli.options import common
+from rerank.cli.options.declaring import argument, flag
+from rerank.errors import log
 from rerank.text import read_sentences
 from rerank.text.corpora.reading import read_correct_text
+from rerank.text.files import write_text
 from rerank.text.files.spool import kept_aside
-from rerank.text.files.writing import write_text
 
 
 def run(
@@ -33,7 +33,7 @@ def run(
     scores: Annotated[
         bool, flag("Print every sentence instead, after its score.", "--scores")
     ] = False,
-    output: Output = STANDARD,
+    output: common.Output = common.STANDARD,
 ) -> None:
     """A sentence's score is Moore and Lewis's cross-entropy difference.
 
@@ -47,9 +47,8 @@ def run(
         raise typer.BadParameter("give only one of --below, --keep and --scores")
     if math.isnan(below or 0):
         raise typer.BadParameter("it must be a number", param_hint="--below")
-    check_standard_input([*(texts or [STANDARD]), *like])
     sample = [sentence for path in like for sentence in read_correct_text(path)]
-    with kept_aside(chain(*map(read_sentences, texts or [STANDARD]))) as pool:
+    with kept_aside(chain(*map(read_sentences, texts or [common.STANDARD]))) as pool:
         found = cross_entropy_differences(sample, pool)
         if scores:
             write_text(output, (f"{n:.4f}\t{text}\n" for n, text in zip(found, pool, strict=True)))

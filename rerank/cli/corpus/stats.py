@@ -1,26 +1,23 @@
 from typing import Annotated
 
-from rerank.cli.options.choices import flag
-from rerank.cli.options.common import STANDARD, AsJson, Corpora, Output, check_standard_input
+from rerank.cli.options import common
+from rerank.cli.options.declaring import flag
 from rerank.text import read_corpus
-from rerank.text.files.inputs import name_of
-from rerank.text.files.json_lines import format_record
-from rerank.text.files.writing import write_text
+from rerank.text.files import format_record, name_of, write_text
 
 
 def run(
-    corpora: Corpora,
+    corpora: common.Corpora,
     top: Annotated[
         int, flag("The number of edits to list for each corpus.", min=0, metavar="N")
     ] = 10,
-    as_json: AsJson = False,
-    output: Output = STANDARD,
+    as_json: common.AsJson = False,
+    output: common.Output = common.STANDARD,
 ) -> None:
     """Example: rerank corpus stats train.m2 test.m2 --top 30"""
     from rerank.corpus import CorpusStatistics
     from rerank.report import corpus as shown
 
-    check_standard_input(corpora)
     found = {name_of(path): CorpusStatistics.of(read_corpus(path)) for path in corpora}
     if as_json:
         write_text(output, (format_record(shown.as_record(*each, top)) for each in found.items()))

@@ -7,10 +7,9 @@ from typing import Annotated
 import typer
 from typer._types import TyperChoice
 
-from rerank.cli.options.choices import argument, flag
+from rerank.cli.options.declaring import argument, flag, output_flag
 from rerank.corpus.catalogue import CATALOGUE
-from rerank.errors import InputError
-from rerank.progress import log
+from rerank.errors import InputError, log
 
 
 def run(
@@ -18,7 +17,7 @@ def run(
         str, argument("The name of the corpus.", None, click_type=TyperChoice(list(CATALOGUE)))
     ],
     output: Annotated[
-        Path, flag("Put the corpus's directory inside this one.", "--output", "-o", metavar="DIR")
+        Path, output_flag("Put the corpus's directory inside this one.", "DIR")
     ] = Path("data"),
     url: Annotated[
         str | None,

@@ -1,7 +1,7 @@
 from typing import Annotated
 
-from rerank.cli.options.choices import flag, registered
-from rerank.cli.options.common import STANDARD, Gold, Output, SystemFiles, parse_systems
+from rerank.cli.options import common
+from rerank.cli.options.declaring import flag, registered
 from rerank.cli.options.lists import reads_lists
 from rerank.metrics.naming import make_metric
 from rerank.nbest import ListOptions
@@ -9,18 +9,17 @@ from rerank.nbest.beside_gold import read_beside_gold
 from rerank.nbest.system_names import distinct, name_systems
 from rerank.registry import METRICS
 from rerank.text import read_corpus
-from rerank.text.files.inputs import name_of
-from rerank.text.files.writing import write_text
+from rerank.text.files import name_of, write_text
 
 
 @reads_lists(retokenize=False)
 def run(
     reading: ListOptions,
-    systems: SystemFiles,
+    systems: common.SystemFiles,
     judgments: Annotated[
         list[str], flag("A file of judgments, as for judge rank. May be repeated.", metavar="FILE")
     ],
-    gold: Gold,
+    gold: common.Gold,
     metric: Annotated[
         list[str] | None,
         registered(
@@ -30,7 +29,7 @@ def run(
     plot: Annotated[
         str | None, flag("Plot M2's correlation over beta in this file.", metavar="FILE.svg")
     ] = None,
-    output: Output = STANDARD,
+    output: common.Output = common.STANDARD,
 ) -> None:
     """The judges' score of a system is its Expected Wins.
 
@@ -40,7 +39,7 @@ def run(
     from rerank.report import Table
     from rerank.report.plots import line_plot
 
-    files = parse_systems(systems, None, gold, *judgments)
+    files = common.parse_systems(systems, None, gold, *judgments)
     paths = [file.path for file in files]
     sentences, *texts = [
         *zip(*read_beside_gold(paths, (name_of(gold), read_corpus(gold)), reading), strict=True)

@@ -1,9 +1,8 @@
 from typing import Annotated
 
-from rerank.cli.options.choices import argument, flag, one_of
-from rerank.cli.options.common import STANDARD, AsJson, Output, Seed, check_standard_input
-from rerank.text.files.json_lines import format_record
-from rerank.text.files.writing import write_text
+from rerank.cli.options import common
+from rerank.cli.options.declaring import argument, flag, one_of
+from rerank.text.files import format_record, write_text
 
 
 def run(
@@ -29,9 +28,9 @@ def run(
     details: Annotated[
         bool, flag("Also show each pair of systems, and each judge.", "--details")
     ] = False,
-    as_json: AsJson = False,
-    output: Output = STANDARD,
-    seed: Seed = 0,
+    as_json: common.AsJson = False,
+    output: common.Output = common.STANDARD,
+    seed: common.Seed = 0,
 ) -> None:
     """It gives ranges of ranks, clusters, and the judges' agreement too.
 
@@ -40,7 +39,6 @@ def run(
     from rerank import judge
     from rerank.report import judging
 
-    check_standard_input(judgments)
     rankings = judge.read_rankings(*judgments)
     pairs, kappas = judge.count_pairs(rankings), judge.agreement_by_judges(rankings)
     if method == "trueskill":

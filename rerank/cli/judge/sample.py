@@ -1,23 +1,23 @@
 from typing import Annotated
 
-from rerank.cli.options.choices import flag
-from rerank.cli.options.common import PageOutput, Seed, SystemFiles, parse_systems
+from rerank.cli.options import common
+from rerank.cli.options.declaring import flag
 from rerank.cli.options.lists import reads_lists
 from rerank.nbest import ListOptions
 from rerank.nbest.side_by_side import read_outputs
 from rerank.nbest.system_names import distinct, name_systems
 from rerank.text.corpora.sources import Sources
-from rerank.text.files.writing import write_text
+from rerank.text.files import write_text
 
 
 @reads_lists()
 def run(
     reading: ListOptions,
-    systems: SystemFiles,
+    systems: common.SystemFiles,
     source: Annotated[
         str, flag("The source sentences, one a line or as a corpus.", metavar="FILE")
     ],
-    output: PageOutput,
+    output: common.PageOutput,
     size: Annotated[
         int, flag("The number of sentences to ask about.", min=1, max=10_000, metavar="N")
     ] = 100,
@@ -27,14 +27,14 @@ def run(
     with_input: Annotated[
         bool, flag("Rank the source too, as the system INPUT.", "--input/--no-input")
     ] = True,
-    seed: Seed = 0,
+    seed: common.Seed = 0,
 ) -> None:
     """Example: rerank judge sample a.txt b.txt c.txt --source source.txt -o judge.html"""
     from rerank.judge import sample_items
     from rerank.judge.rankings import INPUT
     from rerank.report.ranking_page import format_ranking_page
 
-    files = parse_systems(systems, None, source)
+    files = common.parse_systems(systems, None, source)
     rows = list(read_outputs(files, distinct(name_systems(files)), Sources.read(source), reading))
     sources = [row.source or "" for row in rows]
     outputs = [

@@ -1,14 +1,20 @@
 """Options that mean the same in every command."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from rerank.cli.options.choices import argument, flag, registered
+from rerank.cli.options.declaring import (
+    argument,
+    check_standard_input,
+    flag,
+    output_flag,
+    registered,
+)
 from rerank.errors import InputError
 from rerank.nbest.system_names import SystemFile
 from rerank.registry import METRICS
@@ -24,21 +30,10 @@ def _size(text: str) -> int:
 
 
 Output = Annotated[
-    str,
-    flag(
-        "Write to this file instead of standard output.",
-        "--output",
-        "-o",
-        metavar="FILE",
-        show_default=False,
-    ),
+    str, output_flag("Write to this file instead of standard output.", show_default=False)
 ]
-ModelOutput = Annotated[
-    Path, flag("The model directory to make or update.", "--output", "-o", metavar="MODEL")
-]
-PageOutput = Annotated[
-    str, flag("Write the page to this file.", "--output", "-o", metavar="PAGE.html")
-]
+ModelOutput = Annotated[Path, output_flag("The model directory to make or update.", "MODEL")]
+PageOutput = Annotated[str, output_flag("Write the page to this file.", "PAGE.html")]
 Gold = Annotated[
     str, flag("The sources with their gold edits, in M2 or any corpus format.", metavar="M2")
 ]
@@ -91,10 +86,6 @@ Ranks = Annotated[
 AsJson = Annotated[bool, flag("Print JSON instead of text.", "--json")]
 
 
-def model_flag(text: str) -> Any:
-    return flag(text, "--model", "-m", metavar="MODEL")
-
-
 def words_of(text: str) -> list[str]:
     """Of an option's LIST."""
     return text.replace(",", " ").split()
@@ -115,12 +106,8 @@ def one_model(argument: Path | None, option: Path | None) -> Path | None:
     return argument or option
 
 
-def check_standard_input(paths: Iterable[str | None]) -> None:
-    if sum(path == STANDARD for path in paths) > 1:
-        raise typer.BadParameter("only one file can come from standard input")
-
-
 def parse_systems(arguments: Sequence[str], k: int | None, *others: str | None) -> list[SystemFile]:
+    """`others` are the command's other inputs, since NAME=- reads standard input too."""
     files = list(map(SystemFile.parse, arguments))
     check_standard_input([*(file.path for file in files), *others])
     if k and len(files) > 1:

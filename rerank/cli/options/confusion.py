@@ -6,9 +6,8 @@ from typing import Annotated
 import typer
 
 from rerank import confusion
-from rerank.cli.options.choices import flag
-from rerank.cli.options.common import as_wrong_call, words_of
-from rerank.cli.options.groups import option_group
+from rerank.cli.options import common
+from rerank.cli.options.declaring import flag, option_group
 
 Treebank = Annotated[
     str | None,
@@ -60,15 +59,15 @@ def _tasks(
         flag("Add a set of words, as in their,there. May be repeated.", "--set", metavar="WORDS"),
     ] = None,
 ) -> list["confusion.Task"]:
-    names = [] if sets and tasks is None else words_of(tasks or ",".join(confusion.TASKS))
+    names = [] if sets and tasks is None else common.words_of(tasks or ",".join(confusion.TASKS))
     if not {*names} <= confusion.TASKS.keys():
         raise typer.BadParameter(
             f"the tasks are {', '.join(confusion.TASKS)}", param_hint="--tasks"
         )
-    with as_wrong_call("--set"):
+    with common.as_wrong_call("--set"):
         return [
             *map(confusion.TASKS.__getitem__, names),
-            *(confusion.Task.of_words(words_of(words)) for words in sets or []),
+            *(confusion.Task.of_words(common.words_of(words)) for words in sets or []),
         ]
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from rerank.cli.options.choices import one_of
+from rerank.cli.options.declaring import one_of
 from rerank.text import AnnotatedSentence, read_corpus, read_parallel
 from rerank.text.corpora.first_languages import with_first_languages
 

@@ -5,23 +5,9 @@ from typing import Annotated, Any
 import typer
 
 from rerank import decoder, system
-from rerank.cli.options.choices import argument, flag
-from rerank.cli.options.common import (
-    Dev,
-    Jobs,
-    Memory,
-    ModelOutput,
-    Native,
-    ReferenceFiles,
-    Scheduler,
-    Seed,
-    Source,
-    Towards,
-    as_wrong_call,
-    check_standard_input,
-)
+from rerank.cli.options import common
 from rerank.cli.options.corpora import read_corpora, read_sample
-from rerank.cli.options.groups import choice, option, option_group
+from rerank.cli.options.declaring import argument, choice, flag, option, option_group
 from rerank.metrics.naming import make_metric
 
 _FEATURES = (
@@ -30,7 +16,7 @@ _FEATURES = (
     " E0, E1, E0C10, E1C11, E0C11 and E0C21. Only by name can vw, vw-edits and nnjm be added."
 )
 _TUNING = {
-    "metric": (Towards, "m2"),
+    "metric": (common.Towards, "m2"),
     "optimizer": choice("risk mert mira pro", "Tune with this. mert learns no sparse weights."),
     "runs": option(int, 1, "Tune this many times, and average the weights.", min=1, metavar="N"),
 }
@@ -53,7 +39,7 @@ def _settings(
     if not folds and (error_rate is not None or rest["separate_folds"] or not rest["adapt"]):
         raise typer.BadParameter("--error-rate, --separate-folds and --no-adapt need --folds")
     tuning = _tuning(**rest)
-    with as_wrong_call():
+    with common.as_wrong_call():
         chosen = system.choose_features(features)
         return system.DecoderSettings(
             features=chosen, folds=folds, error_rate=error_rate, tuning=tuning
@@ -63,28 +49,27 @@ def _settings(
 @option_group("settings", _settings, _BUILDING | _TUNING)
 def _training(
     settings: "system.DecoderSettings",
-    dev: Dev,
-    output: ModelOutput,
+    dev: common.Dev,
+    output: common.ModelOutput,
     corpora: Annotated[
         list[str] | None, argument("The corpora to learn from.", "CORPUS...")
     ] = None,
-    source: Source = None,
-    references: ReferenceFiles = None,
-    native: Native = None,
+    source: common.Source = None,
+    references: common.ReferenceFiles = None,
+    native: common.Native = None,
     tags: Annotated[
         str | None, flag("Add tag-lm, from tagged words in CoNLL-U or two columns.", metavar="FILE")
     ] = None,
     fill_up: Annotated[
         list[str] | None, flag("Take missing phrases from this other domain.", metavar="CORPUS")
     ] = None,
-    seed: Seed = 0,
-    jobs: Jobs = None,
-    memory: Memory = None,
-    scheduler: Scheduler = None,
+    seed: common.Seed = 0,
+    jobs: common.Jobs = None,
+    memory: common.Memory = None,
+    scheduler: common.Scheduler = None,
 ) -> dict[str, Any]:
     """The arguments of `train_decoder`."""
     corpora, native, fill_up = corpora or [], native or [], fill_up or []
-    check_standard_input([*corpora, source, *(references or []), dev, *native, *fill_up, tags])
     data = {"corpus": [*read_corpora(corpora, source, references)], "dev": read_sample([dev])}
     others = {"native": native, "tags": tags, "fill_up": read_sample(fill_up), "settings": settings}
     running = {"path": output, "seed": seed, "jobs": jobs, "memory": memory, "scheduler": scheduler}

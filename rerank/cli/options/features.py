@@ -8,21 +8,9 @@ from typing import Annotated, Any
 import typer
 
 from rerank import system
-from rerank.cli.options.choices import flag
-from rerank.cli.options.common import (
-    STANDARD,
-    Gold,
-    Jobs,
-    Lists,
-    ModelOutput,
-    Native,
-    Seed,
-    as_wrong_call,
-    check_standard_input,
-    words_of,
-)
+from rerank.cli.options import common
 from rerank.cli.options.confusion import FirstLanguage
-from rerank.cli.options.groups import choice, option_group
+from rerank.cli.options.declaring import choice, flag, option_group
 from rerank.cli.options.lists import reads_lists
 from rerank.errors import InputError
 from rerank.nbest import ListOptions
@@ -82,26 +70,27 @@ uses_plugins = option_group("plugins", _plugins)
 def _selection(
     plugins: Plugins, without: Without = "", **learners: str
 ) -> "system.SelectionSettings":
-    with as_wrong_call("--without"):
-        return system.SelectionSettings(without=words_of(without), plugins=plugins, **learners)
+    with common.as_wrong_call("--without"):
+        return system.SelectionSettings(
+            without=common.words_of(without), plugins=plugins, **learners
+        )
 
 
 @reads_lists()
 def _learning(
     reading: ListOptions,
-    gold: Gold,
-    output: ModelOutput,
-    nbest: Lists = STANDARD,
+    gold: common.Gold,
+    output: common.ModelOutput,
+    nbest: common.Lists = common.STANDARD,
     k: Annotated[int | None, flag("Learn from the K best only.", "--k", min=1, metavar="K")] = None,
     most_hypotheses: Annotated[
         int, flag("Learn from a sample of at most N. A million take 4 GB.", min=10_000, metavar="N")
     ] = 1_000_000,
-    native: Native = None,
-    seed: Seed = 0,
-    jobs: Jobs = None,
+    native: common.Native = None,
+    seed: common.Seed = 0,
+    jobs: common.Jobs = None,
 ) -> dict[str, Any]:
     """The arguments of `train_edits` and `train_ranker`."""
-    check_standard_input([nbest, gold, *(native or [])])
     read = ((found.top(k), sentence) for found, sentence in read_with_gold(nbest, gold, reading))
     pairs = sample_lists(read, most_hypotheses, seed)
     data = {"lists": [found for found, _ in pairs], "gold": [sentence for _, sentence in pairs]}

@@ -5,9 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from rerank.cli.options.choices import registered
-from rerank.cli.options.common import Raw, check_standard_input
-from rerank.cli.options.groups import Command, option, option_group
+from rerank.cli.options import common
+from rerank.cli.options.declaring import Command, option, option_group, registered
 from rerank.nbest import ListOptions, read_nbest
 from rerank.nbest.beside_gold import read_with_gold
 from rerank.registry import FORMATS
@@ -31,7 +30,9 @@ def reads_lists(*, retokenize: bool = True, raw: bool = False) -> Callable[[Comm
         "sampled": option(bool, False, "Take the hypotheses as samples that vote.", "--samples"),
         "retokenize": option(bool, retokenize, _DRIFT),
     }
-    return option_group("reading", ListOptions, options | ({"raw": (Raw, False)} if raw else {}))
+    return option_group(
+        "reading", ListOptions, options | ({"raw": (common.Raw, False)} if raw else {})
+    )
 
 
 def _key(what: str) -> tuple[Any, Any]:
@@ -46,5 +47,4 @@ def read_given_lists(
         raise typer.BadParameter("gold data is tokenised, so leave out --raw")
     if source and gold:
         raise typer.BadParameter("the gold data has the sources, so leave out --source")
-    check_standard_input([nbest, source, gold])
     return read_with_gold(nbest, gold, reading) if gold else read_nbest(nbest, source, reading)

@@ -2,8 +2,7 @@
 
 from typing import Annotated, Any
 
-from rerank.cli.options.choices import registered
-from rerank.cli.options.groups import choice, option, option_group
+from rerank.cli.options.declaring import choice, option, option_group, registered
 from rerank.metrics import Metric
 from rerank.metrics.naming import make_metrics
 from rerank.registry import METRICS

@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from typing import Annotated, Any
 
-from rerank.cli.options.choices import flag, one_of, registered
-from rerank.cli.options.common import Jobs, Scheduler
-from rerank.cli.options.groups import Command, option, option_group
+from rerank.cli.options import common
+from rerank.cli.options.declaring import Command, flag, one_of, option, option_group, registered
 from rerank.registry import DECODER, GENERATORS, LANGUAGES, SCORERS, SELECTORS
 
 _OPTIONS = {
@@ -34,8 +33,8 @@ _OPTIONS = {
         Annotated[str, registered("Split text by this language's rules.", LANGUAGES)],
         "en",
     ),
-    "jobs": (Jobs, None),
-    "scheduler": (Scheduler, None),
+    "jobs": (common.Jobs, None),
+    "scheduler": (common.Scheduler, None),
 }
 
 CorrectionsTo = Annotated[

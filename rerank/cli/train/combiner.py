@@ -4,22 +4,9 @@ from typing import Annotated
 import typer
 
 from rerank import system
-from rerank.cli.options.choices import flag, one_of
-from rerank.cli.options.common import (
-    STANDARD,
-    Gold,
-    Jobs,
-    ModelOutput,
-    Native,
-    Ranks,
-    Seed,
-    SystemFiles,
-    Towards,
-    as_wrong_call,
-    parse_systems,
-    words_of,
-)
+from rerank.cli.options import common
 from rerank.cli.options.confusion import FirstLanguage, WithConfusion
+from rerank.cli.options.declaring import flag, one_of
 from rerank.cli.options.features import Without
 from rerank.cli.options.lists import reads_lists
 from rerank.combine.settings import CLASSIFIER, MEMT
@@ -33,19 +20,18 @@ from rerank.nbest.system_names import name_systems
 from rerank.system import Plugins
 from rerank.text import read_corpus
 from rerank.text.corpora.sources import Sources
-from rerank.text.files.inputs import name_of
-from rerank.text.files.writing import write_text
+from rerank.text.files import name_of, write_text
 
 
 @reads_lists()
 def run(
     reading: ListOptions,
-    systems: SystemFiles,
-    gold: Gold,
-    output: ModelOutput,
+    systems: common.SystemFiles,
+    gold: common.Gold,
+    output: common.ModelOutput,
     method: Annotated[str, one_of("classifier memt", "The method to train.")] = CLASSIFIER,
-    k: Ranks = None,
-    native: Native = None,
+    k: common.Ranks = None,
+    native: common.Native = None,
     corpus: Annotated[
         list[str] | None,
         flag("Add how often this corpus makes each edit. May be repeated.", metavar="FILE"),
@@ -56,9 +42,9 @@ def run(
     without: Without = "",
     confusion: WithConfusion = None,
     l1: FirstLanguage = None,
-    metric: Towards = "m2",
-    seed: Seed = 0,
-    jobs: Jobs = None,
+    metric: common.Towards = "m2",
+    seed: common.Seed = 0,
+    jobs: common.Jobs = None,
 ) -> None:
     """The outputs must be for sentences that the systems were not trained on. It prints
     cross-validated scores, and what each system adds. If voting wins, the model votes.
@@ -68,16 +54,16 @@ def run(
     from rerank.features.system_edits import COMBINATION_FAMILIES
     from rerank.report.combination import combination_table
 
-    files = parse_systems(systems, k, gold, *(native or []), *(corpus or []))
+    files = common.parse_systems(systems, k, gold, *(native or []), *(corpus or []))
     ranked = len(files) == 1 and not confusion
     if ranked and method != MEMT:
         raise typer.BadParameter("give the outputs of at least two systems")
-    names, left_out = name_systems(files), words_of(without)
+    names, left_out = name_systems(files), common.words_of(without)
     if repeated := [name for name in names if names.count(name) > 1]:
         raise typer.BadParameter(f"two systems are named {repeated[0]}; name them, as NAME=FILE")
     if l1 and not confusion:
         raise typer.BadParameter("it is for --confusion", param_hint="--l1")
-    with as_wrong_call("--without"):
+    with common.as_wrong_call("--without"):
         check_names("family of features", left_out, COMBINATION_FAMILIES)
     sentences = list(read_corpus(gold))
     sources = Sources(name_of(gold), (sentence.source for sentence in sentences))
@@ -103,7 +89,7 @@ def run(
         seed=seed,
         jobs=jobs,
     )
-    write_text(STANDARD, [combination_table(found).as_text()])
+    write_text(common.STANDARD, [combination_table(found).as_text()])
 
 
 def _without_padding(rows: list[Outputs]) -> list[Outputs]:

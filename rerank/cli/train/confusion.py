@@ -3,25 +3,18 @@ from typing import Annotated
 import typer
 
 from rerank import confusion, system
-from rerank.cli.options.choices import flag, one_of
-from rerank.cli.options.common import (
-    Corpora,
-    Jobs,
-    ModelOutput,
-    Seed,
-    as_wrong_call,
-    check_standard_input,
-)
+from rerank.cli.options import common
 from rerank.cli.options.confusion import Inflation, Languages, Teacher, Treebank, chooses_tasks
 from rerank.cli.options.corpora import read_sample
+from rerank.cli.options.declaring import flag, one_of
 from rerank.text import read_corpus
 
 
 @chooses_tasks
 def run(
     chosen: list["confusion.Task"],
-    corpora: Corpora,
-    output: ModelOutput,
+    corpora: common.Corpora,
+    output: common.ModelOutput,
     native: Annotated[
         list[str] | None,
         flag("Correct, tokenised text to learn contexts from. May be repeated.", metavar="FILE"),
@@ -53,20 +46,19 @@ def run(
     beta: Annotated[
         float, flag("The weight of recall in the F-score to aim at.", min=0, metavar="B")
     ] = 0.5,
-    seed: Seed = 0,
-    jobs: Jobs = None,
+    seed: common.Seed = 0,
+    jobs: common.Jobs = None,
 ) -> None:
     """They are adapted to the errors in the corpus, of which a small sample will do.
 
     Example: rerank train confusion sample.m2 --native wiki.txt --treebank ewt.conllu -o model
     """
-    check_standard_input([*corpora, *(native or []), dev, treebank, languages])
     if counts and ("-" in counts or learner == "perceptron"):
         raise typer.BadParameter("it takes files, for naive Bayes", param_hint="--counts")
     if bool(native or counts) == (regime == "learner"):
         raise typer.BadParameter("give --native or --counts, except with --regime learner")
     learners = ["perceptron", "naive-bayes"] if learner == "both" else [learner]
-    with as_wrong_call():
+    with common.as_wrong_call():
         settings = confusion.ConfusionSettings(
             tasks=chosen,
             learners=learners,

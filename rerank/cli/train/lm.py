@@ -5,21 +5,16 @@ from typing import Annotated
 import typer
 
 from rerank import lm
-from rerank.cli.options.choices import argument, flag
-from rerank.cli.options.common import STANDARD, Memory, check_standard_input, words_of
-from rerank.progress import log
+from rerank.cli.options import common
+from rerank.cli.options.declaring import argument, flag, output_flag
+from rerank.errors import log
 from rerank.text import read_sentences
 
 
 def run(
     output: Annotated[
         Path,
-        flag(
-            "The file to write. It is ARPA if named .arpa or .arpa.gz, and else binary.",
-            "--output",
-            "-o",
-            metavar="FILE",
-        ),
+        output_flag("The file to write. It is ARPA if named .arpa or .arpa.gz, and else binary."),
     ],
     texts: Annotated[
         list[str] | None, argument("Tokenised text with one sentence a line.", "[TEXT]...")
@@ -34,14 +29,13 @@ def run(
             metavar="COUNTS",
         ),
     ] = "0",
-    memory: Memory = None,
+    memory: common.Memory = None,
 ) -> None:
     """Example: rerank train lm wiki.txt.xz --prune 0,0,1 -o wiki.lm"""
-    counts = words_of(prune)
+    counts = common.words_of(prune)
     if not all(count.isdecimal() for count in counts):
         raise typer.BadParameter("expected counts such as 0,0,1", param_hint="--prune")
-    check_standard_input(texts or [])
-    sentences = chain.from_iterable([read_sentences(path) for path in texts or [STANDARD]])
+    sentences = chain.from_iterable([read_sentences(path) for path in texts or [common.STANDARD]])
     model = lm.train_language_model(
         sentences, order=order, prune=[int(count) for count in counts], memory=memory
     )

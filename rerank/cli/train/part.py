@@ -3,7 +3,7 @@
 import typer
 
 from rerank import system
-from rerank.cli.options.common import STANDARD, Gold, Lists, ModelOutput
+from rerank.cli.options import common
 from rerank.cli.options.lists import read_given_lists, reads_lists
 from rerank.nbest import ListOptions
 
@@ -12,9 +12,9 @@ from rerank.nbest import ListOptions
 def run(
     reading: ListOptions,
     context: typer.Context,
-    gold: Gold,
-    output: ModelOutput,
-    nbest: Lists = STANDARD,
+    gold: common.Gold,
+    output: common.ModelOutput,
+    nbest: common.Lists = common.STANDARD,
 ) -> None:
     """The lists must be for sentences that the system was not trained on."""
     pairs = list(read_given_lists(nbest, None, gold, reading))

@@ -1,7 +1,7 @@
 from typing import Any
 
 from rerank import system
-from rerank.cli.options.common import Towards
+from rerank.cli.options import common
 from rerank.cli.options.features import learns_from_lists, trains_ranker
 from rerank.metrics.naming import make_metric
 
@@ -9,7 +9,7 @@ from rerank.metrics.naming import make_metric
 @trains_ranker
 @learns_from_lists
 def run(
-    learning: dict[str, Any], selection: "system.SelectionSettings", metric: Towards = "m2"
+    learning: dict[str, Any], selection: "system.SelectionSettings", metric: common.Towards = "m2"
 ) -> None:
     """The lists must be for sentences that the system was not trained on.
 

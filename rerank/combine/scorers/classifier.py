@@ -19,8 +19,7 @@ from rerank.errors import InputError, ModelError
 from rerank.features import EDIT_FAMILIES, Batch, Resources
 from rerank.features.family import Family, compute_families
 from rerank.features.system_edits import COMBINATION_FAMILIES
-from rerank.learners.calibration import Sigmoid
-from rerank.learners.pool import Vector
+from rerank.learners import Sigmoid, Vector
 from rerank.metrics import M2
 from rerank.nbest import NBest
 from rerank.nbest.outputs import Outputs, as_list

@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 
 from rerank.features.encoding import Compact, Encoding, compact
 from rerank.features.family import Columns, require_columns
-from rerank.learners import Trees
+from rerank.learners import Trees, Vector
 from rerank.learners.logistic import NamedWeights
-from rerank.learners.pool import Vector
 
 AnyColumns: TypeAlias = Mapping[str, Any]
 """As a model's `encoded` gives them: with categories as words, or as hashes."""

@@ -14,8 +14,7 @@ from rerank.combine.selectors.optimal import Optimal
 from rerank.combine.settings import Settings
 from rerank.errors import RerankError
 from rerank.features import Batch
-from rerank.learners.calibration import Sigmoid
-from rerank.learners.pool import Vector
+from rerank.learners import Sigmoid, Vector
 from rerank.nbest import NBest
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from rerank.combine.method import LISTS_A_BATCH, Reasons
 from rerank.features import Batch
-from rerank.learners.pool import Vector
+from rerank.learners import Vector
 from rerank.nbest import NBest
 from rerank.parallel import batched
 

@@ -9,16 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank.combine.correction import Correction
-from rerank.combine.method import LISTS_A_BATCH, Method, Reasons, Scorer
+from rerank.combine.method import LISTS_A_BATCH, Method, Reasons, Scorer, Selector
 from rerank.combine.scored import Scored
 from rerank.combine.scorers.explanation import largest_effects
 from rerank.combine.scorers.trained import as_in_training, best_stands
-from rerank.combine.selectors.heaviest import Heaviest
 from rerank.combine.settings import Settings
 from rerank.features import Batch, Resources, hypothesis_features
 from rerank.features.family import require_columns
-from rerank.learners import Trees
-from rerank.learners.pool import Vector
+from rerank.learners import Trees, Vector
 from rerank.nbest import NBest
 from rerank.parallel import batched
 from rerank.registry import RANKER
@@ -72,7 +70,7 @@ class Ranker(Scorer):
 
     def _method(self, *, insisted: bool) -> Method:
         if self.beats_best or insisted:
-            return Method(self, Heaviest())
+            return Method(self, _Heaviest())
         return best_stands("the ranker", 'give --method model, or in Python, method="model"')
 
     def select(self, lists: Iterable[NBest], *, k: int | None = None) -> Iterator[Correction]:
@@ -120,6 +118,12 @@ class Ranker(Scorer):
         learnt = self.scorer(relative_matrix(batch, columns, self.columns))
         scores: Vector = (Tilt.inputs(batch, learnt) * self.tilt).sum(axis=1)
         return scores
+
+
+class _Heaviest(Selector):
+    def select(self, scored: Scored) -> Correction:
+        best = scored.weights.index(max(scored.weights))
+        return scored.as_text(scored.nbest.hypotheses[best].text)
 
 
 def relative_matrix(batch: Batch, columns: Mapping[str, Vector], names: Sequence[str]) -> Matrix:

@@ -10,13 +10,12 @@ from rerank.combine.method import Method, Scorer, Selector
 from rerank.combine.scored import Scored
 from rerank.combine.selectors.vote import fill_failures
 from rerank.combine.settings import MEMT, Settings
-from rerank.errors import InputError, OptionError
-from rerank.learners.pool import Vector
+from rerank.errors import InputError, OptionError, log
+from rerank.learners import Vector
 from rerank.lm import LanguageModel, SentenceModel
 from rerank.nbest import Hypothesis, NBest
 from rerank.nbest.lists import with_source
 from rerank.nbest.outputs import Outputs, as_list, names_of, weights_of
-from rerank.progress import log
 
 # At -1, a word that half of the systems have would be as good as none.
 _LENGTH, _LM = -0.8, 0.03

@@ -10,10 +10,9 @@ from rerank.combine.method import Method, Selector
 from rerank.combine.scored import Scored
 from rerank.combine.selectors.greedy import correct_greedily
 from rerank.combine.settings import Settings
-from rerank.errors import InputError, OptionError
+from rerank.errors import InputError, OptionError, log
 from rerank.nbest import Hypothesis, NBest
 from rerank.nbest.outputs import Outputs, names_of, texts_by_name
-from rerank.progress import log
 from rerank.registry import COMBINE, COMBINER
 
 _OVER_HALF = math.nextafter(0.5, 1)

@@ -21,8 +21,7 @@ from rerank.errors import InputError, check_names
 from rerank.features import Batch, Resources
 from rerank.features.encoding import stacked
 from rerank.features.family import Column, Columns, EditScores, Family
-from rerank.learners.calibration import Sigmoid, fit_logistic
-from rerank.learners.pool import Vector
+from rerank.learners import Sigmoid, Vector, fit_logistic
 from rerank.metrics import M2, Metric
 from rerank.nbest.proposals import Proposal
 from rerank.text import AnnotatedSentence

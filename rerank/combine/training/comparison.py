@@ -11,7 +11,7 @@ from rerank.combine.training.habits import find_habit
 from rerank.metrics import Metric, Score
 from rerank.metrics.metric import Matrix
 from rerank.metrics.significance import bootstrap, paired_bootstrap
-from rerank.text.files.inputs import quote
+from rerank.text.files import quote
 
 _LIKELY, _SIGNIFICANT = 0.25, 0.05
 

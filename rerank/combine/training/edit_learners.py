@@ -1,7 +1,7 @@
 """Fitting an edit scorer, with its hyperparameters chosen by cross-validation."""
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,15 +14,20 @@ from rerank.combine.scorers.edit_models import (
     TreeInputs,
     TreeScorer,
 )
+from rerank.errors import log
 from rerank.features.encoding import Encoding, compact
 from rerank.features.family import Columns
-from rerank.learners import Rows, SparseRows, cross_validate_trees, train_confidence_weighted
-from rerank.learners.calibration import fit_sigmoid
-from rerank.learners.folds import held_out_scores
+from rerank.learners import (
+    Rows,
+    SparseRows,
+    Vector,
+    cross_validate_trees,
+    fit_sigmoid,
+    held_out_scores,
+    train_confidence_weighted,
+)
 from rerank.learners.logistic import Design
-from rerank.learners.pool import Vector
 from rerank.parallel import map_threads
-from rerank.progress import log
 
 # Annotators miss many good edits, and with phi near 1 the classifier fits those omissions.
 _PHIS = (0.003, 0.03, 0.3)
@@ -59,10 +64,8 @@ class Examples(NamedTuple):
         return self.right > self.wrong
 
 
-class Fitted(NamedTuple):
-    scorer: EditModel
-    held_out: Vector
-    """Each example's score from a scorer that was fitted without its fold."""
+Fitted: TypeAlias = tuple[EditModel, Vector]
+"""A scorer, and each example's score from one that was fitted without its fold."""
 
 
 def fit_linear(examples: Examples, seed: int, jobs: int | None) -> tuple[LinearScorer, Vector]:
@@ -90,10 +93,6 @@ def fit_linear(examples: Examples, seed: int, jobs: int | None) -> tuple[LinearS
     return LinearScorer(encoding, fit(phi, np.ones_like(labels))), scores
 
 
-def fit_cw(examples: Examples, seed: int, jobs: int | None) -> Fitted:
-    return Fitted(*fit_linear(examples, seed, jobs))
-
-
 def fit_lightgbm(examples: Examples, seed: int, jobs: int | None) -> Fitted:
     columns = examples.columns
     hashed = {name: column for name, column in columns.items() if column.dtype == np.uint64}
@@ -109,7 +108,7 @@ def fit_lightgbm(examples: Examples, seed: int, jobs: int | None) -> Fitted:
     trees, scores = cross_validate_trees(
         rows, examples.folds, categorical=range(len(few)), seed=seed, jobs=jobs
     )
-    return Fitted(TreeScorer(linear, inputs, trees), scores)
+    return TreeScorer(linear, inputs, trees), scores
 
 
 def _common(column: NDArray[np.uint64]) -> NDArray[np.uint64]:
@@ -123,7 +122,7 @@ def fit_near_vote(examples: Examples, seed: int, jobs: int | None) -> Fitted:
     """A logistic regression over systems' edits."""
     columns, families, right, wrong, folds = examples
     design = Design(columns, {n: _SPREADS.get(n, _SPREADS[own]) for n, own in families.items()})
-    return Fitted(LogisticScorer(design.fit(right, wrong)), design.held_out(right, wrong, folds))
+    return LogisticScorer(design.fit(right, wrong)), design.held_out(right, wrong, folds)
 
 
 class Learner(NamedTuple):
@@ -131,5 +130,5 @@ class Learner(NamedTuple):
     encoded: Callable[[Columns], AnyColumns] = compact
 
 
-EDIT_LEARNERS = {"cw": Learner(fit_cw), "lightgbm": Learner(fit_lightgbm)}
+EDIT_LEARNERS = {"cw": Learner(fit_linear), "lightgbm": Learner(fit_lightgbm)}
 NEAR_VOTE = Learner(fit_near_vote, dict)

@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rerank.combine.method import LISTS_A_BATCH
-from rerank.errors import InputError
+from rerank.errors import InputError, log
 from rerank.features import Batch, Resources
 from rerank.features.family import Family
 from rerank.nbest import NBest
 from rerank.parallel import batched
-from rerank.progress import log, track
+from rerank.progress import track
 from rerank.text import AnnotatedSentence
 
 

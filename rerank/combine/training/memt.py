@@ -7,8 +7,7 @@ import numpy as np
 
 from rerank.combine.selectors.memt import Memt
 from rerank.combine.training.gold_outputs import GoldOutputs
-from rerank.learners import Pool, mert
-from rerank.learners.pool import Vector
+from rerank.learners import Pool, Vector, mert
 from rerank.metrics import Metric
 from rerank.metrics.metric import Statistics
 from rerank.parallel import map_threads

@@ -12,8 +12,7 @@ from rerank.combine.training.gold_lists import GoldLists, usable_families
 from rerank.combine.training.ranker_learners import RANKER_LEARNERS, Lists
 from rerank.errors import InputError, check_names
 from rerank.features import HYPOTHESIS_FAMILIES, Batch, Resources, hypothesis_features
-from rerank.learners import Pool, minimum_risk
-from rerank.learners.pool import Vector
+from rerank.learners import Pool, Vector, minimum_risk
 from rerank.metrics import M2, Metric
 from rerank.text import AnnotatedSentence
 

@@ -2,18 +2,25 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rerank.combine.scorers.ranker import LinearRanking
-from rerank.errors import InputError
-from rerank.learners import Pool, Rows, Trees, cross_validate_trees, mert, train_ranking_svm
-from rerank.learners.folds import held_out_scores
-from rerank.learners.pool import Objective, Vector
+from rerank.errors import InputError, log
+from rerank.learners import (
+    Objective,
+    Pool,
+    Rows,
+    Trees,
+    Vector,
+    cross_validate_trees,
+    held_out_scores,
+    mert,
+    train_ranking_svm,
+)
 from rerank.learners.ranking_svm import preference_pairs
-from rerank.progress import log
 
 _COSTS = (0.03, 1.0)
 _MOST_FOR_MERT = 4000
@@ -29,10 +36,8 @@ class Lists(NamedTuple):
     objective: Objective
 
 
-class Fitted(NamedTuple):
-    scorer: LinearRanking | Trees
-    held_out: Vector
-    """Each row's score from a scorer that was fitted without its fold."""
+Fitted: TypeAlias = tuple[LinearRanking | Trees, Vector]
+"""A scorer, and each row's score from one that was fitted without its fold."""
 
 
 def fit_svm(lists: Lists, seed: int, jobs: int | None) -> Fitted:
@@ -46,12 +51,12 @@ def fit_svm(lists: Lists, seed: int, jobs: int | None) -> Fitted:
     tried = {cost: _held_out(lists, partial(fit, cost), 1) for cost in _COSTS}
     cost = max(tried, key=lambda each: np.sum(tried[each][better] > tried[each][worse]))
     log.debug("cross-validation chose a cost of %g", cost)
-    return Fitted(fit(cost, np.ones(len(lists.labels), np.bool_)), tried[cost])
+    return fit(cost, np.ones(len(lists.labels), np.bool_)), tried[cost]
 
 
 def fit_lightgbm(lists: Lists, seed: int, jobs: int | None) -> Fitted:
     rows = Rows(lists.pool.features, lists.labels, np.diff(lists.pool.offsets))
-    return Fitted(*cross_validate_trees(rows, lists.folds, seed=seed, jobs=jobs))
+    return cross_validate_trees(rows, lists.folds, seed=seed, jobs=jobs)
 
 
 def fit_mert(lists: Lists, seed: int, jobs: int | None) -> Fitted:
@@ -75,7 +80,7 @@ def fit_mert(lists: Lists, seed: int, jobs: int | None) -> Fitted:
         )
         return LinearRanking(weights)
 
-    return Fitted(fit(sample), _held_out(lists, fit, jobs))
+    return fit(sample), _held_out(lists, fit, jobs)
 
 
 def _held_out(

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rerank.learners import Pool, mert, minimum_risk, mira, pro
-from rerank.learners.pool import Objective, Vector
+from rerank.learners import Objective, Pool, Vector, mert, minimum_risk, mira, pro
 
 
 class Problem(NamedTuple):

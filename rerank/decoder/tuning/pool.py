@@ -11,8 +11,7 @@ from rerank.decoder.decoded import Derivations
 from rerank.decoder.sparse import SET_SIZE
 from rerank.decoder.tuning.pool_rows import Rows, joined, merged, set_aside, split
 from rerank.decoder.weights import Weights
-from rerank.learners.indicators import Indicators
-from rerank.learners.pool import Pool, Vector
+from rerank.learners import Indicators, Pool, Vector
 from rerank.metrics import Metric
 from rerank.text import AnnotatedSentence
 

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.learners.indicators import Indicators
+from rerank.learners import Indicators
 
 Rows: TypeAlias = dict[str, NDArray[Any]]
 """For each derivation: its sentence's number, a hash of that and its text, its dense features and

@@ -8,10 +8,9 @@ from rerank.decoder.decoder import Decoder
 from rerank.decoder.tuning.optimizers import OPTIMIZERS
 from rerank.decoder.tuning.tuner import Decoding, Fold, Tuner, Tuning
 from rerank.decoder.weights import Weights
-from rerank.errors import InputError
+from rerank.errors import InputError, log
 from rerank.metrics import Score
 from rerank.nbest import NBest
-from rerank.progress import log
 from rerank.text import AnnotatedSentence
 
 _DEV_PARTS = 4

@@ -13,11 +13,11 @@ from rerank.decoder.decoder import Decoder
 from rerank.decoder.tuning.optimizers import OPTIMIZERS, Problem
 from rerank.decoder.tuning.pool import TuningPool
 from rerank.decoder.weights import Weights
-from rerank.errors import InputError, check_names
+from rerank.errors import InputError, check_names, log
 from rerank.learners.blas import one_thread
 from rerank.metrics import M2, Metric
 from rerank.parallel import batched, map_threads
-from rerank.progress import log, track
+from rerank.progress import track
 from rerank.text import AnnotatedSentence
 
 _BATCH = 2000

@@ -4,7 +4,7 @@ import numpy as np
 
 from rerank.features.batch import Batch
 from rerank.features.family import Columns, Resources
-from rerank.learners.calibration import Sigmoid
+from rerank.learners import Sigmoid
 from rerank.text.edit_types import KINDS, OPERATIONS
 
 

@@ -8,7 +8,7 @@ from rerank.errors import InputError
 from rerank.features.batch import Batch, Numbers
 from rerank.features.family import Columns, FeatureFunction, Resources
 from rerank.nbest import NBest
-from rerank.text.files.inputs import quote
+from rerank.text.files import quote
 
 
 def hypothesis_neural(batch: Batch, resources: Resources) -> Columns:

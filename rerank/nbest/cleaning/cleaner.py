@@ -1,12 +1,11 @@
 """From a listing as its file has it to a list that can be compared with its source."""
 
-from collections import Counter
 from itertools import pairwise
 
 from rerank import _native
+from rerank.errors import log
 from rerank.nbest.listing import Listing, ListOptions, Text
 from rerank.nbest.lists import Hypothesis, NBest
-from rerank.progress import log
 from rerank.text.inspection import Inspector
 from rerank.text.marks import may_have_marks, remove_marks
 from rerank.text.sentences import MAX_TOKENS, as_sentence
@@ -29,8 +28,7 @@ class Cleaner:
         self._text = text
         self._options = options
         self.inspector = Inspector(name, against, retokenized=options.retokenize or options.raw)
-        self._counts: Counter[str] = Counter()
-        self._first: dict[str, int] = {}
+        self._met: dict[str, list[int]] = {}  # The first id and the count of each kind.
 
     def clean(self, source: str, listing: Listing) -> NBest:
         hypotheses = listing.hypotheses
@@ -76,21 +74,13 @@ class Cleaner:
         return list(map(as_sentence, texts)) if len(together) > MAX_TOKENS else texts
 
     def _note(self, kind: str, listing: Listing) -> None:
-        self._counts[kind] += 1
-        self._first.setdefault(kind, listing.number)
+        self._met.setdefault(kind, [listing.number, 0])[1] += 1
 
     def report(self, total: int) -> None:
-        for kind, count in self._counts.items():
+        for kind, (first, count) in self._met.items():
             log.warning(
                 "%s: %d of %d %s; the first is id %d (sentence %d)",
-                *(
-                    self._name,
-                    count,
-                    total,
-                    _NOTICES[kind],
-                    self._first[kind],
-                    self._first[kind] + 1,
-                ),
+                *(self._name, count, total, _NOTICES[kind], first, first + 1),
             )
         self.inspector.report()
 

@@ -5,8 +5,7 @@ import re
 from rerank.nbest.formats.text import PlainText
 from rerank.nbest.listing import finite
 from rerank.nbest.lists import Hypothesis
-from rerank.text.files.inputs import TextFile
-from rerank.text.files.kinds import NUMBER, Kind
+from rerank.text.files import NUMBER, Kind, TextFile
 from rerank.text.sentences import as_sentence
 
 SCORE_FIRST = re.compile(rf"\s*({NUMBER}) \|\|\|(.*)")
@@ -14,8 +13,8 @@ _TOKEN_SCORES = re.compile(rf" \|\|\|(?: {NUMBER})+\s*$")
 
 
 class CTranslate2(PlainText):
-    @staticmethod
-    def recognises(file: TextFile) -> bool:
+    @classmethod
+    def recognises(cls, file: TextFile) -> bool:
         return file.kind is Kind.SCORED and bool(SCORE_FIRST.match(file.start))
 
     def _parse(self, line: str) -> Hypothesis:

@@ -8,8 +8,7 @@ from rerank.errors import InputError
 from rerank.nbest.listing import Listing, Reader, finite
 from rerank.nbest.lists import Hypothesis
 from rerank.nbest.ordering import by_number
-from rerank.text.files.inputs import TextFile, quote
-from rerank.text.files.kinds import Kind
+from rerank.text.files import Kind, TextFile, quote
 from rerank.text.sentences import as_sentence
 
 _TAGGED = re.compile(r"([SHD])-(\d{1,15})(?:\t|$)")
@@ -18,10 +17,7 @@ _TOKEN_IDS = re.compile(r"\d+(?: \d+)+")
 
 class Fairseq(Reader):
     has_ids = True
-
-    @staticmethod
-    def recognises(file: TextFile) -> bool:
-        return file.kind is Kind.FAIRSEQ
+    kinds = (Kind.FAIRSEQ,)
 
     def read(self) -> Iterator[Listing]:
         """In order of id, with scores turned from base 2 into natural logs."""

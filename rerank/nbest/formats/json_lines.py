@@ -3,29 +3,29 @@
 import json
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
 import orjson
 
 from rerank import _native
-from rerank.errors import InputError
+from rerank.errors import InputError, log
 from rerank.nbest.listing import Listing, ListOptions, Reader, Text, finite
 from rerank.nbest.lists import Hypothesis, NBest
-from rerank.progress import log
-from rerank.text.corpora.sources import Sources
-from rerank.text.files import field_names
-from rerank.text.files.inputs import TextFile, quote
-from rerank.text.files.json_lines import (
+from rerank.text.files import (
+    Kind,
     Record,
+    TextFile,
     as_text,
+    field_names,
     find_key,
     first_record,
     format_record,
     holds_several,
+    quote,
     read_records,
 )
-from rerank.text.files.kinds import Kind
 
 T = TypeVar("T")
 
@@ -54,14 +54,12 @@ def _is_ours(record: Record) -> bool:
     return isinstance(entries, list) and all(isinstance(e, dict) and "text" in e for e in entries)
 
 
+@dataclass
 class JsonLines(Reader):
-    @staticmethod
-    def recognises(file: TextFile) -> bool:
-        return file.kind in (Kind.JSON, Kind.EMPTY)
+    kinds = (Kind.JSON, Kind.EMPTY)
 
-    def __init__(self, file: TextFile, options: ListOptions, sources: Sources | None) -> None:
-        super().__init__(file, options, sources)
-        self.text = Text.PLAIN if _is_ours(first_record(file)) else Text.MARKED
+    def __post_init__(self) -> None:
+        self.text = Text.PLAIN if _is_ours(first_record(self.file)) else Text.MARKED
 
     def read(self) -> Iterator[Listing]:
         """In file order. Successive records of one sentence are one list."""

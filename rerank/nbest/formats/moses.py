@@ -8,8 +8,7 @@ from rerank import _native
 from rerank.errors import InputError, located
 from rerank.nbest.listing import Listing, Reader
 from rerank.nbest.lists import Hypothesis, NBest
-from rerank.text.files.inputs import TextFile
-from rerank.text.files.kinds import Kind
+from rerank.text.files import Kind
 from rerank.text.marks import escape
 
 _SEGMENT = re.compile(r"(?:^| )\|\d+-\d+(?:,[^|]*)?\|(?= |$)")
@@ -19,10 +18,7 @@ _COLUMN = re.compile(r"(.+)\[(\d+)\]")
 
 class Moses(Reader):
     has_ids = True
-
-    @staticmethod
-    def recognises(file: TextFile) -> bool:
-        return file.kind is Kind.MOSES
+    kinds = (Kind.MOSES,)
 
     def read(self) -> Iterator[Listing]:
         """A name with several values gives the features `name[0]`, `name[1]` and so on."""

@@ -2,17 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import chain, islice
 
 from rerank.errors import InputError
 from rerank.nbest.formats.json_lines import CUT_OFF
-from rerank.nbest.listing import Listing, ListOptions, Reader, Text, finite
+from rerank.nbest.listing import Listing, Reader, Text, finite
 from rerank.nbest.lists import Hypothesis
 from rerank.nbest.ordering import by_number
-from rerank.text.corpora.sources import Sources
-from rerank.text.files.inputs import TextFile, quote
-from rerank.text.files.json_lines import Record, first_record, read_records
-from rerank.text.files.kinds import Kind
+from rerank.text.files import Kind, Record, TextFile, first_record, quote, read_records
 
 _NUMBERED = re.compile(r"(.*?)(\d{1,15})(\D*)")
 _LEAST_LOG_PROBABILITY = -100  # The API writes -9999 for "very unlikely".
@@ -23,16 +21,16 @@ def _is_response(record: Record) -> bool:
     return failed or "choices" in record or ("custom_id" in record and "hypotheses" not in record)
 
 
+@dataclass
 class OpenAi(Reader):
     text = Text.CHAT
 
-    @staticmethod
-    def recognises(file: TextFile) -> bool:
+    @classmethod
+    def recognises(cls, file: TextFile) -> bool:
         return file.kind is Kind.JSON and _is_response(first_record(file))
 
-    def __init__(self, file: TextFile, options: ListOptions, sources: Sources | None) -> None:
-        super().__init__(file, options, sources)
-        self.has_ids = "custom_id" in first_record(file)
+    def __post_init__(self) -> None:
+        self.has_ids = "custom_id" in first_record(self.file)
 
     def read(self) -> Iterator[Listing]:
         """Each answer is still as the model wrote it, with its line breaks and comments."""

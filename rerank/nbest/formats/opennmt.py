@@ -9,8 +9,7 @@ from rerank.nbest.formats.ctranslate2 import CTranslate2
 from rerank.nbest.formats.text import PlainText
 from rerank.nbest.listing import Listing, finite
 from rerank.nbest.lists import Hypothesis
-from rerank.text.files.inputs import TextFile
-from rerank.text.files.kinds import NUMBER, Kind
+from rerank.text.files import NUMBER, Kind, TextFile
 from rerank.text.sentences import as_sentence
 
 _LINE = re.compile(
@@ -26,8 +25,8 @@ _LINKS = re.compile(r"(?:^| )\|\|\|(?: \d+-\d+)*\s*$")
 class OpenNmt(PlainText):
     has_ids = True
 
-    @staticmethod
-    def recognises(file: TextFile) -> bool:
+    @classmethod
+    def recognises(cls, file: TextFile) -> bool:
         return file.kind in (Kind.OPENNMT, Kind.SCORED) and not CTranslate2.recognises(file)
 
     def read(self) -> Iterator[Listing]:

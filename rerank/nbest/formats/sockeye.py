@@ -6,19 +6,15 @@ from rerank.errors import InputError
 from rerank.nbest.formats.json_lines import as_number
 from rerank.nbest.listing import Listing, Reader
 from rerank.nbest.lists import Hypothesis
-from rerank.text.files.inputs import TextFile
-from rerank.text.files.json_lines import Record, as_text, first_record, read_records
-from rerank.text.files.kinds import Kind
+from rerank.text.files import Kind, Record, TextFile, as_text, first_record, read_records
 
 
 class Sockeye(Reader):
     has_ids = True
 
-    @staticmethod
-    def recognises(file: TextFile) -> bool:
-        return (
-            file.kind is Kind.JSON and {"sentence_id", "translation"} <= first_record(file).keys()
-        )
+    @classmethod
+    def recognises(cls, file: TextFile) -> bool:
+        return file.kind is Kind.JSON and {"sentence_id", "translation"} <= {*first_record(file)}
 
     def read(self) -> Iterator[Listing]:
         for line, listing in read_records(self.file, _parse):

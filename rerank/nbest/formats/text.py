@@ -7,15 +7,12 @@ from rerank.nbest.listing import Listing, Reader
 from rerank.nbest.lists import MAX_HYPOTHESES, Hypothesis
 from rerank.parallel import batched
 from rerank.text.corpora.sources import Sources
-from rerank.text.files.inputs import TextFile
-from rerank.text.files.kinds import Kind
+from rerank.text.files import Kind, TextFile
 from rerank.text.sentences import as_sentence
 
 
 class PlainText(Reader):
-    @staticmethod
-    def recognises(file: TextFile) -> bool:
-        return file.kind is Kind.TEXT
+    kinds = (Kind.TEXT,)
 
     def read(self) -> Iterator[Listing]:
         size, lists = _shape(self.file, self.options.per_source, self.sources)

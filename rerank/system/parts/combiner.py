@@ -12,7 +12,7 @@ from rerank.combine.settings import CLASSIFIER, MEMT
 from rerank.combine.thresholds import THRESHOLDS
 from rerank.errors import InputError
 from rerank.features.system_edits import COMBINATION_FAMILIES
-from rerank.learners.calibration import Sigmoid
+from rerank.learners import Sigmoid
 from rerank.learners.logistic import NamedWeights
 from rerank.lm import LanguageModel
 from rerank.system.part_files import PartFiles, PartWriter

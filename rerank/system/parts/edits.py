@@ -17,8 +17,7 @@ from rerank.combine.scorers.edit_models import (
 from rerank.errors import InputError
 from rerank.features import EDIT_FAMILIES
 from rerank.features.encoding import Encoding
-from rerank.learners import Trees
-from rerank.learners.calibration import Sigmoid
+from rerank.learners import Sigmoid, Trees
 from rerank.system.part_files import PartFiles, PartWriter
 from rerank.system.parts.part import Part, Stored
 from rerank.system.parts.resources import checked_families, load_resources, store_resources

@@ -39,6 +39,16 @@ class Part(ABC, Generic[T]):
         return settings
 
 
+class DefaultPart(Part[str]):
+    """The name of the method that won the last comparison on development data."""
+
+    def store(self, trained: str, files: PartWriter) -> Stored:
+        return {"method": trained}
+
+    def load(self, files: PartFiles, settings: Stored) -> str:
+        return str(settings["method"])
+
+
 def store_part(update: Update, name: str, trained: object, **facts: Any) -> StoredPart:
     """`facts` are the other fields of the result."""
     settings = PARTS.make(name).store(trained, files := PartWriter(update))

@@ -15,7 +15,7 @@ from rerank.system.plugins import NONE
 from rerank.system.training.resources import word_models
 from rerank.system.update import updating
 from rerank.text import AnnotatedSentence
-from rerank.text.files.inputs import PathLike
+from rerank.text.files import PathLike
 
 
 def train_combiner(

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TypeVar, cast
 
+from rerank import lm
 from rerank.decoder import (
     AlignedCorpus,
     Decoder,
@@ -18,13 +19,6 @@ from rerank.decoder.operations import train_operation_model
 from rerank.decoder.sparse import SparseWeights
 from rerank.decoder.start import ARC_FEATURES, untuned_decoder
 from rerank.decoder.tokenization import Tokenization
-from rerank.lm import (
-    ClassModel,
-    LanguageModel,
-    WordClasses,
-    train_class_model,
-    train_language_model,
-)
 from rerank.suggest import Suggester, WordList, train_edit_rules, train_speller
 from rerank.system.training.decoder_settings import DecoderSettings
 from rerank.system.training.native_text import NativeModels
@@ -61,7 +55,7 @@ class Components:
         """Untuned. Only `settings` may differ from call to call, and classes that they need."""
         table = self._once("table", lambda: self._table(fill_up))
         prune = (0, 0, 1) if self._pruned else ()
-        model = self._once("lm", lambda: train_language_model(self._targets, prune=prune))
+        model = self._once("lm", lambda: lm.train_language_model(self._targets, prune=prune))
         operations = joint_model = None
         if "nnjm" in settings.features:
             joint_model = self._once("nnjm", lambda: train_joint_model(self._pairs))
@@ -105,7 +99,7 @@ class Components:
         )
 
     def _suggesters(
-        self, settings: DecoderSettings, native: NativeModels, model: LanguageModel
+        self, settings: DecoderSettings, native: NativeModels, model: lm.LanguageModel
     ) -> list[Suggester]:
         def words() -> WordList:
             others = native.language_models.values()
@@ -120,8 +114,8 @@ class Components:
             )
         return made
 
-    def _class_model(self, name: str, classes: WordClasses) -> ClassModel:
-        return self._once(name, lambda: train_class_model(self._targets, classes))
+    def _class_model(self, name: str, classes: lm.WordClasses) -> lm.ClassModel:
+        return self._once(name, lambda: lm.train_class_model(self._targets, classes))
 
     def _once(self, name: str, make: Callable[[], T]) -> T:
         if name not in self._made:

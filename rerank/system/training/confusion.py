@@ -8,9 +8,8 @@ from rerank.combine.stages import AFTER, BEFORE, OFF
 from rerank.confusion import Confusion, ConfusionSettings, Examples, Tagger, Task, fit_confusion
 from rerank.confusion.evaluation import decide, score_decisions
 from rerank.confusion.training import LEARNER
-from rerank.errors import InputError
+from rerank.errors import InputError, log
 from rerank.metrics import M2, Metric
-from rerank.progress import log
 from rerank.registry import CONFUSION, DECODER
 from rerank.system.manifest import corpus_checksum
 from rerank.system.model import Model
@@ -20,7 +19,7 @@ from rerank.system.training.native_text import is_text_on_disk
 from rerank.system.training.taggers import find_tagger
 from rerank.system.update import Update, updating
 from rerank.text import AnnotatedSentence, read_sentences
-from rerank.text.files.inputs import PathLike
+from rerank.text.files import PathLike
 
 
 def train_confusion(

@@ -11,10 +11,9 @@ from rerank.decoder import AlignedCorpus, Decoder, Fold, PhraseTable, Tuned, tun
 from rerank.decoder.lexicon import Lexicon
 from rerank.decoder.tokenization import Tokenization
 from rerank.decoder.tuning.tuner import Decoding
-from rerank.errors import InputError
+from rerank.errors import InputError, log
 from rerank.lm import WordClasses
 from rerank.parallel import batched, map_threads
-from rerank.progress import log
 from rerank.system.training.components import Components
 from rerank.system.training.decoder_settings import DecoderSettings
 from rerank.system.training.native_text import NativeModels

@@ -11,9 +11,8 @@ from rerank.decoder import Decoder, Tuned, Tuning, tune
 from rerank.decoder.sparse import SPARSE_SETS
 from rerank.decoder.tuning.runs import Blind
 from rerank.decoder.weights import Weights
-from rerank.errors import InputError, ModelError
+from rerank.errors import InputError, ModelError, log
 from rerank.metrics import Metric, Score
-from rerank.progress import log
 from rerank.registry import DECODER
 from rerank.system.manifest import StoredPart, corpus_checksum
 from rerank.system.model import Model
@@ -26,7 +25,7 @@ from rerank.system.training.native_cache import kept_native
 from rerank.system.training.native_text import NativeModels
 from rerank.system.update import Update, updating
 from rerank.text import AnnotatedSentence
-from rerank.text.files.inputs import PathLike
+from rerank.text.files import PathLike
 from rerank.version import __version__
 
 _BLIND = "blind-weights"

@@ -10,10 +10,10 @@ from rerank.corpus import split_folds
 from rerank.decoder import Decoder
 from rerank.decoder.tuning.runs import Blind
 from rerank.decoder.weights import Weights
-from rerank.errors import InputError
+from rerank.errors import InputError, log
 from rerank.features import Resources
 from rerank.nbest import NBest
-from rerank.progress import log, track
+from rerank.progress import track
 from rerank.system.training.data import TrainingData
 from rerank.system.training.decoder_settings import DecoderSettings
 from rerank.text import AnnotatedSentence

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from rerank.errors import log
 from rerank.lm import ClassModel, LanguageModel, WordClasses
-from rerank.progress import log
 from rerank.system.manifest import MANIFEST, StoredPart, checksum, read_manifest
 from rerank.system.part_files import PartFiles, PartWriter
 from rerank.system.training.decoder_settings import DecoderSettings
 from rerank.system.training.native_text import NativeModels, by_kind, is_text_on_disk, read_native
 from rerank.system.update import Update, updating
-from rerank.text.files.inputs import PathLike
+from rerank.text.files import PathLike
 from rerank.version import __version__
 
 _NATIVE = "native"

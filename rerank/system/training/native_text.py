@@ -7,19 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from rerank import _native
-from rerank.errors import located
+from rerank.errors import located, log
 from rerank.lm import ClassModel, KenLanguageModel, LanguageModel, SentenceModel, WordClasses
 from rerank.lm.classes import CLASSES, estimate_class_model
 from rerank.lm.kenlm import is_kenlm_model
 from rerank.lm.kneser_ney import encode, estimate
 from rerank.lm.ngram import is_binary_model
 from rerank.parallel import map_threads
-from rerank.progress import log
 from rerank.system.training.decoder_settings import DecoderSettings
 from rerank.text import read_sentences
 from rerank.text.corpora.tag_table import read_tag_table
-from rerank.text.files.inputs import PathLike, TextFile
-from rerank.text.files.kinds import Kind
+from rerank.text.files import Kind, PathLike, TextFile
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,11 +39,7 @@ class NativeModels:
 
     def contents(self) -> dict[str, memoryview]:
         """The binary form of everything here."""
-        models = {
-            **self.word_models,
-            "classes": self.classes,
-            "tags": self.tags,
-        }
+        models = {**self.word_models, "classes": self.classes, "tags": self.tags}
         models |= {name: each.model for name, each in self.class_models.items()}
         return {name: model.to_bytes() for name, model in models.items() if model}
 

@@ -16,7 +16,7 @@ from rerank.system.sharing import absolute, share_model
 from rerank.system.training.decoder_settings import DecoderSettings
 from rerank.system.training.native_text import NativeModels, read_native
 from rerank.system.training.selection_settings import SelectionSettings
-from rerank.text.files.inputs import PathLike
+from rerank.text.files import PathLike
 
 
 def word_models(

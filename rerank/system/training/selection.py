@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from rerank.combine import Comparison, EditSelector, Ranker, RankingData, train_edit_selector
 from rerank.combine.settings import BEST
+from rerank.errors import log
 from rerank.metrics import Metric
-from rerank.progress import log
 from rerank.registry import DECODER, DEFAULT, EDITS, RANKER
 from rerank.system.manifest import StoredPart
 from rerank.system.parts.part import store_part

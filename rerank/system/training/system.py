@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from rerank.cluster import check_scheduler
 from rerank.confusion import Tagger
+from rerank.errors import log
 from rerank.metrics import M2, Metric
 from rerank.nbest import NBest
-from rerank.progress import log
 from rerank.registry import CONFUSION, DECODER, EDITS, PARTS, RANKER
 from rerank.syntax import Parser
 from rerank.system.manifest import checksum, corpus_checksum
@@ -24,7 +24,7 @@ from rerank.system.training.selection_settings import SelectionSettings
 from rerank.system.training.taggers import find_tagger
 from rerank.system.update import updating
 from rerank.text import AnnotatedSentence
-from rerank.text.files.inputs import PathLike
+from rerank.text.files import PathLike
 
 
 def train_system(

@@ -9,15 +9,13 @@ import numpy as np
 
 from rerank.confusion import Tagger, train_tagger
 from rerank.confusion.tagging import tagged_by
-from rerank.errors import InputError, located
-from rerank.progress import log
+from rerank.errors import InputError, located, log
 from rerank.syntax import Parser
 from rerank.system.cache import cache_directory
 from rerank.system.manifest import checksum
 from rerank.text import AnnotatedSentence
 from rerank.text.corpora.tag_table import read_tagged
-from rerank.text.files.inputs import PathLike, name_of
-from rerank.text.files.writing import replacing
+from rerank.text.files import PathLike, name_of, replacing
 from rerank.version import __version__
 
 _TAUGHT = 20_000

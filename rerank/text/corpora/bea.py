@@ -9,8 +9,7 @@ from typing import NamedTuple
 from rerank.errors import InputError
 from rerank.text.annotation import AnnotatedSentence, GoldEdit
 from rerank.text.edit_types import edit_type
-from rerank.text.files.inputs import TextFile
-from rerank.text.files.json_lines import Record, format_record, read_records
+from rerank.text.files import Record, TextFile, format_record, read_records
 from rerank.text.sentences import as_sentence
 from rerank.text.tokenizer import Token, sentence_starts, tokenize
 

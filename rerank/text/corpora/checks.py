@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from rerank._native import word_overlap
-from rerank.progress import log
+from rerank.errors import log
 from rerank.text.annotation import AnnotatedSentence
 from rerank.text.marks import ESCAPE, SUBWORD_MARK
 

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from rerank.errors import InputError
 from rerank.text.annotation import AnnotatedSentence
-from rerank.text.files.inputs import Readable, TextFile
-from rerank.text.files.lockstep import in_lockstep
+from rerank.text.files import Readable, TextFile, in_lockstep
 
 
 def with_first_languages(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from rerank.errors import InputError, located
 from rerank.text.annotation import AnnotatedSentence, GoldEdit, GoldError
 from rerank.text.edits import Edit
-from rerank.text.files.inputs import TextFile
+from rerank.text.files import TextFile
 from rerank.text.files.xml import xml_events
 from rerank.text.sentences import as_sentence
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from rerank.errors import InputError
 from rerank.text.annotation import AnnotatedSentence, GoldEdit
-from rerank.text.files import field_names
-from rerank.text.files.inputs import TextFile
-from rerank.text.files.json_lines import (
+from rerank.text.files import (
     Record,
+    TextFile,
     as_text,
+    field_names,
     find_key,
     format_record,
     holds_several,

@@ -3,11 +3,9 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from rerank.errors import InputError
-from rerank.progress import log
+from rerank.errors import InputError, log
 from rerank.text.annotation import AnnotatedSentence, GoldEdit
-from rerank.text.files.inputs import Readable, TextFile, quote
-from rerank.text.files.kinds import Kind
+from rerank.text.files import Kind, Readable, TextFile, quote
 from rerank.text.sentences import as_sentence
 
 _NOTHING = "-NONE-"

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from rerank.errors import InputError
-from rerank.progress import log
+from rerank.errors import InputError, log
 from rerank.text.annotation import AnnotatedSentence
 from rerank.text.corpora.bea import is_essay, read_bea
 from rerank.text.corpora.checks import checked_corpus
@@ -11,10 +10,7 @@ from rerank.text.corpora.imeasure_xml import read_imeasure_xml
 from rerank.text.corpora.json_lines import read_corpus_json
 from rerank.text.corpora.m2 import may_be_m2, read_m2
 from rerank.text.corpora.tsv import read_tsv
-from rerank.text.files.inputs import Readable, TextFile, read_sentences
-from rerank.text.files.json_lines import first_record
-from rerank.text.files.kinds import Kind
-from rerank.text.files.lockstep import in_lockstep
+from rerank.text.files import Kind, Readable, TextFile, first_record, in_lockstep, read_sentences
 from rerank.text.inspection import Inspector
 
 

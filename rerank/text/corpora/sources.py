@@ -7,10 +7,18 @@ from rerank.errors import InputError
 from rerank.text.corpora.bea import is_essay
 from rerank.text.corpora.checks import checked_sources
 from rerank.text.corpora.reading import read_corpus
-from rerank.text.files import field_names
-from rerank.text.files.inputs import Readable, TextFile, read_sentences
-from rerank.text.files.json_lines import Record, as_text, find_key, first_record, read_records
-from rerank.text.files.kinds import Kind
+from rerank.text.files import (
+    Kind,
+    Readable,
+    Record,
+    TextFile,
+    as_text,
+    field_names,
+    find_key,
+    first_record,
+    read_records,
+    read_sentences,
+)
 from rerank.text.files.spool import Spool
 
 

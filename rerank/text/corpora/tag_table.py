@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 
 from rerank.errors import InputError
-from rerank.text.files.inputs import Readable, TextFile, quote
+from rerank.text.files import Readable, TextFile, quote
 
 _CONLLU_COLUMNS = 10
 

@@ -10,11 +10,9 @@ from statistics import mode
 from typing import NamedTuple
 
 from rerank._native import spelling_similarity, word_overlap
-from rerank.errors import InputError
-from rerank.progress import log
+from rerank.errors import InputError, log
 from rerank.text.annotation import AnnotatedSentence
-from rerank.text.files import field_names
-from rerank.text.files.inputs import TextFile, quote
+from rerank.text.files import TextFile, field_names, quote
 from rerank.text.sentences import as_sentence
 
 # As a spreadsheet quotes. Tokenised speech, '" So it is . "', has spaces inside its marks instead.

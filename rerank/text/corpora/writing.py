@@ -3,8 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from rerank.errors import InputError, located
-from rerank.progress import log
+from rerank.errors import InputError, located, log
 from rerank.text.annotation import AnnotatedSentence
 from rerank.text.corpora.bea import format_bea
 from rerank.text.corpora.json_lines import format_corpus_json

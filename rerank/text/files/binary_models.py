@@ -2,22 +2,27 @@
 
 import mmap
 import os
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeAlias, TypeVar
 
 from rerank.errors import ModelError, located
-from rerank.text.files.inputs import PathLike, map_file, open_binary
+from rerank.text.files.inputs import PathLike, TextFile, map_file, open_binary
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
 Image: TypeAlias = "mmap.mmap | NDArray[np.uint8]"
+N = TypeVar("N")
 
 
-class BinaryModel:
+class BinaryModel(Generic[N]):
+    _opener: Callable[[Image], N]
+    """The extension's class that uses the image."""
+
     def __init__(self, image: Image) -> None:
-        self._image = image
+        self._image, self._native = image, self._opener(image)
 
     @classmethod
     def map(cls, path: PathLike) -> Self:
@@ -25,6 +30,15 @@ class BinaryModel:
         image = map_file(path)
         with located(path, ModelError):
             return cls(image)
+
+    @classmethod
+    def _read(cls, file: TextFile, reader: Any) -> Self:
+        """From its text form, through one of the extension's readers."""
+        for block in file.blocks():
+            with located(file.name):
+                reader.feed(block)
+        with located(file.name):
+            return cls(reader.finish())
 
     def to_bytes(self) -> memoryview:
         """The binary form."""

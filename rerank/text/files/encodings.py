@@ -10,8 +10,7 @@ from itertools import chain
 from typing import IO, cast
 
 from rerank._native import count_lines
-from rerank.errors import InputError
-from rerank.progress import log
+from rerank.errors import InputError, log
 
 MAX_LINE = 16 * 2**20
 # The first is large enough to tell what a file is, and the rest small enough to stay in cache.

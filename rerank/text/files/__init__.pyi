@@ -1,0 +1,22 @@
+from .inputs import (
+    PathLike as PathLike,
+    Readable as Readable,
+    TextFile as TextFile,
+    map_file as map_file,
+    name_of as name_of,
+    open_binary as open_binary,
+    quote as quote,
+    read_sentences as read_sentences,
+)
+from .json_lines import (
+    Record as Record,
+    as_text as as_text,
+    find_key as find_key,
+    first_record as first_record,
+    format_record as format_record,
+    holds_several as holds_several,
+    read_records as read_records,
+)
+from .kinds import NUMBER as NUMBER, Kind as Kind
+from .lockstep import LengthMismatch as LengthMismatch, in_lockstep as in_lockstep
+from .writing import open_output as open_output, replacing as replacing, write_text as write_text
