@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
@@ -12,6 +12,7 @@ from typing import Any
 
 from recipes.datasets import Data
 from rerank import __version__
+from rerank.pipeline import build_pipeline
 from rerank.system import DecoderSettings, Model, NativeModels, cached_native
 from rerank.text import read_sentences, read_tagged
 
@@ -40,6 +41,11 @@ class Bench:
             train(unfinished)
             unfinished.rename(path)
         return Model(path)
+
+    def run(self, job: str, model: Any, items: Iterable[Any], **options: Any) -> list[str]:
+        """The texts that the command `job` would write. The arguments are `build_pipeline`'s."""
+        pipeline = build_pipeline(job, model, jobs=self.jobs, **options)
+        return [correction.text for correction in pipeline.run(items)]
 
     def _place(self, kind: str, key: object, uses: Sequence[str]) -> Path:
         whole = f"{key!r} {self.data.stamp(*uses)} {__version__}"

@@ -1,6 +1,7 @@
 """The progress of long jobs. Only a command on a terminal draws bars."""
 
 import logging
+import os
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sized
@@ -11,6 +12,9 @@ from typing import TypeVar
 from rerank.errors import log
 
 T = TypeVar("T")
+
+_USUAL_SIZE = {"ncols": 80, "nrows": 24}
+"""For a terminal that has none, as in many containers, where tqdm would draw nothing."""
 
 bars_from: ContextVar[float | None] = ContextVar("bars_from", default=None)
 """The time from which this thread draws bars. A short job does not wait for tqdm to load."""
@@ -28,7 +32,10 @@ def _counted(items: Iterator[T], label: str, total: int | None, start: float) ->
         if time.monotonic() >= start:
             from tqdm import tqdm
 
-            yield from tqdm(chain([item], items), label, total, leave=False, initial=done, unit="")
+            columns, rows = os.get_terminal_size(sys.stderr.fileno())
+            size = {} if columns and rows else _USUAL_SIZE
+            rest = chain([item], items)
+            yield from tqdm(rest, label, total, leave=False, initial=done, unit="", **size)
             return
         yield item
 

@@ -1,8 +1,16 @@
-from dataclasses import replace
+import inspect
+from dataclasses import fields, replace
+from itertools import count, islice
 
 import pytest
+from typer.main import get_command
 
 import rerank
+from rerank.cli.app import build_app
+from rerank.combine import EditSelector
+from rerank.nbest import Hypothesis, ListOptions, NBest
+from rerank.pipeline.options import Options
+from rerank.registry import JOBS
 
 
 def test_a_trained_model_ranks_and_selects_its_own_lists(example_model):
@@ -63,3 +71,79 @@ def test_score_worked_on_paper():
 def test_misuse_is_an_input_error(call):
     with pytest.raises(rerank.InputError):
         call()
+
+
+def test_a_lists_own_word_that_it_is_samples_is_kept():
+    texts = tuple(map(Hypothesis, ["he went", "he goes", "he goes"]))
+    for choose in (rerank.Corrector().select_edits, rerank.Corrector().rank):
+        assert choose("he go", NBest("he go", texts, sampled=True)).text == "he goes"
+        assert choose("he go", NBest("he go", texts)).text == "he went"
+
+
+def test_correct_scores_each_list_once(example_model, monkeypatch):
+    scored, columns = [], EditSelector.columns
+
+    def counted(self, batch):
+        scored.extend(nbest.source for nbest in batch.lists)
+        return columns(self, batch)
+
+    monkeypatch.setattr(EditSelector, "columns", counted)
+    monkeypatch.setattr("rerank.system.parts.part.DefaultPart.load", lambda *_: "edits")
+    corrected = rerank.Corrector(example_model).correct("He go to school. She have two dogs.")
+    assert corrected.edits
+    assert scored == ["He go to school .", "She have two dogs ."]
+
+
+@pytest.mark.parametrize(
+    ("job", "options"),
+    [("rank", {}), ("select_edits", {"threshold": 0.8}), ("select_edits", {}), ("combine", {})],
+)
+def test_what_a_model_was_not_trained_for_is_done_untrained_with_one_warning(
+    example_model, caplog, job, options
+):
+    given = "he go home", ["He goes home", "he goes home.", "He go home"]
+    expected = getattr(rerank.Corrector(), job)(*given, **options)
+    trained = getattr(rerank.Corrector(example_model), job)
+    assert [trained(*given, **options) for _ in range(3)] == [expected] * 3
+    [warning] = caplog.messages
+    assert "untrained method" in warning or "no sure gain" in warning
+
+
+def test_a_list_that_falls_back_takes_no_others_with_it(example_model):
+    corrector = rerank.Corrector(example_model)
+    lists = [corrector.nbest("He go to school."), ("he go", ["he went"]), corrector.nbest("I is.")]
+    alone = [next(corrector.select_edits_many([one], threshold=0.3)) for one in lists]
+    assert list(corrector.select_edits_many(lists, threshold=0.3)) == alone
+    assert alone[0].edits[0].confidence < 1 == alone[1].edits[0].confidence
+
+
+@pytest.mark.parametrize("job", ["correct", "nbest", "rank", "select_edits", "combine"])
+def test_many_are_taken_lazily(example_model, job):
+    sources = (f"He go to school {number} times." for number in count())
+    items = sources if job in ("correct", "nbest") else ((s, [s, s]) for s in sources)
+    found = islice(getattr(rerank.Corrector(example_model), f"{job}_many")(items), 3)
+    assert [each.source.split()[4] for each in found] == ["0", "1", "2"]
+
+
+def test_other_processes_give_the_same(example_model, monkeypatch):
+    from rerank.pipeline import spreading
+
+    used, real = [], spreading.map_processes
+    monkeypatch.setattr(spreading, "map_processes", lambda *a: used.append(a[2]) or real(*a))
+    monkeypatch.setattr(spreading, "_WORTH_PROCESSES", 0)
+    monkeypatch.setattr(spreading, "_A_TASK", 30)
+    texts = [f"He go to school {number} times.\n\nShe have it." for number in range(30)]
+    one, two = (list(rerank.Corrector(example_model, jobs=n).correct_many(texts)) for n in (1, 2))
+    assert (one, used) == (two, [2])
+    assert [each.source for each in two] == texts
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_every_option_of_a_command_is_there_unless_it_is_about_files(job):
+    flags = {own.name for own in get_command(build_app([job])).commands[job].params}
+    about_files = {"output", "to", "text", "source", "systems", "samples", "no_retokenize"}
+    about_files |= {own.name for own in fields(ListOptions)}
+    taken = {own.name for own in fields(Options)} | {
+        *inspect.signature(rerank.Corrector).parameters
+    }
+    assert flags - about_files - taken <= {"feature_function"}  # It is `functions`.

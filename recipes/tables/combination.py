@@ -6,16 +6,15 @@ from importlib.util import find_spec
 
 from recipes.bench import Bench
 from recipes.results import Cell, Contest, Result
-from recipes.tables.plain_system import texts_of
-from rerank.combine import Combination, Outputs, fit_combiner
+from rerank.combine import Outputs, fit_combiner
 from rerank.metrics import M2, Errant
 from rerank.text import AnnotatedSentence, apply_edits, extract_edits, retokenize
 
-UNTRAINED = {
-    "vote": Combination(),
-    "mbr": Combination(method="mbr"),
-    "mbr --edit-sets": Combination(edit_sets=True),
-    "memt, untuned": Combination(method="memt"),
+UNTRAINED: dict[str, dict[str, object]] = {
+    "vote": {},
+    "mbr": {"method": "mbr"},
+    "mbr --edit-sets": {"edit_sets": True},
+    "memt, untuned": {"method": "memt"},
 }
 TRAINED = ("memt", "classifier")
 BEST = "the best system"
@@ -46,12 +45,11 @@ def _pool(bench: Bench, name: str, title: str, published: Mapping[str, float]) -
     dev, test = bench.data.corpus("bea-dev"), bench.data.corpus("conll14")
     learnt = _rows(bench.data.outputs(f"{name}-dev"), dev)
     rows = _rows(bench.data.outputs(f"{name}-test"), test)
-    held_out, outputs = _untrained(learnt, dev), _untrained(rows, test)
+    held_out, outputs = _untrained(bench, learnt, dev), _untrained(bench, rows, test)
     for method in TRAINED:
         found = fit_combiner(learnt, dev, method=method, jobs=bench.jobs)
         held_out[method] = list(found.outputs[method])
-        way = Combination(method=method, combiner=found.combiner)
-        outputs[method] = texts_of(way.correct(rows))
+        outputs[method] = bench.run("combine", {"combiner": found.combiner}, rows, method=method)
     contest, cells, by_errant = Contest(M2(), test, outputs["vote"]), [], _errant(held_out, dev)
     for method, texts in outputs.items():
         figures = [published.get(method), contest.run(texts)[1]]
@@ -87,14 +85,14 @@ def _errant(
 def submissions(bench: Bench) -> Iterator[Result]:
     gold, outputs = bench.data.corpus("conll14"), bench.data.outputs("submissions")
     outputs.pop("INPUT", None)
-    rows = _cross_validated(_rows(outputs, gold), gold, bench.jobs)
+    rows = _cross_validated(bench, _rows(outputs, gold), gold)
     ours = "cross-validated on CoNLL-2014, since these systems have no dev outputs"
     yield Result("combination-2014", "Combining the systems of 2014", _HEADINGS, rows, ours)
 
 
 def damaged(bench: Bench) -> Iterator[Result]:
     gold = bench.data.corpus("german")
-    rows = _cross_validated(list(_damaged_outputs(gold)), gold, bench.jobs)
+    rows = _cross_validated(bench, list(_damaged_outputs(gold)), gold)
     ours = "cross-validated on Falko-MERLIN dev"
     note = "These systems are references damaged in five ways, whose errors are independent."
     yield Result("combination-german", "Combining in German", _HEADINGS, rows, ours, notes=[note])
@@ -107,10 +105,14 @@ def _rows(outputs: Mapping[str, list[str]], gold: Sequence[AnnotatedSentence]) -
     ]
 
 
-def _untrained(rows: Sequence[Outputs], gold: Sequence[AnnotatedSentence]) -> dict[str, list[str]]:
+def _untrained(
+    bench: Bench, rows: Sequence[Outputs], gold: Sequence[AnnotatedSentence]
+) -> dict[str, list[str]]:
     alone = ([row.texts[name] for row in rows] for name in rows[0].texts)
     found = {BEST: max(alone, key=lambda texts: M2().score(texts, gold).score)}
-    return found | {name: texts_of(way.correct(rows)) for name, way in UNTRAINED.items()}
+    return found | {
+        name: bench.run("combine", None, rows, **way) for name, way in UNTRAINED.items()
+    }
 
 
 def _prf(texts: Sequence[str], gold: Sequence[AnnotatedSentence]) -> list[Cell]:
@@ -119,11 +121,11 @@ def _prf(texts: Sequence[str], gold: Sequence[AnnotatedSentence]) -> list[Cell]:
 
 
 def _cross_validated(
-    rows: Sequence[Outputs], gold: Sequence[AnnotatedSentence], jobs: int
+    bench: Bench, rows: Sequence[Outputs], gold: Sequence[AnnotatedSentence]
 ) -> list[list[Cell]]:
-    outputs = _untrained(rows, gold)
+    outputs = _untrained(bench, rows, gold)
     for method in TRAINED:
-        found = fit_combiner(rows, gold, method=method, jobs=jobs)
+        found = fit_combiner(rows, gold, method=method, jobs=bench.jobs)
         outputs[method] = list(found.outputs[method])
     outputs["vote, with the number of votes tuned"] = list(found.outputs["vote"])
     return [[name, *_prf(texts, gold)] for name, texts in outputs.items()]

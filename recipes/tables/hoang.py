@@ -7,8 +7,8 @@ import numpy as np
 from recipes.bench import Bench
 from recipes.datasets import titles
 from recipes.results import Cell, Contest, Fine, Result
-from recipes.tables.plain_system import texts_of, train_plain
-from rerank.combine import RankingData, label_edits, oracle_edits, train_edit_selector
+from recipes.tables.plain_system import train_plain
+from rerank.combine import RankingData, label_edits, train_edit_selector
 from rerank.features import Resources
 from rerank.metrics import M2
 from rerank.system import TrainingData
@@ -54,18 +54,26 @@ def tables(bench: Bench) -> Iterator[Result]:
 
     lists = system.lists(gold := bench.data.corpus("conll14"), jobs)
     ranking = RankingData(*system.material.with_edit_scores(trained["all"]))
-    ranker, selector = ranking.train("mert", jobs=jobs).ranker, trained["all"].selector
+    parts = {"ranker": ranking.train("mert", jobs=jobs).ranker, "edits": trained["all"].selector}
     best = [nbest.best for nbest in lists]
     outputs: list[tuple[str, list[str], float | None]] = [("1-best", best, 40.58)]
-    for title, way, figures in [
-        ("reranking", ranker, RERANKING),
-        ("edits", selector, SELECTION),
+    for title, job, figures in [
+        ("reranking", "rank", RERANKING),
+        ("edits", "select-edits", SELECTION),
     ]:
         for k, published in figures.items():
-            outputs.append((f"{title}, {k}-best", texts_of(way.select(lists, k=k)), published))
-    fuller = train_edit_selector(folds, dev, jobs=jobs).selector
-    outputs.append(("edits, by trees of all our features", texts_of(fuller.select(lists)), None))
-    outputs.append(("oracle of edits", texts_of(map(oracle_edits, lists, gold)), None))
+            outputs.append((f"{title}, {k}-best", bench.run(job, parts, lists, k=k), published))
+    fuller = {"edits": train_edit_selector(folds, dev, jobs=jobs).selector}
+    outputs.append(
+        ("edits, by trees of all our features", bench.run("select-edits", fuller, lists), None)
+    )
+    outputs.append(
+        (
+            "oracle of edits",
+            bench.run("select-edits", None, zip(lists, gold, strict=True), gold=True),
+            None,
+        )
+    )
     contest, rows = Contest(M2(), gold, best), []
     for name, texts, figure in outputs:
         score, by_sign = contest.run(texts, "sign")

@@ -7,8 +7,6 @@ from pathlib import Path
 from recipes.bench import Bench
 from recipes.datasets import titles
 from recipes.results import Contest, Result
-from recipes.tables.plain_system import texts_of
-from rerank.combine import select_by_agreement
 from rerank.metrics import M2
 from rerank.nbest import ListOptions, NBest, read_nbest
 from rerank.system import Model, Plugins, SelectionSettings, train_edits
@@ -36,14 +34,15 @@ def _select(bench: Bench, system: str, dev: Sequence[str], test: Sequence[str]) 
         learnt = read(dev), data.corpus(dev[1])
         return train_edits(*learnt, path, native=bench.native, selection=selection, jobs=bench.jobs)
 
-    selector, lists = bench.model(system, [*dev, "native"], train).edit_selector, read(test)
+    model, lists = bench.model(system, [*dev, "native"], train), read(test)
+    trusted = model.edit_selector.beats_best
     outputs = {
         "1-best, as released": [nbest.best for nbest in read(test, retokenize=False)],
-        "select-edits, with no model": texts_of(map(select_by_agreement, lists)),
-        "with a model": texts_of(selector.select(lists)),
+        "select-edits, with no model": bench.run("select-edits", None, lists),
+        "with a model": bench.run("select-edits", model, lists),
     }
-    if not selector.beats_best:
-        outputs["with it forced"] = texts_of(selector.select(lists, threshold=selector.threshold))
+    if not trusted:
+        outputs["with it forced"] = bench.run("select-edits", model, lists, method="classifier")
     contest = Contest(M2(), data.corpus(test[1]), outputs["1-best, as released"])
     return Result(
         f"lists-{system.lower()}",
@@ -51,5 +50,5 @@ def _select(bench: Bench, system: str, dev: Sequence[str], test: Sequence[str]) 
         [titles(test[1]), "F0.5", "p"],
         [[name, *contest.run(texts)] for name, texts in outputs.items()],
         f"trained on {titles(dev[0], 'native')}",
-        notes=["Training did not trust its classifier."] * (not selector.beats_best),
+        notes=["Training did not trust its classifier."] * (not trusted),
     )

@@ -1,10 +1,9 @@
 """The plain phrase-based system that both reranking papers start from, and its held-out lists."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from recipes.bench import Bench
-from rerank.combine import Correction
 from rerank.decoder import Decoder
 from rerank.features import Resources
 from rerank.nbest import NBest
@@ -37,7 +36,3 @@ def train_plain(
         data, settings, tuned.decoder, tuned.blind, gold, resources, jobs=bench.jobs
     )
     return PlainSystem(tuned.decoder, material)
-
-
-def texts_of(corrections: Iterable[Correction]) -> list[str]:
-    return [correction.text for correction in corrections]

@@ -7,8 +7,9 @@ from recipes.bench import Bench
 from recipes.datasets import titles
 from recipes.results import Cell, Contest, Result
 from rerank.metrics import M2
+from rerank.pipeline import build_pipeline
 from rerank.report import dot_plot
-from rerank.system import Model, Plugins, SelectionSettings, open_model, train_system
+from rerank.system import Model, Plugins, SelectionSettings, train_system
 from rerank.text import AnnotatedSentence
 
 TESTS = ("fce-test", "conll14")
@@ -65,7 +66,7 @@ def _system(
     model = bench.model(name, [*corpora, dev, "native", *tagged], train)
     rows: dict[str, list[Cell]] = {}
     for test in TESTS:
-        outputs = _by_method(model, gold := bench.data.corpus(test), bench.jobs)
+        outputs = _by_method(bench, model, gold := bench.data.corpus(test))
         contest = Contest(M2(), gold, outputs["1-best"])
         for method, texts in outputs.items():
             rows.setdefault(method, [method]).extend(contest.run(texts))
@@ -82,17 +83,18 @@ def _system(
     )
 
 
-def _by_method(model: Model, gold: Sequence[AnnotatedSentence], jobs: int) -> dict[str, list[str]]:
+def _by_method(
+    bench: Bench, model: Model, gold: Sequence[AnnotatedSentence]
+) -> dict[str, list[str]]:
     sources = [sentence.source for sentence in gold]
-    lists, selector = list(model.decoder.nbest(sources, jobs=jobs)), model.edit_selector
+    lists = list(build_pipeline("nbest", model, jobs=bench.jobs).run(sources))
     found = {
         "1-best": [nbest.best for nbest in lists],
-        "edits": [c.text for c in selector.select(lists, threshold=selector.threshold)],
-        "ranker": [nbest.best for nbest in model.ranker.rerank(lists)],
+        "edits": bench.run("select-edits", model, lists, method="classifier"),
+        "ranker": bench.run("rank", model, lists, method="model"),
     }
     if model.stage != "off":
-        corrections = model.correct(sources, jobs=jobs)
-        found[f"{model.method}, classifiers {model.stage}"] = [c.text for c in corrections]
+        found[f"{model.method}, classifiers {model.stage}"] = bench.run("correct", model, sources)
     return found
 
 
@@ -100,7 +102,6 @@ def starter(bench: Bench) -> Iterator[Result]:
     rows: list[list[Cell]] = []
     for test in TESTS:
         gold = bench.data.corpus(test)
-        corrections = open_model().correct((s.source for s in gold), jobs=bench.jobs)
-        score = M2().score((correction.text for correction in corrections), gold)
+        score = M2().score(bench.run("correct", None, (s.source for s in gold)), gold)
         rows.append([titles(test), score.precision, score.recall, score.score])
     yield Result("starter", "The starter model", ["", "P", "R", "F0.5"], rows, "no corpus")

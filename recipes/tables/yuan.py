@@ -1,20 +1,16 @@
 """Tables 2, 3, 5 and 6 of Yuan, Briscoe and Felice (2016)."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
 
 from recipes.bench import Bench
 from recipes.datasets import titles
 from recipes.results import Cell, Contest, Result, beside, with_published
-from recipes.tables.plain_system import PlainSystem, texts_of, train_plain
+from recipes.tables.plain_system import PlainSystem, train_plain
 from rerank.combine import (
-    Combination,
     Outputs,
     Ranker,
     RankingData,
     fit_combiner,
-    oracle_hypothesis,
-    select_by_mbr,
     train_edit_selector,
 )
 from rerank.features import Resources
@@ -68,26 +64,26 @@ def tables(bench: Bench) -> Iterator[Result]:
         return ranking.train(learner, without=without, jobs=bench.jobs).ranker
 
     def ranked(families: Iterable[str], learner: str = "svm") -> list[str]:
-        return texts_of(train(families, learner).select(lists))
+        return bench.run("rank", {"ranker": train(families, learner)}, lists)
 
-    ranker = train(FAMILIES)
-    rows = [row("1-best", best, 2.87), row("ranking SVM", texts_of(ranker.select(lists)), 9.78)]
+    ranker = {"ranker": train(FAMILIES)}
+    rows = [row("1-best", best, 2.87), row("ranking SVM", bench.run("rank", ranker, lists), 9.78)]
     rows += [row(f"without {name}", ranked(FAMILIES - {name}), i) for name, i in WITHOUT.items()]
     rows.append(row("decoder alone", ranked(["decoder"]), 2.40))
     rows.append(row("with all our features", ranked(ranking.families)))
     rows.append(row("LambdaRank, with all ours", ranked(ranking.families, "lightgbm")))
     yield table(3, "Reranking 10-best lists, by features", rows)
 
-    oracle = texts_of(map(partial(oracle_hypothesis, metric=metric), lists, gold))
+    oracle = bench.run("rank", None, zip(lists, gold, strict=True), gold=True, metric=metric)
     rows = [*rows[:2], rows[-1], row("oracle", oracle, 44.35)]
-    rows.append(row("MBR, by scores", texts_of(select_by_mbr(n, scale=1) for n in lists), 3.71))
-    rows.append(row("MBR, by ranks", texts_of(map(select_by_mbr, lists))))
-    rows.append(row("MEMT", _memt(system, lists, bench.jobs), 5.34))
+    rows.append(row("MBR, by scores", bench.run("rank", None, lists, scale=1), 3.71))
+    rows.append(row("MBR, by ranks", bench.run("rank", None, lists)))
+    rows.append(row("MEMT", _memt(bench, system, lists), 5.34))
     yield table(5, "The ranker, the oracle, MBR and MEMT", rows)
 
     gold = bench.data.corpus("conll14")
     lists = system.lists(gold, bench.jobs)
-    outputs = [[nbest.best for nbest in lists], texts_of(ranker.select(lists))]
+    outputs = [[nbest.best for nbest in lists], bench.run("rank", ranker, lists)]
     metrics = [Gleu(), M2(), IMeasure(mixed=False)]
     rows = [
         [name, *beside([each.score(texts, gold).score for each in metrics], published)]
@@ -98,7 +94,7 @@ def tables(bench: Bench) -> Iterator[Result]:
     yield Result("yuan-6", "The ranker on other text", headings, rows, ours, theirs, [OTHER_GLEU])
 
 
-def _memt(system: PlainSystem, lists: Sequence[NBest], jobs: int) -> list[str]:
+def _memt(bench: Bench, system: PlainSystem, lists: Sequence[NBest]) -> list[str]:
     dev = system.material.judged
     found = fit_combiner(
         [Outputs.from_list(nbest) for nbest in dev.lists],
@@ -106,10 +102,9 @@ def _memt(system: PlainSystem, lists: Sequence[NBest], jobs: int) -> list[str]:
         method="memt",
         resources=system.material.resources,
         metric=IMeasure(),
-        jobs=jobs,
+        jobs=bench.jobs,
     )
-    way = Combination(method="memt", combiner=found.combiner)
-    return texts_of(way.correct(map(Outputs.from_list, lists)))
+    return bench.run("combine", {"combiner": found.combiner}, lists, method="memt")
 
 
 def _decoders(bench: Bench, on_fce: TrainingData) -> Result:

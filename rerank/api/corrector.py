@@ -7,17 +7,7 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 from rerank import features, system
-from rerank.api.arguments import (
-    Hypotheses,
-    Lists,
-    References,
-    SystemOutputs,
-    checked,
-    given_list,
-    given_outputs,
-    several,
-    with_references,
-)
+from rerank.api import arguments
 from rerank.nbest import NBest
 from rerank.nbest.outputs import Outputs
 from rerank.pipeline import Pipeline, build_pipeline
@@ -70,7 +60,7 @@ class Corrector:
         return _only(self.correct_many([text], **options))
 
     def correct_many(self, texts: Iterable[str], **options: Any) -> Iterator[CorrectedText]:
-        lines = (split_lines(checked(text)) for text in several(texts, "texts"))
+        lines = (split_lines(arguments.checked(text)) for text in arguments.several(texts, "texts"))
         passages = self._pipeline(CORRECT, options).correct_texts(lines)
         return (joined(list(own)) for _, own in groupby(passages, attrgetter("number")))
 
@@ -78,17 +68,17 @@ class Corrector:
         return _only(self.nbest_many([sentence], k, **options))
 
     def nbest_many(self, sentences: Iterable[str], k: int = 10, **options: Any) -> Iterator[NBest]:
-        sources = map(checked, several(sentences, "sentences"))
+        sources = map(arguments.checked, arguments.several(sentences, "sentences"))
         return self._pipeline(NBEST, {"k": k, **options}).run(sources)
 
     def rank(
         self,
         source: str,
-        hypotheses: Hypotheses,
+        hypotheses: arguments.Hypotheses,
         *,
         sampled: bool = False,
         method: str | None = None,
-        gold: References | None = None,
+        gold: arguments.References | None = None,
         **options: Any,
     ) -> CorrectedText:
         """The hypothesis that the model's ranker prefers, or with no model, MBR.
@@ -98,30 +88,30 @@ class Corrector:
         options |= {"sampled": sampled, "method": method, "gold": None if gold is None else [gold]}
         return _only(self.rank_many([(source, hypotheses)], **options))
 
-    def rank_many(self, lists: Lists, **options: Any) -> Iterator[CorrectedText]:
+    def rank_many(self, lists: arguments.Lists, **options: Any) -> Iterator[CorrectedText]:
         return self._choose(RANK, lists, **options)
 
     def select_edits(
         self,
         source: str,
-        hypotheses: Hypotheses,
+        hypotheses: arguments.Hypotheses,
         *,
         sampled: bool = False,
         threshold: float | None = None,
-        gold: References | None = None,
+        gold: arguments.References | None = None,
         **options: Any,
     ) -> CorrectedText:
         """The edits that the model's classifier trusts, or else that the list agrees on."""
         options |= {"sampled": sampled, "gold": None if gold is None else [gold]}
         return _only(self.select_edits_many([(source, hypotheses)], threshold=threshold, **options))
 
-    def select_edits_many(self, lists: Lists, **options: Any) -> Iterator[CorrectedText]:
+    def select_edits_many(self, lists: arguments.Lists, **options: Any) -> Iterator[CorrectedText]:
         return self._choose(SELECT, lists, **options)
 
     def combine(
         self,
         source: str | None,
-        outputs: SystemOutputs,
+        outputs: arguments.SystemOutputs,
         *,
         method: str | None = None,
         **options: Any,
@@ -130,22 +120,28 @@ class Corrector:
         return _only(self.combine_many([(source, outputs)], method=method, **options))
 
     def combine_many(
-        self, rows: Iterable[Outputs | NBest | tuple[str | None, SystemOutputs]], **options: Any
+        self,
+        rows: Iterable[Outputs | NBest | tuple[str | None, arguments.SystemOutputs]],
+        **options: Any,
     ) -> Iterator[CorrectedText]:
-        return self._pipeline(COMBINE, options).run(map(given_outputs, several(rows, "outputs")))
+        return self._pipeline(COMBINE, options).run(
+            map(arguments.given_outputs, arguments.several(rows, "outputs"))
+        )
 
     def _choose(
         self,
         job: str,
-        lists: Lists,
+        lists: arguments.Lists,
         *,
         sampled: bool = False,
-        gold: Iterable[References] | None = None,
+        gold: Iterable[arguments.References] | None = None,
         **options: Any,
     ) -> Iterator[CorrectedText]:
-        items: Iterable[Any] = (given_list(item, sampled) for item in several(lists, "lists"))
+        items: Iterable[Any] = (
+            arguments.given_list(item, sampled) for item in arguments.several(lists, "lists")
+        )
         if gold is not None:
-            items = with_references(items, gold)
+            items = arguments.with_references(items, gold)
         return self._pipeline(job, {"gold": gold is not None, **options}).run(items)
 
     def _pipeline(self, job: str, options: Mapping[str, Any]) -> Pipeline:

@@ -67,11 +67,8 @@ def run(
     if ranked:
         rows = read_ranks(files[0], k or len(expected) or RANKS, sources, reading)
     else:
-        names = (
-            match_systems(files, expected)
-            if expected
-            else distinct([f.name or f.path for f in files])
-        )
+        given = distinct([file.name or file.path for file in files])
+        names = match_systems(files, expected) if expected else given
         rows = read_outputs(files, names, sources, reading)
     write_text(output, pipeline.write(rows, "jsonl" if nbest else to))
 

@@ -15,17 +15,13 @@ from rerank.text.corpora.sources import Sources
 from rerank.text.corpora.writing import format_corpus
 from rerank.text.files import TextFile, write_text
 
+_FORMATS = "source reference best m2 tsv jsonl bea moses"
+
 
 @reads_lists()
 def run(
     reading: ListOptions,
-    to: Annotated[
-        str,
-        one_of(
-            "source reference best m2 tsv jsonl bea moses",
-            "The format to write, or which sentences to take out.",
-        ),
-    ],
+    to: Annotated[str, one_of(_FORMATS, "The format to write, or which sentences to take out.")],
     file: Annotated[str | None, argument("A corpus, or a file of n-best lists.", "[FILE]")] = None,
     source: common.Source = None,
     references: common.ReferenceFiles = None,

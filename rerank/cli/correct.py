@@ -10,6 +10,7 @@ from rerank.cli.options import common
 from rerank.cli.options.declaring import argument, model_flag, one_of
 from rerank.cli.options.features import uses_plugins
 from rerank.cli.options.pipelines import hands_on
+from rerank.combine.stages import STAGES
 from rerank.errors import InputError, log
 from rerank.pipeline import build_pipeline
 from rerank.pipeline.writing import format_passages
@@ -35,17 +36,10 @@ def run(
     ] = None,
     to: Annotated[
         str | None,
-        one_of(
-            "text diff jsonl m2",
-            "The output format: text, or diff on a terminal. jsonl has offsets and alternatives.",
-        ),
+        one_of("text diff jsonl m2", "The output format: by default text, or diff on a terminal."),
     ] = None,
     stage: Annotated[
-        str | None,
-        one_of(
-            "off after before alone",
-            "Run the classifiers of confusable words at this stage, instead of the best on dev.",
-        ),
+        str | None, one_of(" ".join(STAGES), "Change when the classifiers of confusable words run.")
     ] = None,
     output: common.Output = common.STANDARD,
 ) -> None:
@@ -66,7 +60,6 @@ def run(
 
 
 def _opened(text: str) -> AbstractContextManager[IO[bytes]]:
-
     if text == common.STANDARD:
         return nullcontext(sys.stdin.buffer)
     exists = os.path.exists(text)  # noqa: PTH110 (Path fails on long text)

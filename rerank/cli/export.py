@@ -5,15 +5,13 @@ import typer
 
 from rerank import decoder, system
 from rerank.cli.options import common
-from rerank.cli.options.declaring import argument, flag, model_flag, output_flag
+from rerank.cli.options.declaring import argument, flag, output_flag
 
 
 def run(
     output: Annotated[Path, output_flag("The directory to write into.", "DIR")],
     given: Annotated[Path | None, argument("A model with a decoder.", "MODEL")] = None,
-    model: Annotated[
-        Path | None, model_flag("Name the model here instead of as the argument.")
-    ] = None,
+    model: common.ModelAgain = None,
     partly: Annotated[bool, flag("Leave out the features that Moses lacks.", "--partly")] = False,
 ) -> None:
     """The directory gets a moses.ini, a phrase table and ARPA files.

@@ -27,14 +27,16 @@ def run(
     k: Annotated[
         int | None, flag("Use only the K best of each list.", "--k", min=1, metavar="K")
     ] = None,
-    of: Annotated[str, one_of("hypotheses edits", "Write a row for each of these.")] = "hypotheses",
+    of: Annotated[
+        str, one_of("hypotheses edits", "Write a row for each hypothesis, or for each edit.")
+    ] = "hypotheses",
     gold: Annotated[str | None, flag("Label each row by these gold edits.", metavar="M2")] = None,
     metric: common.Towards = "m2",
     to: Annotated[
         str | None,
         one_of(
             "csv parquet svmlight",
-            "The table's format, if the name of -o does not say. Else it is csv.",
+            "The output format. It is csv, unless the name of -o shows another.",
         ),
     ] = None,
     output: common.Output = common.STANDARD,

@@ -3,7 +3,7 @@ from typing import Annotated
 
 from rerank import system
 from rerank.cli.options import common
-from rerank.cli.options.declaring import argument, model_flag
+from rerank.cli.options.declaring import argument
 from rerank.text.files import format_record, write_text
 
 
@@ -11,9 +11,7 @@ def run(
     given: Annotated[
         Path | None, argument("The model to describe, instead of the starter.", "[MODEL]")
     ] = None,
-    model: Annotated[
-        Path | None, model_flag("Name the model here instead of as the argument.")
-    ] = None,
+    model: common.ModelAgain = None,
     as_json: common.AsJson = False,
 ) -> None:
     """Example: rerank info fce"""

@@ -13,9 +13,7 @@ def run(
     gold: Annotated[str, argument("The M2 file of gold edits.", "GOLD")],
     max_unchanged: Annotated[
         int,
-        flag(
-            "The most unchanged words inside one edit.", "--max_unchanged_words", min=0, metavar="N"
-        ),
+        flag("The most unchanged words in an edit.", "--max_unchanged_words", min=0, metavar="N"),
     ] = 2,
     beta: Annotated[float, flag("The weight of recall in the F-score.", min=0, metavar="B")] = 0.5,
     ignore: Annotated[

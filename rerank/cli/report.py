@@ -25,10 +25,7 @@ def run(
     gold: common.Gold,
     output: common.PageOutput,
     hypotheses: Annotated[
-        list[str] | None,
-        argument(
-            "Outputs, lists, or corrections from --to jsonl, each as FILE or NAME=FILE.", "HYP..."
-        ),
+        list[str] | None, argument("Outputs, lists or corrections, as FILE or NAME=FILE.", "HYP...")
     ] = None,
     model: Annotated[Path | None, model_flag("Add this model's choice, with its reasons.")] = None,
     beta: Annotated[float, flag("The weight of recall in the F-score.", min=0, metavar="B")] = 0.5,

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import fields, replace
 from typing import Any
 
+from rerank import registry
 from rerank.combine.method import Method
 from rerank.combine.settings import BEST, CLASSIFIER, MBR, VOTE, Settings
 from rerank.errors import MissingPartError, ModelError, OptionError
@@ -17,10 +18,7 @@ from rerank.registry import (
     NBEST,
     RANK,
     RANKER,
-    SCORERS,
     SELECT,
-    SELECTORS,
-    Registry,
 )
 
 _UNTRAINED = {NBEST: VOTE, CORRECT: VOTE, RANK: MBR, SELECT: VOTE, COMBINE: VOTE}
@@ -37,7 +35,7 @@ def choose_method(settings: Settings, *, strict: bool = False) -> Method:
     stands in, with one warning. It does not if `strict`, or if only a trained method will do.
     """
     name = name_method(settings)
-    plain = name if name in SELECTORS else _UNTRAINED[settings.job]
+    plain = name if name in registry.SELECTORS else _UNTRAINED[settings.job]
     fits = plain == name or not (settings.method or _refused(plain, settings, but="model"))
     fallback = _make(plain, replace(settings, parts=None)) if fits and not strict else None
     try:
@@ -54,13 +52,13 @@ def name_method(settings: Settings) -> str:
     """Raises `OptionError` if the options do not go together."""
     job, name = settings.job, settings.method
     if name is not None and not _is_offered(name, job):
-        known = ", ".join([*SELECTORS.names(job), *SCORERS.names(job)])
+        known = ", ".join([*registry.SELECTORS.names(job), *registry.SCORERS.names(job)])
         raise OptionError(f"there is no method named {name}; there are {known or 'none'}")
     if job in (NBEST, CORRECT):
         if refused := _refused(VOTE, settings, but="model"):
             raise OptionError(f"`{refused[0]}` is not for {job}")
         return _usual(settings)
-    offered = [*SCORERS.names(job, plugins=False), *SELECTORS.names(job)]
+    offered = [*registry.SCORERS.names(job, plugins=False), *registry.SELECTORS.names(job)]
     if name is None:
         order = [_usual(settings), *offered]
         name = min(order, key=lambda each: len(_refused(each, settings)))
@@ -92,8 +90,8 @@ def _make(name: str, settings: Settings) -> Method:
     )
 
 
-def _home(name: str) -> Registry:
-    return SELECTORS if name in SELECTORS else SCORERS
+def _home(name: str) -> registry.Registry:
+    return registry.SELECTORS if name in registry.SELECTORS else registry.SCORERS
 
 
 def _is_offered(name: str, job: str) -> bool:

@@ -75,10 +75,8 @@ def _as_one_step(earlier: Decision, later: Decision) -> Decision:
         *(s._replace(edit=_in_source(s.edit, first.edits) or s.edit) for s in second.edits),
     ]
     edits = (
-        min(opinions, key=lambda s: (s.edit != edit, abs(s.edit.start - edit.start)))._replace(
-            edit=edit
-        )
-        for edit in extract_edits(first.source, second.text)
+        ScoredEdit(e, *min(opinions, key=lambda s: (s.edit != e, abs(s.edit.start - e.start)))[1:])
+        for e in extract_edits(first.source, second.text)
     )
     return Decision(Correction(first.source, tuple(edits)), later.nbest, earlier.considered)
 

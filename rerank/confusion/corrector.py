@@ -38,13 +38,8 @@ class Confusion(NamedTuple):
             task, examples = classifier.task, Examples.find(text, classifier.task)
             odds = classifier.log_odds(examples, self.l1)
             orders = np.argsort(-odds, axis=1, kind="stable")[:, : task.group - 1][:, :top]
-            rows = zip(
-                examples.places(),
-                examples.choices.tolist(),
-                odds.tolist(),
-                orders.tolist(),
-                strict=True,
-            )
+            choices = examples.choices.tolist()
+            rows = zip(examples.places(), choices, odds.tolist(), orders.tolist(), strict=True)
             for (number, at), choice, row, order in rows:
                 for label in order:
                     if edit := task.edit(tokens[number], at, choice, label):

@@ -16,11 +16,8 @@ def margins(scores: Vector, examples: Examples) -> Vector:
 
 
 def are_rivals(examples: Examples) -> NDArray[np.bool_]:
-    labels, choices, group = (
-        np.arange(len(examples.task.labels)),
-        examples.choices[:, None],
-        examples.task.group,
-    )
+    labels, choices = np.arange(len(examples.task.labels)), examples.choices[:, None]
+    group = examples.task.group
     found: NDArray[np.bool_] = (labels != choices) & (labels // group == choices // group)
     return found
 

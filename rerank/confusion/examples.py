@@ -66,13 +66,8 @@ class Examples(NamedTuple):
     def places(self) -> list[tuple[int, int]]:
         """Each one's sentence, and its token in that."""
         numbers = self.sentences
-        return list(
-            zip(
-                numbers.tolist(),
-                (self.positions - self.text.starts()[numbers]).tolist(),
-                strict=True,
-            )
-        )
+        tokens = self.positions - self.text.starts()[numbers]
+        return list(zip(numbers.tolist(), tokens.tolist(), strict=True))
 
     def only(self, rows: NDArray[np.bool_] | NDArray[np.int64] | slice) -> "Examples":
         return Examples(

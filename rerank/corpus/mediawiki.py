@@ -4,14 +4,11 @@ import re
 from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from rerank.errors import InputError
 from rerank.text.files import TextFile
-from rerank.text.files.xml import xml_events
-
-if TYPE_CHECKING:
-    from xml.etree.ElementTree import Element
+from rerank.text.files.xml import Element, xml_events
 
 _REVERT_RADIUS = 15
 _REVERT = re.compile(
@@ -56,8 +53,8 @@ def read_revisions(file: TextFile) -> Iterator[Revision]:
             parents[-1].remove(element)
 
 
-def _revision(page: "Element", revision: "Element") -> Revision:
-    def field(parent: "Element", *path: str) -> str:
+def _revision(page: Element, revision: Element) -> Revision:
+    def field(parent: Element, *path: str) -> str:
         return parent.findtext("/".join("{*}" + name for name in path), "")
 
     text = revision.find("{*}text")

@@ -20,7 +20,7 @@ _BOUNDARIES = {
     "clitics": (rf"(?<={_LETTER}){_CLITIC}", rf"(?<={_LETTER}) {_CLITIC}"),
 }
 _MARK_INSIDE = re.compile(r"[-/'\u2019](?<=\S.)\w")
-_CLEAR_MAJORITY = 3
+_CLEAR = 3
 
 
 class Tokenization(NamedTuple):
@@ -37,14 +37,9 @@ class Tokenization(NamedTuple):
             name: [len(re.findall(pattern, text)) for pattern in patterns]
             for name, patterns in _BOUNDARIES.items()
         }
-        return cls(
-            tuple(
-                name for name, (inside, apart) in counts.items() if apart > _CLEAR_MAJORITY * inside
-            ),
-            tuple(
-                name for name, (inside, apart) in counts.items() if inside > _CLEAR_MAJORITY * apart
-            ),
-        )
+        split = (name for name, (inside, apart) in counts.items() if apart > _CLEAR * inside)
+        joined = (name for name, (inside, apart) in counts.items() if inside > _CLEAR * apart)
+        return cls(tuple(split), tuple(joined))
 
     @classmethod
     def checked(cls, split: Iterable[str] = (), joined: Iterable[str] = ()) -> "Tokenization":

@@ -7,8 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rerank.language.english import ENGLISH
-from rerank.language.language import Language
-from rerank.language.spacing import CLITIC
+from rerank.language.language import CLITIC, Language
 from rerank.text.edits import Edit, apply_edits, extract_edits
 from rerank.text.tokenizer import Token, locate_tokens, retokenize
 

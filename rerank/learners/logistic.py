@@ -70,7 +70,8 @@ class Design:
             entries = (np.full(len(column), spreads[name]), found, np.arange(len(column) + 1))
             blocks.append(sparse.csr_array(entries, (len(column), len(common) + 1))[:, :-1])
         self._spreads = spreads
-        self._matrix = sparse.hstack(blocks, format="csr")
+        self._matrix = sparse.csr_matrix(sparse.hstack(blocks, format="coo"))
+        self._matrix.resize(size + 1, self._matrix.shape[1])
 
     def fit(self, right: Vector, wrong: Vector) -> NamedWeights:
         """Each row counts as so many right examples and so many wrong ones."""
@@ -87,26 +88,17 @@ class Design:
     def held_out(self, right: Vector, wrong: Vector, folds: NDArray[np.int64]) -> Vector:
         """Each row's log odds from a fit to the other folds."""
         return held_out_scores(
-            folds, lambda held: (self._matrix @ self._fit(right * ~held, wrong * ~held))[held]
+            folds, lambda held: self._matrix[:-1][held] @ self._fit(right * ~held, wrong * ~held)
         )
 
     def _fit(self, right: Vector, wrong: Vector) -> Vector:
-        from scipy.optimize import minimize
+        from sklearn.linear_model import LogisticRegression
 
-        used = np.flatnonzero(right + wrong)
-        rows, right, amounts = self._matrix[used], right[used], (right + wrong)[used]
-        # In these units every weight has about the same curvature, which saves most iterations.
-        units = (1 + rows.power(2).T @ amounts / 5) ** -0.5
-
-        def loss(scaled: Vector) -> tuple[float, Vector]:
-            weights = scaled * units
-            odds = rows @ weights
-            chances = Sigmoid()(odds)
-            costs = amounts * (odds.clip(0) + np.log1p(np.exp(-np.abs(odds)))) - right * odds
-            slopes = rows.T @ (amounts * chances - right) + weights
-            return costs.sum() + (weights**2).sum() / 2, slopes * units
-
+        [rights], [wrongs] = right.nonzero(), wrong.nonzero()
+        # The last row, which is empty, stands in both classes so that neither can be missing.
+        rows = self._matrix[[*rights, -1, *wrongs, -1]]
+        amounts = np.concatenate([right[rights], [1], wrong[wrongs], [1]])
+        learner = LogisticRegression(fit_intercept=False, solver="liblinear", random_state=0)
         with one_thread():
-            found = minimize(loss, np.zeros(len(units)), jac=True, method="L-BFGS-B", tol=1e-6)
-        weights: Vector = found.x * units
-        return weights
+            learner.fit(rows, np.arange(len(amounts)) <= len(rights), amounts)
+        return np.asarray(learner.coef_[0])

@@ -5,7 +5,7 @@ from .gleu import Gleu as Gleu
 from .imeasure import IMeasure as IMeasure
 from .m2 import M2 as M2
 from .meteor import Meteor as Meteor
-from .metric import Metric as Metric, Score as Score, Tally as Tally
+from .metric import Metric as Metric, PlainScore as PlainScore, Score as Score, Tally as Tally
 from .significance import (
     bootstrap as bootstrap,
     confidence_interval as confidence_interval,

@@ -42,13 +42,8 @@ class Errant(EditMetric):
         return f"errant:{version('errant')}|{model['lang']}_{model['name']}:{model['version']}"
 
     def counts(self, sentence: AnnotatedSentence, hypotheses: Sequence[str]) -> list[list[Counts]]:
-        return [
-            [
-                _total(self._compare(_annotate(self.spacy_model, sentence.source, text), gold))
-                for gold in _edits(sentence)
-            ]
-            for text in hypotheses
-        ]
+        made = (_annotate(self.spacy_model, sentence.source, text) for text in hypotheses)
+        return [[_total(self._compare(own, gold)) for gold in _edits(sentence)] for own in made]
 
     def _counts_by_type(
         self, sentence: AnnotatedSentence, hypothesis: str, choice: int

@@ -5,8 +5,8 @@ from html import escape
 from typing import NamedTuple
 
 from rerank.combine.correction import ScoredEdit
+from rerank.language.language import CLITIC
 from rerank.language.raw_sentence import Change, RawSentence, make_changes
-from rerank.language.spacing import CLITIC
 from rerank.text import Edit
 from rerank.text.files import format_record
 

@@ -35,11 +35,9 @@ class Result(NamedTuple):
 
     def as_correction(self) -> Correction | CorrectedText:
         correction = self.decision.correction
-        return (
-            ordinary_text.restore_correction(self.sentence, correction)
-            if self.sentence
-            else correction
-        )
+        if not self.sentence:
+            return correction
+        return ordinary_text.restore_correction(self.sentence, correction)
 
     def as_list(self) -> NBest:
         nbest = self.decision.nbest
@@ -72,11 +70,8 @@ class Steps:
                 if self.language:
                     with located(f"sentence {number}"):
                         sentences, nbest = ordinary_text.tokenize_list(nbest, self.language)
-                        answer = (
-                            answer
-                            if answer is None
-                            else ordinary_text.tokenize_gold(sentences[0], answer)
-                        )
+                        if answer is not None:
+                            answer = ordinary_text.tokenize_gold(sentences[0], answer)
                     waiting.append(sentences)
                 if answer:
                     gold.append(answer)

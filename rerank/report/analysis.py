@@ -90,12 +90,8 @@ class Analysis:
         found = {}
         for kind in {kind for kind, _ in counts}:
             right, wrong, missed = (counts[kind, verdict] for verdict in (RIGHT, WRONG, MISSED))
-            found[kind] = [
-                self._metric.summarize([right, right + wrong, right + missed]).score,
-                right,
-                wrong,
-                missed,
-            ]
+            score = self._metric.summarize([right, right + wrong, right + missed]).score
+            found[kind] = [score, right, wrong, missed]
         return dict(sorted(found.items()))
 
     def _curve(self, entry: Entry) -> list[list[float]]:
@@ -129,10 +125,10 @@ class Analysis:
         """The percentage of each system's edits that each other makes too."""
         made = [
             {
-                (at, mark.edit)
+                (at, m.edit)
                 for at, own in enumerate(marked)
-                for mark in own.marks
-                if mark.verdict != MISSED
+                for m in own.marks
+                if m.verdict != MISSED
             }
             for marked in self._marked
         ]
@@ -149,15 +145,8 @@ class Analysis:
                     entry.reasons[at] if entry.reasons else {},
                 )
                 view = tuple(
-                    (
-                        *edit,
-                        verdict,
-                        kind,
-                        annotated,
-                        confidences.get(edit),
-                        tuple(reasons.get(edit, ())),
-                    )
-                    for edit, verdict, kind, annotated in marked[at].marks
+                    (*edit, *judged, confidences.get(edit), tuple(reasons.get(edit, ())))
+                    for edit, *judged in marked[at].marks
                 )
                 chosen.append(views.setdefault(view, len(views)))
             yield sentence.source, list(views), chosen

@@ -33,12 +33,8 @@ def _frame(table: FeatureTable) -> "pl.DataFrame":
 
     labels = {} if table.labels is None else {"label": table.labels}
     columns = {**table.keys, **labels, **table.features}
-    return pl.DataFrame(
-        [
-            pl.Series(name, c, pl.String if isinstance(c, list) else None)
-            for name, c in columns.items()
-        ]
-    )
+    texts = {name: pl.String for name, column in columns.items() if isinstance(column, list)}
+    return pl.DataFrame(columns, schema_overrides=texts)
 
 
 def _write_parquet(path: PathLike, tables: Iterable[FeatureTable]) -> None:

@@ -13,11 +13,8 @@ _Kappas = Mapping[tuple[str, str], Agreement]
 
 def judgment_counts(rankings: Sequence[Ranking]) -> dict[str, int]:
     verdicts = [verdict for ranking in rankings for _, _, verdict in output_pairs(ranking)]
-    pairs = (
-        count_pairs(rankings)
-        if any(sum(len(o) for o, _ in r.ranks) > 1 for r in rankings)
-        else None
-    )
+    compared = any(sum(len(output) for output, _ in r.ranks) > 1 for r in rankings)
+    pairs = count_pairs(rankings) if compared else None
     return {
         "rankings": len(rankings),
         "pairs": len(verdicts),
@@ -61,17 +58,11 @@ def judges_table(rankings: Sequence[Ranking], kappas: _Kappas) -> Table:
         return f"{found.kappa:.2f}" if found and found.comparisons >= LEAST_COMPARISONS else ""
 
     judges = sorted({ranking.judge for ranking in rankings})
-    rows = [
-        [
-            f"{number}. {judge}",
-            *(
-                f"{n:,}"
-                for n in judgment_counts([r for r in rankings if r.judge == judge]).values()
-            ),
-            *(cell(kappas.get((judge, other))) for other in judges),
-        ]
-        for number, judge in enumerate(judges, 1)
-    ]
+    rows = []
+    for number, judge in enumerate(judges, 1):
+        counts = judgment_counts([r for r in rankings if r.judge == judge]).values()
+        agreements = (cell(kappas.get((judge, other))) for other in judges)
+        rows.append([f"{number}. {judge}", *(f"{n:,}" for n in counts), *agreements])
     headings = ["judge", "rankings", "pairs", "ties", "expanded", "ties"]
     note = f"The numbered columns have kappa, where there are {LEAST_COMPARISONS} comparisons."
     return Table([*headings, *map(str, range(1, len(judges) + 1))], rows, notes=[note])

@@ -14,13 +14,8 @@ def score_table(records: Sequence[Record], metrics: Sequence[Metric]) -> Table:
     labels = {metric.name: metric.label for metric in metrics}
     rows: dict[tuple[str, ...], dict[tuple[str, str], str]] = {}
     for record in records:
-        part = (
-            [record["type"]]
-            if "type" in record
-            else [str(record["id"] + 1)]
-            if "id" in record
-            else []
-        )
+        part = [record["type"]] if "type" in record else []
+        part += [str(record["id"] + 1)] if "id" in record else []
         cells = rows.setdefault((record["hypothesis"], *part), {})
         name = record["metric"]
         cells |= {(name, heading): text for heading, text in _cells(record, labels[name])}

@@ -41,13 +41,8 @@ class Table(NamedTuple):
 
     def _padded(self, rows: Sequence[Sequence[str]]) -> list[list[str]]:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        return [
-            [
-                c.ljust(widths[at]) if at < self.labels else c.rjust(widths[at])
-                for at, c in enumerate(r)
-            ]
-            for r in rows
-        ]
+        pads = [str.ljust if at < self.labels else str.rjust for at in range(len(widths))]
+        return [[pads[at](cell, widths[at]) for at, cell in enumerate(row)] for row in rows]
 
 
 def _joined(lines: Sequence[str]) -> str:

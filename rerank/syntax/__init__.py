@@ -1,7 +1,5 @@
 """Tags and dependency parses of tokenised text, from stanza or spaCy."""
 
-from rerank.syntax.loading import find_parser, load_parser
-from rerank.syntax.parse import Parse
-from rerank.syntax.parser import Parser
+import lazy_loader
 
-__all__ = ["Parse", "Parser", "find_parser", "load_parser"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -3,16 +3,11 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import TYPE_CHECKING
 
+from rerank import features, lm, syntax
 from rerank.errors import log
 from rerank.language.english_words import looks_english
 from rerank.text.files import PathLike
-
-if TYPE_CHECKING:
-    from rerank.features import FeatureFunction, Resources
-    from rerank.syntax import Parser
-
 
 AUTO, NONE = "auto", "none"
 
@@ -25,32 +20,24 @@ class Plugins:
     """As for `load_parser`. In training, also "none", and by default one that is installed."""
     neural: PathLike | None = None
     """The directory of a causal language model from Hugging Face."""
-    functions: Mapping[str, "FeatureFunction"] = field(default_factory=dict)
+    functions: Mapping[str, "features.FeatureFunction"] = field(default_factory=dict)
     l1: str | None = None
     """The writers' first language, for the classifiers of confusable words."""
 
-    def for_training(self, sources: Iterable[str], *, parse: bool = True) -> "Resources":
-        from rerank.features import Resources
-        from rerank.lm import NeuralLanguageModel
-
-        return Resources(
+    def for_training(self, sources: Iterable[str], *, parse: bool = True) -> "features.Resources":
+        return features.Resources(
             parser=self._parser(sources) if parse else None,
-            neural=None if self.neural is None else NeuralLanguageModel(self.neural),
+            neural=None if self.neural is None else lm.NeuralLanguageModel(self.neural),
             functions=self.functions,
         )
 
-    def _parser(self, sources: Iterable[str]) -> "Parser | None":
-        from rerank.syntax import find_parser, load_parser
-
+    def _parser(self, sources: Iterable[str]) -> "syntax.Parser | None":
         if self.parser not in (None, AUTO):
-            return None if self.parser == NONE else load_parser(self.parser)
+            return None if self.parser == NONE else syntax.load_parser(self.parser)
         if not looks_english(" ".join(islice(sources, 1000)).split()):
             log.info("going on with no parser: none is named, and the text is not English")
             return None
-        parser = find_parser()
-        log.info(
-            f"parsing with {parser.name}"
-            if parser
-            else "going on with no parser: none is installed"
-        )
+        parser = syntax.find_parser()
+        lacking = "going on with no parser: none is installed"
+        log.info(f"parsing with {parser.name}" if parser else lacking)
         return parser

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import starmap
 from typing import NamedTuple
 
 from rerank.text.edit_types import edit_type
@@ -51,17 +52,11 @@ class AnnotatedSentence:
     @classmethod
     def from_edits(cls, source: str, edits: Mapping[int, Iterable[Edit]]) -> "AnnotatedSentence":
         tokens = source.split()
-        annotations = {
-            annotator: tuple(
-                GoldEdit(
-                    edit.start,
-                    edit.end,
-                    *_described(" ".join(tokens[edit.start : edit.end]), edit.replacement),
-                )
-                for edit in made
-            )
-            for annotator, made in edits.items()
-        }
+
+        def typed(start: int, end: int, new: str) -> GoldEdit:
+            return GoldEdit(start, end, *_described(" ".join(tokens[start:end]), new))
+
+        annotations = {annotator: tuple(starmap(typed, made)) for annotator, made in edits.items()}
         return cls(source, annotations)
 
     @classmethod

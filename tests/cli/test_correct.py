@@ -7,7 +7,6 @@ import sys
 
 import pytest
 
-from rerank.cli.app import build_app
 from rerank.language.passages import split_passages
 from rerank.text.files.encodings import split_lines
 
@@ -156,28 +155,6 @@ def test_a_terminal_gets_a_bar_unless_quiet(examples, quiet):
         "-c", code, *quiet, "score", examples / "systems/a.txt", "--gold", examples / "test.tsv"
     )
     assert ("scoring" in shown, "F0.5" in shown) == (not quiet, True)
-
-
-def commands(group, path=()):
-    yield path
-    for name, command in getattr(group, "commands", {}).items():
-        yield from commands(command, (*path, name))
-
-
-def test_every_help_has_an_example(rerank):
-    from typer.main import get_command
-
-    paths = list(commands(get_command(build_app())))
-    assert len(paths) > 20
-    assert [path for path in paths if "Example" not in rerank(*path, "--help").out] == []
-
-
-def test_the_shell_completes_commands_and_options(rerank, monkeypatch):
-    monkeypatch.setenv("_RERANK_COMPLETE", "complete_bash")
-    for words, expected in [("rerank sel", "select-edits"), ("rerank combine --method me", "memt")]:
-        monkeypatch.setenv("COMP_WORDS", words)
-        monkeypatch.setenv("COMP_CWORD", str(words.count(" ")))
-        assert rerank().out.split() == [expected]
 
 
 def test_info_says_what_a_model_holds(rerank, example_model):

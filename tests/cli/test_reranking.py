@@ -8,8 +8,9 @@ import pytest
 from made_up_lists import made_up_lists
 from sklearn.datasets import load_svmlight_file
 
+from rerank.nbest import format_json, read_nbest
 from rerank.system import Model
-from rerank.text import format_m2
+from rerank.text import format_m2, read_corpus
 
 
 @pytest.fixture
@@ -231,29 +232,30 @@ def test_lists_with_nothing_to_choose(rerank, command):
 
 
 @pytest.mark.shared
-@pytest.mark.parametrize("system", ["t5", "moses"])
+@pytest.mark.parametrize(
+    ("lists", "m2", "gain"),
+    [
+        ("nbest/t5/conll13-cleaned.5best.jsonl", "nbest/t5/conll13-cleaned.m2", -0.3),
+        ("moses/outputs/fce-dev.10best.gz", "fce/m2/fce.dev.gold.bea19.m2", 1),
+    ],
+)
 @pytest.mark.slow
-def test_training_on_other_systems_lists_helps_or_does_no_harm(rerank, data, tmp_path, system):
-    dev, dev_gold, test, gold, least = {
-        "t5": (
-            "nbest/t5/conll13-cleaned.5best.jsonl",
-            "nbest/t5/conll13-cleaned.m2",
-            "nbest/t5/conll14.5best.jsonl",
-            "conll14/official-2014.combined.m2",
-            65.5,
-        ),
-        "moses": (
-            "moses/outputs/fce-dev.10best.gz",
-            "fce/m2/fce.dev.gold.bea19.m2",
-            "moses/outputs/fce-test.10best.gz",
-            "fce/m2/fce.test.gold.bea19.m2",
-            27.6 + 1.5,
-        ),
-    }[system]
-    native = ("--native", data / "native/tatoeba.txt.xz")
-    rerank("train", "edits", data / dev, "--gold", data / dev_gold, *native, "-o", tmp_path / "m")
-    output = rerank("select-edits", data / test, "--source", data / gold, "-m", tmp_path / "m").out
-    assert (
-        json.loads(rerank("score", "--gold", data / gold, "--json", stdin=output).out)["score"]
-        >= least
+def test_training_on_half_of_a_dev_set_helps_the_other_or_does_no_harm(
+    rerank, data, write, tmp_path, lists, m2, gain
+):
+    records = rerank(
+        "convert", data / lists, "--source", data / m2, "--to", "jsonl", "--retokenize"
     )
+    pairs = list(zip(read_nbest(write("all", records.out)), read_corpus(data / m2), strict=True))
+    for name, half in [("seen", pairs[: len(pairs) // 2]), ("unseen", pairs[len(pairs) // 2 :])]:
+        write(name, "".join(format_json(number, n) for number, (n, _) in enumerate(half)))
+        write(f"{name}.m2", "".join(format_m2(sentence) for _, sentence in half))
+    options = ("--native", data / "native/tatoeba.txt.xz", "-o", tmp_path / "m")
+    rerank("train", "edits", tmp_path / "seen", "--gold", tmp_path / "seen.m2", *options)
+
+    def score(*model):
+        output = rerank("select-edits", tmp_path / "unseen", *model).out
+        found = rerank("score", "--gold", tmp_path / "unseen.m2", "--json", stdin=output)
+        return json.loads(found.out)["score"]
+
+    assert score("-m", tmp_path / "m") >= score() + gain

@@ -81,7 +81,7 @@ def test_algorithm_1_with_mert_reports_the_spread_of_its_runs(train, tmp_path):
 @pytest.mark.parametrize(
     ("options", "status", "message"),
     [
-        ("--features plain,osn", 2, "no feature named"),
+        ("--features plain,osn", 2, "no decoder feature named"),
         ("--features +tag-lm", 1, "--tags"),
         ("--folds 1", 2, "at least two"),
         ("--folds 0 --no-adapt", 2, "need --folds"),

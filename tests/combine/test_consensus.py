@@ -62,3 +62,15 @@ def test_the_best_set_matches_brute_force(seed):
     found = correct_optimally(SOURCE, [ScoredEdit(e, v, ()) for e, v in values.items()], 0.3)
     best = max(sets_without_conflicts(values), key=lambda some: sum(values[e] - 0.3 for e in some))
     assert {scored.edit for scored in found.edits} == best
+
+
+@pytest.mark.parametrize(
+    ("source", "texts", "expected"),
+    [
+        ("Stop ! ! !", ["Stop ! !", "Stop ! now", "Stop ! ! !"], "Stop ! !"),
+        ("I had had had it", ["I had had it", "I had got it", "I had had had it"], "I had had it"),
+    ],
+)
+def test_two_cuts_of_one_deletion_are_not_both_made(source, texts, expected):
+    outputs = dict(zip("abc", texts, strict=True))
+    assert combine_by_mbr(source, outputs, edit_sets=True).text == expected

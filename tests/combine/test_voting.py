@@ -96,10 +96,10 @@ def test_with_no_source_the_systems_are_aligned_to_each_other():
 
 
 @pytest.mark.shared
-@pytest.mark.parametrize(("pool", "least"), [("esc", 69.0), ("pillars", 71.6)])
-def test_voting_on_conll_2014(data, pool, least):
-    gold = list(read_m2(data / "conll14/official-2014.combined.m2"))
-    files = sorted((data / "systems" / pool / "conll14").iterdir())
+@pytest.mark.parametrize(("pool", "least"), [("esc", 64.3), ("pillars", 68.1)])
+def test_voting_on_bea_dev(data, pool, least):
+    gold = list(read_m2(data / "wi+locness/m2/ABCN.dev.gold.bea19.m2"))
+    files = sorted((data / "systems" / pool / "bea-dev").iterdir())
     rows = zip(gold, *map(read_sentences, files), strict=True)
     combined = [vote(sentence.source, systems(*texts)).text for sentence, *texts in rows]
     assert M2().score(combined, gold).score >= least

@@ -26,8 +26,8 @@ def test_the_python_examples_print_what_their_comments_say(
         assert capfd.readouterr().out.splitlines() == said != []
 
 
-def test_the_example_with_a_hugging_face_model_runs(tmp_path, monkeypatch, capfd):
-    """With a tiny model of random weights, whose beams are nonsense."""
+def test_the_example_with_a_hugging_face_model_prints_its_best_beam(tmp_path, monkeypatch, capfd):
+    """A tiny model learns one sentence, which it writes with a space before the stop."""
     import tokenizers
     import torch
     import transformers
@@ -38,25 +38,29 @@ def test_the_example_with_a_hugging_face_model_runs(tmp_path, monkeypatch, capfd
     )
     own.pre_tokenizer = tokenizers.pre_tokenizers.Whitespace()
     monkeypatch.chdir(tmp_path)
-    transformers.PreTrainedTokenizerFast(
+    tokenizer = transformers.PreTrainedTokenizerFast(
         tokenizer_object=own, pad_token="<pad>", eos_token="</s>", unk_token="<unk>"
-    ).save_pretrained("gec-t5")
-    torch.manual_seed(0)
-    config = transformers.T5Config(
-        vocab_size=len(words),
-        d_model=8,
-        d_kv=4,
-        d_ff=8,
-        num_layers=1,
-        num_heads=2,
-        decoder_start_token_id=0,
     )
-    transformers.T5ForConditionalGeneration(config).save_pretrained("gec-t5")
+    torch.manual_seed(0)
+    sizes = {"d_model": 16, "d_kv": 4, "d_ff": 16, "num_layers": 1, "num_heads": 2}
+    config = transformers.T5Config(vocab_size=len(words), decoder_start_token_id=0, **sizes)
+    model = transformers.T5ForConditionalGeneration(config).eval()
+    source, target = (
+        tokenizer(text, return_tensors="pt").input_ids
+        for text in ("She have two dog.", "She has two dogs. </s>")
+    )
+    optimizer = torch.optim.Adam(model.parameters(), 0.02)
+    for _ in range(60):
+        optimizer.zero_grad()
+        model(source, labels=target).loss.backward()
+        optimizer.step()
+    for part in (tokenizer, model):
+        part.save_pretrained("gec-t5")
+
     [code] = [code for code in code_of("docs/python.md") if "transformers" in code]
     exec(code, names := {})
-    assert len(names["beams"]) == 5
-    assert capfd.readouterr().out == names["corrected"].text + "\n"
-    assert names["corrected"].source == "She have two dog."
+    assert (len(names["beams"]), names["beams"][0][0]) == (5, "She has two dogs .")
+    assert capfd.readouterr().out == "She has two dogs.\n"
 
 
 @pytest.mark.parametrize(

@@ -160,11 +160,11 @@ def test_a_manifest_that_cannot_be_honoured_is_refused(copy, old, new, message):
 
 @pytest.mark.shared
 @pytest.mark.slow
-def test_the_fce_system_reaches_its_figures(data, tmp_path):
-    train, dev, test = (
-        list(read_corpus(data / f"fce/m2/fce.{part}.gold.bea19.m2"))
-        for part in ("train", "dev", "test")
+def test_the_fce_system_on_the_half_of_dev_that_it_was_not_tuned_on(data, tmp_path):
+    train, both = (
+        list(read_corpus(data / f"fce/m2/fce.{part}.gold.bea19.m2")) for part in ("train", "dev")
     )
+    dev, test = both[:1100], both[1100:]
     model = train_system(
         train, dev, tmp_path / "fce", settings=DecoderSettings(folds=2, most_held_out=8000)
     )

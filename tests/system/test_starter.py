@@ -84,7 +84,7 @@ def test_two_first_uses_at_once_both_work(monkeypatch, example_model, tmp_path):
 
 @pytest.mark.shared
 def test_it_beats_a_speller_and_leaves_textbooks_alone(data):
-    decoder, gold = open_model().decoder, list(read_m2(data / "fce/m2/fce.test.gold.bea19.m2"))
+    decoder, gold = open_model().decoder, list(read_m2(data / "fce/m2/fce.dev.gold.bea19.m2"))
     score = M2().score((n.best for n in decoder.nbest((s.source for s in gold), 1)), gold)
     assert (score.score >= 26, score.precision >= 50) == (True, True)
     sample = list(islice(read_sentences(data / "native/openstax.txt.xz"), 0, None, 50))

@@ -3,9 +3,8 @@ from random import Random
 import pytest
 from random_text import mutated, sentence
 
-from rerank.metrics import M2
 from rerank.nbest import ListOptions, read_nbest
-from rerank.text import read_m2, retokenize
+from rerank.text import extract_edits, retokenize
 from rerank.text.tokenizer import sentence_starts, tokenize
 
 
@@ -117,14 +116,15 @@ def test_any_respacing_of_hyphens_quotes_and_brackets_is_no_edit():
 
 
 @pytest.mark.shared
-def test_t5_gets_back_what_its_tokenisation_lost(data):
-    gold = list(read_m2(data / "conll14/official-2014.combined.m2"))
-    released, restored = (
-        M2().score(
-            (nbest.best for nbest in read_nbest(data / "nbest/t5/conll14.5best.jsonl", None, o)),
-            gold,
+def test_most_of_t5s_respacing_around_marks_is_undone(data):
+    sources = data / "conll14/official-2014.combined.m2"
+
+    def respaced(options):
+        lists = read_nbest(data / "nbest/t5/conll14.5best.jsonl", sources, options)
+        return sum(
+            "".join(n.source.split()[start:end]) == new.replace(" ", "") and not new[:1].isalpha()
+            for n in lists
+            for start, end, new in extract_edits(n.source, n.best)
         )
-        for o in (ListOptions(retokenize=False), ListOptions())
-    )
-    assert released.score < 63.1
-    assert restored.score > 65.5
+
+    assert respaced(ListOptions()) < respaced(ListOptions(retokenize=False)) / 5

@@ -20,24 +20,15 @@ def run(
         list[str] | None, argument("MediaWiki's XML files, with each page's history.", "[DUMP]...")
     ] = None,
     to: Annotated[
-        str | None,
-        one_of(
-            _FORMATS,
-            "The format, if the name of -o does not say. Else it is wdiff, which has the metadata.",
-        ),
+        str | None, one_of(_FORMATS, "The output format. It is wdiff, unless -o shows another.")
     ] = None,
     suspects: Annotated[
-        str | None,
-        one_of(
-            "keep drop", "Keep or drop suspect pairs. By default only wdiff keeps them, marked."
-        ),
+        str | None, one_of("keep drop", "What to do with suspect pairs. Only wdiff keeps them.")
     ] = None,
     namespaces: Annotated[
         list[int] | None,
         flag(
-            "Mine only this namespace, where 0 is articles. May be repeated.",
-            "--namespace",
-            metavar="N",
+            "Mine only this namespace. Articles are 0. May be repeated.", "--namespace", metavar="N"
         ),
     ] = None,
     vulgar: Annotated[

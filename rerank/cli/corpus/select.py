@@ -15,17 +15,14 @@ from rerank.text.files.spool import kept_aside
 
 def run(
     like: Annotated[
-        list[str],
-        flag(
-            "The sample to resemble: text, or a corpus's corrections. May be repeated.",
-            metavar="FILE",
-        ),
+        list[str], flag("The text or corpus to resemble. May be repeated.", metavar="FILE")
     ],
     texts: Annotated[
         list[str] | None, argument("The tokenised text to choose from.", "[TEXT]...")
     ] = None,
     below: Annotated[
-        float | None, flag("Keep scores below this, instead of below 0.", metavar="BITS")
+        float | None,
+        flag("Keep the sentences that score below this, instead of below 0.", metavar="BITS"),
     ] = None,
     keep: Annotated[
         int | None, flag("Keep the N best sentences instead.", min=1, metavar="N")

@@ -20,10 +20,7 @@ def run(
         Path, output_flag("Put the corpus's directory inside this one.", "DIR")
     ] = Path("data"),
     url: Annotated[
-        str | None,
-        flag(
-            "Fetch from this mirror, or from a copy of the archive on disk.", "--url", metavar="URL"
-        ),
+        str | None, flag("Fetch from this mirror, or archive on disk.", "--url", metavar="URL")
     ] = None,
     yes: Annotated[
         bool, flag("On a terminal, accept the licence without asking.", "--yes", "-y")

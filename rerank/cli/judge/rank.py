@@ -10,20 +10,11 @@ def run(
         list[str], argument("Judgments from the ranking page, or Appraise's XML.", "FILE...")
     ],
     method: Annotated[
-        str,
-        one_of(
-            "expected-wins trueskill",
-            "How to rank. TrueSkill's terms allow only non-commercial use.",
-        ),
+        str, one_of("expected-wins trueskill", "How to rank. TrueSkill is not for commercial use.")
     ] = "expected-wins",
     resamples: Annotated[
         int | None,
-        flag(
-            "Take N bootstrap samples, instead of 1000, or 40 for trueskill.",
-            min=1,
-            max=100_000,
-            metavar="N",
-        ),
+        flag("Resample N times, not 1000, or 40 for trueskill.", min=1, max=100_000, metavar="N"),
     ] = None,
     details: Annotated[
         bool, flag("Also show each pair of systems, and each judge.", "--details")

@@ -22,7 +22,7 @@ def run(
         int, flag("The number of sentences to ask about.", min=1, max=10_000, metavar="N")
     ] = 100,
     shown: Annotated[
-        int, flag("The number of outputs to show for each.", min=2, max=9, metavar="M")
+        int, flag("The number of outputs to show for a sentence.", min=2, max=9, metavar="M")
     ] = 5,
     with_input: Annotated[
         bool, flag("Rank the source too, as the system INPUT.", "--input/--no-input")

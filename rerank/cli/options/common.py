@@ -12,6 +12,7 @@ from rerank.cli.options.declaring import (
     argument,
     check_standard_input,
     flag,
+    model_flag,
     output_flag,
     registered,
 )
@@ -43,11 +44,7 @@ Dev = Annotated[
 Lists = Annotated[str, argument("The file of n-best lists.", "[NBEST]")]
 Corpora = Annotated[list[str], argument("Files of sentences with their corrections.", "CORPUS...")]
 SystemFiles = Annotated[
-    list[str],
-    argument(
-        "Each system's output, as FILE or NAME=FILE. Of n-best lists, the best are used.",
-        "SYS SYS...",
-    ),
+    list[str], argument("Each system's output or lists, as FILE or NAME=FILE.", "SYS SYS...")
 ]
 Source = Annotated[
     str | None, flag("The source sentences, one a line or as a corpus.", metavar="FILE")
@@ -58,7 +55,10 @@ ReferenceFiles = Annotated[
 ]
 Native = Annotated[
     list[str] | None,
-    flag("Correct tokenised text, or a language model of it. May be repeated.", metavar="FILE"),
+    flag(
+        "A file of correct, tokenised text, or a language model of it. May be repeated.",
+        metavar="FILE",
+    ),
 ]
 Towards = Annotated[
     str, registered("The metric that says which correction is better.", METRICS, use="train")
@@ -72,17 +72,14 @@ Scheduler = Annotated[
 ]
 Memory = Annotated[
     int | None,
-    flag(
-        "Estimate language models within this much memory, such as 4G, with files in $TMPDIR.",
-        parser=_size,
-        metavar="SIZE",
-    ),
+    flag("Estimate language models in this much memory, such as 4G.", parser=_size, metavar="SIZE"),
 ]
 Raw = Annotated[bool, flag("Take the text as not tokenised, and keep its spacing.", "--raw")]
 Ranks = Annotated[
     int | None,
     flag("Take the K best of one file's lists as systems.", "--k", min=2, max=64, metavar="K"),
 ]
+ModelAgain = Annotated[Path | None, model_flag("Name the model here instead of as the argument.")]
 AsJson = Annotated[bool, flag("Print JSON instead of text.", "--json")]
 
 

@@ -15,35 +15,21 @@ Treebank = Annotated[
 ]
 Teacher = Annotated[
     str | None,
-    flag(
-        "Teach the tagger with stanza:LANG or spacy:MODEL, instead of one that is installed.",
-        "--parser",
-        metavar="NAME",
-    ),
+    flag("Teach the tagger with stanza:LANG or spacy:MODEL.", "--parser", metavar="NAME"),
 ]
 Languages = Annotated[
-    str | None,
-    flag(
-        "A table with a row for each sentence, whose column l1 is the writer's first language.",
-        metavar="TSV",
-    ),
+    str | None, flag("A table with each sentence's first language in a column l1.", metavar="TSV")
 ]
 FirstLanguage = Annotated[
     str | None, flag("The writers' first language, such as ru.", "--l1", metavar="LANG")
 ]
 Inflation = Annotated[
     float | None,
-    flag(
-        "Leave a word correct only C times as often as learners do.", min=0.01, max=1, metavar="C"
-    ),
+    flag("Keep right words C times as often as learners do.", min=0.01, max=1, metavar="C"),
 ]
 WithConfusion = Annotated[
     Path | None,
-    flag(
-        "Let this model's classifiers of confusable words take part too.",
-        "--confusion",
-        metavar="MODEL",
-    ),
+    flag("Add this model's classifiers of confusable words.", "--confusion", metavar="MODEL"),
 ]
 
 
@@ -51,7 +37,8 @@ def _tasks(
     tasks: Annotated[
         str | None,
         flag(
-            "Use these of articles,prepositions,agreement: all, or none with --set.", metavar="LIST"
+            "Choose from articles,prepositions,agreement. The default is all, or none with --set.",
+            metavar="LIST",
         ),
     ] = None,
     sets: Annotated[

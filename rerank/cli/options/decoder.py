@@ -17,7 +17,9 @@ _FEATURES = (
 )
 _TUNING = {
     "metric": (common.Towards, "m2"),
-    "optimizer": choice("risk mert mira pro", "Tune with this. mert learns no sparse weights."),
+    "optimizer": choice(
+        "risk mert mira pro", "Tune with this optimiser. mert learns no sparse weights."
+    ),
     "runs": option(int, 1, "Tune this many times, and average the weights.", min=1, metavar="N"),
 }
 _BUILDING = {
@@ -58,10 +60,14 @@ def _training(
     references: common.ReferenceFiles = None,
     native: common.Native = None,
     tags: Annotated[
-        str | None, flag("Add tag-lm, from tagged words in CoNLL-U or two columns.", metavar="FILE")
+        str | None,
+        flag(
+            "Add a language model of this file's tags, in CoNLL-U or two columns.", metavar="FILE"
+        ),
     ] = None,
     fill_up: Annotated[
-        list[str] | None, flag("Take missing phrases from this other domain.", metavar="CORPUS")
+        list[str] | None,
+        flag("Take missing phrases from this corpus of another domain.", metavar="CORPUS"),
     ] = None,
     seed: common.Seed = 0,
     jobs: common.Jobs = None,

@@ -50,10 +50,7 @@ def _plugins(
         Path | None, flag("Score sentences with this Hugging Face language model.", metavar="DIR")
     ] = None,
     feature_function: Annotated[
-        list[str] | None,
-        flag(
-            "Add your own features, also as MODULE:NAME. May be repeated.", metavar="FILE.py:NAME"
-        ),
+        list[str] | None, flag("Add your own features. May be repeated.", metavar="FILE.py:NAME")
     ] = None,
     l1: FirstLanguage = None,
 ) -> Plugins:
@@ -84,7 +81,7 @@ def _learning(
     nbest: common.Lists = common.STANDARD,
     k: Annotated[int | None, flag("Learn from the K best only.", "--k", min=1, metavar="K")] = None,
     most_hypotheses: Annotated[
-        int, flag("Learn from a sample of at most N. A million take 4 GB.", min=10_000, metavar="N")
+        int, flag("Learn from at most N hypotheses. A million take 4 GB.", min=10_000, metavar="N")
     ] = 1_000_000,
     native: common.Native = None,
     seed: common.Seed = 0,

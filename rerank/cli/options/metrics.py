@@ -16,10 +16,13 @@ _SETTINGS = {
     "detection": option(bool, False, "Let imeasure and errant score detection.", "--detection"),
     "mixed": option(bool, True, "Let imeasure mix annotators in a sentence.", "--mix/--no-mix"),
     "draw": choice("python2 python3", "Draw gleu's references as its script does in this Python."),
-    "spacy_model": option(str, "en_core_web_sm", "Let errant parse with this.", metavar="NAME"),
+    "spacy_model": option(
+        str, "en_core_web_sm", "Let errant parse with this spaCy model.", metavar="NAME"
+    ),
 }
 _Names = Annotated[
-    list[str] | None, registered("Use this instead of m2. May be repeated.", METRICS, use="score")
+    list[str] | None,
+    registered("Use this metric instead of m2. May be repeated.", METRICS, use="score"),
 ]
 
 

@@ -10,13 +10,20 @@ from rerank.registry import DECODER, GENERATORS, LANGUAGES, SCORERS, SELECTORS
 _OPTIONS = {
     "k": option(int | None, None, "Use only the K best of each list.", "--k", min=1, metavar="K"),
     "threshold": option(
-        float | None, None, "Make edits this sure or more, from 0 to 1.", metavar="T"
+        float | None,
+        None,
+        "Make the edits whose confidence is at least T, from 0 to 1.",
+        metavar="T",
     ),
-    "beta": option(float | None, None, "Take the best threshold for this F-score.", metavar="B"),
+    "beta": option(
+        float | None, None, "Use the threshold that suits the F-score of this beta.", metavar="B"
+    ),
     "optimal": option(
         bool, False, "Take the best set of edits, not the surest first.", "--optimal"
     ),
-    "min_votes": option(float | None, None, "Make edits that get N votes, not half.", metavar="N"),
+    "min_votes": option(
+        float | None, None, "Make the edits that get at least N votes.", metavar="N"
+    ),
     "edit_sets": option(bool, False, "Let mbr build a set of edits of its own.", "--edit-sets"),
     "scale": option(
         float | None, None, "Let mbr weigh by exp(S * score), not by rank.", metavar="S"
@@ -24,11 +31,14 @@ _OPTIONS = {
     "beam": option(
         int | None,
         None,
-        "Keep N paths at each word, instead of 3K or 30. With 0, keep all.",
+        "Keep N paths at each word, or with 0 all. The default is 3 times K, and at least 30.",
         min=0,
         metavar="N",
     ),
-    "generator": (Annotated[str, registered("This makes the lists.", GENERATORS)], DECODER),
+    "generator": (
+        Annotated[str, registered("Make the lists with this generator.", GENERATORS)],
+        DECODER,
+    ),
     "language": (
         Annotated[str, registered("Split text by this language's rules.", LANGUAGES)],
         "en",
@@ -40,7 +50,9 @@ _OPTIONS = {
 CorrectionsTo = Annotated[
     str, one_of("text m2 jsonl", "The output format. jsonl has edits with their confidences.")
 ]
-OracleGold = Annotated[str | None, flag("Choose as well as these gold edits allow.", metavar="M2")]
+OracleGold = Annotated[
+    str | None, flag("Be an oracle, choosing by these gold edits.", metavar="M2")
+]
 
 
 def hands_on(names: str) -> Callable[[Command], Command]:

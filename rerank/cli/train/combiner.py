@@ -51,7 +51,7 @@ def run(
 
     Example: rerank train combiner dev/a.txt dev/b.txt dev/c.txt --gold dev.m2 -o combiner
     """
-    from rerank.features.system_edits import COMBINATION_FAMILIES
+    from rerank.features.tables import COMBINATION_FAMILIES
     from rerank.report.combination import combination_table
 
     files = common.parse_systems(systems, k, gold, *(native or []), *(corpus or []))
@@ -67,11 +67,10 @@ def run(
         check_names("family of features", left_out, COMBINATION_FAMILIES)
     sentences = list(read_corpus(gold))
     sources = Sources(name_of(gold), (sentence.source for sentence in sentences))
-    rows = list(
-        read_outputs(files, names, sources, reading)
-        if not ranked
-        else read_ranks(files[0], k or RANKS, sources, reading)
-    )
+    if ranked:
+        rows = list(read_ranks(files[0], k or RANKS, sources, reading))
+    else:
+        rows = list(read_outputs(files, names, sources, reading))
     if confusion:
         rows = list(with_confusion_output(system.Model(confusion, Plugins(l1=l1)).confusion, rows))
     if ranked and not k:

@@ -33,11 +33,7 @@ def run(
         str, one_of("both perceptron naive-bayes", "The learner of the contexts.")
     ] = "both",
     regime: Annotated[
-        str,
-        one_of(
-            "adapted native learner",
-            "Learn from native text with learners' errors added, or from either alone.",
-        ),
+        str, one_of("adapted native learner", "Learn from both kinds of text, or from one alone.")
     ] = "adapted",
     inflation: Inflation = None,
     examples: Annotated[

@@ -23,11 +23,7 @@ def run(
         int, flag("The length of the longest n-gram.", min=1, max=64, metavar="N")
     ] = 5,
     prune: Annotated[
-        str,
-        flag(
-            "Drop n-grams this rare, by order: 0,0,1 drops singletons from trigrams up.",
-            metavar="COUNTS",
-        ),
+        str, flag("Drop rare n-grams: 0,0,1 drops singletons from trigrams up.", metavar="COUNTS")
     ] = "0",
     memory: common.Memory = None,
 ) -> None:

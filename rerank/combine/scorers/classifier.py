@@ -18,7 +18,7 @@ from rerank.combine.thresholds import best_threshold
 from rerank.errors import InputError, ModelError
 from rerank.features import EDIT_FAMILIES, Batch, Resources
 from rerank.features.family import Family, compute_families
-from rerank.features.system_edits import COMBINATION_FAMILIES
+from rerank.features.tables import COMBINATION_FAMILIES
 from rerank.learners import Sigmoid, Vector
 from rerank.metrics import M2
 from rerank.nbest import NBest

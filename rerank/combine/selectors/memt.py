@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import cast
 
 from rerank import _native
@@ -55,11 +56,7 @@ class Memt:
     @property
     def vector(self) -> list[float]:
         """The weights, in the order of the features that `search` gives."""
-        return [
-            *(weight for pair in self.support.values() for weight in pair),
-            self.length,
-            self.lm,
-        ]
+        return [*chain(*self.support.values()), self.length, self.lm]
 
     def search(self, row: Outputs | NBest, k: int) -> tuple[list[str], list[float], Vector]:
         """The k best distinct sentences, their scores, and a row of features for each."""

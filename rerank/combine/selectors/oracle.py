@@ -39,10 +39,8 @@ def merits(
             return [(metric.summarize(row).score, 0.0) for row in statistics]
         return [(score, 0.0) for score in metric.sentence_scores(sentence, texts)]
     return [
-        max(
-            (metric.summarize(counts).score, counts.correct - counts.proposed) for counts in options
-        )
-        for options in metric.counts(sentence, texts)
+        max((metric.summarize(own).score, own.correct - own.proposed) for own in annotators)
+        for annotators in metric.counts(sentence, texts)
     ]
 
 

@@ -22,7 +22,7 @@ from rerank.combine.training.labels import Labels, label_among_others
 from rerank.combine.training.memt import tune_memt
 from rerank.errors import InputError, check_names
 from rerank.features import Resources
-from rerank.features.system_edits import COMBINATION_FAMILIES
+from rerank.features.tables import COMBINATION_FAMILIES
 from rerank.metrics import M2, Metric, Score
 from rerank.nbest import NBest
 from rerank.nbest.lists import among
@@ -83,22 +83,16 @@ def fit_combiner(
     ]
     methods = {name: metric.score(texts, gold) for name, texts in outputs.items()}
     whole = metric.score(training.outputs, gold).score
-    return TrainedCombiner(
-        Combiner(
-            systems=data.systems,
-            trained=trained,
-            min_votes=min_votes,
-            beats_vote=methods[method].score > methods[VOTE].score,
-        ),
-        metric,
-        {name: metric.score(_outputs_of(name, data), gold) for name in data.systems},
-        {
-            name: whole - metric.score(training.outputs_without(name), gold).score
-            for name in track(data.systems, "leaving out each system")
-        },
-        methods,
-        outputs,
+    beats = methods[method].score > methods[VOTE].score
+    combiner = Combiner(
+        systems=data.systems, trained=trained, min_votes=min_votes, beats_vote=beats
     )
+    alone = {name: metric.score(_outputs_of(name, data), gold) for name in data.systems}
+    adds = {
+        name: whole - metric.score(training.outputs_without(name), gold).score
+        for name in track(data.systems, "leaving out each system")
+    }
+    return TrainedCombiner(combiner, metric, alone, adds, methods, outputs)
 
 
 class _Classifiers:
@@ -124,12 +118,9 @@ class _Classifiers:
     def _fitted(self, systems: Sequence[str]) -> EditTraining | None:
         data, resources = self._data, replace(self._resources, systems=systems)
         places = [data.systems.index(name) for name in systems]
+        lists = [among(nbest, places) for nbest in self._lists]
         folds = [
-            GoldLists(
-                [among(self._lists[at], places) for at in fold],
-                [data.gold[at] for at in fold],
-                resources,
-            )
+            GoldLists([lists[at] for at in fold], [data.gold[at] for at in fold], resources)
             for fold in data.folds
         ]
         weights = data.fold_weights.tolist()

@@ -6,14 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.combine.scorers.edit_models import (
-    AnyColumns,
-    EditModel,
-    LinearScorer,
-    LogisticScorer,
-    TreeInputs,
-    TreeScorer,
-)
+from rerank.combine.scorers import edit_models
 from rerank.errors import log
 from rerank.features.encoding import Encoding, compact
 from rerank.features.family import Columns
@@ -50,7 +43,7 @@ _SPREADS = {
 
 
 class Examples(NamedTuple):
-    columns: AnyColumns
+    columns: edit_models.AnyColumns
     families: Mapping[str, str]
     """Of each column."""
     right: Vector
@@ -64,11 +57,13 @@ class Examples(NamedTuple):
         return self.right > self.wrong
 
 
-Fitted: TypeAlias = tuple[EditModel, Vector]
+Fitted: TypeAlias = tuple[edit_models.EditModel, Vector]
 """A scorer, and each example's score from one that was fitted without its fold."""
 
 
-def fit_linear(examples: Examples, seed: int, jobs: int | None) -> tuple[LinearScorer, Vector]:
+def fit_linear(
+    examples: Examples, seed: int, jobs: int | None
+) -> tuple[edit_models.LinearScorer, Vector]:
     encoding, labels = Encoding.fit(examples.columns), examples.labels
     rows = encoding.encode(examples.columns)
 
@@ -90,7 +85,7 @@ def fit_linear(examples: Examples, seed: int, jobs: int | None) -> tuple[LinearS
     tried = zip(_PHIS, map_threads(held_out, _PHIS, jobs), strict=True)
     phi, scores = min(tried, key=lambda attempt: loss(attempt[1]))
     log.debug("cross-validation chose phi = %g", phi)
-    return LinearScorer(encoding, fit(phi, np.ones_like(labels))), scores
+    return edit_models.LinearScorer(encoding, fit(phi, np.ones_like(labels))), scores
 
 
 def fit_lightgbm(examples: Examples, seed: int, jobs: int | None) -> Fitted:
@@ -99,7 +94,7 @@ def fit_lightgbm(examples: Examples, seed: int, jobs: int | None) -> Fitted:
     words = hashed or {"nothing": np.zeros(len(examples.labels), np.uint64)}
     linear, linear_scores = fit_linear(examples._replace(columns=words), seed, jobs)
     few = {name: found for name in hashed if len(found := _common(hashed[name].view(np.uint64)))}
-    inputs = TreeInputs([name for name in columns if name not in hashed], few)
+    inputs = edit_models.TreeInputs([name for name in columns if name not in hashed], few)
     rows = Rows(
         inputs.matrix(columns, linear_scores),
         examples.labels.astype(np.float64),
@@ -108,7 +103,7 @@ def fit_lightgbm(examples: Examples, seed: int, jobs: int | None) -> Fitted:
     trees, scores = cross_validate_trees(
         rows, examples.folds, categorical=range(len(few)), seed=seed, jobs=jobs
     )
-    return TreeScorer(linear, inputs, trees), scores
+    return edit_models.TreeScorer(linear, inputs, trees), scores
 
 
 def _common(column: NDArray[np.uint64]) -> NDArray[np.uint64]:
@@ -122,12 +117,14 @@ def fit_near_vote(examples: Examples, seed: int, jobs: int | None) -> Fitted:
     """A logistic regression over systems' edits."""
     columns, families, right, wrong, folds = examples
     design = Design(columns, {n: _SPREADS.get(n, _SPREADS[own]) for n, own in families.items()})
-    return LogisticScorer(design.fit(right, wrong)), design.held_out(right, wrong, folds)
+    return edit_models.LogisticScorer(design.fit(right, wrong)), design.held_out(
+        right, wrong, folds
+    )
 
 
 class Learner(NamedTuple):
     fit: Callable[[Examples, int, int | None], Fitted]
-    encoded: Callable[[Columns], AnyColumns] = compact
+    encoded: Callable[[Columns], edit_models.AnyColumns] = compact
 
 
 EDIT_LEARNERS = {"cw": Learner(fit_linear), "lightgbm": Learner(fit_lightgbm)}

@@ -13,16 +13,9 @@ from rerank.combine.method import LISTS_A_BATCH
 from rerank.combine.training.gold_lists import GoldLists, shared_features, usable_families
 from rerank.combine.training.labels import label_edits
 from rerank.errors import InputError
-from rerank.features import (
-    EDIT_FAMILIES,
-    HYPOTHESIS_FAMILIES,
-    Batch,
-    Resources,
-    edit_features,
-    hypothesis_features,
-)
+from rerank.features import EDIT_FAMILIES, HYPOTHESIS_FAMILIES, Batch, Resources
 from rerank.features.batch import Indices, LackingError, Numbers
-from rerank.features.family import Columns
+from rerank.features.family import Columns, compute_families
 from rerank.metrics import Metric
 from rerank.nbest import NBest
 from rerank.parallel import batched
@@ -88,10 +81,14 @@ def _table(
         keys = {"id": first + batch.list_of_edit, "start": spans[:, 0], "end": spans[:, 1]}
         keys["replacement"] = batch.replacements
         labels = np.array(label_edits(batch, gold), np.float64) if gold else None
-        return FeatureTable(keys, labels, edit_features(batch, families, resources))
+        return FeatureTable(
+            keys, labels, compute_families(EDIT_FAMILIES, families, batch, resources)
+        )
     keys = {"id": first + batch.list_of_row, "text": batch.texts}
     labels = _sentence_scores(batch, gold, metric) if gold else None
-    return FeatureTable(keys, labels, hypothesis_features(batch, families, resources))
+    return FeatureTable(
+        keys, labels, compute_families(HYPOTHESIS_FAMILIES, families, batch, resources)
+    )
 
 
 def _unpaired(pairs: Sequence[_Pair]) -> tuple[list[NBest], list[AnnotatedSentence]]:

@@ -43,11 +43,8 @@ def shared_features(lists: Sequence[NBest]) -> list[str]:
     kinds = {tuple(names) for names in found}
     common = set.intersection(*map(set, kinds)) if kinds else set()
     if partial := sorted({name for names in kinds for name in names} - common):
-        log.info(
-            "features that some hypotheses lack are left out: %d, such as %s",
-            len(partial),
-            partial[0],
-        )
+        example = f"{len(partial)}, such as {partial[0]}"
+        log.info("features that some hypotheses lack are left out: %s", example)
     return sorted(common)
 
 

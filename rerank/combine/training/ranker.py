@@ -79,13 +79,8 @@ class RankingData:
         used = [name in names for columns in self.families.values() for name in columns]
         pool = self._pool._replace(features=np.ascontiguousarray(self._pool.features[:, used]))
         chosen = self._training
-        lists = Lists(
-            pool.only(chosen),
-            names,
-            self._labels[chosen],
-            self._folds[chosen],
-            self._metric.evaluate,
-        )
+        labels, folds = self._labels[chosen], self._folds[chosen]
+        lists = Lists(pool.only(chosen), names, labels, folds, self._metric.evaluate)
         scorer, scores = RANKER_LEARNERS[learner](lists, seed, jobs)
         judged = pool.only(self._judging)
         if not chosen.all():
@@ -126,14 +121,8 @@ class RankingData:
             batch, columns, [n for names in self.families.values() for n in names]
         )
         tilts = Tilt.inputs(batch, np.zeros(len(labels)))[:, 1:]
-        return (
-            features,
-            np.array(statistics, np.float64),
-            batch.sizes,
-            np.array(labels),
-            tilts,
-            np.full(len(labels), number),
-        )
+        counts, folds = np.array(statistics, np.float64), np.full(len(labels), number)
+        return features, counts, batch.sizes, np.array(labels), tilts, folds
 
 
 def _grades(keys: Sequence[tuple[float, float]]) -> list[float]:

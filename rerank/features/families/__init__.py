@@ -1,1 +1,1 @@
-"""A file for each family of features."""
+"""The families of features, with a file for those that look at the same thing."""

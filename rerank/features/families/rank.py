@@ -22,11 +22,8 @@ def hypothesis_ranks(batch: Batch, _: Resources) -> Columns:
 
 def hypothesis_margins(batch: Batch, _: Resources) -> Columns:
     """How far the list's own score is behind that of its best."""
-    return {
-        "margin": (batch.scores - batch.first_of(batch.scores)).clip(
-            -_WIDEST_MARGIN, _WIDEST_MARGIN
-        )
-    }
+    margins = batch.scores - batch.first_of(batch.scores)
+    return {"margin": margins.clip(-_WIDEST_MARGIN, _WIDEST_MARGIN)}
 
 
 def source_features(batch: Batch, _: Resources) -> Columns:

@@ -11,7 +11,7 @@ from rerank.combine.scorers.edit_models import LogisticScorer
 from rerank.combine.settings import CLASSIFIER, MEMT
 from rerank.combine.thresholds import THRESHOLDS
 from rerank.errors import InputError
-from rerank.features.system_edits import COMBINATION_FAMILIES
+from rerank.features.tables import COMBINATION_FAMILIES
 from rerank.learners import Sigmoid
 from rerank.learners.logistic import NamedWeights
 from rerank.lm import LanguageModel

@@ -7,13 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank.combine import EditSelector
-from rerank.combine.scorers.edit_models import (
-    EditModel,
-    LinearScorer,
-    LogisticScorer,
-    TreeInputs,
-    TreeScorer,
-)
+from rerank.combine.scorers import edit_models
 from rerank.errors import InputError
 from rerank.features import EDIT_FAMILIES
 from rerank.features.encoding import Encoding
@@ -26,17 +20,17 @@ from rerank.system.parts.resources import checked_families, load_resources, stor
 class EditsPart(Part[EditSelector]):
     def store(self, trained: EditSelector, files: PartWriter) -> Stored:
         scorer = trained.scorer
-        assert not isinstance(scorer, LogisticScorer)
-        encoding, weights = scorer.linear if isinstance(scorer, TreeScorer) else scorer
+        assert not isinstance(scorer, edit_models.LogisticScorer)
+        encoding, weights = scorer.linear if isinstance(scorer, edit_models.TreeScorer) else scorer
         arrays = {"categories": encoding.categories, "weights": weights}
         arrays |= _packed("knots", encoding.knots)
-        if isinstance(scorer, TreeScorer):
+        if isinstance(scorer, edit_models.TreeScorer):
             arrays |= _packed("tree_categories", scorer.inputs.categories, np.uint64)
             arrays["tree_numbers"] = np.array(scorer.inputs.numbers, np.str_)
             arrays["trees"] = np.frombuffer(scorer.trees.text.encode(), np.uint8)
         files.arrays("classifier", **arrays)
         return {
-            "learner": "lightgbm" if isinstance(scorer, TreeScorer) else "cw",
+            "learner": "lightgbm" if isinstance(scorer, edit_models.TreeScorer) else "cw",
             **store_resources(files, trained.resources, trained.families, EDIT_FAMILIES),
             "calibration": trained.calibration._asdict(),
             "blend": dict(trained.blend),
@@ -64,15 +58,17 @@ class EditsPart(Part[EditSelector]):
         )
 
 
-def _scorer(arrays: Mapping[str, NDArray[Any]], *, trees: bool) -> EditModel:
+def _scorer(arrays: Mapping[str, NDArray[Any]], *, trees: bool) -> edit_models.EditModel:
     knots = {name: values.tolist() for name, values in _unpacked("knots", arrays).items()}
-    linear = LinearScorer(Encoding(arrays["categories"], knots), arrays["weights"])
+    linear = edit_models.LinearScorer(Encoding(arrays["categories"], knots), arrays["weights"])
     if linear.weights.shape != (linear.encoding.dimensions,):
         raise ValueError
     if not trees:
         return linear
-    inputs = TreeInputs(arrays["tree_numbers"].tolist(), _unpacked("tree_categories", arrays))
-    return TreeScorer(linear, inputs, Trees(arrays["trees"].tobytes().decode()))
+    inputs = edit_models.TreeInputs(
+        arrays["tree_numbers"].tolist(), _unpacked("tree_categories", arrays)
+    )
+    return edit_models.TreeScorer(linear, inputs, Trees(arrays["trees"].tobytes().decode()))
 
 
 def _packed(

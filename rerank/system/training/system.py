@@ -53,11 +53,8 @@ def train_system(
     resources = selection.resources(sentence.source for sentence in corpus)
     texts = native.texts if isinstance(native, NativeModels) else native
     texts = () if CONFUSION in selection.without else texts
-    tagger = (
-        _tagger(corpus, treebank, resources.parser)
-        if any(map(is_text_on_disk, texts))
-        else Tagger()
-    )
+    has_text = any(map(is_text_on_disk, texts))
+    tagger = _tagger(corpus, treebank, resources.parser) if has_text else Tagger()
     with updating(path) as update:
         data, settings = prepare(update, corpus, dev, native, tags, fill_up, settings, memory, jobs)
         decoder, blind = add_decoder(update, data, settings, dev, seed, scheduler, blind_folds=True)

@@ -2,17 +2,13 @@
 
 from collections.abc import Iterator
 from itertools import count, islice
-from typing import TYPE_CHECKING
 
 from rerank.errors import InputError, located
 from rerank.text.annotation import AnnotatedSentence, GoldEdit, GoldError
 from rerank.text.edits import Edit
 from rerank.text.files import TextFile
-from rerank.text.files.xml import xml_events
+from rerank.text.files.xml import Element, xml_events
 from rerank.text.sentences import as_sentence
-
-if TYPE_CHECKING:
-    from xml.etree.ElementTree import Element
 
 _MOST_ANNOTATORS = 1000
 
@@ -32,7 +28,7 @@ def read_imeasure_xml(file: TextFile) -> Iterator[AnnotatedSentence]:
         raise InputError(f"{file.name}: expected the I-measure's XML, but found no <sentence>")
 
 
-def _parse_sentence(element: "Element", script: str | None) -> AnnotatedSentence:
+def _parse_sentence(element: Element, script: str | None) -> AnnotatedSentence:
     if (text := element.findtext("text")) is None:
         raise InputError("expected a <text> element")
     source = as_sentence(text)
@@ -62,12 +58,12 @@ def _parse_sentence(element: "Element", script: str | None) -> AnnotatedSentence
     return AnnotatedSentence(source, in_order, script, errors=tuple(errors))
 
 
-def _parse_edit(element: "Element", length: int) -> Edit:
+def _parse_edit(element: Element, length: int) -> Edit:
     start, end = (_number(element, name, length) for name in ("start", "end"))
     return Edit(start, end, as_sentence(element.text or ""))
 
 
-def _number(element: "Element", name: str, most: int) -> int:
+def _number(element: Element, name: str, most: int) -> int:
     value = element.get(name, "").strip()
     if not (value.isdecimal() and len(value) < 9 and int(value) <= most):
         raise InputError(f"expected a number from 0 to {most} for {name} of <{element.tag}>")

@@ -108,13 +108,8 @@ def _from_header(cells: list[str]) -> _Layout | None:
     ]
     if source is None or not references:
         return None
-    return _Layout(
-        source,
-        references,
-        column(field_names.DOCUMENT, names),
-        column(field_names.L1, originals),
-        True,
-    )
+    document, l1 = column(field_names.DOCUMENT, names), column(field_names.L1, originals)
+    return _Layout(source, references, document, l1, True)
 
 
 def format_tsv(sentence: AnnotatedSentence) -> str:

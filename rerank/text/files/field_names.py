@@ -2,32 +2,13 @@
 
 SOURCE = (
     *("source", "src", "source_text", "src_text", "source_sentence", "input", "input_text"),
-    *(
-        "original",
-        "orig",
-        "original_text",
-        "incorrect",
-        "erroneous",
-        "bad",
-        "wrong",
-        "sentence",
-        "text",
-    ),
+    *("original", "orig", "original_text", "incorrect", "erroneous", "bad", "wrong"),
+    *("sentence", "text"),
 )
 REFERENCES = (
     *("references", "reference", "refs", "ref", "targets", "target", "tgt", "trg", "target_text"),
-    *(
-        "corrections",
-        "correction",
-        "corrected",
-        "corrected_text",
-        "correct",
-        "cor",
-        "gold",
-        "good",
-        "right",
-    ),
-    *("output", "text"),
+    *("corrections", "correction", "corrected", "corrected_text", "correct", "cor"),
+    *("gold", "good", "right", "output", "text"),
 )
 DOCUMENT = ("document", "doc", "doc_id", "document_id", "script_id", "essay_id")
 L1 = ("l1", "first_language", "native_language")

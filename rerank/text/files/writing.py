@@ -1,5 +1,6 @@
 """Writing results whole or not at all."""
 
+import importlib
 import os
 import shutil
 import stat
@@ -104,12 +105,6 @@ def _compressing(file: IO[bytes], suffix: str) -> AbstractContextManager[IO[byte
         import gzip
 
         return cast(IO[bytes], gzip.GzipFile("", "wb", 6, file, mtime=0))
-    if suffix == ".bz2":
-        import bz2
-
-        return bz2.open(file, "wb")
-    if suffix == ".xz":
-        import lzma
-
-        return lzma.open(file, "wb")
+    if module := {".bz2": "bz2", ".xz": "lzma"}.get(suffix):
+        return cast(IO[bytes], importlib.import_module(module).open(file, "wb"))
     return nullcontext(file)

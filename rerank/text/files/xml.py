@@ -1,16 +1,18 @@
 """Reading XML piece by piece. Entities are never expanded or fetched."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 from rerank.errors import InputError
 from rerank.text.files.inputs import TextFile
 
 if TYPE_CHECKING:
-    from xml.etree.ElementTree import Element
+    from xml.etree import ElementTree
+
+Element: TypeAlias = "ElementTree.Element"
 
 
-def xml_events(file: TextFile) -> Iterator[tuple[str, "Element"]]:
+def xml_events(file: TextFile) -> Iterator[tuple[str, Element]]:
     """Each "start" and "end". What comes before a fault is given before its error is raised."""
     from xml.etree.ElementTree import ParseError, XMLPullParser
 

@@ -1,0 +1,210 @@
+"""A package of plug-ins is installed beside the project, and used through the real command."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from rerank import registry
+
+ARCHITECTURE = (Path(__file__).parents[1] / "docs/architecture.md").read_text()
+
+MORE = """
+from rerank.combine import EditScorer
+from rerank.generate import Generator
+from rerank.language import Language
+from rerank.metrics import Metric, PlainScore
+from rerank.nbest import Hypothesis, Listing, NBest, Reader
+from rerank.system import Part
+
+
+class Exact(Metric):
+    '''The share of sentences that are a reference.'''
+
+    name = "exact"
+
+    def statistics(self, sentence, hypotheses):
+        return [[text in sentence.references(), 1] for text in hypotheses]
+
+    def summarize(self, total):
+        return PlainScore(100 * total[0] / total[1])
+
+
+class Slashes(Reader):
+    def read(self):
+        for number, line in enumerate(self.file.lines()):
+            source, *texts = line.split(" / ")
+            yield Listing(number, number + 1, [Hypothesis(text) for text in texts], source)
+
+
+class Shout(Generator):
+    def nbest(self, sources, k):
+        for source in sources:
+            yield NBest(source, (Hypothesis(source.replace(self.argument, self.argument.upper())),))
+
+
+class Letters(Language):
+    def split(self, text):
+        return list("".join(text.split()))
+
+    def leanings(self, tokens):
+        return [(True, True)] * len(tokens)
+
+
+class Seen(EditScorer):
+    part = "seen"
+
+    def __init__(self, words):
+        self.words = words
+
+    def log_odds(self, batch):
+        return [2 if p.edit.replacement in self.words else -2 for p in batch.proposals]
+
+
+class SeenPart(Part):
+    '''Remember the words of the references.'''
+
+    def train(self, lists, gold):
+        return Seen({word for sentence in gold for word in sentence.reference(0).split()})
+
+    def store(self, trained, files):
+        return {"words": sorted(trained.words)}
+
+    def load(self, files, settings):
+        return Seen(set(settings["words"]))
+
+
+class Unfinished(Metric):
+    pass
+"""
+
+POINTS = """
+[rerank.metrics]
+exact = more:Exact
+absent = no_such_module:Metric
+unfinished = more:Unfinished
+other-kind = more:Shout
+[rerank.formats]
+slashes = more:Slashes
+[rerank.generators]
+shout = more:Shout
+[rerank.languages]
+letters = more:Letters
+[rerank.parts]
+seen = more:SeenPart
+[rerank.scorers]
+seen = more:Seen
+"""
+
+
+def block(language):
+    return re.search(rf"```{language}\n(.*?)```", ARCHITECTURE, re.DOTALL)[1]
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    """With the architecture page's scorer, and its entry point, too."""
+    root = tmp_path_factory.mktemp("plugins")
+    files = {
+        "more.py": MORE,
+        "mine.py": block("python"),
+        "METADATA": "Metadata-Version: 2.1\nName: gec-extras\nVersion: 1\n",
+        "WHEEL": "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
+        "entry_points.txt": POINTS + block("toml").splitlines()[1].replace('"', ""),
+        "RECORD": "",
+    }
+    with zipfile.ZipFile(wheel := root / "gec_extras-1-py3-none-any.whl", "w") as archive:
+        for name, text in files.items():
+            archive.writestr("gec_extras-1.dist-info/" * (not name.endswith(".py")) + name, text)
+    install = ["pip", "install", "--quiet", "--no-index", "--target", root / "site", wheel]
+    subprocess.run([sys.executable, "-m", *install], check=True)
+    return root / "site"
+
+
+@pytest.fixture
+def run(site, tmp_path, write):
+    write("gold.tsv", "he go home\the goes home\nshe walk\tshe walks\n")
+    write("out.txt", "he goes home\nshe walk\n")
+    write("lists", "he go home / he goed house / he goes home\nshe walk / she walks\n")
+
+    def run(line, stdin=""):
+        return subprocess.run(
+            [sys.executable, "-m", "rerank", *line.split()],
+            input=stdin,
+            cwd=tmp_path,
+            env={**os.environ, "PYTHONPATH": str(site)},
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+
+    return run
+
+
+def test_a_metric(run):
+    done = run("score out.txt --gold gold.tsv --metric exact --json")
+    assert (json.loads(done.stdout)["score"], done.stderr) == (50, "")
+
+
+def test_a_format(run):
+    assert run("convert lists --from slashes --to best").stdout == "he goed house\nshe walks\n"
+
+
+def test_a_generator(run):
+    assert run("correct --generator shout:go", "We go,  now.\n").stdout == "We GO,  now.\n"
+
+
+def test_a_language(run, write):
+    for name, text in [("s", "abcde"), ("a", "xbcdy"), ("b", "xbzde"), ("c", "abzde")]:
+        write(name, f"{text}\n")
+    assert run("combine a b c --source s --raw --language letters").stdout == "xbzde\n"
+
+
+def test_the_architecture_pages_scorer(run):
+    done = run(
+        "select-edits --from slashes --method spelling", "freind and I go / friend and I went\n"
+    )
+    assert (done.stdout, done.stderr) == ("friend and I go\n", "")
+
+
+def test_a_part_is_trained_stored_described_and_used(run, tmp_path):
+    for name in ("lists", "gold.tsv"):
+        (tmp_path / f"more-{name}").write_text((tmp_path / name).read_text() * 20)
+    assert run("train seen more-lists --from slashes --gold more-gold.tsv -o model").returncode == 0
+    assert "walks" in run("info model --json").stdout
+    done = run("select-edits lists --from slashes -m model --method seen")
+    assert done.stdout == "he goes home\nshe walks\n"
+    assert "Remember the words of the references." in run("train --help").stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [("absent", "no_such_module"), ("unfinished", "statistics"), ("other-kind", "subclass")],
+)
+def test_a_broken_one_gives_one_line_that_names_it(run, name, reason):
+    done = run(f"score out.txt --gold gold.tsv --metric {name}")
+    [line] = done.stderr.splitlines()
+    assert done.returncode == 1
+    assert line.startswith(f"error: the metric {name}, from the package gec-extras, is broken")
+    assert reason in line
+
+
+def test_broken_ones_spoil_neither_help_nor_the_built_in_ones(run):
+    done = run("score --help")
+    assert "The share of sentences that are a reference." in done.stdout
+    assert len(done.stderr.splitlines()) == 3
+    assert run("score out.txt --gold gold.tsv").stderr == ""
+
+
+@pytest.mark.parametrize(
+    "own",
+    [own for own in vars(registry).values() if isinstance(own, registry.Registry)],
+    ids=lambda own: own.kind,
+)
+def test_every_built_in_name_is_a_finished_class(own):
+    assert [name for name in own.names() if own.load(name).__abstractmethods__] == []
