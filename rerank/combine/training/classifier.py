@@ -69,8 +69,8 @@ def train_edit_selector(
     if len(np.unique(training.sets_of_rows)) < 2 or len(np.unique(training.labels[:, 0])) < 2:
         raise InputError("the lists hold too few right and wrong edits to learn from; use more")
     training.fit(seed=seed, jobs=jobs)
-    thresholds = training.tune(metric or M2())
-    outputs = [*chain(*training.outputs(thresholds))]
+    judges = len(training.tune(metric or M2()))
+    outputs = [*chain(*training.outputs([training.selector.threshold] * judges))]
     return TrainedSelector(replace(training.selector, counts=None), outputs, training.remembered())
 
 
