@@ -105,9 +105,10 @@ class Registry:
         from importlib.metadata import entry_points
 
         found: dict[str, _Entry] = {}
+        taken = self.built_in | (SELECTORS.built_in if self is SCORERS else {})
         for point in entry_points(group=self.group):
             package = point.dist.name if point.dist else point.value
-            if point.name in self.built_in | found:
+            if point.name in taken | found:
                 log.warning(
                     "%s adds the %s %s, but that name is taken", package, self.kind, point.name
                 )

@@ -3,6 +3,7 @@ from dataclasses import fields, replace
 from itertools import count, islice
 
 import pytest
+from made_up_systems import make_systems
 from typer.main import get_command
 
 import rerank
@@ -11,6 +12,7 @@ from rerank.combine import EditSelector
 from rerank.nbest import Hypothesis, ListOptions, NBest
 from rerank.pipeline.options import Options
 from rerank.registry import JOBS
+from rerank.system import train_combiner
 
 
 def test_a_trained_model_ranks_and_selects_its_own_lists(example_model):
@@ -147,3 +149,37 @@ def test_every_option_of_a_command_is_there_unless_it_is_about_files(job):
         *inspect.signature(rerank.Corrector).parameters
     }
     assert flags - about_files - taken <= {"feature_function"}  # It is `functions`.
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"treshold": 0.5}, "no option named 'treshold'"),
+        ({"threshold": "0.5"}, "finite number from 0 to 1"),
+        ({"k": 1.5}, "whole number from 1 up"),
+    ],
+)
+def test_a_wrong_option_is_named(options, message):
+    with pytest.raises(rerank.InputError, match=message):
+        rerank.Corrector().select_edits("a", ["b"], **options)
+
+
+def test_an_oracles_metric_may_be_a_name():
+    found = rerank.Corrector().rank("he go", ["he went", "he goes"], gold="he goes", metric="gleu")
+    assert found.text == "he goes"
+
+
+def test_a_model_with_no_decoder_corrects_with_the_starter_and_warns_once_a_part(tmp_path, caplog):
+    train_combiner(*make_systems(60, {"a": (0.9, 0.1), "b": (0.7, 0.2)}), tmp_path / "model")
+    corrector = rerank.Corrector(tmp_path / "model")
+    caplog.clear()
+    for threshold in (0.3, 0.4):
+        assert corrector.correct("He go home.").text == "He goes home."
+        assert corrector.select_edits("a", ["b"], threshold=threshold).text == "b"
+    assert len([record for record in caplog.records if record.levelname == "WARNING"]) == 2
+
+
+def test_a_sweep_of_a_selectors_thresholds_may_pass_one(example_model):
+    model = rerank.Corrector(example_model).model
+    lists = model.decoder.nbest(["He go to school ."])
+    assert [c.edits for c in model.edit_selector.select(lists, threshold=1.1)] == [()]

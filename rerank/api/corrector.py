@@ -8,12 +8,13 @@ from typing import Any, TypeVar
 
 from rerank import features, system
 from rerank.api import arguments
+from rerank.errors import log
 from rerank.nbest import NBest
 from rerank.nbest.outputs import Outputs
 from rerank.pipeline import Pipeline, build_pipeline
 from rerank.pipeline.corrected_text import CorrectedText
 from rerank.pipeline.documents import joined
-from rerank.registry import COMBINE, CORRECT, NBEST, RANK, SELECT
+from rerank.registry import COMBINE, CONFUSION, CORRECT, DECODER, NBEST, RANK, SELECT
 from rerank.system import Plugins
 from rerank.text.files import PathLike
 from rerank.text.files.encodings import split_lines
@@ -48,7 +49,7 @@ class Corrector:
         """`functions` are the feature functions that the model was trained with."""
         self._plugins = Plugins(parser=parser, neural=neural, functions=functions or {}, l1=l1)
         self._trained = None if model is None else system.Model(model, self._plugins)
-        self._common = {"raw": True, "language": language, "jobs": jobs, "scheduler": scheduler}
+        self._common = {"language": language, "jobs": jobs, "scheduler": scheduler}
         self._pipelines: dict[str, Pipeline] = {}
 
     @cached_property
@@ -151,11 +152,18 @@ class Corrector:
             if len(self._pipelines) >= _MOST_PIPELINES:
                 self._pipelines.clear()
             plugins = Plugins(l1=self._plugins.l1) if given.get("confusion") else Plugins()
-            given = {**self._common, "plugins": plugins, **given}
-            found = self._pipelines[key] = build_pipeline(
-                job, self._trained, must_use=False, **given
-            )
+            given = {**self._common, "plugins": plugins, **given, "raw": True}
+            found = build_pipeline(job, self._model_for(job, given), must_use=False, **given)
+            self._pipelines[key] = found
         return found
+
+    def _model_for(self, job: str, options: Mapping[str, Any]) -> "system.Model | None":
+        enough = {NBEST: {DECODER}, CORRECT: {DECODER, CONFUSION}}.get(job)
+        model = self._trained
+        if model and enough and enough.isdisjoint(model.parts) and "generator" not in options:
+            log.warning("%s: the model has no decoder part; the starter is used", model.path)
+            return None
+        return model
 
 
 def _only(results: Iterable[T]) -> T:

@@ -43,7 +43,7 @@ def choose_method(settings: Settings, *, strict: bool = False) -> Method:
     except MissingPartError as error:
         if not fallback:
             raise
-        if plain == name and not settings.model:
+        if name == VOTE and not settings.model:
             return fallback
         return replace(fallback, notice=f"{error}; the untrained method {plain} is used")
 
@@ -53,7 +53,8 @@ def name_method(settings: Settings) -> str:
     job, name = settings.job, settings.method
     if name is not None and not _is_offered(name, job):
         known = ", ".join([*registry.SELECTORS.names(job), *registry.SCORERS.names(job)])
-        raise OptionError(f"there is no method named {name}; there are {known or 'none'}")
+        unknown = f"there is no method named {name}; there are {known}"
+        raise OptionError(unknown if known else f"`method` is not for {job}")
     if job in (NBEST, CORRECT):
         if refused := _refused(VOTE, settings, but="model"):
             raise OptionError(f"`{refused[0]}` is not for {job}")
@@ -63,6 +64,8 @@ def name_method(settings: Settings) -> str:
         order = [_usual(settings), *offered]
         name = min(order, key=lambda each: len(_refused(each, settings)))
     if refused := _refused(name, settings):
+        if settings.method is None and (ours := _refused(order[0], settings)):
+            name, refused = order[0], ours
         users = " or ".join(each for each in offered if refused[0] in _takes(each, job))
         problem = f"is for `method` {users}, not {name}" if users else f"is not for {job}"
         raise OptionError(f"`{refused[0]}` {problem}")

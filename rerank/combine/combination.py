@@ -47,6 +47,7 @@ class Combination:
 
     def _chosen(self) -> Method:
         options = {name: value for name, value in vars(self).items() if name != "combiner"}
+        options["method"] = self.method or None
         parts = held_parts({COMBINER: self.combiner}) if self.combiner else None
         settings = Settings(job=COMBINE, parts=parts, model=bool(parts), **options)
         return choose_method(settings, strict=True)

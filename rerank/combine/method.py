@@ -115,8 +115,9 @@ class Method:
             if half := len(cases) // 2:  # Only those lists fall back, whatever their batch.
                 halves = (cases[:half], cases[half:])
                 return [each for some in halves for each in self._decide(some, consider, explain)]
-            if not self.said:
-                self.warn(f"{error}; such lists get the untrained method {self.fallback.name}")
+            remedy = f"such lists get the untrained method {self.fallback.name}"
+            if not any(message.endswith(remedy) for message in tuple(self.said)):
+                self.warn(f"{error}; {remedy}")
             return self.fallback._decide(cases, consider, explain)
         decisions = []
         for scored, case in zip(found, cases, strict=True):

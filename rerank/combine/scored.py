@@ -33,8 +33,6 @@ class Scored:
         proposals = propose_edits(nbest) if proposals is None else proposals
         total, weigh = sum(weights), weights.__getitem__
         shares = [sum(map(weigh, proposal.ranks)) / total for proposal in proposals]
-        if nbest.systems:  # Users' weights of 0.1 and 0.2 must tie with one of 0.3.
-            shares = [round(share, 12) for share in shares]
         return cls(nbest, proposals, shares, weights)
 
     @classmethod

@@ -1,6 +1,5 @@
 """What a method is chosen and set up by."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -43,21 +42,14 @@ class Settings:
     weights: Sequence[float] | Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:
-        for name, least, most in [
-            ("threshold", 0, 1),
-            *((name, 0, math.inf) for name in ("beta", "scale")),
-            *((name, 1, math.inf) for name in ("k", "nbest")),
-        ]:
-            value = getattr(self, name)
-            if value is not None and not (math.isfinite(value) and least <= value <= most):
-                limit = f"to {most}" if math.isfinite(most) else "up"
-                raise OptionError(f"`{name}` must be a finite number from {least} {limit}")
+        if self.model and self.weights is not None:
+            raise OptionError("`weights` are for the methods with no `model`")
         if None not in (self.threshold, self.beta):
             raise OptionError("give a `threshold` or a `beta`, not both")
 
     def part(self, name: str) -> Any:
         if not self.parts:
-            what = self.method or "the classifier"
+            what = f"`method` {self.method}" if self.method else "the classifier"
             raise OptionError(
                 f"{what} needs a model: give `model`; `rerank train {name}` makes one"
             )

@@ -57,7 +57,7 @@ class Outputs(NamedTuple):
 
 
 def as_list(given: NBest | Outputs) -> NBest:
-    return given.as_list() if isinstance(given, Outputs) else given
+    return given if isinstance(given, NBest) else Outputs(*given).as_list()
 
 
 def as_outputs(nbest: NBest) -> Outputs:

@@ -5,7 +5,7 @@ Models are imported only where there is one, so that a vote does not wait for nu
 
 import os
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -14,7 +14,8 @@ from rerank import system
 from rerank.cluster import PerProcess
 from rerank.combine.choice import choose_method, held_parts, name_method
 from rerank.combine.stages import OFF
-from rerank.errors import OptionError
+from rerank.errors import OptionError, check_names
+from rerank.metrics.naming import make_metric
 from rerank.pipeline.options import Options
 from rerank.pipeline.pipeline import Pipeline
 from rerank.pipeline.steps import Steps
@@ -38,6 +39,11 @@ def build_pipeline(
     that leave it unused are an error. The `options` are the command's flags, with underscores; a
     `Plugins` holds the parser, neural model, feature functions and first language.
     """
+    check_names("option", options, [own.name for own in fields(Options)])
+    if isinstance(options.get("metric"), str):
+        options["metric"] = make_metric(options["metric"])
+    if isinstance(options.get("native"), str | os.PathLike):
+        options["native"] = [options["native"]]
     chosen = Options(job=job, model=must_use and model is not None, **options)
     name_method(chosen)  # Wrong options are refused before anything is opened.
     if isinstance(model, Mapping):
@@ -98,6 +104,8 @@ def _assemble(options: Options, shared: _Shared, other: _Shared) -> Steps:
             options, language_model=searchable_model(word_models(None, options.native))
         )
     steps = Steps(options, None if options.job == NBEST else choose_method(options))
+    if model and steps.method:
+        steps.method.said = model._warned
     if options.raw:
         steps.language = LANGUAGES.make(options.language)
     if options.generates:

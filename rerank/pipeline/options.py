@@ -1,6 +1,9 @@
 """Everything that a pipeline is built from."""
 
+import math
 from dataclasses import dataclass, field
+from numbers import Integral, Real
+from typing import Any
 
 from rerank.combine.settings import Settings
 from rerank.errors import OptionError, check_names
@@ -13,6 +16,12 @@ _ONLY_FOR = {
     "beam": (NBEST, CORRECT),
     "stage": (CORRECT,),
     "confusion": (SELECT, COMBINE),
+}
+_NUMBERS: dict[str, tuple[Any, float, float]] = {
+    "threshold": (Real, 0, 1),
+    **dict.fromkeys(["beta", "scale", "min_votes"], (Real, 0, math.inf)),
+    **dict.fromkeys(["k", "nbest"], (Integral, 1, math.inf)),
+    **dict.fromkeys(["beam", "jobs"], (Integral, 0, math.inf)),
 }
 
 
@@ -34,6 +43,14 @@ class Options(Settings):
     def __post_init__(self) -> None:
         super().__post_init__()
         check_names("job", [self.job], JOBS)
+        for name, (kind, least, most) in _NUMBERS.items():
+            if (value := getattr(self, name)) is None:
+                continue
+            if not (isinstance(value, kind) and least <= value <= most and math.isfinite(value)):
+                what, limit = "finite" if kind is Real else "whole", "to 1" if most == 1 else "up"
+                raise OptionError(f"`{name}` must be a {what} number from {least} {limit}")
+        if not isinstance(self.gold, bool):
+            raise OptionError("`gold` is True if each list is paired with its gold edits")
         for name, jobs in _ONLY_FOR.items():
             if self.job not in jobs and getattr(self, name) != getattr(Options, name):
                 raise OptionError(f"`{name}` is not for {self.job}")

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from rerank.cluster import PerProcess
 from rerank.combine.method import Decision
-from rerank.errors import OptionError
+from rerank.errors import InputError, OptionError
 from rerank.nbest import NBest
 from rerank.pipeline import documents
 from rerank.pipeline.options import Options
@@ -62,6 +62,8 @@ class Pipeline:
         return self._spread(documents.correct_passages, checked)
 
     def _spread(self, work: _Work[R], items: Iterable[Any]) -> Iterator[R]:
+        if isinstance(items, str):
+            raise InputError("expected a list of sentences or of lists, but was given one string")
         method, options = self._steps.method, self._steps.options
         said = method.said if method else set()
         if method:

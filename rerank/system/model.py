@@ -61,6 +61,8 @@ class Model:
         self.parts = read_manifest(self.path / MANIFEST)
         if self.plugins.l1 and CONFUSION not in self.parts:
             log.warning("%s has no classifiers of confusable words to use a first language", path)
+        self._warned: set[str] = set()
+        """The warnings that its methods have given, each once."""
         self._loaded: dict[str, Any] = {}
         self._loading = Lock()
 

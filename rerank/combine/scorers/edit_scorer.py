@@ -12,7 +12,7 @@ from rerank.combine.scored import Scored
 from rerank.combine.selectors.greedy import Greedy
 from rerank.combine.selectors.optimal import Optimal
 from rerank.combine.settings import Settings
-from rerank.errors import RerankError
+from rerank.errors import OptionError, RerankError
 from rerank.features import Batch
 from rerank.learners import Sigmoid, Vector
 from rerank.nbest import NBest
@@ -26,6 +26,8 @@ class EditScorer(Scorer):
 
     @classmethod
     def method(cls, settings: Settings) -> Method:
+        if settings.model and not cls.part:
+            raise OptionError(f"`method` {settings.method} takes no `model`")
         scorer = settings.part(cls.part) if cls.part else cls()
         return Method(scorer, selector_for(settings, 0.5))
 
@@ -35,7 +37,7 @@ class EditScorer(Scorer):
 
     def scored(self, lists: Sequence[NBest]) -> list[Scored]:
         batch = Batch(lists)
-        odds = np.asarray(self.log_odds(batch) if batch.proposals else [], np.float64)
+        odds = np.fromiter(self.log_odds(batch) if batch.proposals else [], np.float64)
         if odds.shape != (len(batch.proposals),) or np.isnan(odds).any():
             raise RerankError(f"the scorer {type(self).__name__} must give a number for each edit")
         return with_log_odds(batch, odds)

@@ -40,6 +40,8 @@ class Vote(Selector):
     def select(self, scored: Scored) -> Correction:
         source, systems, least = scored.nbest.source, scored.given.systems, self.threshold
         votes = self._votes(scored.given) if systems else None
+        if systems:  # Users' weights of 0.1 and 0.2 must tie with one of 0.3.
+            scored.confidences = [round(share, 12) for share in scored.confidences]
         if votes is not None:
             least = votes * (1 - _ROUNDING) / (math.fsum(scored.weights) or 1)
         elif least is None and systems:
