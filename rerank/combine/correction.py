@@ -20,7 +20,7 @@ class Correction(NamedTuple):
 
     @property
     def text(self) -> str:
-        return apply_edits(self.source, (scored.edit for scored in self.edits))
+        return apply_edits(self.source, [scored.edit for scored in self.edits])
 
     @property
     def is_blank(self) -> bool:

@@ -98,7 +98,9 @@ class Design:
         # The last row, which is empty, stands in both classes so that neither can be missing.
         rows = self._matrix[[*rights, -1, *wrongs, -1]]
         amounts = np.concatenate([right[rights], [1], wrong[wrongs], [1]])
-        learner = LogisticRegression(fit_intercept=False, solver="liblinear", random_state=0)
+        learner = LogisticRegression(
+            fit_intercept=False, solver="liblinear", tol=1e-3, random_state=0
+        )
         with one_thread():
             learner.fit(rows, np.arange(len(amounts)) <= len(rights), amounts)
         return np.asarray(learner.coef_[0])

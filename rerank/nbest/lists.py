@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from operator import itemgetter
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ from rerank.nbest.centre import central
 from rerank.nbest.loops import LEAST_EXCESS, is_looping
 
 MAX_HYPOTHESES = 10_000
+_TEXT = itemgetter(0)
 
 
 class Hypothesis(NamedTuple):
@@ -59,13 +61,15 @@ class NBest(_Fields):
         systems may agree that an empty source stays empty.
         """
         source, short = self.source, self.source.count(" ") + LEAST_EXCESS
-        blank = bool(self.systems) and not source
-        sound = [
-            at
-            for at, (text, _, _) in enumerate(self.hypotheses)
-            if (text or blank) and (text.count(" ") < short or not is_looping(source, text))
-        ]
-        return among(self, sound[:k])
+        failed = {
+            text
+            for text in set(map(_TEXT, self.hypotheses))
+            if (text.count(" ") >= short and is_looping(source, text))
+            or not (text or (self.systems and not source))
+        }
+        if not failed and type(self.hypotheses) is tuple:
+            return self if k is None else among(self, [*range(len(self.hypotheses))][:k])
+        return among(self, [at for at, h in enumerate(self.hypotheses) if h.text not in failed][:k])
 
     @property
     def weights(self) -> list[float]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from rerank.errors import InputError, OptionError
@@ -11,6 +12,8 @@ from rerank.nbest.lists import Hypothesis, Systems, with_source
 RANKS = 10
 CONFUSION_SYSTEM = "confusion"
 """The name of the classifiers of confusable words, where they are a system."""
+_hypothesis = lru_cache(64)(Hypothesis)
+"""Systems mostly write the same."""
 
 
 class Outputs(NamedTuple):
@@ -42,7 +45,7 @@ class Outputs(NamedTuple):
 
     def as_list(self) -> NBest:
         """As every method takes it: a hypothesis for each system, with its name in `systems`."""
-        nbest = NBest(self.source or "", tuple(map(Hypothesis, self.texts.values())), True)
+        nbest = NBest(self.source or "", tuple(map(_hypothesis, self.texts.values())), True)
         weights = tuple(weights_of(self.texts, self.weights).values()) if self.weights else None
         nbest.systems = Systems(tuple(self.texts), weights, self.source is not None)
         return nbest

@@ -9,7 +9,7 @@ from rerank.nbest.beside_gold import holds_lists
 from rerank.nbest.centre import central
 from rerank.nbest.cleaning.cleaner import Cleaner
 from rerank.nbest.listing import ListOptions, Text
-from rerank.nbest.loops import is_looping
+from rerank.nbest.loops import LEAST_EXCESS, is_looping
 from rerank.nbest.outputs import Outputs
 from rerank.nbest.reading import read_lists
 from rerank.nbest.system_names import SystemFile
@@ -140,7 +140,7 @@ def _cleaned(file: TextFile, pairs: _Pairs, against: str, options: ListOptions) 
 def _noting_loops(file: TextFile, pairs: _Pairs) -> _Pairs:
     loops = []
     for number, (source, text) in enumerate(pairs, 1):
-        if len(text) > len(source) and is_looping(source, text):
+        if len(text) > len(source) + LEAST_EXCESS and is_looping(source, text):
             loops.append(number)
         yield source, text
     if loops:

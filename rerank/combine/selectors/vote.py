@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache, partial
 
 from rerank.combine.agreement import Agreement
 from rerank.combine.correction import Correction
@@ -17,6 +18,7 @@ from rerank.registry import COMBINE, COMBINER
 
 _OVER_HALF = math.nextafter(0.5, 1)
 _ROUNDING = 1e-9
+_rounded = lru_cache(partial(round, ndigits=12))
 _MANY_SENTENCES, _TIMID = 50, 0.6
 
 
@@ -41,7 +43,7 @@ class Vote(Selector):
         source, systems, least = scored.nbest.source, scored.given.systems, self.threshold
         votes = self._votes(scored.given) if systems else None
         if systems:  # Users' weights of 0.1 and 0.2 must tie with one of 0.3.
-            scored.confidences = [round(share, 12) for share in scored.confidences]
+            scored.confidences = list(map(_rounded, scored.confidences))
         if votes is not None:
             least = votes * (1 - _ROUNDING) / (math.fsum(scored.weights) or 1)
         elif least is None and systems:

@@ -87,7 +87,11 @@ def fit_combiner(
     combiner = Combiner(
         systems=data.systems, trained=trained, min_votes=min_votes, beats_vote=beats
     )
-    alone = {name: metric.score(_outputs_of(name, data), gold) for name in data.systems}
+    settled = [row.settled() for row in data.rows]
+    alone = {
+        name: metric.score((sound.get(name, source) for source, sound in settled), gold)
+        for name in data.systems
+    }
     adds = {
         name: whole - metric.score(training.outputs_without(name), gold).score
         for name in track(data.systems, "leaving out each system")
@@ -142,10 +146,6 @@ class _Classifiers:
     def _outputs(self, training: EditTraining) -> list[str]:
         texts = chain(*training.outputs(self._thresholds))
         return [text for _, text in sorted(zip(chain(*self._data.folds), texts, strict=True))]
-
-
-def _outputs_of(system: str, data: GoldOutputs) -> list[str]:
-    return [sound.get(system, source) for source, sound in map(Outputs.settled, data.rows)]
 
 
 def _tune_votes(data: GoldOutputs, metric: Metric) -> tuple[int, list[str]]:
