@@ -167,8 +167,14 @@ SCORERS.add(
     combine="model threshold beta optimal",
 )
 
-# These are methods by themselves, with the list's own agreement as their scorer.
+# These are methods by themselves, which need no training.
 SELECTORS = Registry("selector")
+SELECTORS.add(
+    "reliability",
+    ".combine.reliability.scorer:Reliability",
+    "A weighted vote, with weights estimated from the outputs alone.",
+    combine="model threshold beta",
+)
 SELECTORS.add(
     "vote",
     ".combine.selectors.vote:Vote",

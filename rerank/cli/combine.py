@@ -29,7 +29,7 @@ def run(
     systems: common.SystemFiles,
     source: common.Source = None,
     model: Annotated[Path | None, model_flag("Combine with this model's combiner.")] = None,
-    method: Annotated[str | None, method_flag(COMBINE, "vote, or with -m, its best")] = None,
+    method: Annotated[str | None, method_flag(COMBINE, "reliability, or with -m, its best")] = None,
     weights: Annotated[str, flag("Give the systems votes, as in 2,1,1.", metavar="LIST")] = "",
     nbest: Annotated[
         int | None, flag("Write lists of memt's N best sentences.", min=1, max=10_000, metavar="N")
@@ -42,8 +42,9 @@ def run(
     to: CorrectionsTo = "text",
     output: common.Output = common.STANDARD,
 ) -> None:
-    """An option that is for one method chooses it. Ties go to the system named first. With no
-    source, the outputs are aligned to each other. memt can also combine one system's lists.
+    """With no model, it estimates from the outputs how far to trust each system, and prints that.
+    With too few edits for that, or with no source, the systems vote. An option that is for one
+    method chooses it. memt can also combine one system's lists.
 
     \b
     Examples: rerank combine a.txt b.txt c.txt --source source.txt

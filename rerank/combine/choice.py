@@ -7,7 +7,7 @@ from typing import Any
 
 from rerank import registry
 from rerank.combine.method import Method
-from rerank.combine.settings import BEST, CLASSIFIER, MBR, VOTE, Settings
+from rerank.combine.settings import BEST, CLASSIFIER, MBR, RELIABILITY, VOTE, Settings
 from rerank.errors import MissingPartError, ModelError, OptionError
 from rerank.registry import (
     COMBINE,
@@ -21,7 +21,7 @@ from rerank.registry import (
     SELECT,
 )
 
-_UNTRAINED = {NBEST: VOTE, CORRECT: VOTE, RANK: MBR, SELECT: VOTE, COMBINE: VOTE}
+_UNTRAINED = {NBEST: VOTE, CORRECT: VOTE, RANK: MBR, SELECT: VOTE, COMBINE: RELIABILITY}
 _TRAINED = {RANK: "model", SELECT: CLASSIFIER, COMBINE: CLASSIFIER}
 _WINNERS = {BEST: VOTE, MBR: MBR, EDITS: CLASSIFIER, RANKER: "model"}
 """The methods, by the names that a model's `default` part has for them."""
@@ -39,11 +39,12 @@ def choose_method(settings: Settings, *, strict: bool = False) -> Method:
     fits = plain == name or not (settings.method or _refused(plain, settings, but="model"))
     fallback = _make(plain, replace(settings, parts=None)) if fits and not strict else None
     try:
-        return replace(_make(name, settings), fallback=fallback)
+        by_list = replace(fallback, name=VOTE) if fallback and fallback.adapt else fallback
+        return replace(_make(name, settings), fallback=by_list)
     except MissingPartError as error:
         if not fallback:
             raise
-        if name == VOTE and not settings.model:
+        if name in (VOTE, RELIABILITY) and not settings.model:
             return fallback
         return replace(fallback, notice=f"{error}; the untrained method {plain} is used")
 

@@ -7,7 +7,7 @@ from rerank import combine, lm
 from rerank.combine.choice import choose_method, held_parts
 from rerank.combine.correction import Correction
 from rerank.combine.method import Method
-from rerank.combine.settings import MEMT, Settings
+from rerank.combine.settings import MEMT, VOTE, Settings
 from rerank.errors import InputError
 from rerank.nbest import NBest
 from rerank.nbest.outputs import Outputs
@@ -47,7 +47,8 @@ class Combination:
 
     def _chosen(self) -> Method:
         options = {name: value for name, value in vars(self).items() if name != "combiner"}
-        options["method"] = self.method or None
+        unset = all(value is None or value is False for value in options.values())
+        options["method"] = self.method or (VOTE if unset and not self.combiner else None)
         parts = held_parts({COMBINER: self.combiner}) if self.combiner else None
         settings = Settings(job=COMBINE, parts=parts, model=bool(parts), **options)
         return choose_method(settings, strict=True)

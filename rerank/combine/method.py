@@ -4,9 +4,9 @@ Nothing here needs numpy, which takes as long to import as a vote takes to run.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import repeat
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain, repeat
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
@@ -20,9 +20,12 @@ from rerank.parallel import batched
 from rerank.text import AnnotatedSentence, Edit
 
 LISTS_A_BATCH = 200
+_SAMPLE, _A_HYPOTHESIS = 6_000_000, 100
+"""The size of the sample that a method adapts to, and what a hypothesis counts beside its text."""
 
 Reasons: TypeAlias = Mapping[Edit, Sequence[tuple[str, float]]]
 """For a sentence's edits, a few features, each with how far it speaks for the edit."""
+_Case: TypeAlias = tuple[NBest, AnnotatedSentence | None]
 
 
 class Scorer(ABC):
@@ -67,6 +70,8 @@ class Method:
     """Those that it was trained to combine."""
     fallback: "Method | None" = None
     """For lists of another kind than it was trained on. With none, they are an error."""
+    adapt: Callable[[Sequence[NBest]], tuple[Scorer, Selector]] | None = None
+    """From the first lists of a run, the scorer and the selector for all of it."""
     name: str = ""
     notice: str | None = None
     """A warning to give when it is first used."""
@@ -93,17 +98,19 @@ class Method:
         """For each list, with the `considered` edits and the `reasons` if they are asked for."""
         cases = zip(map(with_source, map(as_list, lists)), gold or repeat(None), strict=False)
         self.warn(self.notice)
-        for some in batched(cases, LISTS_A_BATCH):
-            yield from self._decide(some, consider, explain)
+        method, sample = self, _sample(cases) if self.adapt else []
+        if self.adapt:
+            scorer, selector = self.adapt([nbest for nbest, _ in sample])
+            method = replace(self, scorer=scorer, selector=selector)
+        for some in batched(chain(sample, cases), LISTS_A_BATCH):
+            yield from method._decide(some, consider, explain)
 
     def check(self, nbest: NBest) -> None:
         if self.systems and {*names_of(nbest)} != {*self.systems}:
             expected, found = ", ".join(self.systems), ", ".join(names_of(nbest)) or "no names"
             raise UnfitError(f"the model combines {expected}, but was given {found}")
 
-    def _decide(
-        self, cases: Sequence[tuple[NBest, AnnotatedSentence | None]], consider: bool, explain: bool
-    ) -> list[Decision]:
+    def _decide(self, cases: Sequence[_Case], consider: bool, explain: bool) -> list[Decision]:
         try:
             for nbest, _ in cases if self.systems else ():
                 self.check(nbest)
@@ -138,3 +145,13 @@ class Method:
         if message and message not in self.said:
             self.said.add(message)
             log.warning("%s", message)
+
+
+def _sample(cases: Iterator[_Case]) -> list[_Case]:
+    sample, size = [], 0
+    for case in cases:
+        sample.append(case)
+        size += _A_HYPOTHESIS + sum(len(h.text) + _A_HYPOTHESIS for h in case[0].hypotheses)
+        if size >= _SAMPLE:
+            break
+    return sample

@@ -10,7 +10,7 @@ from rerank.registry import COMBINER
 from rerank.text.files import PathLike
 
 VOTE, CLASSIFIER, MEMT, MBR, ORACLE = "vote", "classifier", "memt", "mbr", "oracle"
-BEST = "1-best"
+BEST, RELIABILITY = "1-best", "reliability"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -69,7 +69,10 @@ class Pipeline:
         if method:
             method.warn(method.notice)
         task, size = partial(_on, self._shared, work), partial(_size, options)
-        yield from spread(task, items, size, self._steps.processes, options.scheduler, said)
+        if method and method.adapt:  # It must see the whole run as one.
+            yield from task(items, 0)
+        else:
+            yield from spread(task, items, size, self._steps.processes, options.scheduler, said)
         if method:
             method.selector.finish()
 

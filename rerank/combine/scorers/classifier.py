@@ -8,6 +8,7 @@ import numpy as np
 
 from rerank.combine.correction import Correction, ScoredEdit
 from rerank.combine.method import Method, Reasons
+from rerank.combine.scorers.blend import Blend
 from rerank.combine.scorers.edit_models import AnyColumns, EditModel, LogisticScorer
 from rerank.combine.scorers.edit_scorer import EditScorer, selector_for
 from rerank.combine.scorers.explanation import largest_effects
@@ -53,9 +54,13 @@ class EditSelector(EditScorer):
 
     @classmethod
     def method(cls, settings: Settings) -> Method:
-        combining = settings.job == COMBINE
-        own = settings.combiner(CLASSIFIER).trained if combining else settings.part(EDITS)
-        return cast(Self, own)._method(settings)
+        if settings.job != COMBINE:
+            return cast(Self, settings.part(EDITS))._method(settings)
+        combiner = settings.combiner(CLASSIFIER)
+        plain = (own := cast(Self, combiner.trained))._method(settings)
+        if not combiner.estimate:
+            return plain
+        return Blend(own, own.threshold, combiner.estimate, combiner.trust).in_place_of(plain)
 
     def _method(self, settings: Settings) -> Method:
         if not (self.beats_best or settings.method) and settings.threshold is None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from rerank.combine.method import LISTS_A_BATCH
 from rerank.combine.scored import Scored
+from rerank.combine.scorers.blend import Blend
 from rerank.combine.scorers.classifier import LIKE_DEV, EditSelector, families_for
 from rerank.combine.scorers.edit_models import AnyColumns
 from rerank.combine.scorers.edit_scorer import with_log_odds
@@ -159,11 +160,11 @@ class EditTraining:
             return [threshold]
         return [best_threshold((counts - own).clip(0), metric) for own in totals]
 
-    def outputs(self, thresholds: Sequence[float]) -> list[list[str]]:
-        """For each judge."""
+    def outputs(self, thresholds: Sequence[float], blends: Sequence[Blend] = ()) -> list[list[str]]:
+        """For each judge, which may have a blend of its own."""
         return [
             [Greedy(threshold).select(scored).text for _, scored in pairs]
-            for threshold, pairs in zip(thresholds, self._held(), strict=True)
+            for threshold, pairs in zip(thresholds, self._held(blends), strict=True)
         ]
 
     def remembered(self) -> list[EditScores]:
@@ -179,11 +180,15 @@ class EditTraining:
             self._family_of |= dict.fromkeys(found, family)
         return columns
 
-    def _held(self) -> Iterator[Iterator[tuple[AnnotatedSentence, Scored]]]:
+    def _held(
+        self, blends: Sequence[Blend] = ()
+    ) -> Iterator[Iterator[tuple[AnnotatedSentence, Scored]]]:
         """Each judge's sentences, with their held-out confidences."""
         for number in range(self._first_judge, len(self._sets)):
             batches, odds = self._judged[number], self._odds[self.sets_of_rows == number]
             parts = np.split(odds, np.cumsum([len(b.proposals) for b in batches], dtype=np.int64))
+            if blends:
+                parts = [*map(blends[number - self._first_judge].mixed, batches, parts)]
             scored = chain.from_iterable(map(with_log_odds, batches, parts))
             yield zip(self._sets[number].gold, scored, strict=True)
 

@@ -1,35 +1,32 @@
 """Training a combiner, and comparing it with its systems and with voting."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from itertools import chain
+from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
 from rerank.combine.combiner import Combiner
+from rerank.combine.method import Method
+from rerank.combine.reliability.estimate import Estimate, estimate_reliability
+from rerank.combine.reliability.scorer import Reliability, for_beta
 from rerank.combine.scorers.classifier import EditSelector
+from rerank.combine.selectors.greedy import Greedy
 from rerank.combine.selectors.memt import Memt, searchable_model
-from rerank.combine.selectors.oracle import oracle_edits
-from rerank.combine.selectors.vote import fill_failures, usual_share, vote
-from rerank.combine.settings import CLASSIFIER, MEMT, ORACLE, VOTE
-from rerank.combine.training.classifier import EditTraining
-from rerank.combine.training.edit_learners import NEAR_VOTE
-from rerank.combine.training.gold_lists import GoldLists
+from rerank.combine.settings import CLASSIFIER, MEMT, ORACLE, RELIABILITY, VOTE
 from rerank.combine.training.gold_outputs import GoldOutputs
-from rerank.combine.training.labels import Labels, label_among_others
 from rerank.combine.training.memt import tune_memt
-from rerank.errors import InputError, check_names
+from rerank.combine.training.system_classifier import SystemClassifiers
+from rerank.combine.training.votes import tune_votes
+from rerank.errors import check_names
 from rerank.features import Resources
-from rerank.features.tables import COMBINATION_FAMILIES
 from rerank.metrics import M2, Metric, Score
-from rerank.nbest import NBest
-from rerank.nbest.lists import among
+from rerank.metrics.significance import bootstrap, paired_bootstrap
 from rerank.nbest.outputs import Outputs
-from rerank.nbest.proposals import Proposal
 from rerank.progress import track
-from rerank.text import AnnotatedSentence, apply_edits
+from rerank.text import AnnotatedSentence
+
+_EVEN_TRUST = 1000
+"""With so many labelled edits, the classifier counts as much as the estimate."""
+_SURE = 0.025
 
 
 class TrainedCombiner(NamedTuple):
@@ -41,7 +38,7 @@ class TrainedCombiner(NamedTuple):
     adds: Mapping[str, float]
     """What the classifier's score loses without each system."""
     methods: Mapping[str, Score]
-    """Of voting, the trained method and the oracle."""
+    """Of voting, of the estimate that needs no labels, the trained method and the oracle."""
     outputs: Mapping[str, Sequence[str]]
     """What those scores are of."""
 
@@ -61,37 +58,58 @@ def fit_combiner(
 
     The classifier has each family of features that the `resources` allow, but `without`, and MEMT
     has their first n-gram model. `metric` tunes MEMT and decides between the method and voting.
+    The classifier is blended with the estimate that needs no labels, and outweighs it as the labels
+    grow, or if it is surely better. The model votes only if that is surely as good.
     """
     check_names("trained method", [method], (CLASSIFIER, MEMT))
     data, resources = GoldOutputs(rows, gold), resources or Resources()
     metric = data.m2 if metric in (None, M2()) else metric
     assert metric
-    training = _Classifiers(
-        data, resources, without, metric.beta if isinstance(metric, M2) else 0.5
-    )
+    beta = metric.beta if isinstance(metric, M2) else 0.5
+    training = SystemClassifiers(data, resources, without, beta)
     trained: EditSelector | Memt = training.classifier
-    min_votes, voted = _tune_votes(data, metric)
-    outputs = {VOTE: voted, method: training.outputs}
+    min_votes, voted = tune_votes(data, metric)
+    lists = [row.as_list() for row in data.rows]
+    estimate = estimate_reliability(lists) or Estimate.of_vote(data.systems)
+    free = Method(Reliability(estimate), Greedy(for_beta(estimate.chance, beta))).correct(lists)
+    outputs = {VOTE: voted, RELIABILITY: [correction.text for correction in free]}
+    doubt = partial(_doubt, metric, gold)
+    trust = max(
+        training.examples / (training.examples + _EVEN_TRUST),
+        1 - doubt(training.outputs, outputs[RELIABILITY]) / _SURE,
+    )
     if method == MEMT:
         start = Memt.untuned(
             data.systems, data.rows[0].weights, searchable_model(resources.language_models)
         )
         trained, outputs[MEMT] = tune_memt(data, start, metric, seed=seed, jobs=jobs)
-    outputs[ORACLE] = [
-        oracle_edits(NBest(s.source, row.as_list().hypotheses), s, metric).text
-        for row, s in zip(data.rows, gold, strict=True)
-    ]
+    else:
+        outputs[CLASSIFIER] = training.outputs_blended(estimate, trust)
+    if data.rows[0].weights:  # Ranks, which have weights already.
+        del outputs[RELIABILITY]
+    outputs[ORACLE] = [training.oracle(at, metric) for at in range(len(gold))]
     methods = {name: metric.score(texts, gold) for name, texts in outputs.items()}
-    whole = metric.score(training.outputs, gold).score
-    beats = methods[method].score > methods[VOTE].score
+
+    def loses_to_vote(name: str) -> bool:
+        return name not in outputs or doubt(outputs[name], voted) >= 1 - _SURE
+
+    untrained = VOTE if loses_to_vote(RELIABILITY) else RELIABILITY
+    ahead = methods[method].score > methods[untrained].score
     combiner = Combiner(
-        systems=data.systems, trained=trained, min_votes=min_votes, beats_vote=beats
+        systems=data.systems,
+        trained=trained,
+        min_votes=min_votes,
+        beats_vote=ahead if method == MEMT else not loses_to_vote(CLASSIFIER),
+        estimate=None if method == MEMT else estimate,
+        trust=trust,
+        untrained=untrained if method == MEMT else VOTE,
     )
     settled = [row.settled() for row in data.rows]
     alone = {
         name: metric.score((sound.get(name, source) for source, sound in settled), gold)
         for name in data.systems
     }
+    whole = metric.score(training.outputs, gold).score
     adds = {
         name: whole - metric.score(training.outputs_without(name), gold).score
         for name in track(data.systems, "leaving out each system")
@@ -99,82 +117,12 @@ def fit_combiner(
     return TrainedCombiner(combiner, metric, alone, adds, methods, outputs)
 
 
-class _Classifiers:
-    """`outputs` are held out: each fold's weights and threshold come from the other folds."""
-
-    def __init__(
-        self, data: GoldOutputs, resources: Resources, without: Sequence[str], beta: float
-    ) -> None:
-        check_names("family of features", without, COMBINATION_FAMILIES)
-        self._data, self._resources, self._without = data, resources, without
-        self._lists = [fill_failures(row.as_list(), data.systems) for row in data.rows]
-        self._labels: dict[int, dict[str, tuple[float, float]]] = {}
-        if not (training := self._fitted(data.systems)):
-            raise InputError("the systems make no edits, so there is nothing to learn from")
-        self._thresholds = training.tune(replace(data.m2, beta=beta))
-        self.classifier, self.outputs = training.selector, self._outputs(training)
-
-    def outputs_without(self, system: str) -> list[str]:
-        """From a classifier that is trained again on the rest, with the same thresholds."""
-        training = self._fitted([name for name in self._data.systems if name != system])
-        return self._outputs(training) if training else [s.source for s in self._data.gold]
-
-    def _fitted(self, systems: Sequence[str]) -> EditTraining | None:
-        data, resources = self._data, replace(self._resources, systems=systems)
-        places = [data.systems.index(name) for name in systems]
-        lists = [among(nbest, places) for nbest in self._lists]
-        folds = [
-            GoldLists([lists[at] for at in fold], [data.gold[at] for at in fold], resources)
-            for fold in data.folds
-        ]
-        weights = data.fold_weights.tolist()
-        training = EditTraining(folds, None, NEAR_VOTE, self._label, self._without, weights)
-        if not len(training.labels):
-            return None
-        training.fit()
-        return training
-
-    def _label(self, proposals: Sequence[Proposal], sentence: AnnotatedSentence) -> Labels:
-        """An edit keeps the label that it has among all the systems."""
-        known = self._labels.setdefault(id(sentence), {})
-        effects = [proposal.applied for proposal in proposals]
-        if not all(effect in known for effect in effects):
-            labels = label_among_others(proposals, sentence, self._data.m2)
-            known |= zip(effects, labels, strict=True)
-        return [known[effect] for effect in effects]
-
-    def _outputs(self, training: EditTraining) -> list[str]:
-        texts = chain(*training.outputs(self._thresholds))
-        return [text for _, text in sorted(zip(chain(*self._data.folds), texts, strict=True))]
-
-
-def _tune_votes(data: GoldOutputs, metric: Metric) -> tuple[int, list[str]]:
-    """The best number of votes, and each fold's outputs at the best number for the others.
-
-    Where that does no better than the usual number, it is that.
-    """
-    numbers = range(1, len(data.systems) + 1)
-    options = []
-    for row in data.rows:
-        source, edits = vote(row.source, row.texts, min_votes=1)
-        made = [tuple(e.edit for e in edits if len(e.origin) >= least) for least in numbers]
-        texts = {chosen: apply_edits(source, chosen) for chosen in set(made)}
-        options.append([texts[chosen] for chosen in made])
-    statistics = np.array(
-        [metric.statistics(*pair) for pair in zip(data.gold, options, strict=True)]
-    )
-
-    def best(used: Sequence[int]) -> int:
-        scores = metric.evaluate(statistics[used].sum(axis=0, dtype=np.float64))
-        return max(numbers, key=lambda n: (scores[n - 1], -abs(2 * n - len(numbers) - 0.5)))
-
-    by_fold = [
-        best([at for at, own in enumerate(data.fold_of) if own != fold])
-        for fold in range(len(data.folds))
+def _doubt(
+    metric: Metric, gold: Sequence[AnnotatedSentence], texts: Sequence[str], others: Sequence[str]
+) -> float:
+    """The p-value that the first outputs are no better than the others."""
+    rows = [
+        metric.statistics(sentence, both)
+        for sentence, *both in zip(gold, texts, others, strict=True)
     ]
-    outputs = [texts[by_fold[fold] - 1] for texts, fold in zip(options, data.fold_of, strict=True)]
-    default = math.ceil(round(usual_share(len(numbers)) * len(numbers), 9))
-    usual = [texts[default - 1] for texts in options]
-    if metric.score(outputs, data.gold).score > metric.score(usual, data.gold).score:
-        return best(range(len(options))), outputs
-    return default, usual
+    return paired_bootstrap(*(bootstrap(metric, own) for own in zip(*rows, strict=True)))

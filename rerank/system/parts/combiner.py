@@ -2,13 +2,15 @@
 
 import json
 import math
+from collections.abc import Sequence
 from typing import cast
 
 import numpy as np
 
 from rerank.combine import Combiner, EditSelector, Memt
+from rerank.combine.reliability.estimate import Estimate
 from rerank.combine.scorers.edit_models import LogisticScorer
-from rerank.combine.settings import CLASSIFIER, MEMT
+from rerank.combine.settings import CLASSIFIER, MEMT, RELIABILITY, VOTE
 from rerank.combine.thresholds import THRESHOLDS
 from rerank.errors import InputError
 from rerank.features.tables import COMBINATION_FAMILIES
@@ -28,6 +30,9 @@ class CombinerPart(Part[Combiner]):
             "method": trained.trained_method,
             "beats_vote": trained.beats_vote,
             "min_votes": trained.min_votes,
+            "untrained": trained.untrained,
+            "trust": trained.trust,
+            "estimate": trained.estimate and trained.estimate._asdict(),
             **(_store_memt(own, files) if isinstance(own, Memt) else _store_classifier(own, files)),
         }
 
@@ -37,12 +42,26 @@ class CombinerPart(Part[Combiner]):
         systems = [str(name) for name in settings["systems"]]
         if not 1 <= (min_votes := int(settings["min_votes"])) <= len(systems):
             raise ValueError
+        trust, untrained = float(settings.get("trust", 1)), settings.get("untrained", VOTE)
+        if not 0 <= trust <= 1 or untrained not in (VOTE, RELIABILITY):
+            raise ValueError
         return Combiner(
             systems=systems,
             trained=(_load_memt if method == MEMT else _load_classifier)(files, settings),
             min_votes=min_votes,
             beats_vote=bool(settings["beats_vote"]),
+            estimate=_load_estimate(own, systems) if (own := settings.get("estimate")) else None,
+            trust=trust,
+            untrained=untrained,
         )
+
+
+def _load_estimate(stored: Stored, systems: Sequence[str]) -> Estimate:
+    weights = {name: float(stored["weights"][name]) for name in systems}
+    needed, chance, slope = numbers = [float(stored[key]) for key in ("needed", "chance", "slope")]
+    if not all(0 <= number < 1e6 for number in (*weights.values(), *numbers)):
+        raise ValueError
+    return Estimate(weights, needed, chance, slope, dict(stored["copies"]), int(stored["edits"]))
 
 
 def _store_memt(memt: Memt, files: PartWriter) -> Stored:

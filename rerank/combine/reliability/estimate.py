@@ -1,0 +1,157 @@
+"""A weight for each system, and the weight that an edit needs, from the outputs alone.
+
+If each system's precision were known, the least-squares weights for predicting a right edit from
+the votes would need no more labels: they solve `shared @ weights = precision * made`. Those weights
+discount systems that agree with each other, and copies exactly. So only the precisions are guessed,
+and only relative to the best system's. docs/combination.md gives the reasons for each step.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from rerank.combine.reliability.overlaps import Overlaps, mean
+from rerank.combine.selectors.vote import usual_share
+from rerank.nbest import NBest
+from rerank.nbest.outputs import names_of
+from rerank.nbest.proposals import Proposal
+
+LEAST_EDITS = 150
+"""With fewer distinct edits, an estimate is no better than a vote."""
+
+_PER_EDIT, _PER_REWORDING, _REWORDING_SLACK = 0.4, 8.0, 0.01
+_STRAYING, _STRAYS_SLACK = 8.0, 0.15
+_RIDGE = 0.25
+_DOMINANT, _CROWD = 0.53, 3.5
+_SLOPE = 3.2
+_TIE = 1e-6
+
+
+class Estimate(NamedTuple):
+    weights: Mapping[str, float]
+    """By the systems' names. They sum to 1."""
+    needed: float
+    """The weight at which an edit is worth making, for F0.5."""
+    chance: float
+    """That an edit of just that weight is right."""
+    slope: float
+    """Of the log odds, over the weight."""
+    copies: Mapping[str, str]
+    """For a near-duplicate, the system that it resembles."""
+    edits: int
+    """How many it was made from."""
+
+    @classmethod
+    def of_vote(cls, names: Sequence[str]) -> "Estimate":
+        """What is believed before any output is seen."""
+        needed = usual_share(len(names)) - _TIE
+        return cls(dict.fromkeys(names, 1 / len(names)), needed, 0.5, 1.25 * _SLOPE, {}, 0)
+
+    def margins(self, nbest: NBest, proposals: Sequence[Proposal]) -> list[float]:
+        """Each edit's log odds, less those of the `chance`. A system that failed has no say."""
+        weights = [self.weights.get(name, 0.0) for name in names_of(nbest)]
+        total, weigh = sum(weights) or 1.0, weights.__getitem__
+        shares = (sum(map(weigh, proposal.ranks)) / total for proposal in proposals)
+        return [self.slope * (share - self.needed) for share in shares]
+
+    def remark(self, name: str) -> str:
+        if name in self.copies:
+            return f"nearly a copy of {self.copies[name]}"
+        own = (
+            weight for each, weight in self.weights.items() if name == self.copies.get(each, each)
+        )
+        if (whole := sum(own)) >= self.needed:
+            return "its edits need no other vote"
+        return "adds nothing" if whole < 0.02 else ""
+
+
+def estimate_reliability(lists: Sequence[NBest]) -> Estimate | None:
+    """None for too few edits, or unless the lists are the same systems' outputs, with sources."""
+    names = names_of(lists[0]) if lists else ()
+    for nbest in lists:
+        own = nbest.systems
+        if not own or own.weights or not own.has_source or {*own.names} != {*names}:
+            return None
+    if (pool := Overlaps(lists)).edits < LEAST_EDITS:
+        return None
+    confirmed, found = zip(*map(pool.confirmed, range(len(pool.names))), strict=True)
+    precisions, best = _precisions(pool, found)
+    strays = _strays(pool)
+    right = [p * (n - lost) for p, n, lost in zip(precisions, pool.made, strays, strict=True)]
+    weights, agreement = _least_squares(pool, right), mean(confirmed, best)
+    total, known = sum(weights), dict(zip(pool.names, weights, strict=True))
+    originals = zip(pool.names, (pool.names[at] for at in pool.originals), strict=True)
+    return Estimate(
+        weights={name: round(known.get(name, 0.0) / total, 9) for name in names},
+        needed=_needed(pool, weights, agreement, strays) / total,
+        chance=0.2 + 0.55 * agreement,
+        slope=_SLOPE * total,
+        copies={name: original for name, original in originals if name != original},
+        edits=pool.edits,
+    )
+
+
+def _precisions(pool: Overlaps, found: Sequence[float]) -> tuple[list[float], list[float]]:
+    """Each system's, relative to the best's; and weights that say which is taken for the best.
+
+    It rises with the share of the others' edits that a system has `found`, and falls with its
+    number of edits, and with rewording more than the thorough systems do.
+    """
+    usual = mean(
+        pool.reworded, [say * share**4 for say, share in zip(pool.say, found, strict=True)]
+    )
+    logs = []
+    for share, made, reworded in zip(found, pool.made, pool.reworded, strict=True):
+        slack = _REWORDING_SLACK + math.sqrt(reworded * (1 - reworded) / made)
+        excess = math.copysign(max(abs(reworded - usual) - slack, 0), reworded - usual)
+        logs.append(math.log(share) - _PER_EDIT * math.log(made) - _PER_REWORDING * excess)
+    merits = [own + math.log(share) / 2 for own, share in zip(logs, found, strict=True)]
+    best = [say * math.exp(20 * (m - max(merits))) for say, m in zip(pool.say, merits, strict=True)]
+    return [math.exp(min(own - mean(logs, best), 0)) for own in logs], best
+
+
+def _strays(pool: Overlaps) -> list[float]:
+    """How many of each system's edits are noise.
+
+    As in Good-Turing estimation, its edits with one witness and with two say how many real ones it
+    should have with none. Errors differ in difficulty, so only a far larger number is suspect.
+    """
+    if (others := len({*pool.originals}) - 1) < 2:
+        return [0.0] * len(pool.names)
+    strays = []
+    for (alone, once, twice), made in zip(pool.by_witnesses(), pool.made, strict=True):
+        expected = (once + 5) ** 2 / (twice or 1e-9) * (others - 1) / (2 * others)
+        excess = max(alone - _STRAYING * expected, 0)
+        strays.append(excess * min(max(10 * (excess / made - _STRAYS_SLACK), 0), 1))
+    return strays
+
+
+def _least_squares(pool: Overlaps, right: Sequence[float]) -> list[float]:
+    """By coordinate descent, with no weight below 0. The ridge evens out systems that are alike."""
+    weights = [0.0] * len(right)
+    for _ in range(1000):
+        before = weights.copy()
+        for at, row in enumerate(pool.shared):
+            rest = sum(n * weight for n, weight in zip(row, weights, strict=True))
+            rest -= row[at] * weights[at]
+            weights[at] = max(right[at] - rest, 0) / (row[at] * (1 + _RIDGE / pool.say[at]))
+        if math.dist(before, weights) < 1e-12:
+            break
+    return weights
+
+
+def _needed(
+    pool: Overlaps, weights: Sequence[float], agreement: float, strays: Sequence[float]
+) -> float:
+    """In units of the best system's precision. Strong systems and many of them raise it.
+
+    A system that outweighs all the rest needs none of them. In a crowd, no other passes alone.
+    """
+    needed = 0.585 + 0.3 * agreement - 0.3 / sum(pool.say)
+    together = [0.0] * len(weights)
+    for original, weight in zip(pool.originals, weights, strict=True):
+        together[original] += weight
+    top = together.index(heaviest := max(together))
+    if heaviest > _DOMINANT * sum(weights) and strays[top] <= pool.made[top] / 10:
+        return min(needed, heaviest - _TIE)
+    return max(needed, heaviest + _TIE) if sum(pool.say) > _CROWD else needed
