@@ -13,6 +13,7 @@ from recipes.tables import (
     hoang,
     human_evaluation,
     other_lists,
+    reliability,
     shared_task,
     systems,
     ukrainian,
@@ -50,6 +51,7 @@ RECIPES = {
         combination.pillars, 4, ["pillars-dev", "pillars-test", "bea-dev", "conll14"]
     ),
     "submissions": Recipe(combination.submissions, 2, ["submissions", "conll14"]),
+    "reliability": Recipe(reliability.tables, 12, reliability.NEEDS),
     "german": Recipe(combination.damaged, 2, ["german"]),
     "ukrainian": Recipe(ukrainian.tables, 5, []),
     "adaptation": Recipe(adaptation.tables, 9, ["fce-essays", "fce-test", "native", "treebank"]),

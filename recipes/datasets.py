@@ -31,6 +31,9 @@ def _pool(name: str, part: str, title: str, where: str) -> Dataset:
 _ESC = ("five systems' outputs", "github.com/nusnlp/esc")
 _PILLARS = ("seven systems' outputs", "github.com/grammarly/pillars-of-gec")
 _T5 = "the release of Zhang et al. (2023), as JSON Lines"
+_CZECH = "the release of Náplava et al. (2022)"
+_CZECH_NINE = "the release of Pechman et al. (2025), tokenised"
+_ARABIC = "the release of Alhafni and Habash (2025)"
 
 DATASETS = {
     "fce": Dataset("FCE", ["fce.train.gold.bea19.m2"], "`rerank data fetch fce`", _TRAINING),
@@ -78,6 +81,13 @@ DATASETS = {
     "esc-test": _pool("esc", "conll14", *_ESC),
     "pillars-dev": _pool("pillars", "bea-dev", *_PILLARS),
     "pillars-test": _pool("pillars", "conll14", *_PILLARS),
+    "czech-nine": Dataset("nine Czech systems", ["czech/nine/systems/*.txt"], _CZECH_NINE),
+    "czech-nine-gold": Dataset("their part of GECCC", ["czech/nine/gold.m2"], _CZECH_NINE),
+    "czech-three": Dataset("three Czech systems", ["czech/three/systems/*.txt"], _CZECH),
+    "czech-gold": Dataset("GECCC test", ["czech/three/gold.m2"], _CZECH),
+    "arabic-four": Dataset("four Arabic systems", ["arabic/four/*.txt"], _ARABIC, 6),
+    "arabic-llm": Dataset("LLMs' outputs in Arabic", ["arabic/llm/*.txt"], _ARABIC, 6),
+    "arabic-gold": Dataset("ZAEBUC dev", ["arabic/gold.m2"], _ARABIC, 6),
     "t5-gold": Dataset("the cleaned CoNLL-2013", ["t5/conll13-cleaned.m2"], _T5),
     "t5-dev": Dataset("T5's lists for CoNLL-2013", ["t5/conll13-cleaned.5best.jsonl"], _T5),
     "t5-test": Dataset("T5's lists for CoNLL-2014", ["t5/conll14.5best.jsonl"], _T5),

@@ -11,7 +11,8 @@ from rerank.metrics import M2, Errant
 from rerank.text import AnnotatedSentence, apply_edits, extract_edits, retokenize
 
 UNTRAINED: dict[str, dict[str, object]] = {
-    "vote": {},
+    "vote": {"method": "vote"},
+    "reliability": {},
     "mbr": {"method": "mbr"},
     "mbr --edit-sets": {"edit_sets": True},
     "memt, untuned": {"method": "memt"},
@@ -43,8 +44,8 @@ def pillars(bench: Bench) -> Iterator[Result]:
 
 def _pool(bench: Bench, name: str, title: str, published: Mapping[str, float]) -> Result:
     dev, test = bench.data.corpus("bea-dev"), bench.data.corpus("conll14")
-    learnt = _rows(bench.data.outputs(f"{name}-dev"), dev)
-    rows = _rows(bench.data.outputs(f"{name}-test"), test)
+    learnt = as_rows(bench.data.outputs(f"{name}-dev"), dev)
+    rows = as_rows(bench.data.outputs(f"{name}-test"), test)
     held_out, outputs = _untrained(bench, learnt, dev), _untrained(bench, rows, test)
     for method in TRAINED:
         found = fit_combiner(learnt, dev, method=method, jobs=bench.jobs)
@@ -85,7 +86,7 @@ def _errant(
 def submissions(bench: Bench) -> Iterator[Result]:
     gold, outputs = bench.data.corpus("conll14"), bench.data.outputs("submissions")
     outputs.pop("INPUT", None)
-    rows = _cross_validated(bench, _rows(outputs, gold), gold)
+    rows = _cross_validated(bench, as_rows(outputs, gold), gold)
     ours = "cross-validated on CoNLL-2014, since these systems have no dev outputs"
     yield Result("combination-2014", "Combining the systems of 2014", _HEADINGS, rows, ours)
 
@@ -98,7 +99,7 @@ def damaged(bench: Bench) -> Iterator[Result]:
     yield Result("combination-german", "Combining in German", _HEADINGS, rows, ours, notes=[note])
 
 
-def _rows(outputs: Mapping[str, list[str]], gold: Sequence[AnnotatedSentence]) -> list[Outputs]:
+def as_rows(outputs: Mapping[str, list[str]], gold: Sequence[AnnotatedSentence]) -> list[Outputs]:
     return [
         Outputs(s.source, dict(zip(outputs, retokenize(s.source, texts), strict=True)))
         for s, *texts in zip(gold, *outputs.values(), strict=True)

@@ -96,13 +96,14 @@ class Method:
         explain: bool = False,
     ) -> Iterator[Decision]:
         """For each list, with the `considered` edits and the `reasons` if they are asked for."""
-        cases = zip(map(with_source, map(as_list, lists)), gold or repeat(None), strict=False)
+        given, method = map(with_source, map(as_list, lists)), self
         self.warn(self.notice)
-        method, sample = self, _sample(cases) if self.adapt else []
+        sample = first_lists(given) if self.adapt else []
         if self.adapt:
-            scorer, selector = self.adapt([nbest for nbest, _ in sample])
+            scorer, selector = self.adapt(sample)
             method = replace(self, scorer=scorer, selector=selector)
-        for some in batched(chain(sample, cases), LISTS_A_BATCH):
+        cases = zip(chain(sample, given), gold or repeat(None), strict=False)
+        for some in batched(cases, LISTS_A_BATCH):
             yield from method._decide(some, consider, explain)
 
     def check(self, nbest: NBest) -> None:
@@ -147,11 +148,12 @@ class Method:
             log.warning("%s", message)
 
 
-def _sample(cases: Iterator[_Case]) -> list[_Case]:
+def first_lists(lists: Iterable[NBest]) -> list[NBest]:
+    """A sample of bounded size. No more is read than it holds."""
     sample, size = [], 0
-    for case in cases:
-        sample.append(case)
-        size += _A_HYPOTHESIS + sum(len(h.text) + _A_HYPOTHESIS for h in case[0].hypotheses)
+    for nbest in lists:
+        sample.append(nbest)
+        size += _A_HYPOTHESIS + sum(len(h.text) + _A_HYPOTHESIS for h in nbest.hypotheses)
         if size >= _SAMPLE:
             break
     return sample

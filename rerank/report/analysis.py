@@ -6,6 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from rerank.combine import Outputs
+from rerank.combine.method import first_lists
+from rerank.combine.reliability.estimate import estimate_reliability
 from rerank.combine.selectors.oracle import merits
 from rerank.combine.thresholds import THRESHOLDS, totals_by_threshold
 from rerank.errors import InputError
@@ -14,7 +17,7 @@ from rerank.metrics.significance import bootstrap, confidence_interval, paired_b
 from rerank.progress import track
 from rerank.report.entries import Entry
 from rerank.report.marking import MISSED, RIGHT, WRONG, Marked, Marker
-from rerank.text import AnnotatedSentence, Edit
+from rerank.text import AnnotatedSentence, Edit, retokenize
 
 EDIT_COLUMNS = (
     "system",
@@ -70,6 +73,7 @@ class Analysis:
             "signature": self._metric.signature,
             "systems": systems,
             "overlap": self._overlap(),
+            "reliability": self._reliability(),
             "sentences": list(self._sentences()),
         }
 
@@ -133,6 +137,23 @@ class Analysis:
             for marked in self._marked
         ]
         return [[100 * len(a & b) / len(a) if a else None for b in made] for a in made]
+
+    def _reliability(self) -> dict[str, Any] | None:
+        """What `combine` concludes of the files, without the gold edits."""
+        given = {
+            f"{at + 1}. {entry.name}": entry.texts
+            for at, entry in enumerate(self._entries)
+            if entry.is_given
+        }
+        rows = zip((sentence.source for sentence in self._gold), *given.values(), strict=True)
+        lists = (
+            Outputs(source, dict(zip(given, retokenize(source, texts), strict=True))).as_list()
+            for source, *texts in rows
+        )
+        if len(given) < 2 or not (found := estimate_reliability(first_lists(lists))):
+            return None
+        weights = [(name, weight, found.remark(name)) for name, weight in found.weights.items()]
+        return {"needed": found.needed, "weights": weights}
 
     def _sentences(self) -> Iterator[tuple[str, list[Any], list[int]]]:
         """Each source, the distinct ways in which it is marked, and which is each system's."""

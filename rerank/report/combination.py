@@ -1,7 +1,7 @@
 """The comparison that training a combiner makes, as a table."""
 
 from rerank.combine import TrainedCombiner
-from rerank.combine.settings import VOTE
+from rerank.combine.settings import CLASSIFIER, VOTE
 from rerank.metrics import Score
 from rerank.report.tables import Table
 
@@ -21,10 +21,12 @@ def combination_table(found: TrainedCombiner) -> Table:
     notes = [
         "By default, outputs are mapped to the source's tokens, as by `score --retokenize`.",
         "Scores are cross-validated. A system adds what a classifier loses without it.",
-        f"The model uses {combiner.method}."
-        if combiner.beats_vote
-        else f"Voting won, so the model votes, with {votes}.",
+        f"Voting won, so the model votes, with {votes}."
+        if combiner.method == VOTE
+        else f"The model uses {combiner.method}.",
     ]
+    if combiner.method == CLASSIFIER:
+        notes.append(f"It has {combiner.trust:.0%} of the say, and reliability the rest.")
     if getattr(found.methods[VOTE], "gold", _FEW_EDITS) < _FEW_EDITS:
         notes.append("There are few gold edits, so these scores are largely chance.")
     best = max(found.systems, key=lambda name: found.systems[name].score)

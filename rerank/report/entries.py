@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rerank.combine import Correction, Outputs, ScoredEdit
 from rerank.combine.method import Reasons
 from rerank.combine.scorers.explanation import explain_decoder
-from rerank.combine.settings import CLASSIFIER, MBR, VOTE
+from rerank.combine.settings import CLASSIFIER, MBR, RELIABILITY, VOTE
 from rerank.errors import InputError, ModelError
 from rerank.nbest import ListOptions, NBest
 from rerank.nbest.beside_gold import holds_lists, read_to_score
@@ -37,6 +37,8 @@ class Entry(NamedTuple):
     lists: Sequence[NBest] = ()
     candidates: Sequence[Sequence[ScoredEdit]] = ()
     reasons: Sequence[Reasons] = ()
+    is_given: bool = True
+    """As a file, and not made by a model."""
 
     def first(self, size: int) -> "Entry":
         return self._replace(
@@ -113,9 +115,10 @@ def model_entries(
 def _decided(name: str, model: Model, pipeline: Pipeline, items: Iterable[object]) -> Entry:
     """A classifier's curve takes in all its candidates. Another method's has only what it made."""
     found = list(pipeline.explain(items))
-    entry = Entry(name, [own.correction.text for own in found], [own.nbest for own in found])
+    texts = [own.correction.text for own in found]
+    entry = Entry(name, texts, [own.nbest for own in found], is_given=False)
     if pipeline.systems or pipeline.method not in (VOTE, MBR):
-        by_edit = pipeline.method == CLASSIFIER
+        by_edit = pipeline.method in (CLASSIFIER, RELIABILITY)
         candidates = [own.considered if by_edit else own.correction.edits for own in found]
         return entry._replace(candidates=candidates, reasons=[own.reasons for own in found])
     if pipeline.method == VOTE and DECODER in model.parts:

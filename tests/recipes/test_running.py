@@ -74,7 +74,7 @@ def test_the_recipes_import_only_public_names():
     public = {line.partition("(")[0] for line in pinned} | {"rerank.judge"}
     imported = {
         f"{node.module}.{alias.name}"
-        for path in ROOT.glob("recipes/*.py")
+        for path in ROOT.glob("recipes/**/*.py")
         for node in ast.walk(ast.parse(path.read_text()))
         if isinstance(node, ast.ImportFrom) and node.module.startswith("rerank")
         for alias in node.names

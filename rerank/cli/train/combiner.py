@@ -47,7 +47,8 @@ def run(
     jobs: common.Jobs = None,
 ) -> None:
     """The outputs must be for sentences that the systems were not trained on. It prints
-    cross-validated scores, and what each system adds. If voting wins, the model votes.
+    cross-validated scores, and what each system adds. The model moves away from what `combine`
+    does with no labels only as far as these justify.
 
     Example: rerank train combiner dev/a.txt dev/b.txt dev/c.txt --gold dev.m2 -o combiner
     """

@@ -16,7 +16,7 @@ from rerank.nbest import NBest
 from rerank.nbest.outputs import names_of
 from rerank.nbest.proposals import Proposal
 
-LEAST_EDITS = 150
+LEAST_EDITS = 300
 """With fewer distinct edits, an estimate is no better than a vote."""
 
 _PER_EDIT, _PER_REWORDING, _REWORDING_SLACK = 0.4, 8.0, 0.01

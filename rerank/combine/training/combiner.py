@@ -24,8 +24,7 @@ from rerank.nbest.outputs import Outputs
 from rerank.progress import track
 from rerank.text import AnnotatedSentence
 
-_EVEN_TRUST = 1000
-"""With so many labelled edits, the classifier counts as much as the estimate."""
+_FEW_RIGHT = 100
 _SURE = 0.025
 
 
@@ -58,8 +57,8 @@ def fit_combiner(
 
     The classifier has each family of features that the `resources` allow, but `without`, and MEMT
     has their first n-gram model. `metric` tunes MEMT and decides between the method and voting.
-    The classifier is blended with the estimate that needs no labels, and outweighs it as the labels
-    grow, or if it is surely better. The model votes only if that is surely as good.
+    The classifier is blended with the estimate that needs no labels, as far as cross-validation
+    supports it. The model votes only if that is surely as good.
     """
     check_names("trained method", [method], (CLASSIFIER, MEMT))
     data, resources = GoldOutputs(rows, gold), resources or Resources()
@@ -74,10 +73,7 @@ def fit_combiner(
     free = Method(Reliability(estimate), Greedy(for_beta(estimate.chance, beta))).correct(lists)
     outputs = {VOTE: voted, RELIABILITY: [correction.text for correction in free]}
     doubt = partial(_doubt, metric, gold)
-    trust = max(
-        training.examples / (training.examples + _EVEN_TRUST),
-        1 - doubt(training.outputs, outputs[RELIABILITY]) / _SURE,
-    )
+    trust = _trust(training.right_edits, doubt(training.outputs, outputs[RELIABILITY]))
     if method == MEMT:
         start = Memt.untuned(
             data.systems, data.rows[0].weights, searchable_model(resources.language_models)
@@ -115,6 +111,15 @@ def fit_combiner(
         for name in track(data.systems, "leaving out each system")
     }
     return TrainedCombiner(combiner, metric, alone, adds, methods, outputs)
+
+
+def _trust(right_edits: float, doubt: float) -> float:
+    """The classifier's share, given the p-value that it is no better than the estimate.
+
+    Even with many labels, half is as good as all on dev data, unless it is surely better.
+    """
+    usual = right_edits / (right_edits + _FEW_RIGHT) * min(0.5, 1 - doubt)
+    return max(usual, 1 - doubt / _SURE)
 
 
 def _doubt(

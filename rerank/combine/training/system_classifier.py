@@ -43,7 +43,7 @@ class SystemClassifiers:
         self._thresholds = training.tune(replace(data.m2, beta=beta))
         self._training = training
         self.classifier, self.outputs = training.selector, self._outputs(training)
-        self.examples = len(training.labels)
+        self.right_edits = float(training.labels[:, 0].sum())
 
     def outputs_blended(self, estimate: Estimate, trust: float) -> list[str]:
         blends = [Blend(self.classifier, least, estimate, trust) for least in self._thresholds]

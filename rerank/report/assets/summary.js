@@ -82,6 +82,14 @@ function showOverlap() {
   section("overlap", "Overlap", "The percentage of each row's edits that the column makes too.", table(["System", ...columnHeads()], rows));
 }
 
+function showReliability() {
+  if (!data.reliability) return;
+  const rows = data.reliability.weights.map(([name, weight, remark]) => [name, weight.toFixed(2), remark]);
+  section("reliability", "Reliability",
+    `The weights that rerank combine estimates without the gold edits. It makes an edit whose systems weigh ${data.reliability.needed.toFixed(2)} together.`,
+    table(["System", "Weight", "Remark"], rows));
+}
+
 byId("about").append(`${data.sentences.length.toLocaleString("en")} ${data.sentences.length === 1 ? "sentence" : "sentences"} of ${data.gold} · ${data.signature}`);
-for (const show of [showScores, showCurves, showOracles, showOverlap, showTypes]) show();
+for (const show of [showScores, showCurves, showOracles, showOverlap, showReliability, showTypes]) show();
 byId("contents").append(html("a", { href: "#sentences" }, "Sentences"));
