@@ -175,7 +175,7 @@ def test_raw_text_keeps_its_spacing(write, rerank):
         "--weights 0,0,0",
         "--min-votes 4",
         "--min-votes 0",
-        "--beta 1",
+        "--beta 1 --method vote",
         "--edit-sets --method vote",
         "--k 3",
         "--nbest 2 --method mbr",

@@ -8,6 +8,7 @@ and only relative to the best system's. docs/combination.md gives the reasons fo
 
 import math
 from collections.abc import Mapping, Sequence
+from statistics import median
 from typing import NamedTuple
 
 from rerank.combine.reliability.overlaps import Overlaps, mean
@@ -75,7 +76,7 @@ def estimate_reliability(lists: Sequence[NBest]) -> Estimate | None:
     if (pool := Overlaps(lists)).edits < LEAST_EDITS:
         return None
     confirmed, found = zip(*map(pool.confirmed, range(len(pool.names))), strict=True)
-    precisions, best = _precisions(pool, found)
+    precisions, best = _precisions(pool, confirmed, found)
     strays = _strays(pool)
     right = [p * (n - lost) for p, n, lost in zip(precisions, pool.made, strays, strict=True)]
     weights, agreement = _least_squares(pool, right), mean(confirmed, best)
@@ -91,20 +92,23 @@ def estimate_reliability(lists: Sequence[NBest]) -> Estimate | None:
     )
 
 
-def _precisions(pool: Overlaps, found: Sequence[float]) -> tuple[list[float], list[float]]:
+def _precisions(
+    pool: Overlaps, confirmed: Sequence[float], found: Sequence[float]
+) -> tuple[list[float], list[float]]:
     """Each system's, relative to the best's; and weights that say which is taken for the best.
 
     It rises with the share of the others' edits that a system has `found`, and falls with its
-    number of edits, and with rewording more than the thorough systems do.
+    number of edits. Rewording more than the thorough systems do lowers it, but only as far as the
+    system is also less often `confirmed`: else that is just its speciality.
     """
-    usual = mean(
-        pool.reworded, [say * share**4 for say, share in zip(pool.say, found, strict=True)]
-    )
+    thorough = [say * share**4 for say, share in zip(pool.say, found, strict=True)]
+    usual, level = mean(pool.reworded, thorough), mean(map(math.log, confirmed), thorough)
     logs = []
-    for share, made, reworded in zip(found, pool.made, pool.reworded, strict=True):
+    for at, (made, reworded) in enumerate(zip(pool.made, pool.reworded, strict=True)):
         slack = _REWORDING_SLACK + math.sqrt(reworded * (1 - reworded) / made)
         excess = math.copysign(max(abs(reworded - usual) - slack, 0), reworded - usual)
-        logs.append(math.log(share) - _PER_EDIT * math.log(made) - _PER_REWORDING * excess)
+        cost = median([0, _PER_REWORDING * excess, 2 * (level - math.log(confirmed[at]))])
+        logs.append(math.log(found[at]) - _PER_EDIT * math.log(made) - cost)
     merits = [own + math.log(share) / 2 for own, share in zip(logs, found, strict=True)]
     best = [say * math.exp(20 * (m - max(merits))) for say, m in zip(pool.say, merits, strict=True)]
     return [math.exp(min(own - mean(logs, best), 0)) for own in logs], best
@@ -143,11 +147,11 @@ def _least_squares(pool: Overlaps, right: Sequence[float]) -> list[float]:
 def _needed(
     pool: Overlaps, weights: Sequence[float], agreement: float, strays: Sequence[float]
 ) -> float:
-    """In units of the best system's precision. Strong systems and many of them raise it.
+    """In units of the best system's precision. Strong, many or diverse systems raise it.
 
     A system that outweighs all the rest needs none of them. In a crowd, no other passes alone.
     """
-    needed = 0.585 + 0.3 * agreement - 0.3 / sum(pool.say)
+    needed = 0.585 + 0.3 * agreement - 0.3 / sum(pool.say) + max(sum(weights) - 1.4, 0) / 4
     together = [0.0] * len(weights)
     for original, weight in zip(pool.originals, weights, strict=True):
         together[original] += weight
