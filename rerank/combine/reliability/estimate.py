@@ -20,11 +20,19 @@ from rerank.nbest.proposals import Proposal
 LEAST_EDITS = 300
 """With fewer distinct edits, an estimate is no better than a vote."""
 
-_PER_EDIT, _PER_REWORDING, _REWORDING_SLACK = 0.4, 8.0, 0.01
+# All the numbers here were chosen on the dev pools that docs/results.md names, and simulated ones.
+_PER_EDIT = 0.4
+"""What the log of a precision loses with the log of the number of edits."""
+_PER_REWORDING, _REWORDING_SLACK = 8.0, 0.01
+"""What it loses with the share of rewordings, beyond the slack and a standard error."""
+_LITTLE_AGREEMENT = 0.3
 _STRAYING, _STRAYS_SLACK = 8.0, 0.15
+"""Lone edits are noise beyond this many times the expected number, and this share of all."""
 _RIDGE = 0.25
 _DOMINANT, _CROWD = 0.53, 3.5
+"""A share of all the weight, and a number of distinct systems."""
 _SLOPE = 3.2
+"""Of an edit's log odds, over its least-squares prediction."""
 _TIE = 1e-6
 
 
@@ -99,16 +107,19 @@ def _precisions(
 
     It rises with the share of the others' edits that a system has `found`, and falls with its
     number of edits. Rewording more than the thorough systems do lowers it, but only as far as the
-    system is also less often `confirmed`: else that is just its speciality.
+    system is also less often `confirmed`: else that is just its speciality. Systems that seldom
+    agree say little about each other, so theirs are drawn together, towards a plain vote.
     """
     thorough = [say * share**4 for say, share in zip(pool.say, found, strict=True)]
     usual, level = mean(pool.reworded, thorough), mean(map(math.log, confirmed), thorough)
+    apart = min(max((_LITTLE_AGREEMENT - mean(confirmed, thorough)) / 0.15, 0), 1)
     logs = []
     for at, (made, reworded) in enumerate(zip(pool.made, pool.reworded, strict=True)):
         slack = _REWORDING_SLACK + math.sqrt(reworded * (1 - reworded) / made)
         excess = math.copysign(max(abs(reworded - usual) - slack, 0), reworded - usual)
         cost = median([0, _PER_REWORDING * excess, 2 * (level - math.log(confirmed[at]))])
-        logs.append(math.log(found[at]) - _PER_EDIT * math.log(made) - cost)
+        merit = math.log(found[at]) - _PER_EDIT * math.log(made)
+        logs.append(merit * (1 - 0.75 * apart) - cost * (1 - 0.4 * apart))
     merits = [own + math.log(share) / 2 for own, share in zip(logs, found, strict=True)]
     best = [say * math.exp(20 * (m - max(merits))) for say, m in zip(pool.say, merits, strict=True)]
     return [math.exp(min(own - mean(logs, best), 0)) for own in logs], best
