@@ -20,7 +20,7 @@ from rerank.parallel import batched
 from rerank.text import AnnotatedSentence, Edit
 
 LISTS_A_BATCH = 200
-_SAMPLE, _A_HYPOTHESIS = 6_000_000, 100
+_SAMPLE, _A_HYPOTHESIS = 10_000_000, 100
 """The size of the sample that a method adapts to, and what a hypothesis counts beside its text."""
 
 Reasons: TypeAlias = Mapping[Edit, Sequence[tuple[str, float]]]

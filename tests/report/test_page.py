@@ -157,3 +157,12 @@ def test_csv_is_safe_in_a_spreadsheet(rerank, files, tmp_path):
         "'@SUM(1)",
         "wrong",
     )
+
+
+def test_the_page_shows_what_combine_concludes(show, write):
+    rows, gold = make_systems(400, {"good": (0.9, 0.02), "fair": (0.7, 0.05), "idle": (0, 0)})
+    files = [write(n, "".join(row.texts[n] + "\n" for row in rows)) for n in rows[0].texts]
+    page = show(*files, "--gold", write("gold.m2", "".join(map(format_m2, gold))))
+    shown = [row.inner_text().split() for row in page.locator("#reliability tbody tr").all()]
+    assert float(shown[0][2]) > float(shown[1][2]) > 0
+    assert shown[2] == ["3.", "idle", "0.00", "adds", "nothing"]

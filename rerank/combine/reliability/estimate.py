@@ -29,8 +29,8 @@ _LITTLE_AGREEMENT = 0.3
 _STRAYING, _STRAYS_SLACK = 8.0, 0.15
 """Lone edits are noise beyond this many times the expected number, and this share of all."""
 _RIDGE = 0.25
-_DOMINANT, _CROWD = 0.53, 3.5
-"""A share of all the weight, and a number of distinct systems."""
+_DOMINANT, _DOMINANT_OF_TWO, _CROWD = 0.51, 0.53, 3.5
+"""Shares of all the weight, and a number of distinct systems."""
 _SLOPE = 3.2
 """Of an edit's log odds, over its least-squares prediction."""
 _TIE = 1e-6
@@ -84,8 +84,8 @@ def estimate_reliability(lists: Sequence[NBest]) -> Estimate | None:
     if (pool := Overlaps(lists)).edits < LEAST_EDITS:
         return None
     confirmed, found = zip(*map(pool.confirmed, range(len(pool.names))), strict=True)
-    precisions, best = _precisions(pool, confirmed, found)
     strays = _strays(pool)
+    precisions, best = _precisions(pool, confirmed, found, strays)
     right = [p * (n - lost) for p, n, lost in zip(precisions, pool.made, strays, strict=True)]
     weights, agreement = _least_squares(pool, right), mean(confirmed, best)
     total, known = sum(weights), dict(zip(pool.names, weights, strict=True))
@@ -101,7 +101,7 @@ def estimate_reliability(lists: Sequence[NBest]) -> Estimate | None:
 
 
 def _precisions(
-    pool: Overlaps, confirmed: Sequence[float], found: Sequence[float]
+    pool: Overlaps, confirmed: Sequence[float], found: Sequence[float], strays: Sequence[float]
 ) -> tuple[list[float], list[float]]:
     """Each system's, relative to the best's; and weights that say which is taken for the best.
 
@@ -110,7 +110,9 @@ def _precisions(
     system is also less often `confirmed`: else that is just its speciality. Systems that seldom
     agree say little about each other, so theirs are drawn together, towards a plain vote.
     """
-    thorough = [say * share**4 for say, share in zip(pool.say, found, strict=True)]
+    thorough = [
+        say * (found[at] * (1 - strays[at] / pool.made[at])) ** 4 for at, say in enumerate(pool.say)
+    ]
     usual, level = mean(pool.reworded, thorough), mean(map(math.log, confirmed), thorough)
     apart = min(max((_LITTLE_AGREEMENT - mean(confirmed, thorough)) / 0.15, 0), 1)
     logs = []
@@ -167,6 +169,7 @@ def _needed(
     for original, weight in zip(pool.originals, weights, strict=True):
         together[original] += weight
     top = together.index(heaviest := max(together))
-    if heaviest > _DOMINANT * sum(weights) and strays[top] <= pool.made[top] / 10:
-        return min(needed, heaviest - _TIE)
+    most = (_DOMINANT if len({*pool.originals}) > 2 else _DOMINANT_OF_TWO) * sum(weights)
+    if heaviest > most and strays[top] <= pool.made[top] / 10:
+        return min(needed, sum(weights) / 2)
     return max(needed, heaviest + _TIE) if sum(pool.say) > _CROWD else needed

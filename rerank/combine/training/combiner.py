@@ -58,7 +58,7 @@ def fit_combiner(
     The classifier has each family of features that the `resources` allow, but `without`, and MEMT
     has their first n-gram model. `metric` tunes MEMT and decides between the method and voting.
     The classifier is blended with the estimate that needs no labels, as far as cross-validation
-    supports it. The model votes only if that is surely as good.
+    supports it. The model votes only if that is surely better, or perfect.
     """
     check_names("trained method", [method], (CLASSIFIER, MEMT))
     data, resources = GoldOutputs(rows, gold), resources or Resources()
@@ -87,7 +87,8 @@ def fit_combiner(
     methods = {name: metric.score(texts, gold) for name, texts in outputs.items()}
 
     def loses_to_vote(name: str) -> bool:
-        return name not in outputs or doubt(outputs[name], voted) >= 1 - _SURE
+        perfect = methods[VOTE].score >= methods[ORACLE].score
+        return name not in outputs or perfect or doubt(voted, outputs[name]) <= _SURE
 
     untrained = VOTE if loses_to_vote(RELIABILITY) else RELIABILITY
     ahead = methods[method].score > methods[untrained].score
@@ -116,9 +117,10 @@ def fit_combiner(
 def _trust(right_edits: float, doubt: float) -> float:
     """The classifier's share, given the p-value that it is no better than the estimate.
 
-    Even with many labels, half is as good as all on dev data, unless it is surely better.
+    It has none unless it seems better. With many labels, half is as good as all on
+    dev data, unless it is surely better.
     """
-    usual = right_edits / (right_edits + _FEW_RIGHT) * min(0.5, 1 - doubt)
+    usual = right_edits / (right_edits + _FEW_RIGHT) * max(0.5 - doubt, 0)
     return max(usual, 1 - doubt / _SURE)
 
 

@@ -1,0 +1,201 @@
+import json
+import logging
+import random
+from itertools import count, islice
+
+import numpy as np
+import pytest
+from made_up_systems import make_systems
+from scipy.optimize import nnls
+
+from rerank import Corrector, InputError, ModelError
+from rerank.combine import Combination, Outputs, fit_combiner, vote
+from rerank.combine.reliability.estimate import _least_squares, estimate_reliability
+from rerank.combine.reliability.overlaps import Overlaps
+from rerank.metrics import M2
+from rerank.pipeline import build_pipeline
+from rerank.system import Model, train_combiner
+from rerank.text import read_m2, read_sentences, retokenize
+
+UNEVEN = {"good": (0.9, 0.02), "fair": (0.75, 0.03), **{f"t{n}": (0.15, 0.01) for n in range(5)}}
+
+
+@pytest.fixture(scope="module")
+def pool():
+    return make_systems(600, UNEVEN)
+
+
+def texts(rows, model=None, **options):
+    return [found.text for found in build_pipeline("combine", model, **options).run(rows)]
+
+
+def score(rows, gold, model=None, **options):
+    return M2().score(texts(rows, model, **options), gold)
+
+
+def estimate(rows):
+    return estimate_reliability([row.as_list() for row in rows])
+
+
+def with_system(rows, name, write):
+    return [row._replace(texts={**row.texts, name: write(row)}) for row in rows]
+
+
+def test_overlaps_worked_on_paper():
+    rows = [
+        Outputs("he go to scool", {"a": "he goes to school", "b": "he go to school", "c": "he"}),
+        Outputs("a big dog", {"a": "a large dog", "b": "a big dog", "c": "a large dog"}),
+    ]
+    found = Overlaps(row.as_list() for row in rows)
+    assert (found.edits, found.shared) == (4, [[3, 1, 1], [1, 1, 0], [1, 0, 2]])
+    assert found.reworded == pytest.approx([1 / 3, 0, 1 / 2])
+    assert found.by_witnesses() == [[1, 2, 0], [0, 1, 0], [1, 1, 0]]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_weights_are_those_of_scipys_non_negative_least_squares(pool, seed):
+    found, chance = Overlaps(row.as_list() for row in pool[0]), random.Random(seed)
+    right = [chance.random() * made for made in found.made]
+    matrix = found.shared + np.diag(0.25 * np.divide(found.made, found.say))
+    lower = np.linalg.cholesky(matrix)
+    expected, _ = nnls(lower.T, np.linalg.solve(lower, right))
+    assert _least_squares(found, right) == pytest.approx(expected, abs=1e-7)
+
+
+def test_it_keeps_up_with_the_best_of_an_uneven_pool_where_the_vote_does_not(pool):
+    rows, gold = pool
+    best = M2().score([row.texts["good"] for row in rows], gold).score
+    assert score(rows, gold).score > best - 0.5 > score(rows, gold, method="vote").score + 20
+
+
+def test_copies_change_nothing_and_are_named(pool):
+    copied = pool[0]
+    for number in range(5):
+        copied = with_system(copied, f"u{number}", lambda row: row.texts["t0"])
+    assert texts(copied) == texts(pool[0])
+    assert estimate(copied).remark("u3") == "nearly a copy of t0"
+
+
+def test_neither_the_order_nor_the_names_matter(pool):
+    rows = [
+        row._replace(texts={str(at): text for at, text in enumerate(reversed(row.texts.values()))})
+        for row in pool[0]
+    ]
+    assert texts(rows) == texts(pool[0])
+
+
+@pytest.mark.parametrize("spoil", [str.upper, lambda word: "", lambda word: "qqq"])
+def test_a_system_that_adds_noise_does_no_harm(pool, spoil):
+    rows, gold = pool
+    chance = random.Random(0)
+
+    def noisy(row):
+        words = (spoil(w) if chance.random() < 0.3 else w for w in row.texts["fair"].split())
+        return " ".join(filter(None, words))
+
+    assert score(with_system(rows, "noisy", noisy), gold).score > score(rows, gold).score - 3
+
+
+def test_an_idle_system_has_no_weight_and_a_lone_one_all(pool):
+    rows = with_system([row.among(["good"]) for row in pool[0]], "idle", lambda row: row.source)
+    assert estimate(rows).weights == {"good": 1, "idle": 0}
+    assert estimate(rows).remark("idle") == "adds nothing"
+    assert texts(rows) == [row.texts["good"] for row in rows]
+
+
+def test_a_system_that_fails_on_a_sentence_has_no_say_there(pool):
+    failed = Outputs("ax b", dict.fromkeys(UNEVEN, "a b") | {"good": ""})
+    assert texts([*pool[0], failed])[-1] == "a b"
+
+
+def test_it_votes_with_few_edits_with_no_source_or_with_weights(pool):
+    rows = pool[0]
+    for some in (
+        rows[:50],
+        [row._replace(source=None) for row in rows],
+        [row._replace(weights={"t0": 3}) for row in rows],
+    ):
+        assert texts(some) == [vote(r.source, r.texts, weights=r.weights).text for r in some]
+    assert Combination().method == "vote"
+    assert [c.text for c in Combination(method="reliability").correct(rows)] == texts(rows)
+
+
+def test_beta_trades_precision_for_recall():
+    rows, gold = make_systems(500, dict.fromkeys("abcde", (0.6, 0.15)))
+    few, usual, many = (score(rows, gold, beta=beta) for beta in (0.05, 0.5, 3))
+    assert few.precision >= usual.precision > many.precision
+    assert few.recall <= usual.recall < many.recall
+
+
+def test_it_reads_only_a_sample_before_its_first_result(pool, monkeypatch):
+    monkeypatch.setattr("rerank.combine.method._SAMPLE", 500_000)
+    numbers = count()
+    endless = (pool[0][number % 600] for number in numbers)
+    assert [c.text for c in islice(Corrector().combine_many(endless), 50)] == texts(pool[0])[:50]
+    assert next(numbers) < 1000
+
+
+def test_a_system_that_comes_after_the_sample_is_an_error(pool, monkeypatch):
+    monkeypatch.setattr("rerank.combine.method._SAMPLE", 500_000)
+    with pytest.raises(InputError, match="the system late is not among"):
+        texts([*pool[0], Outputs("a", {"late": "b"})])
+
+
+def test_the_command_prints_its_conclusions_and_writes_chances(pool, rerank, write):
+    rows = pool[0]
+    files = [f"{n}={write(n, ''.join(row.texts[n] + chr(10) for row in rows))}" for n in UNEVEN]
+    sources = "".join(f"{row.source}\n" for row in rows)
+    done = rerank("combine", *files, "--source", "-", "--to", "jsonl", stdin=sources)
+    weights = {line.split()[0]: float(line.split()[1]) for line in done.err.splitlines()[1:]}
+    assert sorted(weights, key=weights.get)[-2:] == ["fair", "good"]
+    edits = [edit for line in done.out.splitlines() for edit in json.loads(line)["edits"]]
+    chances = {tuple(edit["origin"]): edit["confidence"] for edit in edits}
+    assert 0 < chances["good",] < chances["good", "fair"] < 1
+    assert rerank("-q", "combine", *files, "--source", "-", stdin=sources).err == ""
+
+
+def test_a_model_of_few_labels_estimates_again_from_a_larger_input(pool, tmp_path, caplog):
+    rows, gold = pool
+    found = train_combiner(rows[:15], gold[:15], tmp_path / "model")
+    assert (found.combiner.method, found.combiner.estimate.edits) == ("classifier", 0)
+    with caplog.at_level(logging.INFO, "rerank"):
+        assert score(rows, gold, tmp_path / "model").score > score(rows, gold).score - 0.5
+    assert caplog.text.count("these are the weights") == 2
+
+
+def test_labels_overrule_a_wrong_estimate():
+    """Two systems make the same mistakes, which no estimate can tell from corrections."""
+    qualities = {"wild": (0.6, 0.6), "wilder": (0.6, 0.7), "good": (0.9, 0.02)}
+    combiner = fit_combiner(*make_systems(300, qualities)).combiner
+    rows, gold = make_systems(600, qualities, seed=1)
+    assert combiner.trust > 0.9
+    assert score(rows, gold, {"combiner": combiner}).score > score(rows, gold).score + 15
+
+
+def test_the_estimate_is_stored_whole_and_checked(pool, tmp_path):
+    trained = train_combiner(*pool, tmp_path / "model").combiner
+    loaded = Model(tmp_path / "model").combiner
+    assert (loaded.estimate, loaded.trust) == (trained.estimate, trained.trust)
+    manifest = tmp_path / "model/manifest.json"
+    manifest.write_text(manifest.read_text().replace('"needed"', '"other"'))
+    with pytest.raises(ModelError, match="damaged"):
+        Model(tmp_path / "model").part("combiner")
+
+
+@pytest.mark.shared
+@pytest.mark.parametrize(
+    ("systems", "m2", "least"),
+    [
+        ("czech/nine/systems", "czech/nine/gold.m2", 74.3 + 0.5),
+        ("arabic/four", "arabic/gold.m2", 84.5 + 1.5),
+        ("arabic/llm", "arabic/gold.m2", 84.3),
+        ("systems/esc/bea-dev", "wi+locness/m2/ABCN.dev.gold.bea19.m2", 63.2 + 1.5),
+    ],
+)
+def test_it_beats_the_best_system_of_real_dev_pools(data, systems, m2, least):
+    gold, files = list(read_m2(data / m2)), sorted((data / systems).iterdir())
+    rows = [
+        Outputs(s.source, dict(zip(map(str, files), retokenize(s.source, found), strict=True)))
+        for s, *found in zip(gold, *map(read_sentences, files), strict=True)
+    ]
+    assert score(rows, gold).score >= least
