@@ -26,7 +26,7 @@ def main(scratch: Path) -> None:
         files = [scratch / file.name for file in originals]
         for file, original in zip(files, originals, strict=True):
             file.write_bytes(original.read_bytes() * copies)
-        for method in ("vote", "classifier", "memt", "mbr"):
+        for method in ("vote", "reliability", "classifier", "memt", "mbr"):
             options = [
                 "--source",
                 source,

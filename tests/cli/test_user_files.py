@@ -96,7 +96,8 @@ def test_a_shift_is_placed_at_its_line(rerank, write, command, change):
     write("shifted", "".join(lines) + "more words\n" * (change == "lost, same length"))
     status, _, err = rerank(*command.split(), "--source", "many")
     assert "shifted seems shifted from about line 40," in err
-    assert (status, len(err.splitlines())) == (int(change != "lost, same length"), 1)
+    problems = [line for line in err.splitlines() if line.startswith(("warning", "error"))]
+    assert (status, len(problems)) == (int(change != "lost, same length"), 1)
 
 
 def test_convert_makes_m2_from_references_and_takes_them_out_again(rerank, write):
