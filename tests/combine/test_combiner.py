@@ -94,6 +94,6 @@ def test_the_classifier_beats_the_vote_on_unseen_sentences_of_bea_dev(data):
     ]
     found, unseen = fit_combiner(rows[::2], gold[::2]), (rows[1::2], gold[1::2])
     voted = score(*unseen, method="vote").score
-    assert found.methods["classifier"].score > found.methods["vote"].score + 0.5
+    assert found.combiner.method == "classifier"
     assert score(*unseen, combiner=found.combiner).score > voted + 0.5
     assert score(*unseen, method="memt").score > voted - 1

@@ -103,6 +103,17 @@ def test_an_idle_system_has_no_weight_and_a_lone_one_all(pool):
     assert texts(rows) == [row.texts["good"] for row in rows]
 
 
+def test_a_system_that_hardly_edits_changes_nothing(pool):
+    rows = with_system(pool[0], "once", lambda row: row.source + " ." * (row is pool[0][0]))
+    assert estimate(rows).weights == {**estimate(pool[0]).weights, "once": 0}
+    assert texts([row.among(["once", "good"]) for row in rows]) == [r.texts["good"] for r in rows]
+
+
+def test_three_systems_that_never_agree_change_nothing():
+    row = Outputs("aa bb cc", {"x": "aas bb cc", "y": "aa bbs cc", "z": "aa bb ccs"})
+    assert set(texts([row] * 200)) == {row.source}
+
+
 def test_a_system_that_fails_on_a_sentence_has_no_say_there(pool):
     failed = Outputs("ax b", dict.fromkeys(UNEVEN, "a b") | {"good": ""})
     assert texts([*pool[0], failed])[-1] == "a b"
@@ -116,6 +127,7 @@ def test_it_votes_with_few_edits_with_no_source_or_with_weights(pool):
         [row._replace(weights={"t0": 3}) for row in rows],
     ):
         assert texts(some) == [vote(r.source, r.texts, weights=r.weights).text for r in some]
+    assert texts(rows[:50], beta=0.5) == texts(rows[:50]) != texts(rows[:50], beta=2)
     assert Combination().method == "vote"
     assert [c.text for c in Combination(method="reliability").correct(rows)] == texts(rows)
 
@@ -161,6 +173,8 @@ def test_a_model_of_few_labels_estimates_again_from_a_larger_input(pool, tmp_pat
     with caplog.at_level(logging.INFO, "rerank"):
         assert score(rows, gold, tmp_path / "model").score > score(rows, gold).score - 0.5
     assert caplog.text.count("these are the weights") == 2
+    sure, bold = (score(rows, gold, tmp_path / "model", beta=beta) for beta in (0.5, 3))
+    assert sure.recall < bold.recall
 
 
 def test_labels_overrule_a_wrong_estimate():

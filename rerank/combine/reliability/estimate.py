@@ -29,8 +29,8 @@ _LITTLE_AGREEMENT = 0.3
 _STRAYING, _STRAYS_SLACK = 8.0, 0.15
 """Lone edits are noise beyond this many times the expected number, and this share of all."""
 _RIDGE = 0.25
-_DOMINANT, _DOMINANT_OF_TWO, _CROWD = 0.51, 0.53, 3.5
-"""Shares of all the weight, and a number of distinct systems."""
+_DOMINANT, _DOMINANT_OF_TWO = 0.51, 0.53
+_LEAD = 1.35
 _SLOPE = 3.2
 """Of an edit's log odds, over its least-squares prediction."""
 _TIE = 1e-6
@@ -71,7 +71,7 @@ class Estimate(NamedTuple):
         )
         if (whole := sum(own)) >= self.needed:
             return "its edits need no other vote"
-        return "adds nothing" if whole < 0.02 else ""
+        return "adds nothing" if whole < 0.1 / len(self.weights) else ""
 
 
 def estimate_reliability(lists: Sequence[NBest]) -> Estimate | None:
@@ -92,7 +92,7 @@ def estimate_reliability(lists: Sequence[NBest]) -> Estimate | None:
     originals = zip(pool.names, (pool.names[at] for at in pool.originals), strict=True)
     return Estimate(
         weights={name: round(known.get(name, 0.0) / total, 9) for name in names},
-        needed=_needed(pool, weights, agreement, strays) / total,
+        needed=_needed(pool, weights, agreement, found, strays) / total,
         chance=0.2 + 0.55 * agreement,
         slope=_SLOPE * total,
         copies={name: original for name, original in originals if name != original},
@@ -158,18 +158,27 @@ def _least_squares(pool: Overlaps, right: Sequence[float]) -> list[float]:
 
 
 def _needed(
-    pool: Overlaps, weights: Sequence[float], agreement: float, strays: Sequence[float]
+    pool: Overlaps,
+    weights: Sequence[float],
+    agreement: float,
+    found: Sequence[float],
+    strays: Sequence[float],
 ) -> float:
     """In units of the best system's precision. Strong, many or diverse systems raise it.
 
-    A system that outweighs all the rest needs none of them. In a crowd, no other passes alone.
+    The heaviest system needs no other vote if it outweighs all the rest, or if it has `found`
+    far more than any. Otherwise, of three or more, none passes alone.
     """
-    needed = 0.585 + 0.3 * agreement - 0.3 / sum(pool.say) + max(sum(weights) - 1.4, 0) / 4
+    total, systems = sum(weights), sum(pool.say)
+    needed = 0.585 + 0.3 * agreement - 0.3 / systems + max(total - 1.4, 0) / 4
     together = [0.0] * len(weights)
     for original, weight in zip(pool.originals, weights, strict=True):
         together[original] += weight
     top = together.index(heaviest := max(together))
-    most = (_DOMINANT if len({*pool.originals}) > 2 else _DOMINANT_OF_TWO) * sum(weights)
+    others = [found[at] for at in {*pool.originals} - {top}]
+    most = total * (_DOMINANT if len(others) > 1 else _DOMINANT_OF_TWO)
     if heaviest > most and strays[top] <= pool.made[top] / 10:
-        return min(needed, sum(weights) / 2)
-    return max(needed, heaviest + _TIE) if sum(pool.say) > _CROWD else needed
+        return min(needed, total / 2)
+    if found[top] > _LEAD * max(others, default=0):
+        return min(needed, heaviest - _TIE)
+    return max(needed, heaviest + _TIE) if systems > 2.5 else needed

@@ -9,12 +9,14 @@ from rerank.nbest.proposals import propose_edits
 from rerank.text.edit_types import edit_type
 
 _REWORDING = "R:OTHER"
+_ENOUGH = 30
+"""Edits. A system that makes fewer, and far fewer than another, is left out."""
 _ALIKE, _SAME = 0.75, 0.95
 """Systems that share less of their edits than the first are apart, and above the second are one."""
 
 
 class Overlaps:
-    """Systems go by their places in `names`, which has only those that make an edit."""
+    """Systems go by their places in `names`, which lacks any with too few edits to judge."""
 
     def __init__(self, lists: Iterable[NBest]) -> None:
         groups: Counter[tuple[str, ...]] = Counter()
@@ -25,9 +27,17 @@ class Overlaps:
                 groups[makers := tuple([names[rank] for rank in found.ranks])] += 1
                 if edit_type(found.original, found.edit.replacement) == _REWORDING:
                     rewordings.update(makers)
-        self.names = sorted({name for makers in groups for name in makers})
+        made: Counter[str] = Counter()
+        for makers, count in groups.items():
+            made.update(dict.fromkeys(makers, count))
+        least = min(max(made.values(), default=0) / 10, _ENOUGH)
+        self.names = sorted(name for name, count in made.items() if count >= least)
+        known = {name: at for at, name in enumerate(self.names)}
         self.edits = groups.total()
-        self.groups = [([*map(self.names.index, makers)], n) for makers, n in groups.items()]
+        self.groups = [
+            ([known[name] for name in makers if name in known], count)
+            for makers, count in groups.items()
+        ]
         """Each set of systems, with the number of edits that just they make."""
         self.shared = [[0] * len(self.names) for _ in self.names]
         for places, count in self.groups:

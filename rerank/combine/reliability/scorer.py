@@ -16,7 +16,7 @@ from rerank.nbest import NBest
 from rerank.nbest.outputs import names_of
 from rerank.nbest.proposals import propose_edits
 
-_SUREST = 0.99
+_LEAST, _SUREST = 1e-9, 0.99
 
 
 @dataclass
@@ -28,7 +28,7 @@ class Reliability(Scorer):
         """A vote, until it has seen enough."""
         voting = Vote.method(settings)
         if settings.beta is not None:
-            voting.selector = Vote(for_beta(0.5, settings.beta))
+            voting.selector = Vote(scale=2 * for_beta(0.5, settings.beta))
         elif settings.threshold is not None:
             voting.selector = Vote(settings.threshold)
         return replace(voting, adapt=partial(cls._adapted, settings, voting))
@@ -43,11 +43,13 @@ class Reliability(Scorer):
                     "an estimate needs the source and %d edits, so this is a vote", LEAST_EDITS
                 )
             return voting.scorer, voting.selector
-        describe(estimate)
         beta = 0.5 if settings.beta is None else settings.beta
         least = (
             for_beta(estimate.chance, beta) if settings.threshold is None else settings.threshold
         )
+        more = (log_odds_of(least) - log_odds_of(estimate.chance)) / estimate.slope
+        moved = estimate._replace(needed=max(estimate.needed + more, _LEAST))
+        describe(moved, f"an edit needs {moved.needed:.2f}")
         return cls(estimate), Greedy(least)
 
     def prepare(self, nbest: NBest, k: int | None) -> NBest:
@@ -70,14 +72,11 @@ def for_beta(chance: float, beta: float) -> float:
 
 
 def log_odds_of(chance: float) -> float:
-    return math.log(chance / (1 - chance))
+    return math.log(max(chance, _LEAST) / max(1 - chance, _LEAST))
 
 
-def describe(estimate: Estimate) -> None:
-    log.info(
-        "from %s edits and no labels, these are the weights; an edit needs %.2f",
-        *(f"{estimate.edits:,}", estimate.needed),
-    )
+def describe(estimate: Estimate, use: str) -> None:
+    log.info("from %s edits and no labels, these are the weights; %s", f"{estimate.edits:,}", use)
     width = max(map(len, estimate.weights))
     for name, weight in estimate.weights.items():
         log.info("%s", f"  {name:{width}}  {weight:.2f}  {estimate.remark(name)}".rstrip())

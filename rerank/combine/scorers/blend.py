@@ -8,10 +8,10 @@ import numpy as np
 
 from rerank.combine.method import Method, Reasons, Scorer, Selector
 from rerank.combine.reliability.estimate import Estimate, estimate_reliability
-from rerank.combine.reliability.scorer import describe, log_odds_of
+from rerank.combine.reliability.scorer import describe, for_beta, log_odds_of
 from rerank.combine.scorers.edit_scorer import EditScorer
 from rerank.features import Batch
-from rerank.learners import Vector
+from rerank.learners import Sigmoid, Vector
 from rerank.nbest import NBest
 
 
@@ -31,10 +31,18 @@ class Blend(EditScorer):
             fresh = estimate_reliability(sample)
             if not fresh or fresh.edits <= self.estimate.edits:
                 return self, plain.selector
-            describe(fresh)
+            describe(fresh, f"they have {1 - self.trust:.0%} of the say")
             return replace(self, estimate=fresh), plain.selector
 
         return replace(plain, scorer=self, adapt=adapted)
+
+    def threshold_for(self, beta: float, own: float) -> float:
+        """Between the classifier's `own` for this F-score, and the estimate's."""
+        chance = self.estimate.chance
+        moved = (
+            log_odds_of(for_beta(chance, beta)) - log_odds_of(chance) + log_odds_of(self.threshold)
+        )
+        return float(Sigmoid()(np.array(self.trust * log_odds_of(own) + (1 - self.trust) * moved)))
 
     def prepare(self, nbest: NBest, k: int | None) -> NBest:
         return self.classifier.prepare(nbest, k)
@@ -47,5 +55,5 @@ class Blend(EditScorer):
 
     def mixed(self, batch: Batch, odds: Vector) -> Vector:
         margins = np.array([*chain(*map(self.estimate.margins, batch.lists, batch.by_list))])
-        level = log_odds_of(min(max(self.threshold, 0.01), 0.99))
+        level = log_odds_of(self.threshold)
         return np.asarray(self.trust * odds + (1 - self.trust) * (margins + level))

@@ -57,10 +57,14 @@ class EditSelector(EditScorer):
         if settings.job != COMBINE:
             return cast(Self, settings.part(EDITS))._method(settings)
         combiner = settings.combiner(CLASSIFIER)
-        plain = (own := cast(Self, combiner.trained))._method(settings)
+        own = cast(Self, combiner.trained)
         if not combiner.estimate:
-            return plain
-        return Blend(own, own.threshold, combiner.estimate, combiner.trust).in_place_of(plain)
+            return own._method(settings)
+        blend = Blend(own, own.threshold, combiner.estimate, combiner.trust)
+        if (beta := settings.beta) is not None:
+            least = blend.threshold_for(beta, own.threshold_for(beta))
+            settings = replace(settings, beta=None, threshold=least)
+        return blend.in_place_of(own._method(settings))
 
     def _method(self, settings: Settings) -> Method:
         if not (self.beats_best or settings.method) and settings.threshold is None:

@@ -28,6 +28,8 @@ class Vote(Selector):
     min_votes: float | None = None
     learnt_votes: int | None = None
     """A combiner's `min_votes`, which holds where systems have one vote each."""
+    scale: float = 1.0
+    """Of the usual share of the systems."""
     _by_vote: float = 0.0
     _by_system: float = 0.0
 
@@ -48,14 +50,14 @@ class Vote(Selector):
             least = votes * (1 - _ROUNDING) / (math.fsum(scored.weights) or 1)
         elif least is None and systems:
             usual = usual_share(len(scored.weights)) - _ROUNDING
-            least = usual if systems.has_source else 0.5 + _ROUNDING
+            least = self.scale * (usual if systems.has_source else 0.5 + _ROUNDING)
         correction = correct_greedily(
             source, scored.edits(_OVER_HALF if least is None else least), 0
         )
         if systems and systems.has_source and votes is None:
             texts = [hypothesis.text for hypothesis in scored.given.hypotheses]
             self._by_vote += bool(correction.edits)
-            self._by_system += 1 - texts.count(source) / len(texts) if texts else 0
+            self._by_system += 1 - sum(map(texts.count, {source, ""})) / len(texts) if texts else 0
         return correction
 
     def _votes(self, given: NBest) -> float | None:

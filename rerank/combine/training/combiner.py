@@ -120,7 +120,7 @@ def _trust(right_edits: float, doubt: float) -> float:
     It has none unless it seems better. With many labels, half is as good as all on
     dev data, unless it is surely better.
     """
-    usual = right_edits / (right_edits + _FEW_RIGHT) * max(0.5 - doubt, 0)
+    usual = right_edits / (right_edits + _FEW_RIGHT) * max(0.5 - 2 * doubt, 0)
     return max(usual, 1 - doubt / _SURE)
 
 
