@@ -24,7 +24,8 @@ from rerank.nbest.outputs import Outputs
 from rerank.progress import track
 from rerank.text import AnnotatedSentence
 
-_FEW_RIGHT = 100
+_FEW_RIGHT = 400
+"""With so many right edits to learn from, a classifier that seems better has half of the say."""
 _SURE = 0.025
 
 
@@ -115,12 +116,8 @@ def fit_combiner(
 
 
 def _trust(right_edits: float, doubt: float) -> float:
-    """The classifier's share, given the p-value that it is no better than the estimate.
-
-    It has none unless it seems better. With many labels, half is as good as all on
-    dev data, unless it is surely better.
-    """
-    usual = right_edits / (right_edits + _FEW_RIGHT) * max(0.5 - 2 * doubt, 0)
+    """The classifier's share, given the p-value that it is no better than the estimate."""
+    usual = right_edits / (right_edits + _FEW_RIGHT) * max(1 - 4 * doubt, 0)
     return max(usual, 1 - doubt / _SURE)
 
 
