@@ -28,7 +28,7 @@ NEEDS = sorted({name for pair in (DEV_POOLS | TEST_POOLS).values() for name in p
 _SUBSETS, _PAIRS, _DRAWS, _LABELLED, _COPIES = 40, 12, 5, 100, 5
 _HEADINGS = ["", "best", "vote", "reliability", "copies", "subsets", "% lost", "pairs", "labels"]
 _NOTES = [
-    "Vote and reliability are gains in F0.5 over the best system, after the same retokenising.",
+    "Vote and reliability are gains in F0.5 over the best system, with the same cleaning.",
     f"Copies is what {_COPIES} copies of the worst system change.",
     f"Subsets is the mean gain over up to {_SUBSETS} random subsets of three or more systems, and"
     " % lost is the share of those that are over 1 below their best system.",
@@ -57,8 +57,9 @@ class _Pool:
         self._alone: dict[str, float] = {}
 
     def figures(self) -> list[Cell]:
+        settled = [row.settled() for row in self._rows]
         for name in self._names:
-            texts = [row.texts[name] or row.source or "" for row in self._rows]
+            texts = [sound.get(name, source) for source, sound in settled]
             self._alone[name] = M2().score(texts, self._gold).score
         worst = min(self._names, key=self._alone.__getitem__)
         copied = [

@@ -14,6 +14,8 @@ from rerank.features import Batch
 from rerank.learners import Sigmoid, Vector
 from rerank.nbest import NBest
 
+_PLENTY = 5000
+
 
 @dataclass(frozen=True)
 class Blend(EditScorer):
@@ -25,7 +27,7 @@ class Blend(EditScorer):
     """The classifier's share, from 0 to 1."""
 
     def in_place_of(self, plain: Method) -> Method:
-        """It estimates again from any input that has more edits than training had."""
+        """After a small training, it estimates again from any input that has more edits."""
 
         def adapted(sample: Sequence[NBest]) -> tuple[Scorer, Selector]:
             fresh = estimate_reliability(sample)
@@ -34,7 +36,7 @@ class Blend(EditScorer):
             describe(fresh, f"they have {1 - self.trust:.0%} of the say")
             return replace(self, estimate=fresh), plain.selector
 
-        return replace(plain, scorer=self, adapt=adapted)
+        return replace(plain, scorer=self, adapt=adapted if self.estimate.edits < _PLENTY else None)
 
     def threshold_for(self, beta: float, own: float) -> float:
         """Between the classifier's `own` for this F-score, and the estimate's."""
