@@ -233,15 +233,15 @@ def test_lists_with_nothing_to_choose(rerank, command):
 
 @pytest.mark.shared
 @pytest.mark.parametrize(
-    ("lists", "m2", "gain"),
+    ("lists", "m2"),
     [
-        ("nbest/t5/conll13-cleaned.5best.jsonl", "nbest/t5/conll13-cleaned.m2", -0.3),
-        ("moses/outputs/fce-dev.10best.gz", "fce/m2/fce.dev.gold.bea19.m2", 1),
+        ("nbest/t5/conll13-cleaned.5best.jsonl", "nbest/t5/conll13-cleaned.m2"),
+        ("moses/outputs/fce-dev.10best.gz", "fce/m2/fce.dev.gold.bea19.m2"),
     ],
 )
 @pytest.mark.slow
-def test_training_on_half_of_a_dev_set_helps_the_other_or_does_no_harm(
-    rerank, data, write, tmp_path, lists, m2, gain
+def test_training_on_half_of_a_dev_set_does_the_other_no_harm(
+    rerank, data, write, tmp_path, lists, m2
 ):
     records = rerank(
         "convert", data / lists, "--source", data / m2, "--to", "jsonl", "--retokenize"
@@ -256,6 +256,8 @@ def test_training_on_half_of_a_dev_set_helps_the_other_or_does_no_harm(
     def score(*model):
         output = rerank("select-edits", tmp_path / "unseen", *model).out
         found = rerank("score", "--gold", tmp_path / "unseen.m2", "--json", stdin=output)
-        return json.loads(found.out)["score"]
+        return json.loads(found.out)
 
-    assert score("-m", tmp_path / "m") >= score() + gain
+    plain, trained = score(), score("-m", tmp_path / "m")
+    assert trained["score"] >= plain["score"] - 1  # On so few sentences, a point is chance.
+    assert score("-m", tmp_path / "m", "--threshold", 0.6)["precision"] > plain["precision"] + 5

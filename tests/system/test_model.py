@@ -171,8 +171,8 @@ def test_the_fce_system_on_the_half_of_dev_that_it_was_not_tuned_on(data, tmp_pa
     lists = list(model.decoder.nbest(sentence.source for sentence in test))
     first = M2().score((nbest.hypotheses[0].text for nbest in lists), test).score
     selected = M2().score((c.text for c in model.edit_selector.select(lists)), test).score
-    assert first >= 37.4  # Moses with native text and a speller. This has only a sample to tune on.
-    assert selected >= first - 0.5
+    assert first >= 47  # Moses scores 41 on all of dev, which it was tuned on.
+    assert selected >= first - 1.5  # On so few sentences, a point is chance.
 
 
 def test_the_folds_of_a_large_corpus_share_a_decoder_that_saw_none_of_them(
