@@ -114,6 +114,16 @@ def test_three_systems_that_never_agree_change_nothing():
     assert set(texts([row] * 200)) == {row.source}
 
 
+def test_what_all_agree_on_is_made_however_noisy_they_are():
+    rows, gold = make_systems(400, dict.fromkeys("abc", (0.95, 0)))
+    for name, suffix in zip("abc", "jkq", strict=True):
+        for row in rows:
+            words = row.texts[name].split()
+            row.texts[name] = " ".join(w + suffix * bool(at % 4) for at, w in enumerate(words))
+    found = score(rows, gold)
+    assert (found.precision, found.recall > 75) == (100, True)
+
+
 def test_a_system_that_fails_on_a_sentence_has_no_say_there(pool):
     failed = Outputs("ax b", dict.fromkeys(UNEVEN, "a b") | {"good": ""})
     assert texts([*pool[0], failed])[-1] == "a b"

@@ -171,6 +171,7 @@ def _needed(
     """
     total, systems = sum(weights), sum(pool.say)
     needed = 0.585 + 0.3 * agreement - 0.3 / systems + max(total - 1.4, 0) / 4
+    needed = min(needed, total - _TIE)  # However noisy they are, what all agree on is made.
     together = [0.0] * len(weights)
     for original, weight in zip(pool.originals, weights, strict=True):
         together[original] += weight
