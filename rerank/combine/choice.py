@@ -39,6 +39,7 @@ def choose_method(settings: Settings, *, strict: bool = False) -> Method:
     fits = plain == name or not (settings.method or _refused(plain, settings, but="model"))
     fallback = _make(plain, replace(settings, parts=None)) if fits and not strict else None
     try:
+        # One list at a time, a method that adapts has nothing to adapt to, and votes.
         by_list = replace(fallback, name=VOTE) if fallback and fallback.adapt else fallback
         return replace(_make(name, settings), fallback=by_list)
     except MissingPartError as error:

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from rerank.combine import Outputs
 from rerank.combine.method import first_lists
 from rerank.combine.reliability.estimate import estimate_reliability
 from rerank.combine.selectors.oracle import merits
@@ -14,10 +13,11 @@ from rerank.combine.thresholds import THRESHOLDS, totals_by_threshold
 from rerank.errors import InputError
 from rerank.metrics import M2
 from rerank.metrics.significance import bootstrap, confidence_interval, paired_bootstrap
+from rerank.nbest.outputs import as_list
 from rerank.progress import track
-from rerank.report.entries import Entry
+from rerank.report.entries import Entry, side_by_side
 from rerank.report.marking import MISSED, RIGHT, WRONG, Marked, Marker
-from rerank.text import AnnotatedSentence, Edit, retokenize
+from rerank.text import AnnotatedSentence, Edit
 
 EDIT_COLUMNS = (
     "system",
@@ -140,16 +140,9 @@ class Analysis:
 
     def _reliability(self) -> dict[str, Any] | None:
         """What `combine` concludes of the files, without the gold edits."""
-        given = {
-            f"{at + 1}. {entry.name}": entry.texts
-            for at, entry in enumerate(self._entries)
-            if entry.is_given
-        }
-        rows = zip((sentence.source for sentence in self._gold), *given.values(), strict=True)
-        lists = (
-            Outputs(source, dict(zip(given, retokenize(source, texts), strict=True))).as_list()
-            for source, *texts in rows
-        )
+        given = [entry for entry in self._entries if entry.is_given]
+        names = [f"{at}. {e.name}" for at, e in enumerate(self._entries, 1) if e.is_given]
+        lists = map(as_list, side_by_side((s.source for s in self._gold), names, given))
         if len(given) < 2 or not (found := estimate_reliability(first_lists(lists))):
             return None
         weights = [(name, weight, found.remark(name)) for name, weight in found.weights.items()]

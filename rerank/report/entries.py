@@ -88,6 +88,14 @@ def _checked(file: TextFile, number: int, source: str, correction: Correction) -
     return correction
 
 
+def side_by_side(
+    sources: Iterable[str], names: Sequence[str], entries: Sequence[Entry]
+) -> Iterator[Outputs]:
+    """As `combine` would read them."""
+    for source, *texts in zip(sources, *(entry.texts for entry in entries), strict=True):
+        yield Outputs(source, dict(zip(names, retokenize(source, texts), strict=True)))
+
+
 def model_entries(
     model: Model, files: Sequence[SystemFile], entries: Sequence[Entry], sources: Sequence[str]
 ) -> Iterator[Entry]:
@@ -95,10 +103,7 @@ def model_entries(
     if COMBINER in model.parts and len(files) > 1:
         pipeline = build_pipeline(COMBINE, model)
         names = match_systems(files, pipeline.systems)
-        rows = (
-            Outputs(source, dict(zip(names, retokenize(source, texts), strict=True)))
-            for source, *texts in zip(sources, *(entry.texts for entry in entries), strict=True)
-        )
+        rows = side_by_side(sources, names, entries)
         yield _decided("combined", model, pipeline, rows)._replace(lists=())
     elif with_lists := [entry for entry in entries if entry.lists]:
         pipeline = build_pipeline(CORRECT, model, generator=None)

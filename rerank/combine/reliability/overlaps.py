@@ -20,16 +20,14 @@ class Overlaps:
 
     def __init__(self, lists: Iterable[NBest]) -> None:
         groups: Counter[tuple[str, ...]] = Counter()
-        rewordings: Counter[str] = Counter()
+        made, rewordings = Counter[str](), Counter[str]()
         for nbest in map(NBest.top, lists):
             names = names_of(nbest)
             for found in propose_edits(nbest):
                 groups[makers := tuple([names[rank] for rank in found.ranks])] += 1
+                made.update(makers)
                 if edit_type(found.original, found.edit.replacement) == _REWORDING:
                     rewordings.update(makers)
-        made: Counter[str] = Counter()
-        for makers, count in groups.items():
-            made.update(dict.fromkeys(makers, count))
         least = min(max(made.values(), default=0) / 10, _ENOUGH)
         self.names = sorted(name for name, count in made.items() if count >= least)
         known = {name: at for at, name in enumerate(self.names)}
@@ -44,10 +42,8 @@ class Overlaps:
             for one in places:
                 for other in places:
                     self.shared[one][other] += count
-        self.made = [row[at] for at, row in enumerate(self.shared)]
-        self.reworded = [
-            rewordings[name] / n for name, n in zip(self.names, self.made, strict=True)
-        ]
+        self.made = [made[name] for name in self.names]
+        self.reworded = [rewordings[name] / made[name] for name in self.names]
         """The share of each one's edits that replace words by unrelated ones."""
         self.sameness = [self._sameness(at) for at in range(len(self.names))]
         """For each pair, from 0 if they are independent to 1 if they are copies."""
