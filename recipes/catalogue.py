@@ -17,6 +17,7 @@ from recipes.tables import (
     shared_task,
     systems,
     ukrainian,
+    verifier,
     yuan,
 )
 
@@ -52,6 +53,8 @@ RECIPES = {
     ),
     "submissions": Recipe(combination.submissions, 2, ["submissions", "conll14"]),
     "reliability": Recipe(reliability.tables, 12, reliability.NEEDS),
+    "verifier": Recipe(verifier.tables, 190, verifier.NEEDS),
+    "verifier-czech": Recipe(verifier.czech, 45, ["czech-gold", "czech-three"]),
     "german": Recipe(combination.damaged, 2, ["german"]),
     "ukrainian": Recipe(ukrainian.tables, 5, []),
     "adaptation": Recipe(adaptation.tables, 9, ["fce-essays", "fce-test", "native", "treebank"]),

@@ -44,12 +44,13 @@ def map_by_length(
     A longer row is a batch of its own.
     """
     results: dict[int, R] = {}
-    for batch in _batches([len(row) for row in rows], tokens):
+    for batch in batches_by_length([len(row) for row in rows], tokens):
         results.update(zip(batch, work([rows[at] for at in batch]), strict=True))
     return [results[at] for at in range(len(rows))]
 
 
-def _batches(lengths: list[int], tokens: int) -> Iterator[list[int]]:
+def batches_by_length(lengths: Sequence[int], tokens: int) -> Iterator[list[int]]:
+    """The places of each batch's rows, shortest first."""
     batch: list[int] = []
     for at in sorted(range(len(lengths)), key=lengths.__getitem__):
         if batch and (len(batch) + 1) * lengths[at] > tokens:

@@ -17,8 +17,8 @@ from rerank.errors import InputError, RerankError, check_names, log
 JOBS = ("nbest", "correct", "rank", "select-edits", "combine")
 NBEST, CORRECT, RANK, SELECT, COMBINE = JOBS
 DECODER, EDITS, RANKER, COMBINER, CONFUSION = "decoder", "edits", "ranker", "combiner", "confusion"
-DEFAULT = "default"
-"""The part of a model that says which method won on development data."""
+VERIFIER, DEFAULT = "verifier", "default"
+"""The last is the part of a model that says which method won on development data."""
 
 
 class _Entry(NamedTuple):
@@ -154,6 +154,7 @@ PARTS.add(EDITS, ".system.parts.edits:EditsPart")
 PARTS.add(RANKER, ".system.parts.ranker:RankerPart")
 PARTS.add(COMBINER, ".system.parts.combiner:CombinerPart")
 PARTS.add(CONFUSION, ".system.parts.confusion:ConfusionPart")
+PARTS.add(VERIFIER, ".system.parts.verifier:VerifierPart")
 PARTS.add(DEFAULT, ".system.parts.part:DefaultPart")
 
 _OF_EDITS = {"select_edits": "model threshold", "combine": "model threshold optimal"}
@@ -165,6 +166,13 @@ SCORERS.add(
     "The edits that the model's classifier trusts.",
     select_edits="model threshold",
     combine="model threshold beta optimal",
+)
+SCORERS.add(
+    VERIFIER,
+    ".combine.scorers.verified:Verified",
+    "The edits that a verifier trusts, with no labels for these systems.",
+    select_edits="model verifier judge threshold",
+    combine="model verifier judge threshold beta optimal",
 )
 
 # These are methods by themselves, which need no training.

@@ -60,6 +60,42 @@ def example_model(examples, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def tiny_encoder(tmp_path_factory):
+    from made_up_encoder import save_encoder
+
+    return save_encoder(tmp_path_factory.mktemp("encoder"))
+
+
+@pytest.fixture(scope="session")
+def verifier_model(tiny_encoder, tmp_path_factory):
+    """It has learnt `agreement_lists(0, 400)`."""
+    from made_up_encoder import agreement_lists
+
+    from rerank.neural import VerifierSettings
+    from rerank.system import train_verifier
+
+    path = tmp_path_factory.mktemp("verifier") / "model"
+    train_verifier(*agreement_lists(0, 400), path, VerifierSettings(tiny_encoder, 30), jobs=1)
+    return path
+
+
+@pytest.fixture(scope="session")
+def on_hub():
+    """Gives a model's name back, once it is known that the hub has it."""
+    from rerank.errors import ModelError
+    from rerank.neural.loading import find_pretrained
+
+    def check(name):
+        try:
+            find_pretrained(name)
+        except ModelError as error:
+            missing(str(error))
+        return name
+
+    return check
+
+
+@pytest.fixture(scope="session")
 def spacy_model():
     """The directory of spaCy's English model, as `make test` fetches it."""
     path = Path(sys.prefix, "spacy/en_core_web_sm/en_core_web_sm-3.8.0").resolve()

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
+from rerank import system
 from rerank.cli.options import common
 from rerank.cli.options.confusion import FirstLanguage, WithConfusion
 from rerank.cli.options.declaring import flag, model_flag
@@ -15,14 +16,15 @@ from rerank.nbest.outputs import CONFUSION_SYSTEM, RANKS, rank_names
 from rerank.nbest.side_by_side import read_outputs, read_ranks
 from rerank.nbest.system_names import distinct, match_systems
 from rerank.pipeline import build_pipeline
-from rerank.registry import COMBINE
+from rerank.pipeline.verifying import has_verifier
+from rerank.registry import COMBINE, VERIFIER
 from rerank.system import Plugins
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import write_text
 
 
 @reads_lists(raw=True)
-@hands_on("min_votes threshold beta optimal edit_sets language")
+@hands_on("min_votes threshold beta optimal edit_sets verifier language")
 def run(
     reading: ListOptions,
     options: dict[str, Any],
@@ -44,7 +46,8 @@ def run(
 ) -> None:
     """With no model, it estimates from the outputs how far to trust each system, and prints that.
     With too few edits for that, or with no source, the systems vote. An option that is for one
-    method chooses it. memt can also combine one system's lists.
+    method chooses it. memt can also combine one system's lists, and --verifier can check a
+    single output.
 
     \b
     Examples: rerank combine a.txt b.txt c.txt --source source.txt
@@ -55,11 +58,12 @@ def run(
         raise typer.BadParameter("it writes jsonl, not m2", param_hint="--nbest")
     options |= {"method": method, "nbest": nbest, "native": native or None, "confusion": confusion}
     options |= {"weights": _votes(weights, len(files)) if weights else None, "raw": reading.raw}
-    pipeline = build_pipeline(
-        COMBINE, model, plugins=Plugins(parser=parser, l1=l1), jobs=1, **options
-    )
+    verifies = options["verifier"] or (model and has_verifier(system.Model(model)))
+    options |= {"plugins": Plugins(parser=parser, l1=l1), "jobs": None if verifies else 1}
+    pipeline = build_pipeline(COMBINE, model, **options)
     expected = [name for name in pipeline.systems if not (confusion and name == CONFUSION_SYSTEM)]
     ranked = len(files) == 1 and not confusion and expected == rank_names(len(expected))
+    ranked &= pipeline.method != VERIFIER
     if ranked and not expected and pipeline.method != MEMT:
         raise typer.BadParameter(
             "give two or more systems; for one file of lists, use memt or `rerank rank`"

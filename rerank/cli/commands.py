@@ -34,6 +34,7 @@ _COMMANDS = {
     "train edits": "Train an edit classifier on any system's lists.",
     "train ranker": "Train a ranker on any system's lists.",
     "train combiner": "Learn to combine particular systems.",
+    "train verifier": "Fine-tune a pretrained encoder to judge any system's edits.",
     "train confusion": "Train classifiers of articles, prepositions and agreement.",
     "train lm": "Estimate a modified Kneser-Ney language model.",
     "corpus": "Measure and make corpora.",

@@ -8,6 +8,7 @@ from rerank.cli.options import common
 from rerank.cli.options.declaring import argument, flag, model_flag
 from rerank.cli.options.features import uses_plugins
 from rerank.cli.options.lists import reads_lists
+from rerank.cli.options.verifier import WithVerifier
 from rerank.metrics import M2
 from rerank.nbest import ListOptions
 from rerank.nbest.system_names import distinct, name_systems
@@ -28,6 +29,7 @@ def run(
         list[str] | None, argument("Outputs, lists or corrections, as FILE or NAME=FILE.", "HYP...")
     ] = None,
     model: Annotated[Path | None, model_flag("Add this model's choice, with its reasons.")] = None,
+    verifier: WithVerifier = None,
     beta: Annotated[float, flag("The weight of recall in the F-score.", min=0, metavar="B")] = 0.5,
     csv: Annotated[
         str | None, flag("Also write every marked edit to this CSV file.", metavar="FILE")
@@ -40,7 +42,7 @@ def run(
     """
     from rerank.report.analysis import EDIT_COLUMNS, Analysis
     from rerank.report.data_files import rows_as_csv
-    from rerank.report.entries import model_entries, read_entry
+    from rerank.report.entries import model_entries, read_entry, verified_entries
     from rerank.report.page import format_page
 
     files = common.parse_systems(hypotheses or ([] if model else ["output=-"]), None, gold)
@@ -62,8 +64,11 @@ def run(
     ]
     size = min((len(entry.texts) for entry in entries), default=len(sources))
     entries = [entry.first(size) for entry in entries]  # Blank sentences at the end may be missing.
+    given, sources = list(entries), sources[:size]
     if model:
-        entries += list(model_entries(system.Model(model, plugins), files, entries, sources[:size]))
+        entries += model_entries(system.Model(model, plugins), files, given, sources)
+    if verifier:
+        entries += verified_entries(verifier, given, sources)
     analysis = Analysis(entries, sentences[:size], metric, seed)
     write_text(output, [format_page({"gold": Path(name_of(gold)).name, **analysis.as_data()})])
     if csv:

@@ -16,7 +16,7 @@ from rerank.text.files import write_text
 
 @reads_lists(raw=True)
 @uses_plugins
-@hands_on("k threshold language jobs scheduler")
+@hands_on("k threshold verifier language jobs scheduler")
 def run(
     reading: ListOptions,
     plugins: Plugins,
@@ -31,7 +31,8 @@ def run(
     output: common.Output = common.STANDARD,
 ) -> None:
     """With no model, an edit's confidence is how far the list agrees on it. The default threshold
-    then gives the best hypothesis of a beam, or the majority's edits among samples.
+    then gives the best hypothesis of a beam, or the majority's edits among samples. With
+    --verifier, NBEST may also be one system's plain output.
 
     Example: rerank nbest -m fce < source.txt | rerank select-edits -m fce
     """

@@ -19,10 +19,12 @@ from rerank.registry import (
     RANK,
     RANKER,
     SELECT,
+    VERIFIER,
 )
 
 _UNTRAINED = {NBEST: VOTE, CORRECT: VOTE, RANK: MBR, SELECT: VOTE, COMBINE: RELIABILITY}
 _TRAINED = {RANK: "model", SELECT: CLASSIFIER, COMBINE: CLASSIFIER}
+_CHOOSERS = {SELECT: EDITS, COMBINE: COMBINER}
 _WINNERS = {BEST: VOTE, MBR: MBR, EDITS: CLASSIFIER, RANKER: "model"}
 """The methods, by the names that a model's `default` part has for them."""
 _OPTIONS = [own.name for own in fields(Settings) if own.name not in ("job", "parts", "method", "k")]
@@ -78,6 +80,8 @@ def _usual(settings: Settings) -> str:
     job = settings.job
     if not settings.parts:
         return _UNTRAINED[job]
+    if job in _CHOOSERS and not _has(settings, _CHOOSERS[job]) and _has(settings, VERIFIER):
+        return VERIFIER
     with suppress(MissingPartError):
         if job == COMBINE:
             return str(settings.parts(COMBINER).method)
@@ -86,6 +90,12 @@ def _usual(settings: Settings) -> str:
                 raise ModelError(f"there is no method named {winner}; upgrade rerank-gec")
             return _WINNERS[winner]
     return _TRAINED.get(job, VOTE)
+
+
+def _has(settings: Settings, part: str) -> bool:
+    with suppress(MissingPartError):
+        return settings.part(part) is not None
+    return False
 
 
 def _make(name: str, settings: Settings) -> Method:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from rerank import lm, metrics
+from rerank import lm, metrics, neural
 from rerank.errors import MissingPartError, OptionError
 from rerank.registry import COMBINER
 from rerank.text.files import PathLike
@@ -39,6 +39,9 @@ class Settings:
     """How many of MEMT's sentences to give, as a list."""
     native: Sequence[PathLike] | None = None
     language_model: "lm.LanguageModel | None" = None
+    verifier: PathLike | None = None
+    judge: "neural.Verifier | None" = None
+    """The verifier itself, in place of its model's path."""
     weights: Sequence[float] | Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:

@@ -11,6 +11,7 @@ from rerank.errors import ModelError
 from rerank.features.batch import Batch as Batch, Numbers as Numbers
 from rerank.lm import SentenceModel
 from rerank.nbest import NBest
+from rerank.neural import Verifier
 from rerank.syntax import Parser
 
 Column: TypeAlias = Numbers | list[str]
@@ -50,6 +51,7 @@ class Resources:
     systems: Sequence[str] = ()
     """Where each list is the outputs of these systems, in this order."""
     edit_counts: EditCounts | None = None
+    verifier: Verifier | None = None
 
 
 class Family(NamedTuple):

@@ -22,6 +22,7 @@ from rerank.features.families.support import edit_agreement, edit_votes, hypothe
 from rerank.features.families.surroundings import edit_surroundings
 from rerank.features.families.syntax import edit_heads, edit_tags
 from rerank.features.families.systems import system_stances, system_stances_by_type, system_votes
+from rerank.features.families.verifier import edit_verifier, hypothesis_verifier
 from rerank.features.family import Column, Columns, Family, Resources, compute_families
 
 EDIT_FAMILIES = {
@@ -38,6 +39,7 @@ EDIT_FAMILIES = {
     "fluency": Family(edit_fluency, "language_models"),
     "confusion": Family(edit_confusion, "confusion"),
     "neural": Family(plugins.edit_neural, "neural"),
+    "verifier": Family(edit_verifier, "verifier"),
     "own": Family(plugins.edit_functions, "functions"),
 }
 
@@ -61,6 +63,7 @@ HYPOTHESIS_FAMILIES = {
     "edit-scores": Family(edit_confidences, "edit_scores"),
     "confusion": Family(hypothesis_confusion, "confusion"),
     "neural": Family(plugins.hypothesis_neural, "neural"),
+    "verifier": Family(hypothesis_verifier, "verifier"),
     "own": Family(plugins.hypothesis_functions, "functions"),
 }
 
@@ -106,4 +109,5 @@ COMBINATION_FAMILIES = {
     "fluency": Family(_fluency, "language_models"),
     "frequency": Family(_frequency, "edit_counts"),
     "tags": Family(edit_tags, "parser"),
+    "verifier": Family(edit_verifier, "verifier"),
 }

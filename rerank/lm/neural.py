@@ -1,17 +1,15 @@
-"""Causal language models in the Hugging Face format, read from a local directory."""
+"""Causal language models in the Hugging Face format, from a folder or the hub."""
 
 import re
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Sequence
 from threading import Lock
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rerank.caching import TextCache, map_by_length
-from rerank.errors import ModelError, needs_extra
+from rerank.errors import needs_extra
+from rerank.neural.loading import find_pretrained, loading
 from rerank.text.files import PathLike
 
 # In a batch, and so in a window. Each costs a float for every word of the vocabulary.
@@ -26,28 +24,23 @@ _TREEBANK_QUOTES = {"``": '"', "''": '"'}
 class NeuralLanguageModel:
     """Scores whole sentences on the CPU. Threads may share one.
 
-    The directory holds config.json, a tokenizer and safetensors weights. None of its code is run.
+    `path` is a folder or a hub name, with config.json, a tokenizer and safetensors weights. None of
+    its code is run.
     """
 
     name: str
-    """The directory's absolute path."""
+    """The folder's absolute path, or the hub name with its commit."""
 
     def __init__(self, path: PathLike) -> None:
-        directory = Path(path).expanduser().resolve()
-        if not (directory / "config.json").is_file() or not any(directory.glob("*.safetensors")):
-            raise ModelError(
-                f"{path} is not a directory with config.json and safetensors weights; write one"
-                " with save_pretrained on a causal language model and on its tokenizer"
-            )
-        self.name = str(directory)
+        directory, self.name = find_pretrained(path)
         with needs_extra("neural"):
             import torch
             import transformers
 
         offline = {"local_files_only": True, "trust_remote_code": False}
-        with _loading(path):
+        with loading(path, "causal language model"):
             self._model, report = transformers.AutoModelForCausalLM.from_pretrained(
-                self.name,
+                directory,
                 use_safetensors=True,
                 dtype=torch.float32,
                 # Otherwise config.json could name a kernel to be fetched from the hub.
@@ -55,7 +48,7 @@ class NeuralLanguageModel:
                 output_loading_info=True,
                 **offline,
             )
-            self._tokenizer = transformers.AutoTokenizer.from_pretrained(self.name, **offline)
+            self._tokenizer = transformers.AutoTokenizer.from_pretrained(directory, **offline)
             begin, end = self._tokenizer.bos_token_id, self._tokenizer.eos_token_id
             self._start = end if begin is None else begin
             if report["missing_keys"]:
@@ -120,26 +113,6 @@ class NeuralLanguageModel:
             output = self._model(inputs, attention_mask=torch.ones_like(inputs), use_cache=False)
             scores = output.logits.gather(2, targets)[:, :, 0] - output.logits.logsumexp(2)
         return [padded[: len(row)] for padded, row in zip(scores.tolist(), rows, strict=True)]
-
-
-@contextmanager
-def _loading(path: PathLike) -> Iterator[None]:
-    """Keeps transformers quiet, and gives any failure as one line."""
-    from transformers.utils import logging
-
-    verbosity, bars = logging.get_verbosity(), logging.is_progress_bar_enabled()
-    logging.set_verbosity(logging.CRITICAL)
-    logging.disable_progress_bar()
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except Exception as error:  # A damaged model can raise nearly anything.
-        reason = str(error).strip().partition("\n")[0] or type(error).__name__
-        raise ModelError(f"{path}: not a complete causal language model: {reason}") from None
-    finally:
-        logging.set_verbosity(verbosity)
-        if bars:
-            logging.enable_progress_bar()
 
 
 def _detokenize(text: str) -> str:

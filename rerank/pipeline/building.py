@@ -19,7 +19,17 @@ from rerank.metrics.naming import make_metric
 from rerank.pipeline.options import Options
 from rerank.pipeline.pipeline import Pipeline
 from rerank.pipeline.steps import Steps
-from rerank.registry import COMBINE, CONFUSION, CORRECT, DECODER, GENERATORS, LANGUAGES, NBEST
+from rerank.pipeline.verifying import has_verifier, threaded_part
+from rerank.registry import (
+    COMBINE,
+    CONFUSION,
+    CORRECT,
+    DECODER,
+    GENERATORS,
+    LANGUAGES,
+    NBEST,
+    VERIFIER,
+)
 from rerank.system import Plugins
 from rerank.text.files import PathLike
 
@@ -58,9 +68,10 @@ def build_pipeline(
     plugins = replace(chosen.plugins, l1=None) if job == COMBINE else chosen.plugins
     own = _shared(model, plugins) if model is not None or is_starter else None
     other = _shared(chosen.confusion, chosen.plugins) if chosen.confusion else None
+    lender = _shared(chosen.verifier, Plugins()) if chosen.verifier else None
     native = chosen.native and [Path(file).absolute() for file in chosen.native]
-    in_worker = partial(_assemble, replace(chosen, jobs=1, native=native), own, other)
-    steps = _assemble(chosen, own, other)
+    in_worker = partial(_assemble, replace(chosen, jobs=1, native=native), own, other, lender)
+    steps = _assemble(chosen, own, other, lender)
     steps.is_starter, steps.processes = is_starter, _processes(chosen, own)
     return Pipeline(PerProcess(in_worker, steps))
 
@@ -86,16 +97,20 @@ def _processes(options: Options, model: _Shared) -> int | None:
     """By default one where each would load a network of its own, or run a user's code."""
     if options.job == NBEST or options.native:  # The decoder has threads, and text is read once.
         return 1
+    if model and has_verifier(model.get()):
+        return 1
     parts = model.get().parts.values() if model else ()
     plugged = any({"parser", "neural", "functions"} & part.settings.keys() for part in parts)
     plugged |= options.generates and str(options.generator).partition(":")[0] != DECODER
     return 1 if options.jobs is None and plugged else options.jobs
 
 
-def _assemble(options: Options, shared: _Shared, other: _Shared) -> Steps:
+def _assemble(options: Options, shared: _Shared, other: _Shared, lender: _Shared) -> Steps:
     model = shared.get() if shared else None
     if model:
-        options = replace(options, parts=model.part)
+        options = replace(options, parts=partial(threaded_part, model, options.jobs))
+    if lender:
+        options = replace(options, judge=threaded_part(lender.get(), options.jobs, VERIFIER))
     if options.native:
         from rerank.combine.selectors.memt import searchable_model
         from rerank.system.training.resources import word_models

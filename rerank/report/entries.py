@@ -13,12 +13,13 @@ from rerank.nbest.beside_gold import holds_lists, read_to_score
 from rerank.nbest.reading import read_lists
 from rerank.nbest.system_names import SystemFile, match_systems
 from rerank.pipeline import Pipeline, build_pipeline
-from rerank.registry import COMBINE, COMBINER, CORRECT, DECODER
+from rerank.registry import COMBINE, COMBINER, CORRECT, DECODER, SELECT, VERIFIER
 from rerank.system import Model
 from rerank.text import extract_edits, retokenize
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import (
     Kind,
+    PathLike,
     Record,
     TextFile,
     as_text,
@@ -100,7 +101,9 @@ def model_entries(
     model: Model, files: Sequence[SystemFile], entries: Sequence[Entry], sources: Sequence[str]
 ) -> Iterator[Entry]:
     """Its combination of the systems, its choice from any lists, or else its own corrections."""
-    if COMBINER in model.parts and len(files) > 1:
+    if model.parts.keys() == {VERIFIER}:
+        yield from verified_entries(model.path, entries, sources)
+    elif COMBINER in model.parts and len(files) > 1:
         pipeline = build_pipeline(COMBINE, model)
         names = match_systems(files, pipeline.systems)
         rows = side_by_side(sources, names, entries)
@@ -117,15 +120,31 @@ def model_entries(
         )
 
 
-def _decided(name: str, model: Model, pipeline: Pipeline, items: Iterable[object]) -> Entry:
+def verified_entries(
+    verifier: PathLike, entries: Sequence[Entry], sources: Sequence[str]
+) -> Iterator[Entry]:
+    """What its verifier makes of each system's lists; and of the outputs, combined."""
+    if not entries:
+        raise ModelError(f"{verifier}: a verifier needs outputs or lists to judge")
+    if len(entries) > 1 or not entries[0].lists:
+        rows = side_by_side(sources, [entry.name for entry in entries], entries)
+        name = "combined" if len(entries) > 1 else entries[0].name
+        pipeline = build_pipeline(COMBINE, verifier=verifier)
+        yield _decided(f"{name} + verifier", None, pipeline, rows)._replace(lists=())
+    for entry in (entry for entry in entries if entry.lists):
+        pipeline = build_pipeline(SELECT, verifier=verifier)
+        yield _decided(f"{entry.name} + verifier", None, pipeline, entry.lists)._replace(lists=())
+
+
+def _decided(name: str, model: Model | None, pipeline: Pipeline, items: Iterable[object]) -> Entry:
     """A classifier's curve takes in all its candidates. Another method's has only what it made."""
     found = list(pipeline.explain(items))
     texts = [own.correction.text for own in found]
     entry = Entry(name, texts, [own.nbest for own in found], is_given=False)
     if pipeline.systems or pipeline.method not in (VOTE, MBR):
-        by_edit = pipeline.method in (CLASSIFIER, RELIABILITY)
+        by_edit = pipeline.method in (CLASSIFIER, RELIABILITY, VERIFIER)
         candidates = [own.considered if by_edit else own.correction.edits for own in found]
         return entry._replace(candidates=candidates, reasons=[own.reasons for own in found])
-    if pipeline.method == VOTE and DECODER in model.parts:
+    if pipeline.method == VOTE and model and DECODER in model.parts:
         return entry._replace(reasons=list(explain_decoder(model.decoder.weights, entry.lists)))
     return entry

@@ -21,3 +21,4 @@ from .training.system import (
     train_ranker as train_ranker,
     train_system as train_system,
 )
+from .training.verifier import train_verifier as train_verifier

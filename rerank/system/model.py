@@ -12,7 +12,7 @@ from rerank.combine.settings import BEST, Settings
 from rerank.combine.stages import ALONE, OFF, in_stages
 from rerank.errors import MissingPartError, ModelError, log
 from rerank.nbest import NBest
-from rerank.registry import COMBINER, CONFUSION, CORRECT, DECODER, DEFAULT, EDITS, RANKER
+from rerank.registry import COMBINER, CONFUSION, CORRECT, DECODER, DEFAULT, EDITS, RANKER, VERIFIER
 from rerank.system.manifest import MANIFEST, read_manifest
 from rerank.system.parts.part import load_part
 from rerank.system.plugins import Plugins
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from rerank.combine import Combiner, EditSelector, Ranker
     from rerank.confusion import Confusion
     from rerank.decoder import Decoder
+    from rerank.neural import Verifier
 
 
 T = TypeVar("T")
@@ -48,6 +49,7 @@ class Model:
     ranker: _Loaded["Ranker"] = _Loaded(RANKER)
     combiner: _Loaded["Combiner"] = _Loaded(COMBINER)
     confusion: _Loaded["Confusion"] = _Loaded(CONFUSION)
+    verifier: _Loaded["Verifier"] = _Loaded(VERIFIER)
 
     def __init__(self, path: PathLike, plugins: Plugins | None = None) -> None:
         self.path = Path(path)

@@ -1,5 +1,6 @@
 """Writing and opening the files of a model's parts."""
 
+import hashlib
 import io
 import re
 import zipfile
@@ -50,6 +51,10 @@ class PartWriter:
         kind = re.sub("[^a-z0-9]", "-", kind or role or "arrays")
         self.names[self._prefix + role] = self._update.add_file(kind, ".npz", content.getbuffer())
 
+    def content(self, role: str, suffix: str, content: bytes) -> None:
+        """A file in another library's format, to be opened by `PartFiles.checked`."""
+        self.names[self._prefix + role] = self._update.add_file(role, suffix, memoryview(content))
+
 
 class PartFiles:
     """A part's files, by role. One that has several roles is opened and checked once."""
@@ -71,6 +76,14 @@ class PartFiles:
 
     def path(self, role: str) -> Path:
         return self.directory / self._names[role]
+
+    def checked(self, role: str) -> Path:
+        """The path, once the content is known to be what the file's name says."""
+        with (path := self.path(role)).open("rb") as stream:
+            digest = hashlib.file_digest(stream, "sha256").hexdigest()
+        if f".{digest[:16]}." not in path.name:
+            raise ModelError(f"{path}: the file is damaged; copy or train it again")
+        return path
 
     def open(self, kind: type[M], role: str) -> M:
         key = (kind, self._names[role])

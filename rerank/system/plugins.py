@@ -19,7 +19,7 @@ class Plugins:
     parser: str | None = None
     """As for `load_parser`. In training, also "none", and by default one that is installed."""
     neural: PathLike | None = None
-    """The directory of a causal language model from Hugging Face."""
+    """A causal language model: its folder, or as a string, its name on the Hugging Face hub."""
     functions: Mapping[str, "features.FeatureFunction"] = field(default_factory=dict)
     l1: str | None = None
     """The writers' first language, for the classifiers of confusable words."""

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from rerank.cluster import PerProcess
 from rerank.errors import ModelError
+from rerank.neural.loading import is_hub_name
 from rerank.system.manifest import StoredPart
 from rerank.system.model import Model
 from rerank.system.plugins import Plugins
@@ -19,7 +20,9 @@ def share_model(model: Model) -> PerProcess[Model]:
 
 
 def absolute(plugins: Plugins) -> Plugins:
-    return replace(plugins, neural=plugins.neural and Path(plugins.neural).absolute())
+    if plugins.neural is None or is_hub_name(plugins.neural):
+        return plugins
+    return replace(plugins, neural=Path(plugins.neural).absolute())
 
 
 def _reopen(path: Path, plugins: Plugins, parts: Mapping[str, StoredPart]) -> Model:

@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 _PENDING, _LOCK = "pending.json", ".lock"
 _OUR_FILE = re.compile(
-    r"[a-z0-9-]+\.[0-9a-f]{16}\.(bin|npz)|\..+\.(bin|npz|json)\.[0-9a-f]{8}\.partial"
+    r"[a-z0-9-]+\.[0-9a-f]{16}\.(bin|npz|onnx|json)|\..+\.(bin|npz|onnx|json)\.[0-9a-f]{8}\.partial"
 )
 
 

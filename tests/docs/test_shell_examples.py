@@ -18,6 +18,7 @@ from rerank.text import format_m2, read_corpus
 
 ROOT = Path(__file__).parents[2]
 SCHEDULER = "tcp://head:8786"
+ENCODER = "FacebookAI/roberta-base"
 
 
 def commands_of(path):
@@ -109,4 +110,6 @@ def test_a_pages_commands_run(path, files, rerank, tmp_path, monkeypatch, reques
     for line in commands_of(path):
         if SCHEDULER in line:
             line = line.replace(SCHEDULER, request.getfixturevalue("cluster").address)
+        if ENCODER in line:
+            line = line.replace(ENCODER, str(request.getfixturevalue("tiny_encoder")))
         run_line(rerank, line)

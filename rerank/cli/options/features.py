@@ -12,6 +12,7 @@ from rerank.cli.options import common
 from rerank.cli.options.confusion import FirstLanguage
 from rerank.cli.options.declaring import choice, flag, option_group
 from rerank.cli.options.lists import reads_lists
+from rerank.cli.options.verifier import WithVerifier
 from rerank.errors import InputError
 from rerank.nbest import ListOptions
 from rerank.nbest.beside_gold import read_with_gold
@@ -47,7 +48,8 @@ def _plugins(
         flag("Parse with stanza:LANG, spacy:MODEL or none, not the usual parser.", metavar="NAME"),
     ] = None,
     neural: Annotated[
-        Path | None, flag("Score sentences with this Hugging Face language model.", metavar="DIR")
+        str | None,
+        flag("Score sentences with this language model, a folder or a hub name.", metavar="NAME"),
     ] = None,
     feature_function: Annotated[
         list[str] | None, flag("Add your own features. May be repeated.", metavar="FILE.py:NAME")
@@ -65,11 +67,11 @@ uses_plugins = option_group("plugins", _plugins)
 
 @uses_plugins
 def _selection(
-    plugins: Plugins, without: Without = "", **learners: str
+    plugins: Plugins, without: Without = "", verifier: WithVerifier = None, **learners: str
 ) -> "system.SelectionSettings":
     with common.as_wrong_call("--without"):
         return system.SelectionSettings(
-            without=common.words_of(without), plugins=plugins, **learners
+            without=common.words_of(without), plugins=plugins, verifier=verifier, **learners
         )
 
 

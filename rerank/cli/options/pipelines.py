@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from rerank.cli.options import common
 from rerank.cli.options.declaring import Command, flag, one_of, option, option_group, registered
+from rerank.cli.options.verifier import WithVerifier
 from rerank.registry import DECODER, GENERATORS, LANGUAGES, SCORERS, SELECTORS
 
 _OPTIONS = {
@@ -43,6 +44,7 @@ _OPTIONS = {
         Annotated[str, registered("Split text by this language's rules.", LANGUAGES)],
         "en",
     ),
+    "verifier": (WithVerifier, None),
     "jobs": (common.Jobs, None),
     "scheduler": (common.Scheduler, None),
 }

@@ -9,6 +9,7 @@ from rerank.cli.options.confusion import FirstLanguage, WithConfusion
 from rerank.cli.options.declaring import flag, one_of
 from rerank.cli.options.features import Without
 from rerank.cli.options.lists import reads_lists
+from rerank.cli.options.verifier import WithVerifier
 from rerank.combine.settings import CLASSIFIER, MEMT
 from rerank.combine.stages import with_confusion_output
 from rerank.errors import check_names
@@ -39,6 +40,7 @@ def run(
     parser: Annotated[
         str | None, flag("Add the tags of stanza:LANG or spacy:MODEL.", metavar="NAME")
     ] = None,
+    verifier: WithVerifier = None,
     without: Without = "",
     confusion: WithConfusion = None,
     l1: FirstLanguage = None,
@@ -84,6 +86,7 @@ def run(
         native=native or [],
         corpus=chain.from_iterable(map(read_corpus, corpus)) if corpus else None,
         parser=parser,
+        verifier=verifier,
         without=left_out,
         metric=make_metric(metric),
         seed=seed,

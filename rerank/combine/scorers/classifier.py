@@ -12,6 +12,7 @@ from rerank.combine.scorers.blend import Blend
 from rerank.combine.scorers.edit_models import AnyColumns, EditModel, LogisticScorer
 from rerank.combine.scorers.edit_scorer import EditScorer, selector_for
 from rerank.combine.scorers.explanation import largest_effects
+from rerank.combine.scorers.second_stage import SecondStage, second_opinions
 from rerank.combine.scorers.trained import as_in_training, best_stands
 from rerank.combine.selectors.vote import fill_failures
 from rerank.combine.settings import CLASSIFIER, Settings
@@ -24,7 +25,7 @@ from rerank.learners import Sigmoid, Vector
 from rerank.metrics import M2
 from rerank.nbest import NBest
 from rerank.nbest.outputs import Outputs, as_list
-from rerank.registry import COMBINE, EDITS, SELECT
+from rerank.registry import COMBINE, EDITS, SELECT, VERIFIER
 
 LIKE_DEV = "like-dev"
 """A feature that tells dev lists from those of the training corpus. New lists count as dev."""
@@ -51,6 +52,8 @@ class EditSelector(EditScorer):
     """Whether it did better on dev than the lists' best hypotheses."""
     counts: Vector | None = None
     """A combiner's correct, proposed and gold edits at each threshold, in cross-validation."""
+    second_stage: SecondStage | None = None
+    """Where the verifier comes after the `scorer`, and is not among its features."""
 
     @classmethod
     def method(cls, settings: Settings) -> Method:
@@ -108,11 +111,23 @@ class EditSelector(EditScorer):
 
     def log_odds(self, batch: Batch) -> Vector:
         """For each of the batch's proposals."""
-        return self.odds_of(self.columns(batch)) if batch.proposals else np.zeros(0)
+        if not batch.proposals:
+            return np.zeros(0)
+        odds = self.odds_of(self.columns(batch))
+        if self.second_stage and (verifier := self.resources.verifier):
+            return self.second_stage(odds, second_opinions(batch, verifier, odds))
+        return odds
+
+    def first_stage(self) -> "EditSelector":
+        """Without its `second_stage`. Its threshold is not tuned again."""
+        if not self.second_stage:
+            return self
+        families = [name for name in self.families if name != VERIFIER]
+        return replace(self, families=families, second_stage=None)
 
     def columns(self, batch: Batch) -> AnyColumns:
-        known = families_for(self.resources)
-        return self.scorer.encoded(compute_families(known, self.families, batch, self.resources))
+        known, families = families_for(self.resources), self.first_stage().families
+        return self.scorer.encoded(compute_families(known, families, batch, self.resources))
 
     def odds_of(self, columns: AnyColumns) -> Vector:
         size = len(next(iter(columns.values())))
@@ -136,6 +151,10 @@ class EditSelector(EditScorer):
             for name, column in columns.items():
                 plain = np.full_like(column, 0 if column.dtype == np.uint64 else np.median(column))
                 effects[name] = odds - self.odds_of({**columns, name: plain})
+        if columns and (stage := self.second_stage) and (verifier := self.resources.verifier):
+            effects = {name: stage.classifier * effect for name, effect in effects.items()}
+            second = second_opinions(batch, verifier, self.odds_of(columns))
+            effects["verifier:odds"] = stage.verifier * second
         return largest_effects(batch, effects)
 
 

@@ -1,7 +1,7 @@
 """Reranking with a trained model (Yuan, Briscoe and Felice 2016)."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple, Self, cast
 
@@ -63,6 +63,8 @@ class Ranker(Scorer):
     """The length of the lists that it was trained on."""
     beats_best: bool = True
     """Whether it did better on dev than the lists' best hypotheses."""
+    blend: Mapping[str, float] = field(default_factory=dict)
+    """Weights of the verifier's features, which are tuned with the tilt."""
 
     @classmethod
     def method(cls, settings: Settings) -> Method:
@@ -97,7 +99,10 @@ class Ranker(Scorer):
         batch, effects = Batch(lists, add_source=True), {}
         columns = hypothesis_features(batch, self.families, self.resources)
         matrix = relative_matrix(batch, columns, self.columns)
-        own, rival = (matrix[rows] for rows in _best_with_and_without(batch, self.scores(batch)))
+        makers, rivals = _best_with_and_without(batch, self._scores(batch, columns))
+        own, rival = matrix[makers], matrix[rivals]
+        for name, weight in self.blend.items():
+            effects[name] = weight * (columns[name][makers] - columns[name][rivals])
         for at, name in enumerate(self.columns if batch.proposals else ()):
             changed = own.copy()
             changed[:, at] = rival[:, at]
@@ -114,10 +119,13 @@ class Ranker(Scorer):
                 yield NBest(nbest.source, tuple(h._replace(score=score) for score, h in rescored))
 
     def scores(self, batch: Batch) -> Vector:
-        columns = hypothesis_features(batch, self.families, self.resources)
+        return self._scores(batch, hypothesis_features(batch, self.families, self.resources))
+
+    def _scores(self, batch: Batch, columns: Mapping[str, Vector]) -> Vector:
         learnt = self.scorer(relative_matrix(batch, columns, self.columns))
         scores: Vector = (Tilt.inputs(batch, learnt) * self.tilt).sum(axis=1)
-        return scores
+        require_columns(columns, self.blend)
+        return scores + sum(weight * columns[name] for name, weight in self.blend.items())
 
 
 class _Heaviest(Selector):

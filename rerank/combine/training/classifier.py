@@ -13,18 +13,24 @@ from rerank.combine.scorers.blend import Blend
 from rerank.combine.scorers.classifier import LIKE_DEV, EditSelector, families_for
 from rerank.combine.scorers.edit_models import AnyColumns
 from rerank.combine.scorers.edit_scorer import with_log_odds
+from rerank.combine.scorers.second_stage import SecondStage, second_opinions
 from rerank.combine.selectors.greedy import Greedy
 from rerank.combine.thresholds import best_threshold, totals_by_threshold
 from rerank.combine.training.edit_learners import EDIT_LEARNERS, Examples, Learner
+from rerank.combine.training.gains import verifier_helps
 from rerank.combine.training.gold_lists import GoldLists, usable_families
 from rerank.combine.training.labels import Labels, label_alone
 from rerank.errors import InputError, check_names
 from rerank.features import Batch, Resources
 from rerank.features.encoding import stacked
+from rerank.features.families.verifier import HOPELESS
 from rerank.features.family import Column, Columns, EditScores, Family
 from rerank.learners import Sigmoid, Vector, fit_logistic
 from rerank.metrics import M2, Metric
 from rerank.nbest.proposals import Proposal
+from rerank.neural import Verifier
+from rerank.progress import track
+from rerank.registry import VERIFIER
 from rerank.text import AnnotatedSentence
 
 _DEV_SHARE = 0.25
@@ -39,7 +45,7 @@ class TrainedSelector(NamedTuple):
     outputs: list[str]
     """Its corrections of the dev lists, whatever they score."""
     held_out: Sequence[EditScores]
-    """For each fold and then for dev, the scores of its edits by a classifier blind to them."""
+    """For each fold and then for dev, the scores of its edits by a first stage blind to them."""
 
 
 class _Remembered(NamedTuple):
@@ -66,13 +72,25 @@ def train_edit_selector(
     the folds do. The last of these lists give the selector its resources.
     """
     check_names("edit classifier", [learner], EDIT_LEARNERS)
-    training = EditTraining(folds, dev, EDIT_LEARNERS[learner], label_alone, without)
+    training = EditTraining(folds, dev, EDIT_LEARNERS[learner], label_alone, [*without, VERIFIER])
     if len(np.unique(training.sets_of_rows)) < 2 or len(np.unique(training.labels[:, 0])) < 2:
         raise InputError("the lists hold too few right and wrong edits to learn from; use more")
     training.fit(seed=seed, jobs=jobs)
-    judges = len(training.tune(metric or M2()))
-    outputs = [*chain(*training.outputs([training.selector.threshold] * judges))]
-    return TrainedSelector(replace(training.selector, counts=None), outputs, training.remembered())
+    metric, held_out = metric or M2(), training.remembered()
+
+    def tuned() -> TrainedSelector:
+        judges = len(training.tune(metric))
+        outputs = [*chain(*training.outputs([training.selector.threshold] * judges))]
+        return TrainedSelector(replace(training.selector, counts=None), outputs, held_out)
+
+    plain = tuned()
+    if VERIFIER in without or not (verifier := training.selector.resources.verifier):
+        return plain
+    training.add_verifier(verifier)
+    verified = tuned()
+    gold = dev.gold if dev else [sentence for fold in folds for sentence in fold.gold]
+    helps = verifier_helps("the edit classifier", metric, gold, verified.outputs, plain.outputs)
+    return verified if helps else plain
 
 
 class EditTraining:
@@ -147,6 +165,24 @@ class EditTraining:
         )
         self._odds = self.selector.calibrated(scores, columns)
 
+    def add_verifier(self, verifier: Verifier) -> None:
+        """After `fit`, as a second stage. It is run on the judges alone."""
+        judging = self.sets_of_rows >= self._first_judge
+        first, batches = self._odds[judging], [*chain(*self._judged)]
+        parts = zip(track(batches, "verifying edits"), _by_batch(first, batches), strict=False)
+        second = np.concatenate([second_opinions(batch, verifier, own) for batch, own in parts])
+        asked = first >= HOPELESS
+        inputs = np.column_stack([first, second])[asked]
+        weights, intercept = (
+            fit_logistic(inputs, *self.labels[judging][asked].T)
+            if asked.any()
+            else ([1.0, 0.0], 0.0)
+        )
+        stage = SecondStage(weights[0], weights[1], intercept)
+        families = [*self._families, VERIFIER]
+        self.selector = replace(self.selector, families=families, second_stage=stage)
+        self._odds[judging] = stage(first, second)
+
     def tune(self, metric: Metric) -> list[float]:
         """Set the selector's threshold, and give each judge's: the best for the other judges."""
         totals = [
@@ -186,11 +222,15 @@ class EditTraining:
         """Each judge's sentences, with their held-out confidences."""
         for number in range(self._first_judge, len(self._sets)):
             batches, odds = self._judged[number], self._odds[self.sets_of_rows == number]
-            parts = np.split(odds, np.cumsum([len(b.proposals) for b in batches], dtype=np.int64))
+            parts = _by_batch(odds, batches)
             if blends:
                 parts = [*map(blends[number - self._first_judge].mixed, batches, parts)]
             scored = chain.from_iterable(map(with_log_odds, batches, parts))
             yield zip(self._sets[number].gold, scored, strict=True)
+
+
+def _by_batch(odds: Vector, batches: Sequence[Batch]) -> list[Vector]:
+    return np.split(odds, np.cumsum([len(batch.proposals) for batch in batches], dtype=np.int64))
 
 
 def _keys(batch: Batch) -> list[int]:

@@ -12,6 +12,7 @@ from rerank.combine.scorers.classifier import EditSelector
 from rerank.combine.selectors.greedy import Greedy
 from rerank.combine.selectors.memt import Memt, searchable_model
 from rerank.combine.settings import CLASSIFIER, MEMT, ORACLE, RELIABILITY, VOTE
+from rerank.combine.training.gains import SURE, doubt_of_gain, verifier_helps
 from rerank.combine.training.gold_outputs import GoldOutputs
 from rerank.combine.training.memt import tune_memt
 from rerank.combine.training.system_classifier import SystemClassifiers
@@ -19,14 +20,13 @@ from rerank.combine.training.votes import tune_votes
 from rerank.errors import check_names
 from rerank.features import Resources
 from rerank.metrics import M2, Metric, Score
-from rerank.metrics.significance import bootstrap, paired_bootstrap
 from rerank.nbest.outputs import Outputs
 from rerank.progress import track
+from rerank.registry import VERIFIER
 from rerank.text import AnnotatedSentence
 
 _FEW_RIGHT = 400
 """With so many right edits to learn from, a classifier that seems better has half of the say."""
-_SURE = 0.025
 
 
 class TrainedCombiner(NamedTuple):
@@ -66,14 +66,18 @@ def fit_combiner(
     metric = data.m2 if metric in (None, M2()) else metric
     assert metric
     beta = metric.beta if isinstance(metric, M2) else 0.5
-    training = SystemClassifiers(data, resources, without, beta)
+    training = SystemClassifiers(data, resources, [*without, VERIFIER], beta)
+    if resources.verifier and VERIFIER not in without:
+        verified = SystemClassifiers(data, resources, without, beta)
+        if verifier_helps("the combiner", metric, gold, verified.outputs, training.outputs):
+            training = verified
     trained: EditSelector | Memt = training.classifier
     min_votes, voted = tune_votes(data, metric)
     lists = [row.as_list() for row in data.rows]
     estimate = estimate_reliability(lists) or Estimate.of_vote(data.systems)
     free = Method(Reliability(estimate), Greedy(for_beta(estimate.chance, beta))).correct(lists)
     outputs = {VOTE: voted, RELIABILITY: [correction.text for correction in free]}
-    doubt = partial(_doubt, metric, gold)
+    doubt = partial(doubt_of_gain, metric, gold)
     trust = _trust(training.right_edits, doubt(training.outputs, outputs[RELIABILITY]))
     if method == MEMT:
         start = Memt.untuned(
@@ -89,7 +93,7 @@ def fit_combiner(
 
     def loses_to_vote(name: str) -> bool:
         perfect = methods[VOTE].score >= methods[ORACLE].score
-        return name not in outputs or perfect or doubt(voted, outputs[name]) <= _SURE
+        return name not in outputs or perfect or doubt(voted, outputs[name]) <= SURE
 
     untrained = VOTE if loses_to_vote(RELIABILITY) else RELIABILITY
     ahead = methods[method].score > methods[untrained].score
@@ -118,15 +122,4 @@ def fit_combiner(
 def _trust(right_edits: float, doubt: float) -> float:
     """The classifier's share, given the p-value that it is no better than the estimate."""
     usual = right_edits / (right_edits + _FEW_RIGHT) * max(1 - 4 * doubt, 0)
-    return max(usual, 1 - doubt / _SURE)
-
-
-def _doubt(
-    metric: Metric, gold: Sequence[AnnotatedSentence], texts: Sequence[str], others: Sequence[str]
-) -> float:
-    """The p-value that the first outputs are no better than the others."""
-    rows = [
-        metric.statistics(sentence, both)
-        for sentence, *both in zip(gold, texts, others, strict=True)
-    ]
-    return paired_bootstrap(*(bootstrap(metric, own) for own in zip(*rows, strict=True)))
+    return max(usual, 1 - doubt / SURE)

@@ -39,6 +39,7 @@ _SPREADS = {
     "fluency": 1.0,
     "frequency": 0.5,
     "tags": 0.1,
+    "verifier": 0.5,
 }
 
 

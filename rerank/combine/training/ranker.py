@@ -1,6 +1,7 @@
 """Training a ranker, and tuning its tilt."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,12 +9,14 @@ from numpy.typing import NDArray
 
 from rerank.combine.scorers.ranker import Ranker, Tilt, relative_matrix
 from rerank.combine.selectors.oracle import merits
+from rerank.combine.training.gains import verifier_helps
 from rerank.combine.training.gold_lists import GoldLists, usable_families
 from rerank.combine.training.ranker_learners import RANKER_LEARNERS, Lists
 from rerank.errors import InputError, check_names
 from rerank.features import HYPOTHESIS_FAMILIES, Batch, Resources, hypothesis_features
 from rerank.learners import Pool, Vector, minimum_risk
 from rerank.metrics import M2, Metric
+from rerank.registry import VERIFIER
 from rerank.text import AnnotatedSentence
 
 
@@ -43,10 +46,10 @@ class RankingData:
         self._metric = metric or M2()
         self._sets = [*folds, *([dev] if dev else [])]
         self._resources = resources or self._sets[-1].resources
-        self.families: dict[str, list[str]] = {
-            name: [] for name in usable_families(HYPOTHESIS_FAMILIES, self._sets, without)
-        }
-        """The columns of each family."""
+        self._judges = [dev] if dev else folds
+        usable = usable_families(HYPOTHESIS_FAMILIES, self._sets, [*without, VERIFIER])
+        self.families: dict[str, list[str]] = {name: [] for name in usable}
+        """The columns of each family that the learner reads."""
         self._texts: list[str] = []
         parts = [
             self._rows(number, batch, gold)
@@ -63,6 +66,7 @@ class RankingData:
         self._judging = ~self._training if dev else self._training
         if not self._labels[self._training].any():
             raise InputError("no hypothesis is better than another, so there is nothing to learn")
+        self._verified = {} if VERIFIER in without else _verifier_columns(self._judges)
 
     def train(
         self,
@@ -85,21 +89,35 @@ class RankingData:
         judged = pool.only(self._judging)
         if not chosen.all():
             scores = scorer(judged.features)
-        inputs = np.column_stack([scores, self._tilts[self._judging]]).astype(np.float32)
-        judged = judged._replace(features=inputs)
-        start = np.array([3 / judged.deviations()[0], 0, 0])
-        tilt = minimum_risk(
-            judged, self._metric.evaluate, start, centre=start, entropy=0.1, passes=3
-        )
-        best = np.flatnonzero(self._judging)[judged.best_rows(judged.scores(tilt))]
         ranker = Ranker(
             families=families,
             columns=names,
             resources=self._resources,
             scorer=scorer,
-            tilt=Tilt(*tilt.tolist()),
+            tilt=Tilt(),
             k=max(len(nbest.hypotheses) for part in self._sets for nbest in part.lists),
         )
+        plain = self._tuned(ranker, judged, scores, {})
+        if not self._verified or VERIFIER in without:
+            return plain
+        ranker = replace(ranker, families=[*families, VERIFIER])
+        verified = self._tuned(ranker, judged, scores, self._verified)
+        gold = [sentence for part in self._judges for sentence in part.gold]
+        helps = verifier_helps("the ranker", self._metric, gold, verified.outputs, plain.outputs)
+        return verified if helps else plain
+
+    def _tuned(
+        self, ranker: Ranker, judged: Pool, scores: Vector, blended: Mapping[str, Vector]
+    ) -> TrainedRanker:
+        inputs = np.column_stack([scores, self._tilts[self._judging], *blended.values()])
+        judged = judged._replace(features=inputs.astype(np.float32))
+        start = np.array([3 / judged.deviations()[0], 0, 0, *[0] * len(blended)])
+        weights = minimum_risk(
+            judged, self._metric.evaluate, start, centre=start, entropy=0.1, passes=3
+        )
+        best = np.flatnonzero(self._judging)[judged.best_rows(judged.scores(weights))]
+        blend = dict(zip(blended, weights[3:].tolist(), strict=True))
+        ranker = replace(ranker, tilt=Tilt(*weights[:3].tolist()), blend=blend)
         return TrainedRanker(ranker, [self._texts[row] for row in best])
 
     def _rows(
@@ -123,6 +141,19 @@ class RankingData:
         tilts = Tilt.inputs(batch, np.zeros(len(labels)))[:, 1:]
         counts, folds = np.array(statistics, np.float64), np.full(len(labels), number)
         return features, counts, batch.sizes, np.array(labels), tilts, folds
+
+
+def _verifier_columns(judges: Sequence[GoldLists]) -> dict[str, Vector]:
+    """The learner does not get these, since the verifier may have learnt from its lists."""
+    found = [
+        hypothesis_features(batch, [VERIFIER], part.resources)
+        for part in judges
+        if part.resources.verifier
+        for batch, _ in part.batches(add_source=True)
+    ]
+    return {
+        name: np.concatenate([own[name] for own in found]) for name in (found[0] if found else ())
+    }
 
 
 def _grades(keys: Sequence[tuple[float, float]]) -> list[float]:

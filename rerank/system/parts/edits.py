@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 
 from rerank.combine import EditSelector
 from rerank.combine.scorers import edit_models
+from rerank.combine.scorers.second_stage import SecondStage
 from rerank.errors import InputError
 from rerank.features import EDIT_FAMILIES
 from rerank.features.encoding import Encoding
 from rerank.learners import Sigmoid, Trees
+from rerank.registry import VERIFIER
 from rerank.system.part_files import PartFiles, PartWriter
 from rerank.system.parts.part import Part, Stored
 from rerank.system.parts.resources import checked_families, load_resources, store_resources
@@ -37,6 +39,7 @@ class EditsPart(Part[EditSelector]):
             "threshold": trained.threshold,
             "k": trained.k,
             "beats_best": trained.beats_best,
+            **({"second_stage": stage._asdict()} if (stage := trained.second_stage) else {}),
         }
 
     def load(self, files: PartFiles, settings: Stored) -> EditSelector:
@@ -46,6 +49,7 @@ class EditsPart(Part[EditSelector]):
             scorer = _scorer(arrays, trees=learner == "lightgbm")
         if int(settings["k"]) < 1:
             raise ValueError
+        stage = settings["second_stage"] if VERIFIER in settings["features"] else None
         return EditSelector(
             families=checked_families(settings, EDIT_FAMILIES),
             resources=load_resources(files, settings),
@@ -55,6 +59,7 @@ class EditsPart(Part[EditSelector]):
             threshold=float(settings["threshold"]),
             k=int(settings["k"]),
             beats_best=bool(settings.get("beats_best", True)),
+            second_stage=SecondStage(**{k: float(v) for k, v in stage.items()}) if stage else None,
         )
 
 

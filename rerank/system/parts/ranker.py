@@ -31,6 +31,8 @@ class RankerPart(Part[Ranker]):
             "k": trained.k,
             "beats_best": trained.beats_best,
         }
+        if trained.blend:
+            settings["blend"] = dict(trained.blend)
         if "edit-scores" in trained.families:
             inner = cast(EditSelector, trained.resources.edit_scores)
             settings["edits"] = EditsPart().store(inner, files.within(_INNER))
@@ -58,6 +60,7 @@ class RankerPart(Part[Ranker]):
             tilt=Tilt(**{name: float(weight) for name, weight in settings["tilt"].items()}),
             k=int(settings["k"]),
             beats_best=bool(settings["beats_best"]),
+            blend={name: float(weight) for name, weight in settings.get("blend", {}).items()},
         )
 
     def describe(self, settings: Stored) -> Stored:

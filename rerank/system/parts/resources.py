@@ -13,6 +13,7 @@ from rerank.syntax import Parser, load_parser
 from rerank.system.part_files import PartFiles, PartWriter
 from rerank.system.parts.confusion import ConfusionPart
 from rerank.system.parts.part import Stored
+from rerank.system.parts.verifier import VerifierPart
 from rerank.system.plugins import AUTO, NONE, Plugins
 
 
@@ -30,6 +31,8 @@ def store_resources(
         files.arrays("edit-counts", **resources.edit_counts._asdict())
     if "confusion" in needed and resources.confusion:
         settings["confusion"] = ConfusionPart().store(resources.confusion, files)
+    if "verifier" in needed and resources.verifier:
+        settings["verifier"] = VerifierPart().store(resources.verifier, files)
     if "list_features" in needed:
         settings["list_features"] = list(resources.list_features)
     if "parser" in needed and resources.parser:
@@ -62,6 +65,9 @@ def load_resources(files: PartFiles, settings: Stored) -> Resources:
         confusion=ConfusionPart().load(files, confusion) if confusion else None,
         systems=[str(name) for name in settings.get("systems", ())],
         edit_counts=edit_counts,
+        verifier=VerifierPart().load(files, settings["verifier"])
+        if "verifier" in settings.get("features", ())
+        else None,
         functions={name: plugins.functions[name] for name in settings.get("functions", ())},
     )
 

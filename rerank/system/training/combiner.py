@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from rerank.combine import Outputs, TrainedCombiner, fit_combiner
 from rerank.combine.settings import CLASSIFIER
 from rerank.corpus.edit_counts import EditCounts
+from rerank.errors import OptionError
 from rerank.features import Resources
 from rerank.metrics import Metric
 from rerank.registry import COMBINER
@@ -12,6 +13,7 @@ from rerank.syntax import load_parser
 from rerank.system.manifest import checksum, corpus_checksum
 from rerank.system.parts.part import store_part
 from rerank.system.plugins import NONE
+from rerank.system.training.lending import lent_verifier, only_new
 from rerank.system.training.resources import word_models
 from rerank.system.update import updating
 from rerank.text import AnnotatedSentence
@@ -27,6 +29,7 @@ def train_combiner(
     native: Sequence[PathLike] = (),
     corpus: Iterable[AnnotatedSentence] | None = None,
     parser: str | None = None,
+    verifier: PathLike | None = None,
     without: Sequence[str] = (),
     metric: Metric | None = None,
     seed: int = 0,
@@ -35,12 +38,18 @@ def train_combiner(
     """As `fit_combiner`, and put the result in the model at `path`.
 
     `native` adds language models, `parser` tags, and `corpus` how often it makes each edit.
+    `verifier` is a model whose verifier joins in if that is a sure gain.
     """
+    if verifier is not None and method != CLASSIFIER:
+        raise OptionError(f"`verifier` is for `method` {CLASSIFIER}")
+    if judge := lent_verifier(verifier, without, jobs):
+        rows, gold = only_new(judge.learnt, rows, gold)
     with updating(path) as update:
         resources = Resources(
             parser=None if parser in (None, NONE) else load_parser(parser),
             edit_counts=None if corpus is None else _count_edits(corpus, gold),
             language_models=word_models(None, native, jobs),
+            verifier=judge,
         )
         found = fit_combiner(
             rows,

@@ -50,7 +50,8 @@ class Material(NamedTuple):
             for part, held in zip(sets, trained.held_out, strict=True)
         ]
         resources = replace(
-            self.resources, edit_scores=replace(trained.selector, resources=self.resources)
+            self.resources,
+            edit_scores=replace(trained.selector.first_stage(), resources=self.resources),
         )
         return Material(scored[: len(self.folds)], scored[-1] if self.dev else None, resources)
 

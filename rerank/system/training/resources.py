@@ -45,7 +45,11 @@ def share_resources(
         if not all(Path(file).is_file() for file in native):
             raise InputError("with a scheduler, --native must be files that the workers can see")
         native = [Path(file).absolute() for file in native]
-        selection = replace(selection, plugins=absolute(selection.plugins))
+        selection = replace(
+            selection,
+            plugins=absolute(selection.plugins),
+            verifier=selection.verifier and Path(selection.verifier).absolute(),
+        )
     shared = PerProcess(lambda: _resources(model.get() if model else None, native, selection))
     shared.get()
     return shared
@@ -70,5 +74,8 @@ def _resources(
         parser=trained.parser or given.parser,
         neural=trained.neural or given.neural,
         functions=plugins.functions,
+        verifier=trained.verifier
+        if selection.verifier is None
+        else Model(selection.verifier).verifier,
         confusion=trained.confusion or confusion_of(model),
     )

@@ -8,6 +8,7 @@ from rerank.combine.training.ranker_learners import RANKER_LEARNERS
 from rerank.errors import check_names
 from rerank.features import EDIT_FAMILIES, HYPOTHESIS_FAMILIES, Resources
 from rerank.system.plugins import Plugins
+from rerank.text.files import PathLike
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +20,8 @@ class SelectionSettings:
     without: Sequence[str] = ()
     """Families of features to leave out, of edits and of hypotheses."""
     plugins: Plugins = field(default_factory=Plugins)
+    verifier: PathLike | None = None
+    """A model whose verifier is to be a family of features. The new model gets a copy."""
 
     def __post_init__(self) -> None:
         check_names("edit classifier", [self.edit_learner], EDIT_LEARNERS)

@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from rerank.cluster import check_scheduler
 from rerank.confusion import Tagger
-from rerank.errors import log
+from rerank.errors import OptionError, log
 from rerank.metrics import M2, Metric
 from rerank.nbest import NBest
-from rerank.registry import CONFUSION, DECODER, EDITS, PARTS, RANKER
+from rerank.neural import VerifierSettings
+from rerank.neural.verifier.inference import fingerprints
+from rerank.registry import CONFUSION, DECODER, EDITS, PARTS, RANKER, VERIFIER
 from rerank.syntax import Parser
 from rerank.system.manifest import checksum, corpus_checksum
 from rerank.system.model import Model
@@ -16,12 +18,14 @@ from rerank.system.parts.part import store_part
 from rerank.system.training.confusion import add_confusion, choose_stage, confusion_for_system
 from rerank.system.training.decoder import add_decoder, prepare
 from rerank.system.training.decoder_settings import DecoderSettings
+from rerank.system.training.lending import lent_verifier, only_new
 from rerank.system.training.material import check_pairing, decode_material, given_material
 from rerank.system.training.native_text import NativeModels, is_text_on_disk
 from rerank.system.training.resources import confusion_of, word_models
 from rerank.system.training.selection import store_selection, train_selection
 from rerank.system.training.selection_settings import SelectionSettings
 from rerank.system.training.taggers import find_tagger
+from rerank.system.training.verifier import add_verifier, as_examples, find_encoder
 from rerank.system.update import updating
 from rerank.text import AnnotatedSentence
 from rerank.text.files import PathLike
@@ -38,6 +42,7 @@ def train_system(
     treebank: PathLike | None = None,
     settings: DecoderSettings | None = None,
     selection: SelectionSettings | None = None,
+    verifier: VerifierSettings | None = None,
     seed: int = 0,
     jobs: int | None = None,
     memory: int | None = None,
@@ -47,9 +52,19 @@ def train_system(
 
     The method that scores best on `dev` becomes the model's default. With native text, and a
     `treebank` or a parser of English, classifiers of confusable words join in where `dev` gains.
+    So does a verifier, which is trained on the same lists if there are settings for it.
     """
     check_scheduler(scheduler)
     selection = selection or SelectionSettings()
+    if verifier and (selection.verifier or VERIFIER in selection.without):
+        raise OptionError(
+            "`encoder` trains a verifier, so it goes with no `verifier` and not `without` one"
+        )
+    encoder = verifier and find_encoder(verifier)
+    judge = lent_verifier(selection.verifier, selection.without, jobs)
+    if encoder or judge:
+        learnt = judge.learnt if judge else fingerprints(sentence.source for sentence in corpus)
+        _, dev = only_new(learnt, dev, dev)
     resources = selection.resources(sentence.source for sentence in corpus)
     texts = native.texts if isinstance(native, NativeModels) else native
     texts = () if CONFUSION in selection.without else texts
@@ -59,7 +74,12 @@ def train_system(
         data, settings = prepare(update, corpus, dev, native, tags, fill_up, settings, memory, jobs)
         decoder, blind = add_decoder(update, data, settings, dev, seed, scheduler, blind_folds=True)
         material = decode_material(data, settings, decoder, blind, dev, resources, jobs=jobs)
-        metric = settings.tuning.metric
+        if verifier and encoder:
+            examples = [e for fold in material.folds for e in as_examples(fold.lists, fold.gold)]
+            held_out = as_examples(material.judged.lists, dev)
+            judge = add_verifier(update, encoder, verifier, examples, held_out, seed, jobs)
+            judge = judge.remembering(jobs)
+        material, metric = material.with_resources(verifier=judge), settings.tuning.metric
         found = train_selection(material, [EDITS, RANKER], selection, metric, seed=seed, jobs=jobs)
         if confusion := confusion_for_system(corpus, texts, tagger, seed, jobs):
             add_confusion(update, confusion, corpus, corpus, 0.5)
@@ -131,7 +151,10 @@ def _train_chooser(
 ) -> Model:
     selection = selection or SelectionSettings()
     check_pairing(lists, gold)
+    if verifier := lent_verifier(selection.verifier, selection.without, jobs):
+        lists, gold = only_new(verifier.learnt, lists, gold)
     resources = selection.resources(sentence.source for sentence in gold)
+    resources = replace(resources, verifier=verifier)
     with updating(path) as update:
         model = Model(path, selection.plugins) if update.parts else None
         models = word_models(model, native, jobs)

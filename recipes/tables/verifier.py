@@ -1,0 +1,167 @@
+"""Verifiers, and what they do for our decoder and for other people's systems."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from pathlib import Path
+
+from recipes.bench import Bench
+from recipes.datasets import titles
+from recipes.results import Cell, Contest, Result
+from recipes.tables.combination import as_rows
+from rerank.combine import Outputs, fit_combiner
+from rerank.features import Resources
+from rerank.metrics import M2
+from rerank.nbest import read_nbest
+from rerank.neural import Verifier, VerifierSettings
+from rerank.pipeline import build_pipeline
+from rerank.system import Model, Plugins, SelectionSettings, train_system, train_verifier
+from rerank.text import AnnotatedSentence
+
+ENGLISH, MULTILINGUAL = "FacebookAI/roberta-base", "FacebookAI/xlm-roberta-base"
+_QUICK = VerifierSettings("sentence-transformers/all-MiniLM-L6-v2", 0.5)
+_LEARNT = ("fce", "wi", "conll13", "native")
+NEEDS = (
+    *_LEARNT,
+    *("fce-dev", "fce-test", "conll14", "bea-dev", "submissions", "t5-test"),
+    *("esc-dev", "esc-test", "pillars-dev", "pillars-test"),
+)
+_OURS = f"a verifier from {ENGLISH}, trained on the lists of a decoder of FCE and W&I"
+
+
+def english(bench: Bench) -> Model:
+    def train(path: Path) -> Model:
+        return train_system(
+            bench.data.corpus("fce", "wi"),
+            bench.data.corpus("conll13"),
+            path,
+            native=bench.native,
+            selection=SelectionSettings(plugins=Plugins(parser="none")),
+            verifier=_QUICK if bench.data.quick else VerifierSettings(ENGLISH),
+            jobs=bench.jobs,
+        )
+
+    return bench.model("verifier", _LEARNT, train)
+
+
+def tables(bench: Bench) -> Iterator[Result]:
+    model = english(bench)
+    verifier = model.verifier.remembering(bench.jobs)
+    yield alone(bench, verifier)
+    yield combined(bench, verifier)
+    yield whole_systems(bench, model)
+
+
+def whole_systems(bench: Bench, model: Model) -> Result:
+    def train(path: Path) -> Model:
+        selection = SelectionSettings(plugins=Plugins(parser="none"), verifier=model.path)
+        corpora = bench.data.corpus("fce"), bench.data.corpus("fce-dev")
+        return train_system(
+            *corpora, path, native=bench.native, selection=selection, jobs=bench.jobs
+        )
+
+    borrower = bench.model("verifier-fce", [*_LEARNT, "fce-dev"], train)
+    rows = [_system(bench, model, "conll14"), _system(bench, borrower, "fce-test")]
+    ours = (
+        f"{_OURS}, with CoNLL-2013 as dev; for FCE test it is lent to a system of FCE and FCE dev"
+    )
+    headings = ["", "1-best", "with the verifier", "p", "method"]
+    return Result("verifier-systems", "Whole systems with a verifier", headings, rows, ours)
+
+
+def _system(bench: Bench, model: Model, test: str) -> list[Cell]:
+    gold = bench.data.corpus(test)
+    lists = list(build_pipeline("nbest", model, jobs=bench.jobs).run(s.source for s in gold))
+    chosen = bench.run("correct", model, lists, generator=None)
+    return [titles(test), *_gain([nbest.best for nbest in lists], chosen, gold), model.method]
+
+
+def alone(bench: Bench, verifier: Verifier) -> Result:
+    data, gold = bench.data, bench.data.corpus("conll14")
+    rows: list[list[Cell]] = []
+    for pool in ("submissions", "esc-test", "pillars-test"):
+        for name, texts in _systems(bench, pool).items():
+            own = as_rows({name: texts}, gold)
+            verified = bench.run("combine", None, own, judge=verifier)
+            rows.append(
+                [
+                    pool.removesuffix("-test"),
+                    name,
+                    *_gain([row.texts[name] for row in own], verified, gold),
+                ]
+            )
+    lists = list(islice(read_nbest(*data.files("t5-test"), *data.files("conll14")), len(gold)))
+    outputs = [bench.run("select-edits", None, lists, judge=own) for own in (None, verifier)]
+    rows.append(["lists", "T5's 5-best", *_gain(*outputs, gold)])
+    headings = ["", "CoNLL-2014", "alone", "with --verifier", "p"]
+    ours = (
+        f"{_OURS}, and no labels for these systems, whose outputs are mapped to the source's tokens"
+    )
+    return Result("verifier-alone", "Checking one system", headings, rows, ours, labels=2)
+
+
+def combined(bench: Bench, verifier: Verifier) -> Result:
+    dev, gold = bench.data.corpus("bea-dev"), bench.data.corpus("conll14")
+    rows: list[list[Cell]] = []
+    for pool in ("submissions", "esc", "pillars"):
+        has_dev = pool != "submissions"
+        test = as_rows(_systems(bench, f"{pool}-test" if has_dev else pool), gold)
+        learnt = (as_rows(_systems(bench, f"{pool}-dev"), dev), dev) if has_dev else (test, gold)
+        cells: list[Cell] = []
+        for own in (None, verifier):
+            found = fit_combiner(*learnt, resources=Resources(verifier=own), jobs=bench.jobs)
+            trained = found.outputs["classifier"]
+            if has_dev:
+                trained = bench.run("combine", {"combiner": found.combiner}, test)
+            free = bench.run("combine", None, test, judge=own)
+            cells += [M2().score(texts, gold).score for texts in (free, trained)]
+        kept = "verifier" in found.combiner.trained.families
+        rows.append([pool, *cells[::2], *cells[1::2], "yes" if kept else "no"])
+    headings = ["CoNLL-2014", "no labels", "with --verifier", "trained", "with --verifier", "kept"]
+    ours = f"{_OURS}; combiners trained on BEA dev, or for the submissions, cross-validated"
+    return Result("verifier-combined", "Combining with a verifier", headings, rows, ours)
+
+
+def czech(bench: Bench) -> Iterator[Result]:
+    gold = bench.data.corpus("czech-gold")
+    rows = as_rows(bench.data.outputs("czech-three"), gold)
+    run = max(len(gold) // 32, 1)  # Runs keep most documents whole, and the parts alike.
+
+    def part(*turns: int) -> tuple[list[Outputs], list[AnnotatedSentence]]:
+        places = [at for at in range(len(gold)) if at // run % 8 in turns]
+        return [rows[at] for at in places], [gold[at] for at in places]
+
+    def train(path: Path) -> Model:
+        outputs, sentences = part(0, 2, 4)
+        settings = _QUICK if bench.data.quick else VerifierSettings(MULTILINGUAL)
+        lists = [row.as_list() for row in outputs]
+        return train_verifier(lists, sentences, path, settings, jobs=bench.jobs)
+
+    model = bench.model("verifier-czech", ["czech-gold", "czech-three"], train)
+    verifier, (test, answers) = model.verifier.remembering(bench.jobs), part(1, 3, 5, 7)
+    each = ([row.texts[name] or row.source for row in test] for name in rows[0].texts)
+    found = {"the best system": max(each, key=lambda texts: M2().score(texts, answers).score)}
+    for own, label in [(None, ""), (verifier, ", with the verifier")]:
+        found[f"reliability{label}"] = bench.run("combine", None, test, judge=own)
+        learnt = part(6) if own else part(0, 2, 4, 6)
+        combiner = fit_combiner(*learnt, resources=Resources(verifier=own)).combiner
+        found[f"trained{label}"] = bench.run("combine", {"combiner": combiner}, test)
+    contest = Contest(M2(), answers, found["the best system"])
+    yield Result(
+        "verifier-czech",
+        "A verifier for Czech",
+        ["", "F0.5", "p"],
+        [[name, *contest.run(texts)] for name, texts in found.items()],
+        f"trained on half of GECCC test, and scored on the rest. A verifier from {MULTILINGUAL}"
+        " takes three quarters of that half, and its combiner the last",
+    )
+
+
+def _systems(bench: Bench, pool: str) -> Mapping[str, list[str]]:
+    return {name: texts for name, texts in bench.data.outputs(pool).items() if name != "INPUT"}
+
+
+def _gain(
+    before: Sequence[str], after: Sequence[str], gold: Sequence[AnnotatedSentence]
+) -> list[Cell]:
+    contest = Contest(M2(), gold, before)
+    return [contest.run(before)[0], *contest.run(after)]

@@ -1,0 +1,43 @@
+from typing import Annotated
+
+import typer
+
+from rerank import system
+from rerank.cli.options import common
+from rerank.cli.options.declaring import argument
+from rerank.cli.options.lists import reads_lists
+from rerank.cli.options.verifier import trains_verifier
+from rerank.nbest import ListOptions
+from rerank.nbest.beside_gold import read_with_gold
+from rerank.neural import VerifierSettings
+
+
+@trains_verifier
+@reads_lists()
+def run(
+    reading: ListOptions,
+    training_verifier: VerifierSettings | None,
+    gold: common.Gold,
+    output: common.ModelOutput,
+    nbest: Annotated[
+        list[str] | None,
+        argument("Each system's lists or output for those sentences.", "[NBEST]..."),
+    ] = None,
+    seed: common.Seed = 0,
+    jobs: common.Jobs = None,
+) -> None:
+    """The lists must be for sentences that the systems were not trained on. A training that is
+    stopped resumes when the command is run again.
+
+    Example: rerank train verifier lists.jsonl --gold a.m2 --encoder FacebookAI/roberta-base -o v
+    """
+    if not training_verifier:
+        raise typer.BadParameter(
+            "give one, such as FacebookAI/roberta-base", param_hint="--encoder"
+        )
+    files = nbest or [common.STANDARD]
+    if gold == common.STANDARD and len(files) > 1:
+        raise typer.BadParameter("with several systems, it must be a file", param_hint="--gold")
+    pairs = [pair for file in files for pair in read_with_gold(file, gold, reading)]
+    lists, sentences = [found for found, _ in pairs], [sentence for _, sentence in pairs]
+    system.train_verifier(lists, sentences, output, training_verifier, seed=seed, jobs=jobs)

@@ -1,0 +1,5 @@
+"""Pretrained networks: finding and loading them, and the verifier of edits."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,2 @@
+from .verifier.inference import Verifier as Verifier
+from .verifier.settings import VerifierSettings as VerifierSettings

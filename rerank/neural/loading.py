@@ -1,0 +1,110 @@
+"""Finding a Hugging Face model in a folder or on the hub, and loading it quietly."""
+
+import os
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from rerank.errors import ModelError, log, needs_extra
+from rerank.text.files import PathLike
+
+_HUB_NAME = re.compile(r"(\w[\w.-]*(?:/\w[\w.-]*)?)(?:@([\w./-]+))?", re.ASCII)
+_WANTED = [
+    "config.json",
+    "model*.safetensors*",
+    "tokenizer*",
+    "*tokens*.json",
+    "vocab.*",
+    "merges.txt",
+    "s*piece*.model",
+]
+"""No code, and no pickled weights."""
+
+
+class Pretrained(NamedTuple):
+    directory: Path
+    name: str
+    """What finds these files again: an absolute path, or a hub name with @ and its commit."""
+
+
+def is_hub_name(name: PathLike) -> bool:
+    """A folder that exists comes first."""
+    return isinstance(name, str) and bool(_HUB_NAME.fullmatch(name)) and not Path(name).exists()
+
+
+def find_pretrained(name: PathLike) -> Pretrained:
+    """`name` is a folder, or a name on the hub, after which @ may give a revision."""
+    if is_hub_name(name):
+        found = _downloaded(*os.fspath(name).partition("@")[::2])
+    else:
+        found = Pretrained(directory := Path(name).expanduser().resolve(), str(directory))
+    if not (found.directory / "config.json").is_file() or not any(
+        found.directory.glob("*.safetensors")
+    ):
+        raise ModelError(
+            f"{name} is not a directory with config.json and safetensors weights; write one"
+            " with save_pretrained on the model and on its tokenizer"
+        )
+    return found
+
+
+def _downloaded(repository: str, revision: str) -> Pretrained:
+    with needs_extra("neural"):
+        from huggingface_hub import snapshot_download
+        from huggingface_hub.utils import disable_progress_bars, logging
+
+    verbosity = logging.get_verbosity()
+    logging.set_verbosity(logging.CRITICAL)
+    try:
+        with disable_progress_bars(), warnings.catch_warnings(action="ignore"):
+            directory = _pinned_copy(repository, revision)
+            if not directory:
+                log.info("fetching %s from the Hugging Face hub, unless it is cached", repository)
+                directory = Path(
+                    snapshot_download(repository, revision=revision or None, allow_patterns=_WANTED)
+                )
+    except Exception as error:  # Those of the hub, of HTTP and of the disk share no base.
+        raise ModelError(
+            f"there is no folder {repository}, and the Hugging Face hub did not give a model of"
+            f" that name: {_first_line(error)}"
+        ) from None
+    finally:
+        logging.set_verbosity(verbosity)
+    return Pretrained(directory, f"{repository}@{directory.name}")
+
+
+def _pinned_copy(repository: str, revision: str) -> Path | None:
+    """A commit never changes, so a whole copy of it in the cache needs no network."""
+    from huggingface_hub import try_to_load_from_cache
+
+    if not re.fullmatch("[0-9a-f]{40}", revision):
+        return None
+    names = ("config.json", "tokenizer.json", "model.safetensors")
+    paths = [try_to_load_from_cache(repository, name, revision=revision) for name in names]
+    return Path(str(paths[0])).parent if all(isinstance(path, str) for path in paths) else None
+
+
+@contextmanager
+def loading(name: PathLike, what: str) -> Iterator[None]:
+    """Keeps transformers quiet, and gives any failure as one line."""
+    from transformers.utils import logging
+
+    verbosity, bars = logging.get_verbosity(), logging.is_progress_bar_enabled()
+    logging.set_verbosity(logging.CRITICAL)
+    logging.disable_progress_bar()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except Exception as error:  # A damaged model can raise nearly anything.
+        raise ModelError(f"{name}: not a complete {what}: {_first_line(error)}") from None
+    finally:
+        logging.set_verbosity(verbosity)
+        if bars:
+            logging.enable_progress_bar()
+
+
+def _first_line(error: Exception) -> str:
+    return str(error).strip().partition("\n")[0] or type(error).__name__

@@ -1,0 +1,132 @@
+"""The weights of a pretrained encoder, in one form for all the types that have its layers."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank.errors import ModelError, needs_extra
+from rerank.neural.loading import Pretrained, loading
+from rerank.neural.verifier.encoding import WIDEST, Encoding, Marks
+
+Array = NDArray[np.float32]
+
+_ROBERTAS = ("roberta", "xlm-roberta", "camembert")
+TYPES = ("bert", "distilbert", *_ROBERTAS)
+_SHALLOW = 6
+"""Deeper encoders lose their top quarter, which serves pretraining more than it does us."""
+_BERT = (
+    "attention.self.query attention.self.key attention.self.value attention.output.dense"
+    " attention.output.LayerNorm intermediate.dense output.dense output.LayerNorm"
+)
+_DISTILBERT = (
+    "attention.q_lin attention.k_lin attention.v_lin attention.out_lin"
+    " sa_layer_norm ffn.lin1 ffn.lin2 output_layer_norm"
+)
+
+
+class Affine(NamedTuple):
+    """A linear layer, with a row of `weight` for each input; or a normalisation's scale."""
+
+    weight: Array
+    bias: Array
+
+
+class Layer(NamedTuple):
+    attend: Affine
+    """Queries, keys and values, side by side."""
+    merge: Affine
+    merged: Affine
+    widen: Affine
+    narrow: Affine
+    narrowed: Affine
+
+
+LINEAR = ("attend", "merge", "widen", "narrow")
+
+
+class Encoder(NamedTuple):
+    tokens: Array
+    positions: Array
+    embedded: Affine
+    layers: list[Layer]
+    heads: int
+    epsilon: float
+
+
+def check_encoder(found: Pretrained) -> Any:
+    """Its configuration. This is quick, so it can come before any training."""
+    with needs_extra("neural"):
+        import onnx  # noqa: F401
+        import onnxruntime  # noqa: F401
+        import torch  # noqa: F401
+        from transformers import AutoConfig, PreTrainedConfig
+
+    with loading(found.name, "encoder"):
+        kind = PreTrainedConfig.get_config_dict(found.directory)[0].get("model_type")
+    if kind not in TYPES:
+        raise ModelError(
+            f"{found.name} is a model of the type {kind}; an encoder must be {', '.join(TYPES)}"
+        )
+    with loading(found.name, "encoder"):
+        config = AutoConfig.from_pretrained(found.directory, trust_remote_code=False)
+    usual = {"hidden_act": "gelu", "activation": "gelu", "position_embedding_type": "absolute"}
+    for key, value in (usual | {"is_decoder": False}).items():
+        if (own := getattr(config, key, value)) != value:
+            raise ModelError(f"{found.name} has {key} {own}, and an encoder must have {value}")
+    return config
+
+
+def load_encoder(found: Pretrained) -> tuple[Encoder, Encoding]:
+    config = check_encoder(found)
+    import torch
+    from transformers import AutoModel, AutoTokenizer
+
+    local = {"local_files_only": True, "trust_remote_code": False}
+    with loading(found.name, "encoder"):
+        model, report = AutoModel.from_pretrained(
+            found.directory,
+            use_safetensors=True,
+            dtype=torch.float32,
+            attn_implementation="eager",  # Otherwise config.json could name a kernel to fetch.
+            output_loading_info=True,
+            **local,
+        )
+        if lacking := [key for key in report["missing_keys"] if not key.startswith("pooler")]:
+            raise ValueError(f"it lacks weights such as {min(lacking)}")
+        encoder = _weights({k: v.numpy() for k, v in model.state_dict().items()}, config)
+        tokenizer = AutoTokenizer.from_pretrained(found.directory, **local)
+        marks = Marks(tokenizer.cls_token_id, tokenizer.sep_token_id, tokenizer.unk_token_id)
+        if None in marks or not len(tokenizer.all_special_ids) < len(tokenizer) <= len(
+            encoder.tokens
+        ):
+            raise ValueError("it lacks a tokenizer that fits its weights")
+        width = min(WIDEST, (len(encoder.positions) - 2) * 2 // 3)
+        return encoder, Encoding(tokenizer.backend_tokenizer.to_str(), marks, width)
+
+
+def _weights(state: dict[str, Array], config: Any) -> Encoder:
+    def affine(name: str) -> Affine:
+        return Affine(np.ascontiguousarray(state[f"{name}.weight"].T), state[f"{name}.bias"])
+
+    distilled = config.model_type == "distilbert"
+    stack, names = ("transformer", _DISTILBERT) if distilled else ("encoder", _BERT)
+    layers = []
+    for number in range(
+        max(config.num_hidden_layers * 3 // 4, min(config.num_hidden_layers, _SHALLOW))
+    ):
+        own = [affine(f"{stack}.layer.{number}.{name}") for name in names.split()]
+        attend = Affine(*(np.concatenate(three, axis=-1) for three in zip(*own[:3], strict=True)))
+        layers.append(Layer(attend, *own[3:]))
+    first = config.pad_token_id + 1 if config.model_type in _ROBERTAS else 0
+    positions = state["embeddings.position_embeddings.weight"][first:]
+    if not distilled:
+        positions = positions + state["embeddings.token_type_embeddings.weight"][0]
+    return Encoder(
+        state["embeddings.word_embeddings.weight"],
+        positions,
+        affine("embeddings.LayerNorm"),
+        layers,
+        config.num_attention_heads,
+        getattr(config, "layer_norm_eps", 1e-12),
+    )

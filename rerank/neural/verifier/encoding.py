@@ -1,0 +1,149 @@
+"""A sentence and its edits, as one row of the encoder's input.
+
+The source comes first, and attends only to itself. Each edit follows as its new word pieces, at the
+positions of those that it replaces. It attends to itself and to the rest of the source, so its
+score does not depend on which other edits are there.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import accumulate, chain
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank.errors import needs_extra
+from rerank.text import Edit
+
+KINDS = INSERTION, DELETION, SUBSTITUTION = range(3)
+WIDEST = 128
+"""Word pieces of the source in a window. One edit may add half as many."""
+
+_ATTACHED = re.compile(r"[.,;:!?%)]+|'(s|m|re|ve|ll|d)")
+"""Tokens that have no space before them in the text that encoders learn from."""
+_CACHED_WORDS = 2**16
+
+
+class Marks(NamedTuple):
+    """The numbers of the encoder's special tokens."""
+
+    start: int
+    end: int
+    unknown: int
+
+
+class Placed(NamedTuple):
+    """An edit in a row."""
+
+    number: int
+    """Among the edits of its sentence."""
+    kind: int
+    new: range
+    old: range
+
+
+class Row(NamedTuple):
+    tokens: list[int]
+    positions: list[int]
+    source: int
+    """How many of the tokens are the source's, with its marks."""
+    edits: list[Placed]
+    words: dict[int, int]
+    """Where each word starts, by its number. The sentence's end counts as a word."""
+
+
+class Inputs(NamedTuple):
+    """Rows, padded to one width. Edits are in the order of their rows."""
+
+    tokens: NDArray[np.int64]
+    positions: NDArray[np.int64]
+    mask: NDArray[np.float32]
+    """What is added to the attention's logits."""
+    new: NDArray[np.float32]
+    """For each edit, weights of all the batch's tokens that give the mean of its own."""
+    old: NDArray[np.float32]
+    kinds: NDArray[np.int64]
+
+
+class Encoding:
+    def __init__(self, tokenizer: str, marks: Marks, width: int = WIDEST) -> None:
+        """`tokenizer` is the text of a tokenizer.json."""
+        with needs_extra("neural"):
+            from tokenizers import Tokenizer
+
+        self.tokenizer, self.marks, self.width = tokenizer, marks, width
+        self._pieces: Any = Tokenizer.from_str(tokenizer)
+        self._pieces.no_truncation()
+        self._pieces.no_padding()
+        self._pieces.encode_special_tokens = True  # A writer's "<mask>" is only text.
+        self._lead = self._encode("a")
+        self._word = lru_cache(_CACHED_WORDS)(self._new_word)
+
+    def rows(self, source: str, edits: Sequence[Edit]) -> list[Row]:
+        """Each edit is in one. A long source is cut into windows that overlap by half."""
+        words = [*map(self._word, source.split()), [self.marks.end]]
+        starts, pieces = [0, *accumulate(map(len, words))], [*chain(*words)]
+        stride, by_window = self.width // 2, dict[int, list[int]]()
+        for number, edit in enumerate(edits):
+            central = max(starts[edit.start] - stride // 2, 0) // stride * stride
+            first = min(central, max(len(pieces) - self.width, 0))
+            by_window.setdefault(first, []).append(number)
+        return [
+            row
+            for first, numbers in (by_window or {0: []}).items()
+            for row in self._window(pieces, starts, first, {n: edits[n] for n in numbers})
+        ]
+
+    def _window(
+        self, pieces: list[int], starts: list[int], first: int, edits: dict[int, Edit]
+    ) -> Iterator[Row]:
+        """Very many edits take several rows."""
+        source = [self.marks.start, *pieces[first : first + self.width]]
+        size = len(source)
+        words = {n: at - first + 1 for n, at in enumerate(starts) if 0 <= at - first < size - 1}
+        row = Row(source.copy(), [*range(size)], size, [], words)
+        for number, (start, end, replacement) in edits.items():
+            new = [*chain(*map(self._word, replacement.split()))]
+            kind = INSERTION if start == end else SUBSTITUTION if new else DELETION
+            if kind != SUBSTITUTION:  # With the next word, both sides have something to compare.
+                new, end = new + pieces[starts[end] : starts[end + 1]], end + 1
+            del new[self.width // 2 :]
+            if len(row.tokens) + len(new) > size + self.width:
+                yield row
+                row = Row(source.copy(), [*range(size)], size, [], {})
+            old, at = range(words[start], words.get(end, size)), len(row.tokens)
+            row.edits.append(Placed(number, kind, range(at, at + len(new)), old))
+            row.tokens.extend(new)
+            row.positions.extend(range(old.start, old.start + len(new)))
+        yield row
+
+    def _new_word(self, word: str) -> list[int]:
+        """As it would be after another word, since most tokenizers mark a space before it."""
+        pieces = self._encode(f"a{word}" if _ATTACHED.fullmatch(word) else f"a {word}")
+        follows = pieces[: len(self._lead)] == self._lead
+        return (pieces[len(self._lead) :] if follows else self._encode(word)) or [
+            self.marks.unknown
+        ]
+
+    def _encode(self, text: str) -> list[int]:
+        return list(self._pieces.encode(text, add_special_tokens=False).ids)
+
+
+def as_inputs(rows: Sequence[Row]) -> Inputs:
+    width = max(len(row.tokens) for row in rows)
+    tokens, positions = np.zeros((2, len(rows), width), np.int64)
+    mask = np.full((len(rows), 1, width, width), -1e30, np.float32)
+    placed = [(at, edit) for at, row in enumerate(rows) for edit in row.edits]
+    new, old = np.zeros((2, len(placed), len(rows) * width), np.float32)
+    for at, row in enumerate(rows):
+        tokens[at, : len(row.tokens)], positions[at, : len(row.tokens)] = row.tokens, row.positions
+        mask[at, 0, :, : row.source] = 0
+    for number, (at, edit) in enumerate(placed):
+        own, replaced = slice(edit.new.start, edit.new.stop), slice(edit.old.start, edit.old.stop)
+        mask[at, 0, own, own], mask[at, 0, own, replaced] = 0, -1e30
+        new[number, at * width :][own] = 1 / len(edit.new)
+        old[number, at * width :][replaced] = 1 / len(edit.old)
+    kinds = np.array([edit.kind for _, edit in placed], np.int64)
+    return Inputs(tokens, positions, mask, new, old, kinds)

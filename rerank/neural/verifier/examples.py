@@ -1,0 +1,73 @@
+"""What the verifier learns from, and the order in which it sees it."""
+
+import random
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank.caching import batches_by_length
+from rerank.neural.verifier.encoding import Encoding, Inputs, Row, as_inputs
+from rerank.text import Edit
+
+_A_SHARD = 320
+"""Tokens."""
+_SORTED_AT_ONCE = 2000
+
+
+class Example(NamedTuple):
+    source: str
+    edits: Sequence[Edit]
+    right: Sequence[bool]
+    gold: Sequence[Edit]
+    """An annotator's own edits, which say where the errors are."""
+
+
+class Labelled(NamedTuple):
+    row: Row
+    example: Example
+
+
+class Shard(NamedTuple):
+    """What one thread learns from in one step."""
+
+    inputs: Inputs
+    right: NDArray[np.float32]
+    words: NDArray[np.int64]
+    """The first token of each word, among all the shard's."""
+    errors: NDArray[np.float32]
+    """Whether each word is wrong, and whether one is missing before it."""
+
+
+def as_rows(examples: Sequence[Example], encoding: Encoding) -> list[Labelled]:
+    return [Labelled(row, each) for each in examples for row in encoding.rows(*each[:2])]
+
+
+def by_length(rows: Sequence[Labelled]) -> list[list[Labelled]]:
+    batches = batches_by_length([len(each.row.tokens) for each in rows], _A_SHARD)
+    return [[rows[at] for at in batch] for batch in batches]
+
+
+def shuffled(rows: Sequence[Labelled], seed: int) -> Iterator[list[Labelled]]:
+    """Rows of like length, for epoch after epoch."""
+    for epoch in count():
+        draw = random.Random(f"{seed} {epoch}")
+        order = draw.sample(rows, len(rows))
+        for first in range(0, len(order), _SORTED_AT_ONCE):
+            batches = by_length(order[first : first + _SORTED_AT_ONCE])
+            yield from draw.sample(batches, len(batches))
+
+
+def as_shard(rows: Sequence[Labelled]) -> Shard:
+    inputs = as_inputs([row for row, _ in rows])
+    right = [example.right[edit.number] for row, example in rows for edit in row.edits]
+    words, errors = list[int](), list[tuple[bool, bool]]()
+    for at, (row, example) in enumerate(rows):
+        wrong = {word for start, end, _ in example.gold for word in range(start, end)}
+        gaps = {start for start, end, _ in example.gold if start == end}
+        words += (at * inputs.tokens.shape[1] + token for token in row.words.values())
+        errors += ((word in wrong, word in gaps) for word in row.words)
+    marked = np.array(errors, np.float32).reshape(-1, 2)
+    return Shard(inputs, np.array(right, np.float32), np.array(words, np.int64), marked)

@@ -1,0 +1,21 @@
+"""How a verifier is to be trained."""
+
+import math
+from dataclasses import dataclass
+
+from rerank.errors import OptionError
+from rerank.text.files import PathLike
+
+
+@dataclass(frozen=True)
+class VerifierSettings:
+    encoder: PathLike
+    """A folder, or as a string, a name on the Hugging Face hub."""
+    epochs: float | None = None
+    """By default three, or as many as about an hour on two cores allows."""
+    device: str | None = None
+    """As PyTorch names it. By default a GPU, if there is one."""
+
+    def __post_init__(self) -> None:
+        if self.epochs is not None and not 0 < self.epochs < math.inf:
+            raise OptionError("`epochs` must be a finite number above 0")

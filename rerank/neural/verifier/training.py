@@ -1,0 +1,183 @@
+"""Fine-tuning the verifier's network."""
+
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, Protocol
+
+import numpy as np
+import torch
+from torch.nn.functional import binary_cross_entropy_with_logits as cross_entropy
+
+from rerank.errors import OptionError, RerankError, log
+from rerank.neural.verifier.encoder import LINEAR, Encoder
+from rerank.neural.verifier.examples import Labelled, as_shard, by_length, shuffled
+from rerank.neural.verifier.network import Network, fixed_layers
+from rerank.parallel import batched, count_jobs
+from rerank.progress import track
+
+_WORK, _MOST_EPOCHS = 3.3e14, 3
+"""Floating-point operations. Unlike a limit of time, it gives every machine the same model."""
+_SHARDS = 2
+_RATE, _WARM_UP = 7e-4, 0.03
+_LOOKS = (0.25, 0.5, 0.75, 1)
+"""When the dev set is scored."""
+_SAVE_EVERY = 120
+"""Seconds."""
+
+
+class Checkpoints(Protocol):
+    def load(self) -> Mapping[str, Any] | None:
+        """The arrays that a stopped run of the same training saved."""
+
+    def save(self, arrays: Mapping[str, Any]) -> None: ...
+
+
+def choose_device(name: str | None) -> str:
+    if name is None:
+        return str(torch.accelerator.current_accelerator(check_available=True) or "cpu")
+    try:
+        torch.ones(1, device=name).cpu()
+    except Exception:  # Which one depends on the device, and on how PyTorch was built.
+        raise OptionError(f"`device` {name} is not one that PyTorch can use here") from None
+    return name
+
+
+def usual_epochs(encoder: Encoder, rows: Sequence[Labelled]) -> float:
+    weights = sum(getattr(encoder.layers[0], name).weight.size for name in LINEAR)
+    passes = 2 * len(encoder.layers) - fixed_layers(encoder)
+    return min(_WORK / (2 * weights * passes * _tokens(rows)), _MOST_EPOCHS)
+
+
+def fine_tune(
+    network: Network,
+    rows: Sequence[Labelled],
+    dev: Sequence[Labelled],
+    epochs: float,
+    checkpoints: Checkpoints,
+    seed: int,
+    jobs: int | None,
+) -> None:
+    """Leaves the network as it was when its loss on `dev` was least."""
+    steps = _steps(rows, epochs, seed)
+    looks = {max(round(share * len(steps)), 1) for share in _LOOKS}
+    with _threads(jobs) as pool:
+        sample = as_shard(rows[:: len(rows) // 40 + 1]).inputs
+        pool.submit(network.standardize, sample).result()
+        state = _State(network)
+        if arrays := checkpoints.load():
+            state.restore(arrays)
+            log.info("resuming the verifier at step %d of %d", state.done, len(steps))
+        saved, started, first = time.monotonic(), time.monotonic(), state.done
+        for shards in track(steps[first:], "training the verifier"):
+            rate = _RATE * min(
+                (state.done + 1) / (_WARM_UP * len(steps)), 1 - state.done / len(steps)
+            )
+            found = list(pool.map(lambda shard: _gradients(network, shard), shards))
+            pool.submit(state.step, found, rate).result()
+            if state.done in looks:
+                state.judge(
+                    sum(pool.map(lambda some: _loss(network, some), by_length(dev))) / _edits(dev)
+                )
+            if state.done in looks or time.monotonic() - saved >= _SAVE_EVERY:
+                checkpoints.save(state.arrays())
+                left = (
+                    ((saved := time.monotonic()) - started)
+                    / (state.done - first)
+                    * (len(steps) - state.done)
+                )
+                log.info(
+                    "verifier: step %d of %d, %.0f minutes left", state.done, len(steps), left / 60
+                )
+    if not state.best:
+        raise RerankError("the verifier's training diverged; try another --seed or --encoder")
+    network.restore(state.best)
+
+
+def _steps(rows: Sequence[Labelled], epochs: float, seed: int) -> list[list[list[Labelled]]]:
+    shards, left, order = list[list[Labelled]](), epochs * len(rows), shuffled(rows, seed)
+    while left > 0:
+        shards += islice(order, 1)
+        left -= len(shards[-1])
+    return list(batched(shards, _SHARDS))
+
+
+@contextmanager
+def _threads(jobs: int | None) -> Iterator[ThreadPoolExecutor]:
+    """A thread for each shard never waits inside a step, as PyTorch's own do at each product."""
+    threads, before = count_jobs(jobs), torch.get_num_threads()
+
+    def start() -> None:
+        torch.set_num_threads(max(threads // _SHARDS, 1))
+        torch.set_flush_denormal(True)
+
+    try:
+        with ThreadPoolExecutor(min(threads, _SHARDS), initializer=start) as pool:
+            yield pool
+    finally:
+        torch.set_num_threads(before)
+
+
+def _gradients(network: Network, rows: Sequence[Labelled]) -> Sequence[torch.Tensor]:
+    shard = as_shard(rows)
+    odds, errors = network(shard.inputs)
+    right, words, marked = (network.tensor(np.asarray(own)) for own in shard[1:])
+    loss = cross_entropy(odds, right, reduction="sum")
+    loss += cross_entropy(errors[words], marked, reduction="sum")
+    return list(torch.autograd.grad(loss / 100, list(network.learnt.values())))
+
+
+def _loss(network: Network, rows: Sequence[Labelled]) -> float:
+    shard = as_shard(rows)
+    with torch.no_grad():
+        odds, _ = network(shard.inputs)
+        return float(cross_entropy(odds, network.tensor(shard.right), reduction="sum"))
+
+
+def _tokens(rows: Sequence[Labelled]) -> int:
+    return sum(len(each.row.tokens) for each in rows)
+
+
+def _edits(rows: Sequence[Labelled]) -> int:
+    return sum(len(each.row.edits) for each in rows)
+
+
+class _State:
+    """All that changes in training."""
+
+    def __init__(self, network: Network) -> None:
+        self._network, self._learnt = network, network.learnt
+        self._adam = torch.optim.Adam(self._learnt.values(), betas=(0.9, 0.98), fused=True)
+        self.done, self.least = 0, np.inf
+        self.best: Mapping[str, Any] = {}
+
+    def step(self, gradients: Sequence[Sequence[torch.Tensor]], rate: float) -> None:
+        for own, first, *others in zip(self._learnt.values(), *gradients, strict=True):
+            own.grad = sum(others, first).contiguous()
+        torch.nn.utils.clip_grad_norm_(self._learnt.values(), 1.0)
+        self._adam.param_groups[0]["lr"] = rate
+        self._adam.step()
+        self.done += 1
+
+    def judge(self, loss: float) -> None:
+        log.info("verifier: a loss of %.4f on dev%s", loss, ", the best yet" * (loss < self.least))
+        if loss < self.least:
+            self.least, self.best = loss, self._network.values()
+
+    def arrays(self) -> dict[str, Any]:
+        arrays: dict[str, Any] = {"done": self.done, "least": self.least}
+        for name, values in self._network.values().items():
+            adam = self._adam.state[self._learnt[name]]
+            arrays |= {f"{key}:{name}": own.cpu().numpy() for key, own in adam.items()}
+            arrays[f"now:{name}"] = values
+        return arrays | {f"best:{name}": values for name, values in self.best.items()}
+
+    def restore(self, arrays: Mapping[str, Any]) -> None:
+        self.done, self.least = int(arrays["done"]), float(arrays["least"])
+        self._network.restore({name: arrays[f"now:{name}"] for name in self._learnt})
+        self.best = {name: arrays[f"best:{name}"] for name in self._learnt if self.least < np.inf}
+        for name, own in self._learnt.items():
+            keys = ("step", "exp_avg", "exp_avg_sq")
+            self._adam.state[own] = {k: self._network.tensor(arrays[f"{k}:{name}"]) for k in keys}
