@@ -139,11 +139,28 @@ FORMATS.add("fairseq", ".nbest.formats.fairseq:Fairseq", "The log of fairseq-gen
 FORMATS.add("sockeye", ".nbest.formats.sockeye:Sockeye", "Sockeye's JSON output.")
 FORMATS.add("ctranslate2", ".nbest.formats.ctranslate2:CTranslate2", "Lines of score ||| text.")
 FORMATS.add("opennmt", ".nbest.formats.opennmt:OpenNmt", "OpenNMT's log or output file.")
-FORMATS.add("openai", ".nbest.formats.openai:OpenAi", "Chat completions, or a batch job's results.")
+_REPLIES = ".nbest.formats.replies.reader:Replies"
+FORMATS.add("openai", _REPLIES, "Completions or responses, or a batch job's results.")
+FORMATS.add("anthropic", _REPLIES, "Messages, or a batch job's results.")
+FORMATS.add("gemini", _REPLIES, "Responses, or a batch job's results.")
+FORMATS.add("ollama", _REPLIES, "Replies, streamed or not.")
+FORMATS.add("vllm", _REPLIES, "Offline outputs, or its server's replies.")
 FORMATS.add("text", ".nbest.formats.text:PlainText", "The same number of lines for each source.")
 
 GENERATORS = Registry("generator", "rerank.generators", ".generate.generator:Generator")
 GENERATORS.add(DECODER, ".generate.decoder:ModelDecoder", "The model's decoder, or the starter's.")
+GENERATORS.add(
+    "hf",
+    ".generate.hugging_face:HuggingFace",
+    "As hf:NAME, a model in that folder or on the Hugging Face hub.",
+    options="prompt sampled temperature",
+)
+GENERATORS.add(
+    "chat",
+    ".generate.chat:Chat",
+    "As chat:NAME, that model at the OpenAI-compatible --base-url.",
+    options="prompt sampled temperature base_url timeout max_tokens",
+)
 
 LANGUAGES = Registry("language", "rerank.languages", ".language.language:Language")
 LANGUAGES.add("en", ".language.english:English", "English, whose rules suit most spaced scripts.")

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "core/python.h"
+#include "nbest/debris.h"
 #include "nbest/moses_line.h"
 #include "text/retokenize.h"
 
@@ -105,14 +106,15 @@ nb::object hypotheses_from_json(const nb::list& entries, nb::handle type) {
 }
 
 // Whether the list is fit for use as it is: in order of score, with no text that is empty, long,
-// drifted, or could hold a subword mark, an escape or <unk>.
+// drifted, or could hold a subword mark, an escape or other debris.
 bool is_clean(std::string_view source, const nb::list& hypotheses) {
   Retokenizer retokenizer(source);
   double previous = HUGE_VAL;
   for (const nb::handle entry : hypotheses) {
     const auto hypothesis = nb::cast<nb::tuple>(entry);
     const auto text = nb::cast<std::string_view>(hypothesis[0]);
-    if (text.empty() || text.size() > kMaxTokens) return false;
+    if (text.empty() || text.size() > kMaxTokens || !is_regular(text)) return false;
+    if (may_have_debris(source, text)) return false;
     for (const std::string_view mark : {"@", "&", "<", "\u2581"}) {
       if (text.find(mark) != std::string_view::npos) return false;
     }
@@ -135,6 +137,7 @@ void bind_nbest(nb::module_& module) {
       .def("__iter__", [](nb::handle self) { return nb::borrow(self); })
       .def("__next__", &MosesRuns::next);
   module.def("hypotheses_from_json", hypotheses_from_json, "entries"_a, "hypothesis_type"_a);
+  module.def("may_have_debris", may_have_debris, "source"_a, "hypothesis"_a);
   module.def("is_clean", is_clean, "source"_a, "hypotheses"_a);
 }
 

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 from rerank import features, system
 from rerank.api import arguments
 from rerank.errors import log
-from rerank.nbest import NBest
-from rerank.nbest.outputs import Outputs
+from rerank.nbest import NBest, clean_lists
+from rerank.nbest.outputs import Outputs, as_list
 from rerank.pipeline import Pipeline, build_pipeline
 from rerank.pipeline.corrected_text import CorrectedText
 from rerank.pipeline.documents import joined
@@ -77,7 +77,7 @@ class Corrector:
         source: str,
         hypotheses: arguments.Hypotheses,
         *,
-        sampled: bool = False,
+        sampled: bool | None = None,
         method: str | None = None,
         gold: arguments.References | None = None,
         **options: Any,
@@ -97,7 +97,7 @@ class Corrector:
         source: str,
         hypotheses: arguments.Hypotheses,
         *,
-        sampled: bool = False,
+        sampled: bool | None = None,
         threshold: float | None = None,
         gold: arguments.References | None = None,
         **options: Any,
@@ -125,22 +125,26 @@ class Corrector:
         rows: Iterable[Outputs | NBest | tuple[str | None, arguments.SystemOutputs]],
         **options: Any,
     ) -> Iterator[CorrectedText]:
-        return self._pipeline(COMBINE, options).run(
-            map(arguments.given_outputs, arguments.several(rows, "outputs"))
-        )
+        given = map(arguments.given_outputs, arguments.several(rows, "outputs"))
+        clean = options.pop("clean", True)
+        lists = clean_lists(map(as_list, given), "the outputs", sampled=False) if clean else given
+        return self._pipeline(COMBINE, options).run(lists)
 
     def _choose(
         self,
         job: str,
         lists: arguments.Lists,
         *,
-        sampled: bool = False,
+        sampled: bool | None = None,
+        clean: bool = True,
         gold: Iterable[arguments.References] | None = None,
         **options: Any,
     ) -> Iterator[CorrectedText]:
         items: Iterable[Any] = (
-            arguments.given_list(item, sampled) for item in arguments.several(lists, "lists")
+            arguments.given_list(item, bool(sampled)) for item in arguments.several(lists, "lists")
         )
+        if clean:
+            items = clean_lists(items, sampled=sampled)
         if gold is not None:
             items = arguments.with_references(items, gold)
         return self._pipeline(job, {"gold": gold is not None, **options}).run(items)

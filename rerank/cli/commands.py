@@ -54,6 +54,7 @@ _COMMANDS = {
 """Each has a module of its name, whose function `run` has the options and the rest of the help."""
 
 _FLAGS = {"model": "-m", "functions": "--feature-function", "mixed": "--no-mix"}
+_FLAGS |= {"sampled": "--samples"}
 _OUTPUTS = ("output", "csv", "plot")
 
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import IO, Annotated, Any
 
 from rerank.cli.options import common
-from rerank.cli.options.declaring import argument, model_flag, one_of
+from rerank.cli.options.declaring import argument, flag, model_flag, one_of
 from rerank.cli.options.features import uses_plugins
-from rerank.cli.options.pipelines import hands_on
+from rerank.cli.options.pipelines import OF_GENERATORS, hands_on
 from rerank.combine.stages import STAGES
 from rerank.errors import InputError, log
 from rerank.pipeline import build_pipeline
@@ -24,7 +24,7 @@ _LIKE_A_PATH = re.compile(r"\S*[^\s.!?]|(?:[/~]|\.\.?/).*|.*\.\w{1,4}")
 
 
 @uses_plugins
-@hands_on("generator language jobs")
+@hands_on(f"{OF_GENERATORS} language jobs")
 def run(
     plugins: Plugins,
     options: dict[str, Any],
@@ -41,6 +41,9 @@ def run(
     stage: Annotated[
         str | None, one_of(" ".join(STAGES), "Change when the classifiers of confusable words run.")
     ] = None,
+    k: Annotated[
+        int | None, flag("Choose from K candidates, not 10.", "--k", min=1, max=10_000, metavar="K")
+    ] = None,
     output: common.Output = common.STANDARD,
 ) -> None:
     """\b
@@ -50,7 +53,9 @@ def run(
     on_terminal = output == common.STANDARD and sys.stdout.isatty()
     to = to or ("diff" if on_terminal else "text")
     with _opened(text) as stream, open_output(output) as out:
-        pipeline = build_pipeline(CORRECT, model, stage=stage, raw=True, plugins=plugins, **options)
+        pipeline = build_pipeline(
+            CORRECT, model, stage=stage, k=k, raw=True, plugins=plugins, **options
+        )
         if stream.isatty():
             log.info("type the text, and then Ctrl-D")
         lines = ExactLines(stream, name_of(text))

@@ -1,6 +1,5 @@
 """Causal language models in the Hugging Face format, from a folder or the hub."""
 
-import re
 from collections.abc import Sequence
 from threading import Lock
 
@@ -9,16 +8,13 @@ from numpy.typing import NDArray
 
 from rerank.caching import TextCache, map_by_length
 from rerank.errors import needs_extra
+from rerank.language.detokenizing import detokenize
 from rerank.neural.loading import find_pretrained, loading
 from rerank.text.files import PathLike
 
 # In a batch, and so in a window. Each costs a float for every word of the vocabulary.
 _MOST_TOKENS = 1024
 _CACHED_CHARACTERS = 16_000_000
-
-_JOINS_LEFT = re.compile(r"[.,;:!?%)\]}…”»\u2019]+|n['\u2019]t|['\u2019](?:[sdm]|re|ve|ll)", re.I)
-_JOINS_RIGHT = frozenset("([{$£“«\u2018")
-_TREEBANK_QUOTES = {"``": '"', "''": '"'}
 
 
 class NeuralLanguageModel:
@@ -67,7 +63,7 @@ class NeuralLanguageModel:
         texts of a call change a score only by single-precision rounding.
         """
         with self._lock:
-            return np.array(self._scores([_detokenize(text) for text in texts]), dtype=np.float64)
+            return np.array(self._scores([detokenize(text) for text in texts]), dtype=np.float64)
 
     def _check(self) -> None:
         """Refuse what transformers loads without complaint, and would give meaningless scores."""
@@ -113,21 +109,3 @@ class NeuralLanguageModel:
             output = self._model(inputs, attention_mask=torch.ones_like(inputs), use_cache=False)
             scores = output.logits.gather(2, targets)[:, :, 0] - output.logits.logsumexp(2)
         return [padded[: len(row)] for padded, row in zip(scores.tolist(), rows, strict=True)]
-
-
-def _detokenize(text: str) -> str:
-    """Attaches punctuation and English clitics, as in the text that such models learn from."""
-    pieces: list[str] = []
-    open_quotes: set[str] = set()
-    joined = True
-    for written in text.split():
-        token = _TREEBANK_QUOTES.get(written, written)
-        left, right = bool(_JOINS_LEFT.fullmatch(token)), token in _JOINS_RIGHT
-        if token in ('"', "'"):
-            possessive = token == "'" and bool(pieces) and pieces[-1].endswith("s")
-            left = token in open_quotes or possessive
-            right = not left
-            open_quotes = open_quotes - {token} if left else open_quotes | {token}
-        pieces.append(token if joined or left else f" {token}")
-        joined = right
-    return "".join(pieces)

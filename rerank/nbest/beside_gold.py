@@ -4,14 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import tee
 from typing import Any
 
-from rerank.nbest.listing import ListOptions
+from rerank.nbest.cleaning.cleaner import Cleaner
+from rerank.nbest.listing import ListOptions, Text
 from rerank.nbest.lists import NBest
 from rerank.nbest.reading import read_lists
+from rerank.nbest.recognition import KEYS, check_keys, find_reader
 from rerank.text import AnnotatedSentence, read_corpus, read_m2
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import Kind, PathLike, TextFile, in_lockstep, name_of, read_sentences
 from rerank.text.inspection import Inspector
-from rerank.text.sentences import as_sentence
+from rerank.text.sentences import as_sentence, as_words
 from rerank.text.tokenizer import retokenize
 
 _LISTS = (Kind.JSON, Kind.MOSES, Kind.FAIRSEQ, Kind.OPENNMT, Kind.SCORED)
@@ -30,7 +32,8 @@ def read_beside_gold(
     """
     name, (sentences, *copies) = gold[0], tee(gold[1], 1 + len(paths))
     files: list[tuple[str, Iterable[Any]]] = []
-    for file in map(TextFile, paths):
+    check_files(opened := list(map(TextFile, paths)), options)
+    for file in opened:
         sources = Sources(name, (sentence.source for sentence in copies.pop()))
         as_edits = edits_allowed and file.kind is Kind.M2
         files.append(
@@ -39,10 +42,20 @@ def read_beside_gold(
     return in_lockstep([(name, sentences), *files])
 
 
+def check_files(files: Sequence[TextFile], options: ListOptions) -> None:
+    """Refuse keys that none of these systems' files has."""
+    if any(getattr(options, name) for name in KEYS):
+        lists = (file for file in files if file.kind in _LISTS or options.format)
+        check_keys(options, [find_reader(file, options, None) for file in lists])
+
+
 def read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> Iterator[str]:
     """Plain text stays as it is, as the official scorers take it: an empty line deletes it all."""
     if holds_lists(file, sources, options):
-        yield from (nbest.best for nbest in read_lists(file, sources, options))
+        yield from (nbest.best for nbest in read_lists(file, sources, options, alone=False))
+        return
+    if options.clean:
+        yield from _cleaned_to_score(file, sources, options)
         return
     inspector = Inspector(file.name, sources.name, retokenized=options.retokenize)
     taken_as_text = options.format == "text" and file.kind is not Kind.M2
@@ -52,6 +65,22 @@ def read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> Ite
             inspector.see(source, text)
             yield retokenize(source, [text])[0] if options.retokenize else text
     inspector.report()
+
+
+def _cleaned_to_score(file: TextFile, sources: Sources, options: ListOptions) -> Iterator[str]:
+    """The source stands in for an output that has no say."""
+    cleaner, number = Cleaner(file.name, sources.name, Text.MARKED, options), -1
+    with cleaner.inspector.explaining():
+        pairs = in_lockstep([(sources.name, sources), (file.name, read_hypotheses(file))])
+        for number, (source, text) in enumerate(cleaner.study_lines(pairs)):
+            yield text and (cleaner.clean_line(source, text, number) or source)
+    cleaner.report(number + 1)
+
+
+def read_hypotheses(file: TextFile) -> Iterator[str]:
+    """A system's lines, of any length, since cleaning drops those that run away."""
+    file.expect("one sentence a line", Kind.TEXT, Kind.EMPTY)
+    return map(as_words, file.lines())
 
 
 def holds_lists(file: TextFile, sources: Sources | None, options: ListOptions) -> bool:

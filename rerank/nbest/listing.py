@@ -26,12 +26,14 @@ class ListOptions:
     hypotheses_key: str | None = None
     text_key: str | None = None
     score_key: str | None = None
-    sampled: bool = False
-    """Take the hypotheses as samples, even if the format does not say so."""
+    sampled: bool | None = None
+    """Whether the hypotheses are samples, where the format does not say so."""
     retokenize: bool = True
     """Map each hypothesis back to its source's tokens."""
     raw: bool = False
     """The sources are ordinary text. Lists then stay so, for a pipeline with `raw`."""
+    clean: bool | None = None
+    """Remove models' debris. By default with `retokenize`, and from chat replies always."""
 
 
 class Listing(NamedTuple):
@@ -44,7 +46,7 @@ class Listing(NamedTuple):
     source: str | None = None
     sampled: bool = False
     unusable: int = 0
-    """Answers that were null or cut off."""
+    """Answers that were null, failed or cut off."""
 
     @property
     def is_blank(self) -> bool:
@@ -54,7 +56,10 @@ class Listing(NamedTuple):
 class Text(Enum):
     """What the hypotheses of a format are like."""
 
+    DECODED = auto()
+    """From our own decoder, and so with no debris."""
     PLAIN = auto()
+    """In our own format, which says whether they are samples."""
     MARKED = auto()
     """Perhaps with subword marks, escapes and <unk>."""
     CHAT = auto()
@@ -74,6 +79,8 @@ class Reader(ABC):
     has_ids = False
     """If so, a sentence may have no list; if not, that is a mismatch of lengths."""
     kinds: ClassVar[tuple[Kind, ...]] = ()
+    takes: ClassVar[tuple[str, ...] | None] = None
+    """Which of the options that name keys it uses. The others are refused. By default, all."""
 
     @classmethod
     def recognises(cls, file: TextFile) -> bool:

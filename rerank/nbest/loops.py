@@ -1,8 +1,9 @@
 """Recognising a hypothesis that repeats itself, as neural beams do when they fail to stop."""
 
+from collections import Counter
 from itertools import pairwise
 
-from rerank.text import extract_edits
+from rerank.text import Edit, extract_edits
 
 LEAST_EXCESS = 4
 _LEAST_RUN = 3
@@ -11,7 +12,7 @@ _LEAST_RUN = 3
 def is_looping(source: str, hypothesis: str) -> bool:
     """Whether it is four or more tokens longer, and half of that is pairs of words said again.
 
-    Half must also come in runs, since mending a run-on sentence adds ". I" in many places.
+    Half must also come in runs that repeat, since mending a run-on sentence adds ". I" all over.
     """
     excess = hypothesis.count(" ") - source.count(" ")
     if excess < LEAST_EXCESS or not source:
@@ -20,10 +21,21 @@ def is_looping(source: str, hypothesis: str) -> bool:
         return False
     if excess > source.count(" "):
         return True
-    runs = (
-        len(new.split()) - (end - start) for start, end, new in extract_edits(source, hypothesis)
-    )
-    return 2 * sum(run for run in runs if run >= _LEAST_RUN) >= excess
+    return 2 * sum(map(_growth, repeating_edits(source, hypothesis))) >= excess
+
+
+def repeating_edits(source: str, hypothesis: str) -> list[Edit]:
+    """Those that add a run of words, most of whose pairs are elsewhere in the hypothesis too."""
+    counts, found = Counter(pairwise(hypothesis.lower().split())), []
+    for edit in extract_edits(source, hypothesis):
+        again = [counts[pair] > 1 for pair in pairwise(edit.replacement.lower().split())]
+        if _growth(edit) >= _LEAST_RUN and 3 * sum(again) >= 2 * len(again):
+            found.append(edit)
+    return found
+
+
+def _growth(edit: Edit) -> int:
+    return len(edit.replacement.split()) - (edit.end - edit.start)
 
 
 def _repeats(sentence: str) -> int:

@@ -11,8 +11,10 @@ from rerank.text.files import TextFile, in_lockstep, quote
 _WIDEST_GAP = 1_000_000
 
 
-def merged(listings: Iterable[Listing], file: TextFile) -> Iterator[Listing]:
-    """One listing for each number that has any."""
+def merged(
+    listings: Iterable[Listing], file: TextFile, most: int | None = None
+) -> Iterator[Listing]:
+    """One listing for each number that has any. None may have over the `most` that was given."""
     current = None
     for listing in listings:
         if current is None or listing.number > current.number:
@@ -30,6 +32,8 @@ def merged(listings: Iterable[Listing], file: TextFile) -> Iterator[Listing]:
         else:
             current.hypotheses.extend(listing.hypotheses)
             current = current._replace(unusable=current.unusable + listing.unusable)
+        if most and len(current.hypotheses) > most:
+            raise file.error(current.line, f"the list has more hypotheses than --per-source {most}")
         if len(current.hypotheses) > MAX_HYPOTHESES:
             raise file.error(
                 current.line, f"the list is over the limit of {MAX_HYPOTHESES:,} hypotheses"

@@ -7,7 +7,7 @@ from rerank.nbest.cleaning.cleaner import Cleaner
 from rerank.nbest.listing import Listing, ListOptions, Text
 from rerank.nbest.lists import NBest
 from rerank.nbest.pairing import merged, with_own_sources_checked, with_sources, without_gaps
-from rerank.nbest.recognition import find_reader
+from rerank.nbest.recognition import check_keys, find_reader
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import Kind, Readable, TextFile
 from rerank.text.marks import SUBWORD_MARK, may_have_marks, remove_marks
@@ -32,10 +32,16 @@ def read_lists(
     options: ListOptions,
     *,
     need_sources: bool = True,
+    alone: bool = True,
 ) -> Iterator[NBest]:
-    """Without `need_sources`, a list whose source is unknown gets an empty one."""
+    """Without `need_sources`, a list whose source is unknown gets an empty one.
+
+    Unless the file is `alone`, options that its format does not use may be for the others.
+    """
     reader = find_reader(file, options, sources)
-    listings = merged(reader.read(), file)
+    if alone:
+        check_keys(options, [reader])
+    listings = merged(reader.read(), file, options.per_source)
     pairs: Iterable[tuple[str, Listing]]
     if sources is None:
         pairs = (
@@ -55,7 +61,7 @@ def _cleaned(
 ) -> Iterator[NBest]:
     total = 0
     with cleaner.inspector.explaining():
-        for source, listing in pairs:
+        for source, listing in cleaner.study(pairs):
             try:
                 nbest = cleaner.clean(source, listing)
             except InputError as error:

@@ -1,7 +1,9 @@
 """Telling which format a file of lists has."""
 
+from collections.abc import Sequence
 from typing import cast
 
+from rerank.errors import OptionError
 from rerank.nbest.formats.json_lines import LIST_KEYS
 from rerank.nbest.listing import ListOptions, Reader
 from rerank.registry import FORMATS
@@ -9,9 +11,16 @@ from rerank.text.corpora.bea import is_essay
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import Kind, TextFile, field_names, first_record
 
+KEYS = ("source_key", "hypotheses_key", "text_key", "score_key")
+
 
 def find_reader(file: TextFile, options: ListOptions, sources: Sources | None) -> Reader:
-    if not (name := options.format or _recognised(file)):
+    named = (
+        file.kind is Kind.JSON
+        and (options.hypotheses_key or options.text_key)
+        and "outputs" in first_record(file)
+    )
+    if not (name := options.format or ("jsonl" if named else _recognised(file))):
         file.expect("n-best lists")
     return cast(Reader, FORMATS.make(name or "", file, options, sources))
 
@@ -30,3 +39,11 @@ def is_corpus(file: TextFile, options: ListOptions) -> bool:
 
 def _recognised(file: TextFile) -> str | None:
     return next((n for n in reversed(FORMATS.built_in) if FORMATS.load(n).recognises(file)), None)
+
+
+def check_keys(options: ListOptions, readers: Sequence[Reader]) -> None:
+    """Refuse an option that names a key, unless one of the files' formats uses it."""
+    for name in KEYS:
+        if getattr(options, name) and not any(r.takes is None or name in r.takes for r in readers):
+            which = f"the format of {readers[0].file.name}" if readers else "plain output"
+            raise OptionError(f"`{name}` is not for {which}")

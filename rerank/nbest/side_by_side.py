@@ -5,7 +5,7 @@ from itertools import tee, zip_longest
 from operator import itemgetter
 
 from rerank.errors import InputError, log
-from rerank.nbest.beside_gold import holds_lists
+from rerank.nbest.beside_gold import check_files, holds_lists, read_hypotheses
 from rerank.nbest.centre import central
 from rerank.nbest.cleaning.cleaner import Cleaner
 from rerank.nbest.listing import ListOptions, Text
@@ -22,7 +22,6 @@ from rerank.text.files import (
     first_record,
     in_lockstep,
     quote,
-    read_sentences,
 )
 
 _Pairs = Iterable[tuple[str, str]]
@@ -53,6 +52,7 @@ def _read_systems(
     With no `sources`, they come from a file that carries them. Failing that, the outputs are mapped
     to the tokens of the most central one, and checked against it.
     """
+    check_files(files, options)
     streams: dict[int, _Pairs] = {}
     if sources is None:
         lead = next((at for at, file in enumerate(files) if _has_sources(file, options)), None)
@@ -90,7 +90,7 @@ def _against_each_other(
 
 def _read(file: TextFile, sources: Sources | None, options: ListOptions) -> _Pairs:
     if file.kind is not Kind.M2 and holds_lists(file, sources, options):
-        lists = read_lists(file, sources, options, need_sources=False)
+        lists = read_lists(file, sources, options, need_sources=False, alone=False)
         return _noting_loops(
             file, ((n.source, n.best if any(h.text for h in n.hypotheses) else "") for n in lists)
         )
@@ -98,9 +98,9 @@ def _read(file: TextFile, sources: Sources | None, options: ListOptions) -> _Pai
     if file.kind is Kind.M2:
         pairs = _corrected(file, sources)
     elif sources is None:
-        pairs = (("", text) for text in read_sentences(file))
+        pairs = (("", text) for text in read_hypotheses(file))
     else:
-        pairs = in_lockstep([(sources.name, sources), (file.name, read_sentences(file))])
+        pairs = in_lockstep([(sources.name, sources), (file.name, read_hypotheses(file))])
     return _noting_loops(
         file, _cleaned(file, pairs, sources.name if sources else "its sources", options)
     )
@@ -129,7 +129,7 @@ def _cleaned(file: TextFile, pairs: _Pairs, against: str, options: ListOptions) 
     cleaner = Cleaner(file.name, against, Text.MARKED, options)
     number = -1
     with cleaner.inspector.explaining():
-        for number, (source, text) in enumerate(pairs):
+        for number, (source, text) in enumerate(cleaner.study_lines(pairs)):
             try:
                 yield source, cleaner.clean_line(source, text, number)
             except InputError as error:

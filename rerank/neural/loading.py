@@ -14,6 +14,8 @@ from rerank.text.files import PathLike
 _HUB_NAME = re.compile(r"(\w[\w.-]*(?:/\w[\w.-]*)?)(?:@([\w./-]+))?", re.ASCII)
 _WANTED = [
     "config.json",
+    "generation_config.json",
+    "chat_template.j*",
     "model*.safetensors*",
     "tokenizer*",
     "*tokens*.json",
@@ -89,7 +91,17 @@ def _pinned_copy(repository: str, revision: str) -> Path | None:
 
 @contextmanager
 def loading(name: PathLike, what: str) -> Iterator[None]:
-    """Keeps transformers quiet, and gives any failure as one line."""
+    """Gives any failure as one line."""
+    try:
+        with quietly():
+            yield
+    except Exception as error:  # A damaged model can raise nearly anything.
+        raise ModelError(f"{name}: not a complete {what}: {_first_line(error)}") from None
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Without transformers' warnings and bars."""
     from transformers.utils import logging
 
     verbosity, bars = logging.get_verbosity(), logging.is_progress_bar_enabled()
@@ -98,8 +110,6 @@ def loading(name: PathLike, what: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
-    except Exception as error:  # A damaged model can raise nearly anything.
-        raise ModelError(f"{name}: not a complete {what}: {_first_line(error)}") from None
     finally:
         logging.set_verbosity(verbosity)
         if bars:

@@ -15,8 +15,9 @@ from rerank.cluster import PerProcess
 from rerank.combine.choice import choose_method, held_parts, name_method
 from rerank.combine.stages import OFF
 from rerank.errors import OptionError, check_names
+from rerank.generate import Generator
 from rerank.metrics.naming import make_metric
-from rerank.pipeline.options import Options
+from rerank.pipeline.options import OF_GENERATORS, Options
 from rerank.pipeline.pipeline import Pipeline
 from rerank.pipeline.steps import Steps
 from rerank.pipeline.verifying import has_verifier, threaded_part
@@ -102,6 +103,8 @@ def _processes(options: Options, model: _Shared) -> int | None:
     parts = model.get().parts.values() if model else ()
     plugged = any({"parser", "neural", "functions"} & part.settings.keys() for part in parts)
     plugged |= options.generates and str(options.generator).partition(":")[0] != DECODER
+    if options.generates and GENERATORS.takes(str(options.generator).partition(":")[0], "options"):
+        return 1  # Its `jobs` are threads, or requests at once.
     return 1 if options.jobs is None and plugged else options.jobs
 
 
@@ -124,10 +127,18 @@ def _assemble(options: Options, shared: _Shared, other: _Shared, lender: _Shared
     if options.raw:
         steps.language = LANGUAGES.make(options.language)
     if options.generates:
-        name, _, argument = str(options.generator).partition(":")
-        steps.generator = GENERATORS.make(name, argument, model, options.beam, options.jobs)
+        steps.generator = _generator(options, model)
     if options.generates and options.job == CORRECT:
         steps.stage = options.stage or (model.stage if model else OFF)
     if other or steps.stage != OFF:
         steps.confusion = other.get().confusion if other else options.part(CONFUSION)
     return steps
+
+
+def _generator(options: Options, model: "system.Model | None") -> Generator:
+    name, _, argument = str(options.generator).partition(":")
+    given = {key: value for key in OF_GENERATORS if (value := getattr(options, key)) is not None}
+    if refused := [key for key in given if key not in (GENERATORS.takes(name, "options") or ())]:
+        raise OptionError(f"`{refused[0]}` is not for `generator` {name}")
+    made: Generator = GENERATORS.make(name, argument, model, options.beam, options.jobs, **given)
+    return made

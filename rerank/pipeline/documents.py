@@ -70,7 +70,12 @@ def correct_passages(
 ) -> Iterator[CorrectedPassage]:
     for some in batched(passages, LISTS_A_BATCH):
         sentences = [s for placed in some for s in placed.passage.sentences if _fits(s)]
-        decisions = steps.decide([NBest(s.source, ()) for s in sentences], consider=True)
+        decisions = steps.decide(
+            [NBest(s.source, ()) for s in sentences],
+            None,
+            {s.source: s for s in sentences},
+            consider=True,
+        )
         found = dict(zip(sentences, decisions, strict=True))
         yield from (_corrected(*placed, found) for placed in some)
 

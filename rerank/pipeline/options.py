@@ -11,16 +11,18 @@ from rerank.registry import COMBINE, CORRECT, DECODER, JOBS, NBEST, SELECT
 from rerank.system import Plugins
 from rerank.text.files import PathLike
 
+OF_GENERATORS = ("prompt", "sampled", "temperature", "base_url", "timeout", "max_tokens")
 _ONLY_FOR = {
     "generator": (NBEST, CORRECT),
     "beam": (NBEST, CORRECT),
+    **dict.fromkeys([*OF_GENERATORS, "clean"], (NBEST, CORRECT)),
     "stage": (CORRECT,),
     "confusion": (SELECT, COMBINE),
 }
 _NUMBERS: dict[str, tuple[Any, float, float]] = {
     "threshold": (Real, 0, 1),
-    **dict.fromkeys(["beta", "scale", "min_votes"], (Real, 0, math.inf)),
-    **dict.fromkeys(["k", "nbest"], (Integral, 1, math.inf)),
+    **dict.fromkeys(["beta", "scale", "min_votes", "temperature", "timeout"], (Real, 0, math.inf)),
+    **dict.fromkeys(["k", "nbest", "max_tokens"], (Integral, 1, math.inf)),
     **dict.fromkeys(["beam", "jobs"], (Integral, 0, math.inf)),
 }
 
@@ -34,6 +36,14 @@ class Options(Settings):
     generator: str | None = DECODER
     """With None, `correct` is given lists, and only chooses from them."""
     beam: int | None = None
+    prompt: PathLike | None = None
+    sampled: bool | None = None
+    temperature: float | None = None
+    base_url: str | None = None
+    timeout: float | None = None
+    max_tokens: int | None = None
+    clean: bool = True
+    """The answers of `hf` and `chat`. Lists that are given are cleaned as they are read."""
     stage: str | None = None
     confusion: PathLike | None = None
     plugins: Plugins = field(default_factory=Plugins)
@@ -54,6 +64,8 @@ class Options(Settings):
         for name, jobs in _ONLY_FOR.items():
             if self.job not in jobs and getattr(self, name) != getattr(Options, name):
                 raise OptionError(f"`{name}` is not for {self.job}")
+        if self.timeout == 0:
+            raise OptionError("`timeout` must be above 0")
         if self.language != Options.language and not self.raw:
             raise OptionError("`language` is for ordinary text; give `raw`")
 

@@ -36,12 +36,12 @@ def restore_correction(sentence: RawSentence, correction: Correction) -> Correct
 
 
 def restore_list(sentence: RawSentence, nbest: NBest) -> NBest:
-    """Without the edits that the sentence does not allow, and still distinct."""
-    distinct: dict[str, Hypothesis] = {}
-    for hypothesis in nbest.hypotheses:
-        distinct.setdefault(sentence.permitted(hypothesis.text), hypothesis)
+    """Without the edits that the sentence does not allow, and a beam still distinct."""
+    distinct: dict[tuple[str, int], Hypothesis] = {}
+    for at, hypothesis in enumerate(nbest.hypotheses):
+        distinct.setdefault((sentence.permitted(hypothesis.text), at * nbest.sampled), hypothesis)
     hypotheses = (
         hypothesis._replace(text=sentence.apply(extract_edits(sentence.source, text)))
-        for text, hypothesis in distinct.items()
+        for (text, _), hypothesis in distinct.items()
     )
     return NBest(sentence.text, tuple(hypotheses), nbest.sampled)

@@ -11,6 +11,7 @@ from rerank.combine.method import Decision, Method
 from rerank.combine.stages import OFF, add_confusion_edits, in_stages, with_confusion_output
 from rerank.errors import InputError, RerankError, located
 from rerank.generate import Generator
+from rerank.generate.prompted import Prompted
 from rerank.language import Language
 from rerank.language.raw_sentence import RawSentence
 from rerank.nbest import NBest
@@ -18,6 +19,7 @@ from rerank.nbest.outputs import RANKS, Outputs, as_list, as_outputs, rank_names
 from rerank.pipeline import ordinary_text
 from rerank.pipeline.corrected_text import CorrectedText
 from rerank.pipeline.options import Options
+from rerank.pipeline.prompting import prompted_lists
 from rerank.registry import COMBINE, SELECT
 from rerank.text import AnnotatedSentence
 
@@ -62,6 +64,7 @@ class Steps:
         """One for each item, in order. `first` is how many came before, for messages."""
         waiting: deque[Sequence[RawSentence]] = deque()
         gold: deque[AnnotatedSentence] = deque()
+        written: dict[str, RawSentence] = {}
 
         def tokenised() -> Iterator[NBest]:
             for number, item in enumerate(items, first + 1):
@@ -73,12 +76,16 @@ class Steps:
                         if answer is not None:
                             answer = ordinary_text.tokenize_gold(sentences[0], answer)
                     waiting.append(sentences)
+                    if isinstance(self.generator, Prompted):
+                        written[nbest.source] = sentences[0]
                 if answer:
                     gold.append(answer)
                 yield nbest
 
         answers = iter(gold.popleft, None) if self.options.gold else None
-        for decision in self.decide(tokenised(), answers, consider=explain, explain=explain):
+        for decision in self.decide(
+            tokenised(), answers, written, consider=explain, explain=explain
+        ):
             yield Result(
                 decision, self._found(waiting.popleft(), decision) if self.language else None
             )
@@ -87,18 +94,23 @@ class Steps:
         self,
         lists: Iterable[NBest],
         gold: Iterable[AnnotatedSentence] | None = None,
+        written: dict[str, RawSentence] | None = None,
         **detail: bool,
     ) -> Iterator[Decision]:
-        """From lists in tokens, which are empty if they are to be generated."""
+        """From lists in tokens, which are empty if they are to be generated.
+
+        `written` has the ordinary text of their sources, for a generator that reads such text.
+        """
+        written = {} if written is None else written
         method, job, confusion = self.method, self.options.job, self.confusion
         sources = (nbest.source for nbest in lists)
         if not method:
-            return map(_holding, self._generated(sources))
+            return map(_holding, self._generated(sources, written))
         if self.generator:
             return in_stages(
                 lambda: cast("Confusion", confusion),
                 self.stage,
-                lambda some: method.decide(self._generated(some), None, **detail),
+                lambda some: method.decide(self._generated(some, written), None, **detail),
                 sources,
             )
         if confusion and job == COMBINE:
@@ -129,8 +141,14 @@ class Steps:
             given = given._replace(weights=None)
         return (given if weights is None else with_weights(given, weights)).as_list()
 
-    def _generated(self, sources: Iterable[str]) -> Iterator[NBest]:
+    def _generated(
+        self, sources: Iterable[str], written: dict[str, RawSentence]
+    ) -> Iterator[NBest]:
         assert self.generator
+        if isinstance(self.generator, Prompted):
+            k, clean = self.options.k or _USUAL_K, self.options.clean
+            yield from prompted_lists(self.generator, sources, k, written, clean)
+            return
         sources, again = tee(sources)
         for source, nbest in zip_longest(
             again, self.generator.nbest(sources, self.options.k or _USUAL_K)

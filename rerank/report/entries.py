@@ -55,7 +55,7 @@ def read_entry(name: str, file: TextFile, sources: Sources, options: ListOptions
         found = [_checked(file, number, *row) for number, row in enumerate(rows, 1)]
         return Entry(name, [each.text for each in found], candidates=[each.edits for each in found])
     if file.kind is not Kind.M2 and holds_lists(file, sources, options):
-        lists = list(read_lists(file, sources, options))
+        lists = list(read_lists(file, sources, options, alone=False))
         several = any(len(nbest.hypotheses) > 1 for nbest in lists)
         return Entry(name, [nbest.best for nbest in lists], lists if several else ())
     return Entry(name, list(read_to_score(file, sources, options)))

@@ -3,8 +3,9 @@
 import re
 
 from rerank.text.edits import apply_edits, extract_edits
+from rerank.text.sentences import MAX_TOKENS
 
-_WORD_START, _UNKNOWN = "\u2581", "<unk>"
+_WORD_START, _BYTE_SPACE = "\u2581", "\u0120"
 _ESCAPES = {
     "&amp;": "&",
     "&#124;": "|",
@@ -19,9 +20,14 @@ _ESCAPES = {
     "&ket;": "]",
 }
 
-_FRAMED = re.compile(r"(?:(?:<pad>|</?s>) ?)*+(.*?)</s>(?: ?<pad>)*")
+_UNKNOWN = re.compile(r"<unk>|<<unk>>|<UNK>|\[UNK\]|\u2047|\ufffd")
+_PADDING = re.compile(r"\A(?:(?:<pad>|</?s>) ?)+(?=.*</s>)|</s>(?: ?<pad>)*\Z")
+_JOINS = re.compile(r" ?\uffed ?| ##(?=\S)")
+_BYTES = re.compile(r"(?:<0x[0-9A-F]{2}> ?)*<0x[0-9A-F]{2}>")
+_ANY_MARK = re.compile(r"[@&<\u2581\uffed\u2047\ufffd\u0120]|##|\[UNK")
+_CONTEXT = 4
 ESCAPE = re.compile("|".join(_ESCAPES))
-SUBWORD_MARK = re.compile(rf"\S@@(?: |$)|{_WORD_START}")
+SUBWORD_MARK = re.compile(rf"\S@@(?: |$)|{_WORD_START}|\uffed")
 
 
 def escape(text: str) -> str:
@@ -30,30 +36,83 @@ def escape(text: str) -> str:
 
 
 def may_have_marks(text: str) -> bool:
-    return "@" in text or "&" in text or _WORD_START in text or "<" in text
+    return bool(_ANY_MARK.search(text))
 
 
 def remove_marks(text: str, source: str = "") -> str:
-    """Join subwords, unescape, drop `<pad>` and `</s>` at the ends, and undo edits to `<unk>`.
+    """`join_pieces`, and then `restore_unknown`."""
+    return restore_unknown(join_pieces(text, source), source)
+
+
+def join_pieces(text: str, source: str = "") -> str:
+    """Join subwords, unescape, and drop `<pad>` and `</s>` at the ends.
 
     What the source has too is just text.
     """
-    if "</s>" not in source and (framed := _FRAMED.fullmatch(text)):
-        text = framed[1]
-    tokens = text.split()
-    literal = set(source.split())
+    if "</s>" in text and "</s>" not in source:
+        text = _PADDING.sub("", text)
     if _WORD_START in text and _WORD_START not in source:
-        tokens = "".join(tokens).replace(_WORD_START, " ").split()
+        text = "".join(text.split()).replace(_WORD_START, " ")
+    if text.count(_BYTE_SPACE) > source.count(_BYTE_SPACE) + 1:
+        text = _from_byte_level(text)
+    if "<0x" not in source:
+        text = _BYTES.sub(_from_bytes, text)
+    if "</w>" in text and "</w>" not in source:
+        text = "".join(text.split()).replace("</w>", " ")
+    if "\uffed" not in source and "##" not in source:
+        text = _JOINS.sub("", text)
+    literal = set(source.split())
     pieces = (
-        t[:-2] if t.endswith("@@") and t not in literal and t != "@@" else t + " " for t in tokens
+        t[:-2] if t.endswith("@@") and t not in literal and t != "@@" else t + " "
+        for t in text.split()
     )
-    text = " ".join(
+    return " ".join(
         _plain(token) if token not in literal else token for token in "".join(pieces).split()
     )
-    if source and _UNKNOWN in text and _UNKNOWN not in source:
-        edits = extract_edits(source, text)
-        text = apply_edits(source, (edit for edit in edits if _UNKNOWN not in edit.replacement))
-    return text
+
+
+def restore_unknown(text: str, source: str) -> str:
+    """A mark for what a vocabulary lacks gets the source's characters, or its edit is undone."""
+    if not source or not _UNKNOWN.search(text) or _UNKNOWN.search(source):
+        return text
+    text, *pieces = _UNKNOWN.split(text)
+    searched = 0
+    for piece in pieces:
+        left, right = text.rstrip(" ").rpartition("\ufffd")[2], piece.lstrip(" ")
+        if lost := _between(left, right, source, searched):
+            text, searched = text.rstrip(" ") + lost[1] + right, lost.end(1)
+        else:
+            text += "\ufffd" + piece
+    if "\ufffd" not in text or text.count(" ") >= MAX_TOKENS or source.count(" ") >= MAX_TOKENS:
+        return text
+    edits = extract_edits(source, " ".join(text.split()))
+    return apply_edits(source, (edit for edit in edits if "\ufffd" not in edit.replacement))
+
+
+def _between(left: str, right: str, source: str, start: int) -> re.Match[str] | None:
+    """Where the source has a few characters outside ASCII's words, between the ends of these."""
+    for size in range(_CONTEXT, 0, -1):
+        before = re.escape(left[-size:]) if left else ""
+        after = re.escape(right[:size]) if right else " ?"
+        lost = r"( ?[^\sA-Za-z0-9]{1,6}" + ("? ?)" if right else ")")
+        if found := re.compile(before + lost + f"(?={after})").search(source, max(start - size, 0)):
+            return found if left or not found.start() else None
+    ending = re.escape(left[-_CONTEXT:]) + r"([^\x00-\x7f]{1,6} ?)"  # The next word was changed.
+    return re.compile(ending).search(source, max(start - _CONTEXT, 0)) if left else None
+
+
+def _from_bytes(found: re.Match[str]) -> str:
+    return bytes.fromhex(re.sub("<0x|>", "", found[0])).decode(errors="replace")
+
+
+def _from_byte_level(text: str) -> str:
+    """GPT-2's vocabulary writes the bytes that cannot be printed as letters from U+0100 on."""
+    hidden = [*range(33), *range(127, 161), 173]
+    table = {256 + at: byte for at, byte in enumerate(hidden)}
+    try:
+        return "".join(text.split()).translate(table).encode("latin-1").decode(errors="replace")
+    except UnicodeEncodeError:
+        return text
 
 
 def _plain(token: str) -> str:

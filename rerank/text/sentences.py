@@ -3,7 +3,12 @@
 from rerank._native import MAX_TOKENS, is_regular
 from rerank.errors import InputError
 
-__all__ = ["MAX_TOKENS", "as_sentence"]
+__all__ = ["MAX_TOKENS", "as_sentence", "as_words"]
+
+
+def as_words(text: str) -> str:
+    """As `as_sentence`, but of any length."""
+    return text if is_regular(text) else " ".join(text.split())
 
 
 def as_sentence(text: str) -> str:

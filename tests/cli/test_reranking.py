@@ -122,7 +122,7 @@ def test_an_empty_hypothesis_costs_no_features_and_an_incomplete_one_is_reported
     files[0].write_text(whole.replace("}]}", '}, {"text": ""}]}', 1))
     train("edits")
     assert {"margin", "decoder"} <= set(Model(tmp_path / "m").edit_selector.families)
-    files[0].write_text(whole.replace("}]}", '}, {"text": "x"}]}', 1))
+    files[0].write_text(whole.replace("}]}", '}, {"text": "he go x"}]}', 1))
     assert all(part in train("edits").err for part in ("such as tm", "scores are left out"))
 
 

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from rerank.errors import ModelError, RerankError
-from rerank.lm.neural import NeuralLanguageModel, _detokenize
+from rerank.language.detokenizing import detokenize
+from rerank.lm.neural import NeuralLanguageModel
 
 CONTEXT = 16
 ALPHABET = ["<s>", *map(chr, range(32, 127))]
@@ -94,7 +95,7 @@ def test_it_is_quiet_and_named_by_its_absolute_path(directory, monkeypatch, capf
     ],
 )
 def test_detokenising(tokens, text):
-    assert _detokenize(tokens) == text
+    assert detokenize(tokens) == text
 
 
 def test_only_local_safetensors_are_read(copy):

@@ -220,7 +220,7 @@ def test_openai_answers_are_samples_and_bad_ones_are_left_out(read, caplog):
         choice("Original: He go to school.\nCorrected: He goes to school."),
         choice("He", "length"),
         choice(None),
-        choice("No mistakes were found!"),
+        choice("Who wrote this?"),
     ]
     content = json_lines(
         {"choices": answers}, {"choices": [{"text": " It", "finish_reason": "length"}]}
@@ -246,7 +246,7 @@ def test_openai_answers_are_samples_and_bad_ones_are_left_out(read, caplog):
         ("<output>The food was good.</output>", "The food was good ."),
         ('```json\n{"corrected": "The food was good."}\n```', "The food was good ."),
         ("The food were good.\n\nIt is fine as it is.", "The food were good ."),
-        ("The sentence is correct.", None),
+        ("The sentence is correct.", "The food were good ."),
         ("I'm sorry, but I can't help with that.", None),
     ],
 )
@@ -296,7 +296,7 @@ def test_batch_results_go_by_custom_id_even_if_the_first_is_lost(read, base):
             "source has 2 sentences, but .*lists has lists for 6",
         ),
         ("0 ||| a ||| x= 1 ||| 1\n" * 10_001, SOURCES, "limit of 10,000 hypotheses"),
-        ("0 ||| " + "a " * 2001 + "||| x= 1 ||| 1\n", SOURCES, "line 1: the sentence has 2,001"),
+        ("S-0\t" + "a " * 2001 + "\nH-0\t-1\ta\n", None, "line 1: the sentence has 2,001"),
         ("S-99999999999\ta\nH-99999999999\t-1\ta\n", None, "the id skips"),
         ("S-0\ta\nH-0\t-1\ta\nS-0\tb\nH-0\t-1\tb\n", None, "two sources have one id"),
         ("H-0\tnot a score\n", SOURCES, "line 1: expected a score"),
@@ -364,7 +364,7 @@ def test_a_list_that_spans_blocks_stays_one_list(read):
     content = "".join(
         f"{n // 9000} ||| {'word ' * 20}{n} ||| x= 1 ||| {-n}\n" for n in range(18_000)
     )
-    assert [len(nbest.hypotheses) for nbest in read(content)] == [9000, 9000]
+    assert [len(nbest.hypotheses) for nbest in read(content, clean=False)] == [9000, 9000]
 
 
 def test_feature_values_are_rounded_as_python_rounds_them(read):

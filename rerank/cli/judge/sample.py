@@ -10,7 +10,7 @@ from rerank.text.corpora.sources import Sources
 from rerank.text.files import write_text
 
 
-@reads_lists()
+@reads_lists(clean=False)
 def run(
     reading: ListOptions,
     systems: common.SystemFiles,

@@ -15,10 +15,14 @@ _Format = Annotated[
     str | None, registered("Read this format instead of recognising it.", FORMATS, flags=["--from"])
 ]
 _LINES = "The number of lines for each source, in lists without ids."
+_AS_BEAM = "Take the hypotheses as a beam, even if they look like samples."
+_CLEAN = "Remove what models write around an answer, and drop refusals and runaways."
 _DRIFT = "Map the hypotheses' spacing and quotes back to the source's tokens."
 
 
-def reads_lists(*, retokenize: bool = True, raw: bool = False) -> Callable[[Command], Command]:
+def reads_lists(
+    *, retokenize: bool = True, raw: bool = False, clean: bool = True
+) -> Callable[[Command], Command]:
     """Give a command these options, with `raw` also --raw, and pass them to it as `reading`."""
     options = {
         "format": (_Format, None),
@@ -28,11 +32,19 @@ def reads_lists(*, retokenize: bool = True, raw: bool = False) -> Callable[[Comm
         "text_key": _key("a hypothesis's text"),
         "score_key": _key("a hypothesis's score, where higher is better"),
         "sampled": option(bool, False, "Take the hypotheses as samples that vote.", "--samples"),
+        "as_beam": option(bool, False, _AS_BEAM, "--no-samples"),
+        "clean": option(bool | None, (retokenize and clean) or None, _CLEAN, "--clean/--no-clean"),
         "retokenize": option(bool, retokenize, _DRIFT),
     }
     return option_group(
-        "reading", ListOptions, options | ({"raw": (common.Raw, False)} if raw else {})
+        "reading", _options, options | ({"raw": (common.Raw, False)} if raw else {})
     )
+
+
+def _options(sampled: bool, as_beam: bool, **rest: Any) -> ListOptions:
+    if sampled and as_beam:
+        raise typer.BadParameter("give --samples or --no-samples, not both")
+    return ListOptions(sampled=sampled if sampled or as_beam else None, **rest)
 
 
 def _key(what: str) -> tuple[Any, Any]:

@@ -40,6 +40,30 @@ _OPTIONS = {
         Annotated[str, registered("Make the lists with this generator.", GENERATORS)],
         DECODER,
     ),
+    "prompt": option(
+        str | None,
+        None,
+        "Ask with this file's text, with {source} where the sentence goes.",
+        metavar="FILE",
+    ),
+    "sampled": option(
+        bool | None, None, "Let hf give samples, not a beam.", "--samples", show_default=False
+    ),
+    "temperature": option(float | None, None, "Sample at this temperature.", metavar="T"),
+    "base_url": option(str | None, None, "Send the text to this server, for chat.", metavar="URL"),
+    "timeout": option(
+        float | None, None, "Wait so long for each reply, not 120 seconds.", metavar="S"
+    ),
+    "max_tokens": option(
+        int | None,
+        None,
+        "Let chat write N tokens for an answer, reasoning included.",
+        min=1,
+        metavar="N",
+    ),
+    "clean": option(
+        bool, True, "Remove what hf and chat write around an answer.", "--clean/--no-clean"
+    ),
     "language": (
         Annotated[str, registered("Split text by this language's rules.", LANGUAGES)],
         "en",
@@ -48,6 +72,8 @@ _OPTIONS = {
     "jobs": (common.Jobs, None),
     "scheduler": (common.Scheduler, None),
 }
+
+OF_GENERATORS = "generator prompt sampled temperature base_url timeout max_tokens clean"
 
 CorrectionsTo = Annotated[
     str, one_of("text m2 jsonl", "The output format. jsonl has edits with their confidences.")

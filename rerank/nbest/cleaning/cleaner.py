@@ -1,9 +1,13 @@
-"""From a listing as its file has it to a list that can be compared with its source."""
+"""From listings as a file or a caller has them to lists that can be compared with their sources."""
 
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice, pairwise
+from typing import TypeVar
 
 from rerank import _native
-from rerank.errors import log
+from rerank.errors import InputError, log
+from rerank.nbest.cleaning.habits import Habits, find_habits
+from rerank.nbest.cleaning.samples import look_like_samples, may_be_samples
 from rerank.nbest.listing import Listing, ListOptions, Text
 from rerank.nbest.lists import Hypothesis, NBest
 from rerank.text.inspection import Inspector
@@ -11,13 +15,28 @@ from rerank.text.marks import may_have_marks, remove_marks
 from rerank.text.sentences import MAX_TOKENS, as_sentence
 from rerank.text.tokenizer import retokenize
 
+T = TypeVar("T")
+
 _NOTICES = {
+    "wrapped": "sentences have text or markup around an answer, which is removed",
+    "characters": "sentences have unknown marks or look-alike characters, which are no edits",
+    "verdict": "sentences have answers that find no error, which are votes for the source",
+    "cut": "sentences have answers that stop early, which get the source's end",
+    "repeated": "sentences have answers that say a passage twice, which is removed",
+    "unrelated": "sentences have refusals or other unrelated answers, which have no say",
+    "runaway": "sentences have answers that are looping or too long, which have no say",
+    "unusable": "sentences have answers that are null, cut off or failed, which are left out",
     "missing": "sentences have no usable hypothesis, so the source stands in",
     "empty": "outputs are empty, and have no say",
     "absent": "sentences are absent, so their lines are empty; with --source they would be kept",
-    "unusable": "sentences have answers that are null, cut off or only comment, which are left out",
     "unsorted": "lists were not in order of score, so they are sorted, highest first",
 }
+_OF_A_SHIFT = ("unrelated", "missing", "cut", "wrapped")
+"""What another sentence's output looks like. The shift is then the one thing to say."""
+_AS_SAMPLES = "hypotheses repeat, so they are taken as samples; --no-samples keeps them a beam"
+_AS_BEAMS = "the lists are taken as beams, best first; if they are samples, give --samples"
+_STUDIED = 100
+"""The lists from which a file's habits are learnt."""
 
 
 class Cleaner:
@@ -27,73 +46,144 @@ class Cleaner:
         self._name = name
         self._text = text
         self._options = options
+        by_default = options.retokenize or text is Text.CHAT
+        self._mends = text is not Text.DECODED and (
+            by_default if options.clean is None else options.clean
+        )
+        self._habits, self.sampled = Habits(), bool(options.sampled)
         self.inspector = Inspector(name, against, retokenized=options.retokenize or options.raw)
-        self._met: dict[str, list[int]] = {}  # The first id and the count of each kind.
+        self._met: dict[str, list[int]] = {}  # The first id, the last, and the count of each kind.
+
+    def study(
+        self, pairs: Iterable[tuple[str, Listing]], *, hint: bool = True
+    ) -> Iterator[tuple[str, Listing]]:
+        """The same pairs, once the first have shown what kind of lists they are."""
+        first, everything = _peeked(pairs)
+        if self._mends:
+            self._habits = find_habits(
+                [(s, h.text) for s, own in first for h in own.hypotheses[:3]]
+            )
+        lists = [own.hypotheses for _, own in first if not own.sampled]
+        if self._mends and self._options.sampled is None and self._text is Text.MARKED:
+            self.sampled = look_like_samples(lists)
+            if self.sampled or (hint and may_be_samples(lists)):
+                log.info("%s: %s", self._name, _AS_SAMPLES if self.sampled else _AS_BEAMS)
+        return everything
+
+    def study_lines(self, pairs: Iterable[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+        """The same for plain output, which is mended only on request."""
+        first, everything = _peeked(pairs)
+        self._mends = bool(self._options.clean)
+        self._habits = find_habits(first) if self._mends else Habits()
+        return everything
 
     def clean(self, source: str, listing: Listing) -> NBest:
-        hypotheses = listing.hypotheses
-        sampled = listing.sampled or self._options.sampled
-        if not (sampled or listing.unusable) and _native.is_clean(source, hypotheses):
+        hypotheses, sampled = listing.hypotheses, listing.sampled or self.sampled
+        if not (listing.unusable or any(self._habits)) and _native.is_clean(source, hypotheses):
             self.inspector.see_order(source, hypotheses[0].text if source else "")
-            return NBest(source, tuple(hypotheses))
-        if self._text is Text.CHAT:
-            hypotheses = _sentences_of(source, hypotheses)
-        if listing.unusable or len(hypotheses) < len(listing.hypotheses):
-            self._note("unusable", listing)
+            return NBest(source, tuple(hypotheses), sampled)
+        if listing.unusable:
+            self._note("unusable", listing.number)
+        if self._mends:
+            mended = [self.mend(source, h.text, listing.number) for h in hypotheses]
+            pairs = zip(mended, hypotheses, strict=True)
+            hypotheses = [
+                h if t is h.text else h._replace(text=t) for t, h in pairs if t is not None
+            ]
         given = [hypothesis.text for hypothesis in hypotheses]
         if (texts := self._as_tokens(source, given)) != given:
             hypotheses = [Hypothesis(t, *h[1:]) for t, h in zip(texts, hypotheses, strict=True)]
         if not sampled and _is_unsorted(hypotheses):
             hypotheses = sorted(hypotheses, key=lambda hypothesis: -(hypothesis.score or 0))
-            self._note("unsorted", listing)
+            self._note("unsorted", listing.number)
         if not any(texts) and (source or (listing.source == "" and not listing.line)):
-            self._note("missing" if source else "absent", listing)
+            self._note("missing" if source else "absent", listing.number)
         nbest = NBest(source, tuple(hypotheses), sampled)
-        self.inspector.see(source, nbest.best if source else "")
+        if source and listing.hypotheses and not hypotheses:  # It may belong to another source.
+            self.inspector.see_order(source, _start_of(listing.hypotheses[0].text))
+        else:
+            self.inspector.see(source, nbest.best if source else "")
         return nbest
 
     def clean_line(self, source: str, text: str, number: int) -> str:
-        """The same for a system's plain output, and quicker. An empty line stays empty."""
+        """The same for a system's plain output, and quicker. One with no say is empty."""
         if not text and source:
-            self._note("empty", Listing(number, number + 1, []))
-        if not text or text == source or _native.is_clean(source, [(text, None)]):
+            self._note("empty", number)
+        if (
+            not text
+            or text == source
+            or (not any(self._habits) and _native.is_clean(source, [(text, None)]))
+        ):
             self.inspector.see_order(source, text or source if source else "")
             return text
-        return (
-            self.clean(source, Listing(number, number + 1, [Hypothesis(text)])).hypotheses[0].text
-        )
+        if (mended := self.mend(source, text, number) if self._mends else text) is None:
+            self.inspector.see_order(source, _start_of(text))
+            return ""
+        [text] = self._as_tokens(source, [mended])
+        self.inspector.see(source, text or source if source else "")
+        return text
+
+    def mend(self, source: str, text: str, number: int) -> str | None:
+        """The answer alone, or None if it is to have no say."""
+        if not source:
+            if len(text) <= MAX_TOKENS or len(text.split()) <= MAX_TOKENS:
+                return text
+            self._note("runaway", number)
+            return None
+        if not (any(self._habits) or _native.may_have_debris(source, text)):
+            return text
+        from rerank.nbest.cleaning.mending import mend
+
+        mended, faults = mend(source, text, self._habits, chatty=self._text is Text.CHAT)
+        for fault in faults:
+            self._note(fault, number)
+        return mended
 
     def _as_tokens(self, source: str, texts: list[str]) -> list[str]:
+        texts = list(map(as_sentence, texts))
         together = "".join(texts)
-        if len(together) > 2 * MAX_TOKENS:
-            texts = list(map(as_sentence, texts))
-        if self._text is Text.MARKED and may_have_marks(together):
+        marked = self._text is Text.MARKED and self._options.clean is not False
+        if marked and not (self._mends and source) and may_have_marks(together):
             texts = [remove_marks(text, source) for text in texts]
         if self._options.retokenize and source and not self._options.raw:
             texts = retokenize(source, texts)
         return list(map(as_sentence, texts)) if len(together) > MAX_TOKENS else texts
 
-    def _note(self, kind: str, listing: Listing) -> None:
-        self._met.setdefault(kind, [listing.number, 0])[1] += 1
+    def _note(self, kind: str, number: int) -> None:
+        first, last, count = self._met.get(kind, (number, -1, 0))
+        self._met[kind] = [first, number, count + (number != last)]
 
     def report(self, total: int) -> None:
-        for kind, (first, count) in self._met.items():
-            log.warning(
-                "%s: %d of %d %s; the first is id %d (sentence %d)",
-                *(self._name, count, total, _NOTICES[kind], first, first + 1),
-            )
+        notices = [
+            f"{count} of {total} {text}; the first is id {first} (sentence {first + 1})"
+            for kind, text in _NOTICES.items()
+            if kind in self._met and not (self.inspector.shift and kind in _OF_A_SHIFT)
+            for first, _, count in [self._met[kind]]
+        ]
+        if notices:
+            log.warning("%s: %s", self._name, "\n  ".join(notices))
         self.inspector.report()
 
 
-def _is_unsorted(hypotheses: list[Hypothesis]) -> bool:
+def _peeked(items: Iterable[T]) -> tuple[list[T], Iterator[T]]:
+    """The first items, and all. A fault among the first is raised only at its place."""
+    first, rest = list[T](), iter(items)
+
+    def failing(error: InputError) -> Iterator[T]:
+        yield from first
+        raise error
+
+    try:
+        first.extend(islice(rest, _STUDIED))
+    except InputError as error:
+        return first, failing(error)
+    return first, chain(first, rest)
+
+
+def _start_of(text: str) -> str:
+    return " ".join(text[:MAX_TOKENS].split())
+
+
+def _is_unsorted(hypotheses: Sequence[Hypothesis]) -> bool:
     scores = [hypothesis.score for hypothesis in hypotheses]
     return None not in scores and any(a < b for a, b in pairwise(scores))  # type: ignore[operator]
-
-
-def _sentences_of(source: str, answers: list[Hypothesis]) -> list[Hypothesis]:
-    from rerank.nbest.cleaning.chat_answers import corrected_sentence
-
-    texts = [
-        corrected_sentence(source, answer.text) if source else answer.text for answer in answers
-    ]
-    return [a._replace(text=as_sentence(t)) for a, t in zip(answers, texts, strict=True) if t]

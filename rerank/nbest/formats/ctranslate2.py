@@ -6,7 +6,7 @@ from rerank.nbest.formats.text import PlainText
 from rerank.nbest.listing import finite
 from rerank.nbest.lists import Hypothesis
 from rerank.text.files import NUMBER, Kind, TextFile
-from rerank.text.sentences import as_sentence
+from rerank.text.sentences import as_words
 
 SCORE_FIRST = re.compile(rf"\s*({NUMBER}) \|\|\|(.*)")
 _TOKEN_SCORES = re.compile(rf" \|\|\|(?: {NUMBER})+\s*$")
@@ -19,6 +19,6 @@ class CTranslate2(PlainText):
 
     def _parse(self, line: str) -> Hypothesis:
         if scored := SCORE_FIRST.match(line):
-            text = as_sentence(_TOKEN_SCORES.sub("", scored[2]))
+            text = as_words(_TOKEN_SCORES.sub("", scored[2]))
             return Hypothesis(text, finite(float(scored[1])))
         return super()._parse(line)

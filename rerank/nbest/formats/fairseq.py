@@ -9,15 +9,16 @@ from rerank.nbest.listing import Listing, Reader, finite
 from rerank.nbest.lists import Hypothesis
 from rerank.nbest.ordering import by_number
 from rerank.text.files import Kind, TextFile, quote
-from rerank.text.sentences import as_sentence
+from rerank.text.sentences import as_sentence, as_words
 
 _TAGGED = re.compile(r"([SHD])-(\d{1,15})(?:\t|$)")
-_TOKEN_IDS = re.compile(r"\d+(?: \d+)+")
+_TOKEN_IDS = re.compile(r"\d+(?: \d+)*")
 
 
 class Fairseq(Reader):
     has_ids = True
     kinds = (Kind.FAIRSEQ,)
+    takes = ()
 
     def read(self) -> Iterator[Listing]:
         """In order of id, with scores turned from base 2 into natural logs."""
@@ -40,6 +41,10 @@ def _listings(file: TextFile) -> Iterator[Listing]:
             tag == "D" and current.hypotheses and _TOKEN_IDS.fullmatch(current.hypotheses[-1].text)
         ):
             # H keeps the tokenisation, but with a byte-level vocabulary only D is text.
+            if hypothesis.text != current.hypotheses[-1].text and _TOKEN_IDS.fullmatch(
+                current.source or ""
+            ):
+                current = current._replace(source=None)
             current.hypotheses[-1] = hypothesis
     if current:
         yield current
@@ -56,4 +61,4 @@ def _parse(line: str) -> tuple[str, int, Hypothesis] | None:
         score = finite(float(field) * math.log(2))
     except ValueError:
         raise InputError(f"expected a score and a hypothesis, but found {quote(line)}") from None
-    return tag, number, Hypothesis(as_sentence(text), score)
+    return tag, number, Hypothesis(as_words(text), score)

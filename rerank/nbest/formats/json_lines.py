@@ -11,6 +11,7 @@ import orjson
 
 from rerank import _native
 from rerank.errors import InputError, log
+from rerank.nbest.formats.replies.answer import is_unfinished
 from rerank.nbest.listing import Listing, ListOptions, Reader, Text, finite
 from rerank.nbest.lists import Hypothesis, NBest
 from rerank.text.files import (
@@ -32,19 +33,19 @@ T = TypeVar("T")
 LIST_KEYS = (
     *("hypotheses", "hyps", "hypos", "candidates", "nbest", "n_best", "beams", "samples"),
     *("gec_outputs", "outputs", "predictions", "preds", "generations", "completions", "responses"),
-    *("translations", "hypothesis", "prediction"),
+    *("translations", "hypothesis", "prediction", "answers"),
 )
 _TEXT_KEYS = (
     *("text", "hypothesis", "hyp", "candidate", "output", "prediction", "correction", "corrected"),
     *("generated_text", "translation_text", "translation", "sentence", "content", "tokens"),
+    *("response", "answer", "completion"),
 )
 _SCORE_KEYS = (
     *("score", "logprob", "log_prob", "sequence_score", "cumulative_logprob", "avg_logprob"),
     *("scores", "logprobs", "log_probs", "sequence_scores", "sequences_scores"),
 )
 _COST_KEYS = ("loss", "nll", "cost", "perplexity", "ppl", "losses", "costs")
-CUT_OFF = ("length", "content_filter")
-"""The values of `finish_reason` for an answer that is not whole."""
+_SAMPLE_KEYS = ("generations", "completions", "responses", "answers")
 _ARRAYS = re.compile(r'\s*\[(?:\[*"|.*\]\s*\n\[)')
 _OUR_KEYS = ("id", "source", "hypotheses")
 
@@ -59,7 +60,11 @@ class JsonLines(Reader):
     kinds = (Kind.JSON, Kind.EMPTY)
 
     def __post_init__(self) -> None:
-        self.text = Text.PLAIN if _is_ours(first_record(self.file)) else Text.MARKED
+        if _is_ours(record := first_record(self.file)):
+            decoded = tuple(record) == _OUR_KEYS and any(
+                "features" in own for own in record["hypotheses"]
+            )
+            self.text = Text.DECODED if decoded else Text.PLAIN
 
     def read(self) -> Iterator[Listing]:
         """In file order. Successive records of one sentence are one list."""
@@ -125,12 +130,15 @@ def _parse(options: ListOptions, usual: bool, record: Record) -> tuple[object, L
         )
     source = _source(record, source_key, options) if source_key else None
     entries = record[key] if holds_several(key, record[key], source) else [record[key]]
-    cut_off = record.get("finish_reason") in CUT_OFF
+    cut_off = is_unfinished(record)
     hypotheses = [None if cut_off else _hypothesis(entry, options) for entry in entries]
     if not any(isinstance(entry, dict) for entry in entries):
         hypotheses = _with_scores(hypotheses, record, options)
     usable = [hypothesis for hypothesis in hypotheses if hypothesis]
-    sampled = key == "samples" or record.get("sampled") is True
+    unranked = key in _SAMPLE_KEYS and all(h.score is None for h in usable)
+    sampled = (
+        key == "samples" or record.get("sampled") is True or (unranked and options.sampled is None)
+    )
     return record.get("id"), Listing(0, 0, usable, source, sampled, len(entries) - len(usable))
 
 
@@ -154,14 +162,21 @@ def _hypothesis(entry: object, options: ListOptions) -> Hypothesis | None:
                 raise InputError(
                     f"found no text among the keys {', '.join(entry)}; name it with --text-key"
                 )
-            if entry[key] is None or entry.get("finish_reason") in CUT_OFF:
+            if entry[key] is None or is_unfinished(entry):
                 return None
             score_key = _key(entry, options.score_key, _SCORE_KEYS + _COST_KEYS)
             score = _score(entry[score_key], score_key) if score_key else None
-            return Hypothesis(as_text(entry[key], key), score, _features(entry.get("features")))
+            return Hypothesis(as_answer(entry[key], key), score, _features(entry.get("features")))
         case [text, float() | int() as score] | [float() | int() as score, text]:
-            return Hypothesis(as_text(text, "a hypothesis"), _score(score, "score"))
-    return Hypothesis(as_text(entry, "a hypothesis"))
+            return Hypothesis(as_answer(text, "a hypothesis"), _score(score, "score"))
+    return Hypothesis(as_answer(entry, "a hypothesis"))
+
+
+def as_answer(value: object, what: str) -> str:
+    """A string stays as it is, since cleaning needs its line breaks."""
+    if isinstance(value, list) and all(isinstance(token, str) for token in value):
+        return " ".join(value)
+    return value if isinstance(value, str) else as_text(value, what)
 
 
 def _with_scores(

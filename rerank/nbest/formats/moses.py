@@ -9,9 +9,11 @@ from rerank.errors import InputError, located
 from rerank.nbest.listing import Listing, Reader
 from rerank.nbest.lists import Hypothesis, NBest
 from rerank.text.files import Kind
+from rerank.text.files.kinds import LOG_LINE
 from rerank.text.marks import escape
 
 _SEGMENT = re.compile(r"(?:^| )\|\d+-\d+(?:,[^|]*)?\|(?= |$)")
+_LOG_LINE = re.compile(f"^{LOG_LINE}", re.MULTILINE)
 _FACTORED = re.compile(r"[^| ]+\|[^ ]+")
 _COLUMN = re.compile(r"(.+)\[(\d+)\]")
 
@@ -19,18 +21,29 @@ _COLUMN = re.compile(r"(.+)\[(\d+)\]")
 class Moses(Reader):
     has_ids = True
     kinds = (Kind.MOSES,)
+    takes = ("score_key",)
 
     def read(self) -> Iterator[Listing]:
         """A name with several values gives the features `name[0]`, `name[1]` and so on."""
         first_line = 1
         for block in self.file.blocks():
+            block = _LOG_LINE.sub("", block) if block[:1] == "[" or "\n[" in block else block
             with located(self.file.name):
                 runs = _native.MosesRuns(block, first_line, _name_columns, Hypothesis)
                 for number, line, hypotheses in runs:
                     if "|" in hypotheses[0].text:
                         hypotheses = [h._replace(text=_surface(h.text)) for h in hypotheses]
+                    if key := self.options.score_key:
+                        hypotheses = [_scored_by(key, h, line) for h in hypotheses]
                     yield Listing(number, line, hypotheses)
             first_line = runs.next_line
+
+
+def _scored_by(key: str, hypothesis: Hypothesis, line: int) -> Hypothesis:
+    if key not in hypothesis.features:
+        known = ", ".join(hypothesis.features) or "none"
+        raise InputError(f'line {line}: there is no feature "{key}", only {known:.200}')
+    return hypothesis._replace(score=hypothesis.features[key])
 
 
 def _name_columns(groups: list[tuple[str, int]]) -> dict[str, None]:

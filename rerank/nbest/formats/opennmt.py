@@ -10,7 +10,7 @@ from rerank.nbest.formats.text import PlainText
 from rerank.nbest.listing import Listing, finite
 from rerank.nbest.lists import Hypothesis
 from rerank.text.files import NUMBER, Kind, TextFile
-from rerank.text.sentences import as_sentence
+from rerank.text.sentences import as_sentence, as_words
 
 _LINE = re.compile(
     r"(?:\[[^\]]* (?:INFO|DEBUG)\] ?)?"
@@ -36,21 +36,23 @@ class OpenNmt(PlainText):
         """The text, then perhaps `||| links`, then perhaps a tab and the score."""
         text, tab, last = line.rstrip().rpartition("\t")
         if tab and (score := _SCORE_LAST.fullmatch(last)):
-            return Hypothesis(as_sentence(_LINKS.sub("", text)), finite(float(score[1])))
+            return Hypothesis(as_words(_LINKS.sub("", text)), finite(float(score[1])))
         return super()._parse(_LINKS.sub("", line))
 
 
 def _read_log(file: TextFile) -> Iterator[Listing]:
-    current = None
+    current, before = None, 0
     for line, found in enumerate(map(_LINE.match, file.lines()), 1):
         if not found:
             continue
-        with located(f"{file.name}, line {line}"):
-            text = _sentence(found["text"].strip())
+        text = _sentence(found["text"].strip())
         if found["number"]:
             if current:
                 yield current
-            current = Listing(int(found["number"]) - 1, line, [], text)
+                if found["number"] == "1":  # Each shard counts from 1 again.
+                    before = current.number + 1
+            with located(f"{file.name}, line {line}"):
+                current = Listing(before + int(found["number"]) - 1, line, [], as_sentence(text))
         elif current is None:
             continue
         elif found["beam"]:
@@ -71,5 +73,5 @@ def _sentence(text: str) -> str:
         try:
             text = " ".join(ast.literal_eval(text)).encode().decode()
         except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-            return as_sentence(text)
-    return as_sentence(text)
+            return as_words(text)
+    return as_words(text)

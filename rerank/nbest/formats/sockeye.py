@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rerank.errors import InputError
-from rerank.nbest.formats.json_lines import as_number
+from rerank.nbest.formats.json_lines import as_answer, as_number
 from rerank.nbest.listing import Listing, Reader
 from rerank.nbest.lists import Hypothesis
 from rerank.text.files import Kind, Record, TextFile, as_text, first_record, read_records
@@ -11,6 +11,7 @@ from rerank.text.files import Kind, Record, TextFile, as_text, first_record, rea
 
 class Sockeye(Reader):
     has_ids = True
+    takes = ()
 
     @classmethod
     def recognises(cls, file: TextFile) -> bool:
@@ -33,6 +34,6 @@ def _parse(record: Record) -> Listing:
     for text, cost in zip(texts, costs, strict=True):
         # With target factors there is a cost for each, and the words' comes first.
         value = as_number(cost[0] if isinstance(cost, list) and cost else cost, "scores")
-        hypotheses.append(Hypothesis(as_text(text, "translation"), value and -value))
+        hypotheses.append(Hypothesis(as_answer(text, "translation"), value and -value))
     source = record.get("text")  # Passed through from JSON input.
     return Listing(number - 1, 0, hypotheses, as_text(source, "text") if source else None)

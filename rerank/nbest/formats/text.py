@@ -8,11 +8,12 @@ from rerank.nbest.lists import MAX_HYPOTHESES, Hypothesis
 from rerank.parallel import batched
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import Kind, TextFile
-from rerank.text.sentences import as_sentence
+from rerank.text.sentences import as_words
 
 
 class PlainText(Reader):
     kinds = (Kind.TEXT,)
+    takes = ()
 
     def read(self) -> Iterator[Listing]:
         size, lists = _shape(self.file, self.options.per_source, self.sources)
@@ -20,7 +21,7 @@ class PlainText(Reader):
         return (Listing(number, number * size + 1, hypotheses) for number, hypotheses in groups)
 
     def _parse(self, line: str) -> Hypothesis:
-        return Hypothesis(as_sentence(line))
+        return Hypothesis(as_words(line))
 
 
 def _shape(file: TextFile, size: int | None, sources: Sources | None) -> tuple[int, int]:

@@ -29,11 +29,11 @@ def train_combiner(
     native: Sequence[PathLike] = (),
     corpus: Iterable[AnnotatedSentence] | None = None,
     parser: str | None = None,
-    verifier: PathLike | None = None,
     without: Sequence[str] = (),
     metric: Metric | None = None,
     seed: int = 0,
     jobs: int | None = None,
+    verifier: PathLike | None = None,
 ) -> TrainedCombiner:
     """As `fit_combiner`, and put the result in the model at `path`.
 

@@ -42,11 +42,11 @@ def train_system(
     treebank: PathLike | None = None,
     settings: DecoderSettings | None = None,
     selection: SelectionSettings | None = None,
-    verifier: VerifierSettings | None = None,
     seed: int = 0,
     jobs: int | None = None,
     memory: int | None = None,
     scheduler: str | None = None,
+    verifier: VerifierSettings | None = None,
 ) -> Model:
     """As `train_decoder`, then an edit classifier and a ranker on the lists of held-out folds.
 

@@ -24,16 +24,20 @@ class Kind(Enum):
 
 
 NUMBER = r"-?(?:\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|inf|nan)"
+LOG_LINE = r"\[\d{4}-\d\d-\d\d[ T]\d\d:\d\d.*"
+"""As Marian writes them, between its results if both go to one file."""
+_MOSES = r"\d+\s*\|\|\|.*\|\|\|[^\n|]*(?:\d|\|\|\|)"
 
 _AT_START = {
     Kind.WDIFF: re.compile(r'### \{"page":'),
     Kind.DUMP: re.compile(r"(?:<\?xml [^>]*>\s*)?<mediawiki[\s>]"),
     Kind.XML: re.compile(r"<\?xml |(?:<!--(?s:.*?)-->\s*|<!DOCTYPE[^>]*>\s*)*+<scripts[\s>]"),
     Kind.JSON: re.compile(r'\[?\s*\{\s*"[^"\n]*"\s*:\s*["\[{\dtfn-]|\[+".*\]\s*\n'),
-    Kind.MOSES: re.compile(r"\d+\s*\|\|\|.*\|\|\|[^\n|]*(?:\d|\|\|\|)"),
+    Kind.MOSES: re.compile(_MOSES),
 }
 _ANYWHERE = {
     Kind.M2: re.compile(r"^S(?: .*)?\n(?:I .*\n)*A -?\d+ -?\d+\|\|\|", re.MULTILINE),
+    Kind.MOSES: re.compile(rf"^0 \|\|\| .*\|\|\| .*\|\|\| {NUMBER}", re.MULTILINE),
     Kind.FAIRSEQ: re.compile(r"^H-\d+\t", re.MULTILINE),
     Kind.OPENNMT: re.compile(r"^(?:\[.*\] )?SENT \d+: (?:.*\n){1,8}.*(?:PRED|BEST HYP)", re.M),
     Kind.ARPA: re.compile(r"^\\data\\\s+ngram ", re.MULTILINE),
@@ -41,6 +45,7 @@ _ANYWHERE = {
 }
 _HINTS = {
     Kind.M2: "|||",
+    Kind.MOSES: "\n0 |||",
     Kind.FAIRSEQ: "H-",
     Kind.OPENNMT: "SENT ",
     Kind.ARPA: "\\data\\",

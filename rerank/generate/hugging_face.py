@@ -1,0 +1,130 @@
+"""Beams or samples from a sequence-to-sequence or causal model of Hugging Face's transformers."""
+
+import zlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from threading import Lock
+from typing import Any
+
+from rerank.errors import OptionError, log, needs_extra
+from rerank.generate.prompted import INSTRUCTION, PLACE, Prompted
+from rerank.nbest import Hypothesis, NBest
+from rerank.neural.loading import find_pretrained, loading, quietly
+from rerank.parallel import count_jobs
+from rerank.text.files import quote
+
+_TEMPERATURE = 0.7
+_ROOM = 32
+"""Tokens for an answer, beyond twice its source's."""
+_SAMPLING = Lock()
+"""PyTorch's seed and threads are the whole process's."""
+
+
+@dataclass
+class HuggingFace(Prompted):
+    """Each sentence is run alone and seeded by its text, so its list depends on no other."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.temperature is not None and self.sampled is False:
+            raise OptionError("`temperature` is for samples")
+        if self.temperature == 0:
+            raise OptionError("`temperature` must be above 0; leave it out for a beam")
+        self.sampled = bool(self.sampled or self.temperature)
+        found = find_pretrained(self.argument)
+        with needs_extra("neural"):
+            import torch
+            import transformers
+
+        local = {"local_files_only": True, "trust_remote_code": False}
+        with loading(self.argument, "sequence-to-sequence or causal model"):
+            config = transformers.AutoConfig.from_pretrained(found.directory, **local)
+            self._is_causal = not config.is_encoder_decoder
+            kind = "AutoModelForCausalLM" if self._is_causal else "AutoModelForSeq2SeqLM"
+            self._network, report = getattr(transformers, kind).from_pretrained(
+                found.directory,
+                use_safetensors=True,
+                dtype=torch.float32,
+                attn_implementation="eager",  # Otherwise config.json could name a kernel to fetch.
+                output_loading_info=True,
+                **local,
+            )
+            if report["missing_keys"]:
+                raise ValueError(f"it lacks weights such as {min(report['missing_keys'])}")
+            if self._is_causal and any("MaskedLM" in own for own in config.architectures or ()):
+                raise ValueError("it is an encoder")
+            self._tokenizer = transformers.AutoTokenizer.from_pretrained(found.directory, **local)
+        self._network.to(torch.accelerator.current_accelerator(check_available=True) or "cpu")
+        self._context = getattr(config.get_text_config(), "max_position_embeddings", None)
+        ends = self._network.generation_config.eos_token_id
+        self._ends = {*(ends if isinstance(ends, list) else [ends]), self._tokenizer.eos_token_id}
+        self._ends -= {None}
+
+    def nbest(self, sources: Iterable[str], k: int) -> Iterator[NBest]:
+        for source in sources:
+            answers = self._answers(source, k) if source.strip() else []
+            yield NBest(source, tuple(answers), bool(self.sampled))
+
+    def _answers(self, source: str, k: int) -> list[Hypothesis]:
+        import torch
+
+        prompt = self._tokens(source)
+        most = 2 * len(self._tokenizer(source, verbose=False)["input_ids"]) + _ROOM
+        if self._context:
+            left = self._context - len(prompt) * self._is_causal
+            if len(prompt) > self._context or left < (most - _ROOM) // 2:
+                log.warning("%s is too long for %s, so it stays", quote(source), self.argument)
+                return []
+            most = min(most, left - 1)
+        with _SAMPLING, torch.random.fork_rng(), torch.inference_mode(), quietly():
+            threads = torch.get_num_threads()
+            torch.set_num_threads(count_jobs(self.jobs))
+            torch.manual_seed(zlib.crc32(source.encode()))
+            try:
+                output = self._generate(
+                    torch.tensor([prompt], device=self._network.device), most, k
+                )
+            finally:
+                torch.set_num_threads(threads)
+        rows = output.sequences[:, len(prompt) if self._is_causal else 1 :].tolist()
+        scores = getattr(output, "sequences_scores", None)
+        totals = [None] * len(rows) if scores is None else scores.tolist()
+        return [Hypothesis(self._text(row), total) for row, total in zip(rows, totals, strict=True)]
+
+    def _tokens(self, source: str) -> list[int]:
+        tokenizer = self._tokenizer
+        if self._is_causal and tokenizer.chat_template:
+            message = {"role": "user", "content": self.asking(source)}
+            text = tokenizer.apply_chat_template(
+                [message], add_generation_prompt=True, tokenize=False
+            )
+            return list(tokenizer(text, add_special_tokens=False, verbose=False)["input_ids"])
+        usual = f"{INSTRUCTION}\n\nCorrected text:" if self._is_causal else PLACE
+        return list(tokenizer(self.asking(source, usual), verbose=False)["input_ids"])
+
+    def _generate(self, prompt: Any, most: int, k: int) -> Any:
+        search: dict[str, Any] = {"do_sample": False, "num_beams": max(self.beam or 0, k, 2)}
+        if self.sampled:
+            search = {
+                "do_sample": True,
+                "num_beams": 1,
+                "temperature": self.temperature or _TEMPERATURE,
+            }
+        pad = self._tokenizer.pad_token_id
+        return self._network.generate(
+            prompt,
+            attention_mask=prompt.new_ones(prompt.shape),
+            max_new_tokens=most,
+            num_return_sequences=k,
+            pad_token_id=min(self._ends, default=0) if pad is None else pad,
+            return_dict_in_generate=True,
+            output_scores=not self.sampled,
+            **search,
+        )
+
+    def _text(self, tokens: list[int]) -> str:
+        """The unknown token stays, so that cleaning can put the source's characters back."""
+        end = next((at for at, token in enumerate(tokens) if token in self._ends), len(tokens))
+        tokenizer = self._tokenizer
+        hidden = {*tokenizer.all_special_ids} - {tokenizer.unk_token_id}
+        return str(tokenizer.decode([token for token in tokens[:end] if token not in hidden]))

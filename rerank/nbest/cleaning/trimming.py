@@ -1,0 +1,67 @@
+"""Taking off an opening or a closing that answers to nothing in the source."""
+
+import re
+from collections.abc import Sequence
+
+from rerank.nbest.cleaning.likeness import folded, in_common, likeness
+from rerank.nbest.cleaning.wording import CHATTER
+
+_STOPS = r".!?\u3002\uff01\uff1f\u061f\u0964"
+QUOTES = "\"'\u201c\u201d\u201e\u2018\u2019\u00ab\u00bb\u300c\u300d"
+_STARTS = re.compile(
+    rf"[:\uff1a](?!//|\d)\s*|\w{{4}} ?[{_STOPS}]+\s+|[!\u3002\uff01]\s*| [-\u2013\u2014] "
+    r"|(?<= )[\"\u201c\u201e\u00ab](?=\S)|\u300c|\A[\[(]\w[\w ]*[\])]\s*"
+)
+_ENDS = re.compile(
+    rf"[{_STOPS}]+(?!\d)|[{_STOPS}] ?[{QUOTES})]|\S(?=[\"\u201d\u00bb\u300d])"
+    r"|\S(?= ?[(\[\uff08]| [-\u2013\u2014#] | //)"
+)
+_WRAPPED = re.compile(rf"[{QUOTES}{{\[](.+?)[{QUOTES}}}\]]\.?", re.DOTALL)
+_BULLET = re.compile(r"\A(?:\d{1,2} ?[.)]|[-*+>\u2022]|#{1,6})\s+")
+_MAY_BE_BULLETED = re.compile(r"\s*[-*+>\u2022#\d\u2013\u2014\u2212\u00b7]")
+_WORD = re.compile(r"[\u2e80-\u9fff]{1,2}|[^\W\d]+")
+_MOST_CUTS, _EDGE = 12, 14
+_BY_CHANCE = 0.25
+"""The share of a label's characters that may match the source's."""
+
+
+def trimmed(source: str, text: str, chatty: bool) -> str:
+    """A `chatty` answer is trimmed on less evidence."""
+    whole = text = text.strip()
+    if not _MAY_BE_BULLETED.match(source):
+        text = _BULLET.sub("", text)
+    starts = _outer([found.end() for found in _STARTS.finditer(text)])
+    text = _best(source, text, [(text[at:], text[:at]) for at in starts], slice(_EDGE), chatty)
+    ends = _outer([found.end() for found in _ENDS.finditer(text)])
+    edge = slice(-_EDGE, None)
+    text = _best(source, text, [(text[:at], text[at:]) for at in ends], edge, chatty)
+    forms = [text]
+    if text != whole:  # Half of a pair of quotes may have gone with a label or a note.
+        forms += [text.lstrip(QUOTES), text.rstrip(QUOTES)]
+    # In tokenised text, annotators too put quotes around a sentence.
+    if (found := _WRAPPED.fullmatch(text)) and (chatty or text != whole or text[1] != " "):
+        forms.append(found[1])
+    return max(forms, key=lambda form: likeness(source, form)).strip()
+
+
+def _outer(cuts: list[int]) -> list[int]:
+    return cuts if len(cuts) <= 2 * _MOST_CUTS else cuts[:_MOST_CUTS] + cuts[-_MOST_CUTS:]
+
+
+def _best(
+    source: str, whole: str, splits: Sequence[tuple[str, str]], edge: slice, chatty: bool
+) -> str:
+    """Each split is what would stay and what would go. `edge` is the end at which it goes."""
+
+    def is_added(rest: str, cut: str) -> bool:
+        words = len(_WORD.findall(cut))
+        lost = in_common(source, whole) - in_common(source, rest)
+        if not words or not rest or lost > _BY_CHANCE * len(folded(cut)):
+            return False
+        if ":" in cut or "\uff1a" in cut or CHATTER.search(cut.casefold()):
+            return True
+        meets_the_source = likeness(folded(source)[edge], folded(rest)[edge]) >= 50
+        return meets_the_source and (chatty or words >= 4)
+
+    forms = [whole, *(rest for rest, cut in splits if is_added(rest, cut))]
+    return max(forms, key=lambda form: likeness(source, form)).strip()
