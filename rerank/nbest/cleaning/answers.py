@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from rerank.nbest.cleaning.comments import is_comment
-from rerank.nbest.cleaning.likeness import letters, likeness
+from rerank.nbest.cleaning.likeness import letters, likeness, likest
 from rerank.nbest.cleaning.trimming import trimmed
 
 _MOST_PARTS = 100
@@ -27,7 +27,7 @@ def best_part(source: str, text: str, values: Sequence[str] | None, chatty: bool
     forms = [trimmed(source, part, chatty) for part in parts]
     if echoes := [form for form in forms if _is_echo(source, form)]:
         others = (form for form in forms if form not in echoes and not is_comment(source, form))
-        best = max(others, key=lambda form: likeness(source, form), default="")
+        best = likest(source, [*others])
         return best if likeness(source, best) >= _BESIDE_AN_ECHO else echoes[-1]
     if values is None and len(parts) > 1:  # A long answer may have paragraphs.
         spans = [
@@ -37,7 +37,7 @@ def best_part(source: str, text: str, values: Sequence[str] | None, chatty: bool
         ]
         best = max((" ".join(parts[a:b]) for a, b in spans), key=lambda t: likeness(source, t))
         forms.append(trimmed(source, best, chatty))
-    return max(forms, key=lambda form: likeness(source, form), default="")
+    return likest(source, forms)
 
 
 def _is_echo(source: str, text: str) -> bool:

@@ -51,6 +51,7 @@ class Cleaner:
             by_default if options.clean is None else options.clean
         )
         self._habits, self.sampled = Habits(), bool(options.sampled)
+        self._has_habits = False
         self.inspector = Inspector(name, against, retokenized=options.retokenize or options.raw)
         self._met: dict[str, list[int]] = {}  # The first id, the last, and the count of each kind.
 
@@ -63,6 +64,7 @@ class Cleaner:
             self._habits = find_habits(
                 [(s, h.text) for s, own in first for h in own.hypotheses[:3]]
             )
+        self._has_habits = any(self._habits)
         lists = [own.hypotheses for _, own in first if not own.sampled]
         if self._mends and self._options.sampled is None and self._text is Text.MARKED:
             self.sampled = look_like_samples(lists)
@@ -75,11 +77,12 @@ class Cleaner:
         first, everything = _peeked(pairs)
         self._mends = bool(self._options.clean)
         self._habits = find_habits(first) if self._mends else Habits()
+        self._has_habits = any(self._habits)
         return everything
 
     def clean(self, source: str, listing: Listing) -> NBest:
         hypotheses, sampled = listing.hypotheses, listing.sampled or self.sampled
-        if not (listing.unusable or any(self._habits)) and _native.is_clean(source, hypotheses):
+        if not (listing.unusable or self._has_habits) and _native.is_clean(source, hypotheses):
             self.inspector.see_order(source, hypotheses[0].text if source else "")
             return NBest(source, tuple(hypotheses), sampled)
         if listing.unusable:
@@ -112,7 +115,7 @@ class Cleaner:
         if (
             not text
             or text == source
-            or (not any(self._habits) and _native.is_clean(source, [(text, None)]))
+            or (not self._has_habits and _native.is_clean(source, [(text, None)]))
         ):
             self.inspector.see_order(source, text or source if source else "")
             return text
@@ -130,7 +133,7 @@ class Cleaner:
                 return text
             self._note("runaway", number)
             return None
-        if not (any(self._habits) or _native.may_have_debris(source, text)):
+        if not (self._has_habits or _native.may_have_debris(source, text)):
             return text
         from rerank.nbest.cleaning.mending import mend
 

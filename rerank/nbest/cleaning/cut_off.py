@@ -21,6 +21,10 @@ def with_its_end(source: str, text: str) -> str:
     A real deletion leaves the sentence's final stop. So without that, one lost word is enough.
     """
     written = text if _ELLIPSIS.search(source) else _ELLIPSIS.sub("", text)
+    if len(written) > len(source) + _SLACK or (
+        _STOP.search(written[-9:]) and len(written) > len(source) - 15
+    ):
+        return text
     units, own = list(_UNIT.finditer(source)), list(_UNIT.finditer(written))
     theirs, ours = ([found[0].casefold() for found in some] for some in (units, own))
     slack = _SLACK + len(ours) // 8

@@ -29,7 +29,11 @@ class Habits(NamedTuple):
 
 def find_habits(pairs: Sequence[tuple[str, str]]) -> Habits:
     """From some sources, each with a hypothesis."""
-    odd = [(source, text) for source, text in pairs if source and may_have_debris(source, text)]
+    odd = [
+        (source, text)
+        for source, text in pairs
+        if source and (len(text) > len(source) + 4 or may_have_debris(source, text))
+    ]
     if len(odd) < _LEAST_SOURCES:
         return Habits()
     from rerank.nbest.cleaning.likeness import likeness
@@ -37,15 +41,19 @@ def find_habits(pairs: Sequence[tuple[str, str]]) -> Habits:
 
     answering = defaultdict(set)
     for source, text in odd:
-        if likeness(source[:1000], text[:1000]) < 50:
-            answering[text].add(source)
-    stock = frozenset(text for text, own in answering.items() if len(own) >= _LEAST_SOURCES)
+        answering[text].add(source)
+    stock = frozenset(
+        text
+        for text, sources in answering.items()
+        if len(sources) >= _LEAST_SOURCES
+        and sum(likeness(source[:1000], text[:1000]) < 50 for source in sources) >= _LEAST_SOURCES
+    )
     odd = [(source, text) for source, text in odd if text not in stock]
     least = max(_USUAL * len({source for source, _ in pairs}), _LEAST_SOURCES + 1)
     quoted = sum(text[0] in QUOTES and source[0] not in QUOTES for source, text in odd)
     quotes = quoted >= max(len(pairs) / 10, _LEAST_SOURCES)
     odd = [pair for pair in odd if not _MARKED.search(pair[1])]  # Marks show their own ends.
-    if len(odd) < least:
+    if len({source for source, _ in odd}) < least:
         return Habits(stock=stock, quotes=quotes)
     backwards = [(source[::-1], text[::-1]) for source, text in odd]
     return Habits(_opening(odd, least), _opening(backwards, least)[::-1], stock, quotes)

@@ -1,24 +1,36 @@
 """How like its source a text is, in any script and however it is spaced."""
 
+import re
 import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache, partial
 
 from rapidfuzz import fuzz
 from rapidfuzz.distance import LCSseq
 
-_QUOTES = str.maketrans("\u2018\u2019\u201a\u201c\u201d\u201e", "'" * 3 + '"' * 3)
+_SINGLE, _DOUBLE = re.compile("[\u2018\u2019\u201a]"), re.compile("[\u201c\u201d\u201e]")
 
 
 def letters(text: str) -> str:
     return "".join(text.split())
 
 
+@lru_cache(16)
 def folded(text: str) -> str:
-    return letters(text).casefold().translate(_QUOTES)
+    text = letters(text).casefold()
+    return text if text.isascii() else _DOUBLE.sub('"', _SINGLE.sub("'", text))
 
 
 def likeness(source: str, text: str) -> float:
     """From 0 to 100. Unrelated sentences of one language get about 35."""
     return fuzz.ratio(folded(source), folded(text))
+
+
+def likest(source: str, texts: Sequence[str]) -> str:
+    """The first of those that are most like the source, or an empty one."""
+    if len(texts) == 1:
+        return texts[0]
+    return max(texts, key=partial(likeness, source), default="")
 
 
 def in_common(source: str, text: str) -> int:

@@ -34,9 +34,8 @@ def mend(source: str, text: str, habits: Habits, *, chatty: bool = False) -> Men
     plain = "\n".join(_joined(line, source) for line in answer.splitlines())
     if "\n" not in plain and (once := said_once(source, plain)) != plain:
         plain, faults = once, ["repeated"]
-    if runs_away(source, plain) and not (
-        values or len(_LAYOUT.findall(plain)) > len(_LAYOUT.findall(source))
-    ):
+    is_laid_out = values or len(_LAYOUT.findall(plain)) > len(_LAYOUT.findall(source))
+    if not is_laid_out and runs_away(source, plain):
         return Mended(None, ("runaway",))
     bare = markup.without_tokens(source, habits.without(source, plain))
     values = values and [markup.without_tokens(source, value) for value in values]
@@ -49,7 +48,7 @@ def mend(source: str, text: str, habits: Habits, *, chatty: bool = False) -> Men
         faults.append("characters")
     if not known and plain.strip() == "" and answer == text:
         return Mended("")
-    if runs_away(source, known):
+    if (known != plain or is_laid_out) and runs_away(source, known):
         return Mended(None, ("runaway",))
     if (whole := with_its_end(source, known)) != known and not comments.is_comment(source, known):
         return Mended(whole, (*faults, "cut"))

@@ -18,7 +18,8 @@ def runs_away(source: str, text: str) -> bool:
         return False
     if len(words := text.split()) > MAX_TOKENS or is_looping(source, " ".join(words)):
         return True
-    return excess >= 12 and 2 * (_stutter(text) - 1.5 * _stutter(source)) >= excess
+    repeated = _stutter(text) if excess >= 12 else 0
+    return 2 * repeated >= excess and 2 * repeated - 3 * _stutter(source) >= excess
 
 
 def said_once(source: str, text: str) -> str:

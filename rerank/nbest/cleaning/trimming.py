@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from rerank.nbest.cleaning.likeness import folded, in_common, likeness
+from rerank.nbest.cleaning.likeness import folded, in_common, likeness, likest
 from rerank.nbest.cleaning.wording import CHATTER
 
 _STOPS = r".!?\u3002\uff01\uff1f\u061f\u0964"
@@ -41,7 +41,7 @@ def trimmed(source: str, text: str, chatty: bool) -> str:
     # In tokenised text, annotators too put quotes around a sentence.
     if (found := _WRAPPED.fullmatch(text)) and (chatty or text != whole or text[1] != " "):
         forms.append(found[1])
-    return max(forms, key=lambda form: likeness(source, form)).strip()
+    return likest(source, forms).strip()
 
 
 def _outer(cuts: list[int]) -> list[int]:
@@ -55,8 +55,9 @@ def _best(
 
     def is_added(rest: str, cut: str) -> bool:
         words = len(_WORD.findall(cut))
-        lost = in_common(source, whole) - in_common(source, rest)
-        if not words or not rest or lost > _BY_CHANCE * len(folded(cut)):
+        if not (words and rest) or len(rest) < len(source) // 3:
+            return False
+        if in_common(source, whole) - in_common(source, rest) > _BY_CHANCE * len(folded(cut)):
             return False
         if ":" in cut or "\uff1a" in cut or CHATTER.search(cut.casefold()):
             return True
@@ -64,4 +65,4 @@ def _best(
         return meets_the_source and (chatty or words >= 4)
 
     forms = [whole, *(rest for rest, cut in splits if is_added(rest, cut))]
-    return max(forms, key=lambda form: likeness(source, form)).strip()
+    return likest(source, forms).strip()

@@ -78,6 +78,8 @@ class Encoding:
         self._pieces.no_truncation()
         self._pieces.no_padding()
         self._pieces.encode_special_tokens = True  # A writer's "<mask>" is only text.
+        added = self._pieces.get_added_tokens_decoder().items()
+        self._special = {number for number, token in added if token.special}
         self._lead = self._encode("a")
         self._word = lru_cache(_CACHED_WORDS)(self._new_word)
 
@@ -128,7 +130,8 @@ class Encoding:
         ]
 
     def _encode(self, text: str) -> list[int]:
-        return list(self._pieces.encode(text, add_special_tokens=False).ids)
+        pieces = self._pieces.encode(text, add_special_tokens=False).ids
+        return [self.marks.unknown if piece in self._special else piece for piece in pieces]
 
 
 def as_inputs(rows: Sequence[Row]) -> Inputs:
