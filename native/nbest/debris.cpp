@@ -69,8 +69,10 @@ bool may_have_debris(std::string_view source, std::string_view hypothesis) {
     if (hypothesis.back() != source.back() || is_letter(source.back())) return true;
     if (lost >= kSentence && after.boundaries < before.boundaries + (tail > 0)) return true;
   }
-  if (4 * (head + tail) >= source.size()) return false;
-  return word_overlap(source, hypothesis) < 0.4;
+  // A comment can share "The", "is" and the stop with a short sentence.
+  const bool is_short = source.size() < 2 * kSentence;
+  if ((is_short ? 2 : 4) * (head + tail) >= source.size()) return false;
+  return word_overlap(source, hypothesis) < (is_short ? 0.65 : 0.4);
 }
 
 }  // namespace rerank

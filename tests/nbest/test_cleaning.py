@@ -127,6 +127,10 @@ def test_finding_no_error_is_a_vote_for_the_source(text):
     assert cleaned(SOURCE, text) == SOURCE
 
 
+def test_a_verdict_may_share_words_with_a_short_source():
+    assert cleaned("The weather is nice .", "The sentence is correct .") == "The weather is nice ."
+
+
 @pytest.mark.parametrize(
     ("source", "text"),
     [
