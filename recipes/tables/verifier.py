@@ -15,7 +15,7 @@ from rerank.nbest import read_nbest
 from rerank.neural import Verifier, VerifierSettings
 from rerank.pipeline import build_pipeline
 from rerank.system import Model, Plugins, SelectionSettings, train_system, train_verifier
-from rerank.text import AnnotatedSentence
+from rerank.text import AnnotatedSentence, extract_edits
 
 ENGLISH, MULTILINGUAL = "FacebookAI/roberta-base", "FacebookAI/xlm-roberta-base"
 _QUICK = VerifierSettings("sentence-transformers/all-MiniLM-L6-v2", 0.5)
@@ -46,9 +46,20 @@ def english(bench: Bench) -> Model:
 def tables(bench: Bench) -> Iterator[Result]:
     model = english(bench)
     verifier = model.verifier.remembering(bench.jobs)
+    _judge_together(bench, verifier, "conll14", ["submissions", "esc-test", "pillars-test"])
+    _judge_together(bench, verifier, "bea-dev", ["esc-dev", "pillars-dev"])
     yield alone(bench, verifier)
     yield combined(bench, verifier)
     yield whole_systems(bench, model)
+
+
+def _judge_together(bench: Bench, verifier: Verifier, corpus: str, pools: Sequence[str]) -> None:
+    """The verifier remembers, so each sentence is encoded once, and not once for each system."""
+    outputs = {f"{p} {name}": own for p in pools for name, own in _systems(bench, p).items()}
+    cases = []
+    for source, sound in (row.settled() for row in as_rows(outputs, bench.data.corpus(corpus))):
+        cases += [(source, extract_edits(source, text)) for text in sound.values()]
+    verifier.log_odds(cases)
 
 
 def whole_systems(bench: Bench, model: Model) -> Result:

@@ -57,18 +57,19 @@ class Verified(Scorer):
 
     def _estimated(self, sample: Sequence[NBest], k: int | None) -> "Verified":
         step = len(sample) // _MOST_LISTS + 1
-        lists = [nbest.top(k) for nbest in sample[::step]]
+        lists = [nbest.top(k if nbest.sampled else 1) for nbest in sample[::step]]
         sizes = accumulate((len(Batch([nbest]).proposals) for nbest in lists), initial=0)
         batch = Batch(lists[: len([*takewhile(_SAMPLE.__gt__, sizes)])])
         verifier = self.verifier.remembering(self.verifier.jobs)
         pairs = zip(batch.lists, batch.by_list, strict=True)
         shares = [Scored.by_weights(n, n.weights, found).confidences for n, found in pairs]
-        quality = trust.quality(
-            judge_edits(batch, verifier), np.array([*chain(*shares)]), verifier.calibration
-        )
-        if len(batch.proposals) >= _FEW:
-            log.info("the verifier rates these edits at %.2f, and trusts them accordingly", quality)
-        return replace(self, verifier=verifier.forgetful(), trust=trust.trust_for(quality))
+        odds = judge_edits(batch, verifier)
+        rejected = trust.rejected_share(odds, np.array([*chain(*shares)]))
+        found = trust.trust_for(rejected)
+        if len(odds) >= _FEW:
+            message = "the verifier rejects %.0f%% of the edits, so its trust in them is %.1f of 1"
+            log.info(message, 100 * rejected, found)
+        return replace(self, verifier=verifier.forgetful(), trust=found)
 
     def prepare(self, nbest: NBest, k: int | None) -> NBest:
         if nbest.systems and not nbest.systems.has_source and nbest.source:
@@ -92,4 +93,6 @@ class Verified(Scorer):
         made = {own.edit for own in self.selector.select(scored).edits}
         least = self.selector.threshold if isinstance(self.selector, Greedy) else None
         pairs = zip(scored.proposals, scored.confidences, strict=True)
-        return [trust.backing(p.edit in made, confidence, least) for p, confidence in pairs]
+        return [
+            trust.backing(p.edit in made, confidence, least, self.trust) for p, confidence in pairs
+        ]
