@@ -53,7 +53,7 @@ RECIPES = {
     ),
     "submissions": Recipe(combination.submissions, 2, ["submissions", "conll14"]),
     "reliability": Recipe(reliability.tables, 12, reliability.NEEDS),
-    "verifier": Recipe(verifier.tables, 190, verifier.NEEDS),
+    "verifier": Recipe(verifier.tables, 170, verifier.NEEDS),
     "verifier-czech": Recipe(verifier.czech, 45, ["czech-gold", "czech-three"]),
     "german": Recipe(combination.damaged, 2, ["german"]),
     "ukrainian": Recipe(ukrainian.tables, 5, []),

@@ -49,7 +49,10 @@ class Verified(Scorer):
         selector = selector_for(settings, usual)
 
         def adapted(sample: Sequence[NBest]) -> tuple[Scorer, Selector]:
-            steps = plain.adapt(sample) if plain.adapt else (plain.scorer, plain.selector)
+            several = any(len(nbest.hypotheses) > 1 for nbest in sample)
+            steps = (
+                plain.adapt(sample) if plain.adapt and several else (plain.scorer, plain.selector)
+            )
             return cls(verifier, *steps)._estimated(sample, settings.k), selector
 
         scorer = cls(verifier, plain.scorer, plain.selector)
