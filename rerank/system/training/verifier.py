@@ -44,14 +44,15 @@ def train_verifier(
 ) -> Model:
     """Train a verifier on any systems' lists, and put it in the model at `path`.
 
-    A sentence may come several times, with a list from each system. A tenth of the sentences, and
-    at most 2,000, are held out as dev.
+    A sentence may come several times, with a list from each system. A tenth of those with edits,
+    and at most 2,000, are held out as dev.
     """
     check_pairing(lists, gold)
     found = find_encoder(settings)
     with updating(path) as update:
         examples = as_examples(lists, gold)
-        distinct = list({sentence.source: sentence for sentence in gold}.values())
+        edited = {example.source for example in examples if example.edits}
+        distinct = list({s.source: s for s in gold if s.source in edited}.values())
         step = round(max(1 / _HELD_OUT, len(distinct) / _MOST_HELD_OUT))
         runs = split_folds(distinct, _RUNS * step)[::step]
         held = {distinct[at].source for run in runs for at in run}
