@@ -25,6 +25,9 @@ def best_part(source: str, text: str, values: Sequence[str] | None, chatty: bool
         parts = [source if _ECHO.match(part) else part for part in parts]
     chatty |= len(parts) > 1
     forms = [trimmed(source, part, chatty) for part in parts]
+    if chatty:  # A quotation of the source often lacks its stop.
+        bare = letters(source).rstrip(".")
+        forms = [source if letters(f) == bare and f not in parts else f for f in forms]
     if echoes := [form for form in forms if _is_echo(source, form)]:
         others = (form for form in forms if form not in echoes and not is_comment(source, form))
         best = likest(source, [*others])

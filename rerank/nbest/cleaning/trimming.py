@@ -17,6 +17,7 @@ _ENDS = re.compile(
     r"|\S(?= ?[(\[\uff08]| [-\u2013\u2014#] | //)"
 )
 _WRAPPED = re.compile(rf"[{QUOTES}{{\[](.+?)[{QUOTES}}}\]]\.?", re.DOTALL)
+_BEFORE_A_STOP = re.compile(r'"(?=\.\Z)')
 _BULLET = re.compile(r"\A(?:\d{1,2} ?[.)]|[-*+>\u2022]|#{1,6})\s+")
 _MAY_BE_BULLETED = re.compile(r"\s*[-*+>\u2022#\d\u2013\u2014\u2212\u00b7]")
 _WORD = re.compile(r"[\u2e80-\u9fff]{1,2}|[^\W\d]+")
@@ -36,8 +37,10 @@ def trimmed(source: str, text: str, chatty: bool) -> str:
     edge = slice(-_EDGE, None)
     text = _best(source, text, [(text[:at], text[at:]) for at in ends], edge, chatty)
     forms = [text]
-    if text != whole:  # Half of a pair of quotes may have gone with a label or a note.
-        forms += [text.lstrip(QUOTES), text.rstrip(QUOTES)]
+    if text != whole or (
+        chatty and text.count('"') == 1
+    ):  # Half of a pair of quotes may have gone with a label or a note.
+        forms += [text.lstrip(QUOTES), text.rstrip(QUOTES), _BEFORE_A_STOP.sub("", text)]
     # In tokenised text, annotators too put quotes around a sentence.
     if (found := _WRAPPED.fullmatch(text)) and (chatty or text != whole or text[1] != " "):
         forms.append(found[1])
