@@ -16,6 +16,8 @@ _LONGEST = 100_000
 """Characters of an answer that are read, after its reasoning."""
 _WIDE_TOKEN = re.compile(r"<\uff5c[^<>]{1,40}\uff5c>")
 """DeepSeek's, whose names hold the mark of a word's start."""
+_PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9 ,']*[.?]?")
+"""Text with nothing to take off."""
 _LAYOUT = re.compile(r"[\n\t:\uff1a\u2192|\"\u201c]|[-=]>")
 
 
@@ -28,6 +30,9 @@ class Mended(NamedTuple):
 def mend(source: str, text: str, habits: Habits, *, chatty: bool = False) -> Mended:
     if text in habits.stock and likeness(source, text) < 70:
         return _as_comment(source, text)
+    is_plain = _PLAIN.fullmatch(text) and source.isascii() and len(text) < len(source) + 8
+    if is_plain and not any(habits):
+        return _judged(source, text, text, (), chatty)
     faults = []
     answer = markup.after_reasoning(source, text)[: _LONGEST + 4 * len(source)]
     values = markup.json_strings(source, answer)
@@ -50,11 +55,19 @@ def mend(source: str, text: str, habits: Habits, *, chatty: bool = False) -> Men
         return Mended("")
     if (known != plain or is_laid_out) and runs_away(source, known):
         return Mended(None, ("runaway",))
-    if (whole := with_its_end(source, known)) != known and not comments.is_comment(source, known):
+    if known and not faults and plain == text:
+        known = text  # With its own spacing.
+    return _judged(source, known, bare, tuple(faults), chatty or "wrapped" in faults)
+
+
+def _judged(source: str, answer: str, said: str, faults: tuple[str, ...], chatty: bool) -> Mended:
+    """`said` is all the text that the `answer` was found in."""
+    whole = with_its_end(source, answer)
+    if whole != answer and not comments.is_comment(source, answer):
         return Mended(whole, (*faults, "cut"))
-    if not known or comments.is_unrelated(source, known, chatty=chatty or "wrapped" in faults):
-        return _as_comment(source, bare)
-    return Mended(known if faults or plain != text else text, tuple(faults))
+    if not answer or comments.is_unrelated(source, answer, chatty=chatty):
+        return _as_comment(source, said)
+    return Mended(answer, faults)
 
 
 def _joined(line: str, source: str) -> str:
