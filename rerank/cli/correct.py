@@ -9,7 +9,7 @@ from typing import IO, Annotated, Any
 from rerank.cli.options import common
 from rerank.cli.options.declaring import argument, flag, model_flag, one_of
 from rerank.cli.options.features import uses_plugins
-from rerank.cli.options.pipelines import OF_GENERATORS, hands_on
+from rerank.cli.options.pipelines import GENERATING, hands_on
 from rerank.combine.stages import STAGES
 from rerank.errors import InputError, log
 from rerank.pipeline import build_pipeline
@@ -24,7 +24,7 @@ _LIKE_A_PATH = re.compile(r"\S*[^\s.!?]|(?:[/~]|\.\.?/).*|.*\.\w{1,4}")
 
 
 @uses_plugins
-@hands_on(f"{OF_GENERATORS} language jobs")
+@hands_on(f"{GENERATING} language jobs")
 def run(
     plugins: Plugins,
     options: dict[str, Any],

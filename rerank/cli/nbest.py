@@ -3,14 +3,14 @@ from typing import Annotated, Any
 
 from rerank.cli.options import common
 from rerank.cli.options.declaring import argument, flag, model_flag, one_of
-from rerank.cli.options.pipelines import OF_GENERATORS, hands_on
+from rerank.cli.options.pipelines import GENERATING, hands_on
 from rerank.pipeline import build_pipeline
 from rerank.registry import NBEST
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import write_text
 
 
-@hands_on(f"beam {OF_GENERATORS} language jobs scheduler")
+@hands_on(f"beam {GENERATING} language jobs scheduler")
 def run(
     options: dict[str, Any],
     source: Annotated[

@@ -98,14 +98,12 @@ def _processes(options: Options, model: _Shared) -> int | None:
     """By default one where each would load a network of its own, or run a user's code."""
     if options.job == NBEST or options.native:  # The decoder has threads, and text is read once.
         return 1
-    if model and has_verifier(model.get()):
-        return 1
+    generator = str(options.generator).partition(":")[0] if options.generates else DECODER
+    if GENERATORS.takes(generator, "options") or (model and has_verifier(model.get())):
+        return 1  # Their `jobs` are threads, or requests at once.
     parts = model.get().parts.values() if model else ()
     plugged = any({"parser", "neural", "functions"} & part.settings.keys() for part in parts)
-    plugged |= options.generates and str(options.generator).partition(":")[0] != DECODER
-    if options.generates and GENERATORS.takes(str(options.generator).partition(":")[0], "options"):
-        return 1  # Its `jobs` are threads, or requests at once.
-    return 1 if options.jobs is None and plugged else options.jobs
+    return 1 if options.jobs is None and (plugged or generator != DECODER) else options.jobs
 
 
 def _assemble(options: Options, shared: _Shared, other: _Shared, lender: _Shared) -> Steps:

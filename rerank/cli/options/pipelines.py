@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from rerank.cli.options import common
 from rerank.cli.options.declaring import Command, flag, one_of, option, option_group, registered
 from rerank.cli.options.verifier import WithVerifier
+from rerank.pipeline.options import OF_GENERATORS
 from rerank.registry import DECODER, GENERATORS, LANGUAGES, SCORERS, SELECTORS
 
 _OPTIONS = {
@@ -73,7 +74,7 @@ _OPTIONS = {
     "scheduler": (common.Scheduler, None),
 }
 
-OF_GENERATORS = "generator prompt sampled temperature base_url timeout max_tokens clean"
+GENERATING = " ".join(["generator", *OF_GENERATORS, "clean"])
 
 CorrectionsTo = Annotated[
     str, one_of("text m2 jsonl", "The output format. jsonl has edits with their confidences.")

@@ -36,10 +36,10 @@ def only_new(
     learnt: NDArray[np.uint64], items: Sequence[T], gold: Sequence[AnnotatedSentence]
 ) -> tuple[Sequence[T], Sequence[AnnotatedSentence]]:
     """Without the sentences of these fingerprints, on which a verifier would seem too good."""
-    seen = is_among([sentence.source for sentence in gold], learnt)
-    if seen.sum() <= _BY_CHANCE * len(gold) or len(items) != len(gold):
+    sources = [sentence.source for sentence in gold]
+    if is_among(sources, learnt).sum() <= _BY_CHANCE * len(gold) or len(items) != len(gold):
         return items, gold
-    new = ~is_among([sentence.source for sentence in gold], learnt, short_too=True)
+    new = ~is_among(sources, learnt, short_too=True)
     problem = f"{(~new).sum():,} of the {len(gold):,} sentences are in the verifier's training data"
     if new.mean() < _FEW:
         raise InputError(f"{problem}, so they cannot judge it; give other sentences")
