@@ -14,6 +14,7 @@ from recipes.tables import (
     human_evaluation,
     languages,
     other_lists,
+    other_tests,
     reliability,
     shared_task,
     systems,
@@ -40,6 +41,8 @@ _T5 = ("t5-gold", "t5-dev", "t5-test")
 RECIPES = {
     "fce": Recipe(systems.on_fce, 10, _FCE),
     "conll": Recipe(systems.on_conll, 19, (*_CONLL, "fce-test"), _LICENSED),
+    "fce-wi": Recipe(systems.on_fce_and_wi, 19, (*_FCE, "wi")),
+    "seeds": Recipe(systems.seeds, 45, _FCE),
     "yuan": Recipe(yuan.tables, 6, _FCE, ["wi"]),
     "yuan-gap": Recipe(yuan.gap, 9, ["fce", "fce-dev", "fce-test", "native"]),
     "hoang": Recipe(hoang.tables, 3, _CONLL, _LICENSED),
@@ -56,6 +59,7 @@ RECIPES = {
     "submissions": Recipe(combination.submissions, 2, ["submissions", "conll14"]),
     "reliability": Recipe(reliability.tables, 12, reliability.NEEDS),
     "verifier": Recipe(verifier.tables, 170, verifier.NEEDS),
+    "other-tests": Recipe(other_tests.tables, 30, other_tests.NEEDS, _LICENSED),
     "verifier-czech": Recipe(verifier.czech, 25, ["czech-gold", "czech-three"]),
     "chinese": Recipe(
         languages.chinese, 1, ["mucgec", "mucgec-output", "cherrant-gold", "cherrant-output"]

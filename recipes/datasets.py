@@ -65,6 +65,8 @@ DATASETS = {
     ),
     "cweb-g": Dataset("CWEB-G dev", ["CWEB-G.dev.m2"], "github.com/SimonHFL/CWEB"),
     "cweb-s": Dataset("CWEB-S dev", ["CWEB-S.dev.m2"], "github.com/SimonHFL/CWEB"),
+    "jfleg": Dataset("JFLEG test", ["test.src"], "`rerank data fetch jfleg`"),
+    "jfleg-references": Dataset("its references", ["test.ref[0-3]"], "`rerank data fetch jfleg`"),
     "german": Dataset("Falko-MERLIN dev", ["fm-dev.m2"], "github.com/adrianeboyd/boyd-wnut2018"),
     "native": Dataset(
         "native text", ["native/*.txt*"], "any correct English, tokenised, a sentence a line"
@@ -136,9 +138,12 @@ class Data:
             for sentence in islice(chain(*map(read_corpus, self.files(name))), self._most(name))
         ]
 
+    def texts(self, name: str) -> list[list[str]]:
+        return [list(islice(read_sentences(path), self._most(name))) for path in self.files(name)]
+
     def outputs(self, name: str) -> dict[str, list[str]]:
         """By the names of the files."""
-        return {p.stem: list(islice(read_sentences(p), self._most(name))) for p in self.files(name)}
+        return dict(zip((path.stem for path in self.files(name)), self.texts(name), strict=True))
 
     def stamp(self, *names: str) -> str:
         """It changes when these files do."""

@@ -18,7 +18,7 @@ from rerank.errors import InputError, RerankError, check_names, log
 JOBS = ("nbest", "correct", "rank", "select-edits", "combine")
 NBEST, CORRECT, RANK, SELECT, COMBINE = JOBS
 DECODER, EDITS, RANKER, COMBINER, CONFUSION = "decoder", "edits", "ranker", "combiner", "confusion"
-VERIFIER, DEFAULT = "verifier", "default"
+VERIFIER, PASSES, DEFAULT = "verifier", "passes", "default"
 """The last is the part of a model that says which method won on development data."""
 
 
@@ -186,6 +186,7 @@ PARTS.add(RANKER, ".system.parts.ranker:RankerPart")
 PARTS.add(COMBINER, ".system.parts.combiner:CombinerPart")
 PARTS.add(CONFUSION, ".system.parts.confusion:ConfusionPart")
 PARTS.add(VERIFIER, ".system.parts.verifier:VerifierPart")
+PARTS.add(PASSES, ".system.parts.passes:PassesPart")
 PARTS.add(DEFAULT, ".system.parts.part:DefaultPart")
 
 _OF_EDITS = {"select_edits": "model threshold", "combine": "model threshold optimal"}

@@ -93,7 +93,8 @@ def test_correct_scores_each_list_once(example_model, monkeypatch):
     monkeypatch.setattr("rerank.system.parts.part.DefaultPart.load", lambda *_: "edits")
     corrected = rerank.Corrector(example_model).correct("He go to school. She have two dogs.")
     assert corrected.edits
-    assert scored == ["He go to school .", "She have two dogs ."]
+    assert scored[:2] == ["He go to school .", "She have two dogs ."]
+    assert len(set(scored)) == len(scored)
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from rerank.system import Model, Plugins, SelectionSettings, train_system
 from rerank.text import AnnotatedSentence
 
 TESTS = ("fce-test", "conll14")
+_VARYING = ("edits", "ranker", "correct")
 ON_FCE = {"Yuan et al., FCE alone": 29.92, "Yuan et al., with the CLC": 52.90}
 ON_CONLL = {
     "The 2014 winner": 37.33,
@@ -44,14 +45,31 @@ def on_conll(bench: Bench) -> Iterator[Result]:
     )
 
 
+def on_fce_and_wi(bench: Bench) -> Iterator[Result]:
+    yield _system(bench, "fce-wi", "Trained on FCE and W&I, for FCE", ["fce", "wi"], "fce-dev")
+
+
 def with_confusion(bench: Bench) -> Iterator[Result]:
     title = "Trained on FCE, with classifiers of confusable words"
     yield _system(bench, "fce-confusion", title, ["fce"], "fce-dev", "treebank")
 
 
-def _system(
-    bench: Bench, name: str, title: str, corpora: Sequence[str], dev: str, *tagged: str
-) -> Result:
+def seeds(bench: Bench) -> Iterator[Result]:
+    rows: list[list[Cell]] = []
+    for seed in range(2 if bench.data.quick else 5):
+        model = trained(bench, f"fce-seed{seed}" if seed else "fce", ["fce"], "fce-dev", seed=seed)
+        rows.append([str(seed), model.edit_selector.threshold])
+        for gold in map(bench.data.corpus, TESTS):
+            outputs = _by_method(bench, model, gold)
+            rows[-1] += [M2().score(outputs[name], gold).score for name in _VARYING]
+    headings = [f"{titles(test)}, {name}" for test in TESTS for name in _VARYING]
+    ours = f"{titles('fce', 'native')}, with FCE dev as dev, and no parser"
+    yield Result("seeds", "The FCE system, by seed", ["seed", "threshold", *headings], rows, ours)
+
+
+def trained(
+    bench: Bench, name: str, corpora: Sequence[str], dev: str, *tagged: str, seed: int = 0
+) -> Model:
     def train(path: Path) -> Model:
         return train_system(
             bench.data.corpus(*corpora),
@@ -60,10 +78,17 @@ def _system(
             native=bench.native,
             treebank=bench.data.files("treebank")[0] if tagged else None,
             selection=SelectionSettings(plugins=Plugins(parser="none")),
+            seed=seed,
             jobs=bench.jobs,
         )
 
-    model = bench.model(name, [*corpora, dev, "native", *tagged], train)
+    return bench.model(name, [*corpora, dev, "native", *tagged], train)
+
+
+def _system(
+    bench: Bench, name: str, title: str, corpora: Sequence[str], dev: str, *tagged: str
+) -> Result:
+    model = trained(bench, name, corpora, dev, *tagged)
     rows: dict[str, list[Cell]] = {}
     for test in TESTS:
         outputs = _by_method(bench, model, gold := bench.data.corpus(test))
@@ -77,8 +102,8 @@ def _system(
         list(rows.values()),
         f"{titles(*corpora, 'native', *tagged)}, with {titles(dev)} as dev, and no parser",
         notes=[
-            f"Dev chose the method {model.method}. The p-values are paired bootstraps against the"
-            " 1-best."
+            f"Dev chose the method {model.method}, to which `correct` adds the later passes. The"
+            " p-values are paired bootstraps against the 1-best."
         ],
     )
 
@@ -88,14 +113,12 @@ def _by_method(
 ) -> dict[str, list[str]]:
     sources = [sentence.source for sentence in gold]
     lists = list(build_pipeline("nbest", model, jobs=bench.jobs).run(sources))
-    found = {
+    return {
         "1-best": [nbest.best for nbest in lists],
         "edits": bench.run("select-edits", model, lists, method="classifier"),
         "ranker": bench.run("rank", model, lists, method="model"),
+        "correct": bench.run("correct", model, sources),
     }
-    if model.stage != "off":
-        found[f"{model.method}, classifiers {model.stage}"] = bench.run("correct", model, sources)
-    return found
 
 
 def starter(bench: Bench) -> Iterator[Result]:

@@ -65,25 +65,26 @@ def _judge_together(bench: Bench, verifier: Verifier, corpus: str, pools: Sequen
 def whole_systems(bench: Bench, model: Model) -> Result:
     def train(path: Path) -> Model:
         selection = SelectionSettings(plugins=Plugins(parser="none"), verifier=model.path)
-        corpora = bench.data.corpus("fce"), bench.data.corpus("fce-dev")
+        corpora = bench.data.corpus("fce", "wi"), bench.data.corpus("fce-dev")
         return train_system(
             *corpora, path, native=bench.native, selection=selection, jobs=bench.jobs
         )
 
     borrower = bench.model("verifier-fce", [*_LEARNT, "fce-dev"], train)
     rows = [_system(bench, model, "conll14"), _system(bench, borrower, "fce-test")]
-    ours = (
-        f"{_OURS}, with CoNLL-2013 as dev; for FCE test it is lent to a system of FCE and FCE dev"
-    )
-    headings = ["", "1-best", "with the verifier", "p", "method"]
+    ours = f"{_OURS}, with CoNLL-2013 as dev; for FCE test it is lent to one with FCE dev"
+    headings = ["", "1-best", "--once", "correct", "p", "P", "R", "method"]
     return Result("verifier-systems", "Whole systems with a verifier", headings, rows, ours)
 
 
 def _system(bench: Bench, model: Model, test: str) -> list[Cell]:
     gold = bench.data.corpus(test)
-    lists = list(build_pipeline("nbest", model, jobs=bench.jobs).run(s.source for s in gold))
-    chosen = bench.run("correct", model, lists, generator=None)
-    return [titles(test), *_gain([nbest.best for nbest in lists], chosen, gold), model.method]
+    sources = [sentence.source for sentence in gold]
+    lists = build_pipeline("nbest", model, jobs=bench.jobs).run(sources)
+    once, whole = (bench.run("correct", model, sources, once=own) for own in (True, False))
+    best, *gain = _gain([nbest.best for nbest in lists], whole, gold)
+    first, last = (M2().score(texts, gold) for texts in (once, whole))
+    return [titles(test), best, first.score, *gain, last.precision, last.recall, model.method]
 
 
 def alone(bench: Bench, verifier: Verifier) -> Result:

@@ -12,7 +12,7 @@ from typer.core import TyperCommand
 
 from rerank.cli.options.declaring import Registered, check_standard_input
 from rerank.errors import OptionError
-from rerank.registry import DEFAULT, PARTS
+from rerank.registry import DEFAULT, PARTS, PASSES
 
 _COMMANDS = {
     "correct": "Correct ordinary text, and change nothing but the corrected spans.",
@@ -94,7 +94,8 @@ def add_commands(app: typer.Typer, words: Sequence[str] | None, group: str = "")
     }
     called = words[0] if words else None
     if group == "train" and called not in own:
-        own |= PARTS.summaries([name for name in PARTS.names() if name not in {*own, DEFAULT}])
+        others = {*own, DEFAULT, PASSES}
+        own |= PARTS.summaries([name for name in PARTS.names() if name not in others])
     for name, summary in ({called: own[called]} if called in own else own).items():
         key = f"{group} {name}".strip()
         if words is not None and name != called:

@@ -24,7 +24,7 @@ _LIKE_A_PATH = re.compile(r"\S*[^\s.!?]|(?:[/~]|\.\.?/).*|.*\.\w{1,4}")
 
 
 @uses_plugins
-@hands_on(f"{GENERATING} language jobs")
+@hands_on(f"{GENERATING} once language jobs")
 def run(
     plugins: Plugins,
     options: dict[str, Any],

@@ -10,7 +10,7 @@ class ScoredEdit(NamedTuple):
     confidence: float
     """From 0 to 1."""
     origin: tuple[int | str, ...]
-    """Who proposed it: the ranks of hypotheses, from 0, or the names of systems."""
+    """Who proposed it: the ranks of hypotheses, from 0, or the names of systems or steps."""
 
 
 class Correction(NamedTuple):

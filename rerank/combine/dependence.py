@@ -19,7 +19,7 @@ def find_needs(proposals: Sequence[Proposal]) -> Needs:
     change is often worse than none. A list that tries the halves apart shows that they can stand.
     """
     needs: dict[Edit, list[Edit]] = {}
-    ordered = sorted(proposals, key=lambda proposal: proposal.edit)
+    ordered = sorted((p for p in proposals if p.ranks), key=lambda proposal: proposal.edit)
     for at, left in enumerate(ordered):
         for right in ordered[at + 1 :]:
             if right.edit.start > left.edit.end + _WIDEST_GAP:

@@ -10,6 +10,7 @@ from rerank.combine.dependence import Needs, find_needs, share_confidence
 from rerank.errors import InputError
 from rerank.nbest import NBest
 from rerank.nbest.proposals import Proposal, propose_edits
+from rerank.registry import VERIFIER
 from rerank.text import AnnotatedSentence, apply_edits, extract_edits
 
 
@@ -73,7 +74,7 @@ class Scored:
     def _edit(self, proposal: Proposal, confidence: float) -> ScoredEdit:
         systems, ranks = self.nbest.systems, proposal.ranks
         origin = tuple([systems.names[at] for at in ranks]) if systems else tuple(ranks)
-        return ScoredEdit(proposal.edit, confidence, origin)
+        return ScoredEdit(proposal.edit, confidence, origin or (VERIFIER,))
 
 
 def softmax(nbest: NBest, scale: float) -> list[float]:

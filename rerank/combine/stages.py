@@ -1,23 +1,21 @@
 """The classifiers of confusable words as a system: alone, after another, or before it."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from itertools import tee
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 from rerank.combine.correction import Correction, ScoredEdit
 from rerank.combine.method import LISTS_A_BATCH, Decision
+from rerank.combine.passes import System, as_one_step, in_source
 from rerank.combine.selectors.greedy import correct_greedily
 from rerank.errors import check_names
 from rerank.nbest import NBest
 from rerank.nbest.outputs import CONFUSION_SYSTEM, Outputs
 from rerank.parallel import batched
-from rerank.text import Edit, extract_edits
 
 if TYPE_CHECKING:
     from rerank.confusion import Confusion
-
-System: TypeAlias = Callable[[Iterable[str]], Iterator[Decision]]
 
 OFF, AFTER, BEFORE, ALONE = STAGES = ("off", "after", "before", "alone")
 
@@ -35,7 +33,7 @@ def in_stages(
     if stage == ALONE:
         return found
     found, again = tee(found)
-    return map(_as_one_step, found, system(each.correction.text for each in again))
+    return map(_joined, found, system(each.correction.text for each in again))
 
 
 def correct_by_confusion(confusion: "Confusion", sources: Iterable[str]) -> Iterator[Decision]:
@@ -60,25 +58,16 @@ def add_confusion_edits(
             moved = (
                 scored._replace(edit=edit)
                 for scored in second.correction.edits
-                if (edit := _in_source(scored.edit, made))
+                if (edit := in_source(scored.edit, made))
             )
             yield decision._replace(correction=Correction(source, tuple(sorted([*made, *moved]))))
 
 
-def _as_one_step(earlier: Decision, later: Decision) -> Decision:
-    """`later` corrects the text of `earlier`. An edit has the opinion of the nearest of either."""
-    first, second = earlier.correction, later.correction
-    if not first.edits:
+def _joined(earlier: Decision, later: Decision) -> Decision:
+    if not earlier.correction.edits:
         return later
-    opinions = [
-        *first.edits,
-        *(s._replace(edit=_in_source(s.edit, first.edits) or s.edit) for s in second.edits),
-    ]
-    edits = (
-        ScoredEdit(e, *min(opinions, key=lambda s: (s.edit != e, abs(s.edit.start - e.start)))[1:])
-        for e in extract_edits(first.source, second.text)
-    )
-    return Decision(Correction(first.source, tuple(edits)), later.nbest, earlier.considered)
+    both = as_one_step(earlier.correction, later.correction)
+    return Decision(both, later.nbest, earlier.considered)
 
 
 def with_confusion_output(confusion: "Confusion", rows: Iterable[Outputs]) -> Iterator[Outputs]:
@@ -87,15 +76,3 @@ def with_confusion_output(confusion: "Confusion", rows: Iterable[Outputs]) -> It
         found = correct_by_confusion(confusion, [row.settled()[0] for row in some])
         for row, each in zip(some, found, strict=True):
             yield row._replace(texts={**row.texts, CONFUSION_SYSTEM: each.correction.text})
-
-
-def _in_source(edit: Edit, made: Sequence[ScoredEdit]) -> Edit | None:
-    """An edit of the corrected text, unless it touches what was corrected."""
-    shift = 0
-    for (start, end, new), _, _ in made:
-        if edit.end < start + shift:
-            break
-        if edit.start <= start + shift + len(new.split()):
-            return None
-        shift += len(new.split()) - (end - start)
-    return Edit(edit.start - shift, edit.end - shift, edit.replacement)

@@ -14,6 +14,8 @@ from rerank.text import AnnotatedSentence, apply_edits
 
 THRESHOLDS = np.arange(1, 100) / 100
 _SMOOTHING = 7
+_AS_GOOD = 0.04
+"""The share of the best gain that one dev set cannot tell from noise."""
 
 
 def totals_by_threshold(
@@ -38,3 +40,18 @@ def best_threshold(totals: Matrix, metric: Metric) -> float:
     return float(
         max(zip(smooth, THRESHOLDS, strict=True), key=lambda t: (t[0], -abs(t[1] - 0.5)))[1]
     )
+
+
+def central_threshold(totals: Matrix, metric: Metric) -> float:
+    """The middle of those that score nearly the best.
+
+    A classifier of lists has a broad, flat peak, whose highest point moves far with the seed. The
+    mean under a softmax does not. Where there are two peaks it may miss both, and the best stands.
+    """
+    scores = metric.evaluate(totals)
+    if (noise := _AS_GOOD * (scores.max() - scores[-1])) > 0:
+        weights = np.exp((scores - scores.max()) / noise)
+        middle = round(np.average(np.arange(len(scores)), weights=weights))
+        if scores[middle] >= scores.max() - noise:
+            return float(THRESHOLDS[middle])
+    return best_threshold(totals, metric)

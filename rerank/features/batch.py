@@ -62,6 +62,12 @@ class Batch:
         batch.by_list = self.by_list
         return batch
 
+    def with_proposals(self, by_list: list[list[Proposal]]) -> "Batch":
+        """Those that no hypothesis makes have no ranks, nor the features that need them."""
+        batch = Batch(self.lists)
+        batch.by_list = by_list
+        return batch
+
     @cached_property
     def by_list(self) -> list[list[Proposal]]:
         return [propose_edits(nbest) for nbest in self.lists]

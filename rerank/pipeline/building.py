@@ -128,6 +128,10 @@ def _assemble(options: Options, shared: _Shared, other: _Shared, lender: _Shared
         steps.generator = _generator(options, model)
     if options.generates and options.job == CORRECT:
         steps.stage = options.stage or (model.stage if model else OFF)
+        if model and options.generator == DECODER and not options.once:
+            from rerank.system.starter import starter_decoder
+
+            steps.passes = partial(model.passes.of, starter=starter_decoder, jobs=options.jobs)
     if other or steps.stage != OFF:
         steps.confusion = other.get().confusion if other else options.part(CONFUSION)
     return steps

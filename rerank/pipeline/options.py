@@ -17,6 +17,7 @@ _ONLY_FOR = {
     "beam": (NBEST, CORRECT),
     **dict.fromkeys([*OF_GENERATORS, "clean"], (NBEST, CORRECT)),
     "stage": (CORRECT,),
+    "once": (CORRECT,),
     "confusion": (SELECT, COMBINE),
 }
 _NUMBERS: dict[str, tuple[Any, float, float]] = {
@@ -50,6 +51,7 @@ class Options(Settings):
     plugins: Plugins = field(default_factory=Plugins)
     jobs: int | None = None
     scheduler: str | None = None
+    once: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()

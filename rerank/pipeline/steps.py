@@ -1,13 +1,14 @@
 """A pipeline's steps, in one process: tokenise, generate, decide, and give the text back."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import tee, zip_longest
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from rerank.combine import Correction
 from rerank.combine.method import Decision, Method
+from rerank.combine.passes import System
 from rerank.combine.stages import OFF, add_confusion_edits, in_stages, with_confusion_output
 from rerank.errors import InputError, RerankError, located
 from rerank.generate import Generator
@@ -55,6 +56,8 @@ class Steps:
     generator: Generator | None = None
     confusion: "Confusion | None" = None
     stage: str = OFF
+    passes: Callable[[System], System] | None = None
+    """Adds a model's later passes to its first."""
     is_starter: bool = False
     processes: int | None = 1
 
@@ -107,12 +110,12 @@ class Steps:
         if not method:
             return map(_holding, self._generated(sources, written))
         if self.generator:
-            return in_stages(
-                lambda: cast("Confusion", confusion),
-                self.stage,
-                lambda some: method.decide(self._generated(some, written), None, **detail),
-                sources,
-            )
+
+            def system(some: Iterable[str]) -> Iterator[Decision]:
+                return method.decide(self._generated(some, written), None, **detail)
+
+            whole = self.passes(system) if self.passes else system
+            return in_stages(lambda: cast("Confusion", confusion), self.stage, whole, sources)
         if confusion and job == COMBINE:
             lists = map(as_list, with_confusion_output(confusion, map(as_outputs, lists)))
         if k := self.options.nbest:

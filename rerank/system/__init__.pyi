@@ -1,7 +1,6 @@
-from .model import Model as Model
+from .model import Model as Model, open_model as open_model
 from .parts.part import Part as Part
 from .plugins import Plugins as Plugins
-from .starter import open_model as open_model
 from .training.combiner import train_combiner as train_combiner
 from .training.confusion import train_confusion as train_confusion
 from .training.data import TrainingData as TrainingData

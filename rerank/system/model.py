@@ -8,14 +8,26 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 from rerank.combine import Correction, ScoredEdit
 from rerank.combine.choice import choose_method
 from rerank.combine.method import Decision
+from rerank.combine.passes import Passes
 from rerank.combine.settings import BEST, Settings
 from rerank.combine.stages import ALONE, OFF, in_stages
 from rerank.errors import MissingPartError, ModelError, log
 from rerank.nbest import NBest
-from rerank.registry import COMBINER, CONFUSION, CORRECT, DECODER, DEFAULT, EDITS, RANKER, VERIFIER
+from rerank.registry import (
+    COMBINER,
+    CONFUSION,
+    CORRECT,
+    DECODER,
+    DEFAULT,
+    EDITS,
+    PASSES,
+    RANKER,
+    VERIFIER,
+)
 from rerank.system.manifest import MANIFEST, read_language, read_manifest
 from rerank.system.parts.part import load_part
 from rerank.system.plugins import Plugins
+from rerank.system.starter import find_starter, starter_decoder
 from rerank.text.files import PathLike
 
 if TYPE_CHECKING:
@@ -93,6 +105,11 @@ class Model:
             return OFF
         return self.parts[CONFUSION].settings.get("stage", OFF) if DECODER in self.parts else ALONE
 
+    @property
+    def passes(self) -> Passes:
+        """What follows the first pass of its decoder and its `method`."""
+        return cast(Passes, self.part(PASSES)) if PASSES in self.parts else Passes()
+
     def choose(self, lists: Iterable[NBest]) -> Iterator[Correction]:
         """A correction for each list, by the model's `method`."""
         return choose_method(Settings(job=CORRECT, parts=self.part)).correct(lists)
@@ -100,7 +117,7 @@ class Model:
     def correct(
         self, sentences: Iterable[str], *, stage: str | None = None, jobs: int | None = None
     ) -> Iterator[Correction]:
-        """Decode tokenised sentences and `choose`, with the classifiers at `stage`."""
+        """Decode tokenised sentences and `choose`, in its `passes`, with classifiers at `stage`."""
         return (each.correction for each in self._decide(sentences, stage, jobs, consider=False))
 
     def propose(
@@ -117,4 +134,14 @@ class Model:
             method = choose_method(Settings(job=CORRECT, parts=self.part))
             return method.decide(self.decoder.nbest(sources, jobs=jobs), consider=consider)
 
-        return in_stages(lambda: self.confusion, stage or self.stage, system, sentences)
+        whole = self.passes.of(system, starter_decoder, jobs)
+        return in_stages(lambda: self.confusion, stage or self.stage, whole, sentences)
+
+
+def open_model(path: PathLike | None = None, plugins: Plugins | None = None) -> Model:
+    """The model at `path`, or else the starter."""
+    if path is not None:
+        return Model(path, plugins)
+    model = Model((starter := find_starter(advise=True)).path)
+    model.decoder = starter.decoder
+    return model

@@ -5,58 +5,76 @@ import hashlib
 import shutil
 import tempfile
 import time
-from functools import cache
 from pathlib import Path
+from threading import Lock
+from typing import NamedTuple
 
 from rerank import starter
+from rerank.decoder import Decoder
 from rerank.errors import RerankError, log
 from rerank.language.english_words import FILES, locate
 from rerank.registry import DECODER
 from rerank.system.cache import cache_directory
-from rerank.system.model import Model
-from rerank.system.parts.part import store_part
-from rerank.system.plugins import Plugins
+from rerank.system.manifest import MANIFEST, read_manifest
+from rerank.system.parts.part import load_part, store_part
 from rerank.system.update import updating
-from rerank.text.files import PathLike
 from rerank.version import __version__
 
 _A_DAY = 86_400
+_ADVICE = ".\nFor a real one, run `rerank data fetch fce` and then `rerank train system`"
+
+_found: dict[Path, "Starter"] = {}
+_building = Lock()
 
 
-def open_model(path: PathLike | None = None, plugins: Plugins | None = None) -> Model:
-    """The model at `path`, or else the starter."""
-    return _starter(cache_directory()) if path is None else Model(path, plugins)
+class Starter(NamedTuple):
+    path: Path
+    decoder: Decoder
 
 
-@cache
-def _starter(directory: Path) -> Model:
+def find_starter(*, advise: bool = False) -> Starter:
+    """With `advise`, whoever must wait for it is told how to get a better model."""
+    directory = cache_directory()
+    with _building:
+        if directory not in _found:
+            _found[directory] = _built(directory, _ADVICE * advise)
+        return _found[directory]
+
+
+def starter_decoder() -> Decoder:
+    return find_starter().decoder
+
+
+def _built(directory: Path, advice: str = "") -> Starter:
     path = directory / f"starter-{_fingerprint()}"
-    if model := _opened(path):
-        return model
+    if found := _opened(path):
+        return found
     log.info(
-        "building the starter model, which knows only spelling and a few rules of English.\n"
-        "For a real one, run `rerank data fetch fce` and then `rerank train system`"
+        "building the starter model, which knows only spelling and a few rules of English%s", advice
     )
     aside = _scratch(directory)
     atexit.register(shutil.rmtree, aside, ignore_errors=True)
     with updating(aside / "model") as update:
         update.finish(DECODER, store_part(update, DECODER, starter.build_starter()))
     if aside.parent != directory:
-        return Model(aside / "model")
+        return _open(aside / "model")
     try:
         if path.exists() and not _opened(path):
             path.rename(aside / "damaged")
         (aside / "model").rename(path)
     except OSError:  # Another process has just put its own there.
-        return _opened(path) or Model(aside / "model")
-    return Model(path)
+        return _opened(path) or _open(aside / "model")
+    return _open(path)
 
 
-def _opened(path: Path) -> Model | None:
+def _open(path: Path) -> Starter:
+    return Starter(path, load_part(path, DECODER, read_manifest(path / MANIFEST)[DECODER]))
+
+
+def _opened(path: Path) -> Starter | None:
     try:
-        model = Model(path)
-        return model if model.decoder else None
-    except (RerankError, OSError):
+        return _open(path)
+    except (RerankError, OSError, KeyError):
         return None
 
 

@@ -159,7 +159,7 @@ def test_a_terminal_gets_a_bar_unless_quiet(examples, quiet):
 
 def test_info_says_what_a_model_holds(rerank, example_model):
     summary = json.loads(rerank("info", example_model, "--json").out)
-    assert summary["parts"].keys() == {"decoder", "edits", "ranker", "default"}
+    assert summary["parts"].keys() == {"decoder", "edits", "ranker", "default", "passes"}
     files = {
         name: size for part in summary["parts"].values() for name, size in part["files"].items()
     }

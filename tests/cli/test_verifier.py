@@ -6,6 +6,7 @@ import pytest
 from made_up_encoder import agreement_lists
 
 from rerank import Corrector
+from rerank.nbest import NBest
 from rerank.system import Model
 
 
@@ -78,6 +79,31 @@ def test_a_chooser_learns_to_use_a_copy_of_it(
     model = Model(tmp_path / "m")
     [reasons] = model.part(part).explain(agreement_lists(2, 1)[0])
     assert any(name.startswith("verifier:") for own in reasons.values() for name, _ in own[:2])
+
+
+def test_an_edit_classifier_gets_the_edits_that_its_lists_lack(
+    rerank, files, verifier_model, tmp_path
+):
+    dev, test = files(1, 300), files(2)
+    for data, step in [(dev, 2), (test, 1)]:
+        records = [*map(json.loads, data.lists.read_text().splitlines())]
+        for number, record in enumerate(records):
+            del record["hypotheses"][: (number % step == 0) + (number % 4 == 0)]
+        data.lists.write_text("".join(f"{json.dumps(record)}\n" for record in records))
+    train = ["train", "edits", dev.lists, "--gold", dev.gold, "--parser", "none"]
+    assert rerank(*train, "--verifier", verifier_model, "-o", tmp_path / "m").status == 0
+    select = ["select-edits", test.lists, "-m", tmp_path / "m"]
+    assert share_right(rerank(*select), test) > 0.9
+    records = map(json.loads, rerank(*select, "--to", "jsonl").out.splitlines())
+    assert {tuple(e["origin"]) for own in records for e in own["edits"]} == {("verifier",)}
+    lists = [NBest(n.source, n.hypotheses[2:]) for n in agreement_lists(2, 20)[0]]
+    reasons = [
+        own
+        for found in Model(tmp_path / "m").edit_selector.explain(lists)
+        for own in found.values()
+    ]
+    assert reasons
+    assert all("verifier:tag" in dict(own) for own in reasons)
 
 
 def test_a_combiner_keeps_it_only_for_a_sure_gain(rerank, files, verifier_model, tmp_path):

@@ -12,7 +12,10 @@ from rerank.neural.verifier.encoder import load_encoder
 from rerank.neural.verifier.encoding import as_inputs
 from rerank.neural.verifier.examples import Example, as_rows
 from rerank.neural.verifier.inference import Graph
+from rerank.neural.verifier.tags import OTHERS, Tag, Tags
 from rerank.text import Edit
+
+TAGS = [*OTHERS, Tag(0, ("!",)), Tag(1, ()), Tag(1, ("?",))]
 
 
 def random_cases(seed, count, longest=12):
@@ -34,7 +37,7 @@ def trained(tiny_encoder):
     from rerank.neural.verifier.network import Network
 
     encoder, encoding = load_encoder(find_pretrained(tiny_encoder))
-    network, random = Network(encoder, 0, "cpu"), np.random.default_rng(0)
+    network, random = Network(encoder, 0, "cpu", [1] * len(TAGS)), np.random.default_rng(0)
     network.restore({k: v + random.normal(0, 0.05, v.shape) for k, v in network.values().items()})
     network.standardize(as_inputs([r for c in random_cases(0, 9) for r in encoding.rows(*c)]))
     return network, encoding
@@ -46,7 +49,10 @@ def as_verifier(network, encoding, quantized):
 
     rows = as_rows([Example(*case, [], []) for case in random_cases(1, 100, 30)], encoding)
     graph = build_graph(*network.merged(), measure(network, rows) if quantized else {})
-    return Verifier(graph=Graph(graph), encoding=encoding, encoder="", quantized=quantized)
+    tags = Tags(TAGS, [], encoding)
+    return Verifier(
+        graph=Graph(graph), encoding=encoding, encoder="", quantized=quantized, tags=tags
+    )
 
 
 def by_transformers(directory, tokens, layers, **more):
@@ -65,7 +71,7 @@ def test_the_source_is_encoded_as_transformers_does_whatever_its_edits(kind, tmp
 
     encoder, encoding = load_encoder(find_pretrained(save_encoder(tmp_path, kind)))
     [row] = encoding.rows("he go the fishs .", [Edit(1, 2, "goes"), Edit(2, 3, "")])
-    ours = Network(encoder, 0, "cpu")._encode(as_inputs([row]))[: row.source].detach().numpy()
+    ours = Network(encoder, 0, "cpu", [1])._encode(as_inputs([row]))[: row.source].detach().numpy()
     assert ours == pytest.approx(by_transformers(tmp_path, row.tokens[: row.source], 2), abs=1e-4)
 
 
@@ -75,7 +81,7 @@ def test_in_one_layer_an_edit_is_encoded_as_in_the_corrected_sentence(tmp_path):
     encoder, encoding = load_encoder(find_pretrained(save_encoder(tmp_path, layers=1)))
     [row] = encoding.rows("he go today", [Edit(0, 1, "we"), Edit(1, 2, "goes")])
     [corrected] = encoding.rows("he goes today", [])
-    ours = Network(encoder, 0, "cpu")._encode(as_inputs([row]))[-1].detach().numpy()
+    ours = Network(encoder, 0, "cpu", [1])._encode(as_inputs([row]))[-1].detach().numpy()
     assert ours == pytest.approx(by_transformers(tmp_path, corrected.tokens, 1)[2], abs=1e-4)
 
 
@@ -98,7 +104,7 @@ def test_real_encoders_get_the_pieces_and_states_of_transformers(on_hub, name):
     [row] = encoding.rows("Příliš naive , it 's unbelievable !", [])
     tokenizer = AutoTokenizer.from_pretrained(found.directory)
     assert row.tokens == tokenizer(" Příliš naive, it's unbelievable!")["input_ids"]
-    ours = Network(encoder, 0, "cpu")._encode(as_inputs([row])).detach().numpy()
+    ours = Network(encoder, 0, "cpu", [1])._encode(as_inputs([row])).detach().numpy()
     theirs = by_transformers(found.directory, row.tokens, len(encoder.layers))
     assert ours == pytest.approx(theirs, abs=1e-3)
     [row] = encoding.rows(f"a {tokenizer.mask_token}", [])
@@ -134,6 +140,21 @@ def test_the_graph_gives_pytorchs_scores_of_each_edit_alone(trained):
     expected = [network(inputs)[0].item() for inputs in alone]
     assert np.std(expected) > 0.3
     assert as_verifier(*trained, False).log_odds(cases) == pytest.approx(expected, abs=0.02)
+
+
+def test_its_suggestions_are_pytorchs_and_reach_every_word_of_a_long_sentence(trained):
+    network, encoding = trained
+    verifier = as_verifier(*trained, False)
+    _, errors, logits = network(as_inputs(encoding.rows("he go", [])))
+    wrong, missing = errors[2].sigmoid().tolist()
+    [found] = verifier.suggest([("he go", [Edit(0, 1, "we")])])
+    expected = {
+        Edit(1, 1, "!"): missing * logits[2, [0, 2]].softmax(0)[1].item(),
+        Edit(1, 2, "?"): wrong * logits[2, [1, 3, 4]].softmax(0)[2].item(),
+    }
+    assert {edit: found[edit] for edit in expected} == pytest.approx(expected, abs=2e-3)
+    [found] = verifier.suggest([(" ".join(Random(0).choices(WORDS[:9], k=200)), [])])
+    assert len({edit.start for edit in found}) > 190
 
 
 def test_quantised_scores_are_close_and_do_not_depend_on_the_batch(trained):

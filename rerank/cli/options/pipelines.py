@@ -65,6 +65,7 @@ _OPTIONS = {
     "clean": option(
         bool, True, "Remove what hf and chat write around an answer.", "--clean/--no-clean"
     ),
+    "once": option(bool, False, "Save time by leaving out the model's later passes.", "--once"),
     "language": (common.Language, None),
     "verifier": (WithVerifier, None),
     "jobs": (common.Jobs, None),

@@ -5,14 +5,16 @@ from dataclasses import dataclass, field, replace
 from typing import Self, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rerank.combine.correction import Correction, ScoredEdit
 from rerank.combine.method import Method, Reasons
+from rerank.combine.scored import Scored
 from rerank.combine.scorers.blend import Blend
 from rerank.combine.scorers.edit_models import AnyColumns, EditModel, LogisticScorer
-from rerank.combine.scorers.edit_scorer import EditScorer, selector_for
+from rerank.combine.scorers.edit_scorer import EditScorer, selector_for, with_log_odds
 from rerank.combine.scorers.explanation import largest_effects
-from rerank.combine.scorers.second_stage import SecondStage, second_opinions
+from rerank.combine.scorers.second_stage import FIRST, Opinions, second_opinions
 from rerank.combine.scorers.trained import as_in_training, best_stands
 from rerank.combine.selectors.vote import fill_failures
 from rerank.combine.settings import CLASSIFIER, Settings
@@ -22,9 +24,11 @@ from rerank.features import EDIT_FAMILIES, Batch, Resources
 from rerank.features.family import Family, compute_families
 from rerank.features.tables import COMBINATION_FAMILIES
 from rerank.learners import Sigmoid, Vector
+from rerank.learners.logistic import NamedWeights
 from rerank.metrics import M2
 from rerank.nbest import NBest
 from rerank.nbest.outputs import Outputs, as_list
+from rerank.neural.verifier.tags import NEGLIGIBLE
 from rerank.registry import COMBINE, EDITS, SELECT, VERIFIER
 
 LIKE_DEV = "like-dev"
@@ -52,8 +56,8 @@ class EditSelector(EditScorer):
     """Whether it did better on dev than the lists' best hypotheses."""
     counts: Vector | None = None
     """A combiner's correct, proposed and gold edits at each threshold, in cross-validation."""
-    second_stage: SecondStage | None = None
-    """Where the verifier comes after the `scorer`, and is not among its features."""
+    second_stage: NamedWeights | None = None
+    """Where the verifier comes after the `scorer`, the weights of their two opinions."""
 
     @classmethod
     def method(cls, settings: Settings) -> Method:
@@ -113,10 +117,20 @@ class EditSelector(EditScorer):
         """For each of the batch's proposals."""
         if not batch.proposals:
             return np.zeros(0)
-        odds = self.odds_of(self.columns(batch))
-        if self.second_stage and (verifier := self.resources.verifier):
-            return self.second_stage(odds, second_opinions(batch, verifier, odds))
-        return odds
+        if not self.second_stage:
+            return self.odds_of(self.columns(batch))
+        opinions = self._opinions(batch)
+        return opinions.log_odds(self.second_stage)[_listed(opinions.batch)]
+
+    def scored(self, lists: Sequence[NBest]) -> list[Scored]:
+        if not self.second_stage:
+            return super().scored(lists)
+        opinions = self._opinions(Batch(lists))
+        return with_log_odds(opinions.batch, opinions.log_odds(self.second_stage))
+
+    def _opinions(self, batch: Batch) -> Opinions:
+        assert self.resources.verifier
+        return second_opinions(batch, self.resources.verifier, self.first_stage().log_odds(batch))
 
     def first_stage(self) -> "EditSelector":
         """Without its `second_stage`. Its threshold is not tuned again."""
@@ -151,11 +165,24 @@ class EditSelector(EditScorer):
             for name, column in columns.items():
                 plain = np.full_like(column, 0 if column.dtype == np.uint64 else np.median(column))
                 effects[name] = odds - self.odds_of({**columns, name: plain})
-        if columns and (stage := self.second_stage) and (verifier := self.resources.verifier):
-            effects = {name: stage.classifier * effect for name, effect in effects.items()}
-            second = second_opinions(batch, verifier, self.odds_of(columns))
-            effects["verifier:odds"] = stage.verifier * second
+        if stage := self.second_stage:
+            batch, _, asked, inputs = self._opinions(batch)
+            terms, listed = stage.terms(inputs), _listed(batch)
+            effects = {n: _spread(stage.numbers[FIRST] * e, listed) for n, e in effects.items()}
+            terms["verifier:tag"] -= stage.numbers["verifier:tag"] * np.log(NEGLIGIBLE)
+            effects |= {n: _spread(terms[n], asked) for n in ("verifier:odds", "verifier:tag")}
         return largest_effects(batch, effects)
+
+
+def _listed(batch: Batch) -> NDArray[np.bool_]:
+    """Which edits some hypothesis makes."""
+    return np.array([bool(proposal.ranks) for proposal in batch.proposals], np.bool_)
+
+
+def _spread(values: Vector, places: NDArray[np.bool_]) -> Vector:
+    whole = np.zeros(len(places))
+    whole[places] = values
+    return whole
 
 
 def families_for(resources: Resources) -> Mapping[str, Family]:

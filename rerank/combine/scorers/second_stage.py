@@ -1,33 +1,90 @@
-"""The verifier's say, after an edit classifier's.
+"""The verifier's say, after an edit classifier's: it judges the lists' edits, and adds its own.
 
 It has usually learnt from the classifier's training lists, where it would seem never to err. So it
 is no input of the classifier, and the two are weighed on the lists that judge them.
 """
 
+from collections.abc import Mapping, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rerank.features import Batch
 from rerank.features.families.verifier import HOPELESS, judge_edits
 from rerank.learners import Vector
+from rerank.learners.logistic import NamedColumns, NamedWeights
+from rerank.nbest import NBest
+from rerank.nbest.proposals import Proposal
 from rerank.neural import Verifier
+from rerank.neural.verifier.tags import NEGLIGIBLE
+from rerank.text import Edit
+
+FIRST = "classifier"
+SPREADS = {FIRST: 1.0, "verifier:odds": 1.0, "verifier:tag": 1.0, "verifier:own": 1.0, "type": 0.5}
+"""The columns, with their priors. The type lets the weights learn a dev set's taste."""
+
+_WORTH_JUDGING = 0.15
+"""The chance of one of the verifier's own edits."""
 
 
-class SecondStage(NamedTuple):
-    """Weights of the two log odds."""
+class Opinions(NamedTuple):
+    batch: Batch
+    """With the verifier's own edits after those of each list."""
+    first: Vector
+    """The classifier's log odds."""
+    asked: NDArray[np.bool_]
+    """Which edits the verifier has judged. The rest are hopeless."""
+    columns: NamedColumns
+    """Of those."""
 
-    classifier: float
-    verifier: float
-    intercept: float
-
-    def __call__(self, first: Vector, second: Vector) -> Vector:
-        both = self.classifier * first + self.verifier * second + self.intercept
-        return np.where(first >= HOPELESS, both, first)
+    def log_odds(self, weights: NamedWeights) -> Vector:
+        odds = self.first.copy()
+        odds[self.asked] = weights.log_odds(self.columns)
+        return odds
 
 
-def second_opinions(batch: Batch, verifier: Verifier, first: Vector) -> Vector:
-    """The verifier's log odds. It is not asked about hopeless edits, which get 0."""
-    asked, odds = first >= HOPELESS, np.zeros(len(first))
-    odds[asked] = judge_edits(batch, verifier, asked)
-    return odds
+def second_opinions(batch: Batch, verifier: Verifier, first: Vector) -> Opinions:
+    """Most sentences take one pass, and those where it has edits of its own a second."""
+    verifier = verifier if verifier.keeps else verifier.remembering(verifier.jobs)
+    by_list = np.split(first, np.cumsum([len(found) for found in batch.by_list[:-1]], dtype=int))
+    lists = list(zip(batch.lists, batch.by_list, by_list, strict=False))
+    suggestions = verifier.suggest(
+        [
+            (n.source, [p.edit for p in compress(found, odds >= HOPELESS)])
+            for n, found, odds in lists
+        ]
+    )
+    proposals, firsts, chances = list[list[Proposal]](), list[float](), list[float]()
+    for (nbest, listed, odds), suggested in zip(lists, suggestions, strict=True):
+        found, own = _with_suggestions(nbest, listed, suggested)
+        proposals.append(found)
+        firsts += [*odds, *[HOPELESS - 1] * (len(found) - len(listed))]
+        chances += own
+    batch, first, chance = batch.with_proposals(proposals), np.array(firsts), np.array(chances)
+    asked = (first >= HOPELESS) | (chance >= _WORTH_JUDGING)
+    columns: NamedColumns = {
+        FIRST: first[asked].clip(HOPELESS),
+        "verifier:odds": judge_edits(batch, verifier, asked),
+        "verifier:tag": np.log((chance + NEGLIGIBLE) / (1 - chance.clip(max=1) + NEGLIGIBLE))[
+            asked
+        ],
+        "verifier:own": (first[asked] < HOPELESS).astype(np.float64),
+        "type": list(compress(batch.types, asked)),
+    }
+    return Opinions(batch, first, asked, columns)
+
+
+def _with_suggestions(
+    nbest: NBest, listed: Sequence[Proposal], suggested: Mapping[Edit, float]
+) -> tuple[list[Proposal], list[float]]:
+    """The list's edits and the likelier of the rest, with chances. Those of one effect are one."""
+    effects, tokens = [proposal.applied for proposal in listed], nbest.source.split()
+    chances, others = dict.fromkeys(effects, 0.0), dict[str, Proposal]()
+    for edit, chance in suggested.items():
+        if (effect := (proposal := Proposal(edit, [], nbest, tokens)).applied) not in chances:
+            others[effect] = proposal
+        chances[effect] = chances.get(effect, 0.0) + chance
+    added = [effect for effect in others if chances[effect] >= _WORTH_JUDGING]
+    return [*listed, *map(others.__getitem__, added)], [chances[e] for e in (*effects, *added)]

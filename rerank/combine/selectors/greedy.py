@@ -8,6 +8,7 @@ from rerank.combine.correction import Correction, ScoredEdit
 from rerank.combine.dependence import Needs, group_of, share_confidence
 from rerank.combine.method import Selector
 from rerank.combine.scored import Scored
+from rerank.registry import VERIFIER
 from rerank.text import Edit
 
 
@@ -59,7 +60,7 @@ def exclude_each_other(a: ScoredEdit, b: ScoredEdit) -> bool:
     if left.end != right.start or left.conflicts(right):
         return left.conflicts(right)
     doubled = left.replacement.rpartition(" ")[2] == right.replacement.partition(" ")[0] != ""
-    return doubled and set(a.origin).isdisjoint(b.origin)
+    return doubled and {*a.origin} & {*b.origin} <= {VERIFIER}
 
 
 def correct_greedily(

@@ -13,22 +13,24 @@ from rerank.combine.scorers.blend import Blend
 from rerank.combine.scorers.classifier import LIKE_DEV, EditSelector, families_for
 from rerank.combine.scorers.edit_models import AnyColumns
 from rerank.combine.scorers.edit_scorer import with_log_odds
-from rerank.combine.scorers.second_stage import SecondStage, second_opinions
+from rerank.combine.scorers.second_stage import second_opinions
 from rerank.combine.selectors.greedy import Greedy
-from rerank.combine.thresholds import best_threshold, totals_by_threshold
+from rerank.combine.thresholds import best_threshold, central_threshold, totals_by_threshold
 from rerank.combine.training.edit_learners import EDIT_LEARNERS, Examples, Learner
 from rerank.combine.training.gains import verifier_helps
 from rerank.combine.training.gold_lists import GoldLists, usable_families
 from rerank.combine.training.labels import Labels, label_alone
+from rerank.combine.training.second_stage import fit_second_stage
 from rerank.errors import InputError, check_names
 from rerank.features import Batch, Resources
 from rerank.features.encoding import stacked
-from rerank.features.families.verifier import HOPELESS
 from rerank.features.family import Column, Columns, EditScores, Family
 from rerank.learners import Sigmoid, Vector, fit_logistic
 from rerank.metrics import M2, Metric
+from rerank.metrics.metric import Matrix
 from rerank.nbest.proposals import Proposal
 from rerank.neural import Verifier
+from rerank.parallel import batched
 from rerank.progress import track
 from rerank.registry import VERIFIER
 from rerank.text import AnnotatedSentence
@@ -38,6 +40,7 @@ _DEV_SHARE = 0.25
 _BLENDED = ("margin", "support")
 
 Labeller: TypeAlias = Callable[[Sequence[Proposal], AnnotatedSentence], Labels]
+_Choice: TypeAlias = Callable[[Matrix, Metric], float]
 
 
 class TrainedSelector(NamedTuple):
@@ -79,7 +82,7 @@ def train_edit_selector(
     metric, held_out = metric or M2(), training.remembered()
 
     def tuned() -> TrainedSelector:
-        judges = len(training.tune(metric))
+        judges = len(training.tune(metric, central_threshold))
         outputs = [*chain(*training.outputs([training.selector.threshold] * judges))]
         return TrainedSelector(replace(training.selector, counts=None), outputs, held_out)
 
@@ -164,37 +167,37 @@ class EditTraining:
             k=max(len(nbest.hypotheses) for part in self._sets for nbest in part.lists),
         )
         self._odds = self.selector.calibrated(scores, columns)
+        self._judged_odds = [
+            _by_batch(self._odds[sets == number], own) for number, own in enumerate(self._judged)
+        ]
 
     def add_verifier(self, verifier: Verifier) -> None:
         """After `fit`, as a second stage. It is run on the judges alone."""
-        judging = self.sets_of_rows >= self._first_judge
-        first, batches = self._odds[judging], [*chain(*self._judged)]
-        parts = zip(track(batches, "verifying edits"), _by_batch(first, batches), strict=False)
-        second = np.concatenate([second_opinions(batch, verifier, own) for batch, own in parts])
-        asked = first >= HOPELESS
-        inputs = np.column_stack([first, second])[asked]
-        weights, intercept = (
-            fit_logistic(inputs, *self.labels[judging][asked].T)
-            if asked.any()
-            else ([1.0, 0.0], 0.0)
-        )
-        stage = SecondStage(weights[0], weights[1], intercept)
+        judges = range(self._first_judge, len(self._sets))
+        places = [(number, at) for number in judges for at in range(len(self._judged[number]))]
+        opinions = [
+            second_opinions(self._judged[number][at], verifier, self._judged_odds[number][at])
+            for number, at in track(places, "verifying edits")
+        ]
+        gold = [some for n in judges for some in batched(self._sets[n].gold, LISTS_A_BATCH)]
+        stage = fit_second_stage(opinions, gold)
         families = [*self._families, VERIFIER]
         self.selector = replace(self.selector, families=families, second_stage=stage)
-        self._odds[judging] = stage(first, second)
+        for (number, at), own in zip(places, opinions, strict=True):
+            self._judged[number][at], self._judged_odds[number][at] = own.batch, own.log_odds(stage)
 
-    def tune(self, metric: Metric) -> list[float]:
+    def tune(self, metric: Metric, choose: _Choice = best_threshold) -> list[float]:
         """Set the selector's threshold, and give each judge's: the best for the other judges."""
         totals = [
             weight * totals_by_threshold(((s, own.edits(), own.needs) for s, own in pairs), metric)
             for weight, pairs in zip(self._weights[self._first_judge :], self._held(), strict=True)
         ]
         counts = np.asarray(sum(totals))
-        threshold = best_threshold(counts, metric)
+        threshold = choose(counts, metric)
         self.selector = replace(self.selector, threshold=threshold, counts=counts)
         if len(totals) == 1:
             return [threshold]
-        return [best_threshold((counts - own).clip(0), metric) for own in totals]
+        return [choose((counts - own).clip(0), metric) for own in totals]
 
     def outputs(self, thresholds: Sequence[float], blends: Sequence[Blend] = ()) -> list[list[str]]:
         """For each judge, which may have a blend of its own."""
@@ -221,8 +224,7 @@ class EditTraining:
     ) -> Iterator[Iterator[tuple[AnnotatedSentence, Scored]]]:
         """Each judge's sentences, with their held-out confidences."""
         for number in range(self._first_judge, len(self._sets)):
-            batches, odds = self._judged[number], self._odds[self.sets_of_rows == number]
-            parts = _by_batch(odds, batches)
+            batches, parts = self._judged[number], self._judged_odds[number]
             if blends:
                 parts = [*map(blends[number - self._first_judge].mixed, batches, parts)]
             scored = chain.from_iterable(map(with_log_odds, batches, parts))

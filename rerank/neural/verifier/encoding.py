@@ -83,20 +83,26 @@ class Encoding:
         self._lead = self._encode("a")
         self._word = lru_cache(_CACHED_WORDS)(self._new_word)
 
-    def rows(self, source: str, edits: Sequence[Edit]) -> list[Row]:
-        """Each edit is in one. A long source is cut into windows that overlap by half."""
+    def rows(self, source: str, edits: Sequence[Edit], *, whole: bool = False) -> list[Row]:
+        """Each edit is in one. A long source is cut into windows that overlap by half.
+
+        Those with no edits are left out, unless the `whole` source is wanted.
+        """
         words = [*map(self._word, source.split()), [self.marks.end]]
         starts, pieces = [0, *accumulate(map(len, words))], [*chain(*words)]
-        stride, by_window = self.width // 2, dict[int, list[int]]()
+        stride, last = self.width // 2, max(len(pieces) - self.width, 0)
+        firsts = [min(max(at - stride // 2, 0) // stride * stride, last) for at in starts[:-1]]
+        by_window: dict[int, list[int]] = {first: [] for first in firsts if whole}
         for number, edit in enumerate(edits):
-            central = max(starts[edit.start] - stride // 2, 0) // stride * stride
-            first = min(central, max(len(pieces) - self.width, 0))
-            by_window.setdefault(first, []).append(number)
+            by_window.setdefault(firsts[edit.start], []).append(number)
         return [
             row
             for first, numbers in (by_window or {0: []}).items()
             for row in self._window(pieces, starts, first, {n: edits[n] for n in numbers})
         ]
+
+    def is_one_piece(self, word: str) -> bool:
+        return len(pieces := self._word(word)) == 1 and pieces[0] != self.marks.unknown
 
     def _window(
         self, pieces: list[int], starts: list[int], first: int, edits: dict[int, Edit]

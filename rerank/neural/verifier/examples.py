@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from rerank.caching import batches_by_length
 from rerank.neural.verifier.encoding import Encoding, Inputs, Row, as_inputs
+from rerank.neural.verifier.tags import Tags
 from rerank.text import Edit
 
 _A_SHARD = 320
@@ -39,6 +40,11 @@ class Shard(NamedTuple):
     """The first token of each word, among all the shard's."""
     errors: NDArray[np.float32]
     """Whether each word is wrong, and whether one is missing before it."""
+    sites: NDArray[np.int64]
+    """The token at which each gold edit starts."""
+    tags: NDArray[np.int64]
+    possible: NDArray[np.bool_]
+    """For each site, the tags that it could have."""
 
 
 def as_rows(examples: Sequence[Example], encoding: Encoding) -> list[Labelled]:
@@ -60,14 +66,24 @@ def shuffled(rows: Sequence[Labelled], seed: int) -> Iterator[list[Labelled]]:
             yield from draw.sample(batches, len(batches))
 
 
-def as_shard(rows: Sequence[Labelled]) -> Shard:
+def as_shard(rows: Sequence[Labelled], tags: Tags) -> Shard:
     inputs = as_inputs([row for row, _ in rows])
     right = [example.right[edit.number] for row, example in rows for edit in row.edits]
     words, errors = list[int](), list[tuple[bool, bool]]()
+    sites, numbers, possible = list[int](), list[int](), list[NDArray[np.bool_]]()
     for at, (row, example) in enumerate(rows):
         wrong = {word for start, end, _ in example.gold for word in range(start, end)}
         gaps = {start for start, end, _ in example.gold if start == end}
         words += (at * inputs.tokens.shape[1] + token for token in row.words.values())
         errors += ((word in wrong, word in gaps) for word in row.words)
+        source = example.source.split()
+        for edit in (edit for edit in example.gold if edit.start in row.words):
+            sites.append(at * inputs.tokens.shape[1] + row.words[edit.start])
+            numbers.append(tags.number(source, edit))
+            possible.append(tags.possible(source, edit.start, gap=edit.start == edit.end))
     marked = np.array(errors, np.float32).reshape(-1, 2)
-    return Shard(inputs, np.array(right, np.float32), np.array(words, np.int64), marked)
+    return Shard(
+        *(inputs, np.array(right, np.float32), np.array(words, np.int64), marked),
+        *(np.array(sites, np.int64), np.array(numbers, np.int64)),
+        np.array(possible, np.bool_).reshape(-1, len(tags.tags)),
+    )

@@ -13,6 +13,7 @@ from rerank.neural.verifier.examples import Example, Labelled, by_length
 from rerank.neural.verifier.graph import Seen, build_graph
 from rerank.neural.verifier.inference import Calibration, Graph, Verifier
 from rerank.neural.verifier.network import Network
+from rerank.neural.verifier.tags import Tags
 
 _SAMPLE = 250
 """Rows on which the layers' inputs are measured."""
@@ -23,6 +24,7 @@ _HARMLESS = 0.15
 def export(
     network: Network,
     encoding: Encoding,
+    tags: Tags,
     name: str,
     rows: Sequence[Labelled],
     dev: Sequence[Example],
@@ -31,7 +33,7 @@ def export(
     def made(seen: dict[tuple[int, str], Seen]) -> Verifier:
         graph = Graph(build_graph(*network.merged(), seen))
         return Verifier(
-            graph=graph, encoding=encoding, encoder=name, quantized=bool(seen), jobs=jobs
+            graph=graph, encoding=encoding, encoder=name, quantized=bool(seen), jobs=jobs, tags=tags
         )
 
     cases = [example[:2] for example in dev]

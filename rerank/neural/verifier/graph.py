@@ -31,7 +31,7 @@ class Seen(NamedTuple):
 
 
 def build_graph(encoder: Encoder, head: Head, seen: Mapping[tuple[int, str], Seen]) -> bytes:
-    """It takes the fields of `Inputs`, and gives the log odds. What was `seen` is quantised."""
+    """From the fields of `Inputs` to the network's three outputs. What was `seen` is quantised."""
     add = _Nodes()
 
     def linear(x: str, number: int, name: str) -> str:
@@ -66,14 +66,12 @@ def build_graph(encoder: Encoder, head: Head, seen: Mapping[tuple[int, str], See
         x = normal(linear(mixed, at, "merge"), x, layer.merged)
         wide = add("Gelu", linear(x, at, "widen"), domain=_RUNTIME)
         x = normal(linear(wide, at, "narrow"), x, layer.narrowed)
-    x = add("Flatten", x, axis=2)
-    new, old = (
-        add("Add", add("Mul", add("MatMul", side, x), head.scaled.weight), head.scaled.bias)
-        for side in ("new", "old")
-    )
+    x = add("Add", add("Mul", add("Flatten", x, axis=2), head.scaled.weight), head.scaled.bias)
+    new, old = (add("MatMul", side, x) for side in ("new", "old"))
     hidden = add("MatMul", add("Concat", new, old, add("Mul", new, old), axis=1), head.hidden)
     hidden = add("Gelu", add("Add", hidden, add("Gather", head.by_kind, "kinds")), domain=_RUNTIME)
-    return add.model(add("Gemm", hidden, *head.output))
+    odds = add("Add", add("MatMul", hidden, head.output.weight), head.output.bias)
+    return add.model(odds, add("Gemm", x, *head.detect), add("Gemm", x, *head.tag))
 
 
 _ONE, _ZERO = np.ones((), np.float32), np.zeros((), np.uint8)
@@ -149,7 +147,7 @@ class _Nodes:
         self._arrays.append(numpy_helper.from_array(value, name := f"array-{len(self._arrays)}"))
         return name
 
-    def model(self, output: str) -> bytes:
+    def model(self, odds: str, errors: str, tags: str) -> bytes:
         whole, real, value = TensorProto.INT64, TensorProto.FLOAT, helper.make_tensor_value_info
         inputs = [
             value("tokens", whole, ["rows", "width"]),
@@ -159,7 +157,11 @@ class _Nodes:
             value("old", real, ["edits", "tokens"]),
             value("kinds", whole, ["edits"]),
         ]
-        outputs = [value(output, real, ["edits", 1])]
+        outputs = [
+            value(odds, real, ["edits", 1]),
+            value(errors, real, ["tokens", 2]),
+            value(tags, real, ["tokens", "tags"]),
+        ]
         graph = helper.make_graph(self._nodes, "verifier", inputs, outputs, self._arrays)
         versions = [helper.make_opsetid("", 17), helper.make_opsetid(_RUNTIME, 1)]
         return bytes(

@@ -1,9 +1,10 @@
-"""Judging edits with a trained verifier. This needs ONNX Runtime, and not PyTorch."""
+"""A trained verifier, which judges and suggests edits. It needs ONNX Runtime, not PyTorch."""
 
 import zlib
 from collections import ChainMap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, MutableMapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from threading import Lock
 from typing import Any, NamedTuple, TypeAlias
@@ -14,11 +15,14 @@ from numpy.typing import NDArray
 from rerank.caching import batches_by_length
 from rerank.errors import ModelError, needs_extra
 from rerank.neural.verifier.encoding import Encoding, Row, as_inputs
+from rerank.neural.verifier.tags import Tags
 from rerank.parallel import map_threads
 from rerank.text import Edit
 
 Case: TypeAlias = tuple[str, Sequence[Edit]]
 """A tokenised sentence, and edits of it."""
+
+_Memory: TypeAlias = MutableMapping[tuple[str, Edit], float]
 
 _A_BATCH = 400
 """Tokens. More would leave the processor's cache, and gain nothing."""
@@ -35,6 +39,16 @@ class Calibration(NamedTuple):
     """Of those edits, that were right."""
 
 
+class _Site(NamedTuple):
+    """A word, as one window sees it."""
+
+    source: str
+    word: int
+    context: tuple[int, int]
+    """Of several windows, the one with the most on the word's shorter side counts."""
+    chances: list[tuple[Edit, float]]
+
+
 class Graph:
     """An ONNX model, opened on first use. Each call runs on one thread, and they may overlap."""
 
@@ -44,8 +58,11 @@ class Graph:
     def to_bytes(self) -> bytes:
         return self._content if isinstance(self._content, bytes) else self._content.read_bytes()
 
-    def __call__(self, rows: Sequence[Row]) -> list[float]:
-        return list(self.open().run(None, as_inputs(rows)._asdict())[0][:, 0].tolist())
+    def __call__(self, rows: Sequence[Row]) -> list[NDArray[np.float32]]:
+        outputs = list(self.open().run(None, as_inputs(rows)._asdict()))
+        if not all(np.isfinite(output).all() for output in outputs):
+            raise ModelError("the verifier is damaged: its scores are not numbers")
+        return outputs
 
     def open(self) -> Any:
         with self._lock:
@@ -79,33 +96,71 @@ class Verifier:
     memory: dict[tuple[str, Edit], float] = field(default_factory=dict)
     keeps: bool = False
     """Whether it adds each new score to its `memory`."""
+    tags: Tags | None = None
+    """The kinds of edit that it can suggest."""
+    suggested: dict[str, Mapping[Edit, float]] = field(default_factory=dict)
+    """Its memory of suggestions."""
 
     def log_odds(self, cases: Sequence[Case]) -> NDArray[np.float64]:
         """That each edit is right, for all the cases in order."""
         known = self.memory if self.keeps else ChainMap({}, self.memory)
+        self._read(cases, known, suggesting=False)
+        raw = np.array([known[source, e] for source, edits in cases for e in edits], np.float64)
+        return self.calibration.slope * raw + self.calibration.intercept
+
+    def suggest(self, cases: Sequence[Case]) -> list[Mapping[Edit, float]]:
+        """Its own edits of each source, each with its chance of being right.
+
+        One that is `remembering` judges the cases' edits in the same pass.
+        """
+        known = self.suggested if self.keeps else ChainMap({}, self.suggested)
+        new = [(source, own if self.keeps else ()) for source, own in cases if source not in known]
+        known.update(self._read(new, self.memory, suggesting=bool(self.tags)))
+        return [known.get(source, {}) for source, _ in cases]
+
+    def _read(
+        self, cases: Sequence[Case], known: _Memory, *, suggesting: bool
+    ) -> dict[str, dict[Edit, float]]:
+        """Add the scores that are not yet `known`, and give any suggestions."""
         new: dict[str, dict[Edit, None]] = {}
         for source, edits in cases:
             new.setdefault(source, {}).update((e, None) for e in edits if (source, e) not in known)
-        asked = [(source, list(edits)) for source, edits in new.items() if edits]
-        rows = [(case, row) for case in asked for row in self.encoding.rows(*case)]
-        batches = list(batches_by_length([len(row.tokens) for _, row in rows], _A_BATCH))
-        jobs = self.jobs if len(batches) > 1 else 1
-        scores = map_threads(lambda some: self.graph([rows[at][1] for at in some]), batches, jobs)
-        for some, found in zip(batches, scores, strict=True):
-            keys = (
-                (source, edits[placed.number])
-                for (source, edits), row in map(rows.__getitem__, some)
-                for placed in row.edits
-            )
-            known.update(zip(keys, found, strict=True))
-        raw = np.array([known[source, e] for source, edits in cases for e in edits], np.float64)
-        if not np.isfinite(raw).all():
-            raise ModelError("the verifier is damaged: its scores are not numbers")
-        return self.calibration.slope * raw + self.calibration.intercept
+        asked = [(source, list(edits)) for source, edits in new.items() if edits or suggesting]
+        rows = [
+            (case, row) for case in asked for row in self.encoding.rows(*case, whole=suggesting)
+        ]
+        order = batches_by_length([len(row.tokens) for _, row in rows], _A_BATCH)
+        batches = [[rows[at] for at in some] for some in order]
+        run = partial(self._run, suggesting=suggesting)
+        sites = list[_Site]()
+        for scores, found in map_threads(run, batches, self.jobs if len(batches) > 1 else 1):
+            known.update(scores)
+            sites += found
+        suggestions: dict[str, dict[Edit, float]] = {}
+        for site in {(site.source, site.word): site for site in sorted(sites)}.values():
+            suggestions.setdefault(site.source, {}).update(site.chances)
+        return suggestions
+
+    def _run(
+        self, rows: Sequence[tuple[Case, Row]], *, suggesting: bool
+    ) -> tuple[_Memory, list[_Site]]:
+        odds, *of_tokens = self.graph([row for _, row in rows])
+        keys = ((source, edits[own.number]) for (source, edits), row in rows for own in row.edits)
+        scores, sites = dict(zip(keys, odds[:, 0].tolist(), strict=True)), []
+        if self.tags and suggesting:
+            errors, logits = (own.reshape(len(rows), -1, own.shape[1]) for own in of_tokens)
+            for at, ((source, _), row) in enumerate(rows):
+                words = source.split()
+                for word, token in row.words.items():
+                    found = self.tags.chances(words, word, errors[at, token], logits[at, token])
+                    context = min(token, row.source - token), token
+                    sites.append(_Site(source, word, context, list(found)))
+        return scores, sites
 
     def remembering(self, jobs: int | None) -> "Verifier":
         """A copy that judges no edit twice, for a training that asks again and again."""
-        return replace(self, jobs=jobs, memory=dict(self.memory), keeps=True)
+        memory, suggested = dict(self.memory), dict(self.suggested)
+        return replace(self, jobs=jobs, memory=memory, suggested=suggested, keeps=True)
 
     def forgetful(self) -> "Verifier":
         """A copy that knows the scores so far, and keeps no more."""

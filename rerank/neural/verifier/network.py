@@ -1,10 +1,10 @@
-"""The verifier in PyTorch, for training: the encoder, low-rank changes to it, and two heads.
+"""The verifier in PyTorch, for training: the encoder, low-rank changes to it, and its heads.
 
 The encoder's own weights stay fixed (LoRA; Hu et al. 2022). A step then takes a quarter less time
 and learns as much, and a checkpoint is small. There is no dropout: few examples are seen twice.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,17 +21,21 @@ _FIXED = 1 / 4
 
 
 class Head(NamedTuple):
-    """It reads the means of an edit's new and old tokens, and their product."""
+    """What comes after the encoder."""
 
     scaled: Affine
     """Evens out the encoder's dimensions, of which a few are far larger than the rest."""
     hidden: Array
+    """It reads the means of an edit's new and old tokens, and their product."""
     by_kind: Array
     output: Affine
+    detect: Affine
+    tag: Affine
 
 
 class Network:
-    def __init__(self, encoder: Encoder, seed: int, device: str) -> None:
+    def __init__(self, encoder: Encoder, seed: int, device: str, tags: Sequence[int]) -> None:
+        """`tags` has the count of each."""
         self.encoder, self._device = encoder, device
         self._tokens, self._positions = self.tensor(encoder.tokens), self.tensor(encoder.positions)
         self._embedded = [*map(self.tensor, encoder.embedded)]
@@ -41,7 +45,7 @@ class Network:
         ]
         self.learnt = {
             name: self.tensor(values.astype(np.float32)).requires_grad_()
-            for name, values in _start(encoder, np.random.default_rng(seed)).items()
+            for name, values in _start(encoder, tags, np.random.default_rng(seed)).items()
         }
         self._scale, self._shift = torch.ones(1, device=device), torch.zeros(1, device=device)
 
@@ -57,8 +61,8 @@ class Network:
 
     def __call__(
         self, inputs: Inputs, seen: dict[tuple[int, str], torch.Tensor] | None = None
-    ) -> tuple[torch.Tensor, torch.Tensor]:
-        """The log odds of each edit; and of each token, that it is wrong or has a gap before it.
+    ) -> tuple[torch.Tensor, torch.Tensor, torch.Tensor]:
+        """The log odds of each edit, and of each token's two kinds of error, and its tags' logits.
 
         `seen` is given the input of each linear layer.
         """
@@ -67,7 +71,8 @@ class Network:
         hidden = torch.cat([new, old, new * old], 1) @ own["hidden"]
         hidden = functional.gelu(hidden + own["by_kind"][self.tensor(inputs.kinds)])
         odds = (hidden @ own["output"] + own["output_bias"])[:, 0]
-        return odds, states @ own["detect"] + own["detect_bias"]
+        errors, tags = (states @ own[name] + own[f"{name}_bias"] for name in ("detect", "tag"))
+        return odds, errors, tags
 
     def _encode(
         self, inputs: Inputs, seen: dict[tuple[int, str], torch.Tensor] | None = None
@@ -121,17 +126,18 @@ class Network:
 
         layers = [changed(*pair) for pair in enumerate(self.encoder.layers)]
         scaled = Affine(self._scale.cpu().numpy(), self._shift.cpu().numpy())
-        output = Affine(own["output"], own["output_bias"])
-        return self.encoder._replace(layers=layers), Head(
-            scaled, own["hidden"], own["by_kind"], output
-        )
+        last = (Affine(own[name], own[f"{name}_bias"]) for name in ("output", "detect", "tag"))
+        head = Head(scaled, own["hidden"], own["by_kind"], *last)
+        return self.encoder._replace(layers=layers), head
 
 
 def fixed_layers(encoder: Encoder) -> int:
     return int(len(encoder.layers) * _FIXED)
 
 
-def _start(encoder: Encoder, random: np.random.Generator) -> dict[str, NDArray[Any]]:
+def _start(
+    encoder: Encoder, tags: Sequence[int], random: np.random.Generator
+) -> dict[str, NDArray[Any]]:
     def drawn(inputs: int, outputs: int, size: float) -> NDArray[Any]:
         return random.normal(0, size / inputs**0.5, (inputs, outputs))
 
@@ -143,6 +149,8 @@ def _start(encoder: Encoder, random: np.random.Generator) -> dict[str, NDArray[A
         "output_bias": np.full(1, -2.0),
         "detect": drawn(width, 2, 0.06),
         "detect_bias": np.full(2, -2.5),
+        "tag": np.zeros((width, len(tags))),
+        "tag_bias": np.log(tags),
     }
     for number in range(fixed_layers(encoder), len(encoder.layers)):
         for name in LINEAR:

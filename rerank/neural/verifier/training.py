@@ -13,8 +13,10 @@ from torch.nn.functional import binary_cross_entropy_with_logits as cross_entrop
 
 from rerank.errors import OptionError, RerankError, log
 from rerank.neural.verifier.encoder import LINEAR, Encoder
-from rerank.neural.verifier.examples import Labelled, as_shard, by_length, shuffled
+from rerank.neural.verifier.encoding import as_inputs
+from rerank.neural.verifier.examples import Labelled, Shard, as_shard, by_length, shuffled
 from rerank.neural.verifier.network import Network, fixed_layers
+from rerank.neural.verifier.tags import Tags
 from rerank.parallel import batched, count_jobs
 from rerank.progress import track
 
@@ -22,6 +24,8 @@ _WORK, _MOST_EPOCHS = 3.3e14, 3
 """Floating-point operations. Unlike a limit of time, it gives every machine the same model."""
 _SHARDS = 2
 _RATE, _WARM_UP = 7e-4, 0.03
+_TAGGING = 0.5
+"""The weight of the tags' loss."""
 _LOOKS = (0.25, 0.5, 0.75, 1)
 """When the dev set is scored."""
 _SAVE_EVERY = 120
@@ -53,6 +57,7 @@ def usual_epochs(encoder: Encoder, rows: Sequence[Labelled]) -> float:
 
 def fine_tune(
     network: Network,
+    tags: Tags,
     rows: Sequence[Labelled],
     dev: Sequence[Labelled],
     epochs: float,
@@ -64,7 +69,7 @@ def fine_tune(
     steps = _steps(rows, epochs, seed)
     looks = {max(round(share * len(steps)), 1) for share in _LOOKS}
     with _threads(jobs) as pool:
-        sample = as_shard(rows[:: len(rows) // 40 + 1]).inputs
+        sample = as_inputs([row for row, _ in rows[:: len(rows) // 40 + 1]])
         pool.submit(network.standardize, sample).result()
         state = _State(network)
         if arrays := checkpoints.load():
@@ -75,11 +80,12 @@ def fine_tune(
             rate = _RATE * min(
                 (state.done + 1) / (_WARM_UP * len(steps)), 1 - state.done / len(steps)
             )
-            found = list(pool.map(lambda shard: _gradients(network, shard), shards))
+            found = list(pool.map(lambda shard: _gradients(network, as_shard(shard, tags)), shards))
             pool.submit(state.step, found, rate).result()
             if state.done in looks:
                 state.judge(
-                    sum(pool.map(lambda some: _loss(network, some), by_length(dev))) / _edits(dev)
+                    sum(pool.map(lambda some: _loss(network, as_shard(some, tags)), by_length(dev)))
+                    / _edits(dev)
                 )
             if state.done in looks or time.monotonic() - saved >= _SAVE_EVERY:
                 checkpoints.save(state.arrays())
@@ -120,19 +126,19 @@ def _threads(jobs: int | None) -> Iterator[ThreadPoolExecutor]:
         torch.set_num_threads(before)
 
 
-def _gradients(network: Network, rows: Sequence[Labelled]) -> Sequence[torch.Tensor]:
-    shard = as_shard(rows)
-    odds, errors = network(shard.inputs)
-    right, words, marked = (network.tensor(np.asarray(own)) for own in shard[1:])
+def _gradients(network: Network, shard: Shard) -> Sequence[torch.Tensor]:
+    odds, errors, logits = network(shard.inputs)
+    right, words, marked, sites, tags, possible = (network.tensor(np.asarray(x)) for x in shard[1:])
     loss = cross_entropy(odds, right, reduction="sum")
     loss += cross_entropy(errors[words], marked, reduction="sum")
+    logs = logits[sites].masked_fill(~possible, -torch.inf).log_softmax(1)
+    loss -= _TAGGING * logs.gather(1, tags[:, None]).sum()
     return list(torch.autograd.grad(loss / 100, list(network.learnt.values())))
 
 
-def _loss(network: Network, rows: Sequence[Labelled]) -> float:
-    shard = as_shard(rows)
+def _loss(network: Network, shard: Shard) -> float:
     with torch.no_grad():
-        odds, _ = network(shard.inputs)
+        odds, *_ = network(shard.inputs)
         return float(cross_entropy(odds, network.tensor(shard.right), reduction="sum"))
 
 

@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 
 from rerank.combine import EditSelector
 from rerank.combine.scorers import edit_models
-from rerank.combine.scorers.second_stage import SecondStage
+from rerank.combine.scorers.second_stage import SPREADS
 from rerank.errors import InputError
 from rerank.features import EDIT_FAMILIES
 from rerank.features.encoding import Encoding
 from rerank.learners import Sigmoid, Trees
+from rerank.learners.logistic import NamedWeights
 from rerank.registry import VERIFIER
 from rerank.system.part_files import PartFiles, PartWriter
 from rerank.system.parts.part import Part, Stored
@@ -59,8 +60,14 @@ class EditsPart(Part[EditSelector]):
             threshold=float(settings["threshold"]),
             k=int(settings["k"]),
             beats_best=bool(settings.get("beats_best", True)),
-            second_stage=SecondStage(**{k: float(v) for k, v in stage.items()}) if stage else None,
+            second_stage=_second_stage(stage) if stage else None,
         )
+
+
+def _second_stage(stored: Stored) -> NamedWeights:
+    numbers = {name: float(stored["numbers"][name]) for name in SPREADS if name != "type"}
+    types = {name: float(own) for name, own in stored["categories"].get("type", {}).items()}
+    return NamedWeights(float(stored["bias"]), numbers, {"type": types})
 
 
 def _scorer(arrays: Mapping[str, NDArray[Any]], *, trees: bool) -> edit_models.EditModel:

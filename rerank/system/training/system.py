@@ -21,6 +21,7 @@ from rerank.system.training.decoder_settings import DecoderSettings
 from rerank.system.training.lending import lent_verifier, only_new
 from rerank.system.training.material import check_pairing, decode_material, given_material
 from rerank.system.training.native_text import NativeModels, is_text_on_disk
+from rerank.system.training.passes import add_passes
 from rerank.system.training.resources import confusion_of, word_models
 from rerank.system.training.selection import store_selection, train_selection
 from rerank.system.training.selection_settings import SelectionSettings
@@ -53,6 +54,7 @@ def train_system(
     The method that scores best on `dev` becomes the model's default. With native text, and a
     `treebank` or a parser of English, classifiers of confusable words join in where `dev` gains.
     So does a verifier, which is trained on the same lists if there are settings for it.
+    A second pass and then the starter follow the first, unless `dev` shows that they do harm.
     """
     check_scheduler(scheduler)
     selection = selection or SelectionSettings()
@@ -91,6 +93,7 @@ def train_system(
             log.info("on dev: %.2f without their features, and %.2f with them", before, after)
             found = helped if after > before else found
         store_selection(update, found, update.parts[DECODER].data)
+        add_passes(update, decoder, found, dev, jobs)
     if confusion:
         choose_stage(Model(path, selection.plugins), dev, metric, jobs)
     return Model(path, selection.plugins)

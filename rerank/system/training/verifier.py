@@ -14,6 +14,7 @@ from rerank.neural.loading import Pretrained, find_pretrained
 from rerank.neural.verifier.encoder import check_encoder, load_encoder
 from rerank.neural.verifier.examples import Example, as_rows
 from rerank.neural.verifier.inference import fingerprints
+from rerank.neural.verifier.tags import Tags, count_tags
 from rerank.progress import track
 from rerank.registry import VERIFIER
 from rerank.system.manifest import StoredPart, checksum
@@ -22,7 +23,7 @@ from rerank.system.part_files import PartFiles, PartWriter
 from rerank.system.parts.part import load_part, store_part
 from rerank.system.training.material import check_pairing
 from rerank.system.update import Update, updating
-from rerank.text import AnnotatedSentence, Edit, extract_edits
+from rerank.text import AnnotatedSentence, Edit, apply_edits, extract_edits
 from rerank.text.files import PathLike
 from rerank.version import __version__
 
@@ -130,14 +131,18 @@ def _trained(
     from rerank.neural.verifier.training import choose_device, fine_tune, usual_epochs
 
     encoder, encoding = load_encoder(found)
-    network = Network(encoder, seed, device := choose_device(settings.device))
+    counts = count_tags((example.source, example.gold) for example in examples)
+    right = (apply_edits(example.source, example.gold) for example in examples)
+    tags = Tags(counts, {word for text in right for word in text.split()}, encoding)
+    device = choose_device(settings.device)
+    network = Network(encoder, seed, device, list(counts.values()))
     rows = as_rows(examples, encoding)
     epochs = settings.epochs or usual_epochs(encoder, rows)
     size = f"{len(examples):,} sentences"
     log.info("training the verifier on %s, for %.2g epochs, on the %s", size, epochs, device)
     sample = as_rows(dev[:: len(dev) // _DEV_AT_EACH_LOOK + 1], encoding)
-    fine_tune(network, rows, sample, epochs, checkpoints, seed, jobs)
-    verifier = export(network, encoding, found.name, rows, dev, jobs)
+    fine_tune(network, tags, rows, sample, epochs, checkpoints, seed, jobs)
+    verifier = export(network, encoding, tags, found.name, rows, dev, jobs)
     return replace(verifier, learnt=fingerprints(example.source for example in examples))
 
 
