@@ -55,11 +55,8 @@ def add_confusion_edits(
         later = correct_by_confusion(confusion, [each.correction.text for each in some])
         for decision, second in zip(some, later, strict=True):
             source, made = decision.correction
-            moved = (
-                scored._replace(edit=edit)
-                for scored in second.correction.edits
-                if (edit := in_source(scored.edit, made))
-            )
+            placed = ((own, *in_source(own.edit, made)) for own in second.correction.edits)
+            moved = (own._replace(edit=edit) for own, edit, touches in placed if not touches)
             yield decision._replace(correction=Correction(source, tuple(sorted([*made, *moved]))))
 
 

@@ -15,6 +15,7 @@ from rerank.language.raw_sentence import RawSentence
 from rerank.nbest import NBest
 from rerank.parallel import batched
 from rerank.pipeline.corrected_text import CorrectedText, text_edits
+from rerank.pipeline.ordinary_text import allowed_part
 from rerank.pipeline.steps import Steps
 from rerank.text.files import quote
 from rerank.text.sentences import MAX_TOKENS
@@ -100,10 +101,7 @@ def _corrected(
         correction, _, proposed, _ = found.get(sentence, unchanged)
         everywhere += (edits := text_edits(sentence, correction.edits, proposed))
         own = CorrectedText(sentence.text, tuple(edit.moved(-sentence.start) for edit in edits))
-        allowed = sentence.allowed([scored.edit for scored in correction.edits])
-        in_tokens = correction._replace(
-            edits=tuple(s for s in correction.edits if s.edit in allowed)
-        )
+        in_tokens = allowed_part(sentence, correction)
         sentences.append(CorrectedSentence(offset + sentence.start, own, in_tokens))
     return CorrectedPassage(
         number, offset, CorrectedText(passage.text, tuple(everywhere)), sentences

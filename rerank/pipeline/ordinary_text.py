@@ -31,6 +31,12 @@ def tokenize_gold(sentence: RawSentence, references: Sequence[str]) -> Annotated
     return AnnotatedSentence.from_references(sentence.source, sentence.retokenize(references))
 
 
+def allowed_part(sentence: RawSentence, correction: Correction) -> Correction:
+    """Without the edits of what is not prose."""
+    allowed = sentence.allowed([scored.edit for scored in correction.edits])
+    return correction._replace(edits=tuple(own for own in correction.edits if own.edit in allowed))
+
+
 def restore_correction(sentence: RawSentence, correction: Correction) -> CorrectedText:
     return CorrectedText(sentence.text, tuple(text_edits(sentence, correction.edits)))
 

@@ -23,6 +23,7 @@ from rerank.pipeline.options import Options
 from rerank.pipeline.prompting import prompted_lists
 from rerank.registry import COMBINE, SELECT
 from rerank.text import AnnotatedSentence
+from rerank.text.sentences import MAX_TOKENS
 
 if TYPE_CHECKING:
     from rerank.confusion import Confusion
@@ -161,7 +162,7 @@ class Steps:
                 raise RerankError(
                     f"the generator {name} must give one list for each source, in order"
                 )
-            yield nbest
+            yield _within_limit(nbest) if self.method else nbest
 
     def _found(self, sentences: Sequence[RawSentence], decision: Decision) -> RawSentence:
         """The first with the tokens that were corrected. With none, they stand for themselves."""
@@ -169,6 +170,14 @@ class Steps:
         source = decision.correction.source
         found = (sentence for sentence in sentences if sentence.source == source)
         return next(found, None) or RawSentence(source, self.language)
+
+
+def _within_limit(nbest: NBest) -> NBest:
+    """Corrections can take a very long sentence past the limit of tokens."""
+    if len(nbest.source) < MAX_TOKENS:
+        return nbest
+    fitting = (own for own in nbest.hypotheses if own.text.count(" ") < MAX_TOKENS)
+    return nbest._replace(hypotheses=tuple(fitting))
 
 
 def _holding(nbest: NBest) -> Decision:

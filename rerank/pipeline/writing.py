@@ -8,6 +8,7 @@ from rerank.errors import OptionError, located
 from rerank.nbest.writing import format_lists
 from rerank.pipeline.corrected_text import CorrectedText
 from rerank.pipeline.documents import CorrectedPassage
+from rerank.pipeline.ordinary_text import allowed_part
 from rerank.pipeline.steps import Result, Steps
 from rerank.text import AnnotatedSentence, format_m2
 from rerank.text.files import format_record
@@ -26,6 +27,8 @@ def format_results(to: str, steps: Steps, items: Iterable[Any], first: int) -> I
         elif given.systems and given.source and not given.systems.has_source:
             raise OptionError(f"`to` {to} gives edits of the source; give `source`")
         elif to == "m2":
+            if result.sentence:
+                correction = allowed_part(result.sentence, correction)
             with located(f"sentence {number + 1}"):
                 block = correction_as_m2(correction)
             yield block

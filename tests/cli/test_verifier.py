@@ -8,6 +8,7 @@ from made_up_encoder import agreement_lists
 from rerank import Corrector
 from rerank.nbest import NBest
 from rerank.system import Model
+from rerank.text import Edit
 
 
 @pytest.fixture
@@ -96,6 +97,7 @@ def test_an_edit_classifier_gets_the_edits_that_its_lists_lack(
     assert share_right(rerank(*select), test) > 0.9
     records = map(json.loads, rerank(*select, "--to", "jsonl").out.splitlines())
     assert {tuple(e["origin"]) for own in records for e in own["edits"]} == {("verifier",)}
+    assert share_right(rerank(*select, "--verifier", verifier_model), test) > 0.9
     lists = [NBest(n.source, n.hypotheses[2:]) for n in agreement_lists(2, 20)[0]]
     reasons = [
         own
@@ -104,6 +106,23 @@ def test_an_edit_classifier_gets_the_edits_that_its_lists_lack(
     ]
     assert reasons
     assert all("verifier:tag" in dict(own) for own in reasons)
+
+
+def test_its_own_edits_spare_code_and_empty_lines(
+    rerank, files, verifier_model, tmp_path, write, monkeypatch
+):
+    dev = files(1, 300)
+    train = ["train", "edits", dev.lists, "--gold", dev.gold, "--parser", "none"]
+    assert rerank(*train, "--verifier", verifier_model, "-o", tmp_path / "m").status == 0
+    monkeypatch.setattr(
+        "rerank.neural.Verifier.suggest",
+        lambda _, cases: [{Edit(0, int(bool(source)), "go"): 0.9} for source, _ in cases],
+    )
+    records = ({"source": text, "hypotheses": [text]} for text in ["`goes` red", "", "goes red"])
+    lists = write("raw.jsonl", "".join(f"{json.dumps(record)}\n" for record in records))
+    select = ["select-edits", lists, "-m", tmp_path / "m", "--raw", "--threshold", 0]
+    assert rerank(*select).out.splitlines() == ["`goes` red", "", "go red"]
+    assert rerank(*select, "--to", "m2").out.count("|||go|||") == 1
 
 
 def test_a_combiner_keeps_it_only_for_a_sure_gain(rerank, files, verifier_model, tmp_path):

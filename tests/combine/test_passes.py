@@ -82,3 +82,18 @@ def test_a_pass_that_harms_dev_is_left_out(examples, tmp_path):
     )
     selection = SelectionSettings(plugins=Plugins(parser="none"))
     assert not train_system(corpus, dev, tmp_path, selection=selection).passes.starter
+
+
+def test_a_later_edit_that_touches_an_earlier_one_keeps_its_own_opinion():
+    first = correction("However i has it", "However , so I has it", 0.9)
+    both = as_one_step(first, correction(first.text, "However , so I have it", 0.4))
+    assert [(e.edit.replacement, e.confidence) for e in both.edits] == [
+        (", so", 0.9),
+        ("I", 0.9),
+        ("have", 0.4),
+    ]
+
+
+def test_no_pass_takes_a_sentence_past_the_limit(example_model):
+    text = " ".join(["However i has infact a apple"] * 324) + "."
+    assert Corrector(example_model).correct(f"{text}\n\nHe go home.").text.endswith("goes home.")

@@ -82,7 +82,7 @@ def _with_suggestions(
     """The list's edits and the likelier of the rest, with chances. Those of one effect are one."""
     effects, tokens = [proposal.applied for proposal in listed], nbest.source.split()
     chances, others = dict.fromkeys(effects, 0.0), dict[str, Proposal]()
-    for edit, chance in suggested.items():
+    for edit, chance in suggested.items() if tokens else ():
         if (effect := (proposal := Proposal(edit, [], nbest, tokens)).applied) not in chances:
             others[effect] = proposal
         chances[effect] = chances.get(effect, 0.0) + chance

@@ -83,16 +83,20 @@ class Verified(Scorer):
         return self.scorer.prepare(nbest, k)
 
     def scored(self, lists: Sequence[NBest]) -> list[Scored]:
-        ours, theirs = self._terms(batch := Batch(lists)).values()
+        batch, terms = self._terms(lists)
+        ours, theirs = terms.values()
         return with_log_odds(batch, ours + theirs + log_odds_of(trust.CHANCE))
 
     def explain(self, lists: Sequence[NBest]) -> list[Reasons]:
-        return largest_effects(batch := Batch(lists), self._terms(batch))
+        return largest_effects(*self._terms(lists))
 
-    def _terms(self, batch: Batch) -> dict[str, Vector]:
-        backing = np.array([*chain(*map(self._backing, self.scorer.scored(batch.lists)))])
+    def _terms(self, lists: Sequence[NBest]) -> tuple[Batch, dict[str, Vector]]:
+        """The other method may have added edits to the lists'."""
+        scored = self.scorer.scored(lists)
+        batch = Batch(lists).with_proposals([list(own.proposals) for own in scored])
+        backing = np.array([*chain(*map(self._backing, scored))])
         ours, theirs = trust.terms(judge_edits(batch, self.verifier), backing, self.trust)
-        return {"verifier:odds": ours, "support": theirs}
+        return batch, {"verifier:odds": ours, "support": theirs}
 
     def _backing(self, scored: Scored) -> list[float]:
         scored.given = scored.nbest

@@ -13,7 +13,7 @@ from rerank.decoder.tuning.runs import Blind
 from rerank.decoder.weights import Weights
 from rerank.errors import InputError, ModelError, log
 from rerank.metrics import Metric, Score
-from rerank.registry import DECODER
+from rerank.registry import DECODER, PASSES
 from rerank.system.manifest import StoredPart, corpus_checksum
 from rerank.system.model import Model
 from rerank.system.part_files import PartFiles, PartWriter
@@ -137,6 +137,7 @@ def add_decoder(
     scheduler: str | None,
     blind_folds: bool = False,
 ) -> tuple[Decoder, Blind]:
+    update.parts.pop(PASSES, None)  # They suited another corpus.
     inputs = {"corpus": corpus_checksum(data.corpus), "dev": corpus_checksum(dev)}
     inputs |= {"fill-up": corpus_checksum(data.fill_up)} if data.fill_up else {}
     for name, content in data.native.contents().items():

@@ -12,7 +12,7 @@ from rerank.decoder import Decoder
 from rerank.errors import log
 from rerank.language.english_words import looks_english
 from rerank.metrics import Metric
-from rerank.registry import CORRECT, DECODER, DEFAULT, EDITS, PASSES, RANKER
+from rerank.registry import CORRECT, DEFAULT, EDITS, PASSES, RANKER
 from rerank.system.parts.part import store_part
 from rerank.system.starter import starter_decoder
 from rerank.system.training.selection import Selection
@@ -50,8 +50,7 @@ def add_passes(
     starter = looks_english(words) and _is_harmless(
         "the starter", metric, dev, found, starter_pass(starter_decoder(), found, jobs)
     )
-    built_on = {DECODER: update.parts[DECODER].fingerprint}
-    update.finish(PASSES, store_part(update, PASSES, Passes(again, starter), built_on=built_on))
+    update.finish(PASSES, store_part(update, PASSES, Passes(again, starter)))
 
 
 def _is_harmless(
