@@ -1,24 +1,51 @@
 """Batches and threads. Native code releases the GIL, so threads use every core."""
 
+import math
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import cache
 from itertools import islice
+from pathlib import Path, PurePosixPath
 from typing import TypeVar
 
 T = TypeVar("T")
 R = TypeVar("R")
 
+_ROOT = Path("/")
+_QUOTA_FILES = (["{}/cpu.max"], ["cpu/{}/cpu.cfs_quota_us", "cpu/{}/cpu.cfs_period_us"])
+"""Of the second version of control groups, and of the first."""
+
 _helper = threading.local()
 
 
 def count_jobs(jobs: int | None) -> int:
-    """The number of threads to use: `jobs`, or every core that this process may run on."""
+    """The number of threads to use: `jobs`, or every core that this process may use."""
     if jobs is not None:
         return max(1, jobs)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return max(1, math.ceil(min(cores or 1, _cpu_quota(_ROOT))))
+
+
+@cache
+def _cpu_quota(root: Path) -> float:
+    """The cores' worth of time that Linux's control groups allow, as in a container."""
+    groups, quotas = {"/"}, [math.inf]
+    with suppress(OSError, ValueError):
+        lines = (root / "proc/self/cgroup").read_text().splitlines()
+        for _, controllers, group in (line.split(":", 2) for line in lines):
+            if not controllers or "cpu" in controllers.split(","):
+                groups |= {group, *map(str, PurePosixPath(group).parents)}
+    for group in groups:
+        for files in _QUOTA_FILES:
+            with suppress(OSError, ValueError):  # With no limit, the quota is "max" or -1.
+                paths = (
+                    root / "sys/fs/cgroup" / name.format(group.strip("/") or ".") for name in files
+                )
+                quota, period = map(int, " ".join(path.read_text() for path in paths).split())
+                quotas += [quota / period] if quota > 0 else []
+    return min(quotas)
 
 
 def batched(items: Iterable[T], size: int) -> Iterator[list[T]]:

@@ -13,6 +13,9 @@ _NOT_PROSE = re.compile(
     r"[*_#@<>=\\|~^`{}]|[^\W\d]\d|\d[^\W\d](?<!\d[snrt])|\w\.[a-z]{2}|/.*/|\u01c2"
 )
 
+_MAY_KEEP = re.compile(rf"[`<$\\&\[\]{{(@:;\u20e3{_EMOJI}]|-\r?\n|www\.")
+"""Whatever is kept whole has one of these, which are far quicker to look for."""
+
 
 @cache
 def _kept_whole(unspaced: bool) -> re.Pattern[str]:
@@ -46,7 +49,8 @@ def is_kept(token: str) -> bool:
 
 def raw_tokens(text: str, language: Language) -> Iterator[Token]:
     done = 0
-    for found in [*_kept_whole(has_unspaced(text)).finditer(text), None]:
+    kept = _kept_whole(has_unspaced(text)).finditer(text) if _MAY_KEEP.search(text) else ()
+    for found in [*kept, None]:
         stretch = text[done : found.start() if found else None].replace("\ufeff", " ")
         for word, start, end in locate_tokens(stretch, language.split(stretch)):
             yield Token(word, done + start, done + end)

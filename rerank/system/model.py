@@ -25,6 +25,7 @@ from rerank.registry import (
     VERIFIER,
 )
 from rerank.system.manifest import MANIFEST, read_language, read_manifest
+from rerank.system.part_files import Opened
 from rerank.system.parts.part import load_part
 from rerank.system.plugins import Plugins
 from rerank.system.starter import find_starter, starter_decoder
@@ -80,6 +81,7 @@ class Model:
         self._warned: set[str] = set()
         """The warnings that its methods have given, each once."""
         self._loaded: dict[str, Any] = {}
+        self._opened: Opened = {}
         self._loading = Lock()
 
     def part(self, name: str) -> Any:
@@ -90,7 +92,9 @@ class Model:
                     whole = " or `rerank train system`" * (name in (DECODER, EDITS, RANKER))
                     how = f"`rerank train {name}`{whole} adds it"
                     raise MissingPartError(f"{self.path}: the model has no {name} part; {how}")
-                self._loaded[name] = load_part(self.path, name, self.parts[name], self.plugins)
+                self._loaded[name] = load_part(
+                    self.path, name, self.parts[name], self.plugins, self._opened
+                )
             return self._loaded[name]
 
     @property

@@ -4,10 +4,10 @@ import hashlib
 import io
 import re
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,11 @@ from rerank.system.plugins import Plugins
 from rerank.system.update import Update
 from rerank.text.files.binary_models import BinaryModel
 
+T = TypeVar("T")
 M = TypeVar("M", bound=BinaryModel[Any])
+
+
+Opened: TypeAlias = dict[tuple[type, str], object]
 
 
 class PartWriter:
@@ -60,16 +64,21 @@ class PartFiles:
     """A part's files, by role. One that has several roles is opened and checked once."""
 
     def __init__(
-        self, directory: Path, names: Mapping[str, str], plugins: Plugins | None = None
+        self,
+        directory: Path,
+        names: Mapping[str, str],
+        plugins: Plugins | None = None,
+        opened: Opened | None = None,
     ) -> None:
+        """Parts that are given the same `opened` share the files that they have in common."""
         self.directory = directory
         self.plugins = plugins or Plugins()
         self._names = names
-        self._opened: dict[tuple[type, str], BinaryModel[Any]] = {}
+        self._opened = {} if opened is None else opened
 
     def within(self, prefix: str) -> "PartFiles":
         own = {r.removeprefix(prefix): n for r, n in self._names.items() if r.startswith(prefix)}
-        return PartFiles(self.directory, own, self.plugins)
+        return PartFiles(self.directory, own, self.plugins, self._opened)
 
     def __contains__(self, role: str) -> bool:
         return role in self._names
@@ -86,14 +95,20 @@ class PartFiles:
         return path
 
     def open(self, kind: type[M], role: str) -> M:
-        key = (kind, self._names[role])
-        if key not in self._opened:
-            self._opened[key] = kind.map(self.path(role))
-        return cast(M, self._opened[key])
+        return self._once(kind, role, kind.map)
+
+    def kenlm(self, role: str) -> KenLanguageModel:
+        return self._once(KenLanguageModel, role, KenLanguageModel)
+
+    def _once(self, kind: type[T], role: str, load: Callable[[Path], T]) -> T:
+        if (key := (kind, self._names[role])) not in self._opened:
+            self._opened[key] = load(self.path(role))
+        return cast(T, self._opened[key])
 
     def sentence_model(self, role: str) -> SentenceModel:
-        path = self.path(role)
-        return KenLanguageModel(path) if is_kenlm_model(path) else self.open(LanguageModel, role)
+        return (
+            self.kenlm(role) if is_kenlm_model(self.path(role)) else self.open(LanguageModel, role)
+        )
 
     @contextmanager
     def arrays(self, role: str) -> Iterator[Mapping[str, NDArray[Any]]]:

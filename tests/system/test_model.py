@@ -200,3 +200,10 @@ def test_native_models_are_estimated_once_for_the_same_text(write, tmp_path, cap
     assert (estimates(), estimates()) == ((True, False), (False, False))
     write("native", "The old town is quiet .\n")
     assert estimates() == (True, True)
+
+
+def test_parts_share_the_files_that_they_have_in_common(example_model):
+    model = Model(example_model)
+    own = model.decoder.language_models["lm"]
+    assert model.edit_selector.resources.language_models["lm"] is own
+    assert model.ranker.resources.language_models["lm"] is own

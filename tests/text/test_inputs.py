@@ -1,8 +1,10 @@
 import bz2
 import gzip
+import io
 import lzma
 import os
 import threading
+from random import Random
 
 import pytest
 
@@ -85,3 +87,13 @@ def test_differing_lengths_name_both_files_and_counts():
 def test_blank_lines_at_the_end_count_only_where_the_other_file_has_a_sentence():
     rows = in_lockstep([("one", ["a", "b"]), ("two", ["a", "", "", ""])])
     assert list(rows) == [("a", "a"), ("b", "")]
+
+
+def test_exact_lines_do_not_depend_on_where_chunks_end(monkeypatch):
+    monkeypatch.setattr(encodings, "_FIRST_CHUNK", 12)
+    monkeypatch.setattr(encodings, "_CHUNK", 3)
+    draw = Random(0)
+    for _ in range(300):
+        content = "".join(draw.choices(["a", "é", "bcdefgh", "\n", "\r", "\r\n"], k=20)).encode()
+        lines = encodings.ExactLines(io.BytesIO(content), "text")
+        assert [line.encode() for line in lines] == content.splitlines(keepends=True)

@@ -3,6 +3,7 @@ import random
 import pytest
 from random_text import mutated
 
+from rerank.language import not_prose
 from rerank.language.raw_sentence import RawSentence
 from rerank.text import Edit, apply_edits, extract_edits
 
@@ -129,3 +130,14 @@ def test_what_a_comma_moves_past_stays_as_it_was_written(between):
     _, *passed, _, _, _ = sentence.source.split()
     edit = Edit(1, len(passed) + 2, " ".join([",", *passed]))
     assert sentence.apply([edit]) == f"Well, it {between} too."
+
+
+def test_the_quick_search_misses_nothing_that_is_kept_whole():
+    pieces = [*"`<>$\\&;:[]{}()@.-#1aD \n", "www.", "://", "\r\n", "\u20e3", "→", "😀", "好", "ab"]
+    draw, kept = random.Random(0), 0
+    for _ in range(30_000):
+        text = "".join(draw.choices(pieces, k=draw.randint(1, 5)))
+        if not_prose._kept_whole(True).search(text) or not_prose._kept_whole(False).search(text):
+            kept += 1
+            assert not_prose._MAY_KEEP.search(text), text
+    assert kept > 3000

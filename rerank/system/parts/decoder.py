@@ -11,7 +11,7 @@ from rerank.decoder.joint_model import LAYERS, JointModel
 from rerank.decoder.phrase_classifier import BITS
 from rerank.decoder.sparse import SparseWeights
 from rerank.errors import ModelError, located
-from rerank.lm import ClassModel, KenLanguageModel, LanguageModel, WordClasses
+from rerank.lm import ClassModel, LanguageModel, WordClasses
 from rerank.starter.caution import Caution
 from rerank.suggest import EditRules, ErrorModel, RuleModel, Speller, Suggester, WordList
 from rerank.system.part_files import PartFiles, PartWriter
@@ -72,7 +72,7 @@ class DecoderPart(Part[Decoder]):
             },
             operations=files.open(LanguageModel, "osm") if "osm" in files else None,
             joint_model=_load_joint_model(files) if "nnjm" in files else None,
-            rescorers={n: KenLanguageModel(files.path(n)) for n in settings.get("rescorers", ())},
+            rescorers={n: files.kenlm(n) for n in settings.get("rescorers", ())},
             tokenization=Tokenization.checked(**settings.get("tokenization", {})),
             table_limit=settings["table_limit"],
             caution=Caution(table, cast(Speller, suggesters[0]))

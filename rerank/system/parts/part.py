@@ -9,7 +9,7 @@ from rerank.errors import InputError, ModelError
 from rerank.nbest import NBest
 from rerank.registry import PARTS
 from rerank.system.manifest import MANIFEST, StoredPart
-from rerank.system.part_files import PartFiles, PartWriter
+from rerank.system.part_files import Opened, PartFiles, PartWriter
 from rerank.system.plugins import Plugins
 from rerank.system.update import Update
 from rerank.text import AnnotatedSentence
@@ -55,13 +55,19 @@ def store_part(update: Update, name: str, trained: object, **facts: Any) -> Stor
     return StoredPart(files=files.names, settings=settings, **facts)
 
 
-def load_part(directory: Path, name: str, part: StoredPart, plugins: Plugins | None = None) -> Any:
+def load_part(
+    directory: Path,
+    name: str,
+    part: StoredPart,
+    plugins: Plugins | None = None,
+    opened: Opened | None = None,
+) -> Any:
     kind = PARTS.make(name)
     for file in part.files.values():
         if not (directory / file).is_file():
             raise ModelError(f"{directory / file}: this file of the model is missing")
     try:
-        return kind.load(PartFiles(directory, part.files, plugins), part.settings)
+        return kind.load(PartFiles(directory, part.files, plugins, opened), part.settings)
     except InputError as error:
         raise ModelError(f"{directory}: {error}") from None
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError):

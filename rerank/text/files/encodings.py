@@ -86,21 +86,24 @@ class ExactLines:
         """Of what has been read so far."""
 
     def __iter__(self) -> Iterator[str]:
-        pending, count = "", 0
+        pending, count = list[str](), 0
         try:
             for text, encoding in _decode(_decompress(self._stream), self._name):
-                self.encoding = encoding
-                *lines, pending = split_lines(pending + text) or [""]
-                if max(map(len, [*lines, pending])) > MAX_LINE:
+                self.encoding, lines = encoding, []
+                pending.append(text)
+                if "\n" in text or "\r" in text or pending[0].endswith(("\n", "\r")):
+                    *lines, last = split_lines("".join(pending))
+                    pending = [last]
+                if max([sum(map(len, pending)), *map(len, lines)]) > MAX_LINE:
                     raise InputError("a line is over the limit of 16 MB")
                 count += len(lines)
                 yield from lines
         except _Unreadable as error:
-            line = count + (pending + error.text_before).count("\n") + 1
+            line = count + "".join([*pending, error.text_before]).count("\n") + 1
             raise InputError(f"{self._name}, line {line}: {error.problem}") from None
         except InputError as error:
             raise InputError(f"{self._name}: {error}") from None
-        yield from filter(None, [pending])
+        yield from filter(None, ["".join(pending)])
 
 
 def split_lines(text: str) -> list[str]:
