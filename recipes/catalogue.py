@@ -41,7 +41,6 @@ _T5 = ("t5-gold", "t5-dev", "t5-test")
 RECIPES = {
     "fce": Recipe(systems.on_fce, 10, _FCE),
     "conll": Recipe(systems.on_conll, 19, (*_CONLL, "fce-test"), _LICENSED),
-    "fce-wi": Recipe(systems.on_fce_and_wi, 19, (*_FCE, "wi")),
     "seeds": Recipe(systems.seeds, 45, _FCE),
     "yuan": Recipe(yuan.tables, 6, _FCE, ["wi"]),
     "yuan-gap": Recipe(yuan.gap, 9, ["fce", "fce-dev", "fce-test", "native"]),

@@ -45,10 +45,6 @@ def on_conll(bench: Bench) -> Iterator[Result]:
     )
 
 
-def on_fce_and_wi(bench: Bench) -> Iterator[Result]:
-    yield _system(bench, "fce-wi", "Trained on FCE and W&I, for FCE", ["fce", "wi"], "fce-dev")
-
-
 def with_confusion(bench: Bench) -> Iterator[Result]:
     title = "Trained on FCE, with classifiers of confusable words"
     yield _system(bench, "fce-confusion", title, ["fce"], "fce-dev", "treebank")

@@ -65,14 +65,16 @@ def _judge_together(bench: Bench, verifier: Verifier, corpus: str, pools: Sequen
 def whole_systems(bench: Bench, model: Model) -> Result:
     def train(path: Path) -> Model:
         selection = SelectionSettings(plugins=Plugins(parser="none"), verifier=model.path)
-        corpora = bench.data.corpus("fce", "wi"), bench.data.corpus("fce-dev")
+        corpora = bench.data.corpus("fce"), bench.data.corpus("fce-dev")
         return train_system(
             *corpora, path, native=bench.native, selection=selection, jobs=bench.jobs
         )
 
     borrower = bench.model("verifier-fce", [*_LEARNT, "fce-dev"], train)
     rows = [_system(bench, model, "conll14"), _system(bench, borrower, "fce-test")]
-    ours = f"{_OURS}, with CoNLL-2013 as dev; for FCE test it is lent to one with FCE dev"
+    ours = (
+        f"{_OURS}, with CoNLL-2013 as dev; for FCE test it is lent to a system of FCE and FCE dev"
+    )
     headings = ["", "1-best", "--once", "correct", "p", "P", "R", "method"]
     return Result("verifier-systems", "Whole systems with a verifier", headings, rows, ours)
 

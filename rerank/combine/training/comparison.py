@@ -37,12 +37,13 @@ class Comparison:
         """Why each method that outscores the 1-best is not trusted to."""
         self._dev = dev
         self._cautious = cautious
-        score, self._baseline = self._sample([select_by_agreement(n).text for n in dev.lists])
+        self.outputs = {BEST: [select_by_agreement(nbest).text for nbest in dev.lists]}
+        score, self._baseline = self._sample(self.outputs[BEST])
         self.results[BEST] = Result(score, 1.0)
         self.add(MBR, (select_by_mbr(nbest).text for nbest in dev.lists))
 
     def add(self, name: str, outputs: Iterable[str]) -> Score:
-        texts = list(outputs)
+        texts = self.outputs[name] = list(outputs)
         score, samples = self._sample(texts)
         self.results[name] = Result(score, paired_bootstrap(samples, self._baseline))
         if (

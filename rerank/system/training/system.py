@@ -54,7 +54,7 @@ def train_system(
     The method that scores best on `dev` becomes the model's default. With native text, and a
     `treebank` or a parser of English, classifiers of confusable words join in where `dev` gains.
     So does a verifier, which is trained on the same lists if there are settings for it.
-    A second pass and then the starter follow the first, unless `dev` shows that they do harm.
+    A second pass follows the first, and then for English the starter, unless it harms `dev`.
     """
     check_scheduler(scheduler)
     selection = selection or SelectionSettings()
@@ -93,7 +93,7 @@ def train_system(
             log.info("on dev: %.2f without their features, and %.2f with them", before, after)
             found = helped if after > before else found
         store_selection(update, found, update.parts[DECODER].data)
-        add_passes(update, decoder, found, dev, jobs)
+        add_passes(update, found.comparison, dev, jobs)
     if confusion:
         choose_stage(Model(path, selection.plugins), dev, metric, jobs)
     return Model(path, selection.plugins)
