@@ -10,6 +10,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from filelock import FileLock
+
 from recipes.datasets import Data
 from rerank import __version__
 from rerank.pipeline import build_pipeline
@@ -36,10 +38,12 @@ class Bench:
         """A training that was stopped resumes, and one that finished is not repeated."""
         path = self._place("models", name, uses)
         path = path.with_name(f"{name}-{path.name}")
-        if not (path / "manifest.json").exists():
-            unfinished = path.with_suffix(".unfinished")
-            train(unfinished)
-            unfinished.rename(path)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(path.with_suffix(".lock")):  # Another recipe may be training it.
+            if not (path / "manifest.json").exists():
+                unfinished = path.with_suffix(".unfinished")
+                train(unfinished)
+                unfinished.rename(path)
         return Model(path)
 
     def run(self, job: str, model: Any, items: Iterable[Any], **options: Any) -> list[str]:
