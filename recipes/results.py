@@ -2,11 +2,12 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from recipes.bench import write_whole
-from rerank.metrics import Metric, bootstrap, paired_bootstrap, paired_t_test, sign_test
+from rerank.metrics import Errant, Metric, bootstrap, paired_bootstrap, paired_t_test, sign_test
 from rerank.report import Table
 from rerank.text import AnnotatedSentence
 
@@ -57,6 +58,11 @@ def _shown(cell: Cell) -> str:
     if isinstance(cell, float):
         return f"{cell:.3f}" if isinstance(cell, Fine) else f"{cell:.2f}"
     return f"{cell:,}" if isinstance(cell, int) else cell or ""
+
+
+def installed_errant() -> Errant | None:
+    metric = Errant()
+    return metric if find_spec("errant") and find_spec(metric.spacy_model) else None
 
 
 def with_published(*names: str) -> list[str]:

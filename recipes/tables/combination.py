@@ -2,12 +2,11 @@
 
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from importlib.util import find_spec
 
 from recipes.bench import Bench
-from recipes.results import Cell, Contest, Result
+from recipes.results import Cell, Contest, Result, installed_errant
 from rerank.combine import Outputs, fit_combiner
-from rerank.metrics import M2, Errant
+from rerank.metrics import M2
 from rerank.text import AnnotatedSentence, apply_edits, extract_edits, retokenize
 
 UNTRAINED: dict[str, dict[str, object]] = {
@@ -73,8 +72,7 @@ def _errant(
     outputs: Mapping[str, list[str]], gold: Sequence[AnnotatedSentence]
 ) -> dict[str, float]:
     """Sentence by sentence, so that ERRANT's cache serves the methods that agree."""
-    metric = Errant()
-    if not (find_spec("errant") and find_spec(metric.spacy_model)):
+    if not (metric := installed_errant()):
         return {}
     tallies = {name: metric.tally() for name in outputs}
     for at, sentence in enumerate(gold):

@@ -1,13 +1,12 @@
 """The whole systems on text that they were not tuned for, beside published ones."""
 
 from collections.abc import Iterator
-from importlib.util import find_spec
 
 from recipes.bench import Bench
 from recipes.datasets import titles
-from recipes.results import Cell, Result
+from recipes.results import Cell, Result, installed_errant
 from recipes.tables import systems, verifier
-from rerank.metrics import M2, Errant, Gleu, Metric
+from rerank.metrics import M2, Gleu, Metric
 from rerank.text import AnnotatedSentence
 
 _TESTS = ("jfleg", "bea-dev", "cweb-g", "cweb-s")
@@ -20,7 +19,6 @@ _ON_JFLEG = {
 
 
 def tables(bench: Bench) -> Iterator[Result]:
-    errant = Errant() if find_spec("errant") and find_spec(Errant().spacy_model) else None
     corpora = bench.data.present("fce", "wi", "nucle", "lang8")
     models = {
         "The starter": None,
@@ -28,7 +26,7 @@ def tables(bench: Bench) -> Iterator[Result]:
         "With --encoder": verifier.english(bench),
     }
     golds = [_jfleg(bench), *map(bench.data.corpus, _TESTS[1:])]
-    metrics: list[Metric] = [Gleu(), errant or M2(), M2(), M2()]
+    metrics: list[Metric] = [Gleu(), installed_errant() or M2(), M2(), M2()]
     rows: list[list[Cell]] = []
     for name, model in models.items():
         rows.append([name])

@@ -9,7 +9,7 @@ import pytest
 from rerank import Corrector, starter
 from rerank.metrics import M2
 from rerank.system import Model, open_model
-from rerank.system.starter import _built
+from rerank.system.starter import _ADVICE, _built
 from rerank.text import read_m2, read_sentences
 
 
@@ -71,8 +71,8 @@ def builds(monkeypatch, example_model):
 
 def test_it_is_built_and_announced_once_unless_damaged(builds, tmp_path, caplog):
     caplog.set_level(logging.INFO, "rerank")
-    paths = {_built(tmp_path).path for _ in range(2)}
-    assert (len(paths), len(builds), caplog.text.count("building the starter")) == (1, 1, 1)
+    paths = {_built(tmp_path, _ADVICE).path for _ in range(2)}
+    assert (len(paths), len(builds), caplog.text.count("rerank train system")) == (1, 1, 1)
     next(paths.pop().glob("phrases.*")).write_bytes(b"rerankPT")
     assert _built(tmp_path).decoder.table
     assert _built(tmp_path).path.parent == tmp_path
