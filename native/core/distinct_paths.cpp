@@ -1,77 +1,76 @@
 #include "core/distinct_paths.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace rerank {
 
 void DistinctPaths::reset(const SearchGraph& graph, HashWords hash_words) {
   graph_ = &graph;
   hash_words_ = std::move(hash_words);
-  visited_.clear();
-  seen_.clear();
+  lists_.assign(graph.nodes.size(), {});
+  candidates_.clear();
+  paths_.assign(1, {{0, kNone, kNone}, 0, kNone});
+  lists_[0].best = lists_[0].last = 0;
+  ranked_.clear();
+  seen_.clear(64);
 }
 
-DistinctPaths::Lists& DistinctPaths::lists_of(uint32_t node) {
-  const auto [index, added] = visited_.insert(node);
-  if (index == lists_.size()) lists_.emplace_back();
-  Lists& lists = lists_[index];
-  if (!added) return lists;
-  lists.found.clear();
-  lists.candidates.clear();
-  lists.last_taken.edge = kNone;
-  if (node == 0) lists.found.push_back({0, kNone, 0, 0});
-  for (uint32_t at = graph_->nodes[node].last_edge; at != kNone;) {
+uint32_t DistinctPaths::best_path(uint32_t node) {
+  Lists& lists = lists_[node];
+  if (lists.best != kNone) return lists.best;
+  lists.first_candidate = static_cast<uint32_t>(candidates_.size());
+  for (uint32_t at = graph_->nodes[node].last_edge; at != kNone; ++lists.candidates) {
     const SearchGraph::Edge& edge = graph_->edges[at];
-    lists.candidates.push_back({graph_->nodes[edge.from].score + edge.score, at, 0, 0});
+    candidates_.push_back({graph_->nodes[edge.from].score + edge.score, at, kNone});
     at = edge.previous_edge;
   }
-  std::make_heap(lists.candidates.begin(), lists.candidates.end());
-  return lists;
+  std::make_heap(candidates_.begin() + lists.first_candidate, candidates_.end());
+  return lists.best = find_next(node);
 }
 
-const DistinctPaths::Path* DistinctPaths::path(uint32_t node, uint32_t rank) {
-  Lists& lists = lists_of(node);
-  while (lists.found.size() <= rank) {
-    if (!find_next(node, lists)) return nullptr;
-  }
-  return &lists.found[rank];
-}
-
-bool DistinctPaths::find_next(uint32_t node, Lists& lists) {
-  std::vector<Path>& heap = lists.candidates;
-  for (Path& taken = lists.last_taken;;) {
-    if (taken.edge != kNone) {
+uint32_t DistinctPaths::find_next(uint32_t node) {
+  Lists& lists = lists_[node];
+  const auto heap = [&] { return candidates_.begin() + lists.first_candidate; };
+  while (true) {
+    if (std::exchange(lists.has_taken, false)) {
+      const Candidate taken = heap()[lists.candidates];
       const SearchGraph::Edge& edge = graph_->edges[taken.edge];
-      if (const Path* before = path(edge.from, taken.rank + 1)) {
-        heap.push_back({before->score + edge.score, taken.edge, taken.rank + 1, 0});
-        std::push_heap(heap.begin(), heap.end());
+      if (const uint32_t before = next_path(edge.from, taken.before); before != kNone) {
+        heap()[lists.candidates++] = {paths_[before].score + edge.score, taken.edge, before};
+        std::push_heap(heap(), heap() + lists.candidates);
       }
-      taken.edge = kNone;
     }
-    if (heap.empty()) return false;
-    std::pop_heap(heap.begin(), heap.end());
-    taken = heap.back();
-    heap.pop_back();
-
+    if (lists.candidates == 0) return kNone;
+    std::pop_heap(heap(), heap() + lists.candidates);
+    Candidate taken = heap()[--lists.candidates];
     const SearchGraph::Edge& edge = graph_->edges[taken.edge];
-    taken.words = path(edge.from, taken.rank)->words;
-    if (edge.arc != kNone) taken.words = hash_words_(taken.words, edge.arc);
-    if (seen_.insert(extend_hash(taken.words, node)).second) {
-      lists.found.push_back(taken);
-      return true;
-    }
+    if (taken.before == kNone) taken.before = best_path(edge.from);
+    heap()[lists.candidates] = taken;
+    lists.has_taken = true;
+
+    uint64_t words = paths_[taken.before].words;
+    if (edge.arc != kNone) words = hash_words_(words, edge.arc);
+    if (!seen_.insert(extend_hash(words, node)).second) continue;
+    const auto path = static_cast<uint32_t>(paths_.size());
+    paths_.push_back({taken, words, kNone});
+    if (lists.last != kNone) paths_[lists.last].next = path;
+    return lists.last = path;
   }
 }
 
 bool DistinctPaths::find(uint32_t rank, std::vector<uint32_t>& arcs, double& score) {
-  const Path* step = path(static_cast<uint32_t>(graph_->nodes.size() - 1), rank);
-  if (!step) return false;
-  score = step->score;
+  const auto goal = static_cast<uint32_t>(graph_->nodes.size() - 1);
+  while (ranked_.size() <= rank) {
+    const uint32_t path = ranked_.empty() ? best_path(goal) : next_path(goal, ranked_.back());
+    if (path == kNone) return false;
+    ranked_.push_back(path);
+  }
+  score = paths_[ranked_[rank]].score;
   arcs.clear();
-  while (step->edge != kNone) {
-    const SearchGraph::Edge& edge = graph_->edges[step->edge];
-    if (edge.arc != kNone) arcs.push_back(edge.arc);
-    step = path(edge.from, step->rank);
+  for (uint32_t path = ranked_[rank]; path != 0; path = paths_[path].before) {
+    const uint32_t arc = graph_->edges[paths_[path].edge].arc;
+    if (arc != kNone) arcs.push_back(arc);
   }
   std::reverse(arcs.begin(), arcs.end());
   return true;

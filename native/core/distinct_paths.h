@@ -6,11 +6,10 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
 #include <functional>
 #include <vector>
 
-#include "core/key_index.h"
+#include "core/scratch_index.h"
 #include "core/search_graph.h"
 
 namespace rerank {
@@ -28,31 +27,42 @@ class DistinctPaths {
   bool find(uint32_t rank, std::vector<uint32_t>& arcs, double& score);
 
  private:
-  // The path of this rank into the edge's start, followed by the edge.
-  struct Path {
+  // A path into the edge's start, followed by the edge.
+  struct Candidate {
     double score;
-    uint32_t edge, rank;
-    uint64_t words;  // Their hash, once the path is found.
+    uint32_t edge;
+    uint32_t before;  // In `paths_`. kNone stands for the best, which may not be found yet.
 
-    bool operator<(const Path& other) const {
+    bool operator<(const Candidate& other) const {
       return score != other.score ? score < other.score : edge > other.edge;
     }
   };
+  struct Path : Candidate {
+    uint64_t words;  // Their hash.
+    uint32_t next;   // The node's next best path, once that is found.
+  };
   struct Lists {
-    std::vector<Path> found, candidates;
-    Path last_taken;  // Its successor is queued only when another path is wanted.
+    uint32_t best = kNone, last = kNone;           // Of the paths that are found.
+    uint32_t first_candidate = 0, candidates = 0;  // A heap.
+    // The last that was taken lies past the heap. Its successor is queued only when another path
+    // is wanted.
+    bool has_taken = false;
   };
 
-  // The node's path of this rank, or null. Valid until the next call.
-  const Path* path(uint32_t node, uint32_t rank);
-  bool find_next(uint32_t node, Lists& lists);
-  Lists& lists_of(uint32_t node);
+  uint32_t best_path(uint32_t node);
+  // The node's path after this one, or kNone.
+  uint32_t next_path(uint32_t node, uint32_t path) {
+    return paths_[path].next != kNone ? paths_[path].next : find_next(node);
+  }
+  uint32_t find_next(uint32_t node);
 
   const SearchGraph* graph_ = nullptr;
   HashWords hash_words_;
-  KeyIndex visited_;  // Numbers the nodes that have lists.
-  std::deque<Lists> lists_;
-  KeyIndex seen_;  // Pairs of a node and a word sequence.
+  std::vector<Lists> lists_;  // By node.
+  std::vector<Candidate> candidates_;
+  std::vector<Path> paths_;
+  std::vector<uint32_t> ranked_;  // The goal's.
+  ScratchIndex seen_;             // Pairs of a node and a word sequence.
 };
 
 }  // namespace rerank

@@ -10,6 +10,8 @@
 namespace rerank {
 
 struct ArcFeature {
+  static constexpr size_t kMostColumns = 3;
+
   std::string_view name;
   std::vector<std::string> columns;
   // Adds to one value for each column, each of which starts at 0.

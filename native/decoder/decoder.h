@@ -1,10 +1,11 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <string>
 #include <vector>
 
-#include "decoder/lattice_builder.h"
+#include "decoder/phrase_cache.h"
 #include "decoder/target_models.h"
 
 namespace rerank {
@@ -27,7 +28,9 @@ class Decoder {
           std::shared_ptr<const JointModel> joint, const std::vector<double>& weights,
           const LatticeOptions& options);
 
-  size_t width() const { return builder_.width() + models_.width(); }
+  ~Decoder();
+
+  size_t width() const { return scorer_.weights.size() + models_.width(); }
 
   // The k best distinct sentences for each source. A beam of 0 prunes nothing, and any other is
   // widened until it gives k sentences, if the lattice has them.
@@ -37,8 +40,14 @@ class Decoder {
  private:
   class Worker;
 
+  std::unique_ptr<Worker> hire() const;
+
   TargetModels models_;
-  LatticeBuilder builder_;
+  ArcScorer scorer_;
+  LatticeOptions options_;
+  // Workers remember phrases and words, so they are kept for the next call.
+  mutable std::mutex lock_;
+  mutable std::vector<std::unique_ptr<Worker>> idle_;
 };
 
 }  // namespace rerank

@@ -7,31 +7,36 @@ namespace rerank {
 
 void Lattice::reset(const Vocabulary& vocabulary) {
   vocabulary_ = &vocabulary;
-  source.clear();
   new_words.clear();
+  spellings_.clear();
+  clear();
+}
+
+void Lattice::clear() {
+  source.clear();
   arcs.clear();
   words.clear();
   steps.clear();
   arc_steps.clear();
-  features.clear();
-  spellings_.clear();
-  edits_.clear();
+}
+
+WordId Lattice::encode(std::string_view token) {
+  if (const WordId known = vocabulary_->find(token); known != kNone) return known;
+  const auto [index, added] = spellings_.insert(hash_text(token));
+  if (added) new_words.emplace_back(token);
+  return vocabulary_->size() + index;
 }
 
 std::vector<WordId> Lattice::encode(const Tokens& tokens) {
   std::vector<WordId> ids;
   ids.reserve(tokens.size());
-  for (const std::string_view token : tokens) {
-    if (ids.emplace_back(vocabulary_->find(token)) != kNone) continue;
-    const auto [index, added] = spellings_.insert(hash_text(token));
-    if (added) new_words.emplace_back(token);
-    ids.back() = vocabulary_->size() + index;
-  }
+  for (const std::string_view token : tokens) ids.push_back(encode(token));
   return ids;
 }
 
 void Lattice::set_source(Span<WordId> tokens) {
   source.assign(tokens.begin(), tokens.end());
+  edits_.clear(8 * source.size());
   for (uint32_t at = 0; at < source.size(); ++at)
     steps.push_back({Operation::kKeep, at, source[at]});
 }
@@ -45,14 +50,7 @@ Arc& Lattice::add_arc(uint32_t start, uint32_t end, Span<WordId> target) {
   const WordId* next = target.begin();
   for (const Operation operation : operations_) {
     const WordId word = operation == Operation::kDelete ? kNone : *next++;
-    if (operation == Operation::kKeep) {
-      arc_steps.push_back(at);
-    } else {
-      const auto [edit, added] =
-          edits_.insert(pack(4 * at + static_cast<uint32_t>(operation), word));
-      if (added) steps.push_back({operation, at, word});
-      arc_steps.push_back(static_cast<uint32_t>(source.size()) + edit);
-    }
+    arc_steps.push_back(operation == Operation::kKeep ? at : add_edit({operation, at, word}));
     at += operation != Operation::kInsert;
   }
   return arcs.emplace_back(Arc{start, end, first_word, static_cast<uint32_t>(words.size()),

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/scratch_index.h"
 #include "core/vocabulary.h"
 #include "text/alignment.h"
 
@@ -30,14 +31,25 @@ struct Arc {
 // The options for one sentence. Every token has an arc of its own, so every path can be finished.
 class Lattice {
  public:
-  // Forgets the last sentence. Word ids are those of the vocabulary, and then its own.
+  // Word ids are those of the vocabulary, and then its own.
   void reset(const Vocabulary& vocabulary);
+  // Forgets the last sentence, but not the ids of its words.
+  void clear();
+  size_t vocabulary_size() const { return vocabulary_->size() + new_words.size(); }
   // One id for each spelling, so that equal sentences have equal ids.
+  WordId encode(std::string_view token);
   std::vector<WordId> encode(const Tokens& tokens);
   // To be called once, before any arc is added.
   void set_source(Span<WordId> tokens);
   // An arc with a score of 0. Its steps are its Levenshtein alignment.
   Arc& add_arc(uint32_t start, uint32_t end, Span<WordId> target);
+  // The index in `steps` of a step that is no keeping.
+  uint32_t add_edit(const Step& step) {
+    const auto kind = static_cast<uint32_t>(step.operation);
+    const auto [edit, added] = edits_.insert(pack(4 * step.at + kind, step.word));
+    if (added) steps.push_back(step);
+    return static_cast<uint32_t>(source.size()) + edit;
+  }
   // Starts again with one arc, from the whole source to the whole target.
   const Arc& reset_to_pair(std::string_view source_text, std::string_view target_text);
 
@@ -68,12 +80,11 @@ class Lattice {
   // i keeps source token i, and the edits follow.
   std::vector<Step> steps;
   std::vector<uint32_t> arc_steps;
-  std::vector<float> features;          // A row for each arc.
-  mutable std::vector<WordId> symbols;  // Where TargetModels keeps its ids for the steps.
 
  private:
   const Vocabulary* vocabulary_ = nullptr;
-  KeyIndex spellings_, edits_;
+  KeyIndex spellings_;
+  ScratchIndex edits_;
   std::vector<Operation> operations_;
 };
 

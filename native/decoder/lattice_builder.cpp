@@ -2,154 +2,131 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace rerank {
 
-size_t ArcParts::width() const {
-  size_t total = table->width() + (classifier ? 1 : 0) + (sparse ? sparse->sets() : 0);
-  for (const auto& suggester : suggesters) total += suggester->columns().size();
-  for (const ArcFeature* feature : features) total += feature->columns.size();
+LatticeBuilder::LatticeBuilder(const ArcScorer& scorer, const TargetModels& models,
+                               const LatticeOptions& options)
+    : scorer_(scorer),
+      unknown_word_score_(options.unknown_word_score),
+      cache_(scorer, models, options) {
+  lattice_.reset(scorer.table->vocabulary());
+}
+
+const Lattice& LatticeBuilder::build(const Tokens& sentence) {
+  lattice_.clear();
+  lattice_.set_source(lattice_.encode(sentence));
+  add_phrases();
+  if (scorer_.classifier) add_classifier_scores();
+  add_suggestions(sentence);
+  if (scorer_.sparse) add_sparse_scores();
+  for (const Arc& arc : lattice_.arcs) {
+    if (!(std::abs(arc.score) < 1e30)) fail_damaged();  // The search could not sort a NaN.
+  }
+  first_values_.assign(lattice_.arcs.size(), kNone);
+  rows_.clear();
+  return lattice_;
+}
+
+// All the phrases of one length are found together, so that they wait for memory together.
+void LatticeBuilder::add_phrases() {
+  const Span<WordId> source(lattice_.source);
+  const size_t size = source.size();
+  cache_.trim();
+  phrases_.assign(size, PhraseCache::kEmpty);
+  for (size_t length = 1, found = size; found > 0; ++length) {
+    phrases_.resize((length + 1) * size, {kNone, 0, 0, 0, 0});
+    PhraseCache::Phrase *const own = &phrases_[length * size], *const shorter = own - size;
+    for (size_t start = 0; start + length <= size; ++start) {
+      if (shorter[start].node != kNone) cache_.prefetch(shorter[start], source[start + length - 1]);
+    }
+    found = 0;
+    for (size_t start = 0; start + length <= size; ++start) {
+      if (shorter[start].node == kNone) continue;
+      own[start] = cache_.extend(shorter[start], source.slice(start, start + length));
+      found += own[start].node != kNone;
+    }
+  }
+  options_.clear();
+  for (uint32_t start = 0; start < size; ++start) {
+    if (phrases_[size + start].arcs == 0) {
+      Arc& arc = lattice_.add_arc(start, start + 1, source.slice(start, start + 1));
+      arc.score = scorer_.score(lattice_, arc, 0, {}) + unknown_word_score_;
+      options_.push_back(kNone);
+    }
+    for (uint32_t end = start + 1;; ++end) {
+      const PhraseCache::Phrase& phrase = phrases_[(end - start) * size + start];
+      if (phrase.node == kNone) break;
+      cache_.place(phrase, start, end, lattice_, options_);
+    }
+  }
+}
+
+void LatticeBuilder::add_suggestions(const Tokens& sentence) {
+  suggestions_.clear();
+  suggesters_.clear();
+  for (size_t at = 0; at < scorer_.suggesters.size(); ++at) {
+    scorer_.suggesters[at]->suggest(sentence, suggestions_);
+    const size_t* columns = &scorer_.suggester_columns[at];
+    for (; suggesters_.size() < suggestions_.size(); suggesters_.push_back(at)) {
+      const Suggestion& made = suggestions_[suggesters_.size()];
+      split_tokens(made.target, tokens_);
+      words_.clear();
+      for (const std::string_view token : tokens_) words_.push_back(lattice_.encode(token));
+      Arc& arc = lattice_.add_arc(made.start, made.end, words_);
+      arc.score =
+          scorer_.score(lattice_, arc, columns[0], {made.values.data(), columns[1] - columns[0]});
+    }
+  }
+}
+
+void LatticeBuilder::add_classifier_scores() {
+  classifier_scores_ = scorer_.classifier->log_probs(lattice_);
+  for (size_t arc = 0; arc < classifier_scores_.size(); ++arc) {
+    lattice_.arcs[arc].score +=
+        scorer_.weights[scorer_.classifier_column] * classifier_scores_[arc];
+  }
+}
+
+void LatticeBuilder::add_sparse_scores() {
+  const size_t sets = scorer_.sparse->sets();
+  scorer_.sparse->fire(lattice_, fired_);
+  scorer_.sparse->weigh(fired_, sparse_values_);
+  for (Arc& arc : lattice_.arcs) {
+    for (size_t set = 0; set < sets; ++set) {
+      arc.score += scorer_.weights[scorer_.sparse_column + set] * sparse_value(arc, set);
+    }
+  }
+}
+
+float LatticeBuilder::sparse_value(const Arc& arc, size_t set) const {
+  const size_t sets = scorer_.sparse->sets();
+  float total = 0;
+  for (const uint32_t step : lattice_.steps_of(arc)) total += sparse_values_[step * sets + set];
   return total;
 }
 
-LatticeBuilder::LatticeBuilder(ArcParts parts, Span<double> weights, const TargetModels& models,
-                               const LatticeOptions& options)
-    : parts_(std::move(parts)),
-      table_(*parts_.table),
-      first_columns_{table_.width()},
-      weights_(weights.begin(), weights.end()),
-      models_(models),
-      options_(options) {
-  for (const auto& suggester : parts_.suggesters) {
-    first_columns_.push_back(first_columns_.back() + suggester->columns().size());
-  }
-}
-
-void LatticeBuilder::build(const Tokens& sentence, Lattice& lattice,
-                           SparseFeatures::Fired& fired) const {
-  lattice.reset(table_.vocabulary());
-  lattice.set_source(lattice.encode(sentence));
-  add_phrases(lattice);
-  if (parts_.classifier) add_classifier_scores(lattice);
-  add_suggestions(sentence, lattice);
-  if (parts_.sparse) add_sparse_scores(lattice, fired);
-  for (const Arc& arc : lattice.arcs) {
-    if (!(std::abs(arc.score) < 1e30)) fail_damaged();  // The search could not sort a NaN.
-  }
-  models_.prepare(lattice);
-}
-
-void LatticeBuilder::add_phrases(Lattice& lattice) const {
-  const size_t length = lattice.source.size();
-  for (uint32_t start = 0; start < length; ++start) {
-    PhraseTable::Node node = table_.child(PhraseTable::kRoot, lattice.source[start]);
-    if (node == kNone || table_.options(node).size() == 0) {
-      add_arc(lattice, start, start + 1, {&lattice.source[start], 1}, 0, {});
-      lattice.arcs.back().score += options_.unknown_word_score;
-    }
-    for (uint32_t end = start + 1; node != kNone; ++end) {
-      add_options(lattice, start, end, node);
-      node = end < length ? table_.child(node, lattice.source[end]) : kNone;
-    }
-  }
-}
-
-void LatticeBuilder::add_options(Lattice& lattice, uint32_t start, uint32_t end,
-                                 PhraseTable::Node node) const {
-  const auto add = [&](uint32_t option) {
-    add_arc(lattice, start, end, table_.target(option), 0, table_.scores(option));
-  };
-  const PhraseTable::Range all = table_.options(node);
-  if (options_.table_limit == 0 || all.size() <= options_.table_limit) {
-    for (uint32_t option = all.first; option < all.last; ++option) add(option);
+const float* LatticeBuilder::features(uint32_t arc) {
+  if (first_values_[arc] != kNone) return rows_.data() + first_values_[arc];
+  first_values_[arc] = static_cast<uint32_t>(rows_.size());
+  rows_.resize(rows_.size() + scorer_.weights.size());
+  float* const row = rows_.data() + first_values_[arc];
+  if (arc >= options_.size()) {
+    const size_t* columns = &scorer_.suggester_columns[suggesters_[arc - options_.size()]];
+    std::copy_n(suggestions_[arc - options_.size()].values.begin(), columns[1] - columns[0],
+                row + columns[0]);
   } else {
-    const auto rank = [&] { return best_options(Span(lattice.source).slice(start, end), node); };
-    const auto best = ranked_.get(node, rank);
-    for (const uint32_t option : *best) add(option);
-  }
-}
-
-void LatticeBuilder::add_suggestions(const Tokens& sentence, Lattice& lattice) const {
-  std::vector<Suggestion> found;
-  Tokens words;
-  for (size_t at = 0; at < parts_.suggesters.size(); ++at) {
-    found.clear();
-    parts_.suggesters[at]->suggest(sentence, found);
-    for (const Suggestion& made : found) {
-      split_tokens(made.target, words);
-      add_arc(lattice, made.start, made.end, lattice.encode(words), first_columns_[at],
-              {made.values.data(), first_columns_[at + 1] - first_columns_[at]});
+    if (options_[arc] != kNone) {
+      const Span<float> values = scorer_.table->scores(options_[arc]);
+      std::copy(values.begin(), values.end(), row);
     }
+    if (scorer_.classifier) row[scorer_.classifier_column] = classifier_scores_[arc];
   }
-}
-
-void LatticeBuilder::add_arc(Lattice& lattice, uint32_t start, uint32_t end, Span<WordId> target,
-                             size_t column, Span<float> values) const {
-  Arc& arc = lattice.add_arc(start, end, target);
-  lattice.features.resize(lattice.features.size() + width());
-  float* const row = lattice.features.data() + lattice.features.size() - width();
-  std::copy(values.begin(), values.end(), row + column);
-  size_t next = first_columns_.back();
-  for (const ArcFeature* feature : parts_.features) {
-    feature->compute(lattice, arc, row + next);
-    next += feature->columns.size();
+  scorer_.add_features(lattice_, lattice_.arcs[arc], row);
+  for (size_t at = scorer_.sparse_column; at < scorer_.weights.size(); ++at) {
+    row[at] = sparse_value(lattice_.arcs[arc], at - scorer_.sparse_column);
   }
-  const auto weigh = [&](size_t first, size_t last) {
-    return std::inner_product(row + first, row + last, weights_.begin() + first, 0.0);
-  };
-  arc.score = weigh(column, column + values.size()) + weigh(first_columns_.back(), next);
-}
-
-void LatticeBuilder::add_classifier_scores(Lattice& lattice) const {
-  const size_t column = width() - 1 - (parts_.sparse ? parts_.sparse->sets() : 0);
-  const std::vector<float> scores = parts_.classifier->log_probs(lattice);
-  for (size_t arc = 0; arc < scores.size(); ++arc) {
-    lattice.features[arc * width() + column] = scores[arc];
-    lattice.arcs[arc].score += weights_[column] * scores[arc];
-  }
-}
-
-void LatticeBuilder::add_sparse_scores(Lattice& lattice, SparseFeatures::Fired& fired) const {
-  const size_t sets = parts_.sparse->sets(), first = width() - sets;
-  parts_.sparse->fire(lattice, fired);
-  std::vector<float> by_step(lattice.steps.size() * sets);
-  for (size_t step = fired.first_step; step < lattice.steps.size(); ++step) {
-    parts_.sparse->add_weights(fired.of(step), &by_step[step * sets]);
-  }
-  float* row = lattice.features.data();
-  for (Arc& arc : lattice.arcs) {
-    for (const uint32_t step : lattice.steps_of(arc)) {
-      if (step < fired.first_step) continue;
-      for (size_t set = 0; set < sets; ++set) row[first + set] += by_step[step * sets + set];
-    }
-    for (size_t at = first; at < width(); ++at) arc.score += weights_[at] * row[at];
-    row += width();
-  }
-}
-
-std::vector<uint32_t> LatticeBuilder::best_options(Span<WordId> source,
-                                                   PhraseTable::Node node) const {
-  Lattice alone;
-  alone.reset(table_.vocabulary());
-  alone.set_source(source);
-  const PhraseTable::Range all = table_.options(node);
-  for (uint32_t option = all.first; option < all.last; ++option) {
-    add_arc(alone, 0, static_cast<uint32_t>(source.size()), table_.target(option), 0,
-            table_.scores(option));
-  }
-  models_.prepare(alone);
-  std::vector<std::pair<double, uint32_t>> costs;
-  for (const Arc& arc : alone.arcs) {
-    const bool kept = options_.keep_copies && alone.copies(arc);
-    const double score = arc.score + models_.estimate(alone, arc);
-    if (!(std::abs(score) < 1e30)) fail_damaged();
-    costs.emplace_back(kept ? -HUGE_VAL : -score, all.first + costs.size());
-  }
-  std::partial_sort(costs.begin(), costs.begin() + options_.table_limit, costs.end());
-  std::vector<uint32_t> best;
-  for (size_t at = 0; at < options_.table_limit; ++at) best.push_back(costs[at].second);
-  return best;
+  return row;
 }
 
 }  // namespace rerank

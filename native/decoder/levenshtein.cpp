@@ -10,6 +10,14 @@ void levenshtein_align(Span<WordId> source, Span<WordId> target,
   const Span<WordId> a = source.slice(ends.head, source.size() - ends.tail);
   const Span<WordId> b = target.slice(ends.head, target.size() - ends.tail);
   operations.assign(ends.head, Operation::kKeep);
+  if (a.empty() || b.empty() || a.size() + b.size() == 2) {  // Nearly always.
+    const Operation operation = a.empty()   ? Operation::kInsert
+                                : b.empty() ? Operation::kDelete
+                                            : Operation::kSubstitute;
+    operations.insert(operations.end(), std::max(a.size(), b.size()), operation);
+    operations.insert(operations.end(), ends.tail, Operation::kKeep);
+    return;
+  }
 
   // The cost of aligning what is left: the distance in the high half, and the gaps in the low half.
   constexpr uint64_t kSubstitution = pack(1, 0), kGap = pack(1, 1);

@@ -5,35 +5,16 @@
 #include "decoder/models/operation_sequence.h"
 
 namespace rerank {
+namespace {
+
+constexpr WordId kUnasked = kNone - 1;
+
+}  // namespace
 
 TargetModels::TargetModels(std::vector<SequenceModel> models,
-                           std::shared_ptr<const JointModel> joint, Span<double> weights,
-                           const Vocabulary& vocabulary)
-    : models_(std::move(models)), joint_(std::move(joint)), ids_(models_.size()) {
+                           std::shared_ptr<const JointModel> joint, Span<double> weights)
+    : models_(std::move(models)), joint_(std::move(joint)) {
   for (const double weight : weights) weights_.push_back(weight * kLn10);
-  for (size_t model = 0; model < size(); ++model) {
-    if (models_[model].of_operations) continue;
-    for (WordId word = 0; word < vocabulary.size(); ++word) {
-      ids_[model].push_back(word_id(model, vocabulary.word(word)));
-    }
-  }
-}
-
-WordId TargetModels::word_id(size_t model, std::string_view word) const {
-  const auto& classes = models_[model].classes;
-  return classes ? (*this)[model].id(std::to_string(classes->class_of(word)))
-                 : (*this)[model].id(word);
-}
-
-WordId TargetModels::look_up(size_t model, const Lattice& lattice, const Step& step) const {
-  if (models_[model].of_operations) {
-    std::string operation;
-    append_operation(lattice, step, operation);
-    return (*this)[model].id(operation);
-  }
-  if (step.word == kNone) return kNone;
-  return step.word < ids_[model].size() ? ids_[model][step.word]
-                                        : word_id(model, lattice.spell(step.word));
 }
 
 double TargetModels::unit() const {
@@ -42,13 +23,46 @@ double TargetModels::unit() const {
   return total;
 }
 
-double TargetModels::estimate(const Lattice& lattice, const Arc& arc) const {
+void Symbols::read(const Lattice& lattice) {
+  const size_t size = models_.size();
+  if (size == 0) return;
+  by_word_.resize(lattice.vocabulary_size() * size, kUnasked);
+  by_step_.assign((lattice.steps.size() + 1) * size, kNone);
+  WordId* ids = std::fill_n(by_step_.data(), size, kSentenceEnd);
+  for (const Step& step : lattice.steps) {
+    const WordId* known = step.word == kNone ? ids : of_word(lattice, step.word);
+    for (size_t model = 0; model < size; ++model) {
+      ids[model] = known[model];
+      if (!models_.models_[model].of_operations) continue;
+      std::string operation;
+      append_operation(lattice, step, operation);
+      ids[model] = models_[model].id(operation);
+    }
+    ids += size;
+  }
+}
+
+const WordId* Symbols::of_word(const Lattice& lattice, WordId word) {
+  if (word >= lattice.vocabulary_size()) fail_damaged();
+  WordId* const ids = &by_word_[word * models_.size()];
+  if (ids[0] != kUnasked) return ids;
+  const std::string_view spelling = lattice.spell(word);
+  for (size_t model = 0; model < models_.size(); ++model) {
+    const auto& [ngrams, classes, of_operations] = models_.models_[model];
+    ids[model] = of_operations ? kNone
+                 : classes     ? ngrams->id(std::to_string(classes->class_of(spelling)))
+                               : ngrams->id(spelling);
+  }
+  return ids;
+}
+
+double Symbols::estimate(const Lattice& lattice, const Arc& arc) const {
   double total = 0;
-  for (size_t model = 0; model < size(); ++model) {
+  for (size_t model = 0; model < models_.size(); ++model) {
     LmState state = kNoContext;
     for (const uint32_t step : lattice.steps_of(arc)) {
-      const WordId id = symbol(model, lattice, step);
-      if (id != kNone) total += weights_[model] * (*this)[model].advance(state, id);
+      const WordId id = of(step)[model];
+      if (id != kNone) total += models_.weight(model) * models_[model].advance(state, id);
     }
   }
   return total;

@@ -17,12 +17,12 @@ struct SequenceModel {
   bool of_operations;
 };
 
-// The features that look beyond an arc, with their weights and their ids for the table's words.
+// The features that look beyond an arc, with their weights.
 class TargetModels {
  public:
   // `joint` may be null. Its weight is the last.
   TargetModels(std::vector<SequenceModel> models, std::shared_ptr<const JointModel> joint,
-               Span<double> weights, const Vocabulary& vocabulary);
+               Span<double> weights);
 
   // The number of n-gram models, and of features.
   size_t size() const { return models_.size(); }
@@ -35,30 +35,32 @@ class TargetModels {
   // What the n-gram models take off for a word that all of them find a tenth as likely.
   double unit() const;
 
-  // The model's id for what it reads of a step, or kNone if it reads nothing.
-  WordId symbol(size_t model, const Lattice& lattice, uint32_t step) const {
-    WordId& known = lattice.symbols[step * size() + model];
-    if (known == kUnasked) known = look_up(model, lattice, lattice.steps[step]);
-    return known;
-  }
-  // Must be called between adding a lattice's arcs and asking for its symbols.
-  void prepare(Lattice& lattice) const {
-    lattice.symbols.assign(lattice.steps.size() * size(), kUnasked);
-  }
-
-  // The weighted score of the arc with no context.
-  double estimate(const Lattice& lattice, const Arc& arc) const;
-
  private:
-  static constexpr WordId kUnasked = kNone - 1;
-
-  WordId look_up(size_t model, const Lattice& lattice, const Step& step) const;
-  WordId word_id(size_t model, std::string_view word) const;
+  friend class Symbols;
 
   std::vector<SequenceModel> models_;
   std::shared_ptr<const JointModel> joint_;
   std::vector<double> weights_;
-  std::vector<std::vector<WordId>> ids_;  // By model, then word; none for a model of operations.
+};
+
+// What each model reads of a lattice's steps. It remembers words by their ids, so it serves one
+// lattice, until that is reset.
+class Symbols {
+ public:
+  explicit Symbols(const TargetModels& models) : models_(models) {}
+
+  void read(const Lattice& lattice);
+  // Each model's id for a step, or with kNone for the end. It is kNone where it reads nothing.
+  const WordId* of(uint32_t step) const { return by_step_.data() + (step + 1) * models_.size(); }
+
+  // The weighted score with no context of an arc of the lattice that was read.
+  double estimate(const Lattice& lattice, const Arc& arc) const;
+
+ private:
+  const WordId* of_word(const Lattice& lattice, WordId word);
+
+  const TargetModels& models_;
+  std::vector<WordId> by_word_, by_step_;
 };
 
 }  // namespace rerank

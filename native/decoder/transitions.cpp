@@ -6,58 +6,74 @@
 namespace rerank {
 
 void Transitions::reset(const Lattice& lattice) {
-  lattice_ = &lattice;
-  known_.clear();
-  contexts_.clear();
+  numbers_.clear(lattice.steps.size() * (1 + models_.size() / 2));
+  contexts_.clear(lattice.steps.size());
   transitions_.clear();
+  known_ = 0;
   log_probs_.clear();
-  states_.clear();
-  std::fill(state_.begin(), state_.end(), 0);
+  symbols_.read(lattice);
   if (models_.joint()) models_.joint()->prepare(lattice, joint_sentence_);
-  for (size_t model = 0; model < models_.size(); ++model) {
-    state_[model] = models_[model].sentence_start();
+  LmState* const state = new_state();
+  for (size_t at = 0; at < width_; ++at) {
+    state[at] = at < models_.size() ? models_[at].sentence_start() : 0;
   }
-  context_of_state();
+  context_of_new_state();
 }
 
 void Transitions::add(Context context, uint32_t step) {
-  const auto first = static_cast<uint32_t>(log_probs_.size());
-  const auto symbol = [&](size_t model) {
-    return step == kEnd ? kSentenceEnd : models_.symbol(model, *lattice_, step);
-  };
-  std::copy_n(states_.begin() + context * state_.size(), state_.size(), state_.begin());
-  for (size_t model = 0; model < models_.size(); ++model) {
-    models_[model].automaton().prefetch(state_[model], symbol(model));
+  asked_.emplace_back(context, step);
+  const LmState* state = states_.data() + context * width_;
+  const WordId* symbols = symbols_.of(step);
+  for (size_t model = 0, size = models_.size(); model < size; ++model) {
+    queries_.ask(models_[model].automaton(), state[model], symbols[model]);
   }
-  double score = 0;
-  for (size_t model = 0; model < models_.size(); ++model) {
-    const WordId word = symbol(model);
-    log_probs_.push_back(word == kNone ? 0 : models_[model].advance(state_[model], word));
-    score += models_.weight(model) * log_probs_.back();
-    models_[model].automaton().prefetch(state_[model]);
-  }
-  if (models_.joint()) {
-    score += models_.weight(models_.size()) * log_probs_.emplace_back(advance_joint(step));
-  }
-  if (!(std::abs(score) < 1e30)) fail_damaged();
-  transitions_.push_back({score, context_of_state(), first});
 }
 
-float Transitions::advance_joint(uint32_t step) {
-  LmState &high = state_[models_.size()], &low = state_.back();
-  JointModel::History history = pack(high, low);
+void Transitions::answer() {
+  queries_.answer();
+  const size_t size = models_.size();
+  size_t next = 0;
+  for (const auto& [context, step] : asked_) {
+    const auto first = static_cast<uint32_t>(log_probs_.size());
+    LmState* const state = new_state();
+    double score = 0;
+    for (size_t model = 0; model < size; ++model) {
+      const Queries::Query& query = queries_[next++];
+      state[model] = query.state;
+      score += models_.weight(model) * log_probs_.emplace_back(query.log_prob);
+    }
+    if (models_.joint()) {
+      score += models_.weight(size) * log_probs_.emplace_back(advance_joint(context, step, state));
+    }
+    if (!(std::abs(score) < 1e30)) fail_damaged();
+    transitions_.push_back({score, context_of_new_state(), first});
+  }
+  known_ = numbers_.size();
+  asked_.clear();
+  queries_.clear();
+}
+
+float Transitions::advance_joint(Context context, uint32_t step, LmState* state) const {
+  const LmState* before = &states_[context * width_];
+  JointModel::History history = pack(before[width_ - 2], before[width_ - 1]);
   const float log_prob = models_.joint()->advance(joint_sentence_, step, history);
-  high = high_half(history);
-  low = low_half(history);
+  state[width_ - 2] = high_half(history);
+  state[width_ - 1] = low_half(history);
   return static_cast<float>(log_prob / kLn10);
 }
 
-Transitions::Context Transitions::context_of_state() {
+LmState* Transitions::new_state() {
+  const size_t first = contexts_.size() * width_;
+  if (states_.size() < first + width_) states_.resize(2 * (first + width_));
+  return states_.data() + first;
+}
+
+Transitions::Context Transitions::context_of_new_state() {
   uint64_t key = 0;
-  for (const LmState state : state_) key = extend_hash(key, state);
-  const auto [context, added] = contexts_.insert(key);
-  if (added) states_.insert(states_.end(), state_.begin(), state_.end());
-  return context;
+  for (const LmState state : Span(states_.data() + contexts_.size() * width_, width_)) {
+    key = key * 0xD1342543DE82EF95 + state;
+  }
+  return contexts_.insert(key).first;
 }
 
 }  // namespace rerank

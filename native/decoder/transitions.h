@@ -3,8 +3,10 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/scratch_index.h"
 #include "decoder/lattice.h"
 #include "decoder/target_models.h"
+#include "lm/queries.h"
 
 namespace rerank {
 
@@ -27,14 +29,26 @@ class Transitions {
   };
 
   explicit Transitions(const TargetModels& models)
-      : models_(models), state_(models.size() + (models.joint() ? 2 : 0)) {}
+      : models_(models), symbols_(models), width_(models.size() + (models.joint() ? 2 : 0)) {}
 
-  // The lattice must outlive the calls of `follow`.
+  // The lattice must outlive the other calls.
   void reset(const Lattice& lattice);
 
-  Transition follow(Context context, uint32_t step) {
-    const auto [index, added] = known_.insert(pack(context, step));
+  // The number of a transition, which can be read as soon as it `is_known`.
+  uint32_t ask(Context context, uint32_t step) {
+    const auto [index, added] = numbers_.insert(pack(context, step));
     if (added) add(context, step);
+    return index;
+  }
+  // Works out all that have been asked for. The more there are, the less each costs.
+  void answer();
+  bool is_known(uint32_t index) const { return index < known_; }
+  const Transition& operator[](uint32_t index) const { return transitions_[index]; }
+
+  // Asks for one alone.
+  Transition follow(Context context, uint32_t step) {
+    const uint32_t index = ask(context, step);
+    if (!is_known(index)) answer();
     return transitions_[index];
   }
 
@@ -45,16 +59,20 @@ class Transitions {
 
  private:
   void add(Context context, uint32_t step);
-  float advance_joint(uint32_t step);
-  Context context_of_state();
+  float advance_joint(Context context, uint32_t step, LmState* state) const;
+  LmState* new_state();
+  Context context_of_new_state();
 
   const TargetModels& models_;
-  const Lattice* lattice_ = nullptr;
-  KeyIndex known_, contexts_;
+  Symbols symbols_;
+  size_t width_;  // Of a context's state. The joint model's history takes the last two places.
+  ScratchIndex numbers_, contexts_;
   std::vector<Transition> transitions_;
+  uint32_t known_ = 0;
+  std::vector<std::pair<Context, uint32_t>> asked_;
+  Queries queries_;
   std::vector<float> log_probs_;
-  std::vector<LmState> states_;  // By context, then model.
-  std::vector<LmState> state_;   // The joint model's history takes the last two places.
+  std::vector<LmState> states_;  // By context, with room for more.
   JointModel::Sentence joint_sentence_;
 };
 

@@ -47,9 +47,9 @@ class Automaton {
     }
 
     // The word's slot, or kNone. Not for the empty context.
-    uint32_t find(WordId word) const {
+    uint32_t find(WordId word) const { return find(word, home_slot(word, slots())); }
+    uint32_t find(WordId word, uint32_t slot) const {
       const uint32_t size = slots();
-      uint32_t slot = home_slot(word, size);
       for (uint32_t probes = 0; probes < size; ++probes) {
         const WordId held = arc(slot).word;
         if (held == word) return slot;
@@ -57,6 +57,10 @@ class Automaton {
         if (++slot == size) slot = 0;
       }
       return kNone;
+    }
+
+    const uint32_t* address(size_t slot) const {
+      return cells_ + kHeaderCells + (slot < slots() ? slot : 0) * kSlotCells;
     }
 
    private:
@@ -75,8 +79,9 @@ class Automaton {
   }
 
   // Starts to load a state that will soon be asked.
-  void prefetch(LmState state) const {
-    if (state < cells_.size()) __builtin_prefetch(&cells_[state]);
+  void prefetch(LmState state) const { __builtin_prefetch(address(state)); }
+  const uint32_t* address(LmState state) const {
+    return cells_.begin() + (state < cells_.size() ? state : 0);
   }
 
   // Starts to load the slots that `advance` may look at, so that it waits once and not for each.

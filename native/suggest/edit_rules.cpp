@@ -29,6 +29,7 @@ std::vector<Contexts> contexts_of(const Tokens& sentence, const WordClasses& cla
     kinds[at + 2] = classes.class_of(sentence[at]) + 1;
   }
   std::vector<Contexts> contexts;
+  contexts.reserve(sentence.size() + 1);
   for (size_t at = 0; at <= sentence.size(); ++at) {
     const uint64_t *w = &words[at + 2], *c = &kinds[at + 2];
     const auto both = extend_hash;
@@ -67,15 +68,17 @@ bool can_recase(std::string_view token, CaseChange change) {
   return (change == CaseChange::kUpper ? to_upper(first) : to_lower(first)) != first;
 }
 
+bool is_possible(const Rule& rule, const Tokens& sentence, uint32_t at) {
+  const size_t next = at + (rule.kind != RuleKind::kInsert);
+  return !rule.recases_next() ||
+         (next < sentence.size() && can_recase(sentence[next], rule.change));
+}
+
 // Calls `visit(place, rule, result)` for every rule that applies anywhere in the sentence.
 template <class Visit>
 void for_each_application(const RuleSet& rules, const Tokens& sentence, Visit visit) {
   const auto visit_if_possible = [&](uint32_t at, uint32_t rule, const std::string& result) {
-    if (rules[rule].recases_next()) {
-      const size_t next = at + (rules[rule].kind != RuleKind::kInsert);
-      if (next == sentence.size() || !can_recase(sentence[next], rules[rule].change)) return;
-    }
-    visit(at, rule, result);
+    if (is_possible(rules[rule], sentence, at)) visit(at, rule, result);
   };
   for (uint32_t at = 0; at <= sentence.size() && !sentence.empty(); ++at) {
     for (uint32_t rule = 0; rule < rules.insertions(); ++rule) {
@@ -219,24 +222,44 @@ std::vector<std::string> EditRules::columns() const {
   return {"rule-insert", "rule-delete", "rule-replace", "rule-inflect", "rule-case", "rule-odds"};
 }
 
+// Most of the time goes on waiting for weights, so all of a place's are fetched together.
 void EditRules::suggest(const Tokens& sentence, std::vector<Suggestion>& found) const {
+  if (sentence.empty()) return;
   const std::vector<Contexts> contexts = contexts_of(sentence, *classes_);
-  for (const Contexts& place : contexts) {
-    for (const uint32_t context : place) {
-      for (uint32_t rule = 0; rule < rules_.insertions() + 16; rule += 16) {
-        __builtin_prefetch(&weights_[(context + rule) & (weights_.size() - 1)]);
+  const size_t mask = weights_.size() - 1, insertions = rules_.insertions();
+  std::vector<float> totals;
+  for (uint32_t at = 0; at <= sentence.size(); ++at) {
+    const auto applying = at < sentence.size() ? rules_.apply(sentence[at]) : nullptr;
+    const Span<Application> others = applying ? Span(*applying) : Span<Application>();
+    for (const uint32_t context : contexts[at]) {
+      for (size_t rule = 0; rule < insertions + 16; rule += 16) {
+        __builtin_prefetch(&weights_[(context + rule) & mask], 0, 0);
+      }
+      for (const Application& own : others) {
+        __builtin_prefetch(&weights_[(context + own.rule) & mask], 0, 0);
       }
     }
+    totals.assign(insertions + others.size(), 0);
+    for (const uint32_t context : contexts[at]) {
+      const size_t first = context & mask, straight = std::min(insertions, mask + 1 - first);
+      for (size_t rule = 0; rule < straight; ++rule) totals[rule] += weights_[first + rule];
+      for (size_t rule = straight; rule < insertions; ++rule) {
+        totals[rule] += weights_[(first + rule) & mask];
+      }
+      for (size_t n = 0; n < others.size(); ++n) {
+        totals[insertions + n] += weights_[(first + others[n].rule) & mask];
+      }
+    }
+    for (uint32_t n = 0; n < totals.size(); ++n) {
+      const uint32_t rule = n < insertions ? n : others[n - insertions].rule;
+      const float log_odds = priors_[rule] + totals[n];
+      if (!(log_odds >= kLeastLogOdds) || !is_possible(rules_[rule], sentence, at)) continue;
+      const std::string& result = n < insertions ? rules_[n].after : others[n - insertions].result;
+      Suggestion& made = found.emplace_back(suggestion(sentence, at, rules_[rule], result));
+      made.values[static_cast<size_t>(rules_[rule].kind)] = 1;
+      made.values[kOddsColumn] = log_odds;
+    }
   }
-  for_each_application(
-      rules_, sentence, [&](uint32_t at, uint32_t rule, const std::string& result) {
-        const float log_odds = priors_[rule] + evidence(weights_, contexts[at], rule);
-        if (!(log_odds >= kLeastLogOdds)) return;
-        Suggestion made = suggestion(sentence, at, rules_[rule], result);
-        made.values[static_cast<size_t>(rules_[rule].kind)] = 1;
-        made.values[kOddsColumn] = log_odds;
-        found.push_back(std::move(made));
-      });
 }
 
 }  // namespace rerank

@@ -39,14 +39,13 @@ void keep_best(std::vector<std::pair<float, Item>>& scored, size_t count) {
 }  // namespace
 
 struct Speller::Word {
-  uint32_t at;
   std::string_view text;
   std::u32string folded;
   uint32_t count;
   bool capital;
 
   Suggestion suggestion(std::string target, Column kind) const {
-    Suggestion made{at, at + 1, capital ? change_initial(target, to_upper) : std::move(target)};
+    Suggestion made{0, 1, capital ? change_initial(target, to_upper) : std::move(target)};
     made.values[kind] = 1;
     made.values[kUnknown] = count == 0;
     made.values[kKnown] = std::log1p(static_cast<float>(count));
@@ -74,14 +73,20 @@ void Speller::suggest(const Tokens& sentence, std::vector<Suggestion>& found) co
     const uint32_t count = std::max(words_->count(token),
                                     capital ? words_->count(change_initial(token, to_lower)) : 0);
     if (count > kCommon) continue;
-    const Word word{at, token, fold_case(token), count, capital};
+    const Word word{token, fold_case(token), count, capital};
     // Capitals after the first letter make an acronym or a brand.
     if (word.folded.size() < 2 || word.folded.size() > WordList::kLongest ||
         from_utf8(token).substr(1) != word.folded.substr(1)) {
       continue;
     }
-    respell(word, found);
-    split(word, found);
+    const auto mendings = mendings_.get(hash_text(token), [&] {
+      std::vector<Suggestion> own;
+      respell(word, own);
+      split(word, own);
+      return own;
+    });
+    for (const Suggestion& made : *mendings)
+      found.push_back({at, at + 1, made.target, made.values});
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "core/memo.h"
 #include "suggest/error_model.h"
 #include "suggest/suggester.h"
 #include "suggest/word_list.h"
@@ -27,6 +28,7 @@ class Speller final : public Suggester {
 
   std::shared_ptr<const WordList> words_;
   std::shared_ptr<const ErrorModel> errors_;
+  Memo<std::vector<Suggestion>> mendings_;  // Of rare words, wherever they stand.
 };
 
 }  // namespace rerank

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <deque>
 #include <string>
 #include <tuple>
 
@@ -66,7 +65,7 @@ class WordList::NearSearch {
   NearSearch(const WordList& list, std::u32string_view word, uint32_t least_count)
       : list_(list), word_(word), least_count_(least_count) {
     for (size_t at = 0; at < word.size(); ++at) {
-      by_low_byte_[word[at] % by_low_byte_.size()] |= uint64_t{2} << at;
+      if (word[at] < ascii_.size()) ascii_[word[at]] |= uint64_t{2} << at;
     }
   }
 
@@ -74,8 +73,14 @@ class WordList::NearSearch {
     Row start{};
     for (size_t used = 0; used <= edits; ++used) start[used] = (uint64_t{2} << used) - 1;
     // Breadth first, which reads the trie in order and leaves time to fetch what comes next.
-    for (waiting_.push_back({0, {}, start, 0, edits}); !waiting_.empty(); waiting_.pop_front()) {
-      visit(waiting_.front());
+    thread_local std::vector<Place> level, waiting;
+    level.assign(1, {0, {}, start, 0, edits});
+    for (size_t visited = 0; !level.empty(); level.swap(waiting)) {
+      waiting.clear();
+      for (const Place& place : level) {
+        // Only a damaged file has a node with two parents.
+        if ((visited += visit(place, waiting)) > list_.nodes_.size()) fail_damaged();
+      }
     }
     return std::move(found_);
   }
@@ -92,35 +97,35 @@ class WordList::NearSearch {
   };
 
   uint64_t positions(char32_t character) const {
-    uint64_t bits = by_low_byte_[character % by_low_byte_.size()];
-    for (uint64_t left = bits; left != 0; left &= left - 1) {
-      const int position = __builtin_ctzll(left);
-      if (word_[position - 1] != character) bits ^= uint64_t{1} << position;
-    }
+    if (character < ascii_.size()) return ascii_[character];
+    uint64_t bits = 0;
+    for (size_t at = 0; at < word_.size(); ++at)
+      bits |= uint64_t{word_[at] == character} << (at + 1);
     return bits;
   }
 
-  void visit(const Place& place) {
+  // Gives the number of children.
+  size_t visit(const Place& place, std::vector<Place>& waiting) {
     const auto& [node, older, row, last_positions, edits] = place;
     const uint64_t whole = uint64_t{1} << word_.size();
     const uint32_t first = list_.nodes_.at(node).first_child;
     const auto children = list_.nodes_.slice(first, list_.nodes_.at(node + 1).first_child);
-    // Only a damaged file has a node with two parents.
-    if ((visited_ += children.size()) > list_.nodes_.size()) fail_damaged();
-    // With every edit used, only a letter of the word can come next.
+    // With every edit used, only the word's next letter can come, or the other half of a swap.
     const bool must_match = edits == 0 || !(row[edits - 1] & (2 * whole - 1));
+    const uint64_t swaps = edits == 0 ? 0 : (older[edits - 1] << 2 & last_positions) >> 1;
+    const uint64_t needed = must_match ? row[edits] << 1 | swaps : 1;
     for (const Node& child : children) {
       const uint64_t same = positions(child.character);
-      if ((must_match && !same) || child.highest_count < least_count_) continue;
+      if (!((same | !must_match) & needed) || child.highest_count < least_count_) continue;
       const size_t most = node == 0 && !(same & 2) ? std::min<size_t>(edits, 2) : edits;
       Row next{row[0] << 1 & same};
-      for (size_t used = 1; used <= most; ++used) {
+      for (size_t used = 1; used <= kMostEdits; ++used) {
         const uint64_t swapped = older[used - 1] << 2 & same << 1 & last_positions;
         next[used] = (row[used] << 1 & same) | row[used - 1] |
                      (row[used - 1] | next[used - 1]) << 1 | swapped;
       }
       if (!(next[most] & (2 * whole - 1))) continue;
-      if (child.word != kNone && (next[most] & whole) &&
+      if ((next[most] & whole) && child.word != kNone &&
           list_.counts_.at(child.word) >= least_count_) {
         uint32_t distance = 0;
         while (!(next[distance] & whole)) ++distance;
@@ -128,17 +133,16 @@ class WordList::NearSearch {
       }
       if (child.first_child >= list_.nodes_.size()) fail_damaged();
       __builtin_prefetch(&list_.nodes_[child.first_child]);
-      waiting_.push_back(
+      waiting.push_back(
           {static_cast<size_t>(&child - list_.nodes_.begin()), row, next, same, most});
     }
+    return children.size();
   }
 
   const WordList& list_;
   std::u32string_view word_;
   uint32_t least_count_;
-  std::array<uint64_t, 256> by_low_byte_{};
-  std::deque<Place> waiting_;
-  size_t visited_ = 0;
+  std::array<uint64_t, 128> ascii_{};
   std::vector<Match> found_;
 };
 

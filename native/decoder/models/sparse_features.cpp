@@ -37,17 +37,21 @@ SparseFeatures::SparseFeatures(const std::vector<std::string>& names,
 void SparseFeatures::fire(const Lattice& lattice, Fired& fired) const {
   const auto factors = [&](WordId word) -> Factors {
     if (word == kNone) return {};
+    Factors& known = fired.factors[word];
+    if (known[0] != 0) return known;
     const std::string_view spelling = lattice.spell(word);
-    return {hash_text(spelling), classes_ ? classes_->class_of(spelling) + 1u : 0u};
+    return known = {hash_text(spelling), classes_ ? classes_->class_of(spelling) + 1u : 0u};
   };
+  fired.factors.resize(lattice.vocabulary_size());
   std::vector<Factors> padded(kWidestContext);
   for (const WordId word : lattice.source) padded.push_back(factors(word));
   padded.resize(padded.size() + kWidestContext);
 
   fired.first_step = lattice.source.size();
   fired.per_step = 0;
-  for (const Set& set : sets_) fired.per_step += (set.context + 1) * (set.context + 1);
-  fired.indices.clear();
+  for (const Set& set : sets_) fired.per_step += set.features();
+  fired.indices.resize((lattice.steps.size() - fired.first_step) * fired.per_step);
+  uint32_t* index = fired.indices.data();
   for (const Step& step : Span(lattice.steps).slice(fired.first_step, lattice.steps.size())) {
     const bool inserts = step.operation == Operation::kInsert;
     const Factors* here = &padded[kWidestContext + step.at];
@@ -61,11 +65,22 @@ void SparseFeatures::fire(const Lattice& lattice, Fired& fired) const {
         uint64_t hash = scramble(~with_left);  // So that left and right contexts differ.
         for (size_t right = 0; right <= set.context; ++right) {
           if (right > 0) hash = extend_hash(hash, here[right - inserts][set.context_factor]);
-          fired.indices.push_back(first + static_cast<uint32_t>(hash % kSetSize));
-          __builtin_prefetch(&weights_[fired.indices.back()]);
+          *index++ = first + static_cast<uint32_t>(hash % kSetSize);
         }
       }
       first += kSetSize;
+    }
+  }
+}
+
+void SparseFeatures::weigh(const Fired& fired, std::vector<float>& values) const {
+  values.assign(fired.first_step * sets_.size(), 0);
+  for (const uint32_t index : fired.indices) __builtin_prefetch(&weights_[index], 0, 0);
+  for (auto index = fired.indices.begin(); index != fired.indices.end();) {
+    for (const Set& set : sets_) {
+      float total = 0;
+      for (size_t left = set.features(); left > 0; --left) total += weights_[*index++];
+      values.push_back(total);
     }
   }
 }

@@ -4,6 +4,7 @@
 // source context on each side and what those are made of (C10 one word, C21 two classes).
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -29,6 +30,8 @@ class SparseFeatures {
   struct Fired {
     size_t first_step = 0, per_step = 0;
     std::vector<uint32_t> indices;
+    // Each word as itself and as its class, by its id. So one object serves one lattice.
+    std::vector<std::array<uint64_t, 2>> factors;
 
     Span<uint32_t> of(size_t step) const {
       if (step < first_step) return {};
@@ -37,15 +40,15 @@ class SparseFeatures {
   };
   void fire(const Lattice& lattice, Fired& fired) const;
 
-  // Adds each feature's weight to the value for its set.
-  void add_weights(Span<uint32_t> features, float* values) const {
-    for (const uint32_t index : features) values[index / kSetSize] += weights_[index];
-  }
+  // For each step and each set, the sum of the weights of its features.
+  void weigh(const Fired& fired, std::vector<float>& values) const;
 
  private:
   struct Set {
     uint64_t seed;
     size_t edit_factor, context, context_factor;
+
+    size_t features() const { return (context + 1) * (context + 1); }
   };
 
   std::vector<Set> sets_;
