@@ -1,14 +1,64 @@
-"""Running a costly model on texts: each once, in batches of like length, in bounded memory."""
+"""Doing costly work once, and only if it is needed."""
 
+import functools
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 # What an entry costs beyond its text, so that short texts are not nearly free.
 _OVERHEAD = 32
+
+
+if TYPE_CHECKING:
+    from functools import cached_property as cached_property
+else:
+
+    class cached_property(functools.cached_property):
+        """Without the lock that Python 3.11 shares between all instances, and so all threads."""
+
+        def __get__(self, instance, owner=None):
+            if instance is None:
+                return self
+            value = instance.__dict__[self.attrname] = self.func(instance)
+            return value
+
+
+class Lazy(Sequence[T]):
+    """A list that is made only if somebody looks at it."""
+
+    __slots__ = ("_arguments", "_made", "_make")
+
+    def __init__(self, make: Callable[..., list[T]], *arguments: object) -> None:
+        self._make, self._arguments = make, arguments
+        self._made: list[T] | None = None
+
+    def made(self) -> list[T]:
+        if self._made is None:
+            self._made = self._make(*self._arguments)
+        return self._made
+
+    def __len__(self) -> int:
+        return len(self.made())
+
+    def __getitem__(self, at: Any) -> Any:
+        return self.made()[at]
+
+    def __iter__(self) -> Iterator[T]:
+        return iter(self.made())
+
+    def __eq__(self, other: object) -> bool:
+        return self.made() == other
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def __repr__(self) -> str:
+        return repr(self.made())
+
+    def __reduce__(self) -> tuple[type, tuple[list[T]]]:
+        return list, (self.made(),)
 
 
 class TextCache(Generic[T]):

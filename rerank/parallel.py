@@ -3,12 +3,16 @@
 import math
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from itertools import islice
 from pathlib import Path, PurePosixPath
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -61,14 +65,39 @@ def map_threads(work: Callable[[T], R], items: Iterable[T], jobs: int | None) ->
     """
     if count_jobs(jobs) == 1:  # Another thread could not reuse the memory that this one has freed.
         return list(map(work, items))
+    with _threads(count_jobs(jobs)) as pool:
+        return list(pool.map(work, items))
+
+
+def stream_threads(work: Callable[[T], R], items: Iterable[T], threads: int) -> Iterator[R]:
+    """As `map_threads`, but it reads only a little ahead. A fault in reading comes in its turn."""
+    remaining = iter(items)
+    if threads == 1:
+        yield from map(work, remaining)
+        return
+    pending: deque[Future[R]] = deque()
+    with _threads(threads) as pool:
+        while True:
+            try:
+                pending.append(pool.submit(work, next(remaining)))
+            except StopIteration:
+                break
+            except Exception:
+                yield from (future.result() for future in pending)
+                raise
+            while pending and (len(pending) > 2 * threads or pending[0].done()):
+                yield pending.popleft().result()
+        yield from (future.result() for future in pending)
+
+
+@contextmanager
+def _threads(count: int) -> Iterator["Executor"]:
     from concurrent.futures import ThreadPoolExecutor
 
     events = (*getattr(_helper, "events", ()), cancelled := threading.Event())
-    pool = ThreadPoolExecutor(
-        count_jobs(jobs), initializer=setattr, initargs=(_helper, "events", events)
-    )
+    pool = ThreadPoolExecutor(count, initializer=setattr, initargs=(_helper, "events", events))
     try:
-        return list(pool.map(work, items))
+        yield pool
     finally:
         cancelled.set()
         pool.shutdown(wait=False, cancel_futures=True)

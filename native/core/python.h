@@ -4,6 +4,7 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/string.h>
@@ -68,6 +69,10 @@ auto without_gil(Work work) {
   nb::gil_scoped_release released;
   return work();
 }
+
+// As proposals. `kinds` has the named tuples of an edit and of a proposal, and then their list.
+struct PooledEdit;
+nb::list pool_to_python(const std::vector<PooledEdit>& pool, const nb::tuple& kinds);
 
 void bind_text(nb::module_& module);
 void bind_nbest(nb::module_& module);

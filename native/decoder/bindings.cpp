@@ -203,13 +203,8 @@ void bind_decoder(nb::module_& module) {
       .def("__init__", open_image<LexicalTable>, "image"_a)
       .def(
           "score",
-          [](const LexicalTable& self,
-             const std::vector<std::pair<std::string, std::vector<std::string>>>& lists) {
-            std::vector<double> scores;
-            without_gil([&] {
-              for (const auto& [source, hypotheses] : lists) self.score(source, hypotheses, scores);
-            });
-            return to_numpy(std::move(scores), LexicalTable::kColumns);
+          [](const LexicalTable& self, const ListColumns& lists) {
+            return to_numpy(without_gil([&] { return self.score(lists); }), LexicalTable::kColumns);
           },
           "lists"_a);
 

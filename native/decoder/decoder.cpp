@@ -9,7 +9,7 @@
 namespace rerank {
 namespace {
 
-constexpr size_t kMostNewWords = 200'000, kUsualK = 20;
+constexpr size_t kMostNewWords = 200'000, kUsualK = 20, kLongestRun = 256;
 
 Span<double> model_weights(const std::vector<double>& weights, size_t arc_width, size_t models) {
   if (weights.size() != arc_width + models) {
@@ -34,8 +34,17 @@ class Decoder::Worker {
   // Whether it should be replaced, to keep memory flat.
   bool is_worn() const { return lattice_.new_words.size() > kMostNewWords; }
 
-  Decoded decode(std::string_view source, size_t k, size_t beam) {
-    builder_.build(sentence_tokens(source));
+  void decode(Span<std::string> sources, size_t k, size_t beam, Decoded* results) {
+    builder_.prepare(sources);
+    for (size_t at = 0; at < sources.size(); ++at) {
+      check_interrupt();
+      builder_.build(at);
+      results[at] = search(k, beam);
+    }
+  }
+
+ private:
+  Decoded search(size_t k, size_t beam) {
     transitions_.reset(lattice_);
     double score = 0;
     for (beam = beam == 0 ? 0 : std::max(beam, k);; beam *= 2) {
@@ -58,7 +67,6 @@ class Decoder::Worker {
     return decoded;
   }
 
- private:
   std::string_view text() {
     text_.clear();
     for (const uint32_t arc : arcs_) {
@@ -125,10 +133,16 @@ std::vector<Decoded> Decoder::decode(const std::vector<std::string>& sources, si
   std::vector<Decoded> results(sources.size());
   std::vector<std::unique_ptr<Worker>> hired(std::max<size_t>(std::min(jobs, sources.size()), 1));
   std::atomic<size_t> next{0};
-  parallel_for(sources.size(), jobs, [&] {
-    return [&, worker = &hired[next++]](size_t index) {
+  std::vector<size_t> firsts{0};  // The runs get shorter, so that all the threads end together.
+  while (const size_t left = sources.size() - firsts.back()) {
+    const size_t share = hired.size() == 1 ? left : left / (2 * hired.size());
+    firsts.push_back(firsts.back() + std::clamp<size_t>(share, 1, kLongestRun));
+  }
+  parallel_for(firsts.size() - 1, jobs, [&] {
+    return [&, worker = &hired[next++]](size_t run) {
       if (!*worker || (*worker)->is_worn()) *worker = hire();
-      results[index] = (*worker)->decode(sources[index], k, beam);
+      (*worker)->decode(Span(sources).slice(firsts[run], firsts[run + 1]), k, beam,
+                        &results[firsts[run]]);
     };
   });
   const std::lock_guard lock(lock_);  // After a failure, their state is unknown and they are lost.

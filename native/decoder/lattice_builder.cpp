@@ -13,12 +13,38 @@ LatticeBuilder::LatticeBuilder(const ArcScorer& scorer, const TargetModels& mode
   lattice_.reset(scorer.table->vocabulary());
 }
 
-const Lattice& LatticeBuilder::build(const Tokens& sentence) {
+void LatticeBuilder::prepare(Span<std::string> sentences) {
+  prepared_.resize(sentences.size());
+  for (size_t at = 0; at < sentences.size(); ++at) {
+    Prepared& own = prepared_[at];
+    own.tokens = sentence_tokens(sentences[at]);
+    own.suggestions.clear();
+    own.suggesters.clear();
+    own.words.clear();
+  }
+  for (size_t at = 0; at < scorer_.suggesters.size(); ++at) {
+    for (Prepared& own : prepared_) {
+      scorer_.suggesters[at]->suggest(own.tokens, own.suggestions);
+      own.suggesters.resize(own.suggestions.size(), at);
+    }
+  }
+  for (Prepared& own : prepared_) {
+    own.source = lattice_.encode(own.tokens);
+    for (const Suggestion& made : own.suggestions) {
+      split_tokens(made.target, tokens_);
+      for (const std::string_view token : tokens_) own.words.push_back(lattice_.encode(token));
+      own.words.push_back(kNone);
+    }
+  }
+}
+
+const Lattice& LatticeBuilder::build(size_t sentence) {
+  sentence_ = &prepared_[sentence];
   lattice_.clear();
-  lattice_.set_source(lattice_.encode(sentence));
+  lattice_.set_source(sentence_->source);
   add_phrases();
   if (scorer_.classifier) add_classifier_scores();
-  add_suggestions(sentence);
+  add_suggestions();
   if (scorer_.sparse) add_sparse_scores();
   for (const Arc& arc : lattice_.arcs) {
     if (!(std::abs(arc.score) < 1e30)) fail_damaged();  // The search could not sort a NaN.
@@ -62,21 +88,17 @@ void LatticeBuilder::add_phrases() {
   }
 }
 
-void LatticeBuilder::add_suggestions(const Tokens& sentence) {
-  suggestions_.clear();
-  suggesters_.clear();
-  for (size_t at = 0; at < scorer_.suggesters.size(); ++at) {
-    scorer_.suggesters[at]->suggest(sentence, suggestions_);
-    const size_t* columns = &scorer_.suggester_columns[at];
-    for (; suggesters_.size() < suggestions_.size(); suggesters_.push_back(at)) {
-      const Suggestion& made = suggestions_[suggesters_.size()];
-      split_tokens(made.target, tokens_);
-      words_.clear();
-      for (const std::string_view token : tokens_) words_.push_back(lattice_.encode(token));
-      Arc& arc = lattice_.add_arc(made.start, made.end, words_);
-      arc.score =
-          scorer_.score(lattice_, arc, columns[0], {made.values.data(), columns[1] - columns[0]});
-    }
+void LatticeBuilder::add_suggestions() {
+  const WordId* first = sentence_->words.data();
+  for (size_t at = 0; at < sentence_->suggestions.size(); ++at) {
+    const Suggestion& made = sentence_->suggestions[at];
+    const size_t* columns = &scorer_.suggester_columns[sentence_->suggesters[at]];
+    size_t length = 0;
+    while (first[length] != kNone) ++length;
+    Arc& arc = lattice_.add_arc(made.start, made.end, {first, length});
+    arc.score =
+        scorer_.score(lattice_, arc, columns[0], {made.values.data(), columns[1] - columns[0]});
+    first += length + 1;
   }
 }
 
@@ -112,9 +134,10 @@ const float* LatticeBuilder::features(uint32_t arc) {
   rows_.resize(rows_.size() + scorer_.weights.size());
   float* const row = rows_.data() + first_values_[arc];
   if (arc >= options_.size()) {
-    const size_t* columns = &scorer_.suggester_columns[suggesters_[arc - options_.size()]];
-    std::copy_n(suggestions_[arc - options_.size()].values.begin(), columns[1] - columns[0],
-                row + columns[0]);
+    const size_t* columns =
+        &scorer_.suggester_columns[sentence_->suggesters[arc - options_.size()]];
+    std::copy_n(sentence_->suggestions[arc - options_.size()].values.begin(),
+                columns[1] - columns[0], row + columns[0]);
   } else {
     if (options_[arc] != kNone) {
       const Span<float> values = scorer_.table->scores(options_[arc]);

@@ -16,8 +16,11 @@ class LatticeBuilder {
   LatticeBuilder(const ArcScorer& scorer, const TargetModels& models,
                  const LatticeOptions& options);
 
-  // Valid until the next call.
-  const Lattice& build(const Tokens& sentence);
+  // Looks up the words of several sentences, and asks each suggester about them all. Those tables
+  // then stay in the processor's cache, from which one search would push them.
+  void prepare(Span<std::string> sentences);
+  // Of one of those, and valid until the next call.
+  const Lattice& build(size_t sentence);
   const Lattice& lattice() const { return lattice_; }
 
   // An arc's row of features, valid until the next call. Few arcs are ever asked for theirs.
@@ -25,8 +28,16 @@ class LatticeBuilder {
   const SparseFeatures::Fired& fired() const { return fired_; }
 
  private:
+  struct Prepared {
+    Tokens tokens;
+    std::vector<WordId> source;
+    std::vector<Suggestion> suggestions;
+    std::vector<size_t> suggesters;  // Of each suggestion.
+    std::vector<WordId> words;       // Those of each suggestion, and then kNone.
+  };
+
   void add_phrases();
-  void add_suggestions(const Tokens& sentence);
+  void add_suggestions();
   void add_classifier_scores();
   void add_sparse_scores();
   float sparse_value(const Arc& arc, size_t set) const;
@@ -34,13 +45,13 @@ class LatticeBuilder {
   const ArcScorer& scorer_;
   double unknown_word_score_;
   Lattice lattice_;
+  std::vector<Prepared> prepared_;
+  const Prepared* sentence_ = nullptr;
   PhraseCache cache_;
   std::vector<PhraseCache::Phrase> phrases_;  // By length, then start.
 
   // Each arc's values are those of an option of the table, which may be kNone, or of a suggestion.
   std::vector<uint32_t> options_;
-  std::vector<Suggestion> suggestions_;
-  std::vector<size_t> suggesters_;  // Of each suggestion.
   std::vector<float> classifier_scores_;
   SparseFeatures::Fired fired_;
   std::vector<float> sparse_values_;  // By step, then set.
@@ -48,7 +59,6 @@ class LatticeBuilder {
   std::vector<uint32_t> first_values_;  // By arc, in `rows_`, or kNone.
   std::vector<float> rows_;
   Tokens tokens_;
-  std::vector<WordId> words_;
 };
 
 }  // namespace rerank

@@ -4,6 +4,7 @@
 #include "core/hash.h"
 #include "core/python.h"
 #include "learners/confidence_weighted.h"
+#include "learners/encoding.h"
 #include "learners/forest.h"
 #include "learners/indicators.h"
 #include "learners/line_search.h"
@@ -91,11 +92,41 @@ auto fit(const ArrayIn<int32_t, 2>& features, const ArrayIn<float, 2>& values,
                          to_numpy(std::move(belief.variance)));
 }
 
-void add_tree(Forest& forest, std::vector<uint32_t> features, std::vector<uint32_t> kinds,
-              std::vector<double> thresholds, std::vector<int32_t> lefts,
-              std::vector<int32_t> rights, std::vector<double> leaves,
-              std::vector<uint32_t> bit_ranges, std::vector<uint32_t> bits) {
-  forest.add({features, kinds, thresholds, lefts, rights, leaves, bit_ranges, bits});
+using Numbers = std::vector<uint32_t>;
+using Children = std::vector<int32_t>;
+using TreeFields = std::tuple<Numbers, Numbers, std::vector<double>, Children, Children,
+                              std::vector<double>, Numbers, Numbers>;
+
+void make_forest(Forest* self, size_t features, const std::vector<TreeFields>& fields) {
+  std::vector<Forest::Tree> trees;
+  for (const TreeFields& own : fields) {
+    trees.push_back(std::apply([](const auto&... each) { return Forest::Tree{each...}; }, own));
+  }
+  new (self) Forest(features, trees);
+}
+
+template <class T>
+using AnyStride = nb::ndarray<const T, nb::ndim<1>, nb::device::cpu>;
+
+using EncodingFields =
+    std::tuple<ArrayIn<uint64_t>, ArrayIn<int64_t>, std::vector<std::vector<double>>,
+               std::vector<AnyStride<uint64_t>>, std::vector<AnyStride<double>>, size_t>;
+
+Encoding encoding_of(const ArrayIn<uint64_t>& categories, const ArrayIn<int64_t>& buckets,
+                     const std::vector<std::vector<double>>& knots,
+                     const std::vector<AnyStride<uint64_t>>& hashes,
+                     const std::vector<AnyStride<double>>& numbers, size_t rows) {
+  const auto columns = [&](const auto& arrays, auto& found) {
+    for (const auto& array : arrays) {
+      if (array.size() != rows) throw std::invalid_argument("the columns differ in length");
+      found.push_back({array.data(), static_cast<ptrdiff_t>(array.stride(0))});
+    }
+  };
+  Encoding encoding{span_of(categories), span_of(buckets), knots, {}, {}, rows};
+  columns(hashes, encoding.hashes);
+  columns(numbers, encoding.numbers);
+  encoding.check();
+  return encoding;
 }
 
 auto predict(const Forest& forest, const ArrayIn<float, 2>& rows) {
@@ -153,11 +184,25 @@ void bind_learners(nb::module_& module) {
   module.def("fit_confidence_weighted", fit, "features"_a, "values"_a, "labels"_a, "order"_a,
              "dimensions"_a, "phi"_a, "variance"_a);
   nb::class_<Forest>(module, "Forest")
-      .def(nb::init<size_t>(), "features"_a)
+      .def("__init__", make_forest, "features"_a, "trees"_a)
       .def_prop_ro("features", &Forest::features)
-      .def("add", add_tree, "split_feature"_a, "decision_type"_a, "threshold"_a, "left_child"_a,
-           "right_child"_a, "leaf_value"_a, "cat_boundaries"_a, "cat_threshold"_a)
       .def("predict", predict, "rows"_a);
+  module.def(
+      "encode_columns",
+      [](const EncodingFields& fields) {
+        const Encoding encoding = std::apply(encoding_of, fields);
+        auto [dimensions, values] = without_gil([&] { return encoding.rows(); });
+        return std::make_pair(to_numpy(std::move(dimensions), encoding.width()),
+                              to_numpy(std::move(values), encoding.width()));
+      },
+      "fields"_a);
+  module.def(
+      "weigh_columns",
+      [](const EncodingFields& fields, const ArrayIn<double>& weights) {
+        const Encoding encoding = std::apply(encoding_of, fields);
+        return to_numpy(without_gil([&] { return encoding.weigh(span_of(weights)); }));
+      },
+      "fields"_a, "weights"_a);
   module.def("hash_values", hash_values, "name"_a, "values"_a);
 }
 

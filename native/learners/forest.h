@@ -10,8 +10,6 @@ namespace rerank {
 
 class Forest {
  public:
-  explicit Forest(size_t features) : features_(features) {}
-
   // A child of 0 or more is a split, and ~child is a leaf. Bit 0 of a split's kind says that it is
   // categorical: its threshold then numbers a range of `bits`, which has the values that go left.
   struct Tree {
@@ -22,25 +20,31 @@ class Forest {
     std::vector<uint32_t> bit_ranges, bits;
   };
   // Throws FormatError unless every path ends in a leaf.
-  void add(const Tree& tree);
+  Forest(size_t features, const std::vector<Tree>& trees);
 
-  size_t features() const { return features_; }
+  size_t features() const { return thresholds_.size(); }
   // For each row, the sum of its leaves.
   std::vector<double> predict(Span<float> rows) const;
 
  private:
   struct Split {
-    double threshold;
     uint32_t feature;
-    int32_t children[2];  // As in a Tree, but numbered through the whole forest.
+    uint32_t bin;  // Values in higher bins go right.
+    uint32_t
+        children[2];  // Its tree's leaves are numbered first, then from `most_leaves_` its splits.
     uint32_t first_bits, last_bits;
   };
 
-  bool goes_right(const Split& split, float value) const;
+  void add(const Tree& tree);
+  bool lacks(const Split& split, float category) const;
+  template <class Small>
+  void predict(Span<float> rows, std::vector<double>& sums) const;
 
-  size_t features_;
-  std::vector<int32_t> roots_;
+  // Of each feature, ascending. A value's bin is the number of those that it exceeds.
+  std::vector<std::vector<float>> thresholds_;
+  size_t most_leaves_ = 1, most_bins_ = 1;
   std::vector<Split> splits_;
+  std::vector<size_t> first_splits_{0};  // By tree. Each has one more leaf than splits.
   std::vector<double> leaves_;
   std::vector<uint32_t> bits_;
 };

@@ -84,17 +84,6 @@ class Automaton {
     return cells_.begin() + (state < cells_.size() ? state : 0);
   }
 
-  // Starts to load the slots that `advance` may look at, so that it waits once and not for each.
-  void prefetch(LmState state, WordId word) const {
-    for (LmState context = state, longer = kNone; context < longer;) {
-      const Record here = record(context);
-      const size_t slot = context == kNoContext ? word : home_slot(word, here.slots());
-      if (slot < here.slots())
-        __builtin_prefetch(&cells_[context + kHeaderCells + slot * kSlotCells]);
-      longer = std::exchange(context, here.shorter());
-    }
-  }
-
   // The base-10 log probability of the word, with `state` moved past it.
   float advance(LmState& state, WordId word) const {
     float backoff = 0;

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/interrupt.h"
+#include "lm/walks.h"
 #include "text/tokens.h"
 
 namespace rerank {
@@ -60,41 +61,33 @@ std::vector<double> NgramModel::score_words(Span<std::string> texts) const {
   return scores;
 }
 
-// Each query waits for memory, so several texts take each step together, and wait once.
 void NgramModel::score_together(Span<std::string> texts, bool start, bool end,
                                 const std::function<void(Span<float>)>& take) const {
-  struct Lane {
-    std::vector<WordId> words;
-    std::vector<float> log_probs;
-    LmState state;
-  };
-  constexpr size_t kLanes = 16;
-  std::vector<Lane> lanes;
+  constexpr size_t kTexts = 512;
   Tokens tokens;
-  for (size_t first = 0; first < texts.size(); first += kLanes) {
-    check_interrupt(first);
-    lanes.resize(std::min(kLanes, texts.size() - first));
-    size_t longest = 0, next = first;
-    for (Lane& lane : lanes) {
-      split_tokens(texts[next++], tokens);
-      lane.words.clear();
-      for (const std::string_view token : tokens) lane.words.push_back(id(token));
-      if (end) lane.words.push_back(kSentenceEnd);
-      lane.log_probs.resize(lane.words.size());
-      lane.state = start ? sentence_start_ : kNoContext;
-      longest = std::max(longest, lane.words.size());
+  std::vector<WordId> words;
+  std::vector<size_t> ends;
+  std::vector<float> log_probs;
+  std::vector<Walk> walks;
+  for (size_t first = 0; first < texts.size(); first += kTexts) {
+    check_interrupt();
+    words.clear();
+    ends.assign(1, 0);
+    for (const std::string& text : texts.slice(first, std::min(first + kTexts, texts.size()))) {
+      split_tokens(text, tokens);
+      for (const std::string_view token : tokens) words.push_back(id(token));
+      if (end) words.push_back(kSentenceEnd);
+      ends.push_back(words.size());
     }
-    for (size_t at = 0; at < longest; ++at) {
-      for (const Lane& lane : lanes) {
-        if (at < lane.words.size()) automaton_.prefetch(lane.state, lane.words[at]);
-      }
-      for (Lane& lane : lanes) {
-        if (at >= lane.words.size()) continue;
-        lane.log_probs[at] = advance(lane.state, lane.words[at]);
-        automaton_.prefetch(lane.state);
-      }
+    log_probs.resize(words.size());
+    walks.clear();
+    for (size_t at = 0; at + 1 < ends.size(); ++at) {
+      walks.push_back(
+          {start ? sentence_start_ : kNoContext, Span(words).slice(ends[at], ends[at + 1])});
+      walks.back().log_probs = log_probs.data() + ends[at];
     }
-    for (const Lane& lane : lanes) take(lane.log_probs);
+    walk_together(automaton_, walks);
+    for (const Walk& walk : walks) take({walk.log_probs, walk.read});
   }
 }
 

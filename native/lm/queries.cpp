@@ -3,8 +3,9 @@
 namespace rerank {
 
 void Queries::answer() {
+  constexpr size_t kFew = 12;
   if (open_.size() < queries_.size()) open_.resize(queries_.size());
-  if (wanted_.size() < 2 * queries_.size()) wanted_.resize(2 * queries_.size());
+  if (wanted_.size() < queries_.size()) wanted_.resize(queries_.size());
   Query** const open = open_.data();
   const uint32_t** const wanted = wanted_.data();
   size_t count = 0;
@@ -14,18 +15,20 @@ void Queries::answer() {
     count += query.word != kNone;
   }
   while (count > 0) {
+    // Few wait for memory, so they fetch what they might need next. Many are held up by each other.
+    const bool looks_ahead = count <= kFew;
     for (size_t at = 0; at < count; ++at) {
       Query& query = *open[at];
       const Automaton::Record here = query.automaton->record(query.state);
       query.slot =
           query.state == kNoContext ? query.word : Automaton::home_slot(query.word, here.slots());
-      wanted[2 * at] = here.address(query.slot);
-      wanted[2 * at + 1] = query.automaton->address(here.shorter());
+      wanted[at] = here.address(query.slot);
+      if (looks_ahead) query.automaton->prefetch(here.shorter());
     }
     // In a loop of their own, because a prefetch holds its place until its page has been found.
-    for (size_t at = 0; at < 2 * count; ++at) {
+    for (size_t at = 0; at < count; ++at) {
       __builtin_prefetch(wanted[at]);
-      __builtin_prefetch(wanted[at] + 8);
+      __builtin_prefetch(wanted[at] + 12);
     }
     for (size_t at = 0, before = std::exchange(count, 0); at < before; ++at) {
       Query& query = *open[at];
@@ -41,6 +44,7 @@ void Queries::answer() {
       if (here.shorter() >= query.state) fail_damaged();
       query.log_prob += here.backoff();
       query.state = here.shorter();
+      query.automaton->prefetch(query.state);
       open[count++] = &query;
     }
   }

@@ -3,6 +3,7 @@
 
 #include "core/python.h"
 #include "nbest/debris.h"
+#include "nbest/json_list.h"
 #include "nbest/moses_line.h"
 #include "text/retokenize.h"
 
@@ -77,54 +78,72 @@ class MosesRuns {
   nb::dict blank_features_;
 };
 
-bool is_ordinary_number(nb::handle value) {
-  return PyFloat_CheckExact(value.ptr()) && std::abs(PyFloat_AS_DOUBLE(value.ptr())) < 1e30;
+// Gives the fields of a line of our own JSON Lines, or None for any other line.
+class JsonLists {
+ public:
+  nb::object read(std::string_view line) {
+    const JsonList* list = reader_.read(line);
+    if (!list) return nb::none();
+    if (std::exchange(layout_, reader_.layout()) != reader_.layout()) {
+      names_ = nb::tuple(nb::cast(list->names));
+    }
+    const std::vector<double> scores(list->scores.begin(), list->scores.end());
+    const nb::bytes values(list->values.begin(), list->values.size() * sizeof(double));
+    return nb::make_tuple(list->id, list->source, list->texts, scores, names_, values);
+  }
+
+ private:
+  JsonListReader reader_;
+  size_t layout_ = 0;
+  nb::tuple names_;
+};
+
+nb::object format_json_list(uint32_t id, std::string_view source,
+                            std::vector<std::string_view> texts, const std::vector<double>& scores,
+                            std::vector<std::string_view> names, const nb::bytes& bytes) {
+  std::vector<double> values(bytes.size() / sizeof(double));
+  std::copy_n(bytes.c_str(), values.size() * sizeof(double),
+              reinterpret_cast<char*>(values.data()));
+  thread_local std::string line;
+  line.clear();
+  const JsonList list{id, source, std::move(texts), std::move(names), scores, values};
+  return write_json_list(list, line) ? nb::object(to_python(line)) : nb::none();
 }
 
-// From JSON objects with exactly the fields that our decoder writes; None for any others.
-nb::object hypotheses_from_json(const nb::list& entries, nb::handle type) {
-  const nb::str text_key("text"), score_key("score"), features_key("features");
-  nb::list hypotheses;
-  for (const nb::handle entry : entries) {
-    if (!PyDict_Check(entry.ptr()) || PyDict_Size(entry.ptr()) != 3) return nb::none();
-    const auto field = [&](const nb::str& key) {
-      return nb::borrow(PyDict_GetItem(entry.ptr(), key.ptr()));
-    };
-    const nb::object text = field(text_key), score = field(score_key),
-                     features = field(features_key);
-    std::string_view spelling;
-    if (!text || !score || !features || !nb::try_cast(text, spelling) || !is_regular(spelling) ||
-        !is_ordinary_number(score) || !PyDict_Check(features.ptr())) {
-      return nb::none();
-    }
-    for (const auto feature : nb::borrow<nb::dict>(features)) {
-      if (!is_ordinary_number(feature.second)) return nb::none();
-    }
-    hypotheses.append(named_tuple(type, {text, score, features}));
+// The places of the texts that are empty, or have at least `excess` more spaces than the source.
+std::vector<size_t> empty_or_longer(std::string_view source,
+                                    const std::vector<std::string_view>& texts, ptrdiff_t excess) {
+  const auto spaces = [](std::string_view text) {
+    int count = 0;
+    for (const char byte : text) count += byte == ' ';
+    return count;
+  };
+  const ptrdiff_t least = spaces(source) + excess;
+  std::vector<size_t> places;
+  for (size_t at = 0; at < texts.size(); ++at) {
+    if (texts[at].empty() || spaces(texts[at]) >= least) places.push_back(at);
   }
-  return hypotheses;
+  return places;
 }
 
 // Whether the list is fit for use as it is: in order of score, with no text that is empty, long,
 // drifted, or could hold a subword mark, an escape or other debris.
-bool is_clean(std::string_view source, const nb::list& hypotheses) {
-  Retokenizer retokenizer(source);
+bool is_clean(std::string_view source, const std::vector<std::string_view>& texts,
+              const std::vector<std::optional<double>>& scores) {
   double previous = HUGE_VAL;
-  for (const nb::handle entry : hypotheses) {
-    const auto hypothesis = nb::cast<nb::tuple>(entry);
-    const auto text = nb::cast<std::string_view>(hypothesis[0]);
+  for (const std::optional<double> score : scores) {
+    if (score && *score > std::exchange(previous, *score)) return false;
+  }
+  Retokenizer retokenizer(source);
+  for (const std::string_view text : texts) {
     if (text.empty() || text.size() > kMaxTokens || !is_regular(text)) return false;
     if (may_have_debris(source, text) || (text != source && has_unspaced(text))) return false;
     for (const std::string_view mark : {"@", "&", "<", "\u2581"}) {
       if (text.find(mark) != std::string_view::npos) return false;
     }
-    if (const nb::object score = hypothesis[1]; !score.is_none()) {
-      if (nb::cast<double>(score) > previous) return false;
-      previous = nb::cast<double>(score);
-    }
     if (retokenizer.may_have_drifted(text) && retokenizer.restore(text) != text) return false;
   }
-  return hypotheses.size() > 0;
+  return !texts.empty();
 }
 
 }  // namespace
@@ -136,11 +155,13 @@ void bind_nbest(nb::module_& module) {
       .def_prop_ro("next_line", &MosesRuns::next_line)
       .def("__iter__", [](nb::handle self) { return nb::borrow(self); })
       .def("__next__", &MosesRuns::next);
-  module.def("hypotheses_from_json", hypotheses_from_json, "entries"_a, "hypothesis_type"_a);
+  nb::class_<JsonLists>(module, "JsonLists").def(nb::init<>()).def("read", &JsonLists::read);
+  module.def("format_json_list", format_json_list);
   module.def("may_have_debris", may_have_debris, "source"_a, "hypothesis"_a);
   module.def("repeated_pairs", repeated_pairs, "text"_a);
   module.def("stutter", stutter, "text"_a);
-  module.def("is_clean", is_clean, "source"_a, "hypotheses"_a);
+  module.def("empty_or_longer", empty_or_longer);
+  module.def("is_clean", is_clean);
 }
 
 }  // namespace rerank

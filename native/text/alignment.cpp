@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
-#include <bitset>
-#include <string>
+#include <memory>
+#include <utility>
+
+#include "core/span.h"
 
 namespace rerank {
 namespace {
@@ -13,105 +15,156 @@ namespace {
 constexpr int kGapCost = 100, kCaseCost = 10, kAlikeCost = 70, kUnlikeCost = 180;
 constexpr int kPunctuationCost = 110, kPunctuationForWordCost = 195;
 
-// One word, prepared to be compared with many by the bit-parallel subsequence algorithm.
+// One word at a time, prepared to be compared with many by the bit-parallel subsequence algorithm.
 class Pattern {
  public:
-  explicit Pattern(std::u32string_view word) : word_(word.substr(0, 64)) {
-    for (size_t at = 0; at < word_.size(); ++at) {
+  void set(std::u32string_view word) {
+    for (size_t at = 0; at < size_; ++at) ascii_[word_[at] % ascii_.size()] = 0;
+    size_ = word.copy(word_.data(), word_.size());
+    for (size_t at = 0; at < size_; ++at) {
       if (word_[at] < ascii_.size()) ascii_[word_[at]] |= uint64_t{1} << at;
     }
   }
 
   float similarity(std::u32string_view other) const {
-    other = other.substr(0, 64);
+    other = other.substr(0, word_.size());
     uint64_t unmatched = ~uint64_t{0};
     for (const char32_t c : other) {
       const uint64_t matches = unmatched & places(c);
       unmatched = (unmatched + matches) | (unmatched - matches);
     }
-    const size_t common = std::bitset<64>(~unmatched).count();
-    return common == 0 ? 0.0f : 2.0f * common / (word_.size() + other.size());
+    size_t common = 0;
+    for (uint64_t bits = ~unmatched; bits; bits &= bits - 1) ++common;
+    return common == 0 ? 0.0f : 2.0f * common / (size_ + other.size());
   }
 
  private:
   uint64_t places(char32_t c) const {
     if (c < ascii_.size()) return ascii_[c];
     uint64_t found = 0;
-    for (size_t at = 0; at < word_.size(); ++at) found |= uint64_t{word_[at] == c} << at;
+    for (size_t at = 0; at < size_; ++at) found |= uint64_t{word_[at] == c} << at;
     return found;
   }
 
-  std::u32string_view word_;
+  std::array<char32_t, 64> word_{};
+  size_t size_ = 0;
   std::array<uint64_t, 128> ascii_{};
 };
 
-struct Word {
-  explicit Word(std::string_view token)
-      : text(token), folded(fold_case(token)), punctuation(is_punctuation(folded)) {}
+// It keeps its memory between sentences: one per thread.
+class Aligner {
+ public:
+  // Appends the operations from right to left.
+  void align_backwards(Span<std::string_view> from, Span<std::string_view> to,
+                       std::vector<Operation>& operations) {
+    characters_.clear();
+    read(from, from_);
+    read(to, to_);
+    fill_table();
+    for (size_t i = from.size(), j = to.size(); i > 0 || j > 0;) {
+      const Operation operation = best_[i * (to.size() + 1) + j];
+      operations.push_back(operation);
+      i -= operation != Operation::kInsert;
+      j -= operation != Operation::kDelete;
+    }
+  }
 
-  std::string_view text;
-  std::u32string folded;
-  bool punctuation;
-};
+ private:
+  struct Word {
+    std::string_view text;
+    size_t first, size;  // Of its lower case, in `characters_`.
+    uint64_t hash;       // Of the same.
+    bool punctuation;
+  };
 
-int substitution_cost(const Word& from, const Pattern& pattern, const Word& to) {
-  if (from.folded == to.folded) return from.text == to.text ? 0 : kCaseCost;
-  if (from.punctuation != to.punctuation) return kPunctuationForWordCost;
-  if (from.punctuation) return kPunctuationCost;
-  return kUnlikeCost - static_cast<int>((kUnlikeCost - kAlikeCost) * pattern.similarity(to.folded));
-}
+  std::u32string_view folded(const Word& word) const {
+    return {characters_.data() + word.first, word.size};
+  }
 
-// Appends the operations from right to left.
-void align_backwards(const std::vector<Word>& from, const std::vector<Word>& to,
-                     std::vector<Operation>& operations) {
-  const size_t width = to.size() + 1;
-  std::vector<Operation> best((from.size() + 1) * width, Operation::kInsert);
-  std::vector<int> above(width), row(width);
-  for (size_t j = 0; j < width; ++j) row[j] = static_cast<int>(j) * kGapCost;
-  for (size_t i = 1; i <= from.size(); ++i) {
-    above.swap(row);
-    row[0] = above[0] + kGapCost;
-    best[i * width] = Operation::kDelete;
-    const Pattern pattern(from[i - 1].folded);
-    for (size_t j = 1; j < width; ++j) {
-      const int deleted = above[j] + kGapCost, by_gap = std::min(deleted, row[j - 1] + kGapCost);
-      // Away from the best path a gap beats the likest of words, so spellings need no comparing.
-      const bool hopeless =
-          above[j - 1] + kAlikeCost > by_gap && from[i - 1].folded != to[j - 1].folded;
-      const int cost = hopeless ? kUnlikeCost : substitution_cost(from[i - 1], pattern, to[j - 1]);
-      const int across = above[j - 1] + cost;
-      row[j] = std::min(across, by_gap);
-      if (row[j] == across) {
-        best[i * width + j] = cost == 0 ? Operation::kKeep : Operation::kSubstitute;
-      } else if (row[j] == deleted) {
-        best[i * width + j] = Operation::kDelete;
+  void read(Span<std::string_view> tokens, std::vector<Word>& words) {
+    words.clear();
+    for (const std::string_view token : tokens) {
+      Word word{token, characters_.size(), 0, 0, false};
+      for (size_t at = 0; at < token.size(); ++word.size) {
+        word.hash = word.hash * 0x9E3779B97F4A7C15 +
+                    characters_.emplace_back(to_lower(next_character(token, at)));
+      }
+      word.punctuation = is_punctuation(folded(word));
+      words.push_back(word);
+    }
+  }
+
+  int cost_of_unlike(const Word& from, const Word& to) {
+    if (from.punctuation != to.punctuation) return kPunctuationForWordCost;
+    if (from.punctuation) return kPunctuationCost;
+    if (std::exchange(in_pattern_, &from) != &from) pattern_.set(folded(from));
+    return kUnlikeCost -
+           static_cast<int>((kUnlikeCost - kAlikeCost) * pattern_.similarity(folded(to)));
+  }
+
+  void fill_table() {
+    const size_t width = to_.size() + 1;
+    best_.assign((from_.size() + 1) * width, Operation::kInsert);
+    above_.resize(width);
+    row_.resize(width);
+    in_pattern_ = nullptr;
+    for (size_t j = 0; j < width; ++j) row_[j] = static_cast<int>(j) * kGapCost;
+    for (size_t i = 1; i <= from_.size(); ++i) {
+      above_.swap(row_);
+      row_[0] = above_[0] + kGapCost;
+      Operation* const best = &best_[i * width];
+      best[0] = Operation::kDelete;
+      const Word& from = from_[i - 1];
+      for (size_t j = 1; j < width; ++j) {
+        const Word& to = to_[j - 1];
+        const int deleted = above_[j] + kGapCost;
+        const int by_gap = std::min(deleted, row_[j - 1] + kGapCost);
+        // Away from the best path a gap beats the likest of words, so spellings need no comparing.
+        int cost = kUnlikeCost;
+        if (from.hash == to.hash && folded(from) == folded(to)) {
+          cost = from.text == to.text ? 0 : kCaseCost;
+        } else if (above_[j - 1] + kAlikeCost <= by_gap) {
+          cost = cost_of_unlike(from, to);
+        }
+        const int across = above_[j - 1] + cost;
+        row_[j] = std::min(across, by_gap);
+        const Operation gap = by_gap == deleted ? Operation::kDelete : Operation::kInsert;
+        best[j] = across > by_gap ? gap : cost == 0 ? Operation::kKeep : Operation::kSubstitute;
       }
     }
   }
-  for (size_t i = from.size(), j = to.size(); i > 0 || j > 0;) {
-    const Operation operation = best[i * width + j];
-    operations.push_back(operation);
-    i -= operation != Operation::kInsert;
-    j -= operation != Operation::kDelete;
-  }
-}
+
+  std::vector<char32_t> characters_;
+  std::vector<Word> from_, to_;
+  std::vector<Operation> best_;
+  std::vector<int> above_, row_;
+  Pattern pattern_;
+  const Word* in_pattern_ = nullptr;
+};
 
 }  // namespace
 
 float spelling_similarity(std::u32string_view a, std::u32string_view b) {
-  return Pattern(a).similarity(b);
+  thread_local Pattern pattern;
+  pattern.set(a);
+  return pattern.similarity(b);
 }
 
 std::vector<Operation> align_tokens(const Tokens& source, const Tokens& hypothesis) {
   const size_t n = source.size(), m = hypothesis.size(), shorter = std::min(n, m);
+  const auto same = [](std::string_view a, std::string_view b) {
+    return a.size() == b.size() && (a.data() == b.data() || a == b);
+  };
   size_t head = 0, tail = 0;
-  while (head < shorter && source[head] == hypothesis[head]) ++head;
-  while (head + tail < shorter && source[n - 1 - tail] == hypothesis[m - 1 - tail]) ++tail;
+  while (head < shorter && same(source[head], hypothesis[head])) ++head;
+  while (head + tail < shorter && same(source[n - 1 - tail], hypothesis[m - 1 - tail])) ++tail;
 
-  std::vector<Operation> operations(tail, Operation::kKeep);
-  align_backwards(std::vector<Word>(source.begin() + head, source.end() - tail),
-                  std::vector<Word>(hypothesis.begin() + head, hypothesis.end() - tail),
-                  operations);
+  std::vector<Operation> operations;
+  operations.reserve(n + m - head - tail);
+  operations.resize(tail, Operation::kKeep);
+  thread_local const auto aligner = std::make_unique<Aligner>();  // Or each use would look for it.
+  aligner->align_backwards(Span(source).slice(head, n - tail),
+                           Span(hypothesis).slice(head, m - tail), operations);
   operations.insert(operations.end(), head, Operation::kKeep);
   std::reverse(operations.begin(), operations.end());
   return operations;

@@ -8,6 +8,43 @@
 
 namespace rerank {
 
+nb::list pool_to_python(const std::vector<PooledEdit>& pool, const nb::tuple& kinds) {
+  nb::list proposals;
+  if (pool.empty()) return proposals;
+  const nb::object edit_type = kinds[0], proposal_type = kinds[1], nbest = kinds[2];
+  const nb::object tokens = nbest[0].attr("split")();
+  for (const auto& [start, end, replacement, makers] : pool) {
+    const nb::object edit =
+        named_tuple(edit_type, {nb::int_(start), nb::int_(end), nb::cast(replacement)});
+    proposals.append(named_tuple(proposal_type, {edit, nb::cast(makers), nbest, tokens}));
+  }
+  return proposals;
+}
+
+namespace {
+
+nb::list locate_tokens(const nb::str& text, const nb::iterable& pieces, Py_ssize_t shift,
+                       nb::handle type) {
+  nb::list tokens;
+  Py_ssize_t end = 0;
+  for (const nb::handle piece : pieces) {
+    if (!nb::isinstance<nb::str>(piece)) throw nb::type_error("a token is not a string");
+    const Py_ssize_t start = PyUnicode_Find(text.ptr(), piece.ptr(), end, PY_SSIZE_T_MAX, 1);
+    if (start < 0) throw nb::value_error("substring not found");
+    end = start + PyUnicode_GetLength(piece.ptr());
+    tokens.append(named_tuple(type, {piece, nb::int_(start + shift), nb::int_(end + shift)}));
+  }
+  return tokens;
+}
+
+size_t count_lines(std::string_view text) {
+  size_t count = 0;
+  for (size_t at = 0; (at = text.find('\n', at)) != text.npos; ++at) ++count;
+  return count;
+}
+
+}  // namespace
+
 void bind_text(nb::module_& module) {
   module.attr("MAX_TOKENS") = kMaxTokens;
 
@@ -27,16 +64,7 @@ void bind_text(nb::module_& module) {
   module.def(
       "pool_edits",
       [](std::string_view source, const std::vector<std::string_view>& hypotheses,
-         nb::handle type) {
-        nb::list pool;
-        for (const auto& [start, end, replacement, makers] : pool_edits(source, hypotheses)) {
-          const nb::object text = nb::cast(replacement);
-          pool.append(
-              nb::make_tuple(named_tuple(type, {nb::int_(start), nb::int_(end), text}), makers));
-        }
-        return pool;
-      },
-      "source"_a, "hypotheses"_a, "edit_type"_a);
+         const nb::tuple& kinds) { return pool_to_python(pool_edits(source, hypotheses), kinds); });
 
   module.def(
       "spelling_similarity",
@@ -45,8 +73,8 @@ void bind_text(nb::module_& module) {
       },
       "a"_a, "b"_a);
 
-  module.def("count_lines",
-             [](std::string_view text) { return std::count(text.begin(), text.end(), '\n'); });
+  module.def("locate_tokens", locate_tokens);
+  module.def("count_lines", count_lines);
   module.def("has_unspaced", has_unspaced, "text"_a);
   std::u32string unspaced;
   for (const auto& block : kUnspaced) unspaced += {block[0], U'-', block[1]};

@@ -35,10 +35,7 @@ std::string to_utf8(std::u32string_view text) {
   return bytes;
 }
 
-char32_t to_lower(char32_t c) {
-  if (c < 0x80) return c >= 'A' && c <= 'Z' ? c + ('a' - 'A') : c;
-  return mapped(kLowerCase, c);
-}
+char32_t to_lower_beyond_ascii(char32_t c) { return mapped(kLowerCase, c); }
 
 char32_t to_upper(char32_t c) {
   if (c < 0x80) return c >= 'a' && c <= 'z' ? c - ('a' - 'A') : c;

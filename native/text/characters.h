@@ -19,7 +19,11 @@ inline char32_t next_character(std::string_view text, size_t& at) {
 std::u32string from_utf8(std::string_view text);
 std::string to_utf8(std::u32string_view text);
 
-char32_t to_lower(char32_t character);
+char32_t to_lower_beyond_ascii(char32_t character);
+inline char32_t to_lower(char32_t character) {
+  if (character >= 0x80) return to_lower_beyond_ascii(character);
+  return character + (character - 'A' < 26 ? 'a' - 'A' : 0);
+}
 char32_t to_upper(char32_t character);
 // Combining marks count as letters.
 bool is_letter(char32_t character);

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <string>
 #include <tuple>
-#include <unordered_map>
 
-#include "core/key_index.h"
+#include "core/hash.h"
+#include "core/scratch_index.h"
+#include "core/span.h"
 #include "text/alignment.h"
 
 namespace rerank {
@@ -13,6 +14,7 @@ namespace {
 
 // A reordering or respacing is looked for within this many edits and source tokens.
 constexpr size_t kMaxJoinedEdits = 4, kMaxJoinedTokens = 8;
+constexpr size_t kUsualMakers = 6;
 constexpr size_t kLongestCluster = 9;  // Bytes: a Thai consonant with its vowel and its tone.
 
 bool inserts(const Edit& edit) { return edit.start == edit.end; }
@@ -23,19 +25,40 @@ bool ends_sentence(std::string_view token) {
   return token.find_first_not_of(".!?:") == std::string_view::npos;
 }
 
+uint64_t folded_hash(std::string_view token) {
+  uint64_t hash = 0;
+  for (size_t at = 0; at < token.size();) {
+    hash = (hash ^ hash >> 32) * 0x9E3779B97F4A7C15 + to_lower(next_character(token, at)) + 1;
+  }
+  return scramble(hash);
+}
+
 class Cutter {
  public:
   Cutter(const Tokens& source, const Tokens& hypothesis)
       : source_(source), hypothesis_(hypothesis) {}
 
   std::vector<Edit> cut() const {
-    return join_clusters(join_case_changes(join_rearrangements(slide_right(smallest_edits()))));
+    std::vector<Edit> edits = smallest_edits();
+    slide_right(edits);
+    join_rearrangements(edits);
+    join_neighbours(edits, [&](const Edit& before, const Edit& edit) {
+      // ", we" to ". We", or "The people" to "People": the case follows from the edit before it.
+      return changes_case(edit) && moves_sentence_start(before);
+    });
+    join_neighbours(edits, [&](const Edit& before, const Edit& edit) {
+      // In a script without spaces, a word is several tokens, and half of its change makes no
+      // sense.
+      return changes_clusters(edit) && changes_clusters(before);
+    });
+    return edits;
   }
 
  private:
   // One edit for each substitution, and for each run of insertions or of deletions.
   std::vector<Edit> smallest_edits() const {
     std::vector<Edit> edits;
+    edits.reserve(kMaxJoinedEdits);
     uint32_t i = 0, j = 0;
     Operation previous = Operation::kKeep;
     for (const Operation operation : align_tokens(source_, hypothesis_)) {
@@ -57,8 +80,8 @@ class Cutter {
 
   // Either "to" of "to to" can be the one deleted. Always taking the last makes the choice
   // independent of what else the hypothesis changes.
-  std::vector<Edit> slide_right(const std::vector<Edit>& edits) const {
-    std::vector<Edit> slid;
+  void slide_right(std::vector<Edit>& edits) const {
+    size_t kept = 0;
     for (size_t at = 0; at < edits.size(); ++at) {
       Edit edit = edits[at];
       const size_t limit = at + 1 < edits.size() ? edits[at + 1].start : source_.size();
@@ -66,17 +89,17 @@ class Cutter {
              source_[edit.start] == hypothesis_[edit.from]) {
         edit = {edit.start + 1, edit.end + 1, edit.from + 1, edit.to + 1};
       }
-      if (!slid.empty() && inserts(joined(slid.back(), edit))) {
-        slid.back() = joined(slid.back(), edit);  // Two insertions at one place would conflict.
+      if (kept > 0 && inserts(joined(edits[kept - 1], edit))) {
+        edits[kept - 1] = joined(edits[kept - 1], edit);  // Two at one place would conflict.
       } else {
-        slid.push_back(edit);
+        edits[kept++] = edit;
       }
     }
-    return slid;
+    edits.resize(kept);
   }
 
-  std::vector<Edit> join_rearrangements(const std::vector<Edit>& edits) const {
-    std::vector<Edit> result;
+  void join_rearrangements(std::vector<Edit>& edits) const {
+    size_t kept = 0;
     for (size_t first = 0; first < edits.size(); ++first) {
       Edit edit = edits[first];
       const size_t limit = changes_case(edit) ? 0 : std::min(edits.size(), first + kMaxJoinedEdits);
@@ -89,38 +112,22 @@ class Cutter {
           break;
         }
       }
-      result.push_back(edit);
+      edits[kept++] = edit;
     }
-    return result;
+    edits.resize(kept);
   }
 
-  // ", we" to ". We", or "The people" to "People": the case follows from the edit before it.
-  std::vector<Edit> join_case_changes(const std::vector<Edit>& edits) const {
-    std::vector<Edit> result;
-    for (const Edit& edit : edits) {
-      if (!result.empty() && result.back().end == edit.start && changes_case(edit) &&
-          moves_sentence_start(result.back())) {
-        result.back() = joined(result.back(), edit);
-      } else {
-        result.push_back(edit);
-      }
-    }
-    return result;
-  }
-
-  // In a script without spaces, a word is several tokens, and half of its change makes no sense.
-  std::vector<Edit> join_clusters(std::vector<Edit> edits) const {
+  template <class BelongTogether>
+  static void join_neighbours(std::vector<Edit>& edits, BelongTogether belong_together) {
     size_t kept = 0;
     for (const Edit& edit : edits) {
-      if (kept > 0 && edits[kept - 1].end == edit.start && changes_clusters(edit) &&
-          changes_clusters(edits[kept - 1])) {
+      if (kept > 0 && edits[kept - 1].end == edit.start && belong_together(edits[kept - 1], edit)) {
         edits[kept - 1] = joined(edits[kept - 1], edit);
       } else {
         edits[kept++] = edit;
       }
     }
     edits.resize(kept);
-    return edits;
   }
 
   bool changes_clusters(const Edit& edit) const {
@@ -135,7 +142,7 @@ class Cutter {
 
   bool changes_case(const Edit& edit) const {
     return edit.end - edit.start == 1 && edit.to - edit.from == 1 &&
-           fold_case(source_[edit.start]) == fold_case(hypothesis_[edit.from]);
+           folded_hash(source_[edit.start]) == folded_hash(hypothesis_[edit.from]);
   }
 
   bool moves_sentence_start(const Edit& edit) const {
@@ -146,10 +153,9 @@ class Cutter {
 
   bool reorders(const Edit& edit) const {
     const auto bag = [](const Tokens& tokens, size_t from, size_t to) {
-      std::vector<std::u32string> words;
-      for (size_t at = from; at < to; ++at) words.push_back(fold_case(tokens[at]));
-      std::sort(words.begin(), words.end());
-      return words;
+      uint64_t sum = 0;
+      for (size_t at = from; at < to; ++at) sum += folded_hash(tokens[at]);
+      return sum;
     };
     return edit.end - edit.start == edit.to - edit.from &&
            bag(source_, edit.start, edit.end) == bag(hypothesis_, edit.from, edit.to);
@@ -217,9 +223,9 @@ void join_same_effects(const Tokens& source, std::vector<PooledEdit>& pool) {
       gone.makers.clear();
     }
   }
-  pool.erase(std::remove_if(pool.begin(), pool.end(),
-                            [](const PooledEdit& edit) { return edit.makers.empty(); }),
-             pool.end());
+  const auto is_gone = [](const PooledEdit& edit) { return edit.makers.empty(); };
+  if (std::none_of(pool.begin(), pool.end(), is_gone)) return;
+  pool.erase(std::remove_if(pool.begin(), pool.end(), is_gone), pool.end());
   std::stable_sort(pool.begin(), pool.end(), [](const PooledEdit& a, const PooledEdit& b) {
     return a.makers[0] < b.makers[0];
   });
@@ -234,22 +240,33 @@ std::vector<Edit> extract_edits(const Tokens& source, const Tokens& hypothesis) 
 std::vector<PooledEdit> pool_edits(std::string_view source,
                                    const std::vector<std::string_view>& hypotheses) {
   std::vector<PooledEdit> pool;
-  KeyIndex places;
-  std::unordered_map<std::string_view, std::vector<uint32_t>> made{{source, {}}};
+  thread_local ScratchIndex places, texts;
+  places.clear(hypotheses.size());
+  texts.clear(hypotheses.size());
+  pool.reserve(2 * hypotheses.size());
+  std::vector<uint32_t> made, first_made{0};  // For each distinct text, the places of its edits.
   const Tokens source_tokens = sentence_tokens(source);
+  Tokens tokens;
   for (uint32_t maker = 0; maker < hypotheses.size(); ++maker) {
-    const auto [entry, is_new] = made.try_emplace(hypotheses[maker]);
+    if (hypotheses[maker] == source) continue;
+    const auto [text, is_new] = texts.insert(std::hash<std::string_view>()(hypotheses[maker]));
     if (is_new) {
-      const Tokens tokens = sentence_tokens(hypotheses[maker]);
+      split_like(source, source_tokens, hypotheses[maker], tokens);
       for (const Edit& edit : extract_edits(source_tokens, tokens)) {
-        std::string replacement = join_tokens(tokens, edit.from, edit.to);
-        const auto [place, added] =
-            places.insert(extend_hash(hash_text(replacement), pack(edit.start, edit.end)));
-        if (added) pool.push_back({edit.start, edit.end, std::move(replacement), {}});
-        entry->second.push_back(place);
+        uint64_t key = pack(edit.start, edit.end);
+        for (size_t at = edit.from; at < edit.to; ++at) key = hash_text(tokens[at], scramble(key));
+        const auto [place, added] = places.insert(key);
+        if (added) {
+          pool.push_back({edit.start, edit.end, join_tokens(tokens, edit.from, edit.to), {}});
+          pool.back().makers.reserve(kUsualMakers);
+        }
+        made.push_back(place);
       }
+      first_made.push_back(static_cast<uint32_t>(made.size()));
     }
-    for (const uint32_t place : entry->second) pool[place].makers.push_back(maker);
+    for (const uint32_t place : Span(made).slice(first_made[text], first_made[text + 1])) {
+      pool[place].makers.push_back(maker);
+    }
   }
   join_same_effects(source_tokens, pool);
   return pool;

@@ -16,10 +16,7 @@ bool is_space(char32_t c) {
          c == 0x2029 || c == 0x202F || c == 0x205F || c == 0x3000;
 }
 
-}  // namespace
-
-void split_tokens(std::string_view sentence, Tokens& tokens) {
-  tokens.clear();
+void append_tokens(std::string_view sentence, Tokens& tokens) {
   size_t start = 0;
   for (size_t at = 0; at < sentence.size();) {
     if (static_cast<signed char>(sentence[at]) > ' ') {  // Nearly always: printable ASCII.
@@ -34,15 +31,42 @@ void split_tokens(std::string_view sentence, Tokens& tokens) {
   if (start < sentence.size()) tokens.push_back(sentence.substr(start));
 }
 
-Tokens sentence_tokens(std::string_view sentence) {
-  Tokens tokens;
-  tokens.reserve(std::min(sentence.size() / 3 + 1, kMaxTokens));
-  split_tokens(sentence, tokens);
+void check_length(const Tokens& tokens) {
   if (tokens.size() > kMaxTokens) {
     throw FormatError("a sentence has " + std::to_string(tokens.size()) +
                       " tokens, and the limit is " + std::to_string(kMaxTokens));
   }
+}
+
+}  // namespace
+
+void split_tokens(std::string_view sentence, Tokens& tokens) {
+  tokens.clear();
+  append_tokens(sentence, tokens);
+}
+
+Tokens sentence_tokens(std::string_view sentence) {
+  Tokens tokens;
+  tokens.reserve(std::min(sentence.size() / 3 + 1, kMaxTokens));
+  append_tokens(sentence, tokens);
+  check_length(tokens);
   return tokens;
+}
+
+SharedEnds split_like(std::string_view source, const Tokens& source_tokens, std::string_view text,
+                      Tokens& tokens) {
+  const SharedEnds bytes = shared_ends(source, text);
+  size_t head = 0, tail = 0;
+  for (const std::string_view token : source_tokens) {
+    const auto offset = static_cast<size_t>(token.data() - source.data());
+    head += offset < bytes.head;
+    tail += offset + bytes.tail >= source.size();
+  }
+  tokens.assign(source_tokens.begin(), source_tokens.begin() + head);
+  append_tokens(bytes.between(text), tokens);
+  tokens.insert(tokens.end(), source_tokens.end() - tail, source_tokens.end());
+  check_length(tokens);
+  return {head, tail};
 }
 
 bool is_regular(std::string_view text) {

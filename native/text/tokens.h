@@ -32,6 +32,11 @@ struct SharedEnds {
 };
 SharedEnds shared_ends(std::string_view a, std::string_view b);
 
+// The tokens of a text that is much like the source, which has `source_tokens`. Those at the ends
+// that they share are copied, and their numbers are returned. Throws as `sentence_tokens` does.
+SharedEnds split_like(std::string_view source, const Tokens& source_tokens, std::string_view text,
+                      Tokens& tokens);
+
 // The share of two sentences' distinct tokens that they have in common (Dice's coefficient).
 // In a script without spaces, each character counts as one.
 double word_overlap(std::string_view a, std::string_view b);

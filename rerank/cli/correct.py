@@ -59,7 +59,9 @@ def run(
         if stream.isatty():
             log.info("type the text, and then Ctrl-D")
         lines = ExactLines(stream, name_of(text))
-        passages = pipeline.correct_texts([track(lines, "correcting lines")])
+        passages = pipeline._correct_texts(
+            [track(lines, "correcting lines")], alternatives=to == "jsonl"
+        )
         for piece in format_passages(passages, to, on_terminal and not os.environ.get("NO_COLOR")):
             out.write(piece.encode(lines.encoding if to == "text" else "utf-8", "replace"))
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from rerank.combine.method import Scorer
 from rerank.combine.scored import Scored, softmax
 from rerank.nbest import NBest
+from rerank.nbest.hypotheses import scores_of
 from rerank.nbest.lists import among
 
 
@@ -29,6 +30,6 @@ class Agreement(Scorer):
     def as_shown(self, scored: Scored) -> Scored:
         """A beam's scores say more than its ranks do."""
         nbest = scored.nbest
-        if nbest.sampled or any(hypothesis.score is None for hypothesis in nbest.hypotheses):
+        if nbest.sampled or None in scores_of(nbest.hypotheses):
             return scored
         return Scored.by_weights(nbest, softmax(nbest, 1), scored.proposals)

@@ -10,10 +10,12 @@ from itertools import chain, repeat
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
+from rerank.caching import Lazy
 from rerank.combine.correction import Correction, ScoredEdit
 from rerank.combine.scored import Scored
 from rerank.errors import UnfitError, log
 from rerank.nbest import NBest
+from rerank.nbest.hypotheses import texts_of
 from rerank.nbest.lists import with_source
 from rerank.nbest.outputs import Outputs, as_list, names_of
 from rerank.parallel import batched
@@ -140,7 +142,7 @@ class Method:
     def _considered(self, decision: Decision, scored: Scored) -> Decision:
         if (shown := self.scorer.as_shown(scored)) is not scored:
             decision = decision._replace(correction=shown.as_text(decision.correction.text))
-        return decision._replace(considered=shown.edits())
+        return Decision(decision.correction, decision.nbest, Lazy(shown.edits))
 
     def warn(self, message: str | None) -> None:
         if message and message not in self.said:
@@ -153,7 +155,9 @@ def first_lists(lists: Iterable[NBest]) -> list[NBest]:
     sample, size = [], 0
     for nbest in lists:
         sample.append(nbest)
-        size += _A_HYPOTHESIS + sum(len(h.text) + _A_HYPOTHESIS for h in nbest.hypotheses)
+        size += _A_HYPOTHESIS + sum(
+            len(text) + _A_HYPOTHESIS for text in texts_of(nbest.hypotheses)
+        )
         if size >= _SAMPLE:
             break
     return sample

@@ -9,6 +9,7 @@ from rerank.combine.correction import Correction, ScoredEdit
 from rerank.combine.dependence import Needs, find_needs, share_confidence
 from rerank.errors import InputError
 from rerank.nbest import NBest
+from rerank.nbest.hypotheses import scores_of
 from rerank.nbest.proposals import Proposal, propose_edits
 from rerank.registry import VERIFIER
 from rerank.text import AnnotatedSentence, apply_edits, extract_edits
@@ -57,8 +58,9 @@ class Scored:
 
     def as_text(self, text: str) -> Correction:
         """The correction that gives this text. An edit that nobody proposed has no confidence."""
-        source, places = self.nbest.source, {p.edit: at for at, p in enumerate(self.proposals)}
-        edits = []
+        if text == (source := self.nbest.source):
+            return Correction(source, ())
+        places, edits = {p.edit: at for at, p in enumerate(self.proposals)}, []
         for edit in extract_edits(source, text):
             if (at := places.get(edit)) is None:  # It may have been pooled with another cut of it.
                 alone = apply_edits(source, [edit])
@@ -79,7 +81,7 @@ class Scored:
 
 def softmax(nbest: NBest, scale: float) -> list[float]:
     """Weights in proportion to exp(scale * score)."""
-    scores = [hypothesis.score for hypothesis in nbest.hypotheses]
+    scores = scores_of(nbest.hypotheses)
     if None in scores:
         raise InputError("a scale needs each hypothesis's score, and a list lacks one")
     known = (0.0 if math.isnan(score) else score for score in cast(list[float], scores))

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import repeat
 
 import numpy as np
 
@@ -15,8 +14,9 @@ from rerank.decoder.phrase_table import PhraseTable
 from rerank.decoder.sparse import SparseWeights
 from rerank.errors import InputError
 from rerank.lm import ClassModel, KenLanguageModel, LanguageModel, SentenceModel
-from rerank.nbest import Hypothesis, NBest
-from rerank.nbest.lists import MAX_HYPOTHESES
+from rerank.nbest import NBest
+from rerank.nbest.hypotheses import Packed, as_tuple
+from rerank.nbest.lists import MAX_HYPOTHESES, unpacked
 from rerank.parallel import batched, count_jobs
 from rerank.suggest import Suggester
 from rerank.text.sentences import as_sentence
@@ -124,15 +124,25 @@ class Decoder:
         the default is 3k, or 30 if that is more. A list is shorter than k only if the lattice holds
         fewer sentences.
         """
-        names = list(self.weights)
-        for batch in batched(
-            map(as_sentence, sources), math.ceil(_HYPOTHESES_A_BATCH / max(k, 10))
-        ):
+        yield from map(unpacked, self._packed(sources, k, beam=beam, jobs=jobs))
+
+    def _packed(
+        self,
+        sources: Iterable[str],
+        k: int = 10,
+        *,
+        beam: int | None = None,
+        jobs: int | None = None,
+    ) -> Iterator[NBest]:
+        """As `nbest`, with `Packed` hypotheses."""
+        names, size = tuple(self.weights), math.ceil(_HYPOTHESES_A_BATCH / max(k, 10))
+        for batch in batched(map(as_sentence, sources), size):
             decoded = self.decode(batch, k, beam=beam, jobs=jobs)
-            scores = iter(decoded.scores.tolist())
-            rows = map(dict, map(zip, repeat(names), decoded.features.tolist()))
+            scores, last = decoded.scores.tolist(), 0
             for source, texts in zip(batch, decoded.texts, strict=True):
-                yield NBest(source, tuple(map(Hypothesis, texts, scores, rows)))
+                rows = slice(last, last := last + len(texts))
+                packed = Packed(texts, scores[rows], names, decoded.features[rows].tobytes())
+                yield NBest(source, as_tuple(packed))
 
     def decode(
         self, sources: Sequence[str], k: int, *, beam: int | None = None, jobs: int | None = None

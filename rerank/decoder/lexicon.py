@@ -21,4 +21,4 @@ class Lexicon(BinaryModel[_native.LexicalTable]):
         A word's probability is its mean (IBM Model 1) or its greatest over the other side's words
         and the empty word, and at least 1e-7. A score is the mean log over a sentence's words.
         """
-        return self._native.score(lists)
+        return self._native.score(_native.ListColumns(lists))

@@ -1,14 +1,20 @@
 """Some n-best lists, seen as rows of hypotheses and as rows of edits."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from itertools import chain, pairwise
+from operator import itemgetter
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rerank import _native
+from rerank.caching import Lazy, cached_property
 from rerank.errors import UnfitError
 from rerank.nbest import Hypothesis, NBest
-from rerank.nbest.proposals import Proposal, propose_edits
+from rerank.nbest.hypotheses import Packed, scores_of, texts_of
+from rerank.nbest.proposals import Proposal
+from rerank.text import Edit
 from rerank.text.edit_types import edit_type
 from rerank.text.files import quote
 
@@ -37,29 +43,64 @@ class Batch:
 
     def __init__(self, lists: Sequence[NBest], *, add_source: bool = False) -> None:
         self._given = lists
-        lacking = [add_source and all(h.text != n.source for h in n.hypotheses) for n in lists]
-        self.lists = [
+        self._by_list: list[list[Proposal]] | None = None
+        self.sources = [nbest.source for nbest in lists]
+        given = [texts_of(nbest.hypotheses) for nbest in lists]
+        pairs = list(zip(self.sources, given, strict=True))
+        self._lacking = [add_source and source not in texts for source, texts in pairs]
+        self._texts_by_list = [
+            [*texts, source] if lacks else texts
+            for (source, texts), lacks in zip(pairs, self._lacking, strict=True)
+        ]
+        self.sizes = np.fromiter(map(len, self._texts_by_list), np.int64)
+        self.offsets = np.append(0, self.sizes.cumsum())
+        """List s has rows offsets[s] to offsets[s + 1]."""
+        self.list_of_row = np.repeat(np.arange(len(lists)), self.sizes)
+        self.ranks = np.arange(self.offsets[-1]) - self.offsets[self.list_of_row]
+        self.added = np.zeros(len(self.ranks), np.bool_)
+        """Whether each row is a source that was not in its list."""
+        self.added[self.offsets[1:][np.array(self._lacking, np.bool_)] - 1] = True
+
+    @cached_property
+    def lists(self) -> list[NBest]:
+        return [
             nbest._replace(hypotheses=(*nbest.hypotheses, Hypothesis(nbest.source)))
             if lacks
             else nbest
-            for nbest, lacks in zip(lists, lacking, strict=True)
+            for nbest, lacks in zip(self._given, self._lacking, strict=True)
         ]
-        self.hypotheses = [hypothesis for nbest in self.lists for hypothesis in nbest.hypotheses]
-        self.texts = [hypothesis.text for hypothesis in self.hypotheses]
-        self.sizes = np.array([len(nbest.hypotheses) for nbest in self.lists], np.int64)
-        self.offsets = np.cumsum([0, *self.sizes])
-        """List s has rows offsets[s] to offsets[s + 1]."""
-        self.list_of_row = np.repeat(np.arange(len(lists)), self.sizes)
-        self.ranks = np.arange(len(self.texts)) - self.offsets[self.list_of_row]
-        self.added = np.zeros(len(self.texts), np.bool_)
-        """Whether each row is a source that was not in its list."""
-        self.added[self.offsets[1:][np.array(lacking, np.bool_)] - 1] = True
+
+    @cached_property
+    def hypotheses(self) -> list[Hypothesis]:
+        return [hypothesis for nbest in self.lists for hypothesis in nbest.hypotheses]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [*chain.from_iterable(self._texts_by_list)]
+
+    @cached_property
+    def _words(self) -> _native.ListColumns:
+        """The sources and hypotheses as word ids, for native code."""
+        return _native.ListColumns([*zip(self.sources, self._texts_by_list, strict=True)])
+
+    @cached_property
+    def lengths(self) -> tuple[Indices, Indices]:
+        """In tokens: of each source, and of each row."""
+        return self._words.lengths()
+
+    @cached_property
+    def _edits(self) -> _native.EditColumns:
+        """The proposals, for native code."""
+        texts = [*zip(self.sources, self._texts_by_list, strict=True)]
+        return _native.EditColumns.pooled(texts, self._words)
 
     @cached_property
     def as_given(self) -> "Batch":
         """Without the added sources. They make no edits, so the proposals are the same."""
         batch = Batch(self._given)
-        batch.by_list = self.by_list
+        batch._edits = self._edits
+        batch._edit_numbers, batch._edit_words = self._edit_numbers, self._edit_words
+        batch.types = self.types
         return batch
 
     def with_proposals(self, by_list: list[list[Proposal]]) -> "Batch":
@@ -68,51 +109,94 @@ class Batch:
         batch.by_list = by_list
         return batch
 
-    @cached_property
+    @property
     def by_list(self) -> list[list[Proposal]]:
-        return [propose_edits(nbest) for nbest in self.lists]
+        if self._by_list is None:
+            self._by_list = [cast(Lazy[Proposal], found).made() for found in self._lazily]
+        return self._by_list
+
+    @by_list.setter
+    def by_list(self, by_list: list[list[Proposal]]) -> None:
+        given = [[proposal[:2] for proposal in found] for found in by_list]
+        self._edits = _native.EditColumns.given(given, self._words)
+        self._by_list = self._lazily = by_list
+
+    @cached_property
+    def _lazily(self) -> Sequence[Sequence[Proposal]]:
+        """As `by_list`, but a list's proposals are made only if they are looked at."""
+        return self._proposals_of(self.lists)
+
+    def _proposals_of(self, lists: Sequence[NBest]) -> Sequence[Sequence[Proposal]]:
+        of = self._edits.of
+        return [Lazy(of, at, (Edit, Proposal, nbest)) for at, nbest in enumerate(lists)]
 
     @cached_property
     def proposals(self) -> list[Proposal]:
         return [proposal for found in self.by_list for proposal in found]
 
     @cached_property
+    def _edit_numbers(self) -> tuple[Indices, Indices]:
+        numbers, ranks = self._edits.numbers()
+        return np.ascontiguousarray(numbers.T), ranks
+
+    @cached_property
     def list_of_edit(self) -> Indices:
-        return np.repeat(np.arange(len(self.lists)), [len(found) for found in self.by_list])
+        lists: Indices = self._edit_numbers[0][0]
+        return lists
+
+    @property
+    def edit_count(self) -> int:
+        return len(self.list_of_edit)
+
+    @property
+    def spans(self) -> Indices:
+        """Three rows: each edit's start, its end, and the number of tokens that it writes."""
+        return self._edit_numbers[0][1:4]
 
     @cached_property
     def made(self) -> tuple[Indices, Indices]:
         """Each edit with each row that makes it, sorted by edit and then by row."""
-        counts = [len(proposal.ranks) for proposal in self.proposals]
-        edits = np.repeat(np.arange(len(counts)), counts)
-        ranks = np.array([rank for p in self.proposals for rank in p.ranks], np.int64)
+        numbers, ranks = self._edit_numbers
+        edits = np.repeat(np.arange(self.edit_count), numbers[4])
         return edits, ranks + self.offsets[self.list_of_edit[edits]]
+
+    @cached_property
+    def _first_made(self) -> Indices:
+        counts = self._edit_numbers[0][4]
+        firsts: Indices = counts.cumsum() - counts
+        return firsts
 
     @cached_property
     def best_rows(self) -> Indices:
         """For each edit, the best hypothesis that makes it."""
-        edits, rows = self.made
-        return rows[np.searchsorted(edits, np.arange(len(self.proposals)))]
+        return self.made[1][self._first_made]
 
     @cached_property
     def rival_rows(self) -> Indices:
         """For each edit, the best hypothesis that does not make it; if all do, the last."""
         edits, rows = self.made
-        places = np.arange(len(edits)) - np.searchsorted(edits, edits)
-        leading = np.bincount(edits, self.ranks[rows] == places, len(self.proposals)).astype(
-            np.int64
-        )
+        places = np.arange(len(edits)) - self._first_made[edits]
+        leading = np.bincount(edits, self.ranks[rows] == places, self.edit_count).astype(np.int64)
         lists = self.list_of_edit
         rivals: Indices = self.offsets[lists] + np.minimum(leading, self.sizes[lists] - 1)
         return rivals
 
     @cached_property
+    def _edit_words(self) -> tuple[list[str], list[str], list[str], list[str]]:
+        return self._edits.words()
+
+    @cached_property
     def originals(self) -> list[str]:
-        return [proposal.original for proposal in self.proposals]
+        return self._edit_words[0]
 
     @cached_property
     def replacements(self) -> list[str]:
-        return [proposal.edit.replacement for proposal in self.proposals]
+        return self._edit_words[1]
+
+    @property
+    def neighbours(self) -> tuple[list[str], list[str]]:
+        """The source word before each edit, and the one after it. Past an end it is empty."""
+        return self._edit_words[2:]
 
     @cached_property
     def types(self) -> list[str]:
@@ -121,31 +205,85 @@ class Batch:
     @cached_property
     def scores(self) -> Numbers:
         """Of each row. An added source stands just where its list ends."""
-        scores = np.array([hypothesis.score for hypothesis in self.hypotheses], np.float64)
-        self.require("score", np.array([h.score is not None for h in self.hypotheses], np.bool_))
+        given = [*chain.from_iterable(scores_of(nbest.hypotheses) for nbest in self._given)]
+        scores = np.zeros(len(self.ranks))
+        scores[~self.added] = given
+        if np.isnan(scores).any():
+            self.require(
+                "score", np.array([h.score is not None for h in self.hypotheses], np.bool_)
+            )
         scores[self.added] = np.where(self.ranks == 0, 0, np.roll(scores, 1))[self.added]
-        return np.nan_to_num(scores).clip(-1e15, 1e15)
+        return _bounded(scores)
+
+    @cached_property
+    def weights(self) -> Numbers:
+        """Of each row, as its list gives them. An added source has none."""
+        weights = np.zeros(len(self.ranks))
+        weights[~self.added] = np.fromiter(chain(*(n.weights for n in self._given)), np.float64)
+        return weights
+
+    def given_features(self, names: Sequence[str]) -> Numbers:
+        """A column for each of these, which came with the lists. An added source has zeros."""
+        rows = [_feature_rows(nbest.hypotheses, tuple(names)) for nbest in self._given]
+        if None in rows:
+            for name in names:
+                self.require(
+                    f"feature {name}", np.array([name in h.features for h in self.hypotheses])
+                )
+        values = np.zeros((len(self.ranks), len(names)))
+        values[~self.added] = np.frombuffer(b"".join(cast(list[bytes], rows))).reshape(
+            -1, len(names)
+        )
+        return _bounded(values)
 
     def require(self, what: str, present: NDArray[np.bool_]) -> None:
         """Refuse the batch unless every row that came from a list has this."""
         if len(lacking := np.flatnonzero(~present & ~self.added)):
-            source = self.lists[self.list_of_row[lacking[0]]].source
+            source = self.sources[self.list_of_row[lacking[0]]]
             raise LackingError(what, source)
 
     def sum_by_row(self, by_edit: Numbers) -> Numbers:
         """For each hypothesis, the sum of the values of its edits."""
         edits, rows = self.made
-        return np.bincount(rows, by_edit[edits], len(self.texts)).astype(np.float64)
+        return np.bincount(rows, by_edit[edits], len(self.ranks)).astype(np.float64)
 
     def sum_by_edit(self, by_row: Numbers) -> Numbers:
         """For each edit, the sum of the values of the hypotheses that make it."""
         edits, rows = self.made
-        return np.bincount(edits, by_row[rows], len(self.proposals)).astype(np.float64)
+        return np.bincount(edits, by_row[rows], self.edit_count).astype(np.float64)
 
     def sum_by_list(self, by_row: Numbers) -> Numbers:
-        return np.bincount(self.list_of_row, by_row, len(self.lists)).astype(np.float64)
+        return np.bincount(self.list_of_row, by_row, len(self.sources)).astype(np.float64)
+
+    def _split_rows(self, by_row: Numbers) -> list[list[float]]:
+        """The values of each list."""
+        return _split(by_row, self.offsets)
+
+    def _split_edits(self, by_edit: Numbers) -> list[list[float]]:
+        return _split(by_edit, self.list_of_edit.searchsorted(np.arange(len(self.sources) + 1)))
 
     def first_of(self, by_row: Numbers) -> Numbers:
         """For each row, the value of its list's first row."""
         firsts: Numbers = by_row[self.offsets[self.list_of_row]]
         return firsts
+
+
+def _split(values: Numbers, offsets: Indices) -> list[list[float]]:
+    flat = values.tolist()
+    return [flat[first:last] for first, last in pairwise(offsets.tolist())]
+
+
+def _bounded(values: Numbers) -> Numbers:
+    values[np.isnan(values)] = 0
+    return values.clip(-1e15, 1e15, out=values)
+
+
+def _feature_rows(hypotheses: Sequence[Hypothesis], names: tuple[str, ...]) -> bytes | None:
+    """Their values as 64-bit floats, unless one is lacking."""
+    if type(hypotheses) is Packed and hypotheses.names == names:
+        return hypotheses.values
+    try:
+        rows = [*map(itemgetter(*names), (own.features for own in hypotheses))]
+    except KeyError:
+        return None
+    return np.array(rows, np.float64).tobytes()

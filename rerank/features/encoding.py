@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 from typing import Any, TypeAlias
 
@@ -16,6 +17,7 @@ Compact: TypeAlias = Mapping[str, NDArray[np.float64] | NDArray[np.uint64]]
 """Columns with each category replaced by a 64-bit hash of it and its column's name."""
 
 _KNOTS = 8
+_A_BUCKET = 8
 
 
 def compact(columns: Columns) -> Compact:
@@ -64,22 +66,21 @@ class Encoding:
         return 1 + len(self.categories) + sum(map(len, self.knots.values()))
 
     def encode(self, columns: Compact) -> SparseRows:
+        return SparseRows(*_native.encode_columns(self._fields(columns)))
+
+    def weigh(self, columns: Compact, weights: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The products of the encoded rows with the weights, without making those rows."""
+        return _native.weigh_columns(self._fields(columns), weights)
+
+    def _fields(self, columns: Compact) -> tuple[Any, ...]:
         require_columns(columns, self.knots)
-        size = len(next(iter(columns.values())))
-        entries = [(np.zeros(size, np.intp), np.ones(size))]
-        for column in columns.values():
-            if column.dtype == np.uint64:
-                distinct, places = np.unique(column, return_inverse=True)  # In order is quicker.
-                found = np.searchsorted(self.categories, distinct)[places]
-                found = found.clip(max=len(self.categories) - 1)
-                entries.append((1 + found, 1.0 * (self.categories[found] == column)))
-        first = 1 + len(self.categories)
-        for name, knots in self.knots.items():
-            place = np.interp(columns[name], knots, np.arange(len(knots)))
-            below = place.astype(np.intp).clip(max=len(knots) - 2)
-            entries += [(first + below, 1 - (place - below)), (first + below + 1, place - below)]
-            first += len(knots)
-        return SparseRows(
-            np.stack([dimension for dimension, _ in entries], axis=1, dtype=np.int32),
-            np.stack([value for _, value in entries], axis=1, dtype=np.float32),
-        )
+        hashes = [column for column in columns.values() if column.dtype == np.uint64]
+        numbers, size = [columns[name] for name in self.knots], len(next(iter(columns.values())))
+        return self.categories, self._buckets, [*self.knots.values()], hashes, numbers, size
+
+    @cached_property
+    def _buckets(self) -> NDArray[np.int64]:
+        """Hashes are spread evenly, so their first bits say where to look for them."""
+        bits = (len(self.categories) // _A_BUCKET).bit_length() + 1
+        firsts = (self.categories >> np.uint64(64 - bits)).astype(np.int64)
+        return np.append(0, np.bincount(firsts, minlength=2**bits).cumsum())

@@ -10,7 +10,7 @@ from rerank.nbest import NBest
 
 class ModelDecoder(Generator):
     def nbest(self, sources: Iterable[str], k: int) -> Iterable[NBest]:
-        return self._decoder.nbest(sources, k, beam=self.beam, jobs=self.jobs)
+        return self._decoder._packed(sources, k, beam=self.beam, jobs=self.jobs)
 
     @cached_property
     def _decoder(self) -> Decoder:

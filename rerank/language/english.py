@@ -36,7 +36,8 @@ ENGLISH = English()
 
 def _careless_starts(tokens: Sequence[Token]) -> Iterator[int]:
     """Sentences that lack their capital, but start as sentences often do."""
-    for at, (word, stop, first) in enumerate(zip(tokens, tokens[1:], tokens[2:], strict=False), 2):
-        ends = stop.text in ".!?" and word.text.isalpha() and not _ABBREVIATION.fullmatch(word.text)
+    for at in [at for at, token in enumerate(tokens[1:-1], 2) if token[0] in ".!?"]:
+        word, stop, first = tokens[at - 2 : at + 1]
+        ends = word.text.isalpha() and not _ABBREVIATION.fullmatch(word.text)
         if ends and first.start > stop.end and _OPENER.fullmatch(first.text):
             yield at

@@ -41,6 +41,9 @@ class Language(ABC):
         found = []
         quoting = {'"': False, "'": False}
         for at, token in enumerate(tokens):
+            if token.isalpha() and token < _FIRST_FOREIGN and token != "nt":
+                found.append((False, False))
+                continue
             before, after = tokens[at - 1] if at else "", "".join(tokens[at + 1 : at + 2])
             if token in quoting:
                 possessive = token == "'" and before.endswith("s")

@@ -1,8 +1,7 @@
 """Addresses, code, markup and emoji, which are one token each, and which no edit may touch."""
 
 import re
-from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 from rerank.language.language import Language
 from rerank.text.scripts import UNSPACED, has_unspaced
@@ -43,17 +42,19 @@ def _kept_whole(unspaced: bool) -> re.Pattern[str]:
     )
 
 
+@lru_cache(1024)
 def is_kept(token: str) -> bool:
     return token == "[" or bool(_kept_whole(False).fullmatch(token) or _NOT_PROSE.search(token))
 
 
-def raw_tokens(text: str, language: Language) -> Iterator[Token]:
+def raw_tokens(text: str, language: Language) -> list[Token]:
+    tokens: list[Token] = []
     done = 0
     kept = _kept_whole(has_unspaced(text)).finditer(text) if _MAY_KEEP.search(text) else ()
     for found in [*kept, None]:
         stretch = text[done : found.start() if found else None].replace("\ufeff", " ")
-        for word, start, end in locate_tokens(stretch, language.split(stretch)):
-            yield Token(word, done + start, done + end)
+        tokens += locate_tokens(stretch, language.split(stretch), done)
         if found:
-            yield Token(found[0], *found.span())
+            tokens.append(Token(found[0], *found.span()))
             done = found.end()
+    return tokens

@@ -111,12 +111,11 @@ def _passage(lines: Sequence[str], language: Language) -> Passage:
         for start, line in zip(starts_of_lines, lines, strict=False)
         for at in range(_marker(line).end())
     }
-    unmarked = (
-        "".join(" " if at in markers else c for at, c in enumerate(text)) if markers else text
-    )
-    tokens = [
-        Token(text[start:end], start, end) for _, start, end in raw_tokens(unmarked, language)
-    ]
+    if markers:
+        unmarked = "".join(" " if at in markers else c for at, c in enumerate(text))
+        tokens = [Token(text[a:b], a, b) for _, a, b in raw_tokens(unmarked, language)]
+    else:
+        tokens = raw_tokens(text, language)
     starts = {0, *language.sentence_starts(text.replace("\n", " "), tokens)}
     runs = (tokens[start:end] for start, end in pairwise([*sorted(starts), len(tokens)]))
     worded = (run for run in runs if any(token.text[0].isalpha() for token in run))

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher
-from itertools import pairwise
-from typing import NamedTuple
+from functools import partial
+from itertools import count, pairwise, repeat
+from typing import NamedTuple, TypeAlias
 from unicodedata import category, normalize
 
 from rerank.language.choice import BY_SCRIPT
@@ -19,6 +20,7 @@ _BREAK = re.compile("[\\t\\n\\r\\v\\f\\x85\\u2028\\u2029]")
 _FENCED = re.compile(r"\s*`+(?:text\s)?([^`]*)`+\s*")
 _MASK = "kept\u01c2"
 _INNER_SPACE = "\u2423"
+_Leanings: TypeAlias = Sequence[tuple[bool, bool]]
 
 
 class Change(NamedTuple):
@@ -49,12 +51,14 @@ class RawSentence:
         self._corrections: Sequence[str] = ()
         self._tokens = list(raw_tokens(text, language) if tokens is None else tokens)
         self.start, self.end = (tokens[0].start, tokens[-1].end) if tokens else (0, len(text))
-        self._words = [_as_word(token.text, language) for token in self._tokens]
-        self._kept = [
-            not word.isalpha() and is_kept(token.text)
-            for word, token in zip(self._words, self._tokens, strict=True)
-        ]
+        self._words = [token[0] for token in self._tokens]
         self.source = " ".join(self._words)
+        if not self.source.isascii() or self.source.split() != self._words:
+            self._words = [_as_word(word, language) for word in self._words]
+            self.source = " ".join(self._words)
+
+    def _is_kept(self, token: int) -> bool:
+        return not self._words[token].isalpha() and is_kept(self._tokens[token].text)
 
     @classmethod
     def of_tokens(cls, source: str, language: Language) -> "RawSentence":
@@ -91,7 +95,7 @@ class RawSentence:
     def _allows(self, run: Sequence[Edit]) -> bool:
         if (breaks := _BREAK.findall(self.text)) and _BREAK.findall(self.apply(run)) != breaks:
             return False
-        return not any(self._kept[run[0].start : run[-1].end])
+        return not any(map(self._is_kept, range(len(self._words))[run[0].start : run[-1].end]))
 
     def retokenize(self, texts: Sequence[str]) -> list[str]:
         """Ordinary text in the tokens of `source`."""
@@ -100,7 +104,7 @@ class RawSentence:
 
         def masked(sentence: RawSentence) -> str:
             """What is kept whole passes for a plain word, so that it is not cut."""
-            pairs = zip(sentence._words, sentence._kept, strict=True)
+            pairs = ((word, sentence._is_kept(at)) for at, word in enumerate(sentence._words))
             return " ".join(
                 masks.setdefault(w, f"{_MASK}{len(masks)}") if kept or w in quotes else w
                 for w, kept in pairs
@@ -135,17 +139,23 @@ class RawSentence:
         if not edits:
             return []
         pieces, firsts = self._pieces(edits)
-        gaps = self._gaps(pieces)
+        old, leanings = map(self._language.leanings, (self._words, [own[0] for own in pieces]))
+        own_gaps = [self._text[a[2] : b[1]] for a, b in pairwise(self._tokens)]
+        own_gaps = ["", *own_gaps][: len(self._words)]
+        style = Style(self.text, self._words, own_gaps, self._language, self._corrections)
+        gap = partial(self._gap_before, pieces, old, leanings, style)
         changes: list[Change] = []
         for at, (edit, first) in enumerate(zip(edits, firsts, strict=True)):
             last = first + len(edit.replacement.split())
             start = self._tokens[edit.start - 1].end if edit.start else self._edge(0)
             start = max(start, changes[-1].end) if changes else start
-            new = "".join(gaps[n] + pieces[n].text for n in range(first, last))
+            new = "".join(
+                gap(n) + self._written(pieces[n], style, leanings[n][1]) for n in range(first, last)
+            )
             if at + 1 < len(edits) and edits[at + 1].start == edit.end:
                 end = max(start, self._tokens[edit.end - 1].end if edit.end else start)
             else:
-                end, new = self._edge(edit.end), new + gaps[last]
+                end, new = self._edge(edit.end), new + gap(last)
             changes.append(Change(start, end, new))
         return list(map(self._trimmed, changes))
 
@@ -164,56 +174,50 @@ class RawSentence:
             firsts.append(len(pieces))
             # One edit can move a comma past many tokens, which stay as they were written.
             words = replacement.split()
+            done = end
+            if {*words}.isdisjoint(self._words[start:end]):
+                pieces += _replacing(start, end, words)
+                continue
             matcher = SequenceMatcher(None, self._words[start:end], words, autojunk=False)
             for operation, first, last, first_word, last_word in matcher.get_opcodes():
                 if operation == "equal":
                     pieces += self._unchanged(start + first, start + last)
                 else:
                     pieces += _replacing(start + first, start + last, words[first_word:last_word])
-            done = end
         return [*pieces, *self._unchanged(done, len(self._words))], firsts
 
     def _unchanged(self, start: int, end: int) -> list[_Piece]:
-        return [_Piece(self._words[at], at, at, True) for at in range(start, end)]
+        fields = zip(self._words[start:end], count(start), count(start), repeat(True))
+        return [*map(tuple.__new__, repeat(_Piece), fields)]
 
-    def _gaps(self, pieces: list[_Piece]) -> list[str]:
-        """Before each piece and after the last. It also writes the pieces as the text would."""
-        old, new = map(self._language.leanings, (self._words, [piece.text for piece in pieces]))
-        own_gaps = [*map(self._gap, range(len(self._words)))]
-        style = Style(self.text, self._words, own_gaps, self._language, self._corrections)
-        gaps, place = [""], 0
-        for at, (left, right) in enumerate(pairwise(pieces)):
-            place = place if left.after is None else left.after + 1
-            clings = not style.is_tokenised and (new[at][1] or new[at + 1][0])
-            if (gap := self._beside_a_mark(left, right, place, style)) is not None:
-                gaps.append(gap)
-                continue
-            if left.after is not None and right.before == place:
-                same = left.kept and right.kept
-                if same or (old[place - 1][1], old[place][0]) == (new[at][1], new[at + 1][0]):
-                    gap = self._gap(place)
-                    if (
-                        same
-                        or gap
-                        or not (left.text[-1].isalnum() and right.text[0].isalnum())
-                        or clings
-                    ):
-                        gaps.append(gap)
-                        continue
-            crossed = range(place, (place if right.before is None else right.before) + 1)
-            spaces = [self._gap(n) for n in crossed] if right.before is not None else []
-            widest = max([*spaces, ""], key=lambda gap: (bool(_BREAK.search(gap)), bool(gap)))
-            if not clings:
-                gaps.append(
-                    " " if not widest or self._words[place - 1 : place] == ["«"] else widest
-                )
-            elif right.kept and has_unspaced(right.text):  # Such a space parts two phrases.
-                gaps.append(widest)
-            else:
-                gaps.append(style.gap(left.text, right.text))
-        for at, piece in enumerate(pieces):
-            pieces[at] = piece._replace(text=self._written(piece, style, new[at][1]))
-        return [*gaps[: len(pieces)], ""]
+    def _gap_before(
+        self, pieces: Sequence[_Piece], old: _Leanings, new: _Leanings, style: Style, at: int
+    ) -> str:
+        """The leanings are those of the source's words, and of the pieces."""
+        if not 0 < at < len(pieces):
+            return ""
+        left, right = pieces[at - 1 : at + 1]
+        afters = (pieces[earlier].after for earlier in reversed(range(at)))
+        place = next((after + 1 for after in afters if after is not None), 0)
+        if (gap := self._beside_a_mark(left, right, place, style)) is not None:
+            return gap
+        leaning = new[at - 1][1], new[at][0]
+        clings = not style.is_tokenised and any(leaning)
+        if left.after is not None and right.before == place:
+            gap = self._gap(place)
+            if left.kept and right.kept:
+                return gap
+            would_join = left.text[-1].isalnum() and right.text[0].isalnum()
+            if (old[place - 1][1], old[place][0]) == leaning and (gap or clings or not would_join):
+                return gap
+        crossed = range(place, place if right.before is None else right.before + 1)
+        spaces = [*map(self._gap, crossed), ""]
+        widest = max(spaces, key=lambda gap: (bool(_BREAK.search(gap)), bool(gap)))
+        if not clings:
+            return " " if not widest or self._words[place - 1 : place] == ["«"] else widest
+        if right.kept and has_unspaced(right.text):  # Such a space parts two phrases.
+            return widest
+        return style.gap(left.text, right.text)
 
     def _beside_a_mark(self, left: _Piece, right: _Piece, place: int, style: Style) -> str | None:
         """A mark that stays keeps its own space, and a new one has what a system gave it."""

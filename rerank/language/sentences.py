@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from rerank.language.english_words import looks_english
 from rerank.text.tokenizer import Token
 
-_ENCLOSING = dict.fromkeys(map(ord, '"()[]\u201c\u201d\u201e«»\uff08\uff09'), " ")
+_ENCLOSING = re.compile('["()\\[\\]\u201c\u201d\u201e«»\uff08\uff09]')
 """sentencex ends no sentence inside these, and learners often leave one open."""
 _CLOSERS = frozenset("\"')]\u201d\u2019»\u201c\u2018«\u300d\u300f\uff09")
 _INITIAL = re.compile(r"(?<![\w'\u2019\u093a-\u094f])([^\W\d_I])[\u093a-\u094f]?\. *$")
@@ -22,9 +22,13 @@ _QUOTATIVE = re.compile("\u300d[\u3068\u3063]")
 
 def sentence_starts(text: str, tokens: Sequence[Token], code: str) -> list[int]:
     """The tokens after the first that start one. In a script with capitals, it must have one."""
+    if not (
+        boundaries := [at for at in _boundaries(text, code) if tokens and at > tokens[0].start]
+    ):
+        return []
     offsets, found = [token.start for token in tokens], []
     has_ordinals = code == "en" and not looks_english([token.text for token in tokens])
-    for offset in _boundaries(text, code):
+    for offset in boundaries:
         at = bisect_left(offsets, offset)
         while 0 < at < len(tokens) and _opens(text, tokens[at - 1]):
             at -= 1
@@ -43,11 +47,14 @@ def sentence_starts(text: str, tokens: Sequence[Token], code: str) -> list[int]:
 def _boundaries(text: str, code: str) -> Iterator[int]:
     import sentencex
 
-    bare = text.encode(errors="replace").decode().translate(_ENCLOSING)
+    bare = text.encode(errors="replace").decode()
+    bare = _ENCLOSING.sub(" ", bare)
     for found in sentencex.get_sentence_boundaries(code, bare):
         last = start = found["start_index"]
         if not _QUOTATIVE.match(text, max(start - 1, 0)):
             yield start + len(found["text"]) - len(found["text"].lstrip())
+        if text.isascii():
+            continue
         yield from (own.end() for own in _BEFORE_LATIN.finditer(text, start, found["end_index"]))
         for space in _WITHOUT_STOPS.finditer(text, start, found["end_index"]):
             if space.end() - last >= _LONG:
@@ -56,7 +63,7 @@ def _boundaries(text: str, code: str) -> Iterator[int]:
 
 def _opens(text: str, token: Token) -> bool:
     """Whether it is a quote or a bracket that belongs to what follows."""
-    if ord(token.text[0]) not in _ENCLOSING or len(token.text) > 1:
+    if not _ENCLOSING.fullmatch(token.text):
         return False
     spaced_before = not text[max(token.start - 1, 0) : token.start].strip()
     spaced_after = text[token.end : token.end + 1].isspace()

@@ -26,10 +26,14 @@ class Style:
         """`gaps` are before each word. `corrections` are as systems wrote them."""
         self._text, self._language = text, language
         pairs = list(zip(words, gaps, strict=True))[1:]
-        low = [gap for word, gap in pairs if word in LOW or CLITIC.fullmatch(word)]
+        low = [
+            gap
+            for word, gap in pairs
+            if word in LOW or (word[0] in "nN'" and CLITIC.fullmatch(word))
+        ]
         high = [gap for word, gap in pairs if word in HIGH]
         is_named = language.code != "en"
-        is_english = not is_named and looks_english(words)
+        is_english = bool(corrections) and not is_named and looks_english(words)
         self._written = [
             normalize("NFC", own).translate(PLAIN_QUOTES)
             for own in (() if is_english else corrections)

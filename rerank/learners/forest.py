@@ -29,11 +29,11 @@ class Trees:
             for block in text.partition("\nend of trees")[0].split("\nTree=")
         )
         self.rounds = len(trees)
-        self._native = _native.Forest(int(header["max_feature_idx"]) + 1)
-        for tree in trees:
-            self._native.add(
-                **{key: list(map(kind, tree.get(key, "").split())) for key, kind in _FIELDS}
-            )
+        fields = [
+            tuple([*map(kind, tree.get(key, "").split())] for key, kind in _FIELDS)
+            for tree in trees
+        ]
+        self._native = _native.Forest(int(header["max_feature_idx"]) + 1, fields)
 
     def __call__(self, features: NDArray[np.float32]) -> Vector:
         """Log odds from a classifier, and scores from a ranker."""

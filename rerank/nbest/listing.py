@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
-from rerank.nbest.lists import Hypothesis
+from rerank.nbest.hypotheses import Hypothesis, texts_of
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import Kind, TextFile
 from rerank.text.tokenizer import retokenize
@@ -65,7 +65,7 @@ class Listing(NamedTuple):
 
     @property
     def is_blank(self) -> bool:
-        return bool(self.hypotheses) and not (self.source or any(h.text for h in self.hypotheses))
+        return bool(self.hypotheses) and not (self.source or any(texts_of(self.hypotheses)))
 
 
 class Text(Enum):

@@ -1,24 +1,16 @@
 """The candidate list, which every decoder's and system's output becomes."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from operator import itemgetter
-from types import MappingProxyType
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from rerank import _native
 from rerank.nbest.centre import central
+from rerank.nbest.hypotheses import Hypothesis as Hypothesis, Packed, texts_of
 from rerank.nbest.loops import LEAST_EXCESS, is_looping
 
 MAX_HYPOTHESES = 10_000
-_TEXT = itemgetter(0)
-
-
-class Hypothesis(NamedTuple):
-    """A candidate correction. A higher score is better, and feature values are unweighted."""
-
-    text: str
-    score: float | None = None
-    features: Mapping[str, float] = MappingProxyType({})
+_HALVING = [0.5**rank for rank in range(30)]
 
 
 class Systems(NamedTuple):
@@ -60,16 +52,16 @@ class NBest(_Fields):
         Empty and looping ones are left out: they are a system's failure, not its answer. Only
         systems may agree that an empty source stays empty.
         """
-        source, short = self.source, self.source.count(" ") + LEAST_EXCESS
+        source, texts = self.source, texts_of(self.hypotheses)
         failed = {
-            text
-            for text in set(map(_TEXT, self.hypotheses))
-            if (text.count(" ") >= short and is_looping(source, text))
-            or not (text or (self.systems and not source))
+            texts[at]
+            for at in _native.empty_or_longer(source, texts, LEAST_EXCESS)
+            if (is_looping(source, texts[at]) if texts[at] else source or not self.systems)
         }
-        if not failed and type(self.hypotheses) is tuple:
-            return self if k is None else among(self, [*range(len(self.hypotheses))][:k])
-        return among(self, [at for at, h in enumerate(self.hypotheses) if h.text not in failed][:k])
+        whole = not failed and (k is None or k >= len(texts))
+        if whole and type(self.hypotheses) in (tuple, Packed):
+            return self
+        return among(self, [at for at, text in enumerate(texts) if text not in failed][:k])
 
     @property
     def weights(self) -> list[float]:
@@ -82,7 +74,8 @@ class NBest(_Fields):
             return list(self.systems.weights)
         if self.sampled:
             return [1.0] * len(self.hypotheses)
-        return [0.5**rank if rank < 30 else 0.0 for rank in range(len(self.hypotheses))]
+        size = len(self.hypotheses)
+        return _HALVING[:size] + [0.0] * (size - len(_HALVING))
 
     @property
     def is_blank(self) -> bool:
@@ -91,7 +84,7 @@ class NBest(_Fields):
     @property
     def best(self) -> str:
         """The first hypothesis that is not empty, or the commonest sample; else the source."""
-        texts = [hypothesis.text for hypothesis in self.hypotheses if hypothesis.text]
+        texts = [*filter(None, texts_of(self.hypotheses))]
         if not texts:
             return self.source
         return Counter(texts).most_common(1)[0][0] if self.sampled else texts[0]
@@ -99,7 +92,8 @@ class NBest(_Fields):
 
 def among(nbest: NBest, places: Sequence[int]) -> NBest:
     """With only the hypotheses at these distinct places, in their order."""
-    if type(nbest.hypotheses) is tuple and places == [*range(len(nbest.hypotheses))]:
+    given: Sequence[Hypothesis] = nbest.hypotheses
+    if type(given) in (tuple, Packed) and places == [*range(len(given))]:
         return nbest
 
     def chosen(items: Sequence[Any]) -> tuple[Any, ...]:
@@ -108,11 +102,18 @@ def among(nbest: NBest, places: Sequence[int]) -> NBest:
     if systems := nbest.systems:
         weights = systems.weights and chosen(systems.weights)
         systems = Systems(chosen(systems.names), weights, systems.has_source)
-    return nbest._replace(hypotheses=chosen(nbest.hypotheses), systems=systems)
+    kept = given.among(places) if type(given) is Packed else chosen(given)
+    return nbest._replace(hypotheses=kept, systems=systems)
+
+
+def unpacked(nbest: NBest) -> NBest:
+    """With a true tuple of hypotheses, as users are given."""
+    given: Sequence[Hypothesis] = nbest.hypotheses
+    return nbest._replace(hypotheses=given.unpacked()) if type(given) is Packed else nbest
 
 
 def with_source(nbest: NBest) -> NBest:
     """Where it is not known, the output that is fewest words away from the others stands in."""
     if nbest.source or not nbest.systems or nbest.systems.has_source:
         return nbest
-    return nbest._replace(source=central([hypothesis.text for hypothesis in nbest.hypotheses]))
+    return nbest._replace(source=central(texts_of(nbest.hypotheses)))

@@ -30,8 +30,11 @@ def merged(
                 listing.line, "two sources have one id; read each run's file on its own"
             )
         else:
-            current.hypotheses.extend(listing.hypotheses)
-            current = current._replace(unusable=current.unusable + listing.unusable)
+            both = current.hypotheses if type(current.hypotheses) is list else [*current.hypotheses]
+            both += listing.hypotheses
+            current = current._replace(
+                hypotheses=both, unusable=current.unusable + listing.unusable
+            )
         if most and len(current.hypotheses) > most:
             raise file.error(current.line, f"the list has more hypotheses than --per-source {most}")
         if len(current.hypotheses) > MAX_HYPOTHESES:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from rerank.errors import InputError
 from rerank.nbest.cleaning.cleaner import Cleaner
 from rerank.nbest.listing import Listing, ListOptions, Text
-from rerank.nbest.lists import NBest
+from rerank.nbest.lists import NBest, unpacked
 from rerank.nbest.pairing import merged, with_own_sources_checked, with_sources, without_gaps
 from rerank.nbest.recognition import check_keys, find_reader
 from rerank.text.corpora.sources import Sources
@@ -21,7 +21,11 @@ def read_nbest(
     `source` is a file of sentences or a corpus. It is needed unless the lists carry their sources,
     and takes their place if they do. A sentence with no list gets an empty one, and a warning.
     """
-    options = options or ListOptions()
+    return (unpacked(nbest) for nbest in read_packed(file, source, options or ListOptions()))
+
+
+def read_packed(file: Readable, source: Readable | None, options: ListOptions) -> Iterator[NBest]:
+    """As `read_nbest`, but the hypotheses may be `Packed`."""
     sources = None if source is None else read_sources(source, options)
     return read_lists(TextFile.of(file), sources, options)
 

@@ -27,6 +27,8 @@ class TextEdit(NamedTuple):
     """Other edits that were proposed for this place, likeliest first."""
 
     def moved(self, by: int) -> "TextEdit":
+        if not by:
+            return self
         others = tuple(other.moved(by) for other in self.alternatives)
         return self._replace(start=self.start + by, end=self.end + by, alternatives=others)
 
@@ -99,15 +101,20 @@ def text_edits(
 
     by_edit = {scored.edit: scored for scored in chosen}
     allowed = _with_clitics([by_edit[edit] for edit in sentence.allowed(list(by_edit))])
-    likeliest = sorted(
-        (s for s in proposed if s.confidence >= _LEAST_CONFIDENCE and sentence.allowed([s.edit])),
-        key=lambda scored: -scored.confidence,
-    )
     found = []
     for (edit, *_), converted in zip(allowed, convert(allowed), strict=True):
+        if not proposed:
+            found.append(converted)
+            continue
         rivals = [
-            other for other in likeliest if other.edit not in by_edit and other.edit.conflicts(edit)
+            other
+            for other in proposed
+            if other.confidence >= _LEAST_CONFIDENCE
+            and other.edit.conflicts(edit)
+            and other.edit not in by_edit
+            and sentence.allowed([other.edit])
         ]
+        rivals.sort(key=lambda scored: -scored.confidence)
         others = tuple(
             convert([other])[0] for other in rivals[:_MOST_ALTERNATIVES] if edit in by_edit
         )

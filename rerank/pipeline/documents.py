@@ -67,7 +67,7 @@ def expecting_english(passages: Iterable[PlacedPassage]) -> Iterator[PlacedPassa
 
 
 def correct_passages(
-    steps: Steps, passages: Iterable[PlacedPassage], _: int
+    alternatives: bool, steps: Steps, passages: Iterable[PlacedPassage], _: int
 ) -> Iterator[CorrectedPassage]:
     for some in batched(passages, LISTS_A_BATCH):
         sentences = [s for placed in some for s in placed.passage.sentences if _fits(s)]
@@ -77,6 +77,8 @@ def correct_passages(
             {s.source: s for s in sentences},
             consider=True,
         )
+        if not alternatives:
+            decisions = (Decision(own.correction, own.nbest) for own in decisions)
         found = dict(zip(sentences, decisions, strict=True))
         yield from (_corrected(*placed, found) for placed in some)
 
@@ -97,8 +99,12 @@ def _corrected(
 ) -> CorrectedPassage:
     sentences, everywhere = [], []
     for sentence in passage.sentences:
-        unchanged = Decision(Correction(sentence.source, ()), NBest(sentence.source, ()))
-        correction, _, proposed, _ = found.get(sentence, unchanged)
+        decision = found.get(sentence)
+        if not (decision and decision.correction.edits):
+            kept = CorrectedText(sentence.text, ()), Correction(sentence.source, ())
+            sentences.append(CorrectedSentence(offset + sentence.start, *kept))
+            continue
+        correction, _, proposed, _ = decision
         everywhere += (edits := text_edits(sentence, correction.edits, proposed))
         own = CorrectedText(sentence.text, tuple(edit.moved(-sentence.start) for edit in edits))
         in_tokens = allowed_part(sentence, correction)

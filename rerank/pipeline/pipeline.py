@@ -8,6 +8,7 @@ from rerank.cluster import PerProcess
 from rerank.combine.method import Decision
 from rerank.errors import InputError, OptionError
 from rerank.nbest import NBest
+from rerank.nbest.lists import unpacked
 from rerank.pipeline import documents
 from rerank.pipeline.options import Options
 from rerank.pipeline.spreading import spread
@@ -51,15 +52,24 @@ class Pipeline:
 
     def explain(self, items: Iterable[Any]) -> Iterator[Decision]:
         """In tokens, each with the edits that were considered and the features that decided."""
-        return (result.decision for result in self._steps.results(items, explain=True))
+        decisions = (result.decision for result in self._steps.results(items, explain=True))
+        return (
+            own._replace(nbest=unpacked(own.nbest), considered=[*own.considered])
+            for own in decisions
+        )
 
     def correct_texts(self, texts: Iterable[Iterable[str]]) -> Iterator[documents.CorrectedPassage]:
         """Ordinary texts, each as lines with their ends. The passages' sources are those lines."""
+        return self._correct_texts(texts, alternatives=True)
+
+    def _correct_texts(
+        self, texts: Iterable[Iterable[str]], *, alternatives: bool
+    ) -> Iterator[documents.CorrectedPassage]:
         if not (self._steps.language and self._steps.options.job == CORRECT):
             raise OptionError("whole texts are for the job correct, with `raw`")
         passages = documents.place_passages(texts, self._steps.language)
         checked = documents.expecting_english(passages) if self._steps.is_starter else passages
-        return self._spread(documents.correct_passages, checked)
+        return self._spread(partial(documents.correct_passages, alternatives), checked)
 
     def _spread(self, work: _Work[R], items: Iterable[Any]) -> Iterator[R]:
         if isinstance(items, str):
@@ -72,7 +82,7 @@ class Pipeline:
         if method and method.adapt:  # It must see the whole run as one.
             yield from task(items, 0)
         else:
-            yield from spread(task, items, size, self._steps.processes, options.scheduler, said)
+            yield from spread(task, items, size, self._steps.workers, said)
         if method:
             method.selector.finish()
 
@@ -82,8 +92,10 @@ def _on(steps: PerProcess[Steps], work: _Work[R], items: Iterable[Any], first: i
 
 
 def _values(steps: Steps, items: Iterable[Any], first: int) -> Iterator[object]:
-    value = Result.as_list if steps.options.gives_lists else Result.as_correction
-    return map(value, steps.results(items, first))
+    results = steps.results(items, first)
+    if steps.options.gives_lists:
+        return (unpacked(result.as_list()) for result in results)
+    return map(Result.as_correction, results)
 
 
 def _size(options: Options, item: Any) -> int:

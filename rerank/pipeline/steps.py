@@ -21,6 +21,7 @@ from rerank.pipeline import ordinary_text
 from rerank.pipeline.corrected_text import CorrectedText
 from rerank.pipeline.options import Options
 from rerank.pipeline.prompting import prompted_lists
+from rerank.pipeline.spreading import Workers
 from rerank.registry import COMBINE, SELECT
 from rerank.text import AnnotatedSentence
 from rerank.text.sentences import MAX_TOKENS
@@ -60,7 +61,7 @@ class Steps:
     passes: Callable[[System], System] | None = None
     """Adds a model's later passes to its first."""
     is_starter: bool = False
-    processes: int | None = 1
+    workers: Workers = Workers()  # noqa: RUF009
 
     def results(
         self, items: Iterable[Any], first: int = 0, *, explain: bool = False

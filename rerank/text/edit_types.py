@@ -22,6 +22,8 @@ def edit_type(original: str, replacement: str) -> str:
 
 
 def _kind(old: list[str], new: list[str]) -> str:
+    if not (old and new):
+        return "OTHER" if _words(old or new) else "PUNCT" if old or new else "ORTH"
     if "".join(old) == "".join(new):
         return "ORTH"
     if sorted(old) == sorted(new):
@@ -34,4 +36,6 @@ def _kind(old: list[str], new: list[str]) -> str:
 
 
 def _words(tokens: list[str]) -> list[str]:
-    return [t for t in tokens if any(unicodedata.category(c)[0] not in "PS" for c in t)]
+    return [
+        t for t in tokens if t.isalpha() or any(unicodedata.category(c)[0] not in "PS" for c in t)
+    ]

@@ -34,10 +34,12 @@ def extract_edits(source: str, hypothesis: str) -> list[Edit]:
 
 def apply_edits(source: str, edits: Iterable[Edit]) -> str:
     """The source with the edits made. They may come in any order, but must not conflict."""
+    if not (edits := sorted(edits)) and _native.is_regular(source):
+        return source
     tokens = source.split()
     pieces: list[str] = []
     previous = None
-    for edit in sorted(edits):
+    for edit in edits:
         if not 0 <= edit.start <= edit.end <= len(tokens):
             raise InputError(f"{edit} is outside a sentence of {len(tokens)} tokens")
         if previous and previous.conflicts(edit):

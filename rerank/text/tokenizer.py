@@ -26,14 +26,9 @@ def tokenize(text: str, *, split_hyphens: bool = False) -> list[Token]:
     return locate_tokens(text, _native.tokenize(text, split_hyphens))
 
 
-def locate_tokens(text: str, pieces: Iterable[str]) -> list[Token]:
-    """These pieces of the text, in order, with their offsets."""
-    tokens, end = [], 0
-    for token in pieces:
-        start = text.index(token, end)
-        end = start + len(token)
-        tokens.append(Token(token, start, end))
-    return tokens
+def locate_tokens(text: str, pieces: Iterable[str], shift: int = 0) -> list[Token]:
+    """These pieces of the text, in order, with their offsets plus `shift`."""
+    return _native.locate_tokens(text, pieces, shift, Token)
 
 
 def sentence_starts(text: str, tokens: Sequence[Token]) -> list[int]:

@@ -1,9 +1,11 @@
 #include "decoder/training/lexical_table.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
+#include "core/scratch_index.h"
 #include "decoder/models/lexicon.h"
 
 namespace rerank {
@@ -15,10 +17,10 @@ struct Summary {
   void add(double probability) { *this = {sum + probability, std::max(most, probability)}; }
 };
 
-// Adds one of `words` words' share of the two scores.
-void add_share(const Summary& summary, size_t given, size_t words, double* scores) {
-  scores[0] += std::log(std::max(summary.sum / given, LexicalTable::kFloor)) / words;
-  scores[1] += std::log(std::max(summary.most, LexicalTable::kFloor)) / words;
+// The logs of a word's two probabilities.
+std::array<double, 2> logs_of(const Summary& summary, size_t given) {
+  return {std::log(std::max(summary.sum / given, LexicalTable::kFloor)),
+          std::log(std::max(summary.most, LexicalTable::kFloor))};
 }
 
 }  // namespace
@@ -46,7 +48,6 @@ Bytes LexicalTable::compile(const ParallelCorpus& corpus, Span<uint32_t> chosen)
 }
 
 struct LexicalTable::Word {
-  std::string_view spelling;
   WordId id;
   Span<Entry> entries;
 };
@@ -54,55 +55,109 @@ struct LexicalTable::Word {
 // The empty spelling stands for the empty word.
 LexicalTable::Word LexicalTable::word(std::string_view spelling) const {
   const WordId id = spelling.empty() ? ParallelCorpus::kNull : vocabulary_.find(spelling);
-  if (id == kNone) return {spelling, id, {}};
-  return {spelling, id, entries_.slice(first_entry_.at(id), first_entry_.at(size_t{id} + 1))};
+  if (id == kNone) return {id, {}};
+  return {id, entries_.slice(first_entry_.at(id), first_entry_.at(size_t{id} + 1))};
 }
 
+// Of two words that differ, or of a word and itself if they are the same object.
 LexicalTable::Entry LexicalTable::find(const Word& source, const Word& target) const {
-  const Entry* found =
-      std::lower_bound(source.entries.begin(), source.entries.end(), target.id,
-                       [](const Entry& entry, WordId id) { return entry.target < id; });
-  if (found != source.entries.end() && found->target == target.id) return *found;
-  if (source.spelling != target.spelling) return {};
+  const Entry* found = source.entries.begin();
+  for (size_t size = source.entries.size(); size > 1; size -= size / 2) {  // Without a branch.
+    found += found[size / 2].target <= target.id ? size / 2 : 0;
+  }
+  if (!source.entries.empty() && found->target == target.id) return *found;
+  if (&source != &target) return {};
   return {target.id, source.entries.empty() ? 1.0f : 0.0f,
           target.id == kNone || !is_target_.at(target.id) ? 1.0f : 0.0f};
 }
 
-void LexicalTable::score(std::string_view source, const std::vector<std::string>& hypotheses,
-                         std::vector<double>& scores) const {
-  std::vector<Word> sources{word("")};
-  for (const std::string_view token : sentence_tokens(source)) sources.push_back(word(token));
-  // The hypotheses share most of their words, so each word's row of entries is looked up once.
-  KeyIndex rows;
-  std::vector<Entry> entries;
-  const auto row_of = [&](std::string_view token) {
-    const auto [row, added] = rows.insert(hash_text(token));
-    if (added) {
-      const Word target = word(token);
-      for (const Word& each : sources) entries.push_back(find(each, target));
-    }
-    return &entries[row * sources.size()];
-  };
-  for (const std::string& hypothesis : hypotheses) {
-    Tokens tokens = sentence_tokens(hypothesis);
-    const size_t length = tokens.size();
-    tokens.emplace_back();
-    double result[kColumns] = {};
-    std::vector<Summary> inverse(sources.size());
-    for (const std::string_view token : tokens) {
-      const Entry* row = row_of(token);
-      Summary direct;
-      for (size_t at = 0; at < sources.size(); ++at) {
-        direct.add(row[at].direct);
-        inverse[at].add(row[at].inverse);
-      }
-      if (!token.empty()) add_share(direct, sources.size(), length, result);
-    }
-    for (size_t at = 1; at < sources.size(); ++at) {
-      add_share(inverse[at], length + 1, sources.size() - 1, result + 2);
-    }
-    scores.insert(scores.end(), result, result + kColumns);
+// A list's hypotheses share most of their words, so each word is set beside the source only once.
+class LexicalTable::ListScorer {
+ public:
+  ListScorer(const LexicalTable& table, const Vocabulary& words) : table_(table) {
+    for (WordId id = 0; id < words.size(); ++id) words_.push_back(table.word(words.word(id)));
+    words_.push_back(table.word(""));
   }
+
+  void set_source(Span<WordId> source) {
+    source_.assign(1, empty_word());
+    source_.insert(source_.end(), source.begin(), source.end());
+    numbers_.clear(source.size());
+    targets_.clear();
+    links_.clear();
+    latest_.assign(source_.size(), {});
+  }
+
+  void score(Span<WordId> words, double* scores) {
+    inverse_.assign(source_.size(), {});
+    for (const WordId word : words) {
+      const std::array<double, 2> logs = explain(word);
+      for (size_t at = 0; at < 2; ++at) scores[at] += logs[at] / words.size();
+    }
+    explain(empty_word());
+    for (size_t at = 1; at < source_.size(); ++at) {
+      Latest& latest = latest_[at];
+      if (latest.given != words.size() + 1 || latest.summary.sum != inverse_[at].sum ||
+          latest.summary.most != inverse_[at].most) {
+        latest = {inverse_[at], words.size() + 1, logs_of(inverse_[at], words.size() + 1)};
+      }
+      for (size_t n = 0; n < 2; ++n) scores[2 + n] += latest.logs[n] / (source_.size() - 1);
+    }
+  }
+
+ private:
+  struct Target {
+    std::array<double, 2> logs;
+    size_t first_link, last_link;
+  };
+  struct Latest {
+    Summary summary;
+    size_t given = 0;
+    std::array<double, 2> logs;
+  };
+
+  WordId empty_word() const { return static_cast<WordId>(words_.size() - 1); }
+
+  // Adds what a word gives the source's, and returns the logs of what they give it.
+  std::array<double, 2> explain(WordId word) {
+    const auto [number, added] = numbers_.insert(word);
+    if (added) {
+      Summary direct;
+      const size_t first = links_.size();
+      for (size_t at = 0; at < source_.size(); ++at) {
+        const Entry entry = table_.find(words_[source_[at]], words_[word]);
+        direct.add(entry.direct);
+        if (entry.inverse != 0) links_.emplace_back(at, entry.inverse);
+      }
+      targets_.push_back({logs_of(direct, source_.size()), first, links_.size()});
+    }
+    const Target& target = targets_[number];
+    for (size_t at = target.first_link; at < target.last_link; ++at) {
+      inverse_[links_[at].first].add(links_[at].second);
+    }
+    return target.logs;
+  }
+
+  const LexicalTable& table_;
+  std::vector<Word> words_;
+  std::vector<WordId> source_;
+  ScratchIndex numbers_;
+  std::vector<Target> targets_;
+  std::vector<std::pair<size_t, float>> links_;  // Places in the source, with probabilities.
+  std::vector<Summary> inverse_;
+  std::vector<Latest> latest_;  // Logs are slow, and the next hypothesis often needs the same.
+};
+
+std::vector<double> LexicalTable::score(const ListColumns& lists) const {
+  std::vector<double> scores(lists.rows() * kColumns);
+  ListScorer scorer(*this, lists.words());
+  for (size_t list = 0, row = 0; list < lists.lists(); ++list) {
+    scorer.set_source(lists.source(list));
+    for (; row < lists.first_row(list + 1); ++row) {
+      scorer.score(lists.row(list, row).words, &scores[row * kColumns]);
+    }
+  }
+  return scores;
 }
 
 }  // namespace rerank

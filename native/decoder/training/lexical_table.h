@@ -6,6 +6,7 @@
 
 #include "core/image.h"
 #include "decoder/training/parallel_corpus.h"
+#include "nbest/list_columns.h"
 
 namespace rerank {
 
@@ -20,11 +21,10 @@ class LexicalTable {
 
   static Bytes compile(const ParallelCorpus& corpus, Span<uint32_t> chosen);
 
-  // Appends, for each hypothesis, the mean log of its words' probabilities given the source's words
-  // and the empty word: averaged over those, then their maximum. The same follows for the source
-  // given the hypothesis. A word that was never linked to anything gives only itself.
-  void score(std::string_view source, const std::vector<std::string>& hypotheses,
-             std::vector<double>& scores) const;
+  // For each hypothesis, the mean log of its words' probabilities given the source's words and the
+  // empty word: averaged over those, then their maximum. The same follows for the source given the
+  // hypothesis. A word that was never linked to anything gives only itself.
+  std::vector<double> score(const ListColumns& lists) const;
 
  private:
   static constexpr ImageKind kKind{"rerankLX", 1, "lexicon"};
@@ -42,6 +42,7 @@ class LexicalTable {
         is_target_(reader.next<uint8_t>()) {}
 
   struct Word;
+  class ListScorer;
   Word word(std::string_view spelling) const;
   Entry find(const Word& source, const Word& target) const;
 

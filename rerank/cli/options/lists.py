@@ -8,8 +8,9 @@ import typer
 from rerank.cli.options import common
 from rerank.cli.options.corpora import CorpusReader, SourceColumn
 from rerank.cli.options.declaring import Command, option, option_group, registered
-from rerank.nbest import ListOptions, read_nbest
+from rerank.nbest import ListOptions
 from rerank.nbest.beside_gold import read_with_gold
+from rerank.nbest.reading import read_packed
 from rerank.registry import FORMATS
 from rerank.text import read_corpus
 from rerank.text.corpora.reading import has_edits
@@ -73,4 +74,4 @@ def read_given_lists(
     if gold:
         reader = CorpusReader(source_column=reading.source_column, guesses=False)
         return read_with_gold(nbest, reader.gold(gold), reading)
-    return read_nbest(nbest, source, reading)
+    return read_packed(nbest, source, reading)

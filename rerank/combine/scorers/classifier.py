@@ -115,7 +115,7 @@ class EditSelector(EditScorer):
 
     def log_odds(self, batch: Batch) -> Vector:
         """For each of the batch's proposals."""
-        if not batch.proposals:
+        if not batch.edit_count:
             return np.zeros(0)
         if not self.second_stage:
             return self.odds_of(self.columns(batch))

@@ -20,7 +20,7 @@ class LinearScorer(NamedTuple):
     weights: Vector
 
     def __call__(self, columns: Compact) -> Vector:
-        return self.encoding.encode(columns).dot(self.weights)
+        return self.encoding.weigh(columns, self.weights)
 
     def encoded(self, columns: Columns) -> AnyColumns:
         return compact(columns)

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from itertools import islice
+from itertools import starmap
 from typing import ClassVar
 
 import numpy as np
@@ -37,8 +37,9 @@ class EditScorer(Scorer):
 
     def scored(self, lists: Sequence[NBest]) -> list[Scored]:
         batch = Batch(lists)
-        odds = np.fromiter(self.log_odds(batch) if batch.proposals else [], np.float64)
-        if odds.shape != (len(batch.proposals),) or np.isnan(odds).any():
+        given = self.log_odds(batch) if batch.edit_count else []
+        odds = np.asarray(given if isinstance(given, np.ndarray) else [*given], np.float64)
+        if odds.shape != (batch.edit_count,) or np.isnan(odds).any():
             raise RerankError(f"the scorer {type(self).__name__} must give a number for each edit")
         return with_log_odds(batch, odds)
 
@@ -49,8 +50,5 @@ def selector_for(settings: Settings, usual: float) -> Selector:
 
 
 def with_log_odds(batch: Batch, odds: Vector) -> list[Scored]:
-    confidences = iter(Sigmoid()(odds).tolist())
-    return [
-        Scored.by_edits(nbest, found, list(islice(confidences, len(found))))
-        for nbest, found in zip(batch.lists, batch.by_list, strict=True)
-    ]
+    lists = zip(batch.lists, batch._lazily, batch._split_edits(Sigmoid()(odds)), strict=True)
+    return [*starmap(Scored.by_edits, lists)]

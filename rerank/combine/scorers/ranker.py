@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
 from typing import NamedTuple, Self, cast
 
 import numpy as np
@@ -18,6 +17,7 @@ from rerank.features import Batch, Resources, hypothesis_features
 from rerank.features.family import require_columns
 from rerank.learners import Trees, Vector
 from rerank.nbest import NBest
+from rerank.nbest.hypotheses import texts_of
 from rerank.parallel import batched
 from rerank.registry import RANKER
 
@@ -43,7 +43,7 @@ class Tilt(NamedTuple):
 
     @staticmethod
     def inputs(batch: Batch, scores: Vector) -> Vector:
-        edits = batch.sum_by_row(np.ones(len(batch.proposals)))
+        edits = batch.sum_by_row(np.ones(batch.edit_count))
         return np.column_stack([scores, edits, batch.ranks == 0])
 
 
@@ -83,15 +83,17 @@ class Ranker(Scorer):
         return replace(self._method(insisted=False), k=k).correct(lists)
 
     def prepare(self, nbest: NBest, k: int | None) -> NBest:
-        return as_in_training(nbest._replace(systems=None), self.families, k, self.k)
+        return as_in_training(NBest(*nbest) if nbest.systems else nbest, self.families, k, self.k)
 
     def scored(self, lists: Sequence[NBest]) -> list[Scored]:
         scores = self.scores(batch := Batch(lists, add_source=True))
         best = np.maximum.reduceat(scores, batch.offsets[:-1])
-        weights = iter(np.exp(scores - best[batch.list_of_row]).tolist())
+        weights = np.exp(scores - best[batch.list_of_row])
+        shares = batch.sum_by_edit(weights) / batch.sum_by_list(weights)[batch.list_of_edit]
+        # The lists stay as they came, so a weight past a list's end is that of its source.
+        proposals = batch._proposals_of(lists)
         return [
-            Scored.by_weights(nbest, list(islice(weights, len(nbest.hypotheses))), proposals)
-            for nbest, proposals in zip(batch.lists, batch.by_list, strict=True)
+            *map(Scored, lists, proposals, batch._split_edits(shares), batch._split_rows(weights))
         ]
 
     def explain(self, lists: Sequence[NBest]) -> list[Reasons]:
@@ -131,7 +133,7 @@ class Ranker(Scorer):
 class _Heaviest(Selector):
     def select(self, scored: Scored) -> Correction:
         best = scored.weights.index(max(scored.weights))
-        return scored.as_text(scored.nbest.hypotheses[best].text)
+        return scored.as_text([*texts_of(scored.nbest.hypotheses), scored.nbest.source][best])
 
 
 def relative_matrix(batch: Batch, columns: Mapping[str, Vector], names: Sequence[str]) -> Matrix:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from rerank.combine.correction import Correction, ScoredEdit
-from rerank.combine.dependence import Needs, group_of, share_confidence
+from rerank.combine.dependence import Needs, any_needs, group_of, share_confidence
 from rerank.combine.method import Selector
 from rerank.combine.scored import Scored
 from rerank.registry import VERIFIER
@@ -20,6 +20,9 @@ class Greedy(Selector):
         source = scored.nbest.source
         if max(scored.confidences, default=0.0) < self.threshold:  # Most lists, which saves time.
             return Correction(source, ())
+        sure = scored.edits(self.threshold)
+        if scored.nbest.systems or not any_needs(sure, scored.proposals):
+            return correct_greedily(source, sure, self.threshold)
         return correct_greedily(source, scored.edits(), self.threshold, scored.needs)
 
 

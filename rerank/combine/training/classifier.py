@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain, repeat
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -23,11 +23,13 @@ from rerank.combine.training.labels import Labels, label_alone
 from rerank.combine.training.second_stage import fit_second_stage
 from rerank.errors import InputError, check_names
 from rerank.features import Batch, Resources
+from rerank.features.batch import Indices
 from rerank.features.encoding import stacked
 from rerank.features.family import Column, Columns, EditScores, Family
 from rerank.learners import Sigmoid, Vector, fit_logistic
 from rerank.metrics import M2, Metric
 from rerank.metrics.metric import Matrix
+from rerank.nbest.hypotheses import texts_of
 from rerank.nbest.proposals import Proposal
 from rerank.neural import Verifier
 from rerank.parallel import batched
@@ -52,10 +54,15 @@ class TrainedSelector(NamedTuple):
 
 
 class _Remembered(NamedTuple):
-    odds: dict[int, float]
+    keys: Indices
+    """Sorted. Of equal ones, the last counts."""
+    odds: Vector
 
     def log_odds(self, batch: Batch) -> Vector:
-        return np.array([self.odds[key] for key in _keys(batch)])
+        places = self.keys.searchsorted(keys := _keys(batch), "right") - 1
+        if not (places >= 0).all() or (self.keys[places] != keys).any():
+            raise KeyError("these lists were not among those that were held out")
+        return self.odds[places]
 
 
 def train_edit_selector(
@@ -122,21 +129,20 @@ class EditTraining:
         self._family_of: dict[str, str] = {}
         self._judged: list[list[Batch]] = []
         parts: list[AnyColumns] = []
-        labels: Labels = []
-        rows: list[tuple[int, int, int]] = []
+        labels, rows = [np.zeros((0, 2))], [np.zeros((3, 0), np.int64)]
         for number, part in enumerate(self._sets):
             self._judged.append([])
             for at, (batch, gold) in enumerate(part.batches()):
                 if number >= self._first_judge:
                     self._judged[-1].append(batch)
-                if batch.proposals:
+                if batch.edit_count:
                     parts.append(learner.encoded(self._features(known, batch, part.resources)))
                     pairs = zip(batch.by_list, gold, strict=True)
-                    labels += chain(*(label(found, sentence) for found, sentence in pairs if found))
-                    places = (at * LISTS_A_BATCH + batch.list_of_edit).tolist()
-                    rows += zip(repeat(number), places, _keys(batch))
-        self._columns, self.labels = stacked(parts), np.array(labels).reshape(-1, 2)
-        self.sets_of_rows, self._places, self._keys = np.array(rows, np.int64).reshape(-1, 3).T
+                    labels.append(np.array([*chain(*(label(*pair) for pair in pairs if pair[0]))]))
+                    places = at * LISTS_A_BATCH + batch.list_of_edit
+                    rows.append(np.stack([np.full_like(places, number), places, _keys(batch)]))
+        self._columns, self.labels = stacked(parts), np.concatenate(labels)
+        self.sets_of_rows, self._places, self._keys = np.hstack(rows)
 
     def fit(self, *, seed: int = 0, jobs: int | None = None) -> None:
         """The `selector`, calibrated on the scores that are held out."""
@@ -207,10 +213,9 @@ class EditTraining:
         ]
 
     def remembered(self) -> list[EditScores]:
-        return [
-            _Remembered(dict(zip(self._keys[own].tolist(), self._odds[own].tolist(), strict=True)))
-            for own in (self.sets_of_rows == number for number in range(len(self._sets)))
-        ]
+        order = self._keys.argsort(kind="stable")
+        sets = (order[self.sets_of_rows[order] == number] for number in range(len(self._sets)))
+        return [_Remembered(self._keys[own], self._odds[own]) for own in sets]
 
     def _features(self, known: Mapping[str, Family], batch: Batch, resources: Resources) -> Columns:
         columns: dict[str, Column] = {}
@@ -232,12 +237,12 @@ class EditTraining:
 
 
 def _by_batch(odds: Vector, batches: Sequence[Batch]) -> list[Vector]:
-    return np.split(odds, np.cumsum([len(batch.proposals) for batch in batches], dtype=np.int64))
+    return np.split(odds, np.cumsum([batch.edit_count for batch in batches], dtype=np.int64))
 
 
-def _keys(batch: Batch) -> list[int]:
+def _keys(batch: Batch) -> Indices:
     """A source that occurs twice has other scores if it has another list."""
-    lists = [hash((n.source, *(h.text for h in n.hypotheses))) for n in batch.lists]
-    return [
-        hash((key, p.edit)) for key, found in zip(lists, batch.by_list, strict=True) for p in found
-    ]
+    lists = np.array([hash((n.source, *texts_of(n.hypotheses))) for n in batch.lists], np.int64)
+    places = np.arange(batch.edit_count) - batch.list_of_edit.searchsorted(batch.list_of_edit)
+    keys: Indices = lists[batch.list_of_edit] + places
+    return keys

@@ -9,6 +9,7 @@ from rerank.errors import InputError, log
 from rerank.features import Batch, Resources
 from rerank.features.family import Family
 from rerank.nbest import NBest
+from rerank.nbest.hypotheses import scores_of
 from rerank.parallel import batched
 from rerank.progress import track
 from rerank.text import AnnotatedSentence
@@ -56,7 +57,7 @@ def usable_families(
     unfit = set(without)
     if any(nbest.sampled for nbest in lists):
         unfit |= {"rank", "margin", "decoder"}
-    scored = {h.score is not None for nbest in lists for h in nbest.hypotheses}
+    scored = {score is not None for nbest in lists for score in scores_of(nbest.hypotheses)}
     if scored == {True, False} and "margin" not in unfit:
         log.info("some hypotheses have no score, so scores are left out")
     if False in scored:

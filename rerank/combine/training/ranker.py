@@ -130,8 +130,7 @@ class RankingData:
             columns |= found
         statistics: list[Sequence[float]] = []
         labels: list[float] = []
-        for nbest, sentence in zip(batch.lists, gold, strict=True):
-            texts = [hypothesis.text for hypothesis in nbest.hypotheses]
+        for texts, sentence in zip(batch._texts_by_list, gold, strict=True):
             statistics += (rows := self._metric.statistics(sentence, texts))
             labels += _grades(merits(self._metric, sentence, texts, rows))
         self._texts += batch.texts

@@ -1,5 +1,7 @@
 """A hypothesis seen through its edits."""
 
+from itertools import product
+
 import numpy as np
 
 from rerank.features.batch import Batch
@@ -7,13 +9,19 @@ from rerank.features.family import Columns, Resources
 from rerank.learners import Sigmoid
 from rerank.text.edit_types import KINDS, OPERATIONS
 
+_TYPES = {":".join(pair): at for at, pair in enumerate(product(OPERATIONS, KINDS))}
+
 
 def edit_counts(batch: Batch, _: Resources) -> Columns:
     """How many edits it makes: in all, of each operation and of each kind."""
-    parts = np.array([kind.split(":") for kind in batch.types], np.str_).reshape(-1, 2)
-    chosen = {f"edits:{name}": (parts == name).any(axis=1) for name in (*OPERATIONS, *KINDS)}
-    chosen = {"edits": np.ones(len(parts), np.bool_), **chosen}
-    return {name: batch.sum_by_row(mask.astype(np.float64)) for name, mask in chosen.items()}
+    types, (edits, rows) = np.fromiter(map(_TYPES.__getitem__, batch.types), np.int64), batch.made
+    counts = np.bincount(
+        rows * len(_TYPES) + types[edits], minlength=len(batch.ranks) * len(_TYPES)
+    )
+    table = counts.reshape(-1, len(OPERATIONS), len(KINDS)).astype(np.float64)
+    by_operation = table.sum(axis=2)
+    columns = zip((*OPERATIONS, *KINDS), (*by_operation.T, *table.sum(axis=1).T), strict=True)
+    return {"edits": by_operation.sum(axis=1)} | {f"edits:{name}": own for name, own in columns}
 
 
 def edit_confidences(batch: Batch, resources: Resources) -> Columns:

@@ -10,18 +10,21 @@ from rerank.features.family import Column, Columns, Resources
 from rerank.lm import LanguageModel, SentenceModel
 
 _STRETCHES = ("sentence", "phrase", "before+phrase", "phrase+after")
+_TINY = 1e-300
 
 
 def hypothesis_fluency(batch: Batch, resources: Resources) -> Columns:
     """For each model, the natural logs of five summaries of the words' probabilities."""
     columns: dict[str, Column] = {}
-    lengths = np.array([len(text.split()) + 1 for text in batch.texts], np.int64)
+    lengths = batch.lengths[1] + 1
     firsts = np.cumsum(lengths) - lengths
     for name, model in resources.language_models.items():
-        logs = model.word_scores(batch.texts)
+        logs = _word_scores(batch, model)
         columns[f"{name}:total"] = total = np.add.reduceat(logs, firsts)
         columns[f"{name}:geometric-mean"] = total / lengths
-        columns[f"{name}:mean"] = np.logaddexp.reduceat(logs, firsts) - np.log(lengths)
+        columns[f"{name}:mean"] = np.log(
+            np.add.reduceat(np.exp(logs), firsts).clip(_TINY) / lengths
+        )
         columns[f"{name}:least"] = np.minimum.reduceat(logs, firsts)
         columns[f"{name}:greatest"] = np.maximum.reduceat(logs, firsts)
     return columns
@@ -42,11 +45,15 @@ def edit_fluency(batch: Batch, resources: Resources) -> Columns:
     return columns
 
 
+def _word_scores(batch: Batch, model: SentenceModel) -> Numbers:
+    if isinstance(model, LanguageModel):
+        return _native.score_rows(model._native, batch._words)
+    return model.word_scores(batch.texts)
+
+
 def _stretches(batch: Batch, model: SentenceModel) -> Numbers:
     if isinstance(model, LanguageModel):
-        edits = ([proposal.edit for proposal in found] for found in batch.by_list)
-        sources = (nbest.source for nbest in batch.lists)
-        return _native.score_edits(model._native, list(zip(sources, edits, strict=True)))
+        return _native.score_edits(model._native, batch._edits)
     proposals = batch.proposals
     scores = [
         model.score([p.nbest.source for p in proposals]),

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from rerank import _native
 from rerank.features.batch import Batch
 from rerank.features.family import Columns, Resources, paired
 
@@ -18,28 +17,22 @@ def edit_words(batch: Batch, _: Resources) -> Columns:
 
 
 def edit_shape(batch: Batch, _: Resources) -> Columns:
-    old, new = batch.originals, batch.replacements
-    rows = [
-        (
-            end - start,
-            b.count(" ") + bool(b),
-            len(a),
-            len(b),
-            start,
-            len(tokens) - end,
-            a[:1].isupper(),
-        )
-        for ((start, end, _), _, _, tokens), a, b in zip(batch.proposals, old, new, strict=True)
-    ]
-    names = ["tokens-removed", "tokens-added", "letters-removed", "letters-added"]
-    names += ["tokens-before", "tokens-after", "capital"]
-    columns = dict(zip(names, np.array(rows, np.float64).reshape(-1, len(names)).T, strict=True))
-    return columns | {"similarity": np.array(list(map(_native.spelling_similarity, old, new)))}
+    (starts, ends, added), old = batch.spans, batch.originals
+    columns = {
+        "tokens-removed": ends - starts,
+        "tokens-added": added,
+        "letters-removed": np.fromiter(map(len, old), np.int64),
+        "letters-added": np.fromiter(map(len, batch.replacements), np.int64),
+        "tokens-before": starts,
+        "tokens-after": batch.lengths[0][batch.list_of_edit] - ends,
+        "capital": np.fromiter([text[:1].isupper() for text in old], np.bool_),
+        "similarity": batch._edits.similarities(),
+    }
+    return {name: column.astype(np.float64) for name, column in columns.items()}
 
 
 def edit_neighbours(batch: Batch, _: Resources) -> Columns:
-    before = [proposal.word_before for proposal in batch.proposals]
-    after = [proposal.word_after for proposal in batch.proposals]
+    before, after = batch.neighbours
     return {
         "before+source": paired(before, batch.originals),
         "before+hypothesis": paired(before, batch.replacements),

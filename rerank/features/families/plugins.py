@@ -8,13 +8,14 @@ from rerank.errors import InputError
 from rerank.features.batch import Batch, Numbers
 from rerank.features.family import Columns, FeatureFunction, Resources
 from rerank.nbest import NBest
+from rerank.nbest.lists import unpacked
 from rerank.text.files import quote
 
 
 def hypothesis_neural(batch: Batch, resources: Resources) -> Columns:
     assert resources.neural
     totals = resources.neural.score(batch.texts)
-    lengths = np.array([len(text.split()) + 1 for text in batch.texts])
+    lengths = batch.lengths[1] + 1
     return {"neural:total": totals, "neural:geometric-mean": totals / lengths}
 
 
@@ -47,7 +48,7 @@ def edit_functions(batch: Batch, resources: Resources) -> Columns:
 
 def _call(name: str, function: FeatureFunction, nbest: NBest) -> dict[str, Numbers]:
     try:
-        result = function(nbest)
+        result = function(unpacked(nbest))
     except Exception as error:
         raise InputError(
             f"the feature function {name} failed on {quote(nbest.source)}: {error!r}"

@@ -28,7 +28,7 @@ def hypothesis_margins(batch: Batch, _: Resources) -> Columns:
 
 def source_features(batch: Batch, _: Resources) -> Columns:
     """Whether a hypothesis is the source, and whether the list lacked it."""
-    same = [h.text == nbest.source for nbest in batch.lists for h in nbest.hypotheses]
+    same = np.array(batch.texts, object) == np.array(batch.sources, object)[batch.list_of_row]
     return {"source": np.array(same, np.float64), "source:added": batch.added.astype(np.float64)}
 
 

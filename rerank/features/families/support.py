@@ -8,21 +8,21 @@ from rerank.features.family import Columns, Resources
 
 def edit_votes(batch: Batch, _: Resources) -> Columns:
     """The share of the hypotheses that make the edit."""
-    return {"votes": _shares(batch, np.ones(len(batch.texts)))}
+    return {"votes": _shares(batch, np.ones(len(batch.ranks)))}
 
 
 def edit_agreement(batch: Batch, _: Resources) -> Columns:
     """The edit's support, that of the edits at and near its place, and the company it keeps."""
-    support = _support(batch)
+    support = _shares(batch, batch.weights)
     sampled = np.array([nbest.sampled for nbest in batch.lists], np.bool_)
     counts = batch.sum_by_row(np.ones(len(support)))
     # Each token, and each gap between two, is a place. A row changes a place at most once.
-    lengths = np.array([2 * nbest.source.count(" ") + 8 for nbest in batch.lists], np.int64)
+    lengths = 2 * batch.lengths[0] + 8
     first = (np.cumsum(lengths) - lengths + 2)[batch.list_of_edit]
-    spans = np.array([p.edit[:2] for p in batch.proposals], np.int64).reshape(-1, 2)
-    places = first + 2 * spans[:, 0] + (spans[:, 1] > spans[:, 0])
+    starts, ends = batch.spans[:2]
+    places = first + 2 * starts + (ends > starts)
     changed = np.bincount(places, support, lengths.sum()).astype(np.float64)
-    everything = np.bincount(batch.list_of_edit, support, len(batch.lists)).astype(np.float64)
+    everything = np.bincount(batch.list_of_edit, support, len(batch.sources)).astype(np.float64)
     return {
         "support": support,
         "support:rivals": changed[places] - support,
@@ -41,18 +41,13 @@ def hypothesis_agreement(batch: Batch, _: Resources) -> Columns:
     columns = {}
     for name, shares in [
         ("votes", _shares(batch, (~batch.added).astype(np.float64))),
-        ("support", _support(batch)),
+        ("support", _shares(batch, batch.weights)),
     ]:
         own = batch.sum_by_row(shares)
-        everything = np.bincount(batch.list_of_edit, shares, len(batch.lists))
+        everything = np.bincount(batch.list_of_edit, shares, len(batch.sources))
         columns[f"agreement:{name}"] = own
         columns[f"agreement:{name}-missed"] = everything[batch.list_of_row] - own
     return columns
-
-
-def _support(batch: Batch) -> Numbers:
-    weights = np.array([w for nbest in batch.lists for w in nbest.weights], np.float64)
-    return _shares(batch, np.where(batch.added, 0, weights))
 
 
 def _shares(batch: Batch, weights: Numbers) -> Numbers:

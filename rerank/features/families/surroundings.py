@@ -31,7 +31,7 @@ def edit_surroundings(batch: Batch, resources: Resources) -> Columns:
     lists = batch.list_of_edit
     sizes = batch.sum_by_row(np.ones(len(votes))).reshape(len(batch.lists), -1)[lists]
     return columns | {
-        "sentence:tokens": np.log1p([len(proposal.source_tokens) for proposal in batch.proposals]),
+        "sentence:tokens": np.log1p(batch.lengths[0][lists]),
         "sentence:edits": np.log(np.bincount(lists)[lists]),
         "sentence:majority": np.log1p(np.bincount(lists, ~minority)[lists]),
         "sentence:own": (made * np.log(sizes.clip(1))).sum(axis=1) / votes,

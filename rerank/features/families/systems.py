@@ -22,8 +22,7 @@ class Pairs(NamedTuple):
 
     @classmethod
     def within(cls, batch: Batch, widest: int) -> "Pairs":
-        spans = np.array([proposal.edit[:2] for proposal in batch.proposals]).reshape(-1, 2)
-        starts, ends = spans.T + batch.list_of_edit * (MAX_TOKENS + widest + 1)
+        starts, ends = batch.spans[:2] + batch.list_of_edit * (MAX_TOKENS + widest + 1)
         order = np.lexsort([ends, starts])
         places = np.arange(len(order))
         counts = np.searchsorted(starts[order], ends[order] + widest, "right") - places - 1
@@ -44,13 +43,13 @@ class Pairs(NamedTuple):
 def who_makes(batch: Batch, resources: Resources) -> NDArray[np.bool_]:
     """A row for each edit, and a column for each system."""
     edits, rows = batch.made
-    made = np.zeros((len(batch.proposals), len(resources.systems)), np.bool_)
+    made = np.zeros((batch.edit_count, len(resources.systems)), np.bool_)
     made[edits, batch.ranks[rows]] = True
     return made
 
 
 def system_votes(batch: Batch, resources: Resources) -> Columns:
-    votes = [len(proposal.ranks) for proposal in batch.proposals]
+    votes = np.bincount(batch.made[0], minlength=batch.edit_count).tolist()
     return {
         "majority": 2 * np.array(votes) / len(resources.systems) - 1,
         "votes": [*map(str, votes)],

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache, partial
 from itertools import chain, islice, pairwise
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from rerank import _native
 from rerank.errors import InputError, log
 from rerank.nbest.cleaning.habits import Habits, find_habits
 from rerank.nbest.cleaning.samples import look_like_samples, may_be_samples
+from rerank.nbest.hypotheses import as_tuple, scores_of, texts_of, with_texts
 from rerank.nbest.listing import Listing, ListOptions, Text
 from rerank.nbest.lists import Hypothesis, NBest
 from rerank.text.inspection import Inspector
@@ -62,7 +63,7 @@ class Cleaner:
         first, everything = _peeked(pairs)
         if self._mends:
             self._habits = find_habits(
-                [(s, h.text) for s, own in first for h in own.hypotheses[:3]]
+                [(s, text) for s, own in first for text in texts_of(own.hypotheses)[:3]]
             )
         self._has_habits = any(self._habits)
         lists = [own.hypotheses for _, own in first if not own.sampled]
@@ -81,10 +82,12 @@ class Cleaner:
         return everything
 
     def clean(self, source: str, listing: Listing) -> NBest:
-        hypotheses, sampled = listing.hypotheses, listing.sampled or self.sampled
-        if not listing.unusable and self._is_clean(source, hypotheses):
-            self.inspector.see_order(source, hypotheses[0].text if source else "")
-            return NBest(source, tuple(hypotheses), sampled)
+        hypotheses: Sequence[Hypothesis] = listing.hypotheses
+        sampled = listing.sampled or self.sampled
+        given = texts_of(hypotheses)
+        if not listing.unusable and self._is_clean(source, given, scores_of(hypotheses)):
+            self.inspector.see_order(source, given[0] if source else "")
+            return NBest(source, as_tuple(hypotheses), sampled)
         if listing.unusable:
             self._note("unusable", listing.number)
         if self._mends:
@@ -93,15 +96,15 @@ class Cleaner:
             hypotheses = [
                 h if t is h.text else h._replace(text=t) for t, h in pairs if t is not None
             ]
-        given = [hypothesis.text for hypothesis in hypotheses]
+        given = texts_of(hypotheses)
         if (texts := self._as_tokens(source, given)) != given:
-            hypotheses = [Hypothesis(t, *h[1:]) for t, h in zip(texts, hypotheses, strict=True)]
+            hypotheses = with_texts(hypotheses, texts)
         if not sampled and _is_unsorted(hypotheses):
             hypotheses = sorted(hypotheses, key=lambda hypothesis: -(hypothesis.score or 0))
             self._note("unsorted", listing.number)
         if not any(texts) and (source or (listing.source == "" and not listing.line)):
             self._note("missing" if source else "absent", listing.number)
-        nbest = NBest(source, tuple(hypotheses), sampled)
+        nbest = NBest(source, as_tuple(hypotheses), sampled)
         if source and listing.hypotheses and not hypotheses:  # It may belong to another source.
             self.inspector.see_order(source, _start_of(listing.hypotheses[0].text))
         else:
@@ -112,7 +115,7 @@ class Cleaner:
         """The same for a system's plain output, and quicker. One with no say is empty."""
         if not text and source:
             self._note("empty", number)
-        if not text or text == source or self._is_clean(source, [(text, None)]):
+        if not text or text == source or self._is_clean(source, [text], ()):
             self.inspector.see_order(source, text or source if source else "")
             return text
         if (mended := self.mend(source, text, number) if self._mends else text) is None:
@@ -122,9 +125,9 @@ class Cleaner:
         self.inspector.see(source, text or source if source else "")
         return text
 
-    def _is_clean(self, source: str, hypotheses: list[Any]) -> bool:
+    def _is_clean(self, source: str, texts: list[str], scores: Sequence[float | None]) -> bool:
         is_usual = not (self._has_habits or self._options.language)
-        return is_usual and _native.is_clean(source, hypotheses)
+        return is_usual and _native.is_clean(source, texts, scores)
 
     def mend(self, source: str, text: str, number: int) -> str | None:
         """The answer alone, or None if it is to have no say."""
@@ -193,5 +196,5 @@ def _start_of(text: str) -> str:
 
 
 def _is_unsorted(hypotheses: Sequence[Hypothesis]) -> bool:
-    scores = [hypothesis.score for hypothesis in hypotheses]
+    scores = scores_of(hypotheses)
     return None not in scores and any(a < b for a, b in pairwise(scores))  # type: ignore[operator]

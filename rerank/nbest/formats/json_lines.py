@@ -2,17 +2,18 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 import orjson
 
 from rerank import _native
 from rerank.errors import InputError, log
 from rerank.nbest.formats.replies.answer import is_unfinished
+from rerank.nbest.hypotheses import Packed
 from rerank.nbest.listing import Listing, ListOptions, Reader, Text, finite
 from rerank.nbest.lists import Hypothesis, NBest
 from rerank.text.files import (
@@ -28,6 +29,7 @@ from rerank.text.files import (
     quote,
     read_records,
 )
+from rerank.text.sentences import as_sentence
 
 T = TypeVar("T")
 
@@ -73,9 +75,11 @@ class JsonLines(Reader):
         named = (
             options.source_key or options.hypotheses_key or options.text_key or options.score_key
         )
-        parse = partial(_parse, options, not named)
+        parse, ours = partial(_parse, options), None if named else _native.JsonLists().read
         records = (
-            _read_arrays(file, parse) if _ARRAYS.match(file.start) else read_records(file, parse)
+            _read_arrays(file, parse)
+            if _ARRAYS.match(file.start)
+            else read_records(file, parse, ours)
         )
         number, last, irregular = -1, None, None
         last_id: object = None
@@ -86,8 +90,9 @@ class JsonLines(Reader):
                     irregular = irregular or (line, name, last_id)
             elif name is None and not _is_another_hypothesis(listing, last):
                 number += 1
-            last_id, last = name, listing
-            yield Listing(number, line, list(listing.hypotheses), *listing[3:])
+            last_id, last, hypotheses = name, listing, listing.hypotheses
+            hypotheses = [*hypotheses] if type(hypotheses) is list else hypotheses
+            yield Listing(number, line, hypotheses, *listing[3:])
         if irregular:
             log.warning(
                 "%s, line %d: id %d follows id %d, but lists are taken in file order",
@@ -114,11 +119,10 @@ def _read_arrays(file: TextFile, parse: Callable[[Record], T]) -> Iterator[tuple
     return ((n, found) for n, found in enumerate(file.parse_lines(parse_line), 1) if found)
 
 
-def _parse(options: ListOptions, usual: bool, record: Record) -> tuple[object, Listing]:
-    if usual and tuple(record) == _OUR_KEYS and isinstance(record["hypotheses"], list):
-        ours = _native.hypotheses_from_json(record["hypotheses"], Hypothesis)
-        if ours is not None:
-            return record["id"], Listing(0, 0, ours, _source(record, "source", options))
+def _parse(options: ListOptions, record: Record | tuple[Any, ...]) -> tuple[object, Listing]:
+    if isinstance(record, tuple):  # The fields of a line that our decoder wrote.
+        own, packed = as_sentence(record[1]), cast(Any, Packed(*record[2:]))
+        return record[0], Listing(0, 0, packed, record[1] if options.raw else own)
     source_key = _key(record, options.source_key, field_names.SOURCE)
     fallbacks = (key for key in ("corrections", *_TEXT_KEYS) if key != source_key)
     key = _key(record, options.hypotheses_key, (*LIST_KEYS, *fallbacks))
@@ -230,6 +234,11 @@ def as_number(value: object, key: str) -> float | None:
 
 
 def format_json(number: int, nbest: NBest) -> str:
+    own: Sequence[Hypothesis] = nbest.hypotheses
+    if type(own) is Packed and not nbest.sampled and 0 <= number < 2**32:
+        columns = own.texts, own.scores, own.names, own.values
+        if line := _native.format_json_list(number, nbest.source, *columns):
+            return line
     hypotheses = []
     for hypothesis in nbest.hypotheses:
         entry: dict[str, object] = {"text": hypothesis.text}

@@ -75,12 +75,12 @@ def decode_material(
     for number, (untuned, gold) in enumerate(track(folds, "decoding folds")):
         log.info("decoding held-out fold %d of %d", number + 1, len(folds))
         weights = blind.folds[number] if blind.folds else Weights.of(decoder)
-        lists = weights.onto(untuned).nbest((sentence.source for sentence in gold), _K, jobs=jobs)
+        lists = weights.onto(untuned)._packed((sentence.source for sentence in gold), _K, jobs=jobs)
         own = replace(resources, language_models=untuned.word_models, lexicon=lexicons[number])
         made.append(GoldLists(list(lists), gold, own))
     resources = replace(resources, language_models=decoder.word_models, lexicon=data.lexicon())
     return Material(
-        made, GoldLists(blind.dev_lists(decoder, dev, _K, jobs), dev, resources), resources
+        made, GoldLists(blind._dev_lists(decoder, dev, _K, jobs), dev, resources), resources
     )
 
 

@@ -20,12 +20,15 @@ T = TypeVar("T")
 _BETWEEN = re.compile(r"[\s,\[\]]*")
 
 
-def read_records(file: TextFile, parse: Callable[[Record], T]) -> Iterator[tuple[int, T]]:
+def read_records(
+    file: TextFile, parse: Callable[[Any], T], shortcut: Callable[[str], object] | None = None
+) -> Iterator[tuple[int, T]]:
     """The line number and `parse` of each object, with that line put in front of any InputError.
 
-    The objects may be one a line, indented over many, or in an array.
+    The objects may be one a line, indented over many, or in an array. A `shortcut` is tried first
+    on each line, and unless it gives None, that is parsed in place of the object.
     """
-    for number, record in _records(file.blocks(), file):
+    for number, record in _records(file.blocks(), file, shortcut):
         try:
             parsed = parse(record)
         except InputError as error:
@@ -41,7 +44,9 @@ def first_record(file: TextFile) -> Record:
         return {}
 
 
-def _records(blocks: Iterable[str], file: TextFile) -> Iterator[tuple[int, Record]]:
+def _records(
+    blocks: Iterable[str], file: TextFile, shortcut: Callable[[str], object] | None = None
+) -> Iterator[tuple[int, Any]]:
     number, pending, failed_at = 1, "", 0
     for block in chain(blocks, [""]):
         text, at = pending + block, 0
@@ -51,6 +56,10 @@ def _records(blocks: Iterable[str], file: TextFile) -> Iterator[tuple[int, Recor
         while (start := _skip(text, at)) < len(text):
             number += text.count("\n", at, start)
             at = start
+            if shortcut and (found := shortcut(text[start : (end := text.find("\n", start))])):
+                yield number, found
+                at = end
+                continue
             try:
                 record, end = _decode(text, start)
             except json.JSONDecodeError as error:
