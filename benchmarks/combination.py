@@ -9,7 +9,7 @@ GOLD = DATA / "wi+locness/m2/ABCN.dev.gold.bea19.m2"
 
 
 def report(job: str, sentences: int, command: list[str | Path], runs: int) -> None:
-    seconds, peak = measure([*RERANK, "-q", *command], runs)
+    seconds, peak, _ = measure([*RERANK, "-q", *command], runs)
     print(f"{job:20}{sentences:8,} sentences{seconds:8.2f} s{peak:7.0f} MB", flush=True)
 
 

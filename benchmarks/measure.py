@@ -15,9 +15,11 @@ DATA = Path(os.environ.get("RERANK_SHARED", Path(__file__).parents[2] / "shared"
 
 # A child's peak starts at its parent's size, so a small process starts the command and reports.
 _LAUNCHER = """
-import os, sys
+import os, sys, time
+start = time.time()
 _, status, usage = os.wait4(os.spawnvp(os.P_NOWAIT, sys.argv[2], sys.argv[2:]), 0)
-open(sys.argv[1], "w").write(f"{usage.ru_utime + usage.ru_stime} {usage.ru_maxrss}")
+with open(sys.argv[1], "w") as report:
+    report.write(f"{usage.ru_utime + usage.ru_stime} {usage.ru_maxrss} {time.time() - start}")
 sys.exit(status != 0)
 """
 
@@ -25,6 +27,8 @@ sys.exit(status != 0)
 class Cost(NamedTuple):
     cpu_seconds: float
     peak_mb: float
+    seconds: float = 0.0
+    """By the clock."""
 
     def __str__(self) -> str:
         return f"{self.cpu_seconds:9.2f}{self.peak_mb:7.0f}"
@@ -74,10 +78,14 @@ def measure(
                 sys.exit(
                     f"{(done.stderr or b'')[-2000:].decode(errors='replace')}failed: {command}"
                 )
-            seconds, peak = map(float, report.read().split())
-        costs.append(Cost(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)))
-    times, peaks = zip(*costs, strict=True)
-    return Cost(statistics.median(times), max(peaks))
+            cpu, peak, clock = map(float, report.read().split())
+        costs.append(Cost(cpu, peak / (2**20 if sys.platform == "darwin" else 2**10), clock))
+    return typical(costs)
+
+
+def typical(costs: Sequence[Cost]) -> Cost:
+    times, peaks, clocks = zip(*costs, strict=True)
+    return Cost(statistics.median(times), max(peaks), statistics.median(clocks))
 
 
 def working(command: Sequence[str | Path], stdin: Path, runs: int = 3) -> tuple[Cost, Cost]:

@@ -44,7 +44,7 @@ def main(scratch: Path) -> None:
         write_repeated(*files, size, scratch)
         for name in ("moses", "fairseq", "jsonl"):
             command = [sys.executable, "-c", READ, scratch / name, scratch / "source"]
-            seconds, peak = measure(command, runs=5 if name == "moses" else 1)
+            seconds, peak, _ = measure(command, runs=5 if name == "moses" else 1)
             rate = f"{size / seconds:10,.0f} a second{peak:6.0f} MB"
             print(f"{name:8}{size:10,} hypotheses in {length:5} lists{rate}", flush=True)
 

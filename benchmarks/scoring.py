@@ -58,7 +58,7 @@ def hard_cases(scratch: Path) -> None:
 
     def show(name: str, gold: Path) -> None:
         for metric in ("m2", "imeasure"):
-            seconds, peak = measure(
+            seconds, peak, _ = measure(
                 [*RERANK, "score", hypothesis, "--gold", gold, "--metric", metric], 1
             )
             print(f"{name + ', ' + metric:40}{seconds:6.2f} s{peak:6.0f} MB", flush=True)

@@ -19,7 +19,7 @@ def main(scratch: Path, model: str) -> None:
         sentences = lists.read_bytes().count(b"\n")
         # A threshold makes the classifier run even if it lost on dev.
         for command in (["select-edits", "--threshold", "0.4"], ["rank"]):
-            seconds, peak = measure(
+            seconds, peak, _ = measure(
                 [*RERANK, *command, lists, "-m", model, "--jobs", "1"],
                 runs=3 if part == "test" else 1,
             )

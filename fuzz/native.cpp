@@ -1,5 +1,6 @@
 // libFuzzer targets for the C++ that reads outside input. FUZZ_TARGET names the one to run.
 // Refusing the input with FormatError is fine; anything else that goes wrong is a bug.
+#include <algorithm>
 #include <cstdlib>
 #include <map>
 #include <memory>
@@ -15,6 +16,7 @@
 #include "metrics/m2.h"
 #include "metrics/three_way.h"
 #include "nbest/debris.h"
+#include "nbest/json_list.h"
 #include "nbest/moses_line.h"
 #include "suggest/edit_rules.h"
 #include "suggest/speller.h"
@@ -112,6 +114,26 @@ void moses_line(std::string_view input) {
   require(values == line.values.size());
 }
 
+// One reader takes all the lines, since it remembers the names of features.
+void json_lists(std::string_view input) {
+  JsonListReader reader, again;
+  for (size_t end; !input.empty(); input.remove_prefix(std::min(input.size(), end + 1))) {
+    end = std::min(input.find('\n'), input.size());
+    const std::vector<char> line(input.begin(), input.begin() + end);  // Nothing lies past its end.
+    const JsonList* list = reader.read({line.data(), line.size()});
+    if (!list) continue;
+    require(list->scores.size() == list->texts.size() &&
+            list->values.size() == list->texts.size() * list->names.size());
+    std::string written;
+    if (!write_json_list(*list, written)) continue;
+    if (const JsonList* copy = again.read({written.data(), written.size() - 1})) {
+      require(copy->source == list->source && copy->texts == list->texts &&
+              copy->names == list->names &&
+              std::equal(copy->values.begin(), copy->values.end(), list->values.begin()));
+    }
+  }
+}
+
 // A source, a hypothesis and a reference, on three lines.
 void sentences(std::string_view input) {
   const auto next_line = [&] {
@@ -188,6 +210,7 @@ const std::map<std::string, void (*)(std::string_view)> kTargets{
     {"binary-rules", [](std::string_view input) { use_rules(sealed(input), some_classes()); }},
     {"binary-classes",
      [](std::string_view input) { use_rules(rules_from("a", "b"), sealed(input)); }},
+    {"json-lists", json_lists},
     {"moses-line", moses_line},
     {"sentences", sentences},
     {"sites", sites},

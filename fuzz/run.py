@@ -40,6 +40,10 @@ XML = """<scripts><script id="1"><sentence numann="2"><text>He go to park</text>
 </script></scripts>
 """
 MARIAN = "0 ||| a ||| b ||| 0-0 1-1 ||| WordScores= -1 ||| F0=-1.9 ||| -1\n"
+DECODED = (
+    '{"id":0,"source":"He go","hypotheses":[{"text":"He \\" goes","score":-1.5,"features":'
+    '{"lm":-9.25,"tm":0.0}},{"text":"é","score":-2,"features":{"lm":-1e-6,"tm":1.0}}]}\n'
+)
 
 
 def records(*objects: object) -> str:
@@ -51,7 +55,10 @@ def list_seeds() -> dict[str, list[str]]:
     answer = {"choices": [{"message": {"content": 'Fixed: "He goes."'}, "logprobs": logprobs}]}
     ours = {"text": "He goes", "score": -1, "features": {"lm": -2.5, "tm": [1, 2]}}
     return {
-        "jsonl": [records({"source": "a", "hypotheses": [ours]}, {"beams": [["b"]], "loss": [1]})],
+        "jsonl": [
+            records({"source": "a", "hypotheses": [ours]}, {"beams": [["b"]], "loss": [1]}),
+            DECODED * 2,
+        ],
         "moses": [MOSES],
         "marian": [MARIAN],
         "fairseq": ["S-1\tIt\nH-1\t-1.5\t▁It <unk>\nH-0\t-2\t12 13\nD-0\t-2\tHe goes\n"],
@@ -95,6 +102,7 @@ def make_seeds(folder: Path) -> tuple[dict[str, list[bytes]], dict[str, list[byt
         "binary-lm": [bytes(model.to_bytes())],
         "moses-table": [TABLE.encode()],
         "binary-table": [bytes(PhraseTable.from_moses(folder / "phrases", scores=2).to_bytes())],
+        "json-lists": [(DECODED * 2).encode()],
         "moses-line": [line.encode() for line in (MOSES + MARIAN).splitlines()],
         "sites": [b"the price of a dog and he was to go , which are there"],
         "ngram-counts": [b"<S> go to\t3\nto a b c 1e3\n"],

@@ -71,10 +71,15 @@ def map_threads(work: Callable[[T], R], items: Iterable[T], jobs: int | None) ->
 
 def stream_threads(work: Callable[[T], R], items: Iterable[T], threads: int) -> Iterator[R]:
     """As `map_threads`, but it reads only a little ahead. A fault in reading comes in its turn."""
-    remaining = iter(items)
-    if threads == 1:
-        yield from map(work, remaining)
-        return
+    return map(work, items) if threads == 1 else _stream(work, iter(items), threads)
+
+
+def overlapped(work: Callable[[T], R], items: Iterable[T], jobs: int | None) -> Iterator[R]:
+    """One item at a time and in order, while this thread makes the next."""
+    return map(work, items) if count_jobs(jobs) == 1 else _stream(work, iter(items), 1)
+
+
+def _stream(work: Callable[[T], R], remaining: Iterator[T], threads: int) -> Iterator[R]:
     pending: deque[Future[R]] = deque()
     with _threads(threads) as pool:
         while True:

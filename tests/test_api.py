@@ -135,6 +135,7 @@ def test_other_processes_give_the_same(example_model, monkeypatch):
     monkeypatch.setattr(spreading, "map_processes", lambda *a: used.append(a[2]) or real(*a))
     monkeypatch.setattr(spreading, "_WORTH_PROCESSES", 0)
     monkeypatch.setattr(spreading, "_A_TASK", 30)
+    monkeypatch.setattr("rerank.pipeline.workers.MOST_THREADS", 1)
     texts = [f"He go to school {number} times.\n\nShe have it." for number in range(30)]
     one, two = (list(rerank.Corrector(example_model, jobs=n).correct_many(texts)) for n in (1, 2))
     assert (one, used) == (two, [2])

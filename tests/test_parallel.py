@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 
 from rerank import parallel
@@ -24,3 +26,19 @@ def test_a_containers_quota_limits_the_threads(tmp_path, monkeypatch, groups, fi
     monkeypatch.setattr(parallel, "_ROOT", tmp_path)
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(8), raising=False)
     assert (parallel.count_jobs(None), parallel.count_jobs(5)) == (jobs, 5)
+
+
+@pytest.mark.parametrize("stream", [parallel.stream_threads, parallel.overlapped])
+@pytest.mark.parametrize("jobs", [1, 3])
+def test_a_stream_keeps_its_order_and_reads_only_a_little_ahead(stream, jobs):
+    numbers = itertools.count()
+    assert list(itertools.islice(stream(str, numbers, jobs), 50)) == list(map(str, range(50)))
+    assert next(numbers) < 60
+
+
+@pytest.mark.parametrize("stream", [parallel.stream_threads, parallel.overlapped])
+def test_a_fault_in_reading_comes_after_the_results_before_it(stream):
+    found = []
+    with pytest.raises(ZeroDivisionError):
+        found.extend(stream(str, (6 // n for n in (1, 2, 3, 0)), 2))
+    assert found == ["6", "3", "2"]

@@ -64,7 +64,7 @@ void bind_lm(nb::module_& module) {
           [](EncodedText& self, const std::vector<std::string_view>& sentences) {
             for (const std::string_view sentence : sentences) self.add_sentence(sentence);
           },
-          "sentences"_a)
+          "sentences"_a, WithoutGil())
       .def(
           "induce_classes",
           [](const EncodedText& self, ClassId count) {

@@ -17,7 +17,7 @@ constexpr uint32_t kPasses[] = {2'000,  2'000,  2'000,  2'000,      2'000,
 
 struct Count {
   uint32_t id;
-  int64_t times;
+  uint32_t times;
 };
 
 // Words are numbered by frequency. After them comes one number for all other words, and one for the
@@ -82,9 +82,9 @@ class Exchange {
     for (size_t n = 1; n < small_.size(); ++n) small_[n] = n * std::log(static_cast<double>(n));
     classes_.back() = count + 1u;
     for (uint32_t first = 0; first < classes_.size(); ++first) {
-      check_interrupt();
-      for (const auto [second, times] : bigrams.after[first]) {
-        add_pair(classes_[first], classes_[second], times);
+      gather(kNone, bigrams.after[first], after_);
+      for (const auto [second, times] : after_.found) {
+        add_pair(classes_[first], second, times);
         sizes_[classes_[first]] += times;
       }
     }
@@ -108,8 +108,15 @@ class Exchange {
 
  private:
   struct Neighbours {
-    std::vector<int64_t> by_class;
+    std::vector<uint32_t> by_class;
     std::vector<Count> found;
+  };
+
+  // The counts of pairs of classes, and what one more of each would gain, which is asked most.
+  struct Pairs {
+    explicit Pairs(size_t size) : times(size), growths(size) {}
+    std::vector<int64_t> times;
+    std::vector<double> growths;
   };
 
   double n_log_n(int64_t n) const {
@@ -119,8 +126,9 @@ class Exchange {
   double growth(int64_t n, int64_t more) const { return n_log_n(n + more) - n_log_n(n); }
 
   void add_pair(uint32_t first, uint32_t second, int64_t times) {
-    by_first_[first * width_ + second] += times;
-    by_second_[second * width_ + first] += times;
+    const size_t at = first * width_ + second, mirrored = second * width_ + first;
+    by_second_.times[mirrored] = by_first_.times[at] += times;
+    by_second_.growths[mirrored] = by_first_.growths[at] = growth(by_first_.times[at], 1);
   }
 
   void gather(uint32_t word, const std::vector<Count>& others, Neighbours& neighbours) const {
@@ -134,7 +142,7 @@ class Exchange {
     }
   }
 
-  void place(uint32_t id, int sign) {
+  void place(uint32_t id, int64_t sign) {
     for (const auto [other, times] : after_.found) add_pair(id, other, sign * times);
     for (const auto [other, times] : before_.found) add_pair(other, id, sign * times);
     add_pair(id, id, sign * repeats_);
@@ -143,17 +151,22 @@ class Exchange {
 
   uint32_t best_class() {
     gains_.assign(count_, 0);
-    const auto add_gains = [&](const Neighbours& neighbours, const std::vector<int64_t>& pairs) {
+    const auto add_gains = [&](const Neighbours& neighbours, const Pairs& pairs) {
       for (const auto [other, times] : neighbours.found) {
-        const int64_t* row = &pairs[other * width_];
-        for (uint32_t id = 0; id < count_; ++id) gains_[id] += growth(row[id], times);
+        if (times == 1) {
+          const double* row = &pairs.growths[other * width_];
+          for (size_t id = 0; id < count_; ++id) gains_[id] += row[id];
+        } else {
+          const int64_t* row = &pairs.times[other * width_];
+          for (size_t id = 0; id < count_; ++id) gains_[id] += growth(row[id], times);
+        }
       }
     };
     add_gains(after_, by_second_);
     add_gains(before_, by_first_);
     for (uint32_t id = 0; id < count_; ++id) {
       // The pair of a class with itself grows from both sides at once.
-      const int64_t own = by_first_[id * width_ + id];
+      const int64_t own = by_first_.times[id * width_ + id];
       const int64_t after = after_.by_class[id], before = before_.by_class[id];
       gains_[id] += growth(own, after + before + repeats_) - growth(own, after) -
                     growth(own, before) - 2 * growth(sizes_[id], frequency_);
@@ -164,7 +177,8 @@ class Exchange {
   const Bigrams& bigrams_;
   uint32_t count_, width_;
   std::vector<uint32_t> classes_;
-  std::vector<int64_t> by_first_, by_second_, sizes_;
+  Pairs by_first_, by_second_;
+  std::vector<int64_t> sizes_;
   std::vector<double> small_;  // n log n.
 
   // The word being moved.

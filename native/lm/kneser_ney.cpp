@@ -24,8 +24,8 @@ struct LevelCounts {
   std::array<uint64_t, 5> count_of_counts{};
 };
 
-// Walks the trie of the text depth first, by sorting the positions of each context by the word that
-// follows. Pruned n-grams are counted on the way but never stored.
+// Walks the trie of the text depth first, by grouping the positions of each context by the word
+// that follows. Pruned n-grams are counted on the way but never stored.
 //
 // The text is only read in order. Each pass copies out the windows around some of the words, each
 // word's together, so that the walk stays within a small stretch of memory.
@@ -37,17 +37,25 @@ class Counter {
         levels_(trie.levels),
         width_(prune.size() + 1),
         counts_(prune.size(), LevelCounts(text.spill())),
-        seen_in_(trie.vocabulary.size()) {}
+        seen_in_(trie.vocabulary.size()),
+        tally_(trie.vocabulary.size()) {}
 
   std::vector<LevelCounts> count(size_t memory) && {
     std::vector<uint32_t> firsts(seen_in_.size() + 1);
     for (const WordId word : text_.words) ++firsts[word + 1];
     std::partial_sum(firsts.begin(), firsts.end(), firsts.begin());
-    const size_t most = memory / (width_ * sizeof(WordId) + sizeof(uint64_t));
+    const size_t most = memory / (width_ * sizeof(WordId) + 2 * sizeof(uint64_t));
+    SpillVector<WordId> windows(std::min(most, text_.words.size()) * width_);
     for (WordId low = 0, high = 0; low < seen_in_.size(); low = high) {
       for (++high; high < seen_in_.size() && firsts[high + 1] - firsts[low] <= most;) ++high;
-      const bool fits = firsts[high] - firsts[low] <= most;  // One word may be too frequent.
-      count_words(low, Span(firsts).slice(low, high + 1), fits ? Spill() : text_.spill());
+      const size_t size = firsts[high] - firsts[low];
+      const Spill spill = size <= most ? Spill() : text_.spill();  // One word may be too frequent.
+      if (size * width_ > windows.size() || spill != windows.get_allocator()) {
+        windows = SpillVector<WordId>();
+        windows = SpillVector<WordId>(std::max(size, most) * width_, 0, spill);
+      }
+      copy_windows(low, Span(firsts).slice(low, high + 1), windows.data());
+      count_words(low, Span(firsts).slice(low, high + 1), windows.data(), spill);
     }
     for (size_t level = 0; level + 1 < levels_.size(); ++level) {
       levels_[level].first_child.push_back(levels_[level + 1].size());
@@ -56,28 +64,36 @@ class Counter {
   }
 
  private:
-  // The n-grams that start with word `low` and those after it, whose windows begin at `firsts`.
-  void count_words(WordId low, Span<uint32_t> firsts, const Spill& spill) {
+  // Those of word `low` and the words after it, whose windows are numbered from `firsts`.
+  void copy_windows(WordId low, Span<uint32_t> firsts, WordId* windows) const {
     const Span<WordId> text = text_.words;
-    const size_t words = firsts.size() - 1;
-    SpillVector<WordId> windows((firsts[words] - firsts[0]) * width_, 0, spill);
-    const auto window = [&](uint32_t number) {
-      return windows.data() + (number - firsts[0]) * width_;
-    };
+    const auto words = static_cast<WordId>(firsts.size() - 1);
     std::vector<uint32_t> next(firsts.begin(), firsts.end());
-    for (size_t at = 0; at < text.size(); ++at) {
-      check_interrupt(at);
-      if (text[at] - low >= words) continue;
-      WordId* const own = window(next[text[at] - low]++);
-      own[0] = at > 0 ? text[at - 1] : 0;
-      std::copy_n(&text[at], std::min(width_ - 1, text.size() - at), own + 1);
+    std::array<uint32_t, 4096> found;
+    for (size_t start = 0; start < text.size(); start += found.size()) {
+      check_interrupt(start);
+      size_t count = 0;
+      for (size_t at = start; at < std::min(start + found.size(), text.size()); ++at) {
+        found[count] = static_cast<uint32_t>(at);  // A branch here would often be mispredicted.
+        count += text[at] - low < words;
+      }
+      for (const size_t at : Span(found.data(), count)) {
+        WordId* const own = windows + (next[text[at] - low]++ - firsts[0]) * width_;
+        __builtin_prefetch(own + width_, 1);  // For this word's next window.
+        own[0] = at > 0 ? text[at - 1] : 0;
+        for (size_t n = 1; n < width_; ++n) own[n] = text[std::min(at + n, text.size()) - 1];
+      }
     }
-    SpillVector<uint64_t> group(spill);
-    for (WordId word = 0; word < words; ++word) {
-      windows_ = window(firsts[word]);
+  }
+
+  void count_words(WordId low, Span<uint32_t> firsts, const WordId* windows, const Spill& spill) {
+    SpillVector<uint64_t> group(spill), spare(spill);
+    for (WordId word = 0; word + 1 < firsts.size(); ++word) {
+      windows_ = windows + (firsts[word] - firsts[0]) * width_;
       group.resize(firsts[word + 1] - firsts[word]);
+      spare.resize(group.size());
       std::iota(group.begin(), group.end(), 0);
-      visit(0, low + word, group.data(), group.data() + group.size());
+      visit(0, low + word, group.data(), group.data() + group.size(), spare.data());
     }
   }
 
@@ -87,8 +103,8 @@ class Counter {
   }
 
   // Counts the n-gram that ends in `word` and starts in these windows (the low halves), and all
-  // its extensions. Returns its adjusted count.
-  uint32_t visit(size_t level, WordId word, uint64_t* first, uint64_t* last) {
+  // its extensions. Returns its adjusted count. `spare` has room for as many windows.
+  uint32_t visit(size_t level, WordId word, uint64_t* first, uint64_t* last, uint64_t* spare) {
     check_interrupt(++visit_);
     const bool highest = level + 1 == levels_.size();
     const auto frequency = static_cast<uint32_t>(last - first);
@@ -108,24 +124,64 @@ class Counter {
     }
     if (highest) return adjusted;
     if (kept) levels_[level].first_child.push_back(levels_[level + 1].size());
-    const uint32_t extensions = word == kSentenceEnd ? 0 : visit_extensions(level + 1, first, last);
+    const uint32_t extensions =
+        word == kSentenceEnd ? 0 : visit_extensions(level + 1, first, last, spare);
     if (kept) counts.extensions.push_back(extensions);
     return adjusted;
   }
 
-  uint32_t visit_extensions(size_t level, uint64_t* first, uint64_t* last) {
+  uint32_t visit_extensions(size_t level, uint64_t* first, uint64_t* last, uint64_t* spare) {
     for (uint64_t* at = first; at != last; ++at) {
       *at = pack(word_at(*at, level + 1), low_half(*at));
     }
-    if (last - first > 1) std::sort(first, last);
-    uint32_t total = 0;
-    while (first != last) {
-      const WordId word = high_half(*first);
-      uint64_t* end = std::find_if(first, last, [&](uint64_t at) { return high_half(at) != word; });
-      total += visit(level, word, first, end);
-      first = end;
+    const size_t size = last - first;
+    const size_t grouped = group_by_word(first, last, spare, prune_[level] > 0);
+    for (size_t at = 0; at < size - grouped; ++at) count_lone(level, first[at]);
+    auto total = static_cast<uint32_t>(size - grouped);
+    for (uint64_t *from = spare, *const end = spare + grouped; from != end;) {
+      const WordId word = high_half(*from);
+      uint64_t* to = from + 1;
+      while (to != end && high_half(*to) == word) ++to;
+      total += visit(level, word, from, to, first);
+      from = to;
     }
     return total;
+  }
+
+  // A counting sort by the high halves, into `sorted`. Returns how many went there. With
+  // `without_lone`, those whose word occurs once are moved to `first` and on instead.
+  size_t group_by_word(uint64_t* first, uint64_t* last, uint64_t* sorted, bool without_lone) {
+    if (distinct_.size() <= static_cast<size_t>(last - first)) {
+      distinct_.resize(std::min<size_t>(last - first, tally_.size()) + 1);
+    }
+    size_t words = 0;
+    for (const uint64_t* at = first; at != last; ++at) {
+      distinct_[words] = high_half(*at);
+      words += tally_[high_half(*at)]++ == without_lone;
+    }
+    std::sort(distinct_.begin(), distinct_.begin() + words);
+    // From here on, a tally is 1 for a lone word, and otherwise 2 more than its next place.
+    uint32_t size = 0;
+    for (const WordId word : Span(distinct_.data(), words)) {
+      size += std::exchange(tally_[word], size + 2);
+    }
+    uint64_t* lone = first;
+    for (const uint64_t* at = first; at != last; ++at) {
+      uint32_t& tally = tally_[high_half(*at)];
+      const bool alone = tally == 1;
+      *(alone ? lone : sorted + (tally - 2)) = *at;
+      lone += alone;
+      tally = alone ? 0 : tally + 1;
+    }
+    for (const WordId word : Span(distinct_.data(), words)) tally_[word] = 0;
+    return size;
+  }
+
+  // An n-gram that occurs once and is pruned, as most are. So are all its extensions.
+  void count_lone(size_t level, uint64_t position) {
+    do {
+      ++counts_[level].count_of_counts[1];
+    } while (word_at(position, ++level) != kSentenceEnd && level < levels_.size());
   }
 
   uint32_t distinct_words_before(const uint64_t* first, const uint64_t* last) {
@@ -144,6 +200,8 @@ class Counter {
   std::vector<LevelCounts> counts_;
   std::vector<uint64_t> seen_in_;  // For each word, the last visit that it came before.
   uint64_t visit_ = 0;
+  std::vector<uint32_t> tally_;  // For each word. All are 0 between calls of `group_by_word`.
+  std::vector<WordId> distinct_;
 };
 
 using Discounts = std::array<double, 4>;  // For adjusted counts of 0, 1, 2 and more.

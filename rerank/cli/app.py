@@ -79,6 +79,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: with 0, 1 for bad input or a failure, or 2 for a wrong call."""
     # Our matrices are small. BLAS threads would only slow the start, and ignore --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("OMP_WAIT_POLICY", "passive")  # Spinning starves others of a busy core.
     log.addHandler(messages := _Messages())
     bars = bars_from.set(time.monotonic() + _PATIENCE if sys.stderr.isatty() else None)
     try:

@@ -4,7 +4,6 @@ from typing import Annotated, Any
 
 import typer
 
-from rerank import system
 from rerank.cli.options import common
 from rerank.cli.options.confusion import FirstLanguage, WithConfusion
 from rerank.cli.options.declaring import flag, model_flag
@@ -17,14 +16,13 @@ from rerank.nbest.reading import read_sources
 from rerank.nbest.side_by_side import read_outputs, read_ranks
 from rerank.nbest.system_names import distinct, match_systems
 from rerank.pipeline import build_pipeline
-from rerank.pipeline.verifying import has_verifier
 from rerank.registry import COMBINE, VERIFIER
 from rerank.system import Plugins
 from rerank.text.files import write_text
 
 
 @reads_lists(raw=True)
-@hands_on("min_votes threshold beta optimal edit_sets verifier language")
+@hands_on("min_votes threshold beta optimal edit_sets verifier language jobs")
 def run(
     reading: ListOptions,
     options: dict[str, Any],
@@ -58,8 +56,7 @@ def run(
         raise typer.BadParameter("it writes jsonl, not m2", param_hint="--nbest")
     options |= {"method": method, "nbest": nbest, "native": native or None, "confusion": confusion}
     options |= {"weights": _votes(weights, len(files)) if weights else None, "raw": reading.raw}
-    verifies = options["verifier"] or (model and has_verifier(system.Model(model)))
-    options |= {"plugins": Plugins(parser=parser, l1=l1), "jobs": None if verifies else 1}
+    options |= {"plugins": Plugins(parser=parser, l1=l1)}
     pipeline = build_pipeline(COMBINE, model, **options)
     expected = [name for name in pipeline.systems if not (confusion and name == CONFUSION_SYSTEM)]
     ranked = len(files) == 1 and not confusion and expected == rank_names(len(expected))

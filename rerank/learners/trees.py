@@ -1,7 +1,8 @@
 """Growing gradient-boosted trees with LightGBM: a classifier, and LambdaRank (Burges 2010)."""
 
 import math
-from collections.abc import Sequence
+import os
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -9,14 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank.errors import log
-from rerank.learners.folds import held_out_scores
 from rerank.learners.forest import Trees
 from rerank.learners.pool import Vector
-from rerank.parallel import count_jobs
+from rerank.parallel import count_jobs, map_threads
 
 Matrix = NDArray[np.float32]
 
 _LEAVES = (4, 24)
+_MANY_ROWS = 100_000
+"""A classifier of more rows does better with the larger trees, so the smaller are not tried."""
 _WORTH_THREADS = 5_000_000
 _GRADES = 8
 _PATIENCE = 20
@@ -71,6 +73,8 @@ def train_trees(
 
     The `categorical` columns hold small whole numbers that have no order.
     """
+    # OpenMP's threads spin while they wait, which on a busy machine takes most of their time.
+    os.environ.setdefault("OMP_WAIT_POLICY", "passive")
     import lightgbm
 
     # With little to do, threads spend far longer waiting for each other than working.
@@ -126,18 +130,34 @@ def cross_validate_trees(
 
     The first fold chooses their size and their number.
     """
-    train = partial(train_trees, categorical=categorical, seed=seed, jobs=jobs)
-    in_first = folds == folds.min()
-    first, rest = rows.only(in_first), rows.only(~in_first)
-    tried = {leaves: train(rest, TreeSettings(leaves), held_out=first) for leaves in _LEAVES}
-    leaves = min(tried, key=lambda size: tried[size][1])
-    chosen = tried[leaves][0]
-    settings = TreeSettings(leaves, max(chosen.rounds, _FEWEST_ROUNDS))
-    log.debug("cross-validation chose %d trees of %d leaves", settings.rounds, leaves)
+    masks = [folds == fold for fold in np.unique(folds)]
+    # Whole models side by side never wait for each other, as the threads of one model do.
+    threads = max(count_jobs(jobs) // len(masks), 1)
+    train = partial(train_trees, categorical=categorical, seed=seed, jobs=threads)
+    many = rows.sizes is None and len(folds) > _MANY_ROWS
+    settings, chosen = _choose(rows, masks[0], _LEAVES[many:], train, jobs)
+    log.debug("cross-validation chose %d trees of %d leaves", settings.rounds, settings.leaves)
 
-    def score(held: NDArray[np.bool_]) -> Vector:
-        reusable = (held == in_first).all() and chosen.rounds == settings.rounds
-        return (chosen if reusable else train(rows.only(~held), settings)[0])(rows.features[held])
+    def without(held: NDArray[np.bool_] | None) -> Trees:
+        if held is masks[0] and chosen.rounds == settings.rounds:
+            return chosen
+        return train(rows if held is None else rows.only(~held), settings)[0]
 
-    scores = held_out_scores(folds, score)
-    return train(rows, settings)[0], scores
+    whole, *blind = map_threads(without, [None, *masks], jobs)
+    scores = np.zeros(len(folds))
+    for held, trees in zip(masks, blind, strict=True):
+        scores[held] = trees(rows.features[held])
+    return whole, scores
+
+
+def _choose(
+    rows: Rows,
+    held: NDArray[np.bool_],
+    sizes: Sequence[int],
+    train: Callable[..., tuple[Trees, float]],
+    jobs: int | None,
+) -> tuple[TreeSettings, Trees]:
+    first, rest = rows.only(held), rows.only(~held)
+    tried = map_threads(lambda size: train(rest, TreeSettings(size), held_out=first), sizes, jobs)
+    leaves, (trees, _) = min(zip(sizes, tried, strict=True), key=lambda attempt: attempt[1][1])
+    return TreeSettings(leaves, max(trees.rounds, _FEWEST_ROUNDS)), trees

@@ -1,12 +1,13 @@
 """Interpolated modified Kneser-Ney estimation (Chen and Goodman 1998)."""
 
 import tempfile
+from collections import deque
 from collections.abc import Iterable, Sequence
 
 from rerank import _native
 from rerank.errors import InputError, log
 from rerank.lm.ngram import LanguageModel
-from rerank.parallel import batched
+from rerank.parallel import batched, overlapped
 from rerank.progress import track
 
 _COUNTING = 2**28
@@ -34,13 +35,13 @@ def train_language_model(
     return estimate(encode(sentences, spill=memory is not None), order, given, memory)
 
 
-def encode(sentences: Iterable[str], *, spill: bool = False) -> _native.EncodedText:
+def encode(
+    sentences: Iterable[str], *, spill: bool = False, jobs: int | None = 1
+) -> _native.EncodedText:
     """The sentences that are not empty, in the compact form that models are learnt from."""
     encoded = _native.EncodedText(tempfile.gettempdir()) if spill else _native.EncodedText()
-    for batch in batched(
-        (text for text in track(sentences, "reading text") if text and not text.isspace()), 10_000
-    ):
-        encoded.add(batch)
+    texts = (text for text in track(sentences, "reading text") if text and not text.isspace())
+    deque(overlapped(encoded.add, batched(texts, 10_000), jobs), maxlen=0)
     return encoded
 
 

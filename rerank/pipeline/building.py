@@ -20,9 +20,9 @@ from rerank.language import find_language
 from rerank.metrics.naming import make_metric
 from rerank.pipeline.options import OF_GENERATORS, Options
 from rerank.pipeline.pipeline import Pipeline
-from rerank.pipeline.spreading import Workers
 from rerank.pipeline.steps import Steps
-from rerank.pipeline.verifying import has_verifier, threaded_part
+from rerank.pipeline.verifying import threaded_part
+from rerank.pipeline.workers import choose_workers
 from rerank.registry import (
     COMBINE,
     CONFUSION,
@@ -74,8 +74,7 @@ def build_pipeline(
     native = chosen.native and [Path(file).absolute() for file in chosen.native]
     in_worker = partial(_assemble, replace(chosen, jobs=1, native=native), own, other, lender)
     steps = _assemble(chosen, own, other, lender)
-    workers = Workers(_threads(steps, own), _processes(chosen, own), chosen.scheduler)
-    steps.is_starter, steps.workers = is_starter, workers
+    steps.is_starter, steps.workers = is_starter, choose_workers(steps, own.get() if own else None)
     return Pipeline(PerProcess(in_worker, steps))
 
 
@@ -94,38 +93,6 @@ def _shared(model: "PathLike | system.Model | None", plugins: Plugins) -> _Share
     return share_model(
         model if isinstance(model, system.Model) else system.open_model(model, plugins)
     )
-
-
-def _processes(options: Options, model: _Shared) -> int | None:
-    """By default one where each would load a network of its own, or run a user's code."""
-    if options.job == NBEST or options.native:  # The decoder has threads, and text is read once.
-        return 1
-    generator = str(options.generator).partition(":")[0] if options.generates else DECODER
-    if GENERATORS.takes(generator, "options") or (model and has_verifier(model.get())):
-        return 1  # Their `jobs` are threads, or requests at once.
-    if options.verifier:
-        return 1
-    return (
-        1 if options.jobs is None and (_is_plugged(model) or generator != DECODER) else options.jobs
-    )
-
-
-def _threads(steps: Steps, model: _Shared) -> int | None:
-    """Several only for a model's own parts, which are mostly native code, and safe to share."""
-    options = steps.options
-    if not model or options.job == COMBINE or (options.generates and options.generator != DECODER):
-        return 1
-    if options.job != NBEST and (
-        options.verifier or has_verifier(model.get()) or _is_plugged(model)
-    ):
-        return 1
-    parts = [own for own in (steps.language, steps.method and steps.method.scorer) if own]
-    return options.jobs if all(own.__module__.startswith("rerank.") for own in parts) else 1
-
-
-def _is_plugged(model: _Shared) -> bool:
-    parts = model.get().parts.values() if model else ()
-    return any({"parser", "neural", "functions"} & part.settings.keys() for part in parts)
 
 
 def _assemble(options: Options, shared: _Shared, other: _Shared, lender: _Shared) -> Steps:

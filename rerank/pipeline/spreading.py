@@ -19,7 +19,7 @@ _A_TASK = 4000
 _WORTH_PROCESSES = 1.0
 """Seconds of work here, about what other processes take to start."""
 _LEAST_TASKS = 6
-_MOST_THREADS = 3
+MOST_THREADS = 3
 """More would only wait for Python's lock."""
 _MOST_PROCESSES = 6
 """More would only wait for this one, which reads for them all."""
@@ -36,17 +36,15 @@ class Workers(NamedTuple):
 def spread(
     work: Work[T, R], items: Iterable[T], size: Callable[[T], int], workers: Workers, said: set[str]
 ) -> Iterator[R]:
-    """Lazily, and in order. Processes are started only for a job that has proved long, and only
-    if there can be more of them than of threads.
-    """
-    threads = min(count_jobs(workers.threads), _MOST_THREADS)
+    """Lazily, and in order. Processes are started only for a job that has proved long."""
+    threads = min(count_jobs(workers.threads), MOST_THREADS)
     processes = min(count_jobs(workers.processes), _MOST_PROCESSES)
     if threads == processes == 1 and not workers.scheduler:
         yield from work(items, 0)
         return
     tasks, do = _tasks(items, size), partial(_do, work)
     if not workers.scheduler:
-        early = _for_a_while(tasks) if processes > threads else tasks
+        early = _for_a_while(tasks, threads * _WORTH_PROCESSES) if processes > 1 else tasks
         for results in chain(map(do, islice(early, 1)), stream_threads(do, early, threads)):
             yield from results  # The first task has loaded the models, before threads could race.
         ahead = list(islice(tasks, _LEAST_TASKS))
@@ -56,11 +54,11 @@ def spread(
         yield from results
 
 
-def _for_a_while(tasks: Iterator[T]) -> Iterator[T]:
+def _for_a_while(tasks: Iterator[T], seconds: float) -> Iterator[T]:
     started = time.process_time()  # A slow writer of the input is no reason for more workers.
     for task in tasks:
         yield task
-        if time.process_time() - started >= _WORTH_PROCESSES:
+        if time.process_time() - started >= seconds:
             return
 
 

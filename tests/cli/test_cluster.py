@@ -89,8 +89,9 @@ def test_a_wrong_address_is_refused_before_training(rerank, examples, tmp_path):
     )
 
 
-def test_other_processes_take_over_a_long_input(rerank, sources, example_model, monkeypatch, write):
-    monkeypatch.setattr("rerank.pipeline.spreading._WORTH_PROCESSES", 0)
+@pytest.mark.parametrize("patience", [0, 1e9], ids=["processes", "threads"])
+def test_others_take_over_a_long_input(rerank, sources, example_model, monkeypatch, patience):
+    monkeypatch.setattr("rerank.pipeline.spreading._WORTH_PROCESSES", patience)
     monkeypatch.setattr("rerank.pipeline.spreading._A_TASK", 1000)
     rerank("nbest", sources, "-m", example_model, "--k", 3, "-o", "lists")
     command = ["select-edits", "-m", example_model, "--threshold", 0.3, "--to", "jsonl", "--jobs"]
@@ -99,3 +100,16 @@ def test_other_processes_take_over_a_long_input(rerank, sources, example_model, 
     with open("lists", "a") as lists:  # noqa: PTH123
         lists.write("{broken\n")
     assert rerank(*command, 2, "lists") == rerank(*command, 1, "lists")
+
+
+@pytest.mark.parametrize("method", ["memt", "mbr", "vote"])
+def test_combining_gives_the_same_on_two_cores(rerank, sources, monkeypatch, write, method):
+    monkeypatch.setattr("rerank.pipeline.spreading._WORTH_PROCESSES", 0)
+    monkeypatch.setattr("rerank.pipeline.spreading._A_TASK", 1000)
+    text = sources.read_text()
+    files = [
+        write(f"{n}.txt", text.replace(" the ", f" {w} ")) for n, w in enumerate(["a", "a", "an"])
+    ]
+    command = ["combine", *files, "--source", sources, "--method", method, "--jobs"]
+    alone = rerank(*command, 1)
+    assert (alone.out.count("\n"), rerank(*command, 2)) == (1250, alone)

@@ -15,10 +15,11 @@ def examples(seed, size=2000):
     return features.astype(np.float32), (odds > random.logistic(size=size)).astype(np.float64)
 
 
-@pytest.mark.parametrize("leaves", [2, 31])
+@pytest.mark.parametrize("leaves", [2, 31, 300])
 def test_our_sums_are_lightgbms(leaves):
     data = lightgbm.Dataset(*examples(0), categorical_feature=[0])
     options = {"objective": "binary", "num_leaves": leaves, "min_data_per_group": 5}
+    options |= {"min_data_in_leaf": 2}
     booster = lightgbm.train(options | {"verbosity": -1, "num_threads": 1}, data, 30)
     rows = examples(1, 1001)[0]
     rows[:50, 0] += 200
@@ -60,3 +61,18 @@ def test_a_tree_that_leads_nowhere_is_refused(change):
     assert Trees(text(fields))(np.eye(2, dtype=np.float32)).tolist() == [3, 4]
     with pytest.raises(InputError, match="damaged"):
         Trees(text(fields | change))
+
+
+def test_a_feature_may_have_hundreds_of_thresholds():
+    random = np.random.default_rng(0)
+    features = random.normal(size=(5000, 1)).astype(np.float32)
+    options = {"num_leaves": 100, "max_bin": 2000, "min_data_in_leaf": 2, "num_threads": 1}
+    data = lightgbm.Dataset(features, random.normal(size=5000))
+    booster = lightgbm.train(options | {"verbosity": -1}, data, 40)
+    assert Trees(booster.model_to_string())(features) == pytest.approx(booster.predict(features))
+
+
+def test_the_number_of_cores_changes_no_tree():
+    rows, folds = Rows(*examples(0)), np.arange(2000) % 4
+    (a, a_scores), (b, b_scores) = (cross_validate_trees(rows, folds, jobs=n) for n in (1, 3))
+    assert (a.text, a_scores.tolist()) == (b.text, b_scores.tolist())

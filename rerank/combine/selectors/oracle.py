@@ -1,8 +1,9 @@
 """The best that could be chosen from a list, knowing the answer."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Any
 
 from rerank.combine.agreement import Agreement
 from rerank.combine.correction import Correction, ScoredEdit
@@ -38,9 +39,11 @@ def merits(
         if statistics and not metric.smoothed:
             return [(metric.summarize(row).score, 0.0) for row in statistics]
         return [(score, 0.0) for score in metric.sentence_scores(sentence, texts)]
+    known = statistics and len(sentence.annotations) <= 1
+    found: Iterable[Sequence[Any]] = zip(statistics) if known else metric.counts(sentence, texts)
     return [
-        max((metric.summarize(own).score, own.correct - own.proposed) for own in annotators)
-        for annotators in metric.counts(sentence, texts)
+        max((100 * metric.fractions(own)[0], own[0] - own[1]) for own in annotators)
+        for annotators in found
     ]
 
 

@@ -61,7 +61,7 @@ class RankingData:
         features, statistics, sizes, self._labels, self._tilts, self._folds = map(
             np.concatenate, zip(*parts, strict=True)
         )
-        self._pool = Pool(features, statistics, np.cumsum([0, *sizes]))
+        self._pool = Pool(np.ascontiguousarray(features), statistics, np.cumsum([0, *sizes]))
         self._training = self._folds < len(folds)
         self._judging = ~self._training if dev else self._training
         if not self._labels[self._training].any():
@@ -81,7 +81,9 @@ class RankingData:
         families = [name for name in self.families if name not in without]
         names = [name for family in families for name in self.families[family]]
         used = [name in names for columns in self.families.values() for name in columns]
-        pool = self._pool._replace(features=np.ascontiguousarray(self._pool.features[:, used]))
+        pool = self._pool
+        if not all(used):
+            pool = pool._replace(features=np.ascontiguousarray(pool.features[:, used]))
         chosen = self._training
         labels, folds = self._labels[chosen], self._folds[chosen]
         lists = Lists(pool.only(chosen), names, labels, folds, self._metric.evaluate)

@@ -1,7 +1,6 @@
 """Fitting a ranker's scorer, with its hyperparameters chosen by cross-validation."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -18,9 +17,10 @@ from rerank.learners import (
     cross_validate_trees,
     held_out_scores,
     mert,
-    train_ranking_svm,
 )
-from rerank.learners.ranking_svm import preference_pairs
+from rerank.learners.blas import one_thread
+from rerank.learners.ranking_svm import preference_pairs, train_ranking_svms
+from rerank.parallel import map_threads
 
 _COSTS = (0.03, 1.0)
 _MOST_FOR_MERT = 4000
@@ -41,17 +41,25 @@ Fitted: TypeAlias = tuple[LinearRanking | Trees, Vector]
 
 
 def fit_svm(lists: Lists, seed: int, jobs: int | None) -> Fitted:
-    def fit(cost: float, rows: NDArray[np.bool_]) -> LinearRanking:
-        features, _, offsets, _ = lists.pool.only(rows)
-        return LinearRanking(
-            train_ranking_svm(features, lists.labels[rows], offsets, cost=cost, seed=seed)
-        )
+    features, _, offsets, _ = lists.pool
 
-    better, worse = preference_pairs(lists.labels, lists.pool.offsets, seed)
-    tried = {cost: _held_out(lists, partial(fit, cost), 1) for cost in _COSTS}
-    cost = max(tried, key=lambda each: np.sum(tried[each][better] > tried[each][worse]))
-    log.debug("cross-validation chose a cost of %g", cost)
-    return fit(cost, np.ones(len(lists.labels), np.bool_)), tried[cost]
+    def fit(rows: NDArray[np.bool_], costs: Sequence[float]) -> list[LinearRanking]:
+        sizes, places = np.diff(offsets)[rows[offsets[:-1]]], np.flatnonzero(rows)
+        better, worse = preference_pairs(lists.labels[rows], np.append(0, sizes.cumsum()), seed)
+        return [
+            *map(LinearRanking, train_ranking_svms(features, places[better], places[worse], costs))
+        ]
+
+    masks = [lists.folds == fold for fold in np.unique(lists.folds)]
+    tried = np.zeros((len(_COSTS), len(features)))
+    with one_thread():  # Or the first thread to finish would lift it for the others.
+        fitted = map_threads(lambda held: fit(~held, _COSTS), masks, jobs)
+    for held, rankings in zip(masks, fitted, strict=True):
+        tried[:, held] = [ranking(features[held]) for ranking in rankings]
+    better, worse = preference_pairs(lists.labels, offsets, seed)
+    best = int(np.argmax((tried[:, better] > tried[:, worse]).sum(axis=1)))
+    log.debug("cross-validation chose a cost of %g", _COSTS[best])
+    return LinearRanking(*train_ranking_svms(features, better, worse, [_COSTS[best]])), tried[best]
 
 
 def fit_lightgbm(lists: Lists, seed: int, jobs: int | None) -> Fitted:
@@ -80,13 +88,9 @@ def fit_mert(lists: Lists, seed: int, jobs: int | None) -> Fitted:
         )
         return LinearRanking(weights)
 
-    return fit(sample), _held_out(lists, fit, jobs)
-
-
-def _held_out(
-    lists: Lists, fit: Callable[[NDArray[np.bool_]], LinearRanking], jobs: int | None
-) -> Vector:
-    return held_out_scores(lists.folds, lambda held: fit(~held)(lists.pool.features[held]), jobs)
+    return fit(sample), held_out_scores(
+        lists.folds, lambda held: fit(~held)(lists.pool.features[held]), jobs
+    )
 
 
 RANKER_LEARNERS: dict[str, Callable[[Lists, int, int | None], Fitted]] = {

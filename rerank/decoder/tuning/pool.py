@@ -13,6 +13,7 @@ from rerank.decoder.tuning.pool_rows import Rows, joined, merged, set_aside, spl
 from rerank.decoder.weights import Weights
 from rerank.learners import Indicators, Pool, Vector
 from rerank.metrics import Metric
+from rerank.parallel import overlapped
 from rerank.text import AnnotatedSentence
 
 _LEAST_SENTENCES = 2
@@ -41,13 +42,14 @@ class TuningPool:
         self._learn_sparse = learn_sparse
         self._blocks: dict[int, Rows] = {}
         """By the first sentence of each batch."""
+        self._added = 0
         self._pool: Pool | None = None
         self._whole: Rows = {}
         # Sparse features are held by numbers of their own, in which those with weights come first.
         self._numbers = np.arange(len(first.sparse), dtype=np.uint32)
         self._used = np.zeros(0, np.int64)
 
-    def add(self, batches: Iterable[Derivations]) -> tuple[float, float]:
+    def add(self, batches: Iterable[Derivations], jobs: int | None = 1) -> tuple[float, float]:
         """Add a list for each sentence, in the same batches each time.
 
         Returns the score of their 1-best, and the share of their texts that is new. Let go of the
@@ -56,15 +58,12 @@ class TuningPool:
         if self._pool:
             self._pool = None
             self._blocks = split(self._whole, list(self._blocks))
-        totals: Vector | float = 0.0
-        first = listed = new = 0
-        for found in batches:
-            best, unknown = self._add_batch(first, found)
-            totals, new = totals + best, new + unknown
-            first, listed = first + len(found.lists.texts), listed + len(found.lists.scores)
-        return float(self._metric.evaluate(np.atleast_2d(totals))[0]), new / listed
+        self._added = 0
+        best, new, listed = zip(*overlapped(self._add_batch, batches, jobs), strict=True)
+        return float(self._metric.evaluate(np.atleast_2d(sum(best)))[0]), sum(new) / sum(listed)
 
-    def _add_batch(self, first: int, found: Derivations) -> tuple[Vector, int]:
+    def _add_batch(self, found: Derivations) -> tuple[Vector, int, int]:
+        first, self._added = self._added, self._added + len(found.lists.texts)
         sizes = list(map(len, found.lists.texts))
         texts = [text for listed in found.lists.texts for text in listed]
         sentences = np.repeat(np.arange(first, first + len(sizes), dtype=np.uint32), sizes)
@@ -84,7 +83,7 @@ class TuningPool:
                 known.update(zip(new, statistics, strict=True))
         rows["statistics"] = np.array([known[key] for key in keys], np.float64)
         self._blocks[first] = set_aside(merged([old, rows] if old else [rows]))
-        return rows["statistics"][firsts[:-1]].sum(axis=0), len(known) - before
+        return rows["statistics"][firsts[:-1]].sum(axis=0), len(known) - before, len(keys)
 
     def arrays(self) -> Pool:
         """Also fixes what the places in a vector of weights stand for, until the next `add`."""

@@ -121,7 +121,7 @@ class Tuner:
         rounds = self._settings.rounds or self._optimizer.rounds
         weights, tried = first, []
         for number in track(range(rounds + (not self._optimizer.steady)), "tuning"):
-            score, new = hypotheses.add(self._decoding(folds, weights, k))
+            score, new = hypotheses.add(self._decoding(folds, weights, k), self._jobs)
             log.info("tuning on the %s, round %d: %s %.2f", name, number, metric.label, score)
             tried.append((score, weights))
             self.scores.append(score)

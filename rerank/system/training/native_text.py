@@ -76,7 +76,7 @@ def read_native(
     class_models: dict[str, ClassModel] = {}
     if texts:
         log.info("reading the native text")
-        text = encode(chain.from_iterable(texts), spill=memory is not None)
+        text = encode(chain.from_iterable(texts), spill=memory is not None, jobs=jobs)
         log.info("estimating its language models")
         with located(", ".join(names)):
             model, classes, class_models = _learn(text, settings, tag_classes, memory, jobs)
