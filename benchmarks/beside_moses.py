@@ -3,11 +3,12 @@
 import shlex
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 
 import numpy as np
-from measure import DATA, RERANK, Cost, Row, measure, working
+from measure import DATA, RERANK, Cost, Row, measure, typical, working
 
 from rerank.metrics import M2
 from rerank.system import Model
@@ -56,15 +57,22 @@ def decoding(scratch: Path, moses: Path | None) -> Iterator[Row]:
     model, ini, source = prepare(scratch)
     lists = ["-n-best-list", scratch / "lists", "10", "distinct"]
     for k, peer, options in [(1, "moses2", []), (10, "moses2", lists), (10, "moses", lists)]:
-        ours = working([*RERANK, "nbest", "-m", model, "--k", str(k), "--jobs", "1"], source, 7)
-        if moses and (moses / "bin" / peer).exists():
-            theirs = working(
-                [moses / "bin" / peer, "-f", ini, "-threads", "1", *options], source, 1
+        command = [*RERANK, "nbest", "-m", model, "--k", str(k), "--jobs", "1"]
+        if not (moses and (moses / "bin" / peer).exists()):
+            if (k, peer) in EARLIER:
+                ours, _ = working(command, source, 7)
+                yield Row(f"{k}-best", ours, peer, EARLIER[k, peer], earlier=True)
+            continue
+        # Ours runs again and again while the peer does, so that both meet the same machine.
+        with ThreadPoolExecutor(1) as pool:
+            theirs = pool.submit(
+                working, [moses / "bin" / peer, "-f", ini, "-threads", "1", *options], source, 1
             )
-            yield Row(f"{k}-best", ours[0], peer, theirs[0])
-            yield Row("  with loading", ours[1], peer, theirs[1])
-        elif (k, peer) in EARLIER:
-            yield Row(f"{k}-best", ours[0], peer, EARLIER[k, peer], earlier=True)
+            runs = [working(command, source, 1) for _ in iter(theirs.done, True)]
+        for name, own, other in zip(
+            (f"{k}-best", "  with loading"), zip(*runs, strict=True), theirs.result(), strict=True
+        ):
+            yield Row(name, typical(own), peer, other)
 
 
 def search_quality(scratch: Path, moses: Path | None) -> Iterator[str]:

@@ -5,8 +5,8 @@
 #include <map>
 
 #include "combine/lanes.h"
-#include "core/distinct_paths.h"
 #include "core/interrupt.h"
+#include "paths/distinct_paths.h"
 
 namespace rerank {
 namespace {

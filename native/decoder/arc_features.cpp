@@ -1,6 +1,6 @@
 #include "decoder/arc_features.h"
 
-#include "decoder/levenshtein.h"
+#include "decoder/models/levenshtein.h"
 #include "text/characters.h"
 
 namespace rerank {

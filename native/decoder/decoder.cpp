@@ -1,10 +1,10 @@
 #include "decoder/decoder.h"
 
-#include "core/distinct_paths.h"
 #include "core/interrupt.h"
 #include "core/parallel.h"
 #include "decoder/lattice_builder.h"
 #include "decoder/search.h"
+#include "paths/distinct_paths.h"
 
 namespace rerank {
 namespace {

@@ -1,6 +1,6 @@
 #include "decoder/lattice.h"
 
-#include "decoder/levenshtein.h"
+#include "decoder/models/levenshtein.h"
 #include "text/tokens.h"
 
 namespace rerank {

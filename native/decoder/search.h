@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/search_graph.h"
 #include "decoder/lattice.h"
 #include "decoder/transitions.h"
+#include "paths/search_graph.h"
 
 namespace rerank {
 

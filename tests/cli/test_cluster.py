@@ -2,6 +2,7 @@
 
 import threading
 import time
+from pathlib import Path
 
 import pytest
 
@@ -106,7 +107,7 @@ def test_others_take_over_a_long_input(rerank, sources, example_model, monkeypat
 def test_combining_gives_the_same_on_two_cores(rerank, sources, monkeypatch, write, method):
     monkeypatch.setattr("rerank.pipeline.spreading._WORTH_PROCESSES", 0)
     monkeypatch.setattr("rerank.pipeline.spreading._A_TASK", 1000)
-    text = sources.read_text()
+    text = Path(sources).read_text()
     files = [
         write(f"{n}.txt", text.replace(" the ", f" {w} ")) for n, w in enumerate(["a", "a", "an"])
     ]

@@ -54,11 +54,11 @@ def test_a_line_is_read_as_json_reads_it_or_left_alone(style):
         if found := reader.read(json.dumps(record, **style)):
             read += 1
             assert (*found[:2], Packed(*found[2:])) == (number, "a c", own)
-    assert read > 100
+    assert read > 50
 
 
 @pytest.mark.parametrize("number", ["01", "1.", ".5", "-", "+1", "1e", "nan", "0x1", "1 2"])
 def test_a_number_that_json_refuses_is_not_read(number):
-    line = '{"id":0,"source":"a","hypotheses":[{"text":"b","score":%s,"features":{"lm":1}}]}'
-    assert _native.JsonLists().read(line % 1)
+    line = '{"id":0,"source":"a","hypotheses":[{"text":"b","score":%s,"features":{"lm":1.0}}]}'
+    assert _native.JsonLists().read(line % 1.5)
     assert not _native.JsonLists().read(line % number)

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "core/scratch_index.h"
-#include "core/search_graph.h"
+#include "paths/search_graph.h"
 
 namespace rerank {
 

@@ -1,4 +1,4 @@
-#include "decoder/levenshtein.h"
+#include "decoder/models/levenshtein.h"
 
 #include <numeric>
 

@@ -1,4 +1,4 @@
-#include "core/distinct_paths.h"
+#include "paths/distinct_paths.h"
 
 #include <algorithm>
 #include <utility>
