@@ -1,6 +1,7 @@
 """Time the main commands beside an earlier release, on two cores, and on ten times the input.
 
-The release trains the model, and both then use it. Runs alternate, since a machine's speed drifts.
+The release trains the model, and both then use it. Runs alternate, and the quickest of each counts,
+since whatever else a machine is doing only adds time.
 """
 
 import argparse
@@ -14,7 +15,7 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import TypeAlias
 
-from measure import DATA, RERANK, Cost, Row, measure, typical
+from measure import DATA, RERANK, Cost, Row, measure
 
 Command: TypeAlias = Sequence[str | Path]
 
@@ -102,7 +103,7 @@ class Bench:
     def _alternately(self, commands: Sequence[Command], runs: int | None = None) -> list[Cost]:
         named = [[*own, "-o", self.scratch / f"output{at}"] for at, own in enumerate(commands)]
         rounds = [[measure(own, 1, quiet=True) for own in named] for _ in range(runs or self.runs)]
-        return [*map(typical, zip(*rounds, strict=True))]
+        return [*map(min, zip(*rounds, strict=True))]
 
     def _difference(self) -> str:
         """Between the outputs of the last two commands."""
@@ -116,7 +117,7 @@ def main(scratch: Path) -> None:
     parser.add_argument("release", help="its command, such as old/.venv/bin/rerank")
     parser.add_argument("--model", type=Path, help="from its `train system`, to save training one")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
-    parser.add_argument("--runs", type=int, default=3, metavar="N")
+    parser.add_argument("--runs", type=int, default=5, metavar="N")
     options = parser.parse_args()
     bench = Bench(scratch, shlex.split(options.release), options.model, options.runs)
     print(Row.HEADING, flush=True)

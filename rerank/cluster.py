@@ -1,5 +1,6 @@
 """Work in other processes: on this machine, or on a Dask cluster that shares its file system."""
 
+import gc
 import logging
 import os
 import pickle
@@ -20,7 +21,7 @@ _Log: TypeAlias = list[tuple[int, str]]
 _SECONDS_TO_CONNECT = 10
 _AHEAD = 4
 """Tasks given out for each of the cluster's threads, before the oldest is waited for."""
-_ROUND = 16
+_ROUND = 64
 """Tasks for each of this machine's processes, before all are waited for."""
 _MOST_HELD = 16
 
@@ -154,7 +155,10 @@ def _do_task(task: bytes) -> bytes:
 def _recorded(work: Callable[[T], R], item: T) -> tuple[R, _Log]:
     log.setLevel(logging.INFO)
     log.addHandler(messages := _Messages())
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)  # Lists are many objects, and have no cycles.
     try:
         return work(item), messages.found
     finally:
+        gc.set_threshold(*usual)
         log.removeHandler(messages)
