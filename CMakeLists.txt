@@ -1,4 +1,6 @@
-cmake_minimum_required(VERSION 3.18...4.0)
+cmake_minimum_required(VERSION 3.26...4.0)
+# The first whose C++ library writes floats with std::to_chars.
+set(CMAKE_OSX_DEPLOYMENT_TARGET 13.3 CACHE STRING "The oldest macOS to build for")
 project(rerank LANGUAGES CXX)
 
 option(RERANK_WERROR "Treat compiler warnings as errors" OFF)
@@ -10,7 +12,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
-find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 find_package(Threads REQUIRED)
 
 set(unicode_tables ${CMAKE_BINARY_DIR}/generated/unicode_tables.h)
@@ -28,8 +30,15 @@ add_library(algorithms STATIC ${algorithms} ${unicode_tables})
 target_include_directories(algorithms PUBLIC native PRIVATE ${CMAKE_BINARY_DIR}/generated)
 target_link_libraries(algorithms PUBLIC Threads::Threads)
 # Fused multiply-adds would make ties, and so results, depend on the processor.
-target_compile_options(algorithms PUBLIC -ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow
-                                         $<$<BOOL:${RERANK_WERROR}>:-Werror>)
+if(MSVC)
+  target_compile_options(algorithms PUBLIC /fp:precise /utf-8 /permissive- /bigobj)
+else()
+  target_compile_options(algorithms PUBLIC -ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow
+                                           $<$<BOOL:${RERANK_WERROR}>:-Werror>)
+endif()
+if(WIN32)
+  target_compile_definitions(algorithms PUBLIC NOMINMAX)
+endif()
 
 if(RERANK_FUZZ)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
@@ -41,6 +50,6 @@ if(RERANK_FUZZ)
 endif()
 
 find_package(nanobind CONFIG REQUIRED)
-nanobind_add_module(_native NB_SUPPRESS_WARNINGS NOMINSIZE native/module.cpp ${bindings})
+nanobind_add_module(_native STABLE_ABI NB_SUPPRESS_WARNINGS NOMINSIZE native/module.cpp ${bindings})
 target_link_libraries(_native PRIVATE algorithms)
 install(TARGETS _native LIBRARY DESTINATION rerank)

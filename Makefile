@@ -7,13 +7,15 @@ FUZZ_SECONDS ?= 30
 # For `make tables`: the corpora, and such recipes or options as "main --quick".
 DATA ?= data
 RECIPES ?=
+# For `make installs`.
+PYTHONS ?= python3.11 python3.13
 
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 # spaCy's English model lies off the import path, where training would take it as its parser.
 SPACY := $(VENV)/spacy
 NATIVE := $(wildcard native/*.cpp native/*/*.cpp native/*/*.h native/*/*/*.cpp native/*/*/*.h)
 
-.PHONY: install wheel dist demo tables test test-slow lint format fuzz clean
+.PHONY: install wheel dist demo docs tables test test-slow lint format fuzz platforms installs clean
 
 install: $(VENV)/.installed
 
@@ -49,12 +51,18 @@ $(SPACY)/en_core_web_sm: | $(VENV)/.test
 	  --channel conda-forge spacy-model-en_core_web_sm=3.8.0 || \
 	  $(BIN)/python -m spacy download --direct en_core_web_sm-3.8.0 --quiet --no-deps --target $(SPACY)
 
-$(VENV)/.lint: pyproject.toml | $(VENV)/.tools
-	$(BIN)/python -m pip install --quiet --group lint
+$(VENV)/.lint $(VENV)/.docs $(VENV)/.platforms: $(VENV)/.%: pyproject.toml | $(VENV)/.tools
+	$(BIN)/python -m pip install --quiet --group $*
 	touch $@
 
 demo: install
 	PATH="$(abspath $(BIN)):$$PATH" sh examples/demo.sh build/demo
+
+docs: install $(VENV)/.docs
+	rm -rf build/manual build/site && mkdir -p build/manual
+	cp -R *.md docs docs/conf.py build/manual
+	$(BIN)/sphinx-build --quiet --fail-on-warning --doctree-dir build/manual/.trees build/manual build/site
+	cp build/site/README.html build/site/index.html
 
 $(VENV)/.recipes: pyproject.toml | $(VENV)/.tools
 	$(BIN)/python -m pip install --quiet --group torch
@@ -87,6 +95,23 @@ fuzz: install
 	PATH="$(abspath $(BIN)):$$PATH" sh -c 'cmake -B build/fuzz -G Ninja -DRERANK_FUZZ=ON \
 	  -DCMAKE_CXX_COMPILER=clang++ && cmake --build build/fuzz'
 	$(BIN)/python fuzz/run.py build/fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)
+
+platforms: dist $(VENV)/.lint $(VENV)/.platforms
+	VENV=$(VENV) .ci/check-clang
+	VENV=$(VENV) .ci/cross-compile
+	$(BIN)/mypy --platform win32
+	$(BIN)/mypy --platform darwin
+
+# Each Python gets the wheel that it builds itself.
+installs: dist $(VENV)/.platforms
+	set -e; for python in $(PYTHONS); do \
+	  rm -rf build/own && $(BIN)/uv build --quiet --wheel --python $$python --out-dir build/own; \
+	  for uv in "" "$(abspath $(BIN))/uv"; do \
+	    for target in build/own/*.whl build/dist/*.tar.gz "git+file://$(CURDIR)"; do \
+	      PYTHON=$$python UV=$$uv .ci/check-install $$target; \
+	    done; \
+	  done; \
+	done
 
 clean:
 	rm -rf build $(VENV)

@@ -50,14 +50,12 @@ class Bench:
             yield f"{Row(name, ours, 'release', theirs)}   {self._difference()}"
 
     def cores(self) -> Iterator[object]:
-        """Two separate runs at once show what the machine's second core is worth."""
-        yield f"{'':24}{'CPU s':>9}{'MB':>7}{'10 times':>9}{'MB':>7}{'2 cores':>9}{'at best':>9}"
+        """Cores that share a cache slow each other, so a gain can be less than the cores in use."""
+        yield f"{'':24}{'CPU s':>9}{'MB':>7}{'10 times':>9}{'MB':>7}{'2 cores':>9}{'in use':>9}"
         for (name, usual), long in zip(self._jobs(1).items(), self._jobs(10).values(), strict=True):
-            short = measure([*RERANK, *usual, "--jobs", "1"], 1, quiet=True)
-            one, two = self._alternately([[*RERANK, *long, "--jobs", n] for n in "12"], runs=1)
-            line = shlex.join(map(str, [*RERANK, *usual, "--jobs", "1"]))
-            both = measure(["sh", "-c", f"{line} & {line}; wait"], 1, quiet=True)
-            gains = f"{one.seconds / two.seconds:9.2f}{2 * short.seconds / both.seconds:9.2f}"
+            [short] = self._alternately([[*RERANK, *usual, "--jobs", "1"]])
+            one, two = self._alternately([[*RERANK, *long, "--jobs", n] for n in "12"])
+            gains = f"{one.seconds / two.seconds:9.2f}{two.cpu_seconds / two.seconds:9.2f}"
             yield f"{name:24}{short}{one}{gains}   {self._difference()}"
 
     def busy(self) -> Iterator[object]:
@@ -100,9 +98,9 @@ class Bench:
         copy.write_bytes(file.read_bytes() * copies)
         return copy
 
-    def _alternately(self, commands: Sequence[Command], runs: int | None = None) -> list[Cost]:
+    def _alternately(self, commands: Sequence[Command]) -> list[Cost]:
         named = [[*own, "-o", self.scratch / f"output{at}"] for at, own in enumerate(commands)]
-        rounds = [[measure(own, 1, quiet=True) for own in named] for _ in range(runs or self.runs)]
+        rounds = [[measure(own, 1, quiet=True) for own in named] for _ in range(self.runs)]
         return [*map(min, zip(*rounds, strict=True))]
 
     def _difference(self) -> str:

@@ -37,7 +37,7 @@ def _cpu_quota(root: Path) -> float:
     """The cores' worth of time that Linux's control groups allow, as in a container."""
     groups, quotas = {"/"}, [math.inf]
     with suppress(OSError, ValueError):
-        lines = (root / "proc/self/cgroup").read_text().splitlines()
+        lines = (root / "proc/self/cgroup").read_text("utf-8").splitlines()
         for _, controllers, group in (line.split(":", 2) for line in lines):
             if not controllers or "cpu" in controllers.split(","):
                 groups |= {group, *map(str, PurePosixPath(group).parents)}
@@ -47,7 +47,9 @@ def _cpu_quota(root: Path) -> float:
                 paths = (
                     root / "sys/fs/cgroup" / name.format(group.strip("/") or ".") for name in files
                 )
-                quota, period = map(int, " ".join(path.read_text() for path in paths).split())
+                quota, period = map(
+                    int, " ".join(path.read_text("utf-8") for path in paths).split()
+                )
                 quotas += [quota / period] if quota > 0 else []
     return min(quotas)
 

@@ -12,7 +12,7 @@ import pytest
 
 from rerank import registry
 
-ARCHITECTURE = (Path(__file__).parents[1] / "docs/architecture.md").read_text()
+PAGE = (Path(__file__).parents[1] / "docs/plugins.md").read_text()
 
 MORE = """
 from rerank.combine import EditScorer
@@ -103,7 +103,7 @@ seen = more:Seen
 
 
 def block(language):
-    return re.search(rf"```{language}\n(.*?)```", ARCHITECTURE, re.DOTALL)[1]
+    return re.search(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)[1]
 
 
 @pytest.fixture(scope="module")

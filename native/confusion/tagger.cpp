@@ -3,6 +3,7 @@
 #include <string>
 
 #include "confusion/hashing.h"
+#include "core/portable.h"
 #include "learners/perceptron.h"
 
 namespace rerank {
@@ -66,8 +67,8 @@ void tag_sentence(Span<Spelling> sentence, Span<int16_t> weights, Tag* tags) {
     const auto features = tagger_features(sentence, at, tags);
     for (const uint32_t feature : features) {
       const int16_t* own = &weights[first_weight(feature, weights.size(), kTags)];
-      __builtin_prefetch(own);
-      __builtin_prefetch(own + kTags - 1);
+      fetch_early(own);
+      fetch_early(own + kTags - 1);
     }
     std::array<int32_t, kTags> scores{};
     add_scores(weights, {features.data(), features.size()}, kTags, scores.data());

@@ -5,7 +5,10 @@
 #include <charconv>
 #include <optional>
 #include <string_view>
+#include <type_traits>
 #include <vector>
+
+#include "core/portable.h"
 
 namespace rerank {
 
@@ -35,7 +38,12 @@ template <class Number>
 std::optional<Number> parse_number(std::string_view text) {
   Number value{};
   const char* end = text.data() + text.size();
-  const auto result = std::from_chars(text.data(), end, value);
+  std::from_chars_result result;
+  if constexpr (std::is_integral_v<Number>) {
+    result = std::from_chars(text.data(), end, value);
+  } else {
+    result = read_double(text.data(), end, value);
+  }
   if (result.ec != std::errc{} || result.ptr != end) return std::nullopt;
   return value;
 }

@@ -10,7 +10,9 @@
 namespace rerank {
 namespace {
 
+#ifdef __BYTE_ORDER__
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "images are used in place");
+#endif
 
 constexpr size_t kVersionAt = 8, kSizeAt = 16, kChecksumAt = 24, kHeaderSize = 32;
 

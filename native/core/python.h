@@ -55,12 +55,15 @@ void open_image(Model* self, const ArrayIn<uint8_t>& image) {
 
 // An instance of the named tuple `type`, without the cost of its constructor.
 inline nb::object named_tuple(nb::handle type, std::initializer_list<nb::handle> fields) {
+  static const auto make = reinterpret_cast<newfunc>(PyType_GetSlot(&PyTuple_Type, Py_tp_new));
   auto* kind = reinterpret_cast<PyTypeObject*>(type.ptr());
   if (!PyType_Check(type.ptr()) || !PyType_IsSubtype(kind, &PyTuple_Type)) throw nb::type_error();
-  nb::object made = nb::steal(kind->tp_alloc(kind, static_cast<Py_ssize_t>(fields.size())));
-  if (!made.is_valid()) throw nb::python_error();
+  const nb::object items = nb::steal(PyTuple_New(static_cast<Py_ssize_t>(fields.size())));
+  if (!items.is_valid()) throw nb::python_error();
   Py_ssize_t at = 0;
-  for (const nb::handle field : fields) PyTuple_SET_ITEM(made.ptr(), at++, field.inc_ref().ptr());
+  for (const nb::handle field : fields) PyTuple_SetItem(items.ptr(), at++, field.inc_ref().ptr());
+  nb::object made = nb::steal(make(kind, nb::make_tuple(items).ptr(), nullptr));
+  if (!made.is_valid()) throw nb::python_error();
   return made;
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/key_index.h"
+#include "core/portable.h"
 
 namespace rerank {
 
@@ -23,7 +24,7 @@ class ScratchIndex {
     return {size_ - 1, true};
   }
 
-  void prefetch(uint64_t key) const { __builtin_prefetch(&slots_[home_of(key)]); }
+  void prefetch(uint64_t key) const { fetch_early(&slots_[home_of(key)]); }
 
   // It shrinks to fit the `expected` number of keys, so that it stays in the processor's cache.
   void clear(size_t expected) {

@@ -209,7 +209,7 @@ void bind_decoder(nb::module_& module) {
           "lists"_a);
 
   nb::class_<MosesTableReader>(module, "MosesTableReader")
-      .def(nb::init<uint32_t>(), "width"_a)
+      .def(nb::init<uint32_t, size_t>(), "width"_a, "longest"_a)
       .def("feed", &MosesTableReader::feed, "block"_a, WithoutGil())
       .def("finish", [](const MosesTableReader& self) {
         return to_numpy(without_gil([&] { return self.finish(); }));

@@ -5,6 +5,8 @@
 #include <cstring>
 #include <numeric>
 
+#include "core/portable.h"
+
 namespace rerank {
 namespace {
 
@@ -43,7 +45,7 @@ PhraseCache::Phrase PhraseCache::extend(const Phrase& shorter, Span<WordId> word
   if (word >= table_.vocabulary().size()) return {kNone, 0, 0, 0, 0};
   const auto [index, added] = numbers_.insert(pack(shorter.node, word));
   if (added) phrases_.push_back(prepare(table_.child(shorter.node, word), words));
-  __builtin_prefetch(cells_.data() + phrases_[index].first_cell);
+  fetch_early(cells_.data() + phrases_[index].first_cell);
   return phrases_[index];
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/interrupt.h"
+#include "core/portable.h"
 
 namespace rerank {
 
@@ -28,7 +29,7 @@ void Encoding::for_each_entry(Take take) const {
       for (size_t row = first; row < last; ++row) {
         const int64_t* range = &buckets[(column[row] >> 32) * (buckets.size() - 1) >> 32];
         near[row - first] = categories.slice(range[0], range[1]);
-        __builtin_prefetch(near[row - first].begin());
+        fetch_early(near[row - first].begin());
       }
       for (size_t row = first; row < last; ++row) {
         const Span<uint64_t> own = near[row - first];

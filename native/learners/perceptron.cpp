@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "core/portable.h"
+
 namespace rerank {
 
 void check_table(size_t size, size_t classes) {
@@ -17,8 +19,8 @@ Perceptron::Perceptron(size_t size, size_t classes) : classes_(classes) {
 void Perceptron::prefetch(Span<uint32_t> features) const {
   for (const uint32_t feature : features) {
     const float* own = &weights_[first_weight(feature, weights_.size(), classes_)];
-    __builtin_prefetch(own);
-    __builtin_prefetch(own + classes_ - 1);
+    fetch_early(own);
+    fetch_early(own + classes_ - 1);
   }
 }
 

@@ -15,6 +15,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/portable.h"
 #include "core/span.h"
 #include "lm/ngram_trie.h"
 
@@ -79,7 +80,7 @@ class Automaton {
   }
 
   // Starts to load a state that will soon be asked.
-  void prefetch(LmState state) const { __builtin_prefetch(address(state)); }
+  void prefetch(LmState state) const { fetch_early(address(state)); }
   const uint32_t* address(LmState state) const {
     return cells_.begin() + (state < cells_.size() ? state : 0);
   }

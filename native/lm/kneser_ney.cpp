@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/interrupt.h"
+#include "core/portable.h"
 
 namespace rerank {
 namespace {
@@ -79,7 +80,7 @@ class Counter {
       }
       for (const size_t at : Span(found.data(), count)) {
         WordId* const own = windows + (next[text[at] - low]++ - firsts[0]) * width_;
-        __builtin_prefetch(own + width_, 1);  // For this word's next window.
+        fetch_early(own + width_);  // For this word's next window.
         own[0] = at > 0 ? text[at - 1] : 0;
         for (size_t n = 1; n < width_; ++n) own[n] = text[std::min(at + n, text.size()) - 1];
       }

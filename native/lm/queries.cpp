@@ -1,5 +1,7 @@
 #include "lm/queries.h"
 
+#include "core/portable.h"
+
 namespace rerank {
 
 void Queries::answer() {
@@ -27,8 +29,8 @@ void Queries::answer() {
     }
     // In a loop of their own, because a prefetch holds its place until its page has been found.
     for (size_t at = 0; at < count; ++at) {
-      __builtin_prefetch(wanted[at]);
-      __builtin_prefetch(wanted[at] + 12);
+      fetch_early(wanted[at]);
+      fetch_early(wanted[at] + 12);
     }
     for (size_t at = 0, before = std::exchange(count, 0); at < before; ++at) {
       Query& query = *open[at];

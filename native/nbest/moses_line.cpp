@@ -59,7 +59,7 @@ std::from_chars_result read_number(std::string_view text, double& value) {
       break;
     }
   }
-  if (at == first || (at != end && !is_blank(*at))) return std::from_chars(text.data(), end, value);
+  if (at == first || (at != end && !is_blank(*at))) return read_double(text.data(), end, value);
   value = static_cast<double>(digits) / static_cast<double>(std::max<uint64_t>(scale, 1));
   if (first != text.data()) value = -value;
   return {at, std::errc{}};

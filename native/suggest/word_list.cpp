@@ -5,6 +5,7 @@
 #include <string>
 #include <tuple>
 
+#include "core/portable.h"
 #include "text/characters.h"
 
 namespace rerank {
@@ -132,7 +133,7 @@ class WordList::NearSearch {
         found_.push_back({list_.words_.word(child.word), list_.counts_[child.word], distance});
       }
       if (child.first_child >= list_.nodes_.size()) fail_damaged();
-      __builtin_prefetch(&list_.nodes_[child.first_child]);
+      fetch_early(&list_.nodes_[child.first_child]);
       waiting.push_back(
           {static_cast<size_t>(&child - list_.nodes_.begin()), row, next, same, most});
     }

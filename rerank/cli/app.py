@@ -1,8 +1,8 @@
 """What the commands share at the top: messages and exit statuses."""
 
+import errno
 import logging
 import os
-import signal
 import sys
 import time
 from collections import deque
@@ -11,12 +11,12 @@ from typing import Annotated
 
 import typer
 
+from rerank.cli import console
 from rerank.cli.commands import add_commands
 from rerank.errors import RerankError, log
 from rerank.progress import bars_from, say
 from rerank.version import __version__
 
-_INTERRUPTED = 130
 _PATIENCE = 1.0
 """Seconds before bars are drawn."""
 _QUIET = ("-q", "--quiet")
@@ -75,6 +75,16 @@ def _quiet_first(words: Sequence[str]) -> list[str]:
     return [*sorted(words[:end], key=lambda word: word not in _QUIET), *words[end:]]
 
 
+def _describe(error: OSError) -> str:
+    if error.filename:
+        return f"{error.filename}: {error.strerror}"
+    if error.errno in (errno.ENOSPC, errno.EFBIG):  # Only temporary files have no name.
+        import tempfile
+
+        return f"a temporary file in {tempfile.gettempdir()}: {error.strerror}; set TMPDIR"
+    return str(error)
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: with 0, 1 for bad input or a failure, or 2 for a wrong call."""
     # Our matrices are small. BLAS threads would only slow the start, and ignore --jobs.
@@ -83,19 +93,21 @@ def main(arguments: Sequence[str] | None = None) -> None:
     log.addHandler(messages := _Messages())
     bars = bars_from.set(time.monotonic() + _PATIENCE if sys.stderr.isatty() else None)
     try:
-        words = _quiet_first(sys.argv[1:] if arguments is None else arguments)
+        if arguments is None:
+            console.write_utf8()
+        words = _quiet_first(
+            console.with_wildcards(sys.argv[1:]) if arguments is None else arguments
+        )
         completing = "_RERANK_COMPLETE" in os.environ
         build_app(words or ([] if completing else ["--help"]))(words, prog_name="rerank")
     except SystemExit as stop:
-        if stop.code == _INTERRUPTED and arguments is None:
-            # Files are tidied by now. Python would wait for threads, and a shell's loop go on.
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
-            signal.raise_signal(signal.SIGINT)
+        if stop.code == console.INTERRUPTED and arguments is None:
+            console.end_interrupted()  # Files are tidied by now.
         raise
     except RerankError as error:
         problem = str(error)
     except OSError as error:
-        problem = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        problem = _describe(error)
     except MemoryError:
         problem = "out of memory"
     finally:

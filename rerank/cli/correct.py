@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import IO, Annotated, Any
 
+from rerank.cli.console import shows_colour
 from rerank.cli.options import common
 from rerank.cli.options.declaring import argument, flag, model_flag, one_of
 from rerank.cli.options.features import uses_plugins
@@ -62,7 +63,7 @@ def run(
         passages = pipeline._correct_texts(
             [track(lines, "correcting lines")], alternatives=to == "jsonl"
         )
-        for piece in format_passages(passages, to, on_terminal and not os.environ.get("NO_COLOR")):
+        for piece in format_passages(passages, to, on_terminal and shows_colour()):
             out.write(piece.encode(lines.encoding if to == "text" else "utf-8", "replace"))
 
 

@@ -16,6 +16,8 @@ class Release(NamedTuple):
     """In each of its main files."""
     use: str
     """A command, with {} for the directory."""
+    checksums: Mapping[str, str]
+    """By `fetching.checksum`, of the main files of which we had a copy as released."""
 
 
 CATALOGUE = {
@@ -33,6 +35,10 @@ CATALOGUE = {
         },
         "rerank train system {0}/m2/fce.train.gold.bea19.m2"
         " --dev {0}/m2/fce.dev.gold.bea19.m2 -o model",
+        {
+            "m2/fce.dev.gold.bea19.m2": "53ba4f5e526bc55de0da1995eebdea73",
+            "m2/fce.test.gold.bea19.m2": "c1cf3d9f75eff670b3baf7f0873d896a",
+        },
     ),
     "wi": Release(
         "W&I+LOCNESS v2.1 (Bryant et al. 2019; CECL, Université catholique de Louvain)",
@@ -48,6 +54,12 @@ CATALOGUE = {
         },
         "rerank train system {0}/m2/[ABC].train.gold.bea19.m2"
         " --dev {0}/m2/ABCN.dev.gold.bea19.m2 -o model",
+        {
+            "m2/A.train.gold.bea19.m2": "c230291dbf22a70cec3b6d79dd6e59e4",
+            "m2/B.train.gold.bea19.m2": "3df42175dd1c606ac20b925ba6a7107c",
+            "m2/C.train.gold.bea19.m2": "14cb8e254c3712dc3d5386186dfdb58f",
+            "m2/ABCN.dev.gold.bea19.m2": "4095c86c6d6732159c448aeb32d1fed2",
+        },
     ),
     "conll14": Release(
         "The CoNLL-2014 test set (Ng et al. 2014)",
@@ -56,6 +68,9 @@ CATALOGUE = {
         "conll14st-test-data",
         {"noalt/official-2014.combined.m2": 1_312},
         "rerank score output.txt --gold {0}/noalt/official-2014.combined.m2",
+        {
+            "noalt/official-2014.combined.m2": "dcaaa39cb6a8148bbe416beb3bed487f",
+        },
     ),
     "jfleg": Release(
         "JFLEG (Napoles, Sakaguchi and Tetreault 2017)",
@@ -69,5 +84,17 @@ CATALOGUE = {
         },
         "rerank score output.txt --metric gleu --source {0}/test/test.src"
         + "".join(f" --ref {{0}}/test/test.ref{n}" for n in range(4)),
+        {
+            "dev/dev.src": "113a53de1faa7c496aa098992020e0da",
+            "dev/dev.ref0": "7248c20143936871f1684787b7e5d953",
+            "dev/dev.ref1": "b787d0f2bef60ec39ea1f87c7d23ff74",
+            "dev/dev.ref2": "8e836492dd0bc8c0e296186a3a4f10e3",
+            "dev/dev.ref3": "f30c9752742fc11a952f4864b8aff42f",
+            "test/test.src": "893db119162487aa7f956b6597845357",
+            "test/test.ref0": "875953280a3ea1dea2827337b1778c01",
+            "test/test.ref1": "190d3398f2765f54a39b5489d1e96c48",
+            "test/test.ref2": "0e3c6abe934ccd16c9dffb2fd889d6f5",
+            "test/test.ref3": "19f49de6eff813b26505ecf756c20dc3",
+        },
     ),
 }

@@ -1,14 +1,17 @@
 """Downloading a corpus, so that it is either there, whole and checked, or absent."""
 
 import gzip
+import hashlib
 import http.client
+import os
 import shutil
 import tarfile
 import tempfile
 import urllib.error
 import urllib.request
 import zlib
-from pathlib import Path, PurePosixPath
+from collections.abc import Iterable
+from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from rerank.corpus.catalogue import Release
 from rerank.errors import InputError, RerankError
@@ -36,20 +39,28 @@ def fetch(release: Release, parent: Path, url: str | None = None) -> Path:
         except (tarfile.TarError, EOFError, zlib.error, gzip.BadGzipFile):
             raise InputError(f"{url}: this is not a whole tar archive, or is damaged") from None
         except InputError as error:
-            raise InputError(f"{url}: {str(error).replace(f'{unpacked}/', '')}") from None
+            raise InputError(f"{url}: {str(error).replace(f'{unpacked}{os.sep}', '')}") from None
         unpacked.rename(target)
     return target
 
 
 def check(release: Release, directory: Path) -> None:
-    """Each main file must be there, with the published number of sentences."""
+    """Each main file must be there, with the published number of sentences, and its checksum."""
     for name, expected in release.sentences.items():
-        lines = TextFile(directory / name).lines()
+        lines = list(TextFile(directory / name).lines())
         found = sum(line[:2] in ("S", "S ") or not name.endswith(".m2") for line in lines)
         if found != expected:
             raise InputError(
                 f"{directory / name}: expected {expected:,} sentences, but found {found:,}"
             )
+        if name in release.checksums and checksum(lines) != release.checksums[name]:
+            raise InputError(f"{directory / name}: its checksum is not that of the released file")
+
+
+def checksum(lines: Iterable[str]) -> str:
+    """The first half of the SHA-256 of the lines that are not blank, whatever their spacing."""
+    text = "".join(" ".join(words) + "\n" for words in map(str.split, lines) if words)
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
 def _download(url: str, path: Path) -> None:
@@ -81,7 +92,8 @@ def _unpack(archive: Path, directory: Path) -> None:
     with tarfile.open(archive) as tar:
         for number, member in enumerate(tar):
             name = PurePosixPath(member.name)
-            if name.is_absolute() or ".." in name.parts:
+            # Windows has more ways to name such a place, and knows those of Unix too.
+            if any(own.anchor or ".." in own.parts for own in map(PureWindowsPath, name.parts)):
                 raise InputError(f"the archive names a place outside itself: {member.name!r}")
             if (size := size + member.size) > _LARGEST or number > _MOST_MEMBERS:
                 raise InputError("the archive is far too large to be the corpus")

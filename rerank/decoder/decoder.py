@@ -50,7 +50,7 @@ class Decoder:
     sparse: SparseWeights | None = None
     class_models: Mapping[str, ClassModel] = field(default_factory=dict)
     operations: LanguageModel | None = None
-    """A model of `operation_sequence`s."""
+    """A model of what `operation_sequence` gives."""
     joint_model: JointModel | None = None
     rescorers: Mapping[str, KenLanguageModel] = field(default_factory=dict)
     """They rescore a longer list. In the search, the first language model stands in for them."""

@@ -1,13 +1,15 @@
 """Loading a Moses model: `moses.ini`, a text phrase table and ARPA files."""
 
 import math
+import re
 from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
 from rerank.decoder.decoder import Decoder
+from rerank.decoder.moses_settings import option_problem, section_problem, unused
 from rerank.decoder.phrase_table import PhraseTable
-from rerank.errors import InputError
+from rerank.errors import InputError, log
 from rerank.lm import LanguageModel
 from rerank.text.files import Kind, PathLike, TextFile, quote
 
@@ -16,16 +18,7 @@ _TABLE, _UNKNOWN, _DISTORTION = "PhraseDictionaryMemory", "UnknownWordPenalty", 
 _MODELS = ("KENLM", "SRILM", "IRSTLM")
 _KNOWN = (_TABLE, *_MODELS, *PENALTIES, _UNKNOWN, _DISTORTION)
 _UNKNOWN_WORD_VALUE = -100
-
-# Sections that would change the translation, and the only value of each that we can honour.
-_FIXED = {
-    "distortion-limit": "0",
-    "input-factors": "0",
-    "mapping": "0 T 0",
-    "inputtype": "0",
-    "drop-unknown": "0",
-    "xml-input": "pass-through",
-}
+_LONGEST_PHRASE = 20
 
 
 class _Feature(NamedTuple):
@@ -37,8 +30,9 @@ class _Feature(NamedTuple):
 def load_moses(path: PathLike) -> Decoder:
     """A decoder that gives Moses's scores, under Moses's names for the features.
 
-    The model must be monotone and unfactored, with one phrase table. Anything else in it is refused
-    by name. Relative paths are looked for beside the file, and then in the working directory.
+    The model must be monotone and unfactored, with one phrase table. Other features, and settings
+    that would change the scores, are refused by name. Relative paths are looked for beside the
+    file, and then in the working directory.
     """
     config = _Config(TextFile(path))
     tables = config.of_kind(_TABLE)
@@ -51,7 +45,9 @@ def load_moses(path: PathLike) -> Decoder:
         weights |= config.weights(feature, 1)
     unknown = sum(sum(config.weights(f, 1).values()) for f in config.of_kind(_UNKNOWN))
     return Decoder(
-        table=PhraseTable.from_moses(config.path(table), scores=scores),
+        table=PhraseTable.from_moses(
+            config.path(table), scores=scores, longest=config.longest_phrase()
+        ),
         language_models={model.name: config.language_model(model) for model in models},
         arc_features=[PENALTIES[penalty.kind] for penalty in penalties],
         weights=weights,
@@ -94,29 +90,31 @@ class _Config:
         return features
 
     def _check_settings(self) -> None:
-        if "distortion-limit" not in self._sections:
-            raise self.error("the decoder is monotone, so it needs [distortion-limit] set to 0")
-        for section, needed in _FIXED.items():
-            found = " ".join(self._sections.get(section, [needed]))
-            if found not in (needed, needed.removeprefix("0 ")):
-                raise self.error(f"rerank needs [{section}] to be {needed}, not {quote(found)}")
-        for feature in self._features:
-            for key in ("factor", "input-factor", "output-factor", "oov-feature"):
-                if (value := feature.options.get(key, "0")) != "0":
-                    raise self.error(f"rerank lacks {key}={value}, which {feature.name} asks for")
+        problems = (option_problem(own.name, own.options) for own in self._features)
+        if problem := section_problem(self._sections) or next(filter(None, problems), None):
+            raise self.error(problem)
+        options = [key for feature in self._features for key in feature.options]
+        if names := unused(list(self._sections), options):
+            log.warning("%s: these settings have no effect here: %s", self._name, ", ".join(names))
+
+    def longest_phrase(self) -> int:
+        value = " ".join(self._sections.get("max-phrase-length", [])) or str(_LONGEST_PHRASE)
+        return self._as_number(value, "[max-phrase-length]")
 
     def of_kind(self, *kinds: str) -> list[_Feature]:
         return [feature for feature in self._features if feature.kind in kinds]
 
     def number(self, feature: _Feature, key: str, default: int) -> int:
-        value = feature.options.get(key, str(default))
+        return self._as_number(feature.options.get(key, str(default)), f"{key} of {feature.name}")
+
+    def _as_number(self, value: str, what: str) -> int:
         if not value.isdecimal() or len(value) > 9:
-            raise self.error(f"expected a number for {key} of {feature.name}, not {quote(value)}")
+            raise self.error(f"expected a number for {what}, not {quote(value)}")
         return int(value)
 
     def weights(self, feature: _Feature, count: int) -> dict[str, float]:
         lines = (line.partition("=") for line in self._sections.get("weight", []))
-        given = {name.strip(): values.split() for name, _, values in lines}
+        given = {name.strip(): values.split() for name, _, values in lines} | self._overwritten()
         default = ["1"] if feature.kind == _UNKNOWN else []
         try:
             values = [float(value) for value in given.get(feature.name, default)]
@@ -129,6 +127,14 @@ class _Config:
             return {feature.name: values[0]}
         return {f"{feature.name}[{column}]": value for column, value in enumerate(values)}
 
+    def _overwritten(self) -> dict[str, list[str]]:
+        """Several names may share a line, each followed by its weights."""
+        _, *parts = re.split(r"(\S+)=", " ".join(self._sections.get("weight-overwrite", [])))
+        given = dict(zip(parts[::2], map(str.split, parts[1::2]), strict=True))
+        if unknown := given.keys() - {feature.name for feature in self._features}:
+            raise self.error(f"[weight-overwrite] names {min(unknown)}, which is no feature")
+        return given
+
     def path(self, feature: _Feature) -> Path:
         if not (given := feature.options.get("path")):
             raise self.error(f"{feature.name} has no path")
@@ -139,4 +145,8 @@ class _Config:
         raise self.error(f"{feature.name} needs {given}, but there is no such file")
 
     def language_model(self, feature: _Feature) -> LanguageModel:
-        return LanguageModel.load(self.path(feature))
+        model = LanguageModel.load(self.path(feature))
+        # KenLM takes the order from the file, whatever is asked.
+        if feature.kind != "KENLM" and self.number(feature, "order", model.order) < model.order:
+            raise self.error(f"rerank cannot use {feature.name} below its order of {model.order}")
+        return model

@@ -80,13 +80,13 @@ def train_phrase_classifier(
     weights = np.zeros(2**BITS, np.float32)
     with tempfile.TemporaryDirectory() as directory:
         data, cache, model = (Path(directory, name) for name in ("data", "cache", "model"))
-        with data.open("w") as stream:
+        with data.open("w", encoding="utf-8") as stream:
             stream.writelines(format_examples(corpus, pairs, templates))
         if data.stat().st_size:
             files = ["--data", data, "--cache_file", cache, "--readable_model", model]
             passes = ["--passes", _PASSES, "--holdout_off", "--predict_only_model"]
             _run_vw([*VW_OPTIONS, *map(str, files + passes)])
-            with model.open() as lines:
+            with model.open(encoding="utf-8") as lines:
                 for index, _, weight in (line.partition(":") for line in lines):
                     if index.isdecimal():
                         weights[int(index)] = float(weight)

@@ -11,9 +11,15 @@ class PhraseTable(BinaryModel[_native.PhraseTable]):
     _opener = _native.PhraseTable
 
     @classmethod
-    def from_moses(cls, file: Readable, *, scores: int = 4) -> "PhraseTable":
-        """Read a Moses text table with this many probabilities for each pair."""
-        return cls._read(TextFile.of(file), _native.MosesTableReader(scores))
+    def from_moses(
+        cls, file: Readable, *, scores: int = 4, longest: int | None = None
+    ) -> "PhraseTable":
+        """Read a Moses text table with this many probabilities for each pair.
+
+        Source phrases of over `longest` words are left out.
+        """
+        most = _native.MAX_TOKENS if longest is None else longest
+        return cls._read(TextFile.of(file), _native.MosesTableReader(scores, most))
 
     def __len__(self) -> int:
         """The number of phrase pairs."""

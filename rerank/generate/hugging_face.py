@@ -9,7 +9,7 @@ from typing import Any
 from rerank.errors import OptionError, log, needs_extra
 from rerank.generate.prompted import INSTRUCTION, PLACE, Prompted
 from rerank.nbest import Hypothesis, NBest
-from rerank.neural.loading import find_pretrained, loading, quietly
+from rerank.neural.loading import context_length, find_pretrained, loading, quietly
 from rerank.parallel import count_jobs
 from rerank.text.files import quote
 
@@ -55,7 +55,7 @@ class HuggingFace(Prompted):
                 raise ValueError("it is an encoder")
             self._tokenizer = transformers.AutoTokenizer.from_pretrained(found.directory, **local)
         self._network.to(torch.accelerator.current_accelerator(check_available=True) or "cpu")
-        self._context = getattr(config.get_text_config(), "max_position_embeddings", None)
+        self._context = context_length(self._network)
         ends = self._network.generation_config.eos_token_id
         self._ends = {*(ends if isinstance(ends, list) else [ends]), self._tokenizer.eos_token_id}
         self._ends -= {None}

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.errors import log
+from rerank.errors import RerankError, log
 from rerank.learners.forest import Trees
 from rerank.learners.pool import Vector
 from rerank.parallel import count_jobs, map_threads
@@ -75,7 +75,11 @@ def train_trees(
     """
     # OpenMP's threads spin while they wait, which on a busy machine takes most of their time.
     os.environ.setdefault("OMP_WAIT_POLICY", "passive")
-    import lightgbm
+    try:
+        import lightgbm
+    except OSError as error:
+        remedy = "on macOS, run `brew install libomp`; on Debian, install libgomp1"
+        raise RerankError(f"LightGBM cannot be loaded; {remedy}. {error}") from None
 
     # With little to do, threads spend far longer waiting for each other than working.
     threads = count_jobs(jobs) if rows.features.size > _WORTH_THREADS else 1

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from rerank.caching import TextCache, map_by_length
 from rerank.errors import needs_extra
 from rerank.language.detokenizing import detokenize
-from rerank.neural.loading import find_pretrained, loading
+from rerank.neural.loading import context_length, find_pretrained, loading
 from rerank.text.files import PathLike
 
 # In a batch, and so in a window. Each costs a float for every word of the vocabulary.
@@ -52,8 +52,7 @@ class NeuralLanguageModel:
             if report["missing_keys"]:
                 raise ValueError(f"it lacks weights such as {min(report['missing_keys'])}")
             self._check()
-        context = getattr(self._model.config.get_text_config(), "max_position_embeddings", None)
-        self._context = min(context or _MOST_TOKENS, _MOST_TOKENS)
+        self._context = min(context_length(self._model) or _MOST_TOKENS, _MOST_TOKENS)
         self._scores = TextCache(self._score_new, _CACHED_CHARACTERS)
         self._lock = Lock()
 

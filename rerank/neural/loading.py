@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rerank.errors import ModelError, log, needs_extra
 from rerank.text.files import PathLike
@@ -118,3 +118,12 @@ def quietly() -> Iterator[None]:
 
 def _first_line(error: Exception) -> str:
     return str(error).strip().partition("\n")[0] or type(error).__name__
+
+
+def context_length(model: Any) -> int | None:
+    """The most tokens that a loaded model can read at once, if it has a limit."""
+    config = model.config.get_text_config()
+    size = getattr(config, "max_position_embeddings", None) or getattr(config, "max_seq_len", None)
+    table = getattr(getattr(model.base_model, "embeddings", None), "position_embeddings", None)
+    padding = getattr(table, "padding_idx", None)  # RoBERTa's positions start after it.
+    return size - padding - 1 if size and padding is not None else size

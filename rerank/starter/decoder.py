@@ -38,7 +38,7 @@ _WEIGHTS = {
 
 def build_starter() -> Decoder:
     english = English()
-    reader = _native.MosesTableReader(len(_COLUMNS))
+    reader = _native.MosesTableReader(len(_COLUMNS), _native.MAX_TOKENS)
     reader.feed("".join(_table_lines(english)))
     table, speller = PhraseTable(reader.finish()), english_speller(english)
     return Decoder(

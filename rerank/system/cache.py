@@ -8,5 +8,7 @@ from pathlib import Path
 def cache_directory() -> Path:
     if chosen := os.environ.get("RERANK_CACHE"):
         return Path(chosen)
-    usual = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser(usual), "rerank")  # noqa: PTH111
+    if chosen := os.environ.get("XDG_CACHE_HOME"):
+        return Path(chosen, "rerank")
+    usual = {"darwin": "~/Library/Caches", "win32": "~/AppData/Local"}.get(sys.platform, "~/.cache")
+    return Path(os.path.expanduser(usual), "rerank")  # noqa: PTH111

@@ -49,11 +49,15 @@ class Update:
     def add_file(self, role: str, suffix: str, content: memoryview) -> str:
         """Store a file, and return its name."""
         name = f"{role}.{hashlib.sha256(content).hexdigest()[:16]}{suffix}"
-        if name not in self._written:
+        self._write(name, content)
+        return name
+
+    def _write(self, name: str, content: memoryview) -> None:
+        """One that is there and whole stays, since Windows cannot replace a mapped file."""
+        if name not in self._written and not _holds(self.directory / name, content):
             with replacing(self.directory / name) as stream:
                 stream.write(content)
-            self._written.add(name)
-        return name
+        self._written.add(name)
 
     def finish(self, name: str, part: StoredPart) -> None:
         """Add or replace a part. If the training is stopped after this, a rerun can resume."""
@@ -73,8 +77,7 @@ class Update:
         self.language = self.language or read_language(model / MANIFEST)
         for name in names:
             for file in theirs[name].files.values():
-                with replacing(self.directory / file) as stream:
-                    stream.write(map_file(model / file))
+                self._write(file, memoryview(map_file(model / file)))
             self.parts[name] = theirs[name]
 
     def resumed(
@@ -94,16 +97,32 @@ class Update:
     def commit(self) -> None:
         write_manifest(self.directory / MANIFEST, self.parts, self.language)
         (self.directory / _PENDING).unlink(missing_ok=True)
-        used = {name for part in self.parts.values() for name in part.files.values()}
-        for path in self.directory.iterdir():
-            if path.name not in used and _OUR_FILE.fullmatch(path.name):
-                path.unlink()
+        names = (path.name for path in self.directory.iterdir())
+        self._remove(filter(_OUR_FILE.fullmatch, names), self.parts.values())
         for name, part in self.parts.items():
             for base, fingerprint in part.built_on.items():
                 if base in self._finished and self.parts[base].fingerprint != fingerprint:
                     log.warning(
                         "the %s part was trained with the old %s; train it again", name, base
                     )
+
+    def abandon(self) -> None:
+        """Remove what was written, unless the model has it or a rerun can resume from it."""
+        with suppress(RerankError, OSError):
+            kept = [*self._read(MANIFEST).values(), *self._read(_PENDING).values()]
+            self._remove(self._written, kept)
+
+    def _remove(self, names: Iterable[str], unless_in: Iterable[StoredPart]) -> None:
+        for name in {*names} - {name for part in unless_in for name in part.files.values()}:
+            with suppress(PermissionError):  # Mapped, on Windows. A later update removes it.
+                (self.directory / name).unlink(missing_ok=True)
+
+
+def _holds(path: Path, content: memoryview) -> bool:
+    if not path.is_file() or path.stat().st_size != content.nbytes:
+        return False
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").digest() == hashlib.sha256(content).digest()
 
 
 @contextmanager
@@ -116,8 +135,13 @@ def updating(path: PathLike) -> Iterator[Update]:
     directory.mkdir(parents=True, exist_ok=True)
     try:
         with _locked(directory):
-            yield (update := Update(directory))
-            update.commit()
+            update = Update(directory)
+            try:
+                yield update
+                update.commit()
+            except BaseException:
+                update.abandon()
+                raise
     finally:
         if created and not any(directory.iterdir()):
             directory.rmdir()

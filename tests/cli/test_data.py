@@ -1,3 +1,4 @@
+import hashlib
 import io
 import tarfile
 import threading
@@ -9,13 +10,22 @@ from rerank.corpus import fetching
 from rerank.corpus.catalogue import CATALOGUE
 
 
-def archive(name, sentences=None, extra=()):
+def made_up(name):
+    """The release, with the checksums of what `archive` holds."""
+    release = CATALOGUE[name]
+    lines = {file: b"S a b\n" if file.endswith(".m2") else b"a b\n" for file in release.checksums}
+    digests = {f: hashlib.sha256(line * release.sentences[f]) for f, line in lines.items()}
+    return release._replace(checksums={f: own.hexdigest()[:32] for f, own in digests.items()})
+
+
+def archive(name, sentences=None, extra=(), word=b"b"):
     content = io.BytesIO()
     with tarfile.open(fileobj=content, mode="w:gz") as tar:
         for member in extra:
             tar.addfile(member)
         for file, size in CATALOGUE[name].sentences.items():
             text = (b"S a b\n\n" if file.endswith(".m2") else b"a b\n") * (sentences or size)
+            text = text.replace(b"b", word)
             member = tarfile.TarInfo(f"top/{file}")
             member.size = len(text)
             tar.addfile(member, io.BytesIO(text))
@@ -41,9 +51,9 @@ def serve(monkeypatch):
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         monkeypatch.setenv("no_proxy", "127.0.0.1")
-        for name, release in CATALOGUE.items():
+        for name in CATALOGUE:
             url = f"http://127.0.0.1:{server.server_port}/{name}.tar.gz"
-            monkeypatch.setitem(CATALOGUE, name, release._replace(url=url))
+            monkeypatch.setitem(CATALOGUE, name, made_up(name)._replace(url=url))
         yield lambda body, status=200, missing=0: answers.append((body, status, missing))
         server.shutdown()
 
@@ -71,8 +81,11 @@ def test_a_corpus_is_fetched_once_after_its_licence(rerank, serve, tmp_path, nam
         ((archive("conll14")[:-8] + bytes(8),), "or is damaged"),
         ((archive("jfleg"),), "no such file"),
         ((archive("conll14", extra=[tarfile.TarInfo("top/../../out")]),), "outside itself"),
+        ((archive("conll14", extra=[tarfile.TarInfo("top/..\\out")]),), "outside itself"),
+        ((archive("conll14", extra=[tarfile.TarInfo("top/C:out")]),), "outside itself"),
+        ((archive("conll14", word=b"c"),), "combined.m2: its checksum is not"),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_a_bad_download_leaves_nothing(rerank, serve, tmp_path, answer, message):
     serve(*answer)
@@ -81,7 +94,8 @@ def test_a_bad_download_leaves_nothing(rerank, serve, tmp_path, answer, message)
     assert message in result.err
 
 
-def test_links_are_not_unpacked_from_an_archive_on_disk(rerank, write, tmp_path):
+def test_links_are_not_unpacked_from_an_archive_on_disk(rerank, write, tmp_path, monkeypatch):
+    monkeypatch.setitem(CATALOGUE, "conll14", made_up("conll14"))
     link = tarfile.TarInfo("top/noalt")
     link.type, link.linkname = tarfile.SYMTYPE, str(tmp_path)
     copy = write("copy.tgz", archive("conll14", extra=[link]))
@@ -96,3 +110,11 @@ def test_the_real_corpora_pass_their_checks(data, name):
     fetching.check(CATALOGUE[name], data / CATALOGUE[name].directory)
     with pytest.raises(Exception, match="no such file"):
         fetching.check(CATALOGUE[name], data)
+
+
+@pytest.mark.shared
+@pytest.mark.parametrize("name", ["conll14", "jfleg"])
+def test_the_other_real_files_have_their_checksums(data, name):
+    for file, expected in CATALOGUE[name].checksums.items():
+        text = (data / name / file.partition("/")[2]).read_text()
+        assert fetching.checksum(text.replace("\n", " \r\n").split("\n")) == expected

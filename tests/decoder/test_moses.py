@@ -56,11 +56,34 @@ def test_scores_as_worked_on_paper(load):
         ("LM0 factor=0", "LM0 factor=1", "lacks factor=1"),
         ("TM= 1 2", "TM= 1", "2 numbers for TM"),
         ("path=table", "path=absent", "TM needs absent"),
+        ("# a comment", "[minimum-bayes-risk]", r"needs \[minimum-bayes-risk\] to be 0"),
+        ("# a comment", "[mark-unknown]\ntrue", r"needs \[mark-unknown\] to be 0"),
+        ("# a comment", "[weight-file]\nsparse", r"lacks \[weight-file\]"),
+        ("# a comment", "[weight-overwrite]\nTN= 1 1", "names TN, which is no feature"),
+        (
+            "KENLM name=LM0 factor=0 path=lm.arpa order=2",
+            "SRILM name=LM0 path=lm.arpa order=1",
+            "below its order of 2",
+        ),
     ],
 )
 def test_what_it_cannot_do_is_refused_by_name(load, old, new, message):
     with pytest.raises(InputError, match=message):
         load(INI.replace(old, new))
+
+
+def test_overwritten_weights_and_the_longest_phrase_are_honoured(load):
+    decoder = load(INI + "[weight-overwrite]\nTM= 3 4 WordPenalty0= 1\n[max-phrase-length]\n1\n")
+    known, unknown = decoder.nbest(["a", "c d"])
+    assert known.hypotheses[0].score == pytest.approx(3 * math.log(0.5) + 4 * math.log(0.25) - 1)
+    assert [h.text for h in unknown.hypotheses] == ["c d"]
+
+
+def test_settings_with_no_effect_are_named(load, caplog):
+    load(INI + "[threads]\n4\n[drop-unknown]\nfalse\n")
+    assert not caplog.text
+    load(INI.replace("order=2", "order=2 smooth=1") + "[stack]\n10\n")
+    assert "no effect here: [stack], smooth=" in caplog.text
 
 
 @pytest.mark.parametrize("line", ["a ||| b ||| 1", "a ||| b ||| 1 1 1", "a b", "a ||| b ||| 1 -1"])

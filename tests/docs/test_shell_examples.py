@@ -103,7 +103,9 @@ PAGES = [path for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")] if comma
 def test_a_pages_commands_run(path, files, rerank, tmp_path, monkeypatch, request):
     monkeypatch.chdir(shutil.copytree(files, tmp_path / "work"))
     sentences = {"m2/fce.dev.gold.bea19.m2": 26}
-    local = CATALOGUE["fce"]._replace(url=str(files / "fce.tar.gz"), sentences=sentences)
+    local = CATALOGUE["fce"]._replace(
+        url=str(files / "fce.tar.gz"), sentences=sentences, checksums={}
+    )
     monkeypatch.setitem(CATALOGUE, "fce", local)
     rerank("nbest", "source.txt", "-m", "model", "-o", "lists.jsonl")
     rerank("nbest", "dev.m2", "-m", "model", "-o", "dev.jsonl")

@@ -75,6 +75,24 @@ def test_long_texts_are_scored_in_windows(network, directory):
     assert scores == pytest.approx([by_token(network, text) for text in texts], abs=1e-3)
 
 
+@pytest.mark.parametrize("kind", ["mpt", "roberta"])
+def test_other_ways_of_giving_the_context_are_followed(copy, kind):
+    import torch
+    import transformers
+
+    sizes = {
+        "mpt": {"max_seq_len": CONTEXT, "d_model": 16, "n_heads": 2, "n_layers": 1},
+        "roberta": {"max_position_embeddings": CONTEXT + 2, "is_decoder": True, "hidden_size": 16}
+        | {"num_attention_heads": 2, "num_hidden_layers": 1, "intermediate_size": 16},
+    }
+    torch.manual_seed(0)
+    config = transformers.AutoConfig.for_model(kind, vocab_size=len(ALPHABET), **sizes[kind])
+    network = transformers.AutoModelForCausalLM.from_config(config).eval()
+    network.save_pretrained(copy)
+    text = "abcdefg" * 6
+    assert NeuralLanguageModel(copy).score([text]) == pytest.approx([by_token(network, text)])
+
+
 def test_it_is_quiet_and_named_by_its_absolute_path(directory, monkeypatch, capfd):
     monkeypatch.chdir(directory.parent)
     capfd.readouterr()

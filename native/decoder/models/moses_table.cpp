@@ -78,6 +78,8 @@ void MosesTableReader::read_line(std::string_view line) {
                  "expected \"source ||| target ||| " + std::to_string(pairs_.width) + " scores\"",
                  line);
   };
+  const size_t words = std::find(fields_.begin(), fields_.end(), "|||") - fields_.begin();
+  if (words > longest_ && words < fields_.size()) return;
   size_t at = 0;
   const auto in_column = [&] { return at < fields_.size() && fields_[at] != "|||"; };
   const auto read_phrase = [&] {

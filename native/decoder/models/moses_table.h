@@ -12,7 +12,10 @@ namespace rerank {
 // Reads a Moses text phrase table: "source ||| target ||| probabilities ||| ...".
 class MosesTableReader {
  public:
-  explicit MosesTableReader(uint32_t width) { pairs_.width = width; }
+  // Source phrases of over `longest` words are left out.
+  explicit MosesTableReader(uint32_t width, size_t longest = kNone) : longest_(longest) {
+    pairs_.width = width;
+  }
 
   // Takes the next block of whole lines. Throws FormatError with the line's number.
   void feed(std::string_view block);
@@ -21,7 +24,7 @@ class MosesTableReader {
  private:
   void read_line(std::string_view line);
 
-  size_t line_number_ = 0;
+  size_t longest_, line_number_ = 0;
   std::vector<std::string_view> fields_;
   VocabularyBuilder vocabulary_;
   PhrasePairs pairs_;

@@ -34,7 +34,7 @@ def set_aside(rows: Rows) -> Rows:
     """A copy whose memory goes back to the system when it is dropped, as the heap's would not."""
     copy: Rows = {}
     for name, values in rows.items():
-        memory = mmap.mmap(-1, max(values.nbytes, 1), mmap.MAP_PRIVATE)
+        memory = mmap.mmap(-1, max(values.nbytes, 1), access=mmap.ACCESS_COPY)
         copy[name] = np.ndarray(values.shape, values.dtype, memory)
         copy[name][...] = values
     return copy

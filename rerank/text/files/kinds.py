@@ -38,7 +38,9 @@ _AT_START = {
     Kind.ESSAYS: re.compile(r"### essay_id = ?\S"),
     Kind.WDIFF: re.compile(r'### \{"page":'),
     Kind.DUMP: re.compile(r"(?:<\?xml [^>]*>\s*)?<mediawiki[\s>]"),
-    Kind.XML: re.compile(r"<\?xml |(?:<!--(?s:.*?)-->\s*|<!DOCTYPE[^>]*>\s*)*+<scripts[\s>]"),
+    Kind.XML: re.compile(
+        r"<\?xml |(?:<!--(?:(?!-->)[\s\S])*-->\s*|<!DOCTYPE[^>]*>\s*)*<scripts[\s>]"
+    ),
     Kind.JSON: re.compile(r'\[?\s*\{\s*"[^"\n]*"\s*:\s*["\[{\dtfn-]|\[+".*\]\s*\n'),
     Kind.MOSES: re.compile(_MOSES),
 }

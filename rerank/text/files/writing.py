@@ -1,6 +1,7 @@
 """Writing results whole or not at all."""
 
 import importlib
+import io
 import os
 import shutil
 import stat
@@ -9,12 +10,36 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
-from typing import IO, cast
+from typing import IO, Any, cast
 
 from rerank.errors import InputError
 from rerank.text.files.inputs import PathLike
 
 _HELD_IN_MEMORY = 16 * 2**20
+_BUFFER = 2**18
+_STANDARD = "standard output"
+
+
+@contextmanager
+def naming(name: PathLike) -> Iterator[None]:
+    """An error of writing, such as a full disk, does not say which file it was."""
+    try:
+        yield
+    except OSError as error:
+        error.filename, error.filename2 = os.fspath(name), None
+        raise
+
+
+class _Aside(io.FileIO):
+    """A new file whose errors name the one that it is to replace."""
+
+    def __init__(self, path: Path, target: PathLike) -> None:
+        super().__init__(path, "xb")
+        self._target = target
+
+    def write(self, data: Any) -> int:
+        with naming(self._target):
+            return super().write(data)
 
 
 @contextmanager
@@ -25,17 +50,19 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
         raise InputError(f"{path}: expected a file to write, but this is a directory")
     aside = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.partial")
     try:
-        stream = aside.open("xb")
+        stream = io.BufferedWriter(_Aside(aside, path), _BUFFER)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
     try:
         with stream:
             yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        if target.exists():
-            shutil.copymode(target, aside)
-        aside.replace(target)
+            with naming(path):
+                stream.flush()
+                os.fsync(stream.fileno())
+        with naming(path):  # Windows refuses while another program has the file open.
+            if target.exists():
+                shutil.copymode(target, aside)
+            aside.replace(target)
     finally:
         aside.unlink(missing_ok=True)
 
@@ -48,10 +75,10 @@ def open_output(path: PathLike) -> Iterator[IO[bytes]]:
     back until then, on disk if it is large.
     """
     if os.fspath(path) == "-":
-        with _held_back(sys.stdout.buffer) as stream:
+        with _held_back(sys.stdout.buffer, _STANDARD) as stream:
             yield stream
     elif _is_device(Path(path)):
-        with Path(path).open("ab") as device, _held_back(device) as stream:
+        with Path(path).open("ab") as device, _held_back(device, path) as stream:
             yield stream
     else:
         with replacing(path) as file, _compressing(file, Path(path).suffix) as stream:
@@ -80,12 +107,17 @@ def write_text(path: PathLike, pieces: Iterable[str], *, flowing: bool = False) 
 
 
 @contextmanager
-def _held_back(destination: IO[bytes]) -> Iterator[IO[bytes]]:
+def _held_back(destination: IO[bytes], name: PathLike) -> Iterator[IO[bytes]]:
     with tempfile.SpooledTemporaryFile(_HELD_IN_MEMORY) as held:
         yield held
         held.seek(0)
-        shutil.copyfileobj(held, destination)
-        destination.flush()
+        with naming(name):
+            try:
+                shutil.copyfileobj(held, destination)
+                destination.flush()
+            except OSError:
+                destination.close()  # Or what is left in its buffer would fail again, with no name.
+                raise
 
 
 def _is_device(path: Path) -> bool:

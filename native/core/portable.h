@@ -1,0 +1,27 @@
+// What compilers and standard libraries do not all have.
+#pragma once
+
+#include <charconv>
+
+#if defined(_MSC_VER) && defined(_M_X64)
+#include <xmmintrin.h>
+#endif
+
+namespace rerank {
+
+enum class Use { kOften, kOnce };
+
+// Starts to load memory that will soon be used. Any address will do.
+template <Use kUse = Use::kOften>
+void fetch_early([[maybe_unused]] const void* address) {
+#ifdef __GNUC__
+  __builtin_prefetch(address, 0, kUse == Use::kOnce ? 0 : 3);
+#elif defined(_MSC_VER) && defined(_M_X64)
+  _mm_prefetch(static_cast<const char*>(address), kUse == Use::kOnce ? _MM_HINT_NTA : _MM_HINT_T0);
+#endif
+}
+
+// As std::from_chars, which Apple's library has for doubles only from macOS 26.
+std::from_chars_result read_double(const char* first, const char* last, double& value);
+
+}  // namespace rerank
