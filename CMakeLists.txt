@@ -50,6 +50,10 @@ if(RERANK_FUZZ)
 endif()
 
 find_package(nanobind CONFIG REQUIRED)
+if(NOT MSVC)
+  # nanobind counts on Python.h for this, which leaves it out under the stable ABI.
+  add_compile_options("SHELL:-include cstdio")
+endif()
 nanobind_add_module(_native STABLE_ABI NB_SUPPRESS_WARNINGS NOMINSIZE native/module.cpp ${bindings})
 target_link_libraries(_native PRIVATE algorithms)
 install(TARGETS _native LIBRARY DESTINATION rerank)

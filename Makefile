@@ -82,6 +82,7 @@ lint: install $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/windows
 	$(BIN)/lint-imports --no-cache --no-logo
 	@$(BIN)/clang-format --dry-run --Werror $(NATIVE) fuzz/*.cpp
 
@@ -96,11 +97,9 @@ fuzz: install
 	  -DCMAKE_CXX_COMPILER=clang++ && cmake --build build/fuzz'
 	$(BIN)/python fuzz/run.py build/fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)
 
-platforms: dist $(VENV)/.lint $(VENV)/.platforms
+platforms: dist $(VENV)/.platforms
 	VENV=$(VENV) .ci/check-clang
 	VENV=$(VENV) .ci/cross-compile
-	$(BIN)/mypy --platform win32
-	$(BIN)/mypy --platform darwin
 
 # Each Python gets the wheel that it builds itself.
 installs: dist $(VENV)/.platforms

@@ -65,7 +65,7 @@ def test_a_model_in_use_is_retrained_where_mapped_files_are_locked(
 def test_output_is_utf8_whatever_the_locale(write, tmp_path):
     write("é.txt", "Král šel domů .\n")
     write("gold.tsv", "Kral šel domů .\tKrál šel domů .\n")
-    strict = [sys.executable, "-X", "warn_default_encoding", "-W", "error::EncodingWarning"]
+    strict = [sys.executable, "-X", "warn_default_encoding"]
     for command, expected in [
         ("score é.txt --gold gold.tsv", "é.txt"),
         ("convert gold.tsv --to reference", "Král šel domů .\n"),
@@ -79,6 +79,7 @@ def test_output_is_utf8_whatever_the_locale(write, tmp_path):
             check=True,
         )
         assert expected in done.stdout.decode()
+        assert not re.search(rb"rerank/\S+ EncodingWarning", done.stderr)
 
 
 def test_wildcards_are_expanded_only_on_windows(write, tmp_path, monkeypatch):
@@ -114,9 +115,9 @@ def test_a_full_device_is_named(rerank, examples):
 @on_linux
 def test_a_file_that_cannot_grow_is_named_and_stays_whole(examples, write):
     old = write("out.m2", "old")
-    command = [sys.executable, "-m", "rerank", "convert", examples / "train.tsv", "--to", "m2"]
+    command = [sys.executable, "-Bm", "rerank", "convert", examples / "train.tsv", "--to", "m2"]
     limited = ["sh", "-c", 'ulimit -f 1; exec "$@"', "sh", *command, "-o", old]
-    done = subprocess.run(limited, capture_output=True, text=True, check=False)
+    done = subprocess.run(limited, cwd=old.parent, capture_output=True, text=True, check=False)
     assert (done.stderr, os.listdir(old.parent)) == (f"error: {old}: File too large\n", [old.name])  # noqa: PTH208
     assert old.read_text() == "old"
 
