@@ -1,4 +1,4 @@
-"""Time each command at its usual size and at ten times that, on one core.
+"""Time each kind of training at its usual size and at ten times that, on one core.
 
 Larger inputs are varied, not repeated. Pairs are native sentences with FCE's edits undone at their
 own rates, and more text is native text with words swapped for others about as frequent.
@@ -22,7 +22,7 @@ from measure import DATA, RERANK, measure
 from rerank.text import extract_edits, read_corpus
 
 TRAIN, DEV = (DATA / f"fce/m2/fce.{part}.gold.bea19.m2" for part in ("train", "dev"))
-PARTS = ("training", "use", "lm", "tuning", "ranker")
+PARTS = ("training", "lm", "tuning", "ranker")
 
 
 def native_lines() -> Iterator[str]:
@@ -79,20 +79,6 @@ def training(scratch: Path, times: int) -> None:
     show("train decoder", f"{len(pairs):,} pairs", ["train", "decoder", corpus, *options])
 
 
-def use(scratch: Path, times: int, model: Path) -> None:
-    corpus, lists, edited, ranked = (scratch / n for n in ("test.tsv", "lists", "edited", "ranked"))
-    corpus.write_text("".join(made_up_pairs(size := 2500 * times)))
-    for command in (
-        ["nbest", corpus, "-m", model, "--jobs", "1", "-o", lists],
-        ["select-edits", lists, "-m", model, "--threshold", "0.4", "--jobs", "1", "-o", edited],
-        ["rank", lists, "-m", model, "--method", "model", "--jobs", "1", "-o", ranked],
-        ["features", lists, "-o", scratch / "features.parquet"],
-        ["combine", lists, edited, ranked, "--source", corpus],
-        ["score", edited, "--gold", corpus],
-    ):
-        show(str(command[0]), f"{size:,} sentences", command)
-
-
 def lm(scratch: Path, times: int) -> None:
     write_varied_text(text := scratch / "text", times)
     command = ["train", "lm", text, "--prune", "0,0,1", "--memory", "2G", "-o", scratch / "lm"]
@@ -125,7 +111,7 @@ def main(scratch: Path) -> None:
     parser.add_argument("--times", nargs="+", type=int, default=[1, 10])
     options = parser.parse_args()
     jobs = {"training": training, "lm": lm}
-    jobs |= {job.__name__: partial(job, model=options.model) for job in (use, tuning, ranker)}
+    jobs |= {job.__name__: partial(job, model=options.model) for job in (tuning, ranker)}
     print(f"{'CPU s':>51}{'MB':>7}")
     for name in options.only:
         for times in options.times:
