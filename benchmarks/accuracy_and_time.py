@@ -48,7 +48,12 @@ def commands(scratch: Path, options: argparse.Namespace) -> Iterator[tuple[str, 
 
 def measured(name: str, command: str, source: Path) -> Point:
     output, gold = source.with_name("output"), list(read_corpus(TEST))
-    cost = measure(["sh", "-c", f'{command} > "$0"', output], 3, stdin=source, quiet=True)
+    cost = measure(
+        ["sh", "-c", f'{command} > "$0"', output],
+        1 if name.startswith("moses") else 3,
+        stdin=source,
+        quiet=True,
+    )
     pairs = zip(gold, output.read_text().splitlines(), strict=True)
     score = (
         M2().score([retokenize(own.source, [line.strip()])[0] for own, line in pairs], gold).score

@@ -9,7 +9,7 @@ GOLD = DATA / "wi+locness/m2/ABCN.dev.gold.bea19.m2"
 
 
 def report(job: str, sentences: int, command: list[str | Path], runs: int) -> None:
-    seconds, peak, _ = measure([*RERANK, "-q", *command], runs)
+    seconds, peak, _ = measure([*RERANK, "-q", *command], runs, quiet=True)
     print(f"{job:20}{sentences:8,} sentences{seconds:8.2f} s{peak:7.0f} MB", flush=True)
 
 
@@ -26,10 +26,12 @@ def main(scratch: Path) -> None:
         files = [scratch / file.name for file in originals]
         for file, original in zip(files, originals, strict=True):
             file.write_bytes(original.read_bytes() * copies)
-        for method in ("vote", "reliability", "classifier", "memt", "mbr"):
+        for method in ("reliability", "classifier", "memt", "mbr"):
             options = [
                 "--source",
                 source,
+                "--jobs",
+                "1",
                 "--method",
                 method,
                 *["-m", model] * (method == "classifier"),

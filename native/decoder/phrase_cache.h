@@ -58,7 +58,7 @@ class PhraseCache {
   std::vector<uint32_t> cells_;
 
   Lattice alone_;  // Of one phrase.
-  Symbols symbols_;
+  StepSymbols symbols_;
   std::vector<uint32_t> chosen_, steps_;
 };
 

@@ -23,7 +23,7 @@ double TargetModels::unit() const {
   return total;
 }
 
-void Symbols::read(const Lattice& lattice) {
+void StepSymbols::read(const Lattice& lattice) {
   const size_t size = models_.size();
   if (size == 0) return;
   by_word_.resize(lattice.vocabulary_size() * size, kUnasked);
@@ -42,7 +42,7 @@ void Symbols::read(const Lattice& lattice) {
   }
 }
 
-const WordId* Symbols::of_word(const Lattice& lattice, WordId word) {
+const WordId* StepSymbols::of_word(const Lattice& lattice, WordId word) {
   if (word >= lattice.vocabulary_size()) fail_damaged();
   WordId* const ids = &by_word_[word * models_.size()];
   if (ids[0] != kUnasked) return ids;
@@ -56,7 +56,7 @@ const WordId* Symbols::of_word(const Lattice& lattice, WordId word) {
   return ids;
 }
 
-double Symbols::estimate(const Lattice& lattice, const Arc& arc) const {
+double StepSymbols::estimate(const Lattice& lattice, const Arc& arc) const {
   double total = 0;
   for (size_t model = 0; model < models_.size(); ++model) {
     LmState state = kNoContext;

@@ -36,7 +36,7 @@ class TargetModels {
   double unit() const;
 
  private:
-  friend class Symbols;
+  friend class StepSymbols;
 
   std::vector<SequenceModel> models_;
   std::shared_ptr<const JointModel> joint_;
@@ -45,9 +45,9 @@ class TargetModels {
 
 // What each model reads of a lattice's steps. It remembers words by their ids, so it serves one
 // lattice, until that is reset.
-class Symbols {
+class StepSymbols {
  public:
-  explicit Symbols(const TargetModels& models) : models_(models) {}
+  explicit StepSymbols(const TargetModels& models) : models_(models) {}
 
   void read(const Lattice& lattice);
   // Each model's id for a step, or with kNone for the end. It is kNone where it reads nothing.

@@ -64,7 +64,7 @@ class Transitions {
   Context context_of_new_state();
 
   const TargetModels& models_;
-  Symbols symbols_;
+  StepSymbols symbols_;
   size_t width_;  // Of a context's state. The joint model's history takes the last two places.
   ScratchIndex numbers_, contexts_;
   std::vector<Transition> transitions_;
