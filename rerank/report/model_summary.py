@@ -52,7 +52,7 @@ def summary_lines(summary: Mapping[str, Any]) -> Iterator[str]:
         facts = {
             **(PARTS.make(name).describe(settings) if name in PARTS else settings),
             "on dev": part["dev"],
-            "trained with an older": part["outdated"],
+            "trained before these were replaced": part["outdated"],
         }
         facts["missing files"] = [file for file, size in part["files"].items() if size is None]
         for key, value in facts.items():

@@ -90,7 +90,7 @@ class Tuner:
         if not blind or len(folds) < 2:
             return weights, [weights] * (len(folds) * blind)
 
-        log.info("tuning on the %s again, leaving out each part in turn", name)
+        log.info("cross-validating the tuning on the %s", name)
         pool, seed = hypotheses.arrays(), self._next_seed()
         # Where a steady optimiser starts hardly changes where it ends, but the others stay close.
         steady = self._optimizer.steady

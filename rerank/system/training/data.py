@@ -109,8 +109,10 @@ class TrainingData:
             native = replace(native, classes=self._classes)
         held = self.held_out(settings.folds)
         hidden = [frozenset(), *(self._hidden(fold, held) for fold in held)]
+        is_new = not self._components.keys() >= {*hidden}
         parts = {each: self._without(each) for each in hidden}
-        log.info("building the decoder%s", f", and {len(parts) - 1} for the folds" * bool(held))
+        if is_new:
+            log.info("building the decoder%s", f", and {len(parts) - 1} for the folds" * bool(held))
         other = self._other_table
         jobs = 1 if self._large else self._jobs
         made = map_threads(lambda part: part.decoder(settings, native, other), parts.values(), jobs)

@@ -67,6 +67,7 @@ def _records(
                     break  # The rest of it may be in the next block.
                 problem = error.msg.removesuffix(" at").lower()
                 found = quote(text[start:].partition("\n")[0])
+                problem += f" at character {error.pos - start + 1}"
                 raise file.error(number, f"the JSON in {found} is broken: {problem}") from None
             except (RecursionError, ValueError) as error:
                 raise file.error(number, f"the JSON cannot be read: {error}") from None
