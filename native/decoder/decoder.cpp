@@ -9,7 +9,7 @@
 namespace rerank {
 namespace {
 
-constexpr size_t kMostNewWords = 200'000, kUsualK = 20, kLongestRun = 256;
+constexpr size_t kMostNewWords = 200'000, kUsualK = 20, kLongestRun = 256, kReadAhead = 32;
 
 Span<double> model_weights(const std::vector<double>& weights, size_t arc_width, size_t models) {
   if (weights.size() != arc_width + models) {
@@ -38,14 +38,20 @@ class Decoder::Worker {
     builder_.prepare(sources);
     for (size_t at = 0; at < sources.size(); ++at) {
       check_interrupt();
-      builder_.build(at);
+      if (at % kReadAhead == 0) read_ahead(at, std::min(at + kReadAhead, sources.size()));
+      transitions_.reset(builder_.build(at), at % kReadAhead);
       results[at] = search(k, beam);
     }
   }
 
  private:
+  void read_ahead(size_t first, size_t last) {
+    std::vector<Span<WordId>> sources;
+    for (size_t at = first; at < last; ++at) sources.push_back(builder_.source(at));
+    transitions_.read_ahead(lattice_, sources);
+  }
+
   Decoded search(size_t k, size_t beam) {
-    transitions_.reset(lattice_);
     double score = 0;
     for (beam = beam == 0 ? 0 : std::max(beam, k);; beam *= 2) {
       paths_.reset(search_.run(lattice_, transitions_, beam), [&](uint64_t hash, uint32_t arc) {

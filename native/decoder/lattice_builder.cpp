@@ -28,11 +28,15 @@ void LatticeBuilder::prepare(Span<std::string> sentences) {
       own.suggesters.resize(own.suggestions.size(), at);
     }
   }
+  const auto encode = [&](std::string_view token) {
+    return recent_.get(token, [&] { return lattice_.encode(token); });
+  };
   for (Prepared& own : prepared_) {
-    own.source = lattice_.encode(own.tokens);
+    own.source.clear();
+    for (const std::string_view token : own.tokens) own.source.push_back(encode(token));
     for (const Suggestion& made : own.suggestions) {
       split_tokens(made.target, tokens_);
-      for (const std::string_view token : tokens_) own.words.push_back(lattice_.encode(token));
+      for (const std::string_view token : tokens_) own.words.push_back(encode(token));
       own.words.push_back(kNone);
     }
   }

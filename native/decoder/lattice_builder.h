@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/recent_words.h"
 #include "decoder/arc_scorer.h"
 #include "decoder/lattice.h"
 #include "decoder/phrase_cache.h"
@@ -19,6 +20,7 @@ class LatticeBuilder {
   // Looks up the words of several sentences, and asks each suggester about them all. Those tables
   // then stay in the processor's cache, from which one search would push them.
   void prepare(Span<std::string> sentences);
+  Span<WordId> source(size_t sentence) const { return prepared_[sentence].source; }
   // Of one of those, and valid until the next call.
   const Lattice& build(size_t sentence);
   const Lattice& lattice() const { return lattice_; }
@@ -45,6 +47,7 @@ class LatticeBuilder {
   const ArcScorer& scorer_;
   double unknown_word_score_;
   Lattice lattice_;
+  RecentWords<13> recent_;
   std::vector<Prepared> prepared_;
   const Prepared* sentence_ = nullptr;
   PhraseCache cache_;

@@ -39,10 +39,8 @@ const SearchGraph& Search::run(const Lattice& lattice, Transitions& transitions,
   first_in_stack_ = {0, 1};
 
   hopes_.assign(lattice.steps.size(), -kEditCost * unit_);
-  Transitions::Transition copy{0, Transitions::kStart, 0};
   for (uint32_t at = 0; at < lattice.source.size(); ++at) {
-    copy = transitions.follow(copy.next, at);
-    hopes_[at] = copy.score * kKeptCost;
+    hopes_[at] = transitions[at].score * kKeptCost;
   }
   sort_arcs();
 

@@ -1,6 +1,7 @@
 #include "decoder/target_models.h"
 
 #include <cmath>
+#include <utility>
 
 #include "decoder/models/operation_sequence.h"
 
@@ -26,24 +27,27 @@ double TargetModels::unit() const {
 void StepSymbols::read(const Lattice& lattice) {
   const size_t size = models_.size();
   if (size == 0) return;
-  by_word_.resize(lattice.vocabulary_size() * size, kUnasked);
-  by_step_.assign((lattice.steps.size() + 1) * size, kNone);
+  by_step_.resize((lattice.steps.size() + 1) * size);
   WordId* ids = std::fill_n(by_step_.data(), size, kSentenceEnd);
-  for (const Step& step : lattice.steps) {
-    const WordId* known = step.word == kNone ? ids : of_word(lattice, step.word);
-    for (size_t model = 0; model < size; ++model) {
-      ids[model] = known[model];
-      if (!models_.models_[model].of_operations) continue;
-      std::string operation;
-      append_operation(lattice, step, operation);
-      ids[model] = models_[model].id(operation);
-    }
-    ids += size;
+  for (const Step& step : lattice.steps) write(lattice, step, std::exchange(ids, ids + size));
+}
+
+void StepSymbols::write(const Lattice& lattice, const Step& step, WordId* ids) {
+  const WordId* known = step.word == kNone ? nullptr : of_word(lattice, step.word);
+  for (size_t model = 0; model < models_.size(); ++model) {
+    ids[model] = known ? known[model] : kNone;
+    if (!models_.models_[model].of_operations) continue;
+    std::string operation;
+    append_operation(lattice, step, operation);
+    ids[model] = models_[model].id(operation);
   }
 }
 
 const WordId* StepSymbols::of_word(const Lattice& lattice, WordId word) {
-  if (word >= lattice.vocabulary_size()) fail_damaged();
+  if (word * models_.size() >= by_word_.size()) {
+    if (word >= lattice.vocabulary_size()) fail_damaged();
+    by_word_.resize(lattice.vocabulary_size() * models_.size(), kUnasked);
+  }
   WordId* const ids = &by_word_[word * models_.size()];
   if (ids[0] != kUnasked) return ids;
   const std::string_view spelling = lattice.spell(word);

@@ -53,6 +53,9 @@ class StepSymbols {
   // Each model's id for a step, or with kNone for the end. It is kNone where it reads nothing.
   const WordId* of(uint32_t step) const { return by_step_.data() + (step + 1) * models_.size(); }
 
+  // Writes the same for any step. One that keeps a word needs only the lattice's spellings.
+  void write(const Lattice& lattice, const Step& step, WordId* ids);
+
   // The weighted score with no context of an arc of the lattice that was read.
   double estimate(const Lattice& lattice, const Arc& arc) const;
 

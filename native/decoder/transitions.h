@@ -31,8 +31,12 @@ class Transitions {
   explicit Transitions(const TargetModels& models)
       : models_(models), symbols_(models), width_(models.size() + (models.joint() ? 2 : 0)) {}
 
-  // The lattice must outlive the other calls.
-  void reset(const Lattice& lattice);
+  // Has the n-gram models read several sources together, in the lattice's word ids. Each alone
+  // would wait for memory at every word.
+  void read_ahead(const Lattice& lattice, Span<Span<WordId>> sources);
+  // Starts on the lattice of one of those, which must outlive the other calls. Transition i is then
+  // that of keeping word i after all those before it.
+  void reset(const Lattice& lattice, size_t source);
 
   // The number of a transition, which can be read as soon as it `is_known`.
   uint32_t ask(Context context, uint32_t step) {
@@ -59,6 +63,8 @@ class Transitions {
 
  private:
   void add(Context context, uint32_t step);
+  template <class Answer>
+  void add_answer(Context context, uint32_t step, Answer answer);
   float advance_joint(Context context, uint32_t step, LmState* state) const;
   LmState* new_state();
   Context context_of_new_state();
@@ -74,6 +80,11 @@ class Transitions {
   std::vector<float> log_probs_;
   std::vector<LmState> states_;  // By context, with room for more.
   JointModel::Sentence joint_sentence_;
+
+  // What `read_ahead` found: by model, then source, then word.
+  std::vector<size_t> first_words_;
+  std::vector<float> read_log_probs_;
+  std::vector<LmState> read_states_;
 };
 
 }  // namespace rerank

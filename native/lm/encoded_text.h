@@ -1,9 +1,8 @@
 #pragma once
 
 #include <string_view>
-#include <utility>
-#include <vector>
 
+#include "core/recent_words.h"
 #include "lm/ngram_trie.h"
 #include "text/tokens.h"
 
@@ -26,24 +25,14 @@ struct EncodedText {
       throw FormatError("the text has more than 4 billion tokens");
     }
     words.push_back(kSentenceStart);
-    for (const std::string_view token : tokens) words.push_back(id_of(token));
+    for (const std::string_view token : tokens) {
+      words.push_back(recent_.get(token, [&] { return vocabulary.add(token); }));
+    }
     words.push_back(kSentenceEnd);
   }
 
  private:
-  // Most tokens are short, frequent words, which a small table finds with one look.
-  WordId id_of(std::string_view token) {
-    if (token.size() >= sizeof(uint64_t)) return vocabulary.add(token);
-    uint64_t key = token.size();
-    for (const char byte : token) key = key << 8 | static_cast<uint8_t>(byte);
-    if (recent_.empty()) recent_.resize(1 << kRecentBits);
-    auto& [known, id] = recent_[key * 0x9E3779B97F4A7C15 >> (64 - kRecentBits)];
-    if (known != key) id = vocabulary.add(token), known = key;
-    return id;
-  }
-
-  static constexpr int kRecentBits = 15;
-  std::vector<std::pair<uint64_t, WordId>> recent_;
+  RecentWords<15> recent_;
 };
 
 }  // namespace rerank

@@ -234,10 +234,10 @@ void EditRules::suggest(const Tokens& sentence, std::vector<Suggestion>& found) 
     const Span<Application> others = applying ? Span(*applying) : Span<Application>();
     for (const uint32_t context : contexts[at]) {
       for (size_t rule = 0; rule < insertions + 16; rule += 16) {
-        fetch_early<Use::kOnce>(&weights_[(context + rule) & mask]);
+        fetch_early(&weights_[(context + rule) & mask]);
       }
       for (const Application& own : others) {
-        fetch_early<Use::kOnce>(&weights_[(context + own.rule) & mask]);
+        fetch_early(&weights_[(context + own.rule) & mask]);
       }
     }
     totals.assign(insertions + others.size(), 0);

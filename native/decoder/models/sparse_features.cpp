@@ -77,7 +77,7 @@ void SparseFeatures::fire(const Lattice& lattice, Fired& fired) const {
 
 void SparseFeatures::weigh(const Fired& fired, std::vector<float>& values) const {
   values.assign(fired.first_step * sets_.size(), 0);
-  for (const uint32_t index : fired.indices) fetch_early<Use::kOnce>(&weights_[index]);
+  for (const uint32_t index : fired.indices) fetch_early(&weights_[index]);
   for (auto index = fired.indices.begin(); index != fired.indices.end();) {
     for (const Set& set : sets_) {
       float total = 0;
