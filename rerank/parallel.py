@@ -60,6 +60,21 @@ def batched(items: Iterable[T], size: int) -> Iterator[list[T]]:
         yield batch
 
 
+def batched_to_fault(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    """The same, but the items before a fault in reading are given before it is raised."""
+    remaining = iter(items)
+    while True:
+        batch: list[T] = []
+        try:
+            batch.extend(islice(remaining, size))
+        except Exception:
+            yield from filter(None, [batch])
+            raise
+        if not batch:
+            return
+        yield batch
+
+
 def map_threads(work: Callable[[T], R], items: Iterable[T], jobs: int | None) -> list[R]:
     """The results in the order of `items`, however many threads there are.
 

@@ -21,6 +21,24 @@ void fetch_early([[maybe_unused]] const void* address) {
 #endif
 }
 
+// Does the work with 256-bit vectors, if the processor has them. No result may depend on that.
+#if defined(__GNUC__) && defined(__x86_64__) && defined(__linux__)
+template <class Work>
+[[gnu::target("avx2"), gnu::flatten]] void with_avx2(Work work) {
+  work();
+}
+
+template <class Work>
+void with_wide_vectors(Work work) {
+  __builtin_cpu_supports("avx2") ? with_avx2(work) : work();
+}
+#else
+template <class Work>
+void with_wide_vectors(Work work) {
+  work();
+}
+#endif
+
 // As std::from_chars, which Apple's library has for doubles only from macOS 26.
 std::from_chars_result read_double(const char* first, const char* last, double& value);
 

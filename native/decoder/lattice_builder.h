@@ -2,10 +2,10 @@
 
 #include <vector>
 
-#include "core/recent_words.h"
 #include "decoder/arc_scorer.h"
 #include "decoder/lattice.h"
 #include "decoder/phrase_cache.h"
+#include "text/recent_words.h"
 #include "text/tokens.h"
 
 namespace rerank {

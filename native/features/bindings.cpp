@@ -1,5 +1,8 @@
+#include <numeric>
+
 #include "core/python.h"
 #include "features/adaptive_lm.h"
+#include "features/edit_words.h"
 #include "features/fluency.h"
 #include "text/alignment.h"
 
@@ -25,7 +28,7 @@ auto lengths(const ListColumns& lists) {
 }
 
 EditColumns pooled_edits(const Lists& texts, std::shared_ptr<const ListColumns> lists) {
-  if (texts.size() != lists->lists()) throw std::invalid_argument("these are other lists");
+  if (lists && texts.size() != lists->lists()) throw std::invalid_argument("these are other lists");
   EditColumns edits{std::move(lists), {}};
   without_gil([&] {
     for (const auto& [source, hypotheses] : texts) {
@@ -66,35 +69,74 @@ auto numbers(const EditColumns& edits) {
   return std::make_pair(to_numpy(std::move(rows), 5), to_numpy(std::move(makers)));
 }
 
-// A word is made a Python string only once.
-auto words(const EditColumns& edits) {
-  const ListColumns& lists = *edits.lists;
-  std::vector<nb::object> made(lists.words().size());
-  const nb::object nothing = nb::str("");
-  const auto spell = [&](Span<WordId> ids) -> nb::object {
-    if (ids.size() != 1) return ids.empty() ? nothing : nb::cast(lists.spell(ids));
-    if (!made[ids[0]].is_valid()) made[ids[0]] = nb::cast(lists.words().word(ids[0]));
-    return made[ids[0]];
-  };
-  nb::list originals, replacements, before, after;
-  edits.for_each([&](Span<WordId> source, const PooledEdit& edit) {
-    originals.append(spell(source.slice(edit.start, edit.end)));
-    const WordId known = lists.words().find(edit.replacement);
-    replacements.append(known == kNone ? nb::cast(edit.replacement) : spell({&known, 1}));
-    before.append(spell(source.slice(edit.start - (edit.start > 0), edit.start)));
-    after.append(spell(source.slice(edit.end, edit.end + (edit.end < source.size()))));
-  });
-  return nb::make_tuple(originals, replacements, before, after);
+auto sizes(const EditColumns& edits) {
+  std::vector<size_t> found;
+  for (const auto& own : edits.by_list) found.push_back(own.size());
+  return found;
 }
 
-auto similarities(const EditColumns& edits) {
+auto shares(const EditColumns& edits, const std::vector<std::vector<double>>& weights) {
   std::vector<double> found;
-  edits.for_each([&](Span<WordId> source, const PooledEdit& edit) {
-    if (edit.start == edit.end || edit.replacement.empty()) return found.push_back(0);
-    const std::string original = edits.lists->spell(source.slice(edit.start, edit.end));
-    found.push_back(spelling_similarity(fold_case(original), fold_case(edit.replacement)));
+  for (size_t list = 0; list < edits.by_list.size(); ++list) {
+    const std::vector<double>& own = weights.at(list);
+    const double total = std::accumulate(own.begin(), own.end(), 0.0);
+    for (const PooledEdit& edit : edits.by_list[list]) {
+      double sum = 0;
+      for (const uint32_t maker : edit.makers) sum += own.at(maker);
+      found.push_back(sum / total);
+    }
+  }
+  return found;
+}
+
+void make_words(EditWords* self, const EditColumns& edits) {
+  const auto lower = [](std::string_view text) {
+    const nb::gil_scoped_acquire held;
+    return nb::cast<std::string>(nb::cast(text).attr("lower")());
+  };
+  new (self) EditWords(without_gil([&] { return EditWords(edits, lower); }));
+}
+
+nb::list joined(const EditWords& words, const std::vector<size_t>& parts) {
+  nb::list found;
+  std::string text;
+  for (size_t row = 0; row < words.size(); ++row) {
+    words.join(row, parts, text);
+    found.append(text);
+  }
+  return found;
+}
+
+auto hashed(const EditWords& words, const std::vector<size_t>& parts, std::string_view name) {
+  const uint64_t seed = hash_text(name);
+  std::vector<uint64_t> keys(words.size());
+  std::string text;
+  for (size_t row = 0; row < words.size(); ++row) {
+    words.join(row, parts, text);
+    keys[row] = hash_text(text, seed);
+  }
+  return to_numpy(std::move(keys));
+}
+
+// For each edit: the characters that it removes and adds, the first that it removes, and how alike
+// its sides are spelt.
+auto spellings(const EditWords& words) {
+  const auto length = [](std::string_view text) {
+    return std::count_if(text.begin(), text.end(), [](char byte) { return (byte & 0xC0) != 0x80; });
+  };
+  std::vector<double> found;
+  without_gil([&] {
+    for (size_t row = 0; row < words.size(); ++row) {
+      const std::string_view old = words.part(row, EditWords::kOriginal);
+      const std::string_view other = words.part(row, EditWords::kReplacement);
+      size_t first = 0;
+      found.push_back(static_cast<double>(length(old)));
+      found.push_back(static_cast<double>(length(other)));
+      found.push_back(old.empty() ? 0 : next_character(old, first));
+      found.push_back(old.empty() || other.empty() ? 0 : spelling_similarity(old, other));
+    }
   });
-  return to_numpy(std::move(found));
+  return to_numpy(std::move(found), 4);
 }
 
 }  // namespace
@@ -105,15 +147,22 @@ void bind_features(nb::module_& module) {
       .def("lengths", lengths);
 
   nb::class_<EditColumns>(module, "EditColumns")
-      .def_static("pooled", pooled_edits, "texts"_a, "lists"_a)
+      .def_static("pooled", pooled_edits, "texts"_a, "lists"_a = nb::none())
       .def_static("given", given_edits, "by_list"_a, "lists"_a)
       .def("of",
            [](const EditColumns& self, size_t list, const nb::tuple& kinds) {
              return pool_to_python(self.by_list.at(list), kinds);
            })
       .def("numbers", numbers)
-      .def("words", words)
-      .def("similarities", similarities);
+      .def("sizes", sizes)
+      .def("shares", shares);
+
+  nb::class_<EditWords>(module, "EditWords")
+      .def("__init__", make_words)
+      .def("joined", joined)
+      .def("hashed", hashed)
+      .def("spellings", spellings)
+      .def("types", [](const EditWords& self) { return to_numpy(self.types()); });
 
   module.def(
       "score_adaptively",

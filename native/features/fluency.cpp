@@ -87,7 +87,7 @@ std::vector<double> score_rows(const NgramModel& model, const ListColumns& lists
 }
 
 std::vector<double> score_edits(const NgramModel& model, const EditColumns& edits) {
-  const ListColumns& lists = *edits.lists;
+  const ListColumns& lists = edits.words();
   const ReadSources sources(model, lists);
   std::vector<WordId> written;
   std::vector<size_t> firsts{0};

@@ -129,9 +129,12 @@ Encoding encoding_of(const ArrayIn<uint64_t>& categories, const ArrayIn<int64_t>
   return encoding;
 }
 
-auto predict(const Forest& forest, const ArrayIn<float, 2>& rows) {
+auto predict(const Forest& forest,
+             const nb::ndarray<const float, nb::ndim<2>, nb::device::cpu>& rows) {
   if (rows.shape(1) != forest.features()) throw std::invalid_argument("the rows do not fit");
-  return to_numpy(without_gil([&] { return forest.predict(span_of(rows)); }));
+  const Forest::Rows view{rows.data(), rows.shape(0), static_cast<ptrdiff_t>(rows.stride(0)),
+                          static_cast<ptrdiff_t>(rows.stride(1))};
+  return to_numpy(without_gil([&] { return forest.predict(view); }));
 }
 
 auto hash_values(std::string_view name, const std::vector<std::string_view>& values) {

@@ -6,11 +6,22 @@
 #include <limits>
 
 #include "core/interrupt.h"
+#include "core/portable.h"
 
 namespace rerank {
 namespace {
 
-constexpr size_t kBlock = 64;
+constexpr size_t kBlock = 128, kSummed = 8;
+constexpr uint32_t kMostCategories = 1 << 24;
+
+template <class Small>
+void choose(const Small* __restrict bins, Small bin, const Small* __restrict left,
+            const Small* __restrict right, Small* __restrict chosen) {
+  for (size_t row = 0; row < kBlock; ++row) {
+    const auto mask = static_cast<Small>(-(bins[row] > bin));
+    chosen[row] = static_cast<Small>(left[row] ^ ((left[row] ^ right[row]) & mask));
+  }
+}
 
 // The greatest float that is no greater, which divides the floats just as the threshold does.
 float rounded_down(double threshold) {
@@ -22,7 +33,8 @@ float rounded_down(double threshold) {
 
 }  // namespace
 
-Forest::Forest(size_t features, const std::vector<Tree>& trees) : thresholds_(features) {
+Forest::Forest(size_t features, const std::vector<Tree>& trees)
+    : thresholds_(features), is_categorical_(features) {
   for (const Tree& tree : trees) {
     most_leaves_ = std::max(most_leaves_, tree.leaves.size());
     for (size_t at = 0; at < tree.features.size(); ++at) {
@@ -41,7 +53,6 @@ Forest::Forest(size_t features, const std::vector<Tree>& trees) : thresholds_(fe
 
 void Forest::add(const Tree& tree) {
   const auto size = static_cast<int32_t>(tree.features.size());
-  const auto first_bits = static_cast<uint32_t>(bits_.size());
   if (tree.leaves.size() != tree.features.size() + 1) fail_damaged();
   for (int32_t at = 0; at < size; ++at) {
     const auto child = [&](int32_t own) {
@@ -57,9 +68,15 @@ void Forest::add(const Tree& tree) {
     if (tree.kinds[at] & 1) {
       if (!(threshold >= 0 && threshold + 1 < tree.bit_ranges.size())) fail_damaged();
       const uint32_t* range = &tree.bit_ranges[static_cast<size_t>(threshold)];
-      if (Span(tree.bits).slice(range[0], range[1]).empty()) fail_damaged();
-      split.first_bits = first_bits + range[0];
-      split.last_bits = first_bits + range[1];
+      const Span<uint32_t> bits = Span(tree.bits).slice(range[0], range[1]);
+      if (bits.empty() || bits.size() > kMostCategories / 32) fail_damaged();
+      split.first_turn = turns_.size();
+      split.categories = static_cast<uint32_t>(32 * bits.size());
+      for (size_t bit = 0; bit < split.categories; ++bit) {
+        turns_.push_back(!(bits[bit / 32] >> bit % 32 & 1));
+      }
+      turns_.push_back(1);
+      is_categorical_[split.feature] = true;
     } else {
       const std::vector<float>& own = thresholds_[split.feature];
       const auto place = std::lower_bound(own.begin(), own.end(), rounded_down(threshold));
@@ -69,65 +86,68 @@ void Forest::add(const Tree& tree) {
   }
   first_splits_.push_back(splits_.size());
   leaves_.insert(leaves_.end(), tree.leaves.begin(), tree.leaves.end());
-  bits_.insert(bits_.end(), tree.bits.begin(), tree.bits.end());
-}
-
-bool Forest::lacks(const Split& split, float category) const {
-  if (!(category >= 0 && category < 32.0f * (split.last_bits - split.first_bits))) return true;
-  const auto number = static_cast<uint32_t>(category);
-  return !(bits_[split.first_bits + number / 32] >> number % 32 & 1);
 }
 
 // Following a row down a tree would guess wrong at every other step. Instead, from the last split
 // to the root, each chooses between its children's leaves for a block of rows, in vector steps.
 template <class Small>
-void Forest::predict(Span<float> rows, std::vector<double>& sums) const {
-  using Lane = std::array<Small, kBlock>;
-  std::vector<Lane> bins(features()), reached(2 * most_leaves_);
+void Forest::predict(const Rows& rows, std::vector<double>& sums) const {
+  struct alignas(64) Lane : std::array<Small, kBlock> {};
+  std::vector<Lane> bins(features()), reached(2 * most_leaves_), found(first_splits_.size() - 1);
   for (size_t leaf = 0; leaf < most_leaves_; ++leaf) reached[leaf].fill(static_cast<Small>(leaf));
-  std::vector<std::array<float, kBlock>> values(features());
-  for (size_t first = 0; first < sums.size(); first += kBlock) {
+  std::vector<std::array<uint32_t, kBlock>> categories(features());
+  for (size_t first = 0; first < rows.size; first += kBlock) {
     check_interrupt();
-    const size_t count = std::min(kBlock, sums.size() - first);
+    const size_t count = std::min(kBlock, rows.size - first);
     for (size_t feature = 0; feature < features(); ++feature) {
-      std::array<float, kBlock>& own = values[feature];
+      const float* value = rows.values + static_cast<ptrdiff_t>(first) * rows.row_step +
+                           static_cast<ptrdiff_t>(feature) * rows.column_step;
+      float own[kBlock] = {};
       for (size_t row = 0; row < count; ++row)
-        own[row] = rows[(first + row) * features() + feature];
-      std::array<int32_t, kBlock> exceeded{};
+        own[row] = value[static_cast<ptrdiff_t>(row) * rows.row_step];
+      for (size_t row = 0; is_categorical_[feature] && row < kBlock; ++row) {
+        const bool fits = own[row] >= 0 && own[row] < kMostCategories;
+        categories[feature][row] = fits ? static_cast<uint32_t>(own[row]) : kMostCategories;
+      }
+      int32_t exceeded[kBlock] = {};
       for (const float threshold : thresholds_[feature]) {
         for (size_t row = 0; row < kBlock; ++row) exceeded[row] += own[row] > threshold;
       }
-      std::copy(exceeded.begin(), exceeded.end(), bins[feature].begin());
+      std::copy_n(exceeded, kBlock, bins[feature].begin());
     }
-    std::array<double, kBlock> totals{};
+    Lane turns;
     for (size_t tree = 0; tree + 1 < first_splits_.size(); ++tree) {
       const size_t size = first_splits_[tree + 1] - first_splits_[tree];
       for (size_t at = size; at-- > 0;) {
-        const Split& split = splits_[first_splits_[tree] + at];
-        Lane own = bins[split.feature];
-        for (size_t row = 0; split.last_bits > 0 && row < count; ++row) {
-          own[row] = lacks(split, values[split.feature][row]);
+        const Split split = splits_[first_splits_[tree] + at];
+        if (split.categories > 0) {
+          const uint8_t* const known = &turns_[split.first_turn];
+          const uint32_t* const own = categories[split.feature].data();
+          for (size_t row = 0; row < kBlock; ++row) {
+            turns[row] = static_cast<Small>(known[std::min(own[row], split.categories)]);
+          }
         }
-        const Lane left = reached[split.children[0]], right = reached[split.children[1]];
-        const auto bin = static_cast<Small>(split.bin);
-        for (size_t row = 0; row < kBlock; ++row) {
-          const auto mask = static_cast<Small>(-(own[row] > bin));
-          own[row] = static_cast<Small>((right[row] & mask) | (left[row] & ~mask));
-        }
-        reached[most_leaves_ + at] = own;
+        choose((split.categories > 0 ? turns : bins[split.feature]).data(),
+               static_cast<Small>(split.bin), reached[split.children[0]].data(),
+               reached[split.children[1]].data(), reached[most_leaves_ + at].data());
       }
-      const double* leaves = &leaves_[first_splits_[tree] + tree];
-      const Lane& found = reached[size > 0 ? most_leaves_ : 0];
-      for (size_t row = 0; row < kBlock; ++row) totals[row] += leaves[found[row]];
+      found[tree] = reached[size > 0 ? most_leaves_ : 0];
     }
-    std::copy_n(totals.begin(), count, &sums[first]);
+    for (size_t row = 0; row < count; row += kSummed) {
+      double totals[kSummed] = {};
+      for (size_t tree = 0; tree < found.size(); ++tree) {
+        const double* leaves = &leaves_[first_splits_[tree] + tree];
+        for (size_t at = 0; at < kSummed; ++at) totals[at] += leaves[found[tree][row + at]];
+      }
+      std::copy_n(totals, std::min(kSummed, count - row), &sums[first + row]);
+    }
   }
 }
 
-std::vector<double> Forest::predict(Span<float> rows) const {
-  std::vector<double> sums(features() ? rows.size() / features() : 0);
+std::vector<double> Forest::predict(const Rows& rows) const {
+  std::vector<double> sums(rows.size);
   if (std::max(most_leaves_, most_bins_) <= INT8_MAX) {
-    predict<int8_t>(rows, sums);
+    with_wide_vectors([&] { predict<int8_t>(rows, sums); });
   } else {
     predict<int32_t>(rows, sums);
   }

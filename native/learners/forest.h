@@ -23,8 +23,14 @@ class Forest {
   Forest(size_t features, const std::vector<Tree>& trees);
 
   size_t features() const { return thresholds_.size(); }
+  // A matrix with a column for each feature. The steps are in floats.
+  struct Rows {
+    const float* values;
+    size_t size;
+    ptrdiff_t row_step, column_step;
+  };
   // For each row, the sum of its leaves.
-  std::vector<double> predict(Span<float> rows) const;
+  std::vector<double> predict(const Rows& rows) const;
 
  private:
   struct Split {
@@ -32,13 +38,14 @@ class Forest {
     uint32_t bin;  // Values in higher bins go right.
     uint32_t
         children[2];  // Its tree's leaves are numbered first, then from `most_leaves_` its splits.
-    uint32_t first_bits, last_bits;
+    // If it is categorical: its place in `turns_`, and the least category that it does not know.
+    size_t first_turn;
+    uint32_t categories;
   };
 
   void add(const Tree& tree);
-  bool lacks(const Split& split, float category) const;
   template <class Small>
-  void predict(Span<float> rows, std::vector<double>& sums) const;
+  void predict(const Rows& rows, std::vector<double>& sums) const;
 
   // Of each feature, ascending. A value's bin is the number of those that it exceeds.
   std::vector<std::vector<float>> thresholds_;
@@ -46,7 +53,8 @@ class Forest {
   std::vector<Split> splits_;
   std::vector<size_t> first_splits_{0};  // By tree. Each has one more leaf than splits.
   std::vector<double> leaves_;
-  std::vector<uint32_t> bits_;
+  std::vector<uint8_t> turns_;  // For each category of each split, 1 if it goes right.
+  std::vector<bool> is_categorical_;
 };
 
 }  // namespace rerank

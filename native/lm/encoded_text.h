@@ -2,8 +2,8 @@
 
 #include <string_view>
 
-#include "core/recent_words.h"
 #include "lm/ngram_trie.h"
+#include "text/recent_words.h"
 #include "text/tokens.h"
 
 namespace rerank {

@@ -1,11 +1,12 @@
 // A reader spends its time making and checking Python objects, so those loops are here.
+#include <algorithm>
 #include <cmath>
 
 #include "core/python.h"
 #include "nbest/debris.h"
 #include "nbest/json_list.h"
 #include "nbest/moses_line.h"
-#include "text/retokenize.h"
+#include "nbest/screen.h"
 
 namespace rerank {
 namespace {
@@ -78,18 +79,24 @@ class MosesRuns {
   nb::dict blank_features_;
 };
 
-// Gives the fields of a line of our own JSON Lines, or None for any other line.
+// Reads our own JSON Lines.
 class JsonLists {
  public:
-  nb::object read(std::string_view line) {
-    const JsonList* list = reader_.read(line);
-    if (!list) return nb::none();
-    if (std::exchange(layout_, reader_.layout()) != reader_.layout()) {
-      names_ = nb::tuple(nb::cast(list->names));
+  // The fields of each line of a block, or None unless every line is such a list.
+  nb::object read(std::string_view block) {
+    nb::list lines;
+    for (size_t start = 0, end = 0; start < block.size(); start = end + 1) {
+      end = std::min(block.find('\n', start), block.size());
+      const JsonList* list = reader_.read(block.substr(start, end - start));
+      if (!list) return nb::none();
+      if (std::exchange(layout_, reader_.layout()) != reader_.layout()) {
+        names_ = nb::tuple(nb::cast(list->names));
+      }
+      const std::vector<double> scores(list->scores.begin(), list->scores.end());
+      const nb::bytes values(list->values.begin(), list->values.size() * sizeof(double));
+      lines.append(nb::make_tuple(list->id, list->source, list->texts, scores, names_, values));
     }
-    const std::vector<double> scores(list->scores.begin(), list->scores.end());
-    const nb::bytes values(list->values.begin(), list->values.size() * sizeof(double));
-    return nb::make_tuple(list->id, list->source, list->texts, scores, names_, values);
+    return std::move(lines);
   }
 
  private:
@@ -110,15 +117,20 @@ nb::object format_json_list(uint32_t id, std::string_view source,
   return write_json_list(list, line) ? nb::object(to_python(line)) : nb::none();
 }
 
+int spaces(std::string_view text) {
+  int count = 0;
+  for (size_t first = 0; first < text.size(); first += UINT8_MAX) {
+    uint8_t some = 0;  // So that a vector counts as many bytes as it holds.
+    for (const char byte : text.substr(first, UINT8_MAX)) some += byte == ' ';
+    count += some;
+  }
+  return count;
+}
+
 // The places of the texts that are empty, or have at least `excess` more spaces than the source.
 std::vector<size_t> empty_or_longer(std::string_view source,
-                                    const std::vector<std::string_view>& texts, ptrdiff_t excess) {
-  const auto spaces = [](std::string_view text) {
-    int count = 0;
-    for (const char byte : text) count += byte == ' ';
-    return count;
-  };
-  const ptrdiff_t least = spaces(source) + excess;
+                                    const std::vector<std::string_view>& texts, int excess) {
+  const int least = spaces(source) + excess;
   std::vector<size_t> places;
   for (size_t at = 0; at < texts.size(); ++at) {
     if (texts[at].empty() || spaces(texts[at]) >= least) places.push_back(at);
@@ -126,24 +138,39 @@ std::vector<size_t> empty_or_longer(std::string_view source,
   return places;
 }
 
-// Whether the list is fit for use as it is: in order of score, with no text that is empty, long,
-// drifted, or could hold a subword mark, an escape or other debris.
+// The same, but for the empty ones, where each text has its own source.
+std::vector<size_t> longer_lines(const std::vector<std::string_view>& sources,
+                                 const std::vector<std::string_view>& texts, int excess) {
+  std::vector<size_t> places;
+  for (size_t at = 0; at < texts.size(); ++at) {
+    if (texts[at].size() <= sources.at(at).size()) continue;
+    if (spaces(texts[at]) >= spaces(sources[at]) + excess) places.push_back(at);
+  }
+  return places;
+}
+
+// Whether the list is in order of score, and all its texts are clean.
 bool is_clean(std::string_view source, const std::vector<std::string_view>& texts,
-              const std::vector<std::optional<double>>& scores) {
+              const std::vector<std::optional<double>>& scores, bool debris) {
   double previous = HUGE_VAL;
   for (const std::optional<double> score : scores) {
     if (score && *score > std::exchange(previous, *score)) return false;
   }
-  Retokenizer retokenizer(source);
-  for (const std::string_view text : texts) {
-    if (text.empty() || text.size() > kMaxTokens || !is_regular(text)) return false;
-    if (may_have_debris(source, text) || (text != source && has_unspaced(text))) return false;
-    for (const std::string_view mark : {"@", "&", "<", "\u2581"}) {
-      if (text.find(mark) != std::string_view::npos) return false;
-    }
-    if (retokenizer.may_have_drifted(text) && retokenizer.restore(text) != text) return false;
+  Screen screen(source, debris);
+  return !texts.empty() &&
+         std::all_of(texts.begin(), texts.end(), [&](auto text) { return screen.passes(text); });
+}
+
+// The places of the lines that are not both clean and like their sources.
+std::vector<size_t> notable_lines(const std::vector<std::string_view>& sources,
+                                  const std::vector<std::string_view>& texts, bool debris) {
+  std::vector<size_t> places;
+  for (size_t at = 0; at < texts.size(); ++at) {
+    const std::string_view source = sources.at(at), text = texts[at];
+    if (text == source) continue;
+    if (!are_alike(source, text) || !Screen(source, debris).passes(text)) places.push_back(at);
   }
-  return !texts.empty();
+  return places;
 }
 
 }  // namespace
@@ -161,7 +188,9 @@ void bind_nbest(nb::module_& module) {
   module.def("repeated_pairs", repeated_pairs, "text"_a);
   module.def("stutter", stutter, "text"_a);
   module.def("empty_or_longer", empty_or_longer);
+  module.def("longer_lines", longer_lines);
   module.def("is_clean", is_clean);
+  module.def("notable_lines", notable_lines);
 }
 
 }  // namespace rerank

@@ -24,11 +24,4 @@ ListColumns::ListColumns(const std::vector<List>& lists) {
   }
 }
 
-std::string ListColumns::spell(Span<WordId> words) const {
-  std::string text;
-  for (const WordId word : words)
-    text.append(text.empty() ? 0 : 1, ' ') += words_.view().word(word);
-  return text;
-}
-
 }  // namespace rerank

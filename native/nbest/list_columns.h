@@ -29,7 +29,6 @@ class ListColumns {
   Span<WordId> source(size_t list) const { return sentence(first_rows_[list] + list); }
   Row row(size_t list, size_t row) const { return {sentence(row + list + 1), shared_[row]}; }
   Vocabulary words() const { return words_.view(); }
-  std::string spell(Span<WordId> words) const;
 
  private:
   Span<WordId> sentence(size_t at) const {

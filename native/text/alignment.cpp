@@ -14,6 +14,8 @@ namespace {
 // two unrelated ones never beat keeping a word.
 constexpr int kGapCost = 100, kCaseCost = 10, kAlikeCost = 70, kUnlikeCost = 180;
 constexpr int kPunctuationCost = 110, kPunctuationForWordCost = 195;
+constexpr size_t kLongestWord = 64, kUsualSpare = 1;
+constexpr int kNever = 1 << 29;
 
 // One word at a time, prepared to be compared with many by the bit-parallel subsequence algorithm.
 class Pattern {
@@ -46,7 +48,7 @@ class Pattern {
     return found;
   }
 
-  std::array<char32_t, 64> word_{};
+  std::array<char32_t, kLongestWord> word_{};
   size_t size_ = 0;
   std::array<uint64_t, 128> ascii_{};
 };
@@ -60,7 +62,10 @@ class Aligner {
     characters_.clear();
     read(from, from_);
     read(to, to_);
-    fill_table();
+    const size_t gaps = std::max(from.size(), to.size()) - std::min(from.size(), to.size());
+    // A path that strays further than `spare` has two more gaps for each step of that.
+    const size_t spare = (fill_table(kUsualSpare) - gaps * kGapCost) / (2 * kGapCost);
+    if (spare > kUsualSpare) fill_table(spare);
     for (size_t i = from.size(), j = to.size(); i > 0 || j > 0;) {
       const Operation operation = best_[i * (to.size() + 1) + j];
       operations.push_back(operation);
@@ -89,7 +94,8 @@ class Aligner {
         word.hash = word.hash * 0x9E3779B97F4A7C15 +
                     characters_.emplace_back(to_lower(next_character(token, at)));
       }
-      word.punctuation = is_punctuation(folded(word));
+      const bool is_letter = word.size > 0 && characters_[word.first] - U'a' < 26;
+      word.punctuation = !is_letter && is_punctuation(folded(word));
       words.push_back(word);
     }
   }
@@ -102,7 +108,11 @@ class Aligner {
            static_cast<int>((kUnlikeCost - kAlikeCost) * pattern_.similarity(folded(to)));
   }
 
-  void fill_table() {
+  // Only for the paths that stay within `spare` of the diagonals between the two corners. Gives the
+  // least cost of those.
+  size_t fill_table(size_t spare) {
+    const size_t below = spare + from_.size() - std::min(from_.size(), to_.size());
+    const size_t beyond = spare + to_.size() - std::min(from_.size(), to_.size());
     const size_t width = to_.size() + 1;
     best_.assign((from_.size() + 1) * width, Operation::kInsert);
     above_.resize(width);
@@ -111,11 +121,13 @@ class Aligner {
     for (size_t j = 0; j < width; ++j) row_[j] = static_cast<int>(j) * kGapCost;
     for (size_t i = 1; i <= from_.size(); ++i) {
       above_.swap(row_);
-      row_[0] = above_[0] + kGapCost;
+      const size_t first = i > below ? i - below : 1, last = std::min(i + beyond, width - 1);
+      row_[first - 1] = i > below ? kNever : above_[0] + kGapCost;
+      if (i + beyond < width) above_[last] = kNever;
       Operation* const best = &best_[i * width];
       best[0] = Operation::kDelete;
       const Word& from = from_[i - 1];
-      for (size_t j = 1; j < width; ++j) {
+      for (size_t j = first; j <= last; ++j) {
         const Word& to = to_[j - 1];
         const int deleted = above_[j] + kGapCost;
         const int by_gap = std::min(deleted, row_[j - 1] + kGapCost);
@@ -132,6 +144,7 @@ class Aligner {
         best[j] = across > by_gap ? gap : cost == 0 ? Operation::kKeep : Operation::kSubstitute;
       }
     }
+    return static_cast<size_t>(row_.back());
   }
 
   std::vector<char32_t> characters_;
@@ -144,10 +157,18 @@ class Aligner {
 
 }  // namespace
 
-float spelling_similarity(std::u32string_view a, std::u32string_view b) {
+float spelling_similarity(std::string_view a, std::string_view b) {
+  char32_t characters[kLongestWord];
+  const auto folded = [&](std::string_view word) {
+    size_t size = 0;
+    for (size_t at = 0; at < word.size() && size < kLongestWord;) {
+      characters[size++] = to_lower(next_character(word, at));
+    }
+    return std::u32string_view(characters, size);
+  };
   thread_local Pattern pattern;
-  pattern.set(a);
-  return pattern.similarity(b);
+  pattern.set(folded(a));
+  return pattern.similarity(folded(b));
 }
 
 std::vector<Operation> align_tokens(const Tokens& source, const Tokens& hypothesis) {

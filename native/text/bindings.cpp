@@ -2,6 +2,7 @@
 
 #include "core/python.h"
 #include "text/alignment.h"
+#include "text/edit_types.h"
 #include "text/edits.h"
 #include "text/retokenize.h"
 #include "text/tokenizer.h"
@@ -66,20 +67,22 @@ void bind_text(nb::module_& module) {
       [](std::string_view source, const std::vector<std::string_view>& hypotheses,
          const nb::tuple& kinds) { return pool_to_python(pool_edits(source, hypotheses), kinds); });
 
-  module.def(
-      "spelling_similarity",
-      [](std::string_view a, std::string_view b) {
-        return spelling_similarity(fold_case(a), fold_case(b));
-      },
-      "a"_a, "b"_a);
+  module.def("spelling_similarity", spelling_similarity, "a"_a, "b"_a);
+  module.def("edit_type", [](std::string_view original, std::string_view replacement) {
+    return edit_type_names()[edit_type(original, replacement)];
+  });
 
   module.def("locate_tokens", locate_tokens);
   module.def("count_lines", count_lines);
+  module.def("contains", [](std::string_view text, std::string_view part) {
+    return text.find(part) != text.npos;
+  });
   module.def("has_unspaced", has_unspaced, "text"_a);
   std::u32string unspaced;
   for (const auto& block : kUnspaced) unspaced += {block[0], U'-', block[1]};
   module.attr("UNSPACED") = to_utf8(unspaced);
   module.def("is_regular", is_regular);
+  module.def("are_alike", are_alike);
   module.def("word_overlap", word_overlap, "a"_a, "b"_a);
 
   module.def(

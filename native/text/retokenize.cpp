@@ -104,7 +104,7 @@ bool inherits_gap(const Atom& left, const Atom& right, const Atom& old_left,
   // Any word can take a place in a compound, but "'s" must not become "'daily".
   if ((same_left && same_right) || left.plain == "-" || right.plain == "-") return true;
   const Atom &word = same_left ? right : left, &old_word = same_left ? old_right : old_left;
-  return spelling_similarity(fold_case(word.text), fold_case(old_word.text)) >= 0.6;
+  return spelling_similarity(word.text, old_word.text) >= 0.6;
 }
 
 }  // namespace

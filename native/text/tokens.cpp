@@ -122,6 +122,20 @@ double word_overlap(std::string_view a, std::string_view b) {
   return common == 0 ? 0 : 2.0 * common / (first.size() + second.size());
 }
 
+bool are_alike(std::string_view a, std::string_view b) {
+  constexpr ptrdiff_t kCharacters = 20;
+  constexpr double kMostWords = 0.6;
+  const auto begin_alike = [](auto first, auto last, auto other, auto other_last) {
+    ptrdiff_t count = 0;
+    for (; first != last && other != other_last && *first == *other; ++first, ++other) {
+      if ((count += (*first & 0xC0) != 0x80) == kCharacters) return true;
+    }
+    return false;
+  };
+  return a == b || begin_alike(a.begin(), a.end(), b.begin(), b.end()) ||
+         begin_alike(a.rbegin(), a.rend(), b.rbegin(), b.rend()) || word_overlap(a, b) > kMostWords;
+}
+
 std::string join_tokens(const Tokens& tokens, size_t from, size_t to) {
   size_t size = 0;
   for (size_t at = from; at < to; ++at) size += tokens[at].size() + (at > from);

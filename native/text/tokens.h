@@ -41,6 +41,9 @@ SharedEnds split_like(std::string_view source, const Tokens& source_tokens, std:
 // In a script without spaces, each character counts as one.
 double word_overlap(std::string_view a, std::string_view b);
 
+// Whether two sentences plainly belong together: they start or end alike, or share most words.
+bool are_alike(std::string_view a, std::string_view b);
+
 // Tokens [from, to) with single spaces between them.
 std::string join_tokens(const Tokens& tokens, size_t from, size_t to);
 

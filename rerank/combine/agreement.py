@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from rerank.combine.method import Scorer
 from rerank.combine.scored import Scored, softmax
+from rerank.combine.scored_lists import ScoredLists
 from rerank.nbest import NBest
 from rerank.nbest.hypotheses import scores_of
 from rerank.nbest.lists import among
@@ -21,11 +22,10 @@ class Agreement(Scorer):
             return among(nbest, [at for at, weight in enumerate(weights) if weight])
         return nbest
 
-    def scored(self, lists: Sequence[NBest]) -> list[Scored]:
+    def scored(self, lists: Sequence[NBest]) -> ScoredLists:
         scale = self.scale
-        return [
-            Scored.by_weights(n, n.weights if scale is None else softmax(n, scale)) for n in lists
-        ]
+        weights = [nbest.weights if scale is None else softmax(nbest, scale) for nbest in lists]
+        return ScoredLists.by_weights(lists, weights)
 
     def as_shown(self, scored: Scored) -> Scored:
         """A beam's scores say more than its ranks do."""

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from rerank.combine.correction import ScoredEdit
 from rerank.nbest.proposals import Proposal
 from rerank.text import Edit
 
@@ -29,16 +28,6 @@ def find_needs(proposals: Sequence[Proposal]) -> Needs:
                 if one.ranks[0] in other.ranks and set(one.ranks) <= set(other.ranks):
                     needs.setdefault(one.edit, []).append(other.edit)
     return needs
-
-
-def any_needs(edits: Sequence[ScoredEdit], proposals: Sequence[Proposal]) -> bool:
-    """False only if none of these needs any other, which is quicker to see than all the needs."""
-    for edit, _, ranks in edits:
-        for other, makers, _, _ in proposals:
-            near = other[0] <= edit[1] + _WIDEST_GAP and edit[0] <= other[1] + _WIDEST_GAP
-            if near and ranks[0] in makers and other != edit and {*ranks} <= {*makers}:
-                return True
-    return False
 
 
 def group_of(edit: Edit, needs: Needs) -> list[Edit]:

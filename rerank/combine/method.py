@@ -13,6 +13,7 @@ from typing import NamedTuple, TypeAlias
 from rerank.caching import Lazy
 from rerank.combine.correction import Correction, ScoredEdit
 from rerank.combine.scored import Scored
+from rerank.combine.scored_lists import ScoredLists
 from rerank.errors import UnfitError, log
 from rerank.nbest import NBest
 from rerank.nbest.hypotheses import texts_of
@@ -50,6 +51,9 @@ class Scorer(ABC):
 class Selector(ABC):
     @abstractmethod
     def select(self, scored: Scored) -> Correction: ...
+
+    def _select_all(self, lists: ScoredLists) -> Sequence[Correction]:
+        return [*map(self.select, lists)]
 
     def finish(self) -> None:  # noqa: B027 (Few have anything to say.)
         """After the last list of a run."""
@@ -129,11 +133,17 @@ class Method:
             if not any(message.endswith(remedy) for message in tuple(self.said)):
                 self.warn(f"{error}; {remedy}")
             return self.fallback._decide(cases, consider, explain)
-        decisions = []
-        for scored, case in zip(found, cases, strict=True):
-            scored.given, scored.gold = case
-            decision = Decision(self.selector.select(scored), scored.given)
-            decisions.append(self._considered(decision, scored) if consider else decision)
+        given = [nbest for nbest, _ in cases]
+        if isinstance(found, ScoredLists) and not any(gold for _, gold in cases):
+            found.given = given
+            corrections = self.selector._select_all(found)
+        else:
+            for scored, case in zip(found, cases, strict=True):
+                scored.given, scored.gold = case
+            corrections = [*map(self.selector.select, found)]
+        decisions = [*map(Decision, corrections, given)]
+        if consider:
+            decisions = [*map(self._considered, decisions, found)]
         if explain:
             pairs = zip(decisions, self.scorer.explain(lists), strict=True)
             return [decision._replace(reasons=reasons) for decision, reasons in pairs]

@@ -70,7 +70,7 @@ class ErrorStatistics(NamedTuple):
         np.fill_diagonal(matrix, inflation * kept)
         return matrix
 
-    def corrupt(self, labels: Labels, inflation: float, random: np.random.Generator) -> Labels:
+    def corrupt(self, labels: Labels, inflation: float, random: "np.random.Generator") -> Labels:
         """What a learner might have written for these right words: the paper's Algorithm 1."""
         ends = self.inflated(inflation).cumsum(axis=1)
         draws = random.random(len(labels)) * ends[labels, -1]

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from rerank import _native
 from rerank.caching import Lazy, cached_property
 from rerank.errors import UnfitError
+from rerank.features.edit_words import AFTER, BEFORE, ORIGINAL, REPLACEMENT, TYPE
 from rerank.nbest import Hypothesis, NBest
 from rerank.nbest.hypotheses import Packed, scores_of, texts_of
 from rerank.nbest.proposals import Proposal
 from rerank.text import Edit
-from rerank.text.edit_types import edit_type
 from rerank.text.files import quote
 
 Indices = NDArray[np.int64]
@@ -100,7 +100,6 @@ class Batch:
         batch = Batch(self._given)
         batch._edits = self._edits
         batch._edit_numbers, batch._edit_words = self._edit_numbers, self._edit_words
-        batch.types = self.types
         return batch
 
     def with_proposals(self, by_list: list[list[Proposal]]) -> "Batch":
@@ -182,25 +181,25 @@ class Batch:
         return rivals
 
     @cached_property
-    def _edit_words(self) -> tuple[list[str], list[str], list[str], list[str]]:
-        return self._edits.words()
+    def _edit_words(self) -> _native.EditWords:
+        return _native.EditWords(self._edits)
 
     @cached_property
     def originals(self) -> list[str]:
-        return self._edit_words[0]
+        return self._edit_words.joined([ORIGINAL])
 
     @cached_property
     def replacements(self) -> list[str]:
-        return self._edit_words[1]
+        return self._edit_words.joined([REPLACEMENT])
 
-    @property
+    @cached_property
     def neighbours(self) -> tuple[list[str], list[str]]:
         """The source word before each edit, and the one after it. Past an end it is empty."""
-        return self._edit_words[2:]
+        return self._edit_words.joined([BEFORE]), self._edit_words.joined([AFTER])
 
     @cached_property
     def types(self) -> list[str]:
-        return list(map(edit_type, self.originals, self.replacements))
+        return self._edit_words.joined([TYPE])
 
     @cached_property
     def scores(self) -> Numbers:

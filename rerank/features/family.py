@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol, TypeAlias
+from functools import partial
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from rerank.confusion import Confusion
 from rerank.corpus.edit_counts import EditCounts
 from rerank.decoder.lexicon import Lexicon
 from rerank.errors import ModelError
 from rerank.features.batch import Batch as Batch, Numbers as Numbers
+from rerank.features.edit_words import WordColumn
 from rerank.lm import SentenceModel
 from rerank.nbest import NBest
 from rerank.neural import Verifier
@@ -54,25 +56,44 @@ class Resources:
     verifier: Verifier | None = None
 
 
+_OfWords: TypeAlias = Callable[[Batch, Resources], Mapping[str, WordColumn]]
+
+
 class Family(NamedTuple):
     compute: Callable[[Batch, Resources], Columns]
     needs: str | None = None
     """The field of `Resources` without which it is not available."""
+    unspelt: _OfWords | None = None
+    """The same columns, for a model that only needs their hashes."""
+
+    @classmethod
+    def of_words(cls, unspelt: _OfWords) -> "Family":
+        return cls(partial(_spelt, unspelt), unspelt=unspelt)
 
     def is_available(self, resources: Resources) -> bool:
         return self.needs is None or bool(getattr(resources, self.needs))
 
 
+def _spelt(unspelt: _OfWords, batch: Batch, resources: Resources) -> Columns:
+    return {name: column.spelt() for name, column in unspelt(batch, resources).items()}
+
+
 def compute_families(
-    known: Mapping[str, Family], names: Sequence[str], batch: Batch, resources: Resources
+    known: Mapping[str, Family],
+    names: Sequence[str],
+    batch: Batch,
+    resources: Resources,
+    *,
+    to_hash: bool = False,
 ) -> dict[str, Column]:
-    columns: dict[str, Column] = {}
+    """Columns `to_hash` are fit only for `compact`."""
+    columns: dict[str, Any] = {}
     for name in names:
         if name not in known:
             raise ModelError(f"there are no features named {name}; upgrade rerank-gec")
         if not known[name].is_available(resources):
             raise ModelError(f"the features named {name} need the {known[name].needs}")
-        columns |= known[name].compute(batch, resources)
+        columns |= ((to_hash and known[name].unspelt) or known[name].compute)(batch, resources)
     return columns
 
 

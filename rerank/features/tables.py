@@ -31,9 +31,9 @@ EDIT_FAMILIES = {
     "decoder": Family(edit_scores, "list_features"),
     "votes": Family(edit_votes),
     "agreement": Family(edit_agreement),
-    "lexical": Family(edit_words),
+    "lexical": Family.of_words(edit_words),
     "shape": Family(edit_shape),
-    "neighbours": Family(edit_neighbours),
+    "neighbours": Family.of_words(edit_neighbours),
     "tags": Family(edit_tags, "parser"),
     "heads": Family(edit_heads, "parser"),
     "fluency": Family(edit_fluency, "language_models"),
@@ -78,7 +78,7 @@ def hypothesis_features(
 
 def _words(batch: Batch, resources: Resources) -> Columns:
     columns = edit_words(batch, resources)
-    return {name: columns[name] for name in ("type", "source+hypothesis")}
+    return {name: columns[name].spelt() for name in ("type", "source+hypothesis")}
 
 
 def _fluency(batch: Batch, resources: Resources) -> Columns:

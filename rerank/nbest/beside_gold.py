@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import tee
-from typing import Any
+from typing import Any, NamedTuple
 
 from rerank.errors import InputError
 from rerank.nbest.cleaning.cleaner import Cleaner
@@ -11,6 +11,7 @@ from rerank.nbest.listing import ListOptions, Text
 from rerank.nbest.lists import NBest
 from rerank.nbest.reading import read_lists
 from rerank.nbest.recognition import KEYS, check_keys, find_reader
+from rerank.parallel import batched_to_fault
 from rerank.text import AnnotatedSentence, read_m2, read_sentences
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import TABLES, Kind, PathLike, TextFile, in_lockstep
@@ -20,6 +21,7 @@ from rerank.text.tokenization import Tokenization
 
 _LISTS = (Kind.JSON, Kind.MOSES, Kind.FAIRSEQ, Kind.OPENNMT, Kind.SCORED, *TABLES)
 _SAMPLE = 1000
+LINES_A_BATCH = 200
 
 
 def read_beside_gold(
@@ -61,8 +63,10 @@ def read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> Ite
         return
     if options.clean:
         pairs = in_lockstep([(sources.name, sources), (file.name, read_hypotheses(file))])
-        for source, given, text in cleaned_lines(file, pairs, sources.name, options):
-            yield given and (text or source)
+        for lines in cleaned_lines(file, pairs, sources.name, options):
+            yield from (
+                given and (text or source) for source, given, text in zip(*lines, strict=True)
+            )
         return
     inspector = Inspector(file.name, sources.name, retokenized=options.retokenize)
     parts_hyphens = options.retokenize and "hyphens" in Tokenization.of(sources.peek(_SAMPLE)).split
@@ -84,18 +88,32 @@ def _with_hyphens_apart(source: str, text: str) -> str:
     return " ".join(own if own in known else apart.apply(own) for own in text.split())
 
 
+class Lines(NamedTuple):
+    """Some lines of plain output."""
+
+    sources: Sequence[str]
+    given: Sequence[str]
+    cleaned: Sequence[str]
+    """What is left of each: nothing if it has no say."""
+
+
 def cleaned_lines(
     file: TextFile, pairs: Iterable[tuple[str, str]], against: str, options: ListOptions
-) -> Iterator[tuple[str, str, str]]:
-    """Each source and line of plain output, and what is left of it: nothing if it has no say."""
-    cleaner, number = Cleaner(file.name, against, Text.MARKED, options), -1
+) -> Iterator[Lines]:
+    """From each source with its line."""
+    cleaner, done = Cleaner(file.name, against, Text.MARKED, options), 0
     with cleaner.inspector.explaining():
-        for number, (source, text) in enumerate(cleaner.study_lines(pairs)):
-            try:
-                yield source, text, cleaner.clean_line(source, text, number)
-            except InputError as error:
-                raise file.error(number + 1, str(error)) from None
-    cleaner.report(number + 1)
+        for some in batched_to_fault(cleaner.study_lines(pairs), LINES_A_BATCH):
+            sources, given = zip(*some, strict=True)
+            cleaned = [*given]
+            for at in cleaner.notable_lines(sources, given):
+                try:
+                    cleaned[at] = cleaner.clean_line(sources[at], given[at], done + at)
+                except InputError as error:
+                    raise file.error(done + at + 1, str(error)) from None
+            done += len(some)
+            yield Lines(sources, given, cleaned)
+    cleaner.report(done)
 
 
 def read_hypotheses(file: TextFile) -> Iterator[str]:

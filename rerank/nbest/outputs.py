@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
+from itertools import repeat
 from typing import NamedTuple
 
 from rerank.errors import InputError, OptionError
@@ -12,8 +13,8 @@ from rerank.nbest.lists import Hypothesis, Systems, with_source
 RANKS = 10
 CONFUSION_SYSTEM = "confusion"
 """The name of the classifiers of confusable words, where they are a system."""
-_hypothesis = lru_cache(64)(Hypothesis)
-"""Systems mostly write the same."""
+_UNSCORED = [*map(repeat, Hypothesis("")[1:])]
+_systems = lru_cache(Systems)
 
 
 class Outputs(NamedTuple):
@@ -45,9 +46,11 @@ class Outputs(NamedTuple):
 
     def as_list(self) -> NBest:
         """As every method takes it: a hypothesis for each system, with its name in `systems`."""
-        nbest = NBest(self.source or "", tuple(map(_hypothesis, self.texts.values())), True)
-        weights = tuple(weights_of(self.texts, self.weights).values()) if self.weights else None
-        nbest.systems = Systems(tuple(self.texts), weights, self.source is not None)
+        source, texts, given = self
+        fields = zip(texts.values(), *_UNSCORED, strict=False)
+        nbest = NBest(source or "", tuple(map(tuple.__new__, repeat(Hypothesis), fields)), True)
+        weights = tuple(weights_of(texts, given).values()) if given else None
+        nbest.systems = _systems(tuple(texts), weights, source is not None)
         return nbest
 
     def settled(self) -> tuple[str, dict[str, str]]:

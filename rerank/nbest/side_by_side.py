@@ -1,11 +1,18 @@
 """Reading several systems' outputs side by side, to combine them."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import tee, zip_longest
+from itertools import chain, tee, zip_longest
 from operator import itemgetter
 
+from rerank import _native
 from rerank.errors import InputError, log
-from rerank.nbest.beside_gold import check_files, cleaned_lines, holds_lists, read_hypotheses
+from rerank.nbest.beside_gold import (
+    LINES_A_BATCH,
+    check_files,
+    cleaned_lines,
+    holds_lists,
+    read_hypotheses,
+)
 from rerank.nbest.centre import central
 from rerank.nbest.formats.table import has_sources
 from rerank.nbest.listing import ListOptions
@@ -13,6 +20,7 @@ from rerank.nbest.loops import LEAST_EXCESS, is_looping
 from rerank.nbest.outputs import Outputs
 from rerank.nbest.reading import read_lists
 from rerank.nbest.system_names import SystemFile
+from rerank.parallel import batched_to_fault
 from rerank.text import AnnotatedSentence, read_m2
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import (
@@ -48,7 +56,7 @@ def read_ranks(
 
 def _read_systems(
     files: Sequence[TextFile], sources: Sources | None, options: ListOptions
-) -> Iterator[tuple[str | None, list[str]]]:
+) -> Iterator[tuple[str | None, Sequence[str]]]:
     """Each source, where it is known, with every system's candidate for it, or "" for none.
 
     With no `sources`, they come from a file that carries them. Failing that, the outputs are mapped
@@ -69,12 +77,13 @@ def _read_systems(
     streams |= {at: _read(files[at], sources.copy(), options) for at in others}
     streams[last] = _read(files[last], sources, options)
     for row in _side_by_side([streams[at] for at in range(len(files))]):
-        yield row[0][0], [text for _, text in row]
+        given, texts = zip(*row, strict=True)
+        yield given[0], texts
 
 
 def _side_by_side(streams: Sequence[_Pairs]) -> Iterator[Sequence[tuple[str, str]]]:
     """Each stream has checked its own length, and has its warnings to give at its end."""
-    return (row for row in zip_longest(*streams) if None not in row)
+    return filter(all, zip_longest(*streams))
 
 
 def _against_each_other(
@@ -85,7 +94,7 @@ def _against_each_other(
 
     def check(at: int) -> _Pairs:
         pairs = ((centre, texts[at]) for centre, texts in copies[at])
-        return _noting_loops(files[at], _cleaned(files[at], pairs, "the other outputs", options))
+        return _cleaned(files[at], pairs, "the other outputs", options)
 
     return _side_by_side([check(at) for at in range(len(files))])
 
@@ -93,9 +102,9 @@ def _against_each_other(
 def _read(file: TextFile, sources: Sources | None, options: ListOptions) -> _Pairs:
     if file.kind is not Kind.M2 and holds_lists(file, sources, options):
         lists = read_lists(file, sources, options, need_sources=False, alone=False)
-        return _noting_loops(
-            file, ((n.source, n.best if any(h.text for h in n.hypotheses) else "") for n in lists)
-        )
+        best = ((n.source, n.best if any(h.text for h in n.hypotheses) else "") for n in lists)
+        batches = batched_to_fault(best, LINES_A_BATCH)
+        return _noting_loops(file, (tuple(zip(*some, strict=True)) for some in batches))
     pairs: _Pairs
     if file.kind is Kind.M2:
         pairs = _corrected(file, sources)
@@ -103,9 +112,7 @@ def _read(file: TextFile, sources: Sources | None, options: ListOptions) -> _Pai
         pairs = (("", text) for text in read_hypotheses(file))
     else:
         pairs = in_lockstep([(sources.name, sources), (file.name, read_hypotheses(file))])
-    return _noting_loops(
-        file, _cleaned(file, pairs, sources.name if sources else "its sources", options)
-    )
+    return _cleaned(file, pairs, sources.name if sources else "its sources", options)
 
 
 def _corrected(file: TextFile, sources: Sources | None) -> _Pairs:
@@ -128,20 +135,27 @@ def _corrected(file: TextFile, sources: Sources | None) -> _Pairs:
 
 
 def _cleaned(file: TextFile, pairs: _Pairs, against: str, options: ListOptions) -> _Pairs:
-    return ((source, text) for source, _, text in cleaned_lines(file, pairs, against, options))
+    batches = cleaned_lines(file, pairs, against, options)
+    return _noting_loops(file, ((some.sources, some.cleaned) for some in batches))
 
 
-def _noting_loops(file: TextFile, pairs: _Pairs) -> _Pairs:
-    loops = []
-    for number, (source, text) in enumerate(pairs, 1):
-        if len(text) > len(source) + LEAST_EXCESS and is_looping(source, text):
-            loops.append(number)
-        yield source, text
-    if loops:
-        log.warning(
-            "%s: %d of %d outputs are looping, and have no say; the first is sentence %d",
-            *(file.name, len(loops), number, loops[0]),
-        )
+def _noting_loops(file: TextFile, batches: Iterable[Sequence[Sequence[str]]]) -> _Pairs:
+    """Each batch is some sources, and their texts."""
+
+    def checked() -> Iterator[_Pairs]:
+        loops, done = list[int](), 0
+        for sources, texts in batches:
+            longer = _native.longer_lines(sources, texts, LEAST_EXCESS)
+            loops += (done + at + 1 for at in longer if is_looping(sources[at], texts[at]))
+            done += len(texts)
+            yield zip(sources, texts, strict=True)
+        if loops:
+            log.warning(
+                "%s: %d of %d outputs are looping, and have no say; the first is sentence %d",
+                *(file.name, len(loops), done, loops[0]),
+            )
+
+    return chain.from_iterable(checked())
 
 
 def _has_sources(file: TextFile, options: ListOptions) -> bool:

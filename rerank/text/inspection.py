@@ -1,10 +1,10 @@
 """Warnings about hypotheses that can be read, but whose numbers would mislead."""
 
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from rerank._native import word_overlap
+from rerank._native import are_alike, word_overlap
 from rerank.errors import InputError, log
 from rerank.text.files import LengthMismatch
 from rerank.text.marks import ESCAPE, SUBWORD_MARK, may_have_marks
@@ -13,8 +13,6 @@ from rerank.text.tokenizer import retokenize
 
 _SHIFTED_RUN = 3
 _RECENT = 3
-_ALIKE = 20
-"""Two sentences that start or end with so many equal characters are taken to belong together."""
 
 
 class Inspector:
@@ -41,17 +39,20 @@ class Inspector:
     def see_order(self, source: str, hypothesis: str) -> None:
         """In place of `see`, for a hypothesis that is known to have no marks or drift."""
         self._lines += 1
-        if hypothesis[:_ALIKE] == source[:_ALIKE] or hypothesis[-_ALIKE:] == source[-_ALIKE:]:
+        if are_alike(source, hypothesis):
             self._strays = 0
         elif "shifted" not in self._counts:
             self._look_for_shift(source, hypothesis)
         self._recent.append((source, hypothesis))
 
+    def pass_over(self, pairs: Sequence[tuple[str, str]]) -> None:
+        """In place of `see_order`, for hypotheses that are also known to be like their sources."""
+        if pairs:
+            self._lines, self._strays = self._lines + len(pairs), 0
+            self._recent.extend(pairs[-_RECENT:])
+
     def _look_for_shift(self, source: str, hypothesis: str) -> None:
         own = word_overlap(source, hypothesis)
-        if own > 0.6:
-            self._strays = 0
-            return
         self._counts["unlike"] += own < 0.3
         nearby = (
             max(word_overlap(source, h), word_overlap(s, hypothesis)) for s, h in self._recent

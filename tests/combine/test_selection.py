@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 from made_up_lists import made_up_lists, nbest
-from random_text import sentence
+from random_text import mutated, sentence
 
 from rerank import InputError
 from rerank.combine import (
@@ -16,9 +16,14 @@ from rerank.combine import (
     select_by_agreement,
     train_edit_selector,
 )
+from rerank.combine.agreement import Agreement
 from rerank.combine.dependence import find_needs
-from rerank.combine.selectors.greedy import choose_in_groups, correct_greedily
+from rerank.combine.method import Method
+from rerank.combine.scored import Scored
+from rerank.combine.selectors.greedy import Greedy, choose_in_groups, correct_greedily
+from rerank.combine.selectors.vote import Vote
 from rerank.metrics import M2
+from rerank.nbest.outputs import Outputs
 from rerank.nbest.proposals import propose_edits
 from rerank.text import AnnotatedSentence, Edit, apply_edits
 
@@ -35,6 +40,23 @@ def test_greedy_selection_skips_conflicts_and_doubtful_edits():
         ]
     ]
     assert correct_greedily("a b c", candidates, 0.5).text == "x z c"
+
+
+@pytest.mark.parametrize("selector", [Greedy(0.2), Greedy(0.5), Vote(0.2), Vote()])
+@pytest.mark.parametrize("named", [False, True])
+def test_a_batch_gets_what_each_of_its_lists_gets_as_objects(selector, named):
+    random, words, lists = Random(0), ["a", "b", "c", "A", ".", "we"], []
+    for _ in range(1000):
+        source = sentence(random, words, 8)
+        texts = [mutated(random, source, words, 0.15) for _ in range(random.randint(1, 5))]
+        own = Outputs(source, dict(zip("vwxyz", texts, strict=False))).as_list()
+        lists.append(own if named else own._replace(systems=None, sampled=random.random() < 0.5))
+    found = [*Method(Agreement(), selector).correct(lists)]
+    for given, correction in zip(lists, found, strict=True):
+        scored = Scored.by_weights(sound := given.top(), sound.weights)
+        scored.given = given
+        assert correction == selector.select(scored)
+    assert sum(len(own.edits) > 1 for own in found) > 50
 
 
 def test_with_no_model_the_best_hypothesis_stands_unless_asked_to_be_surer():

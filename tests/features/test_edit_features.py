@@ -5,8 +5,9 @@ import pytest
 from random_text import sentence
 
 from rerank import InputError, ModelError
-from rerank.features import Batch, Resources, edit_features
+from rerank.features import EDIT_FAMILIES, Batch, Resources, edit_features
 from rerank.features.encoding import Encoding, compact
+from rerank.features.family import compute_families
 from rerank.lm import KenLanguageModel, train_language_model
 from rerank.nbest import Hypothesis, NBest
 
@@ -18,6 +19,23 @@ NBEST = NBest(
         Hypothesis("He went school", -4.0, {"tm": 1}),
     ),
 )
+
+
+def test_words_get_the_same_hashes_whether_or_not_they_are_spelt_out():
+    batch = Batch([NBEST, NBest("É a b , ой", (Hypothesis("é , b a"), Hypothesis("x y É a b")))])
+    spelt, unspelt = (
+        compact(
+            compute_families(
+                EDIT_FAMILIES, ["lexical", "neighbours"], batch, Resources(), to_hash=own
+            )
+        )
+        for own in (False, True)
+    )
+    assert len(spelt) == 8
+    np.testing.assert_equal(unspelt, spelt)
+    shape = edit_features(batch, ["shape"], Resources())
+    assert shape["letters-removed"].tolist() == [len(text) for text in batch.originals]
+    assert shape["capital"].tolist() == [text[:1].isupper() for text in batch.originals]
 
 
 def test_features_as_worked_on_paper():

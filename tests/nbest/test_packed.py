@@ -51,7 +51,7 @@ def test_a_line_is_read_as_json_reads_it_or_left_alone(style):
     for number in range(500):
         own = packed(random)
         record = {"id": number, "source": "a c", "hypotheses": [h._asdict() for h in own]}
-        if found := reader.read(json.dumps(record, **style)):
+        for found in reader.read(json.dumps(record, **style)) or ():
             read += 1
             assert (*found[:2], Packed(*found[2:])) == (number, "a c", own)
     assert read > 50

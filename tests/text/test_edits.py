@@ -1,11 +1,14 @@
 import sys
 from itertools import combinations
 from random import Random
+from unicodedata import category
 
 import pytest
 from random_text import mutated, sentence
+from rapidfuzz.distance import Indel
 
-from rerank import InputError, _native
+from rerank import Hypothesis, InputError, NBest, _native
+from rerank.features import Batch
 from rerank.text import Edit, apply_edits, extract_edits
 from rerank.text.edit_types import edit_type
 
@@ -46,6 +49,20 @@ def test_extracted_edits_rebuild_the_hypothesis():
 )
 def test_how_edits_are_cut(source, hypothesis, edits):
     assert extract_edits(source, hypothesis) == edits
+
+
+@pytest.mark.parametrize(("added", "lost"), [(1, 1), (2, 2), (3, 2), (2, 7), (9, 9)])
+def test_words_are_kept_however_far_they_shift(added, lost):
+    kept = [f"w{at}" for at in range(30)]
+    source, hypothesis = kept + ["old"] * lost, ["new"] * added + kept
+    assert extract_edits(" ".join(source), " ".join(hypothesis)) == [
+        (0, 0, " ".join(["new"] * added)),
+        (30, 30 + lost, ""),
+    ]
+    assert extract_edits(" ".join(hypothesis), " ".join(source)) == [
+        (0, added, ""),
+        (30 + added, 30 + added, " ".join(["old"] * lost)),
+    ]
 
 
 def test_a_repeated_word_is_deleted_in_one_place_whatever_else_changes():
@@ -117,3 +134,37 @@ def test_a_sentence_past_the_limit_is_refused():
 )
 def test_edit_types(old, new, expected):
     assert edit_type(old, new) == expected
+
+
+def defined_type(original, replacement):
+    old, new = original.lower().split(), replacement.lower().split()
+    words = [[t for t in side if any(category(c)[0] not in "PS" for c in t)] for side in (old, new)]
+    if not (old and new):
+        return (
+            f"{'U' if old else 'M'}:{'OTHER' if any(words) else 'PUNCT' if old + new else 'ORTH'}"
+        )
+    alike = len(old) == len(new) == 1 and Indel.normalized_similarity(old[0], new[0]) > 0.5999
+    kinds = {
+        "ORTH": "".join(old) == "".join(new),
+        "WO": sorted(old) == sorted(new),
+        "PUNCT": words[0] == words[1],
+        "FORM": alike,
+    }
+    return "R:" + next(filter(kinds.get, kinds), "OTHER")
+
+
+def test_types_follow_their_definition_alone_and_in_a_batch():
+    random = Random(0)
+    words = ["a", "A", "lot", "alot", "lots", ",", ".", "€", "-", "ΟΔΟΣ", "οδος", "İ", "i", "1"]
+    lists = [
+        NBest(source, (Hypothesis(text),))
+        for _ in range(2000)
+        for source, text in [
+            [" ".join(random.choices(words, k=random.randint(0, 3))) for _ in "st"]
+        ]
+    ]
+    for source, [(text, *_)], _ in lists:
+        assert edit_type(source, text) == defined_type(source, text)
+    batch = Batch(lists)
+    assert batch.types == [defined_type(p.original, p.edit.replacement) for p in batch.proposals]
+    assert len({*batch.types}) == 9

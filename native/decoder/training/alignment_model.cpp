@@ -26,8 +26,7 @@ class TranslationTable {
   uint32_t entry(WordId from, WordId to) {
     const auto [index, added] = pairs_.insert(pack(from, to));
     if (added) {
-      const double alike =
-          spelling_similarity(fold_case(vocabulary_.word(from)), fold_case(vocabulary_.word(to)));
+      const double alike = spelling_similarity(vocabulary_.word(from), vocabulary_.word(to));
       priors_.push_back(from == to ? 1.0 + copies_[from] : 0.5 * alike * alike * alike * alike);
       counts_.push_back(0.01);
     }

@@ -122,7 +122,7 @@ class EditSelector(EditScorer):
         opinions = self._opinions(batch)
         return opinions.log_odds(self.second_stage)[_listed(opinions.batch)]
 
-    def scored(self, lists: Sequence[NBest]) -> list[Scored]:
+    def scored(self, lists: Sequence[NBest]) -> Sequence[Scored]:
         if not self.second_stage:
             return super().scored(lists)
         opinions = self._opinions(Batch(lists))
@@ -141,7 +141,9 @@ class EditSelector(EditScorer):
 
     def columns(self, batch: Batch) -> AnyColumns:
         known, families = families_for(self.resources), self.first_stage().families
-        return self.scorer.encoded(compute_families(known, families, batch, self.resources))
+        to_hash = not isinstance(self.scorer, LogisticScorer)
+        columns = compute_families(known, families, batch, self.resources, to_hash=to_hash)
+        return self.scorer.encoded(columns)
 
     def odds_of(self, columns: AnyColumns) -> Vector:
         size = len(next(iter(columns.values())))

@@ -41,7 +41,7 @@ class TreeInputs(NamedTuple):
             found = np.searchsorted(known, columns[name]).clip(max=len(known) - 1)
             codes.append((1 + found) * (known[found] == columns[name]))
         parts = [*codes, linear_scores, *(columns[name] for name in self.numbers)]
-        return np.stack(parts, axis=1, dtype=np.float32)
+        return np.array(parts, np.float32).T
 
 
 class TreeScorer(NamedTuple):

@@ -9,6 +9,7 @@ import numpy as np
 
 from rerank.combine.method import Method, Scorer, Selector
 from rerank.combine.scored import Scored
+from rerank.combine.scored_lists import ScoredLists
 from rerank.combine.selectors.greedy import Greedy
 from rerank.combine.selectors.optimal import Optimal
 from rerank.combine.settings import Settings
@@ -35,7 +36,7 @@ class EditScorer(Scorer):
     def log_odds(self, batch: Batch) -> Vector | Sequence[float]:
         """That each of `batch.proposals` is right. There is at least one."""
 
-    def scored(self, lists: Sequence[NBest]) -> list[Scored]:
+    def scored(self, lists: Sequence[NBest]) -> Sequence[Scored]:
         batch = Batch(lists)
         given = self.log_odds(batch) if batch.edit_count else []
         odds = np.asarray(given if isinstance(given, np.ndarray) else [*given], np.float64)
@@ -49,6 +50,8 @@ def selector_for(settings: Settings, usual: float) -> Selector:
     return Optimal(threshold) if settings.optimal else Greedy(threshold)
 
 
-def with_log_odds(batch: Batch, odds: Vector) -> list[Scored]:
+def with_log_odds(batch: Batch, odds: Vector) -> Sequence[Scored]:
+    if not any(nbest.systems for nbest in batch.lists):
+        return ScoredLists(batch.lists, batch._edits, Sigmoid()(odds).tolist())
     lists = zip(batch.lists, batch._lazily, batch._split_edits(Sigmoid()(odds)), strict=True)
     return [*starmap(Scored.by_edits, lists)]

@@ -82,7 +82,7 @@ class Verified(Scorer):
             raise InputError("the verifier judges edits of the source; give --source")
         return self.scorer.prepare(nbest, k)
 
-    def scored(self, lists: Sequence[NBest]) -> list[Scored]:
+    def scored(self, lists: Sequence[NBest]) -> Sequence[Scored]:
         batch, terms = self._terms(lists)
         ours, theirs = terms.values()
         return with_log_odds(batch, ours + theirs + log_odds_of(trust.CHANCE))

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from rerank.combine.correction import Correction, ScoredEdit
-from rerank.combine.dependence import Needs, any_needs, group_of, share_confidence
+from rerank.combine.dependence import Needs, group_of, share_confidence
 from rerank.combine.method import Selector
 from rerank.combine.scored import Scored
+from rerank.combine.scored_lists import ScoredLists
 from rerank.registry import VERIFIER
 from rerank.text import Edit
 
@@ -20,10 +21,13 @@ class Greedy(Selector):
         source = scored.nbest.source
         if max(scored.confidences, default=0.0) < self.threshold:  # Most lists, which saves time.
             return Correction(source, ())
-        sure = scored.edits(self.threshold)
-        if scored.nbest.systems or not any_needs(sure, scored.proposals):
-            return correct_greedily(source, sure, self.threshold)
-        return correct_greedily(source, scored.edits(), self.threshold, scored.needs)
+        needs = scored.needs
+        edits = scored.edits(0 if needs else self.threshold)
+        return correct_greedily(source, edits, self.threshold, needs)
+
+    def _select_all(self, lists: ScoredLists) -> list[Correction]:
+        plain = lists.plain_corrections([self.threshold] * len(lists), needs=True)
+        return [own or self.select(lists[at]) for at, own in enumerate(plain)]
 
 
 def choose_in_groups(

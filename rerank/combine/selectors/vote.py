@@ -1,7 +1,7 @@
 """Making the edits that enough hypotheses or systems make."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
@@ -9,16 +9,19 @@ from rerank.combine.agreement import Agreement
 from rerank.combine.correction import Correction
 from rerank.combine.method import Method, Selector
 from rerank.combine.scored import Scored
+from rerank.combine.scored_lists import ScoredLists
 from rerank.combine.selectors.greedy import correct_greedily
 from rerank.combine.settings import Settings
 from rerank.errors import InputError, OptionError, log
 from rerank.nbest import Hypothesis, NBest
+from rerank.nbest.hypotheses import texts_of
 from rerank.nbest.outputs import Outputs, names_of, texts_by_name
 from rerank.registry import COMBINE, COMBINER
 
 _OVER_HALF = math.nextafter(0.5, 1)
 _ROUNDING = 1e-9
 _rounded = lru_cache(partial(round, ndigits=12))
+"""Users' weights of 0.1 and 0.2 must tie with one of 0.3."""
 _MANY_SENTENCES, _TIMID = 50, 0.6
 
 
@@ -42,23 +45,42 @@ class Vote(Selector):
         return Method(Agreement(), selector, systems=combiner.systems)
 
     def select(self, scored: Scored) -> Correction:
-        source, systems, least = scored.nbest.source, scored.given.systems, self.threshold
-        votes = self._votes(scored.given) if systems else None
-        if systems:  # Users' weights of 0.1 and 0.2 must tie with one of 0.3.
+        if scored.given.systems:
             scored.confidences = list(map(_rounded, scored.confidences))
-        if votes is not None:
-            least = votes * (1 - _ROUNDING) / (math.fsum(scored.weights) or 1)
-        elif least is None and systems:
-            usual = usual_share(len(scored.weights)) - _ROUNDING
-            least = self.scale * (usual if systems.has_source else 0.5 + _ROUNDING)
-        correction = correct_greedily(
-            source, scored.edits(_OVER_HALF if least is None else least), 0
-        )
-        if systems and systems.has_source and votes is None:
-            texts = [hypothesis.text for hypothesis in scored.given.hypotheses]
-            self._by_vote += bool(correction.edits)
-            self._by_system += 1 - sum(map(texts.count, {source, ""})) / len(texts) if texts else 0
+        correction = _at_least(self._least(scored.given, scored.weights), scored)
+        self._count(scored.given, correction)
         return correction
+
+    def _select_all(self, lists: ScoredLists) -> Sequence[Correction]:
+        kinds = {bool(nbest.systems) for nbest in lists.given}
+        if len(kinds) > 1 or not lists.weights:
+            return super()._select_all(lists)
+        if True in kinds:
+            lists.confidences = list(map(_rounded, lists.confidences))
+        least = [*map(self._least, lists.given, lists.weights)]
+        plain = lists.plain_corrections(least, needs=False)
+        corrections = [own or _at_least(least[at], lists[at]) for at, own in enumerate(plain)]
+        for given, correction in zip(lists.given, corrections, strict=True):
+            self._count(given, correction)
+        return corrections
+
+    def _least(self, given: NBest, weights: Sequence[float]) -> float:
+        """The share of the weights that an edit needs."""
+        if not (systems := given.systems):
+            return _OVER_HALF if self.threshold is None else self.threshold
+        if (votes := self._votes(given)) is not None:
+            return votes * (1 - _ROUNDING) / (math.fsum(weights) or 1)
+        if self.threshold is not None:
+            return self.threshold
+        usual = usual_share(len(weights)) - _ROUNDING
+        return self.scale * (usual if systems.has_source else 0.5 + _ROUNDING)
+
+    def _count(self, given: NBest, correction: Correction) -> None:
+        if given.systems and given.systems.has_source and self._votes(given) is None:
+            texts = texts_of(given.hypotheses)
+            kept = texts.count(given.source) + (texts.count("") if given.source else 0)
+            self._by_vote += bool(correction.edits)
+            self._by_system += 1 - kept / len(texts) if texts else 0
 
     def _votes(self, given: NBest) -> float | None:
         assert given.systems
@@ -83,6 +105,11 @@ class Vote(Selector):
         self._by_vote = self._by_system = 0.0
 
 
+def _at_least(share: float, scored: Scored) -> Correction:
+    return correct_greedily(scored.nbest.source, scored.edits(share), 0)
+
+
+@lru_cache
 def usual_share(systems: int) -> float:
     """Of the votes: half for up to eight systems, then four votes, and from twelve a third."""
     return min(1 / 2, max(4 / (systems or 1), 1 / 3))

@@ -97,7 +97,7 @@ def fit_lightgbm(examples: Examples, seed: int, jobs: int | None) -> Fitted:
     few = {name: found for name in hashed if len(found := _common(hashed[name].view(np.uint64)))}
     inputs = edit_models.TreeInputs([name for name in columns if name not in hashed], few)
     rows = Rows(
-        inputs.matrix(columns, linear_scores),
+        np.ascontiguousarray(inputs.matrix(columns, linear_scores)),
         examples.labels.astype(np.float64),
         weights=examples.right + examples.wrong,
     )

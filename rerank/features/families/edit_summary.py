@@ -1,7 +1,5 @@
 """A hypothesis seen through its edits."""
 
-from itertools import product
-
 import numpy as np
 
 from rerank.features.batch import Batch
@@ -9,15 +7,13 @@ from rerank.features.family import Columns, Resources
 from rerank.learners import Sigmoid
 from rerank.text.edit_types import KINDS, OPERATIONS
 
-_TYPES = {":".join(pair): at for at, pair in enumerate(product(OPERATIONS, KINDS))}
+_TYPES = len(OPERATIONS) * len(KINDS)
 
 
 def edit_counts(batch: Batch, _: Resources) -> Columns:
     """How many edits it makes: in all, of each operation and of each kind."""
-    types, (edits, rows) = np.fromiter(map(_TYPES.__getitem__, batch.types), np.int64), batch.made
-    counts = np.bincount(
-        rows * len(_TYPES) + types[edits], minlength=len(batch.ranks) * len(_TYPES)
-    )
+    types, (edits, rows) = batch._edit_words.types(), batch.made
+    counts = np.bincount(rows * _TYPES + types[edits], minlength=len(batch.ranks) * _TYPES)
     table = counts.reshape(-1, len(OPERATIONS), len(KINDS)).astype(np.float64)
     by_operation = table.sum(axis=2)
     columns = zip((*OPERATIONS, *KINDS), (*by_operation.T, *table.sum(axis=1).T), strict=True)

@@ -3,39 +3,43 @@
 import numpy as np
 
 from rerank.features.batch import Batch
-from rerank.features.family import Columns, Resources, paired
+from rerank.features.edit_words import AFTER, BEFORE, ORIGINAL, REPLACEMENT, TYPE, WordColumn
+from rerank.features.family import Columns, Resources
+
+_WORDS = {
+    "source": (ORIGINAL,),
+    "hypothesis": (REPLACEMENT,),
+    "source+hypothesis": (ORIGINAL, REPLACEMENT),
+    "type": (TYPE,),
+}
+_NEIGHBOURS = {
+    "before+source": (BEFORE, ORIGINAL),
+    "before+hypothesis": (BEFORE, REPLACEMENT),
+    "source+after": (ORIGINAL, AFTER),
+    "hypothesis+after": (REPLACEMENT, AFTER),
+}
 
 
-def edit_words(batch: Batch, _: Resources) -> Columns:
-    old, new = batch.originals, batch.replacements
-    return {
-        "source": old,
-        "hypothesis": new,
-        "source+hypothesis": paired(old, new),
-        "type": batch.types,
-    }
+def edit_words(batch: Batch, _: Resources) -> dict[str, WordColumn]:
+    return {name: WordColumn(batch._edit_words, parts) for name, parts in _WORDS.items()}
+
+
+def edit_neighbours(batch: Batch, _: Resources) -> dict[str, WordColumn]:
+    return {name: WordColumn(batch._edit_words, parts) for name, parts in _NEIGHBOURS.items()}
 
 
 def edit_shape(batch: Batch, _: Resources) -> Columns:
-    (starts, ends, added), old = batch.spans, batch.originals
+    starts, ends, added = batch.spans
+    letters_removed, letters_added, initials, similarities = batch._edit_words.spellings().T
+    distinct, places = np.unique(initials, return_inverse=True)
     columns = {
         "tokens-removed": ends - starts,
         "tokens-added": added,
-        "letters-removed": np.fromiter(map(len, old), np.int64),
-        "letters-added": np.fromiter(map(len, batch.replacements), np.int64),
+        "letters-removed": letters_removed,
+        "letters-added": letters_added,
         "tokens-before": starts,
         "tokens-after": batch.lengths[0][batch.list_of_edit] - ends,
-        "capital": np.fromiter([text[:1].isupper() for text in old], np.bool_),
-        "similarity": batch._edits.similarities(),
+        "capital": np.array([chr(int(own)).isupper() for own in distinct.tolist()])[places],
+        "similarity": similarities,
     }
     return {name: column.astype(np.float64) for name, column in columns.items()}
-
-
-def edit_neighbours(batch: Batch, _: Resources) -> Columns:
-    before, after = batch.neighbours
-    return {
-        "before+source": paired(before, batch.originals),
-        "before+hypothesis": paired(before, batch.replacements),
-        "source+after": paired(batch.originals, after),
-        "hypothesis+after": paired(batch.replacements, after),
-    }

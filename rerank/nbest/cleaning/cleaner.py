@@ -111,6 +111,18 @@ class Cleaner:
             self.inspector.see(source, nbest.best if source else "")
         return nbest
 
+    def notable_lines(self, sources: Sequence[str], texts: Sequence[str]) -> Iterator[int]:
+        """The places of those that need `clean_line`, each of which must get it in its turn."""
+        usual, done = self._is_usual(), 0
+        pairs = [*zip(sources, texts, strict=True)]
+        for at in (
+            _native.notable_lines(sources, texts, self._mends) if usual else range(len(texts))
+        ):
+            self.inspector.pass_over(pairs[done:at])
+            yield at
+            done = at + 1
+        self.inspector.pass_over(pairs[done:])
+
     def clean_line(self, source: str, text: str, number: int) -> str:
         """The same for a system's plain output, and quicker. One with no say is empty."""
         if not text and source:
@@ -126,8 +138,10 @@ class Cleaner:
         return text
 
     def _is_clean(self, source: str, texts: list[str], scores: Sequence[float | None]) -> bool:
-        is_usual = not (self._has_habits or self._options.language)
-        return is_usual and _native.is_clean(source, texts, scores)
+        return self._is_usual() and _native.is_clean(source, texts, scores, self._mends)
+
+    def _is_usual(self) -> bool:
+        return not (self._has_habits or self._options.language)
 
     def mend(self, source: str, text: str, number: int) -> str | None:
         """The answer alone, or None if it is to have no say."""

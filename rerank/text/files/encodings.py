@@ -115,7 +115,9 @@ def _with_lf(block: str, ending: str | None) -> str:
     # Files joined with cat have a byte-order mark at the start of each part.
     if "\r" in block:
         block = block.replace("\r\n" if ending == "\n" else "\r", "\n")
-    return block.replace("\n\ufeff", "\n").removeprefix("\ufeff")
+    if "\ufeff" in block:
+        block = block.replace("\n\ufeff", "\n").removeprefix("\ufeff")
+    return block
 
 
 class _Unreadable(Exception):

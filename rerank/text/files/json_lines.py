@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any, TypeAlias, TypeVar
 
@@ -16,17 +16,18 @@ from rerank.text.sentences import as_sentence
 Record: TypeAlias = dict[str, Any]
 
 T = TypeVar("T")
+_Shortcut: TypeAlias = Callable[[str], Sequence[object] | None]
 
 _BETWEEN = re.compile(r"[\s,\[\]]*")
 
 
 def read_records(
-    file: TextFile, parse: Callable[[Any], T], shortcut: Callable[[str], object] | None = None
+    file: TextFile, parse: Callable[[Any], T], shortcut: _Shortcut | None = None
 ) -> Iterator[tuple[int, T]]:
     """The line number and `parse` of each object, with that line put in front of any InputError.
 
     The objects may be one a line, indented over many, or in an array. A `shortcut` is tried first
-    on each line, and unless it gives None, that is parsed in place of the object.
+    on each block of lines. Unless it gives None, it gives what to parse in place of each line.
     """
     for number, record in _records(file.blocks(), file, shortcut):
         try:
@@ -45,10 +46,15 @@ def first_record(file: TextFile) -> Record:
 
 
 def _records(
-    blocks: Iterable[str], file: TextFile, shortcut: Callable[[str], object] | None = None
+    blocks: Iterable[str], file: TextFile, shortcut: _Shortcut | None = None
 ) -> Iterator[tuple[int, Any]]:
     number, pending, failed_at = 1, "", 0
     for block in chain(blocks, [""]):
+        if shortcut and not pending.strip() and (found := shortcut(block)):
+            number += pending.count("\n")
+            yield from enumerate(found, number)
+            number, pending, failed_at = number + len(found), "", 0
+            continue
         text, at = pending + block, 0
         if block and len(text) < 2 * failed_at:  # Or a long object would be parsed over and over.
             pending = text
@@ -56,10 +62,6 @@ def _records(
         while (start := _skip(text, at)) < len(text):
             number += text.count("\n", at, start)
             at = start
-            if shortcut and (found := shortcut(text[start : (end := text.find("\n", start))])):
-                yield number, found
-                at = end
-                continue
             try:
                 record, end = _decode(text, start)
             except json.JSONDecodeError as error:

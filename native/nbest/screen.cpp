@@ -1,0 +1,37 @@
+#include "nbest/screen.h"
+
+#include "nbest/debris.h"
+
+namespace rerank {
+namespace {
+
+// Nearly every hypothesis is, and one pass without branches shows it.
+bool is_plain_ascii(std::string_view text) {
+  unsigned char odd = text[0] == ' ' || text.back() == ' ';
+  for (const char byte : text) {
+    odd |= (static_cast<signed char>(byte) < ' ') | (byte == '@') | (byte == '&') | (byte == '<');
+  }
+  for (size_t at = 1; at < text.size(); ++at) odd |= (text[at - 1] == ' ') & (text[at] == ' ');
+  return !odd;
+}
+
+bool has_marks(std::string_view text) {
+  return text.find_first_of("@&<") != text.npos || text.find("\u2581") != text.npos;
+}
+
+}  // namespace
+
+Screen::Screen(std::string_view source, bool debris)
+    : source_(source), debris_(debris), retokenizer_(source) {}
+
+bool Screen::passes(std::string_view text) {
+  if (text.empty() || text.size() > kMaxTokens) return false;
+  if (!is_plain_ascii(text)) {
+    if (!is_regular(text) || has_marks(text) || (text != source_ && has_unspaced(text)))
+      return false;
+  }
+  if (debris_ && may_have_debris(source_, text)) return false;
+  return !retokenizer_.may_have_drifted(text) || retokenizer_.restore(text) == text;
+}
+
+}  // namespace rerank

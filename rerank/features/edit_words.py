@@ -1,0 +1,24 @@
+"""Columns of categories that are made of an edit's words, and are spelt out only on request."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rerank import _native
+
+ORIGINAL, REPLACEMENT, BEFORE, AFTER, TYPE = range(5)
+
+
+class WordColumn(NamedTuple):
+    """For each edit, some of those parts with tabs between them."""
+
+    words: _native.EditWords
+    parts: tuple[int, ...]
+
+    def spelt(self) -> list[str]:
+        return self.words.joined(self.parts)
+
+    def hashed(self, name: str) -> NDArray[np.uint64]:
+        """As `compact` would hash the strings."""
+        return self.words.hashed(self.parts, name)
