@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "text/tokens.h"
@@ -42,6 +43,9 @@ class EditLattice {
   static constexpr int kBitsPerScheme = 4, kNodeBit = 8;
 
   void add_scheme(int substitution_cost);
+  // The columns of row i, first and last, that lie within `spare` of the diagonals between the two
+  // corners. A path that strays further has two more gaps for each step of that.
+  std::pair<size_t, size_t> band(size_t i, size_t spare) const;
 
   std::vector<uint64_t> source_, hypothesis_;  // Hashes of the tokens.
   std::vector<uint8_t> cells_;

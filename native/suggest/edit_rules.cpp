@@ -14,7 +14,7 @@ namespace {
 constexpr float kLeastLogOdds = -5;
 constexpr size_t kOddsColumn = 5;
 
-constexpr size_t kEpochs = 2, kMostWeights = 1 << 21;
+constexpr size_t kEpochs = 2, kMostWeights = 1 << 21, kAhead = 10;
 constexpr float kStep = 0.3f, kDamping = 3;
 constexpr float kRareOdds = -7;
 constexpr uint32_t kThinning = 8;
@@ -55,12 +55,6 @@ std::vector<Contexts> contexts_of(const Tokens& sentence, const WordClasses& cla
     for (size_t n = 0; n < here.size(); ++n) here[n] = high_half(extend_hash(n + 1, values[n]));
   }
   return contexts;
-}
-
-float evidence(Span<float> weights, const Contexts& contexts, uint32_t rule) {
-  float total = 0;
-  for (const uint32_t context : contexts) total += weights[(context + rule) & (weights.size() - 1)];
-  return total;
 }
 
 bool can_recase(std::string_view token, CaseChange change) {
@@ -120,8 +114,7 @@ class Trainer {
       priors.push_back(static_cast<float>(std::log(needed[rule] / unneeded[rule])));
     }
     while (size < std::min(64 * tokens, kMostWeights)) size *= 2;
-    weights.resize(size);
-    squares_.resize(size, kDamping);
+    weights_.resize(size, {0, kDamping});
   }
 
   void run_epoch(size_t epoch) {
@@ -130,20 +123,46 @@ class Trainer {
     std::sort(order.begin(), order.end(), [&](uint32_t a, uint32_t b) {
       return extend_hash(epoch, a) < extend_hash(epoch, b);
     });
+    std::vector<Example> examples;
     for (const uint32_t index : order) {
       check_interrupt();
       const std::vector<Contexts> contexts = contexts_of(sentences_[index].source, classes_);
+      examples.clear();
       for_each_example(sentences_[index], [&](uint32_t at, uint32_t rule, bool label) {
-        learn(contexts[at], rule, label);
+        // Nearly every example is of a rare rule that is not needed. One in several stands for all.
+        const uint32_t stands_for = label || priors[rule] > kRareOdds ? 1 : kThinning;
+        if (stands_for > 1 && scramble(++thinned_) % kThinning != 0) return;
+        examples.push_back({&contexts[at], rule, stands_for, label});
       });
+      for (size_t at = 0; at < examples.size() + kAhead; ++at) {
+        if (at < examples.size()) prefetch(examples[at]);
+        if (at >= kAhead) learn(examples[at - kAhead]);
+      }
     }
   }
 
-  std::vector<float> priors, weights;
+  std::vector<float> weights() const {
+    std::vector<float> values;
+    for (const Weight& weight : weights_) values.push_back(weight.value);
+    return values;
+  }
+
+  std::vector<float> priors;
 
  private:
+  struct Weight {
+    float value, squares;
+  };
+  struct Example {
+    const Contexts* contexts;
+    uint32_t rule, stands_for;
+    bool label;
+  };
+
   template <class Visit>
   void for_each_example(const EditedSentence& sentence, Visit visit) const {
+    std::vector<uint8_t> is_edited(sentence.source.size() + 1);
+    for (const WordEdit& edit : sentence.edits) is_edited[edit.at] = true;
     for_each_application(
         rules_, sentence.source, [&](uint32_t at, uint32_t rule, std::string_view result) {
           const auto is_this = [&](const WordEdit& edit) {
@@ -152,29 +171,37 @@ class Trainer {
                    edit.next ==
                        (rules_[rule].recases_next() ? rules_[rule].change : CaseChange::kUnchanged);
           };
-          visit(at, rule, std::any_of(sentence.edits.begin(), sentence.edits.end(), is_this));
+          visit(
+              at, rule,
+              is_edited[at] && std::any_of(sentence.edits.begin(), sentence.edits.end(), is_this));
         });
   }
 
-  void learn(const Contexts& contexts, uint32_t rule, bool label) {
-    // Nearly every example is of a rare rule that is not needed. One in several stands for them
-    // all.
-    const uint32_t stands_for = label || priors[rule] > kRareOdds ? 1 : kThinning;
-    if (stands_for > 1 && scramble(++thinned_) % kThinning != 0) return;
-    const float log_odds = priors[rule] + evidence(weights, contexts, rule);
-    const float error = stands_for * (label - 1 / (1 + std::exp(-log_odds)));
+  Weight& weight_of(uint32_t context, uint32_t rule) {
+    return weights_[(context + rule) & (weights_.size() - 1)];
+  }
+
+  void prefetch(const Example& example) {
+    for (const uint32_t context : *example.contexts) fetch_early(&weight_of(context, example.rule));
+  }
+
+  void learn(const Example& example) {
+    const auto [contexts, rule, stands_for, label] = example;
+    float evidence = 0;
+    for (const uint32_t context : *contexts) evidence += weight_of(context, rule).value;
+    const float error = stands_for * (label - 1 / (1 + std::exp(-(priors[rule] + evidence))));
     if (std::abs(error) < 1e-3f) return;
-    for (const uint32_t context : contexts) {
-      const size_t at = (context + rule) & (weights.size() - 1);
-      squares_[at] += error * error;
-      weights[at] += kStep * error / std::sqrt(squares_[at]);
+    for (const uint32_t context : *contexts) {
+      Weight& weight = weight_of(context, rule);
+      weight.squares += error * error;
+      weight.value += kStep * error / std::sqrt(weight.squares);
     }
   }
 
   const RuleSet& rules_;
   const std::vector<EditedSentence>& sentences_;
   const WordClasses& classes_;
-  std::vector<float> squares_;
+  SpillVector<Weight> weights_;
   uint64_t thinned_ = 0;
 };
 
@@ -215,7 +242,7 @@ Bytes EditRules::train(const std::vector<std::pair<std::string, std::string>>& p
   ImageWriter image(kKind);
   encoded.write(image);
   image.add(trainer.priors);
-  image.add(trainer.weights);
+  image.add(trainer.weights());
   return std::move(image).finish();
 }
 
