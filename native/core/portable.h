@@ -9,15 +9,12 @@
 
 namespace rerank {
 
-enum class Use { kOften, kOnce };
-
 // Starts to load memory that will soon be used. Any address will do.
-template <Use kUse = Use::kOften>
-void fetch_early([[maybe_unused]] const void* address) {
+inline void fetch_early([[maybe_unused]] const void* address) {
 #ifdef __GNUC__
-  __builtin_prefetch(address, 0, kUse == Use::kOnce ? 0 : 3);
+  __builtin_prefetch(address);
 #elif defined(_MSC_VER) && defined(_M_X64)
-  _mm_prefetch(static_cast<const char*>(address), kUse == Use::kOnce ? _MM_HINT_NTA : _MM_HINT_T0);
+  _mm_prefetch(static_cast<const char*>(address), _MM_HINT_T0);
 #endif
 }
 

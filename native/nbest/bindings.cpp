@@ -79,29 +79,63 @@ class MosesRuns {
   nb::dict blank_features_;
 };
 
-// Reads our own JSON Lines.
+// Reads our own JSON Lines. It parses without Python's lock, for the threads that use the lists.
 class JsonLists {
  public:
-  // The fields of each line of a block, or None unless every line is such a list.
-  nb::object read(std::string_view block) {
-    nb::list lines;
-    for (size_t start = 0, end = 0; start < block.size(); start = end + 1) {
-      end = std::min(block.find('\n', start), block.size());
-      const JsonList* list = reader_.read(block.substr(start, end - start));
-      if (!list) return nb::none();
-      if (std::exchange(layout_, reader_.layout()) != reader_.layout()) {
-        names_ = nb::tuple(nb::cast(list->names));
-      }
-      const std::vector<double> scores(list->scores.begin(), list->scores.end());
-      const nb::bytes values(list->values.begin(), list->values.size() * sizeof(double));
-      lines.append(nb::make_tuple(list->id, list->source, list->texts, scores, names_, values));
+  // For each block, the fields of its lines, or None unless every line is such a list.
+  nb::list read(const std::vector<std::string_view>& blocks) {
+    std::vector<std::vector<Line>> parsed;
+    without_gil([&] {
+      for (const std::string_view block : blocks) parsed.push_back(parse(block));
+    });
+    nb::list found;
+    for (const std::vector<Line>& lines : parsed) {
+      nb::list own;
+      for (const Line& line : lines) own.append(fields(line));
+      found.append(lines.empty() ? nb::none() : nb::object(own));
     }
-    return std::move(lines);
+    return found;
   }
 
  private:
+  using Names = std::shared_ptr<const std::vector<std::string>>;
+  struct Line {
+    uint32_t id;
+    std::string source;
+    std::vector<std::string> texts;
+    std::vector<double> scores, values;
+    Names names;
+  };
+
+  std::vector<Line> parse(std::string_view block) {
+    std::vector<Line> lines;
+    for (size_t start = 0, end = 0; start < block.size(); start = end + 1) {
+      end = std::min(block.find('\n', start), block.size());
+      const JsonList* list = reader_.read(block.substr(start, end - start));
+      if (!list) return {};
+      const auto& [id, source, texts, names, scores, values] = *list;
+      if (std::exchange(layout_, reader_.layout()) != reader_.layout()) {
+        parsed_names_ = std::make_shared<std::vector<std::string>>(names.begin(), names.end());
+      }
+      lines.push_back({id,
+                       std::string(source),
+                       {texts.begin(), texts.end()},
+                       {scores.begin(), scores.end()},
+                       {values.begin(), values.end()},
+                       parsed_names_});
+    }
+    return lines;
+  }
+
+  nb::tuple fields(const Line& line) {
+    if (line.names != given_names_) names_ = nb::tuple(nb::cast(*(given_names_ = line.names)));
+    const nb::bytes values(line.values.data(), line.values.size() * sizeof(double));
+    return nb::make_tuple(line.id, line.source, line.texts, line.scores, names_, values);
+  }
+
   JsonListReader reader_;
   size_t layout_ = 0;
+  Names parsed_names_, given_names_;
   nb::tuple names_;
 };
 
@@ -149,16 +183,31 @@ std::vector<size_t> longer_lines(const std::vector<std::string_view>& sources,
   return places;
 }
 
-// Whether the list is in order of score, and all its texts are clean.
-bool is_clean(std::string_view source, const std::vector<std::string_view>& texts,
-              const std::vector<std::optional<double>>& scores, bool debris) {
+bool is_clean(std::string_view source, std::string_view text, bool debris) {
+  return Screen(source, debris).passes(text);
+}
+
+using Scores = std::vector<std::optional<double>>;
+
+bool is_in_order(const Scores& scores) {
   double previous = HUGE_VAL;
-  for (const std::optional<double> score : scores) {
-    if (score && *score > std::exchange(previous, *score)) return false;
+  return std::none_of(scores.begin(), scores.end(), [&](auto score) {
+    return score && *score > std::exchange(previous, *score);
+  });
+}
+
+// For each source with its texts, whether they are all clean, and in order of score.
+std::vector<bool> are_clean(
+    const std::vector<std::tuple<std::string_view, std::vector<std::string_view>, Scores>>& lists,
+    bool debris) {
+  std::vector<bool> found;
+  for (const auto& [source, texts, scores] : lists) {
+    Screen screen(source, debris);
+    const auto passes = [&](std::string_view text) { return screen.passes(text); };
+    found.push_back(!texts.empty() && is_in_order(scores) &&
+                    std::all_of(texts.begin(), texts.end(), passes));
   }
-  Screen screen(source, debris);
-  return !texts.empty() &&
-         std::all_of(texts.begin(), texts.end(), [&](auto text) { return screen.passes(text); });
+  return found;
 }
 
 // The places of the lines that are not both clean and like their sources.
@@ -168,7 +217,7 @@ std::vector<size_t> notable_lines(const std::vector<std::string_view>& sources,
   for (size_t at = 0; at < texts.size(); ++at) {
     const std::string_view source = sources.at(at), text = texts[at];
     if (text == source) continue;
-    if (!are_alike(source, text) || !Screen(source, debris).passes(text)) places.push_back(at);
+    if (!are_alike(source, text) || !is_clean(source, text, debris)) places.push_back(at);
   }
   return places;
 }
@@ -190,6 +239,7 @@ void bind_nbest(nb::module_& module) {
   module.def("empty_or_longer", empty_or_longer);
   module.def("longer_lines", longer_lines);
   module.def("is_clean", is_clean);
+  module.def("are_clean", are_clean, WithoutGil());
   module.def("notable_lines", notable_lines);
 }
 

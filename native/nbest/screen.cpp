@@ -11,7 +11,7 @@ bool is_plain_ascii(std::string_view text) {
   for (const char byte : text) {
     odd |= (static_cast<signed char>(byte) < ' ') | (byte == '@') | (byte == '&') | (byte == '<');
   }
-  for (size_t at = 1; at < text.size(); ++at) odd |= (text[at - 1] == ' ') & (text[at] == ' ');
+  for (size_t at = 1; at < text.size(); ++at) odd |= ((text[at - 1] ^ ' ') | (text[at] ^ ' ')) == 0;
   return !odd;
 }
 

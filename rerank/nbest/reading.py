@@ -69,9 +69,9 @@ def _cleaned(
 ) -> Iterator[NBest]:
     total = 0
     with cleaner.inspector.explaining():
-        for source, listing in cleaner.study(pairs):
+        for source, listing, is_fit in cleaner.screen(cleaner.study(pairs)):
             try:
-                nbest = cleaner.clean(source, listing)
+                nbest = cleaner.clean(source, listing, is_fit)
             except InputError as error:
                 raise file.error(listing.line, str(error)) from None
             total += 1

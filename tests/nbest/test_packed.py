@@ -51,7 +51,7 @@ def test_a_line_is_read_as_json_reads_it_or_left_alone(style):
     for number in range(500):
         own = packed(random)
         record = {"id": number, "source": "a c", "hypotheses": [h._asdict() for h in own]}
-        for found in reader.read(json.dumps(record, **style)) or ():
+        for found in reader.read([json.dumps(record, **style)])[0] or ():
             read += 1
             assert (*found[:2], Packed(*found[2:])) == (number, "a c", own)
     assert read > 50
@@ -60,5 +60,6 @@ def test_a_line_is_read_as_json_reads_it_or_left_alone(style):
 @pytest.mark.parametrize("number", ["01", "1.", ".5", "-", "+1", "1e", "nan", "0x1", "1 2"])
 def test_a_number_that_json_refuses_is_not_read(number):
     line = '{"id":0,"source":"a","hypotheses":[{"text":"b","score":%s,"features":{"lm":1.0}}]}'
-    assert _native.JsonLists().read(line % 1.5)
-    assert not _native.JsonLists().read(line % number)
+    sound, faulty, again = _native.JsonLists().read([line % 1.5, line % number, line % 1.5])
+    assert faulty is None
+    assert sound == again != []

@@ -12,6 +12,7 @@ from rerank.nbest.cleaning.samples import look_like_samples, may_be_samples
 from rerank.nbest.hypotheses import as_tuple, scores_of, texts_of, with_texts
 from rerank.nbest.listing import Listing, ListOptions, Text
 from rerank.nbest.lists import Hypothesis, NBest
+from rerank.parallel import batched_to_fault
 from rerank.text.inspection import Inspector
 from rerank.text.marks import may_have_marks, remove_marks
 from rerank.text.sentences import MAX_TOKENS, as_sentence
@@ -81,12 +82,18 @@ class Cleaner:
         self._has_habits = any(self._habits)
         return everything
 
-    def clean(self, source: str, listing: Listing) -> NBest:
+    def screen(self, pairs: Iterable[tuple[str, Listing]]) -> Iterator[tuple[str, Listing, bool]]:
+        """Each pair, and whether its hypotheses are fit for use as they are."""
+        for some in batched_to_fault(pairs, _STUDIED):
+            lists = [(s, texts_of(own.hypotheses), scores_of(own.hypotheses)) for s, own in some]
+            fit = _native.are_clean(lists, self._mends) if self._is_usual() else [False] * len(some)
+            yield from ((*pair, is_fit) for pair, is_fit in zip(some, fit, strict=True))
+
+    def clean(self, source: str, listing: Listing, is_fit: bool) -> NBest:
         hypotheses: Sequence[Hypothesis] = listing.hypotheses
         sampled = listing.sampled or self.sampled
-        given = texts_of(hypotheses)
-        if not listing.unusable and self._is_clean(source, given, scores_of(hypotheses)):
-            self.inspector.see_order(source, given[0] if source else "")
+        if is_fit and not listing.unusable:
+            self.inspector.see_order(source, texts_of(hypotheses)[0] if source else "")
             return NBest(source, as_tuple(hypotheses), sampled)
         if listing.unusable:
             self._note("unusable", listing.number)
@@ -127,7 +134,7 @@ class Cleaner:
         """The same for a system's plain output, and quicker. One with no say is empty."""
         if not text and source:
             self._note("empty", number)
-        if not text or text == source or self._is_clean(source, [text], ()):
+        if not text or text == source or self._is_clean(source, text):
             self.inspector.see_order(source, text or source if source else "")
             return text
         if (mended := self.mend(source, text, number) if self._mends else text) is None:
@@ -137,8 +144,8 @@ class Cleaner:
         self.inspector.see(source, text or source if source else "")
         return text
 
-    def _is_clean(self, source: str, texts: list[str], scores: Sequence[float | None]) -> bool:
-        return self._is_usual() and _native.is_clean(source, texts, scores, self._mends)
+    def _is_clean(self, source: str, text: str) -> bool:
+        return self._is_usual() and _native.is_clean(source, text, self._mends)
 
     def _is_usual(self) -> bool:
         return not (self._has_habits or self._options.language)

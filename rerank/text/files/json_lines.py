@@ -3,12 +3,13 @@
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any, TypeAlias, TypeVar
 
 import orjson
 
 from rerank.errors import InputError
+from rerank.parallel import batched_to_fault
 from rerank.text.files.encodings import MAX_LINE
 from rerank.text.files.inputs import TextFile, quote
 from rerank.text.sentences import as_sentence
@@ -16,8 +17,10 @@ from rerank.text.sentences import as_sentence
 Record: TypeAlias = dict[str, Any]
 
 T = TypeVar("T")
-_Shortcut: TypeAlias = Callable[[str], Sequence[object] | None]
+_Block: TypeAlias = tuple[str, Sequence[object] | None]
+_Shortcut: TypeAlias = Callable[[list[str]], Sequence[Sequence[object] | None]]
 
+_BLOCKS_A_CALL = 16
 _BETWEEN = re.compile(r"[\s,\[\]]*")
 
 
@@ -27,9 +30,13 @@ def read_records(
     """The line number and `parse` of each object, with that line put in front of any InputError.
 
     The objects may be one a line, indented over many, or in an array. A `shortcut` is tried first
-    on each block of lines. Unless it gives None, it gives what to parse in place of each line.
+    on some blocks of lines. For each it gives None, or what to parse in place of each line.
     """
-    for number, record in _records(file.blocks(), file, shortcut):
+    blocks: Iterable[_Block] = zip(file.blocks(), repeat(None))
+    if shortcut:
+        batches = batched_to_fault(file.blocks(), _BLOCKS_A_CALL)
+        blocks = chain.from_iterable(zip(some, shortcut(some), strict=True) for some in batches)
+    for number, record in _records(blocks, file):
         try:
             parsed = parse(record)
         except InputError as error:
@@ -40,17 +47,15 @@ def read_records(
 def first_record(file: TextFile) -> Record:
     """To tell what a file holds, without reading it. Empty if it is broken or very long."""
     try:
-        return next((record for _, record in _records([file.start], file)), {})
+        return next((record for _, record in _records([(file.start, None)], file)), {})
     except InputError:
         return {}
 
 
-def _records(
-    blocks: Iterable[str], file: TextFile, shortcut: _Shortcut | None = None
-) -> Iterator[tuple[int, Any]]:
+def _records(blocks: Iterable[_Block], file: TextFile) -> Iterator[tuple[int, Any]]:
     number, pending, failed_at = 1, "", 0
-    for block in chain(blocks, [""]):
-        if shortcut and not pending.strip() and (found := shortcut(block)):
+    for block, found in chain(blocks, [("", None)]):
+        if found and not pending.strip():
             number += pending.count("\n")
             yield from enumerate(found, number)
             number, pending, failed_at = number + len(found), "", 0
