@@ -107,15 +107,25 @@ nb::list joined(const EditWords& words, const std::vector<size_t>& parts) {
   return found;
 }
 
-auto hashed(const EditWords& words, const std::vector<size_t>& parts, std::string_view name) {
-  const uint64_t seed = hash_text(name);
-  std::vector<uint64_t> keys(words.size());
-  std::string text;
-  for (size_t row = 0; row < words.size(); ++row) {
-    words.join(row, parts, text);
-    keys[row] = hash_text(text, seed);
-  }
-  return to_numpy(std::move(keys));
+using WordColumn = std::pair<const EditWords*, std::vector<size_t>>;
+
+nb::list hash_words(const std::vector<std::pair<std::string_view, WordColumn>>& named) {
+  std::vector<std::vector<uint64_t>> keys;
+  without_gil([&] {
+    std::string text;
+    for (const auto& [name, column] : named) {
+      const uint64_t seed = hash_text(name);
+      const auto& [words, parts] = column;
+      std::vector<uint64_t>& own = keys.emplace_back(words->size());
+      for (size_t row = 0; row < own.size(); ++row) {
+        words->join(row, parts, text);
+        own[row] = hash_text(text, seed);
+      }
+    }
+  });
+  nb::list arrays;
+  for (std::vector<uint64_t>& own : keys) arrays.append(to_numpy(std::move(own)));
+  return arrays;
 }
 
 // For each edit: the characters that it removes and adds, the first that it removes, and how alike
@@ -160,10 +170,10 @@ void bind_features(nb::module_& module) {
   nb::class_<EditWords>(module, "EditWords")
       .def("__init__", make_words)
       .def("joined", joined)
-      .def("hashed", hashed)
       .def("spellings", spellings)
       .def("types", [](const EditWords& self) { return to_numpy(self.types()); });
 
+  module.def("hash_words", hash_words);
   module.def(
       "score_adaptively",
       [](const ListColumns& lists) {

@@ -2,9 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from rerank import _native
 
 ORIGINAL, REPLACEMENT, BEFORE, AFTER, TYPE = range(5)
@@ -18,7 +15,3 @@ class WordColumn(NamedTuple):
 
     def spelt(self) -> list[str]:
         return self.words.joined(self.parts)
-
-    def hashed(self, name: str) -> NDArray[np.uint64]:
-        """As `compact` would hash the strings."""
-        return self.words.hashed(self.parts, name)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from rerank import _native
 from rerank.features.edit_words import WordColumn
-from rerank.features.family import Column, Columns, require_columns
+from rerank.features.family import Columns, require_columns
 from rerank.learners import SparseRows
 
 Compact: TypeAlias = Mapping[str, NDArray[np.float64] | NDArray[np.uint64]]
@@ -22,13 +22,13 @@ _A_BUCKET = 8
 
 
 def compact(columns: Columns) -> Compact:
-    return {name: _hashed(name, column) for name, column in columns.items()}
-
-
-def _hashed(name: str, column: Column | WordColumn) -> NDArray[Any]:
-    if isinstance(column, WordColumn):
-        return column.hashed(name)
-    return _native.hash_values(name, column) if isinstance(column, list) else column
+    hashed: dict[str, Any] = {**columns}
+    words = {name: own for name, own in hashed.items() if isinstance(own, WordColumn)}
+    hashed.update(zip(words, _native.hash_words([*words.items()]), strict=True))
+    return {
+        name: _native.hash_values(name, own) if isinstance(own, list) else own
+        for name, own in hashed.items()
+    }
 
 
 def stacked(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:

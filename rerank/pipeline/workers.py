@@ -12,8 +12,8 @@ from rerank.registry import COMBINE, DECODER, GENERATORS, NBEST
 def choose_workers(steps: Steps, model: "system.Model | None") -> Workers:
     options = steps.options
     threads, processes = _threads(steps, model), _processes(steps, model)
-    if options.generates and count_jobs(processes) <= min(count_jobs(threads), MOST_THREADS):
-        processes = 1  # Decoding leaves Python's lock free, so as many threads do as well.
+    if count_jobs(processes) <= min(count_jobs(threads), MOST_THREADS):
+        processes = 1  # As many threads do better, since nothing need be sent to them.
     return Workers(threads, processes, options.scheduler)
 
 

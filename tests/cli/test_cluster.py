@@ -90,9 +90,10 @@ def test_a_wrong_address_is_refused_before_training(rerank, examples, tmp_path):
     )
 
 
-@pytest.mark.parametrize("patience", [0, 1e9], ids=["processes", "threads"])
-def test_others_take_over_a_long_input(rerank, sources, example_model, monkeypatch, patience):
-    monkeypatch.setattr("rerank.pipeline.spreading._WORTH_PROCESSES", patience)
+@pytest.mark.parametrize("threads", [1, 2], ids=["processes", "threads"])
+def test_others_take_over_a_long_input(rerank, sources, example_model, monkeypatch, threads):
+    monkeypatch.setattr("rerank.pipeline.spreading._WORTH_PROCESSES", 0)
+    monkeypatch.setattr("rerank.pipeline.workers.MOST_THREADS", threads)
     monkeypatch.setattr("rerank.pipeline.spreading._A_TASK", 1000)
     rerank("nbest", sources, "-m", example_model, "--k", 3, "-o", "lists")
     command = ["select-edits", "-m", example_model, "--threshold", 0.3, "--to", "jsonl", "--jobs"]
