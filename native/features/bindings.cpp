@@ -1,4 +1,5 @@
 #include <numeric>
+#include <optional>
 
 #include "core/python.h"
 #include "features/adaptive_lm.h"
@@ -90,11 +91,12 @@ auto shares(const EditColumns& edits, const std::vector<std::vector<double>>& we
 }
 
 void make_words(EditWords* self, const EditColumns& edits) {
-  const auto lower = [](std::string_view text) {
-    const nb::gil_scoped_acquire held;
+  const nb::gil_scoped_release released;
+  std::optional<nb::gil_scoped_acquire> held;  // Once, since each time may wait for another thread.
+  new (self) EditWords(edits, [&](std::string_view text) {
+    if (!held) held.emplace();
     return nb::cast<std::string>(nb::cast(text).attr("lower")());
-  };
-  new (self) EditWords(without_gil([&] { return EditWords(edits, lower); }));
+  });
 }
 
 nb::list joined(const EditWords& words, const std::vector<size_t>& parts) {

@@ -9,14 +9,20 @@ namespace {
 bool is_plain_ascii(std::string_view text) {
   unsigned char odd = text[0] == ' ' || text.back() == ' ';
   for (const char byte : text) {
-    odd |= (static_cast<signed char>(byte) < ' ') | (byte == '@') | (byte == '&') | (byte == '<');
+    odd |= (static_cast<signed char>(byte) < ' ') | (byte == '@') | (byte == '&') | (byte == '<') |
+           (byte == '#') | (byte == '[');
   }
   for (size_t at = 1; at < text.size(); ++at) odd |= ((text[at - 1] ^ ' ') | (text[at] ^ ' ')) == 0;
   return !odd;
 }
 
+// Those of `may_have_marks` in Python.
 bool has_marks(std::string_view text) {
-  return text.find_first_of("@&<") != text.npos || text.find("\u2581") != text.npos;
+  for (const char* mark :
+       {"@", "&", "<", "##", "[UNK", "\u2581", "\uffed", "\u2047", "\ufffd", "\u0120"}) {
+    if (text.find(mark) != text.npos) return true;
+  }
+  return false;
 }
 
 }  // namespace

@@ -49,6 +49,11 @@ class Scorer(ABC):
 
 
 class Selector(ABC):
+    def __init_subclass__(cls) -> None:
+        """An inherited shortcut for batches would bypass a subclass's own `select`."""
+        if "select" in vars(cls) and "_select_all" not in vars(cls):
+            cls._select_all = Selector._select_all  # type: ignore[method-assign]
+
     @abstractmethod
     def select(self, scored: Scored) -> Correction: ...
 
@@ -134,7 +139,7 @@ class Method:
                 self.warn(f"{error}; {remedy}")
             return self.fallback._decide(cases, consider, explain)
         given = [nbest for nbest, _ in cases]
-        if isinstance(found, ScoredLists) and not any(gold for _, gold in cases):
+        if isinstance(found, ScoredLists) and found.is_unread() and not any(g for _, g in cases):
             found.given = given
             corrections = self.selector._select_all(found)
         else:

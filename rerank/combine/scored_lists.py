@@ -56,6 +56,10 @@ class ScoredLists(Sequence[Scored]):
     def __iter__(self) -> Iterator[Scored]:
         return map(self.__getitem__, range(len(self.lists)))
 
+    def is_unread(self) -> bool:
+        """Whether the columns are all there is. A `Scored` may be changed by whoever gets it."""
+        return not any(self._made)
+
     def plain_corrections(self, least: Sequence[float], *, needs: bool) -> list[Correction | None]:
         """For each list, all its edits with its `least` confidence, if that leaves nothing to
         choose: they must not clash, nor with `needs`, need others. If it does, None.

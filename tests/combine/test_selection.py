@@ -59,6 +59,26 @@ def test_a_batch_gets_what_each_of_its_lists_gets_as_objects(selector, named):
     assert sum(len(own.edits) > 1 for own in found) > 50
 
 
+def test_a_scorer_may_change_the_lists_that_its_base_class_scored():
+    class Veto(Agreement):
+        def scored(self, lists):
+            found = super().scored(lists)
+            for own in found:
+                own.confidences = [0.0] * len(own.confidences)
+            return found
+
+    assert Method(Veto(), Greedy(0.5)).correct_one(nbest("a b", "a c")).text == "a b"
+
+
+@pytest.mark.parametrize("base", [Greedy, Vote])
+def test_a_selectors_subclass_has_its_own_say(base):
+    class Never(base):
+        def select(self, scored):
+            return super().select(scored)._replace(edits=())
+
+    assert Method(Agreement(), Never(0.5)).correct_one(nbest("a b", "a c")).text == "a b"
+
+
 def test_with_no_model_the_best_hypothesis_stands_unless_asked_to_be_surer():
     beam = nbest("a b c d", "x b y d", "x b c z", "x b c z z", *["a b c z"] * 100)
     assert select_by_agreement(beam).text == "x b y d"

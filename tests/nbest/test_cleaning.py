@@ -14,6 +14,7 @@ from rerank.metrics import M2
 from rerank.nbest import Hypothesis, ListOptions, NBest, clean_lists, read_nbest
 from rerank.nbest.loops import is_looping
 from rerank.text import read_corpus
+from rerank.text.marks import may_have_marks
 
 SOURCE, RIGHT = "She go to the market every days.", "She goes to the market every day."
 PAIRS = [
@@ -89,6 +90,25 @@ def test_the_answer_alone_is_kept(form, source, right):
 )
 def test_marks_inside_it_go(text):
     assert cleaned(SOURCE, text) == RIGHT
+
+
+def test_subwords_are_joined_in_lists_that_are_not_cleaned(tmp_path):
+    source = "Yesterday my brother and I play football in the park ."
+    right = source.replace("play", "played")
+    lines = [right.replace("played", own) for own in ("play ##ed", "play@@ ed", "play\uffed ed")]
+    (path := tmp_path / "lists").write_text(
+        "".join(f"{at} ||| {line} ||| F= 1 ||| -1\n" for at, line in enumerate(lines)), "utf-8"
+    )
+    (sources := tmp_path / "sources").write_text(f"{source}\n" * 3)
+    lists = read_nbest(path, sources, ListOptions(retokenize=False))
+    assert [own.best for own in lists] == [right] * 3
+
+
+def test_no_text_with_a_mark_skips_the_search_for_marks():
+    pieces = ["##", "[UNK]", *filter(may_have_marks, map(chr, range(0x10000)))]
+    assert len(pieces) > 2
+    for text in (f"a {piece} b" for piece in pieces):
+        assert not _native.is_clean(text, text, False)
 
 
 @pytest.mark.parametrize(
