@@ -140,8 +140,12 @@ class _Config:
             raise self.error(f"{feature.name} has no path")
         for base in (Path(self._name).parent, Path()):
             for suffix in ("", ".gz"):  # Moses adds it too.
-                if (found := base / (given + suffix)).exists():
-                    return found
+                try:
+                    if (found := base / (given + suffix)).exists():
+                        return found
+                except OSError as error:
+                    problem = f"{feature.name} needs {quote(given)}: {error.strerror}"
+                    raise self.error(problem) from None
         raise self.error(f"{feature.name} needs {given}, but there is no such file")
 
     def language_model(self, feature: _Feature) -> LanguageModel:

@@ -56,6 +56,7 @@ def test_scores_as_worked_on_paper(load):
         ("LM0 factor=0", "LM0 factor=1", "lacks factor=1"),
         ("TM= 1 2", "TM= 1", "2 numbers for TM"),
         ("path=table", "path=absent", "TM needs absent"),
+        pytest.param("path=table", "path=" + "x" * 5000, "TM needs", id="a name too long"),
         ("# a comment", "[minimum-bayes-risk]", r"needs \[minimum-bayes-risk\] to be 0"),
         ("# a comment", "[mark-unknown]\ntrue", r"needs \[mark-unknown\] to be 0"),
         ("# a comment", "[weight-file]\nsparse", r"lacks \[weight-file\]"),
