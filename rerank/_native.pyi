@@ -18,6 +18,7 @@ _Kinds: TypeAlias = tuple[type, type[_T], tuple[Any, ...]]
 _Lists: TypeAlias = Sequence[tuple[str, Sequence[str]]]
 
 MAX_TOKENS: int
+MARKS: list[str]
 UNSPACED: str
 MAX_ORDER: int
 TAGS: list[str]

@@ -1,6 +1,9 @@
 #include "nbest/screen.h"
 
+#include <algorithm>
+
 #include "nbest/debris.h"
+#include "text/tokens.h"
 
 namespace rerank {
 namespace {
@@ -16,13 +19,9 @@ bool is_plain_ascii(std::string_view text) {
   return !odd;
 }
 
-// Those of `may_have_marks` in Python.
 bool has_marks(std::string_view text) {
-  for (const char* mark :
-       {"@", "&", "<", "##", "[UNK", "\u2581", "\uffed", "\u2047", "\ufffd", "\u0120"}) {
-    if (text.find(mark) != text.npos) return true;
-  }
-  return false;
+  return std::any_of(kMarks.begin(), kMarks.end(),
+                     [&](auto mark) { return text.find(mark) != text.npos; });
 }
 
 }  // namespace

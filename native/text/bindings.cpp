@@ -48,6 +48,7 @@ size_t count_lines(std::string_view text) {
 
 void bind_text(nb::module_& module) {
   module.attr("MAX_TOKENS") = kMaxTokens;
+  module.attr("MARKS") = kMarks;
 
   module.def(
       "extract_edits",

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,6 +10,10 @@
 namespace rerank {
 
 constexpr size_t kMaxTokens = 2000;
+
+// Every subword mark, escape and mark of an unknown word holds one of these.
+constexpr std::array<std::string_view, 10> kMarks = {
+    "@", "&", "<", "##", "[UNK", "\u2581", "\uffed", "\u2047", "\ufffd", "\u0120"};
 
 // Views into a UTF-8 sentence, which must outlive them.
 using Tokens = std::vector<std::string_view>;

@@ -2,6 +2,7 @@
 
 import re
 
+from rerank import _native
 from rerank.text.edits import apply_edits, extract_edits
 from rerank.text.sentences import MAX_TOKENS
 
@@ -24,7 +25,7 @@ _UNKNOWN = re.compile(r"<unk>|<<unk>>|<UNK>|\[UNK\]|\u2047|\ufffd")
 _PADDING = re.compile(r"\A(?:(?:<pad>|</?s>) ?)+(?=.*</s>)|</s>(?: ?<pad>)*\Z")
 _JOINS = re.compile(r" ?\uffed ?| ##(?=\S)")
 _BYTES = re.compile(r"(?:<0x[0-9A-F]{2}> ?)*<0x[0-9A-F]{2}>")
-_ANY_MARK = re.compile(r"[@&<\u2581\uffed\u2047\ufffd\u0120]|##|\[UNK")
+_ANY_MARK = re.compile("|".join(map(re.escape, _native.MARKS)))
 _CONTEXT = 4
 ESCAPE = re.compile("|".join(_ESCAPES))
 SUBWORD_MARK = re.compile(rf"\S@@(?: |$)|{_WORD_START}|\uffed")
