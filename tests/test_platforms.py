@@ -1,6 +1,7 @@
 """What differs on macOS and Windows, as far as Linux can be made to differ in the same way."""
 
 import errno
+import inspect
 import math
 import os
 import re
@@ -12,7 +13,7 @@ from random import Random
 
 import pytest
 
-from rerank import Corrector
+from rerank import Corrector, InputError
 from rerank.cli import console
 from rerank.nbest import read_nbest
 from rerank.system import update
@@ -66,6 +67,7 @@ def test_output_is_utf8_whatever_the_locale(write, tmp_path):
     write("é.txt", "Král šel domů .\n")
     write("gold.tsv", "Kral šel domů .\tKrál šel domů .\n")
     strict = [sys.executable, "-X", "warn_default_encoding"]
+    package = re.escape(os.fsencode(Path(inspect.getfile(InputError)).parent))
     for command, expected in [
         ("score é.txt --gold gold.tsv", "é.txt"),
         ("convert gold.tsv --to reference", "Král šel domů .\n"),
@@ -79,7 +81,7 @@ def test_output_is_utf8_whatever_the_locale(write, tmp_path):
             check=True,
         )
         assert expected in done.stdout.decode()
-        assert not re.search(rb"rerank/\S+ EncodingWarning", done.stderr)
+        assert not re.search(package + rb"[/\\].+ EncodingWarning", done.stderr)
 
 
 def test_wildcards_are_expanded_only_on_windows(write, tmp_path, monkeypatch):
