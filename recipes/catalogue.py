@@ -42,6 +42,7 @@ RECIPES = {
     "fce": Recipe(systems.on_fce, 10, _FCE),
     "conll": Recipe(systems.on_conll, 19, (*_CONLL, "fce-test"), _LICENSED),
     "seeds": Recipe(systems.seeds, 45, _FCE),
+    "candidates": Recipe(systems.candidates, 2, ["fce", "fce-dev", "conll13", "native"]),
     "yuan": Recipe(yuan.tables, 6, _FCE, ["wi"]),
     "yuan-gap": Recipe(yuan.gap, 9, ["fce", "fce-dev", "fce-test", "native"]),
     "hoang": Recipe(hoang.tables, 3, _CONLL, _LICENSED),
@@ -51,6 +52,8 @@ RECIPES = {
     "moses": Recipe(
         other_lists.moses, 1, ["moses-dev", "moses-test", "fce-dev", "fce-test", "native"]
     ),
+    "samples": Recipe(other_lists.samples, 1, ["arabic-llm", "arabic-gold"]),
+    "cleaning": Recipe(other_lists.cleaning, 1, [*other_lists.REFERENCES, *reliability.NEEDS]),
     "esc": Recipe(combination.esc, 4, ["esc-dev", "esc-test", "bea-dev", "conll14"]),
     "pillars": Recipe(
         combination.pillars, 4, ["pillars-dev", "pillars-test", "bea-dev", "conll14"]

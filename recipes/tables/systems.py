@@ -14,6 +14,7 @@ from rerank.text import AnnotatedSentence
 
 TESTS = ("fce-test", "conll14")
 _VARYING = ("edits", "ranker", "correct")
+_LIST_SIZES = (1, 10, 30, 100)
 ON_FCE = {"Yuan et al., FCE alone": 29.92, "Yuan et al., with the CLC": 52.90}
 ON_CONLL = {
     "The 2014 winner": 37.33,
@@ -61,6 +62,20 @@ def seeds(bench: Bench) -> Iterator[Result]:
     headings = [f"{titles(test)}, {name}" for test in TESTS for name in _VARYING]
     ours = f"{titles('fce', 'native')}, with FCE dev as dev, and no parser"
     yield Result("seeds", "The FCE system, by seed", ["seed", "threshold", *headings], rows, ours)
+
+
+def candidates(bench: Bench) -> Iterator[Result]:
+    model, rows = trained(bench, "fce", ["fce"], "fce-dev"), list[list[Cell]]()
+    for dev in ("fce-dev", "conll13"):
+        gold = bench.data.corpus(dev)
+        rows.append([titles(dev)])
+        for k in _LIST_SIZES:
+            lists = build_pipeline("nbest", model, k=k, jobs=bench.jobs).run(s.source for s in gold)
+            chosen = bench.run("select-edits", None, zip(lists, gold, strict=True), gold=True)
+            rows[-1].append(M2().score(chosen, gold).recall)
+    headings = ["recall", *(f"{k}-best" for k in _LIST_SIZES)]
+    ours = f"the oracle's choice of edits from the lists of a decoder of {titles('fce', 'native')}"
+    yield Result("candidates", "The gold edits that lists hold", headings, rows, ours)
 
 
 def trained(
