@@ -159,6 +159,7 @@ def czech(bench: Bench) -> Iterator[Result]:
         learnt = part(6) if own else part(0, 2, 4, 6)
         combiner = fit_combiner(*learnt, resources=Resources(verifier=own)).combiner
         found[f"trained{label}"] = bench.run("combine", {"combiner": combiner}, test)
+    kept = "verifier" in combiner.trained.families
     contest = Contest(M2(), answers, found["the best system"])
     yield Result(
         "verifier-czech",
@@ -167,6 +168,7 @@ def czech(bench: Bench) -> Iterator[Result]:
         [[name, *contest.run(texts)] for name, texts in found.items()],
         f"trained on half of GECCC test, and scored on the rest. A verifier from {MULTILINGUAL}"
         " takes three quarters of that half, and its combiner the last",
+        notes=["That combiner did not keep the verifier, for want of a sure gain."] * (not kept),
     )
 
 
