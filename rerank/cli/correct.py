@@ -2,7 +2,9 @@ import io
 import os
 import re
 import sys
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
+from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Annotated, Any
 
@@ -20,6 +22,7 @@ from rerank.registry import CORRECT
 from rerank.system import Plugins
 from rerank.text.files import name_of, open_binary, open_output
 from rerank.text.files.encodings import ExactLines
+from rerank.text.files.kinds import Kind, guess_kind
 
 _LIKE_A_PATH = re.compile(r"\S*[^\s.!?]|(?:[/~]|\.\.?/).*|.*\.\w{1,4}")
 
@@ -61,10 +64,25 @@ def run(
             log.info("type the text, and then Ctrl-D")
         lines = ExactLines(stream, name_of(text))
         passages = pipeline._correct_texts(
-            [track(lines, "correcting lines")], alternatives=to == "jsonl"
+            [track(_unless_m2(lines, name_of(text)), "correcting lines")],
+            alternatives=to == "jsonl",
         )
         for piece in format_passages(passages, to, on_terminal and shows_colour()):
             out.write(piece.encode(lines.encoding if to == "text" else "utf-8", "replace"))
+
+
+def _unless_m2(lines: Iterable[str], name: str) -> Iterator[str]:
+    """Other commands take M2 for its sources. Read as prose, its gold edits would be changed."""
+    rest = iter(lines)
+    head = list(islice(rest, 1))
+    if head and head[0].lstrip("\ufeff").startswith("S "):
+        head += islice(rest, 200)
+        if guess_kind("\n".join(line.strip("\ufeff\r\n") for line in head)) is Kind.M2:
+            raise InputError(
+                f"{name}: expected ordinary text, but this seems to be an M2 file; to correct its"
+                " sentences, pipe in `rerank convert FILE --to source`"
+            )
+    return chain(head, rest)
 
 
 def _opened(text: str) -> AbstractContextManager[IO[bytes]]:

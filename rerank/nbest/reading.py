@@ -1,6 +1,7 @@
 """Reading n-best lists of any format."""
 
 from collections.abc import Iterable, Iterator
+from itertools import tee
 
 from rerank.errors import InputError
 from rerank.nbest.cleaning.cleaner import Cleaner
@@ -8,6 +9,7 @@ from rerank.nbest.listing import Listing, ListOptions, Text
 from rerank.nbest.lists import NBest, unpacked
 from rerank.nbest.pairing import merged, with_own_sources_checked, with_sources, without_gaps
 from rerank.nbest.recognition import check_keys, find_reader
+from rerank.text.corpora.checks import checked_sources
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import TABLES, Kind, Readable, TextFile
 from rerank.text.marks import SUBWORD_MARK, may_have_marks, remove_marks
@@ -56,12 +58,22 @@ def read_lists(
             (_own_source(listing, file, reader.text, need_sources), listing)
             for listing in without_gaps(listings, file)
         )
+        if not options.raw:
+            pairs = _with_tokens_checked(pairs, file.name)
     else:
         pairs = with_sources(listings, file.name, (sources.name, sources), has_ids=reader.has_ids)
         if file.kind in (Kind.JSON, *TABLES) and not reader.has_ids:
             pairs = with_own_sources_checked(pairs, file, sources.name)
     against = sources.name if sources else "its sources"
     return _cleaned(pairs, file, Cleaner(file.name, against, reader.text, options))
+
+
+def _with_tokens_checked(
+    pairs: Iterable[tuple[str, Listing]], name: str
+) -> Iterator[tuple[str, Listing]]:
+    first, second = tee(pairs)
+    sources = checked_sources(name, (source for source, _ in first))
+    return zip(sources, (listing for _, listing in second), strict=True)
 
 
 def _cleaned(

@@ -38,6 +38,6 @@ class Plugins:
             log.info("going on with no parser: none is named, and the text is not English")
             return None
         parser = syntax.find_parser()
-        lacking = "going on with no parser: none is installed"
+        lacking = "going on with no parser, which is optional: none is installed"
         log.info(f"parsing with {parser.name}" if parser else lacking)
         return parser

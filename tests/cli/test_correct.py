@@ -193,3 +193,20 @@ def test_german_quotes_stay_with_their_sentence():
     [passage] = split_passages(["Er sagte: „Das ist gut.“ Dann ging er.\n"])
     sources = [sentence.source for sentence in passage.sentences]
     assert sources == ['Er sagte : " Das ist gut . "', "Dann ging er ."]
+
+
+@pytest.mark.parametrize(("mark", "end"), [("", "\n"), ("\ufeff", "\r\n")])
+def test_an_m2_file_is_refused_but_prose_about_one_is_not(rerank, write, mark, end):
+    m2 = f"S He go .{end}A 1 2|||R|||goes|||REQUIRED|||-NONE-|||0{end}{end}"
+    result = rerank("correct", write("gold.m2", (mark + m2).encode()))
+    assert (result.status, result.out) == (1, "")
+    assert "--to source" in result.err
+    for start in ("S is a letter.\n", f"```\n{m2}```\n"):
+        result = rerank("correct", write("text", f"{start}\nShe have it.\n".encode()))
+        assert result.out.endswith("\nShe has it.\n")
+
+
+@pytest.mark.parametrize(("options", "warns"), [([], True), (["--raw"], False)])
+def test_lists_own_sources_are_checked_for_tokens(rerank, options, warns):
+    lists = rerank("nbest", "--raw", stdin="She have a apple.\n").out
+    assert ("look untokenised" in rerank("select-edits", *options, stdin=lists).err) == warns

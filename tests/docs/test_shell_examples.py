@@ -73,7 +73,7 @@ def files(examples, example_model, tmp_path_factory):
     (root / "enwiki-1-pages-meta-history1.bz2").write_bytes(bz2.compress(history.encode()))
     shutil.copytree(example_model, root / "model")
     with tarfile.open(root / "fce.tar.gz", "w:gz") as archive:
-        for part in ("train", "dev"):
+        for part in ("train", "dev", "test"):
             archive.add(root / f"{part}.m2", f"fce/m2/fce.{part}.gold.bea19.m2")
     return root
 

@@ -226,3 +226,21 @@ def test_ids_out_of_order_are_refused(write):
 )
 def test_sentences_with_commas_are_no_table(write, lines):
     assert list(read_sentences(write("text", "\n".join(lines)))) == lines
+
+
+@pytest.mark.parametrize(
+    ("content", "sampled"),
+    [
+        ("source,answer_1,answer_2\nHe go .,He went .,He goes .\n", True),
+        ("source,hyp_1,hyp_2\nHe go .,He went .,He goes .\n", False),
+        ("source,run,LLM response\nHe go .,0,He went .\nHe go .,1,He goes .\n", True),
+        ("source,sample_id,answer\nHe go .,0,He went .\nHe go .,1,He goes .\n", True),
+        ("source,rank,answer\nHe go .,0,He went .\nHe go .,1,He goes .\n", False),
+        ("source,score,answer\nHe go .,-0.1,He went .\nHe go .,-0.2,He goes .\n", False),
+    ],
+)
+def test_unranked_answers_are_samples_unless_that_is_denied(write, content, sampled):
+    path = write("lists.csv", content)
+    [nbest] = read_nbest(path)
+    assert (len(nbest.hypotheses), nbest.sampled) == (2, sampled)
+    assert not next(read_nbest(path, options=ListOptions(sampled=False))).sampled

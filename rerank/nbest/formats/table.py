@@ -17,6 +17,7 @@ _Parsed = tuple[Row, list[Hypothesis]]
 _OF_HYPOTHESES = (Role.OUTPUT, Role.CORRECTION, Role.REFERENCE, Role.TEXT)
 _REPEATED = 0.3
 """The share of rows that repeat their source, from which they are lists."""
+_OF_SAMPLES = re.compile(r"\b(?:sample|generation|completion|response|answer)s?\b")
 
 
 class Rows(Reader):
@@ -36,6 +37,8 @@ class Rows(Reader):
             for own in table.columns
             if own.name and own.content is Content.REAL and own not in scores
         ]
+        unranked = options.sampled is None and not scores and not (rank and _is_ranking(rank))
+        sampled = unranked and all(_OF_SAMPLES.search(words_of(own.name)) for own in texts)
 
         def parse(row: Row) -> _Parsed:
             numbers = ((own.name, as_number(row(own.at))) for own in features)
@@ -52,7 +55,7 @@ class Rows(Reader):
             if rank and rank.content is Content.WHOLE:
                 run = sorted(run, key=lambda own: own[0](rank.at).strip().zfill(9))
             text = source and (str if options.raw else as_words)(first(source.at))
-            return Listing(number, first.line, [h for _, some in run for h in some], text)
+            return Listing(number, first.line, [h for _, some in run for h in some], text, sampled)
 
         rows = table.parse(parse, empty=self._counts_empty_rows(table))
         return starmap(listing, enumerate(self._runs(table, source, rank, rows)))
@@ -165,6 +168,11 @@ def _hypotheses(table: Table, source: Column | None) -> list[Column]:
         found[0].role is Role.OUTPUT or (source and not table.has_header)
     )
     return found if is_list else [table.only(found or texts, "the output", "--text-column")]
+
+
+def _is_ranking(column: Column) -> bool:
+    """A sample's number orders a list, but says nothing of merit."""
+    return not _OF_SAMPLES.search(words_of(column.name))
 
 
 def _score(row: Row, column: Column | None) -> float | None:
