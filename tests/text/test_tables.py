@@ -232,6 +232,7 @@ def test_sentences_with_commas_are_no_table(write, lines):
     ("content", "sampled"),
     [
         ("source,answer_1,answer_2\nHe go .,He went .,He goes .\n", True),
+        ("answer_2,answer_1,sentence\nHe went .,He goes .,He go .\n", True),
         ("source,hyp_1,hyp_2\nHe go .,He went .,He goes .\n", False),
         ("source,run,LLM response\nHe go .,0,He went .\nHe go .,1,He goes .\n", True),
         ("source,sample_id,answer\nHe go .,0,He went .\nHe go .,1,He goes .\n", True),
@@ -242,5 +243,5 @@ def test_sentences_with_commas_are_no_table(write, lines):
 def test_unranked_answers_are_samples_unless_that_is_denied(write, content, sampled):
     path = write("lists.csv", content)
     [nbest] = read_nbest(path)
-    assert (len(nbest.hypotheses), nbest.sampled) == (2, sampled)
+    assert (nbest.source, len(nbest.hypotheses), nbest.sampled) == ("He go .", 2, sampled)
     assert not next(read_nbest(path, options=ListOptions(sampled=False))).sampled

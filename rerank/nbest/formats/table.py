@@ -71,12 +71,12 @@ class Rows(Reader):
             return None
         named = [own for own in table.having(Role.SOURCE) if own not in taken]
         if not self.sources:
-            unnamed = texts[:1] * (texts[:1] != [] and texts[0].role in (None, Role.TEXT))
-            return (
-                table.only(named, "the sources", "--source-key")
-                if named
-                else next(iter(unnamed), None)
-            )
+            if named:
+                return table.only(named, "the sources", "--source-key")
+            if texts and texts[0].role in (None, Role.TEXT):
+                return texts[0]
+            vague = [own for own in texts if own.role is Role.TEXT]
+            return vague[0] if len(vague) == 1 and table.having(Role.OUTPUT) else None
         known = {alphanumeric(text) for text in self.sources.peek(len(table.sample))}
         same = [
             own
