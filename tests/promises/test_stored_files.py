@@ -1,9 +1,10 @@
 """What users stored with each format must open, whole, in every later version.
 
-Never make an archive here again. A new format gets a new one, and so do new parts within a format.
-Together they hold models with every part and learner, trained on the project's model-written
-examples and cut down to a few trees and units, and lists and judgments. Each has a `cases.json`:
-commands, with what they printed when it was made.
+Never make an archive here again. A new format gets a new one. Each holds models with every part and
+learner, trained on the project's model-written examples and cut down to a few trees and units, and
+lists and judgments. Its `cases.json` has commands, with what they printed when it was made.
+
+Parts that are added within a format get a further archive, which holds those parts.
 """
 
 import json
@@ -16,8 +17,9 @@ ARCHIVES = sorted(Path(__file__).parent.glob("format-*.tar.xz"))
 
 
 def parsed(output, number):
-    lines = output.splitlines()
-    return [json.loads(line, parse_float=number) if line[:1] == "{" else line for line in lines]
+    if not output.startswith("{"):
+        return output.splitlines()
+    return [json.loads(line, parse_float=number) for line in output.splitlines()]
 
 
 @pytest.mark.parametrize("archive", ARCHIVES, ids=lambda path: path.name)
