@@ -104,7 +104,7 @@ class Inspector:
             "accents": "accents that are encoded unlike the source's (NFC or NFD), which count as"
             " edits; --retokenize maps them back",
             "drift": "spacing or quotes unlike the source's, which count as edits;"
-            " --retokenize, as in `rerank score`, maps them back",
+            " `rerank score --retokenize` maps them back",
         }
         for kind, problem in problems.items():
             # Nearly every system respaces a few sentences, and some do so rightly.

@@ -40,6 +40,6 @@ def _starter_fits(
     after = [each.correction.text for each in starter_pass(starter_decoder(), held_out, jobs)]
     gain = metric.score(after, dev).score - metric.score(before, dev).score
     fits = gain > -_HARM or doubt_of_gain(metric, dev, before, after) > _LIKELY
-    outcome = "" if fits else ", so it is left out"
-    log.info("a last pass with the built-in English rules gains %.2f on dev%s", gain, outcome)
+    outcome = "; it is kept" if fits else ", so it is left out"
+    log.info("a last pass with the built-in English rules scores %+.2f on dev%s", gain, outcome)
     return fits
