@@ -1,6 +1,7 @@
 """The commands of the README and the tutorial print what the pages show, and improve the score."""
 
 import os
+import platform
 import re
 import shutil
 import subprocess
@@ -53,7 +54,7 @@ def test_a_path_of_the_tutorial(folder, title):
             *before, after = (
                 float(line.split()[3]) for line in printed.splitlines()[1:] if ".txt" in line
             )
-        if title == "a corpus":  # Another kind of processor may train another model.
+        if title == "a corpus" and platform.machine() != "x86_64":  # Training may round otherwise.
             shown, printed = (re.sub(r" *[\d.]+", " 0", text) for text in (shown, printed))
         assert printed == shown, command
     assert after > max(before) + 5
