@@ -98,13 +98,12 @@ class Inspector:
             log.warning("%s", self.shift)
         elif 2 * self._counts["unlike"] > self._lines >= _SHIFTED_RUN:
             log.warning("%s is mostly unlike its source; do the files belong together?", self._name)
+        mappable = "which count as edits; --retokenize maps them back"
         problems = {
             "subwords": "subword marks, which count as edits",
             "escapes": "Moses escapes such as &apos;, which count as edits",
-            "accents": "accents that are encoded unlike the source's (NFC or NFD), which count as"
-            " edits; --retokenize maps them back",
-            "drift": "spacing or quotes unlike the source's, which count as edits;"
-            " `rerank score --retokenize` maps them back",
+            "accents": f"accents that are encoded unlike the source's (NFC or NFD), {mappable}",
+            "drift": f"spacing or quotes unlike the source's, {mappable}",
         }
         for kind, problem in problems.items():
             # Nearly every system respaces a few sentences, and some do so rightly.
