@@ -5,8 +5,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from unicodedata import category
 
+from rerank._native import has_unspaced
 from rerank.language.sentences import sentence_starts
-from rerank.text.scripts import has_unspaced
 from rerank.text.tokenizer import Token
 
 CLITIC = re.compile(r"(?i:n't|'(?:s|m|d|ll|re|ve))|nt")

@@ -8,12 +8,13 @@ from itertools import count, pairwise, repeat
 from typing import NamedTuple, TypeAlias
 from unicodedata import category, normalize
 
+from rerank._native import has_unspaced
 from rerank.language.choice import BY_SCRIPT
 from rerank.language.language import Language
 from rerank.language.not_prose import is_kept, raw_tokens
 from rerank.language.style import HIGH, LOW, PLAIN_QUOTES, Style
 from rerank.text.edits import Edit, apply_edits, extract_edits
-from rerank.text.scripts import has_unspaced, is_by_cluster, is_mostly_unspaced
+from rerank.text.scripts import is_by_cluster, is_mostly_unspaced
 from rerank.text.tokenizer import Token, locate_tokens, retokenize
 
 _BREAK = re.compile("[\\t\\n\\r\\v\\f\\x85\\u2028\\u2029]")

@@ -21,7 +21,7 @@ class Style:
         words: Sequence[str],
         gaps: Sequence[str],
         language: Language,
-        corrections: Sequence[str] = (),
+        corrections: Sequence[str],
     ) -> None:
         """`gaps` are before each word. `corrections` are as systems wrote them."""
         self._text, self._language = text, language

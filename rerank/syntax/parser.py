@@ -18,11 +18,9 @@ _CACHED_CHARACTERS = 4_000_000
 class Parser(ABC):
     """Analyses each string as one sentence, on exactly its tokens. Threads may share one."""
 
-    name: str
-    """The spec from which `load_parser` gives this parser again."""
-
     def __init__(self, name: str) -> None:
         self.name = name
+        """The spec from which `load_parser` gives this parser again."""
         self._parses = TextCache(self._parse_new, _CACHED_CHARACTERS)
         self._tags = TextCache(self._tag_new, _CACHED_CHARACTERS)
         self._lock = Lock()

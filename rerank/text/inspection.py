@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from rerank._native import are_alike, word_overlap
 from rerank.errors import InputError, log
-from rerank.text.files import LengthMismatch
+from rerank.text.files.lockstep import LengthMismatch
 from rerank.text.marks import ESCAPE, SUBWORD_MARK, may_have_marks
 from rerank.text.scripts import in_its_form
 from rerank.text.tokenizer import retokenize

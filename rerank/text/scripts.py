@@ -7,9 +7,7 @@ from itertools import accumulate
 from typing import Any
 from unicodedata import category, is_normalized, normalize
 
-from rerank._native import UNSPACED, has_unspaced
-
-__all__ = ["UNSPACED", "has_unspaced"]
+from rerank._native import UNSPACED as UNSPACED, has_unspaced
 
 _RUN = f"[{UNSPACED}]+"
 """Such wide classes take milliseconds to compile, so that is left to their first use."""

@@ -20,7 +20,7 @@ from rerank.text.files import (
 
 
 def read_corpus_json(
-    file: TextFile, source_key: str | None = None, keys: Sequence[str] = ()
+    file: TextFile, source_key: str | None, keys: Sequence[str]
 ) -> Iterator[AnnotatedSentence]:
     return (sentence for _, sentence in read_records(file, partial(_parse, source_key, keys)))
 

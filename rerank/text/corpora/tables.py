@@ -15,7 +15,7 @@ from rerank.text.tables.table import Column, Content, Table, several
 
 
 def read_table(
-    file: TextFile, source_column: str | None = None, ref_columns: Sequence[str] = ()
+    file: TextFile, source_column: str | None, ref_columns: Sequence[str]
 ) -> Iterator[AnnotatedSentence]:
     """With no header, the first column of sentences has the sources, and the rest references."""
     table = Table(file, [source_column, *ref_columns])

@@ -36,10 +36,8 @@ def read_tagged(file: Readable) -> list[list[tuple[str, str]]]:
         elif len(pair := " ".join(cells).split()) == 2:
             sentences[-1].append((pair[0], pair[1]))
         elif pair:
-            raise InputError(
-                f"{file.name}, line {number}: expected a word and its tag, or the ten columns of"
-                f" CoNLL-U, but found {quote(line)}"
-            )
+            expected = "a word and its tag, or the ten columns of CoNLL-U"
+            raise file.error(number, f"expected {expected}, but found {quote(line)}")
         elif sentences[-1]:
             sentences.append([])
     if not sentences[0]:

@@ -17,5 +17,5 @@ from .json_lines import (
     read_records as read_records,
 )
 from .kinds import NUMBER as NUMBER, TABLES as TABLES, Kind as Kind
-from .lockstep import LengthMismatch as LengthMismatch, in_lockstep as in_lockstep
+from .lockstep import in_lockstep as in_lockstep
 from .writing import open_output as open_output, replacing as replacing, write_text as write_text

@@ -63,11 +63,9 @@ class TextFile:
         self.start = next(self._blocks, "")
         return spool.filled, spool.lines
 
-    def parse_lines(self, parse: Callable[[str], T], *, skip_blank: bool = False) -> Iterator[T]:
+    def parse_lines(self, parse: Callable[[str], T]) -> Iterator[T]:
         """`parse` of each line, with the file and line put in front of any InputError."""
         for number, line in enumerate(self.lines(), 1):
-            if skip_blank and (not line or line.isspace()):
-                continue
             try:
                 parsed = parse(line)
             except InputError as error:
