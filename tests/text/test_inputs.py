@@ -48,9 +48,10 @@ def test_only_lf_ends_a_line(write, inside):
     assert list(read_sentences(write("text", f"a{inside}b\nc\n"))) == ["a b", "c"]
 
 
-def test_a_pipe_is_read_once(tmp_path):
+@pytest.mark.parametrize("form", ["bom", "gzip", "bzip2", "xz"])
+def test_a_pipe_is_read_once(tmp_path, form):
     os.mkfifo(pipe := tmp_path / "pipe")
-    writer = threading.Thread(target=pipe.write_bytes, args=[SAVED_AS["gzip"]])
+    writer = threading.Thread(target=pipe.write_bytes, args=[SAVED_AS[form]])
     writer.start()
     assert list(read_sentences(pipe)) == SENTENCES
     writer.join()
@@ -61,6 +62,8 @@ def test_a_pipe_is_read_once(tmp_path):
     [
         ("é é\nb ".encode() + b"\xe9\n", "line 2: byte 0xE9 is not valid UTF-8"),
         (gzip.compress(b"a b\n" * 50)[:-9], "truncated or damaged"),
+        (gzip.compress(b"a b\n")[:10] + b"\xff" * 20, "truncated or damaged"),
+        (bz2.compress(b"a b\n" * 50)[:-20], "truncated or damaged"),
         (lzma.compress(b"a b\n" * 50)[:-20], "truncated or damaged"),
         (bytes(range(256)), "seems to be a binary file"),
         (b"PK\x03\x04 and so on", "seems to be a zip archive"),

@@ -33,6 +33,14 @@ def test_the_name_asks_for_compression(tmp_path, suffix, magic):
     assert list(read_sentences(path)) == ["a b"]
 
 
+def test_a_gzip_file_holds_neither_its_name_nor_the_time(tmp_path):
+    first, second = tmp_path / "first.gz", tmp_path / "second.gz"
+    write_text(first, ["a b\n"])
+    write_text(second, ["a b\n"])
+    assert first.read_bytes() == second.read_bytes()
+    assert first.read_bytes()[3:8] == bytes(5)
+
+
 def test_a_link_is_followed(write, tmp_path):
     target = write("target", "old\n")
     (tmp_path / "link").symlink_to(target)

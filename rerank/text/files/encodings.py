@@ -3,11 +3,10 @@
 import codecs
 import io
 import re
-import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain
-from typing import IO, cast
+from typing import IO, Any, cast
 
 from rerank._native import count_lines
 from rerank.errors import InputError, log
@@ -17,6 +16,10 @@ MAX_LINE = 16 * 2**20
 # The first is large enough to tell what a file is, and the rest small enough to stay in cache.
 _FIRST_CHUNK, _CHUNK = 2**20, 2**16
 
+_COMPRESSED = re.compile(
+    rb"(?P<gz>\x1f\x8b)|(?P<bz2>BZh.(?:1AY&SY|\x17rE8P\x90))|(?P<xz>\xfd7zXZ\x00)", re.DOTALL
+)
+_MAGIC_LENGTH = 10
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -138,37 +141,43 @@ class _Rewound(io.RawIOBase):
         return data + self._stream.read(size - len(data))
 
 
-def _decompress(stream: IO[bytes]) -> Iterator[bytes]:
-    start = stream.read(10)
-    stream = cast(IO[bytes], _Rewound(start, stream))
-    damage: tuple[type[Exception], ...] = ()
-    if start.startswith(b"\x1f\x8b"):
+def _open_compressed(start: bytes, rest: IO[bytes]) -> Any:
+    """Return the decompressed stream, or None if its first bytes show no compression."""
+    if not (magic := _COMPRESSED.match(start)):
+        return None
+    stream = cast(IO[bytes], _Rewound(start, rest))
+    # The imports are slow, so plain files do without them.
+    if magic.lastgroup == "gz":
         import gzip
 
-        stream, damage = cast(IO[bytes], gzip.open(stream)), (EOFError, OSError, zlib.error)  # noqa: SIM115
-    elif start.startswith(b"BZh") and start[4:] in (b"1AY&SY", b"\x17rE8P\x90"):
-        import bz2
+        # xopen's gzip reader drops the last text before a cut, which `corpus mine` keeps.
+        return gzip.open(stream)
+    from xopen import xopen
 
-        stream, damage = bz2.open(stream), (EOFError, OSError)  # noqa: SIM115
-    elif start.startswith(b"\xfd7zXZ\x00"):
-        import lzma
+    return xopen(stream, "rb", threads=0, format=magic.lastgroup)
 
-        stream, damage = lzma.open(stream), (EOFError, lzma.LZMAError)  # noqa: SIM115
-    # `read` would lose what it had gathered before any damage.
-    read = cast(io.BufferedIOBase, stream).read1 if damage else stream.read
-    held, wanted = b"", _FIRST_CHUNK
+
+def _decompress(stream: IO[bytes]) -> Iterator[bytes]:
+    """Yield the decompressed bytes in chunks. There is always a first, even if it is empty."""
+    start = stream.read(_MAGIC_LENGTH)
+    archive = _open_compressed(start, stream)
+    # An archive's `read` would lose what it had gathered before any damage.
+    read, held = (archive.read1, b"") if archive else (stream.read, start)
+    wanted = _FIRST_CHUNK
     try:
         while chunk := read(wanted - len(held)):
             held += chunk
             if len(held) == wanted:
                 yield held
                 held, wanted = b"", _CHUNK
-        if held or wanted == _FIRST_CHUNK:
-            yield held
-    except damage:
+    except Exception:  # Each decompressor has its own errors.
+        if not archive:
+            raise
         if b"\n" in held:
-            yield held[: len(held) // 4 * 4]
+            yield held[: len(held) // 4 * 4]  # UTF-16 and UTF-32 need whole code units.
         raise InputError("the compressed data is truncated or damaged") from None
+    if held or wanted == _FIRST_CHUNK:
+        yield held
 
 
 def _guess_encoding(start: bytes) -> str:

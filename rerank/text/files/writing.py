@@ -1,6 +1,5 @@
 """Writing results whole or not at all."""
 
-import importlib
 import io
 import os
 import shutil
@@ -10,13 +9,14 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import IO, Any
 
 from rerank.errors import InputError
 from rerank.text.files.inputs import PathLike
 
 _HELD_IN_MEMORY = 16 * 2**20
 _BUFFER = 2**18
+_COMPRESSION_LEVELS = {".gz": 6, ".bz2": 9, ".xz": 6}
 _STANDARD = "standard output"
 
 
@@ -133,10 +133,8 @@ def _is_pipe(stream: IO[bytes]) -> bool:
 
 
 def _compressing(file: IO[bytes], suffix: str) -> AbstractContextManager[IO[bytes]]:
-    if suffix == ".gz":
-        import gzip
+    if suffix not in _COMPRESSION_LEVELS:
+        return nullcontext(file)
+    from xopen import xopen  # The import is slow, so plain files do without it.
 
-        return cast(IO[bytes], gzip.GzipFile("", "wb", 6, file, mtime=0))
-    if module := {".bz2": "bz2", ".xz": "lzma"}.get(suffix):
-        return cast(IO[bytes], importlib.import_module(module).open(file, "wb"))
-    return nullcontext(file)
+    return xopen(file, "wb", _COMPRESSION_LEVELS[suffix], threads=0, format=suffix[1:])
