@@ -22,6 +22,7 @@ from rerank.text.files import (
     first_record,
     read_records,
 )
+from rerank.text.files.inputs import lines_of
 from rerank.text.files.spool import Spool
 from rerank.text.sentences import as_sentence
 from rerank.text.tables.table import Table
@@ -67,7 +68,7 @@ class Sources:
     def count_lines(self) -> tuple[int, int]:
         """The number of sentences up to the last that is not empty, and in all."""
         spool = Spool(sentence + "\n" for sentence in self._sentences)
-        self._sentences = chain.from_iterable(block.split("\n")[:-1] for block in spool)
+        self._sentences = chain.from_iterable(map(lines_of, spool))
         return spool.filled, spool.lines
 
 

@@ -4,7 +4,7 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from itertools import chain
 from typing import IO, Any, cast
 
@@ -42,30 +42,31 @@ _BINARY_KINDS = {
 }
 
 
-def read_blocks(stream: IO[bytes], name: str) -> Iterator[str]:
-    """The text in blocks of whole lines, each ending with LF alone."""
+def read_blocks(opened: AbstractContextManager[IO[bytes]], name: str) -> Iterator[str]:
+    """Yield the text in blocks of whole lines, each ending with LF alone."""
     pending, lines = "", 0
-    ending = None  # Unknown until there is an LF, or it is plain that there is none.
-    try:
-        for text in _as_text(_decompress(stream), name):
-            pending += text
-            if ending is None and "\n" in text:
-                ending = "\n"
-            elif ending is None and len(pending) > MAX_LINE:
-                ending = "\r"
-            cut = pending.rfind(ending) + 1 if ending else 0
-            if (pending.find(ending) if ending and cut else len(pending)) > MAX_LINE:
-                raise InputError("the line is over the limit of 16 MB")
-            if cut:
-                block, pending = _with_lf(pending[:cut], ending), pending[cut:]
-                lines += count_lines(block)
-                yield block
-    except _Unreadable as error:
-        line = lines + error.text_before.count("\n") + 1
-        raise InputError(f"{name}, line {line}: {error.problem}") from None
-    except InputError as error:
-        place = f"{name}, line {lines + 1}" if lines or pending else name
-        raise InputError(f"{place}: {error}") from None
+    ending = None  # It is unknown until there is an LF, or it is plain that there is none.
+    with opened as stream:
+        try:
+            for text in _as_text(_read_chunks(stream), name):
+                pending += text
+                if ending is None and "\n" in text:
+                    ending = "\n"
+                elif ending is None and len(pending) > MAX_LINE:
+                    ending = "\r"
+                cut = pending.rfind(ending) + 1 if ending else 0
+                if (pending.find(ending) if ending and cut else len(pending)) > MAX_LINE:
+                    raise InputError("the line is over the limit of 16 MB")
+                if cut:
+                    block, pending = _with_lf(pending[:cut], ending), pending[cut:]
+                    lines += count_lines(block)
+                    yield block
+        except _Unreadable as error:
+            line = lines + error.text_before.count("\n") + 1
+            raise InputError(f"{name}, line {line}: {error.problem}") from None
+        except InputError as error:
+            place = f"{name}, line {lines + 1}" if lines or pending else name
+            raise InputError(f"{place}: {error}") from None
     if pending:
         yield _with_lf(pending, ending or "\r").removesuffix("\n") + "\n"
 
@@ -76,7 +77,7 @@ def _as_text(chunks: Iterator[bytes], name: str) -> Iterator[str]:
         first += b"".join(chunks)
         if (table := sheets.as_text(first, name)) is not None:
             return table
-    return (text for text, _ in _decode(chain([first], chunks), name))
+    return map(_Decoder(name).decode, chain([first], chunks, [b""]))
 
 
 class ExactLines:
@@ -85,14 +86,18 @@ class ExactLines:
     def __init__(self, stream: IO[bytes], name: str) -> None:
         self._stream = stream
         self._name = name
-        self.encoding = "utf-8"
-        """Of what has been read so far."""
+        self._decoder = _Decoder(name)
+
+    @property
+    def encoding(self) -> str:
+        """The encoding of what has been read so far."""
+        return self._decoder.encoding
 
     def __iter__(self) -> Iterator[str]:
         pending, count = list[str](), 0
         try:
-            for text, encoding in _decode(_decompress(self._stream), self._name):
-                self.encoding, lines = encoding, []
+            for chunk in chain(_read_chunks(self._stream), [b""]):
+                text, lines = self._decoder.decode(chunk), list[str]()
                 pending.append(text)
                 if "\n" in text or "\r" in text or pending[0].endswith(("\n", "\r")):
                     *lines, last = split_lines("".join(pending))
@@ -157,7 +162,7 @@ def _open_compressed(start: bytes, rest: IO[bytes]) -> Any:
     return xopen(stream, "rb", threads=0, format=magic.lastgroup)
 
 
-def _decompress(stream: IO[bytes]) -> Iterator[bytes]:
+def _read_chunks(stream: IO[bytes]) -> Iterator[bytes]:
     """Yield the decompressed bytes in chunks. There is always a first, even if it is empty."""
     start = stream.read(_MAGIC_LENGTH)
     archive = _open_compressed(start, stream)
@@ -203,29 +208,36 @@ def _guess_encoding(start: bytes) -> str:
     raise InputError(f"expected text, but this seems to be {kind}")
 
 
-def _decode(chunks: Iterator[bytes], name: str) -> Iterator[tuple[str, str]]:
-    first = next(chunks)
-    encoding = _guess_encoding(first)
-    decoder = codecs.getincrementaldecoder(encoding)()
-    only_ascii = True
-    for chunk in chain([first], chunks, [b""]):
+class _Decoder:
+    """Decodes a file chunk by chunk. The first shows the encoding, and an empty one is the end."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self.encoding = "utf-8"
+        self._codec: codecs.IncrementalDecoder | None = None
+        self._only_ascii = True
+
+    def decode(self, chunk: bytes) -> str:
+        codec = self._codec or self._switch_to(_guess_encoding(chunk))
         try:
-            text = decoder.decode(chunk, final=not chunk)
+            text = codec.decode(chunk, final=not chunk)
         except UnicodeDecodeError as error:
-            if not (encoding == "utf-8" and only_ascii and _is_legacy(error.object)):
+            if not (self.encoding == "utf-8" and self._only_ascii and _is_legacy(error.object)):
                 raise _Unreadable(
-                    f"byte 0x{error.object[error.start]:02X} is not valid {encoding.upper()};"
+                    f"byte 0x{error.object[error.start]:02X} is not valid {self.encoding.upper()};"
                     " save the whole file as UTF-8",
-                    error.object[: error.start].decode(encoding, "ignore"),
+                    error.object[: error.start].decode(self.encoding, "ignore"),
                 ) from None
-            log.warning("%s is not UTF-8, so it is read as Windows-1252", name)
-            encoding = "windows-1252"
-            decoder = codecs.getincrementaldecoder(encoding)()
-            text = decoder.decode(error.object)
+            log.warning("%s is not UTF-8, so it is read as Windows-1252", self._name)
+            text = self._switch_to("windows-1252").decode(error.object)
         if (null := text.find("\0")) >= 0:
             raise _Unreadable("expected text, but found a zero byte", text[:null])
-        only_ascii = only_ascii and text.isascii()
-        yield text, encoding
+        self._only_ascii = self._only_ascii and text.isascii()
+        return text
+
+    def _switch_to(self, encoding: str) -> codecs.IncrementalDecoder:
+        self.encoding, self._codec = encoding, codecs.getincrementaldecoder(encoding)()
+        return self._codec
 
 
 def _is_legacy(data: bytes) -> bool:

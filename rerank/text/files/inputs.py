@@ -23,20 +23,15 @@ class TextFile:
     """A text file, a pipe or (for "-") standard input, to be looked at and then read once."""
 
     def __init__(self, path: PathLike) -> None:
-        self._standard = os.fspath(path) == "-"
-        self._path = path
         self.name = name_of(path)
-        self._blocks = self._read()
+        opened = nullcontext(sys.stdin.buffer) if os.fspath(path) == "-" else open_binary(path)
+        self._blocks = read_blocks(opened, self.name)
         self.start = next(self._blocks, "")
         """The first lines: all of a small file, and about a megabyte of a large one."""
 
     @classmethod
     def of(cls, file: "Readable") -> "TextFile":
         return file if isinstance(file, TextFile) else cls(file)
-
-    def _read(self) -> Iterator[str]:
-        with nullcontext(sys.stdin.buffer) if self._standard else open_binary(self._path) as stream:
-            yield from read_blocks(stream, self.name)
 
     @cached_property
     def kind(self) -> Kind:
@@ -54,7 +49,7 @@ class TextFile:
         return chain([self.start], self._blocks)
 
     def lines(self) -> Iterator[str]:
-        return chain.from_iterable(block.split("\n")[:-1] for block in self.blocks())
+        return chain.from_iterable(map(lines_of, self.blocks()))
 
     def count_lines(self) -> tuple[int, int]:
         """The number of lines up to the last that is not blank, and in all, before reading them."""
@@ -77,6 +72,11 @@ class TextFile:
 
 
 Readable: TypeAlias = PathLike | TextFile
+
+
+def lines_of(block: str) -> list[str]:
+    """Return the lines of a block, without their ends."""
+    return block.split("\n")[:-1]
 
 
 def name_of(path: PathLike) -> str:

@@ -3,8 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import chain, repeat
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 import orjson
 
@@ -17,7 +16,6 @@ from rerank.text.sentences import as_sentence
 Record: TypeAlias = dict[str, Any]
 
 T = TypeVar("T")
-_Block: TypeAlias = tuple[str, Sequence[object] | None]
 _Shortcut: TypeAlias = Callable[[list[str]], Sequence[Sequence[object] | None]]
 
 _BLOCKS_A_CALL = 16
@@ -32,65 +30,85 @@ def read_records(
     The objects may be one a line, indented over many, or in an array. A `shortcut` is tried first
     on some blocks of lines. For each it gives None, or what to parse in place of each line.
     """
-    blocks: Iterable[_Block] = zip(file.blocks(), repeat(None))
-    if shortcut:
-        batches = batched_to_fault(file.blocks(), _BLOCKS_A_CALL)
-        blocks = chain.from_iterable(zip(some, shortcut(some), strict=True) for some in batches)
-    for number, record in _records(blocks, file):
-        try:
-            parsed = parse(record)
-        except InputError as error:
-            raise file.error(number, str(error)) from None
-        yield number, parsed
+    scanner = _Scanner(file, parse)
+    for blocks in batched_to_fault(file.blocks(), _BLOCKS_A_CALL if shortcut else 1):
+        for block, records in zip(blocks, shortcut(blocks) if shortcut else [None], strict=True):
+            yield from scanner.feed(block, records)
+    yield from scanner.finish()
 
 
 def first_record(file: TextFile) -> Record:
-    """To tell what a file holds, without reading it. Empty if it is broken or very long."""
+    """Return the first record without consuming the file, or {} if it is broken or very long."""
     try:
-        return next((record for _, record in _records([(file.start, None)], file)), {})
+        return next((record for _, record in _Scanner(file, dict).feed(file.start)), {})
     except InputError:
         return {}
 
 
-def _records(blocks: Iterable[_Block], file: TextFile) -> Iterator[tuple[int, Any]]:
-    number, pending, failed_at = 1, "", 0
-    for block, found in chain(blocks, [("", None)]):
-        if found and not pending.strip():
-            number += pending.count("\n")
-            yield from enumerate(found, number)
-            number, pending, failed_at = number + len(found), "", 0
-            continue
-        text, at = pending + block, 0
-        if block and len(text) < 2 * failed_at:  # Or a long object would be parsed over and over.
-            pending = text
-            continue
-        while (start := _skip(text, at)) < len(text):
-            number += text.count("\n", at, start)
-            at = start
+class _Scanner(Generic[T]):
+    """Finds and parses the objects in successive blocks of lines. An object may span blocks."""
+
+    def __init__(self, file: TextFile, parse: Callable[[Any], T]) -> None:
+        self._file = file
+        self._parse = parse
+        self._line = 1
+        self._pending = ""
+        self._tried = 0
+        """The length of the pending text when it last proved incomplete."""
+
+    def feed(self, block: str, records: Sequence[object] | None = None) -> Iterator[tuple[int, T]]:
+        """Yield the objects that this block completes. `records` may stand in for its lines."""
+        if records and not self._pending.strip():
+            self._line += self._pending.count("\n")
+            self._pending, self._tried = "", 0
+            for record in records:
+                yield self._parsed(record)
+                self._line += 1
+            return
+        text = self._pending = self._pending + block
+        if block and len(text) < 2 * self._tried:  # Or a long object would be parsed over and over.
+            return
+        done = 0
+        while (start := _skip_between(text, done)) < len(text):
+            self._line += text.count("\n", done, start)
+            done = start
             try:
                 record, end = _decode(text, start)
             except json.JSONDecodeError as error:
                 if error.pos >= len(text.rstrip()) and len(text) - start <= MAX_LINE:
                     break  # The rest of it may be in the next block.
                 problem = error.msg.removesuffix(" at").lower()
-                found = quote(text[start:].partition("\n")[0])
                 problem += f" at character {error.pos - start + 1}"
-                raise file.error(number, f"the JSON in {found} is broken: {problem}") from None
+                excerpt = quote(text[start:].partition("\n")[0])
+                raise self._error(f"the JSON in {excerpt} is broken: {problem}") from None
             except (RecursionError, ValueError) as error:
-                raise file.error(number, f"the JSON cannot be read: {error}") from None
+                raise self._error(f"the JSON cannot be read: {error}") from None
             if not isinstance(record, dict):
-                raise file.error(number, f"expected a JSON object, not {quote(text[start:end])}")
-            yield number, record
-            number += text.count("\n", start, end) if text.find("\n", start, end) >= 0 else 0
-            at = end
-        pending = text[at:]
-        failed_at = len(pending)
-    if _skip(pending, 0) < len(pending):
-        raise file.error(number, "the JSON is cut short")
+                raise self._error(f"expected a JSON object, not {quote(text[start:end])}")
+            yield self._parsed(record)
+            if text.find("\n", start, end) >= 0:  # `find` is faster than `count`.
+                self._line += text.count("\n", start, end)
+            done = end
+        self._pending = text[done:]
+        self._tried = len(self._pending)
+
+    def finish(self) -> Iterator[tuple[int, T]]:
+        yield from self.feed("")
+        if _skip_between(self._pending, 0) < len(self._pending):
+            raise self._error("the JSON is cut short")
+
+    def _parsed(self, record: object) -> tuple[int, T]:
+        try:
+            return self._line, self._parse(record)
+        except InputError as error:
+            raise self._error(str(error)) from None
+
+    def _error(self, problem: str) -> InputError:
+        return self._file.error(self._line, problem)
 
 
-def _skip(text: str, at: int) -> int:
-    return _BETWEEN.match(text, at).end()  # type: ignore[union-attr]
+def _skip_between(text: str, offset: int) -> int:
+    return _BETWEEN.match(text, offset).end()  # type: ignore[union-attr]
 
 
 def _decode(text: str, start: int) -> tuple[object, int]:
