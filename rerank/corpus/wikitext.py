@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from rerank.errors import needs_extra
-from rerank.text.tokenizer import sentence_starts, tokenize
+from rerank.text.sentences import sentence_starts, tokenize
 
 _NOT_PROSE = "ref|references|math|chem|gallery|timeline|source|syntaxhighlight|pre|score|table"
 _NESTING = re.compile(

@@ -19,9 +19,8 @@ from rerank.nbest.hypotheses import Packed, as_tuple
 from rerank.nbest.lists import MAX_HYPOTHESES, unpacked
 from rerank.parallel import batched, count_jobs
 from rerank.suggest import Suggester
-from rerank.text.sentences import as_sentence
+from rerank.text.sentences import as_sentence, retokenize
 from rerank.text.tokenization import Tokenization
-from rerank.text.tokenizer import retokenize
 
 _HYPOTHESES_A_BATCH = 10_000
 _LEAST_BEAM = 30

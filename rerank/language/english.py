@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from rerank import _native
 from rerank.language.general import General
 from rerank.text.scripts import is_beyond_latin
-from rerank.text.tokenizer import Token
+from rerank.text.sentences import Token
 
 _OPENER = re.compile(r"i|you|s?he|it|we|they|the|then|there|this|my|so|but|when|after|also|however")
 _ABBREVIATION = re.compile(r"(?i)etc|approx|al|cf|incl|esp|eg|ie|resp|.")

@@ -7,7 +7,7 @@ from unicodedata import category
 
 from rerank._native import has_unspaced
 from rerank.language.sentences import sentence_starts
-from rerank.text.tokenizer import Token
+from rerank.text.sentences import Token
 
 CLITIC = re.compile(r"(?i:n't|'(?:s|m|d|ll|re|ve))|nt")
 

@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 
 from rerank._native import UNSPACED, has_unspaced
 from rerank.language.language import Language
-from rerank.text.tokenizer import Token, locate_tokens
+from rerank.text.sentences import Token, locate_tokens
 
 _EMOJI = "\u2190-\u2bff\U0001f000-\U0001faff"
 _NOT_PROSE = re.compile(

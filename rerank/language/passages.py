@@ -9,7 +9,7 @@ from rerank.language.choice import BY_SCRIPT
 from rerank.language.language import Language
 from rerank.language.not_prose import raw_tokens
 from rerank.language.raw_sentence import RawSentence
-from rerank.text.tokenizer import Token
+from rerank.text.sentences import Token
 
 _FENCE = re.compile(r"[\ufeff\s>]*(?:(`{3,}(?!.*`)|~{3,})|(<(?:pre|script|style)\b))")
 _DISPLAY = re.compile(

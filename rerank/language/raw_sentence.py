@@ -15,7 +15,7 @@ from rerank.language.not_prose import is_kept, raw_tokens
 from rerank.language.style import HIGH, LOW, PLAIN_QUOTES, Style
 from rerank.text.edits import Edit, apply_edits, extract_edits
 from rerank.text.scripts import is_by_cluster, is_mostly_unspaced
-from rerank.text.tokenizer import Token, locate_tokens, retokenize
+from rerank.text.sentences import Token, locate_tokens, retokenize
 
 _BREAK = re.compile("[\\t\\n\\r\\v\\f\\x85\\u2028\\u2029]")
 _FENCED = re.compile(r"\s*`+(?:text\s)?([^`]*)`+\s*")

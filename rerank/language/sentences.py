@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
 from rerank.language.english_words import looks_english
-from rerank.text.tokenizer import Token
+from rerank.text.sentences import Token
 
 _ENCLOSING = re.compile('["()\\[\\]\u201c\u201d\u201e«»\uff08\uff09]')
 """sentencex ends no sentence inside these, and learners often leave one open."""

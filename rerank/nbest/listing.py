@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 from rerank.nbest.hypotheses import Hypothesis, texts_of
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import Kind, TextFile
-from rerank.text.tokenizer import retokenize
+from rerank.text.sentences import retokenize
 
 if TYPE_CHECKING:
     from rerank.language import Language

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rerank.metrics import M2, Counts
 from rerank.text import AnnotatedSentence, Edit, GoldEdit, apply_edits, extract_edits
-from rerank.text.edit_types import edit_type
+from rerank.text.edits import edit_type
 
 RIGHT, WRONG, MISSED = "right", "wrong", "missed"
 

@@ -1,14 +1,16 @@
 """Sentences with their gold edits."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import starmap
 from typing import NamedTuple
 
-from rerank.text.edit_types import edit_type
-from rerank.text.edits import Edit, extract_edits
+from rerank.text.edits import Edit, edit_type, extract_edits
 from rerank.text.scripts import in_its_form
+
+_NO_ERROR, CANNOT_ANNOTATE = "没有错误", "无法标注"
+"""Chinese corpora, such as MuCGEC, write these in place of a reference."""
 
 
 class GoldEdit(NamedTuple):
@@ -95,3 +97,14 @@ class AnnotatedSentence:
 
     def references(self) -> list[str]:
         return [self.reference(annotator) for annotator in sorted(self.annotations)]
+
+
+def annotated(source: str, references: Sequence[str]) -> AnnotatedSentence:
+    """A sentence that nobody could annotate has no annotators."""
+    if not all(map(str.isascii, references)):
+        said = [text.replace(" ", "") for text in references]
+        if CANNOT_ANNOTATE in said and {*said} <= {CANNOT_ANNOTATE, ""}:
+            return AnnotatedSentence(source, {})
+        meant = {_NO_ERROR: source, CANNOT_ANNOTATE: ""}
+        references = [meant.get(own, text) for own, text in zip(said, references, strict=True)]
+    return AnnotatedSentence.from_references(source, references)

@@ -6,6 +6,11 @@ from typing import NamedTuple
 from rerank import _native
 from rerank.errors import InputError
 
+OPERATIONS = ("M", "U", "R")
+"""Missing, unnecessary and replaced."""
+KINDS = ("PUNCT", "ORTH", "WO", "FORM", "OTHER")
+"""Punctuation, case or spacing, word order, a word spelt or inflected otherwise, and the rest."""
+
 
 class Edit(NamedTuple):
     """Source tokens [start, end) become `replacement`. With start == end, it goes before start."""
@@ -48,3 +53,8 @@ def apply_edits(source: str, edits: Iterable[Edit]) -> str:
         pieces += edit.replacement.split()
         previous = edit
     return " ".join(pieces + tokens[previous.end if previous else 0 :])
+
+
+def edit_type(original: str, replacement: str) -> str:
+    """Return an operation and a kind, such as `M:PUNCT`, in any language and with no tagger."""
+    return _native.edit_type(original.lower(), replacement.lower())

@@ -9,7 +9,7 @@ from rerank.errors import InputError, log
 from rerank.text.files.lockstep import LengthMismatch
 from rerank.text.marks import ESCAPE, SUBWORD_MARK, may_have_marks
 from rerank.text.scripts import in_its_form
-from rerank.text.tokenizer import retokenize
+from rerank.text.sentences import retokenize
 
 _SHIFTED_RUN = 3
 _RECENT = 3

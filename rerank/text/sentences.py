@@ -1,9 +1,22 @@
-"""A sentence is a string of tokens with single spaces between them."""
+"""A sentence is a string of tokens with single spaces between them. This module makes them."""
 
-from rerank._native import MAX_TOKENS, is_regular
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from rerank import _native
+from rerank._native import MAX_TOKENS as MAX_TOKENS, is_regular
 from rerank.errors import InputError
+from rerank.text.scripts import in_its_form, in_its_units, is_mostly_unspaced
 
-__all__ = ["MAX_TOKENS", "alphanumeric", "as_sentence", "as_words"]
+_ENDS = frozenset(".!?…")
+_CLOSERS = frozenset("\"')]”\u2019»“\u2018«")
+"""The last three close in German."""
+
+
+class Token(NamedTuple):
+    text: str
+    start: int
+    end: int
 
 
 def as_words(text: str) -> str:
@@ -25,3 +38,46 @@ def as_sentence(text: str) -> str:
 def alphanumeric(text: str) -> str:
     """What stays the same however a sentence is tokenised."""
     return "".join(filter(str.isalnum, text))
+
+
+def tokenize(text: str, *, split_hyphens: bool = False) -> list[Token]:
+    """Tokens with their character offsets.
+
+    Punctuation and English clitics stand apart; numbers, abbreviations and addresses stay whole.
+    FCE and W&I split hyphens, and CoNLL does not.
+    """
+    return locate_tokens(text, _native.tokenize(text, split_hyphens))
+
+
+def locate_tokens(text: str, pieces: Iterable[str], shift: int = 0) -> list[Token]:
+    """These pieces of the text, in order, with their offsets plus `shift`."""
+    return _native.locate_tokens(text, pieces, shift, Token)
+
+
+def sentence_starts(text: str, tokens: Sequence[Token]) -> list[int]:
+    """The tokens, after the first, that start a line or follow the end of a sentence."""
+    starts, ended = [], False
+    for index, token in enumerate(tokens):
+        gap = text[tokens[index - 1].end : token.start] if index else ""
+        if ended and not gap and token.text in _CLOSERS:
+            continue
+        opens = not token.text[0].islower() and token.text[0] not in _ENDS | {",", ";", ":", ")"}
+        if "\n" in gap or (ended and opens):
+            starts.append(index)
+        ended = token.text[-1] in _ENDS and set(token.text) <= _ENDS
+    return starts
+
+
+def retokenize(source: str, hypotheses: Sequence[str]) -> list[str]:
+    """Each hypothesis in the tokens of the source, so that only real changes are edits.
+
+    Spacing around punctuation and the style of quotes follow the source, and new words are
+    tokenised. A space between two words, or one that was missing after a comma or a full stop, is
+    a real change and stays. Accents are encoded as the source's are, and a script without spaces
+    gets the source's, between its characters or its words.
+    """
+    if not (source.isascii() and all(map(str.isascii, hypotheses))):
+        hypotheses = [in_its_form(source, text) for text in hypotheses]
+        if is_mostly_unspaced(source):
+            return [text if text == source else in_its_units(source, text) for text in hypotheses]
+    return _native.retokenize(source, hypotheses)

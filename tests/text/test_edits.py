@@ -10,7 +10,7 @@ from rapidfuzz.distance import Indel
 from rerank import Hypothesis, InputError, NBest, _native
 from rerank.features import Batch
 from rerank.text import Edit, apply_edits, extract_edits
-from rerank.text.edit_types import edit_type
+from rerank.text.edits import edit_type
 
 WORDS = ["a", "A", "b", "ab", "a-b", "-", ",", ".", "the", "The", "they", "é", "É", "|||", "<s>"]
 

@@ -5,7 +5,7 @@ from random_text import mutated, sentence
 
 from rerank.nbest import ListOptions, read_nbest
 from rerank.text import extract_edits, retokenize
-from rerank.text.tokenizer import sentence_starts, tokenize
+from rerank.text.sentences import sentence_starts, tokenize
 
 
 @pytest.mark.parametrize(

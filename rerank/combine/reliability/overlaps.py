@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from rerank.nbest import NBest
 from rerank.nbest.outputs import names_of
 from rerank.nbest.proposals import propose_edits
-from rerank.text.edit_types import edit_type
+from rerank.text.edits import edit_type
 
 _REWORDING = "R:OTHER"
 _ENOUGH = 30

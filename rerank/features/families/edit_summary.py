@@ -5,7 +5,7 @@ import numpy as np
 from rerank.features.batch import Batch
 from rerank.features.family import Columns, Resources
 from rerank.learners import Sigmoid
-from rerank.text.edit_types import KINDS, OPERATIONS
+from rerank.text.edits import KINDS, OPERATIONS
 
 _TYPES = len(OPERATIONS) * len(KINDS)
 

@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 from rerank.errors import InputError
 from rerank.text.annotation import AnnotatedSentence, GoldEdit
-from rerank.text.edit_types import edit_type
+from rerank.text.edits import edit_type
 from rerank.text.files import Record, TextFile, format_record, read_records
-from rerank.text.sentences import as_sentence
-from rerank.text.tokenizer import Token, sentence_starts, tokenize
+from rerank.text.sentences import Token, as_sentence, sentence_starts, tokenize
 
 # The released M2 files have plain punctuation. One character for one, so that offsets hold.
 _PLAIN = str.maketrans("\u2018\u2019\u00b4\u0060\u201c\u201d\u201e\u2013\u2014", "''''\"\"\"--")

@@ -5,8 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from rerank.errors import InputError
-from rerank.text.annotation import AnnotatedSentence, GoldEdit
-from rerank.text.corpora.markers import annotated
+from rerank.text.annotation import AnnotatedSentence, GoldEdit, annotated
 from rerank.text.files import (
     Record,
     TextFile,

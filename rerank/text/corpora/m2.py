@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from rerank.errors import InputError, log
-from rerank.text.annotation import AnnotatedSentence, GoldEdit
-from rerank.text.corpora.markers import CANNOT_ANNOTATE
+from rerank.text.annotation import CANNOT_ANNOTATE, AnnotatedSentence, GoldEdit
 from rerank.text.files import Kind, Readable, TextFile, quote
 from rerank.text.sentences import as_sentence
 

@@ -4,19 +4,26 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from rerank.errors import InputError, log
-from rerank.text.annotation import AnnotatedSentence
+from rerank.text.annotation import AnnotatedSentence, annotated
 from rerank.text.corpora.bea import is_essay, read_bea
 from rerank.text.corpora.checks import checked_corpus
 from rerank.text.corpora.imeasure_xml import read_imeasure_xml
 from rerank.text.corpora.json_lines import read_corpus_json
-from rerank.text.corpora.lines import read_sentences
 from rerank.text.corpora.m2 import may_be_m2, read_m2
-from rerank.text.corpora.markers import annotated
 from rerank.text.corpora.tables import read_table
 from rerank.text.files import TABLES, Kind, Readable, TextFile, first_record, in_lockstep
 from rerank.text.inspection import Inspector
 from rerank.text.sentences import as_sentence
 from rerank.text.tables.table import Table
+
+
+def read_sentences(file: Readable) -> Iterator[str]:
+    """Tokenised text, one sentence a line. An empty line is a sentence too."""
+    file = TextFile.of(file)
+    if file.kind in TABLES and len((table := Table(file)).texts) == 1:
+        return table.parse(lambda row: as_sentence(row(table.texts[0].at)), empty=table.width == 1)
+    file.expect("one sentence a line", Kind.TEXT, Kind.EMPTY)
+    return file.parse_lines(as_sentence)
 
 
 def read_corpus(

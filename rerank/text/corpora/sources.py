@@ -7,8 +7,7 @@ from itertools import chain, islice, tee
 from rerank.errors import InputError
 from rerank.text.corpora.bea import is_essay
 from rerank.text.corpora.checks import checked_sources
-from rerank.text.corpora.lines import read_sentences
-from rerank.text.corpora.reading import read_corpus
+from rerank.text.corpora.reading import read_corpus, read_sentences
 from rerank.text.corpora.tables import find_source, has_empty_sentences
 from rerank.text.files import (
     TABLES,

@@ -5,8 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from rerank.errors import InputError
-from rerank.text.annotation import AnnotatedSentence
-from rerank.text.corpora.markers import annotated
+from rerank.text.annotation import AnnotatedSentence, annotated
 from rerank.text.files import Kind, TextFile, quote
 from rerank.text.files.column_names import Role
 from rerank.text.sentences import as_sentence
