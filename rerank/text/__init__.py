@@ -1,4 +1,4 @@
-"""Sentences, edits and annotations, and the files that hold them."""
+"""This package holds sentences, edits and annotations, and reads and writes their files."""
 
 import lazy_loader
 

@@ -1,4 +1,4 @@
-"""Sentences with their gold edits."""
+"""An annotated sentence is a source with its gold edits."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from itertools import starmap
 from typing import NamedTuple
 
 from rerank.text.edits import Edit, edit_type, extract_edits
-from rerank.text.scripts import in_its_form
+from rerank.text.scripts import match_unicode_form
 
 _NO_ERROR, CANNOT_ANNOTATE = "没有错误", "无法标注"
 """Chinese corpora, such as MuCGEC, write these in place of a reference."""
@@ -25,21 +25,21 @@ class GoldEdit(NamedTuple):
 
 
 class GoldError(NamedTuple):
-    """One error, and the edits by which each annotator who saw it would correct it."""
+    """This is one error, with the edits by which each annotator who saw it would correct it."""
 
     alternatives: tuple[tuple[int, tuple[Edit, ...]], ...]
     required: bool
 
 
 @lru_cache(maxsize=2**16)
-def _described(original: str, replacement: str) -> tuple[tuple[str], str]:
-    """An edit's corrections and type, which the many like it in a large corpus then share."""
+def _describe_edit(original: str, replacement: str) -> tuple[tuple[str], str]:
+    """Return an edit's corrections and type, cached so that equal edits in a corpus share them."""
     return (replacement,), edit_type(original, replacement)
 
 
 @dataclass(frozen=True, slots=True)
 class AnnotatedSentence:
-    """A source, and the edits of each annotator who saw it, by id and in file order.
+    """This is a source with the edits of each annotator who saw it, by id and in file order.
 
     An annotator with no edits found it correct. One who is absent gave no opinion.
     """
@@ -48,29 +48,29 @@ class AnnotatedSentence:
     annotations: Mapping[int, tuple[GoldEdit, ...]]
     document: str | None = None
     l1: str | None = None
-    """The writer's first language."""
+    """This is the writer's first language."""
     errors: tuple[GoldError, ...] | None = None
-    """The edits grouped into errors, where the file says how."""
+    """These are the edits grouped into errors, where the file says how."""
 
     @classmethod
     def from_edits(cls, source: str, edits: Mapping[int, Iterable[Edit]]) -> "AnnotatedSentence":
         tokens = source.split()
 
-        def typed(start: int, end: int, new: str) -> GoldEdit:
-            return GoldEdit(start, end, *_described(" ".join(tokens[start:end]), new))
+        def typed(start: int, end: int, replacement: str) -> GoldEdit:
+            return GoldEdit(start, end, *_describe_edit(" ".join(tokens[start:end]), replacement))
 
-        annotations = {annotator: tuple(starmap(typed, made)) for annotator, made in edits.items()}
-        return cls(source, annotations)
+        gold = {annotator: tuple(starmap(typed, edits[annotator])) for annotator in edits}
+        return cls(source, gold)
 
     @classmethod
     def from_references(cls, source: str, references: Iterable[str]) -> "AnnotatedSentence":
-        """One annotator for each reference.
+        """Build a sentence with one annotator for each reference.
 
         A blank reference stands for an annotator who is absent, unless all are blank: then the
         sentence is to be deleted.
         """
         edits = {
-            annotator: extract_edits(source, in_its_form(source, reference))
+            annotator: extract_edits(source, match_unicode_form(source, reference))
             for annotator, reference in enumerate(references)
             if reference
         }
@@ -81,7 +81,7 @@ class AnnotatedSentence:
         return not self.source and not any(self.annotations.values())
 
     def reference(self, annotator: int) -> str:
-        """The source with the first correction of each of this annotator's edits.
+        """Return the source with the first correction of each of this annotator's edits.
 
         Insertions at one place keep their order. An edit that overlaps an earlier one, or lies
         outside the sentence, is left out. For an absent annotator, this is the source.
@@ -99,12 +99,14 @@ class AnnotatedSentence:
         return [self.reference(annotator) for annotator in sorted(self.annotations)]
 
 
-def annotated(source: str, references: Sequence[str]) -> AnnotatedSentence:
-    """A sentence that nobody could annotate has no annotators."""
+def annotate(source: str, references: Sequence[str]) -> AnnotatedSentence:
+    """Build a sentence from references that may be markers. CANNOT_ANNOTATE leaves no annotator."""
     if not all(map(str.isascii, references)):
-        said = [text.replace(" ", "") for text in references]
-        if CANNOT_ANNOTATE in said and {*said} <= {CANNOT_ANNOTATE, ""}:
+        unspaced = [text.replace(" ", "") for text in references]
+        if CANNOT_ANNOTATE in unspaced and {*unspaced} <= {CANNOT_ANNOTATE, ""}:
             return AnnotatedSentence(source, {})
-        meant = {_NO_ERROR: source, CANNOT_ANNOTATE: ""}
-        references = [meant.get(own, text) for own, text in zip(said, references, strict=True)]
+        meanings = {_NO_ERROR: source, CANNOT_ANNOTATE: ""}
+        references = [
+            meanings.get(marker, text) for marker, text in zip(unspaced, references, strict=True)
+        ]
     return AnnotatedSentence.from_references(source, references)

@@ -1,4 +1,4 @@
-"""Edits: finding them, telling which exclude each other, and applying them."""
+"""This module finds edits, gives them types, tells which conflict, and applies them."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -7,9 +7,9 @@ from rerank import _native
 from rerank.errors import InputError
 
 OPERATIONS = ("M", "U", "R")
-"""Missing, unnecessary and replaced."""
+"""These stand for missing, unnecessary and replaced."""
 KINDS = ("PUNCT", "ORTH", "WO", "FORM", "OTHER")
-"""Punctuation, case or spacing, word order, a word spelt or inflected otherwise, and the rest."""
+"""These are punctuation, case or spacing, word order, spelling or inflection, and the rest."""
 
 
 class Edit(NamedTuple):
@@ -20,13 +20,13 @@ class Edit(NamedTuple):
     replacement: str
 
     def conflicts(self, other: "Edit") -> bool:
-        """Whether they share a token, one inserts inside the other, or both insert at one place."""
+        """Tell whether they share a token, insert at one place, or one inserts inside the other."""
         overlap = self.start < other.end and other.start < self.end
         return overlap or self.start == self.end == other.start == other.end
 
 
 def extract_edits(source: str, hypothesis: str) -> list[Edit]:
-    """The edits that turn one tokenised sentence into another, left to right.
+    """Return the edits that turn one tokenised sentence into another, left to right.
 
     A substitution is one token for one, paired by spelling. These stay whole: a run of insertions
     or of deletions, a reordering, a split or joined word, and a change of case together with the
@@ -38,8 +38,9 @@ def extract_edits(source: str, hypothesis: str) -> list[Edit]:
 
 
 def apply_edits(source: str, edits: Iterable[Edit]) -> str:
-    """The source with the edits made. They may come in any order, but must not conflict."""
-    if not (edits := sorted(edits)) and _native.is_regular(source):
+    """Return the source with the edits made. They may come in any order, but must not conflict."""
+    edits = sorted(edits)
+    if not edits and _native.is_regular(source):
         return source
     tokens = source.split()
     pieces: list[str] = []

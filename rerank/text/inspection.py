@@ -1,4 +1,4 @@
-"""Warnings about hypotheses that can be read, but whose numbers would mislead."""
+"""This module warns of hypotheses that can be read, but whose scores would mislead."""
 
 from collections import Counter, deque
 from collections.abc import Iterator, Sequence
@@ -8,15 +8,19 @@ from rerank._native import are_alike, word_overlap
 from rerank.errors import InputError, log
 from rerank.text.files.lockstep import LengthMismatch
 from rerank.text.marks import ESCAPE, SUBWORD_MARK, may_have_marks
-from rerank.text.scripts import in_its_form
+from rerank.text.scripts import match_unicode_form
 from rerank.text.sentences import retokenize
 
 _SHIFTED_RUN = 3
 _RECENT = 3
+_UNLIKE = 0.3
+"""With a lower word overlap, a hypothesis is unlike its source."""
+_STRAY_OVERLAP, _STRAY_MARGIN = 0.6, 0.2
+"""A stray overlaps a nearby line this much, and by this margin more than its own source."""
 
 
 class Inspector:
-    """Sees each source with its hypothesis, in order, and reports at the end.
+    """An inspector sees each source with its hypothesis, in order, and reports at the end.
 
     `retokenized` says that drift is being mended, so that it needs no warning.
     """
@@ -29,7 +33,8 @@ class Inspector:
         self._counts: Counter[str] = Counter()
         self._first: dict[str, int] = {}
         self._recent: deque[tuple[str, str]] = deque(maxlen=_RECENT)
-        self._strays = 0  # Lines in a row that are unlike their source but like one nearby.
+        self._strays = 0
+        """This many lines in a row are unlike their source, but like one nearby."""
 
     def see(self, source: str, hypothesis: str) -> None:
         self.see_order(source, hypothesis)
@@ -37,7 +42,7 @@ class Inspector:
             self._look_for_marks(source, hypothesis)
 
     def see_order(self, source: str, hypothesis: str) -> None:
-        """In place of `see`, for a hypothesis that is known to have no marks or drift."""
+        """Check only the order, for a hypothesis that is known to have no marks or drift."""
         self._lines += 1
         if are_alike(source, hypothesis):
             self._strays = 0
@@ -46,18 +51,19 @@ class Inspector:
         self._recent.append((source, hypothesis))
 
     def pass_over(self, pairs: Sequence[tuple[str, str]]) -> None:
-        """In place of `see_order`, for hypotheses that are also known to be like their sources."""
+        """Count pairs whose hypotheses are known to be like their sources, and unmarked."""
         if pairs:
             self._lines, self._strays = self._lines + len(pairs), 0
             self._recent.extend(pairs[-_RECENT:])
 
     def _look_for_shift(self, source: str, hypothesis: str) -> None:
-        own = word_overlap(source, hypothesis)
-        self._counts["unlike"] += own < 0.3
+        overlap = word_overlap(source, hypothesis)
+        self._counts["unlike"] += overlap < _UNLIKE
         nearby = (
-            max(word_overlap(source, h), word_overlap(s, hypothesis)) for s, h in self._recent
+            max(word_overlap(source, earlier_hypothesis), word_overlap(earlier_source, hypothesis))
+            for earlier_source, earlier_hypothesis in self._recent
         )
-        if max(nearby, default=0) > max(0.6, own + 0.2):
+        if max(nearby, default=0) > max(_STRAY_OVERLAP, overlap + _STRAY_MARGIN):
             self._strays += 1
             if self._strays == 1:
                 self._first["shifted"] = self._lines - 1
@@ -70,7 +76,8 @@ class Inspector:
                 if pattern.search(hypothesis) and not pattern.search(source):
                     self._note(kind)
         if not self._retokenized and retokenize(source, [hypothesis]) != [hypothesis]:
-            self._note("drift" if in_its_form(source, hypothesis) == hypothesis else "accents")
+            same_form = match_unicode_form(source, hypothesis) == hypothesis
+            self._note("drift" if same_form else "accents")
 
     def _note(self, kind: str) -> None:
         self._counts[kind] += 1

@@ -1,4 +1,4 @@
-"""What translation tools leave in their output: subword marks, escapes and unknown words."""
+"""Translation tools leave marks in their output: of subwords, escapes and unknown words."""
 
 import re
 
@@ -32,8 +32,8 @@ SUBWORD_MARK = re.compile(rf"\S@@(?: |$)|{_WORD_START}|\uffed")
 
 
 def escape(text: str) -> str:
-    """Only what would be misread in a Moses file: bars, and text that looks like an escape."""
-    return ESCAPE.sub(lambda found: "&amp;" + found[0][1:], text).replace("|", "&#124;")
+    """Escape only what a Moses file would misread: bars, and text that looks like an escape."""
+    return ESCAPE.sub(lambda match: "&amp;" + match[0][1:], text).replace("|", "&#124;")
 
 
 def may_have_marks(text: str) -> bool:
@@ -41,7 +41,6 @@ def may_have_marks(text: str) -> bool:
 
 
 def remove_marks(text: str, source: str = "") -> str:
-    """`join_pieces`, and then `restore_unknown`."""
     return restore_unknown(join_pieces(text, source), source)
 
 
@@ -64,23 +63,23 @@ def join_pieces(text: str, source: str = "") -> str:
         text = _JOINS.sub("", text)
     literal = set(source.split())
     pieces = (
-        t[:-2] if t.endswith("@@") and t not in literal and t != "@@" else t + " "
-        for t in text.split()
+        part[:-2] if part.endswith("@@") and part not in literal and part != "@@" else part + " "
+        for part in text.split()
     )
     return " ".join(
-        _plain(token) if token not in literal else token for token in "".join(pieces).split()
+        _unescape(token) if token not in literal else token for token in "".join(pieces).split()
     )
 
 
 def restore_unknown(text: str, source: str) -> str:
-    """A mark for what a vocabulary lacks gets the source's characters, or its edit is undone."""
+    """Replace each mark of an unknown word with the source's characters, or else undo its edit."""
     if not source or not _UNKNOWN.search(text) or _UNKNOWN.search(source):
         return text
     text, *pieces = _UNKNOWN.split(text)
     searched = 0
     for piece in pieces:
         left, right = text.rstrip(" ").rpartition("\ufffd")[2], piece.lstrip(" ")
-        if lost := _between(left, right, source, searched):
+        if lost := _find_lost(left, right, source, searched):
             text, searched = text.rstrip(" ") + lost[1] + right, lost.end(1)
         else:
             text += "\ufffd" + piece
@@ -90,31 +89,31 @@ def restore_unknown(text: str, source: str) -> str:
     return apply_edits(source, (edit for edit in edits if "\ufffd" not in edit.replacement))
 
 
-def _between(left: str, right: str, source: str, start: int) -> re.Match[str] | None:
-    """Where the source has a few characters outside ASCII's words, between the ends of these."""
+def _find_lost(left: str, right: str, source: str, start: int) -> re.Match[str] | None:
+    """Find a few source characters, not ASCII letters or digits, between `left` and `right`."""
     for size in range(_CONTEXT, 0, -1):
         before = re.escape(left[-size:]) if left else ""
         after = re.escape(right[:size]) if right else " ?"
         lost = r"( ?[^\sA-Za-z0-9]{1,6}" + ("? ?)" if right else ")")
-        if found := re.compile(before + lost + f"(?={after})").search(source, max(start - size, 0)):
-            return found if left or not found.start() else None
+        if match := re.compile(before + lost + f"(?={after})").search(source, max(start - size, 0)):
+            return match if left or not match.start() else None
     ending = re.escape(left[-_CONTEXT:]) + r"([^\x00-\x7f]{1,6} ?)"  # The next word was changed.
     return re.compile(ending).search(source, max(start - _CONTEXT, 0)) if left else None
 
 
-def _from_bytes(found: re.Match[str]) -> str:
-    return bytes.fromhex(re.sub("<0x|>", "", found[0])).decode(errors="replace")
+def _from_bytes(match: re.Match[str]) -> str:
+    return bytes.fromhex(re.sub("<0x|>", "", match[0])).decode(errors="replace")
 
 
 def _from_byte_level(text: str) -> str:
-    """GPT-2's vocabulary writes the bytes that cannot be printed as letters from U+0100 on."""
+    """Decode GPT-2's vocabulary, which writes unprintable bytes as letters from U+0100 on."""
     hidden = [*range(33), *range(127, 161), 173]
-    table = {256 + at: byte for at, byte in enumerate(hidden)}
+    table = {256 + index: byte for index, byte in enumerate(hidden)}
     try:
         return "".join(text.split()).translate(table).encode("latin-1").decode(errors="replace")
     except UnicodeEncodeError:
         return text
 
 
-def _plain(token: str) -> str:
-    return "-" if token == "@-@" else ESCAPE.sub(lambda found: _ESCAPES[found[0]], token)
+def _unescape(token: str) -> str:
+    return "-" if token == "@-@" else ESCAPE.sub(lambda match: _ESCAPES[match[0]], token)

@@ -1,4 +1,4 @@
-"""Scripts without spaces between words, and spellings that Unicode holds to be the same."""
+"""This module handles scripts without spaces, and spellings that Unicode holds to be the same."""
 
 import re
 from collections.abc import Sequence
@@ -17,55 +17,57 @@ _IDEOGRAPHS = "\u2e80"
 
 @cache
 def pattern(text: str) -> Any:
-    """With Unicode's classes. `regex` takes 30 ms to import, which English is spared."""
+    """Compile with Unicode's classes. `regex` takes 30 ms to import, which English is spared."""
     import regex
 
     return regex.compile(text, regex.V1)
 
 
 def clusters(text: str) -> list[str]:
-    """What readers take for single characters."""
+    """Return the grapheme clusters, which readers take for single characters."""
     return list(pattern(r"\X").findall(text))
 
 
 def is_beyond_latin(text: str) -> bool:
-    """Whether it has letters or marks of another script."""
+    """Tell whether the text has letters or marks of a script other than Latin."""
     letters = "[\u0370-\u1dff\u2e80-\ud7ff\uf900-\ufdff\U00020000-\U0003ffff]"
     return not text.isascii() and bool(re.search(letters, text))
 
 
 def is_mostly_unspaced(text: str) -> bool:
-    """Each of its characters counts for a word of another script."""
+    """Tell whether unspaced scripts prevail. Each of their characters counts as a word."""
     if not has_unspaced(text):
         return False
-    return 2 * sum(map(len, re.findall(_RUN, text))) >= len(
-        re.findall(r"\w+", re.sub(_RUN, " ", text))
-    )
+    other_words = re.findall(r"\w+", re.sub(_RUN, " ", text))
+    return 2 * sum(map(len, re.findall(_RUN, text))) >= len(other_words)
 
 
 def is_segmented(text: str) -> bool:
-    """Whether someone has put spaces between its words, in a script that has none."""
+    """Tell whether someone has put spaces between the words of a script that has none."""
     if not (has_unspaced(text) and re.search(f"[{UNSPACED}] [{UNSPACED}]", text)):
         return False
     runs = re.findall(_RUN, text)
-    return sum(map(len, runs)) <= (2.5 if runs[0] >= _IDEOGRAPHS else 5.5) * len(runs)
+    word_length = 2.5 if runs[0] >= _IDEOGRAPHS else 5.5
+    return sum(map(len, runs)) <= word_length * len(runs)
 
 
 def is_by_cluster(text: str) -> bool:
-    """Whether each of its characters of such a script is a token."""
+    """Tell whether each character of an unspaced script is a token of its own."""
     runs = re.findall(_RUN, text) if has_unspaced(text) and " " in text else []
     return bool(runs) and all(len(run) == 1 or len(clusters(run)) == 1 for run in runs)
 
 
 def is_unspaced(texts: Sequence[str]) -> bool:
-    """Whether most of these sentences are in such a script, and as it is usually written."""
-    found = [text for text in texts if has_unspaced(text)]
-    whole = sum(not is_segmented(t) and max(map(len, re.findall(_RUN, t))) > 2 for t in found)
+    """Tell whether most of these sentences are in an unspaced script, and not segmented."""
+    in_script = [text for text in texts if has_unspaced(text)]
+    whole = sum(
+        not is_segmented(text) and max(map(len, re.findall(_RUN, text))) > 2 for text in in_script
+    )
     return 2 * whole > sum(map(bool, texts))
 
 
-def in_its_form(source: str, text: str) -> str:
-    """Each word that is canonically equal to one of the source's is spelt as that is."""
+def match_unicode_form(source: str, text: str) -> str:
+    """Spell each word that is canonically equal to one of the source's as the source does."""
     if text.isascii() or text == source:
         return text
     if is_normalized("NFC", source):
@@ -77,8 +79,8 @@ def in_its_form(source: str, text: str) -> str:
     return "".join(known.get(word) or normalize(form, word) for word in pieces)
 
 
-def in_its_units(source: str, text: str) -> str:
-    """The text with spaces where a source in such a script has them.
+def match_spacing(source: str, text: str) -> str:
+    """Return the text with spaces where a source in an unspaced script has them.
 
     That may be between all its characters, between its words, or nowhere.
     """
@@ -91,18 +93,18 @@ def in_its_units(source: str, text: str) -> str:
     is_spaced, inner = is_segmented(text), old_starts - {0}
     origins: dict[int, int] = {}
     for run in Levenshtein.opcodes(old, new).as_matching_blocks():
-        origins.update((run.b + at, run.a + at) for at in range(run.size))
+        origins.update((run.b + index, run.a + index) for index in range(run.size))
 
-    def starts(at: int) -> bool:
-        left, right, pair = origins.get(at - 1), origins.get(at), new[at - 1 : at + 1]
+    def starts_token(index: int) -> bool:
+        left, right, pair = origins.get(index - 1), origins.get(index), new[index - 1 : index + 1]
         is_foreign = not has_unspaced("".join(pair))
         if is_foreign and all(unit[0].isalpha() for unit in pair):
-            return at in new_starts  # Between words of another script, a space is the writer's.
+            return index in new_starts  # Between words of another script, a space is the writer's.
         if by_cluster and not is_foreign:
             return True
         if left is not None and right == left + 1:
             return right in inner
-        if not inner or (is_spaced and at in new_starts):
+        if not inner or (is_spaced and index in new_starts):
             return bool(inner)
         if any(category(unit[0])[0] == "P" for unit in pair):
             return True
@@ -110,11 +112,13 @@ def in_its_units(source: str, text: str) -> str:
             right in inner or (left is not None and left + 1 in inner)
         )
 
-    return "".join(" " * (at > 0 and starts(at)) + unit for at, unit in enumerate(new))
+    return "".join(
+        f" {unit}" if index and starts_token(index) else unit for index, unit in enumerate(new)
+    )
 
 
 def _units(text: str) -> tuple[list[str], set[int]]:
-    """Its clusters, and which of them start a token."""
+    """Return the text's clusters, and the indices of those that start a token."""
     tokens = [clusters(token) for token in text.split()]
     starts = [*accumulate(map(len, tokens), initial=0)][:-1]
     return [unit for token in tokens for unit in token], set(starts)

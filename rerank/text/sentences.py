@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rerank import _native
 from rerank._native import MAX_TOKENS as MAX_TOKENS, is_regular
 from rerank.errors import InputError
-from rerank.text.scripts import in_its_form, in_its_units, is_mostly_unspaced
+from rerank.text.scripts import is_mostly_unspaced, match_spacing, match_unicode_form
 
 _ENDS = frozenset(".!?…")
 _CLOSERS = frozenset("\"')]”\u2019»“\u2018«")
@@ -20,12 +20,12 @@ class Token(NamedTuple):
 
 
 def as_words(text: str) -> str:
-    """As `as_sentence`, but of any length."""
+    """Make the spacing regular, as `as_sentence` does, but allow any length."""
     return text if is_regular(text) else " ".join(text.split())
 
 
 def as_sentence(text: str) -> str:
-    """Tokenised text with its spacing made regular. Any Unicode white space separates tokens."""
+    """Make the spacing of tokenised text regular. Any Unicode white space separates tokens."""
     sentence = text if is_regular(text) else " ".join(text.split())
     if len(sentence) > 2 * MAX_TOKENS and (length := sentence.count(" ") + 1) > MAX_TOKENS:
         raise InputError(
@@ -36,12 +36,12 @@ def as_sentence(text: str) -> str:
 
 
 def alphanumeric(text: str) -> str:
-    """What stays the same however a sentence is tokenised."""
+    """Return the letters and digits, which stay the same however a sentence is tokenised."""
     return "".join(filter(str.isalnum, text))
 
 
 def tokenize(text: str, *, split_hyphens: bool = False) -> list[Token]:
-    """Tokens with their character offsets.
+    """Return the tokens with their character offsets.
 
     Punctuation and English clitics stand apart; numbers, abbreviations and addresses stay whole.
     FCE and W&I split hyphens, and CoNLL does not.
@@ -50,12 +50,12 @@ def tokenize(text: str, *, split_hyphens: bool = False) -> list[Token]:
 
 
 def locate_tokens(text: str, pieces: Iterable[str], shift: int = 0) -> list[Token]:
-    """These pieces of the text, in order, with their offsets plus `shift`."""
+    """Return these successive pieces of the text as tokens, with `shift` added to the offsets."""
     return _native.locate_tokens(text, pieces, shift, Token)
 
 
 def sentence_starts(text: str, tokens: Sequence[Token]) -> list[int]:
-    """The tokens, after the first, that start a line or follow the end of a sentence."""
+    """Return the indices of tokens, after the first, that start a line or a sentence."""
     starts, ended = [], False
     for index, token in enumerate(tokens):
         gap = text[tokens[index - 1].end : token.start] if index else ""
@@ -69,7 +69,7 @@ def sentence_starts(text: str, tokens: Sequence[Token]) -> list[int]:
 
 
 def retokenize(source: str, hypotheses: Sequence[str]) -> list[str]:
-    """Each hypothesis in the tokens of the source, so that only real changes are edits.
+    """Return each hypothesis in the tokens of the source, so that only real changes are edits.
 
     Spacing around punctuation and the style of quotes follow the source, and new words are
     tokenised. A space between two words, or one that was missing after a comma or a full stop, is
@@ -77,7 +77,7 @@ def retokenize(source: str, hypotheses: Sequence[str]) -> list[str]:
     gets the source's, between its characters or its words.
     """
     if not (source.isascii() and all(map(str.isascii, hypotheses))):
-        hypotheses = [in_its_form(source, text) for text in hypotheses]
+        hypotheses = [match_unicode_form(source, text) for text in hypotheses]
         if is_mostly_unspaced(source):
-            return [text if text == source else in_its_units(source, text) for text in hypotheses]
+            return [text if text == source else match_spacing(source, text) for text in hypotheses]
     return _native.retokenize(source, hypotheses)

@@ -1,1 +1,1 @@
-"""Corpora of sentences and their corrections, with a file for each format."""
+"""This package reads and writes corpora of corrected sentences, with a file for each format."""

@@ -1,4 +1,4 @@
-"""The BEA-2019 shared task's JSON: whole essays, untokenised, with edits by character offset."""
+"""The BEA-2019 shared task's JSON holds whole raw essays, with edits by character offset."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -12,7 +12,7 @@ from rerank.text.edits import edit_type
 from rerank.text.files import Record, TextFile, format_record, read_records
 from rerank.text.sentences import Token, as_sentence, sentence_starts, tokenize
 
-# The released M2 files have plain punctuation. One character for one, so that offsets hold.
+# The released M2 files have plain punctuation. One character replaces one, so offsets hold.
 _PLAIN = str.maketrans("\u2018\u2019\u00b4\u0060\u201c\u201d\u201e\u2013\u2014", "''''\"\"\"--")
 _DETECTION = "UNK"
 
@@ -20,7 +20,8 @@ _DETECTION = "UNK"
 class _Change(NamedTuple):
     start: int
     end: int
-    text: str | None  # None where the annotator marked an error but gave no correction.
+    text: str | None
+    """This is None where the annotator marked an error but gave no correction."""
     type: str | None
 
 
@@ -29,7 +30,7 @@ def is_essay(record: Record) -> bool:
 
 
 def read_bea(file: TextFile) -> Iterator[AnnotatedSentence]:
-    """The essays' sentences, tokenised as FCE and W&I are, with each essay's id and first language.
+    """Yield the essays' sentences, tokenised as FCE and W&I are, with their ids and L1s.
 
     An edit inside a token takes in the whole token, and no sentence ends inside an edit.
     """
@@ -41,7 +42,10 @@ def _parse_essay(record: Record) -> list[AnnotatedSentence]:
     try:
         tokenized = record.get("tokenized") is True
         text = record["text"].translate({} if tokenized else _PLAIN)
-        changes = {int(a): [_parse_change(c, text) for c in made] for a, made in record["edits"]}
+        changes = {
+            int(annotator): [_parse_change(fields, text) for fields in entries]
+            for annotator, entries in record["edits"]
+        }
     except (AttributeError, KeyError, TypeError, ValueError, OverflowError):
         raise InputError(
             'expected "text", and "edits" as [[annotator, [[start, end, correction], ...]], ...]'
@@ -51,13 +55,19 @@ def _parse_essay(record: Record) -> list[AnnotatedSentence]:
     tokens = split(text)
     if tokenized:
         starts = [
-            n for n, (a, b) in enumerate(pairwise(tokens), 1) if "\n" in text[a.end : b.start]
+            index
+            for index, (left, right) in enumerate(pairwise(tokens), 1)
+            if "\n" in text[left.end : right.start]
         ]
     else:
         starts = sentence_starts(text, tokens)
-    edits = {a: list(_token_edits(text, tokens, made, split)) for a, made in changes.items()}
-    inside = {at for made in edits.values() for e, _ in made for at in range(e.start + 1, e.end)}
-    bounds = [0, *(at for at in starts if at not in inside), len(tokens)]
+    edits = {
+        annotator: list(_token_edits(text, tokens, changes[annotator], split))
+        for annotator in changes
+    }
+    spans = (range(edit.start + 1, edit.end) for anchored in edits.values() for edit, _ in anchored)
+    inside = set[int]().union(*spans)
+    bounds = [0, *(start for start in starts if start not in inside), len(tokens)]
     document, l1 = (None if record.get(key) is None else str(record[key]) for key in ("id", "l1"))
     return [
         AnnotatedSentence(
@@ -65,10 +75,10 @@ def _parse_essay(record: Record) -> list[AnnotatedSentence]:
             {
                 annotator: tuple(
                     edit._replace(start=edit.start - first, end=edit.end - first)
-                    for edit, token in made
+                    for edit, token in anchored
                     if first <= token < last or first == last
                 )
-                for annotator, made in edits.items()
+                for annotator, anchored in edits.items()
             }
             or {0: ()},
             document,
@@ -83,7 +93,7 @@ def _tokenize(text: str) -> list[Token]:
 
 
 def _split_at_spaces(text: str) -> list[Token]:
-    return [Token(found[0], *found.span()) for found in re.finditer(r"\S+", text)]
+    return [Token(match[0], *match.span()) for match in re.finditer(r"\S+", text)]
 
 
 def _parse_change(fields: list[object], text: str) -> _Change:
@@ -97,7 +107,7 @@ def _parse_change(fields: list[object], text: str) -> _Change:
 def _token_edits(
     text: str, tokens: Sequence[Token], changes: list[_Change], split: Callable[[str], list[Token]]
 ) -> Iterator[tuple[GoldEdit, int]]:
-    """Each edit, with a token of the sentence that it belongs to."""
+    """Yield each edit, with the index of a token in the sentence that it belongs to."""
     words = [token.text for token in tokens]
     starts, ends = [token.start for token in tokens], [token.end for token in tokens]
     groups: list[tuple[int, int, list[_Change]]] = []
@@ -115,13 +125,13 @@ def _token_edits(
             if original:
                 yield GoldEdit(first, last, (original,), _DETECTION), first
             continue
-        at, stop = (starts[first], ends[last - 1]) if first < last else (group[0].start,) * 2
+        offset, stop = (starts[first], ends[last - 1]) if first < last else (group[0].start,) * 2
         new = ""
         for change in corrections:
-            if change.end >= at and (change.start >= at or not new):
-                new += text[at : change.start] + (change.text or "")
-                at = change.end
-        new = " ".join(t.text for t in split(new + text[at:stop]))
+            if change.end >= offset and (change.start >= offset or not new):
+                new += text[offset : change.start] + (change.text or "")
+                offset = change.end
+        new = " ".join(token.text for token in split(new + text[offset:stop]))
         if new == original:
             continue
         kind = corrections[0].type or edit_type(" ".join(words[first:last]), new)
@@ -130,11 +140,11 @@ def _token_edits(
         closes = first == last > 0 and (
             "\n" in gap or (stop == ends[first - 1] and not new[0].isalnum())
         )
-        yield GoldEdit(first, last, (new,), kind), first - closes
+        yield GoldEdit(first, last, (new,), kind), first - 1 if closes else first
 
 
 def format_bea(sentences: Iterable[AnnotatedSentence]) -> Iterator[str]:
-    """An essay for each run of sentences from one document, with a line for each sentence."""
+    """Yield an essay for each run of sentences from one document, with a line for each sentence."""
     numbered = enumerate(sentences)
     for name, run in groupby(numbered, lambda item: item[1].document or str(item[0])):
         text, l1 = "", None
@@ -142,13 +152,13 @@ def format_bea(sentences: Iterable[AnnotatedSentence]) -> Iterator[str]:
         for _, sentence in run:
             words, l1 = sentence.source.split(), sentence.l1
             for annotator, edits in sentence.annotations.items():
-                made = changes.setdefault(annotator, [])
+                entries = changes.setdefault(annotator, [])
                 for edit in edits:
                     before = len(" ".join(words[: edit.start]))
                     start = len(text) + before + (0 < edit.start < edit.end)
                     end = start + len(" ".join(words[edit.start : edit.end]))
                     new = None if edit.type == _DETECTION else edit.corrections[0]
-                    made.append((start, end, new, edit.type))
+                    entries.append((start, end, new, edit.type))
             text += sentence.source + "\n"
         essay = {"id": name, "l1": l1, "tokenized": True, "text": text}
         yield format_record(essay | {"edits": list(changes.items())})

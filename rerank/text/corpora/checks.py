@@ -1,4 +1,4 @@
-"""Warnings about sources and corpora that can be read, but are probably not what was meant."""
+"""This module warns of sources and corpora that can be read, but are probably not as meant."""
 
 import re
 from collections import Counter
@@ -12,11 +12,13 @@ from rerank.text.scripts import is_unspaced
 
 _SAMPLE = 1000
 """So many sentences at the start are looked at."""
+_MIN_OVERLAP = 0.2
+"""A correction whose word overlap with its source is no higher is unlike it."""
 _GLUED_END = re.compile(r"[^\W\d_]{3}[.!?]$")
 
 
 def checked_sources(name: str, sources: Iterable[str]) -> Iterator[str]:
-    """The sources, with any warning at their end."""
+    """Yield the sources, and give any warning after the last."""
     sample = []
     remaining = iter(sources)
     for source in remaining:
@@ -25,13 +27,13 @@ def checked_sources(name: str, sources: Iterable[str]) -> Iterator[str]:
         if len(sample) == _SAMPLE:
             break
     yield from remaining
-    _check_tokens(name, "sentences", sample)
+    _warn_of_tokens(name, "sentences", sample)
 
 
 def checked_corpus(
     name: str, sentences: Iterable[AnnotatedSentence], raw: bool
 ) -> Iterator[AnnotatedSentence]:
-    """The sentences, with any warning at their end."""
+    """Yield the sentences, and give any warning after the last."""
     sample, deleted = [], []
     for number, sentence in enumerate(sentences, 1):
         if number <= _SAMPLE:
@@ -53,7 +55,7 @@ def checked_corpus(
     likeness = Counter[int]()
     for sentence in sample:
         for annotator in sentence.annotations:
-            alike = word_overlap(sentence.source, sentence.reference(annotator)) > 0.2
+            alike = word_overlap(sentence.source, sentence.reference(annotator)) > _MIN_OVERLAP
             likeness[annotator] += 1 if alike else -1
     if unlike := [annotator for annotator, balance in likeness.items() if balance < -2]:
         log.warning(
@@ -62,23 +64,24 @@ def checked_corpus(
 
 
 def check_tokens(name: str, sample: Sequence[AnnotatedSentence]) -> None:
-    if not _check_tokens(name, "sources", [sentence.source for sentence in sample]):
-        _check_tokens(name, "corrections", [text for s in sample for text in s.references()])
+    if not _warn_of_tokens(name, "sources", [sentence.source for sentence in sample]):
+        references = [text for sentence in sample for text in sentence.references()]
+        _warn_of_tokens(name, "corrections", references)
 
 
-def _check_tokens(name: str, what: str, texts: list[str]) -> bool:
-    """Whether there was a warning."""
+def _warn_of_tokens(name: str, role: str, texts: list[str]) -> bool:
+    """Warn if the texts are not plain tokens, and return whether there was a warning."""
     size = sum(map(bool, texts))
     if 50 * sum(bool(SUBWORD_MARK.search(text) or ESCAPE.search(text)) for text in texts) > size:
-        log.warning("%s: the %s have subword marks or Moses escapes; give plain tokens", name, what)
+        log.warning("%s: the %s have subword marks or Moses escapes; give plain tokens", name, role)
     elif 3 * sum(bool(_GLUED_END.search(text[-4:])) for text in texts) > size:
         log.warning(
-            "%s: the %s look untokenised; punctuation should stand apart, or give --raw", name, what
+            "%s: the %s look untokenised; punctuation should stand apart, or give --raw", name, role
         )
     elif is_unspaced(texts):
         log.warning(
             "%s: the %s have no spaces between their words, so each is one token; give --raw",
-            *(name, what),
+            *(name, role),
         )
     else:
         return False

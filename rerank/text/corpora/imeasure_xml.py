@@ -1,4 +1,4 @@
-"""The I-measure's gold XML: sentences whose errors list each annotator's alternative."""
+"""The I-measure's gold XML holds sentences whose errors list each annotator's alternative."""
 
 from collections.abc import Iterator
 from itertools import count, islice
@@ -38,7 +38,7 @@ def _parse_sentence(element: Element, script: str | None) -> AnnotatedSentence:
         alternatives = []
         for alternative in error.iter("alt"):
             annotator = _number(alternative, "ann", _MOST_ANNOTATORS)
-            edits = tuple(_parse_edit(c, len(source.split())) for c in alternative.iter("c"))
+            edits = tuple(_parse_edit(node, len(source.split())) for node in alternative.iter("c"))
             alternatives.append((annotator, edits))
             annotations.setdefault(annotator, []).extend(
                 GoldEdit(start, end, (new,), error.get("type", "NA")) for start, end, new in edits
@@ -47,13 +47,13 @@ def _parse_sentence(element: Element, script: str | None) -> AnnotatedSentence:
             GoldError(tuple(alternatives), error.get("req") != "no" and bool(alternatives))
         )
     # Annotators who found nothing are counted, but not named.
-    total = max(
-        1, _number(element, "numann", _MOST_ANNOTATORS) if "numann" in element.attrib else 0
-    )
+    total = _number(element, "numann", _MOST_ANNOTATORS) if "numann" in element.attrib else 0
     unnamed = (annotator for annotator in count() if annotator not in annotations)
-    annotations |= {a: [] for a in list(islice(unnamed, max(0, total - len(annotations))))}
+    missing = max(total, 1) - len(annotations)
+    annotations |= {annotator: [] for annotator in islice(unnamed, max(missing, 0))}
     in_order = {
-        a: tuple(sorted(made, key=lambda e: e[:2])) for a, made in sorted(annotations.items())
+        annotator: tuple(sorted(gold, key=lambda edit: edit[:2]))
+        for annotator, gold in sorted(annotations.items())
     }
     return AnnotatedSentence(source, in_order, script, errors=tuple(errors))
 
@@ -63,8 +63,8 @@ def _parse_edit(element: Element, length: int) -> Edit:
     return Edit(start, end, as_sentence(element.text or ""))
 
 
-def _number(element: Element, name: str, most: int) -> int:
+def _number(element: Element, name: str, limit: int) -> int:
     value = element.get(name, "").strip()
-    if not (value.isdecimal() and len(value) < 9 and int(value) <= most):
-        raise InputError(f"expected a number from 0 to {most} for {name} of <{element.tag}>")
+    if not (value.isdecimal() and len(value) < 9 and int(value) <= limit):
+        raise InputError(f"expected a number from 0 to {limit} for {name} of <{element.tag}>")
     return int(value)

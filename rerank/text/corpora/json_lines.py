@@ -1,11 +1,11 @@
-"""Corpora in JSON Lines: a source and its references, and in ours the gold edits too."""
+"""A corpus in JSON Lines has sources and references. Ours has the gold edits too."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 from rerank.errors import InputError
-from rerank.text.annotation import AnnotatedSentence, GoldEdit, annotated
+from rerank.text.annotation import AnnotatedSentence, GoldEdit, annotate
 from rerank.text.files import (
     Record,
     TextFile,
@@ -32,8 +32,8 @@ def _parse(source_key: str | None, keys: Sequence[str], record: Record) -> Annot
     source_key = source_key or find_key(record, field_names.SOURCE)
     key = find_key(record, keys or (name for name in field_names.REFERENCES if name != source_key))
     if source_key is None or key is None:
-        found = "an n-best list" if "hypotheses" in record else f"the keys {', '.join(record)}"
-        raise InputError(f'expected "source" with "target" or "references", but found {found}')
+        contents = "an n-best list" if "hypotheses" in record else f"the keys {', '.join(record)}"
+        raise InputError(f'expected "source" with "target" or "references", but found {contents}')
     source = as_text(record[source_key], source_key)
     value = record[key]
     several = holds_several(key, value, source)
@@ -47,7 +47,7 @@ def _parse(source_key: str | None, keys: Sequence[str], record: Record) -> Annot
         record.get(find_key(record, keys) or "") for keys in (field_names.DOCUMENT, field_names.L1)
     )
     return replace(
-        sentence or annotated(source, references),
+        sentence or annotate(source, references),
         document=None if document is None else str(document),
         l1=None if l1 is None else str(l1),
     )
@@ -56,7 +56,7 @@ def _parse(source_key: str | None, keys: Sequence[str], record: Record) -> Annot
 def _with_edits(
     source: str, annotations: object, references: list[str]
 ) -> AnnotatedSentence | None:
-    """From the edits that `format_corpus_json` wrote, unless the references have been changed."""
+    """Read the edits that `format_corpus_json` wrote, or return None if the references differ."""
     length = len(source.split())
     try:
         sentence = AnnotatedSentence(
@@ -74,7 +74,8 @@ def _with_edits(
 def _parse_edit(fields: Record, length: int) -> GoldEdit:
     edit = GoldEdit(**fields)._replace(corrections=tuple(fields["corrections"]))
     inside = all(isinstance(offset, int) and 0 <= offset <= length for offset in edit[:2])
-    if not (inside and edit.corrections and all(isinstance(t, str) for t in edit[2] + edit[3:])):
+    texts = (*edit.corrections, edit.type, edit.required, edit.comment)
+    if not (inside and edit.corrections and all(isinstance(text, str) for text in texts)):
         raise ValueError
     return edit
 
@@ -87,7 +88,8 @@ def format_corpus_json(number: int, sentence: AnnotatedSentence) -> str:
         "references": sentence.references(),
         "annotations": {
             str(annotator): [
-                dict(f for f in e._asdict().items() if f not in defaults) for e in edits
+                dict(field for field in edit._asdict().items() if field not in defaults)
+                for edit in edits
             ]
             for annotator, edits in sentence.annotations.items()
         },

@@ -1,4 +1,4 @@
-"""M2 files: blocks of one `S source` line and any number of `A edit` lines."""
+"""An M2 file has blocks of one `S source` line and any number of `A edit` lines."""
 
 import re
 from collections.abc import Iterator
@@ -16,13 +16,13 @@ _TARGET = re.compile(r"T\d+(?:-A\d+)?(?: |$)")
 
 
 def may_be_m2(file: TextFile) -> bool:
-    """Where gold is expected, an S line is enough: a broken file then gets M2's own errors."""
-    starts_so = file.start.lstrip().startswith(("S ", "S\n"))
-    return file.kind is Kind.M2 or (file.kind is Kind.TEXT and starts_so)
+    """Tell whether to read gold as M2. An S line is enough, so a broken file gets M2's errors."""
+    starts_with_s = file.start.lstrip().startswith(("S ", "S\n"))
+    return file.kind is Kind.M2 or (file.kind is Kind.TEXT and starts_with_s)
 
 
 def read_m2(file: Readable) -> Iterator[AnnotatedSentence]:
-    """The sentences of an M2 file, as the official scorer understands them.
+    """Read the sentences of an M2 file, as the official scorer understands them.
 
     A block with no A line has one annotator, who changed nothing. An edit past the end of its
     sentence is dropped. That, and edits that make the scorer miscount, get a warning.
@@ -40,7 +40,7 @@ class _Reader:
         self._first_line = 0
         self._is_left_out = False
         self._edits: dict[int, list[GoldEdit]] = {}
-        self._oddities: dict[str, list[int]] = {}  # The first line and the count of each.
+        self._oddities: dict[str, list[int]] = {}  # Each has its first line and its count.
 
     def sentences(self) -> Iterator[AnnotatedSentence]:
         for number, line in enumerate(self._file.lines(), 1):
@@ -84,7 +84,9 @@ class _Reader:
 
     def _finish(self, source: str) -> AnnotatedSentence:
         length = source.count(" ") + bool(source)
-        annotations = {a: self._checked(edits, length) for a, edits in self._edits.items()}
+        annotations = {
+            annotator: self._checked(edits, length) for annotator, edits in self._edits.items()
+        }
         is_left_out = self._is_left_out and len(annotations) < 2
         self._source, self._edits, self._is_left_out = None, {}, False
         return AnnotatedSentence(source, {} if is_left_out else annotations or {0: ()})
@@ -102,7 +104,7 @@ class _Reader:
             self._note("an edit lies past the end of its sentence, and is ignored")
         if any(edit.start > edit.end for edit in inside):
             self._note("an edit ends before it starts, so nothing can match it")
-        if any(a[:2] > b[:2] for a, b in pairwise(inside)):
+        if any(left[:2] > right[:2] for left, right in pairwise(inside)):
             self._note("edits are out of order, so the M2 scorer can miss matches; sort them")
         if len({edit[:3] for edit in inside}) < len(inside):
             self._note("an edit is repeated, so the M2 scorer can count it twice")
@@ -113,17 +115,17 @@ class _Reader:
 
 
 def format_m2(sentence: AnnotatedSentence) -> str:
-    """One block, with the blank line that ends it."""
+    """Return one block, with the blank line that ends it."""
     lines = [f"S {sentence.source}"]
     for annotator, edits in sentence.annotations.items():
         for edit in edits or [_NOOP]:
-            corrections = _NOTHING if edit is _NOOP else "||".join(_written(edit))
+            corrections = _NOTHING if edit is _NOOP else "||".join(_format_corrections(edit))
             fields = (edit.type, corrections, edit.required, edit.comment, str(annotator))
             lines.append(f"A {edit.start} {edit.end}|||" + "|||".join(fields))
     return "\n".join(lines) + "\n\n"
 
 
-def _written(edit: GoldEdit) -> Iterator[str]:
+def _format_corrections(edit: GoldEdit) -> Iterator[str]:
     for text in edit.corrections:
         if "||" in text:
             raise InputError(

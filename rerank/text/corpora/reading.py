@@ -1,10 +1,10 @@
-"""Corpora of sentences and their corrections, in whichever format."""
+"""This module reads sentences, and corpora of their corrections, in whichever format."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from rerank.errors import InputError, log
-from rerank.text.annotation import AnnotatedSentence, annotated
+from rerank.text.annotation import AnnotatedSentence, annotate
 from rerank.text.corpora.bea import is_essay, read_bea
 from rerank.text.corpora.checks import checked_corpus
 from rerank.text.corpora.imeasure_xml import read_imeasure_xml
@@ -18,7 +18,7 @@ from rerank.text.tables.table import Table
 
 
 def read_sentences(file: Readable) -> Iterator[str]:
-    """Tokenised text, one sentence a line. An empty line is a sentence too."""
+    """Read tokenised sentences, one a line or in a table's column. An empty line is one too."""
     file = TextFile.of(file)
     if file.kind in TABLES and len((table := Table(file)).texts) == 1:
         return table.parse(lambda row: as_sentence(row(table.texts[0].at)), empty=table.width == 1)
@@ -33,7 +33,7 @@ def read_corpus(
     source_column: str | None = None,
     ref_columns: Sequence[str] = (),
 ) -> Iterator[AnnotatedSentence]:
-    """The sentences of an M2 file, a table, JSON Lines, BEA-2019 JSON or I-measure XML.
+    """Read the sentences of an M2 file, a table, JSON Lines, BEA-2019 JSON or I-measure XML.
 
     With `raw`, text that is not tokenised gets no warning; `tokenize_corpus` then makes it so. A
     table's columns are given by name or by number from 1, and are otherwise recognised.
@@ -51,14 +51,14 @@ def read_corpus(
 
 
 def has_edits(file: TextFile) -> bool:
-    """Whether its format fixes the tokens, as one of pairs of sentences does not."""
+    """Tell whether the file's format fixes the tokens, as pairs of sentences do not."""
     if file.kind is Kind.JSON:
         return is_essay(first_record(file))
     return file.kind is Kind.XML or may_be_m2(file)
 
 
 def read_correct_text(file: Readable) -> Iterator[str]:
-    """Sentences from plain text, or every annotator's corrections from a corpus."""
+    """Read the sentences of plain text, or every annotator's corrections from a corpus."""
     file = TextFile.of(file)
     if file.kind in (Kind.TEXT, Kind.EMPTY):
         return read_sentences(file)
@@ -68,35 +68,35 @@ def read_correct_text(file: Readable) -> Iterator[str]:
 def read_parallel(
     source: Readable, references: Sequence[Readable], *, raw: bool = False
 ) -> Iterator[AnnotatedSentence]:
-    """A file of sources, and one of references for each annotator.
+    """Read a file of sources, with a file of references for each annotator.
 
     A blank line means that this annotator did not see the sentence. Essays are paired by their ids.
     """
     if not references:
         raise InputError("parallel text needs at least one file of references")
     first, *others = files = [*map(TextFile.of, [source, *references])]
-    read = _essays if all(file.kind is Kind.ESSAYS for file in files) else _parallel
+    read = _pair_essays if all(file.kind is Kind.ESSAYS for file in files) else _pair_lines
     return checked_corpus(", ".join(file.name for file in files), read(first, others), raw)
 
 
-def _parallel(first: TextFile, others: Sequence[TextFile]) -> Iterator[AnnotatedSentence]:
+def _pair_lines(first: TextFile, others: Sequence[TextFile]) -> Iterator[AnnotatedSentence]:
     inspectors = [Inspector(file.name, first.name) for file in others]
     files = [(file.name, read_sentences(file)) for file in (first, *others)]
     for sentence, *texts in in_lockstep(files):
         for inspector, text in zip(inspectors, texts, strict=True):
             inspector.see_order(sentence, text or sentence)
-        yield annotated(sentence, texts)
+        yield annotate(sentence, texts)
     for inspector in inspectors:
         if inspector.shift:
             log.warning("%s", inspector.shift)
 
 
-def _essays(first: TextFile, others: Sequence[TextFile]) -> Iterator[AnnotatedSentence]:
+def _pair_essays(first: TextFile, others: Sequence[TextFile]) -> Iterator[AnnotatedSentence]:
     def read(file: TextFile) -> Iterator[tuple[str, str]]:
         return Table(file).parse(lambda row: (row(0), as_sentence(row(1))))
 
     corrected = [dict(read(file)) for file in others]
     for name, text in read(first):
-        if not any(name in own for own in corrected):
+        if not any(name in essays for essays in corrected):
             raise InputError(f"{others[0].name} lacks the essay {name} of {first.name}")
-        yield replace(annotated(text, [own.get(name, "") for own in corrected]), document=name)
+        yield replace(annotate(text, [essays.get(name, "") for essays in corrected]), document=name)

@@ -1,4 +1,4 @@
-"""The source sentences that hypotheses belong to."""
+"""This module reads the source sentences that hypotheses belong to."""
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -28,7 +28,7 @@ from rerank.text.tables.table import Table
 
 
 class Sources:
-    """A named stream of sentences, to be read once, that can be looked at or counted before."""
+    """This is a named stream of sentences. It is read once, but can first be seen or counted."""
 
     def __init__(self, name: str, sentences: Iterable[str]) -> None:
         self.name = name
@@ -36,11 +36,11 @@ class Sources:
 
     @classmethod
     def read(cls, file: Readable, *, raw: bool = False, column: str | None = None) -> "Sources":
-        """From a file with one sentence a line, which is kept as it is if `raw`, or any corpus."""
+        """Read any corpus, or a file with one sentence a line, which is kept as it is if `raw`."""
         file = TextFile.of(file)
         sentences: Iterable[str]
         if file.kind is Kind.JSON and not is_essay(first_record(file)):
-            sentences = (own for _, own in read_records(file, partial(_source_of, column, raw)))
+            sentences = (text for _, text in read_records(file, partial(_source_of, column, raw)))
         elif file.kind in TABLES:
             sentences = _in_table(Table(file, [column]), column, str if raw else as_sentence)
         elif file.kind in (Kind.M2, Kind.JSON, Kind.XML):
@@ -55,7 +55,7 @@ class Sources:
         return self._sentences
 
     def copy(self) -> "Sources":
-        """Another reader. Memory grows with the distance between the two."""
+        """Return another reader. Memory grows with the distance between the two."""
         self._sentences, other = tee(self._sentences)
         return Sources(self.name, other)
 
@@ -65,21 +65,22 @@ class Sources:
         return head
 
     def count_lines(self) -> tuple[int, int]:
-        """The number of sentences up to the last that is not empty, and in all."""
+        """Count the sentences up to the last that is not empty, and in all."""
         spool = Spool(sentence + "\n" for sentence in self._sentences)
         self._sentences = chain.from_iterable(map(lines_of, spool))
         return spool.filled, spool.lines
 
 
-def _source_of(given: str | None, raw: bool, record: Record) -> str:
-    if (key := find_key(record, [given] if given else field_names.SOURCE)) is None:
-        wanted = given or "source"
+def _source_of(column: str | None, raw: bool, record: Record) -> str:
+    if (key := find_key(record, [column] if column else field_names.SOURCE)) is None:
+        wanted = column or "source"
         raise InputError(f'expected a "{wanted}", but found the keys {", ".join(record)}')
-    sentence = as_text(text := record[key], key)
+    text = record[key]
+    sentence = as_text(text, key)
     return text if raw and isinstance(text, str) and "\n" not in text else sentence
 
 
-def _in_table(table: Table, column: str | None, form: Callable[[str], str]) -> Iterator[str]:
-    at, empty = find_source(table, column).at, has_empty_sentences(table)
-    found = table.parse(lambda row: (form(row(at)), bool(row.cells)), empty=empty)
-    return (text for text, is_row in found if is_row or table.width == 1)
+def _in_table(table: Table, column: str | None, normalize: Callable[[str], str]) -> Iterator[str]:
+    index, empty = find_source(table, column).at, has_empty_sentences(table)
+    rows = table.parse(lambda row: (normalize(row(index)), bool(row.cells)), empty=empty)
+    return (text for text, is_row in rows if is_row or table.width == 1)

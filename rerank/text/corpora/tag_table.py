@@ -1,4 +1,4 @@
-"""Words with their parts of speech, from a treebank or a table."""
+"""This module reads words with their parts of speech, from a treebank or a table."""
 
 from collections import Counter, defaultdict
 
@@ -9,7 +9,7 @@ _CONLLU_COLUMNS = 10
 
 
 def read_tag_table(file: Readable) -> dict[str, str]:
-    """Each word's commonest tag in a CoNLL-U file, or in lines of a word and its tag.
+    """Return each word's commonest tag in a CoNLL-U file, or in lines of a word and its tag.
 
     Of CoNLL-U's two tags it takes the language's own, which tells number and tense, where given.
     """
@@ -21,12 +21,13 @@ def read_tag_table(file: Readable) -> dict[str, str]:
 
 
 def read_tagged(file: Readable) -> list[list[tuple[str, str]]]:
-    """The same files as sentences of words with their tags. A blank line ends one."""
+    """Read CoNLL-U, or lines of a word and its tag, as sentences. A blank line ends one."""
     file = TextFile.of(file)
     sentences: list[list[tuple[str, str]]] = [[]]
     for number, line in enumerate(file.lines(), 1):
         cells = [cell.strip() for cell in line.strip().split("\t")]
-        if all(len(cell) > 1 and cell[0] == cell[-1] == '"' for cell in cells):  # By a spreadsheet.
+        # A spreadsheet may have quoted every cell.
+        if all(len(cell) > 1 and cell[0] == cell[-1] == '"' for cell in cells):
             cells = [cell[1:-1].replace('""', '"') for cell in cells]
         if len(cells) == _CONLLU_COLUMNS:
             if cells[0].isdecimal() and len(cells[1].split()) == 1:

@@ -1,4 +1,4 @@
-"""Writing a corpus in any format."""
+"""This module writes a corpus in any format."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -22,9 +22,9 @@ _WRITERS: dict[str, Callable[[int, AnnotatedSentence], str]] = {
 def format_corpus(
     sentences: Iterable[AnnotatedSentence], to: str, annotator: int | None = None
 ) -> Iterator[str]:
-    """As m2, tsv, jsonl or bea; or one a line, each source or its first annotator's reference."""
+    """Yield the corpus as m2, tsv, jsonl or bea, or as lines of sources or of first references."""
     if annotator is not None:
-        sentences = _only(annotator, sentences)
+        sentences = _filter_by(annotator, sentences)
     if to == "bea":
         yield from format_bea(sentences)
         return
@@ -34,7 +34,9 @@ def format_corpus(
         yield text
 
 
-def _only(annotator: int, sentences: Iterable[AnnotatedSentence]) -> Iterator[AnnotatedSentence]:
+def _filter_by(
+    annotator: int, sentences: Iterable[AnnotatedSentence]
+) -> Iterator[AnnotatedSentence]:
     seen: set[int] = set()
     absences = 0
     for sentence in sentences:

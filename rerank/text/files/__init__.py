@@ -1,4 +1,4 @@
-"""Users' files: encodings, streams and whole writes. All reading and writing goes through here."""
+"""All reading and writing of users' files goes through here: encodings, streams, atomic writes."""
 
 import lazy_loader
 

@@ -1,4 +1,4 @@
-"""Models in binary form, which the extension uses in place, in memory or from a mapped file."""
+"""The extension uses binary models in place, in memory or from a mapped file."""
 
 import mmap
 import os
@@ -19,7 +19,7 @@ N = TypeVar("N")
 
 class BinaryModel(Generic[N]):
     _opener: Callable[[Image], N]
-    """The extension's class that uses the image."""
+    """This is the extension's class that uses the image."""
 
     def __init__(self, image: Image) -> None:
         self._image, self._native = image, self._opener(image)
@@ -33,7 +33,7 @@ class BinaryModel(Generic[N]):
 
     @classmethod
     def _read(cls, file: TextFile, reader: Any) -> Self:
-        """From its text form, through one of the extension's readers."""
+        """Read a model's text form through one of the extension's readers."""
         for block in file.blocks():
             with located(file.name):
                 reader.feed(block)
@@ -41,12 +41,12 @@ class BinaryModel(Generic[N]):
             return cls(reader.finish())
 
     def to_bytes(self) -> memoryview:
-        """The binary form."""
+        """Return the binary form."""
         return memoryview(self._image)  # type: ignore[arg-type, unused-ignore]
 
 
 def has_magic(path: PathLike, magic: bytes) -> bool:
-    """Whether this is a file that starts with these bytes."""
+    """Tell whether this is a regular file that starts with these bytes."""
     if os.fspath(path) == "-" or not Path(path).is_file():
         return False  # A pipe would lose the bytes that are looked at.
     with open_binary(path) as stream:

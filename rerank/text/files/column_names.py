@@ -1,4 +1,4 @@
-"""What a table's column holds, by the words of its name."""
+"""The words of a column's name tell what the column holds."""
 
 import re
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ class Role(Enum):
     SOURCE = auto()
     REFERENCE = auto()
     CORRECTION = auto()
-    """By an annotator or by a system."""
+    """It may be by an annotator or by a system."""
     OUTPUT = auto()
     TEXT = auto()
     ID = auto()
@@ -40,16 +40,16 @@ _WORDS = {
     r"|grammatical|standard|正文|訂正\w*|修改\w?|改正|正确句?",
     Role.TEXT: r"\A(?:the |your )?(?:sentences?|sent|text|essay|phrase|satz|frase|句子)(?: \d+)?\Z",
 }
-"""The first that matches counts."""
-_OF_TEXT = (Role.SOURCE, Role.REFERENCE, Role.CORRECTION, Role.OUTPUT, Role.TEXT)
+"""The first role that matches counts."""
+_TEXT_ROLES = (Role.SOURCE, Role.REFERENCE, Role.CORRECTION, Role.OUTPUT, Role.TEXT)
 _IN_SENTENCES = re.compile(
     r"[.!?,]\s*\Z|\b(?:is|are|was|were|am|has|have|i|you|he|she|it|we|they)\b"
 )
-_MOST_WORDS = 5
+_MOST_WORDS, _MOST_CHARACTERS = 5, 60
 
 
 def words_of(name: str) -> str:
-    """In lower case, with single spaces: "srcText_2" has three."""
+    """Return the words in lower case, with single spaces between them. "srcText_2" has three."""
     apart = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
     return " ".join(re.findall(r"[^\W\d_]+|\d+", apart.casefold()))
 
@@ -57,22 +57,22 @@ def words_of(name: str) -> str:
 def role_of(name: str) -> Role | None:
     if name.strip() in ("#", "№"):
         return Role.ID
-    if len(name) > 60 or (words := words_of(name)).count(" ") >= _MOST_WORDS:
+    if len(name) > _MOST_CHARACTERS or (words := words_of(name)).count(" ") >= _MOST_WORDS:
         return None
-    found = (role for role, own in _WORDS.items() if re.search(rf"(?:\A|\b)(?:{own})\b", words))
-    role = next(found, None)
+    roles = (role for role, regex in _WORDS.items() if re.search(rf"(?:\A|\b)(?:{regex})\b", words))
+    role = next(roles, None)
     return role if role is Role.ID or not _IN_SENTENCES.search(name.casefold()) else None
 
 
 def is_header(cells: Sequence[str]) -> bool:
-    """Whether they are names, of which one is for sentences and another for something else."""
-    if any(len(cell) > 60 for cell in cells):
+    """Tell whether the cells are names, one of them for sentences and one for something else."""
+    if any(len(cell) > _MOST_CHARACTERS for cell in cells):
         return False
     named = {cell: role_of(cell) for cell in cells if cell.strip()}
     if any(not role and _IN_SENTENCES.search(cell.casefold()) for cell, role in named.items()):
         return False
     roles = {*named.values()} - {None}
-    if roles.isdisjoint(_OF_TEXT):
+    if roles.isdisjoint(_TEXT_ROLES):
         return False
-    is_plain = any(role in _OF_TEXT and " " not in cell.strip() for cell, role in named.items())
+    is_plain = any(role in _TEXT_ROLES and " " not in cell.strip() for cell, role in named.items())
     return len(roles) > 1 or (len(named) > 1 and is_plain) or (len(named) == 1 and not cells[0])

@@ -1,4 +1,4 @@
-"""From the bytes of a file, however it was saved, to blocks of whole lines."""
+"""This module turns the bytes of a file, however it was saved, into blocks of whole lines."""
 
 import codecs
 import io
@@ -13,14 +13,14 @@ from rerank.errors import InputError, log
 from rerank.text.files import sheets
 
 MAX_LINE = 16 * 2**20
-# The first is large enough to tell what a file is, and the rest small enough to stay in cache.
+# The first chunk is large enough to tell what a file is. The rest are small, to stay in cache.
 _FIRST_CHUNK, _CHUNK = 2**20, 2**16
 
 _COMPRESSED = re.compile(
     rb"(?P<gz>\x1f\x8b)|(?P<bz2>BZh.(?:1AY&SY|\x17rE8P\x90))|(?P<xz>\xfd7zXZ\x00)", re.DOTALL
 )
 _MAGIC_LENGTH = 10
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
     codecs.BOM_UTF16_LE: "utf-16-le",
@@ -81,7 +81,7 @@ def _as_text(chunks: Iterator[bytes], name: str) -> Iterator[str]:
 
 
 class ExactLines:
-    """The lines of a file with their own line ends and byte-order mark, to be written back."""
+    """These are a file's lines with their own ends and byte-order mark, to be written back."""
 
     def __init__(self, stream: IO[bytes], name: str) -> None:
         self._stream = stream
@@ -90,7 +90,7 @@ class ExactLines:
 
     @property
     def encoding(self) -> str:
-        """The encoding of what has been read so far."""
+        """Return the encoding of what has been read so far."""
         return self._decoder.encoding
 
     def __iter__(self) -> Iterator[str]:
@@ -115,7 +115,7 @@ class ExactLines:
 
 
 def split_lines(text: str) -> list[str]:
-    """Each with its end: LF, CRLF or CR."""
+    """Return the lines, each with its end: LF, CRLF or CR."""
     return io.StringIO(text, newline="").readlines()
 
 
@@ -135,7 +135,7 @@ class _Unreadable(Exception):
 
 
 class _Rewound(io.RawIOBase):
-    """A stream with the bytes that were taken from it put back: a pipe cannot seek."""
+    """This is a stream with the bytes that were taken from it put back, as a pipe cannot seek."""
 
     def __init__(self, taken: bytes, stream: IO[bytes]) -> None:
         self._taken = taken
@@ -189,7 +189,7 @@ def _guess_encoding(start: bytes) -> str:
     for magic, kind in _BINARY_KINDS.items():
         if start.startswith(magic):
             raise InputError(f"expected text, but this seems to be {kind}")
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if start.startswith(mark):
             return encoding
     if declared := _XML_ENCODING.match(start):
@@ -209,7 +209,7 @@ def _guess_encoding(start: bytes) -> str:
 
 
 class _Decoder:
-    """Decodes a file chunk by chunk. The first shows the encoding, and an empty one is the end."""
+    """This decodes a file in chunks. The first shows the encoding, and an empty one is the end."""
 
     def __init__(self, name: str) -> None:
         self._name = name
@@ -241,7 +241,7 @@ class _Decoder:
 
 
 def _is_legacy(data: bytes) -> bool:
-    """Whether this is Windows-1252, and not UTF-8 with a few broken bytes, or no text at all."""
+    """Tell whether this is Windows-1252, and not UTF-8 with a few broken bytes, or binary data."""
     text = data.decode("utf-8", "replace")
     broken = text.count("\ufffd")
     sound = len(text) - len(text.encode("ascii", "ignore")) - broken

@@ -1,4 +1,4 @@
-"""What people call the columns of their tables and the keys of their JSON, likeliest first."""
+"""These are the usual names of tables' columns and of JSON's keys, likeliest first."""
 
 SOURCE = (
     *("source", "src", "source_text", "src_text", "source_sentence", "input", "input_text"),

@@ -1,4 +1,4 @@
-"""Opening users' files. All reading goes through here."""
+"""This module opens users' files. All reading goes through here."""
 
 import mmap
 import os
@@ -15,19 +15,20 @@ from rerank.text.files.encodings import read_blocks
 from rerank.text.files.kinds import Kind, guess_kind
 from rerank.text.files.spool import Spool
 
+_EXCERPT = 50
 T = TypeVar("T")
 PathLike: TypeAlias = str | os.PathLike[str]
 
 
 class TextFile:
-    """A text file, a pipe or (for "-") standard input, to be looked at and then read once."""
+    """This is a text file, a pipe or (for "-") standard input, to be looked at and read once."""
 
     def __init__(self, path: PathLike) -> None:
         self.name = name_of(path)
         opened = nullcontext(sys.stdin.buffer) if os.fspath(path) == "-" else open_binary(path)
         self._blocks = read_blocks(opened, self.name)
         self.start = next(self._blocks, "")
-        """The first lines: all of a small file, and about a megabyte of a large one."""
+        """These are the first lines: all of a small file, and about a megabyte of a large one."""
 
     @classmethod
     def of(cls, file: "Readable") -> "TextFile":
@@ -37,29 +38,29 @@ class TextFile:
     def kind(self) -> Kind:
         return guess_kind(self.start, self.name)
 
-    def expect(self, what: str, *kinds: Kind) -> None:
+    def expect(self, expected: str, *kinds: Kind) -> None:
         """Refuse the file, saying what it seems to be, unless it is of one of these kinds."""
         if self.kind not in kinds:
             raise InputError(
-                f"{self.name}: expected {what}, but this seems to be {self.kind.value}"
+                f"{self.name}: expected {expected}, but this seems to be {self.kind.value}"
             )
 
     def blocks(self) -> Iterator[str]:
-        """Blocks of whole lines, each line ending in LF."""
+        """Return blocks of whole lines, each line ending in LF."""
         return chain([self.start], self._blocks)
 
     def lines(self) -> Iterator[str]:
         return chain.from_iterable(map(lines_of, self.blocks()))
 
     def count_lines(self) -> tuple[int, int]:
-        """The number of lines up to the last that is not blank, and in all, before reading them."""
+        """Count the lines up to the last that is not blank, and in all. They can still be read."""
         spool = Spool(self.blocks())
         self._blocks = iter(spool)
         self.start = next(self._blocks, "")
         return spool.filled, spool.lines
 
     def parse_lines(self, parse: Callable[[str], T]) -> Iterator[T]:
-        """`parse` of each line, with the file and line put in front of any InputError."""
+        """Yield `parse` of each line, with the file and line put in front of any InputError."""
         for number, line in enumerate(self.lines(), 1):
             try:
                 parsed = parse(line)
@@ -80,13 +81,13 @@ def lines_of(block: str) -> list[str]:
 
 
 def name_of(path: PathLike) -> str:
-    """What messages call a file."""
+    """Return what messages call a file."""
     return "standard input" if os.fspath(path) == "-" else os.fspath(path)
 
 
 def quote(text: str) -> str:
-    """The start of some text, for a message."""
-    return repr(text if len(text) <= 50 else text[:50] + "...")
+    """Quote the start of some text, for a message."""
+    return repr(text if len(text) <= _EXCERPT else text[:_EXCERPT] + "...")
 
 
 def open_binary(path: PathLike) -> IO[bytes]:
@@ -95,8 +96,8 @@ def open_binary(path: PathLike) -> IO[bytes]:
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file") from None
     except IsADirectoryError:
-        what = "a model directory" if Path(path, "manifest.json").exists() else "a directory"
-        raise InputError(f"{path}: expected a file, but this is {what}") from None
+        kind = "a model directory" if Path(path, "manifest.json").exists() else "a directory"
+        raise InputError(f"{path}: expected a file, but this is {kind}") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
 

@@ -1,4 +1,4 @@
-"""JSON Lines, and the other ways in which people store a sequence of JSON objects."""
+"""This module reads JSON Lines, and the other ways to store a sequence of JSON objects."""
 
 import json
 import re
@@ -25,7 +25,7 @@ _BETWEEN = re.compile(r"[\s,\[\]]*")
 def read_records(
     file: TextFile, parse: Callable[[Any], T], shortcut: _Shortcut | None = None
 ) -> Iterator[tuple[int, T]]:
-    """The line number and `parse` of each object, with that line put in front of any InputError.
+    """Yield each object's line number and `parse` of it. An InputError gets the file and line.
 
     The objects may be one a line, indented over many, or in an array. A `shortcut` is tried first
     on some blocks of lines. For each it gives None, or what to parse in place of each line.
@@ -46,7 +46,7 @@ def first_record(file: TextFile) -> Record:
 
 
 class _Scanner(Generic[T]):
-    """Finds and parses the objects in successive blocks of lines. An object may span blocks."""
+    """This finds and parses the objects in successive blocks of lines, which they may span."""
 
     def __init__(self, file: TextFile, parse: Callable[[Any], T]) -> None:
         self._file = file
@@ -54,7 +54,7 @@ class _Scanner(Generic[T]):
         self._line = 1
         self._pending = ""
         self._tried = 0
-        """The length of the pending text when it last proved incomplete."""
+        """This is the length of the pending text when it last proved incomplete."""
 
     def feed(self, block: str, records: Sequence[object] | None = None) -> Iterator[tuple[int, T]]:
         """Yield the objects that this block completes. `records` may stand in for its lines."""
@@ -112,7 +112,7 @@ def _skip_between(text: str, offset: int) -> int:
 
 
 def _decode(text: str, start: int) -> tuple[object, int]:
-    if text[start - 1] == "\n":  # Also at 0, since the text ends with one.
+    if text[start - 1] == "\n":  # This holds at 0 too, since the text ends with one.
         end = text.index("\n", start)
         try:
             return orjson.loads(text[start:end]), end
@@ -120,7 +120,7 @@ def _decode(text: str, start: int) -> tuple[object, int]:
             pass
     # Python's decoder is slower, but reads on past the line, and takes NaN and -Infinity.
     record, end = json.JSONDecoder().raw_decode(text, start)
-    json.dumps(record, ensure_ascii=False).encode()  # Refuses half of a surrogate pair.
+    json.dumps(record, ensure_ascii=False).encode()  # This refuses half of a surrogate pair.
     return record, end
 
 
@@ -129,20 +129,20 @@ def find_key(record: Record, keys: Iterable[str]) -> str | None:
 
 
 def holds_several(key: str, value: object, source: str | None) -> bool:
-    """Whether this is a list of sentences, and not one sentence or the tokens of one."""
+    """Tell whether this is a list of sentences, and not one sentence or the tokens of one."""
     if not isinstance(value, list):
         return False
-    words = all(isinstance(item, str) and " " not in item for item in value)
+    are_tokens = all(isinstance(item, str) and " " not in item for item in value)
     plural = key.endswith("s") and key not in ("hypothesis", "tokens")
-    return plural or not (words and value) or (source is not None and " " not in source)
+    return plural or not (are_tokens and value) or (source is not None and " " not in source)
 
 
-def as_text(value: object, what: str) -> str:
-    """A string, or a list of tokens, as a sentence."""
+def as_text(value: object, field: str) -> str:
+    """Return a string, or a list of tokens, as a sentence."""
     if isinstance(value, list) and all(isinstance(token, str) for token in value):
         value = " ".join(value)
     if not isinstance(value, str):
-        raise InputError(f"expected a string for {what}, but found {quote(json.dumps(value))}")
+        raise InputError(f"expected a string for {field}, but found {quote(json.dumps(value))}")
     return as_sentence(value)
 
 

@@ -1,4 +1,4 @@
-"""Telling from its first lines what a file is."""
+"""The first lines of a file tell what kind it is."""
 
 import re
 from enum import Enum
@@ -31,9 +31,10 @@ class Kind(Enum):
 TABLES = (Kind.TSV, Kind.CSV, Kind.ESSAYS)
 NUMBER = r"-?(?:\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|inf|nan)"
 LOG_LINE = r"\[\d{4}-\d\d-\d\d[ T]\d\d:\d\d.*"
-"""As Marian writes them, between its results if both go to one file."""
+"""Marian writes such lines between its results, if both go to one file."""
 _MOSES = r"\d+\s*\|\|\|.*\|\|\|[^\n|]*(?:\d|\|\|\|)"
 
+_SAMPLE_CHARACTERS, _SAMPLE_LINES = 2**18, 200
 _AT_START = {
     Kind.CSV: DECLARED,
     Kind.ESSAYS: re.compile(r"### essay_id = ?\S"),
@@ -72,9 +73,9 @@ _SCORED = re.compile(
 
 
 def guess_kind(start: str, name: str = "") -> Kind:
-    """The kind of a file that begins with this text."""
-    start = start[: 2**18].lstrip("\n")
-    lines = [line for line in start.split("\n", 200)[:200] if line.strip()]
+    """Return the kind of a file that begins with this text."""
+    start = start[:_SAMPLE_CHARACTERS].lstrip("\n")
+    lines = [line for line in start.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES] if line.strip()]
     if not lines:
         return Kind.EMPTY
     for kind, pattern in _AT_START.items():

@@ -1,4 +1,4 @@
-"""Reading several files side by side."""
+"""This module reads several files side by side."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, zip_longest
@@ -14,7 +14,7 @@ class LengthMismatch(InputError):
 
 
 def in_lockstep(files: Sequence[tuple[str, Iterable[Any]]]) -> Iterator[tuple[Any, ...]]:
-    """Like `zip` over named files of sentences, but differing lengths are an error.
+    """Zip named files of sentences, and refuse differing lengths.
 
     Blank lines at the end of a file are sentences only as far as every other file has lines too.
     Items are strings, or have an `is_blank` property.
@@ -38,7 +38,7 @@ def in_lockstep(files: Sequence[tuple[str, Iterable[Any]]]) -> Iterator[tuple[An
 
 
 def _length(items: Iterable[Any]) -> int:
-    """The number of items, less any blank ones at the end."""
+    """Return the number of items, less any blank ones at the end."""
     blanks = (not item if isinstance(item, str) else item.is_blank for item in items)
     return max((number for number, blank in enumerate(blanks, 1) if not blank), default=0)
 

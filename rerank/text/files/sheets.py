@@ -1,26 +1,26 @@
-"""Parquet files and spreadsheets, as the text of a table. They are read whole."""
+"""Parquet files and spreadsheets are read whole, and turned into the text of a table."""
 
 import io
 from collections.abc import Iterable, Iterator
 
 from rerank.errors import InputError, log, needs_extra
-from rerank.text.files.separators import OF_SHEETS
+from rerank.text.files.separators import SHEET_SEPARATOR
 
 _PARQUET, _ZIP, _OLD_OFFICE = b"PAR1\x15", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MAGIC = (_PARQUET, _ZIP, _OLD_OFFICE)
-_ONE_LINE = dict.fromkeys(map(ord, f"\r\n\0{OF_SHEETS}"), " ")
+_ONE_LINE = dict.fromkeys(map(ord, f"\r\n\0{SHEET_SEPARATOR}"), " ")
 _ROWS_A_BLOCK = 2000
 
 
 def as_text(content: bytes, name: str) -> Iterator[str] | None:
-    """Blocks of lines, or None if it is another kind of archive."""
+    """Return blocks of lines, or None for another kind of archive."""
     if content.startswith(_PARQUET):
-        return _of_parquet(content)
-    return _of_workbook(content, name) if _is_workbook(content) else None
+        return _read_parquet(content)
+    return _read_workbook(content, name) if _is_workbook(content) else None
 
 
-def _of_parquet(content: bytes) -> Iterator[str]:
-    """With lists in its cells, it becomes JSON Lines."""
+def _read_parquet(content: bytes) -> Iterator[str]:
+    """Yield the table's text, or JSON Lines if its cells hold lists."""
     import polars
 
     try:
@@ -29,9 +29,9 @@ def _of_parquet(content: bytes) -> Iterator[str]:
         raise InputError("the Parquet file is truncated or damaged") from None
     frame = frame.drop(name for name, kind in frame.schema.items() if kind == polars.Binary)
     is_nested = any(kind.is_nested() for kind in frame.dtypes)
-    head = "" if is_nested else f"sep={OF_SHEETS}\n" + _lines([frame.columns])
-    for some in frame.iter_slices(_ROWS_A_BLOCK) if len(frame) else [frame]:
-        yield head + (some.write_ndjson() if is_nested else _lines(some.iter_rows()))
+    head = "" if is_nested else f"sep={SHEET_SEPARATOR}\n" + _lines([frame.columns])
+    for batch in frame.iter_slices(_ROWS_A_BLOCK) if len(frame) else [frame]:
+        yield head + (batch.write_ndjson() if is_nested else _lines(batch.iter_rows()))
         head = ""
 
 
@@ -44,10 +44,10 @@ def _is_workbook(content: bytes) -> bool:
         names = zipfile.ZipFile(io.BytesIO(content)).namelist()
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
         return False
-    return any(own.startswith("xl/") for own in names) or b"opendocument.spread" in content[:100]
+    return any(name.startswith("xl/") for name in names) or b"opendocument.spread" in content[:100]
 
 
-def _of_workbook(content: bytes, name: str) -> Iterator[str]:
+def _read_workbook(content: bytes, name: str) -> Iterator[str]:
     with needs_extra("excel"):
         import fastexcel
 
@@ -57,7 +57,7 @@ def _of_workbook(content: bytes, name: str) -> Iterator[str]:
             book.load_sheet(title, header_row=None, skip_rows=0, dtypes="string")
             for title in book.sheet_names
         ]
-        filled = [own for own in sheets if own.height and own.visible == "visible"]
+        filled = [sheet for sheet in sheets if sheet.height and sheet.visible == "visible"]
         largest = max(filled, key=lambda sheet: sheet.height * sheet.width, default=None)
         rows = largest.to_polars().rows() if largest else []
     except fastexcel.FastExcelError:
@@ -67,9 +67,11 @@ def _of_workbook(content: bytes, name: str) -> Iterator[str]:
             "%s has %d sheets; only the largest, %r, is read", name, len(filled), largest.name
         )
     if rows:
-        yield f"sep={OF_SHEETS}\n" + _lines(rows)
+        yield f"sep={SHEET_SEPARATOR}\n" + _lines(rows)
 
 
 def _lines(rows: Iterable[Iterable[object]]) -> str:
-    cells = (("" if c is None else str(c).translate(_ONE_LINE) for c in row) for row in rows)
-    return "".join(OF_SHEETS.join(row) + "\n" for row in cells)
+    cells = (
+        ("" if cell is None else str(cell).translate(_ONE_LINE) for cell in row) for row in rows
+    )
+    return "".join(SHEET_SEPARATOR.join(row) + "\n" for row in cells)

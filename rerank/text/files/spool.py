@@ -1,4 +1,4 @@
-"""Putting a stream aside on disk, to count its lines or to read it again."""
+"""This module puts a stream aside on disk, to count its lines or to read it again."""
 
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -7,13 +7,13 @@ from typing import IO
 
 
 class Spool:
-    """Blocks of whole lines, put aside on disk to be read back once."""
+    """A spool keeps blocks of whole lines on disk, to be read back once."""
 
     def __init__(self, blocks: Iterable[str]) -> None:
         self._file = tempfile.SpooledTemporaryFile(2**20)  # noqa: SIM115 (reading it closes it)
         self.lines = 0
         self.filled = 0
-        """The number of the last line that is not blank."""
+        """This is the number of the last line that is not blank."""
         for block in blocks:
             if content := block.rstrip():
                 self.filled = self.lines + content.count("\n") + 1
@@ -38,7 +38,7 @@ class _Lines:
 
 @contextmanager
 def kept_aside(lines: Iterable[str]) -> Iterator[Iterable[str]]:
-    """The same lines, to be read any number of times, one after another."""
+    """Keep the lines on disk, to be read any number of times, one reading after another."""
     with tempfile.TemporaryFile("w+", encoding="utf-8", newline="\n") as file:
         file.writelines(line + "\n" for line in lines)
         yield _Lines(file)

@@ -1,4 +1,4 @@
-"""Writing results whole or not at all."""
+"""Results are written whole or not at all."""
 
 import io
 import os
@@ -21,8 +21,8 @@ _STANDARD = "standard output"
 
 
 @contextmanager
-def naming(name: PathLike) -> Iterator[None]:
-    """An error of writing, such as a full disk, does not say which file it was."""
+def _name_errors(name: PathLike) -> Iterator[None]:
+    """Add the file's name to an error of writing, such as a full disk, which lacks it."""
     try:
         yield
     except OSError as error:
@@ -30,36 +30,36 @@ def naming(name: PathLike) -> Iterator[None]:
         raise
 
 
-class _Aside(io.FileIO):
-    """A new file whose errors name the one that it is to replace."""
+class _PartialFile(io.FileIO):
+    """This is a new file whose errors name the one that it is to replace."""
 
     def __init__(self, path: Path, target: PathLike) -> None:
         super().__init__(path, "xb")
         self._target = target
 
     def write(self, data: Any) -> int:
-        with naming(self._target):
+        with _name_errors(self._target):
             return super().write(data)
 
 
 @contextmanager
 def replacing(path: PathLike) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `path` only if the block finishes."""
+    """Open a file that takes the place of `path` only if the block finishes."""
     target = Path(os.path.realpath(path))
     if target.is_dir():
         raise InputError(f"{path}: expected a file to write, but this is a directory")
     aside = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.partial")
     try:
-        stream = io.BufferedWriter(_Aside(aside, path), _BUFFER)
+        stream = io.BufferedWriter(_PartialFile(aside, path), _BUFFER)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
     try:
         with stream:
             yield stream
-            with naming(path):
+            with _name_errors(path):
                 stream.flush()
                 os.fsync(stream.fileno())
-        with naming(path):  # Windows refuses while another program has the file open.
+        with _name_errors(path):  # Windows refuses while another program has the file open.
             if target.exists():
                 shutil.copymode(target, aside)
             aside.replace(target)
@@ -69,7 +69,7 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def open_output(path: PathLike) -> Iterator[IO[bytes]]:
-    """Where to write a result, compressed if the name asks for it. "-" is standard output.
+    """Open a file for a result, compressed if its name asks for that. "-" is standard output.
 
     Nothing arrives unless the block finishes. Output that cannot be renamed into place is held
     back until then, on disk if it is large.
@@ -111,7 +111,7 @@ def _held_back(destination: IO[bytes], name: PathLike) -> Iterator[IO[bytes]]:
     with tempfile.SpooledTemporaryFile(_HELD_IN_MEMORY) as held:
         yield held
         held.seek(0)
-        with naming(name):
+        with _name_errors(name):
             try:
                 shutil.copyfileobj(held, destination)
                 destination.flush()

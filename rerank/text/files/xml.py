@@ -1,4 +1,4 @@
-"""Reading XML piece by piece. Entities are never expanded or fetched."""
+"""This module reads XML piece by piece. Entities are never expanded or fetched."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, TypeAlias, cast
@@ -13,7 +13,7 @@ Element: TypeAlias = "ElementTree.Element"
 
 
 def xml_events(file: TextFile) -> Iterator[tuple[str, Element]]:
-    """Each "start" and "end". What comes before a fault is given before its error is raised."""
+    """Yield each "start" and "end". What comes before a fault is yielded before its error."""
     from xml.etree.ElementTree import ParseError, XMLPullParser
 
     parser: XMLPullParser[Element] = XMLPullParser(["start", "end"])

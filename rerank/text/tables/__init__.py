@@ -1,1 +1,1 @@
-"""Tables, however they were saved: their rows, and what their columns hold."""
+"""This package reads the rows of tables, however saved, and tells what their columns hold."""

@@ -1,4 +1,4 @@
-"""A table's header, and its columns."""
+"""This module finds a table's header, and tells what its columns hold."""
 
 import ast
 import re
@@ -39,22 +39,23 @@ class Content(Enum):
 class Column(NamedTuple):
     at: int
     name: str
-    """Empty with no header."""
+    """It is empty if there is no header."""
     role: Role | None
     content: Content
     cells: Sequence[str]
-    """Of the first rows."""
+    """These are from the first rows only."""
 
     def __str__(self) -> str:
         text = self.name or next(filter(None, self.cells), "")
-        return f"{self.at + 1} {text[:24] + '...' * (len(text) > 24)!r}"
+        excerpt = text if len(text) <= 24 else text[:24] + "..."
+        return f"{self.at + 1} {excerpt!r}"
 
 
 class Table:
-    """Making one reads only the file's start."""
+    """A table knows its columns from the file's start, and reads no more until `parse`."""
 
     def __init__(self, file: TextFile, names: Sequence[str | None] = ()) -> None:
-        """`names` are those that the user gave for some columns, and show where the header is."""
+        """Find the columns. `names`, which the user gave for some, show where the header is."""
         self.file = file
         rows = list(islice(read_rows(file, start_only=True), _SAMPLE))
         wanted = [words_of(name) for name in names if name and not name.isdecimal()]
@@ -70,57 +71,68 @@ class Table:
         ):
             header = Row(header.line, ["", *header.cells])  # R gives its rows' names no heading.
         self.width = len(header.cells) if self.has_header else width
-        cells = [[row(at).strip() for row in self.sample] for at in range(self.width)]
+        cells = [[row(index).strip() for row in self.sample] for index in range(self.width)]
         self.columns = [
-            Column(at, header(at).strip(), role_of(header(at)), content, cells[at])
-            for at, content in enumerate(_contents(cells))
+            Column(index, header(index).strip(), role_of(header(index)), content, cells[index])
+            for index, content in enumerate(_contents(cells))
         ]
 
     def named(self, name: str) -> Column:
-        """By its name in any case, or by its number from 1."""
-        if found := self.find(name):
-            return found
+        """Return the column with this name in any case, or with this number from 1."""
+        if column := self.find(name):
+            return column
         raise self.unclear(f"there is no column {name!r}")
 
     def find(self, name: str) -> Column | None:
-        same = [own for own in self.columns if own.name == name]
-        alike = [own for own in self.columns if own.name and words_of(own.name) == words_of(name)]
-        numbered = [own for own in self.columns if str(own.at + 1) == name]
+        same = [column for column in self.columns if column.name == name]
+        alike = [
+            column
+            for column in self.columns
+            if column.name and words_of(column.name) == words_of(name)
+        ]
+        numbered = [column for column in self.columns if str(column.at + 1) == name]
         return next(iter([*same, *numbered, *alike]), None)
 
     def having(self, *roles: Role) -> list[Column]:
-        """Those of the first of these roles that any column of text has."""
-        text = [own for own in self.columns if own.content not in (Content.WHOLE, Content.REAL)]
-        filled = [own for own in text if own.content is not Content.NOTHING] or text
-        if any(own.content is Content.SENTENCES and own.role in roles for own in filled):
-            filled = [own for own in text if own.content is not Content.LABELS]
-        return next(filter(None, ([c for c in filled if c.role is role] for role in roles)), [])
+        """Return the columns of text that have the first of these roles that any of them has."""
+        text = [
+            column for column in self.columns if column.content not in (Content.WHOLE, Content.REAL)
+        ]
+        filled = [column for column in text if column.content is not Content.NOTHING] or text
+        if any(column.content is Content.SENTENCES and column.role in roles for column in filled):
+            filled = [column for column in text if column.content is not Content.LABELS]
+        by_role = ([column for column in filled if column.role is role] for role in roles)
+        return next(filter(None, by_role), [])
 
     @property
     def texts(self) -> list[Column]:
-        """The columns of sentences, but for notes and the like."""
+        """Return the columns of sentences, except notes and the like."""
         other = (Role.NOTE, Role.ID, Role.DOCUMENT, Role.L1)
-        return [c for c in self.columns if c.content is Content.SENTENCES and c.role not in other]
+        return [
+            column
+            for column in self.columns
+            if column.content is Content.SENTENCES and column.role not in other
+        ]
 
     def count_filled(self) -> int:
-        """The rows with anything in them, in the file's start."""
+        """Count the rows with anything in them, in the file's start."""
         rows = read_rows(self.file, start_only=True)
         return sum(row.line > self._skipped and row.filled > 0 for row in rows)
 
-    def only(self, found: Sequence[Column], what: str, option: str) -> Column:
-        if len(found) != 1:
-            raise self.which(what, option)
-        return found[0]
+    def only(self, candidates: Sequence[Column], contents: str, option: str) -> Column:
+        if len(candidates) != 1:
+            raise self.which(contents, option)
+        return candidates[0]
 
-    def which(self, what: str, option: str) -> InputError:
-        return self.unclear(f"it is not clear which column has {what}; name it with {option}")
+    def which(self, contents: str, option: str) -> InputError:
+        return self.unclear(f"it is not clear which column has {contents}; name it with {option}")
 
     def unclear(self, problem: str) -> InputError:
-        found = ", ".join(map(str, self.columns[:20])) or "none"
-        return InputError(f"{self.file.name}: {problem}. The columns are {found}")
+        listing = ", ".join(map(str, self.columns[:20])) or "none"
+        return InputError(f"{self.file.name}: {problem}. The columns are {listing}")
 
     def parse(self, parse: Callable[[Row], T], *, empty: bool = False) -> Iterator[T]:
-        """`parse` of each row, with the file and line put before any InputError. It reads the file.
+        """Read the file, and yield `parse` of each row. An InputError gets the file and line.
 
         With `empty`, rows with nothing in them count too.
         """
@@ -147,7 +159,7 @@ class Table:
 
 
 def as_number(cell: str) -> float | None:
-    """With a decimal point or comma. None for a blank, or what stands for one."""
+    """Parse a number with a decimal point or comma. A blank, or what stands for one, is None."""
     text = _plain_number(cell)
     if text and not _REAL.fullmatch(text):
         raise InputError(f"expected a number, but found {cell[:30]!r}")
@@ -155,25 +167,25 @@ def as_number(cell: str) -> float | None:
 
 
 def _find_header(rows: Sequence[Row], wanted: Sequence[str]) -> tuple[Row | None, bool]:
-    """And whether only its shape speaks for it."""
+    """Return the header, if there is one, and whether only its shape speaks for it."""
     filled = [row for row in rows if row.filled]
     usual = max((row.filled for row in filled), default=0)
     for row in filled[:_TITLES]:
         if wanted and any(words_of(cell) in wanted for cell in row.cells):
             return row, False
-    for at, row in enumerate(filled[:_TITLES]):
+    for index, row in enumerate(filled[:_TITLES]):
         names = [cell.strip() for cell in row.cells if cell.strip()]
-        if is_header(row.cells) or (usual == 1 and at < 3 and _is_lone_name(names[0])):
-            if usual > 1 or at == 0 or not rows[rows.index(row) - 1].filled:
+        if is_header(row.cells) or (usual == 1 and index < 3 and _is_lone_name(names[0])):
+            if usual > 1 or index == 0 or not rows[rows.index(row) - 1].filled:
                 return row, False
         elif (
             names == [*map(str, range(len(names)))]
             and filled[1:]
             and not _WHOLE.fullmatch(filled[1].cells[-1])
         ):
-            return row, False  # As pandas names them.
+            return row, False  # pandas numbers its columns so.
         if 2 * row.filled > usual > 1 or (usual == 2 and not row.cells[0].strip()):
-            return (row, True) if _stands_out(row, filled[at + 1 :]) else (None, False)
+            return (row, True) if _stands_out(row, filled[index + 1 :]) else (None, False)
     return None, False
 
 
@@ -182,23 +194,23 @@ def _is_lone_name(cell: str) -> bool:
 
 
 def _stands_out(row: Row, rest: Sequence[Row]) -> bool:
-    """Whether it has a word above a column of numbers, or only words above sentences."""
+    """Tell whether the row has a word above a column of numbers, or only words above sentences."""
     names = [cell.strip().lower() for cell in row.cells]
-    for at, name in enumerate(names):
-        below = [own(at).strip() for own in rest]
+    for index, name in enumerate(names):
+        below = [later(index).strip() for later in rest]
         if below and all(map(_is_number, below)) and not _is_number(name):
-            words = names[:at] + names[at + 1 :]
-            return all(len(own.split()) < 4 and own[-1:] not in (".", "?", "!") for own in words)
+            words = names[:index] + names[index + 1 :]
+            return all(len(word.split()) < 4 and word[-1:] not in (".", "?", "!") for word in words)
     words = [*filter(None, names)]
-    sentences = sum(any(map(_is_sentence, own.cells)) for own in rest)
+    sentences = sum(any(map(_is_sentence, later.cells)) for later in rest)
     distinct = all(spelling_similarity(a, b) < 0.7 for a, b in pairwise(words))
     are_words = all(word.isidentifier() and not _is_sentence(word) for word in words)
     return distinct and are_words and sentences > max(1, 0.9 * len(rest))
 
 
 def _title_lines(rows: Sequence[Row]) -> int:
-    """Of single cells, which an empty row parts from a wider table."""
-    wide = next((at for at, row in enumerate(rows[:_TITLES]) if row.filled > 1), 0)
+    """Count the lines of a title: single cells, which an empty row parts from a wider table."""
+    wide = next((index for index, row in enumerate(rows[:_TITLES]) if row.filled > 1), 0)
     has_title = wide > 1 and not rows[wide - 1].filled and any(row.filled for row in rows[:wide])
     return rows[wide - 1].line if has_title else 0
 
@@ -218,41 +230,45 @@ def _is_sentence(cell: str) -> bool:
 
 
 def _contents(columns: Sequence[Sequence[str]]) -> list[Content]:
-    found = [_content([*filter(None, cells)]) for cells in columns]
-    for at, cells in enumerate(columns):
-        if found.count(Content.SENTENCES) > 2 and _is_constant_label(cells, columns):
-            found[at] = Content.LABELS
-    texts = [cells for cells, own in zip(columns, found, strict=True) if own is Content.SENTENCES]
+    contents = [_content([*filter(None, cells)]) for cells in columns]
+    for index, cells in enumerate(columns):
+        if contents.count(Content.SENTENCES) > 2 and _is_constant_label(cells, columns):
+            contents[index] = Content.LABELS
+    texts = [
+        cells
+        for cells, content in zip(columns, contents, strict=True)
+        if content is Content.SENTENCES
+    ]
 
     def is_text(cells: Sequence[str]) -> bool:
-        """Single words are labels, unless they are few, or like the sentences, or alone."""
+        """Take single words for labels, unless they are few, like the sentences, or alone."""
         alike = (sum(map(word_overlap, cells, other)) for other in texts)
         filled = sum(map(bool, cells))
         return not texts or max(alike) > 0.3 * filled or 2 * filled < len(cells)
 
     return [
-        Content.SENTENCES if own is Content.LABELS and is_text(cells) else own
-        for cells, own in zip(columns, found, strict=True)
+        Content.SENTENCES if content is Content.LABELS and is_text(cells) else content
+        for cells, content in zip(columns, contents, strict=True)
     ]
 
 
 def _is_constant_label(cells: Sequence[str], columns: Sequence[Sequence[str]]) -> bool:
-    """Such as the name of the corpus, in every row."""
+    """Tell whether every row has the same short label, such as the name of the corpus."""
     if len(cells) < 2 or len({*cells}) > 1 or not 0 < cells[0].count(" ") < 3:
         return False
     return all(other is cells or word_overlap(cells[0], other[0]) < 0.3 for other in columns)
 
 
 def several(cell: str) -> list[str]:
-    """The texts of a cell that holds a list, as pandas writes one; or else the cell."""
+    """Return the texts of a cell that holds a list, as pandas writes one, or else the cell."""
     if cell[:2] in ("['", '["') and cell.endswith("]"):
         with (
             suppress(ValueError, SyntaxError, RecursionError),
             warnings.catch_warnings(action="ignore"),
         ):
-            found = ast.literal_eval(cell)
-            if isinstance(found, list) and all(isinstance(own, str) for own in found):
-                return [own.encode(errors="replace").decode() for own in found]
+            texts = ast.literal_eval(cell)
+            if isinstance(texts, list) and all(isinstance(text, str) for text in texts):
+                return [text.encode(errors="replace").decode() for text in texts]
     return [cell]
 
 
@@ -261,6 +277,6 @@ def _content(cells: Sequence[str]) -> Content:
         return Content.NOTHING
     if all(map(_WHOLE.fullmatch, cells)):
         return Content.WHOLE
-    if all(map(_is_number, cells)) and any(own[0] not in "nN" for own in cells):
+    if all(map(_is_number, cells)) and any(cell[0] not in "nN" for cell in cells):
         return Content.REAL
     return Content.SENTENCES if 3 * sum(map(_is_sentence, cells)) >= len(cells) else Content.LABELS
