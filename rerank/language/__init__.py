@@ -1,4 +1,4 @@
-"""Ordinary text into sentences and tokens, and back."""
+"""This package turns raw text into sentences and tokens, and back."""
 
 import lazy_loader
 

@@ -1,4 +1,4 @@
-"""Tokens as ordinary text again, where the text that they came from is not known."""
+"""This module turns tokens into raw text, where the text that they came from is not known."""
 
 import re
 
@@ -8,7 +8,7 @@ _TREEBANK_QUOTES = {"``": '"', "''": '"'}
 
 
 def detokenize(text: str) -> str:
-    """Attaches punctuation and English clitics, as in the text that such models learn from."""
+    """Attach punctuation and English clitics, as in the text that neural models learn from."""
     pieces: list[str] = []
     open_quotes: set[str] = set()
     joined = True

@@ -1,4 +1,4 @@
-"""English, in the tokens of the CoNLL shared tasks."""
+"""English gets the tokens of the CoNLL shared tasks."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,7 +13,7 @@ _ABBREVIATION = re.compile(r"(?i)etc|approx|al|cf|incl|esp|eg|ie|resp|.")
 
 
 class English(General):
-    """What is in another script goes by the general rules."""
+    """These are the rules for English. Text in another script goes by the general rules."""
 
     plain_quotes = True
 
@@ -25,19 +25,23 @@ class English(General):
         if not is_beyond_latin(text):
             return tokens
         general = super().split
-        return [own for t in tokens for own in (general(t) if is_beyond_latin(t) else [t])]
+        return [
+            piece
+            for token in tokens
+            for piece in (general(token) if is_beyond_latin(token) else [token])
+        ]
 
     def sentence_starts(self, text: str, tokens: Sequence[Token]) -> Iterable[int]:
-        return [*super().sentence_starts(text, tokens), *_careless_starts(tokens)]
+        return [*super().sentence_starts(text, tokens), *_lower_case_starts(tokens)]
 
 
 ENGLISH = English()
 
 
-def _careless_starts(tokens: Sequence[Token]) -> Iterator[int]:
-    """Sentences that lack their capital, but start as sentences often do."""
-    for at in [at for at, token in enumerate(tokens[1:-1], 2) if token[0] in ".!?"]:
-        word, stop, first = tokens[at - 2 : at + 1]
+def _lower_case_starts(tokens: Sequence[Token]) -> Iterator[int]:
+    """Yield the starts of sentences that lack their capital, but open as sentences often do."""
+    for index in [index for index, token in enumerate(tokens[1:-1], 2) if token[0] in ".!?"]:
+        word, stop, first = tokens[index - 2 : index + 1]
         ends = word.text.isalpha() and not _ABBREVIATION.fullmatch(word.text)
         if ends and first.start > stop.end and _OPENER.fullmatch(first.text):
-            yield at
+            yield index

@@ -1,4 +1,4 @@
-"""Facts of English: the counts of symspellpy, the tables of lemminflect, and "a" or "an".
+"""This module knows English: symspellpy's counts, lemminflect's tables, and "a" or "an".
 
 Their files are read directly, since importing lemminflect also imports spaCy if that is installed.
 """
@@ -19,6 +19,7 @@ FILES = {
 _COMMON = frozenset(
     {"the", "to", "and", "of", "is", "it", "you", "that", "with", "she", "they", "have", "this"}
 )
+_MIN_COMMON = 0.05
 _VOWEL_SOUND = re.compile(
     r"(?!eu|ew|one|once|u[^aeiou][aeiouy](?<!un[aeouy])(?<!uni(?=[mnd])))[aeiou]|hour|hon[eo]|heir"
     r"|8|1[18](?:\d\d)?(?!\d)|[fhlmnrsx](?:-|$)"
@@ -26,27 +27,27 @@ _VOWEL_SOUND = re.compile(
 
 
 def indefinite_article(word: str) -> str:
-    """By its first sound. A short word in capitals is taken to be said letter by letter."""
+    """Choose by the word's first sound. A short word in capitals is said letter by letter."""
     if word.isupper() and word.isalpha() and len(word) <= 3:
         return "an" if word[0] in "AEFHILMNORSX" else "a"
     return "an" if _VOWEL_SOUND.match(word.lower()) else "a"
 
 
 def looks_english(words: Sequence[str]) -> bool:
-    """A quarter of English is a few common words. Twenty words are enough to tell, as a rule."""
-    return sum(word == "I" or word.lower() in _COMMON for word in words) >= 0.05 * len(words)
+    """Tell English by a few common words, which are a quarter of it. Twenty words usually do."""
+    return sum(word == "I" or word.lower() in _COMMON for word in words) >= _MIN_COMMON * len(words)
 
 
 def read_inflections() -> Iterator[tuple[str, str, list[list[str]]]]:
-    """Each lemma with its part of speech, and the spellings of each of its forms."""
+    """Yield each lemma with its part of speech, and the spellings of each of its forms."""
     for lemma, kind, *cells in read_rows("inflections", ","):
         yield lemma, kind, [cell.split("/") if cell else [] for cell in cells]
 
 
 def locate(name: str) -> Path:
     package, file = FILES[name]
-    found = find_spec(package)
-    if not (found and found.origin and (path := Path(found.origin).parent / file).is_file()):
+    spec = find_spec(package)
+    if not (spec and spec.origin and (path := Path(spec.origin).parent / file).is_file()):
         raise RerankError(f"this needs {file} of {package}; install rerank-gec again")
     return path
 

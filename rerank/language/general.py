@@ -1,4 +1,4 @@
-"""Any language, by Unicode's classes of characters."""
+"""Any language can be tokenised by Unicode's classes of characters."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +9,7 @@ from rerank.language.language import Language
 from rerank.text.scripts import UNSPACED, is_segmented, pattern
 
 _IN_WORDS = r"\p{L}\p{M}\p{N}\p{Cf}*_#@<>=\\|~^`{}"
-"""With the signs of markup, which mark a token as one to leave alone."""
+"""This includes the signs of markup, which mark a token as one to leave alone."""
 _JOINERS = r"[-'\u2019\u2010\u2011\u00b7\u05f3\u05f4]|\.(?=[a-z])|(?<=\d)[.,:/\u066b\u066c](?=\d)"
 
 
@@ -22,14 +22,14 @@ class General(Language):
     plain_quotes = False
 
     def split(self, text: str) -> Sequence[str]:
-        return list(_tokens(self.unspaced).findall(text))
+        return list(_token_pattern(self.unspaced).findall(text))
 
     def of(self, text: str) -> Language:
         return replace(self, unspaced=False) if is_segmented(text) else self
 
 
 @cache
-def _tokens(by_cluster: bool) -> Any:
+def _token_pattern(by_cluster: bool) -> Any:
     letter = f"[[{_IN_WORDS}]--[{UNSPACED}]]" if by_cluster else f"[{_IN_WORDS}]"
     return pattern(
         rf"{letter}+(?:(?:{_JOINERS}){letter}+)*|\.{{2,}}|-{{2,}}|\u2026+|\u2014+"

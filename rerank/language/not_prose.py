@@ -1,4 +1,4 @@
-"""Addresses, code, markup and emoji, which are one token each, and which no edit may touch."""
+"""Addresses, code, markup and emoji are one token each, and no edit may touch them."""
 
 import re
 from functools import cache, lru_cache
@@ -18,8 +18,8 @@ _MAY_KEEP = re.compile(rf"[`<$\\&\[\]{{(@:;\u20e3{_EMOJI}]|-\r?\n|www\.")
 
 @cache
 def _kept_whole(unspaced: bool) -> re.Pattern[str]:
-    """Where no space need follow an address, the script's own characters end it."""
-    wide = f"{UNSPACED}\u3000-\u303f\uff01-\uff65" * unspaced
+    """Compile the pattern. In an unspaced script, the script's own characters end an address."""
+    wide = f"{UNSPACED}\u3000-\u303f\uff01-\uff65" if unspaced else ""
     w = rf"[^\W{wide}]"
     return re.compile(
         rf"(?<!`|{w})(`+)(?!`)(?s:.){{1,1000}}?(?<!`)\1(?!`)"
@@ -51,10 +51,10 @@ def raw_tokens(text: str, language: Language) -> list[Token]:
     tokens: list[Token] = []
     done = 0
     kept = _kept_whole(has_unspaced(text)).finditer(text) if _MAY_KEEP.search(text) else ()
-    for found in [*kept, None]:
-        stretch = text[done : found.start() if found else None].replace("\ufeff", " ")
+    for match in [*kept, None]:
+        stretch = text[done : match.start() if match else None].replace("\ufeff", " ")
         tokens += locate_tokens(stretch, language.split(stretch), done)
-        if found:
-            tokens.append(Token(found[0], *found.span()))
-            done = found.end()
+        if match:
+            tokens.append(Token(match[0], *match.span()))
+            done = match.end()
     return tokens

@@ -1,4 +1,4 @@
-"""Finding the sentences of ordinary text, which may be Markdown."""
+"""This module finds the sentences of raw text, which may be Markdown."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,7 +17,7 @@ _DISPLAY = re.compile(
     r"|split|displaymath|math|array|\w?matrix|cases|verbatim|lstlisting|minted|algorithm"
     r"|tikzpicture)\w*\*?)\})"
 )
-"""The start of mathematics, a listing or a comment that takes lines of its own."""
+"""This matches the start of mathematics, a listing or a comment that takes lines of its own."""
 _INDENTED_CODE = re.compile(r"""(?: {4}|\t)\s*(?![-*+] |\d+[.)] )[a-z#/{}<@$_]""")
 _LINK_DEFINITION = re.compile(r"\s*\[[^\]]+\]:\s")
 _MARKER = re.compile(r"\ufeff?(?:\s*>)*\s*((?:(?:#{1,6}|[-*+•]|\d{1,3}[.)]|\[[ x]\])\s+)*)")
@@ -25,18 +25,19 @@ _FINISHED = re.compile(
     r"""[.!?…:\u3002\uff01\uff1f\uff1a\u061f\u0964]["')\]\u300d\u201c\u201d\u2018\u2019«»]*\s*$"""
 )
 _WRAPPED = 50
+"""A line of this many characters may have been wrapped."""
 _MOST_LINES = 200
 
 
 class Passage(NamedTuple):
-    """Whole lines of a text, and the sentences in them."""
+    """A passage is whole lines of a text, with the sentences in them."""
 
     text: str
     sentences: Sequence[RawSentence]
 
 
 def split_passages(lines: Iterable[str], language: Language = BY_SCRIPT) -> Iterator[Passage]:
-    """Together the passages are exactly the lines. Code has no sentences."""
+    """Yield passages that together are exactly the lines. Code has no sentences."""
     held: list[str] = []
     for line, is_code in _mark_code(lines):
         if held and (is_code or len(held) == _MOST_LINES or not _continues(held, line)):
@@ -51,7 +52,7 @@ def split_passages(lines: Iterable[str], language: Language = BY_SCRIPT) -> Iter
 
 
 def _mark_code(lines: Iterable[str]) -> Iterator[tuple[str, bool]]:
-    """Blocks of code and mathematics, front matter, and the definitions of links."""
+    """Yield each line, and whether it is code, mathematics, front matter or a link's definition."""
     closing: re.Pattern[str] | None = None
     may_indent, indented = False, False
     for number, line in enumerate(lines):
@@ -59,12 +60,12 @@ def _mark_code(lines: Iterable[str]) -> Iterator[tuple[str, bool]]:
             closing = None if closing.match(line) else closing
             yield line, True
             continue
-        if found := _FENCE.match(line):
-            fence = rf"[\s>]*{found[1]}+\s*$" if found[1] else r".*</(?:pre|script|style)>"
-            closing = None if found[2] and re.match(fence, line) else re.compile(fence)
-        elif found := _DISPLAY.match(line):
-            end = rf"\\end\{{{re.escape(found[1])}\}}" if found[1] else r"\$\$|\\\]|-->"
-            closing = None if re.search(end, line[found.end() :]) else re.compile(rf".*(?:{end})")
+        if opening := _FENCE.match(line):
+            fence = rf"[\s>]*{opening[1]}+\s*$" if opening[1] else r".*</(?:pre|script|style)>"
+            closing = None if opening[2] and re.match(fence, line) else re.compile(fence)
+        elif opening := _DISPLAY.match(line):
+            end = rf"\\end\{{{re.escape(opening[1])}\}}" if opening[1] else r"\$\$|\\\]|-->"
+            closing = None if re.search(end, line[opening.end() :]) else re.compile(rf".*(?:{end})")
         elif number == 0 and line.strip("\ufeff \r\n") == "---":
             closing = re.compile(r"(?:---|\.\.\.)?\s*$")
         deep = line.startswith(("    ", "\t"))
@@ -72,12 +73,12 @@ def _mark_code(lines: Iterable[str]) -> Iterator[tuple[str, bool]]:
             may_indent and _INDENTED_CODE.match(line)
         )
         may_indent = line.isspace() or line.rstrip().endswith(":")
-        yield line, bool(found or closing or indented or _LINK_DEFINITION.match(line))
+        yield line, bool(opening or closing or indented or _LINK_DEFINITION.match(line))
 
 
 def _continues(held: Sequence[str], line: str) -> bool:
-    """Whether the last line stops in mid-sentence, as far as length, case and markup show."""
-    first, last, following = (_without_marker(each) for each in (held[0], held[-1], line))
+    """Tell whether the last line stops in mid-sentence, as far as length, case and markup show."""
+    first, last, following = map(_without_marker, (held[0], held[-1], line))
     if (
         not (last and following)
         or _marker(line)[1]
@@ -93,10 +94,10 @@ def _continues(held: Sequence[str], line: str) -> bool:
 
 
 def _marker(line: str) -> re.Match[str]:
-    """Of a quotation, and then, as its group, of a heading or an item of a list."""
-    found = _MARKER.match(line)
-    assert found
-    return found
+    """Match the marks of a quotation, and then, as group 1, of a heading or a list's item."""
+    match = _MARKER.match(line)
+    assert match
+    return match
 
 
 def _without_marker(line: str) -> str:
@@ -104,16 +105,19 @@ def _without_marker(line: str) -> str:
 
 
 def _passage(lines: Sequence[str], language: Language) -> Passage:
-    language = language.of(text := "".join(lines))
+    text = "".join(lines)
+    language = language.of(text)
     starts_of_lines = accumulate(map(len, lines), initial=0)
     markers = {
-        start + at
+        start + offset
         for start, line in zip(starts_of_lines, lines, strict=False)
-        for at in range(_marker(line).end())
+        for offset in range(_marker(line).end())
     }
     if markers:
-        unmarked = "".join(" " if at in markers else c for at, c in enumerate(text))
-        tokens = [Token(text[a:b], a, b) for _, a, b in raw_tokens(unmarked, language)]
+        unmarked = "".join(" " if offset in markers else char for offset, char in enumerate(text))
+        tokens = [
+            Token(text[start:end], start, end) for _, start, end in raw_tokens(unmarked, language)
+        ]
     else:
         tokens = raw_tokens(text, language)
     starts = {0, *language.sentence_starts(text.replace("\n", " "), tokens)}

@@ -1,4 +1,4 @@
-"""Ordinary text: tokenising a sentence of it, and making edits in it that disturb nothing else."""
+"""This module tokenises a sentence of raw text, and makes edits that disturb nothing else in it."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -35,18 +35,21 @@ class Change(NamedTuple):
 class _Piece(NamedTuple):
     text: str
     before: int | None
-    """The source token whose left neighbour and gap it may inherit."""
+    """The piece may inherit the left neighbour and the gap of this source token."""
     after: int | None
     kept: bool
 
 
 class RawSentence:
-    """`source` is its tokens, with plain quotes. Addresses, code and emoji are one token each."""
+    """This is a sentence of raw text, whose `source` is its tokens, with plain quotes.
+
+    Addresses, code and emoji are one token each.
+    """
 
     def __init__(
         self, text: str, language: Language = BY_SCRIPT, tokens: Sequence[Token] | None = None
     ) -> None:
-        """With `tokens`, it is that stretch of a longer text, and offsets are those of the text."""
+        """Tokenise the text, or take `tokens` as a stretch of it and keep the text's offsets."""
         self._text = text
         self._language = language = language.of(text) if tokens is None else language
         self._corrections: Sequence[str] = ()
@@ -63,12 +66,12 @@ class RawSentence:
 
     @classmethod
     def of_tokens(cls, source: str, language: Language) -> "RawSentence":
-        """A sentence that has been tokenised, so that its corrections can be too."""
+        """Wrap a tokenised sentence, so that its corrections can be tokenised too."""
         rules = language.of(source.replace(" ", "") if is_by_cluster(source) else source)
         return cls(source, rules, locate_tokens(source, source.split()))
 
     def sentence_starts(self) -> list[int]:
-        """If it is several sentences, the first token of each but the first."""
+        """Return the first token of each sentence after the first, if there are several."""
         return sorted({*self._language.sentence_starts(self._text, self._tokens)} - {0})
 
     def tokens_before(self, offset: int) -> int:
@@ -82,7 +85,7 @@ class RawSentence:
         return self._text[start:end]
 
     def allowed(self, edits: Sequence[Edit]) -> list[Edit]:
-        """Those that leave addresses, code, markup, emoji, tabs and line ends alone.
+        """Return the edits that leave addresses, code, markup, emoji, tabs and line ends alone.
 
         Edits that touch each other are one rewriting, so they stand or fall together.
         """
@@ -99,31 +102,31 @@ class RawSentence:
         return not any(map(self._is_kept, range(len(self._words))[run[0].start : run[-1].end]))
 
     def retokenize(self, texts: Sequence[str]) -> list[str]:
-        """Ordinary text in the tokens of `source`."""
+        """Return raw texts in the tokens of `source`."""
         masks: dict[str, str] = {}
         quotes = () if self._language.plain_quotes else {'"', *map(chr, PLAIN_QUOTES)}
 
         def masked(sentence: RawSentence) -> str:
-            """What is kept whole passes for a plain word, so that it is not cut."""
-            pairs = ((word, sentence._is_kept(at)) for at, word in enumerate(sentence._words))
+            """Replace what is kept whole with a plain word, so that it is not cut."""
+            pairs = ((word, sentence._is_kept(index)) for index, word in enumerate(sentence._words))
             return " ".join(
-                masks.setdefault(w, f"{_MASK}{len(masks)}") if kept or w in quotes else w
-                for w, kept in pairs
+                masks.setdefault(word, f"{_MASK}{len(masks)}") if kept or word in quotes else word
+                for word, kept in pairs
             )
 
         self._corrections, source, language = texts, masked(self), self._language
         written = normalize("NFC", self.text)
         texts = [self.text if normalize("NFC", text) == written else text for text in texts]
-        found = [masked(RawSentence(t, language, [*raw_tokens(t, language)])) for t in texts]
+        texts = [masked(RawSentence(text, language, raw_tokens(text, language))) for text in texts]
         if not (language.unspaced and is_mostly_unspaced(source)):
-            found = retokenize(source, found)
+            texts = retokenize(source, texts)
         words = list(masks)
-        return [re.sub(rf"{_MASK}(\d+)", lambda mask: words[int(mask[1])], text) for text in found]
+        return [re.sub(rf"{_MASK}(\d+)", lambda mask: words[int(mask[1])], text) for text in texts]
 
     def as_tokens(self, hypotheses: Sequence[str]) -> list[str]:
-        """The same, with only the `allowed` edits, and without a fence around the whole."""
+        """Retokenise hypotheses, with only the `allowed` edits and no fence around the whole."""
         if "`" not in self.text:
-            hypotheses = [fenced[1] if (fenced := _FENCED.fullmatch(h)) else h for h in hypotheses]
+            hypotheses = [*map(_without_fence, hypotheses)]
         return [text and self.permitted(text) for text in self.retokenize(hypotheses)]
 
     def permitted(self, hypothesis: str) -> str:
@@ -132,28 +135,30 @@ class RawSentence:
         return hypothesis if allowed == edits else apply_edits(self.source, allowed)
 
     def apply(self, edits: Iterable[Edit]) -> str:
-        """The text with edits of `source` made, which must not conflict."""
+        """Return the text with edits of `source` made, which must not conflict."""
         return make_changes(self._text, self.changes(sorted(edits)), self.start, self.end)
 
     def changes(self, edits: Sequence[Edit]) -> list[Change]:
-        """One for each of these edits, which go from left to right."""
+        """Return a change of characters for each of these edits, which go from left to right."""
         if not edits:
             return []
         pieces, firsts = self._pieces(edits)
-        old, leanings = map(self._language.leanings, (self._words, [own[0] for own in pieces]))
-        own_gaps = [self._text[a[2] : b[1]] for a, b in pairwise(self._tokens)]
-        own_gaps = ["", *own_gaps][: len(self._words)]
-        style = Style(self.text, self._words, own_gaps, self._language, self._corrections)
+        old = self._language.leanings(self._words)
+        leanings = self._language.leanings([piece.text for piece in pieces])
+        gaps = [self._text[left.end : right.start] for left, right in pairwise(self._tokens)]
+        gaps = ["", *gaps][: len(self._words)]
+        style = Style(self.text, self._words, gaps, self._language, self._corrections)
         gap = partial(self._gap_before, pieces, old, leanings, style)
         changes: list[Change] = []
-        for at, (edit, first) in enumerate(zip(edits, firsts, strict=True)):
+        for number, (edit, first) in enumerate(zip(edits, firsts, strict=True)):
             last = first + len(edit.replacement.split())
             start = self._tokens[edit.start - 1].end if edit.start else self._edge(0)
             start = max(start, changes[-1].end) if changes else start
             new = "".join(
-                gap(n) + self._written(pieces[n], style, leanings[n][1]) for n in range(first, last)
+                gap(index) + self._written(pieces[index], style, leanings[index][1])
+                for index in range(first, last)
             )
-            if at + 1 < len(edits) and edits[at + 1].start == edit.end:
+            if number + 1 < len(edits) and edits[number + 1].start == edit.end:
                 end = max(start, self._tokens[edit.end - 1].end if edit.end else start)
             else:
                 end, new = self._edge(edit.end), new + gap(last)
@@ -161,13 +166,13 @@ class RawSentence:
         return list(map(self._trimmed, changes))
 
     def _edge(self, token: int) -> int:
-        """Where this token starts, or past the last one, where that ends."""
+        """Return where this token starts or, past the last token, where that one ends."""
         if token < len(self._tokens):
             return self._tokens[token].start
         return self._tokens[-1].end if self._tokens else self.start
 
     def _pieces(self, edits: Sequence[Edit]) -> tuple[list[_Piece], list[int]]:
-        """The new tokens, and where each edit's begin among them."""
+        """Return the new tokens, and the index at which each edit's tokens begin among them."""
         pieces: list[_Piece] = []
         firsts, done = [], 0
         for start, end, replacement in edits:
@@ -188,21 +193,22 @@ class RawSentence:
         return [*pieces, *self._unchanged(done, len(self._words))], firsts
 
     def _unchanged(self, start: int, end: int) -> list[_Piece]:
+        # Most tokens pass through here, and this is faster than calling `_Piece`.
         fields = zip(self._words[start:end], count(start), count(start), repeat(True))
         return [*map(tuple.__new__, repeat(_Piece), fields)]
 
     def _gap_before(
-        self, pieces: Sequence[_Piece], old: _Leanings, new: _Leanings, style: Style, at: int
+        self, pieces: Sequence[_Piece], old: _Leanings, new: _Leanings, style: Style, index: int
     ) -> str:
-        """The leanings are those of the source's words, and of the pieces."""
-        if not 0 < at < len(pieces):
+        """Return the space before a piece, from the `old` words' and the `new` pieces' leanings."""
+        if not 0 < index < len(pieces):
             return ""
-        left, right = pieces[at - 1 : at + 1]
-        afters = (pieces[earlier].after for earlier in reversed(range(at)))
+        left, right = pieces[index - 1 : index + 1]
+        afters = (pieces[earlier].after for earlier in reversed(range(index)))
         place = next((after + 1 for after in afters if after is not None), 0)
         if (gap := self._beside_a_mark(left, right, place, style)) is not None:
             return gap
-        leaning = new[at - 1][1], new[at][0]
+        leaning = new[index - 1][1], new[index][0]
         clings = not style.is_tokenised and any(leaning)
         if left.after is not None and right.before == place:
             gap = self._gap(place)
@@ -221,14 +227,14 @@ class RawSentence:
         return style.gap(left.text, right.text)
 
     def _beside_a_mark(self, left: _Piece, right: _Piece, place: int, style: Style) -> str | None:
-        """A mark that stays keeps its own space, and a new one has what a system gave it."""
+        """Return the gap beside a mark: its own if it stays, or what a system gave it if new."""
         if style.is_tokenised or (left.kept and right.kept) or _BREAK.search(self._gap(place)):
             return None
         if right.kept and right.text in HIGH | {"»"} and left.text[-1].isalnum():
             return self._gap(right.before or 0) or None
         if left.kept and left.text == "«" and right.text[0].isalnum():
             return self._gap(place) or None
-        if all(own.kept or category(own.text[0])[0] not in "PS" for own in (left, right)):
+        if all(piece.kept or category(piece.text[0])[0] not in "PS" for piece in (left, right)):
             return None
         shown = style.shown(left.text, right.text)
         is_stop = not right.kept and right.text in LOW | HIGH
@@ -246,7 +252,7 @@ class RawSentence:
         return word if _INNER_SPACE in self.text else word.replace(_INNER_SPACE, " ")
 
     def _trimmed(self, change: Change) -> Change:
-        """Without the spaces at either end that stay as they were."""
+        """Return the change without the spaces at either end that stay as they were."""
         start, end, new = change
         while start < end and new[:1].isspace() and new[0] == self._text[start]:
             start, new = start + 1, new[1:]
@@ -257,10 +263,16 @@ class RawSentence:
 
 def _replacing(start: int, end: int, words: Sequence[str]) -> list[_Piece]:
     first, last = (start, end - 1) if start < end else (None, None)
+    final = len(words) - 1
     return [
-        _Piece(word, first if at == 0 else None, last if at + 1 == len(words) else None, False)
-        for at, word in enumerate(words)
+        _Piece(word, first if index == 0 else None, last if index == final else None, False)
+        for index, word in enumerate(words)
     ]
+
+
+def _without_fence(text: str) -> str:
+    fenced = _FENCED.fullmatch(text)
+    return fenced[1] if fenced else text
 
 
 def _as_word(token: str, language: Language) -> str:

@@ -1,4 +1,4 @@
-"""Where sentences start: by sentencex, which knows each language's stops and abbreviations."""
+"""Sentences are found by sentencex, which knows each language's stops and abbreviations."""
 
 import re
 from bisect import bisect_left
@@ -15,33 +15,36 @@ _ORDINAL = re.compile(r"(?<!\S)\d{1,2}\. *$")
 _WITHOUT_STOPS = re.compile("[\u0e00-\u0eff] +(?=[\u0e00-\u0eff])")
 """In Thai and Lao a space ends a clause or a sentence, and nothing tells which."""
 _LONG = 80
+"""Such a space is taken to end a sentence after this many characters."""
 _BEFORE_LATIN = re.compile("[\u3002\uff01\uff1f](?=[a-z])")
 _QUOTATIVE = re.compile("\u300d[\u3068\u3063]")
 """Japanese goes on after a quotation with these particles."""
 
 
 def sentence_starts(text: str, tokens: Sequence[Token], code: str) -> list[int]:
-    """The tokens after the first that start one. In a script with capitals, it must have one."""
-    if not (
-        boundaries := [at for at in _boundaries(text, code) if tokens and at > tokens[0].start]
-    ):
+    """Return the tokens after the first that start a sentence.
+
+    In a script with capitals, a sentence must start with one.
+    """
+    boundaries = [start for start in _boundaries(text, code) if tokens and start > tokens[0].start]
+    if not boundaries:
         return []
-    offsets, found = [token.start for token in tokens], []
+    offsets, starts = [token.start for token in tokens], []
     has_ordinals = code == "en" and not looks_english([token.text for token in tokens])
     for offset in boundaries:
-        at = bisect_left(offsets, offset)
-        while 0 < at < len(tokens) and _opens(text, tokens[at - 1]):
-            at -= 1
-        if not 0 < at < len(tokens) or tokens[at].text in ",;:":
+        index = bisect_left(offsets, offset)
+        while 0 < index < len(tokens) and _opens(text, tokens[index - 1]):
+            index -= 1
+        if not 0 < index < len(tokens) or tokens[index].text in ",;:":
             continue
-        if tokens[at].text[0].islower() and tokens[at - 1].text < "\u3000":
+        if tokens[index].text[0].islower() and tokens[index - 1].text < "\u3000":
             continue
-        before = text[max(tokens[at - 1].end - 5, 0) : tokens[at - 1].end]
+        before = text[max(tokens[index - 1].end - 5, 0) : tokens[index - 1].end]
         initial = _INITIAL.search(before)
         is_initial = initial and not initial[1].islower() and initial[1] < "\u0e00"
         if not (is_initial or (has_ordinals and _ORDINAL.search(before))):
-            found.append(at)
-    return found
+            starts.append(index)
+    return starts
 
 
 def _boundaries(text: str, code: str) -> Iterator[int]:
@@ -49,20 +52,21 @@ def _boundaries(text: str, code: str) -> Iterator[int]:
 
     bare = text.encode(errors="replace").decode()
     bare = _ENCLOSING.sub(" ", bare)
-    for found in sentencex.get_sentence_boundaries(code, bare):
-        last = start = found["start_index"]
+    for span in sentencex.get_sentence_boundaries(code, bare):
+        last = start = span["start_index"]
         if not _QUOTATIVE.match(text, max(start - 1, 0)):
-            yield start + len(found["text"]) - len(found["text"].lstrip())
+            yield start + len(span["text"]) - len(span["text"].lstrip())
         if text.isascii():
             continue
-        yield from (own.end() for own in _BEFORE_LATIN.finditer(text, start, found["end_index"]))
-        for space in _WITHOUT_STOPS.finditer(text, start, found["end_index"]):
+        yield from (stop.end() for stop in _BEFORE_LATIN.finditer(text, start, span["end_index"]))
+        for space in _WITHOUT_STOPS.finditer(text, start, span["end_index"]):
             if space.end() - last >= _LONG:
-                yield (last := space.end())
+                last = space.end()
+                yield last
 
 
 def _opens(text: str, token: Token) -> bool:
-    """Whether it is a quote or a bracket that belongs to what follows."""
+    """Tell whether the token is a quote or a bracket that belongs to what follows."""
     if not _ENCLOSING.fullmatch(token.text):
         return False
     spaced_before = not text[max(token.start - 1, 0) : token.start].strip()

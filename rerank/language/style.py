@@ -1,4 +1,4 @@
-"""How a sentence writes its marks and accents, which new ones follow."""
+"""New marks and accents follow the style in which a sentence writes its own."""
 
 import re
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ LOW, HIGH = frozenset(".,"), frozenset(";:!?")
 """French puts a space before the second kind."""
 PLAIN_QUOTES = str.maketrans("\u2018\u2019\u201a\u201c\u201d\u201e", "'" * 3 + '"' * 3)
 _TOKENISED = re.compile(r" [.,](?!\w)")
-_ORDINARY = re.compile(r"\w[.,](?!\w)|[^\x00-\x7f]")
+_RAW = re.compile(r"\w[.,](?!\w)|[^\x00-\x7f]")
 
 
 class Style:
@@ -23,7 +23,7 @@ class Style:
         language: Language,
         corrections: Sequence[str],
     ) -> None:
-        """`gaps` are before each word. `corrections` are as systems wrote them."""
+        """Take the `gaps` before each word, and the `corrections` as systems wrote them."""
         self._text, self._language = text, language
         pairs = list(zip(words, gaps, strict=True))[1:]
         low = [
@@ -35,28 +35,31 @@ class Style:
         is_named = language.code != "en"
         is_english = bool(corrections) and not is_named and looks_english(words)
         self._written = [
-            normalize("NFC", own).translate(PLAIN_QUOTES)
-            for own in (() if is_english else corrections)
-            if not _TOKENISED.search(own) and (is_named or _ORDINARY.search(own))
+            normalize("NFC", correction).translate(PLAIN_QUOTES)
+            for correction in (() if is_english else corrections)
+            if not _TOKENISED.search(correction) and (is_named or _RAW.search(correction))
         ]
         may_be_french = language.code == "fr" or bool(self._written)
         self.is_tokenised = all([*low, *high]) and (
             not LOW.isdisjoint(words[1:]) or ("?" in words[1:] and not may_be_french)
         )
-        """Then new marks stand apart, as its own do."""
-        self._before_high = high[0] * all(high) if high else " " * (language.code == "fr")
+        """If so, new marks stand apart, as the sentence's own do."""
+        if high:
+            self._before_high = high[0] if all(high) else ""
+        else:
+            self._before_high = " " if language.code == "fr" else ""
 
     def shown(self, left: str, right: str) -> str | None:
-        """The gap that a system wrote between these. English has rules, and needs no example."""
-        both = (re.escape(own.translate(PLAIN_QUOTES)) for own in (left, right))
+        """Return the gap that a system wrote between these. English has rules, and needs none."""
+        both = (re.escape(token.translate(PLAIN_QUOTES)) for token in (left, right))
         pattern = "([ \u00a0\u202f]?)".join(both)
-        found = next(filter(None, (re.search(pattern, own) for own in self._written)), None)
-        if found and found[1] and self.gap(left, right) not in ("", " "):
+        match = next(filter(None, (re.search(pattern, text) for text in self._written)), None)
+        if match and match[1] and self.gap(left, right) not in ("", " "):
             return self._before_high
-        return found[1] if found else None
+        return match[1] if match else None
 
     def gap(self, left: str, right: str) -> str:
-        """Between two tokens that most languages write together, and French does not."""
+        """Return the gap between tokens that most languages write together, and French does not."""
         is_high = (right in HIGH and left not in HIGH) or right == "»" or left == "«"
         return self._before_high if is_high else ""
 
