@@ -1,4 +1,4 @@
-"""Tags and dependency parses of tokenised text, from stanza or spaCy."""
+"""This package gets tags and dependency parses of tokenised text from stanza or spaCy."""
 
 import lazy_loader
 

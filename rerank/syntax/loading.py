@@ -1,4 +1,4 @@
-"""Choosing a parser: by its spec, or by what is installed."""
+"""A parser is chosen by its spec, or by what is installed."""
 
 import re
 from importlib.util import find_spec
@@ -14,21 +14,21 @@ _SPACY_MODEL = "en_core_web_sm"
 
 
 def load_parser(spec: str) -> Parser:
-    """From `spacy:MODEL`, by name or path, `stanza:LANG` or `stanza:LANG:DIRECTORY`.
+    """Load `spacy:MODEL`, by name or path, `stanza:LANG` or `stanza:LANG:DIRECTORY`.
 
     `spacy` and `stanza` alone mean their English models. Nothing is downloaded.
     """
-    if found := re.fullmatch(r"spacy(?::(.+))?", spec):
-        return SpacyParser(found[1] or _SPACY_MODEL)
-    if found := re.fullmatch(r"stanza(?::([\w-]+)(?::(.+))?)?", spec):
-        return StanzaParser((found[1] or _LANGUAGE).lower(), found[2])
+    if match := re.fullmatch(r"spacy(?::(.+))?", spec):
+        return SpacyParser(match[1] or _SPACY_MODEL)
+    if match := re.fullmatch(r"stanza(?::([\w-]+)(?::(.+))?)?", spec):
+        return StanzaParser((match[1] or _LANGUAGE).lower(), match[2])
     raise InputError(
         f"{quote(spec)} is not a parser; give spacy:MODEL, stanza:LANG or stanza:LANG:DIRECTORY"
     )
 
 
 def find_parser() -> Parser | None:
-    """stanza's English parser, else spaCy's, else None: whichever is installed with its models.
+    """Return stanza's English parser if it is installed with its models, else spaCy's, or None.
 
     A library whose models are absent is not imported. Damaged models raise a ModelError.
     """

@@ -1,4 +1,4 @@
-"""A sentence's analysis, and the phrase heads that its dependencies imply."""
+"""A parse holds a sentence's analysis, and the phrase heads that its dependencies imply."""
 
 from collections.abc import Sequence
 from sys import intern
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 _NOUNS = frozenset({"NOUN", "PROPN", "PRON"})
 _VERBS = frozenset({"VERB", "AUX"})
-# Relations that put a word inside another's phrase, in Universal Dependencies or in the labels of
+# These relations put a word inside another's phrase, in Universal Dependencies or in the labels of
 # spaCy's English models. A subtype counts too: `aux:pass`, `nmod:poss`.
 _INSIDE = frozenset({"amod", "aux", "auxpass", "case", "compound", "fixed", "flat", "goeswith"})
 _INSIDE_NOUN_PHRASE = _INSIDE | {"det", "poss", "predet"}
@@ -16,18 +16,18 @@ class Parse(NamedTuple):
     """The first three fields have an item for each token. Positions count from 0."""
 
     tags: Sequence[str]
-    """The language's fine tags if the model has them, else universal ones."""
+    """These are the language's fine tags if the model has them, or else universal ones."""
     heads: Sequence[int]
-    """The position of each token's head; its own for a root."""
+    """These are the positions of the tokens' heads. A root is its own head."""
     relations: Sequence[str]
     noun_heads: Sequence[int]
-    """The positions that head a noun phrase, in order."""
+    """These positions, in order, head a noun phrase."""
     verb_heads: Sequence[int]
-    """The positions that head a verb phrase, in order."""
+    """These positions, in order, head a verb phrase."""
 
 
 class Word(NamedTuple):
-    """What a library says of one token."""
+    """This is what a library says of one token."""
 
     tag: str
     universal_tag: str
@@ -36,7 +36,9 @@ class Word(NamedTuple):
 
 
 def make_parse(words: Sequence[Word]) -> Parse:
-    """The phrase heads stand in for the constituency parse of Hoang, Chollampatt and Ng (2016).
+    """Build a parse, whose phrase heads stand in for a constituency parse.
+
+    Hoang, Chollampatt and Ng (2016) use the latter.
 
     A noun or pronoun heads a phrase unless it is part of a compound or name, or is possessive. A
     verb or copula does unless it is an auxiliary, or serves as an adjective or a preposition.
@@ -54,7 +56,7 @@ def _phrase_heads(
     words: Sequence[Word], tags: frozenset[str], inside: frozenset[str]
 ) -> tuple[int, ...]:
     return tuple(
-        at
-        for at, word in enumerate(words)
+        index
+        for index, word in enumerate(words)
         if word.universal_tag in tags and inside.isdisjoint(word.relation.split(":"))
     )

@@ -1,4 +1,4 @@
-"""Parses from a spaCy pipeline."""
+"""This parser runs a spaCy pipeline."""
 
 import warnings
 from collections.abc import Iterable, Iterator, Sequence

@@ -1,4 +1,4 @@
-"""Parses from stanza's models, which are never downloaded here."""
+"""This parser runs stanza's models, which are never downloaded here."""
 
 import json
 import os
@@ -16,7 +16,7 @@ from rerank.syntax.parse import Word
 from rerank.syntax.parser import Parser
 
 # The parser takes memory that is quadratic in the length, and time that can be cubic.
-_LONGEST = 100
+_MOST_TOKENS = 100
 
 
 class StanzaParser(Parser):
@@ -64,22 +64,22 @@ class StanzaParser(Parser):
             ) from None
 
     def _parse_batch(self, sentences: list[list[str]]) -> Iterator[Sequence[Word]]:
-        return map(_join, self._run(sentences, "tokenize,pos,lemma,depparse"))
+        return map(_join_pieces, self._run(sentences, "tokenize,pos,lemma,depparse"))
 
     def _tag_batch(self, phrases: list[list[str]]) -> Iterator[Iterable[str]]:
         for pieces in self._run(phrases, "tokenize,pos"):
             yield [_tag(word) for piece in pieces for word in piece.words]
 
     def _run(self, sentences: list[list[str]], processors: str) -> list[list[Any]]:
-        """The analysed pieces of each sentence."""
-        cut = [list(batched(tokens, _LONGEST)) for tokens in sentences]
+        """Return the analysed pieces of each sentence."""
+        cut = [list(batched(tokens, _MOST_TOKENS)) for tokens in sentences]
         document = self._pipeline([piece for pieces in cut for piece in pieces], processors)
         analysed = iter(document.sentences)
         return [list(islice(analysed, len(pieces))) for pieces in cut]
 
 
 def has_stanza_models(language: str) -> bool:
-    """In the default directory. Imports stanza, and so PyTorch, only if there seem to be some."""
+    """Look in the default directory. Import stanza, and so PyTorch, only if models seem present."""
     if not find_spec("stanza") or not any(_has_parser(root / language) for root in _likely_roots()):
         return False
     return _has_parser(_default_directory() / language)
@@ -92,7 +92,7 @@ def _default_directory() -> Path:
 
 
 def _likely_roots() -> Iterator[Path]:
-    """Where the versions of stanza keep their models."""
+    """Yield the directories in which the versions of stanza keep their models."""
     if chosen := os.environ.get("STANZA_RESOURCES_DIR"):
         yield Path(chosen)
         return
@@ -107,7 +107,7 @@ def _has_parser(folder: Path) -> bool:
     return all(any(folder.glob(f"{part}/*.pt")) for part in ("pos", "depparse"))
 
 
-def _join(pieces: list[Any]) -> list[Word]:
+def _join_pieces(pieces: list[Any]) -> list[Word]:
     words: list[Word] = []
     root = None
     for piece in pieces:
