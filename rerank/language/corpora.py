@@ -47,10 +47,8 @@ def _in_tokens(raw: AnnotatedSentence, source: str, language: Language) -> Annot
     references = RawSentence.of_tokens(source, language).retokenize(written)
     if (source, references) == (raw.source, written):
         return raw
-    edits = {
-        annotator: extract_edits(source, text)
-        for annotator, text in zip(annotators, references, strict=True)
-    }
+    pairs = zip(annotators, references, strict=True)
+    edits = {annotator: extract_edits(source, text) for annotator, text in pairs}
     return replace(AnnotatedSentence.from_edits(source, edits), document=raw.document, l1=raw.l1)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
 from rerank import _native
 from rerank.language.general import General
@@ -25,11 +26,8 @@ class English(General):
         if not is_beyond_latin(text):
             return tokens
         general = super().split
-        return [
-            piece
-            for token in tokens
-            for piece in (general(token) if is_beyond_latin(token) else [token])
-        ]
+        pieces = (general(token) if is_beyond_latin(token) else [token] for token in tokens)
+        return list(chain.from_iterable(pieces))
 
     def sentence_starts(self, text: str, tokens: Sequence[Token]) -> Iterable[int]:
         return [*super().sentence_starts(text, tokens), *_lower_case_starts(tokens)]

@@ -115,9 +115,8 @@ def _passage(lines: Sequence[str], language: Language) -> Passage:
     }
     if markers:
         unmarked = "".join(" " if offset in markers else char for offset, char in enumerate(text))
-        tokens = [
-            Token(text[start:end], start, end) for _, start, end in raw_tokens(unmarked, language)
-        ]
+        spans = raw_tokens(unmarked, language)
+        tokens = [Token(text[start:end], start, end) for _, start, end in spans]
     else:
         tokens = raw_tokens(text, language)
     starts = {0, *language.sentence_starts(text.replace("\n", " "), tokens)}

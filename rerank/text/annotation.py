@@ -102,11 +102,11 @@ class AnnotatedSentence:
 def annotate(source: str, references: Sequence[str]) -> AnnotatedSentence:
     """Build a sentence from references that may be markers. CANNOT_ANNOTATE leaves no annotator."""
     if not all(map(str.isascii, references)):
-        unspaced = [text.replace(" ", "") for text in references]
-        if CANNOT_ANNOTATE in unspaced and {*unspaced} <= {CANNOT_ANNOTATE, ""}:
+        bare = [text.replace(" ", "") for text in references]
+        if CANNOT_ANNOTATE in bare and {*bare} <= {CANNOT_ANNOTATE, ""}:
             return AnnotatedSentence(source, {})
-        meanings = {_NO_ERROR: source, CANNOT_ANNOTATE: ""}
+        meant = {_NO_ERROR: source, CANNOT_ANNOTATE: ""}
         references = [
-            meanings.get(marker, text) for marker, text in zip(unspaced, references, strict=True)
+            meant.get(marker, text) for marker, text in zip(bare, references, strict=True)
         ]
     return AnnotatedSentence.from_references(source, references)

@@ -59,10 +59,8 @@ def is_by_cluster(text: str) -> bool:
 
 def is_unspaced(texts: Sequence[str]) -> bool:
     """Tell whether most of these sentences are in an unspaced script, and not segmented."""
-    in_script = [text for text in texts if has_unspaced(text)]
-    whole = sum(
-        not is_segmented(text) and max(map(len, re.findall(_RUN, text))) > 2 for text in in_script
-    )
+    unsegmented = [text for text in texts if has_unspaced(text) and not is_segmented(text)]
+    whole = sum(max(map(len, re.findall(_RUN, text))) > 2 for text in unsegmented)
     return 2 * whole > sum(map(bool, texts))
 
 

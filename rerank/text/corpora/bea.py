@@ -54,11 +54,8 @@ def _parse_essay(record: Record) -> list[AnnotatedSentence]:
     split = _split_at_spaces if tokenized else _tokenize
     tokens = split(text)
     if tokenized:
-        starts = [
-            index
-            for index, (left, right) in enumerate(pairwise(tokens), 1)
-            if "\n" in text[left.end : right.start]
-        ]
+        gaps = (text[left.end : right.start] for left, right in pairwise(tokens))
+        starts = [index for index, gap in enumerate(gaps, 1) if "\n" in gap]
     else:
         starts = sentence_starts(text, tokens)
     edits = {

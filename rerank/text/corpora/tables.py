@@ -84,9 +84,8 @@ def find_source(table: Table, name: str | None, taken: Sequence[Column] = ()) ->
 def _references(table: Table, source: Column) -> list[Column]:
     if not table.has_header:
         later = table.columns[source.at + 1 :]
-        references = [
-            column for column in later if column.content in (Content.SENTENCES, Content.NOTHING)
-        ]
+        kinds = (Content.SENTENCES, Content.NOTHING)
+        references = [column for column in later if column.content in kinds]
         if not references and source.at == 0:
             references = [column for column in later[:1] if column.content is Content.LABELS]
     else:

@@ -8,7 +8,7 @@ from rerank.text.files.separators import SHEET_SEPARATOR
 
 _PARQUET, _ZIP, _OLD_OFFICE = b"PAR1\x15", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MAGIC = (_PARQUET, _ZIP, _OLD_OFFICE)
-_ONE_LINE = dict.fromkeys(map(ord, f"\r\n\0{SHEET_SEPARATOR}"), " ")
+_FLAT = dict.fromkeys(map(ord, f"\r\n\0{SHEET_SEPARATOR}"), " ")
 _ROWS_A_BLOCK = 2000
 
 
@@ -71,7 +71,5 @@ def _read_workbook(content: bytes, name: str) -> Iterator[str]:
 
 
 def _lines(rows: Iterable[Iterable[object]]) -> str:
-    cells = (
-        ("" if cell is None else str(cell).translate(_ONE_LINE) for cell in row) for row in rows
-    )
+    cells = (("" if cell is None else str(cell).translate(_FLAT) for cell in row) for row in rows)
     return "".join(SHEET_SEPARATOR.join(row) + "\n" for row in cells)
