@@ -12,11 +12,6 @@ DEVIATION = 0.5
 DRAWS = 0.25
 
 
-def spread_of_play(pairs: Comparisons) -> float:
-    """Beta grows with the matches, as in Sakaguchi et al. (2014), so the last matter less."""
-    return max(DEVIATION / 2, DEVIATION * pairs.size / 40_000)
-
-
 def matches(pairs: Comparisons, random: np.random.Generator) -> list[list[int]]:
     """In random order: 1 for a tie or else 0, then the winner and the loser."""
     cells = np.stack([pairs.wins, pairs.ties])
@@ -31,7 +26,8 @@ def true_skill(pairs: Comparisons, random: np.random.Generator) -> Scores:
     with needs_extra("trueskill"):
         import trueskill
 
-    beta = spread_of_play(pairs)
+    # Beta grows with the matches, as in Sakaguchi et al. (2014), so the last ones matter less.
+    beta = max(DEVIATION / 2, DEVIATION * pairs.size / 40_000)
     rules = trueskill.TrueSkill(0, DEVIATION, beta, 0, DRAWS)
     margin = trueskill.calc_draw_margin(DRAWS, 2, rules)
     means, variances = [0.0] * len(pairs.systems), [DEVIATION**2] * len(pairs.systems)

@@ -10,10 +10,9 @@ from .confidence_weighted import (
 from .folds import held_out_scores as held_out_scores
 from .forest import Trees as Trees
 from .indicators import Indicators as Indicators
-from .mert import Optimum as Optimum, mert as mert
+from .mert import mert as mert
 from .mira import mira as mira
 from .pool import Objective as Objective, Pool as Pool, Vector as Vector
 from .pro import pro as pro
-from .ranking_svm import train_ranking_svm as train_ranking_svm
 from .risk import minimum_risk as minimum_risk
 from .trees import Rows as Rows, cross_validate_trees as cross_validate_trees

@@ -25,20 +25,18 @@ def train_confidence_weighted(
     dimensions: int,
     *,
     phi: float = 1.0,
-    variance: float = 1.0,
-    epochs: int = 1,
     runs: int = 1,
     seed: int = 0,
 ) -> NDArray[np.float64]:
     """The weights, averaged over every step of `runs` that each see the examples in another order.
 
-    Each weight has a variance, `variance` at first, that shrinks as its feature is seen, so rare
+    Each weight has a variance, 1 at first, that shrinks as its feature is seen, so rare
     features move most. An example is fitted until its margin is `phi` times the margin's variance.
     That holds for mislabelled examples too, so on noisy data the averaging matters.
     """
     random = np.random.default_rng(seed)
     total = np.zeros(dimensions)
     for _ in range(runs):
-        order = np.concatenate([random.permutation(len(labels)) for _ in range(epochs)])
-        total += _native.fit_confidence_weighted(*rows, labels, order, dimensions, phi, variance)[0]
+        order = random.permutation(len(labels))
+        total += _native.fit_confidence_weighted(*rows, labels, order, dimensions, phi, 1.0)[0]
     return total / runs

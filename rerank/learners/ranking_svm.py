@@ -33,28 +33,17 @@ def preference_pairs(
     return pairs[0], pairs[1]
 
 
-def train_ranking_svm(
-    features: NDArray[np.float32],
-    labels: Vector,
-    offsets: NDArray[np.int64],
-    *,
-    cost: float = 1.0,
-    seed: int = 0,
-) -> Vector:
-    """Weights that put the better row of each pair ahead by 1, with a squared hinge loss.
-
-    Differences of features are standardised first, and `cost` is for a hundred pairs together.
-    """
-    return train_ranking_svms(features, *preference_pairs(labels, offsets, seed), [cost])[0]
-
-
 def train_ranking_svms(
     features: NDArray[np.float32],
     better: NDArray[np.int64],
     worse: NDArray[np.int64],
     costs: Sequence[float],
 ) -> list[Vector]:
-    """For each cost, from the same pairs of rows."""
+    """For each cost, weights that put the better row of each pair ahead by 1.
+
+    The loss is the squared hinge. Differences of features are standardised first, and a cost is for
+    a hundred pairs together.
+    """
     if not len(better):
         return [np.zeros(features.shape[1]) for _ in costs]
     differences = np.empty((len(better), features.shape[1]), np.float32)

@@ -6,11 +6,10 @@ from .green import CharacterGreen as CharacterGreen, Green as Green
 from .imeasure import IMeasure as IMeasure
 from .m2 import M2 as M2
 from .meteor import Meteor as Meteor
-from .metric import Metric as Metric, PlainScore as PlainScore, Score as Score, Tally as Tally
+from .metric import Metric as Metric, PlainScore as PlainScore, Score as Score
 from .scribendi import Scribendi as Scribendi
 from .significance import (
     bootstrap as bootstrap,
-    confidence_interval as confidence_interval,
     paired_bootstrap as paired_bootstrap,
     paired_t_test as paired_t_test,
     sign_test as sign_test,

@@ -99,13 +99,9 @@ class ErrantTally(EditTally):
 
 
 def _edits(sentence: AnnotatedSentence) -> list[tuple[GoldEdit, ...]]:
+    """A script without spaces follows ChERRANT's convention (Zhang et al. 2022)."""
     found = list(sentence.annotations.values()) or [()]
-    return list(map(_joined, found)) if by_characters(sentence.source) else found
-
-
-def by_characters(source: str) -> bool:
-    """Whether ChERRANT's convention holds (Zhang et al. 2022), and no English parser is needed."""
-    return is_mostly_unspaced(source)
+    return list(map(_joined, found)) if is_mostly_unspaced(sentence.source) else found
 
 
 def _joined(edits: Iterable[GoldEdit]) -> tuple[GoldEdit, ...]:
@@ -147,7 +143,7 @@ def _parse(model: str, sentence: str) -> Any:
 def _annotate(model: str, source: str, hypothesis: str) -> tuple[GoldEdit, ...]:
     if hypothesis == source:
         return ()
-    if by_characters(source):
+    if is_mostly_unspaced(source):
         return _joined(AnnotatedSentence.from_references(source, [hypothesis]).annotations[0])
     edits = _annotator(model).annotate(_parse(model, source), _parse(model, hypothesis))
     return tuple(GoldEdit(edit.o_start, edit.o_end, (edit.c_str,), edit.type) for edit in edits)

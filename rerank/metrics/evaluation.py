@@ -6,12 +6,13 @@ from operator import itemgetter
 from typing import Any, TypeAlias
 
 from rerank.errors import InputError, log
-from rerank.metrics.errant import Errant, ErrantTally, by_characters
+from rerank.metrics.errant import Errant, ErrantTally
 from rerank.metrics.f_score import EditMetric, EditTally
 from rerank.metrics.m2 import M2
 from rerank.metrics.metric import Metric, Statistics
 from rerank.progress import track
 from rerank.text import AnnotatedSentence
+from rerank.text.scripts import is_mostly_unspaced
 
 Record: TypeAlias = dict[str, Any]
 Output: TypeAlias = str | AnnotatedSentence
@@ -38,7 +39,6 @@ class Run:
         if plan.by_type and not isinstance(metric, EditMetric):
             raise InputError(f"{metric.name} has no types of error; m2 and errant have")
         self.metric = metric
-        self._name = name
         self._plan = plan
         self._tally = (
             metric.tally(by_type=plan.by_type) if isinstance(metric, EditMetric) else metric.tally()
@@ -53,11 +53,12 @@ class Run:
         plan, tally = self._plan, self._tally
         if isinstance(output, str):
             row = tally.add(sentence, output)
-            self._saw_text |= isinstance(tally, ErrantTally) and not by_characters(sentence.source)
+            if isinstance(tally, ErrantTally) and not is_mostly_unspaced(sentence.source):
+                self._saw_text = True
         elif isinstance(tally, ErrantTally):
             row = tally.add_edits(sentence, output)
         else:
-            raise InputError(f"{self._name}: {self.metric.name} scores sentences, not edits")
+            raise InputError(f"{tally.name}: {self.metric.name} scores sentences, not edits")
         if plan.intervals or plan.by_sentence or plan.baseline is not None:
             self.rows.append(row)
             self._places.append(place)
@@ -72,7 +73,7 @@ class Run:
         if isinstance(self.metric, Errant) and self._saw_text:
             signature += f"|{self.metric.annotator_signature}"
         return {
-            "hypothesis": self._name,
+            "hypothesis": self._tally.name,
             "metric": self.metric.name,
             **fields,
             "signature": signature,

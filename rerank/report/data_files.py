@@ -24,8 +24,10 @@ def write_tables(path: PathLike, tables: Iterable[FeatureTable], form: str) -> N
     """`form` is "csv", "parquet" or "svmlight"."""
     if form == "parquet":
         _write_parquet(path, tables)
+    elif form == "csv":
+        write_text(path, (_safe_csv(_frame(t), header=n == 0) for n, t in enumerate(tables)))
     else:
-        write_text(path, (_as_csv if form == "csv" else _as_svmlight)(tables))
+        write_text(path, _as_svmlight(tables))
 
 
 def _frame(table: FeatureTable) -> "pl.DataFrame":
@@ -51,10 +53,6 @@ def _write_parquet(path: PathLike, tables: Iterable[FeatureTable]) -> None:
         )
         with whole.open("rb") as written:
             shutil.copyfileobj(written, stream)
-
-
-def _as_csv(tables: Iterable[FeatureTable]) -> Iterator[str]:
-    return (_safe_csv(_frame(table), header=number == 0) for number, table in enumerate(tables))
 
 
 def rows_as_csv(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> str:

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from rerank.judge import Agreement, Comparisons, Ranking, Standing, count_pairs, overall_agreement
-from rerank.judge.kappa import LEAST_COMPARISONS
-from rerank.judge.pairs import output_pairs
+from rerank.judge.kappa import LEAST_COMPARISONS, Agreement, overall_agreement
+from rerank.judge.pairs import Comparisons, count_pairs, output_pairs
+from rerank.judge.rankings import Ranking
+from rerank.judge.standings import Standing
 from rerank.report.tables import Table
 
 _MARKS = ((0.01, "***"), (0.05, "** "), (0.1, "*  "))

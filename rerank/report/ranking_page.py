@@ -2,7 +2,7 @@
 
 import base64
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from rerank.judge.sampling import Item
 from rerank.report.page import fill_page
@@ -22,7 +22,10 @@ def format_ranking_page(sources: Sequence[str], items: Sequence[Item]) -> str:
         {
             "sentence": number,
             "context": [source(number + offset) for offset in (-1, 0, 1)],
-            "outputs": [list(_pieces(sources[number], text)) for text, _ in outputs],
+            "outputs": [
+                [(_TAGS[kind], words) for kind, words in marked_pieces(sources[number], text)]
+                for text, _ in outputs
+            ],
         }
         for number, outputs in items
     ]
@@ -30,9 +33,3 @@ def format_ranking_page(sources: Sequence[str], items: Sequence[Item]) -> str:
     data = {"items": shown, "key": base64.b64encode(names).decode()}
     identity = hashlib.sha256(format_record(data).encode()).hexdigest()[:16]
     return fill_page("ranking.html", ["ranking.js"], {**data, "id": identity})
-
-
-def _pieces(source: str, text: str) -> Iterator[tuple[str, str]]:
-    """Each with its HTML tag."""
-    for kind, words in marked_pieces(source, text):
-        yield _TAGS[kind], words

@@ -10,7 +10,7 @@ from random_text import sentence
 from rerank import InputError
 from rerank.combine import Comparison, GoldLists, RankingData, select_by_mbr
 from rerank.features import Resources
-from rerank.learners.ranking_svm import preference_pairs, train_ranking_svm
+from rerank.learners.ranking_svm import preference_pairs, train_ranking_svms
 from rerank.metrics import M2, Gleu, IMeasure
 from rerank.nbest import Hypothesis, NBest
 from rerank.text import AnnotatedSentence, apply_edits, extract_edits
@@ -78,7 +78,8 @@ def test_preference_pairs_are_all_those_within_a_list():
 def test_the_svm_matches_the_closed_form_for_one_difference():
     # 100 pairs that each differ by 2 are scaled to 1, so w^2 / 2 + 3 (1 - w)^2 is least at 6 / 7.
     features = np.tile(np.array([[5, 1], [3, 1]], np.float32), (100, 1))
-    weights = train_ranking_svm(features, np.tile([1.0, 0], 100), np.arange(101) * 2, cost=3)
+    pairs = preference_pairs(np.tile([1.0, 0], 100), np.arange(101) * 2)
+    [weights] = train_ranking_svms(features, *pairs, [3])
     assert weights == pytest.approx([6 / 7 / 2, 0], abs=1e-3)
 
 
@@ -93,7 +94,7 @@ def test_the_svm_agrees_with_liblinear(cost, noise):
     scales = np.sqrt((differences**2).mean(axis=0))
     peer = LinearSVC(C=cost / 100, dual=False, fit_intercept=False, tol=1e-9)
     expected = peer.fit(differences / scales, signs).coef_[0] / scales
-    weights = train_ranking_svm(features, labels, np.arange(301) * 2, cost=cost)
+    [weights] = train_ranking_svms(features, *preference_pairs(labels, np.arange(301) * 2), [cost])
     assert weights == pytest.approx(expected, abs=1e-3 * np.abs(expected).max())
 
 

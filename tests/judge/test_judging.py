@@ -8,9 +8,11 @@ import trueskill
 from scipy.stats import binomtest, pearsonr, spearmanr
 
 from rerank import judge
-from rerank.judge import JudgedSystems, Ranking
+from rerank.judge import JudgedSystems
 from rerank.judge.correlation import correlate
+from rerank.judge.rankings import Ranking
 from rerank.judge.sampling import sampling_weight
+from rerank.judge.standings import expected_wins
 from rerank.judge.true_skill import matches
 from rerank.metrics import M2
 from rerank.text import AnnotatedSentence
@@ -30,7 +32,7 @@ def record(*ranks, **more):
 def test_expected_wins_worked_on_paper():
     pairs = judge.count_pairs([ranking("ab=1 c=2"), ranking("a=1 b=2 c=2"), ranking("c=1 a=2")])
     assert (pairs.size, pairs.ties.sum()) == (7, 2)
-    assert judge.expected_wins(pairs) == pytest.approx([(1 + 2 / 3) / 2, 1 / 2, 1 / 6])
+    assert expected_wins(pairs) == pytest.approx([(1 + 2 / 3) / 2, 1 / 2, 1 / 6])
 
 
 def test_clusters_part_only_systems_that_differ():

@@ -52,7 +52,8 @@ def choose_device(name: str | None) -> str:
 def usual_epochs(encoder: Encoder, rows: Sequence[Labelled]) -> float:
     weights = sum(getattr(encoder.layers[0], name).weight.size for name in LINEAR)
     passes = 2 * len(encoder.layers) - fixed_layers(encoder)
-    return min(_WORK / (2 * weights * passes * _tokens(rows)), _MOST_EPOCHS)
+    tokens = sum(len(row.tokens) for row, _ in rows)
+    return min(_WORK / (2 * weights * passes * tokens), _MOST_EPOCHS)
 
 
 def fine_tune(
@@ -85,7 +86,7 @@ def fine_tune(
             if state.done in looks:
                 state.judge(
                     sum(pool.map(lambda some: _loss(network, as_shard(some, tags)), by_length(dev)))
-                    / _edits(dev)
+                    / sum(len(row.edits) for row, _ in dev)
                 )
             if state.done in looks or time.monotonic() - saved >= _SAVE_EVERY:
                 checkpoints.save(state.arrays())
@@ -140,14 +141,6 @@ def _loss(network: Network, shard: Shard) -> float:
     with torch.no_grad():
         odds, *_ = network(shard.inputs)
         return float(cross_entropy(odds, network.tensor(shard.right), reduction="sum"))
-
-
-def _tokens(rows: Sequence[Labelled]) -> int:
-    return sum(len(each.row.tokens) for each in rows)
-
-
-def _edits(rows: Sequence[Labelled]) -> int:
-    return sum(len(each.row.edits) for each in rows)
 
 
 class _State:
