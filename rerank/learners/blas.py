@@ -1,4 +1,4 @@
-"""Keeping BLAS to one thread. More would change the last digits, and slow our small problems."""
+"""A limit of one BLAS thread. More would change the last digits, and slow our small problems."""
 
 from contextlib import AbstractContextManager
 from functools import cache

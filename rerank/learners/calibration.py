@@ -1,4 +1,4 @@
-"""Turning a classifier's margins into probabilities (Platt 1999)."""
+"""Platt scaling (Platt 1999), which turns a classifier's margins into probabilities."""
 
 from typing import Any, NamedTuple
 
@@ -20,7 +20,7 @@ class Sigmoid(NamedTuple):
 
 
 def fit_sigmoid(margins: NDArray[np.float64], labels: NDArray[np.bool_]) -> Sigmoid:
-    """Fit on examples that the classifier has not seen."""
+    """Fit a sigmoid. The examples must be ones that the classifier has not seen."""
     [slope], intercept = fit_logistic(margins[:, None], labels)
     return Sigmoid(slope, intercept)
 
@@ -28,25 +28,25 @@ def fit_sigmoid(margins: NDArray[np.float64], labels: NDArray[np.bool_]) -> Sigm
 def fit_logistic(
     inputs: NDArray[np.float64], right: NDArray[Any], wrong: NDArray[Any] | None = None
 ) -> tuple[list[float], float]:
-    """A weight for each column, and the intercept. No column may count against what it speaks for.
+    """Return a weight for each column, none of them negative, and the intercept.
 
-    Each row counts as so many `right` examples and so many `wrong` ones; by default, as one in all.
-    Where nothing can be learnt, the first column is taken as the log odds.
+    Each row counts as `right` positive examples and `wrong` negative ones; by default, as one in
+    all. Where nothing can be learnt, the first column is taken as the log odds.
     """
     from sklearn.linear_model import LogisticRegression
 
-    amounts = np.concatenate([right, 1.0 - right if wrong is None else wrong], dtype=np.float64)
-    [places] = amounts.nonzero()
-    rows, labels = inputs[places % len(inputs)], places < len(inputs)
+    counts = np.concatenate([right, 1.0 - right if wrong is None else wrong], dtype=np.float64)
+    [nonzero] = counts.nonzero()
+    rows, labels = inputs[nonzero % len(inputs)], nonzero < len(inputs)
     weights = np.zeros(inputs.shape[1])
     used = np.ptp(inputs, axis=0) > 1e-9 if labels.any() and not labels.all() else weights > 0
     while used.any():
-        spread = inputs[:, used].std(axis=0)
+        deviations = inputs[:, used].std(axis=0)
         with one_thread():
             learner = LogisticRegression(solver="newton-cholesky", tol=1e-8)
-            [slopes] = learner.fit(rows[:, used] / spread, labels, amounts[places]).coef_
+            [slopes] = learner.fit(rows[:, used] / deviations, labels, counts[nonzero]).coef_
         if (slopes > 0).all():
-            weights[used] = slopes / spread
+            weights[used] = slopes / deviations
             return weights.tolist(), float(learner.intercept_[0])
         used[np.flatnonzero(used)[slopes.argmin()]] = False
     return [1.0, *weights[1:].tolist()], 0.0

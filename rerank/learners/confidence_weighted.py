@@ -28,7 +28,7 @@ def train_confidence_weighted(
     runs: int = 1,
     seed: int = 0,
 ) -> NDArray[np.float64]:
-    """The weights, averaged over every step of `runs` that each see the examples in another order.
+    """Return the weights, averaged over every step of `runs` passes, each in another order.
 
     Each weight has a variance, 1 at first, that shrinks as its feature is seen, so rare
     features move most. An example is fitted until its margin is `phi` times the margin's variance.

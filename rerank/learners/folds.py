@@ -1,4 +1,4 @@
-"""Cross-validation: scoring each row with a model that did not learn from its fold."""
+"""Cross-validation, in which each row is scored by a model trained without its fold."""
 
 from collections.abc import Callable
 
@@ -12,9 +12,9 @@ from rerank.parallel import map_threads
 def held_out_scores(
     folds: NDArray[np.int64], score: Callable[[NDArray[np.bool_]], Vector], jobs: int | None = 1
 ) -> Vector:
-    """`score` is given the rows of one fold. It learns from the others, and scores those."""
+    """Score every row. `score` takes one fold's mask, trains on the rest, and scores the fold."""
     masks = [folds == fold for fold in np.unique(folds)]
     scores = np.zeros(len(folds))
-    for held, found in zip(masks, map_threads(score, masks, jobs), strict=True):
-        scores[held] = found
+    for mask, fold_scores in zip(masks, map_threads(score, masks, jobs), strict=True):
+        scores[mask] = fold_scores
     return scores

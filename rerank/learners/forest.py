@@ -1,4 +1,4 @@
-"""Using trees that LightGBM grew. Importing LightGBM takes longer than most files do."""
+"""Prediction with LightGBM's trees, without LightGBM, whose import takes longer than most files."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,7 +36,7 @@ class Trees:
         self._native = _native.Forest(int(header["max_feature_idx"]) + 1, fields)
 
     def __call__(self, features: NDArray[np.float32]) -> Vector:
-        """Log odds from a classifier, and scores from a ranker."""
+        """Return a classifier's log odds, or a ranker's scores."""
         if features.shape[1] != self._native.features:
             raise ModelError("the trees were trained on other features than the model names")
         return self._native.predict(features)

@@ -13,7 +13,7 @@ from rerank.learners.folds import held_out_scores
 from rerank.learners.pool import Vector
 
 NamedColumns: TypeAlias = Mapping[str, Vector | list[str]]
-"""Arrays of numbers, and lists of categories."""
+"""Columns by name. Each is an array of numbers, or a list of categories."""
 
 _BIAS_SPREAD = 5.0
 
@@ -24,7 +24,7 @@ class NamedWeights(NamedTuple):
     categories: Mapping[str, Mapping[str, float]]
 
     def terms(self, columns: NamedColumns) -> dict[str, Vector]:
-        """What each column adds to the log odds of each row."""
+        """Return what each column adds to the log odds of each row."""
         terms = {name: weight * np.asarray(columns[name]) for name, weight in self.numbers.items()}
         for name, table in self.categories.items():
             terms[name] = np.array([table.get(value, 0.0) for value in columns[name]])
@@ -34,13 +34,13 @@ class NamedWeights(NamedTuple):
         odds: Vector = self.bias + np.sum(list(self.terms(columns).values()), axis=0)
         return odds
 
-    def scaled(self, by: Sigmoid) -> "NamedWeights":
-        """The weights whose log odds are `by.log_odds` of these ones'."""
+    def scaled(self, sigmoid: Sigmoid) -> "NamedWeights":
+        """Fold a calibration into the weights, so that their log odds are calibrated."""
         return NamedWeights(
-            by.slope * self.bias + by.intercept,
-            {name: by.slope * weight for name, weight in self.numbers.items()},
+            sigmoid.slope * self.bias + sigmoid.intercept,
+            {name: sigmoid.slope * weight for name, weight in self.numbers.items()},
             {
-                name: {value: by.slope * weight for value, weight in table.items()}
+                name: {value: sigmoid.slope * weight for value, weight in table.items()}
                 for name, table in self.categories.items()
             },
         )
@@ -65,20 +65,20 @@ class Design:
                 continue
             common = sorted(value for value, count in Counter(column).items() if count > 1)
             self._dimensions += [(name, value) for value in common]
-            places = {value: at for at, value in enumerate(common)}
-            found = [places.get(value, len(common)) for value in column]
-            entries = (np.full(len(column), spreads[name]), found, np.arange(len(column) + 1))
+            index_of = {value: index for index, value in enumerate(common)}
+            indices = [index_of.get(value, len(common)) for value in column]
+            entries = (np.full(len(column), spreads[name]), indices, np.arange(len(column) + 1))
             blocks.append(sparse.csr_array(entries, (len(column), len(common) + 1))[:, :-1])
         self._spreads = spreads
         self._matrix = sparse.csr_matrix(sparse.hstack(blocks, format="coo"))
         self._matrix.resize(size + 1, self._matrix.shape[1])
 
     def fit(self, right: Vector, wrong: Vector) -> NamedWeights:
-        """Each row counts as so many right examples and so many wrong ones."""
-        bias, *found = self._fit(right, wrong).tolist()
+        """Fit the weights. Each row counts as `right` positive examples and `wrong` negative."""
+        bias, *weights = self._fit(right, wrong).tolist()
         numbers: dict[str, float] = {}
         categories: dict[str, dict[str, float]] = {}
-        for (name, value), weight in zip(self._dimensions, found, strict=True):
+        for (name, value), weight in zip(self._dimensions, weights, strict=True):
             if value is None:
                 numbers[name] = weight * self._spreads[name]
             else:
@@ -86,21 +86,21 @@ class Design:
         return NamedWeights(bias * _BIAS_SPREAD, numbers, categories)
 
     def held_out(self, right: Vector, wrong: Vector, folds: NDArray[np.int64]) -> Vector:
-        """Each row's log odds from a fit to the other folds."""
+        """Return each row's log odds from a fit to the other folds."""
         return held_out_scores(
-            folds, lambda held: self._matrix[:-1][held] @ self._fit(right * ~held, wrong * ~held)
+            folds, lambda mask: self._matrix[:-1][mask] @ self._fit(right * ~mask, wrong * ~mask)
         )
 
     def _fit(self, right: Vector, wrong: Vector) -> Vector:
         from sklearn.linear_model import LogisticRegression
 
-        [rights], [wrongs] = right.nonzero(), wrong.nonzero()
+        [positives], [negatives] = right.nonzero(), wrong.nonzero()
         # The last row, which is empty, stands in both classes so that neither can be missing.
-        rows = self._matrix[[*rights, -1, *wrongs, -1]]
-        amounts = np.concatenate([right[rights], [1], wrong[wrongs], [1]])
+        rows = self._matrix[[*positives, -1, *negatives, -1]]
+        counts = np.concatenate([right[positives], [1], wrong[negatives], [1]])
         learner = LogisticRegression(
             fit_intercept=False, solver="liblinear", tol=1e-3, random_state=0
         )
         with one_thread():
-            learner.fit(rows, np.arange(len(amounts)) <= len(rights), amounts)
+            learner.fit(rows, np.arange(len(counts)) <= len(positives), counts)
         return np.asarray(learner.coef_[0])

@@ -8,7 +8,7 @@ from rerank import _native
 from rerank.learners.pool import Objective, Pool, Vector
 from rerank.parallel import map_threads
 
-_LEAST_GAIN = 1e-4
+_MIN_GAIN = 1e-4
 
 
 class Optimum(NamedTuple):
@@ -17,7 +17,7 @@ class Optimum(NamedTuple):
 
 
 def line_search(pool: Pool, objective: Objective, weights: Vector, direction: Vector) -> Optimum:
-    """The middle of the best interval on the line through `weights`; on a tie, the nearest."""
+    """Find the middle of the best interval on the line through `weights`; on a tie, the nearest."""
     breakpoints, totals = _native.sweep_line(*pool[:3], weights, direction)
     scores = objective(totals)
     if not len(breakpoints):
@@ -37,7 +37,7 @@ def mert(
     seed: int = 0,
     jobs: int | None = None,
 ) -> list[Optimum]:
-    """Local optima of the objective: one from `start`, and one from each random point near it.
+    """Find a local optimum of the objective from `start`, and from each random point near it.
 
     Each search follows every axis and as many random directions, until none gains. The weights'
     absolute values sum to 1. The pool must have no sparse features.
@@ -45,22 +45,22 @@ def mert(
 
     def climb(run: int) -> Optimum:
         random = np.random.default_rng([seed, run])
-        weights = _normalised(start)
+        weights = _normalise(start)
         if run > 0:
-            weights = _normalised(weights + random.normal(size=len(start)) / (2 * len(start)))
+            weights = _normalise(weights + random.normal(size=len(start)) / (2 * len(start)))
         best = line_search(pool, objective, weights, np.zeros(len(start)))
         previous = -np.inf
-        while best.score > previous + _LEAST_GAIN:
+        while best.score > previous + _MIN_GAIN:
             previous = best.score
             directions = np.vstack([np.eye(len(start)), random.normal(size=(len(start),) * 2)])
             for direction in random.permutation(directions):
-                found = line_search(pool, objective, best.weights, direction)
-                if found.score > best.score and found.weights.any():
-                    best = Optimum(_normalised(found.weights), found.score)
+                optimum = line_search(pool, objective, best.weights, direction)
+                if optimum.score > best.score and optimum.weights.any():
+                    best = Optimum(_normalise(optimum.weights), optimum.score)
         return best
 
     return map_threads(climb, range(restarts + 1), jobs)
 
 
-def _normalised(weights: Vector) -> Vector:
+def _normalise(weights: Vector) -> Vector:
     return weights / (np.abs(weights).sum() or 1.0)

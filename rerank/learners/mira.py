@@ -12,7 +12,7 @@ _EPOCHS = 20
 def mira(
     pool: Pool, objective: Objective, start: Vector, *, decay: float = 0.001, seed: int = 0
 ) -> Vector:
-    """The averaged weights of the epoch that scores best.
+    """Return the averaged weights of the epoch that scores best.
 
     A hypothesis's gain is the objective of its statistics plus a background: those of the model's
     best hypotheses for the sentences before it, each time multiplied by `decay`. They are the best
@@ -45,6 +45,7 @@ def mira(
         gains = pool.standardized(objective(pool.statistics + pool.spread(background)))
         weights, mean = _native.run_mira_epoch(*rows, gains, pool.offsets, order, _STEP, weights)
         total += mean
-        if (score := objective(pool.totals(total / epoch)[None])[0]) > best_score:
+        score = objective(pool.totals(total / epoch)[None])[0]
+        if score > best_score:
             best, best_score = total / epoch, score
     return best / scales

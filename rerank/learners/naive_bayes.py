@@ -12,65 +12,65 @@ Keys = NDArray[np.uint64]
 
 _CLASS_BITS = np.uint64(6)
 _SMOOTHING = 3.0
-_MOST_HELD = 20_000_000
+_MAX_UNMERGED = 20_000_000
 
 
 class NaiveBayes(NamedTuple):
     keys: Keys
-    """Sorted. Each is a feature's hash, with a class in its last bits."""
+    """The sorted hashes of features, each with a class in its last bits."""
     counts: NDArray[np.float32]
     totals: Vector
-    """The examples of each class."""
+    """The number of examples of each class."""
 
     @classmethod
     def from_counts(
         cls, batches: Iterable[tuple[Keys, NDArray[np.uint8], NDArray[np.float32]]], totals: Vector
     ) -> "NaiveBayes":
-        """From features, each with a class and a count. `totals` is read after the last."""
-        held = [(np.zeros(0, np.uint64), np.zeros(0, np.float32))]
+        """Sum batches of features, classes and counts. `totals` is read after the last batch."""
+        parts = [(np.zeros(0, np.uint64), np.zeros(0, np.float32))]
         for features, labels, counts in batches:
-            held.append(_summed([(features >> _CLASS_BITS << _CLASS_BITS | labels, counts)]))
-            if sum(len(keys) for keys, _ in held[1:]) > max(_MOST_HELD, len(held[0][0])):
-                held = [_summed(held)]
-        return cls(*_summed(held), totals.copy())
+            parts.append(_sum_by_key([(features >> _CLASS_BITS << _CLASS_BITS | labels, counts)]))
+            if sum(len(keys) for keys, _ in parts[1:]) > max(_MAX_UNMERGED, len(parts[0][0])):
+                parts = [_sum_by_key(parts)]
+        return cls(*_sum_by_key(parts), totals.copy())
 
-    def pruned(self, most: int) -> "NaiveBayes":
-        """Without the lowest counts, if there are more than so many."""
-        if len(self.keys) <= most:
+    def pruned(self, limit: int) -> "NaiveBayes":
+        """Drop the lowest counts, so that at most `limit` remain."""
+        if len(self.keys) <= limit:
             return self
-        kept = self.counts > np.partition(self.counts, -most - 1)[-most - 1]
+        kept = self.counts > np.partition(self.counts, -limit - 1)[-limit - 1]
         return NaiveBayes(self.keys[kept], self.counts[kept], self.totals)
 
     @property
     def log_priors(self) -> Vector:
-        shares: Vector = np.log((self.totals + 1) / (self.totals + 1).sum())
-        return shares
+        logs: Vector = np.log((self.totals + 1) / (self.totals + 1).sum())
+        return logs
 
     def log_likelihoods(self, features: Keys) -> Vector:
-        """For each row and class, the sum of log p(feature | class) / p(feature).
+        """Return the sum of log p(feature | class) / p(feature), for each row and class.
 
         Each feature's counts are smoothed towards the priors, so one never seen says nothing.
         """
         classes, priors = len(self.totals), np.exp(self.log_priors)
         if not len(self.keys):
             return np.zeros((len(features), classes))
-        wanted = (features >> _CLASS_BITS << _CLASS_BITS).ravel()
-        counts = np.zeros((len(wanted), classes))
-        rows, places = np.arange(len(wanted)), np.searchsorted(self.keys, wanted)
+        queries = (features >> _CLASS_BITS << _CLASS_BITS).ravel()
+        counts = np.zeros((len(queries), classes))
+        rows, indices = np.arange(len(queries)), np.searchsorted(self.keys, queries)
         while len(rows):
-            found = self.keys[places.clip(max=len(self.keys) - 1)] - wanted[rows]
-            same = (found < classes) & (places < len(self.keys))
-            rows, places = rows[same], places[same]
-            counts[rows, found[same]] = self.counts[places]
-            places += 1
+            labels = self.keys[indices.clip(max=len(self.keys) - 1)] - queries[rows]
+            matches = (labels < classes) & (indices < len(self.keys))
+            rows, indices = rows[matches], indices[matches]
+            counts[rows, labels[matches]] = self.counts[indices]
+            indices += 1
         ratios = (counts / priors + _SMOOTHING) / (counts.sum(axis=1, keepdims=True) + _SMOOTHING)
         sums: Vector = np.log(ratios).reshape(*features.shape, classes).sum(axis=1)
         return sums
 
 
-def _summed(parts: list[tuple[Keys, NDArray[np.float32]]]) -> tuple[Keys, NDArray[np.float32]]:
+def _sum_by_key(parts: list[tuple[Keys, NDArray[np.float32]]]) -> tuple[Keys, NDArray[np.float32]]:
     keys, counts = (np.concatenate(column) for column in zip(*parts, strict=True))
     order = np.argsort(keys, kind="stable" if len(parts) > 1 else None)
     keys = keys[order]
-    firsts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1])[: len(keys)])
-    return keys[firsts], np.add.reduceat(counts[order], firsts) if len(keys) else counts
+    starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1])[: len(keys)])
+    return keys[starts], np.add.reduceat(counts[order], starts) if len(keys) else counts

@@ -10,7 +10,7 @@ from rerank import _native
 from rerank.learners.pool import Vector
 
 Hashes = NDArray[np.uint32]
-"""A row for each example. 0 stands for no feature."""
+"""Hashed features, with a row for each example. 0 stands for no feature."""
 
 
 class Perceptron(NamedTuple):
@@ -19,7 +19,7 @@ class Perceptron(NamedTuple):
     classes: int
 
     def scores(self, features: Hashes) -> Vector:
-        """A column for each class."""
+        """Return the scores, with a column for each class."""
         sums = _native.score_classes(self.weights, features, self.classes)
         return sums.astype(np.float64) * self.unit
 
@@ -32,10 +32,10 @@ def train_perceptron(
     group: int | None = None,
     margin: float = 0.0,
 ) -> Perceptron:
-    """From batches of features and labels, in a table of `size` weights. Memory is that alone.
+    """Train on batches of features and labels, in no more memory than a table of `size` weights.
 
-    With `group`, classes come in runs of so many, and only those of its label's run compete for an
-    example. It is learnt from unless its label leads by more than `margin`.
+    With `group`, classes come in runs of that length, and only those of its label's run compete for
+    an example. An example causes an update unless its label leads by more than `margin`.
     """
     learner = _native.Perceptron(size, classes)
     for features, labels in batches:

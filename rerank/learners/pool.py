@@ -11,7 +11,7 @@ from rerank.learners.indicators import Indicators
 
 Vector: TypeAlias = NDArray[np.float64]
 Objective: TypeAlias = Callable[[Vector], Vector]
-"""From rows of summed statistics to the score of each, where higher is better."""
+"""A function from rows of summed statistics to the score of each, where higher is better."""
 
 
 class Pool(NamedTuple):
@@ -26,13 +26,13 @@ class Pool(NamedTuple):
     sparse: Indicators | None = None
 
     def only(self, rows: NDArray[np.bool_]) -> "Pool":
-        """A sentence's rows must be chosen together."""
+        """Select rows by a mask, which must keep or drop a sentence's rows together."""
         sizes = np.diff(self.offsets)[rows[self.offsets[:-1]]]
         sparse = None if self.sparse is None else self.sparse.take(np.flatnonzero(rows))
         return Pool(self.features[rows], self.statistics[rows], np.cumsum([0, *sizes]), sparse)
 
     def without(self, first: int, last: int, step: int = 1) -> "Pool":
-        """Every `step`th sentence, less those from `first` to `last`, exclusive."""
+        """Select every `step`th sentence, except those from `first` to `last`, exclusive."""
         numbers = np.arange(len(self.offsets) - 1)
         kept = (numbers % step == 0) & ((numbers < first) | (numbers >= last))
         return self.only(np.repeat(kept, np.diff(self.offsets)))
@@ -40,13 +40,12 @@ class Pool(NamedTuple):
     def scores(self, weights: Vector) -> Vector:
         dense, sparse = np.split(weights, [self.features.shape[1]])
         # BLAS would make the last digits, and so the tuned weights, depend on its threads.
-        scores: Vector = np.einsum("ij,j->i", self.features, dense.astype(np.float32)).astype(
-            np.float64
-        )
+        products = np.einsum("ij,j->i", self.features, dense.astype(np.float32))
+        scores: Vector = products.astype(np.float64)
         return scores if self.sparse is None else scores + self.sparse.by_row(sparse)
 
     def weighted_sum(self, amounts: Vector) -> Vector:
-        """The sum of the rows' features, each row times its amount."""
+        """Sum the rows' features, each row times its amount."""
         single = amounts.astype(np.float32)
         parts = [np.einsum("ij,i->j", self.features, single)]
         if self.sparse is not None:
@@ -54,29 +53,30 @@ class Pool(NamedTuple):
         return np.concatenate(parts, dtype=np.float64)
 
     def sums(self, values: Vector) -> Vector:
-        """For each row, the sum of the values of its sentence."""
+        """Return, for each row, the sum of the values of its sentence."""
         return self.spread(np.add.reduceat(values, self.offsets[:-1]))
 
     def spread(self, by_sentence: Vector) -> Vector:
+        """Repeat each sentence's value for each of its rows."""
         return np.repeat(by_sentence, np.diff(self.offsets), axis=0)
 
     def best_rows(self, scores: Vector) -> NDArray[np.int64]:
-        """The first row with the highest score in each sentence."""
+        """Return the first row with the highest score in each sentence."""
         best = np.flatnonzero(scores == self.spread(np.maximum.reduceat(scores, self.offsets[:-1])))
         return best[np.searchsorted(best, self.offsets[:-1])]
 
     def totals(self, weights: Vector) -> Vector:
-        """The summed statistics of the hypotheses that these weights choose."""
+        """Sum the statistics of the hypotheses that these weights choose."""
         totals: Vector = self.statistics[self.best_rows(self.scores(weights))].sum(axis=0)
         return totals
 
     def deviations(self) -> Vector:
-        """How much each dense feature varies within a sentence; 1 for one that never does."""
-        squares = [self._variance(column.astype(np.float64)) for column in self.features.T]
-        return np.array([square**0.5 if square > 1e-10 else 1.0 for square in squares])
+        """Return each dense feature's deviation within sentences, or 1 if it never varies."""
+        variances = [self._variance(column.astype(np.float64)) for column in self.features.T]
+        return np.array([variance**0.5 if variance > 1e-10 else 1.0 for variance in variances])
 
     def gains(self, objective: Objective, totals: Vector) -> Vector:
-        """What each row adds to the score of a corpus with these totals, to first order.
+        """Return what each row adds to the score of a corpus with these totals, to first order.
 
         Unlike a sentence's own score, this knows what a wrong edit costs in a sentence with no
         right one. Gains are standardized, so that their size does not depend on the metric.
@@ -90,7 +90,7 @@ class Pool(NamedTuple):
         return self.standardized(np.einsum("ij,j->i", self.statistics, slopes))
 
     def standardized(self, values: Vector) -> Vector:
-        """A value for each row, scaled to vary by 1 within a sentence."""
+        """Scale the rows' values to vary by 1 within a sentence."""
         return values / (math.sqrt(self._variance(values)) or 1.0)
 
     def _variance(self, values: Vector) -> float:

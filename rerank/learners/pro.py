@@ -6,8 +6,9 @@ from numpy.typing import NDArray
 from rerank.learners.descent import descend
 from rerank.learners.pool import Objective, Pool, Vector
 
-_SAMPLED, _KEPT = 500, 50
-_LEAST_DIFFERENCE = 0.05
+_SAMPLED_PAIRS, _KEPT_PAIRS = 500, 50
+_MIN_DIFFERENCE = 0.05
+_STEPS = 50
 
 
 def pro(
@@ -19,13 +20,13 @@ def pro(
     centre: Vector | None = None,
     seed: int = 0,
 ) -> Vector:
-    """Logistic regression on the pairs of hypotheses, from a sample, whose gains differ most.
+    """Fit a logistic regression to the sampled pairs of hypotheses whose gains differ most.
 
     `penalty` pulls the sparse weights towards `centre`, or towards 0.
     """
     from scipy.special import expit
 
-    better, worse = _pairs(pool, pool.gains(objective, pool.totals(start)), seed)
+    better, worse = _sample_pairs(pool, pool.gains(objective, pool.totals(start)), seed)
 
     def loss(scores: Vector) -> tuple[float, Vector]:
         margins = scores[better] - scores[worse]
@@ -35,17 +36,19 @@ def pro(
 
     penalties = np.full(len(start), penalty)
     penalties[: pool.features.shape[1]] = pool.deviations() ** 2
-    return descend(pool, loss, start, 0 * start if centre is None else centre, penalties, 50)
+    return descend(pool, loss, start, 0 * start if centre is None else centre, penalties, _STEPS)
 
 
-def _pairs(pool: Pool, gains: Vector, seed: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _sample_pairs(
+    pool: Pool, gains: Vector, seed: int
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     random = np.random.default_rng(seed)
-    found = []
+    ordered = []
     for first, last in zip(pool.offsets[:-1], pool.offsets[1:], strict=True):
-        pairs = random.integers(first, last, (2, _SAMPLED))
+        pairs = random.integers(first, last, (2, _SAMPLED_PAIRS))
         differences = gains[pairs[0]] - gains[pairs[1]]
-        kept = np.argsort(-np.abs(differences), kind="stable")[:_KEPT]
-        kept = kept[np.abs(differences[kept]) > _LEAST_DIFFERENCE]
-        found.append(np.where(differences[kept] > 0, pairs[:, kept], pairs[::-1, kept]))
-    better, worse = np.hstack(found)
+        kept = np.argsort(-np.abs(differences), kind="stable")[:_KEPT_PAIRS]
+        kept = kept[np.abs(differences[kept]) > _MIN_DIFFERENCE]
+        ordered.append(np.where(differences[kept] > 0, pairs[:, kept], pairs[::-1, kept]))
+    better, worse = np.hstack(ordered)
     return better, worse

@@ -20,7 +20,7 @@ def minimum_risk(
     passes: int = 2,
     steps: int = 20,
 ) -> Vector:
-    """Weights whose expected statistics score best. Nothing in it is random.
+    """Find the weights whose expected statistics score best. Nothing in it is random.
 
     Each pass takes the objective as linear around the last one's result. `entropy` rewards doubt,
     which keeps the surface smooth. The penalties pull the weights towards `centre`, or towards 0.
@@ -38,9 +38,9 @@ def minimum_risk(
 
 def _risk(pool: Pool, gains: Vector, entropy: float, scores: Vector) -> tuple[float, Vector]:
     logs = scores - pool.spread(np.maximum.reduceat(scores, pool.offsets[:-1]))
-    shares = np.exp(logs)
-    totals = np.add.reduceat(shares, pool.offsets[:-1])
-    shares /= pool.spread(totals)
+    probabilities = np.exp(logs)
+    totals = np.add.reduceat(probabilities, pool.offsets[:-1])
+    probabilities /= pool.spread(totals)
     logs -= pool.spread(np.log(totals))
-    costs = shares * (entropy * logs - gains)
-    return float(costs.sum()), costs - shares * pool.sums(costs)
+    costs = probabilities * (entropy * logs - gains)
+    return float(costs.sum()), costs - probabilities * pool.sums(costs)

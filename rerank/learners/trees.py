@@ -1,4 +1,4 @@
-"""Growing gradient-boosted trees with LightGBM: a classifier, and LambdaRank (Burges 2010)."""
+"""Gradient-boosted trees, trained by LightGBM: a classifier, and LambdaRank (Burges 2010)."""
 
 import math
 import os
@@ -19,12 +19,12 @@ Matrix = NDArray[np.float32]
 _LEAVES = (4, 24)
 _MANY_ROWS = 100_000
 """A classifier of more rows does better with the larger trees, so the smaller are not tried."""
-_WORTH_THREADS = 5_000_000
+_MIN_CELLS_FOR_THREADS = 5_000_000
 _GRADES = 8
 _PATIENCE = 20
-_FEWEST_ROUNDS = 50
+_MIN_ROUNDS = 50
 """On a small fold, the best of the first few rounds is mostly luck."""
-_FIXED = {
+_OPTIONS = {
     "learning_rate": 0.1,
     "feature_fraction": 0.5,
     "lambda_l2": 30.0,
@@ -39,18 +39,18 @@ _FIXED = {
 class TreeSettings(NamedTuple):
     leaves: int = 31
     rounds: int = 400
-    """The most trees. With held-out rows, training stops when those no longer improve."""
+    """The limit on trees. With held-out rows, training stops when those no longer improve."""
 
 
 class Rows(NamedTuple):
     features: Matrix
     labels: Vector
     sizes: NDArray[np.int64] | None = None
-    """For ranking: how many rows each list has. Labels then go from 0 to 1 within a list."""
+    """The number of rows in each list, for ranking. Labels then go from 0 to 1 within a list."""
     weights: Vector | None = None
 
     def only(self, chosen: NDArray[np.bool_]) -> "Rows":
-        """A list's rows must be chosen together."""
+        """Select rows by a mask, which must keep or drop a list's rows together."""
         sizes = None if self.sizes is None else self.sizes[chosen[np.cumsum(self.sizes) - 1]]
         return Rows(
             self.features[chosen],
@@ -69,7 +69,7 @@ def train_trees(
     seed: int = 0,
     jobs: int | None = None,
 ) -> tuple[Trees, float]:
-    """A ranker if the rows are in lists, or else a classifier; and its loss on the held-out rows.
+    """Return a ranker if the rows are in lists, or else a classifier, and its held-out loss.
 
     The `categorical` columns hold small whole numbers that have no order.
     """
@@ -82,12 +82,13 @@ def train_trees(
         raise RerankError(f"LightGBM cannot be loaded; {remedy}. {error}") from None
 
     # With little to do, threads spend far longer waiting for each other than working.
-    threads = count_jobs(jobs) if rows.features.size > _WORTH_THREADS else 1
-    least = int(np.clip(len(rows.labels) // 500, 5, 200))
-    options = _FIXED | _objective(rows) | {"num_leaves": settings.leaves, "min_data_in_leaf": least}
+    threads = count_jobs(jobs) if rows.features.size > _MIN_CELLS_FOR_THREADS else 1
+    min_leaf = int(np.clip(len(rows.labels) // 500, 5, 200))
+    options = _OPTIONS | _objective(rows)
+    options |= {"num_leaves": settings.leaves, "min_data_in_leaf": min_leaf}
     options |= {"seed": seed % 2**31, "num_threads": threads}
 
-    def dataset(part: Rows, **more: Any) -> Any:
+    def dataset(part: Rows, **keywords: Any) -> Any:
         labels = part.labels if part.sizes is None else np.round(part.labels * _GRADES)
         return lightgbm.Dataset(
             part.features,
@@ -95,15 +96,15 @@ def train_trees(
             weight=part.weights,
             group=part.sizes,
             categorical_feature=list(categorical),
-            **more,
+            **keywords,
         )
 
     training = dataset(rows)
-    checks: dict[str, Any] = {}
+    validation: dict[str, Any] = {}
     if held_out:
         stop = lightgbm.early_stopping(_PATIENCE, verbose=False)
-        checks = {"valid_sets": [dataset(held_out, reference=training)], "callbacks": [stop]}
-    booster = lightgbm.train(options, training, settings.rounds, **checks)
+        validation = {"valid_sets": [dataset(held_out, reference=training)], "callbacks": [stop]}
+    booster = lightgbm.train(options, training, settings.rounds, **validation)
     measured = sum(booster.best_score["valid_0"].values()) if held_out else math.nan
     text = booster.model_to_string()
     trees = Trees(text[: text.index("\nparameters:")])  # They name the number of threads.
@@ -130,7 +131,7 @@ def cross_validate_trees(
     seed: int = 0,
     jobs: int | None = None,
 ) -> tuple[Trees, Vector]:
-    """Trees of all the rows, and each row's score from trees that were grown without its fold.
+    """Train trees on all rows, and score each row by trees that were trained without its fold.
 
     The first fold chooses their size and their number.
     """
@@ -138,30 +139,30 @@ def cross_validate_trees(
     # Whole models side by side never wait for each other, as the threads of one model do.
     threads = max(count_jobs(jobs) // len(masks), 1)
     train = partial(train_trees, categorical=categorical, seed=seed, jobs=threads)
-    many = rows.sizes is None and len(folds) > _MANY_ROWS
-    settings, chosen = _choose(rows, masks[0], _LEAVES[many:], train, jobs)
+    sizes = _LEAVES[1:] if rows.sizes is None and len(folds) > _MANY_ROWS else _LEAVES
+    settings, chosen = _choose_settings(rows, masks[0], sizes, train, jobs)
     log.debug("cross-validation chose %d trees of %d leaves", settings.rounds, settings.leaves)
 
-    def without(held: NDArray[np.bool_] | None) -> Trees:
-        if held is masks[0] and chosen.rounds == settings.rounds:
+    def train_without(mask: NDArray[np.bool_] | None) -> Trees:
+        if mask is masks[0] and chosen.rounds == settings.rounds:
             return chosen
-        return train(rows if held is None else rows.only(~held), settings)[0]
+        return train(rows if mask is None else rows.only(~mask), settings)[0]
 
-    whole, *blind = map_threads(without, [None, *masks], jobs)
+    final, *by_fold = map_threads(train_without, [None, *masks], jobs)
     scores = np.zeros(len(folds))
-    for held, trees in zip(masks, blind, strict=True):
-        scores[held] = trees(rows.features[held])
-    return whole, scores
+    for mask, trees in zip(masks, by_fold, strict=True):
+        scores[mask] = trees(rows.features[mask])
+    return final, scores
 
 
-def _choose(
+def _choose_settings(
     rows: Rows,
-    held: NDArray[np.bool_],
+    mask: NDArray[np.bool_],
     sizes: Sequence[int],
     train: Callable[..., tuple[Trees, float]],
     jobs: int | None,
 ) -> tuple[TreeSettings, Trees]:
-    first, rest = rows.only(held), rows.only(~held)
+    first, rest = rows.only(mask), rows.only(~mask)
     tried = map_threads(lambda size: train(rest, TreeSettings(size), held_out=first), sizes, jobs)
     leaves, (trees, _) = min(zip(sizes, tried, strict=True), key=lambda attempt: attempt[1][1])
-    return TreeSettings(leaves, max(trees.rounds, _FEWEST_ROUNDS)), trees
+    return TreeSettings(leaves, max(trees.rounds, _MIN_ROUNDS)), trees
