@@ -13,7 +13,7 @@ from rerank.lm.ngram import LanguageModel
 from rerank.text.files.binary_models import BinaryModel
 
 CLASSES = 200
-_MOST_CLASSES = 4_096
+_MAX_CLASSES = 4_096
 _ORDER = 9
 
 
@@ -28,13 +28,13 @@ class WordClasses(BinaryModel[_native.WordClasses]):
     @classmethod
     def induce(cls, sentences: Iterable[str], count: int = CLASSES) -> "WordClasses":
         """Cluster the 60,000 most frequent words by exchange (Kneser and Ney 1993)."""
-        return cls(encode(sentences).induce_classes(_checked(count)))
+        return cls(encode(sentences).induce_classes(_check_count(count)))
 
     @classmethod
     def from_tags(cls, tags: Mapping[str, str]) -> "WordClasses":
-        """A class for each tag, numbered in alphabetical order."""
+        """Make a class for each tag, numbered in alphabetical order."""
         numbers = {tag: number for number, tag in enumerate(sorted(set(tags.values())))}
-        _checked(len(numbers))
+        _check_count(len(numbers))
         return cls(_native.WordClasses.compile([(w, numbers[tag]) for w, tag in tags.items()]))
 
     def __getitem__(self, word: str) -> int:
@@ -48,14 +48,14 @@ class ClassModel(NamedTuple):
     model: LanguageModel
 
     def score(self, texts: Sequence[str]) -> NDArray[np.float64]:
-        """The natural log probability of each sentence's sequence of classes."""
+        """Return the natural log probability of each sentence's sequence of classes."""
         return self.model.score(
             [" ".join(str(self.classes[word]) for word in text.split()) for text in texts]
         )
 
 
 def train_class_model(sentences: Iterable[str], classes: WordClasses) -> ClassModel:
-    """A 9-gram model of the sentences' classes."""
+    """Train a 9-gram model of the sentences' classes."""
     return estimate_class_model(encode(sentences), classes)
 
 
@@ -67,7 +67,7 @@ def estimate_class_model(
     return ClassModel(classes, estimate(text.as_classes(classes._native), _ORDER, prune, memory))
 
 
-def _checked(count: int) -> int:
-    if not 1 <= count <= _MOST_CLASSES:
-        raise InputError(f"there must be from 1 to {_MOST_CLASSES:,} classes, not {count:,}")
+def _check_count(count: int) -> int:
+    if not 1 <= count <= _MAX_CLASSES:
+        raise InputError(f"there must be from 1 to {_MAX_CLASSES:,} classes, not {count:,}")
     return count

@@ -17,7 +17,7 @@ _MAGIC = b"mmap lm http://kheafield.com/code"
 
 
 class KenLanguageModel:
-    """Scores whole sentences, so a decoder can rescore its lists with it but not search with it."""
+    """A model of whole sentences. A decoder can rescore its lists with it, but not search."""
 
     def __init__(self, path: PathLike) -> None:
         with needs_extra("kenlm"):
@@ -38,16 +38,16 @@ class KenLanguageModel:
     def score(
         self, texts: Sequence[str], *, start: bool = True, end: bool = True
     ) -> NDArray[np.float64]:
-        """The natural log probability of each tokenised text."""
+        """Return the natural log probability of each tokenised text."""
         return np.array([self._model.score(text, start, end) * math.log(10) for text in texts])
 
     def word_scores(self, texts: Sequence[str]) -> NDArray[np.float64]:
-        """The natural log probability of each word and of the end, sentence after sentence."""
-        found = (score for text in texts for score, _, _ in self._model.full_scores(text))
-        return np.array([score * math.log(10) for score in found])
+        """Return the natural log probability of each word and end, sentence after sentence."""
+        scores = (score for text in texts for score, _, _ in self._model.full_scores(text))
+        return np.array([score * math.log(10) for score in scores])
 
     def to_bytes(self) -> memoryview:
-        """The binary form."""
+        """Return the binary form."""
         return memoryview(self._image)
 
 

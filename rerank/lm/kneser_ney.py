@@ -10,7 +10,7 @@ from rerank.lm.ngram import LanguageModel
 from rerank.parallel import batched, overlapped
 from rerank.progress import track
 
-_COUNTING = 2**28
+_COUNTING_BYTES = 2**28
 
 
 def train_language_model(
@@ -29,16 +29,16 @@ def train_language_model(
     """
     if not 1 <= order <= _native.MAX_ORDER:
         raise InputError(f"the order must be from 1 to {_native.MAX_ORDER}, not {order}")
-    given = list(prune) or [0]
-    if given[0] != 0 or given != sorted(given) or given[-1] >= 2**32:
+    thresholds = list(prune) or [0]
+    if thresholds[0] != 0 or thresholds != sorted(thresholds) or thresholds[-1] >= 2**32:
         raise InputError("pruning thresholds must start at 0 and never fall, as in 0,0,1")
-    return estimate(encode(sentences, spill=memory is not None), order, given, memory)
+    return estimate(encode(sentences, spill=memory is not None), order, thresholds, memory)
 
 
 def encode(
     sentences: Iterable[str], *, spill: bool = False, jobs: int | None = 1
 ) -> _native.EncodedText:
-    """The sentences that are not empty, in the compact form that models are learnt from."""
+    """Put the sentences that are not empty in the compact form that models are learnt from."""
     encoded = _native.EncodedText(tempfile.gettempdir()) if spill else _native.EncodedText()
     texts = (text for text in track(sentences, "reading text") if text and not text.isspace())
     deque(overlapped(encoded.add, batched(texts, 10_000), jobs), maxlen=0)
@@ -48,8 +48,8 @@ def encode(
 def estimate(
     text: _native.EncodedText, order: int, prune: Sequence[int], memory: int | None = None
 ) -> LanguageModel:
-    """Half of `memory` is for counting, and the rest for the vocabulary and for Python."""
-    counting = _COUNTING if memory is None else max(memory // 2, 1)
+    """Estimate a model. Half of `memory` is for counting, the rest for vocabulary and Python."""
+    counting = _COUNTING_BYTES if memory is None else max(memory // 2, 1)
     image, fallback_orders = text.estimate([*prune, *[prune[-1]] * order][:order], counting)
     if fallback_orders:
         log.debug("too little text to estimate the discounts of orders %s", fallback_orders)

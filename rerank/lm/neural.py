@@ -14,13 +14,13 @@ from rerank.language.detokenizing import detokenize
 from rerank.neural.loading import context_length, find_pretrained, loading
 from rerank.text.files import PathLike
 
-# In a batch, and so in a window. Each costs a float for every word of the vocabulary.
-_MOST_TOKENS = 1024
+# The limit for a batch, and so a window. Each token costs a float for every word of the vocabulary.
+_MAX_TOKENS = 1024
 _CACHED_CHARACTERS = 16_000_000
 
 
 class NeuralLanguageModel:
-    """Scores whole sentences on the CPU. Threads may share one.
+    """A language model that scores whole sentences on the CPU. Threads may share one.
 
     `path` is a folder or a hub name, with config.json, a tokenizer and safetensors weights. None of
     its code is run.
@@ -52,12 +52,12 @@ class NeuralLanguageModel:
             if report["missing_keys"]:
                 raise ValueError(f"it lacks weights such as {min(report['missing_keys'])}")
             self._check()
-        self._context = min(context_length(self._model) or _MOST_TOKENS, _MOST_TOKENS)
-        self._scores = TextCache(self._score_new, _CACHED_CHARACTERS)
+        self._context = min(context_length(self._model) or _MAX_TOKENS, _MAX_TOKENS)
+        self._scores = TextCache(self._score_uncached, _CACHED_CHARACTERS)
         self._lock = Lock()
 
     def score(self, texts: Sequence[str]) -> NDArray[np.float64]:
-        """The natural log probability of each tokenised text, once detokenised; 0 if it is empty.
+        """Return the natural log probability of each tokenised text, once detokenised; 0 if empty.
 
         A text follows a start token, and no end token is scored. One longer than the model's
         context, or than 1,024 of its tokens, is scored in windows that overlap by half. The other
@@ -67,14 +67,14 @@ class NeuralLanguageModel:
             return np.array(self._scores([detokenize(text) for text in texts]), dtype=np.float64)
 
     def perplexities(self, texts: Sequence[str]) -> list[float]:
-        """Of each text as it is, with its first token given, as transformers reports them.
+        """Return the perplexity of each text as it is, given its first token, like transformers.
 
         Only what fits the context is read. With no second token, it is infinite.
         """
         with self._lock:
             rows = [row[: self._context] for row in self._encode(list(texts))]
-            long = [row for row in rows if len(row) > 1]
-            scored = iter(map_by_length(self._score_rest, long, _MOST_TOKENS))
+            scorable = [row for row in rows if len(row) > 1]
+            scored = iter(map_by_length(self._score_after_first, scorable, _MAX_TOKENS))
         return [math.exp(-fmean(next(scored))) if len(row) > 1 else math.inf for row in rows]
 
     def _check(self) -> None:
@@ -94,25 +94,25 @@ class NeuralLanguageModel:
         )
         return list(encoded["input_ids"])
 
-    def _score_new(self, texts: list[str]) -> list[float]:
+    def _score_uncached(self, texts: list[str]) -> list[float]:
         overlap = self._context // 2
         windows = [
-            (number, overlap if begin else 0, tokens[begin : begin + self._context])
-            for number, tokens in enumerate(self._encode(texts))
+            (index, overlap if begin else 0, tokens[begin : begin + self._context])
+            for index, tokens in enumerate(self._encode(texts))
             if tokens
             for begin in range(0, max(1, len(tokens) - overlap), self._context - overlap)
         ]
-        scored = map_by_length(self._score_batch, [row for _, _, row in windows], _MOST_TOKENS)
+        scored = map_by_length(self._score_batch, [row for _, _, row in windows], _MAX_TOKENS)
         totals = [0.0] * len(texts)
-        for (number, seen, _), scores in zip(windows, scored, strict=True):
-            totals[number] += sum(scores[seen:])
+        for (index, repeated, _), scores in zip(windows, scored, strict=True):
+            totals[index] += sum(scores[repeated:])
         return totals
 
     def _score_batch(self, rows: list[list[int]]) -> list[list[float]]:
-        return self._score_rest([[self._start, *row] for row in rows])
+        return self._score_after_first([[self._start, *row] for row in rows])
 
-    def _score_rest(self, rows: list[list[int]]) -> list[list[float]]:
-        """The log probability of each token but the first. Padding is last, and so unseen."""
+    def _score_after_first(self, rows: list[list[int]]) -> list[list[float]]:
+        """Return the log probability of each token but the first. Padding is last, so unseen."""
         import torch
 
         width = max(map(len, rows))

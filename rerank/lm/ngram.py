@@ -35,23 +35,23 @@ class LanguageModel(BinaryModel[_native.NgramModel]):
 
     @property
     def counts(self) -> list[int]:
-        """The number of n-grams of each order."""
+        """Return the number of n-grams of each order."""
         return self._native.counts
 
     def __contains__(self, word: str) -> bool:
         return self._native.knows(word)
 
-    def followers(self, least: int = 1) -> dict[str, int]:
-        """For each word, how many different words come after it, if at least `least` do.
+    def followers(self, minimum: int = 1) -> dict[str, int]:
+        """Count the different words that follow each word, where at least `minimum` do.
 
         That tells real words from slips, even in a model that came without its counts.
         """
-        return dict(self._native.followers(least))
+        return dict(self._native.followers(minimum))
 
     def score(
         self, texts: Sequence[str], *, start: bool = True, end: bool = True
     ) -> NDArray[np.float64]:
-        """The natural log probability of each tokenised text.
+        """Return the natural log probability of each tokenised text.
 
         With `start` it begins a sentence, and with `end` the sentence's end is scored too. The
         tokens `<s>`, `</s>` and `<unk>` are words like any other.
@@ -59,7 +59,7 @@ class LanguageModel(BinaryModel[_native.NgramModel]):
         return self._native.score(texts, start, end)
 
     def word_scores(self, texts: Sequence[str]) -> NDArray[np.float64]:
-        """The natural log probability of each word and of the end, sentence after sentence."""
+        """Return the natural log probability of each word and end, sentence after sentence."""
         return self._native.word_scores(texts)
 
     def save(self, path: PathLike) -> None:
