@@ -31,22 +31,24 @@ class Bleu(Metric):
         return [[s.sys_len, s.ref_len, *s.counts, *s.totals] for s in scores]
 
     def summarize(self, total: Statistics) -> PlainScore:
-        whole = list(map(round, total))
-        return PlainScore(self._bleu.compute_bleu(whole[2:6], whole[6:], *whole[:2], "exp").score)
+        counts = list(map(round, total))
+        return PlainScore(
+            self._bleu.compute_bleu(counts[2:6], counts[6:], *counts[:2], "exp").score
+        )
 
     def evaluate(self, totals: Matrix) -> Matrix:
         import numpy as np
 
-        found, made = totals[:, 2:6], totals[:, 6:]
+        matches, ngrams = totals[:, 2:6], totals[:, 6:]
         # sacreBLEU's smoothing: each order with no match counts half as much as the one before.
-        smoothed = np.where(found > 0, found, 0.5 ** np.cumsum(found == 0, axis=1))
-        logs = np.log(smoothed / np.where(made > 0, made, 1)).mean(axis=1)
+        smoothed = np.where(matches > 0, matches, 0.5 ** np.cumsum(matches == 0, axis=1))
+        logs = np.log(smoothed / np.where(ngrams > 0, ngrams, 1)).mean(axis=1)
         brevity = np.minimum(0, 1 - totals[:, 1] / np.where(totals[:, 0] > 0, totals[:, 0], 1))
-        return np.where(made.all(axis=1) & found.any(axis=1), 100 * np.exp(brevity + logs), 0)
+        return np.where(ngrams.all(axis=1) & matches.any(axis=1), 100 * np.exp(brevity + logs), 0)
 
     def sentence_scores(
         self, sentence: AnnotatedSentence, hypotheses: Sequence[str]
     ) -> list[float]:
-        """Without the orders that a short sentence cannot have."""
+        """Score each hypothesis, without the orders that a short sentence cannot have."""
         references = sentence.references()
         return [self._bleu.sentence_score(text, references).score for text in hypotheses]

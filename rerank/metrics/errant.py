@@ -31,39 +31,39 @@ class Errant(EditMetric):
 
     @property
     def label(self) -> str:
-        return f"ERRANT {'detection ' * self.detection}F{self.beta:g}"
+        return f"ERRANT detection F{self.beta:g}" if self.detection else f"ERRANT F{self.beta:g}"
 
     def _settings(self) -> dict[str, object]:
         return {"beta": f"{self.beta:g}", "aspect": "detection" if self.detection else "correction"}
 
     @property
     def annotator_signature(self) -> str:
-        """The versions that a score of plain text depends on too."""
+        """Return the versions that a score of plain text also depends on."""
         from importlib.metadata import version
 
         model = _annotator(self.spacy_model).nlp.meta
         return f"errant:{version('errant')}|{model['lang']}_{model['name']}:{model['version']}"
 
     def counts(self, sentence: AnnotatedSentence, hypotheses: Sequence[str]) -> list[list[Counts]]:
-        made = (_annotate(self.spacy_model, sentence.source, text) for text in hypotheses)
-        return [[_total(self._compare(own, gold)) for gold in _edits(sentence)] for own in made]
+        proposed = (_annotate(self.spacy_model, sentence.source, text) for text in hypotheses)
+        annotators = _edits_by_annotator(sentence)
+        return [[_total(self._compare(edits, gold)) for gold in annotators] for edits in proposed]
 
     def _counts_by_type(
         self, sentence: AnnotatedSentence, hypothesis: str, choice: int
     ) -> Iterator[tuple[str, Counts]]:
-        return self._compare(
-            _annotate(self.spacy_model, sentence.source, hypothesis), _edits(sentence)[choice]
-        )
+        edits = _annotate(self.spacy_model, sentence.source, hypothesis)
+        return self._compare(edits, _edits_by_annotator(sentence)[choice])
 
     def _compare(
-        self, made: Iterable[GoldEdit], gold: Iterable[GoldEdit]
+        self, edits: Iterable[GoldEdit], gold: Iterable[GoldEdit]
     ) -> Iterator[tuple[str, Counts]]:
-        """Each edit under its type: the gold one, unless it is a false positive."""
-        proposed, wanted = self._index(made), self._index(gold)
-        for key, types in wanted.items():
-            found = int(key in proposed)
-            yield from ((name, Counts(found, found, 1)) for name in types)
-        for key in proposed.keys() - wanted.keys():
+        """Yield each edit's counts under its type: the gold one, unless it is a false positive."""
+        proposed, expected = self._index(edits), self._index(gold)
+        for key, types in expected.items():
+            correct = int(key in proposed)
+            yield from ((name, Counts(correct, correct, 1)) for name in types)
+        for key in proposed.keys() - expected.keys():
             yield from ((name, Counts(0, 1, 0)) for name in proposed[key])
 
     def _index(self, edits: Iterable[GoldEdit]) -> dict[object, list[str]]:
@@ -84,36 +84,36 @@ class ErrantTally(EditTally):
     _metric: Errant
 
     def add_edits(self, sentence: AnnotatedSentence, system: AnnotatedSentence) -> Statistics:
-        """As `add`, for a hypothesis that comes as edits."""
+        """Count the next sentence, as `add` does, for a hypothesis that comes as edits."""
         if normalize("NFKC", system.source) != normalize("NFKC", sentence.source):
             raise InputError(
                 f"sentence {self.sentences + 1} is {quote(sentence.source)} in the gold data, but"
                 f" {quote(system.source)} in {self.name}"
             )
-        pairs = product(_edits(system), _edits(sentence))
-        compared = [list(self._metric._compare(made, gold)) for made, gold in pairs]
+        pairs = product(_edits_by_annotator(system), _edits_by_annotator(sentence))
+        compared = [list(self._metric._compare(edits, gold)) for edits, gold in pairs]
         options = list(map(_total, compared))
         choice = self._choose(options)
         self._add_types(compared[choice])
         return self._record(options[choice])
 
 
-def _edits(sentence: AnnotatedSentence) -> list[tuple[GoldEdit, ...]]:
-    """A script without spaces follows ChERRANT's convention (Zhang et al. 2022)."""
-    found = list(sentence.annotations.values()) or [()]
-    return list(map(_joined, found)) if is_mostly_unspaced(sentence.source) else found
+def _edits_by_annotator(sentence: AnnotatedSentence) -> list[tuple[GoldEdit, ...]]:
+    """Return the edits; in a script without spaces, joined as by ChERRANT (Zhang et al. 2022)."""
+    edits = list(sentence.annotations.values()) or [()]
+    return list(map(_join_touching, edits)) if is_mostly_unspaced(sentence.source) else edits
 
 
-def _joined(edits: Iterable[GoldEdit]) -> tuple[GoldEdit, ...]:
-    """Edits that touch are one. Those of ChERRANT's own files, with its types, stay as they are."""
-    found: list[GoldEdit] = []
+def _join_touching(edits: Iterable[GoldEdit]) -> tuple[GoldEdit, ...]:
+    """Join edits that touch. Those of ChERRANT's own files, with its types, stay as they are."""
+    joined: list[GoldEdit] = []
     for edit in edits:
-        if found and found[-1].end == edit.start and ":" in edit.type:
-            text = f"{found[-1].corrections[0]} {edit.corrections[0]}".strip()
-            found[-1] = GoldEdit(found[-1].start, edit.end, (text,), "R:OTHER")
+        if joined and joined[-1].end == edit.start and ":" in edit.type:
+            text = f"{joined[-1].corrections[0]} {edit.corrections[0]}".strip()
+            joined[-1] = GoldEdit(joined[-1].start, edit.end, (text,), "R:OTHER")
         else:
-            found.append(edit)
-    return tuple(found)
+            joined.append(edit)
+    return tuple(joined)
 
 
 def _total(compared: Iterable[tuple[str, Counts]]) -> Counts:
@@ -144,6 +144,7 @@ def _annotate(model: str, source: str, hypothesis: str) -> tuple[GoldEdit, ...]:
     if hypothesis == source:
         return ()
     if is_mostly_unspaced(source):
-        return _joined(AnnotatedSentence.from_references(source, [hypothesis]).annotations[0])
+        sentence = AnnotatedSentence.from_references(source, [hypothesis])
+        return _join_touching(sentence.annotations[0])
     edits = _annotator(model).annotate(_parse(model, source), _parse(model, hypothesis))
     return tuple(GoldEdit(edit.o_start, edit.o_end, (edit.c_str,), edit.type) for edit in edits)

@@ -12,19 +12,20 @@ Choice: TypeAlias = tuple[Edit, ...]
 
 
 def errors_of(sentence: AnnotatedSentence) -> Sequence[GoldError]:
-    """As the file groups them, or else as the official converter from M2 does."""
+    """Group edits into errors as the file does, or else as the official converter from M2 does."""
     if sentence.errors is not None:
         return sentence.errors
     edits = [
         (annotator, Edit(edit.start, edit.end, edit.corrections[0]))
-        for annotator, made in sentence.annotations.items()
-        for edit in made
+        for annotator, annotation in sentence.annotations.items()
+        for edit in annotation
     ]
     clusters: list[list[tuple[int, Edit]]] = []
     for annotator, edit in sorted(edits, key=lambda entry: entry[1].start - entry[1].end):
         home = next((c for c in clusters if any(edit.conflicts(other) for _, other in c)), None)
         if home is None:
-            clusters.append(home := [])
+            home = []
+            clusters.append(home)
         home.append((annotator, edit))
     errors = []
     for cluster in sorted(clusters, key=lambda cluster: cluster[0][1][:2]):
@@ -35,35 +36,37 @@ def errors_of(sentence: AnnotatedSentence) -> Sequence[GoldError]:
 
 
 def choices(error: GoldError) -> list[Choice]:
-    options = [_merged(edits) for _, edits in error.alternatives] + [()] * (not error.required)
+    options = [_merge_same_spans(edits) for _, edits in error.alternatives]
+    if not error.required:
+        options.append(())
     return list(dict.fromkeys(options))
 
 
 def choices_by_annotator(
     sentence: AnnotatedSentence, errors: Sequence[GoldError]
 ) -> list[list[Choice]]:
-    """For each annotator, what they do about each error."""
+    """Return what each annotator does about each error."""
     return [
-        [_merged(dict(error.alternatives).get(annotator, ())) for error in errors]
+        [_merge_same_spans(dict(error.alternatives).get(annotator, ())) for error in errors]
         for annotator in sentence.annotations
     ] or [[]]
 
 
 def clash(chosen: Iterable[Choice]) -> bool:
-    """Whether two errors' edits have the same span, which the official scorer does not mix."""
+    """Tell whether two errors' edits have the same span, which the official scorer does not mix."""
     spans = [edit[:2] for edit in chain.from_iterable(chosen)]
     return len(set(spans)) < len(spans)
 
 
 def reference(source: str, chosen: Iterable[Choice]) -> str:
-    """Edits are made from the right even if they overlap, unless they would leave nothing."""
+    """Apply edits from the right, even if they overlap, unless they would leave nothing."""
     tokens = source.split()
     for start, end, new in sorted(chain.from_iterable(chosen), key=lambda e: e[:2], reverse=True):
         tokens = tokens[:start] + new.split() + tokens[end:] or tokens
     return " ".join(tokens)
 
 
-def _merged(edits: Iterable[Edit]) -> Choice:
+def _merge_same_spans(edits: Iterable[Edit]) -> Choice:
     texts: dict[tuple[int, int], list[str]] = {}
     for start, end, new in edits:
         texts.setdefault((start, end), []).extend(new.split())

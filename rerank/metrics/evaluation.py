@@ -1,4 +1,4 @@
-"""Scoring several systems by several metrics in one pass, and comparing them."""
+"""Evaluation of several systems by several metrics in one pass, with tests between them."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -45,11 +45,11 @@ class Run:
         )
         self._tally.name = name
         self._saw_text = False
-        self._places: list[int] = []
+        self._indices: list[int] = []
         self.rows: list[Statistics] = []
         self.sentence_scores: list[float] = []
 
-    def add(self, place: int, sentence: AnnotatedSentence, output: Output) -> None:
+    def add(self, index: int, sentence: AnnotatedSentence, output: Output) -> None:
         plan, tally = self._plan, self._tally
         if isinstance(output, str):
             row = tally.add(sentence, output)
@@ -61,7 +61,7 @@ class Run:
             raise InputError(f"{tally.name}: {self.metric.name} scores sentences, not edits")
         if plan.intervals or plan.by_sentence or plan.baseline is not None:
             self.rows.append(row)
-            self._places.append(place)
+            self._indices.append(index)
         if plan.by_sentence or plan.baseline is not None:
             if self.metric.smoothed and isinstance(output, str):
                 self.sentence_scores += self.metric.sentence_scores(sentence, [output])
@@ -85,20 +85,20 @@ class Run:
     def types(self) -> Iterator[Record]:
         types = self._tally.by_type() if isinstance(self._tally, EditTally) else {}
         for name, score in types.items():
-            known = ("recall", "correct", "gold") if isinstance(self.metric, M2) else score._fields
-            yield {"type": name} | {field: getattr(score, field) for field in known}
+            fields = ("recall", "correct", "gold") if isinstance(self.metric, M2) else score._fields
+            yield {"type": name} | {field: getattr(score, field) for field in fields}
 
     def sentences(self) -> Iterator[Record]:
-        for number, row, score in zip(self._places, self.rows, self.sentence_scores, strict=True):
-            yield {"id": number, **self.metric.summarize(row)._asdict(), "score": score}
+        for index, row, score in zip(self._indices, self.rows, self.sentence_scores, strict=True):
+            yield {"id": index, **self.metric.summarize(row)._asdict(), "score": score}
 
 
 def annotated(rows: Iterable[Any], key: Any = lambda row: row) -> Iterator[tuple[int, Any]]:
-    """With its place, each row but those whose sentence nobody could annotate."""
+    """Yield each row with its index, except those whose sentence nobody could annotate."""
     left_out = 0
-    for at, row in enumerate(rows):
+    for index, row in enumerate(rows):
         if key(row).annotations:
-            yield at, row
+            yield index, row
         else:
             left_out += 1
     if left_out:
@@ -108,23 +108,23 @@ def annotated(rows: Iterable[Any], key: Any = lambda row: row) -> Iterator[tuple
 def evaluate(
     rows: Iterable[Sequence[Any]], names: Sequence[str], metrics: Sequence[Metric], plan: Plan
 ) -> list[Record]:
-    """A record for each system and metric; or by the plan, for each type or sentence of these.
+    """Return a record for each system and metric; or by the plan, for each type or sentence.
 
     A row is a gold sentence and then each system's `Output`.
     """
     runs = [[Run(name, metric, plan) for metric in metrics] for name in names]
-    for at, (sentence, *outputs) in annotated(track(rows, "scoring"), itemgetter(0)):
+    for index, (sentence, *outputs) in annotated(track(rows, "scoring"), itemgetter(0)):
         for system, output in zip(runs, outputs, strict=True):
             for run in system:
-                run.add(at, sentence, output)
+                run.add(index, sentence, output)
     records: list[Record] = []
     for number, system in enumerate(runs):
-        for at, run in enumerate(system):
+        for index, run in enumerate(system):
             total = run.total()
             if plan.by_type or plan.by_sentence:
                 records += map(run.record, run.types() if plan.by_type else run.sentences())
                 continue
-            rival = None if plan.baseline in (None, number) else runs[plan.baseline or 0][at]
+            rival = None if plan.baseline in (None, number) else runs[plan.baseline or 0][index]
             if plan.intervals or rival:
                 total |= _uncertainty(run, rival, plan)
             records.append(run.record(total))

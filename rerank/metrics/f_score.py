@@ -1,4 +1,4 @@
-"""What the metrics that count edits share."""
+"""The base of the metrics that count edits."""
 
 from abc import abstractmethod
 from collections import Counter, defaultdict
@@ -45,7 +45,7 @@ class EditMetric(Metric):
 
     @abstractmethod
     def counts(self, sentence: AnnotatedSentence, hypotheses: Sequence[str]) -> list[list[Counts]]:
-        """For each hypothesis, its counts against each annotator."""
+        """Return each hypothesis's counts against each annotator."""
 
     @abstractmethod
     def _counts_by_type(
@@ -54,10 +54,10 @@ class EditMetric(Metric):
 
     @abstractmethod
     def _preference(self, total: Counts) -> tuple[float, ...]:
-        """The annotator is chosen who makes this highest for the running total."""
+        """Return a key of the running total. The annotator who makes it highest is chosen."""
 
     def choose(self, total: Counts, annotators: Sequence[Counts]) -> int:
-        """Which of a sentence's counts the official scorer adds to its running total."""
+        """Return the index of the counts that the official scorer adds to its running total."""
         if len(annotators) == 1:
             return 0
         correct, proposed, gold = total
@@ -67,12 +67,12 @@ class EditMetric(Metric):
         return sums.index(max(sums))
 
     def add(self, total: Counts, annotators: Sequence[Counts]) -> Counts:
-        """The running total after one more sentence. So the order of sentences matters."""
+        """Return the running total after one more sentence. The order of sentences matters."""
         correct, proposed, gold = annotators[self.choose(total, annotators)]
         return Counts(total.correct + correct, total.proposed + proposed, total.gold + gold)
 
     def statistics(self, sentence: AnnotatedSentence, hypotheses: Sequence[str]) -> list[Counts]:
-        """Against the annotator who would add most to a large corpus with a typical score.
+        """Count against the annotator who would add most to a large corpus with a typical score.
 
         With one annotator, their sum is exactly the official one.
         """
@@ -82,18 +82,18 @@ class EditMetric(Metric):
             cost = _TYPICAL_F * (weight * counts.gold + counts.proposed)
             return (1 + weight) * counts.correct - cost
 
-        found = self.counts(sentence, hypotheses)
-        return [options[0] if len(options) == 1 else max(options, key=gain) for options in found]
+        counted = self.counts(sentence, hypotheses)
+        return [options[0] if len(options) == 1 else max(options, key=gain) for options in counted]
 
     def sentence_scores(
         self, sentence: AnnotatedSentence, hypotheses: Sequence[str]
     ) -> list[float]:
-        """Each against the annotator who gives it the best score."""
-        found = self.counts(sentence, hypotheses)
-        return [max(self.summarize(counts).score for counts in options) for options in found]
+        """Score each hypothesis against the annotator who gives it the best score."""
+        counted = self.counts(sentence, hypotheses)
+        return [max(self.summarize(counts).score for counts in options) for options in counted]
 
     def fractions(self, total: Statistics) -> tuple[float, float, float]:
-        """The F-score, precision and recall, from 0 to 1."""
+        """Return the F-score, precision and recall, from 0 to 1."""
         correct, proposed, gold = total
         precision = correct / proposed if proposed else 1.0
         recall = correct / gold if gold else 1.0
@@ -136,12 +136,12 @@ class EditTally(Tally):
     def _choose(self, options: Sequence[Counts]) -> int:
         return self._metric.choose(cast(Counts, self._total or (0, 0, 0)), options)
 
-    def _add_types(self, found: Iterable[tuple[str, Counts]]) -> None:
+    def _add_types(self, typed_counts: Iterable[tuple[str, Counts]]) -> None:
         if self._types is not None:
-            for name, counts in found:
+            for name, counts in typed_counts:
                 self._types[name].update(dict(enumerate(counts)))
 
     def by_type(self) -> dict[str, FScore]:
-        """The score of each type of error, if the tally was made with `by_type`."""
+        """Return the score of each type of error, if the tally was made with `by_type`."""
         types = sorted((self._types or {}).items())
         return {name: self._metric.summarize([sums[0], sums[1], sums[2]]) for name, sums in types}

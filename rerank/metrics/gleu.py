@@ -46,7 +46,7 @@ class Gleu(Metric):
     def counts(
         self, sentence: AnnotatedSentence, hypotheses: Sequence[str]
     ) -> list[list[list[int]]]:
-        """For each hypothesis and reference: their lengths, then matches and n-grams by order."""
+        """Return, for each hypothesis and reference, lengths, then matches and n-grams by order."""
         source, *references = map(self._ngrams, [sentence.source, *sentence.references()])
         return [
             [_count(source, hypothesis, reference) for reference in references or [source]]
@@ -61,9 +61,8 @@ class Gleu(Metric):
     def summarize(self, total: Statistics) -> PlainScore:
         if not all(total):
             return PlainScore(0.0)
-        logs = (
-            math.log(found / made) for found, made in zip(total[2::2], total[3::2], strict=True)
-        )
+        orders = zip(total[2::2], total[3::2], strict=True)
+        logs = (math.log(matches / ngrams) for matches, ngrams in orders)
         return PlainScore(100 * math.exp(min(0, 1 - total[1] / total[0]) + sum(logs) / self._order))
 
     def evaluate(self, totals: Matrix) -> Matrix:
@@ -77,7 +76,7 @@ class Gleu(Metric):
     def sentence_scores(
         self, sentence: AnnotatedSentence, hypotheses: Sequence[str]
     ) -> list[float]:
-        """The mean over the references, with each count of 0 taken as 1."""
+        """Return the mean scores over the references, with each count of 0 taken as 1."""
         return [
             sum(self.summarize([n or 1 for n in row]).score for row in rows) / len(rows)
             for rows in self.counts(sentence, hypotheses)
@@ -88,7 +87,7 @@ class Gleu(Metric):
 
 
 class CharacterGleu(Gleu):
-    """The same, over runs of up to six characters."""
+    """GLEU over runs of up to six characters."""
 
     name = "gleu-char"
     label = "character GLEU"
@@ -114,7 +113,7 @@ class _Rounds(Tally):
         if self._metric.draw == "python2":
             drawn = [int(size * generator.random()) for generator in self._generators]
         else:
-            drawn = [_below(size, generator) for generator in self._generators]
+            drawn = [_random_below(size, generator) for generator in self._generators]
         self._totals += np.array(rows)[drawn]
         return _mean(rows)
 
@@ -124,21 +123,21 @@ class _Rounds(Tally):
         return GleuScore(float(scores.mean()), float(scores.std()))
 
 
-def _below(size: int, generator: Random) -> int:
-    """What Python 3's `randint` does today, which it does not promise to keep doing."""
+def _random_below(size: int, generator: Random) -> int:
+    """Draw as Python 3's `randint` does today, which it does not promise to keep doing."""
     while (drawn := generator.getrandbits(size.bit_length())) >= size:
         pass
     return drawn
 
 
-def _count(*sentences: Ngrams) -> list[int]:
-    row = [sentences[1][0].total(), sentences[2][0].total()]
-    for source, made, wanted in zip(*sentences, strict=True):
+def _count(source: Ngrams, hypothesis: Ngrams, reference: Ngrams) -> list[int]:
+    row = [hypothesis[0].total(), reference[0].total()]
+    for original, proposed, gold in zip(source, hypothesis, reference, strict=True):
         matches = sum(
-            min(count, wanted[ngram]) if ngram in wanted else -min(count, source.get(ngram, 0))
-            for ngram, count in made.items()
+            min(count, gold[ngram]) if ngram in gold else -min(count, original.get(ngram, 0))
+            for ngram, count in proposed.items()
         )
-        row += [max(matches, 0), made.total()]
+        row += [max(matches, 0), proposed.total()]
     return row
 
 

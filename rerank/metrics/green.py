@@ -12,7 +12,7 @@ from rerank.text import AnnotatedSentence
 
 
 class GreenScore(NamedTuple):
-    """In percent. Precision and recall are geometric means over the lengths of n-gram."""
+    """Scores in percent. Precision and recall are geometric means over the lengths of n-gram."""
 
     score: float
     precision: float
@@ -38,14 +38,14 @@ class Green(Metric):
     def statistics(
         self, sentence: AnnotatedSentence, hypotheses: Sequence[str]
     ) -> list[Statistics]:
-        """For each length: the true positives, the false positives and the false negatives."""
+        """Count true positives, false positives and false negatives, for each length of n-gram."""
         source, *references = map(self._ngrams, [sentence.source, *sentence.references()])
         return [
             max(
-                (_count(source, made, wanted) for wanted in references or [source]),
+                (_count(source, hypothesis, reference) for reference in references or [source]),
                 key=lambda row: self.summarize(row).score,
             )
-            for made in map(self._ngrams, hypotheses)
+            for hypothesis in map(self._ngrams, hypotheses)
         ]
 
     def summarize(self, total: Statistics) -> GreenScore:
@@ -55,8 +55,8 @@ class Green(Metric):
             ** (1 / len(right))
             for wrong in (total[1::3], total[2::3])
         )
-        below = self.beta**2 * precision + recall
-        score = (1 + self.beta**2) * precision * recall / below if below else 0.0
+        divisor = self.beta**2 * precision + recall
+        score = (1 + self.beta**2) * precision * recall / divisor if divisor else 0.0
         return GreenScore(100 * score, 100 * precision, 100 * recall)
 
     def evaluate(self, totals: Matrix) -> Matrix:
@@ -64,19 +64,17 @@ class Green(Metric):
 
         right = totals[:, 0::3]
         precision, recall = (
-            np.divide(right, right + wrong, out=np.ones(right.shape), where=right + wrong > 0).prod(
-                1
-            )
+            np.divide(right, total, out=np.ones(right.shape), where=total > 0).prod(1)
             ** (1 / right.shape[1])
-            for wrong in (totals[:, 1::3], totals[:, 2::3])
+            for total in (right + totals[:, 1::3], right + totals[:, 2::3])
         )
-        below = np.maximum(self.beta**2 * precision + recall, 1e-300)
-        scores: Matrix = 100 * (1 + self.beta**2) * precision * recall / below
+        divisor = np.maximum(self.beta**2 * precision + recall, 1e-300)
+        scores: Matrix = 100 * (1 + self.beta**2) * precision * recall / divisor
         return scores
 
 
 class CharacterGreen(Green):
-    """The same, over runs of up to six characters."""
+    """GREEN over runs of up to six characters."""
 
     name = "green-char"
     label = "character GREEN"
@@ -85,14 +83,12 @@ class CharacterGreen(Green):
 
 def _count(*sentences: Ngrams) -> list[float]:
     row: list[float] = []
-    for source, made, wanted in zip(*sentences, strict=True):
+    for source, hypothesis, reference in zip(*sentences, strict=True):
         right = excess = lacking = 0
-        for ngram in {*source, *made, *wanted}:
-            had, has, needs = source.get(ngram, 0), made.get(ngram, 0), wanted.get(ngram, 0)
-            right += (
-                min(had, has, needs) + max(had - max(has, needs), 0) + max(min(has, needs) - had, 0)
-            )
-            excess += max(min(had, needs) - has, 0) + max(has - max(had, needs), 0)
-            lacking += max(min(had, has) - needs, 0) + max(needs - max(had, has), 0)
+        for ngram in {*source, *hypothesis, *reference}:
+            src, hyp, ref = source.get(ngram, 0), hypothesis.get(ngram, 0), reference.get(ngram, 0)
+            right += min(src, hyp, ref) + max(src - max(hyp, ref), 0) + max(min(hyp, ref) - src, 0)
+            excess += max(min(src, ref) - hyp, 0) + max(hyp - max(src, ref), 0)
+            lacking += max(min(src, hyp) - ref, 0) + max(ref - max(src, hyp), 0)
         row += [right, excess, lacking]
     return row

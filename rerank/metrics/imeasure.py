@@ -14,8 +14,8 @@ from rerank.text import AnnotatedSentence
 
 _WEIGHT = 2
 _MOST_REFERENCES = 4096
-_MOST_CELLS = 20_000_000
-"""Of pairwise tables for one hypothesis, which is what the references of a long sentence cost."""
+_MAX_CELLS = 20_000_000
+"""The limit on pairwise tables' cells for one hypothesis. They are a long sentence's main cost."""
 
 
 class IScore(NamedTuple):
@@ -55,12 +55,12 @@ class IMeasure(Metric):
         self, sentence: AnnotatedSentence, hypotheses: Sequence[str]
     ) -> list[Statistics]:
         errors = error_groups.errors_of(sentence)
-        whole = error_groups.choices_by_annotator(sentence, errors)
+        unmixed = error_groups.choices_by_annotator(sentence, errors)
         options = list(map(error_groups.choices, errors))
         rows = []
         for hypothesis in hypotheses:
             search = _Search(sentence, hypothesis)
-            row = search.mix(options, whole) if self.mixed else search.best(whole)[0]
+            row = search.mix(options, unmixed) if self.mixed else search.best(unmixed)[0]
             rows.append(_for_detection(row) if self.detection else row)
         return rows
 
@@ -83,13 +83,13 @@ class IMeasure(Metric):
 
 
 class _Search:
-    """For the reference that suits one hypothesis best."""
+    """A search for the reference that suits one hypothesis best."""
 
     def __init__(self, sentence: AnnotatedSentence, hypothesis: str) -> None:
         self._sentence = sentence
         self._hypothesis = hypothesis
         cells = (max(sentence.source.count(" "), hypothesis.count(" ")) + 2) ** 2
-        self._left = min(_MOST_REFERENCES, max(4, _MOST_CELLS // cells))
+        self._budget = min(_MOST_REFERENCES, max(4, _MAX_CELLS // cells))
 
     def best(self, candidates: Sequence[Sequence[Choice]]) -> tuple[Statistics, Sequence[Choice]]:
         source = self._sentence.source
@@ -97,7 +97,7 @@ class _Search:
         rows, bounded = _native.count_columns(source, self._hypothesis, texts)
         if bounded:
             warn_bounded(self._sentence, "its hypothesis and reference are both unrelated to it")
-        self._left -= len(texts)
+        self._budget -= len(texts)
         if len(rows) == 1:
             return rows[0], candidates[0]
         return max(zip(rows, candidates, strict=True), key=lambda pair: _preference(pair[0]))
@@ -107,7 +107,7 @@ class _Search:
 
         The counts of errors nearly add up, so that nearly always finds the best mixture too.
         """
-        if math.prod(map(len, options)) <= self._left:
+        if math.prod(map(len, options)) <= self._budget:
             mixtures = [chosen for chosen in product(*options) if not error_groups.clash(chosen)]
             return self.best(mixtures or starts)[0]
         warn_bounded(self._sentence, "its errors mix into too many references")
@@ -116,12 +116,13 @@ class _Search:
         previous = None
         while row != previous:
             previous = row
-            for at, choices in enumerate(options):
-                others = [[*chosen[:at], c, *chosen[at + 1 :]] for c in choices if c != chosen[at]]
+            for index, choices in enumerate(options):
+                before, after = chosen[:index], chosen[index + 1 :]
+                others = [[*before, c, *after] for c in choices if c != chosen[index]]
                 others = [other for other in others if not error_groups.clash(other)]
-                if others and self._left > 0:
-                    found = self.best(others)
-                    row, chosen = max((row, chosen), found, key=lambda pair: _preference(pair[0]))
+                if others and self._budget > 0:
+                    rival = self.best(others)
+                    row, chosen = max((row, chosen), rival, key=lambda pair: _preference(pair[0]))
         return row
 
 

@@ -12,7 +12,7 @@ from rerank.text import AnnotatedSentence, GoldEdit
 
 @dataclass(frozen=True, kw_only=True)
 class M2(EditMetric):
-    """The defaults are the official ones."""
+    """The M2 score. The defaults are the official ones."""
 
     name = "m2"
     max_unchanged: int = 2
@@ -33,7 +33,7 @@ class M2(EditMetric):
         return {"beta": f"{self.beta:g}", "unchanged": self.max_unchanged, "case": case}
 
     def counts(self, sentence: AnnotatedSentence, hypotheses: Sequence[str]) -> list[list[Counts]]:
-        """Annotators come as the official scorer meets them: by id, if the ids are 0 to n."""
+        """Count against each annotator in the official scorer's order: by id, for ids 0 to n."""
         gold = [[edit[:3] for edit in edits] for edits in _annotations(sentence)]
         counts, bounded = _native.count_m2(
             sentence.source, hypotheses, gold, *self._options, Counts
@@ -49,20 +49,20 @@ class M2(EditMetric):
     def _counts_by_type(
         self, sentence: AnnotatedSentence, hypothesis: str, choice: int
     ) -> Iterator[tuple[str, Counts]]:
-        """Only gold edits have types, so only recall has meaning."""
+        """Yield counts by type. Only gold edits have types, so only recall has meaning."""
         for edit, times in self.matches(sentence, hypothesis, choice):
             yield edit.type, Counts(times, times, 1)
 
     def matches(
         self, sentence: AnnotatedSentence, hypothesis: str, choice: int
     ) -> list[tuple[GoldEdit, int]]:
-        """The edits of the annotator at this place in `counts`, and how often each is matched."""
+        """Return the edits of the annotator at `choice` in `counts`, and each one's matches."""
         edits = _annotations(sentence)[choice]
         gold = [[edit[:3] for edit in edits]]
         matched = (
             _native.match_m2(sentence.source, hypothesis, gold, *self._options) if edits else []
         )
-        return [(edit, matched.count((0, at))) for at, edit in enumerate(edits)]
+        return [(edit, matched.count((0, index))) for index, edit in enumerate(edits)]
 
     def _preference(self, total: Counts) -> tuple[float, int, float]:
         weight = self.beta * self.beta
@@ -80,7 +80,7 @@ def _annotations(sentence: AnnotatedSentence) -> list[tuple[GoldEdit, ...]]:
 
 
 def _in_python2_order(keys: Iterable[int], size: int = 8) -> list[int]:
-    """The order of a Python 2 dictionary with these keys, which decides a full tie."""
+    """Order keys as a Python 2 dictionary does, which decides a full tie."""
 
     def place(key: int) -> None:
         slot = perturbation = hash(key) % 2**64

@@ -8,7 +8,7 @@ from rerank.text import AnnotatedSentence
 
 
 class _NoSynonyms:
-    """In place of WordNet, which NLTK would have to download."""
+    """A stand-in for WordNet, which NLTK would have to download."""
 
     def synsets(self, word: str) -> list[object]:
         return []

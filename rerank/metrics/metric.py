@@ -49,7 +49,7 @@ class Metric(ABC):
 
     @property
     def label(self) -> str:
-        """The heading of its column."""
+        """Return the heading of the metric's column."""
         return self.name
 
     def _settings(self) -> dict[str, object]:
@@ -59,14 +59,14 @@ class Metric(ABC):
     def statistics(
         self, sentence: AnnotatedSentence, hypotheses: Sequence[str]
     ) -> Sequence[Statistics]:
-        """For each hypothesis, numbers that can be summed over sentences in any order."""
+        """Return, for each hypothesis, numbers that can be summed over sentences in any order."""
 
     @abstractmethod
     def summarize(self, total: Statistics) -> Score:
-        """The score of summed statistics."""
+        """Return the score of summed statistics."""
 
     def evaluate(self, totals: Matrix) -> Matrix:
-        """The `score` of each row of summed statistics."""
+        """Return the `score` of each row of summed statistics."""
         import numpy as np
 
         return np.array([self.summarize(total).score for total in totals.tolist()])
@@ -74,12 +74,12 @@ class Metric(ABC):
     def sentence_scores(
         self, sentence: AnnotatedSentence, hypotheses: Sequence[str]
     ) -> list[float]:
-        """The score of each hypothesis on its own."""
+        """Score each hypothesis on its own."""
         return [self.summarize(row).score for row in self.statistics(sentence, hypotheses)]
 
     @property
     def signature(self) -> str:
-        """Everything but the data that a score depends on."""
+        """Describe everything but the data that a score depends on."""
         settings = self._settings() | {"v": __version__}
         return "|".join([self.name, *(f"{key}:{value}" for key, value in settings.items())])
 
@@ -87,7 +87,7 @@ class Metric(ABC):
         return Tally(self)
 
     def score(self, hypotheses: Iterable[str], gold: Iterable[AnnotatedSentence]) -> Score:
-        """The official corpus score of one hypothesis for each sentence."""
+        """Return the official corpus score of one hypothesis for each sentence."""
         tally = self.tally()
         for sentence, text in in_lockstep([("the gold data", gold), ("the output", hypotheses)]):
             tally.add(sentence, text)
@@ -95,7 +95,7 @@ class Metric(ABC):
 
 
 class Tally:
-    """A corpus score in the making, in constant memory.
+    """A running corpus score, in constant memory.
 
     It is the score of the summed `statistics`, except where the official scorer does otherwise: M2
     and ERRANT choose each annotator by the total so far, and GLEU draws references at random.

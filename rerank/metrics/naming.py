@@ -8,15 +8,15 @@ from rerank.registry import METRICS
 
 
 def make_metrics(names: Iterable[str], **settings: object) -> list[Metric]:
-    """Each with those of the settings that it has. One that none of them has is an error."""
-    known = {name: _settings_of(name) for name in names}
+    """Make each metric with the settings that it takes. One that none takes is an error."""
+    fields_of = {name: _settings_of(name) for name in names}
     for setting in settings:
-        if not any(setting in own for own in known.values()):
+        if not any(setting in fields for fields in fields_of.values()):
             users = " or ".join(n for n in METRICS.built_in if setting in _settings_of(n))
             raise OptionError(f"`{setting}` is for `metric` {users}")
     return [
-        make_metric(name, **{key: value for key, value in settings.items() if key in own})
-        for name, own in known.items()
+        make_metric(name, **{key: value for key, value in settings.items() if key in fields})
+        for name, fields in fields_of.items()
     ]
 
 

@@ -7,10 +7,10 @@ from typing import TypeAlias
 from rerank.text.scripts import is_mostly_unspaced
 
 Ngrams: TypeAlias = list[Counter[tuple[str, ...]]]
-"""By length, from 1."""
+"""The counts of n-grams of each length, from 1."""
 
 WORDS, CHARACTERS = 4, 6
-"""The longest that are counted."""
+"""The longest n-grams that are counted."""
 
 
 def word_ngrams(sentence: str) -> Ngrams:
@@ -18,7 +18,7 @@ def word_ngrams(sentence: str) -> Ngrams:
 
 
 def character_ngrams(sentence: str) -> Ngrams:
-    """Spaces count, except where they only part the characters of a script that has none."""
+    """Count n-grams. Spaces count, unless they only part the characters of an unspaced script."""
     return _ngrams(
         sentence.replace(" ", "") if is_mostly_unspaced(sentence) else sentence, CHARACTERS
     )

@@ -14,7 +14,7 @@ from rerank.metrics.metric import Metric, Statistics
 from rerank.text import AnnotatedSentence
 from rerank.text.files import PathLike
 
-_ALIKE = 80
+_MIN_SIMILARITY = 80
 
 
 class ScribendiScore(NamedTuple):
@@ -54,9 +54,11 @@ class Scribendi(Metric):
     ) -> list[Statistics]:
         source = sentence.source
         changed = [text for text in hypotheses if text != source]
-        close = [text for text in changed if _likeness(source, text) >= _ALIKE]
+        close = [text for text in changed if _similarity(source, text) >= _MIN_SIMILARITY]
         before, *after = self._model.perplexities([source, *close]) if close else [0.0]
-        better = {text for text, own in zip(close, after, strict=True) if own < before}
+        better = {
+            text for text, perplexity in zip(close, after, strict=True) if perplexity < before
+        }
         return [
             (int(text in better), int(text != source and text not in better), int(text == source))
             for text in hypotheses
@@ -66,7 +68,7 @@ class Scribendi(Metric):
         return ScribendiScore(float(total[0] - total[1]), *map(round, total))
 
 
-def _likeness(source: str, text: str) -> float:
-    """The greater of the Levenshtein ratio and the token sort ratio, which is a whole number."""
-    words = (" ".join(sorted(re.findall(r"\w+", own.lower()))) for own in (source, text))
+def _similarity(source: str, text: str) -> float:
+    """Return the greater of the Levenshtein ratio and the token sort ratio, a whole number."""
+    words = (" ".join(sorted(re.findall(r"\w+", side.lower()))) for side in (source, text))
     return max(fuzz.ratio(source, text), round(fuzz.ratio(*words)))

@@ -13,7 +13,7 @@ _SIGN_TEST_SAMPLES = 100
 def bootstrap(
     metric: Metric, rows: Sequence[Statistics], *, samples: int = 1000, seed: int = 0
 ) -> Matrix:
-    """The scores of test sets drawn with replacement. One seed draws the same for every system."""
+    """Score test sets drawn with replacement. One seed draws the same sets for every system."""
     if not len(rows) or samples < 1:
         raise InputError("resampling needs at least one sentence and one sample")
     random, matrix = np.random.default_rng(seed), np.asarray(rows, np.float64)
@@ -23,18 +23,18 @@ def bootstrap(
 
 
 def confidence_interval(scores: Matrix) -> tuple[float, float]:
-    """The middle 95% of bootstrap scores."""
+    """Return the middle 95% of bootstrap scores."""
     low, high = np.percentile(scores, [2.5, 97.5])
     return float(low), float(high)
 
 
 def paired_bootstrap(scores: Matrix, baseline: Matrix) -> float:
-    """The one-tailed p-value that the system is no better than the baseline (Koehn 2004)."""
+    """Return the one-tailed p-value that the system is no better than the baseline (Koehn 2004)."""
     return (1 + int((scores <= baseline).sum())) / (1 + len(scores))
 
 
 def sign_test(scores: Matrix, baseline: Matrix) -> float:
-    """The one-tailed sign test on 100 bootstrap samples, as in Hoang, Chollampatt and Ng (2016).
+    """Run a one-tailed sign test on 100 bootstrap samples, as in Hoang, Chollampatt and Ng (2016).
 
     It takes the samples for independent test sets, so it calls far smaller gains significant.
     """
@@ -45,7 +45,7 @@ def sign_test(scores: Matrix, baseline: Matrix) -> float:
 
 
 def paired_t_test(scores: Sequence[float], baseline: Sequence[float]) -> float:
-    """The two-tailed p-value for sentences' scores, as in Yuan, Briscoe and Felice (2016)."""
+    """Return the two-tailed p-value of sentence scores, as in Yuan, Briscoe and Felice (2016)."""
     from scipy.stats import ttest_rel
 
     gains = np.subtract(scores, baseline)
