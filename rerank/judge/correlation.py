@@ -1,9 +1,9 @@
-"""How well a metric's scores of systems follow the judges'."""
+"""The correlation of a metric's scores of systems with the judges'."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property, reduce
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,7 @@ class Correlation(NamedTuple):
 
 
 def correlate(human: Sequence[float], metric: Sequence[float]) -> Correlation:
-    """Scores that are all the same give NaN."""
+    """Correlate two lists of scores. If either is constant, the result is NaN."""
     from scipy.stats import rankdata
 
     if not (np.ptp(human) and np.ptp(metric)):
@@ -32,12 +32,12 @@ def correlate(human: Sequence[float], metric: Sequence[float]) -> Correlation:
 
 
 class SentenceAgreement(NamedTuple):
-    """Over the pairs of different outputs for a sentence, of which a judge preferred one."""
+    """A metric's agreement on pairs of different outputs, of which a judge preferred one."""
 
     accuracy: float
-    """The share in which the metric prefers the same."""
+    """The share of pairs in which the metric prefers the same output."""
     kendall: float
-    """That, less the share in which it prefers the other. A tie counts for neither."""
+    """The accuracy, less the share in which it prefers the other. A tie counts for neither."""
     pairs: int
 
 
@@ -50,7 +50,7 @@ class JudgedSystems:
         outputs: Mapping[str, Sequence[str]],
         gold: Sequence[AnnotatedSentence],
     ) -> None:
-        """The source stands for a system INPUT that was judged but is not given."""
+        """Use the source for a system INPUT that was judged but is not among the outputs."""
         pairs = count_pairs(rankings)
         wins = dict(zip(pairs.systems, expected_wins(pairs).tolist(), strict=True))
         self._outputs = {INPUT: [s.source for s in gold], **outputs} if INPUT in wins else outputs
@@ -75,11 +75,11 @@ class JudgedSystems:
         return correlate(self._human, scores)
 
     def by_sentence(self, metric: Metric) -> SentenceAgreement:
-        """NaN if no such pair is among the given systems and sentences."""
+        """Compare the metric with each preference. Give NaN if the outputs have no such pair."""
         verdicts = Counter[int]()
-        for at, pairs in track(self._preferences.items(), "scoring sentences"):
+        for index, pairs in track(self._preferences.items(), "scoring sentences"):
             texts = [*{text for pair in pairs for text in pair}]
-            scores = dict(zip(texts, metric.sentence_scores(self._gold[at], texts), strict=True))
+            scores = dict(zip(texts, metric.sentence_scores(self._gold[index], texts), strict=True))
             verdicts.update(int(np.sign(scores[better] - scores[worse])) for better, worse in pairs)
         total = verdicts.total() or np.nan
         return SentenceAgreement(
@@ -88,33 +88,35 @@ class JudgedSystems:
 
     @cached_property
     def _preferences(self) -> dict[int, list[tuple[str, str]]]:
-        """By sentence, each better text with a worse one."""
-        found, first = defaultdict(list), self._first_number()
+        """Return the pairs of a better and a worse text, by sentence."""
+        preferences, first = defaultdict(list), self._first_number()
         for ranking in self._rankings:
+            index = ranking.sentence - first
             for one, other, verdict in output_pairs(ranking):
-                pair = [self._texts(own, ranking.sentence - first)[:1] for own in (one, other)]
-                if verdict and all(pair) and pair[0] != pair[1]:
-                    found[ranking.sentence - first].append((*pair[0], *pair[1])[::verdict])
-        return cast("dict[int, list[tuple[str, str]]]", found)
+                better, worse = (one, other) if verdict > 0 else (other, one)
+                winners, losers = self._texts(better, index), self._texts(worse, index)
+                if verdict and winners and losers and winners[0] != losers[0]:
+                    preferences[index].append((winners[0], losers[0]))
+        return preferences
 
     def _first_number(self) -> int:
-        """0 or 1: whichever gives the same text to the systems that were shown as one."""
+        """Number sentences from 0 or 1, whichever gives systems shown as one the same text."""
 
         def misfits(first: int) -> int:
-            shown = ((own, r.sentence - first) for r in self._rankings for own, _ in r.ranks)
+            shown = ((names, r.sentence - first) for r in self._rankings for names, _ in r.ranks)
             return sum(
-                not 0 <= at < len(self._gold) or len({*self._texts(own, at)}) > 1
-                for own, at in shown
+                not 0 <= index < len(self._gold) or len({*self._texts(names, index)}) > 1
+                for names, index in shown
             )
 
         return min((0, 1), key=misfits)
 
-    def _texts(self, systems: Sequence[str], at: int) -> list[str]:
-        given = (self._outputs[name] for name in systems if name in self._outputs)
-        return [texts[at] for texts in given if 0 <= at < len(texts)]
+    def _texts(self, systems: Sequence[str], index: int) -> list[str]:
+        outputs = (self._outputs[name] for name in systems if name in self._outputs)
+        return [texts[index] for texts in outputs if 0 <= index < len(texts)]
 
     def by_beta(self, beta: float) -> Correlation:
-        """Of M2. Beta also decides which annotator each sentence is scored against."""
+        """Correlate M2 at this beta, which also decides the annotator of each sentence."""
         metric = M2(beta=beta)
         totals = (reduce(metric.add, counts, Counts(0, 0, 0)) for counts in self._counts)
         return correlate(self._human, [metric.summarize(total).score for total in totals])
@@ -122,6 +124,5 @@ class JudgedSystems:
     @cached_property
     def _counts(self) -> list[list[list[Counts]]]:
         rows = zip(self._gold, *self._outputs.values(), strict=True)
-        return [
-            list(own) for own in zip(*(M2().counts(s, texts) for s, *texts in rows), strict=True)
-        ]
+        by_sentence = (M2().counts(sentence, texts) for sentence, *texts in rows)
+        return [list(by_system) for by_system in zip(*by_sentence, strict=True)]

@@ -1,6 +1,6 @@
 """Judges' rankings, from our ranking page's JSON Lines or from Appraise's XML."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 from unicodedata import normalize
 
@@ -19,26 +19,26 @@ class Ranking(NamedTuple):
     judge: str
     sentence: int
     ranks: tuple[tuple[Output, int], ...]
-    """Lower is better. There are none if the judge skipped the sentence."""
+    """Each output and its rank, where lower is better. It is empty for a skipped sentence."""
 
 
 def read_rankings(*files: Readable) -> list[Ranking]:
-    """A judge may save a page's judgments many times, so of an item's copies the last counts."""
-    found: dict[object, Ranking] = {}
+    """Read rankings. A judge may save a page many times, so an item's last copy counts."""
+    rankings: dict[object, Ranking] = {}
     for file in map(TextFile.of, files):
         if file.start.lstrip().startswith("<"):
-            found.update((object(), ranking) for ranking in _read_appraise(file))
+            rankings.update((object(), ranking) for ranking in _read_appraise(file))
         else:
             file.expect("judgments, as JSON Lines or Appraise's XML", Kind.JSON)
-            found.update(entry for _, entry in read_records(file, _from_record))
-    return list(found.values())
+            rankings.update(entry for _, entry in read_records(file, _from_record))
+    return list(rankings.values())
 
 
 def _from_record(record: Record) -> tuple[object, Ranking]:
     try:
         ranks = [(entry["systems"], entry["rank"]) for entry in record["ranks"]]
         key = repr([record.get("page"), record["item"]]) if "item" in record else object()
-        ranking = _checked(record["judge"], record["sentence"], ranks)
+        ranking = _parse_ranking(record["judge"], record["sentence"], ranks)
         return (ranking.judge, key), ranking
     except (KeyError, TypeError):
         raise InputError('expected a "judge", a "sentence", and "ranks" of "systems"') from None
@@ -49,28 +49,24 @@ def _read_appraise(file: TextFile) -> Iterator[Ranking]:
     for event, item in xml_events(file):
         if event == "end" and item.tag == "ranking-item":
             number += 1
-            found = [
-                (t.get("system", "").replace(",", " ").split(), t.get("rank"))
-                for t in item.iter("translation")
+            ranks = [
+                (output.get("system", "").replace(",", " ").split(), output.get("rank"))
+                for output in item.iter("translation")
+                if output.get("rank") != "-1"  # Appraise gives -1 to what was left unranked.
             ]
             with located(f"{file.name}, ranking {number}"):
-                # Appraise gives -1 to what was left unranked.
-                ranking = _checked(
-                    item.get("user"), item.get("src-id"), (r for r in found if r[1] != "-1")
-                )
+                ranking = _parse_ranking(item.get("user"), item.get("src-id"), ranks)
             item.clear()
             yield ranking
     if not number:
         raise InputError(f"{file.name}: expected Appraise's XML, but found no <ranking-item>")
 
 
-def _checked(judge: Any, sentence: Any, given: Iterable[tuple[Any, Any]]) -> Ranking:
-    ranks = list(given)
-    if not all(
-        isinstance(own, list) and own and all(isinstance(n, str) for n in own) for own, _ in ranks
-    ):
-        raise InputError("each output needs a list of the systems that gave it")
-    names = [name for own, _ in ranks for name in own]
+def _parse_ranking(judge: Any, sentence: Any, ranks: list[tuple[Any, Any]]) -> Ranking:
+    for systems, _ in ranks:
+        if not (isinstance(systems, list) and systems and all(isinstance(n, str) for n in systems)):
+            raise InputError("each output needs a list of the systems that gave it")
+    names = [name for systems, _ in ranks for name in systems]
     if len(set(names)) < len(names):
         raise InputError("a system is ranked twice")
     numbers = (str(n).removesuffix(".0") for n in (sentence, *(rank for _, rank in ranks)))
@@ -81,5 +77,5 @@ def _checked(judge: Any, sentence: Any, given: Iterable[tuple[Any, Any]]) -> Ran
     return Ranking(
         normalize("NFC", str(judge).strip()),
         int(float(sentence)),
-        tuple((tuple(sorted(own)), int(float(rank))) for own, rank in ranks),
+        tuple((tuple(sorted(systems)), int(float(rank))) for systems, rank in ranks),
     )

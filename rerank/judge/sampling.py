@@ -1,4 +1,4 @@
-"""Choosing sentences to judge, with a bias towards those whose outputs differ most."""
+"""The choice of sentences to judge, with a bias towards those whose outputs differ most."""
 
 import math
 from collections import Counter
@@ -20,7 +20,7 @@ class Item(NamedTuple):
 
 
 def sampling_weight(multiplicities: Sequence[int], shown: int = SHOWN) -> float:
-    """The pairs among `shown` systems, over those among as many as `shown` outputs cover."""
+    """Divide the pairs among `shown` systems by those among as many as `shown` outputs cover."""
     shown = min(shown, sum(multiplicities))
     ways = Counter({(0, 0): 1})  # By the number of outputs chosen, and of systems covered.
     for systems in multiplicities:
@@ -35,25 +35,25 @@ def sampling_weight(multiplicities: Sequence[int], shown: int = SHOWN) -> float:
 def sample_items(
     rows: Sequence[Mapping[str, str]], size: int, *, shown: int = SHOWN, seed: int = 0
 ) -> list[Item]:
-    """From each sentence's outputs by system. One with a single output has nothing to rank.
+    """Draw items from each sentence's outputs by system. A single output has nothing to rank.
 
     Sentences are drawn with replacement, and their repeats measure a judge's consistency.
     """
     items = []
     for number, row in enumerate(rows):
-        givers: dict[str, Output] = {}
+        by_text: dict[str, Output] = {}
         for name in sorted(row):
-            givers[row[name]] = (*givers.get(row[name], ()), name)
-        if len(givers) > 1:
-            items.append(Item(number, list(givers.items())))
+            by_text[row[name]] = (*by_text.get(row[name], ()), name)
+        if len(by_text) > 1:
+            items.append(Item(number, list(by_text.items())))
     if not items:
         raise InputError("the systems agree on every sentence, so there is nothing to judge")
     weights = np.array(
-        [sampling_weight([len(own) for _, own in item.outputs], shown) for item in items]
+        [sampling_weight([len(names) for _, names in item.outputs], shown) for item in items]
     )
     random = np.random.default_rng(seed)
-    drawn = (items[at] for at in random.choice(len(items), size, p=weights / weights.sum()))
+    drawn = (items[index] for index in random.choice(len(items), size, p=weights / weights.sum()))
     return [
-        Item(number, [outputs[at] for at in random.permutation(len(outputs))[:shown]])
+        Item(number, [outputs[index] for index in random.permutation(len(outputs))[:shown]])
         for number, outputs in drawn
     ]

@@ -25,7 +25,7 @@ class Standing(NamedTuple):
 
 
 def expected_wins(pairs: Comparisons, _: np.random.Generator | None = None) -> Scores:
-    """The chance of beating an opponent drawn at random, ties apart. With only ties, it is even."""
+    """Return each system's chance to beat a random opponent, ties apart; even if all are ties."""
     decided = pairs.wins + pairs.wins.T
     shares = np.divide(pairs.wins, decided, np.full(decided.shape, 0.5), where=decided > 0)
     scores: Scores = (shares.sum(axis=1) - 0.5) / (len(shares) - 1)
@@ -35,13 +35,13 @@ def expected_wins(pairs: Comparisons, _: np.random.Generator | None = None) -> S
 def standings(
     pairs: Comparisons, method: Method = expected_wins, *, samples: int = 1000, seed: int = 0
 ) -> list[Standing]:
-    """Best first, each with the middle 95% of its ranks in bootstrap samples of the judgments.
+    """Rank systems, best first, each with the middle 95% of its ranks in bootstrap samples.
 
     A cluster ends where no range above reaches any range below.
     """
     met = pairs.wins + pairs.ties
     if unmet := np.argwhere(np.triu(met + met.T == 0, 1)).tolist():
-        names = " and ".join(pairs.systems[at] for at in unmet[0])
+        names = " and ".join(pairs.systems[index] for index in unmet[0])
         log.warning(
             "pairs of systems that never met count as even: %d, such as %s", len(unmet), names
         )
@@ -51,10 +51,11 @@ def standings(
         [method(pairs.resampled(random), random) for _ in track(range(samples), "resampling")]
     )
     # Systems with equal scores could have any of their ranks.
-    ahead = np.sort((drawn[:, None, :] > drawn[:, :, None]).sum(axis=2) + 1, axis=0)
-    level = np.sort((drawn[:, None, :] >= drawn[:, :, None]).sum(axis=2), axis=0)
+    best_ranks = np.sort((drawn[:, None, :] > drawn[:, :, None]).sum(axis=2) + 1, axis=0)
+    worst_ranks = np.sort((drawn[:, None, :] >= drawn[:, :, None]).sum(axis=2), axis=0)
     cut, order = int(_TAIL * samples), np.argsort(-scores, kind="stable")
-    best, worst = ahead[cut, order], level[-1 - cut, order]
-    ends = [worst[:at].max() < best[at:].min() for at in range(1, len(order))]
+    best, worst = best_ranks[cut, order], worst_ranks[-1 - cut, order]
+    ends = [worst[:index].max() < best[index:].min() for index in range(1, len(order))]
+    systems = [pairs.systems[index] for index in order]
     columns = (scores[order], best, worst, 1 + np.cumsum([0, *ends]))
-    return list(map(Standing, (pairs.systems[at] for at in order), *(c.tolist() for c in columns)))
+    return list(map(Standing, systems, *(column.tolist() for column in columns)))

@@ -13,7 +13,7 @@ DRAWS = 0.25
 
 
 def matches(pairs: Comparisons, random: np.random.Generator) -> list[list[int]]:
-    """In random order: 1 for a tie or else 0, then the winner and the loser."""
+    """List the matches in random order: 1 for a tie or else 0, then the winner and the loser."""
     cells = np.stack([pairs.wins, pairs.ties])
     played: list[list[int]] = random.permutation(
         np.argwhere(cells).repeat(cells[cells > 0], axis=0)
@@ -22,7 +22,7 @@ def matches(pairs: Comparisons, random: np.random.Generator) -> list[list[int]]:
 
 
 def true_skill(pairs: Comparisons, random: np.random.Generator) -> Scores:
-    """Each system's mean skill. The closed form for two is twenty times as fast as `rate_1vs1`."""
+    """Return each system's mean skill. This closed form is 20 times as fast as `rate_1vs1`."""
     with needs_extra("trueskill"):
         import trueskill
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from rerank.judge.kappa import LEAST_COMPARISONS, Agreement, overall_agreement
+from rerank.judge.kappa import MIN_COMPARISONS, Agreement, overall_agreement
 from rerank.judge.pairs import Comparisons, count_pairs, output_pairs
 from rerank.judge.rankings import Ranking
 from rerank.judge.standings import Standing
@@ -25,13 +25,15 @@ def judgment_counts(rankings: Sequence[Ranking]) -> dict[str, int]:
     }
 
 
-def standings_table(found: Sequence[Standing], counts: Mapping[str, int], kappas: _Kappas) -> Table:
+def standings_table(
+    standings: Sequence[Standing], counts: Mapping[str, int], kappas: _Kappas
+) -> Table:
     rows = [
         [name, f"{score:.3f}", str(best) if best == worst else f"{best}-{worst}", str(cluster)]
-        for name, score, best, worst, cluster in found
+        for name, score, best, worst, cluster in standings
     ]
-    between, within = (overall_agreement(kappas, within=own) for own in (False, True))
-    shown = [f"{each.kappa:.2f}" if each else "unknown" for each in (between, within)]
+    between, within = (overall_agreement(kappas, within=same) for same in (False, True))
+    shown = [f"{mean.kappa:.2f}" if mean else "unknown" for mean in (between, within)]
     sizes = "Rankings: {rankings:,}. Pairs: {expanded_pairs:,}. Ties: {expanded_ties:,}."
     notes = [
         sizes.format_map(counts),
@@ -48,15 +50,17 @@ def head_to_head_table(pairs: Comparisons, order: Sequence[str]) -> Table:
         mark = next((mark for level, mark in _MARKS if p_value <= level), "   ")
         return f"{pairs.wins[column, row] / decided:.2f}{mark}"
 
-    places = [pairs.systems.index(name) for name in order]
-    rows = [[pairs.systems[row], *(cell(row, column) for column in places)] for row in places]
+    indices = [pairs.systems.index(name) for name in order]
+    rows = [[pairs.systems[row], *(cell(row, column) for column in indices)] for row in indices]
     note = "How often the column beats the row, ties apart. Sign test: * 0.1, ** 0.05, *** 0.01."
     return Table(["", *order], rows, notes=[note])
 
 
 def judges_table(rankings: Sequence[Ranking], kappas: _Kappas) -> Table:
-    def cell(found: Agreement | None) -> str:
-        return f"{found.kappa:.2f}" if found and found.comparisons >= LEAST_COMPARISONS else ""
+    def cell(agreement: Agreement | None) -> str:
+        if agreement and agreement.comparisons >= MIN_COMPARISONS:
+            return f"{agreement.kappa:.2f}"
+        return ""
 
     judges = sorted({ranking.judge for ranking in rankings})
     rows = []
@@ -65,5 +69,5 @@ def judges_table(rankings: Sequence[Ranking], kappas: _Kappas) -> Table:
         agreements = (cell(kappas.get((judge, other))) for other in judges)
         rows.append([f"{number}. {judge}", *(f"{n:,}" for n in counts), *agreements])
     headings = ["judge", "rankings", "pairs", "ties", "expanded", "ties"]
-    note = f"The numbered columns have kappa, where there are {LEAST_COMPARISONS} comparisons."
+    note = f"The numbered columns have kappa, where there are {MIN_COMPARISONS} comparisons."
     return Table([*headings, *map(str, range(1, len(judges) + 1))], rows, notes=[note])
