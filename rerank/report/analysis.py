@@ -49,24 +49,22 @@ class Analysis:
         self._marked = [list(marker.mark(entry.texts)) for entry in track(entries, "marking")]
 
     def as_data(self) -> dict[str, Any]:
-        samples = [
-            bootstrap(self._metric, [m.counts for m in own], seed=self._seed)
-            for own in self._marked
-        ]
+        counts = [[sentence.counts for sentence in marked] for marked in self._marked]
+        samples = [bootstrap(self._metric, rows, seed=self._seed) for rows in counts]
         systems = [
             {
                 "name": entry.name,
-                **self._metric.summarize(
-                    np.sum([m.counts for m in marked], axis=0).tolist()
-                )._asdict(),
-                "interval": confidence_interval(own),
-                "p": paired_bootstrap(own, samples[0]),
+                **self._metric.summarize(np.sum(rows, axis=0).tolist())._asdict(),
+                "interval": confidence_interval(scores),
+                "p": paired_bootstrap(scores, samples[0]),
                 "kinds": self._by_kind(marked),
                 "annotated": _by_annotated_type(marked),
                 "curve": self._curve(entry),
                 "oracle": self._oracle(entry),
             }
-            for entry, marked, own in zip(self._entries, self._marked, samples, strict=True)
+            for entry, marked, rows, scores in zip(
+                self._entries, self._marked, counts, samples, strict=True
+            )
         ]
         return {
             "label": self._metric.label,
@@ -78,28 +76,28 @@ class Analysis:
         }
 
     def edit_rows(self) -> Iterator[tuple[object, ...]]:
-        """With the `EDIT_COLUMNS`."""
+        """Yield a row of the `EDIT_COLUMNS` for each mark."""
         for entry, marked in zip(self._entries, self._marked, strict=True):
-            for at, (sentence, own) in enumerate(zip(self._gold, marked, strict=True)):
-                tokens, confidences = sentence.source.split(), _confidences(entry, at)
-                for edit, verdict, kind, annotated in own.marks:
+            for index, (sentence, output) in enumerate(zip(self._gold, marked, strict=True)):
+                tokens, confidences = sentence.source.split(), _confidences(entry, index)
+                for edit, verdict, kind, annotated in output.marks:
                     start, end, new = edit
                     change = (start, end, " ".join(tokens[start:end]), new)
                     judged = (verdict, kind, annotated, confidences.get(edit))
-                    yield (entry.name, at + 1, *change, *judged, sentence.source)
+                    yield (entry.name, index + 1, *change, *judged, sentence.source)
 
     def _by_kind(self, marked: Sequence[Marked]) -> dict[str, list[float]]:
-        """The score, and the right, wrong and missed marks."""
-        counts = Counter((mark.kind, mark.verdict) for own in marked for mark in own.marks)
-        found = {}
+        """Return the score, and the numbers of right, wrong and missed marks, for each kind."""
+        counts = Counter((mark.kind, mark.verdict) for output in marked for mark in output.marks)
+        by_kind = {}
         for kind in {kind for kind, _ in counts}:
             right, wrong, missed = (counts[kind, verdict] for verdict in (RIGHT, WRONG, MISSED))
             score = self._metric.summarize([right, right + wrong, right + missed]).score
-            found[kind] = [score, right, wrong, missed]
-        return dict(sorted(found.items()))
+            by_kind[kind] = [score, right, wrong, missed]
+        return dict(sorted(by_kind.items()))
 
     def _curve(self, entry: Entry) -> list[list[float]]:
-        """A threshold, recall and precision, wherever they change."""
+        """Return a threshold, recall and precision, wherever they change."""
         if not any(entry.candidates):
             return []
         cases = ((s, edits, None) for s, edits in zip(self._gold, entry.candidates, strict=True))
@@ -112,7 +110,7 @@ class Analysis:
         return [[threshold, *point] for point, threshold in points.items()]
 
     def _oracle(self, entry: Entry) -> list[tuple[int, float]]:
-        """The score of the best of the first so many hypotheses."""
+        """Return the score of the best of the first n hypotheses, for several n."""
         if not entry.lists:
             return []
         lists = [[h.text for h in n.top(_SIZES[-1]).hypotheses] or [n.source] for n in entry.lists]
@@ -120,63 +118,60 @@ class Analysis:
         sizes = [*(size for size in _SIZES if size < longest), longest]
         tallies = [self._metric.tally() for _ in sizes]
         for sentence, texts in zip(self._gold, lists, strict=True):
-            found = merits(self._metric, sentence, texts)
+            keys = merits(self._metric, sentence, texts)
             for size, tally in zip(sizes, tallies, strict=True):
-                tally.add(sentence, texts[found.index(max(found[:size]))])
+                tally.add(sentence, texts[keys.index(max(keys[:size]))])
         return [(size, tally.score().score) for size, tally in zip(sizes, tallies, strict=True)]
 
     def _overlap(self) -> list[list[float | None]]:
-        """The percentage of each system's edits that each other makes too."""
-        made = [
+        """Return the percentage of each system's edits that each other makes too."""
+        edits = [
             {
-                (at, m.edit)
-                for at, own in enumerate(marked)
-                for m in own.marks
-                if m.verdict != MISSED
+                (index, mark.edit)
+                for index, output in enumerate(marked)
+                for mark in output.marks
+                if mark.verdict != MISSED
             }
             for marked in self._marked
         ]
-        return [[100 * len(a & b) / len(a) if a else None for b in made] for a in made]
+        return [[100 * len(a & b) / len(a) if a else None for b in edits] for a in edits]
 
     def _reliability(self) -> dict[str, Any] | None:
-        """What `combine` concludes of the files, without the gold edits."""
-        given = [entry for entry in self._entries if entry.is_given]
-        names = [f"{at}. {e.name}" for at, e in enumerate(self._entries, 1) if e.is_given]
-        lists = map(as_list, side_by_side((s.source for s in self._gold), names, given))
-        if len(given) < 2 or not (found := estimate_reliability(first_lists(lists))):
+        """Return what `combine` concludes of the files, without the gold edits."""
+        files = [entry for entry in self._entries if entry.is_given]
+        names = [f"{n}. {entry.name}" for n, entry in enumerate(self._entries, 1) if entry.is_given]
+        lists = map(as_list, side_by_side((s.source for s in self._gold), names, files))
+        if len(files) < 2 or not (estimate := estimate_reliability(first_lists(lists))):
             return None
-        weights = [(name, weight, found.remark(name)) for name, weight in found.weights.items()]
-        return {"needed": found.needed, "weights": weights}
+        weights = [(name, value, estimate.remark(name)) for name, value in estimate.weights.items()]
+        return {"needed": estimate.needed, "weights": weights}
 
     def _sentences(self) -> Iterator[tuple[str, list[Any], list[int]]]:
-        """Each source, the distinct ways in which it is marked, and which is each system's."""
-        for at, sentence in enumerate(self._gold):
+        """Yield each source, the distinct ways in which it is marked, and each system's way."""
+        for index, sentence in enumerate(self._gold):
             views: dict[tuple[Any, ...], int] = {}
             chosen = []
             for entry, marked in zip(self._entries, self._marked, strict=True):
-                confidences, reasons = (
-                    _confidences(entry, at),
-                    entry.reasons[at] if entry.reasons else {},
-                )
+                confidences = _confidences(entry, index)
+                reasons = entry.reasons[index] if entry.reasons else {}
                 view = tuple(
                     (*edit, *judged, confidences.get(edit), tuple(reasons.get(edit, ())))
-                    for edit, *judged in marked[at].marks
+                    for edit, *judged in marked[index].marks
                 )
                 chosen.append(views.setdefault(view, len(views)))
             yield sentence.source, list(views), chosen
 
 
-def _confidences(entry: Entry, at: int) -> dict[Edit, float]:
-    return (
-        {s.edit: round(s.confidence, 3) for s in entry.candidates[at]} if entry.candidates else {}
-    )
+def _confidences(entry: Entry, index: int) -> dict[Edit, float]:
+    candidates = entry.candidates[index] if entry.candidates else ()
+    return {scored.edit: round(scored.confidence, 3) for scored in candidates}
 
 
 def _by_annotated_type(marked: Sequence[Marked]) -> dict[str, list[int]]:
-    """The matched gold edits, and all."""
-    found: dict[str, list[int]] = {}
-    for edit, times in (match for own in marked for match in own.matches):
-        counts = found.setdefault(edit.type, [0, 0])
+    """Count the matched gold edits, and all gold edits, of each type."""
+    by_type: dict[str, list[int]] = {}
+    for edit, times in (match for output in marked for match in output.matches):
+        counts = by_type.setdefault(edit.type, [0, 0])
         counts[0] += times
         counts[1] += 1
-    return found
+    return by_type

@@ -8,15 +8,15 @@ from rerank.report.tables import Table
 _FEW_EDITS = 300
 
 
-def combination_table(found: TrainedCombiner) -> Table:
-    combiner = found.combiner
-    shown = [key for key in ("precision", "recall") if key in found.methods[VOTE]._asdict()]
+def combination_table(trained: TrainedCombiner) -> Table:
+    combiner = trained.combiner
+    shown = [key for key in ("precision", "recall") if key in trained.methods[VOTE]._asdict()]
 
     def cells(score: Score) -> list[str]:
         return [f"{score._asdict()[key]:.2f}" for key in (*shown, "score")]
 
-    rows = [[name, *cells(s), f"{found.adds[name]:+.2f}"] for name, s in found.systems.items()]
-    rows += [[f"({name})", *cells(score), ""] for name, score in found.methods.items()]
+    rows = [[name, *cells(s), f"{trained.adds[name]:+.2f}"] for name, s in trained.systems.items()]
+    rows += [[f"({name})", *cells(score), ""] for name, score in trained.methods.items()]
     votes = f"{combiner.min_votes} of {len(combiner.systems)}"
     notes = [
         "By default, outputs are mapped to the source's tokens, as by `score --retokenize`.",
@@ -27,9 +27,9 @@ def combination_table(found: TrainedCombiner) -> Table:
     ]
     if combiner.method == CLASSIFIER:
         notes.append(f"It has {combiner.trust:.0%} of the say, and reliability the rest.")
-    if getattr(found.methods[VOTE], "gold", _FEW_EDITS) < _FEW_EDITS:
+    if getattr(trained.methods[VOTE], "gold", _FEW_EDITS) < _FEW_EDITS:
         notes.append("There are few gold edits, so these scores are largely chance.")
-    best = max(found.systems, key=lambda name: found.systems[name].score)
-    if found.systems[best].score > found.methods[combiner.method].score:
+    best = max(trained.systems, key=lambda name: trained.systems[name].score)
+    if trained.systems[best].score > trained.methods[combiner.method].score:
         notes.append(f"{best} alone scores higher than any combination.")
-    return Table(["", *shown, found.metric.label, "adds"], rows, notes=notes)
+    return Table(["", *shown, trained.metric.label, "adds"], rows, notes=notes)

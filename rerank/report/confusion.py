@@ -5,7 +5,7 @@ from rerank.report.tables import Table
 
 
 def confusion_table(errors: ErrorStatistics, *, given_written: bool = False) -> Table:
-    """A row for each right word, with what is written for it; or the other way round."""
+    """Make a row for each right word, with what is written for it; or the other way round."""
     labels = errors.task.labels
     matrix = errors.right_given_written() if given_written else errors.written_given_right()
     sizes = errors.counts.sum(axis=1 if given_written else 0)

@@ -16,12 +16,12 @@ from rerank.text.files import PathLike, open_output, write_text
 if TYPE_CHECKING:
     import polars as pl
 
-_HASHED = 2**22
+_HASH_BUCKETS = 2**22
 _FORMULA = r"\s*[=+\-@]|[\t\r]"
 
 
 def write_tables(path: PathLike, tables: Iterable[FeatureTable], form: str) -> None:
-    """`form` is "csv", "parquet" or "svmlight"."""
+    """Write the tables as one file. `form` is "csv", "parquet" or "svmlight"."""
     if form == "parquet":
         _write_parquet(path, tables)
     elif form == "csv":
@@ -48,9 +48,8 @@ def _write_parquet(path: PathLike, tables: Iterable[FeatureTable]) -> None:
             pieces.append(Path(scratch, f"{number}.parquet"))
             _frame(table).write_parquet(pieces[-1])
         whole = Path(scratch, "whole.parquet")
-        (pl.scan_parquet(pieces) if pieces else pl.LazyFrame(schema={"id": pl.Int64})).sink_parquet(
-            whole
-        )
+        frame = pl.scan_parquet(pieces) if pieces else pl.LazyFrame(schema={"id": pl.Int64})
+        frame.sink_parquet(whole)
         with whole.open("rb") as written:
             shutil.copyfileobj(written, stream)
 
@@ -62,32 +61,31 @@ def rows_as_csv(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> str
 
 
 def _safe_csv(frame: "pl.DataFrame", *, header: bool = True) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    """Format as CSV, with an apostrophe before text that a spreadsheet would run as a formula."""
     import polars as pl
 
     safe = frame.with_columns(pl.col(pl.String).str.replace(f"^({_FORMULA})", "'$1"))
-    text: str = safe.rename(lambda name: re.sub(f"^(?={_FORMULA})", "'", name)).write_csv(
-        include_header=header
-    )
+    safe = safe.rename(lambda name: re.sub(f"^(?={_FORMULA})", "'", name))
+    text: str = safe.write_csv(include_header=header)
     return text
 
 
 def _as_svmlight(tables: Iterable[FeatureTable]) -> Iterator[str]:
-    """A comment numbers the numeric columns from 1. Categories are hashed to the numbers above."""
+    """Yield lines. A comment numbers numeric columns from 1; categories hash to higher numbers."""
     for number, (keys, labels, features) in enumerate(tables):
         numeric = {name: c for name, c in features.items() if not isinstance(c, list)}
         if number == 0:
-            yield from (f"# {at} {' '.join(name.split())}\n" for at, name in enumerate(numeric, 1))
+            yield from (f"# {n} {' '.join(name.split())}\n" for n, name in enumerate(numeric, 1))
         size = len(keys["id"])
         values = np.column_stack([np.zeros((size, 0)), *numeric.values()]).tolist()
         hashes = [
-            _native.hash_values(name, c) % _HASHED
+            _native.hash_values(name, c) % _HASH_BUCKETS
             for name, c in features.items()
             if isinstance(c, list)
         ]
-        places = np.column_stack([np.zeros((size, 0), np.uint64), *hashes]).tolist()
+        buckets = np.column_stack([np.zeros((size, 0), np.uint64), *hashes]).tolist()
         for row, query in enumerate(keys["id"]):
-            cells = [f"{at}:{value:.9g}" for at, value in enumerate(values[row], 1) if value]
-            cells += [f"{len(numeric) + 1 + at}:1" for at in sorted(set(places[row]))]
+            cells = [f"{n}:{value:.9g}" for n, value in enumerate(values[row], 1) if value]
+            cells += [f"{len(numeric) + 1 + n}:1" for n in sorted(set(buckets[row]))]
             label = 0 if labels is None else labels[row]
             yield f"{label:g} qid:{int(query) + 1} {' '.join(cells)}\n"

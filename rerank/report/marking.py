@@ -1,4 +1,4 @@
-"""Marking a system's edits as right or wrong, and the gold edits that it missed."""
+"""Marks on a system's edits, as right or wrong, and on the gold edits that it missed."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -21,13 +21,13 @@ class Mark(NamedTuple):
 
 class Marked(NamedTuple):
     counts: Counts
-    """The scorer's own. It may join or cut the edits otherwise than the marks do."""
+    """The scorer's counts. It may join or cut the edits otherwise than the marks do."""
     marks: tuple[Mark, ...]
     matches: tuple[tuple[GoldEdit, int], ...]
 
 
 class Marker:
-    """For one list of gold sentences. Systems often agree, so each output is marked once."""
+    """A marker of outputs against one gold corpus. Systems often agree, so it caches marks."""
 
     def __init__(self, gold: Iterable[AnnotatedSentence], metric: M2) -> None:
         self._gold = list(gold)
@@ -36,18 +36,18 @@ class Marker:
         self._marked: dict[tuple[int, str, int], Marked] = {}
 
     def mark(self, texts: Iterable[str]) -> Iterator[Marked]:
-        """Each sentence against the annotator whom the official scorer chooses."""
+        """Mark each sentence against the annotator whom the official scorer chooses."""
         total = Counts(0, 0, 0)
-        for at, (sentence, text) in enumerate(zip(self._gold, texts, strict=True)):
-            if (at, text) not in self._counts:
-                [self._counts[at, text]] = self._metric.counts(sentence, [text])
-            options = self._counts[at, text]
+        for index, (sentence, text) in enumerate(zip(self._gold, texts, strict=True)):
+            if (index, text) not in self._counts:
+                [self._counts[index, text]] = self._metric.counts(sentence, [text])
+            options = self._counts[index, text]
             choice, total = self._metric.choose(total, options), self._metric.add(total, options)
-            if (at, text, choice) not in self._marked:
+            if (index, text, choice) not in self._marked:
                 matches = tuple(self._metric.matches(sentence, text, choice))
                 marks = tuple(sorted(_marks(sentence.source, text, matches)))
-                self._marked[at, text, choice] = Marked(options[choice], marks, matches)
-            yield self._marked[at, text, choice]
+                self._marked[index, text, choice] = Marked(options[choice], marks, matches)
+            yield self._marked[index, text, choice]
 
 
 def _marks(source: str, text: str, matches: tuple[tuple[GoldEdit, int], ...]) -> Iterator[Mark]:
@@ -71,12 +71,11 @@ def _is_part(source: str, edit: Edit, gold: GoldEdit) -> bool:
     touches = edit.start <= gold.end and gold.start <= edit.end
     inserts = edit.start == edit.end or gold.start == gold.end
     for correction in gold.corrections:
-        new, wanted = set(edit.replacement.split()), set(correction.split())
-        if (
-            (overlaps or (inserts and touches))
-            if new & wanted
-            else overlaps and not (new and wanted)
-        ):
+        new, expected = set(edit.replacement.split()), set(correction.split())
+        if new & expected:
+            if overlaps or (inserts and touches):
+                return True
+        elif overlaps and not (new and expected):
             return True
         if apply_edits(source, [edit]) == apply_edits(source, [Edit(*gold[:2], correction)]):
             return True

@@ -7,15 +7,16 @@ from typing import Any
 from rerank.registry import PARTS
 from rerank.system import Model
 
-_MOST_NAMES = 12
+_MAX_NAMES = 12
 _WRAPPER = textwrap.TextWrapper(100, "  ", "    ", break_on_hyphens=False)
 
 
 def summarize_model(model: Model) -> dict[str, Any]:
-    """A file that is missing has a size of None."""
+    """Describe a model as plain data. A file that is missing has a size of None."""
 
     def size(name: str) -> int | None:
-        return path.stat().st_size if (path := model.path / name).is_file() else None
+        path = model.path / name
+        return path.stat().st_size if path.is_file() else None
 
     parts = {
         name: {
@@ -56,7 +57,7 @@ def summary_lines(summary: Mapping[str, Any]) -> Iterator[str]:
         }
         facts["missing files"] = [file for file, size in part["files"].items() if size is None]
         for key, value in facts.items():
-            if text := _plain(value):
+            if text := _format(value):
                 line = f"{key.replace('_', ' ')}: {text}"
                 yield _WRAPPER.fill(line) + "\n"
 
@@ -65,7 +66,7 @@ def _megabytes(files: Mapping[str, int | None]) -> str:
     return f"{sum(filter(None, files.values())) / 2**20:,.1f} MB"
 
 
-def _plain(value: object) -> str:
+def _format(value: object) -> str:
     match value:
         case bool():
             return "yes" if value else "no"
@@ -73,12 +74,12 @@ def _plain(value: object) -> str:
             return f"{value:.4g}"
         case [str() as name, float() as weight]:
             return f"{name} {weight:.3g}"
-        case [str(), *others] if len(others) > _MOST_NAMES:
-            return f"{_plain(value[:_MOST_NAMES])} and {len(others) + 1 - _MOST_NAMES} more"
+        case [str(), *others] if len(others) > _MAX_NAMES:
+            return f"{_format(value[:_MAX_NAMES])} and {len(others) + 1 - _MAX_NAMES} more"
         case list() | tuple():
-            return ", ".join(map(_plain, value))
+            return ", ".join(map(_format, value))
         case dict():
             return "; ".join(
-                f"{key} {text}" for key, each in value.items() if (text := _plain(each))
+                f"{key} {text}" for key, item in value.items() if (text := _format(item))
             )
     return str(value)

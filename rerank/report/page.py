@@ -11,31 +11,31 @@ from rerank.text.files import format_record
 
 
 def format_page(data: Mapping[str, object]) -> str:
-    """A report."""
+    """Return a report as HTML."""
     return fill_page("page.html", ["charts.js", "summary.js", "browser.js"], data)
 
 
 @contextmanager
 def kept_warnings() -> Iterator[list[str]]:
-    """Those that are given meanwhile, since a page's readers do not see the terminal."""
-    found: list[str] = []
+    """Collect the warnings given meanwhile, since a page's readers do not see the terminal."""
+    messages: list[str] = []
 
     def keep(record: logging.LogRecord) -> bool:
-        if record.levelno >= logging.WARNING and record.getMessage() not in found:
-            found.append(record.getMessage())
+        if record.levelno >= logging.WARNING and record.getMessage() not in messages:
+            messages.append(record.getMessage())
         return True
 
     log.addFilter(keep)
     try:
-        yield found
+        yield messages
     finally:
         log.removeFilter(keep)
 
 
-def fill_page(template: str, own_scripts: Sequence[str], data: Mapping[str, object]) -> str:
+def fill_page(template: str, script_names: Sequence[str], data: Mapping[str, object]) -> str:
     page, style, *scripts = (
         (files("rerank.report") / "assets" / name).read_text("utf-8")
-        for name in (template, "page.css", "dom.js", *own_scripts)
+        for name in (template, "page.css", "dom.js", *script_names)
     )
     # With no "<", no sentence can end the element that holds the data.
     safe = format_record(data).replace("<", "\\u003c")

@@ -13,7 +13,7 @@ _TAGS = {"kept": "span", "removed": "del", "added": "ins"}
 
 
 def format_ranking_page(sources: Sequence[str], items: Sequence[Item]) -> str:
-    """The systems' names are encoded, so that no glance at the page's source gives them away."""
+    """Return the page, with systems' names encoded so that its source does not give them away."""
 
     def source(number: int) -> str:
         return sources[number] if 0 <= number < len(sources) else ""
@@ -29,7 +29,8 @@ def format_ranking_page(sources: Sequence[str], items: Sequence[Item]) -> str:
         }
         for number, outputs in items
     ]
-    names = format_record({"names": [[own for _, own in item.outputs] for item in items]}).encode()
-    data = {"items": shown, "key": base64.b64encode(names).decode()}
+    systems = [[names for _, names in item.outputs] for item in items]
+    key = format_record({"names": systems}).encode()
+    data = {"items": shown, "key": base64.b64encode(key).decode()}
     identity = hashlib.sha256(format_record(data).encode()).hexdigest()[:16]
     return fill_page("ranking.html", ["ranking.js"], {**data, "id": identity})

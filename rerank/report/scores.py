@@ -10,7 +10,7 @@ _TESTS = {"p_bootstrap": "p bootstrap", "p_sign": "p sign", "p_t": "p t-test"}
 
 
 def score_table(records: Sequence[Record], metrics: Sequence[Metric]) -> Table:
-    """A row for each system, or each of its types or sentences, and columns for each metric."""
+    """Make a row for each system, or each type or sentence of it, and columns for each metric."""
     labels = {metric.name: metric.label for metric in metrics}
     rows: dict[tuple[str, ...], dict[tuple[str, str], str]] = {}
     for record in records:
@@ -22,7 +22,8 @@ def score_table(records: Sequence[Record], metrics: Sequence[Metric]) -> Table:
     fullest = sorted(rows.values(), key=len, reverse=True)
     columns = list(dict.fromkeys(column for cells in fullest for column in cells))
     first = records[0] if records else {}
-    keys = ["hypothesis"] + ["type"] * ("type" in first) + ["sentence"] * ("id" in first)
+    keys = ["hypothesis"]
+    keys += [name for key, name in [("type", "type"), ("id", "sentence")] if key in first]
     return Table(
         keys + [heading for _, heading in columns],
         [[*key, *(cells.get(column, "") for column in columns)] for key, cells in rows.items()],
