@@ -1,4 +1,4 @@
-"""Finding a Hugging Face model in a folder or on the hub, and loading it quietly."""
+"""Hugging Face models, found in a folder or on the hub, and loaded quietly."""
 
 import os
 import re
@@ -12,7 +12,7 @@ from rerank.errors import ModelError, log, needs_extra
 from rerank.text.files import PathLike
 
 _HUB_NAME = re.compile(r"(\w[\w.-]*(?:/\w[\w.-]*)?)(?:@([\w./-]+))?", re.ASCII)
-_WANTED = [
+_FILES = [
     "config.json",
     "generation_config.json",
     "chat_template.j*",
@@ -23,7 +23,7 @@ _WANTED = [
     "merges.txt",
     "s*piece*.model",
 ]
-"""No code, and no pickled weights."""
+"""The files to download, which include no code and no pickled weights."""
 
 
 class Pretrained(NamedTuple):
@@ -33,27 +33,27 @@ class Pretrained(NamedTuple):
 
 
 def is_hub_name(name: PathLike) -> bool:
-    """A folder that exists comes first."""
+    """Tell whether this names a model on the hub. A folder that exists comes first."""
     return isinstance(name, str) and bool(_HUB_NAME.fullmatch(name)) and not Path(name).exists()
 
 
 def find_pretrained(name: PathLike) -> Pretrained:
-    """`name` is a folder, or a name on the hub, after which @ may give a revision."""
+    """Find a model by its folder, or by its name on the hub, after which @ may give a revision."""
     if is_hub_name(name):
-        found = _downloaded(*os.fspath(name).partition("@")[::2])
+        repository, _, revision = os.fspath(name).partition("@")
+        directory, identity = _download(repository, revision)
     else:
-        found = Pretrained(directory := Path(name).expanduser().resolve(), str(directory))
-    if not (found.directory / "config.json").is_file() or not any(
-        found.directory.glob("*.safetensors")
-    ):
+        directory = Path(name).expanduser().resolve()
+        identity = str(directory)
+    if not (directory / "config.json").is_file() or not any(directory.glob("*.safetensors")):
         raise ModelError(
             f"{name} is not a directory with config.json and safetensors weights; write one"
             " with save_pretrained on the model and on its tokenizer"
         )
-    return found
+    return Pretrained(directory, identity)
 
 
-def _downloaded(repository: str, revision: str) -> Pretrained:
+def _download(repository: str, revision: str) -> Pretrained:
     with needs_extra("neural"):
         from huggingface_hub import snapshot_download
         from huggingface_hub.utils import disable_progress_bars, logging
@@ -66,7 +66,7 @@ def _downloaded(repository: str, revision: str) -> Pretrained:
             if not directory:
                 log.info("fetching %s from the Hugging Face hub, unless it is cached", repository)
                 directory = Path(
-                    snapshot_download(repository, revision=revision or None, allow_patterns=_WANTED)
+                    snapshot_download(repository, revision=revision or None, allow_patterns=_FILES)
                 )
     except Exception as error:  # Those of the hub, of HTTP and of the disk share no base.
         raise ModelError(
@@ -79,7 +79,7 @@ def _downloaded(repository: str, revision: str) -> Pretrained:
 
 
 def _pinned_copy(repository: str, revision: str) -> Path | None:
-    """A commit never changes, so a whole copy of it in the cache needs no network."""
+    """Find a whole copy of a commit in the cache. It never changes, so it needs no network."""
     from huggingface_hub import try_to_load_from_cache
 
     if not re.fullmatch("[0-9a-f]{40}", revision):
@@ -91,7 +91,7 @@ def _pinned_copy(repository: str, revision: str) -> Path | None:
 
 @contextmanager
 def loading(name: PathLike, what: str) -> Iterator[None]:
-    """Gives any failure as one line."""
+    """Load quietly, and report any failure as a one-line ModelError."""
     try:
         with quietly():
             yield
@@ -101,7 +101,7 @@ def loading(name: PathLike, what: str) -> Iterator[None]:
 
 @contextmanager
 def quietly() -> Iterator[None]:
-    """Without transformers' warnings and bars."""
+    """Silence transformers' warnings and progress bars."""
     from transformers.utils import logging
 
     verbosity, bars = logging.get_verbosity(), logging.is_progress_bar_enabled()
@@ -121,7 +121,7 @@ def _first_line(error: Exception) -> str:
 
 
 def context_length(model: Any) -> int | None:
-    """The most tokens that a loaded model can read at once, if it has a limit."""
+    """Return the most tokens that a loaded model can read at once, if it has a limit."""
     config = model.config.get_text_config()
     size = getattr(config, "max_position_embeddings", None) or getattr(config, "max_seq_len", None)
     table = getattr(getattr(model.base_model, "embeddings", None), "position_embeddings", None)

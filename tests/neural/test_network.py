@@ -168,12 +168,12 @@ def test_quantised_scores_are_close_and_do_not_depend_on_the_batch(trained):
 
 
 def test_rounding_with_feedback_beats_plain_rounding():
-    from rerank.neural.verifier.graph import _rounded
+    from rerank.neural.verifier.graph import _round_with_feedback
 
     random = np.random.default_rng(0)
     inputs = random.normal(size=(900, 20)) @ random.normal(size=(20, 300))
     weight = random.normal(0, 9, (300, 8)).astype(np.float32)
-    ours = _rounded(weight, np.cov(inputs.T))
+    ours = _round_with_feedback(weight, np.cov(inputs.T))
     assert (ours == ours.round()).all()
     assert np.std(inputs @ (ours - weight)) < 0.4 * np.std(inputs @ (weight.round() - weight))
 

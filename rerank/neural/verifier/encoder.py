@@ -7,13 +7,13 @@ from numpy.typing import NDArray
 
 from rerank.errors import ModelError, needs_extra
 from rerank.neural.loading import Pretrained, loading
-from rerank.neural.verifier.encoding import WIDEST, Encoding, Marks
+from rerank.neural.verifier.encoding import MAX_WINDOW, Encoding, Marks
 
 Array = NDArray[np.float32]
 
 _ROBERTAS = ("roberta", "xlm-roberta", "camembert")
 TYPES = ("bert", "distilbert", *_ROBERTAS)
-_SHALLOW = 6
+_MIN_LAYERS = 6
 """Deeper encoders lose their top quarter, which serves pretraining more than it does us."""
 _BERT = (
     "attention.self.query attention.self.key attention.self.value attention.output.dense"
@@ -54,70 +54,71 @@ class Encoder(NamedTuple):
     epsilon: float
 
 
-def check_encoder(found: Pretrained) -> Any:
-    """Its configuration. This is quick, so it can come before any training."""
+def check_encoder(pretrained: Pretrained) -> Any:
+    """Check an encoder and return its configuration. This is quick, so it can precede training."""
     with needs_extra("neural"):
         import onnx  # noqa: F401
         import onnxruntime  # noqa: F401
         import torch  # noqa: F401
         from transformers import AutoConfig, PreTrainedConfig
 
-    with loading(found.name, "encoder"):
-        kind = PreTrainedConfig.get_config_dict(found.directory)[0].get("model_type")
+    with loading(pretrained.name, "encoder"):
+        kind = PreTrainedConfig.get_config_dict(pretrained.directory)[0].get("model_type")
     if kind not in TYPES:
         raise ModelError(
-            f"{found.name} is a model of the type {kind}; an encoder must be {', '.join(TYPES)}"
+            f"{pretrained.name} is a model of the type {kind};"
+            f" an encoder must be {', '.join(TYPES)}"
         )
-    with loading(found.name, "encoder"):
-        config = AutoConfig.from_pretrained(found.directory, trust_remote_code=False)
-    usual = {"hidden_act": "gelu", "activation": "gelu", "position_embedding_type": "absolute"}
-    for key, value in (usual | {"is_decoder": False}).items():
-        if (own := getattr(config, key, value)) != value:
-            raise ModelError(f"{found.name} has {key} {own}, and an encoder must have {value}")
+    with loading(pretrained.name, "encoder"):
+        config = AutoConfig.from_pretrained(pretrained.directory, trust_remote_code=False)
+    required = {"hidden_act": "gelu", "activation": "gelu", "position_embedding_type": "absolute"}
+    for key, value in (required | {"is_decoder": False}).items():
+        if (actual := getattr(config, key, value)) != value:
+            raise ModelError(
+                f"{pretrained.name} has {key} {actual}, and an encoder must have {value}"
+            )
     return config
 
 
-def load_encoder(found: Pretrained) -> tuple[Encoder, Encoding]:
-    config = check_encoder(found)
+def load_encoder(pretrained: Pretrained) -> tuple[Encoder, Encoding]:
+    config = check_encoder(pretrained)
     import torch
     from transformers import AutoModel, AutoTokenizer
 
     local = {"local_files_only": True, "trust_remote_code": False}
-    with loading(found.name, "encoder"):
+    with loading(pretrained.name, "encoder"):
         model, report = AutoModel.from_pretrained(
-            found.directory,
+            pretrained.directory,
             use_safetensors=True,
             dtype=torch.float32,
             attn_implementation="eager",  # Otherwise config.json could name a kernel to fetch.
             output_loading_info=True,
             **local,
         )
-        if lacking := [key for key in report["missing_keys"] if not key.startswith("pooler")]:
-            raise ValueError(f"it lacks weights such as {min(lacking)}")
-        encoder = _weights({k: v.numpy() for k, v in model.state_dict().items()}, config)
-        tokenizer = AutoTokenizer.from_pretrained(found.directory, **local)
+        if missing := [key for key in report["missing_keys"] if not key.startswith("pooler")]:
+            raise ValueError(f"it lacks weights such as {min(missing)}")
+        encoder = _convert_weights({k: v.numpy() for k, v in model.state_dict().items()}, config)
+        tokenizer = AutoTokenizer.from_pretrained(pretrained.directory, **local)
         marks = Marks(tokenizer.cls_token_id, tokenizer.sep_token_id, tokenizer.unk_token_id)
-        if None in marks or not len(tokenizer.all_special_ids) < len(tokenizer) <= len(
-            encoder.tokens
-        ):
+        fits = len(tokenizer.all_special_ids) < len(tokenizer) <= len(encoder.tokens)
+        if None in marks or not fits:
             raise ValueError("it lacks a tokenizer that fits its weights")
-        width = min(WIDEST, (len(encoder.positions) - 2) * 2 // 3)
+        width = min(MAX_WINDOW, (len(encoder.positions) - 2) * 2 // 3)
         return encoder, Encoding(tokenizer.backend_tokenizer.to_str(), marks, width)
 
 
-def _weights(state: dict[str, Array], config: Any) -> Encoder:
+def _convert_weights(state: dict[str, Array], config: Any) -> Encoder:
     def affine(name: str) -> Affine:
         return Affine(np.ascontiguousarray(state[f"{name}.weight"].T), state[f"{name}.bias"])
 
     distilled = config.model_type == "distilbert"
     stack, names = ("transformer", _DISTILBERT) if distilled else ("encoder", _BERT)
     layers = []
-    for number in range(
-        max(config.num_hidden_layers * 3 // 4, min(config.num_hidden_layers, _SHALLOW))
-    ):
-        own = [affine(f"{stack}.layer.{number}.{name}") for name in names.split()]
-        attend = Affine(*(np.concatenate(three, axis=-1) for three in zip(*own[:3], strict=True)))
-        layers.append(Layer(attend, *own[3:]))
+    depth = config.num_hidden_layers
+    for number in range(max(depth * 3 // 4, min(depth, _MIN_LAYERS))):
+        parts = [affine(f"{stack}.layer.{number}.{name}") for name in names.split()]
+        qkv = Affine(*(np.concatenate(arrays, axis=-1) for arrays in zip(*parts[:3], strict=True)))
+        layers.append(Layer(qkv, *parts[3:]))
     first = config.pad_token_id + 1 if config.model_type in _ROBERTAS else 0
     positions = state["embeddings.position_embeddings.weight"][first:]
     if not distilled:

@@ -18,12 +18,13 @@ from rerank.errors import needs_extra
 from rerank.text import Edit
 
 KINDS = INSERTION, DELETION, SUBSTITUTION = range(3)
-WIDEST = 128
-"""Word pieces of the source in a window. One edit may add half as many."""
+MAX_WINDOW = 128
+"""The most word pieces of the source in a window. One edit may add half as many."""
 
 _ATTACHED = re.compile(r"[.,;:!?%)]+|'(s|m|re|ve|ll|d)")
 """Tokens that have no space before them in the text that encoders learn from."""
 _CACHED_WORDS = 2**16
+_MASKED = -1e30
 
 
 class Marks(NamedTuple):
@@ -34,11 +35,11 @@ class Marks(NamedTuple):
     unknown: int
 
 
-class Placed(NamedTuple):
+class PlacedEdit(NamedTuple):
     """An edit in a row."""
 
     number: int
-    """Among the edits of its sentence."""
+    """Its index among the edits of its sentence."""
     kind: int
     new: range
     old: range
@@ -49,7 +50,7 @@ class Row(NamedTuple):
     positions: list[int]
     source: int
     """How many of the tokens are the source's, with its marks."""
-    edits: list[Placed]
+    edits: list[PlacedEdit]
     words: dict[int, int]
     """Where each word starts, by its number. The sentence's end counts as a word."""
 
@@ -62,14 +63,14 @@ class Inputs(NamedTuple):
     mask: NDArray[np.float32]
     """What is added to the attention's logits."""
     new: NDArray[np.float32]
-    """For each edit, weights of all the batch's tokens that give the mean of its own."""
+    """For each edit, the weights over the batch's tokens that give the mean of its new tokens."""
     old: NDArray[np.float32]
     kinds: NDArray[np.int64]
 
 
 class Encoding:
-    def __init__(self, tokenizer: str, marks: Marks, width: int = WIDEST) -> None:
-        """`tokenizer` is the text of a tokenizer.json."""
+    def __init__(self, tokenizer: str, marks: Marks, width: int = MAX_WINDOW) -> None:
+        """Open a tokenizer from the text of its tokenizer.json."""
         with needs_extra("neural"):
             from tokenizers import Tokenizer
 
@@ -80,18 +81,18 @@ class Encoding:
         self._pieces.encode_special_tokens = True  # A writer's "<mask>" is only text.
         added = self._pieces.get_added_tokens_decoder().items()
         self._special = {number for number, token in added if token.special}
-        self._lead = self._encode("a")
-        self._word = lru_cache(_CACHED_WORDS)(self._new_word)
+        self._prefix = self._encode("a")
+        self._word = lru_cache(_CACHED_WORDS)(self._encode_word)
 
     def rows(self, source: str, edits: Sequence[Edit], *, whole: bool = False) -> list[Row]:
-        """Each edit is in one. A long source is cut into windows that overlap by half.
+        """Put each edit in one row. A long source is cut into windows that overlap by half.
 
-        Those with no edits are left out, unless the `whole` source is wanted.
+        Windows with no edits are left out, unless the `whole` source is wanted.
         """
         words = [*map(self._word, source.split()), [self.marks.end]]
         starts, pieces = [0, *accumulate(map(len, words))], [*chain(*words)]
         stride, last = self.width // 2, max(len(pieces) - self.width, 0)
-        firsts = [min(max(at - stride // 2, 0) // stride * stride, last) for at in starts[:-1]]
+        firsts = [min(max(i - stride // 2, 0) // stride * stride, last) for i in starts[:-1]]
         by_window: dict[int, list[int]] = {first: [] for first in firsts if whole}
         for number, edit in enumerate(edits):
             by_window.setdefault(firsts[edit.start], []).append(number)
@@ -107,10 +108,10 @@ class Encoding:
     def _window(
         self, pieces: list[int], starts: list[int], first: int, edits: dict[int, Edit]
     ) -> Iterator[Row]:
-        """Very many edits take several rows."""
+        """Yield the row of one window, or several if it has very many edits."""
         source = [self.marks.start, *pieces[first : first + self.width]]
         size = len(source)
-        words = {n: at - first + 1 for n, at in enumerate(starts) if 0 <= at - first < size - 1}
+        words = {n: i - first + 1 for n, i in enumerate(starts) if 0 <= i - first < size - 1}
         row = Row(source.copy(), [*range(size)], size, [], words)
         for number, (start, end, replacement) in edits.items():
             new = [*chain(*map(self._word, replacement.split()))]
@@ -121,19 +122,18 @@ class Encoding:
             if len(row.tokens) + len(new) > size + self.width:
                 yield row
                 row = Row(source.copy(), [*range(size)], size, [], {})
-            old, at = range(words[start], words.get(end, size)), len(row.tokens)
-            row.edits.append(Placed(number, kind, range(at, at + len(new)), old))
+            old, offset = range(words[start], words.get(end, size)), len(row.tokens)
+            row.edits.append(PlacedEdit(number, kind, range(offset, offset + len(new)), old))
             row.tokens.extend(new)
             row.positions.extend(range(old.start, old.start + len(new)))
         yield row
 
-    def _new_word(self, word: str) -> list[int]:
-        """As it would be after another word, since most tokenizers mark a space before it."""
+    def _encode_word(self, word: str) -> list[int]:
+        """Encode a word as if after another, since most tokenizers mark a space before it."""
         pieces = self._encode(f"a{word}" if _ATTACHED.fullmatch(word) else f"a {word}")
-        follows = pieces[: len(self._lead)] == self._lead
-        return (pieces[len(self._lead) :] if follows else self._encode(word)) or [
-            self.marks.unknown
-        ]
+        follows = pieces[: len(self._prefix)] == self._prefix
+        pieces = pieces[len(self._prefix) :] if follows else self._encode(word)
+        return pieces or [self.marks.unknown]
 
     def _encode(self, text: str) -> list[int]:
         pieces = self._pieces.encode(text, add_special_tokens=False).ids
@@ -143,16 +143,17 @@ class Encoding:
 def as_inputs(rows: Sequence[Row]) -> Inputs:
     width = max(len(row.tokens) for row in rows)
     tokens, positions = np.zeros((2, len(rows), width), np.int64)
-    mask = np.full((len(rows), 1, width, width), -1e30, np.float32)
-    placed = [(at, edit) for at, row in enumerate(rows) for edit in row.edits]
+    mask = np.full((len(rows), 1, width, width), _MASKED, np.float32)
+    placed = [(index, edit) for index, row in enumerate(rows) for edit in row.edits]
     new, old = np.zeros((2, len(placed), len(rows) * width), np.float32)
-    for at, row in enumerate(rows):
-        tokens[at, : len(row.tokens)], positions[at, : len(row.tokens)] = row.tokens, row.positions
-        mask[at, 0, :, : row.source] = 0
-    for number, (at, edit) in enumerate(placed):
-        own, replaced = slice(edit.new.start, edit.new.stop), slice(edit.old.start, edit.old.stop)
-        mask[at, 0, own, own], mask[at, 0, own, replaced] = 0, -1e30
-        new[number, at * width :][own] = 1 / len(edit.new)
-        old[number, at * width :][replaced] = 1 / len(edit.old)
+    for index, row in enumerate(rows):
+        tokens[index, : len(row.tokens)] = row.tokens
+        positions[index, : len(row.tokens)] = row.positions
+        mask[index, 0, :, : row.source] = 0
+    for number, (index, edit) in enumerate(placed):
+        added, replaced = slice(edit.new.start, edit.new.stop), slice(edit.old.start, edit.old.stop)
+        mask[index, 0, added, added], mask[index, 0, added, replaced] = 0, _MASKED
+        new[number, index * width :][added] = 1 / len(edit.new)
+        old[number, index * width :][replaced] = 1 / len(edit.old)
     kinds = np.array([edit.kind for _, edit in placed], np.int64)
     return Inputs(tokens, positions, mask, new, old, kinds)

@@ -13,8 +13,7 @@ from rerank.neural.verifier.encoding import Encoding, Inputs, Row, as_inputs
 from rerank.neural.verifier.tags import Tags
 from rerank.text import Edit
 
-_A_SHARD = 320
-"""Tokens."""
+_SHARD_TOKENS = 320
 _SORTED_AT_ONCE = 2000
 
 
@@ -48,16 +47,16 @@ class Shard(NamedTuple):
 
 
 def as_rows(examples: Sequence[Example], encoding: Encoding) -> list[Labelled]:
-    return [Labelled(row, each) for each in examples for row in encoding.rows(*each[:2])]
+    return [Labelled(row, example) for example in examples for row in encoding.rows(*example[:2])]
 
 
 def by_length(rows: Sequence[Labelled]) -> list[list[Labelled]]:
-    batches = batches_by_length([len(each.row.tokens) for each in rows], _A_SHARD)
-    return [[rows[at] for at in batch] for batch in batches]
+    batches = batches_by_length([len(row.tokens) for row, _ in rows], _SHARD_TOKENS)
+    return [[rows[index] for index in batch] for batch in batches]
 
 
 def shuffled(rows: Sequence[Labelled], seed: int) -> Iterator[list[Labelled]]:
-    """Rows of like length, for epoch after epoch."""
+    """Yield batches of rows of similar length, for epoch after epoch."""
     for epoch in count():
         draw = random.Random(f"{seed} {epoch}")
         order = draw.sample(rows, len(rows))
@@ -71,19 +70,22 @@ def as_shard(rows: Sequence[Labelled], tags: Tags) -> Shard:
     right = [example.right[edit.number] for row, example in rows for edit in row.edits]
     words, errors = list[int](), list[tuple[bool, bool]]()
     sites, numbers, possible = list[int](), list[int](), list[NDArray[np.bool_]]()
-    for at, (row, example) in enumerate(rows):
+    for index, (row, example) in enumerate(rows):
         wrong = {word for start, end, _ in example.gold for word in range(start, end)}
         gaps = {start for start, end, _ in example.gold if start == end}
-        words += (at * inputs.tokens.shape[1] + token for token in row.words.values())
+        words += (index * inputs.tokens.shape[1] + token for token in row.words.values())
         errors += ((word in wrong, word in gaps) for word in row.words)
         source = example.source.split()
         for edit in (edit for edit in example.gold if edit.start in row.words):
-            sites.append(at * inputs.tokens.shape[1] + row.words[edit.start])
+            sites.append(index * inputs.tokens.shape[1] + row.words[edit.start])
             numbers.append(tags.number(source, edit))
             possible.append(tags.possible(source, edit.start, gap=edit.start == edit.end))
-    marked = np.array(errors, np.float32).reshape(-1, 2)
     return Shard(
-        *(inputs, np.array(right, np.float32), np.array(words, np.int64), marked),
-        *(np.array(sites, np.int64), np.array(numbers, np.int64)),
+        inputs,
+        np.array(right, np.float32),
+        np.array(words, np.int64),
+        np.array(errors, np.float32).reshape(-1, 2),
+        np.array(sites, np.int64),
+        np.array(numbers, np.int64),
         np.array(possible, np.bool_).reshape(-1, len(tags.tags)),
     )

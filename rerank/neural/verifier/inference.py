@@ -24,19 +24,19 @@ Case: TypeAlias = tuple[str, Sequence[Edit]]
 
 _Memory: TypeAlias = MutableMapping[tuple[str, Edit], float]
 
-_A_BATCH = 400
-"""Tokens. More would leave the processor's cache, and gain nothing."""
-_STOCK_PHRASE = 40
+_BATCH_TOKENS = 400
+"""More would leave the processor's cache, and gain nothing."""
+_MIN_DISTINCTIVE = 40
 """A sentence of fewer characters may well be in any two corpora."""
 
 
 class Calibration(NamedTuple):
-    """From the edits of the dev set."""
+    """The sigmoid that was fitted to the edits of the dev set."""
 
     slope: float = 1.0
     intercept: float = 0.0
     share: float = 0.5
-    """Of those edits, that were right."""
+    """The share of those edits that were right."""
 
 
 class _Site(NamedTuple):
@@ -82,7 +82,7 @@ class Graph:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Verifier:
-    """Get one from `train_verifier` or a model. Threads may share it."""
+    """A judge of edits. Get one from `train_verifier` or a model. Threads may share it."""
 
     graph: Graph
     encoding: Encoding
@@ -102,26 +102,26 @@ class Verifier:
     """Its memory of suggestions."""
 
     def log_odds(self, cases: Sequence[Case]) -> NDArray[np.float64]:
-        """That each edit is right, for all the cases in order."""
+        """Return the log odds that each edit is right, for all the cases in order."""
         known = self.memory if self.keeps else ChainMap({}, self.memory)
-        self._read(cases, known, suggesting=False)
+        self._score_new(cases, known, suggesting=False)
         raw = np.array([known[source, e] for source, edits in cases for e in edits], np.float64)
         return self.calibration.slope * raw + self.calibration.intercept
 
     def suggest(self, cases: Sequence[Case]) -> list[Mapping[Edit, float]]:
-        """Its own edits of each source, each with its chance of being right.
+        """Suggest edits of each source, each with its probability of being right.
 
         One that is `remembering` judges the cases' edits in the same pass.
         """
         known = self.suggested if self.keeps else ChainMap({}, self.suggested)
-        new = [(source, own if self.keeps else ()) for source, own in cases if source not in known]
-        known.update(self._read(new, self.memory, suggesting=bool(self.tags)))
+        new = [(text, edits if self.keeps else ()) for text, edits in cases if text not in known]
+        known.update(self._score_new(new, self.memory, suggesting=bool(self.tags)))
         return [known.get(source, {}) for source, _ in cases]
 
-    def _read(
+    def _score_new(
         self, cases: Sequence[Case], known: _Memory, *, suggesting: bool
     ) -> dict[str, dict[Edit, float]]:
-        """Add the scores that are not yet `known`, and give any suggestions."""
+        """Add the scores that are not yet `known`, and return any suggestions."""
         new: dict[str, dict[Edit, None]] = {}
         for source, edits in cases:
             new.setdefault(source, {}).update((e, None) for e in edits if (source, e) not in known)
@@ -129,13 +129,14 @@ class Verifier:
         rows = [
             (case, row) for case in asked for row in self.encoding.rows(*case, whole=suggesting)
         ]
-        order = batches_by_length([len(row.tokens) for _, row in rows], _A_BATCH)
-        batches = [[rows[at] for at in some] for some in order]
+        order = batches_by_length([len(row.tokens) for _, row in rows], _BATCH_TOKENS)
+        batches = [[rows[index] for index in batch] for batch in order]
         run = partial(self._run, suggesting=suggesting)
         sites = list[_Site]()
-        for scores, found in map_threads(run, batches, self.jobs if len(batches) > 1 else 1):
+        jobs = self.jobs if len(batches) > 1 else 1
+        for scores, batch_sites in map_threads(run, batches, jobs):
             known.update(scores)
-            sites += found
+            sites += batch_sites
         suggestions: dict[str, dict[Edit, float]] = {}
         for site in {(site.source, site.word): site for site in sorted(sites)}.values():
             suggestions.setdefault(site.source, {}).update(site.chances)
@@ -144,26 +145,27 @@ class Verifier:
     def _run(
         self, rows: Sequence[tuple[Case, Row]], *, suggesting: bool
     ) -> tuple[_Memory, list[_Site]]:
-        odds, *of_tokens = self.graph([row for _, row in rows])
-        keys = ((source, edits[own.number]) for (source, edits), row in rows for own in row.edits)
+        odds, *by_token = self.graph([row for _, row in rows])
+        keys = ((source, edits[e.number]) for (source, edits), row in rows for e in row.edits)
         scores, sites = dict(zip(keys, odds[:, 0].tolist(), strict=True)), []
         if self.tags and suggesting:
-            errors, logits = (own.reshape(len(rows), -1, own.shape[1]) for own in of_tokens)
-            for at, ((source, _), row) in enumerate(rows):
+            errors, logits = (array.reshape(len(rows), -1, array.shape[1]) for array in by_token)
+            for index, ((source, _), row) in enumerate(rows):
                 words = source.split()
                 for word, token in row.words.items():
-                    found = self.tags.chances(words, word, errors[at, token], logits[at, token])
+                    outputs = errors[index, token], logits[index, token]
+                    chances = self.tags.chances(words, word, *outputs)
                     context = min(token, row.source - token), token
-                    sites.append(_Site(source, word, context, list(found)))
+                    sites.append(_Site(source, word, context, list(chances)))
         return scores, sites
 
     def remembering(self, jobs: int | None) -> "Verifier":
-        """A copy that judges no edit twice, for a training that asks again and again."""
+        """Return a copy that judges no edit twice, for a training that asks again and again."""
         memory, suggested = dict(self.memory), dict(self.suggested)
         return replace(self, jobs=jobs, memory=memory, suggested=suggested, keeps=True)
 
     def forgetful(self) -> "Verifier":
-        """A copy that knows the scores so far, and keeps no more."""
+        """Return a copy that knows the scores so far, and keeps no more."""
         return replace(self, keeps=False)
 
 
@@ -175,6 +177,6 @@ def fingerprints(sources: Iterable[str]) -> NDArray[np.uint64]:
 def is_among(
     sources: Sequence[str], known: NDArray[np.uint64], *, short_too: bool = False
 ) -> NDArray[np.bool_]:
-    """Whether each has one of these `fingerprints`."""
-    long = np.array([short_too or len(source) >= _STOCK_PHRASE for source in sources], np.bool_)
+    """Tell whether each source has one of these `fingerprints`."""
+    long = np.array([short_too or len(source) >= _MIN_DISTINCTIVE for source in sources], np.bool_)
     return long & np.isin(fingerprints(sources), known)

@@ -16,15 +16,15 @@ from rerank.neural.verifier.encoder import LINEAR, Affine, Array, Encoder, Layer
 from rerank.neural.verifier.encoding import KINDS, Inputs
 
 _RANK, _HIDDEN = 32, 256
-_FIXED = 1 / 4
+_FROZEN_SHARE = 1 / 4
 """The share of the layers, from the bottom, that do not learn."""
 
 
 class Head(NamedTuple):
-    """What comes after the encoder."""
+    """The layers that come after the encoder."""
 
     scaled: Affine
-    """Evens out the encoder's dimensions, of which a few are far larger than the rest."""
+    """It evens out the encoder's dimensions, of which a few are far larger than the rest."""
     hidden: Array
     """It reads the means of an edit's new and old tokens, and their product."""
     by_kind: Array
@@ -35,7 +35,7 @@ class Head(NamedTuple):
 
 class Network:
     def __init__(self, encoder: Encoder, seed: int, device: str, tags: Sequence[int]) -> None:
-        """`tags` has the count of each."""
+        """Start an untrained network. `tags` has the count of each tag."""
         self.encoder, self._device = encoder, device
         self._tokens, self._positions = self.tensor(encoder.tokens), self.tensor(encoder.positions)
         self._embedded = [*map(self.tensor, encoder.embedded)]
@@ -45,7 +45,7 @@ class Network:
         ]
         self.learnt = {
             name: self.tensor(values.astype(np.float32)).requires_grad_()
-            for name, values in _start(encoder, tags, np.random.default_rng(seed)).items()
+            for name, values in _initial_weights(encoder, tags, np.random.default_rng(seed)).items()
         }
         self._scale, self._shift = torch.ones(1, device=device), torch.zeros(1, device=device)
 
@@ -53,101 +53,107 @@ class Network:
         return torch.from_numpy(values).to(self._device)
 
     def standardize(self, sample: Inputs) -> None:
-        """Before training."""
+        """Set the scale and shift of the encoder's output from a sample, before training."""
         with torch.no_grad():
             states = self._encode(sample)
         self._scale = 1 / (states.std(0) + 1e-3)
         self._shift = -states.mean(0) * self._scale
 
     def __call__(
-        self, inputs: Inputs, seen: dict[tuple[int, str], torch.Tensor] | None = None
+        self, inputs: Inputs, recorded: dict[tuple[int, str], torch.Tensor] | None = None
     ) -> tuple[torch.Tensor, torch.Tensor, torch.Tensor]:
-        """The log odds of each edit, and of each token's two kinds of error, and its tags' logits.
+        """Return the log odds of each edit and of each token's two kinds of error, and tag logits.
 
-        `seen` is given the input of each linear layer.
+        `recorded` receives the input of each linear layer.
         """
-        own, states = self.learnt, self._encode(inputs, seen) * self._scale + self._shift
+        learnt = self.learnt
+        states = self._encode(inputs, recorded) * self._scale + self._shift
         new, old = self.tensor(inputs.new) @ states, self.tensor(inputs.old) @ states
-        hidden = torch.cat([new, old, new * old], 1) @ own["hidden"]
-        hidden = functional.gelu(hidden + own["by_kind"][self.tensor(inputs.kinds)])
-        odds = (hidden @ own["output"] + own["output_bias"])[:, 0]
-        errors, tags = (states @ own[name] + own[f"{name}_bias"] for name in ("detect", "tag"))
+        hidden = torch.cat([new, old, new * old], 1) @ learnt["hidden"]
+        hidden = functional.gelu(hidden + learnt["by_kind"][self.tensor(inputs.kinds)])
+        odds = (hidden @ learnt["output"] + learnt["output_bias"])[:, 0]
+        errors, tags = (
+            states @ learnt[name] + learnt[f"{name}_bias"] for name in ("detect", "tag")
+        )
         return odds, errors, tags
 
     def _encode(
-        self, inputs: Inputs, seen: dict[tuple[int, str], torch.Tensor] | None = None
+        self, inputs: Inputs, recorded: dict[tuple[int, str], torch.Tensor] | None = None
     ) -> torch.Tensor:
         def linear(x: torch.Tensor, number: int, name: str) -> torch.Tensor:
-            if seen is not None:
-                seen[number, name] = x
+            if recorded is not None:
+                recorded[number, name] = x
             weight, bias = self._layers[number][name]
             y = torch.addmm(bias, x, weight)
             if (down := self.learnt.get(f"{number}.{name}.down")) is None:
                 return y
             return y.addmm_(x @ down, self.learnt[f"{number}.{name}.up"])
 
-        def normal(x: torch.Tensor, affine: list[torch.Tensor]) -> torch.Tensor:
+        def layer_norm(x: torch.Tensor, affine: list[torch.Tensor]) -> torch.Tensor:
             return functional.layer_norm(x, x.shape[1:], affine[0], affine[1], self.encoder.epsilon)
 
         tokens, positions = self.tensor(inputs.tokens), self.tensor(inputs.positions)
         mask = self.tensor(inputs.mask)
-        x = normal(
+        x = layer_norm(
             (self._tokens[tokens] + self._positions[positions]).flatten(0, 1), self._embedded
         )
-        for at, layer in enumerate(self._layers):
-            three = linear(x, at, "attend").view(*tokens.shape, 3, self.encoder.heads, -1)
-            query, key, value = three.permute(2, 0, 3, 1, 4)
-            mixed = functional.scaled_dot_product_attention(query, key, value, mask)
-            x = normal(
-                x + linear(mixed.transpose(1, 2).reshape(x.shape), at, "merge"), layer["merged"]
+        for number, layer in enumerate(self._layers):
+            qkv = linear(x, number, "attend").view(*tokens.shape, 3, self.encoder.heads, -1)
+            query, key, value = qkv.permute(2, 0, 3, 1, 4)
+            context = functional.scaled_dot_product_attention(query, key, value, mask)
+            x = layer_norm(
+                x + linear(context.transpose(1, 2).reshape(x.shape), number, "merge"),
+                layer["merged"],
             )
-            wide = functional.gelu(linear(x, at, "widen"))
-            x = normal(x + linear(wide, at, "narrow"), layer["narrowed"])
+            wide = functional.gelu(linear(x, number, "widen"))
+            x = layer_norm(x + linear(wide, number, "narrow"), layer["narrowed"])
         return x
 
     def values(self) -> dict[str, Array]:
-        return {name: own.detach().cpu().numpy().copy() for name, own in self.learnt.items()}
+        return {name: tensor.detach().cpu().numpy().copy() for name, tensor in self.learnt.items()}
 
     def restore(self, values: Mapping[str, Array]) -> None:
         with torch.no_grad():
-            for name, own in self.learnt.items():
-                own.copy_(self.tensor(values[name]))
+            for name, tensor in self.learnt.items():
+                tensor.copy_(self.tensor(values[name]))
 
     def merged(self) -> tuple[Encoder, Head]:
-        """With the changes added into the encoder's weights."""
-        own = self.values()
+        """Return the encoder with the low-rank changes added into its weights, and the head."""
+        learnt = self.values()
 
         def changed(number: int, layer: Layer) -> Layer:
             parts = layer._asdict()
-            for name in LINEAR if f"{number}.attend.down" in own else ():
-                change = own[f"{number}.{name}.down"] @ own[f"{number}.{name}.up"]
+            for name in LINEAR if f"{number}.attend.down" in learnt else ():
+                change = learnt[f"{number}.{name}.down"] @ learnt[f"{number}.{name}.up"]
                 parts[name] = parts[name]._replace(weight=parts[name].weight + change)
             return Layer(**parts)
 
         layers = [changed(*pair) for pair in enumerate(self.encoder.layers)]
         scaled = Affine(self._scale.cpu().numpy(), self._shift.cpu().numpy())
-        last = (Affine(own[name], own[f"{name}_bias"]) for name in ("output", "detect", "tag"))
-        head = Head(scaled, own["hidden"], own["by_kind"], *last)
+        last = (
+            Affine(learnt[name], learnt[f"{name}_bias"]) for name in ("output", "detect", "tag")
+        )
+        head = Head(scaled, learnt["hidden"], learnt["by_kind"], *last)
         return self.encoder._replace(layers=layers), head
 
 
 def fixed_layers(encoder: Encoder) -> int:
-    return int(len(encoder.layers) * _FIXED)
+    return int(len(encoder.layers) * _FROZEN_SHARE)
 
 
-def _start(
+def _initial_weights(
     encoder: Encoder, tags: Sequence[int], random: np.random.Generator
 ) -> dict[str, NDArray[Any]]:
-    def drawn(inputs: int, outputs: int, size: float) -> NDArray[Any]:
+    def draw(inputs: int, outputs: int, size: float) -> NDArray[Any]:
         return random.normal(0, size / inputs**0.5, (inputs, outputs))
 
     width = encoder.tokens.shape[1]
-    start = {
-        "hidden": drawn(3 * width, _HIDDEN, 0.6),
+    weights = {
+        "hidden": draw(3 * width, _HIDDEN, 0.6),
         "by_kind": np.zeros((len(KINDS), _HIDDEN)),
-        "output": drawn(_HIDDEN, 1, 0.6),
+        "output": draw(_HIDDEN, 1, 0.6),
         "output_bias": np.full(1, -2.0),
-        "detect": drawn(width, 2, 0.06),
+        "detect": draw(width, 2, 0.06),
         "detect_bias": np.full(2, -2.5),
         "tag": np.zeros((width, len(tags))),
         "tag_bias": np.log(tags),
@@ -155,6 +161,6 @@ def _start(
     for number in range(fixed_layers(encoder), len(encoder.layers)):
         for name in LINEAR:
             inputs, outputs = getattr(encoder.layers[number], name).weight.shape
-            start[f"{number}.{name}.down"] = drawn(inputs, _RANK, 1)
-            start[f"{number}.{name}.up"] = np.zeros((_RANK, outputs))
-    return start
+            weights[f"{number}.{name}.down"] = draw(inputs, _RANK, 1)
+            weights[f"{number}.{name}.up"] = np.zeros((_RANK, outputs))
+    return weights

@@ -1,4 +1,4 @@
-"""How a verifier is to be trained."""
+"""The settings for training a verifier."""
 
 import math
 from dataclasses import dataclass
@@ -12,9 +12,9 @@ class VerifierSettings:
     encoder: PathLike
     """A folder, or as a string, a name on the Hugging Face hub."""
     epochs: float | None = None
-    """By default three, or as many as about an hour on two cores allows."""
+    """The passes over the data: by default three, or what an hour on two cores roughly allows."""
     device: str | None = None
-    """As PyTorch names it. By default a GPU, if there is one."""
+    """The device, as PyTorch names it. By default it is a GPU, if there is one."""
 
     def __post_init__(self) -> None:
         if self.epochs is not None and not 0 < self.epochs < math.inf:

@@ -8,7 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import starmap, takewhile
+from itertools import takewhile
 from operator import eq
 from typing import Any, NamedTuple
 
@@ -19,10 +19,10 @@ from rerank.neural.verifier.encoding import Encoding
 from rerank.text import Edit
 
 NEGLIGIBLE = 0.005
-"""A chance of being right."""
+"""The probability of being right at or below which an edit is not suggested."""
 
 _CACHED_WORDS = 2**13
-_LEAST_COUNT, _MOST_TAGS, _WIDEST = 8, 1000, 4
+_MIN_COUNT, _MAX_TAGS, _MAX_WIDTH = 8, 1000, 4
 _SHORTEST_STEM, _LONGEST_ENDING = 3, 4
 
 
@@ -34,7 +34,7 @@ class Copied(NamedTuple):
     new_ending: str
     recased: bool
 
-    def of(self, word: str) -> str | None:
+    def apply(self, word: str) -> str | None:
         if not word.endswith(self.old_ending) or word == self.old_ending:
             return None
         word = word.removesuffix(self.old_ending) + self.new_ending
@@ -53,29 +53,29 @@ OTHERS = Tag(0, None), Tag(1, None)
 
 def tag_of(words: Sequence[str], edit: Edit) -> Tag:
     old = words[edit.start : edit.end]
-    return Tag(len(old), tuple(_copied(old, word) or word for word in edit.replacement.split()))
+    return Tag(len(old), tuple(_as_copy(old, word) or word for word in edit.replacement.split()))
 
 
-def _copied(old: Sequence[str], new: str) -> Copied | None:
-    found = []
+def _as_copy(old: Sequence[str], new: str) -> Copied | None:
+    copies = []
     for place, word in enumerate(old):
         recased = word[0] != new[0]
         letters = word[0].swapcase() + word[1:] if recased else word
-        same = sum(takewhile(bool, map(eq, letters, new)))
-        endings = word[same:], new[same:]
+        shared = sum(takewhile(bool, map(eq, letters, new)))
+        endings = word[shared:], new[shared:]
         # A short word, such as "go" in "goes", must be whole to count as a stem.
-        enough = same >= _SHORTEST_STEM - endings.count("")
+        enough = shared >= _SHORTEST_STEM - endings.count("")
         if enough and max(map(len, endings)) <= _LONGEST_ENDING:
-            found.append((len("".join(endings)), Copied(place, *endings, recased)))
-    return min(found)[1] if found else None
+            copies.append((len("".join(endings)), Copied(place, *endings, recased)))
+    return min(copies)[1] if copies else None
 
 
 def count_tags(edited: Iterable[tuple[str, Sequence[Edit]]]) -> dict[Tag, int]:
-    """The common ones, after `OTHERS`, which have the counts of the rest."""
+    """Count the common tags. They come after `OTHERS`, which have the counts of the rest."""
     counts = Counter(tag_of(source.split(), edit) for source, edits in edited for edit in edits)
     kept = dict.fromkeys(OTHERS, 1)
     for tag, count in counts.most_common():
-        if count >= _LEAST_COUNT and tag.width <= _WIDEST and len(kept) < _MOST_TAGS:
+        if count >= _MIN_COUNT and tag.width <= _MAX_WIDTH and len(kept) < _MAX_TAGS:
             kept[tag] = count
         else:
             kept[OTHERS[tag.width > 0]] += count
@@ -84,63 +84,67 @@ def count_tags(edited: Iterable[tuple[str, Sequence[Edit]]]) -> dict[Tag, int]:
 
 class Tags:
     def __init__(self, tags: Iterable[Tag], words: Collection[str], encoding: Encoding) -> None:
-        """A new ending must give one of the `words`, or one that the encoder knows whole."""
+        """Index the tags. A new ending must give one of `words`, or one of the encoder's pieces."""
         self.tags, self.words, self._encoding = list(tags), frozenset(words), encoding
         self._numbers = {tag: number for number, tag in enumerate(self.tags)}
         self._fill_gaps = np.array([tag.width == 0 for tag in self.tags])
         self._wide = [number for number, tag in enumerate(self.tags) if tag.width > 1]
-        self._for_word = lru_cache(_CACHED_WORDS)(self._new_for_word)
+        self._for_word = lru_cache(_CACHED_WORDS)(self._mask_for_word)
 
     def number(self, words: Sequence[str], edit: Edit) -> int:
-        """Of the edit's tag, or of one of `OTHERS`."""
+        """Return the number of the edit's tag, or of one of `OTHERS`."""
         number = self._numbers.get(tag_of(words, edit))
-        made = number is not None and self.edit(number, words, edit.start) == edit
-        return number if number and made else int(edit.end > edit.start)
+        reproduces = number is not None and self.edit(number, words, edit.start) == edit
+        return number if number and reproduces else int(edit.end > edit.start)
 
-    def edit(self, number: int, words: Sequence[str], at: int) -> Edit | None:
-        """What a tag does at a word, if it can do anything."""
+    def edit(self, number: int, words: Sequence[str], start: int) -> Edit | None:
+        """Return the edit that a tag makes at a word, if it can make one."""
         width, parts = self.tags[number]
-        if parts is None or len(old := list(words[at : at + width])) < width:
+        if parts is None:
+            return None
+        old = list(words[start : start + width])
+        if len(old) < width:
             return None
         new = []
         for part in parts:
-            word = part if isinstance(part, str) else part.of(old[part.place])
+            word = part if isinstance(part, str) else part.apply(old[part.place])
             changed = isinstance(part, Copied) and (part.old_ending or part.new_ending)
             if word is None or (changed and not self._is_word(word)):
                 return None
             new.append(word)
-        return None if new == old else Edit(at, at + width, " ".join(new))
+        return None if new == old else Edit(start, start + width, " ".join(new))
 
-    def possible(self, words: Sequence[str], at: int, *, gap: bool) -> NDArray[np.bool_]:
-        """Which tags a word, or the gap before it, could have."""
+    def possible(self, words: Sequence[str], index: int, *, gap: bool) -> NDArray[np.bool_]:
+        """Return a mask of the tags that a word, or the gap before it, could have."""
         if gap:
             return self._fill_gaps
-        mask = self._for_word(words[at]).copy()
-        mask[self._wide] = [bool(self.edit(number, words, at)) for number in self._wide]
+        mask = self._for_word(words[index]).copy()
+        mask[self._wide] = [bool(self.edit(number, words, index)) for number in self._wide]
         return mask
 
     def chances(
-        self, words: Sequence[str], at: int, errors: NDArray[Any], logits: NDArray[Any]
+        self, words: Sequence[str], index: int, errors: NDArray[Any], logits: NDArray[Any]
     ) -> Iterator[tuple[Edit, float]]:
-        """The edits that may be right at a word, from the network's outputs for it.
+        """Yield the edits that may be right at a word, from the network's outputs for it.
 
         `errors` has the log odds that it is wrong, and that something is missing before it.
         """
         for gap, odds in zip((False, True), errors.tolist(), strict=True):
-            if (error := 0.5 + 0.5 * math.tanh(odds / 2)) > NEGLIGIBLE and (gap or at < len(words)):
-                own = np.where(self.possible(words, at, gap=gap), logits, -np.inf)
-                shares = np.exp(own - own.max())
+            error = 0.5 + 0.5 * math.tanh(odds / 2)
+            if error > NEGLIGIBLE and (gap or index < len(words)):
+                masked = np.where(self.possible(words, index, gap=gap), logits, -np.inf)
+                shares = np.exp(masked - masked.max())
                 shares *= error / shares.sum()
                 for number in np.flatnonzero(shares > NEGLIGIBLE).tolist():
-                    if edit := self.edit(number, words, at):
+                    if edit := self.edit(number, words, index):
                         yield edit, float(shares[number])
 
-    def _new_for_word(self, word: str) -> NDArray[np.bool_]:
+    def _mask_for_word(self, word: str) -> NDArray[np.bool_]:
         def fits(number: int, tag: Tag) -> bool:
             copies = any(isinstance(part, Copied) for part in tag.new or ())
             return tag.width == 1 and (not copies or bool(self.edit(number, [word], 0)))
 
-        return np.array([*starmap(fits, enumerate(self.tags))])
+        return np.array([fits(number, tag) for number, tag in enumerate(self.tags)])
 
     def _is_word(self, word: str) -> bool:
         return word in self.words or self._encoding.is_one_piece(word)

@@ -1,10 +1,9 @@
-"""Fine-tuning the verifier's network."""
+"""The fine-tuning of the verifier's network."""
 
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from itertools import islice
 from typing import Any, Protocol
 
 import numpy as np
@@ -20,21 +19,20 @@ from rerank.neural.verifier.tags import Tags
 from rerank.parallel import batched, count_jobs
 from rerank.progress import track
 
-_WORK, _MOST_EPOCHS = 3.3e14, 3
-"""Floating-point operations. Unlike a limit of time, it gives every machine the same model."""
+_MAX_FLOPS, _MAX_EPOCHS = 3.3e14, 3
+"""Unlike a limit of time, a limit on operations gives every machine the same model."""
 _SHARDS = 2
 _RATE, _WARM_UP = 7e-4, 0.03
-_TAGGING = 0.5
-"""The weight of the tags' loss."""
-_LOOKS = (0.25, 0.5, 0.75, 1)
-"""When the dev set is scored."""
-_SAVE_EVERY = 120
-"""Seconds."""
+_TAG_LOSS_WEIGHT = 0.5
+_EVALUATE_AT = (0.25, 0.5, 0.75, 1)
+"""The shares of the training after which the dev set is scored."""
+_SECONDS_PER_SAVE = 120
+_STANDARDIZING_ROWS = 40
 
 
 class Checkpoints(Protocol):
     def load(self) -> Mapping[str, Any] | None:
-        """The arrays that a stopped run of the same training saved."""
+        """Return the arrays that a stopped run of the same training saved."""
 
     def save(self, arrays: Mapping[str, Any]) -> None: ...
 
@@ -53,7 +51,7 @@ def usual_epochs(encoder: Encoder, rows: Sequence[Labelled]) -> float:
     weights = sum(getattr(encoder.layers[0], name).weight.size for name in LINEAR)
     passes = 2 * len(encoder.layers) - fixed_layers(encoder)
     tokens = sum(len(row.tokens) for row, _ in rows)
-    return min(_WORK / (2 * weights * passes * tokens), _MOST_EPOCHS)
+    return min(_MAX_FLOPS / (2 * weights * passes * tokens), _MAX_EPOCHS)
 
 
 def fine_tune(
@@ -66,11 +64,11 @@ def fine_tune(
     seed: int,
     jobs: int | None,
 ) -> None:
-    """Leaves the network as it was when its loss on `dev` was least."""
-    steps = _steps(rows, epochs, seed)
-    looks = {max(round(share * len(steps)), 1) for share in _LOOKS}
+    """Train the network, and leave it as it was when its loss on `dev` was least."""
+    steps = _plan_steps(rows, epochs, seed)
+    evaluations = {max(round(share * len(steps)), 1) for share in _EVALUATE_AT}
     with _threads(jobs) as pool:
-        sample = as_inputs([row for row, _ in rows[:: len(rows) // 40 + 1]])
+        sample = as_inputs([row for row, _ in rows[:: len(rows) // _STANDARDIZING_ROWS + 1]])
         pool.submit(network.standardize, sample).result()
         state = _State(network)
         if arrays := checkpoints.load():
@@ -78,23 +76,18 @@ def fine_tune(
             log.info("resuming the verifier at step %d of %d", state.done, len(steps))
         saved, started, first = time.monotonic(), time.monotonic(), state.done
         for shards in track(steps[first:], "training the verifier"):
-            rate = _RATE * min(
-                (state.done + 1) / (_WARM_UP * len(steps)), 1 - state.done / len(steps)
-            )
-            found = list(pool.map(lambda shard: _gradients(network, as_shard(shard, tags)), shards))
-            pool.submit(state.step, found, rate).result()
-            if state.done in looks:
-                state.judge(
-                    sum(pool.map(lambda some: _loss(network, as_shard(some, tags)), by_length(dev)))
-                    / sum(len(row.edits) for row, _ in dev)
-                )
-            if state.done in looks or time.monotonic() - saved >= _SAVE_EVERY:
+            warm_up = (state.done + 1) / (_WARM_UP * len(steps))
+            rate = _RATE * min(warm_up, 1 - state.done / len(steps))
+            gradients = pool.map(lambda shard: _gradients(network, as_shard(shard, tags)), shards)
+            pool.submit(state.step, list(gradients), rate).result()
+            if state.done in evaluations:
+                batches = by_length(dev)
+                losses = pool.map(lambda batch: _loss(network, as_shard(batch, tags)), batches)
+                state.judge(sum(losses) / sum(len(row.edits) for row, _ in dev))
+            if state.done in evaluations or time.monotonic() - saved >= _SECONDS_PER_SAVE:
                 checkpoints.save(state.arrays())
-                left = (
-                    ((saved := time.monotonic()) - started)
-                    / (state.done - first)
-                    * (len(steps) - state.done)
-                )
+                saved = time.monotonic()
+                left = (saved - started) / (state.done - first) * (len(steps) - state.done)
                 log.info(
                     "verifier: step %d of %d, %.0f minutes left", state.done, len(steps), left / 60
                 )
@@ -103,17 +96,17 @@ def fine_tune(
     network.restore(state.best)
 
 
-def _steps(rows: Sequence[Labelled], epochs: float, seed: int) -> list[list[list[Labelled]]]:
+def _plan_steps(rows: Sequence[Labelled], epochs: float, seed: int) -> list[list[list[Labelled]]]:
     shards, left, order = list[list[Labelled]](), epochs * len(rows), shuffled(rows, seed)
     while left > 0:
-        shards += islice(order, 1)
+        shards.append(next(order))
         left -= len(shards[-1])
     return list(batched(shards, _SHARDS))
 
 
 @contextmanager
 def _threads(jobs: int | None) -> Iterator[ThreadPoolExecutor]:
-    """A thread for each shard never waits inside a step, as PyTorch's own do at each product."""
+    """Start a thread for each shard. Unlike PyTorch's threads, it does not wait at each product."""
     threads, before = count_jobs(jobs), torch.get_num_threads()
 
     def start() -> None:
@@ -133,7 +126,7 @@ def _gradients(network: Network, shard: Shard) -> Sequence[torch.Tensor]:
     loss = cross_entropy(odds, right, reduction="sum")
     loss += cross_entropy(errors[words], marked, reduction="sum")
     logs = logits[sites].masked_fill(~possible, -torch.inf).log_softmax(1)
-    loss -= _TAGGING * logs.gather(1, tags[:, None]).sum()
+    loss -= _TAG_LOSS_WEIGHT * logs.gather(1, tags[:, None]).sum()
     return list(torch.autograd.grad(loss / 100, list(network.learnt.values())))
 
 
@@ -149,34 +142,37 @@ class _State:
     def __init__(self, network: Network) -> None:
         self._network, self._learnt = network, network.learnt
         self._adam = torch.optim.Adam(self._learnt.values(), betas=(0.9, 0.98), fused=True)
-        self.done, self.least = 0, np.inf
+        self.done, self.best_loss = 0, np.inf
         self.best: Mapping[str, Any] = {}
 
     def step(self, gradients: Sequence[Sequence[torch.Tensor]], rate: float) -> None:
-        for own, first, *others in zip(self._learnt.values(), *gradients, strict=True):
-            own.grad = sum(others, first).contiguous()
+        for weight, first, *others in zip(self._learnt.values(), *gradients, strict=True):
+            weight.grad = sum(others, first).contiguous()
         torch.nn.utils.clip_grad_norm_(self._learnt.values(), 1.0)
         self._adam.param_groups[0]["lr"] = rate
         self._adam.step()
         self.done += 1
 
     def judge(self, loss: float) -> None:
-        log.info("verifier: a loss of %.4f on dev%s", loss, ", the best yet" * (loss < self.least))
-        if loss < self.least:
-            self.least, self.best = loss, self._network.values()
+        is_best = loss < self.best_loss
+        log.info("verifier: a loss of %.4f on dev%s", loss, ", the best yet" if is_best else "")
+        if is_best:
+            self.best_loss, self.best = loss, self._network.values()
 
     def arrays(self) -> dict[str, Any]:
-        arrays: dict[str, Any] = {"done": self.done, "least": self.least}
+        arrays: dict[str, Any] = {"done": self.done, "least": self.best_loss}
         for name, values in self._network.values().items():
             adam = self._adam.state[self._learnt[name]]
-            arrays |= {f"{key}:{name}": own.cpu().numpy() for key, own in adam.items()}
+            arrays |= {f"{key}:{name}": tensor.cpu().numpy() for key, tensor in adam.items()}
             arrays[f"now:{name}"] = values
         return arrays | {f"best:{name}": values for name, values in self.best.items()}
 
     def restore(self, arrays: Mapping[str, Any]) -> None:
-        self.done, self.least = int(arrays["done"]), float(arrays["least"])
+        self.done, self.best_loss = int(arrays["done"]), float(arrays["least"])
         self._network.restore({name: arrays[f"now:{name}"] for name in self._learnt})
-        self.best = {name: arrays[f"best:{name}"] for name in self._learnt if self.least < np.inf}
-        for name, own in self._learnt.items():
+        if self.best_loss < np.inf:
+            self.best = {name: arrays[f"best:{name}"] for name in self._learnt}
+        for name, weight in self._learnt.items():
             keys = ("step", "exp_avg", "exp_avg_sq")
-            self._adam.state[own] = {k: self._network.tensor(arrays[f"{k}:{name}"]) for k in keys}
+            state = {key: self._network.tensor(arrays[f"{key}:{name}"]) for key in keys}
+            self._adam.state[weight] = state
