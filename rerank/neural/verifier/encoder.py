@@ -33,22 +33,22 @@ class Affine(NamedTuple):
 
 
 class Layer(NamedTuple):
-    attend: Affine
+    qkv: Affine
     """Queries, keys and values, side by side."""
-    merge: Affine
-    merged: Affine
-    widen: Affine
-    narrow: Affine
-    narrowed: Affine
+    attention_output: Affine
+    attention_norm: Affine
+    intermediate: Affine
+    output: Affine
+    output_norm: Affine
 
 
-LINEAR = ("attend", "merge", "widen", "narrow")
+LINEAR = ("qkv", "attention_output", "intermediate", "output")
 
 
 class Encoder(NamedTuple):
     tokens: Array
     positions: Array
-    embedded: Affine
+    embedding_norm: Affine
     layers: list[Layer]
     heads: int
     epsilon: float

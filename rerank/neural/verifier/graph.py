@@ -57,16 +57,16 @@ def build_graph(
     x = layer_norm(
         _embed(add, encoder.tokens),
         add("Gather", encoder.positions, "positions"),
-        encoder.embedded,
+        encoder.embedding_norm,
     )
     for number, layer in enumerate(encoder.layers):
-        qkv = add.multiple(3, "Split", linear(x, number, "attend"), axis=2)
+        qkv = add.multiple(3, "Split", linear(x, number, "qkv"), axis=2)
         context = add(
             "MultiHeadAttention", *qkv, "", "", "mask", domain=_RUNTIME, num_heads=encoder.heads
         )
-        x = layer_norm(linear(context, number, "merge"), x, layer.merged)
-        wide = add("Gelu", linear(x, number, "widen"), domain=_RUNTIME)
-        x = layer_norm(linear(wide, number, "narrow"), x, layer.narrowed)
+        x = layer_norm(linear(context, number, "attention_output"), x, layer.attention_norm)
+        intermediate = add("Gelu", linear(x, number, "intermediate"), domain=_RUNTIME)
+        x = layer_norm(linear(intermediate, number, "output"), x, layer.output_norm)
     x = add("Add", add("Mul", add("Flatten", x, axis=2), head.scaled.weight), head.scaled.bias)
     new, old = (add("MatMul", side, x) for side in ("new", "old"))
     hidden = add("MatMul", add("Concat", new, old, add("Mul", new, old), axis=1), head.hidden)

@@ -18,6 +18,8 @@ from rerank.neural.verifier.encoding import KINDS, Inputs
 _RANK, _HIDDEN = 32, 256
 _FROZEN_SHARE = 1 / 4
 """The share of the layers, from the bottom, that do not learn."""
+_STORED_AS = dict(zip(LINEAR, ("attend", "merge", "widen", "narrow"), strict=True))
+"""What checkpoints call the linear layers."""
 
 
 class Head(NamedTuple):
@@ -38,7 +40,7 @@ class Network:
         """Start an untrained network. `tags` has the count of each tag."""
         self.encoder, self._device = encoder, device
         self._tokens, self._positions = self.tensor(encoder.tokens), self.tensor(encoder.positions)
-        self._embedded = [*map(self.tensor, encoder.embedded)]
+        self._embedding_norm = [*map(self.tensor, encoder.embedding_norm)]
         self._layers = [
             {name: [*map(self.tensor, affine)] for name, affine in layer._asdict().items()}
             for layer in encoder.layers
@@ -85,28 +87,26 @@ class Network:
                 recorded[number, name] = x
             weight, bias = self._layers[number][name]
             y = torch.addmm(bias, x, weight)
-            if (down := self.learnt.get(f"{number}.{name}.down")) is None:
+            down, up = _change_names(number, name)
+            if down not in self.learnt:
                 return y
-            return y.addmm_(x @ down, self.learnt[f"{number}.{name}.up"])
+            return y.addmm_(x @ self.learnt[down], self.learnt[up])
 
         def layer_norm(x: torch.Tensor, affine: list[torch.Tensor]) -> torch.Tensor:
             return functional.layer_norm(x, x.shape[1:], affine[0], affine[1], self.encoder.epsilon)
 
         tokens, positions = self.tensor(inputs.tokens), self.tensor(inputs.positions)
         mask = self.tensor(inputs.mask)
-        x = layer_norm(
-            (self._tokens[tokens] + self._positions[positions]).flatten(0, 1), self._embedded
-        )
+        embedded = (self._tokens[tokens] + self._positions[positions]).flatten(0, 1)
+        x = layer_norm(embedded, self._embedding_norm)
         for number, layer in enumerate(self._layers):
-            qkv = linear(x, number, "attend").view(*tokens.shape, 3, self.encoder.heads, -1)
+            qkv = linear(x, number, "qkv").view(*tokens.shape, 3, self.encoder.heads, -1)
             query, key, value = qkv.permute(2, 0, 3, 1, 4)
             context = functional.scaled_dot_product_attention(query, key, value, mask)
-            x = layer_norm(
-                x + linear(context.transpose(1, 2).reshape(x.shape), number, "merge"),
-                layer["merged"],
-            )
-            wide = functional.gelu(linear(x, number, "widen"))
-            x = layer_norm(x + linear(wide, number, "narrow"), layer["narrowed"])
+            context = context.transpose(1, 2).reshape(x.shape)
+            x = layer_norm(x + linear(context, number, "attention_output"), layer["attention_norm"])
+            intermediate = functional.gelu(linear(x, number, "intermediate"))
+            x = layer_norm(x + linear(intermediate, number, "output"), layer["output_norm"])
         return x
 
     def values(self) -> dict[str, Array]:
@@ -123,8 +123,9 @@ class Network:
 
         def changed(number: int, layer: Layer) -> Layer:
             parts = layer._asdict()
-            for name in LINEAR if f"{number}.attend.down" in learnt else ():
-                change = learnt[f"{number}.{name}.down"] @ learnt[f"{number}.{name}.up"]
+            for name in LINEAR if number >= fixed_layers(self.encoder) else ():
+                down, up = _change_names(number, name)
+                change = learnt[down] @ learnt[up]
                 parts[name] = parts[name]._replace(weight=parts[name].weight + change)
             return Layer(**parts)
 
@@ -139,6 +140,11 @@ class Network:
 
 def fixed_layers(encoder: Encoder) -> int:
     return int(len(encoder.layers) * _FROZEN_SHARE)
+
+
+def _change_names(number: int, name: str) -> tuple[str, str]:
+    """Return the names of the two factors of a linear layer's low-rank change."""
+    return f"{number}.{_STORED_AS[name]}.down", f"{number}.{_STORED_AS[name]}.up"
 
 
 def _initial_weights(
@@ -161,6 +167,7 @@ def _initial_weights(
     for number in range(fixed_layers(encoder), len(encoder.layers)):
         for name in LINEAR:
             inputs, outputs = getattr(encoder.layers[number], name).weight.shape
-            weights[f"{number}.{name}.down"] = draw(inputs, _RANK, 1)
-            weights[f"{number}.{name}.up"] = np.zeros((_RANK, outputs))
+            down, up = _change_names(number, name)
+            weights[down] = draw(inputs, _RANK, 1)
+            weights[up] = np.zeros((_RANK, outputs))
     return weights
