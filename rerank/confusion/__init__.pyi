@@ -1,5 +1,5 @@
 from .classifier import TaskClassifier as TaskClassifier
-from .corrector import Confusion as Confusion, Suggestion as Suggestion
+from .corrector import Confusion as Confusion
 from .evaluation import (
     decide as decide,
     margins as margins,

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from rerank import _native
 from rerank._native import TaskKind
-from rerank.confusion.examples import Examples, Labels
-from rerank.confusion.tasks import BARE, DEFINITE, INDEFINITE, THIRD, WAS, WERE, Task, present_forms
+from rerank.confusion.examples import ARTICLE_LABELS, Examples, Labels
+from rerank.confusion.tasks import BARE, THIRD, WAS, WERE, Task, present_forms
 from rerank.errors import located
 from rerank.language.english_words import read_inflections
 from rerank.learners.naive_bayes import Keys, NaiveBayes
@@ -18,15 +18,12 @@ _BATCH = 500_000
 _TRIGRAM = _native.NGRAM_SHAPES.index((1, 1))
 
 
-def count_contexts(
-    task: Task, native: Examples | None, files: Iterable[Readable] = ()
-) -> NaiveBayes:
+def count_contexts(task: Task, native: Examples, files: Iterable[Readable] = ()) -> NaiveBayes:
     """`files` are as in Web1T: on each line, two to four words and their count."""
     totals = np.zeros(len(task.labels))
 
     def batches() -> Iterator[tuple[Keys, Labels, NDArray[np.float32]]]:
-        for at in range(0, native.size if native else 0, _BATCH):
-            assert native
+        for at in range(0, native.size, _BATCH):
             some = native.only(slice(at, at + _BATCH))
             keys = some.ngrams()
             np.add.at(totals, some.labels, 1)
@@ -48,7 +45,7 @@ def _words(task: Task) -> list[tuple[str, int]]:
     if task.kind is TaskKind.WORDS:
         return [(word, label) for label, word in enumerate(task.labels)]
     if task.kind is TaskKind.ARTICLES:
-        return [("a", INDEFINITE), ("an", INDEFINITE), ("the", DEFINITE)]
+        return list(ARTICLE_LABELS.items())
     others = {lemma for lemma, kind, _ in read_inflections() if kind != "verb"} - {"have", "do"}
     pairs = [(bare, third) for bare, third in present_forms()[THIRD].items() if bare not in others]
     words = [("is", THIRD), ("am", BARE), ("are", BARE), ("was", WAS), ("were", WERE)]

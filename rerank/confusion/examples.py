@@ -15,7 +15,7 @@ from rerank.text import AnnotatedSentence, Edit, extract_edits
 
 Labels = NDArray[np.uint8]
 
-_ARTICLES = {"a": INDEFINITE, "an": INDEFINITE, "the": DEFINITE}
+ARTICLE_LABELS = {"a": INDEFINITE, "an": INDEFINITE, "the": DEFINITE}
 
 
 class Examples(NamedTuple):
@@ -97,7 +97,7 @@ def _label(task: Task, tokens: Sequence[str], gold: Edit, choice: int) -> int:
         return choice
     rest = old[task.width(choice) :]
     if choice == NO_ARTICLE and not old:
-        return _ARTICLES.get(new[-1], choice)
+        return ARTICLE_LABELS.get(new[-1], choice)
     if new == rest and old:
         return NO_ARTICLE
-    return _ARTICLES.get(new[0], choice) if old and new and new[1:] == rest else choice
+    return ARTICLE_LABELS.get(new[0], choice) if old and new and new[1:] == rest else choice

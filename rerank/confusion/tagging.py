@@ -40,18 +40,15 @@ class Tagger(NamedTuple):
                 text.extend(piece)
         return text
 
-    def tag(self, sentence: str) -> list[str]:
-        return [_native.TAGS[tag] for tag in TaggedText([sentence], self.weights).tags()[1:-1]]
 
-
-def train_tagger(sentences: Sequence[Sequence[tuple[str, str]]], seed: int = 0) -> Tagger:
+def train_tagger(sentences: Sequence[Sequence[tuple[str, str]]]) -> Tagger:
     """From words with their tags."""
     features, labels = _native.tagger_examples(sentences)
     if 2 * np.count_nonzero(labels) <= len(labels):
         raise InputError("the classifiers need the Penn Treebank's tags, such as NN and VBZ")
 
     def epochs() -> Iterator[tuple[Hashes, NDArray[np.uint8]]]:
-        random = np.random.default_rng(seed)
+        random = np.random.default_rng(0)
         for order in (random.permutation(len(labels)) for _ in range(_EPOCHS)):
             yield features[order], labels[order]
 

@@ -9,6 +9,8 @@ from rerank.errors import InputError
 from rerank.parallel import count_jobs
 
 TABLE_FEATURES = ("phrase-inverse", "lexical-inverse", "phrase-direct", "lexical-direct")
+_DISCOUNT = 0.9
+"""Most pairs are seen once, so each gives up this much of its count to the lexical weights."""
 
 
 class AlignedCorpus:
@@ -42,19 +44,17 @@ class AlignedCorpus:
         pairs: Sequence[int] | None = None,
         *,
         max_length: int = 7,
-        discount: float = 0.9,
         longest_singleton: int = 100,
     ) -> PhraseTable:
         """The table of these pairs, or of all (Koehn, Och and Marcu 2003).
 
         Its scores are p(source | target), lex(source | target), p(target | source) and
-        lex(target | source). Most pairs are seen once, so each gives up `discount` of its count to
-        the lexical weights; 0 gives relative frequencies. Every source word can stay as it is.
+        lex(target | source). Every source word can stay as it is.
         A source phrase that occurs once is left out if it has over `longest_singleton` words.
         """
-        if not 1 <= max_length <= 100 or not 0 <= discount < 1:
-            raise InputError("max_length must be from 1 to 100, and discount from 0 to below 1")
+        if not 1 <= max_length <= 100:
+            raise InputError("max_length must be from 1 to 100")
         chosen = range(self._size) if pairs is None else pairs
         return PhraseTable(
-            self._native.phrase_table(chosen, max_length, discount, longest_singleton)
+            self._native.phrase_table(chosen, max_length, _DISCOUNT, longest_singleton)
         )

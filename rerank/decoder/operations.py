@@ -6,14 +6,10 @@ from rerank import _native
 from rerank.lm import LanguageModel, train_language_model
 
 
-def operation_sequence(source: str, target: str) -> str:
-    """A token for each step of the Levenshtein alignment.
+def train_operation_model(pairs: Iterable[tuple[str, str]]) -> LanguageModel:
+    """From pairs of a source and its correction.
 
-    `=a` keeps a, `-a` deletes it, `+b` inserts b, and `1>ab` makes b of a, which has 1 byte.
+    Each step of the Levenshtein alignment is a token: `=a` keeps a, `-a` deletes it, `+b` inserts
+    b, and `1>ab` makes b of a, which has 1 byte.
     """
-    return _native.operation_sequence(source, target)
-
-
-def train_operation_model(pairs: Iterable[tuple[str, str]], *, order: int = 5) -> LanguageModel:
-    """From pairs of a source and its correction."""
-    return train_language_model((operation_sequence(*pair) for pair in pairs), order=order)
+    return train_language_model((_native.operation_sequence(*pair) for pair in pairs), order=5)

@@ -4,5 +4,5 @@ from .rules import (
     train_edit_rules as train_edit_rules,
 )
 from .speller import ErrorModel as ErrorModel, Speller as Speller, train_speller as train_speller
-from .suggester import Suggester as Suggester, Suggestion as Suggestion
+from .suggester import Suggester as Suggester
 from .word_list import WordList as WordList

@@ -39,10 +39,6 @@ class ErrorModel(BinaryModel[_native.ErrorModel]):
         unseen = math.log(0.1 / (sum(letters) / len(letters) + _SMOOTHING))
         return cls(_native.ErrorModel.compile(log_probs, unseen))
 
-    def score(self, meant: str, written: str) -> float:
-        """The natural log of p(written | meant), given that the word is misspelt at all."""
-        return self._native.score(meant, written)
-
 
 class Speller(Suggester):
     """Respells and splits words that are rare or unknown, and joins two words into one.

@@ -32,10 +32,3 @@ class WordList(BinaryModel[_native.WordList]):
 
     def count(self, word: str) -> int:
         return self._native.count(word)
-
-    def near(self, word: str, edits: int = 2) -> dict[str, int]:
-        """The words within up to three edits, case apart, and how many each needs.
-
-        A swap of two letters is one edit. A word three edits away must start with the same letter.
-        """
-        return dict(self._native.near(word, edits))

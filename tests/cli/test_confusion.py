@@ -4,6 +4,7 @@ import logging
 import pytest
 from made_up_english import learner_corpus, native_text, treebank
 
+from rerank._native import TAGS
 from rerank.text import format_m2, read_corpus
 
 TRAIN = ["train", "confusion", "sample.m2", "--native", "native.txt", "--treebank", "tags.txt"]
@@ -165,8 +166,8 @@ def test_a_parser_teaches_the_tagger_once(spacy_parser, examples, caplog):
 
     caplog.set_level(logging.INFO, "rerank")
     corpus = list(read_corpus(examples / "train.tsv"))
-    tags = [
-        find_tagger(None, spacy_parser, corpus).tag("He goes to the school .") for _ in range(2)
-    ]
+    taggers = [find_tagger(None, spacy_parser, corpus) for _ in range(2)]
+    texts = [tagger.read(["He goes to the school ."]) for tagger in taggers]
+    tags = [[TAGS[tag] for tag in text.tags()[1:-1]] for text in texts]
     assert tags == [["PRP", "VBZ", "IN", "DT", "NN", "."]] * 2
     assert caplog.text.count("teaching") == 1

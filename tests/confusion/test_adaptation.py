@@ -133,11 +133,12 @@ def test_counts_of_ngrams_give_what_their_text_gives(write):
             " ".join(words[at : at + n]) for n in range(1, 6) for at in range(len(words) - n + 1)
         )
     file = write("counts", "".join(f"{ngram}\t{count}\n" for ngram, count in counts.items()))
-    from_text = count_contexts(task, Examples.find(Tagger().read(native_text()), task))
-    for ours, theirs in zip(from_text, count_contexts(task, None, [file]), strict=True):
+    examples = Examples.find(Tagger().read(native_text()), task)
+    from_text, none = count_contexts(task, examples), examples.only(slice(0))
+    for ours, theirs in zip(from_text, count_contexts(task, none, [file]), strict=True):
         assert ours.tolist() == theirs.tolist()
     with pytest.raises(InputError, match="bad, line 2: expected words and then their count"):
-        count_contexts(task, None, [write("bad", "a b\t1\na b\n")])
+        count_contexts(task, none, [write("bad", "a b\t1\na b\n")])
 
 
 def test_noise_has_the_errors_of_its_sample(tagger):

@@ -1,10 +1,15 @@
 import pytest
 
 from rerank import InputError
+from rerank._native import TAGS
 from rerank.confusion import TASKS, Examples, Task, train_tagger
 from rerank.language.english_words import indefinite_article
 from rerank.text import AnnotatedSentence, apply_edits, extract_edits
 from rerank.text.corpora.tag_table import read_tagged
+
+
+def tags(tagger, sentence):
+    return [TAGS[tag] for tag in tagger.read([sentence]).tags()[1:-1]]
 
 
 def read(tagged):
@@ -12,7 +17,7 @@ def read(tagged):
     pairs = [tuple(token.rsplit("/", 1)) for token in tagged.split()]
     sentence = " ".join(word for word, _ in pairs)
     tagger = train_tagger([pairs] * 5)
-    assert tagger.tag(sentence) == [tag for _, tag in pairs]
+    assert tags(tagger, sentence) == [tag for _, tag in pairs]
     return sentence, tagger.read([sentence])
 
 
@@ -96,14 +101,12 @@ def test_bad_sets_and_tags_are_refused():
 
 @pytest.mark.shared
 def test_the_tagger_on_the_english_web_treebank(data):
-    from rerank._native import TAGS
-
     tagger = train_tagger(read_tagged(data / "ud-ewt/en_ewt-ud-train.conllu.xz"))
     right = [
         found == (tag if tag in TAGS else "X")
         for sentence in read_tagged(data / "ud-ewt/en_ewt-ud-dev.conllu.xz")
         for found, (_, tag) in zip(
-            tagger.tag(" ".join(w for w, _ in sentence)), sentence, strict=True
+            tags(tagger, " ".join(w for w, _ in sentence)), sentence, strict=True
         )
     ]
     assert sum(right) / len(right) > 0.935

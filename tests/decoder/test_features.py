@@ -12,8 +12,9 @@ import pytest
 from random_text import sentence
 from rapidfuzz.distance import Levenshtein
 
+from rerank._native import operation_sequence
 from rerank.decoder import Decoder, PhraseTable
-from rerank.decoder.operations import operation_sequence, train_operation_model
+from rerank.decoder.operations import train_operation_model
 from rerank.decoder.sparse import SET_SIZE, SPARSE_SETS, SparseWeights
 from rerank.decoder.start import ARC_FEATURES, untuned_decoder
 from rerank.lm import KenLanguageModel, WordClasses, train_class_model, train_language_model

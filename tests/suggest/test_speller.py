@@ -34,12 +34,13 @@ def test_near_words_are_those_that_rapidfuzz_finds(seed):
                 if (distance := OSA.distance(typed, other))
                 <= min(edits, 2 + (typed[0] == other[0]))
             }
-            assert words.near(typed.upper(), edits) == expected
+            assert dict(words._native.near(typed.upper(), edits)) == expected
 
 
 def test_a_word_is_found_in_its_usual_case():
     words = WordList.from_counts({"However": 40, "however": 10, "Paris": 90, "paris": 3})
-    assert words.near("HOWEVER", 0) | words.near("paris", 0) == {"however": 0, "Paris": 0}
+    near = words._native.near
+    assert dict(near("HOWEVER", 0) + near("paris", 0)) == {"however": 0, "Paris": 0}
 
 
 def test_a_word_list_counts_the_different_words_that_follow():
@@ -50,7 +51,7 @@ def test_a_word_list_counts_the_different_words_that_follow():
 
 
 def test_the_error_model_matches_a_case_worked_on_paper():
-    errors = ErrorModel.train([("bell", "bel")] * 4)
+    errors = ErrorModel.train([("bell", "bel")] * 4)._native
     # "el" and "ll" each occur 4 times, and each time become shorter. 10 is added to the 4.
     assert errors.score("tell", "tel") == pytest.approx(math.log(3.5 / 14))
     assert errors.score("Tell", "tell") == 0
@@ -69,7 +70,8 @@ def test_only_misspellings_teach_the_error_model():
     words = WordList.from_counts(COUNTS)
     speller = train_speller([("I recieve a form", "I receive a from")] * 3, words)
     untaught = train_speller([("every lot", "a lot"), ("color", "colour")], words)
-    assert speller.errors.score("ceiling", "cieling") > speller.errors.score("ceiling", "ceilign")
+    errors = speller.errors._native
+    assert errors.score("ceiling", "cieling") > errors.score("ceiling", "ceilign")
     assert untaught.errors.to_bytes() == ErrorModel.train([]).to_bytes()
 
 

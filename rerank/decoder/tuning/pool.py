@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from rerank import _native
 from rerank.decoder.decoded import Derivations
 from rerank.decoder.sparse import SET_SIZE
-from rerank.decoder.tuning.pool_rows import Rows, joined, merged, set_aside, split
+from rerank.decoder.tuning.pool_rows import Rows, joined, merged, row_offsets, set_aside, split
 from rerank.decoder.weights import Weights
 from rerank.learners import Indicators, Pool, Vector
 from rerank.metrics import Metric
@@ -97,7 +97,7 @@ class TuningPool:
         rows = self._whole = joined(list(self._blocks.values()))
         offsets = np.searchsorted(rows["sentences"], np.arange(len(self._gold) + 1))
         pool = Pool(rows["features"], rows["statistics"], offsets)
-        firsts = np.concatenate([[0], np.cumsum(rows["sizes"], dtype=np.int64)])
+        firsts = row_offsets(rows["sizes"])
         if len(hashed) and not self._learn_sparse:
             every = Indicators(rows["sparse"], firsts, len(hashed))
             sums = [every.by_row(self._only(at)) for at in range(len(hashed) // SET_SIZE)]

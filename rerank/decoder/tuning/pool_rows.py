@@ -26,7 +26,7 @@ def merged(parts: Sequence[Rows]) -> Rows:
         keys = (keys ^ keys >> np.uint64(29) ^ column) * np.uint64(0x9E3779B97F4A7C15)
     kept = np.sort(np.unique(keys, return_index=True)[1])
     kept = kept[np.argsort(rows["sentences"][kept], kind="stable")]
-    sparse = Indicators(rows.pop("sparse"), _firsts(rows["sizes"]), 0).take(kept)
+    sparse = Indicators(rows.pop("sparse"), row_offsets(rows["sizes"]), 0).take(kept)
     return {name: values[kept] for name, values in rows.items()} | {"sparse": sparse.columns}
 
 
@@ -53,7 +53,7 @@ def joined(blocks: Sequence[Rows]) -> Rows:
 def split(whole: Rows, sentences: Sequence[int]) -> dict[int, Rows]:
     """Into blocks that start at these sentences."""
     cuts = np.searchsorted(whole["sentences"], sentences[1:])
-    sparse_cuts = _firsts(whole["sizes"])[cuts]
+    sparse_cuts = row_offsets(whole["sizes"])[cuts]
     blocks: dict[int, Rows] = {first: {} for first in sentences}
     for name in list(whole):
         pieces = np.split(whole.pop(name), sparse_cuts if name == "sparse" else cuts)
@@ -62,5 +62,5 @@ def split(whole: Rows, sentences: Sequence[int]) -> dict[int, Rows]:
     return blocks
 
 
-def _firsts(sizes: NDArray[np.uint32]) -> NDArray[np.int64]:
+def row_offsets(sizes: NDArray[np.uint32]) -> NDArray[np.int64]:
     return np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])
