@@ -32,11 +32,11 @@ class AlignedCorpus:
         return self._size
 
     def links(self, pair: int) -> list[tuple[int, int]]:
-        """Source and target positions, sorted."""
+        """Return the linked source and target positions of one pair, sorted."""
         return self._native.links(pair)
 
     def lexicon(self, pairs: Sequence[int] | None = None) -> Lexicon:
-        """The word translation probabilities of these pairs, or of all."""
+        """Estimate word translation probabilities from these pairs, or from all."""
         return Lexicon(self._native.lexical_table(range(self._size) if pairs is None else pairs))
 
     def phrase_table(
@@ -46,7 +46,7 @@ class AlignedCorpus:
         max_length: int = 7,
         longest_singleton: int = 100,
     ) -> PhraseTable:
-        """The table of these pairs, or of all (Koehn, Och and Marcu 2003).
+        """Extract the phrase table of these pairs, or of all (Koehn, Och and Marcu 2003).
 
         Its scores are p(source | target), lex(source | target), p(target | source) and
         lex(target | source). Every source word can stay as it is.

@@ -8,38 +8,38 @@ from numpy.typing import NDArray
 
 
 class Decoded(NamedTuple):
-    """The rows of all hypotheses follow each other, in the order of `texts`."""
+    """N-best lists, with a row of scores and features for each hypothesis, in order of `texts`."""
 
     texts: list[list[str]]
     scores: NDArray[np.float64]
     features: NDArray[np.float64]
 
-    def with_list(self, at: int, other: "Decoded") -> "Decoded":
-        """With the one list of `other` in place of this sentence's."""
-        first = sum(map(len, self.texts[:at]))
-        last = first + len(self.texts[at])
+    def with_list(self, index: int, other: "Decoded") -> "Decoded":
+        """Return a copy in which the one list of `other` replaces the list at `index`."""
+        first = sum(map(len, self.texts[:index]))
+        last = first + len(self.texts[index])
         return Decoded(
-            [*self.texts[:at], *other.texts, *self.texts[at + 1 :]],
+            [*self.texts[:index], *other.texts, *self.texts[index + 1 :]],
             np.concatenate([self.scores[:first], other.scores, self.scores[last:]]),
             np.concatenate([self.features[:first], other.features, self.features[last:]]),
         )
 
 
 class Derivations(NamedTuple):
-    """Lists, with the sparse features of each row: `sparse_sizes` says how many of `sparse`."""
+    """N-best lists with sparse features. Each row has `sparse_sizes` entries of `sparse`."""
 
     lists: Decoded
     sparse: NDArray[np.uint32]
     sparse_sizes: NDArray[np.uint32]
 
     def take(self, rows: Sequence[Sequence[int]]) -> "Derivations":
-        """For each sentence, these rows."""
-        texts = [text for listed in self.lists.texts for text in listed]
-        flat = np.array([row for listed in rows for row in listed], np.int64)
+        """Return only these rows, which are given for each sentence."""
+        texts = [text for group in self.lists.texts for text in group]
+        flat = np.array([row for group in rows for row in group], np.int64)
         sizes = self.sparse_sizes[flat].astype(np.int64)
         shifts = np.cumsum(self.sparse_sizes, dtype=np.int64)[flat] - np.cumsum(sizes)
         lists = Decoded(
-            [[texts[row] for row in listed] for listed in rows],
+            [[texts[row] for row in group] for group in rows],
             self.lists.scores[flat],
             self.lists.features[flat],
         )
@@ -47,7 +47,7 @@ class Derivations(NamedTuple):
         return Derivations(lists, sparse, self.sparse_sizes[flat])
 
     def best_distinct(self, k: int) -> "Derivations":
-        """The k best rows of each sentence whose texts differ, in order of score."""
+        """Return each sentence's k best rows whose texts differ, in order of score."""
         scores, first, kept = self.lists.scores.tolist(), 0, []
         for texts in self.lists.texts:
             best: dict[str, int] = {}

@@ -16,7 +16,7 @@ class Lexicon(BinaryModel[_native.LexicalTable]):
     _opener = _native.LexicalTable
 
     def score(self, lists: Sequence[tuple[str, Sequence[str]]]) -> NDArray[np.float64]:
-        """A row of `COLUMNS` for each hypothesis of each source.
+        """Return a row of `COLUMNS` for each hypothesis of each source.
 
         A word's probability is its mean (IBM Model 1) or its greatest over the other side's words
         and the empty word, and at least 1e-7. A score is the mean log over a sentence's words.

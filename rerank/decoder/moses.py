@@ -1,4 +1,4 @@
-"""Loading a Moses model: `moses.ini`, a text phrase table and ARPA files."""
+"""The reader of a Moses model: `moses.ini`, a text phrase table and ARPA files."""
 
 import math
 import re
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rerank.decoder.decoder import Decoder
-from rerank.decoder.moses_settings import option_problem, section_problem, unused
+from rerank.decoder.moses_settings import ignored_settings, option_problem, section_problem
 from rerank.decoder.phrase_table import PhraseTable
 from rerank.errors import InputError, log
 from rerank.lm import LanguageModel
@@ -15,8 +15,8 @@ from rerank.text.files import Kind, PathLike, TextFile, quote
 
 PENALTIES = {"WordPenalty": "word-penalty", "PhrasePenalty": "phrase-penalty"}
 _TABLE, _UNKNOWN, _DISTORTION = "PhraseDictionaryMemory", "UnknownWordPenalty", "Distortion"
-_MODELS = ("KENLM", "SRILM", "IRSTLM")
-_KNOWN = (_TABLE, *_MODELS, *PENALTIES, _UNKNOWN, _DISTORTION)
+_LANGUAGE_MODELS = ("KENLM", "SRILM", "IRSTLM")
+_KNOWN = (_TABLE, *_LANGUAGE_MODELS, *PENALTIES, _UNKNOWN, _DISTORTION)
 _UNKNOWN_WORD_VALUE = -100
 _LONGEST_PHRASE = 20
 
@@ -28,7 +28,7 @@ class _Feature(NamedTuple):
 
 
 def load_moses(path: PathLike) -> Decoder:
-    """A decoder that gives Moses's scores, under Moses's names for the features.
+    """Load a decoder that gives Moses's scores, under Moses's names for the features.
 
     The model must be monotone and unfactored, with one phrase table. Other features, and settings
     that would change the scores, are refused by name. Relative paths are looked for beside the
@@ -38,7 +38,8 @@ def load_moses(path: PathLike) -> Decoder:
     tables = config.of_kind(_TABLE)
     if len(tables) != 1:
         raise config.error(f"expected one {_TABLE}, but found {len(tables)}")
-    table, penalties, models = tables[0], config.of_kind(*PENALTIES), config.of_kind(*_MODELS)
+    table = tables[0]
+    penalties, models = config.of_kind(*PENALTIES), config.of_kind(*_LANGUAGE_MODELS)
     scores = config.number(table, "num-features", 4)
     weights = config.weights(table, scores)
     for feature in penalties + models:
@@ -90,11 +91,12 @@ class _Config:
         return features
 
     def _check_settings(self) -> None:
-        problems = (option_problem(own.name, own.options) for own in self._features)
-        if problem := section_problem(self._sections) or next(filter(None, problems), None):
+        problems = [section_problem(self._sections)]
+        problems += [option_problem(feature.name, feature.options) for feature in self._features]
+        if problem := next(filter(None, problems), None):
             raise self.error(problem)
         options = [key for feature in self._features for key in feature.options]
-        if names := unused(list(self._sections), options):
+        if names := ignored_settings(list(self._sections), options):
             log.warning("%s: these settings have no effect here: %s", self._name, ", ".join(names))
 
     def longest_phrase(self) -> int:
@@ -114,10 +116,11 @@ class _Config:
 
     def weights(self, feature: _Feature, count: int) -> dict[str, float]:
         lines = (line.partition("=") for line in self._sections.get("weight", []))
-        given = {name.strip(): values.split() for name, _, values in lines} | self._overwritten()
+        by_name = {name.strip(): values.split() for name, _, values in lines}
+        by_name |= self._overwritten_weights()
         default = ["1"] if feature.kind == _UNKNOWN else []
         try:
-            values = [float(value) for value in given.get(feature.name, default)]
+            values = [float(value) for value in by_name.get(feature.name, default)]
         except ValueError:
             values = []
         if not values or len(values) != count or not all(map(math.isfinite, values)):
@@ -127,26 +130,27 @@ class _Config:
             return {feature.name: values[0]}
         return {f"{feature.name}[{column}]": value for column, value in enumerate(values)}
 
-    def _overwritten(self) -> dict[str, list[str]]:
-        """Several names may share a line, each followed by its weights."""
+    def _overwritten_weights(self) -> dict[str, list[str]]:
+        """Read [weight-overwrite], where several names may share a line, each with its weights."""
         _, *parts = re.split(r"(\S+)=", " ".join(self._sections.get("weight-overwrite", [])))
-        given = dict(zip(parts[::2], map(str.split, parts[1::2]), strict=True))
-        if unknown := given.keys() - {feature.name for feature in self._features}:
+        by_name = dict(zip(parts[::2], map(str.split, parts[1::2]), strict=True))
+        if unknown := by_name.keys() - {feature.name for feature in self._features}:
             raise self.error(f"[weight-overwrite] names {min(unknown)}, which is no feature")
-        return given
+        return by_name
 
     def path(self, feature: _Feature) -> Path:
-        if not (given := feature.options.get("path")):
+        if not (name := feature.options.get("path")):
             raise self.error(f"{feature.name} has no path")
         for base in (Path(self._name).parent, Path()):
             for suffix in ("", ".gz"):  # Moses adds it too.
+                candidate = base / (name + suffix)
                 try:
-                    if (found := base / (given + suffix)).exists():
-                        return found
+                    if candidate.exists():
+                        return candidate
                 except OSError as error:
-                    problem = f"{feature.name} needs {quote(given)}: {error.strerror}"
+                    problem = f"{feature.name} needs {quote(name)}: {error.strerror}"
                     raise self.error(problem) from None
-        raise self.error(f"{feature.name} needs {given}, but there is no such file")
+        raise self.error(f"{feature.name} needs {name}, but there is no such file")
 
     def language_model(self, feature: _Feature) -> LanguageModel:
         model = LanguageModel.load(self.path(feature))

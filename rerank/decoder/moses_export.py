@@ -1,4 +1,4 @@
-"""Writing a decoder as a Moses model."""
+"""The export of a decoder as a Moses model."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -49,7 +49,8 @@ def export_moses(decoder: Decoder, directory: PathLike, *, partly: bool = False)
         ("PhraseDictionaryMemory", "TranslationModel0", table, weights),
     ]
     for number, (name, model) in enumerate(decoder.language_models.items()):
-        model.save_arpa(path := folder / f"lm{number}.arpa")
+        path = folder / f"lm{number}.arpa"
+        model.save_arpa(path)
         options = f"factor=0 path={path} order={model.order}"
         features.append(("KENLM", f"LM{number}", options, [decoder.weights[name]]))
     write_text(folder / "moses.ini", _configuration(features))

@@ -18,7 +18,7 @@ _ALLOWED = dict.fromkeys(_SWITCHES, _OFF) | {
     "xml-input": ("pass-through",),
     "search-algorithm": ("0", "1"),
 }
-_LACKING = (
+_UNSUPPORTED = (
     *("weight-file", "weight-add", "feature-add", "feature-overwrite", "feature-name-overwrite"),
     *("alternate-weight-setting", "placeholder-factor", "decoding-graph-backoff"),
 )
@@ -28,30 +28,30 @@ _OPTIONS = (
     *("name", "path", "num-features", "table-limit", "order", "lazyken", "load", "tuneable"),
     *("tuneable-components", "verbosity", "cache-size"),
 )
-_ZERO = ("factor", "input-factor", "output-factor", "oov-feature")
+_MUST_BE_ZERO = ("factor", "input-factor", "output-factor", "oov-feature")
 
 
 def section_problem(sections: Mapping[str, Sequence[str]]) -> str | None:
     if "distortion-limit" not in sections:
         return "the decoder is monotone, so it needs [distortion-limit] set to 0"
     for name, lines in sections.items():
-        found = " ".join(lines)
-        if name in _LACKING and found:
+        value = " ".join(lines)
+        if name in _UNSUPPORTED and value:
             return f"rerank lacks [{name}]"
-        if name in _ALLOWED and found.lower() not in map(str.lower, _ALLOWED[name]):
-            return f"rerank needs [{name}] to be {_ALLOWED[name][0]}, not {quote(found)}"
+        if name in _ALLOWED and value.lower() not in map(str.lower, _ALLOWED[name]):
+            return f"rerank needs [{name}] to be {_ALLOWED[name][0]}, not {quote(value)}"
     return None
 
 
 def option_problem(feature: str, options: Mapping[str, str]) -> str | None:
-    for key in _ZERO:
+    for key in _MUST_BE_ZERO:
         if (value := options.get(key, "0")) != "0":
             return f"rerank lacks {key}={value}, which {feature} asks for"
     return None
 
 
-def unused(sections: Sequence[str], options: Sequence[str]) -> list[str]:
-    """The rest, which are about Moses's own search or output, or unknown to us."""
-    known = {*_ALLOWED, *_LACKING, *_READ, *_NO_EFFECT}
-    others = [f"{key}=" for key in dict.fromkeys(options) if key not in (*_OPTIONS, *_ZERO)]
+def ignored_settings(sections: Sequence[str], options: Sequence[str]) -> list[str]:
+    """Return the other settings, which are about Moses's search or output, or unknown to us."""
+    known = {*_ALLOWED, *_UNSUPPORTED, *_READ, *_NO_EFFECT}
+    others = [f"{key}=" for key in dict.fromkeys(options) if key not in (*_OPTIONS, *_MUST_BE_ZERO)]
     return [f"[{name}]" for name in sections if name not in known] + others

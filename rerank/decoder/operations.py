@@ -7,7 +7,7 @@ from rerank.lm import LanguageModel, train_language_model
 
 
 def train_operation_model(pairs: Iterable[tuple[str, str]]) -> LanguageModel:
-    """From pairs of a source and its correction.
+    """Train the model on pairs of a source and its correction.
 
     Each step of the Levenshtein alignment is a token: `=a` keeps a, `-a` deletes it, `+b` inserts
     b, and `1>ab` makes b of a, which has 1 byte.

@@ -26,8 +26,8 @@ VW_OPTIONS = (
 )
 """The quadratic features pair the nameless namespace, a space, with that named 0."""
 _PASSES = 2
-_COPIES = 0.2
-"""The share that is learnt from, of the phrases that are right as they are."""
+_COPY_SHARE = 0.2
+"""The share of the phrases that need no correction that is used in training."""
 
 
 class PhraseTemplates(NamedTuple):
@@ -40,7 +40,7 @@ class PhraseTemplates(NamedTuple):
 
 
 class PhraseClassifier:
-    """Using it needs no Vowpal Wabbit."""
+    """A trained classifier of phrase options. Using it needs no Vowpal Wabbit."""
 
     def __init__(
         self, templates: PhraseTemplates, weights: NDArray[np.float32], copy_bias: float
@@ -49,7 +49,7 @@ class PhraseClassifier:
         self._native = _native.PhraseClassifier(templates.native(), weights, copy_bias)
 
     def judge(self, test: AlignedCorpus, table: PhraseTable) -> tuple[float, FScore]:
-        """Its accuracy in per cent, and its changes' score, where the table has the answer."""
+        """Return the accuracy in per cent and the edits' score, where the table has the answer."""
         examples = _native.PhraseExamples(test._native, table._native)
         size, accurate, *counts = examples.judge(range(len(test)), self._native)
         return 100 * accurate / (size or 1), M2().summarize(counts)
@@ -63,14 +63,17 @@ def check_trainable() -> None:
 def format_examples(
     corpus: AlignedCorpus, pairs: Sequence[int], templates: PhraseTemplates
 ) -> Iterator[str]:
-    """Each half of the pairs has the other half's table, in which the right option is no surer
-    than it will be in new text."""
+    """Yield training examples in Vowpal Wabbit's format.
+
+    Each half of the pairs uses the other half's table, in which the right option is no surer than
+    it will be in new text.
+    """
     halves = (pairs[: len(pairs) // 2], pairs[len(pairs) // 2 :])
-    for own, other in (halves, halves[::-1]):
+    for half, other in (halves, halves[::-1]):
         if other:
             examples = _native.PhraseExamples(corpus._native, corpus.phrase_table(other)._native)
-            for batch in batched(own, 1000):
-                yield examples.format(batch, templates.native(), _COPIES)
+            for batch in batched(half, 1000):
+                yield examples.format(batch, templates.native(), _COPY_SHARE)
 
 
 def train_phrase_classifier(
@@ -90,15 +93,15 @@ def train_phrase_classifier(
                 for index, _, weight in (line.partition(":") for line in lines):
                     if index.isdecimal():
                         weights[int(index)] = float(weight)
-    return PhraseClassifier(templates, weights, -math.log(_COPIES))
+    return PhraseClassifier(templates, weights, -math.log(_COPY_SHARE))
 
 
 def _run_vw(options: Sequence[str]) -> None:
-    """In a process of its own, since it would hold Python's lock for minutes."""
+    """Run Vowpal Wabbit in a subprocess, since it would hold Python's lock for minutes."""
     code = "import sys, vowpalwabbit; vowpalwabbit.Workspace(arg_list=sys.argv[1:]).finish()"
-    done = subprocess.run(
+    process = subprocess.run(
         [sys.executable, "-P", "-c", code, *options], capture_output=True, text=True, check=False
     )
-    if done.returncode:
-        reason = done.stderr.strip().rpartition("\n")[2] or f"status {done.returncode}"
+    if process.returncode:
+        reason = process.stderr.strip().rpartition("\n")[2] or f"status {process.returncode}"
         raise RerankError(f"Vowpal Wabbit failed: {reason}")

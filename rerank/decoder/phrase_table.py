@@ -1,4 +1,4 @@
-"""Phrase tables."""
+"""The phrase table, which gives the decoder its options for each source phrase."""
 
 from rerank import _native
 from rerank.text.files import Readable, TextFile
@@ -18,22 +18,22 @@ class PhraseTable(BinaryModel[_native.PhraseTable]):
 
         Source phrases of over `longest` words are left out.
         """
-        most = _native.MAX_TOKENS if longest is None else longest
-        return cls._read(TextFile.of(file), _native.MosesTableReader(scores, most))
+        limit = _native.MAX_TOKENS if longest is None else longest
+        return cls._read(TextFile.of(file), _native.MosesTableReader(scores, limit))
 
     def __len__(self) -> int:
-        """The number of phrase pairs."""
+        """Return the number of phrase pairs."""
         return self._native.size
 
     @property
     def width(self) -> int:
-        """The number of scores that each pair has."""
+        """Return the number of scores that each pair has."""
         return self._native.width
 
     def filled_up(self, other: "PhraseTable") -> "PhraseTable":
-        """With the pairs that only `other` has, marked by a last score (Bisazza et al. 2011)."""
+        """Add the pairs that only `other` has, marked by a last score (Bisazza et al. 2011)."""
         return PhraseTable(self._native.fill_up(other._native))
 
     def options(self, source: str) -> dict[str, list[float]]:
-        """The natural logs of the scores of each target phrase."""
+        """Return each target phrase for this source, with the natural logs of its scores."""
         return dict(self._native.look_up(source))

@@ -10,8 +10,11 @@ from rerank import _native
 from rerank.lm import WordClasses
 
 SPARSE_SETS = ("E0", "E1", "E0C10", "E1C11", "E0C11", "E0C21")
-"""Edits of words (E0) or classes (E1), alone or with one word (C10), one class (C11) or two classes
-(C21) of the source on either side. A set with contexts includes its edits without them."""
+"""The sets of sparse features. One with contexts includes its edits without them.
+
+They hold edits of words (E0) or classes (E1), alone or with one word (C10), one class (C11) or two
+classes (C21) of the source on either side.
+"""
 
 SET_SIZE = _native.SparseFeatures.SET_SIZE
 
@@ -22,7 +25,7 @@ class SparseWeights(NamedTuple):
     sets: Sequence[str]
     classes: WordClasses | None
     values: NDArray[np.float32]
-    """The tables, one after another."""
+    """The tables of all the sets, one after another."""
 
     @classmethod
     def zeros(cls, sets: Sequence[str], classes: WordClasses | None) -> "SparseWeights":

@@ -1,4 +1,4 @@
-"""A decoder's parts put together, with the weights that tuning starts from."""
+"""The assembly of an untuned decoder, with the weights that tuning starts from."""
 
 from collections.abc import Mapping, Sequence
 
@@ -20,8 +20,8 @@ ARC_FEATURES = (
     "edit-counts",
 )
 
-# They matter most with little data to tune on, and are cautious. What is not listed starts at 0.
-_START = {
+# These weights are cautious, and matter most with little data to tune on. Others start at 0.
+_START_WEIGHTS = {
     "phrase-inverse": 0.4,
     "lexical-inverse": 0.15,
     "phrase-direct": 0.4,
@@ -46,7 +46,7 @@ _START = {
     "vw": 0.1,
     "nnjm": 0.1,
 }
-_WORD_MODELS, _OTHER_MODEL = 0.6, 0.15
+_WORD_MODELS_WEIGHT, _OTHER_MODEL_WEIGHT = 0.6, 0.15
 
 
 def untuned_decoder(
@@ -62,18 +62,18 @@ def untuned_decoder(
     joint_model: JointModel | None = None,
     rescorers: Mapping[str, KenLanguageModel] | None = None,
 ) -> Decoder:
-    """A decoder for a table from `AlignedCorpus`. `arc_features` are among `ARC_FEATURES`."""
+    """Build a decoder for a table from `AlignedCorpus`, with some of the `ARC_FEATURES`."""
     class_models, rescorers = class_models or {}, rescorers or {}
     names = [*TABLE_FEATURES, "provenance"][: table.width]
-    names += [name for each in suggesters for name in each.columns]
+    names += [name for suggester in suggesters for name in suggester.columns]
     names += [name for feature in arc_features for name in _native.arc_feature_columns(feature)]
     names += ["vw"] if classifier else []
-    share = _WORD_MODELS / (len(language_models) + len(rescorers) or 1)
-    weights = {name: _START.get(name, 0.0) for name in names}
+    share = _WORD_MODELS_WEIGHT / (len(language_models) + len(rescorers) or 1)
+    weights = {name: _START_WEIGHTS.get(name, 0.0) for name in names}
     weights |= dict.fromkeys(sparse.sets if sparse else (), 1.0)
     weights |= dict.fromkeys(language_models, share)
-    weights |= dict.fromkeys([*class_models, *(["osm"] if operations else [])], _OTHER_MODEL)
-    weights |= {"nnjm": _START["nnjm"]} if joint_model else {}
+    weights |= dict.fromkeys([*class_models, *(["osm"] if operations else [])], _OTHER_MODEL_WEIGHT)
+    weights |= {"nnjm": _START_WEIGHTS["nnjm"]} if joint_model else {}
     weights |= dict.fromkeys(rescorers, share)
     return Decoder(
         table=table,

@@ -12,7 +12,7 @@ from rerank.decoder.sparse import SET_SIZE
 
 
 class Weights(NamedTuple):
-    """`sparse` holds the hashed weights as they count: times the weight of their set."""
+    """Dense weights by name, and hashed sparse weights, each multiplied by its set's weight."""
 
     dense: dict[str, float]
     sparse: NDArray[np.float32]
@@ -27,19 +27,19 @@ class Weights(NamedTuple):
         return cls(dense, decoder.sparse.values * np.repeat(scales, SET_SIZE))
 
     @classmethod
-    def mean(cls, several: Sequence["Weights"]) -> "Weights":
-        """The centroid, which scores as well as a typical run or better (Cettolo et al. 2011)."""
-        names = several[0].dense
-        dense = {name: sum(each.dense[name] for each in several) / len(several) for name in names}
-        return cls(dense, np.mean([each.sparse for each in several], axis=0, dtype=np.float32))
+    def mean(cls, runs: Sequence["Weights"]) -> "Weights":
+        """Return the centroid, which is at least as good as a typical run (Cettolo et al. 2011)."""
+        names = runs[0].dense
+        dense = {name: sum(run.dense[name] for run in runs) / len(runs) for name in names}
+        return cls(dense, np.mean([run.sparse for run in runs], axis=0, dtype=np.float32))
 
     def moved(self, before: "Weights", after: "Weights") -> "Weights":
-        """These weights, changed by as much as `before` was."""
+        """Return these weights plus the change from `before` to `after`."""
         dense = {name: w + after.dense[name] - before.dense[name] for name, w in self.dense.items()}
         return Weights(dense, self.sparse + (after.sparse - before.sparse))
 
     def onto(self, decoder: Decoder) -> Decoder:
-        """A decoder with the same features, given these weights."""
+        """Return a copy of the decoder that has these weights."""
         return replace(
             decoder,
             weights={name: self.dense.get(name, 1.0) for name in decoder.weights},

@@ -1,1 +1,1 @@
-"""Choosing a decoder's weights."""
+"""The tuning of a decoder's weights."""

@@ -16,7 +16,7 @@ class Problem(NamedTuple):
     centre: Vector
     """The weights that this tuning began with."""
     trusted: bool
-    """Whether those were tuned on other data, and are only to be adapted."""
+    """Whether the weights in `centre` were tuned on other data, and are only to be adapted."""
     seed: int
     jobs: int | None
 
@@ -24,7 +24,7 @@ class Problem(NamedTuple):
 class Optimizer(NamedTuple):
     solve: Callable[[Problem], Vector]
     rounds: int
-    """How many it needs, as a rule."""
+    """The number of rounds that it usually needs."""
     learns_sparse: bool = True
     steady: bool = False
     """Whether a round is seldom worse than the one before, so that the last needs no check."""
@@ -39,7 +39,7 @@ def _risk(problem: Problem) -> Vector:
 
 
 def _mert(problem: Problem) -> Vector:
-    """The mean of the optima from several starts, which is steadier than the best of them."""
+    """Return the mean of the optima from several starts, which is steadier than their best."""
     optima = mert(*problem[:3], restarts=7, seed=problem.seed, jobs=problem.jobs)
     mean: Vector = np.mean([optimum.weights for optimum in optima], axis=0)
     # MERT cannot tell one scale from another, but the optimisers that may follow it can.

@@ -14,12 +14,15 @@ from numpy.typing import NDArray
 from rerank.learners import Indicators
 
 Rows: TypeAlias = dict[str, NDArray[Any]]
-"""For each derivation: its sentence's number, a hash of that and its text, its dense features and
-its statistics; and in `sizes`, how many of the `sparse` features are its own."""
+"""Arrays with a row for each derivation.
+
+They hold its sentence's index, a hash of that and its text, its dense features and its statistics.
+`sizes` says how many of the `sparse` features belong to it.
+"""
 
 
-def merged(parts: Sequence[Rows]) -> Rows:
-    """By sentence, and then as given, less those with the text and dense features of an earlier."""
+def merge(parts: Sequence[Rows]) -> Rows:
+    """Merge rows, sorted stably by sentence, less repeats of a text and its dense features."""
     rows = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     keys = rows["texts"].copy()
     for column in (rows["features"].round(3) + np.float32(0)).view(np.uint32).T:
@@ -30,8 +33,8 @@ def merged(parts: Sequence[Rows]) -> Rows:
     return {name: values[kept] for name, values in rows.items()} | {"sparse": sparse.columns}
 
 
-def set_aside(rows: Rows) -> Rows:
-    """A copy whose memory goes back to the system when it is dropped, as the heap's would not."""
+def mapped_copy(rows: Rows) -> Rows:
+    """Copy rows to mapped memory, which unlike the heap's returns to the system when dropped."""
     copy: Rows = {}
     for name, values in rows.items():
         memory = mmap.mmap(-1, max(values.nbytes, 1), access=mmap.ACCESS_COPY)
@@ -40,7 +43,7 @@ def set_aside(rows: Rows) -> Rows:
     return copy
 
 
-def joined(blocks: Sequence[Rows]) -> Rows:
+def join(blocks: Sequence[Rows]) -> Rows:
     whole: Rows = {}
     for name in list(blocks[0]):
         ends = np.cumsum([0, *(len(block[name]) for block in blocks)])
@@ -51,14 +54,14 @@ def joined(blocks: Sequence[Rows]) -> Rows:
 
 
 def split(whole: Rows, sentences: Sequence[int]) -> dict[int, Rows]:
-    """Into blocks that start at these sentences."""
+    """Split the rows into blocks that start at these sentences."""
     cuts = np.searchsorted(whole["sentences"], sentences[1:])
     sparse_cuts = row_offsets(whole["sizes"])[cuts]
     blocks: dict[int, Rows] = {first: {} for first in sentences}
     for name in list(whole):
         pieces = np.split(whole.pop(name), sparse_cuts if name == "sparse" else cuts)
         for block, piece in zip(blocks.values(), pieces, strict=True):
-            block |= set_aside({name: piece})
+            block |= mapped_copy({name: piece})
     return blocks
 
 

@@ -21,28 +21,28 @@ from rerank.progress import track
 from rerank.text import AnnotatedSentence
 
 _BATCH = 2000
-_MOST_COPIED = 4_000_000
-"""Of a pool with more rows, the weights that leave out a part are tuned on a sample."""
-_SETTLED = 0.01
+_MAX_COPIED_ROWS = 4_000_000
+"""If a pool has more rows than this, the held-out weights are tuned on a sample of it."""
+_MIN_NEW_SHARE = 0.01
 """The share of new hypotheses below which another round is not worth its time."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Tuning:
-    """How to tune."""
+    """The settings of tuning."""
 
     metric: Metric = field(default_factory=M2)
     optimizer: str = "risk"
-    """One of "risk", "mert", "mira" and "pro". MERT only scales each set of sparse weights."""
+    """The optimiser: "risk", "mert", "mira" or "pro". MERT only scales each sparse set."""
     runs: int = 1
-    """How many times to tune, each with another seed. Their weights are averaged."""
+    """The number of times to tune, each with another seed. Their weights are averaged."""
     k: int = 20
     rounds: int | None = None
     """The most times to decode and optimise. The default depends on the optimiser."""
     separate_folds: bool = False
-    """Tune on each fold alone and average (Grundkiewicz 2017, Algorithm 1), not on all at once."""
+    """Whether to tune on each fold alone and average (Grundkiewicz 2017, Algorithm 1)."""
     adapt: bool = True
-    """After the folds, go on to tune on the development set."""
+    """Whether to go on to tune on the development set after the folds."""
 
     def __post_init__(self) -> None:
         check_names("optimiser", [self.optimizer], OPTIMIZERS)
@@ -58,7 +58,7 @@ class Fold(NamedTuple):
 
 
 Decoding: TypeAlias = Callable[[Sequence[Fold], Weights, int], Iterable[Derivations]]
-"""Gives the k best derivations of the folds' sentences, in order, from a beam of k."""
+"""A function that yields the k best derivations of the folds' sentences, in order, with beam k."""
 
 
 class Tuner:
@@ -72,23 +72,25 @@ class Tuner:
         self._seeds = np.random.default_rng(seed)
         self._jobs = jobs
         self.scores: list[float] = []
-        """Of the 1-best of each round so far."""
+        """The score of the 1-best hypotheses in each round so far."""
 
     def separately(
         self, folds: Sequence[Fold], first: Weights, trusted: bool, blind: bool
     ) -> tuple[Weights, list[Weights]]:
-        """The mean of each fold's own weights, and if `blind`, the mean of all but each."""
-        own = [self._run([fold], first, "fold", trusted)[0] for fold in folds]
-        others = [own[:at] + own[at + 1 :] or [first] for at in range(len(own) * blind)]
-        return Weights.mean(own), list(map(Weights.mean, others))
+        """Tune on each fold alone. Return the mean, and if `blind`, the mean without each fold."""
+        tuned = [self._run([fold], first, "fold", trusted)[0] for fold in folds]
+        if not blind:
+            return Weights.mean(tuned), []
+        others = [tuned[:index] + tuned[index + 1 :] or [first] for index in range(len(tuned))]
+        return Weights.mean(tuned), list(map(Weights.mean, others))
 
     def together(
         self, folds: Sequence[Fold], first: Weights, trusted: bool, blind: bool, name: str = "folds"
     ) -> tuple[Weights, list[Weights]]:
-        """The weights from all the folds, and if `blind`, those from all but each."""
+        """Tune on all folds at once. Return the weights, and if `blind`, those without each."""
         weights, hypotheses = self._run(folds, first, name, trusted)
         if not blind or len(folds) < 2:
-            return weights, [weights] * (len(folds) * blind)
+            return weights, [weights] * len(folds) if blind else []
 
         log.info("cross-validating the tuning on the %s", name)
         pool, seed = hypotheses.arrays(), self._next_seed()
@@ -99,7 +101,7 @@ class Tuner:
             hypotheses.to_vector(first),
         )
 
-        step = math.ceil(len(pool.features) / _MOST_COPIED)
+        step = math.ceil(len(pool.features) / _MAX_COPIED_ROWS)
 
         def without(bounds: tuple[int, int]) -> Weights:
             problem = Problem(
@@ -112,31 +114,32 @@ class Tuner:
             return weights, map_threads(without, pairwise(ends), self._jobs if step == 1 else 1)
 
     def _run(
-        self, folds: Sequence[Fold], first: Weights, name: str, trusted: bool
+        self, folds: Sequence[Fold], initial: Weights, name: str, trusted: bool
     ) -> tuple[Weights, TuningPool]:
         metric, k = self._settings.metric, self._settings.k
         gold = [sentence for fold in folds for sentence in fold.gold]
-        columns = [list(folds[0].decoder.weights).index(feature) for feature in first.dense]
-        hypotheses = TuningPool(gold, metric, columns, first, self._optimizer.learns_sparse)
+        columns = [list(folds[0].decoder.weights).index(feature) for feature in initial.dense]
+        hypotheses = TuningPool(gold, metric, columns, initial, self._optimizer.learns_sparse)
         rounds = self._settings.rounds or self._optimizer.rounds
-        weights, tried = first, []
-        for number in track(range(rounds + (not self._optimizer.steady)), "tuning"):
-            score, new = hypotheses.add(self._decoding(folds, weights, k), self._jobs)
+        weights, attempts = initial, []
+        decodings = rounds if self._optimizer.steady else rounds + 1
+        for number in track(range(decodings), "tuning"):
+            score, new_share = hypotheses.add(self._decoding(folds, weights, k), self._jobs)
             log.info("tuning on the %s, round %d: %s %.2f", name, number, metric.label, score)
-            tried.append((score, weights))
+            attempts.append((score, weights))
             self.scores.append(score)
-            if number == rounds or new < _SETTLED:
+            if number == rounds or new_share < _MIN_NEW_SHARE:
                 break
-            weights = self._optimize(hypotheses, weights, first, trusted)
+            weights = self._optimize(hypotheses, weights, initial, trusted)
         if not self._optimizer.steady:
-            weights = max(tried, key=lambda attempt: attempt[0])[1]
+            weights = max(attempts, key=lambda attempt: attempt[0])[1]
         return weights, hypotheses
 
     def _optimize(
-        self, hypotheses: TuningPool, start: Weights, first: Weights, trusted: bool
+        self, hypotheses: TuningPool, start: Weights, initial: Weights, trusted: bool
     ) -> Weights:
         pool = hypotheses.arrays()
-        vectors = hypotheses.to_vector(start), hypotheses.to_vector(first)
+        vectors = hypotheses.to_vector(start), hypotheses.to_vector(initial)
         problem = Problem(pool, self._objective, *vectors, trusted, self._next_seed(), self._jobs)
         return hypotheses.from_vector(self._optimizer.solve(problem))
 
