@@ -16,7 +16,7 @@ class RuleModel(BinaryModel[Image]):
 
 
 class EditRules(Suggester):
-    """Inserts, deletes and replaces frequent words, and changes the ending or the case of any word.
+    """Rules that insert, delete and replace frequent words, and change any word's ending or case.
 
     A rule may also change the case of the next word, as when a comma becomes a full stop. A
     logistic model of the words and classes around each place gives the odds that a rule is needed
@@ -33,7 +33,7 @@ class EditRules(Suggester):
 def train_edit_rules(
     pairs: Sequence[tuple[str, str]], words: WordList, classes: WordClasses
 ) -> EditRules:
-    """From pairs of a source and its correction.
+    """Learn rules from pairs of a source and its correction.
 
     An edit seen three times is a rule, and so is a change of ending seen in three different words.
     """

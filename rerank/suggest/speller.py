@@ -10,9 +10,9 @@ from rerank.suggest.word_list import WordList
 from rerank.text import extract_edits
 from rerank.text.files.binary_models import BinaryModel
 
-_LONGEST = _native.ErrorModel.LONGEST_PIECE
+_LONGEST_PIECE = _native.ErrorModel.LONGEST_PIECE
 _SMOOTHING = 10
-"""Added to the count of every piece, so that a rare one does not seem always to be misspelt."""
+"""This is added to each piece's count, so that a rare one does not seem always to be misspelt."""
 
 
 class ErrorModel(BinaryModel[_native.ErrorModel]):
@@ -22,26 +22,28 @@ class ErrorModel(BinaryModel[_native.ErrorModel]):
 
     @classmethod
     def train(cls, misspellings: Iterable[tuple[str, str]]) -> "ErrorModel":
-        """From pairs of what was meant and what was written. With none, all edits are alike."""
+        """Train on pairs of what was meant and what was written. With none, all edits are alike."""
         slips: Counter[tuple[str, str]] = Counter()
         pieces: Counter[str] = Counter()
         for pair in misspellings:
             meant, written = (f" {word.lower()} " for word in pair)
             slips.update(_slips(meant, written))
-            for length in range(_LONGEST + 1):
-                pieces.update(meant[at : at + length] for at in range(len(meant) - length + 1))
+            for length in range(_LONGEST_PIECE + 1):
+                pieces.update(
+                    meant[start : start + length] for start in range(len(meant) - length + 1)
+                )
         log_probs = [
             (meant, written, math.log((count - 0.5) / (pieces[meant] + _SMOOTHING)))
             for (meant, written), count in slips.items()
         ]
-        # As likely as a slip of a letter of average frequency that was seen a tenth of a time.
+        # An unseen slip counts as seen a tenth of a time, in a letter of average frequency.
         letters = [count for piece, count in pieces.items() if len(piece) == 1] or [0]
         unseen = math.log(0.1 / (sum(letters) / len(letters) + _SMOOTHING))
         return cls(_native.ErrorModel.compile(log_probs, unseen))
 
 
 class Speller(Suggester):
-    """Respells and splits words that are rare or unknown, and joins two words into one.
+    """A speller that respells and splits rare or unknown words, and joins two words into one.
 
     It leaves alone what is not all letters, acronyms, and a capitalised word inside a sentence.
     """
@@ -71,7 +73,7 @@ def _misspellings(pairs: Iterable[tuple[str, str]], words: WordList) -> Iterator
 
 
 def _slips(meant: str, written: str) -> set[tuple[str, str]]:
-    """Every pair of short pieces that holds a change, by one alignment of the words."""
+    """Return every pair of short pieces that holds a change, in one alignment of the words."""
     from rapidfuzz.distance import Levenshtein
 
     corners = [(0, 0)]
@@ -81,7 +83,7 @@ def _slips(meant: str, written: str) -> set[tuple[str, str]]:
             corners.append((corners[-1][0] + across, corners[-1][1] + down))
     return {
         (meant[i:k], written[j:m])
-        for at, (i, j) in enumerate(corners)
-        for k, m in corners[at + 1 : at + 2 * _LONGEST]
-        if max(k - i, m - j) <= _LONGEST and meant[i:k] != written[j:m]
+        for index, (i, j) in enumerate(corners)
+        for k, m in corners[index + 1 : index + 2 * _LONGEST_PIECE]
+        if max(k - i, m - j) <= _LONGEST_PIECE and meant[i:k] != written[j:m]
     }

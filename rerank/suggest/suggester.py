@@ -1,4 +1,4 @@
-"""What the speller and the edit rules have in common."""
+"""The base class of the speller and the edit rules."""
 
 from typing import NamedTuple
 
@@ -8,19 +8,19 @@ from rerank.text import Edit
 
 class Suggestion(NamedTuple):
     edit: Edit
-    """It covers at least one token, so an insertion repeats the token beside it."""
+    """The edit covers at least one token, so an insertion repeats the token beside it."""
     features: dict[str, float]
 
 
 class Suggester:
-    """A source of arcs for the decoder's lattice. Safe to share between threads."""
+    """A source of arcs for the decoder's lattice. Threads may share it."""
 
     def __init__(self, native: _native.Suggester) -> None:
         self._native = native
 
     @property
     def columns(self) -> list[str]:
-        """The names of its features."""
+        """Return the names of its features."""
         return self._native.columns
 
     def suggest(self, sentence: str) -> list[Suggestion]:

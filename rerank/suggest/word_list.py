@@ -21,7 +21,7 @@ class WordList(BinaryModel[_native.WordList]):
 
     @classmethod
     def from_models(cls, corrected: LanguageModel, native: Iterable[LanguageModel]) -> "WordList":
-        """The words of the models, each counted by the different words that follow it.
+        """Collect the models' words, each counted by the different words that follow it.
 
         Corrected text has been proofread, so one use there is enough to trust a word.
         """
