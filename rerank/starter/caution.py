@@ -14,10 +14,10 @@ def _words(text: str) -> frozenset[str]:
 
 _SUBJECTS = _words("i you he she it we they who that which there one people and but or not")
 _PRONOUNS = _words("i you he she it we they")
-_ASKING = _words("how why when where what nor so only")
-_OWNERS = _words("'s his its this")
+_BEFORE_INVERSION = _words("how why when where what nor so only")
+_POSSESSIVES = _words("'s his its this")
 _MODALS = _words("can could will would shall should might must")
-_NOUNS_TOO = _words("can will might must")
+_MODALS_OR_NOUNS = _words("can will might must")
 _BEFORE_A_BASE = _words(
     "do does did can could will would shall should may might must has have had n't not lest let"
 )
@@ -48,21 +48,21 @@ _SUFFIX = re.compile(r"(.{4,}?)(?:ers?|ness|less|like|able|ish|ism|ists?|wise|(?
 _LATIN_OPENINGS = _words("en cum in a ab ad de ex per pro post prima status vice bona")
 _SYMBOLS = frozenset("=+<>/*^_|[]{}\\")
 _UNIT, _SHORT = 4, 6
-"""Letters."""
+"""The most letters in a unit of measurement, and in a short word."""
 _WELL_KNOWN, _EVERYDAY = 10_000, 30_000
-"""In the speller's counts."""
+"""The speller's counts from which a word is well known, and from which it is an everyday one."""
 _USUAL_SLIP = -5.5
 
 
-class _Place(NamedTuple):
+class _Position(NamedTuple):
     tokens: Sequence[str]
-    at: int
+    token_index: int
     knows: Callable[[str], bool]
 
     def __call__(self, offset: int = 0) -> str:
-        """The token so far from here, or nothing."""
-        at = self.at + offset
-        return self.tokens[at] if 0 <= at < len(self.tokens) else ""
+        """Return the token at this offset, or an empty string outside the sentence."""
+        index = self.token_index + offset
+        return self.tokens[index] if 0 <= index < len(self.tokens) else ""
 
     @property
     def is_inside(self) -> bool:
@@ -70,48 +70,53 @@ class _Place(NamedTuple):
 
 
 class Caution:
-    """Gives the places of those words in a sentence."""
+    """A callable that yields the indices of the tokens that the starter must leave alone."""
 
     def __init__(self, table: PhraseTable, speller: Speller) -> None:
         self._table = table
         self._speller, self._count = speller, speller.words.count
 
     def __call__(self, tokens: Sequence[str]) -> Iterator[int]:
-        for at, token in enumerate(tokens):
-            if token.isalpha() and self._is_doubtful(_Place(tokens, at, self._knows)):
-                yield at
+        for index, token in enumerate(tokens):
+            if token.isalpha() and self._is_doubtful(_Position(tokens, index, self._knows)):
+                yield index
 
     def _knows(self, word: str) -> bool:
         return self._count(word.lower()) > 0
 
-    def _is_doubtful(self, here: _Place) -> bool:
+    def _is_doubtful(self, here: _Position) -> bool:
         if _is_notation(here):
             return True
-        if self._knows(word := here()):
+        word = here()
+        if self._knows(word):
             is_name = word.islower() and self._count(word.capitalize()) > 0
-            return _may_be_meant(here, is_name) or (
+            return _may_be_correct(here, is_name) or (
                 is_name and (self._is_rare(word) or here(1) == "-")
             )
-        is_ruled = self._table.options(word.lower())
-        return not is_ruled and (_may_be_a_word(here) or self._is_far(word.lower()))
+        has_rule = self._table.options(word.lower())
+        return not has_rule and (_may_be_a_word(here) or self._lacks_correction(word.lower()))
 
     def _is_rare(self, word: str) -> bool:
-        """Of names such as "mohawk" and "gothic", which are common words too."""
+        """Tell whether a name that is a common word too, such as "mohawk" or "gothic", is rare."""
         return self._count(word) < _WELL_KNOWN and not word.endswith(("ish", "ese", "ian"))
 
-    def _is_far(self, word: str) -> bool:
-        """Any short word is near some other. So the slip must be a usual one, in a usual word."""
+    def _lacks_correction(self, word: str) -> bool:
+        """Tell whether a short word lacks a likely correction.
+
+        Any short word is near some other, so the slip must be a usual one, in a usual word.
+        """
         if len(word) > _SHORT:
             return False
-        found = (own for own in self._speller.suggest(word) if " " not in own.edit.replacement)
-        if not (best := max(found, key=lambda own: own.features["spelling-share"], default=None)):
+        suggestions = (s for s in self._speller.suggest(word) if " " not in s.edit.replacement)
+        best = max(suggestions, key=lambda s: s.features["spelling-share"], default=None)
+        if not best:
             return False
         is_usual = len(word) > _UNIT or self._count(best.edit.replacement.lower()) >= _EVERYDAY
         return best.features["spelling-errors"] < _USUAL_SLIP or not is_usual
 
 
-def _is_notation(here: _Place) -> bool:
-    """A unit, a variable, a label, or a piece of a word."""
+def _is_notation(here: _Position) -> bool:
+    """Tell whether the token is a unit, a variable, a label, or a piece of a word."""
     word, before, after = here(), here(-1), here(1)
     if before[-1:].isdigit() and len(word) <= _UNIT and word != "i":
         return True
@@ -119,7 +124,8 @@ def _is_notation(here: _Place) -> bool:
         return True
     if len(word) > 1:
         return False
-    is_labelled = before.lower() in _LABELS or (before.istitle() and here.at > 1 and word.isupper())
+    follows_title = before.istitle() and here.token_index > 1 and word.isupper()
+    is_labelled = before.lower() in _LABELS or follows_title
     return (
         not _SYMBOLS.isdisjoint(before + after)
         or after in (")", "-", "th")
@@ -131,52 +137,49 @@ def _is_notation(here: _Place) -> bool:
     )
 
 
-def _may_be_a_word(here: _Place) -> bool:
-    """Of one that the lists lack: it is foreign, derived from another, or short for something."""
+def _may_be_a_word(here: _Position) -> bool:
+    """Tell whether an unlisted word may be foreign, derived from another, or an abbreviation."""
     word, before, after = here().lower(), here(-1), here(1)
-    derived = (
-        found[found.lastindex or 0] for own in (_PREFIX, _SUFFIX) if (found := own.fullmatch(word))
-    )
-    beside = (own for own in (before, after) if own.isalpha() and len(own) > 2)
+    matches = filter(None, (_PREFIX.fullmatch(word), _SUFFIX.fullmatch(word)))
+    stems = (match[match.lastindex or 0] for match in matches)
+    neighbours = (token for token in (before, after) if token.isalpha() and len(token) > 2)
     return (
         bool(_FOREIGN_ENDING.search(word))
-        or any(map(here.knows, derived))
+        or any(map(here.knows, stems))
         or (
             len(word) <= 5
             and (after == "'" or "-" in (before, after) or (after == "." and here(2)[:1].islower()))
         )
-        or (len(word) <= 5 and not all(map(here.knows, beside)))
+        or (len(word) <= 5 and not all(map(here.knows, neighbours)))
         or (before in _LATIN_OPENINGS and word.endswith(("us", "ie", "de", "em", "ens", "sse")))
     )
 
 
-def _may_be_meant(here: _Place, is_name: bool) -> bool:
-    """Of a known word, where more of the sentence could make it right."""
+def _may_be_correct(here: _Position, is_name: bool) -> bool:
+    """Tell whether more of the sentence could make this known word right."""
     word, before, earlier = here(), here(-1).lower(), here(-2).lower()
-    if here.at == 0 and word.islower():
-        return (
-            word not in _OPENERS and not is_name
-        )  # It may be the rest of a sentence, or an item of a list.
+    if here.token_index == 0 and word.islower():
+        # It may be the rest of a sentence, or an item of a list.
+        return word not in _OPENERS and not is_name
     if word == here(-1) or word == here(1):
         return word.istitle() and word != "I" and word != "The"
     if before in _MODALS and word.endswith("s"):  # Unless its subject is clear, this may be it.
-        asks = not here(-2)[:1].isalpha() or earlier in _ASKING or here.tokens[-1] == "?"
+        asks = not here(-2)[:1].isalpha() or earlier in _BEFORE_INVERSION or here.tokens[-1] == "?"
         if asks and earlier not in _PRONOUNS:
             return True
-    if before in _NOUNS_TOO:
-        is_subject = earlier in _SUBJECTS or (earlier.endswith("s") and earlier not in _OWNERS)
+    if before in _MODALS_OR_NOUNS:
+        is_subject = earlier in _SUBJECTS or (earlier.endswith("s") and earlier not in _POSSESSIVES)
         return (word.endswith("s") and not is_subject) or here(-1).istitle()
     if before in ("he", "she"):
         places = range(3, 7) if earlier == "that" else [2]
         demanded = any(_DEMANDS.match(here(-n).lower()) for n in places)
         return earlier in _BEFORE_A_BASE or demanded
-    if (
-        before == "to" and word not in ("i", "a", "an") and not is_name and earlier != "forward"
-    ):  # As in "the shop I went to was closed".
+    if before == "to" and word not in ("i", "a", "an") and not is_name and earlier != "forward":
+        # As in "the shop I went to was closed".
         return not _BEFORE_AN_INFINITIVE.fullmatch(earlier)
     if before == "people":
         return earlier not in ("", "many", "some", "most", "these", "those", ",")
     if word == "more":  # As in "more older people", and "an hour or more later".
         is_plural = here(2).endswith(("s", "people")) and here(2) not in ("is", "was", "as", "this")
         return is_plural or before == "or"
-    return before == "i" and _is_notation(here._replace(at=here.at - 1))
+    return before == "i" and _is_notation(here._replace(token_index=here.token_index - 1))

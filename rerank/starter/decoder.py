@@ -1,4 +1,4 @@
-"""The starter's parts, put together."""
+"""The assembly of the starter's decoder."""
 
 import math
 from collections.abc import Iterator
@@ -9,11 +9,11 @@ from rerank.starter.bigrams import bigram_model
 from rerank.starter.caution import Caution
 from rerank.starter.english import English
 from rerank.starter.phrases import RULES, Pairs
-from rerank.starter.slips import english_speller
+from rerank.starter.speller import english_speller
 from rerank.text.tokenization import Tokenization
 
 _COLUMNS = ("case", *RULES)
-# Round numbers that did well on FCE dev while leaving Wikipedia's sentences alone.
+# These round numbers did well on FCE dev while leaving Wikipedia's sentences alone.
 _WEIGHTS = {
     "case": -4.0,
     "article": 4.0,
@@ -53,33 +53,34 @@ def build_starter() -> Decoder:
 
 
 def _table_lines(english: English) -> Iterator[str]:
-    """Each pair as it is, at the start of a sentence, and with its missing capital added."""
+    """Yield each pair as it is, at the start of a sentence, and with its missing capital added."""
     words: dict[str, None] = dict.fromkeys(english.words)
     plain, cased = _scores(), _scores("case")
     for name, rule in RULES.items():
-        own, both = _scores(name), _scores(name, "case")
+        scores, cased_scores = _scores(name), _scores(name, "case")
         for wrong, right in _with_names(english, rule(english)):
-            first, start = (phrase[0].upper() + phrase[1:] for phrase in (wrong, right))
-            yield f"{wrong} ||| {right} ||| {own}\n{first} ||| {start} ||| {own}\n"
-            if start != right:
-                yield f"{wrong} ||| {start} ||| {both}\n"
+            title_wrong, title_right = (phrase[0].upper() + phrase[1:] for phrase in (wrong, right))
+            yield f"{wrong} ||| {right} ||| {scores}\n"
+            yield f"{title_wrong} ||| {title_right} ||| {scores}\n"
+            if title_right != right:
+                yield f"{wrong} ||| {title_right} ||| {cased_scores}\n"
             if " " not in wrong:
                 words[wrong] = None
-                yield f"{first} ||| {first} ||| {plain}\n"
+                yield f"{title_wrong} ||| {title_wrong} ||| {plain}\n"
     for word in words:
         yield f"{word} ||| {word} ||| {plain}\n{word} ||| {word.capitalize()} ||| {cased}\n"
 
 
 def _with_names(english: English, pairs: Pairs) -> Pairs:
-    """A name has its capital in the right phrase, and may have it in the wrong one."""
+    """Capitalise names in the right phrase, and yield the wrong one with and without capitals."""
     for wrong, lower in dict.fromkeys(pairs):
-        right = " ".join(map(english.usual, lower.split()))
+        right = " ".join(map(english.usual_case, lower.split()))
         yield wrong, right
         first, *rest = wrong.split()
-        if (named := " ".join([first, *map(english.usual, rest)])) != wrong:
+        if (named := " ".join([first, *map(english.usual_case, rest)])) != wrong:
             yield named, right
 
 
 def _scores(*features: str) -> str:
-    """The table takes logs, which are then 1 for these features and 0 for the rest."""
+    """Format scores whose logs, which the table takes, are 1 for these features and else 0."""
     return " ".join(f"{math.e:.8f}" if name in features else "1" for name in _COLUMNS)

@@ -1,5 +1,6 @@
 """The words that the starter knows."""
 
+from itertools import chain
 from typing import NamedTuple
 
 from rerank.language.english_words import read_inflections, read_rows
@@ -10,7 +11,7 @@ _COMMONEST_NAME = 200_000_000
 
 
 class Verb(NamedTuple):
-    """Each form in all its spellings, the usual one first."""
+    """A verb, with each form in all its spellings, the usual one first."""
 
     base: str
     past: list[str]
@@ -20,7 +21,7 @@ class Verb(NamedTuple):
 
 
 class English:
-    """Counts are of words in lower case. Those of pairs come from a larger corpus."""
+    """English words and their counts, in lower case. Counts of pairs come from a larger corpus."""
 
     def __init__(self) -> None:
         self.words = {word: int(count) for word, count in read_rows("words", " ") if word.isalpha()}
@@ -30,7 +31,7 @@ class English:
         self.degrees: dict[str, list[str]] = {}
         """The comparatives and superlatives of each adjective or adverb."""
         self.listed: set[str] = set()
-        """Every form in the tables, in its own case."""
+        """The set of all forms in the tables, with their case."""
         for lemma, kind, forms in read_inflections():
             self.listed.update([lemma], *forms)
             if kind == "verb":
@@ -39,17 +40,16 @@ class English:
             elif kind == "noun":
                 self.plurals[lemma] = forms[0]
             else:
-                self.degrees.setdefault(lemma, []).extend(form for own in forms for form in own)
+                self.degrees.setdefault(lemma, []).extend(chain.from_iterable(forms))
         for word in sorted(self.listed):
             if word.isalpha() and word.lower() not in self.words:
                 self.words[word.lower()] = _UNCOUNTED
         named = {word.lower() for word in self.listed if word.istitle()} - self.listed
-        self._names = {word for word in named if 0 < self.words.get(word, 0) < _COMMONEST_NAME} | {
-            "i"
-        }
+        self._names = {word for word in named if 0 < self.words.get(word, 0) < _COMMONEST_NAME}
+        self._names.add("i")
 
-    def usual(self, word: str) -> str:
-        """With a capital, if it is only ever a name."""
+    def usual_case(self, word: str) -> str:
+        """Return the word with a capital, if it is only ever a name."""
         return word.capitalize() if word in self._names else word
 
     def is_common(self, word: str) -> bool:

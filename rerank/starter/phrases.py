@@ -11,10 +11,10 @@ from rerank.starter.usage import usage
 
 Pairs: TypeAlias = Iterator[tuple[str, str]]
 
-_LEAST_COUNT = 200_000
+_MIN_COUNT = 200_000
 _NOT_AFTER_ARTICLE = re.compile("and|are|into|only|also|each|either|after|against")
 """Before these, "a" is a letter."""
-_DOUBLED = [
+_MAY_BE_DOUBLED = [
     "had",
     "that",
     "is",
@@ -57,7 +57,7 @@ _BE = {
 }
 
 
-def _verbs(english: English) -> Iterator[Verb]:
+def _common_verbs(english: English) -> Iterator[Verb]:
     return (
         verb
         for verb in english.verbs
@@ -70,8 +70,8 @@ def _regular_past(verb: Verb) -> str:
 
 
 def articles(english: English) -> Pairs:
-    """By the first sound of the next word. Short words may be letters, said by their names."""
-    for word in (word for word, count in english.words.items() if count >= _LEAST_COUNT):
+    """Choose "a" or "an" by the next sound. Short words may be letters, said by their names."""
+    for word in (word for word, count in english.words.items() if count >= _MIN_COUNT):
         if (
             len(word) > 2
             and not _NOT_AFTER_ARTICLE.fullmatch(word)
@@ -84,29 +84,29 @@ def articles(english: English) -> Pairs:
 
 def repeats(english: English) -> Pairs:
     for word in filter(english.is_common, english.words):
-        if word == "a" or (len(word) > 1 and word not in _DOUBLED):
+        if word == "a" or (len(word) > 1 and word not in _MAY_BE_DOUBLED):
             yield f"{word} {word}", word
 
 
 def agreement(english: English) -> Pairs:
     for subject, forms in _BE.items():
         yield from ((f"{subject} {wrong}", f"{subject} {right}") for wrong, right in forms.items())
-    for base, past, _, _, [third, *_] in (verb for verb in _verbs(english) if verb.third):
+    for base, past, _, _, [third, *_] in (verb for verb in _common_verbs(english) if verb.third):
         if base not in past:
             yield from ((f"{subject} {base}", f"{subject} {third}") for subject in _SINGULAR)
         yield from ((f"{subject} {third}", f"{subject} {base}") for subject in ("i", "we", "they"))
 
 
 def exceptions(_: English) -> Pairs:
-    """Joint subjects, to keep whole."""
+    """Yield joint subjects, which are to be kept whole."""
     phrases = product(["and i", "and he", "and she"], ["are", "have", "were"])
     return ((" ".join(words), " ".join(words)) for words in phrases)
 
 
 def verb_forms(english: English) -> Pairs:
-    """The base after a modal, "do n't" or "to", and the participle after "have"."""
+    """Put the base form after a modal, "do n't" or "to", and the participle after "have"."""
     bases = {verb.base for verb in english.verbs}
-    for base, past, participle, _, third in _verbs(english):
+    for base, past, participle, _, third in _common_verbs(english):
         only_past = [form for form in past if form not in participle and form not in bases]
         inflected = [f for f in [*past[:1], *third[:1]] if f not in bases and english.is_common(f)]
         for before, form in product(
@@ -123,21 +123,21 @@ def verb_forms(english: English) -> Pairs:
 
 
 def irregular_forms(english: English) -> Pairs:
-    """Regular endings on words that have none, as in "goed" and "childs"."""
-    found = [(_regular_past(verb), verb.past) for verb in _verbs(english)]
-    for have, verb in product(_HAVE, _verbs(english)):
+    """Correct regular endings on irregular words, as in "goed" and "childs"."""
+    regularised = [(_regular_past(verb), verb.past) for verb in _common_verbs(english)]
+    for have, verb in product(_HAVE, _common_verbs(english)):
         if verb.participle != verb.past and (wrong := _regular_past(verb)) not in english.words:
             yield f"{have} {wrong}", f"{have} {verb.participle[0]}"
-    found += [
+    regularised += [
         (noun + "s", forms) for noun, forms in english.plurals.items() if english.is_common(noun)
     ]
-    for wrong, forms in found:
+    for wrong, forms in regularised:
         if forms and wrong not in english.words and not wrong.endswith("ss"):
             yield wrong, forms[0]
 
 
 def adverbs(english: English) -> Pairs:
-    """Endings that lose a letter, as in "finaly". The speller is shy at a sentence's start."""
+    """Correct endings such as that of "finaly", which the speller avoids at a sentence's start."""
     for word in filter(english.is_common, english.words):
         wrong = re.sub(r"(?<=\w{3})(?:(a|fu)l|(at|it)e)ly$", r"\1\2ly", word)
         if wrong not in english.words:
