@@ -19,15 +19,15 @@ _TRIGRAM = _native.NGRAM_SHAPES.index((1, 1))
 
 
 def count_contexts(task: Task, native: Examples, files: Iterable[Readable] = ()) -> NaiveBayes:
-    """`files` are as in Web1T: on each line, two to four words and their count."""
+    """Count n-grams in text and in `files`, whose lines are 2 to 4 words and a count (Web1T)."""
     totals = np.zeros(len(task.labels))
 
     def batches() -> Iterator[tuple[Keys, Labels, NDArray[np.float32]]]:
-        for at in range(0, native.size, _BATCH):
-            some = native.only(slice(at, at + _BATCH))
-            keys = some.ngrams()
-            np.add.at(totals, some.labels, 1)
-            yield keys.ravel(), some.labels.repeat(keys.shape[1]), np.ones(keys.size, np.float32)
+        for start in range(0, native.size, _BATCH):
+            batch = native.only(slice(start, start + _BATCH))
+            keys = batch.ngrams()
+            np.add.at(totals, batch.labels, 1)
+            yield keys.ravel(), batch.labels.repeat(keys.shape[1]), np.ones(keys.size, np.float32)
         for file in map(TextFile.of, files):
             reader, line = _native.CountReader(_words(task), task.kind is TaskKind.ARTICLES), 1
             for block in file.blocks():
@@ -41,7 +41,7 @@ def count_contexts(task: Task, native: Examples, files: Iterable[Readable] = ())
 
 
 def _words(task: Task) -> list[tuple[str, int]]:
-    """With no tags to go by, a verb is a word that can be nothing else."""
+    """Return the task's words with their labels. Without tags, a verb must be nothing else."""
     if task.kind is TaskKind.WORDS:
         return [(word, label) for label, word in enumerate(task.labels)]
     if task.kind is TaskKind.ARTICLES:

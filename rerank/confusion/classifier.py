@@ -20,26 +20,26 @@ class TaskClassifier:
     perceptron: ContextPerceptron | None = None
     bayes: NaiveBayes | None = None
     errors: ErrorStatistics | None = None
-    """If it is adapted to them."""
+    """The learners' errors, if it is adapted to them."""
     by_l1: Mapping[str, ErrorStatistics] = field(default_factory=dict)
     inflation: float | None = None
     weights: Sequence[float] = ()
-    """Of each of `scores`. That of naive Bayes makes up for its counting evidence twice."""
+    """The weight of each of `scores`. That of naive Bayes offsets its counting evidence twice."""
     intercept: float = 0.0
     threshold: float = 0.0
     """The least log odds of an edit."""
 
     def scores(self, examples: Examples) -> list[Vector]:
-        """From the perceptron, and from naive Bayes with any adapted priors apart."""
-        found = [self.perceptron.scores(examples)] if self.perceptron else []
+        """Return the scores of the perceptron and of naive Bayes, with any adapted priors apart."""
+        scores = [self.perceptron.scores(examples)] if self.perceptron else []
         if self.bayes:
             contexts = self.bayes.log_likelihoods(examples.ngrams())
             priors = [self.errors.log_priors(examples)] if self.errors else []
-            found += [contexts, *priors] if priors else [contexts + self.bayes.log_priors]
-        return found
+            scores += [contexts, *priors] if priors else [contexts + self.bayes.log_priors]
+        return scores
 
     def log_odds(self, examples: Examples, l1: str | None = None) -> Vector:
-        """That each rival of the writer's word is right; minus infinity for what is no rival.
+        """Return the log odds that each rival of the writer's word is right; -inf for non-rivals.
 
         A first language's priors take the place of the pooled ones by Bayes's rule.
         """

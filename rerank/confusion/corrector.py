@@ -26,23 +26,23 @@ class Confusion(NamedTuple):
     l1: str | None = None
 
     def for_l1(self, l1: str | None) -> "Confusion":
-        """With the priors of writers who have this first language. Nothing is trained again."""
+        """Return a copy with the priors of this first language. Nothing is trained again."""
         known = {name for classifier in self.classifiers for name in classifier.by_l1}
         return self._replace(l1=known_language(l1, known))
 
     def suggest(self, sentences: Sequence[str], top: int | None = 3) -> list[list[Suggestion]]:
-        """For each tokenised sentence, the `top` other choices at each place, or all."""
+        """Return, for each tokenised sentence, the `top` other choices at each place, or all."""
         text, tokens = self.tagger.read(sentences), [sentence.split() for sentence in sentences]
-        found: list[list[Suggestion]] = [[] for _ in sentences]
+        suggestions: list[list[Suggestion]] = [[] for _ in sentences]
         for classifier in self.classifiers:
             task, examples = classifier.task, Examples.find(text, classifier.task)
             odds = classifier.log_odds(examples, self.l1)
             orders = np.argsort(-odds, axis=1, kind="stable")[:, : task.group - 1][:, :top]
             choices = examples.choices.tolist()
             rows = zip(examples.places(), choices, odds.tolist(), orders.tolist(), strict=True)
-            for (number, at), choice, row, order in rows:
+            for (number, index), choice, row, order in rows:
                 for label in order:
-                    if edit := task.edit(tokens[number], at, choice, label):
+                    if edit := task.edit(tokens[number], index, choice, label):
                         chosen = label == order[0] and row[label] >= classifier.threshold
-                        found[number].append(Suggestion(edit, row[label], task.name, chosen))
-        return found
+                        suggestions[number].append(Suggestion(edit, row[label], task.name, chosen))
+        return suggestions

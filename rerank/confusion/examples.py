@@ -23,12 +23,12 @@ class Examples(NamedTuple):
     task: Task
     positions: NDArray[np.uint32]
     choices: Labels
-    """The writer's."""
+    """The label that the writer chose at each position."""
     labels: Labels
 
     @classmethod
     def find(cls, text: TaggedText, task: Task) -> "Examples":
-        """In text that is taken to be correct."""
+        """Find the examples in text that is taken to be correct."""
         positions, choices = text.sites(task.kind, task.labels)
         return cls(text, task, positions, choices, choices)
 
@@ -36,23 +36,21 @@ class Examples(NamedTuple):
     def annotated(
         cls, text: TaggedText, task: Task, gold: Sequence[AnnotatedSentence]
     ) -> "Examples":
-        """In the sources of `gold`, by each one's first annotator.
+        """Find the examples in the sources of `gold`, labelled by each one's first annotator.
 
         A word that is corrected to something outside the set counts as right.
         """
-        found = cls.find(text, task)
-        labels, last = found.choices.copy(), -1
-        for row, (number, at) in enumerate(found.places()):
+        examples = cls.find(text, task)
+        labels, last = examples.choices.copy(), -1
+        for row, (number, index) in enumerate(examples.places()):
             if number != last:
                 last, source = number, gold[number].source
                 reference = gold[number].reference(min(gold[number].annotations, default=0))
-                tokens, edits = (
-                    source.split(),
-                    {e.start: e for e in reversed(extract_edits(source, reference))},
-                )
-            if at in edits:
-                labels[row] = _label(task, tokens, edits[at], int(labels[row]))
-        return found._replace(labels=labels)
+                tokens = source.split()
+                edits = {edit.start: edit for edit in reversed(extract_edits(source, reference))}
+            if index in edits:
+                labels[row] = _label(task, tokens, edits[index], int(labels[row]))
+        return examples._replace(labels=labels)
 
     @property
     def size(self) -> int:
@@ -60,11 +58,11 @@ class Examples(NamedTuple):
 
     @property
     def sentences(self) -> NDArray[np.int64]:
-        """The number of each one's sentence."""
+        """Return the index of each example's sentence."""
         return np.searchsorted(self.text.starts(), self.positions, "right") - 1
 
     def places(self) -> list[tuple[int, int]]:
-        """Each one's sentence, and its token in that."""
+        """Return the index of each example's sentence, and of its token in that sentence."""
         numbers = self.sentences
         tokens = self.positions - self.text.starts()[numbers]
         return list(zip(numbers.tolist(), tokens.tolist(), strict=True))
@@ -75,7 +73,7 @@ class Examples(NamedTuple):
         )
 
     def sample(self, most: int) -> "Examples":
-        """Evenly spread."""
+        """Return at most so many examples, evenly spread."""
         return self if self.size <= most else self.only(np.arange(most) * self.size // most)
 
     def features(self) -> Hashes:
@@ -86,9 +84,8 @@ class Examples(NamedTuple):
 
 
 def _label(task: Task, tokens: Sequence[str], gold: Edit, choice: int) -> int:
-    old, new = (
-        text.lower().split() for text in (" ".join(tokens[gold.start : gold.end]), gold.replacement)
-    )
+    old = " ".join(tokens[gold.start : gold.end]).lower().split()
+    new = gold.replacement.lower().split()
     if task.kind is not TaskKind.ARTICLES:
         for label in task.rivals(choice):
             edit = task.edit(tokens, gold.start, choice, label)

@@ -22,20 +22,19 @@ def add_noise(
     seed: int = 0,
     jobs: int | None = None,
 ) -> Iterator[AnnotatedSentence]:
-    """Each sentence as the correction of a source with artificial errors."""
+    """Yield each sentence as the correction of a source with artificial errors."""
     random = np.random.default_rng(seed)
     for batch in batched(sentences, _SENTENCES_A_BATCH):
         text = tagger.read(batch, jobs)
-        made: list[list[Edit]] = [[] for _ in batch]
+        batch_edits: list[list[Edit]] = [[] for _ in batch]
         for statistics in errors:
             task, right = statistics.task, Examples.find(text, statistics.task)
             written = statistics.corrupt(right.labels, inflation, random)
             changed = right._replace(labels=written).only(written != right.labels)
-            for (number, at), old, new in zip(
-                changed.places(), changed.choices.tolist(), changed.labels.tolist(), strict=True
-            ):
-                edit = task.edit(batch[number].split(), at, old, new)
-                if edit and not any(map(edit.conflicts, made[number])):
-                    made[number].append(edit)
-        for sentence, edits in zip(batch, made, strict=True):
+            olds, news = changed.choices.tolist(), changed.labels.tolist()
+            for (number, index), old, new in zip(changed.places(), olds, news, strict=True):
+                edit = task.edit(batch[number].split(), index, old, new)
+                if edit and not any(map(edit.conflicts, batch_edits[number])):
+                    batch_edits[number].append(edit)
+        for sentence, edits in zip(batch, batch_edits, strict=True):
             yield AnnotatedSentence.from_references(apply_edits(sentence, edits), [sentence])

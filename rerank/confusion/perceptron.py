@@ -11,9 +11,9 @@ from rerank.learners import Vector
 from rerank.learners.perceptron import Hashes, Perceptron, train_perceptron
 
 _BATCH = 50_000
-_LARGEST = 2**24
+_MAX_WEIGHTS = 2**24
 _MARGIN = 20.0
-_SPREAD = 0x9E3779B1
+_HASH_MULTIPLIER = 0x9E3779B1
 
 
 class ContextPerceptron(NamedTuple):
@@ -22,46 +22,45 @@ class ContextPerceptron(NamedTuple):
     """Whether the writer's own word is a feature."""
 
     def scores(self, examples: Examples) -> Vector:
-        return self.perceptron.scores(
-            _rows(examples, examples.choices if self.reads_choice else None)
-        )
+        written = examples.choices if self.reads_choice else None
+        return self.perceptron.scores(_rows(examples, written))
 
 
 def train_on_native(
     native: Examples, errors: ErrorStatistics | None = None, inflation: float = 1.0, seed: int = 0
 ) -> ContextPerceptron:
-    """With `errors`, it is adapted: it sees artificial errors in place of the writer's word."""
+    """Train on native text. With `errors`, artificial errors stand in for the writer's word."""
     random = np.random.default_rng(seed)
-    batches = (
-        (
-            _rows(some, errors.corrupt(some.labels, inflation, random) if errors else None),
-            some.labels,
-        )
-        for some in _shuffled(native, seed)
-    )
-    return ContextPerceptron(_train(batches, native), errors is not None)
+
+    def batches() -> Iterator[tuple[Hashes, Labels]]:
+        for batch in _shuffled(native, seed):
+            written = errors.corrupt(batch.labels, inflation, random) if errors else None
+            yield _rows(batch, written), batch.labels
+
+    return ContextPerceptron(_train(batches(), native), errors is not None)
 
 
 def train_on_learners(annotated: Examples, seed: int = 0) -> ContextPerceptron:
-    batches = ((_rows(some, some.choices), some.labels) for some in _shuffled(annotated, seed))
+    batches = ((_rows(batch, batch.choices), batch.labels) for batch in _shuffled(annotated, seed))
     return ContextPerceptron(_train(batches, annotated), True)
 
 
 def _train(batches: Iterator[tuple[Hashes, Labels]], examples: Examples) -> Perceptron:
-    size, task = min(_LARGEST, 2**12 + 32 * examples.size), examples.task
+    size, task = min(_MAX_WEIGHTS, 2**12 + 32 * examples.size), examples.task
     return train_perceptron(batches, len(task.labels), size, group=task.group, margin=_MARGIN)
 
 
 def _shuffled(examples: Examples, seed: int) -> Iterator[Examples]:
     random = np.random.default_rng([seed, 1])
-    for _ in range(2 if examples.size > 200_000 else 4):
+    epochs = 2 if examples.size > 200_000 else 4
+    for _ in range(epochs):
         order = random.permutation(examples.size)
-        yield from (examples.only(order[at : at + _BATCH]) for at in range(0, len(order), _BATCH))
+        for start in range(0, len(order), _BATCH):
+            yield examples.only(order[start : start + _BATCH])
 
 
 def _rows(examples: Examples, written: Labels | None) -> Hashes:
     if written is None:
         return examples.features()
-    return np.column_stack(
-        [examples.features(), (written.astype(np.uint32) + 1) * np.uint32(_SPREAD)]
-    )
+    hashes = (written.astype(np.uint32) + 1) * np.uint32(_HASH_MULTIPLIER)
+    return np.column_stack([examples.features(), hashes])

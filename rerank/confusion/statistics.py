@@ -1,4 +1,4 @@
-"""How learners confuse a task's words (Rozovskaya et al. 2017, section 3.1)."""
+"""Statistics of how learners confuse a task's words (Rozovskaya et al. 2017, section 3.1)."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -15,15 +15,15 @@ from rerank.text import AnnotatedSentence
 _STRENGTH = 20
 """Each row is smoothed with so many examples of an even spread of errors."""
 _POOLED_STRENGTH = 300
-"""Or, for one first language, with so many of everyone's."""
+"""For one first language, each row is smoothed with so many of all writers' examples instead."""
 
 
 class ErrorStatistics(NamedTuple):
     task: Task
     counts: Vector
-    """A row for each word that was written, and a column for each that was right."""
+    """The counts, with a row for each word that was written and a column for each right one."""
     pooled: "ErrorStatistics | None" = None
-    """What these are a part of."""
+    """The statistics of all writers, if these are a part of them."""
 
     @classmethod
     def of(cls, examples: Examples, pooled: "ErrorStatistics | None" = None) -> "ErrorStatistics":
@@ -36,15 +36,15 @@ class ErrorStatistics(NamedTuple):
         return int(self.counts.sum() - self.counts.trace())
 
     def written_given_right(self) -> Vector:
-        """A row for each right word: the matrix of artificial errors."""
+        """Return the matrix of artificial errors, with a row for each right word."""
         return self._smoothed(self.counts.T, self.pooled and self.pooled.written_given_right())
 
     def right_given_written(self) -> Vector:
-        """A row for each written word: the adapted priors."""
+        """Return the adapted priors, with a row for each written word."""
         return self._smoothed(self.counts, self.pooled and self.pooled.right_given_written())
 
     def log_priors(self, examples: Examples) -> Vector:
-        """For each example and label."""
+        """Return the log of the adapted prior for each example and label."""
         logs: Vector = np.log(self.right_given_written().clip(1e-30))[examples.choices]
         return logs
 
@@ -61,7 +61,7 @@ class ErrorStatistics(NamedTuple):
         return shares
 
     def inflated(self, inflation: float) -> Vector:
-        """A word is kept `inflation` times as often. Its confusions share the rest as before."""
+        """Keep each word `inflation` times as often. Its confusions share the rest as before."""
         if not 0 < inflation <= 1:
             raise InputError("the inflation must be above 0 and at most 1, such as 0.8")
         matrix = self.written_given_right()
@@ -71,16 +71,17 @@ class ErrorStatistics(NamedTuple):
         return matrix
 
     def corrupt(self, labels: Labels, inflation: float, random: "np.random.Generator") -> Labels:
-        """What a learner might have written for these right words: the paper's Algorithm 1."""
+        """Draw what a learner might have written for these words (the paper's Algorithm 1)."""
         ends = self.inflated(inflation).cumsum(axis=1)
         draws = random.random(len(labels)) * ends[labels, -1]
         written: Labels = (draws[:, None] >= ends[labels]).sum(axis=1, dtype=np.uint8)
         return written
 
     def distance(self, other: "ErrorStatistics") -> float:
-        """Between the percentages of each confusion among the errors, weighted by this one's."""
-        own, theirs = (100 * each.confusions() for each in (self, other))
-        return float(np.sqrt(((own - theirs) ** 2 * own).sum()))
+        """Compare each confusion's percentage among the errors, weighted by this one's."""
+        percentages = 100 * self.confusions()
+        differences = percentages - 100 * other.confusions()
+        return float(np.sqrt((differences**2 * percentages).sum()))
 
     def confusions(self) -> Vector:
         shares: Vector = (self.counts - np.diag(self.counts.diagonal())) / (self.errors or 1)
@@ -90,11 +91,11 @@ class ErrorStatistics(NamedTuple):
 def statistics_by_l1(
     examples: Examples, languages: Sequence[str | None]
 ) -> dict[str, ErrorStatistics]:
-    """`languages` has that of each sentence."""
+    """Return each first language's statistics. `languages` has that of each sentence's writer."""
     pooled = ErrorStatistics.of(examples)
-    own = np.array([(l1 or "").lower() for l1 in languages], np.str_)[examples.sentences]
+    example_l1s = np.array([(l1 or "").lower() for l1 in languages], np.str_)[examples.sentences]
     names = sorted({l1.lower() for l1 in languages if l1})
-    return {l1: ErrorStatistics.of(examples.only(own == l1), pooled) for l1 in names}
+    return {l1: ErrorStatistics.of(examples.only(example_l1s == l1), pooled) for l1 in names}
 
 
 def corpus_statistics(
@@ -103,15 +104,15 @@ def corpus_statistics(
     tasks: Sequence[Task],
     l1: str | None = None,
 ) -> list[ErrorStatistics]:
-    """Of each task, for everyone or for writers of one first language."""
+    """Return each task's statistics, for everyone or for writers of one first language."""
     tagger.check(tasks)
     languages = [sentence.l1 for sentence in corpus]
     l1 = known_language(l1, {name.lower() for name in languages if name})
     text = tagger.read(sentence.source for sentence in corpus)
-    found = (Examples.annotated(text, task, corpus) for task in tasks)
-    return [
-        statistics_by_l1(each, languages)[l1] if l1 else ErrorStatistics.of(each) for each in found
-    ]
+    by_task = (Examples.annotated(text, task, corpus) for task in tasks)
+    if l1:
+        return [statistics_by_l1(examples, languages)[l1] for examples in by_task]
+    return [ErrorStatistics.of(examples) for examples in by_task]
 
 
 def known_language(l1: str | None, known: set[str]) -> str | None:

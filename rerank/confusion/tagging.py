@@ -21,7 +21,7 @@ _SENTENCES_A_BATCH = 2000
 
 
 class Tagger(NamedTuple):
-    """It gives the Penn Treebank's tags. With no weights, it gives none."""
+    """A tagger for the Penn Treebank's tags. With no weights, it gives none."""
 
     weights: NDArray[np.int16] = np.zeros(0, np.int16)
 
@@ -33,16 +33,16 @@ class Tagger(NamedTuple):
             raise InputError(f"the task {lacking[0]} needs a tagger: give --treebank or --parser")
 
     def read(self, sentences: Iterable[str], jobs: int | None = 1) -> TaggedText:
-        """Tokenised sentences, streamed through threads into six bytes a token."""
+        """Tag tokenised sentences, streamed through threads into six bytes a token."""
         text = TaggedText([], self.weights)
         for batches in batched(batched(sentences, _SENTENCES_A_BATCH), 4 * count_jobs(jobs)):
-            for piece in map_threads(lambda some: TaggedText(some, self.weights), batches, jobs):
+            for piece in map_threads(lambda batch: TaggedText(batch, self.weights), batches, jobs):
                 text.extend(piece)
         return text
 
 
 def train_tagger(sentences: Sequence[Sequence[tuple[str, str]]]) -> Tagger:
-    """From words with their tags."""
+    """Train a tagger on sentences of words with their tags."""
     features, labels = _native.tagger_examples(sentences)
     if 2 * np.count_nonzero(labels) <= len(labels):
         raise InputError("the classifiers need the Penn Treebank's tags, such as NN and VBZ")
@@ -57,6 +57,6 @@ def train_tagger(sentences: Sequence[Sequence[tuple[str, str]]]) -> Tagger:
 
 
 def tagged_by(parser: Parser, sentences: Sequence[str]) -> Iterator[list[tuple[str, str]]]:
-    for some in track(list(batched(sentences, 500)), "tagging"):
-        for sentence, tags in zip(some, parser.tag(some), strict=True):
+    for batch in track(list(batched(sentences, 500)), "tagging"):
+        for sentence, tags in zip(batch, parser.tag(batch), strict=True):
             yield list(zip(sentence.split(), tags, strict=True))

@@ -1,4 +1,4 @@
-"""Training the classifiers on native text, and adapting them with an annotated sample."""
+"""The training of classifiers on native text, and their adaptation with an annotated sample."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -25,11 +25,11 @@ from rerank.text.files import PathLike
 PERCEPTRON, BAYES = LEARNERS = ("perceptron", "naive-bayes")
 ADAPTED, NATIVE, LEARNER = REGIMES = ("adapted", "native", "learner")
 _INFLATIONS = (0.9, 0.8, 0.7)
-_TRIAL = 500_000
-"""The examples that each inflation is tried on."""
-_MOST_CONTEXTS = 10_000_000
+_TRIAL_SIZE = 500_000
+"""The number of examples that each inflation is tried on."""
+_MAX_CONTEXTS = 10_000_000
 _USUAL_ERROR_RATE = 0.03
-_LEAST_PRECISION = 10
+_MIN_PRECISION = 10
 """Any F-score beats doing nothing, but below this, in per cent, edits are only noise."""
 
 
@@ -38,13 +38,14 @@ class ConfusionSettings:
     tasks: Sequence[Task] = tuple(TASKS.values())
     learners: Sequence[str] = LEARNERS
     regime: str = ADAPTED
-    """Or "native", which ignores learners' errors, or "learner", a perceptron of them alone."""
+    """The regime: "adapted"; "native", which ignores learners' errors; or "learner", which is a
+    perceptron trained on learners' text alone."""
     inflation: float | None = None
-    """By default it is chosen on dev."""
+    """The inflation of artificial errors. By default it is chosen on dev."""
     most_examples: int = 3_000_000
-    """Of native text, for each task."""
+    """The most examples of native text for each task."""
     beta: float = 0.5
-    """Of the F-score that thresholds are chosen for."""
+    """The beta of the F-score that thresholds are chosen for."""
 
     def __post_init__(self) -> None:
         if not self.learners or not {*self.learners} <= {*LEARNERS} or self.regime not in REGIMES:
@@ -68,7 +69,7 @@ def fit_confusion(
     seed: int = 0,
     jobs: int | None = None,
 ) -> Confusion:
-    """`native` is tokenised sentences, and `counts` files of n-gram counts for naive Bayes.
+    """Train on `native`, tokenised sentences, and on `counts`, n-gram files for naive Bayes.
 
     The few numbers that join the learners are fitted on `dev`, or else on the corpus.
     """
@@ -76,15 +77,15 @@ def fit_confusion(
     tagger.check(settings.tasks)
     text = tagger.read(track(native if settings.regime != LEARNER else (), "tagging"), jobs)
     sources = tagger.read((sentence.source for sentence in corpus), jobs)
-    held = tagger.read((sentence.source for sentence in dev or ()), jobs)
+    dev_sources = tagger.read((sentence.source for sentence in dev or ()), jobs)
 
     def fit(task: Task) -> TaskClassifier:
         annotated = Examples.annotated(sources, task, corpus)
-        judged = Examples.annotated(held, task, dev) if dev else None
+        dev_examples = Examples.annotated(dev_sources, task, dev) if dev else None
         examples = Examples.find(text, task).sample(settings.most_examples)
-        found = fit_task(examples, annotated, judged, settings, counts=counts, seed=seed)
-        by_l1 = statistics_by_l1(annotated, [s.l1 for s in corpus]) if found.errors else {}
-        return replace(found, by_l1=by_l1)
+        classifier = fit_task(examples, annotated, dev_examples, settings, counts=counts, seed=seed)
+        by_l1 = statistics_by_l1(annotated, [s.l1 for s in corpus]) if classifier.errors else {}
+        return replace(classifier, by_l1=by_l1)
 
     return Confusion(tagger, map_threads(fit, settings.tasks, jobs))
 
@@ -103,56 +104,53 @@ def fit_task(
         if not errors.errors:
             raise InputError(f"the corpus has no errors of {task.name} to learn from")
         cut = annotated.size if dev else 4 * annotated.size // 5
-        found = TaskClassifier(
-            task=task, perceptron=train_on_learners(annotated.only(slice(cut)), seed)
-        )
-        return calibrate(found, dev or annotated.only(slice(cut, None)), settings.beta)
+        perceptron = train_on_learners(annotated.only(slice(cut)), seed)
+        classifier = TaskClassifier(task=task, perceptron=perceptron)
+        return calibrate(classifier, dev or annotated.only(slice(cut, None)), settings.beta)
     if not native.size and not counts:
         raise InputError(f"the native text has no examples of {task.name}")
     if settings.regime == ADAPTED and not errors.errors:
         log.warning("the corpus has no errors of %s, so that classifier is not adapted", task.name)
-    dev = next(
-        (each for each in (dev, annotated) if each and each.size), native.sample(_TRIAL // 10)
-    )
-    found = TaskClassifier(
-        task=task, errors=errors if settings.regime == ADAPTED and errors.errors else None
-    )
+    if not (dev and dev.size):
+        dev = annotated if annotated.size else native.sample(_TRIAL_SIZE // 10)
+    is_adapted = settings.regime == ADAPTED and errors.errors
+    classifier = TaskClassifier(task=task, errors=errors if is_adapted else None)
     if BAYES in settings.learners:
-        found = replace(found, bayes=count_contexts(task, native, counts).pruned(_MOST_CONTEXTS))
+        bayes = count_contexts(task, native, counts).pruned(_MAX_CONTEXTS)
+        classifier = replace(classifier, bayes=bayes)
     if PERCEPTRON in settings.learners and native.size:
-        inflation = found.errors and (
+        inflation = classifier.errors and (
             settings.inflation or _best_inflation(native, errors, dev, settings.beta, seed)
         )
-        perceptron = train_on_native(native, found.errors, inflation or 1.0, seed)
-        found = replace(found, perceptron=perceptron, inflation=inflation or None)
-    return calibrate(found, dev, settings.beta)
+        perceptron = train_on_native(native, classifier.errors, inflation or 1.0, seed)
+        classifier = replace(classifier, perceptron=perceptron, inflation=inflation or None)
+    return calibrate(classifier, dev, settings.beta)
 
 
 def calibrate(classifier: TaskClassifier, dev: Examples, beta: float) -> TaskClassifier:
-    """With its weights and threshold for `dev`. If that has no errors, some are made up."""
+    """Fit the weights and the threshold on `dev`. If that has no errors, some are made up."""
     scores = classifier.scores(dev)
     if not scores or not dev.size:
         raise InputError(f"there is too little text to learn {classifier.task.name} from")
     if (dev.labels == dev.choices).all():
-        evenly = ErrorStatistics.of(dev).corrupt(
+        corrupted = ErrorStatistics.of(dev).corrupt(
             dev.labels, 1 - _USUAL_ERROR_RATE, np.random.default_rng(0)
         )
-        dev = dev._replace(choices=evenly)
+        dev = dev._replace(choices=corrupted)
     rivals = are_rivals(dev)
-    inputs = np.column_stack([margins(each, dev)[rivals] for each in scores])
-    weights, intercept = fit_logistic(
-        inputs, (np.arange(rivals.shape[1]) == dev.labels[:, None])[rivals]
-    )
+    inputs = np.column_stack([margins(score, dev)[rivals] for score in scores])
+    is_right = np.arange(rivals.shape[1]) == dev.labels[:, None]
+    weights, intercept = fit_logistic(inputs, is_right[rivals])
     odds = margins(np.tensordot(weights, scores, 1), dev) + intercept
     # An edit with these odds raises the F-score however high that is already.
-    sure = -2 * math.log(beta or 1e-9)
-    threshold = min(tune_threshold(odds, dev, beta), sure)
-    if score_decisions(decide(odds, dev, threshold), dev).precision < _LEAST_PRECISION:
+    safe_threshold = -2 * math.log(beta or 1e-9)
+    threshold = min(tune_threshold(odds, dev, beta), safe_threshold)
+    if score_decisions(decide(odds, dev, threshold), dev).precision < _MIN_PRECISION:
         log.warning(
             "%s: too little was learnt, so it will seldom edit; give it more text",
             classifier.task.name,
         )
-        threshold = max(sure, 0)
+        threshold = max(safe_threshold, 0)
     return replace(classifier, weights=weights, intercept=intercept, threshold=threshold)
 
 
@@ -160,11 +158,9 @@ def _best_inflation(
     native: Examples, errors: ErrorStatistics, dev: Examples, beta: float, seed: int
 ) -> float:
     def score(inflation: float) -> float:
-        leads = margins(
-            train_on_native(native.sample(_TRIAL), errors, inflation, seed).scores(dev), dev
-        )
-        return score_decisions(
-            decide(leads, dev, tune_threshold(leads, dev, beta)), dev, beta
-        ).score
+        perceptron = train_on_native(native.sample(_TRIAL_SIZE), errors, inflation, seed)
+        leads = margins(perceptron.scores(dev), dev)
+        decided = decide(leads, dev, tune_threshold(leads, dev, beta))
+        return score_decisions(decided, dev, beta).score
 
     return max(_INFLATIONS, key=score)
