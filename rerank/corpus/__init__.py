@@ -1,4 +1,4 @@
-"""Measuring, dividing, selecting and mining corpora."""
+"""Tools that measure, divide, select and mine corpora."""
 
 import lazy_loader
 

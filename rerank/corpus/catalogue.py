@@ -10,14 +10,14 @@ class Release(NamedTuple):
     title: str
     url: str
     licence: str
-    """A summary. The archive has the full terms."""
+    """A summary of the licence. The archive has the full terms."""
     directory: str
     sentences: Mapping[str, int]
-    """In each of its main files."""
+    """The number of sentences in each of its main files."""
     use: str
-    """A command, with {} for the directory."""
+    """A command that uses the corpus, with {} for the directory."""
     checksums: Mapping[str, str]
-    """By `fetching.checksum`, of the main files of which we had a copy as released."""
+    """The `fetching.checksum` of each main file of which we had a copy as released."""
 
 
 CATALOGUE = {

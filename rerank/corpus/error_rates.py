@@ -8,7 +8,7 @@ from rerank.text import AnnotatedSentence
 
 
 def error_rate(sentences: Iterable[AnnotatedSentence]) -> float:
-    """Words substituted, deleted or inserted, per corrected word. Annotators are averaged."""
+    """Return the word edit distance per corrected word. Annotators are averaged."""
     counts = [errors_and_words(sentence) for sentence in sentences]
     return sum(errors for errors, _ in counts) / (sum(words for _, words in counts) or 1)
 
@@ -16,18 +16,18 @@ def error_rate(sentences: Iterable[AnnotatedSentence]) -> float:
 def raise_error_rate(
     sentences: Sequence[AnnotatedSentence], target: float, *, seed: int = 0
 ) -> list[AnnotatedSentence]:
-    """What is left, in order, after removing the most correct sentences until `target` is reached.
+    """Remove the most correct sentences until `target` is reached, and return the rest in order.
 
     Among equals, the seed chooses. A corpus that is already at the target stays whole.
     """
     counts = [errors_and_words(sentence) for sentence in sentences]
     errors, words = sum(count[0] for count in counts), sum(count[1] for count in counts)
     order = Random(seed).sample(range(len(counts)), len(counts))
-    order.sort(key=lambda at: counts[at][0] / (counts[at][1] or 1))
-    for removed, at in enumerate(order):
+    order.sort(key=lambda index: counts[index][0] / (counts[index][1] or 1))
+    for removed, index in enumerate(order):
         if errors >= target * words:
-            return [sentences[at] for at in sorted(order[removed:])]
-        errors, words = errors - counts[at][0], words - counts[at][1]
+            return [sentences[index] for index in sorted(order[removed:])]
+        errors, words = errors - counts[index][0], words - counts[index][1]
     raise InputError(f"no sentence has an error rate of {target:g}, so no part of the corpus can")
 
 

@@ -1,4 +1,4 @@
-"""Downloading a corpus, so that it is either there, whole and checked, or absent."""
+"""The download of a corpus, which is then either there, whole and checked, or absent."""
 
 import gzip
 import hashlib
@@ -19,20 +19,21 @@ from rerank.progress import track
 from rerank.text.files import TextFile
 
 _LARGEST = 500 * 2**20
-"""Of an archive and of its contents. The real ones are a twentieth of this."""
+"""The most bytes in an archive, and in its contents. The real ones are a twentieth of this."""
 _MOST_MEMBERS = 10_000
 _CHUNK = 2**16
 _TIMEOUT = 60
 
 
 def fetch(release: Release, parent: Path, url: str | None = None) -> Path:
-    """Its new directory in `parent`. `url` may name a mirror, or an archive on disk."""
+    """Fetch a corpus into `parent`, and return its directory. `url` may be a mirror or a file."""
     target, url = parent / release.directory, url or release.url
     parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".fetching-", dir=parent) as scratch:
         archive, unpacked = Path(url), Path(scratch, "unpacked")
         if "://" in url:
-            _download(url, archive := Path(scratch, "archive"))
+            archive = Path(scratch, "archive")
+            _download(url, archive)
         try:
             _unpack(archive, unpacked)
             check(release, unpacked)
@@ -45,20 +46,20 @@ def fetch(release: Release, parent: Path, url: str | None = None) -> Path:
 
 
 def check(release: Release, directory: Path) -> None:
-    """Each main file must be there, with the published number of sentences, and its checksum."""
+    """Check that each main file is there, with its published size in sentences and checksum."""
     for name, expected in release.sentences.items():
         lines = list(TextFile(directory / name).lines())
-        found = sum(line[:2] in ("S", "S ") or not name.endswith(".m2") for line in lines)
-        if found != expected:
+        count = sum(line[:2] in ("S", "S ") or not name.endswith(".m2") for line in lines)
+        if count != expected:
             raise InputError(
-                f"{directory / name}: expected {expected:,} sentences, but found {found:,}"
+                f"{directory / name}: expected {expected:,} sentences, but found {count:,}"
             )
         if name in release.checksums and checksum(lines) != release.checksums[name]:
             raise InputError(f"{directory / name}: its checksum is not that of the released file")
 
 
 def checksum(lines: Iterable[str]) -> str:
-    """The first half of the SHA-256 of the lines that are not blank, whatever their spacing."""
+    """Return the first half of the SHA-256 of the non-blank lines, whatever their spacing."""
     text = "".join(" ".join(words) + "\n" for words in map(str.split, lines) if words)
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
@@ -87,15 +88,16 @@ def _download(url: str, path: Path) -> None:
 
 
 def _unpack(archive: Path, directory: Path) -> None:
-    """Only plain files are written, without the archive's top directory, owners or permissions."""
+    """Write only the plain files, without the archive's top directory, owners or permissions."""
     size = 0
     with tarfile.open(archive) as tar:
         for number, member in enumerate(tar):
             name = PurePosixPath(member.name)
             # Windows has more ways to name such a place, and knows those of Unix too.
-            if any(own.anchor or ".." in own.parts for own in map(PureWindowsPath, name.parts)):
+            if any(part.anchor or ".." in part.parts for part in map(PureWindowsPath, name.parts)):
                 raise InputError(f"the archive names a place outside itself: {member.name!r}")
-            if (size := size + member.size) > _LARGEST or number > _MOST_MEMBERS:
+            size += member.size
+            if size > _LARGEST or number > _MOST_MEMBERS:
                 raise InputError("the archive is far too large to be the corpus")
             if member.isfile() and len(name.parts) > 1 and (content := tar.extractfile(member)):
                 path = directory.joinpath(*name.parts[1:])
@@ -104,5 +106,6 @@ def _unpack(archive: Path, directory: Path) -> None:
                     shutil.copyfileobj(content, file)
         # A compressed stream is only checked against its checksum at its very end.
         while tar.fileobj and (rest := tar.fileobj.read(_CHUNK)):
-            if (size := size + len(rest)) > _LARGEST:
+            size += len(rest)
+            if size > _LARGEST:
                 raise InputError("the archive is far too large to be the corpus")

@@ -33,11 +33,11 @@ class Revision(NamedTuple):
     contributor: str
     comment: str
     text: str | None
-    """None if it is hidden, or is not wikitext."""
+    """The wikitext, or None if the text is hidden or of another kind."""
 
 
 def read_revisions(file: TextFile) -> Iterator[Revision]:
-    """In the file's order, holding one at a time."""
+    """Yield the revisions in the file's order, holding one at a time in memory."""
     parents: list[Element] = []
     for event, element in xml_events(file):
         name = element.tag.rpartition("}")[2]
@@ -71,7 +71,7 @@ def _revision(page: Element, revision: Element) -> Revision:
 
 
 def lasting_changes(revisions: Iterable[Revision]) -> Iterator[tuple[Revision, Revision]]:
-    """Each revision after its predecessor, unless it is a revert or was reverted.
+    """Yield each revision after its predecessor, unless it is a revert or was reverted.
 
     A revert restores the text of one of the last 15 revisions, or says so in its comment. Dumps
     are in the order of ids, so an imported revision may not follow its parent; it is skipped.
@@ -80,7 +80,7 @@ def lasting_changes(revisions: Iterable[Revision]) -> Iterator[tuple[Revision, R
         recent: deque[Revision] = deque()
         lasting: deque[bool] = deque()
         for revision in history:
-            same = [at for at, old in enumerate(recent) if old.text == revision.text is not None]
+            same = [i for i, old in enumerate(recent) if old.text == revision.text is not None]
             if same:
                 undone = len(recent) - 1 - same[-1]
             else:
@@ -89,11 +89,11 @@ def lasting_changes(revisions: Iterable[Revision]) -> Iterator[tuple[Revision, R
                 lasting[-back] = False
             recent.append(revision)
             lasting.append(not same and not undone)
-            yield from _settled(recent, lasting, _REVERT_RADIUS + 1)
-        yield from _settled(recent, lasting, 1)
+            yield from _pop_settled(recent, lasting, _REVERT_RADIUS + 1)
+        yield from _pop_settled(recent, lasting, 1)
 
 
-def _settled(
+def _pop_settled(
     recent: deque[Revision], lasting: deque[bool], kept: int
 ) -> Iterator[tuple[Revision, Revision]]:
     while len(recent) > kept:

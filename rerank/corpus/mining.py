@@ -1,4 +1,4 @@
-"""Mining corrections from whole MediaWiki dumps."""
+"""The mining of corrections from whole MediaWiki dumps."""
 
 import os
 import pickle
@@ -32,7 +32,7 @@ class MinedPair(NamedTuple):
     metadata: dict[str, str]
 
     def as_wdiff(self) -> str:
-        """A line of metadata, and a line with the edits."""
+        """Format the pair as a line of metadata and a line with the edits."""
         pieces = marked_pieces(self.source, self.target)
         text = " ".join(_WDIFF[kind].format(words) for kind, words in pieces)
         return f"### {format_record({**self.metadata, 'suspect': self.suspect})}{text}\n"
@@ -45,7 +45,7 @@ class MinedPair(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class MiningSettings:
     namespaces: Collection[int] = ()
-    """All, if there are none. Articles are 0."""
+    """The namespaces to mine, or all if it is empty. Articles are 0."""
     vulgar: Collection[str] = VULGAR_WORDS
     contributors: bool = False
 
@@ -58,7 +58,7 @@ class Tally:
 
 
 class Mining:
-    """The pairs of these dumps, in order, whatever runs them.
+    """An iterable of these dumps' pairs, whose order does not depend on the workers.
 
     A dump that is cut short or damaged gives what came before, and leaves a fault in `tally`.
     Workers put their pairs aside under `scratch`, which a cluster must share.
@@ -97,10 +97,10 @@ class Mining:
 
     def _in_parallel(self) -> Iterator[MinedPair]:
         with tempfile.TemporaryDirectory(prefix=".mining-", dir=self._scratch) as directory:
-            work = partial(_mine_aside, self._settings, Path(directory).absolute())
+            work = partial(_mine_to_file, self._settings, Path(directory).absolute())
             paths = [str(Path(dump).absolute()) for dump in self._dumps]
-            done = map_processes(work, paths, self._jobs, self._scheduler)
-            for path, size, tally in track(done, "mining dumps", len(paths)):
+            results = map_processes(work, paths, self._jobs, self._scheduler)
+            for path, size, tally in track(results, "mining dumps", len(paths)):
                 self.tally.revisions += tally.revisions
                 self.tally.changes += tally.changes
                 self.tally.faults += tally.faults
@@ -109,7 +109,7 @@ class Mining:
                 path.unlink()
 
 
-def _mine_aside(settings: MiningSettings, directory: Path, dump: str) -> tuple[Path, int, Tally]:
+def _mine_to_file(settings: MiningSettings, directory: Path, dump: str) -> tuple[Path, int, Tally]:
     path, size, tally = directory / os.urandom(8).hex(), 0, Tally()
     with path.open("xb") as stream:
         for pair in _mine(dump, settings, tally):
@@ -142,13 +142,14 @@ def _mine(dump: str, settings: MiningSettings, tally: Tally) -> Iterator[MinedPa
 
 def _metadata(old: Revision, new: Revision, contributors: bool) -> dict[str, str]:
     page = new.page
-    found = {"page": page.id, "title": page.title, "revision": new.id, "timestamp": new.timestamp}
+    metadata = {"page": page.id, "title": page.title}
+    metadata |= {"revision": new.id, "timestamp": new.timestamp}
     if contributors:
-        return found | {"comment": new.comment, "contributor": new.contributor}
+        return metadata | {"comment": new.comment, "contributor": new.contributor}
     if page.namespace in _USER_NAMESPACES:
-        found["title"] = f"{page.title.partition(':')[0]}:{ANONYMOUS}"
+        metadata["title"] = f"{page.title.partition(':')[0]}:{ANONYMOUS}"
     comment = without_contributors(new.comment)
     for name in filter(str.strip, (old.contributor, new.contributor)):
-        spelt = "[ _]".join(map(re.escape, name.split()))
-        comment = re.sub(rf"(?<!\w){spelt}(?!\w)", ANONYMOUS, comment)
-    return found | {"comment": comment}
+        pattern = "[ _]".join(map(re.escape, name.split()))
+        comment = re.sub(rf"(?<!\w){pattern}(?!\w)", ANONYMOUS, comment)
+    return metadata | {"comment": comment}

@@ -1,4 +1,4 @@
-"""Selecting text that resembles a sample, by cross-entropy difference (Moore and Lewis 2010)."""
+"""The selection of text like a sample, by cross-entropy difference (Moore and Lewis 2010)."""
 
 import math
 from collections import Counter
@@ -18,7 +18,7 @@ _OTHER = "<other>"
 
 
 def cross_entropy_differences(sample: Sequence[str], pool: Iterable[str]) -> NDArray[np.float64]:
-    """For each of the pool's sentences, bits per word under the sample's model, less the pool's.
+    """Return each pool sentence's bits per word under the sample's model, less the pool's.
 
     Lower is more like the sample. `pool` is read twice. Both models know only the words that the
     sample has twice, and learn from as many sentences. Each half of the pool is scored by a model
@@ -38,28 +38,31 @@ def cross_entropy_differences(sample: Sequence[str], pool: Iterable[str]) -> NDA
     halves = _draw_halves(pool, len(sample))
     if not any(halves):
         raise InputError("there is no text to select from")
-    inside, outside = learn(sample), [learn(halves[1 - at] or halves[at]) for at in (0, 1)]
+    sample_model = learn(sample)
+    pool_models = [learn(halves[1 - half] or halves[half]) for half in (0, 1)]
 
     def differences() -> Iterator[NDArray[np.float64]]:
         for batch in batched(track(pool, "scoring"), 10_000):
             texts = masked(batch)
             general = np.empty(len(texts))
-            for half, model in enumerate(outside):
+            for half, model in enumerate(pool_models):
                 general[half::2] = model.score(texts[half::2])
             words = np.array([text.count(" ") + 1 + bool(text) for text in texts])
-            yield (general - inside.score(texts)) / (words * math.log(2))
+            yield (general - sample_model.score(texts)) / (words * math.log(2))
 
     return np.concatenate(list(differences()))
 
 
 def _draw_halves(pool: Iterable[str], size: int) -> tuple[list[str], list[str]]:
-    """Up to so many of the even lines and of the odd ones, by reservoir sampling."""
+    """Draw up to `size` of the even lines and of the odd ones, by reservoir sampling."""
     halves: tuple[list[str], list[str]] = ([], [])
     random = Random(0)
     for number, sentence in enumerate(track(pool, "sampling")):
         drawn = halves[number % 2]
         if sentence and len(drawn) < size:
             drawn.append(sentence)
-        elif sentence and (at := random.randrange(number // 2 + 1)) < size:
-            drawn[at] = sentence
+        elif sentence:
+            slot = random.randrange(number // 2 + 1)
+            if slot < size:
+                drawn[slot] = sentence
     return halves

@@ -1,4 +1,4 @@
-"""What a corpus's corrections are made of (Grundkiewicz 2017, Tables 3.3 and 5.6)."""
+"""Statistics of a corpus's corrections (Grundkiewicz 2017, Tables 3.3 and 5.6)."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -14,7 +14,10 @@ OPERATIONS = ("substitutions", "deletions", "insertions")
 
 @dataclass
 class CorpusStatistics:
-    """A sentence's annotators share its count. An edit is all that lies between unchanged words."""
+    """Counts of a corpus's sentences, words and edits.
+
+    A sentence's annotators share its count. An edit is all that lies between unchanged words.
+    """
 
     sentences: int = 0
     tokens: int = 0
@@ -25,10 +28,10 @@ class CorpusStatistics:
 
     @classmethod
     def of(cls, corpus: Iterable[AnnotatedSentence]) -> "CorpusStatistics":
-        found = cls()
+        statistics = cls()
         for sentence in corpus:
-            found._add(sentence)
-        return found
+            statistics._add(sentence)
+        return statistics
 
     def _add(self, sentence: AnnotatedSentence) -> None:
         source, references = sentence.source.split(), sentence.references()
@@ -56,8 +59,9 @@ class CorpusStatistics:
 
     @property
     def shares(self) -> dict[str, float]:
-        """Of the edits, by operation."""
-        found, total = dict.fromkeys(OPERATIONS, 0.0), sum(self.edits.values())
+        """Return each operation's share of the edits."""
+        shares, total = dict.fromkeys(OPERATIONS, 0.0), sum(self.edits.values())
         for (old, new), count in self.edits.items():
-            found[OPERATIONS[0 if old and new else 1 if old else 2]] += count / total
-        return found
+            operation = "substitutions" if old and new else "deletions" if old else "insertions"
+            shares[operation] += count / total
+        return shares

@@ -11,9 +11,9 @@ from rerank.corpus.wikitext import sentences_of, split_blocks
 from rerank.text.diff import differences
 
 _LENGTHS = range(2, 121)
-_LENGTH_DIFFERENCE = 5
-_DISTANCE, _LOG_BASE = 0.3, 20
-_MOST_COMPARISONS = 250_000
+_MAX_LENGTH_DIFFERENCE = 5
+_MAX_DISTANCE, _LOG_BASE = 0.3, 20
+_MAX_COMPARISONS = 250_000
 """Beyond this, a stretch of a page was replaced, not edited."""
 
 VULGAR_WORDS = frozenset(
@@ -29,7 +29,7 @@ _NUMBERS = re.compile(
 
 
 def edited_sentences(old: str, new: str) -> Iterator[tuple[str, str]]:
-    """From two versions of a page's markup, in its order. Only what changed is parsed."""
+    """Yield the edited sentences of two versions of a page, in order. Only changes are parsed."""
     for blocks in differences(split_blocks(old), split_blocks(new)):
         if all(blocks):
             before, after = ([s for block in side for s in sentences_of(block)] for side in blocks)
@@ -38,24 +38,24 @@ def edited_sentences(old: str, new: str) -> Iterator[tuple[str, str]]:
 
 
 def relative_distance(old: Sequence[str], new: Sequence[str]) -> float:
-    """Edits per word, times a logarithm of the length: longer sentences get ever fewer per word."""
+    """Return edits per word times a log of the length, so long sentences get fewer per word."""
     shorter = min(len(old), len(new))
     return Levenshtein.distance(old, new) / shorter * math.log(shorter, _LOG_BASE)
 
 
 def _pair_up(removed: Sequence[str], added: Sequence[str]) -> list[tuple[str, str]]:
-    """The closest first, and each sentence once."""
-    if len(removed) * len(added) > _MOST_COMPARISONS:
+    """Pair removed with added sentences, the closest first, and each sentence once."""
+    if len(removed) * len(added) > _MAX_COMPARISONS:
         return []
     olds, news = (
-        [(at, words) for at, text in enumerate(side) if len(words := text.split()) in _LENGTHS]
+        [(i, words) for i, text in enumerate(side) if len(words := text.split()) in _LENGTHS]
         for side in (removed, added)
     )
     near = sorted(
         (distance, i, j)
         for (i, old), (j, new) in product(olds, news)
-        if abs(len(old) - len(new)) < _LENGTH_DIFFERENCE
-        and (distance := relative_distance(old, new)) < _DISTANCE
+        if abs(len(old) - len(new)) < _MAX_LENGTH_DIFFERENCE
+        and (distance := relative_distance(old, new)) < _MAX_DISTANCE
         and not set(old).isdisjoint(new)
     )
     partners: dict[int, int] = {}
@@ -66,11 +66,11 @@ def _pair_up(removed: Sequence[str], added: Sequence[str]) -> list[tuple[str, st
 
 
 def suspicions(old: str, new: str, vulgar: Collection[str] = VULGAR_WORDS) -> list[str]:
-    """The reasons to doubt that a pair is a correction. `vulgar` is in lower case."""
+    """Return the reasons to doubt that a pair is a correction. `vulgar` is in lower case."""
     both, after = f"{old} {new}", new.split()
-    changed = [word for sides in differences(old.split(), after) for s in sides for word in s]
+    changed = [word for sides in differences(old.split(), after) for side in sides for word in side]
     words = sum(any(map(str.isalpha, token)) for token in after)
-    found = {
+    checks = {
         "vulgar": any(word in vulgar for word in both.lower().split()),
         "long-string": _LONG_STRING.search(both),
         "markup": _MARKUP.search(both),
@@ -78,4 +78,4 @@ def suspicions(old: str, new: str, vulgar: Collection[str] = VULGAR_WORDS) -> li
         "final-stop": old in (f"{new} .", f"{new} ;"),
         "non-words": len(after) - words > words / 2,
     }
-    return [name for name, holds in found.items() if holds]
+    return [name for name, holds in checks.items() if holds]

@@ -1,4 +1,4 @@
-"""The sentences of MediaWiki markup."""
+"""The extraction of sentences from MediaWiki markup."""
 
 import re
 from functools import lru_cache
@@ -36,13 +36,13 @@ ANONYMOUS = "USER"
 
 
 def without_contributors(wikitext: str, *, addresses: bool = True) -> str:
-    """With USER in place of links to users, which signatures are, and of IP addresses."""
+    """Put USER in place of links to users, which signatures are, and of IP addresses."""
     unlinked = _USER_LINK.sub(ANONYMOUS, wikitext)
     return _ADDRESS.sub(ANONYMOUS, unlinked) if addresses else unlinked
 
 
 def split_blocks(wikitext: str) -> list[str]:
-    """Paragraphs, headings and items of lists, each of which can be parsed alone."""
+    """Split markup into paragraphs, headings and list items, each of which can be parsed alone."""
     cuts, depth = [0], 0
     for mark in _NESTING.finditer(wikitext):
         depth = max(0, depth + (mark.lastgroup == "opens") - (mark.lastgroup == "closes"))
@@ -56,9 +56,9 @@ def split_blocks(wikitext: str) -> list[str]:
 
 @lru_cache(maxsize=256)
 def sentences_of(block: str) -> tuple[str, ...]:
-    """Tokenised. Templates, notes, tables, formulas and pictures are left out.
+    """Return tokenised sentences, without templates, notes, tables, formulas and pictures.
 
-    One that stood for words of a sentence leaves braces, which make the sentence suspect.
+    Markup that stood for words of a sentence leaves braces, which make the sentence suspect.
     """
     text = _plain_text(block)
     tokens = tokenize(text)
@@ -73,9 +73,9 @@ def _plain_text(wikitext: str) -> str:
     # Bold and italics often go unclosed, which would spoil the parse of what follows.
     wikitext = _POSSESSIVE.sub(r"\1", _BREAK.sub(" ", wikitext))
     code = mwparserfromhell.parse(wikitext, skip_style_tags=True)
-    for at, (before, node) in enumerate(pairwise(list(code.nodes)), 1):
+    for index, (before, node) in enumerate(pairwise(list(code.nodes)), 1):
         if str(node).startswith(("{{", "<math", "<chem")) and _IN_SENTENCE.search(str(before)):
-            code.nodes[at] = mwparserfromhell.nodes.Text("{{}}")
+            code.nodes[index] = mwparserfromhell.nodes.Text("{{}}")
     for tag in code.ifilter_tags():
         if re.fullmatch(_NOT_PROSE, str(tag.tag), re.IGNORECASE):
             tag.contents = ""
