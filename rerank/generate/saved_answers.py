@@ -11,7 +11,7 @@ from rerank.system.cache import cache_directory
 
 
 class SavedAnswers:
-    """By the hash of what was asked. None stands for an answer that was cut off or empty."""
+    """Answers, keyed by the hash of the question. None stands for a cut-off or empty answer."""
 
     def __init__(self) -> None:
         self.path = cache_directory() / "answers.sqlite"
