@@ -1,1 +1,1 @@
-"""Undoing the damage that tools and models do to hypotheses."""
+"""The repair of damage that tools and models do to hypotheses."""

@@ -1,4 +1,4 @@
-"""Hypotheses that stop before their source does."""
+"""The completion of hypotheses that stop before their source does."""
 
 import re
 
@@ -11,13 +11,17 @@ _STOP = re.compile(
     r"[.!?\u2026\u3002\uff01\uff1f\u061f\u06d4\u0964][\s\"'\u201d\u2019\u00bb)\]\u300d]*\Z"
 )
 _ELLIPSIS = re.compile(r"\s*(?:\.\.\.|\u2026)\Z")
-_LAST_EDIT, _SLACK = 3, 12
+_LAST_EDIT = 3
+"""The most words that a cut-off text may have after the last one that it shares with the source."""
+_SLACK = 12
 _LOST_CLAUSE, _LOST_SENTENCE = 4, 7
-"""Words."""
+"""The fewest missing words that count as a lost clause, and as a lost sentence."""
+_MIN_FIT = 0.55
+"""A cut-off text is at least this similar to a prefix of its source."""
 
 
-def with_its_end(source: str, text: str) -> str:
-    """If it is cut off, up to the last word that it shares with the source, and then the source.
+def complete_cut_off(source: str, text: str) -> str:
+    """Complete a cut-off text with the source's end, from the last word that they share.
 
     A real deletion leaves the sentence's final stop. So without that, one lost word is enough.
     """
@@ -26,36 +30,34 @@ def with_its_end(source: str, text: str) -> str:
         _STOP.search(written[-9:]) and len(written) > len(source) - 15
     ):
         return text
-    units, own = list(_UNIT.finditer(source)), list(_UNIT.finditer(written))
-    if len(units) <= _LOST_CLAUSE and not _STOP.search(source):
+    source_units, text_units = list(_UNIT.finditer(source)), list(_UNIT.finditer(written))
+    if len(source_units) <= _LOST_CLAUSE and not _STOP.search(source):
         return text
-    theirs, ours = ([found[0].casefold() for found in some] for some in (units, own))
-    slack = _SLACK + len(ours) // 8
-    sizes = range(max(len(ours) - slack, 1), min(len(ours) + slack, len(theirs)) + 1)
-    if not ours or not sizes:
+    source_words = [unit[0].casefold() for unit in source_units]
+    words = [unit[0].casefold() for unit in text_units]
+    slack = _SLACK + len(words) // 8
+    sizes = range(max(len(words) - slack, 1), min(len(words) + slack, len(source_words)) + 1)
+    if not words or not sizes:
         return text
-    fits = {size: 2 * LCSseq.similarity(ours, theirs[:size]) / (size + len(ours)) for size in sizes}
+    fits = {n: 2 * LCSseq.similarity(words, source_words[:n]) / (n + len(words)) for n in sizes}
     size = max(fits, key=fits.__getitem__)
-    last = ours[: -_LAST_EDIT - 2 : -1]
-    if fits[size] < 0.55 or theirs[size - 1] not in last:
+    last_words = words[: -_LAST_EDIT - 2 : -1]
+    if fits[size] < _MIN_FIT or source_words[size - 1] not in last_words:
         return text
-    extra, stopped = (
-        last.index(theirs[size - 1]),
-        bool(_STOP.search(written)) or written[-1] in '"\u201d',
-    )
-    lost = sum(unit.isalnum() for unit in theirs[size:])
-    if stopped:
-        at_a_stop = _STOP.search(source[: units[size - 1].end()]) or not _STOP.search(written)
-        is_cut = not extra and lost >= _LOST_SENTENCE and bool(at_a_stop)
+    extra = last_words.index(source_words[size - 1])
+    lost = sum(word.isalnum() for word in source_words[size:])
+    cut = source_units[size - 1].end()
+    if _STOP.search(written) or written[-1] in '"\u201d':
+        ends_a_sentence = _STOP.search(source[:cut]) or not _STOP.search(written)
+        is_cut = not extra and lost >= _LOST_SENTENCE and bool(ends_a_sentence)
     elif not _STOP.search(source):
         is_cut = lost - extra >= _LOST_CLAUSE
     else:
-        halved = (
-            extra == 1 and lost and theirs[size] != ours[-1] and theirs[size].startswith(ours[-1])
-        )
-        is_cut = lost - extra >= (_LOST_CLAUSE if extra else 1) or bool(
-            halved and (lost > 1 or len(theirs[size]) > len(ours[-1]) + 2)
-        )
+        is_cut = lost - extra >= (_LOST_CLAUSE if extra else 1)
+        if not is_cut and extra == 1 and lost:  # It may stop in the middle of a word.
+            word, stub = source_words[size], words[-1]
+            is_prefix = word != stub and word.startswith(stub)
+            is_cut = is_prefix and (lost > 1 or len(word) > len(stub) + 2)
     if not is_cut:
         return text
-    return written[: own[-1 - extra].end()] + source[units[size - 1].end() :]
+    return written[: text_units[-1 - extra].end()] + source[cut:]

@@ -1,4 +1,4 @@
-"""What a file's hypotheses say whatever their source is, which is therefore no correction."""
+"""Boilerplate: what a file's hypotheses say whatever their source is, and so is no correction."""
 
 import re
 from collections import defaultdict
@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from rerank._native import may_have_debris
 
-_LEAST_SOURCES, _LONGEST = 3, 30
-_USUAL = 0.5
+_MIN_SOURCES, _MAX_WORDS = 3, 30
+_USUAL_SHARE = 0.5
 _MARKED = re.compile(r"[\n*<{`]")
 
 
@@ -17,9 +17,9 @@ class Habits(NamedTuple):
     opening: str = ""
     closing: str = ""
     stock: frozenset[str] = frozenset()
-    """Whole answers."""
+    """The whole answers that are given to several unrelated sources."""
     quotes: bool = False
-    """Whether they are often in quotes that their sources lack."""
+    """Whether the hypotheses are often in quotes that their sources lack."""
 
     def without(self, source: str, text: str) -> str:
         if not source.startswith(self.opening):
@@ -28,45 +28,48 @@ class Habits(NamedTuple):
 
 
 def find_habits(pairs: Sequence[tuple[str, str]]) -> Habits:
-    """From some sources, each with a hypothesis."""
-    odd = [
+    """Find the boilerplate in pairs of a source and a hypothesis."""
+    suspects = [
         (source, text)
         for source, text in pairs
         if source and (len(text) > len(source) + 4 or may_have_debris(source, text))
     ]
-    if len(odd) < _LEAST_SOURCES:
+    if len(suspects) < _MIN_SOURCES:
         return Habits()
     from rerank.nbest.cleaning.likeness import likeness
     from rerank.nbest.cleaning.trimming import QUOTES
 
-    answering = defaultdict(set)
-    for source, text in odd:
-        answering[text].add(source)
+    sources_of = defaultdict(set)
+    for source, text in suspects:
+        sources_of[text].add(source)
     stock = frozenset(
         text
-        for text, sources in answering.items()
-        if len(sources) >= _LEAST_SOURCES
-        and sum(likeness(source[:1000], text[:1000]) < 50 for source in sources) >= _LEAST_SOURCES
+        for text, sources in sources_of.items()
+        if len(sources) >= _MIN_SOURCES
+        and sum(likeness(source[:1000], text[:1000]) < 50 for source in sources) >= _MIN_SOURCES
     )
-    odd = [(source, text) for source, text in odd if text not in stock]
-    least = max(_USUAL * len({source for source, _ in pairs}), _LEAST_SOURCES + 1)
-    quoted = sum(text[0] in QUOTES and source[0] not in QUOTES for source, text in odd)
-    quotes = quoted >= max(len(pairs) / 10, _LEAST_SOURCES)
-    odd = [pair for pair in odd if not _MARKED.search(pair[1])]  # Marks show their own ends.
-    if len({source for source, _ in odd}) < least:
+    suspects = [(source, text) for source, text in suspects if text not in stock]
+    min_sources = max(_USUAL_SHARE * len({source for source, _ in pairs}), _MIN_SOURCES + 1)
+    quoted = sum(text[0] in QUOTES and source[0] not in QUOTES for source, text in suspects)
+    quotes = quoted >= max(len(pairs) / 10, _MIN_SOURCES)
+    # Markup shows where it ends, so it need not be learnt.
+    suspects = [pair for pair in suspects if not _MARKED.search(pair[1])]
+    if len({source for source, _ in suspects}) < min_sources:
         return Habits(stock=stock, quotes=quotes)
-    backwards = [(source[::-1], text[::-1]) for source, text in odd]
-    return Habits(_opening(odd, least), _opening(backwards, least)[::-1], stock, quotes)
+    backwards = [(source[::-1], text[::-1]) for source, text in suspects]
+    closing = _opening(backwards, min_sources)[::-1]
+    return Habits(_opening(suspects, min_sources), closing, stock, quotes)
 
 
-def _opening(pairs: Sequence[tuple[str, str]], least: float) -> str:
-    """The words without which the hypotheses of so many sources are most like those."""
+def _opening(pairs: Sequence[tuple[str, str]], min_sources: float) -> str:
+    """Return the opening without which the hypotheses of `min_sources` sources fit them best."""
     from rerank.nbest.cleaning.likeness import likeness
 
     sources = defaultdict(set)
     for source, text in pairs:
-        cuts = [0, *(space.end() for space in islice(re.finditer(r"\s+", text), _LONGEST))]
-        cut = max(cuts, key=lambda at: likeness(source[:200], text[at : at + len(source[:200])]))
+        cuts = [0, *(space.end() for space in islice(re.finditer(r"\s+", text), _MAX_WORDS))]
+        head = source[:200]
+        cut = max(cuts, key=lambda start: likeness(head, text[start : start + len(head)]))
         sources[text[:cut]].add(source)
-    usual = (own for own in sources if len(sources[own]) >= least)
-    return max((own for own in usual if sum(map(str.isalpha, own)) > 3), key=len, default="")
+    usual = (opening for opening in sources if len(sources[opening]) >= min_sources)
+    return max((text for text in usual if sum(map(str.isalpha, text)) > 3), key=len, default="")

@@ -1,4 +1,4 @@
-"""Changes of characters that nobody meant: normal forms, special hyphens and invisible marks."""
+"""The undoing of unmeant changes of characters: normal forms, special hyphens, invisible marks."""
 
 import re
 import unicodedata
@@ -12,8 +12,8 @@ _CLUSTER = re.compile(r".[\u0300-\u036f\u3099\u309a\u093c\u0653-\u0655\u1160-\u1
 _WIDE_MARK, _CJK = re.compile(r"[\uff01-\uff5e]"), re.compile(r"[\u3040-\u9fff]")
 
 
-def with_its_characters(source: str, text: str) -> str:
-    """Where the text has the NFKC form of the source's characters, it gets those back."""
+def restore_characters(source: str, text: str) -> str:
+    """Restore the source's characters where the text has their NFKC form."""
     if not text.isascii():
         text = text.translate(
             {ord(odd): plain for odd, plain in _PLAIN.items() if odd not in source}
@@ -25,19 +25,20 @@ def with_its_characters(source: str, text: str) -> str:
     keeps_marks = bool(_CJK.search(source))  # In other scripts, a wide comma is a real error.
     clusters = _CLUSTER.findall(source)
     forms = [c if _WIDE_MARK.match(c) and not keeps_marks else _plain(c) for c in clusters]
-    same = Indel.opcodes("".join(forms), text).as_matching_blocks()
-    pieces, done = [], 0
+    blocks = Indel.opcodes("".join(forms), text).as_matching_blocks()
+    pieces, copied = [], 0
     for cluster, form, end in zip(clusters, forms, accumulate(map(len, forms)), strict=True):
         if cluster == form or cluster.isspace():
             continue
         start = end - len(form)
-        block = next(
-            (b for b in same if b.a <= start and end <= b.a + b.size > len(form) + b.a), None
-        )
-        if block and (at := block.b + start - block.a) >= done and not text.startswith(cluster, at):
-            pieces += [text[done:at], cluster]
-            done = at + len(form)
-    return "".join([*pieces, text[done:]])
+        around = (b for b in blocks if b.a <= start and end <= b.a + b.size and b.size > len(form))
+        if not (block := next(around, None)):
+            continue
+        offset = block.b + start - block.a
+        if offset >= copied and not text.startswith(cluster, offset):
+            pieces += [text[copied:offset], cluster]
+            copied = offset + len(form)
+    return "".join([*pieces, text[copied:]])
 
 
 def _plain(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Reasoning, special tokens, JSON and Markdown. Whatever the source has too is just text."""
+"""The removal of reasoning, special tokens, JSON and Markdown, unless the source has them too."""
 
 import ast
 import json
@@ -36,7 +36,10 @@ _LONGEST_JSON = 100_000
 
 
 def after_reasoning(source: str, text: str) -> str:
-    """The opening tag may be absent. Reasoning that never ends leaves what came before it."""
+    """Return what follows the reasoning, whose opening tag may be absent.
+
+    Reasoning that never ends leaves what came before it.
+    """
     if _CLOSES.search(source) or _OPENS.search(source):
         return text
     *earlier, last = _CLOSES.split(text)
@@ -46,7 +49,7 @@ def after_reasoning(source: str, text: str) -> str:
 
 
 def without_tokens(source: str, text: str) -> str:
-    """Each special token or tag becomes a line break, and marks of changes are resolved."""
+    """Turn each special token or tag into a line break, and resolve marks of changes."""
     if (turn := _NEXT_TURN.search(text)) and text[: turn.start()].strip() and "<|" not in text[:2]:
         text = text[: turn.start()]  # The model went on to make up a conversation.
     squeezed = "".join(source.split())
@@ -61,7 +64,7 @@ def without_tokens(source: str, text: str) -> str:
 
 
 def json_strings(source: str, text: str) -> list[str] | None:
-    """The values of the object or list in the text, if it has one, even one that is cut short."""
+    """Return the strings of the object or list in the text, if any, even if it is cut short."""
     start = re.search(r"""[{\[]\s*["'{]""", text)
     if (
         not start
@@ -73,13 +76,11 @@ def json_strings(source: str, text: str) -> list[str] | None:
     for parse in (json.JSONDecoder(strict=False).decode, ast.literal_eval):
         try:
             with warnings.catch_warnings(action="ignore"):
-                return [own.encode(errors="replace").decode() for own in _strings(parse(inner))]
+                return [value.encode(errors="replace").decode() for value in _strings(parse(inner))]
         except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
             continue
-    found = (
-        json_strings("", f"[{value}]") for value in _STRING.findall(text) if value != inner[1:-1]
-    )
-    return [own for some in found for own in some or ()] or None
+    arrays = (f"[{literal}]" for literal in _STRING.findall(text) if literal != inner[1:-1])
+    return [value for array in arrays for value in json_strings("", array) or ()] or None
 
 
 def _strings(value: object) -> Iterator[str]:

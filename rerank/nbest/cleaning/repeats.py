@@ -1,27 +1,29 @@
-"""Answers that run away, and long ones that only say something twice."""
+"""The handling of answers that run away, and of long ones that only say something twice."""
 
 from rerank._native import stutter
-from rerank.nbest.cleaning.likeness import likeness
+from rerank.nbest.cleaning.likeness import CLOSE, likeness
 from rerank.nbest.cleaning.trimming import trimmed
 from rerank.nbest.loops import is_looping, repeating_edits
 from rerank.text import apply_edits, extract_edits
 from rerank.text.sentences import MAX_TOKENS
 
 _PARAGRAPH = 35
-"""Words."""
+"""The fewest words in a source that counts as a paragraph."""
 
 
-def runs_away(source: str, text: str) -> bool:
-    if (excess := len(text) - len(source)) <= 0:
+def is_runaway(source: str, text: str) -> bool:
+    excess = len(text) - len(source)
+    if excess <= 0:
         return False
-    if len(words := text.split()) > MAX_TOKENS or is_looping(source, " ".join(words)):
+    words = text.split()
+    if len(words) > MAX_TOKENS or is_looping(source, " ".join(words)):
         return True
     repeated = stutter(text) if excess >= 12 else 0
     return 2 * repeated >= excess and 2 * repeated - 3 * stutter(source) >= excess
 
 
-def said_once(source: str, text: str) -> str:
-    """In a paragraph, a passage that is said twice is no reason to lose all the corrections."""
+def without_repetition(source: str, text: str) -> str:
+    """Remove a passage that a paragraph says twice, so that its corrections are not all lost."""
     size, words = len(source.split()), text.split()
     if not _PARAGRAPH <= size < len(words) <= min(2.2 * size, MAX_TOKENS):
         return text
@@ -31,4 +33,7 @@ def said_once(source: str, text: str) -> str:
     repeating = repeating_edits(source, hypothesis)
     others = (edit for edit in extract_edits(source, hypothesis) if edit not in repeating)
     forms = (trimmed(source, text, True), apply_edits(source, others))
-    return next((f for f in forms if likeness(source, f) >= 70 and not runs_away(source, f)), text)
+    for form in forms:
+        if likeness(source, form) >= CLOSE and not is_runaway(source, form):
+            return form
+    return text

@@ -1,4 +1,4 @@
-"""What models say about a sentence, in place of correcting it. The patterns are in lower case."""
+"""Patterns, in lower case, of what models say about a sentence in place of correcting it."""
 
 import re
 
