@@ -2,13 +2,12 @@
 
 import gzip
 import hashlib
-import http.client
+import math
 import os
 import shutil
+import ssl
 import tarfile
 import tempfile
-import urllib.error
-import urllib.request
 import zlib
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath, PureWindowsPath
@@ -65,26 +64,32 @@ def checksum(lines: Iterable[str]) -> str:
 
 
 def _download(url: str, path: Path) -> None:
+    import httpx
+
     if not url.startswith(("https://", "http://")):
         raise InputError(f"{url}: expected an http or https address, or a file")
-    with path.open("wb") as file:
-        try:
-            with urllib.request.urlopen(url, timeout=_TIMEOUT) as response:
-                chunks = iter(lambda: response.read(_CHUNK), b"")
-                total = response.length and response.length // _CHUNK + 1
-                for chunk in track(chunks, "downloading", total):
-                    if file.write(chunk) and file.tell() > _LARGEST:
-                        raise InputError(f"{url}: the file is far too large to be the corpus")
-                if response.length:
-                    raise http.client.IncompleteRead(b"", response.length)
-        except (OSError, UnicodeError, http.client.HTTPException) as error:
-            reason = error.reason if type(error) is urllib.error.URLError else error
-            problem = (
-                "it was cut short" if isinstance(error, http.client.IncompleteRead) else reason
-            )
-            raise RerankError(
-                f"{url}: the download failed: {problem}; try again, or give a copy with --url"
-            ) from None
+    request = httpx.stream(
+        "GET",
+        url,
+        headers={"Accept-Encoding": "identity"},
+        timeout=_TIMEOUT,
+        follow_redirects=True,
+        verify=ssl.create_default_context(),  # httpx would ignore the system's certificates.
+    )
+    try:
+        with request as response, path.open("wb") as file:
+            if not response.is_success:
+                raise OSError(f"HTTP Error {response.status_code}: {response.reason_phrase}")
+            total = math.ceil(int(response.headers.get("Content-Length", 0)) / _CHUNK) or None
+            for chunk in track(response.iter_raw(_CHUNK), "downloading", total):
+                file.write(chunk)
+                if file.tell() > _LARGEST:
+                    raise InputError(f"{url}: the file is far too large to be the corpus")
+    except (httpx.HTTPError, httpx.InvalidURL, OSError, UnicodeError, ImportError) as error:
+        problem = "it was cut short" if isinstance(error, httpx.RemoteProtocolError) else error
+        raise RerankError(
+            f"{url}: the download failed: {problem}; try again, or give a copy with --url"
+        ) from None
 
 
 def _unpack(archive: Path, directory: Path) -> None:

@@ -42,6 +42,8 @@ def serve(monkeypatch):
             body, status, missing = answers.pop()
             self.send_response(status)
             self.send_header("Content-Length", str(len(body) + missing))
+            self.send_header("Location", "/moved.tar.gz")
+            self.send_header("Content-Encoding", "gzip")  # As some servers say of any .gz file.
             self.end_headers()
             self.wfile.write(body)
 
@@ -92,6 +94,20 @@ def test_a_bad_download_leaves_nothing(rerank, serve, tmp_path, answer, message)
     result = rerank("data", "fetch", "conll14", "-o", tmp_path / "data")
     assert (result.status, list(tmp_path.rglob("*"))) == (1, [tmp_path / "data"])
     assert message in result.err
+
+
+def test_a_download_follows_a_redirect(rerank, serve, tmp_path):
+    serve(archive("conll14"))
+    serve(b"", 302)
+    assert rerank("data", "fetch", "conll14", "-o", tmp_path).status == 0
+
+
+def test_a_download_has_a_size_limit(rerank, serve, tmp_path, monkeypatch):
+    monkeypatch.setattr(fetching, "_LARGEST", 1000)
+    serve(bytes(1001))
+    result = rerank("data", "fetch", "conll14", "-o", tmp_path)
+    assert (result.status, list(tmp_path.iterdir())) == (1, [])
+    assert "the file is far too large" in result.err
 
 
 def test_links_are_not_unpacked_from_an_archive_on_disk(rerank, write, tmp_path, monkeypatch):

@@ -1,15 +1,20 @@
 import json
+import logging
 import socket
 import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
 
 from rerank import Corrector
+from rerank.errors import RerankError
+from rerank.generate.endpoint import Endpoint
 
 KEY = "made-up-key-1234"
 SMOL = "HuggingFaceTB/SmolLM2-135M-Instruct"
@@ -23,6 +28,7 @@ class Handler(BaseHTTPRequestHandler):
         with server.lock:
             server.seen.append((time.monotonic(), body, self.headers["Authorization"]))
             fault = server.faults.pop(0) if server.faults else None
+            server.targets.append(self.path)
             server.busy += 1
             server.busiest = max(server.busiest, server.busy)
         time.sleep(1.5 if fault == "hang" else 0.02)
@@ -41,10 +47,18 @@ class Handler(BaseHTTPRequestHandler):
             self.send_response(status)
             self.send_header("Content-Length", len(content.encode()))
             self.send_header(
-                *{429: ("Retry-After", 1), 302: ("Location", "/other")}.get(status, "AB")
+                *{429: ("Retry-After", server.retry_after), 302: ("Location", "/other")}.get(
+                    status, "AB"
+                )
             )
             self.end_headers()
-            self.wfile.write(content.encode()[: 20 if fault == "cut" else None])
+            if fault == "drip":
+                with suppress(ConnectionError):
+                    for character in content:
+                        self.wfile.write(character.encode())
+                        time.sleep(0.05)
+            else:
+                self.wfile.write(content.encode()[: 20 if fault == "cut" else server.cut_at])
 
     def log_message(self, *_):
         pass
@@ -58,6 +72,7 @@ def server(monkeypatch, tmp_path):
     own = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     own.lock, own.seen, own.faults, own.refuses = threading.Lock(), [], [], set()
     own.busy, own.busiest, own.most = 0, 0, 99
+    own.targets, own.retry_after, own.cut_at = [], 1, None
     own.url = f"http://127.0.0.1:{own.server_port}/v1"
     own.options = ["--generator", "chat:mock", "--base-url", own.url]
     threading.Thread(target=own.serve_forever, args=(0.01,), daemon=True).start()
@@ -99,7 +114,7 @@ def test_a_server_may_ignore_n_or_refuse_a_field(rerank, server, refused):
     ]
 
 
-@pytest.mark.parametrize("fault", [429, 503, "hang", "cut"])
+@pytest.mark.parametrize("fault", [429, 503, "hang", "cut", "drip"])
 def test_a_passing_fault_is_waited_out(rerank, server, fault):
     server.faults = [fault]
     result = rerank("nbest", *server.options, "--k", 1, "--timeout", 1, stdin="I go on\n")
@@ -132,6 +147,62 @@ def test_a_lasting_fault_is_one_error(rerank, server, faults, message, requests)
     result = rerank("-q", "nbest", *server.options, stdin="I go on\n")
     assert (result.status, result.out, len(server.seen)) == (1, "", requests)
     assert message in result.err
+
+
+def post(url):
+    body = {"messages": [{"content": "I go on"}]}
+    return Endpoint(url, 5).post(body, threading.Event())
+
+
+@pytest.mark.parametrize(
+    "retry_after", [7200, formatdate(time.time() + 7200, usegmt=True)], ids="ND"
+)
+def test_too_long_a_wait_is_an_error(server, retry_after):
+    server.faults, server.retry_after = [429], retry_after
+    with pytest.raises(RerankError, match=r"a wait of \d{4} seconds"):
+        post(server.url)
+
+
+def test_other_requests_wait_too_and_stopping_ends_the_wait(server):
+    server.faults, server.retry_after = [429], 600
+    endpoint = Endpoint(server.url, 5)
+    for _ in range(2):
+        stopped = threading.Event()
+        threading.Timer(1, stopped.set).start()
+        with pytest.raises(RerankError, match="stopped"):
+            endpoint.post({"messages": [{"content": "I go on"}]}, stopped)
+    assert len(server.seen) == 1
+
+
+def test_a_reply_has_a_size_limit(server, monkeypatch):
+    monkeypatch.setattr("rerank.generate.endpoint._MAX_REPLY_BYTES", 50)
+    with pytest.raises(RerankError, match="the reply did not end, 6 times"):
+        post(server.url)
+
+
+def test_an_error_that_is_cut_short_keeps_its_status_and_shows_no_part_of_the_key(server):
+    server.faults, server.cut_at = [401], -2
+    with pytest.raises(RerankError, match="status 401: Unauthorized; put the key"):
+        post(server.url)
+
+
+def test_a_key_in_the_query_is_sent_but_never_logged(server, caplog):
+    caplog.set_level(logging.DEBUG)
+    caplog.set_level(logging.DEBUG, "rerank")
+    server.faults = [503]
+    post(f"{server.url}?key=in-the-query")
+    assert server.targets == ["/v1/chat/completions?key=in-the-query"] * 2
+    assert "bad key [key]; trying again" in caplog.text
+    assert "in-the-query" not in caplog.text
+    assert KEY not in caplog.text
+
+
+def test_a_local_server_is_reached_without_a_proxy(server, monkeypatch):
+    """The server is the proxy too, and as that it would be asked for a whole address."""
+    monkeypatch.setenv("http_proxy", server.url.removesuffix("/v1"))
+    monkeypatch.setenv("no_proxy", "")
+    post(server.url)
+    assert server.targets == ["/v1/chat/completions"]
 
 
 @pytest.mark.parametrize(
