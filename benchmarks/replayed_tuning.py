@@ -10,7 +10,7 @@ from itertools import accumulate, pairwise
 from rerank.decoder import Fold, Tuning
 from rerank.decoder.tuning.tuner import Tuner
 from rerank.decoder.weights import Weights
-from rerank.parallel import batched
+from rerank.executor import batched
 from rerank.system import Model
 from rerank.text import read_corpus
 

@@ -73,7 +73,7 @@ def moses_ini(path: Path) -> None:
 
 def manifest(path: Path) -> None:
     model = Model(path.parent)
-    write(c.text for c in model.edit_selector.select(model.decoder.nbest(["He go home ."])))
+    write(c.text for c in model.edit_classifier.select(model.decoder.nbest(["He go home ."])))
 
 
 TARGETS: dict[str, Callable[[Path], None]] = {

@@ -4,11 +4,11 @@
 
 namespace {
 
-// Only the main thread gets signals. It stops the others through `rerank.parallel`.
+// Only the main thread gets signals. It stops the others through `rerank.executor`.
 void ask_python() {
   const nanobind::gil_scoped_acquire acquired;
   if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
-  nanobind::module_::import_("rerank.parallel").attr("check_cancelled")();
+  nanobind::module_::import_("rerank.executor").attr("check_cancelled")();
 }
 
 }  // namespace

@@ -14,7 +14,7 @@ _Image: TypeAlias = mmap | _Bytes
 _Annotations: TypeAlias = Sequence[Sequence[tuple[int, int, Sequence[str]]]]
 _Vector: TypeAlias = NDArray[np.float64]
 _Indices: TypeAlias = NDArray[np.int64]
-_Kinds: TypeAlias = tuple[type, type[_T], tuple[Any, ...]]
+_Kinds: TypeAlias = tuple[type, type[_T], object]
 _Lists: TypeAlias = Sequence[tuple[str, Sequence[str]]]
 
 MAX_TOKENS: int
@@ -313,7 +313,7 @@ def plain_corrections(
     confidences: Sequence[float],
     least: Sequence[float],
     needs: bool,
-    lists: Sequence[tuple[Any, ...]],
+    lists: Sequence[Any],
     names: list[Any],
     kinds: tuple[type, type, type[_T]],
     /,

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 T = TypeVar("T")
-R = TypeVar("R")
 
 # What an entry costs beyond its text, so that short texts are not nearly free.
 _OVERHEAD = 32
@@ -84,28 +83,3 @@ class TextCache(Generic[T]):
             oldest, _ = self._results.popitem(last=False)
             self._room += len(oldest) + _OVERHEAD
         return results
-
-
-def map_by_length(
-    work: Callable[[list[list[T]]], Iterable[R]], rows: Sequence[list[T]], tokens: int
-) -> list[R]:
-    """The results in the order of `rows`, from batches that hold at most `tokens` once padded.
-
-    A longer row is a batch of its own.
-    """
-    results: dict[int, R] = {}
-    for batch in batches_by_length([len(row) for row in rows], tokens):
-        results.update(zip(batch, work([rows[at] for at in batch]), strict=True))
-    return [results[at] for at in range(len(rows))]
-
-
-def batches_by_length(lengths: Sequence[int], tokens: int) -> Iterator[list[int]]:
-    """The places of each batch's rows, shortest first."""
-    batch: list[int] = []
-    for at in sorted(range(len(lengths)), key=lengths.__getitem__):
-        if batch and (len(batch) + 1) * lengths[at] > tokens:
-            yield batch
-            batch = []
-        batch.append(at)
-    if batch:
-        yield batch

@@ -6,7 +6,7 @@ milliseconds to find, so they are looked at only for help, or for a name that is
 
 import importlib
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -20,12 +20,16 @@ NBEST, CORRECT, RANK, SELECT, COMBINE = JOBS
 DECODER, EDITS, RANKER, COMBINER, CONFUSION = "decoder", "edits", "ranker", "combiner", "confusion"
 VERIFIER, PASSES, DEFAULT = "verifier", "passes", "default"
 """The last is the part of a model that says which method won on development data."""
+VOTE, RELIABILITY, MBR, MEMT, ORACLE = "vote", "reliability", "mbr", "memt", "oracle"
+CLASSIFIER, RANKING, BEST = "classifier", "model", "1-best"
+OFF, AFTER, BEFORE, ALONE = STAGES = ("off", "after", "before", "alone")
+"""When a corrector's classifiers of confusable words run."""
 
 
 class _Entry(NamedTuple):
     target: str
     summary: str
-    uses: Mapping[str, str] | None
+    uses: Collection[str] | None
     package: str | None = None
     """Of a plug-in."""
 
@@ -36,23 +40,19 @@ class Registry:
     group: str | None = None
     base: str | None = None
     """What a plug-in's class must derive from."""
-    uses: Mapping[str, str] | None = None
-    """Of an entry that does not give its own. With none, it is offered everywhere."""
+    uses: Collection[str] | None = None
+    """The commands that offer a plug-in, if not all."""
     built_in: dict[str, _Entry] = field(default_factory=dict)
 
-    def add(self, name: str, target: str, summary: str = "", **uses: str) -> None:
-        """`target` is a class, as ".module:Name". `uses` are commands, with its options in each."""
-        self.built_in[name] = _Entry(target, summary, uses or self.uses)
+    def add(
+        self, name: str, target: str, summary: str = "", uses: Collection[str] | None = None
+    ) -> None:
+        """Register a class, as ".module:Name". With `uses`, only those commands offer it."""
+        self.built_in[name] = _Entry(target, summary, uses)
 
     def names(self, use: str | None = None, *, plugins: bool = True) -> list[str]:
         known = self.built_in | self._plugins if plugins else self.built_in
-        return [name for name in known if use is None or self.takes(name, use) is not None]
-
-    def takes(self, name: str, use: str) -> list[str] | None:
-        """Its options for this use, or None if it is not offered for it."""
-        uses = self._entry(name).uses
-        options = "" if uses is None else uses.get(use.replace("-", "_"))
-        return None if options is None else options.split()
+        return [name for name, entry in known.items() if not use or use in (entry.uses or [use])]
 
     def __contains__(self, name: str) -> bool:
         return name in self.built_in or name in self._plugins
@@ -106,10 +106,9 @@ class Registry:
         from importlib.metadata import entry_points
 
         found: dict[str, _Entry] = {}
-        taken = self.built_in | (SELECTORS.built_in if self is SCORERS else {})
         for point in entry_points(group=self.group):
             package = point.dist.name if point.dist else point.value
-            if point.name in taken | found:
+            if point.name in self.built_in | found:
                 log.warning(
                     "%s adds the %s %s, but that name is taken", package, self.kind, point.name
                 )
@@ -134,12 +133,11 @@ METRICS.add(
     "scribendi",
     ".metrics.scribendi:Scribendi",
     "Sentences that --neural prefers, less the rest. It needs no references.",
-    score="",
-    judge="",
+    ["score", "judge"],
 )
-METRICS.add("errant", ".metrics.errant:Errant", "The F-score of edits, as in BEA-2019.", score="")
+METRICS.add("errant", ".metrics.errant:Errant", "The F-score of edits, as in BEA-2019.", ["score"])
 METRICS.add("bleu", ".metrics.bleu:Bleu", "BLEU, from sacreBLEU.")
-METRICS.add("meteor", ".metrics.meteor:Meteor", "METEOR, from NLTK.", score="", judge="")
+METRICS.add("meteor", ".metrics.meteor:Meteor", "METEOR, from NLTK.", ["score", "judge"])
 
 # To recognise a file, they are asked from the last to the first.
 FORMATS = Registry("n-best format", "rerank.formats", ".nbest.listing:Reader")
@@ -161,84 +159,31 @@ FORMATS.add("text", ".nbest.formats.text:PlainText", "The same number of lines f
 
 GENERATORS = Registry("generator", "rerank.generators", ".generate.generator:Generator")
 GENERATORS.add(DECODER, ".generate.decoder:ModelDecoder", "The model's decoder, or the starter's.")
-GENERATORS.add(
-    "hf",
-    ".generate.hugging_face:HuggingFace",
-    "As hf:NAME, a model in that folder or on the Hugging Face hub.",
-    options="prompt sampled temperature",
-)
-GENERATORS.add(
-    "chat",
-    ".generate.chat:Chat",
-    "As chat:NAME, that model at the OpenAI-compatible --base-url.",
-    options="prompt sampled temperature base_url timeout max_tokens",
-)
+GENERATORS.add("hf", ".generate.hugging_face:HuggingFace")
+GENERATORS.add("chat", ".generate.chat:Chat")
 
 LANGUAGES = Registry("language", "rerank.languages", ".language.language:Language")
 LANGUAGES.add("en", ".language.english:English", "English, in the tokens of the shared tasks.")
 LANGUAGE_CODE = re.compile(r"([A-Za-z]{2,3})(?:[-_][A-Za-z0-9]{2,8})*")
 """Any other such code gets the general rules."""
 
-PARTS = Registry("part", "rerank.parts", ".system.parts.part:Part")
-PARTS.add(DECODER, ".system.parts.decoder:DecoderPart")
-PARTS.add(EDITS, ".system.parts.edits:EditsPart")
-PARTS.add(RANKER, ".system.parts.ranker:RankerPart")
-PARTS.add(COMBINER, ".system.parts.combiner:CombinerPart")
-PARTS.add(CONFUSION, ".system.parts.confusion:ConfusionPart")
-PARTS.add(VERIFIER, ".system.parts.verifier:VerifierPart")
-PARTS.add(PASSES, ".system.parts.passes:PassesPart")
-PARTS.add(DEFAULT, ".system.parts.part:DefaultPart")
+PARTS = Registry("part", "rerank.parts", ".storage.part:Part")
+PARTS.add(DECODER, ".storage.decoder:DecoderPart")
+PARTS.add(EDITS, ".combine.classifier.storage:EditsPart")
+PARTS.add(RANKER, ".combine.ranker.storage:RankerPart")
+PARTS.add(COMBINER, ".combine.combiner.storage:CombinerPart")
+PARTS.add(CONFUSION, ".storage.confusion:ConfusionPart")
+PARTS.add(VERIFIER, ".storage.verifier:VerifierPart")
+PARTS.add(PASSES, ".storage.part:PassesPart")
+PARTS.add(DEFAULT, ".storage.part:DefaultPart")
 
-_OF_EDITS = {"select_edits": "model threshold", "combine": "model threshold optimal"}
-SCORERS = Registry("scorer", "rerank.scorers", ".combine.scorers.edit_scorer:EditScorer", _OF_EDITS)
-SCORERS.add("model", ".combine.scorers.ranker:Ranker", "The ranker's favourite.", rank="model")
-SCORERS.add(
-    "classifier",
-    ".combine.scorers.classifier:EditSelector",
-    "The edits that the model's classifier trusts.",
-    select_edits="model threshold",
-    combine="model threshold beta optimal",
-)
-SCORERS.add(
-    VERIFIER,
-    ".combine.scorers.verified:Verified",
-    "The edits that a verifier trusts, with no labels for these systems.",
-    select_edits="model verifier judge threshold",
-    combine="model verifier judge threshold beta optimal",
-)
-
-# These are methods by themselves, which need no training.
-SELECTORS = Registry("selector")
-SELECTORS.add(
-    "reliability",
-    ".combine.reliability.scorer:Reliability",
-    "A weighted vote, with weights estimated from the outputs alone.",
-    combine="model threshold beta",
-)
-SELECTORS.add(
-    "vote",
-    ".combine.selectors.vote:Vote",
-    "The edits that enough hypotheses or systems make.",
-    select_edits="threshold",
-    combine="model min_votes weights",
-)
-SELECTORS.add(
-    "memt",
-    ".combine.selectors.memt:MemtSearch",
-    "A sentence that may switch between the outputs at any word.",
-    combine="model weights native language_model nbest",
-)
-SELECTORS.add(
-    "mbr",
-    ".combine.selectors.mbr:MinimumRisk",
-    "The candidate with the best expected F0.5 against all of them.",
-    rank="scale",
-    combine="edit_sets weights",
-)
-SELECTORS.add(
-    "oracle",
-    ".combine.selectors.oracle:Oracle",
-    "The best possible choice, knowing the gold edits.",
-    rank="gold metric",
-    select_edits="gold metric",
-)
+# Of the methods that take all the options given, the earliest is chosen.
+METHODS = Registry("method", "rerank.scorers", ".combine.edit_scorer:EditScorer", [SELECT, COMBINE])
+METHODS.add(RANKING, ".combine.ranker.method:ByRanker", uses=[RANK])
+METHODS.add(CLASSIFIER, ".combine.classifier.method:ByClassifier", uses=[SELECT, COMBINE])
+METHODS.add(VERIFIER, ".combine.verifier.method:ByVerifier", uses=[SELECT, COMBINE])
+METHODS.add(RELIABILITY, ".combine.reliability.method:Reliability", uses=[COMBINE])
+METHODS.add(VOTE, ".combine.vote:Vote", uses=[SELECT, COMBINE])
+METHODS.add(MEMT, ".combine.memt.method:ByMemt", uses=[COMBINE])
+METHODS.add(MBR, ".combine.mbr:MinimumRisk", uses=[RANK, COMBINE])
+METHODS.add(ORACLE, ".combine.oracle:Oracle", uses=[RANK, SELECT])

@@ -8,7 +8,7 @@ from typer.main import get_command
 
 import rerank
 from rerank.cli.app import build_app
-from rerank.combine import EditSelector
+from rerank.combine import EditClassifier
 from rerank.nbest import Hypothesis, ListOptions, NBest
 from rerank.pipeline.options import Options
 from rerank.registry import JOBS
@@ -83,14 +83,14 @@ def test_a_lists_own_word_that_it_is_samples_is_kept():
 
 
 def test_correct_scores_each_list_once(example_model, monkeypatch):
-    scored, columns = [], EditSelector.columns
+    scored, columns = [], EditClassifier.columns
 
     def counted(self, batch):
         scored.extend(nbest.source for nbest in batch.lists)
         return columns(self, batch)
 
-    monkeypatch.setattr(EditSelector, "columns", counted)
-    monkeypatch.setattr("rerank.system.parts.part.DefaultPart.load", lambda *_: "edits")
+    monkeypatch.setattr(EditClassifier, "columns", counted)
+    monkeypatch.setattr("rerank.storage.part.DefaultPart.load", lambda *_: "edits")
     corrected = rerank.Corrector(example_model).correct("He go to school. She have two dogs.")
     assert corrected.edits
     assert scored[:2] == ["He go to school .", "She have two dogs ."]
@@ -184,4 +184,4 @@ def test_a_model_with_no_decoder_corrects_with_the_starter_and_warns_once_a_part
 def test_a_sweep_of_a_selectors_thresholds_may_pass_one(example_model):
     model = rerank.Corrector(example_model).model
     lists = model.decoder.nbest(["He go to school ."])
-    assert [c.edits for c in model.edit_selector.select(lists, threshold=1.1)] == [()]
+    assert [c.edits for c in model.edit_classifier.select(lists, threshold=1.1)] == [()]

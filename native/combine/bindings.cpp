@@ -42,7 +42,7 @@ nb::list plain_corrections(const EditColumns& edits, const std::vector<double>& 
       made.append(
           named_tuple(scored_type, {edit, nb::float_(sure[at]), origin_of(own[at], names[list])}));
     }
-    const nb::object source = lists[list][size_t{0}];
+    const nb::object source = lists[list].attr("source");
     corrections.append(named_tuple(correction_type, {source, nb::tuple(made)}));
   }
   return corrections;

@@ -6,7 +6,7 @@
 namespace rerank {
 namespace {
 
-constexpr uint32_t kWidestGap = 1;  // As in rerank/combine/dependence.py.
+constexpr uint32_t kWidestGap = 1;  // As in rerank/selection/dependence.py.
 
 bool needs_another(const PooledEdit& edit, Span<PooledEdit> edits) {
   return !edit.makers.empty() && std::any_of(edits.begin(), edits.end(), [&](const auto& other) {

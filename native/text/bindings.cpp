@@ -13,7 +13,7 @@ nb::list pool_to_python(const std::vector<PooledEdit>& pool, const nb::tuple& ki
   nb::list proposals;
   if (pool.empty()) return proposals;
   const nb::object edit_type = kinds[0], proposal_type = kinds[1], nbest = kinds[2];
-  const nb::object tokens = nbest[0].attr("split")();
+  const nb::object tokens = nbest.attr("source").attr("split")();
   for (const auto& [start, end, replacement, makers] : pool) {
     const nb::object edit =
         named_tuple(edit_type, {nb::int_(start), nb::int_(end), nb::cast(replacement)});

@@ -8,7 +8,7 @@ from recipes.bench import Bench
 from recipes.datasets import titles
 from recipes.results import Cell, Contest, Fine, Result
 from recipes.tables.plain_system import train_plain
-from rerank.combine import RankingData, label_edits, train_edit_selector
+from rerank.combine import RankingData, label_edits, train_edit_classifier
 from rerank.features import Resources
 from rerank.metrics import M2
 from rerank.system import TrainingData
@@ -42,7 +42,7 @@ def tables(bench: Bench) -> Iterator[Result]:
     rows: list[list[Cell]] = []
     trained = {}
     for name, (families, published) in TABLE_4.items():
-        trained[name] = found = train_edit_selector(
+        trained[name] = found = train_edit_classifier(
             folds, dev, learner="cw", without=NOT_THEIRS + families, jobs=jobs
         )
         odds = np.concatenate([found.held_out[-1].log_odds(batch) for batch, _ in batches])
@@ -54,7 +54,7 @@ def tables(bench: Bench) -> Iterator[Result]:
 
     lists = system.lists(gold := bench.data.corpus("conll14"), jobs)
     ranking = RankingData(*system.material.with_edit_scores(trained["all"]))
-    parts = {"ranker": ranking.train("mert", jobs=jobs).ranker, "edits": trained["all"].selector}
+    parts = {"ranker": ranking.train("mert", jobs=jobs).ranker, "edits": trained["all"].classifier}
     best = [nbest.best for nbest in lists]
     outputs: list[tuple[str, list[str], float | None]] = [("1-best", best, 40.58)]
     for title, job, figures in [
@@ -63,7 +63,7 @@ def tables(bench: Bench) -> Iterator[Result]:
     ]:
         for k, published in figures.items():
             outputs.append((f"{title}, {k}-best", bench.run(job, parts, lists, k=k), published))
-    fuller = {"edits": train_edit_selector(folds, dev, jobs=jobs).selector}
+    fuller = {"edits": train_edit_classifier(folds, dev, jobs=jobs).classifier}
     outputs.append(
         ("edits, by trees of all our features", bench.run("select-edits", fuller, lists), None)
     )

@@ -95,7 +95,7 @@ def _select(bench: Bench, system: str, dev: Sequence[str], test: Sequence[str]) 
         return train_edits(*learnt, path, native=bench.native, selection=selection, jobs=bench.jobs)
 
     model, lists = bench.model(system, [*dev, "native"], train), read(test)
-    trusted = model.edit_selector.beats_best
+    trusted = model.edit_classifier.beats_best
     outputs = {
         "1-best, as released": [nbest.best for nbest in read(test, retokenize=False)],
         "select-edits, with no model": bench.run("select-edits", None, lists),

@@ -55,7 +55,7 @@ def seeds(bench: Bench) -> Iterator[Result]:
     rows: list[list[Cell]] = []
     for seed in range(2 if bench.data.quick else 5):
         model = trained(bench, f"fce-seed{seed}" if seed else "fce", ["fce"], "fce-dev", seed=seed)
-        rows.append([str(seed), model.edit_selector.threshold])
+        rows.append([str(seed), model.edit_classifier.threshold])
         for gold in map(bench.data.corpus, TESTS):
             outputs = _by_method(bench, model, gold)
             rows[-1] += [M2().score(outputs[name], gold).score for name in _VARYING]

@@ -11,7 +11,7 @@ from rerank.combine import (
     Ranker,
     RankingData,
     fit_combiner,
-    train_edit_selector,
+    train_edit_classifier,
 )
 from rerank.features import Resources
 from rerank.metrics import M2, Gleu, IMeasure
@@ -56,7 +56,7 @@ def tables(bench: Bench) -> Iterator[Result]:
         headings = ["FCE test", "I", "published", "p"]
         return Result(f"yuan-{number}", title, headings, rows, ours, PUBLISHED, [note])
 
-    selector = train_edit_selector(*system.material[:2], metric=metric, jobs=bench.jobs)
+    selector = train_edit_classifier(*system.material[:2], metric=metric, jobs=bench.jobs)
     ranking = RankingData(*system.material.with_edit_scores(selector), metric=metric)
 
     def train(families: Iterable[str], learner: str = "svm") -> Ranker:

@@ -20,25 +20,28 @@ Lists: TypeAlias = Iterable[NBest | tuple[str, Hypotheses]]
 References: TypeAlias = str | Sequence[str]
 
 
-def given_list(item: NBest | tuple[str, Hypotheses], sampled: bool) -> NBest:
-    source, hypotheses = (
-        (item.source, item) if isinstance(item, NBest) else _pair(item, "hypotheses")
+def as_list(item: NBest | tuple[str, Hypotheses], sampled: bool = False) -> NBest:
+    source, entries = (item.source, item) if isinstance(item, NBest) else _pair(item, "hypotheses")
+    nbest = entries if isinstance(entries, NBest) else NBest("")
+    hypotheses = several(
+        entries.hypotheses if isinstance(entries, NBest) else entries, "hypotheses"
     )
-    own = hypotheses if isinstance(hypotheses, NBest) else NBest("", hypotheses)
-    entries = tuple(map(_hypothesis, several(own.hypotheses, "hypotheses")))
-    return own._replace(source=checked(source), hypotheses=entries, sampled=own.sampled or sampled)
+    return nbest.replace(
+        source=checked(source),
+        hypotheses=map(_hypothesis, hypotheses),
+        sampled=nbest.sampled or sampled,
+    )
 
 
-def given_outputs(item: Outputs | NBest | tuple[str | None, SystemOutputs]) -> Outputs | NBest:
+def as_outputs(item: NBest | tuple[str | None, SystemOutputs]) -> NBest:
     if isinstance(item, NBest):
-        return given_list(item, False)
-    source, outputs = item[:2] if isinstance(item, Outputs) else _pair(item, "outputs")
+        return as_list(item)
+    source, outputs = _pair(item, "outputs")
     if isinstance(outputs, NBest):
-        return given_list((outputs.source if source is None else source, outputs), False)
+        return as_list((outputs.source if source is None else source, outputs))
     if not isinstance(outputs, Mapping):
-        outputs = {str(at): text for at, text in enumerate(several(outputs, "outputs"))}
-    texts = {name: checked(text) for name, text in outputs.items()}
-    return Outputs(source and checked(source), texts, getattr(item, "weights", None))
+        outputs = {str(index): text for index, text in enumerate(several(outputs, "outputs"))}
+    return Outputs(source and checked(source), {name: checked(t) for name, t in outputs.items()})
 
 
 def as_references(references: References) -> list[str]:
@@ -64,7 +67,7 @@ def _pair(item: object, second: str) -> tuple[Any, Any]:
 def _hypothesis(entry: object) -> Hypothesis:
     match entry:
         case Hypothesis():
-            return entry
+            return entry._replace(text=checked(entry.text))
         case CorrectedText() | str():
             return Hypothesis(checked(entry))
         case [str() as text, Real() as value]:

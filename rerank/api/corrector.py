@@ -6,16 +6,15 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from rerank import features, system
+from rerank import features, storage
 from rerank.api import arguments
 from rerank.errors import log
 from rerank.nbest import NBest, clean_lists
-from rerank.nbest.outputs import Outputs, as_list
 from rerank.pipeline import Pipeline, build_pipeline
 from rerank.pipeline.corrected_text import CorrectedText
-from rerank.pipeline.documents import joined
+from rerank.pipeline.documents import correct_texts, joined
 from rerank.registry import COMBINE, CONFUSION, CORRECT, DECODER, NBEST, RANK, SELECT
-from rerank.system import Plugins
+from rerank.storage import Plugins
 from rerank.text.files import PathLike
 from rerank.text.files.encodings import split_lines
 
@@ -48,13 +47,13 @@ class Corrector:
     ) -> None:
         """`functions` are the feature functions that the model was trained with."""
         self._plugins = Plugins(parser=parser, neural=neural, functions=functions or {}, l1=l1)
-        self._trained = None if model is None else system.Model(model, self._plugins)
+        self._trained = None if model is None else storage.Model(model, self._plugins)
         self._common = {"language": language, "jobs": jobs, "scheduler": scheduler}
         self._pipelines: dict[str, Pipeline] = {}
 
     @cached_property
-    def model(self) -> "system.Model":
-        return self._trained or system.open_model()
+    def model(self) -> "storage.Model":
+        return self._trained or storage.open_model()
 
     def correct(self, text: str, **options: Any) -> CorrectedText:
         """Any amount of text. Nothing changes but the corrected spans."""
@@ -62,7 +61,7 @@ class Corrector:
 
     def correct_many(self, texts: Iterable[str], **options: Any) -> Iterator[CorrectedText]:
         lines = (split_lines(arguments.checked(text)) for text in arguments.several(texts, "texts"))
-        passages = self._pipeline(CORRECT, options).correct_texts(lines)
+        passages = correct_texts(self._pipeline(CORRECT, options), lines)
         return (joined(list(own)) for _, own in groupby(passages, attrgetter("number")))
 
     def nbest(self, sentence: str, k: int = 10, **options: Any) -> NBest:
@@ -122,12 +121,12 @@ class Corrector:
 
     def combine_many(
         self,
-        rows: Iterable[Outputs | NBest | tuple[str | None, arguments.SystemOutputs]],
+        rows: Iterable[NBest | tuple[str | None, arguments.SystemOutputs]],
         **options: Any,
     ) -> Iterator[CorrectedText]:
-        given = map(arguments.given_outputs, arguments.several(rows, "outputs"))
-        clean = options.pop("clean", True)
-        lists = clean_lists(map(as_list, given), "the outputs", sampled=False) if clean else given
+        lists: Iterable[NBest] = map(arguments.as_outputs, arguments.several(rows, "outputs"))
+        if options.pop("clean", True):
+            lists = clean_lists(lists, "the outputs", sampled=False)
         return self._pipeline(COMBINE, options).run(lists)
 
     def _choose(
@@ -141,7 +140,7 @@ class Corrector:
         **options: Any,
     ) -> Iterator[CorrectedText]:
         items: Iterable[Any] = (
-            arguments.given_list(item, bool(sampled)) for item in arguments.several(lists, "lists")
+            arguments.as_list(item, bool(sampled)) for item in arguments.several(lists, "lists")
         )
         if clean:
             items = clean_lists(items, sampled=sampled)
@@ -161,7 +160,7 @@ class Corrector:
             self._pipelines[key] = found
         return found
 
-    def _model_for(self, job: str, options: Mapping[str, Any]) -> "system.Model | None":
+    def _model_for(self, job: str, options: Mapping[str, Any]) -> "storage.Model | None":
         enough = {NBEST: {DECODER}, CORRECT: {DECODER, CONFUSION}}.get(job)
         model = self._trained
         if model and enough and enough.isdisjoint(model.parts) and "generator" not in options:

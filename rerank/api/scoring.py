@@ -9,7 +9,7 @@ from rerank.language import find_language
 from rerank.language.raw_sentence import RawSentence
 from rerank.metrics import M2, Metric, Score
 from rerank.pipeline.corrected_text import CorrectedText
-from rerank.pipeline.ordinary_text import tokenize_gold
+from rerank.pipeline.raw_text import tokenize_gold
 
 
 def score(

@@ -3,16 +3,16 @@
 import importlib
 import inspect
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain
 from typing import Any
 
 import typer
 from typer.core import TyperCommand
 
-from rerank.cli.options.declaring import Registered, check_standard_input
+from rerank.cli.options.declaring import Choices, Group, check_standard_input
 from rerank.errors import OptionError
-from rerank.registry import DEFAULT, PARTS, PASSES
+from rerank.registry import DEFAULT, PARTS, PASSES, Registry
 
 _COMMANDS = {
     "correct": "Correct ordinary text, and change nothing but the corrected spans.",
@@ -59,18 +59,35 @@ _OUTPUTS = ("output", "csv", "plot")
 
 
 class _Command(TyperCommand):
-    def invoke(self, ctx: Any) -> Any:
-        check_standard_input(chain.from_iterable(_inputs(own, ctx) for own in self.params))
-        try:
-            return super().invoke(ctx)
-        except OptionError as error:
-            raise typer.BadParameter(re.sub(r"`(\w+)`", _as_flag, str(error)), ctx) from None
-
     def format_epilog(self, ctx: Any, formatter: Any) -> None:
         for parameter in self.params:
-            if isinstance(parameter.type, Registered):
+            choices = getattr(parameter.type, "func", None)
+            if isinstance(choices, Choices) and isinstance(choices.known, Registry):
                 with formatter.section(f"Choices of {parameter.opts[0]}"):
-                    formatter.write_dl(parameter.type.summaries())
+                    formatter.write_dl(list(choices.known.summaries(choices.names())))
+
+
+def _as_command(run: Callable[..., None], words: Sequence[str]) -> Callable[..., None]:
+    """Give typer a function that has a parameter for each option of `run` and of its groups."""
+    options, arguments = Group(run).flattened(words)
+
+    def command(context: typer.Context, **values: Any) -> None:
+        check_standard_input(
+            chain.from_iterable(_inputs(p, context) for p in context.command.params)
+        )
+        try:
+            run(**arguments({**values, "context": context}))
+        except OptionError as error:
+            raise typer.BadParameter(re.sub(r"`(\w+)`", _as_flag, str(error)), context) from None
+
+    options["context"] = typer.Context, inspect.Parameter.empty
+    parameters = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)
+        for name, (kind, default) in options.items()
+    ]
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command
 
 
 def _inputs(parameter: Any, ctx: Any) -> Sequence[Any]:
@@ -105,7 +122,9 @@ def add_commands(app: typer.Typer, words: Sequence[str] | None, group: str = "")
         module = importlib.import_module(f"rerank.cli.{path}")
         text = f"{summary}\n\n{inspect.getdoc(getattr(module, 'run', module))}"
         if hasattr(module, "run"):
-            app.command(name, cls=_Command, help=text, short_help=summary)(module.run)
+            app.command(name, cls=_Command, help=text, short_help=summary)(
+                _as_command(module.run, words or ())
+            )
         else:
             app.add_typer(
                 inner := typer.Typer(no_args_is_help=True), name=name, help=text, short_help=summary

@@ -5,24 +5,22 @@ import typer
 
 from rerank import language
 from rerank.cli.options import common
-from rerank.cli.options.corpora import CorpusReader, reads_corpora
+from rerank.cli.options.corpora import CorpusOptions
 from rerank.cli.options.declaring import argument, check_standard_input, flag, one_of
-from rerank.cli.options.lists import reads_lists
-from rerank.nbest import ListOptions, NBest
+from rerank.cli.options.lists import Reading
 from rerank.nbest.reading import read_lists, read_sources
 from rerank.nbest.recognition import is_corpus
 from rerank.nbest.writing import format_lists
+from rerank.pipeline.raw_text import tokenize_list
 from rerank.text.corpora.writing import format_corpus
 from rerank.text.files import Kind, TextFile, write_text
 
 _FORMATS = "source reference best m2 tsv jsonl bea moses"
 
 
-@reads_lists()
-@reads_corpora
 def run(
-    reader: CorpusReader,
-    reading: ListOptions,
+    reader: CorpusOptions,
+    reading: Reading,
     to: Annotated[str, one_of(_FORMATS, "The format to write, or which sentences to take out.")],
     file: Annotated[str | None, argument("A corpus, or a file of n-best lists.", "[FILE]")] = None,
     source: common.Source = None,
@@ -59,15 +57,9 @@ def run(
         lists = read_lists(opened, sources, reading, need_sources=to not in ("moses", "best"))
         if reader.raw:
             rules = language.find_language(reader.code)
-            lists = (_in_tokens(nbest, rules) for nbest in lists)
+            lists = (tokenize_list(nbest, rules) for nbest in lists)
         write_text(output, format_lists(lists, to))
         return
     if to in ("moses", "best"):
         raise typer.BadParameter(f"--to {to} is for n-best lists, and this is a corpus")
     write_text(output, format_corpus(sentences, to, annotator))
-
-
-def _in_tokens(nbest: NBest, rules: "language.Language") -> NBest:
-    from rerank.pipeline.ordinary_text import tokenize_list
-
-    return tokenize_list(nbest, rules)[1]

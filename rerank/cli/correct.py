@@ -11,15 +11,13 @@ from typing import IO, Annotated, Any
 from rerank.cli.console import shows_colour
 from rerank.cli.options import common
 from rerank.cli.options.declaring import argument, flag, model_flag, one_of
-from rerank.cli.options.features import uses_plugins
-from rerank.cli.options.pipelines import GENERATING, hands_on
-from rerank.combine.stages import STAGES
+from rerank.cli.options.features import WithPlugins
+from rerank.cli.options.pipelines import pipeline_options
 from rerank.errors import InputError, log
 from rerank.pipeline import build_pipeline
-from rerank.pipeline.writing import format_passages
+from rerank.pipeline.documents import correct_texts, format_passages
 from rerank.progress import track
 from rerank.registry import CORRECT
-from rerank.system import Plugins
 from rerank.text.files import name_of, open_binary, open_output
 from rerank.text.files.encodings import ExactLines
 from rerank.text.files.kinds import Kind, guess_kind
@@ -27,11 +25,9 @@ from rerank.text.files.kinds import Kind, guess_kind
 _LIKE_A_PATH = re.compile(r"\S*[^\s.!?]|(?:[/~]|\.\.?/).*|.*\.\w{1,4}")
 
 
-@uses_plugins
-@hands_on(f"{GENERATING} once language jobs")
 def run(
-    plugins: Plugins,
-    options: dict[str, Any],
+    plugins: WithPlugins,
+    options: Annotated[dict[str, Any], pipeline_options(CORRECT)],
     text: Annotated[
         str, argument("A file of ordinary text, or a sentence in quotes.", "[TEXT]")
     ] = common.STANDARD,
@@ -41,9 +37,6 @@ def run(
     to: Annotated[
         str | None,
         one_of("text diff jsonl m2", "The output format: by default text, or diff on a terminal."),
-    ] = None,
-    stage: Annotated[
-        str | None, one_of(" ".join(STAGES), "Change when the classifiers of confusable words run.")
     ] = None,
     k: Annotated[
         int | None, flag("Choose from K candidates, not 10.", "--k", min=1, max=10_000, metavar="K")
@@ -57,16 +50,12 @@ def run(
     on_terminal = output == common.STANDARD and sys.stdout.isatty()
     to = to or ("diff" if on_terminal else "text")
     with _opened(text) as stream, open_output(output) as out:
-        pipeline = build_pipeline(
-            CORRECT, model, stage=stage, k=k, raw=True, plugins=plugins, **options
-        )
+        pipeline = build_pipeline(CORRECT, model, k=k, raw=True, plugins=plugins, **options)
         if stream.isatty():
             log.info("type the text, and then Ctrl-D")
         lines = ExactLines(stream, name_of(text))
-        passages = pipeline._correct_texts(
-            [track(_unless_m2(lines, name_of(text)), "correcting lines")],
-            alternatives=to == "jsonl",
-        )
+        tracked = track(_unless_m2(lines, name_of(text)), "correcting lines")
+        passages = correct_texts(pipeline, [tracked], alternatives=to == "jsonl")
         for piece in format_passages(passages, to, on_terminal and shows_colour()):
             out.write(piece.encode(lines.encoding if to == "text" else "utf-8", "replace"))
 

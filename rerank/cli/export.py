@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from rerank import decoder, system
+from rerank import decoder, storage
 from rerank.cli.options import common
 from rerank.cli.options.declaring import argument, flag, output_flag
 
@@ -20,4 +20,4 @@ def run(
     """
     if not (path := common.one_model(given, model)):
         raise typer.BadParameter("name the model to export")
-    decoder.export_moses(system.Model(path).decoder, output, partly=partly)
+    decoder.export_moses(storage.Model(path).decoder, output, partly=partly)

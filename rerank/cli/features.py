@@ -1,32 +1,25 @@
-from itertools import repeat
 from pathlib import Path
 from typing import Annotated
 
-from rerank import system
 from rerank.cli.options import common
 from rerank.cli.options.declaring import flag, model_flag, one_of
-from rerank.cli.options.features import computes_features
-from rerank.cli.options.lists import read_given_lists, reads_lists
+from rerank.cli.options.features import Features
+from rerank.cli.options.lists import Reading, read_given_lists
 from rerank.metrics.naming import make_metric
-from rerank.nbest import ListOptions
 
 _BY_SUFFIX = {".parquet": "parquet", ".svm": "svmlight", ".svmlight": "svmlight"}
 
 
-@reads_lists()
-@computes_features
 def run(
-    reading: ListOptions,
-    selection: "system.SelectionSettings",
+    reading: Reading,
+    selection: Features,
     nbest: common.Lists = common.STANDARD,
     source: common.Source = None,
     model: Annotated[
         Path | None, model_flag("Add the features that this model was trained with.")
     ] = None,
     native: common.Native = None,
-    k: Annotated[
-        int | None, flag("Use only the K best of each list.", "--k", min=1, metavar="K")
-    ] = None,
+    k: common.Best = None,
     of: Annotated[
         str, one_of("hypotheses edits", "Write a row for each hypothesis, or for each edit.")
     ] = "hypotheses",
@@ -48,13 +41,12 @@ def run(
     """
     from rerank.combine.training.feature_table import feature_tables
     from rerank.report.data_files import write_tables
-    from rerank.system.training.resources import share_resources
+    from rerank.system.resources import share_resources
 
     lists = read_given_lists(nbest, source, gold, reading)
     resources = share_resources(model, native or [], selection, scheduler)
-    pairs = ((found.top(k), own) for found, own in (lists if gold else zip(lists, repeat(None))))
     tables = feature_tables(
-        pairs,
+        (listed.top(k) for listed in lists),
         resources,
         of_edits=of == "edits",
         without=selection.without,

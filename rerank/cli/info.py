@@ -1,7 +1,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from rerank import system
+from rerank import storage
 from rerank.cli.options import common
 from rerank.cli.options.declaring import argument
 from rerank.text.files import format_record, write_text
@@ -17,5 +17,5 @@ def run(
     """Example: rerank info fce"""
     from rerank.report.model_summary import summarize_model, summary_lines
 
-    summary = summarize_model(system.open_model(common.one_model(given, model)))
+    summary = summarize_model(storage.open_model(common.one_model(given, model)))
     write_text(common.STANDARD, [format_record(summary)] if as_json else summary_lines(summary))

@@ -4,16 +4,15 @@ from typing import Annotated, Any
 from rerank.cli.options import common
 from rerank.cli.options.corpora import SourceColumn
 from rerank.cli.options.declaring import argument, flag, model_flag, one_of
-from rerank.cli.options.pipelines import GENERATING, hands_on
+from rerank.cli.options.pipelines import pipeline_options
 from rerank.pipeline import build_pipeline
 from rerank.registry import NBEST
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import write_text
 
 
-@hands_on(f"beam {GENERATING} language jobs scheduler")
 def run(
-    options: dict[str, Any],
+    options: Annotated[dict[str, Any], pipeline_options(NBEST)],
     source: Annotated[
         str, argument("The sentences, one a line or as a corpus.", "[SOURCE]")
     ] = common.STANDARD,

@@ -3,29 +3,23 @@ from typing import Annotated
 
 import typer
 
-from rerank import system
+from rerank import storage
 from rerank.cli.options import common
-from rerank.cli.options.corpora import CorpusReader, reads_corpora
+from rerank.cli.options.corpora import CorpusOptions
 from rerank.cli.options.declaring import argument, flag, model_flag
-from rerank.cli.options.features import uses_plugins
-from rerank.cli.options.lists import reads_lists
-from rerank.cli.options.verifier import WithVerifier
+from rerank.cli.options.features import WithPlugins
+from rerank.cli.options.lists import ReadingAsIs
 from rerank.metrics import M2
 from rerank.metrics.evaluation import annotated
-from rerank.nbest import ListOptions
 from rerank.nbest.system_names import distinct, name_systems
-from rerank.system import Plugins
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import TextFile, write_text
 
 
-@reads_lists(retokenize=False)
-@reads_corpora
-@uses_plugins
 def run(
-    reader: CorpusReader,
-    reading: ListOptions,
-    plugins: Plugins,
+    reader: CorpusOptions,
+    reading: ReadingAsIs,
+    plugins: WithPlugins,
     output: common.PageOutput,
     hypotheses: Annotated[
         list[str] | None, argument("Outputs, lists or corrections, as FILE or NAME=FILE.", "HYP...")
@@ -34,7 +28,7 @@ def run(
     source: common.Source = None,
     references: common.ReferenceFiles = None,
     model: Annotated[Path | None, model_flag("Add this model's choice, with its reasons.")] = None,
-    verifier: WithVerifier = None,
+    verifier: common.WithVerifier = None,
     beta: Annotated[float, flag("The weight of recall in the F-score.", min=0, metavar="B")] = 0.5,
     csv: Annotated[
         str | None, flag("Also write every marked edit to this CSV file.", metavar="FILE")
@@ -79,7 +73,7 @@ def run(
         entries = [entry.among(places) for entry in entries]
         given, sources = list(entries), [sources[at] for at in places]
         if model:
-            entries += model_entries(system.Model(model, plugins), files, given, sources)
+            entries += model_entries(storage.Model(model, plugins), files, given, sources)
         if verifier:
             entries += verified_entries(verifier, given, sources)
         analysis = Analysis(entries, [sentences[at] for at in places], metric, seed)

@@ -3,25 +3,20 @@ from typing import Annotated
 import typer
 
 from rerank.cli.options import common
-from rerank.cli.options.corpora import CorpusReader, reads_corpora
+from rerank.cli.options.corpora import CorpusOptions
 from rerank.cli.options.declaring import argument, flag, one_of
-from rerank.cli.options.lists import reads_lists
-from rerank.cli.options.metrics import scores
-from rerank.metrics import Metric
+from rerank.cli.options.lists import ReadingAsIs
+from rerank.cli.options.metrics import Metrics
 from rerank.metrics.evaluation import Plan, evaluate
-from rerank.nbest import ListOptions
 from rerank.nbest.beside_gold import read_beside_gold
 from rerank.report.scores import score_table
 from rerank.text.files import format_record, name_of, write_text
 
 
-@reads_lists(retokenize=False)
-@reads_corpora
-@scores
 def run(
-    reader: CorpusReader,
-    reading: ListOptions,
-    metrics: list[Metric],
+    reader: CorpusOptions,
+    reading: ReadingAsIs,
+    metrics: Metrics,
     hypotheses: Annotated[
         list[str] | None,
         argument("The outputs or lists to score, each as FILE or NAME=FILE.", "[HYP]..."),

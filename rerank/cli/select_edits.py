@@ -2,31 +2,24 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from rerank.cli.options import common
-from rerank.cli.options.confusion import WithConfusion
 from rerank.cli.options.declaring import model_flag
-from rerank.cli.options.features import uses_plugins
-from rerank.cli.options.lists import read_given_lists, reads_lists
-from rerank.cli.options.pipelines import CorrectionsTo, OracleGold, hands_on, method_flag
-from rerank.nbest import ListOptions
+from rerank.cli.options.features import WithPlugins
+from rerank.cli.options.lists import ReadingRaw, read_given_lists
+from rerank.cli.options.pipelines import CorrectionsTo, OracleGold, pipeline_options
 from rerank.pipeline import build_pipeline
 from rerank.registry import SELECT
-from rerank.system import Plugins
 from rerank.text.files import write_text
 
 
-@reads_lists(raw=True)
-@uses_plugins
-@hands_on("k threshold verifier language jobs scheduler")
 def run(
-    reading: ListOptions,
-    plugins: Plugins,
-    options: dict[str, Any],
+    reading: ReadingRaw,
+    plugins: WithPlugins,
+    options: Annotated[dict[str, Any], pipeline_options(SELECT, "vote, or with -m, classifier")],
     nbest: common.Lists = common.STANDARD,
     source: common.Source = None,
     model: Annotated[Path | None, model_flag("Choose with this model's edit classifier.")] = None,
-    method: Annotated[str | None, method_flag(SELECT, "vote, or with -m, classifier")] = None,
+    k: common.Best = None,
     gold: OracleGold = None,
-    confusion: WithConfusion = None,
     to: CorrectionsTo = "text",
     output: common.Output = common.STANDARD,
 ) -> None:
@@ -36,6 +29,6 @@ def run(
 
     Example: rerank nbest -m fce < source.txt | rerank select-edits -m fce
     """
-    options |= {"method": method, "gold": bool(gold), "confusion": confusion}
-    pipeline = build_pipeline(SELECT, model, raw=reading.raw, plugins=plugins, **options)
+    options |= {"k": k, "gold": bool(gold), "raw": reading.raw, "plugins": plugins}
+    pipeline = build_pipeline(SELECT, model, **options)
     write_text(output, pipeline.write(read_given_lists(nbest, source, gold, reading), to))

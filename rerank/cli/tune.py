@@ -1,18 +1,16 @@
 from pathlib import Path
 from typing import Annotated
 
-from rerank import decoder, system
+from rerank import system
 from rerank.cli.options import common
-from rerank.cli.options.corpora import CorpusReader, reads_corpora
+from rerank.cli.options.corpora import CorpusOptions
 from rerank.cli.options.declaring import model_flag, output_flag
-from rerank.cli.options.decoder import tunes
+from rerank.cli.options.decoder import TuningOptions
 
 
-@tunes
-@reads_corpora
 def run(
-    reader: CorpusReader,
-    tuning: "decoder.Tuning",
+    reader: CorpusOptions,
+    tuning: TuningOptions,
     model: Annotated[Path, model_flag("The model whose decoder is tuned.")],
     dev: common.Dev,
     output: Annotated[

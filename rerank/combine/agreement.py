@@ -1,35 +1,50 @@
-"""The scorer that needs no training: an edit is as sure as the share of the list that makes it."""
+"""Scoring with no training: an edit is as sure as the share of the list that makes it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rerank.combine.method import Scorer
-from rerank.combine.scored import Scored, softmax
-from rerank.combine.scored_lists import ScoredLists
+from rerank.errors import InputError
 from rerank.nbest import NBest
-from rerank.nbest.hypotheses import scores_of
-from rerank.nbest.lists import among
+from rerank.nbest.lists import ListKind
+from rerank.nbest.outputs import Weights, with_weights
+from rerank.registry import COMBINE
+from rerank.selection.method import Method
+from rerank.selection.scored import Scored, ScoredLists
+from rerank.settings import numbers, setting
 
 
-@dataclass
-class Agreement(Scorer):
-    scale: float | None = None
-    """If given, hypotheses weigh exp(scale * score), and not the list's own `weights`."""
+@dataclass(kw_only=True)
+class ByAgreement(Method):
+    weights: Weights | None = setting(
+        None, "Give the systems votes, as in 2,1,1.", metavar="LIST", kind=numbers, only=[COMBINE]
+    )
 
-    def prepare(self, nbest: NBest, k: int | None) -> NBest:
-        nbest = nbest.top(k)
+    def weigh(self, nbest: NBest) -> NBest:
+        return with_weights(super().weigh(nbest), self.weights)
+
+    def prepare(self, nbest: NBest) -> NBest:
+        nbest = nbest.top(self.request.k)
         if nbest.systems and (weights := nbest.systems.weights):
-            return among(nbest, [at for at, weight in enumerate(weights) if weight])
+            return nbest.among([index for index, weight in enumerate(weights) if weight])
         return nbest
 
-    def scored(self, lists: Sequence[NBest]) -> ScoredLists:
-        scale = self.scale
-        weights = [nbest.weights if scale is None else softmax(nbest, scale) for nbest in lists]
-        return ScoredLists.by_weights(lists, weights)
+    def score(self, lists: Sequence[NBest]) -> ScoredLists:
+        return ScoredLists.by_weights(lists, [nbest.weights for nbest in lists])
 
     def as_shown(self, scored: Scored) -> Scored:
-        """A beam's scores say more than its ranks do."""
+        """Weigh a beam by its scores, which say more than its ranks do."""
         nbest = scored.nbest
-        if nbest.sampled or None in scores_of(nbest.hypotheses):
+        if nbest.kind is not ListKind.BEAM or None in nbest.hypotheses.scores:
             return scored
-        return Scored.by_weights(nbest, softmax(nbest, 1), scored.proposals)
+        return scored.with_weights(softmax(nbest, 1))
+
+
+def softmax(nbest: NBest, scale: float) -> list[float]:
+    """Return weights in proportion to exp(scale * score)."""
+    scores = [score for score in nbest.hypotheses.scores if score is not None]
+    if len(scores) < len(nbest.hypotheses):
+        raise InputError("a scale needs each hypothesis's score, and a list lacks one")
+    scaled = [0.0 if math.isnan(s) else scale * min(max(s, -1e15), 1e15) for s in scores]
+    best = max(scaled, default=0.0)
+    return [math.exp(score - best) for score in scaled]

@@ -1,54 +1,29 @@
-"""A way to combine systems: a method and its settings."""
+"""Combining tokenised outputs in a program: what goes in, what runs, and what comes out."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from typing import Any
 
-from rerank import combine, lm
-from rerank.combine.choice import choose_method, held_parts
-from rerank.combine.correction import Correction
-from rerank.combine.method import Method
-from rerank.combine.settings import MEMT, VOTE, Settings
-from rerank.errors import InputError
+from rerank.combine.combiner.model import Combiner
 from rerank.nbest import NBest
 from rerank.nbest.outputs import Outputs
-from rerank.registry import COMBINE, COMBINER
+from rerank.pipeline import build_pipeline
+from rerank.registry import COMBINE, COMBINER, VOTE
+from rerank.selection.correction import Correction, ScoredEdit
 
-__all__ = ["Combination", "Outputs"]
+__all__ = ["Combination", "Correction", "Outputs", "ScoredEdit"]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Combination:
-    method: str | None = None
-    """By default the one that the settings are for, or the combiner's winner, or "vote"."""
-    combiner: "combine.Combiner | None" = None
-    min_votes: float | None = None
-    threshold: float | None = None
-    beta: float | None = None
-    """In place of a threshold: the one that was best for this F-score in training."""
-    optimal: bool = False
-    """Whether the classifier takes the best set of edits, and not the surest first."""
-    edit_sets: bool = False
-    """Whether MBR takes the best set of edits, and not the best output."""
-    language_model: "lm.LanguageModel | None" = None
-    """For MEMT without a combiner."""
+    """What `rerank combine` runs, with a combiner from `fit_combiner` in place of its model.
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "method", self._chosen().name)
+    The `options` are the command's flags, with underscores. Given nothing at all, it votes.
+    """
 
-    def correct(self, rows: Iterable[Outputs]) -> Iterator[Correction]:
-        return self._chosen().correct(rows)
+    def __init__(self, *, combiner: "Combiner | None" = None, **options: Any) -> None:
+        parts = {COMBINER: combiner} if combiner else None
+        options = {"method": VOTE} if not (options or combiner) else options
+        self._pipeline = build_pipeline(COMBINE, parts, **options)
+        self.method = self._pipeline.method
 
-    def nbest(self, rows: Iterable[Outputs], k: int = 10) -> Iterator[NBest]:
-        from rerank.combine.selectors.memt import search_lists
-
-        if self.method != MEMT:
-            raise InputError(f"n-best lists are for the method memt, not {self.method}")
-        return search_lists(self._chosen(), rows, k)
-
-    def _chosen(self) -> Method:
-        options = {name: value for name, value in vars(self).items() if name != "combiner"}
-        unset = all(value is None or value is False for value in options.values())
-        options["method"] = self.method or (VOTE if unset and not self.combiner else None)
-        parts = held_parts({COMBINER: self.combiner}) if self.combiner else None
-        settings = Settings(job=COMBINE, parts=parts, model=bool(parts), **options)
-        return choose_method(settings, strict=True)
+    def correct(self, rows: Iterable[NBest]) -> Iterator[Correction]:
+        return self._pipeline.run(rows)

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from rerank.batching import batched
 from rerank.confusion.examples import Examples
 from rerank.confusion.statistics import ErrorStatistics
 from rerank.confusion.tagging import Tagger
-from rerank.parallel import batched
 from rerank.text import AnnotatedSentence, Edit, apply_edits
 
 _SENTENCES_A_BATCH = 10_000

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank import _native
+from rerank.batching import batched
 from rerank.confusion.tasks import Task
 from rerank.errors import InputError
+from rerank.executor import count_jobs, map_threads
 from rerank.learners.perceptron import Hashes, train_perceptron
-from rerank.parallel import batched, count_jobs, map_threads
 from rerank.progress import track
 from rerank.syntax import Parser
 

@@ -16,8 +16,8 @@ from rerank.confusion.statistics import ErrorStatistics, statistics_by_l1
 from rerank.confusion.tagging import Tagger
 from rerank.confusion.tasks import TASKS, Task
 from rerank.errors import InputError, log
+from rerank.executor import map_threads
 from rerank.learners import fit_logistic
-from rerank.parallel import map_threads
 from rerank.progress import track
 from rerank.text import AnnotatedSentence
 from rerank.text.files import PathLike

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank import _native
-from rerank.parallel import batched
+from rerank.batching import batched
 from rerank.text import AnnotatedSentence, Edit, extract_edits
 
 CONTEXTS = {"alone": (0, 0), "before": (1, 0), "after": (0, 1), "around": (1, 1)}

@@ -10,12 +10,11 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from rerank.cluster import map_processes
 from rerank.corpus.mediawiki import Revision, lasting_changes, read_revisions
 from rerank.corpus.wiked import VULGAR_WORDS, edited_sentences, suspicions
 from rerank.corpus.wikitext import ANONYMOUS, sentences_of, without_contributors
 from rerank.errors import InputError
-from rerank.parallel import count_jobs
+from rerank.executor import count_jobs, map_processes
 from rerank.progress import track
 from rerank.text import AnnotatedSentence
 from rerank.text.diff import marked_pieces

@@ -8,9 +8,9 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
+from rerank.batching import batched
 from rerank.errors import InputError
 from rerank.lm import LanguageModel, train_language_model
-from rerank.parallel import batched
 from rerank.progress import track
 
 _ORDER = 4

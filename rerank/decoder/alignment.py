@@ -6,7 +6,7 @@ from rerank import _native
 from rerank.decoder.lexicon import Lexicon
 from rerank.decoder.phrase_table import PhraseTable
 from rerank.errors import InputError
-from rerank.parallel import count_jobs
+from rerank.executor import count_jobs
 
 TABLE_FEATURES = ("phrase-inverse", "lexical-inverse", "phrase-direct", "lexical-direct")
 _DISCOUNT = 0.9

@@ -7,17 +7,18 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from rerank import _native
+from rerank.batching import batched
 from rerank.decoder.decoded import Decoded, Derivations
 from rerank.decoder.joint_model import JointModel
 from rerank.decoder.phrase_classifier import PhraseClassifier
 from rerank.decoder.phrase_table import PhraseTable
 from rerank.decoder.sparse import SparseWeights
 from rerank.errors import InputError
+from rerank.executor import count_jobs
 from rerank.lm import ClassModel, KenLanguageModel, LanguageModel, SentenceModel
 from rerank.nbest import NBest
-from rerank.nbest.hypotheses import Packed, as_tuple
-from rerank.nbest.lists import MAX_HYPOTHESES, unpacked
-from rerank.parallel import batched, count_jobs
+from rerank.nbest.hypotheses import FeatureBlock, Hypotheses
+from rerank.nbest.lists import MAX_HYPOTHESES
 from rerank.suggest import Suggester
 from rerank.text.sentences import as_sentence, retokenize
 from rerank.text.tokenization import Tokenization
@@ -123,25 +124,14 @@ class Decoder:
         the default is 3k, or 30 if that is more. A list is shorter than k only if the lattice holds
         fewer sentences.
         """
-        yield from map(unpacked, self._packed(sources, k, beam=beam, jobs=jobs))
-
-    def _packed(
-        self,
-        sources: Iterable[str],
-        k: int = 10,
-        *,
-        beam: int | None = None,
-        jobs: int | None = None,
-    ) -> Iterator[NBest]:
-        """As `nbest`, with `Packed` hypotheses."""
         names, size = tuple(self.weights), math.ceil(_HYPOTHESES_A_BATCH / max(k, 10))
         for batch in batched(map(as_sentence, sources), size):
             decoded = self.decode(batch, k, beam=beam, jobs=jobs)
             scores, last = decoded.scores.tolist(), 0
             for source, texts in zip(batch, decoded.texts, strict=True):
                 rows = slice(last, last := last + len(texts))
-                packed = Packed(texts, scores[rows], names, decoded.features[rows].tobytes())
-                yield NBest(source, as_tuple(packed))
+                features = FeatureBlock(names, decoded.features[rows].tobytes())
+                yield NBest(source, Hypotheses(texts, scores[rows], features))
 
     def decode(
         self, sources: Sequence[str], k: int, *, beam: int | None = None, jobs: int | None = None

@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank import _native
+from rerank.batching import batched
 from rerank.decoder.alignment import AlignedCorpus
 from rerank.decoder.phrase_table import PhraseTable
 from rerank.errors import RerankError, needs_extra
 from rerank.lm import WordClasses
 from rerank.metrics import M2, FScore
-from rerank.parallel import batched
 
 BITS = _native.PhraseClassifier.BITS
 VW_OPTIONS = (

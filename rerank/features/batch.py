@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank import _native
-from rerank.caching import Lazy, cached_property
+from rerank.caching import cached_property
 from rerank.errors import UnfitError
 from rerank.features.edit_words import AFTER, BEFORE, ORIGINAL, REPLACEMENT, TYPE
 from rerank.nbest import Hypothesis, NBest
-from rerank.nbest.hypotheses import Packed, scores_of, texts_of
+from rerank.nbest.hypotheses import FeatureBlock, Hypotheses
 from rerank.nbest.proposals import Proposal
 from rerank.text import Edit
 from rerank.text.files import quote
@@ -43,16 +43,15 @@ class Batch:
 
     def __init__(self, lists: Sequence[NBest], *, add_source: bool = False) -> None:
         self._given = lists
-        self._by_list: list[list[Proposal]] | None = None
         self.sources = [nbest.source for nbest in lists]
-        given = [texts_of(nbest.hypotheses) for nbest in lists]
+        given = [nbest.hypotheses.texts for nbest in lists]
         pairs = list(zip(self.sources, given, strict=True))
         self._lacking = [add_source and source not in texts for source, texts in pairs]
-        self._texts_by_list = [
+        self.texts_by_list = [
             [*texts, source] if lacks else texts
             for (source, texts), lacks in zip(pairs, self._lacking, strict=True)
         ]
-        self.sizes = np.fromiter(map(len, self._texts_by_list), np.int64)
+        self.sizes = np.fromiter(map(len, self.texts_by_list), np.int64)
         self.offsets = np.append(0, self.sizes.cumsum())
         """List s has rows offsets[s] to offsets[s + 1]."""
         self.list_of_row = np.repeat(np.arange(len(lists)), self.sizes)
@@ -64,7 +63,7 @@ class Batch:
     @cached_property
     def lists(self) -> list[NBest]:
         return [
-            nbest._replace(hypotheses=(*nbest.hypotheses, Hypothesis(nbest.source)))
+            nbest.replace(hypotheses=(*nbest.hypotheses, Hypothesis(nbest.source)))
             if lacks
             else nbest
             for nbest, lacks in zip(self._given, self._lacking, strict=True)
@@ -76,12 +75,12 @@ class Batch:
 
     @cached_property
     def texts(self) -> list[str]:
-        return [*chain.from_iterable(self._texts_by_list)]
+        return [*chain.from_iterable(self.texts_by_list)]
 
     @cached_property
     def _words(self) -> _native.ListColumns:
         """The sources and hypotheses as word ids, for native code."""
-        return _native.ListColumns([*zip(self.sources, self._texts_by_list, strict=True)])
+        return _native.ListColumns([*zip(self.sources, self.texts_by_list, strict=True)])
 
     @cached_property
     def lengths(self) -> tuple[Indices, Indices]:
@@ -89,45 +88,30 @@ class Batch:
         return self._words.lengths()
 
     @cached_property
-    def _edits(self) -> _native.EditColumns:
+    def edits(self) -> _native.EditColumns:
         """The proposals, for native code."""
-        texts = [*zip(self.sources, self._texts_by_list, strict=True)]
+        texts = [*zip(self.sources, self.texts_by_list, strict=True)]
         return _native.EditColumns.pooled(texts, self._words)
 
     @cached_property
     def as_given(self) -> "Batch":
         """Without the added sources. They make no edits, so the proposals are the same."""
         batch = Batch(self._given)
-        batch._edits = self._edits
+        batch.edits = self.edits
         batch._edit_numbers, batch._edit_words = self._edit_numbers, self._edit_words
         return batch
 
     def with_proposals(self, by_list: list[list[Proposal]]) -> "Batch":
         """Those that no hypothesis makes have no ranks, nor the features that need them."""
         batch = Batch(self.lists)
-        batch.by_list = by_list
+        pairs = [[proposal[:2] for proposal in proposals] for proposals in by_list]
+        batch.by_list, batch.edits = by_list, _native.EditColumns.given(pairs, batch._words)
         return batch
 
-    @property
-    def by_list(self) -> list[list[Proposal]]:
-        if self._by_list is None:
-            self._by_list = [cast(Lazy[Proposal], found).made() for found in self._lazily]
-        return self._by_list
-
-    @by_list.setter
-    def by_list(self, by_list: list[list[Proposal]]) -> None:
-        given = [[proposal[:2] for proposal in found] for found in by_list]
-        self._edits = _native.EditColumns.given(given, self._words)
-        self._by_list = self._lazily = by_list
-
     @cached_property
-    def _lazily(self) -> Sequence[Sequence[Proposal]]:
-        """As `by_list`, but a list's proposals are made only if they are looked at."""
-        return self._proposals_of(self.lists)
-
-    def _proposals_of(self, lists: Sequence[NBest]) -> Sequence[Sequence[Proposal]]:
-        of = self._edits.of
-        return [Lazy(of, at, (Edit, Proposal, nbest)) for at, nbest in enumerate(lists)]
+    def by_list(self) -> list[list[Proposal]]:
+        of = self.edits.of
+        return [of(index, (Edit, Proposal, nbest)) for index, nbest in enumerate(self.lists)]
 
     @cached_property
     def proposals(self) -> list[Proposal]:
@@ -135,7 +119,7 @@ class Batch:
 
     @cached_property
     def _edit_numbers(self) -> tuple[Indices, Indices]:
-        numbers, ranks = self._edits.numbers()
+        numbers, ranks = self.edits.numbers()
         return np.ascontiguousarray(numbers.T), ranks
 
     @cached_property
@@ -182,7 +166,7 @@ class Batch:
 
     @cached_property
     def _edit_words(self) -> _native.EditWords:
-        return _native.EditWords(self._edits)
+        return _native.EditWords(self.edits)
 
     @cached_property
     def originals(self) -> list[str]:
@@ -204,7 +188,7 @@ class Batch:
     @cached_property
     def scores(self) -> Numbers:
         """Of each row. An added source stands just where its list ends."""
-        given = [*chain.from_iterable(scores_of(nbest.hypotheses) for nbest in self._given)]
+        given = [*chain.from_iterable(nbest.hypotheses.scores for nbest in self._given)]
         scores = np.zeros(len(self.ranks))
         scores[~self.added] = given
         if np.isnan(scores).any():
@@ -254,12 +238,10 @@ class Batch:
     def sum_by_list(self, by_row: Numbers) -> Numbers:
         return np.bincount(self.list_of_row, by_row, len(self.sources)).astype(np.float64)
 
-    def _split_rows(self, by_row: Numbers) -> list[list[float]]:
+    def split_rows(self, by_row: Numbers) -> list[list[float]]:
         """The values of each list."""
-        return _split(by_row, self.offsets)
-
-    def _split_edits(self, by_edit: Numbers) -> list[list[float]]:
-        return _split(by_edit, self.list_of_edit.searchsorted(np.arange(len(self.sources) + 1)))
+        values = by_row.tolist()
+        return [values[first:last] for first, last in pairwise(self.offsets.tolist())]
 
     def first_of(self, by_row: Numbers) -> Numbers:
         """For each row, the value of its list's first row."""
@@ -267,20 +249,15 @@ class Batch:
         return firsts
 
 
-def _split(values: Numbers, offsets: Indices) -> list[list[float]]:
-    flat = values.tolist()
-    return [flat[first:last] for first, last in pairwise(offsets.tolist())]
-
-
 def _bounded(values: Numbers) -> Numbers:
     values[np.isnan(values)] = 0
     return values.clip(-1e15, 1e15, out=values)
 
 
-def _feature_rows(hypotheses: Sequence[Hypothesis], names: tuple[str, ...]) -> bytes | None:
+def _feature_rows(hypotheses: Hypotheses, names: tuple[str, ...]) -> bytes | None:
     """Their values as 64-bit floats, unless one is lacking."""
-    if type(hypotheses) is Packed and hypotheses.names == names:
-        return hypotheses.values
+    if isinstance(hypotheses.features, FeatureBlock) and hypotheses.features.names == names:
+        return hypotheses.features.values
     try:
         rows = [*map(itemgetter(*names), (own.features for own in hypotheses))]
     except KeyError:

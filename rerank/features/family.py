@@ -1,7 +1,7 @@
 """What a family of features is computed with, and the named columns that it gives."""
 
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
@@ -54,6 +54,10 @@ class Resources:
     """Where each list is the outputs of these systems, in this order."""
     edit_counts: EditCounts | None = None
     verifier: Verifier | None = None
+
+    def with_jobs(self, jobs: int | None) -> "Resources":
+        """Give any verifier so many threads."""
+        return replace(self, verifier=self.verifier and replace(self.verifier, jobs=jobs))
 
 
 _OfWords: TypeAlias = Callable[[Batch, Resources], Mapping[str, WordColumn]]

@@ -13,11 +13,12 @@ from rerank.errors import OptionError, RerankError, log
 from rerank.generate.endpoint import Endpoint, RefusedError
 from rerank.generate.prompted import Prompted
 from rerank.generate.saved_answers import SavedAnswers
-from rerank.nbest import Hypothesis, NBest
+from rerank.nbest import NBest
 from rerank.nbest.formats.replies import openai
+from rerank.settings import setting
 from rerank.text.files import quote
 
-_AT_ONCE, _AHEAD, _TIMEOUT = 4, 4, 120.0
+_AT_ONCE, _AHEAD = 4, 4
 _ROOM = 512
 """Tokens for an answer, beyond one for each of the source's bytes."""
 _WITHOUT = [frozenset(keys.split()) for keys in ("", "max_tokens", "n", "n max_tokens")]
@@ -27,34 +28,50 @@ _MOST_REFUSALS = 3
 
 @dataclass
 class Chat(Prompted):
+    """As chat:NAME, that model at the OpenAI-compatible --base-url."""
+
+    base_url: str | None = setting(None, "Send the text to this server, for chat.", metavar="URL")
+    timeout: float = setting(120.0, "Wait so long for each reply, not 120 seconds.", metavar="S")
+    max_tokens: int | None = setting(
+        None, "Let chat write N tokens for an answer, reasoning included.", metavar="N", least=1
+    )
+
     def __post_init__(self) -> None:
         super().__post_init__()
         if not self.base_url:
             raise OptionError("a chat model needs `base_url`, such as http://localhost:8080/v1")
         if self.sampled is False or self.beam is not None:
             raise OptionError("a chat model gives samples, and no beam")
-        self._endpoint = Endpoint(self.base_url, self.timeout or _TIMEOUT)
+        if self.timeout <= 0:
+            raise OptionError("`timeout` must be above 0")
+        self._endpoint = Endpoint(self.base_url, self.timeout)
         self._saved = SavedAnswers()
         self._refused = _WITHOUT[0]
+        self._refusal: RefusedError | None = None
+        self._refusals = self._answered = self._lost = 0
 
     def nbest(self, sources: Iterable[str], k: int) -> Iterator[NBest]:
-        refusals = answered = lost = 0
-        refusal = None
         for source, future in self._asked(sources, k):
             try:
-                texts, refusals, answered = future.result(), 0, answered + bool(source.strip())
+                texts = future.result()
+                self._refusals = 0
+                self._answered += bool(source.strip())
             except RefusedError as error:
-                if (refusals := refusals + 1) >= _MOST_REFUSALS:
+                self._refusal, texts = error, []
+                self._refusals += 1
+                if self._refusals >= _MOST_REFUSALS:
                     raise
-                log.warning("%s stays as it is: %s", quote(source), refusal := error)
-                texts = []
-            lost += texts.count(None)
-            yield NBest(source, tuple(Hypothesis(text) for text in texts if text), True)
-        if refusal and not answered:
-            raise refusal
-        if lost:
-            remedy = "a model that reasons may need more --max-tokens"
-            log.warning("%s: %d answers were cut off or empty; %s", self.argument, lost, remedy)
+                log.warning("%s stays as it is: %s", quote(source), error)
+            self._lost += texts.count(None)
+            yield NBest(source, filter(None, texts), sampled=True)
+
+    def finish(self) -> None:
+        if self._refusal and not self._answered:
+            raise self._refusal
+        if self._lost:
+            message = "%s: %d answers were cut off or empty; a model that reasons may need more %s"
+            log.warning(message, self.argument, self._lost, "--max-tokens")
+        super().finish()
 
     def _asked(
         self, sources: Iterable[str], k: int

@@ -3,15 +3,17 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-from rerank.decoder import Decoder, load_moses
+from rerank import decoder
 from rerank.generate.generator import Generator
 from rerank.nbest import NBest
 
 
 class ModelDecoder(Generator):
     def nbest(self, sources: Iterable[str], k: int) -> Iterable[NBest]:
-        return self._decoder._packed(sources, k, beam=self.beam, jobs=self.jobs)
+        return self._decoder.nbest(sources, k, beam=self.beam, jobs=self.jobs)
 
     @cached_property
-    def _decoder(self) -> Decoder:
-        return self.model.decoder if self.model and not self.argument else load_moses(self.argument)
+    def _decoder(self) -> "decoder.Decoder":
+        if self.model and not self.argument:
+            return self.model.decoder
+        return decoder.load_moses(self.argument)

@@ -7,10 +7,10 @@ from threading import Lock
 from typing import Any
 
 from rerank.errors import OptionError, log, needs_extra
+from rerank.executor import count_jobs
 from rerank.generate.prompted import INSTRUCTION, PLACE, Prompted
 from rerank.nbest import Hypothesis, NBest
 from rerank.neural.loading import context_length, find_pretrained, loading, quietly
-from rerank.parallel import count_jobs
 from rerank.text.files import quote
 
 _TEMPERATURE = 0.7
@@ -22,7 +22,10 @@ _SAMPLING = Lock()
 
 @dataclass
 class HuggingFace(Prompted):
-    """Each sentence is run alone and seeded by its text, so its list depends on no other."""
+    """As hf:NAME, a model in that folder or on the Hugging Face hub.
+
+    Each sentence is run alone and seeded by its text, so its list depends on no other.
+    """
 
     def __post_init__(self) -> None:
         super().__post_init__()

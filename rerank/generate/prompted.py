@@ -1,13 +1,21 @@
-"""Generators that are given ordinary text in a prompt, and whose answers need cleaning."""
+"""Generators that are given raw text in a prompt, and whose answers need cleaning."""
 
+import copy
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 from rerank.errors import OptionError
-from rerank.generate.generator import Generator
+from rerank.generate import Generator
+from rerank.language.detokenizing import detokenize
 from rerank.nbest import NBest
+from rerank.nbest.cleaning.given import ListCleaner
+from rerank.progress import track
+from rerank.settings import setting
+from rerank.text import retokenize
 from rerank.text.files import PathLike, TextFile
+from rerank.text.sentences import as_sentence
 
 PLACE = "{source}"
 INSTRUCTION = (
@@ -18,18 +26,24 @@ INSTRUCTION = (
 
 @dataclass
 class Prompted(Generator):
-    """`argument` names the model."""
+    """A generator whose `argument` names a model."""
 
-    prompt: PathLike | None = None
-    sampled: bool | None = None
-    temperature: float | None = None
-    base_url: str | None = None
-    timeout: float | None = None
-    max_tokens: int | None = None
+    prompt: PathLike | None = setting(
+        None,
+        "Ask with this file's text, with {source} where the sentence goes.",
+        metavar="FILE",
+        kind=str,
+    )
+    sampled: bool | None = setting(None, "Let hf give samples, not a beam.", flag="--samples")
+    temperature: float | None = setting(None, "Sample at this temperature.", metavar="T", least=0)
+    clean: bool = setting(
+        True, "Remove what hf and chat write around an answer.", flag="--clean/--no-clean"
+    )
 
     def __post_init__(self) -> None:
         if not self.argument:
             raise OptionError("`generator` needs a model's name after its colon, as in hf:NAME")
+        self._cleaner = ListCleaner(self.argument, sampled=False, chatty=True)
         self._template = None
         if self.prompt is not None:
             text = "\n".join(TextFile(self.prompt).lines()).rstrip("\n")
@@ -41,4 +55,25 @@ class Prompted(Generator):
 
     @abstractmethod
     def nbest(self, sources: Iterable[str], k: int) -> Iterable[NBest]:
-        """As for any generator, but in ordinary text, and with the answers as they were written."""
+        """Give each raw sentence in turn a list of answers, as they were written."""
+
+    def start(self) -> Self:
+        """Return a copy that shares the model, and learns what to clean from its own answers."""
+        fresh = copy.copy(self)
+        fresh._cleaner = ListCleaner(self.argument, sampled=False, chatty=True)
+        return fresh
+
+    def fill(self, batch: Sequence[NBest], k: int) -> list[NBest]:
+        """Ask about each source as it was written, if that is known, and else detokenised."""
+        sources = [r.written.text if r.written else detokenize(r.source) for r in batch]
+        lists = list(track(self.nbest(sources, k), "asking", len(sources)))
+        return [*map(_in_tokens, batch, self._cleaner.clean(lists) if self.clean else lists)]
+
+    def finish(self) -> None:
+        self._cleaner.report()
+
+
+def _in_tokens(record: NBest, answers: NBest) -> NBest:
+    texts = [*map(as_sentence, answers.hypotheses.texts)]
+    texts = record.written.as_tokens(texts) if record.written else retokenize(record.source, texts)
+    return record.replace(hypotheses=answers.hypotheses.with_texts(texts), sampled=answers.sampled)

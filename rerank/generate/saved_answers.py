@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 
 from rerank.errors import RerankError
-from rerank.system.cache import cache_directory
+from rerank.storage.cache import cache_directory
 
 
 class SavedAnswers:

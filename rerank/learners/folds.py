@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from rerank.executor import map_threads
 from rerank.learners.pool import Vector
-from rerank.parallel import map_threads
 
 
 def held_out_scores(

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rerank import _native
+from rerank.executor import map_threads
 from rerank.learners.pool import Objective, Pool, Vector
-from rerank.parallel import map_threads
 
 _MIN_GAIN = 1e-4
 

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank.errors import RerankError, log
+from rerank.executor import count_jobs, map_threads
 from rerank.learners.forest import Trees
 from rerank.learners.pool import Vector
-from rerank.parallel import count_jobs, map_threads
 
 Matrix = NDArray[np.float32]
 

@@ -5,9 +5,10 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 
 from rerank import _native
+from rerank.batching import batched
 from rerank.errors import InputError, log
+from rerank.executor import overlapped
 from rerank.lm.ngram import LanguageModel
-from rerank.parallel import batched, overlapped
 from rerank.progress import track
 
 _COUNTING_BYTES = 2**28

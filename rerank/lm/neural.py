@@ -8,7 +8,8 @@ from threading import Lock
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.caching import TextCache, map_by_length
+from rerank.batching import map_by_length
+from rerank.caching import TextCache
 from rerank.errors import needs_extra
 from rerank.language.detokenizing import detokenize
 from rerank.neural.loading import context_length, find_pretrained, loading

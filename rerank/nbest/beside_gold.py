@@ -3,15 +3,13 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import tee
-from typing import Any, NamedTuple
+from typing import Any
 
-from rerank.errors import InputError
 from rerank.nbest.cleaning.cleaner import Cleaner
 from rerank.nbest.listing import ListOptions, Text
 from rerank.nbest.lists import NBest
 from rerank.nbest.reading import read_lists
 from rerank.nbest.recognition import KEYS, check_keys, find_reader
-from rerank.parallel import batched_to_fault
 from rerank.text import AnnotatedSentence, read_m2, read_sentences
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import TABLES, Kind, PathLike, TextFile, in_lockstep
@@ -21,7 +19,6 @@ from rerank.text.tokenization import Tokenization
 
 _LISTS = (Kind.JSON, Kind.MOSES, Kind.FAIRSEQ, Kind.OPENNMT, Kind.SCORED, *TABLES)
 _SAMPLE = 1000
-LINES_A_BATCH = 200
 
 
 def read_beside_gold(
@@ -63,9 +60,10 @@ def read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> Ite
         return
     if options.clean:
         pairs = in_lockstep([(sources.name, sources), (file.name, read_hypotheses(file))])
-        for lines in cleaned_lines(file, pairs, sources.name, options):
+        cleaner = Cleaner(file.name, sources.name, Text.MARKED, options)
+        for batch in cleaner.clean_lines(pairs, file):
             yield from (
-                given and (text or source) for source, given, text in zip(*lines, strict=True)
+                line and (text or source) for source, line, text in zip(*batch, strict=True)
             )
         return
     inspector = Inspector(file.name, sources.name, retokenized=options.retokenize)
@@ -88,34 +86,6 @@ def _with_hyphens_apart(source: str, text: str) -> str:
     return " ".join(own if own in known else apart.apply(own) for own in text.split())
 
 
-class Lines(NamedTuple):
-    """Some lines of plain output."""
-
-    sources: Sequence[str]
-    given: Sequence[str]
-    cleaned: Sequence[str]
-    """What is left of each: nothing if it has no say."""
-
-
-def cleaned_lines(
-    file: TextFile, pairs: Iterable[tuple[str, str]], against: str, options: ListOptions
-) -> Iterator[Lines]:
-    """From each source with its line."""
-    cleaner, done = Cleaner(file.name, against, Text.MARKED, options), 0
-    with cleaner.inspector.explaining():
-        for some in batched_to_fault(cleaner.study_lines(pairs), LINES_A_BATCH):
-            sources, given = zip(*some, strict=True)
-            cleaned = [*given]
-            for at in cleaner.notable_lines(sources, given):
-                try:
-                    cleaned[at] = cleaner.clean_line(sources[at], given[at], done + at)
-                except InputError as error:
-                    raise file.error(done + at + 1, str(error)) from None
-            done += len(some)
-            yield Lines(sources, given, cleaned)
-    cleaner.report(done)
-
-
 def read_hypotheses(file: TextFile) -> Iterator[str]:
     """A system's lines, of any length, since cleaning drops those that run away."""
     file.expect("one sentence a line", Kind.TEXT, Kind.EMPTY)
@@ -133,9 +103,10 @@ def holds_lists(file: TextFile, sources: Sources | None, options: ListOptions) -
 
 def read_with_gold(
     nbest: str, gold: tuple[str, Iterable[AnnotatedSentence]], reading: ListOptions
-) -> Iterator[tuple[NBest, AnnotatedSentence]]:
-    """Each list, with the gold edits of its source."""
+) -> Iterator[NBest]:
+    """Read lists into records that have the gold edits of their sources."""
     sentences, copies = tee(gold[1])
     sources = Sources(gold[0], (sentence.source for sentence in copies))
     # The reader checks the counts, and forgives blank sentences at the end.
-    return zip(read_lists(TextFile(nbest), sources, reading), sentences, strict=False)
+    pairs = zip(read_lists(TextFile(nbest), sources, reading), sentences, strict=False)
+    return (record.replace(gold=sentence) for record, sentence in pairs)

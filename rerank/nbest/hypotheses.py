@@ -1,12 +1,12 @@
-"""A list's hypotheses: as objects, or packed into columns until somebody asks for those."""
+"""A list's hypotheses, held as columns. An object for each is made only when it is asked for."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import repeat
-from operator import itemgetter
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-_TEXT, _SCORE = itemgetter(0), itemgetter(1)
+_NO_FEATURES: Mapping[str, float] = MappingProxyType({})
+_FLOAT_BYTES = 8
 
 
 class Hypothesis(NamedTuple):
@@ -14,80 +14,90 @@ class Hypothesis(NamedTuple):
 
     text: str
     score: float | None = None
-    features: Mapping[str, float] = MappingProxyType({})
+    features: Mapping[str, float] = _NO_FEATURES
 
 
-class Packed(Sequence[Hypothesis]):
-    """Hypotheses that all have a score and the same features. It behaves as their tuple does.
+class FeatureBlock(NamedTuple):
+    """The features of hypotheses that all have the same ones, as our decoder's do.
 
     Making a dictionary for each would take longer than decoding them, and ten times the memory.
     """
 
-    __slots__ = ("_unpacked", "names", "scores", "texts", "values")
+    names: tuple[str, ...]
+    values: bytes
+    """A row of 64-bit floats for each hypothesis."""
+
+    def row(self, index: int) -> bytes:
+        size = _FLOAT_BYTES * len(self.names)
+        return self.values[index * size : (index + 1) * size]
+
+
+class Hypotheses(Sequence[Hypothesis]):
+    """A sequence of `Hypothesis` that acts as a tuple does. Its columns must not be changed."""
+
+    __slots__ = ("features", "scores", "texts")
 
     def __init__(
-        self, texts: list[str], scores: list[float], names: tuple[str, ...], values: bytes
+        self,
+        texts: Sequence[str],
+        scores: Sequence[float | None] | None = None,
+        features: FeatureBlock | Sequence[Mapping[str, float]] | None = None,
     ) -> None:
-        """`values` has a row of 64-bit floats for each text. None of these may change later."""
-        self.texts, self.scores, self.names, self.values = texts, scores, names, values
-        self._unpacked: tuple[Hypothesis, ...] | None = None
+        self.texts = texts
+        self.scores = [None] * len(texts) if scores is None else scores
+        self.features = features
 
-    def unpacked(self) -> tuple[Hypothesis, ...]:
-        if self._unpacked is None:
-            values = iter(memoryview(self.values).cast("d").tolist())
-            rows: Iterator[Any] = map(dict, map(zip, repeat(self.names), repeat(values)))
-            self._unpacked = tuple(map(Hypothesis, self.texts, self.scores, rows))
-        return self._unpacked
+    @classmethod
+    def of(cls, hypotheses: Iterable[Hypothesis | str]) -> "Hypotheses":
+        if isinstance(hypotheses, Hypotheses):
+            return hypotheses
+        rows = [Hypothesis(entry) if isinstance(entry, str) else entry for entry in hypotheses]
+        return cls(*zip(*rows, strict=True)) if rows else cls(())
 
-    def among(self, places: Sequence[int]) -> "Packed":
-        size = 8 * len(self.names)
-        values = b"".join([self.values[at * size : (at + 1) * size] for at in places])
-        texts, scores = [self.texts[at] for at in places], [self.scores[at] for at in places]
-        return Packed(texts, scores, self.names, values)
+    def with_texts(self, texts: Sequence[str]) -> "Hypotheses":
+        return Hypotheses(texts, self.scores, self.features)
+
+    def among(self, indices: Sequence[int]) -> "Hypotheses":
+        features = self.features
+        if isinstance(features, FeatureBlock):
+            features = FeatureBlock(features.names, b"".join(map(features.row, indices)))
+        elif features:
+            features = [features[index] for index in indices]
+        texts = [self.texts[index] for index in indices]
+        return Hypotheses(texts, [self.scores[index] for index in indices], features)
+
+    def feature_names(self) -> set[tuple[str, ...]]:
+        """Return each distinct set of features that a hypothesis has."""
+        if isinstance(self.features, FeatureBlock) and self.texts:
+            return {self.features.names}
+        return {tuple(hypothesis.features) for hypothesis in self}
 
     def __len__(self) -> int:
         return len(self.texts)
 
-    def __getitem__(self, at: Any) -> Any:
-        return self.unpacked()[at]
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return self.among(range(len(self))[index])
+        [hypothesis] = self.among([range(len(self))[index]])
+        return hypothesis
 
     def __iter__(self) -> Iterator[Hypothesis]:
-        return iter(self.unpacked())
+        features: Iterable[Mapping[str, float]]
+        if isinstance(self.features, FeatureBlock):
+            names, values = self.features.names, iter(memoryview(self.features.values).cast("d"))
+            features = (dict(zip(names, values, strict=False)) for _ in self.texts)
+        else:
+            features = self.features or repeat(_NO_FEATURES)
+        return map(Hypothesis, self.texts, self.scores, features)
 
     def __eq__(self, other: object) -> bool:
-        return self.unpacked() == other
+        return isinstance(other, Sequence) and tuple(self) == tuple(other)
 
     def __hash__(self) -> int:
-        return hash(self.unpacked())
+        return hash(tuple(self.texts))
 
     def __add__(self, other: Sequence[Hypothesis]) -> tuple[Hypothesis, ...]:
         return (*self, *other)
 
-    def __radd__(self, other: Sequence[Hypothesis]) -> tuple[Hypothesis, ...]:
-        return (*other, *self)
-
     def __repr__(self) -> str:
-        return repr(self.unpacked())
-
-    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Packed, (self.texts, self.scores, self.names, self.values)
-
-
-def as_tuple(hypotheses: Sequence[Hypothesis]) -> tuple[Hypothesis, ...]:
-    """As a list holds them. Packed ones stay so."""
-    return hypotheses if type(hypotheses) is Packed else tuple(hypotheses)  # type: ignore[return-value]
-
-
-def texts_of(hypotheses: Sequence[Hypothesis]) -> list[str]:
-    """It is not to be changed."""
-    return hypotheses.texts if type(hypotheses) is Packed else [*map(_TEXT, hypotheses)]
-
-
-def scores_of(hypotheses: Sequence[Hypothesis]) -> Sequence[float | None]:
-    return hypotheses.scores if type(hypotheses) is Packed else [*map(_SCORE, hypotheses)]
-
-
-def with_texts(hypotheses: Sequence[Hypothesis], texts: list[str]) -> Sequence[Hypothesis]:
-    if type(hypotheses) is Packed:
-        return Packed(texts, hypotheses.scores, hypotheses.names, hypotheses.values)
-    return [Hypothesis(text, *own[1:]) for text, own in zip(texts, hypotheses, strict=True)]
+        return repr(tuple(self))

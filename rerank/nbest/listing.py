@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
-from rerank.nbest.hypotheses import Hypothesis, texts_of
+from rerank.nbest.hypotheses import Hypothesis
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import Kind, TextFile
 from rerank.text.sentences import retokenize
@@ -57,15 +57,17 @@ class Listing(NamedTuple):
     number: int
     """The position of the source, from 0."""
     line: int
-    hypotheses: list[Hypothesis]
+    hypotheses: Sequence[Hypothesis]
     source: str | None = None
     sampled: bool = False
     unusable: int = 0
     """Answers that were null, failed or cut off."""
+    id: Any = None
+    """What the file calls the sentence."""
 
     @property
     def is_blank(self) -> bool:
-        return bool(self.hypotheses) and not (self.source or any(texts_of(self.hypotheses)))
+        return bool(self.hypotheses) and not (self.source or any(h.text for h in self.hypotheses))
 
 
 class Text(Enum):

@@ -1,16 +1,31 @@
-"""The candidate list, which every decoder's and system's output becomes."""
+"""The record: one sentence and its candidates, as it goes from a file to its correction."""
 
 from collections import Counter
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rerank import _native
-from rerank.nbest.centre import central
-from rerank.nbest.hypotheses import Hypothesis as Hypothesis, Packed, texts_of
+from rerank.nbest.hypotheses import Hypotheses, Hypothesis
 from rerank.nbest.loops import LEAST_EXCESS, is_looping
+from rerank.text import AnnotatedSentence, extract_edits
+
+if TYPE_CHECKING:
+    from rerank.language.raw_sentence import RawSentence
 
 MAX_HYPOTHESES = 10_000
+
 _HALVING = [0.5**rank for rank in range(30)]
+
+
+class ListKind(Enum):
+    BEAM = "beam"
+    """One system's distinct hypotheses, best first."""
+    SAMPLES = "samples"
+    """One system's hypotheses in no order, each of which is a vote."""
+    SYSTEMS = "systems"
+    """An output from each of several systems."""
 
 
 class Systems(NamedTuple):
@@ -23,59 +38,80 @@ class Systems(NamedTuple):
     """If not, the list's source is empty until `with_source` finds one to stand in."""
 
 
-class _Fields(NamedTuple):
-    source: str
-    hypotheses: tuple[Hypothesis, ...]
-    sampled: bool = False
-    """Whether the hypotheses are samples, each one vote, rather than a ranking."""
+@dataclass(frozen=True, init=False)
+class NBest:
+    """A source sentence with its hypotheses, and all else that is known of it.
 
-
-class NBest(_Fields):
-    """A source sentence and its hypotheses: a beam, best first; samples; or systems' outputs.
-
-    The same text may occur more than once.
+    The same text may occur more than once among the hypotheses.
     """
 
-    systems: Systems | None = None
-    """Set by `Outputs.as_list`. It is no item of the tuple, which callers unpack into three."""
+    source: str
+    """Its tokens, with single spaces between them. Raw text is `written` once it is tokenised."""
+    hypotheses: Hypotheses
+    sampled: bool
+    """Whether the hypotheses are samples, and not a beam."""
+    systems: Systems | None
+    """Who wrote them, if they are several systems' outputs."""
+    gold: AnnotatedSentence | None
+    id: object
+    """What the user's file calls the sentence, if it has ids."""
+    number: int = field(compare=False)
+    """Its position in the input, from 0."""
+    written: "RawSentence | None" = field(compare=False, repr=False)
+    """The source as raw text, with the offset of each token."""
 
-    def _replace(self, **changes: Any) -> "NBest":
-        systems = changes.pop("systems", self.systems)
-        changed = super()._replace(**changes)
-        if systems:
-            changed.systems = systems
-        return changed
+    def __init__(
+        self,
+        source: str,
+        hypotheses: Iterable[Hypothesis | str] = (),
+        sampled: bool = False,
+        systems: Systems | None = None,
+        gold: AnnotatedSentence | None = None,
+        id: object = None,
+        number: int = 0,
+        written: "RawSentence | None" = None,
+    ) -> None:
+        vars(self).update(
+            source=source,
+            hypotheses=Hypotheses.of(hypotheses),
+            sampled=sampled,
+            systems=systems,
+            gold=gold,
+            id=id,
+            number=number,
+            written=written,
+        )
 
-    def top(self, k: int | None = None) -> "NBest":
-        """The first k hypotheses to choose from, or all.
-
-        Empty and looping ones are left out: they are a system's failure, not its answer. Only
-        systems may agree that an empty source stays empty.
-        """
-        source, texts = self.source, texts_of(self.hypotheses)
-        failed = {
-            texts[at]
-            for at in _native.empty_or_longer(source, texts, LEAST_EXCESS)
-            if (is_looping(source, texts[at]) if texts[at] else source or not self.systems)
-        }
-        whole = not failed and (k is None or k >= len(texts))
-        if whole and type(self.hypotheses) in (tuple, Packed):
-            return self
-        return among(self, [at for at, text in enumerate(texts) if text not in failed][:k])
+    def replace(self, **changes: Any) -> "NBest":
+        return NBest(**vars(self) | changes)
 
     @property
-    def weights(self) -> list[float]:
+    def kind(self) -> ListKind:
+        if self.systems:
+            return ListKind.SYSTEMS
+        return ListKind.SAMPLES if self.sampled else ListKind.BEAM
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The systems that wrote the hypotheses, or none."""
+        return self.systems.names if self.systems else ()
+
+    @property
+    def outputs(self) -> dict[str, str]:
+        """Each system's text, by its name."""
+        return dict(zip(self.names, self.hypotheses.texts, strict=True))
+
+    @property
+    def weights(self) -> Sequence[float]:
         """How much each hypothesis's opinion counts. Samples count the same, and so do systems.
 
         A beam's entries are forced to differ, so equal votes would lose to its best one. Each has
         half the weight of the one before; past 30 none, or rounding would let the rest tie with it.
         """
-        if self.systems and self.systems.weights:
-            return list(self.systems.weights)
-        if self.sampled:
-            return [1.0] * len(self.hypotheses)
-        size = len(self.hypotheses)
-        return _HALVING[:size] + [0.0] * (size - len(_HALVING))
+        size = len(self.hypotheses.texts)
+        if self.systems:
+            return self.systems.weights or [1.0] * size
+        return [1.0] * size if self.sampled else _HALVING[:size] + [0.0] * (size - len(_HALVING))
 
     @property
     def is_blank(self) -> bool:
@@ -84,36 +120,50 @@ class NBest(_Fields):
     @property
     def best(self) -> str:
         """The first hypothesis that is not empty, or the commonest sample; else the source."""
-        texts = [*filter(None, texts_of(self.hypotheses))]
+        texts = [text for text in self.hypotheses.texts if text]
         if not texts:
             return self.source
-        return Counter(texts).most_common(1)[0][0] if self.sampled else texts[0]
+        return texts[0] if self.kind is ListKind.BEAM else Counter(texts).most_common(1)[0][0]
+
+    def top(self, k: int | None = None) -> "NBest":
+        """Keep the first k hypotheses to choose from, or all.
+
+        Empty and looping ones are left out: they are a system's failure, not its answer. Only
+        systems may agree that an empty source stays empty.
+        """
+        source, texts = self.source, self.hypotheses.texts
+        suspects = _native.empty_or_longer(source, texts, LEAST_EXCESS)
+        if not suspects and (k is None or k >= len(texts)):
+            return self
+        failed = {texts[index] for index in suspects if is_looping(source, texts[index])}
+        if source or not self.systems:
+            failed.add("")
+        return self.among([index for index, text in enumerate(texts) if text not in failed][:k])
+
+    def among(self, indices: Sequence[int]) -> "NBest":
+        """Keep only the hypotheses at these distinct indices, in their order."""
+        if indices == [*range(len(self.hypotheses))]:
+            return self
+        if systems := self.systems:
+            names = tuple(systems.names[index] for index in indices)
+            weights = systems.weights and tuple(systems.weights[index] for index in indices)
+            systems = Systems(names, weights, systems.has_source)
+        return self.replace(hypotheses=self.hypotheses.among(indices), systems=systems)
+
+    def with_source(self) -> "NBest":
+        """Where the source is not known, let the most central output stand in for it."""
+        if self.source or not self.systems or self.systems.has_source:
+            return self
+        return self.replace(source=central(self.hypotheses.texts))
 
 
-def among(nbest: NBest, places: Sequence[int]) -> NBest:
-    """With only the hypotheses at these distinct places, in their order."""
-    given: Sequence[Hypothesis] = nbest.hypotheses
-    if type(given) in (tuple, Packed) and places == [*range(len(given))]:
-        return nbest
+def central(texts: Collection[str]) -> str:
+    """Return the first text that is fewest words from the others, and not empty or looping."""
 
-    def chosen(items: Sequence[Any]) -> tuple[Any, ...]:
-        return tuple([items[at] for at in places])
+    def distance(text: str) -> int:
+        edits = (edit for other in texts if other in sound for edit in extract_edits(text, other))
+        return sum(max(end - start, len(new.split())) for start, end, new in edits)
 
-    if systems := nbest.systems:
-        weights = systems.weights and chosen(systems.weights)
-        systems = Systems(chosen(systems.names), weights, systems.has_source)
-    kept = given.among(places) if type(given) is Packed else chosen(given)
-    return nbest._replace(hypotheses=kept, systems=systems)
-
-
-def unpacked(nbest: NBest) -> NBest:
-    """With a true tuple of hypotheses, as users are given."""
-    given: Sequence[Hypothesis] = nbest.hypotheses
-    return nbest._replace(hypotheses=given.unpacked()) if type(given) is Packed else nbest
-
-
-def with_source(nbest: NBest) -> NBest:
-    """Where it is not known, the output that is fewest words away from the others stands in."""
-    if nbest.source or not nbest.systems or nbest.systems.has_source:
-        return nbest
-    return nbest._replace(source=central(texts_of(nbest.hypotheses)))
+    distinct = [text for text in dict.fromkeys(texts) if text]
+    sound = [text for text in distinct if not any(is_looping(other, text) for other in distinct)]
+    return min(sound, key=distance) if len(sound) > 1 else "".join(sound)

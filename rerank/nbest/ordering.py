@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing
 
 from rerank.errors import RerankError
+from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import Listing
-from rerank.nbest.lists import Hypothesis
 
 
 def by_number(listings: Iterable[Listing]) -> Iterator[Listing]:
@@ -14,7 +14,16 @@ def by_number(listings: Iterable[Listing]) -> Iterator[Listing]:
     import sqlite3
 
     rows = (
-        (number, marshal.dumps((line, [(t, s, dict(f)) for t, s, f in hypotheses], *rest)))
+        (
+            number,
+            marshal.dumps(
+                (
+                    line,
+                    [(text, score, dict(features)) for text, score, features in hypotheses],
+                    *rest,
+                )
+            ),
+        )
         for number, line, hypotheses, *rest in listings
     )
     try:

@@ -1,107 +1,62 @@
-"""Several systems' outputs for one sentence, by name: a view of a list."""
+"""Records whose hypotheses are several systems' outputs, and the votes of those systems."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
-from functools import lru_cache
-from itertools import repeat
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
 
 from rerank.errors import InputError, OptionError
-from rerank.nbest import NBest
-from rerank.nbest.lists import Hypothesis, Systems, with_source
+from rerank.nbest.lists import NBest, Systems
 
 RANKS = 10
 CONFUSION_SYSTEM = "confusion"
 """The name of the classifiers of confusable words, where they are a system."""
-_UNSCORED = [*map(repeat, Hypothesis("")[1:])]
-_systems = lru_cache(Systems)
+
+Weights: TypeAlias = Sequence[float] | Mapping[str, float]
+"""Systems' votes: in their order, or by name. A system that is not named has 1."""
 
 
-class Outputs(NamedTuple):
-    source: str | None
-    """None if it is not known."""
-    texts: Mapping[str, str]
-    """By the systems' names."""
-    weights: Mapping[str, float] | None = None
-    """For the methods that are not trained. A system has 1 unless it is named here."""
+def Outputs(source: str | None, texts: Mapping[str, str], weights: Weights | None = None) -> NBest:
+    """Make the record of one sentence from each system's text. The source may be unknown."""
+    systems = Systems(tuple(texts), None, source is not None)
+    return with_weights(NBest(source or "", texts.values(), systems=systems), weights)
 
-    @classmethod
-    def from_list(cls, nbest: NBest, k: int = RANKS) -> "Outputs":
-        """One system's k best as those of systems named "rank 1" and so on, with their weights.
 
-        The best hypothesis stands in, with no weight, for any that the list lacks.
-        """
-        best = nbest.top(k)
-        texts = [hypothesis.text for hypothesis in best.hypotheses] or [nbest.source]
-        lacking, names = k - len(texts), rank_names(k)
-        return cls(
-            nbest.source,
-            dict(zip(names, texts + texts[:1] * lacking, strict=True)),
-            dict(zip(names, (best.weights or [1.0]) + [0.0] * lacking, strict=True)),
-        )
-
-    def among(self, names: Collection[str]) -> "Outputs":
-        weights = self.weights and {n: w for n, w in self.weights.items() if n in names}
-        return Outputs(self.source, {name: self.texts[name] for name in names}, weights)
-
-    def as_list(self) -> NBest:
-        """As every method takes it: a hypothesis for each system, with its name in `systems`."""
-        source, texts, given = self
-        fields = zip(texts.values(), *_UNSCORED, strict=False)
-        nbest = NBest(source or "", tuple(map(tuple.__new__, repeat(Hypothesis), fields)), True)
-        weights = tuple(weights_of(texts, given).values()) if given else None
-        nbest.systems = _systems(tuple(texts), weights, source is not None)
+def with_weights(nbest: NBest, weights: Weights | None) -> NBest:
+    if not nbest.systems or weights is None:
         return nbest
-
-    def settled(self) -> tuple[str, dict[str, str]]:
-        """The source, and the outputs that are neither empty nor looping.
-
-        With no source, the output that is fewest words away from the others stands in for it.
-        """
-        sound = with_source(self.as_list()).top()
-        return sound.source, texts_by_name(sound)
-
-
-def as_list(given: NBest | Outputs) -> NBest:
-    return given if isinstance(given, NBest) else Outputs(*given).as_list()
-
-
-def as_outputs(nbest: NBest) -> Outputs:
-    """The view of a list of systems' outputs."""
-    assert nbest.systems
-    names, weights, has_source = nbest.systems
-    votes = dict(zip(names, weights, strict=True)) if weights else None
-    return Outputs(nbest.source if has_source else None, texts_by_name(nbest), votes)
-
-
-def names_of(nbest: NBest) -> tuple[str, ...]:
-    return nbest.systems.names if nbest.systems else ()
-
-
-def texts_by_name(nbest: NBest) -> dict[str, str]:
-    return {name: h.text for name, h in zip(names_of(nbest), nbest.hypotheses, strict=True)}
-
-
-def with_weights(row: Outputs, weights: Sequence[float] | Mapping[str, float]) -> Outputs:
-    """By name, or in the order of the systems."""
-    if not isinstance(weights, Mapping):
-        if len(weights) != len(row.texts):
-            raise OptionError(f"`weights`: expected {len(row.texts)} numbers, one for each system")
-        weights = dict(zip(row.texts, weights, strict=True))
-    return row._replace(weights=weights)
-
-
-def rank_names(k: int) -> list[str]:
-    return [f"rank {rank}" for rank in range(1, k + 1)]
-
-
-def weights_of(names: Collection[str], weights: Mapping[str, float] | None) -> dict[str, float]:
-    """Each system's weight, which is 1 unless given."""
-    if weights is None:
-        return dict.fromkeys(names, 1.0)
-    if unknown := [name for name in weights if name not in names]:
-        raise InputError(f"{unknown[0]} has a weight, but the systems are {', '.join(names)}")
-    found = {name: weights.get(name, 1.0) for name in names}
-    if not all(0 <= weight < 1e100 for weight in found.values()) or not math.fsum(found.values()):
+    names = nbest.systems.names
+    if isinstance(weights, Mapping):
+        if unknown := [name for name in weights if name not in names]:
+            raise InputError(f"{unknown[0]} has a weight, but the systems are {', '.join(names)}")
+        weights = [weights.get(name, 1.0) for name in names]
+    if len(weights) != len(names):
+        raise OptionError(f"`weights`: expected {len(names)} numbers, one for each system")
+    if not all(0 <= weight < 1e100 for weight in weights) or not math.fsum(weights):
         raise OptionError("`weights` must be numbers from 0 up, and not all 0")
-    return found
+    return nbest.replace(systems=nbest.systems._replace(weights=tuple(weights)))
+
+
+def with_outputs(nbest: NBest, texts: Mapping[str, str]) -> NBest:
+    """Put these systems' texts in place of the record's. A new system has one vote."""
+    assert nbest.systems
+    votes = dict(zip(nbest.names, nbest.weights, strict=True))
+    weights = nbest.systems.weights and tuple(votes.get(name, 1.0) for name in texts)
+    systems = Systems(tuple(texts), weights, nbest.systems.has_source)
+    return nbest.replace(hypotheses=texts.values(), systems=systems)
+
+
+def ranks_as_systems(nbest: NBest, k: int = RANKS, *, has_source: bool = True) -> NBest:
+    """Take one system's k best for systems named "rank 1" and so on, with the ranks' weights.
+
+    The best hypothesis stands in, with no weight, for any that the list lacks.
+    """
+    best = nbest.top(k)
+    texts = [*best.hypotheses.texts] or [nbest.source]
+    lacking = k - len(texts)
+    weights = (*(best.weights or [1.0]), *[0.0] * lacking)
+    systems = Systems(rank_names(k), weights, has_source)
+    return nbest.replace(hypotheses=texts + texts[:1] * lacking, sampled=False, systems=systems)
+
+
+def rank_names(k: int) -> tuple[str, ...]:
+    return tuple(f"rank {rank}" for rank in range(1, k + 1))

@@ -1,4 +1,4 @@
-"""Cutting more lists than a learner needs down to a sample, as they are read."""
+"""Cutting more lists than a method needs down to a sample, as they are read."""
 
 import heapq
 from collections.abc import Iterable
@@ -6,25 +6,37 @@ from random import Random
 
 from rerank.errors import log
 from rerank.nbest import NBest
-from rerank.text import AnnotatedSentence
+
+_FIRST_CHARACTERS, _OVERHEAD = 10_000_000, 100
+"""The size of `first_lists`, and what a list or a hypothesis counts beside its text."""
 
 
-def sample_lists(
-    pairs: Iterable[tuple[NBest, AnnotatedSentence]], most: int, seed: int
-) -> list[tuple[NBest, AnnotatedSentence]]:
-    """Whole lists, drawn evenly and in their order, with at most so many hypotheses in all."""
+def sample_lists(lists: Iterable[NBest], most: int, seed: int) -> list[NBest]:
+    """Draw whole lists evenly, and keep their order, with at most so many hypotheses in all."""
     random = Random(seed)
-    kept: list[tuple[float, int, tuple[NBest, AnnotatedSentence]]] = []
+    kept: list[tuple[float, int, NBest]] = []
     held, seen, bar = 0, 0, 0.0
-    for seen, pair in enumerate(pairs, 1):
+    for seen, nbest in enumerate(lists, 1):
         if (priority := random.random()) < bar:
             continue
-        heapq.heappush(kept, (priority, seen, pair))
-        held += len(pair[0].hypotheses)
+        heapq.heappush(kept, (priority, seen, nbest))
+        held += len(nbest.hypotheses)
         while held > most:
-            bar, _, (dropped, _) = heapq.heappop(kept)
+            bar, _, dropped = heapq.heappop(kept)
             held -= len(dropped.hypotheses)
     if len(kept) < seen:
         sizes = f"{len(kept):,} of the {seen:,}"
         log.warning("learning from a sample of %s lists; --most-hypotheses changes that", sizes)
-    return [pair for _, _, pair in sorted(kept, key=lambda entry: entry[1])]
+    return [nbest for _, _, nbest in sorted(kept, key=lambda entry: entry[1])]
+
+
+def first_lists(lists: Iterable[NBest]) -> list[NBest]:
+    """Take a sample of bounded size from the start. No more is read than it holds."""
+    sample, size = [], 0
+    for nbest in lists:
+        sample.append(nbest)
+        texts = nbest.hypotheses.texts
+        size += sum(map(len, texts)) + _OVERHEAD * (1 + len(texts))
+        if size >= _FIRST_CHARACTERS:
+            break
+    return sample

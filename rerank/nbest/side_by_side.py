@@ -5,22 +5,18 @@ from itertools import chain, tee, zip_longest
 from operator import itemgetter
 
 from rerank import _native
+from rerank.batching import batched_to_fault
 from rerank.errors import InputError, log
-from rerank.nbest.beside_gold import (
-    LINES_A_BATCH,
-    check_files,
-    cleaned_lines,
-    holds_lists,
-    read_hypotheses,
-)
-from rerank.nbest.centre import central
+from rerank.nbest.beside_gold import check_files, holds_lists, read_hypotheses
+from rerank.nbest.cleaning.cleaner import LINES_A_BATCH, Cleaner
 from rerank.nbest.formats.table import has_sources
-from rerank.nbest.listing import ListOptions
+from rerank.nbest.hypotheses import Hypotheses
+from rerank.nbest.listing import ListOptions, Text
+from rerank.nbest.lists import NBest, Systems, central
 from rerank.nbest.loops import LEAST_EXCESS, is_looping
-from rerank.nbest.outputs import Outputs
+from rerank.nbest.outputs import ranks_as_systems
 from rerank.nbest.reading import read_lists
 from rerank.nbest.system_names import SystemFile
-from rerank.parallel import batched_to_fault
 from rerank.text import AnnotatedSentence, read_m2
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import (
@@ -40,45 +36,39 @@ _Pairs = Iterable[tuple[str, str]]
 
 def read_outputs(
     files: Sequence[SystemFile], names: Sequence[str], sources: Sources | None, options: ListOptions
-) -> Iterator[Outputs]:
-    for source, texts in _read_systems([TextFile(file.path) for file in files], sources, options):
-        yield Outputs(source, dict(zip(names, texts, strict=True)))
-
-
-def read_ranks(
-    file: SystemFile, size: int, sources: Sources | None, options: ListOptions
-) -> Iterator[Outputs]:
-    """One system's lists, with each rank as a system."""
-    for nbest in read_lists(TextFile(file.path), sources, options, need_sources=False):
-        row = Outputs.from_list(nbest, size)
-        yield row if sources or nbest.source else row._replace(source=None)
-
-
-def _read_systems(
-    files: Sequence[TextFile], sources: Sources | None, options: ListOptions
-) -> Iterator[tuple[str | None, Sequence[str]]]:
-    """Each source, where it is known, with every system's candidate for it, or "" for none.
+) -> Iterator[NBest]:
+    """Yield a record for each sentence, with every system's candidate for it, or "" for none.
 
     With no `sources`, they come from a file that carries them. Failing that, the outputs are mapped
     to the tokens of the most central one, and checked against it.
     """
-    check_files(files, options)
+    opened = [TextFile(file.path) for file in files]
+    check_files(opened, options)
+    carriers = (index for index, file in enumerate(opened) if _has_sources(file, options))
     streams: dict[int, _Pairs] = {}
+    if sources is None and (lead := next(carriers, None)) is not None:
+        streams[lead], guide = tee(_read(opened[lead], None, options))
+        sources = Sources(opened[lead].name, map(itemgetter(0), guide))
     if sources is None:
-        lead = next((at for at, file in enumerate(files) if _has_sources(file, options)), None)
-        if lead is None:
-            yield from (
-                (None, [text for _, text in row]) for row in _against_each_other(files, options)
-            )
-            return
-        streams[lead], guide = tee(_read(files[lead], None, options))
-        sources = Sources(files[lead].name, map(itemgetter(0), guide))
-    *others, last = (at for at in range(len(files)) if at not in streams)
-    streams |= {at: _read(files[at], sources.copy(), options) for at in others}
-    streams[last] = _read(files[last], sources, options)
-    for row in _side_by_side([streams[at] for at in range(len(files))]):
-        given, texts = zip(*row, strict=True)
-        yield given[0], texts
+        rows = _against_each_other(opened, options)
+    else:
+        *others, last = (index for index in range(len(opened)) if index not in streams)
+        streams |= {index: _read(opened[index], sources.copy(), options) for index in others}
+        streams[last] = _read(opened[last], sources, options)
+        rows = _side_by_side([streams[index] for index in range(len(opened))])
+    systems = Systems(tuple(names), has_source=sources is not None)
+    for number, row in enumerate(rows):
+        row_sources, texts = zip(*row, strict=True)
+        source = row_sources[0] if sources else ""
+        yield NBest(source, Hypotheses(texts), systems=systems, number=number)
+
+
+def read_ranks(
+    file: SystemFile, size: int, sources: Sources | None, options: ListOptions
+) -> Iterator[NBest]:
+    """Yield one system's lists, with each rank as a system."""
+    for nbest in read_lists(TextFile(file.path), sources, options, need_sources=False):
+        yield ranks_as_systems(nbest, size, has_source=bool(sources or nbest.source))
 
 
 def _side_by_side(streams: Sequence[_Pairs]) -> Iterator[Sequence[tuple[str, str]]]:
@@ -102,7 +92,7 @@ def _against_each_other(
 def _read(file: TextFile, sources: Sources | None, options: ListOptions) -> _Pairs:
     if file.kind is not Kind.M2 and holds_lists(file, sources, options):
         lists = read_lists(file, sources, options, need_sources=False, alone=False)
-        best = ((n.source, n.best if any(h.text for h in n.hypotheses) else "") for n in lists)
+        best = ((n.source, n.best if any(n.hypotheses.texts) else "") for n in lists)
         batches = batched_to_fault(best, LINES_A_BATCH)
         return _noting_loops(file, (tuple(zip(*some, strict=True)) for some in batches))
     pairs: _Pairs
@@ -135,8 +125,8 @@ def _corrected(file: TextFile, sources: Sources | None) -> _Pairs:
 
 
 def _cleaned(file: TextFile, pairs: _Pairs, against: str, options: ListOptions) -> _Pairs:
-    batches = cleaned_lines(file, pairs, against, options)
-    return _noting_loops(file, ((some.sources, some.cleaned) for some in batches))
+    batches = Cleaner(file.name, against, Text.MARKED, options).clean_lines(pairs, file)
+    return _noting_loops(file, ((sources, cleaned) for sources, _, cleaned in batches))
 
 
 def _noting_loops(file: TextFile, batches: Iterable[Sequence[Sequence[str]]]) -> _Pairs:

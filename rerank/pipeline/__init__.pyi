@@ -1,2 +1,2 @@
 from .building import build_pipeline as build_pipeline
-from .pipeline import Pipeline as Pipeline
+from .loop import Pipeline as Pipeline

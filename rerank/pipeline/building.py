@@ -5,131 +5,140 @@ Models are imported only where there is one, so that a vote does not wait for nu
 
 import os
 from collections.abc import Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, cast
 
-from rerank import system
-from rerank.cluster import PerProcess
-from rerank.combine.choice import choose_method, held_parts, name_method
-from rerank.combine.stages import OFF
-from rerank.errors import OptionError, check_names
+from rerank import language, storage
+from rerank.errors import MissingPartError, OptionError
 from rerank.generate import Generator
-from rerank.language import find_language
-from rerank.metrics.naming import make_metric
-from rerank.pipeline.options import OF_GENERATORS, Options
-from rerank.pipeline.pipeline import Pipeline
-from rerank.pipeline.steps import Steps
-from rerank.pipeline.verifying import threaded_part
+from rerank.nbest.outputs import RANKS
+from rerank.pipeline.choice import choose_method, name_method
+from rerank.pipeline.loop import USUAL_K, Pipeline, Steps
+from rerank.pipeline.options import Options
+from rerank.pipeline.passes import Passes
 from rerank.pipeline.workers import choose_workers
 from rerank.registry import (
+    AFTER,
     COMBINE,
     CONFUSION,
     CORRECT,
     DECODER,
     GENERATORS,
     NBEST,
-    VERIFIER,
+    OFF,
+    SELECT,
 )
-from rerank.system import Plugins
+from rerank.selection.correction import Correction
+from rerank.selection.method import Parts, Request
+from rerank.settings import settings_of
+from rerank.storage import Plugins
 from rerank.text.files import PathLike
 
-_Shared: TypeAlias = "PerProcess[system.Model] | None"
+
+class HeldParts(dict[str, Any]):
+    """Trained parts that are in memory, in place of a model."""
+
+    def part(self, name: str) -> Any:
+        if name not in self:
+            raise MissingPartError(f"the model has no {name} part")
+        return self[name]
 
 
 def build_pipeline(
     job: str,
-    model: "PathLike | system.Model | Mapping[str, Any] | None" = None,
+    model: "PathLike | storage.Model | Mapping[str, Any] | None" = None,
     *,
     must_use: bool = True,
-    **options: Any,
+    **keywords: Any,
 ) -> Pipeline:
-    """`job` is "nbest", "correct", "rank", "select-edits" or "combine", as the commands are named.
+    """Set up a job: "nbest", "correct", "rank", "select-edits" or "combine", as the command does.
 
     `model` may also be trained parts by name, such as {"ranker": ranker}. With `must_use`, options
-    that leave it unused are an error. The `options` are the command's flags, with underscores; a
-    `Plugins` holds the parser, neural model, feature functions and first language.
+    that leave it unused are an error. The `keywords` are the command's flags, with underscores;
+    `plugins` holds the parser, neural model, feature functions and first language.
     """
-    check_names("option", options, [own.name for own in fields(Options)])
-    if isinstance(options.get("metric"), str):
-        options["metric"] = make_metric(options["metric"])
-    if isinstance(options.get("native"), str | os.PathLike):
-        options["native"] = [options["native"]]
-    chosen = Options(job=job, model=must_use and model is not None, **options)
-    name_method(chosen)  # Wrong options are refused before anything is opened.
+    options, must_use = Options.of(job, keywords), must_use and model is not None
+    # Wrong options are refused before anything is opened.
+    name_method(Request(job, None, must_use, options.method), options.of_method)
     if isinstance(model, Mapping):
-        if chosen.generates or chosen.scheduler:
+        if options.generates or options.scheduler:
             raise OptionError("decoding, and a `scheduler`, need a model's directory")
-        chosen, model = replace(chosen, parts=held_parts(model), jobs=1), None
-    elif chosen.generates and isinstance(model, str | os.PathLike) and Path(model).is_file():
-        place = Path(model).absolute() if chosen.scheduler or job == CORRECT else model
-        chosen, model = replace(chosen, generator=f"{DECODER}:{place}"), None
-    _check_plugins(chosen, model is not None)
-    is_starter = model is None and chosen.generates and chosen.generator == DECODER
-    plugins = replace(chosen.plugins, l1=None) if job == COMBINE else chosen.plugins
-    own = _shared(model, plugins) if model is not None or is_starter else None
-    other = _shared(chosen.confusion, chosen.plugins) if chosen.confusion else None
-    lender = _shared(chosen.verifier, Plugins()) if chosen.verifier else None
-    native = chosen.native and [Path(file).absolute() for file in chosen.native]
-    in_worker = partial(_assemble, replace(chosen, jobs=1, native=native), own, other, lender)
-    steps = _assemble(chosen, own, other, lender)
-    steps.is_starter, steps.workers = is_starter, choose_workers(steps, own.get() if own else None)
-    return Pipeline(PerProcess(in_worker, steps))
-
-
-def _check_plugins(options: Options, has_model: bool) -> None:
-    if options.generates:
-        return
-    if options.plugins.l1 and not (options.confusion or (has_model and options.job != COMBINE)):
-        raise OptionError(f"`l1` is for {'`model` or ' * (options.job != COMBINE)}`confusion`")
-    if replace(options.plugins, l1=None) != Plugins() and not (has_model or options.confusion):
-        raise OptionError("`parser`, `neural` and `functions` are for `model`")
-
-
-def _shared(model: "PathLike | system.Model | None", plugins: Plugins) -> _Shared:
-    from rerank.system.sharing import share_model
-
-    return share_model(
-        model if isinstance(model, system.Model) else system.open_model(model, plugins)
+        _check_plugins(options, has_model=False)
+        return Pipeline(_steps(options, None, must_use, HeldParts(model)), job)
+    if options.generates and isinstance(model, str | os.PathLike) and Path(model).is_file():
+        moses_ini = Path(model).absolute() if options.scheduler or job == CORRECT else model
+        options, model = replace(options, generator=f"{DECODER}:{moses_ini}"), None
+    _check_plugins(options, has_model=model is not None)
+    opened = None
+    if model is not None or (options.generates and options.generator == DECODER):
+        plugins = replace(options.plugins, l1=None) if job == COMBINE else options.plugins
+        opened = model if isinstance(model, storage.Model) else storage.open_model(model, plugins)
+    steps = _steps(options, opened, must_use, opened)
+    remake = partial(_steps, options.for_worker(), opened, must_use, opened)
+    return Pipeline(
+        steps, job, choose_workers(options, steps.method, steps.language, opened), remake
     )
 
 
-def _assemble(options: Options, shared: _Shared, other: _Shared, lender: _Shared) -> Steps:
-    model = shared.get() if shared else None
-    if model:
-        options = replace(options, parts=partial(threaded_part, model, options.jobs))
-    if lender:
-        options = replace(options, judge=threaded_part(lender.get(), options.jobs, VERIFIER))
-    if options.native:
-        from rerank.combine.selectors.memt import searchable_model
-        from rerank.system.training.resources import word_models
+def _check_plugins(options: Options, *, has_model: bool) -> None:
+    if options.generates or options.confusion:
+        return
+    if options.plugins.l1 and options.job == COMBINE:
+        raise OptionError("`l1` is for `confusion`")
+    if options.plugins.l1 and not has_model:
+        raise OptionError("`l1` is for `model` or `confusion`")
+    if options.plugins != Plugins() and not has_model:
+        raise OptionError("`parser`, `neural` and `functions` are for `model`")
 
-        options = replace(
-            options, language_model=searchable_model(word_models(None, options.native))
-        )
-    steps = Steps(options, None if options.job == NBEST else choose_method(options))
-    if model and steps.method:
-        steps.method.said = model._warned
+
+def _steps(
+    options: Options, model: "storage.Model | None", must_use: bool, parts: Parts | None
+) -> Steps:
+    job, k = options.job, None if options.job == COMBINE else options.k
+    request = Request(job, parts, must_use, options.method, k, options.jobs)
+    method = None if job == NBEST else choose_method(request, options.of_method)
+    steps = Steps(method, k=options.k or USUAL_K, warned=model.warned if model else set())
     if options.raw:
-        steps.language = find_language(options.language or (model.language if model else None))
+        rules = language.find_language(options.language or (model.language if model else None))
+        steps = replace(steps, language=rules)
     if options.generates:
-        steps.generator = _generator(options, model)
-    if options.generates and options.job == CORRECT:
-        steps.stage = options.stage or (model.stage if model else OFF)
-        if model and options.generator == DECODER and not options.once:
-            from rerank.system.starter import starter_decoder
-
-            steps.passes = partial(model.passes.of, starter=starter_decoder, jobs=options.jobs)
-    if other or steps.stage != OFF:
-        steps.confusion = other.get().confusion if other else options.part(CONFUSION)
-    return steps
+        steps = replace(steps, generator=_generator(options, model))
+    if options.generates and job == CORRECT:
+        steps = replace(steps, passes=_passes(options, model, request))
+    confusion = options.confusion and storage.Model(options.confusion, options.plugins).confusion
+    if method and job == COMBINE:
+        ranks = options.k or len(method.systems) or RANKS
+        return replace(steps, k=ranks, confusion=confusion or None)
+    return replace(steps, passes=Passes(confusion=confusion, stage=AFTER)) if confusion else steps
 
 
-def _generator(options: Options, model: "system.Model | None") -> Generator:
+def _generator(options: Options, model: "storage.Model | None") -> "Generator":
     name, _, argument = str(options.generator).partition(":")
-    given = {key: value for key in OF_GENERATORS if (value := getattr(options, key)) is not None}
-    if refused := [key for key in given if key not in (GENERATORS.takes(name, "options") or ())]:
+    settings = settings_of(GENERATORS.load(name))
+    if refused := [option for option in options.of_generator if option not in settings]:
         raise OptionError(f"`{refused[0]}` is not for `generator` {name}")
-    made: Generator = GENERATORS.make(name, argument, model, options.beam, options.jobs, **given)
-    return made
+    arguments = argument, model, options.beam, options.jobs
+    return cast("Generator", GENERATORS.make(name, *arguments, **options.of_generator))
+
+
+def _passes(options: Options, model: "storage.Model | None", request: Request) -> Passes:
+    stage = options.stage or (model.stage if model else OFF)
+    confusion = None if stage == OFF else request.part(CONFUSION)
+    if not model or options.generator != DECODER or options.once:
+        return Passes(confusion=confusion, stage=stage)
+    starter = partial(correct_by_starter, jobs=options.jobs) if model.passes.starter else None
+    return Passes(model.passes.again, starter, confusion, stage)
+
+
+def correct_by_starter(texts: list[str], jobs: int | None) -> list[Correction]:
+    """Correct tokenised sentences. Only those that it changes need a list, for the confidences."""
+    from rerank.storage.starter import starter_decoder
+
+    decoder = starter_decoder()
+    bests = zip(texts, decoder.decode(texts, 1, jobs=jobs).texts, strict=True)
+    changed = [text for text, best in bests if best != [text]]
+    voted = build_pipeline(SELECT).run(decoder.nbest(changed, jobs=jobs))
+    corrections = dict(zip(changed, voted, strict=True))
+    return [corrections.get(text) or Correction(text, ()) for text in texts]

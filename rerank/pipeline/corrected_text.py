@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import NamedTuple
 
-from rerank.combine.correction import ScoredEdit
 from rerank.language.language import CLITIC
 from rerank.language.raw_sentence import Change, RawSentence, make_changes
+from rerank.selection.correction import ScoredEdit
 from rerank.text import Edit
 from rerank.text.files import format_record
 

@@ -1,52 +1,72 @@
-"""Correcting whole texts, passage by passage."""
+"""Correcting whole texts: each sentence is a record, and its edits go back into its passage."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import chain, islice
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from itertools import chain, islice, tee
 from typing import NamedTuple
 
-from rerank.combine import Correction
-from rerank.combine.method import LISTS_A_BATCH, Decision
-from rerank.errors import log
+from rerank.errors import OptionError, log
 from rerank.language import Language
 from rerank.language.english_words import looks_english
 from rerank.language.passages import Passage, split_passages
 from rerank.language.raw_sentence import RawSentence
 from rerank.nbest import NBest
-from rerank.parallel import batched
-from rerank.pipeline.corrected_text import CorrectedText, text_edits
-from rerank.pipeline.ordinary_text import allowed_part
-from rerank.pipeline.steps import Steps
+from rerank.pipeline.corrected_text import CorrectedText, TextEdit, text_edits
+from rerank.pipeline.loop import Detail, Pipeline
+from rerank.pipeline.raw_text import allowed_part
+from rerank.selection.correction import Correction, Decision
 from rerank.text.files import quote
 from rerank.text.sentences import MAX_TOKENS
 
 _ROOM = 50
-"""For a correction to grow, below the limit."""
+"""How many tokens a correction may add, below the limit."""
+_PASSAGES_CHECKED, _LEAST_WORDS = 100, 20
+"""How much of a text is looked at to see whether it is English, and how little will do."""
 
 
 class PlacedPassage(NamedTuple):
     number: int
+    """The number of its text."""
     offset: int
     passage: Passage
 
 
 class CorrectedSentence(NamedTuple):
     offset: int
-    """Of its first character in the whole text."""
+    """The offset of its first character in the whole text."""
     corrected: CorrectedText
     in_tokens: Correction
 
 
 class CorrectedPassage(NamedTuple):
     number: int
-    """Of its text."""
     offset: int
     corrected: CorrectedText
     sentences: list[CorrectedSentence]
 
 
-def place_passages(texts: Iterable[Iterable[str]], language: Language) -> Iterator[PlacedPassage]:
-    """Each text is lines with their ends, and has at least one passage."""
+def correct_texts(
+    pipeline: Pipeline, texts: Iterable[Iterable[str]], *, alternatives: bool = True
+) -> Iterator[CorrectedPassage]:
+    """Correct raw texts, each given as lines with their ends. Each has at least one passage."""
+    steps = pipeline.steps
+    if not (steps.language and steps.generator):
+        raise OptionError("whole texts are for the job correct, with `raw`")
+    passages = _place_passages(texts, steps.language)
+    if steps.generator.model and steps.generator.model.is_starter:
+        passages = _expecting_english(passages)
+    passages, ahead = tee(passages)
+    sentences = (sentence for placed in ahead for sentence in placed.passage.sentences)
+    records = (NBest(s.source, written=s) for s in sentences if _fits(s))
+    results = pipeline.map(partial(_in_characters, alternatives), records, Detail.CONSIDERED)
+    for placed in passages:
+        yield _corrected(*placed, results)
+    deque(results, maxlen=0)  # A run gives its warnings when it ends.
+
+
+def _place_passages(texts: Iterable[Iterable[str]], language: Language) -> Iterator[PlacedPassage]:
     for number, lines in enumerate(texts):
         offset = 0
         for passage in split_passages(lines, language):
@@ -56,65 +76,59 @@ def place_passages(texts: Iterable[Iterable[str]], language: Language) -> Iterat
             yield PlacedPassage(number, 0, Passage("", ()))
 
 
-def expecting_english(passages: Iterable[PlacedPassage]) -> Iterator[PlacedPassage]:
-    """The same passages, after a warning if the starter would damage them."""
-    rest = iter(passages)
-    first = list(islice(rest, 100))
+def _expecting_english(passages: Iterator[PlacedPassage]) -> Iterator[PlacedPassage]:
+    """Yield the same passages, after a warning if the starter would damage them."""
+    first = list(islice(passages, _PASSAGES_CHECKED))
     words = re.findall(r"[^\W\d]+", " ".join(placed.passage.text for placed in first))
-    if len(words) >= 20 and not looks_english(words):
+    if len(words) >= _LEAST_WORDS and not looks_english(words):
         log.warning("this does not look like English, which is all that the starter model knows")
-    yield from chain(first, rest)
-
-
-def correct_passages(
-    alternatives: bool, steps: Steps, passages: Iterable[PlacedPassage], _: int
-) -> Iterator[CorrectedPassage]:
-    for some in batched(passages, LISTS_A_BATCH):
-        sentences = [s for placed in some for s in placed.passage.sentences if _fits(s)]
-        decisions = steps.decide(
-            [NBest(s.source, ()) for s in sentences],
-            None,
-            {s.source: s for s in sentences},
-            consider=True,
-        )
-        if not alternatives:
-            decisions = (Decision(own.correction, own.nbest) for own in decisions)
-        found = dict(zip(sentences, decisions, strict=True))
-        yield from (_corrected(*placed, found) for placed in some)
+    yield from chain(first, passages)
 
 
 def _fits(sentence: RawSentence) -> bool:
-    if (length := sentence.source.count(" ") + 1) <= MAX_TOKENS - _ROOM:
-        return True
-    log.warning(
-        "%s has %d tokens, too many for a sentence, so it is left as it is",
-        quote(sentence.text),
-        length,
-    )
-    return False
+    return sentence.source.count(" ") < MAX_TOKENS - _ROOM
+
+
+def _in_characters(alternatives: bool, decision: Decision) -> tuple[list[TextEdit], Correction]:
+    """Return a sentence's edits as edits of its passage's characters, and in its own tokens."""
+    correction, sentence = decision.correction, decision.nbest.written
+    if not (sentence and correction.edits):
+        return [], correction
+    edits = text_edits(sentence, correction.edits, decision.considered if alternatives else ())
+    return edits, allowed_part(sentence, correction)
 
 
 def _corrected(
-    number: int, offset: int, passage: Passage, found: Mapping[RawSentence, Decision]
+    number: int, offset: int, passage: Passage, results: Iterator[tuple[list[TextEdit], Correction]]
 ) -> CorrectedPassage:
-    sentences, everywhere = [], []
+    sentences, all_edits = [], []
     for sentence in passage.sentences:
-        decision = found.get(sentence)
-        if not (decision and decision.correction.edits):
-            kept = CorrectedText(sentence.text, ()), Correction(sentence.source, ())
-            sentences.append(CorrectedSentence(offset + sentence.start, *kept))
-            continue
-        correction, _, proposed, _ = decision
-        everywhere += (edits := text_edits(sentence, correction.edits, proposed))
-        own = CorrectedText(sentence.text, tuple(edit.moved(-sentence.start) for edit in edits))
-        in_tokens = allowed_part(sentence, correction)
-        sentences.append(CorrectedSentence(offset + sentence.start, own, in_tokens))
-    return CorrectedPassage(
-        number, offset, CorrectedText(passage.text, tuple(everywhere)), sentences
-    )
+        if _fits(sentence):
+            edits, in_tokens = next(results)
+        else:
+            edits, in_tokens = [], Correction(sentence.source, ())
+            message = "%s has %d tokens, too many for a sentence, so it is left as it is"
+            log.warning(message, quote(sentence.text), sentence.source.count(" ") + 1)
+        all_edits += edits
+        alone = CorrectedText(sentence.text, tuple(edit.moved(-sentence.start) for edit in edits))
+        sentences.append(CorrectedSentence(offset + sentence.start, alone, in_tokens))
+    corrected = CorrectedText(passage.text, tuple(all_edits))
+    return CorrectedPassage(number, offset, corrected, sentences)
 
 
 def joined(passages: Sequence[CorrectedPassage]) -> CorrectedText:
-    """All the passages of one text, together."""
-    edits = (edit.moved(own.offset) for own in passages for edit in own.corrected.edits)
-    return CorrectedText("".join(own.corrected.source for own in passages), tuple(edits))
+    """Put all the passages of one text together."""
+    edits = (edit.moved(part.offset) for part in passages for edit in part.corrected.edits)
+    return CorrectedText("".join(part.corrected.source for part in passages), tuple(edits))
+
+
+def format_passages(passages: Iterable[CorrectedPassage], to: str, colour: bool) -> Iterator[str]:
+    """Write passages as text, diff, jsonl or m2."""
+    if to == "text":
+        return (passage.corrected.text for passage in passages)
+    if to == "diff":
+        return (passage.corrected.diff(colour=colour) for passage in passages)
+    sentences = (sentence for passage in passages for sentence in passage.sentences)
+    if to == "m2":
+        return (sentence.in_tokens.as_m2() for sentence in sentences)
+    return (s.corrected.as_json(number, offset=s.offset) for number, s in enumerate(sentences))

@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from rerank.combine.method import first_lists
+from rerank.combine.classifier.thresholds import THRESHOLDS, totals_by_threshold
 from rerank.combine.reliability.estimate import estimate_reliability
-from rerank.combine.selectors.oracle import merits
-from rerank.combine.thresholds import THRESHOLDS, totals_by_threshold
 from rerank.errors import InputError
 from rerank.metrics import M2
+from rerank.metrics.merits import merits
 from rerank.metrics.significance import bootstrap, confidence_interval, paired_bootstrap
-from rerank.nbest.outputs import as_list
+from rerank.nbest.sampling import first_lists
 from rerank.progress import track
 from rerank.report.entries import Entry, side_by_side
 from rerank.report.marking import MISSED, RIGHT, WRONG, Marked, Marker
@@ -140,7 +139,7 @@ class Analysis:
         """Return what `combine` concludes of the files, without the gold edits."""
         files = [entry for entry in self._entries if entry.is_given]
         names = [f"{n}. {entry.name}" for n, entry in enumerate(self._entries, 1) if entry.is_given]
-        lists = map(as_list, side_by_side((s.source for s in self._gold), names, files))
+        lists = side_by_side((s.source for s in self._gold), names, files)
         if len(files) < 2 or not (estimate := estimate_reliability(first_lists(lists))):
             return None
         weights = [(name, value, estimate.remark(name)) for name, value in estimate.weights.items()]

@@ -1,8 +1,8 @@
 """The comparison that training a combiner makes, as a table."""
 
 from rerank.combine import TrainedCombiner
-from rerank.combine.settings import CLASSIFIER, VOTE
 from rerank.metrics import Score
+from rerank.registry import CLASSIFIER, VOTE
 from rerank.report.tables import Table
 
 _FEW_EDITS = 300

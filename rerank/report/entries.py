@@ -5,9 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from rerank.combine import Correction, Outputs, ScoredEdit
-from rerank.combine.method import Reasons
-from rerank.combine.scorers.explanation import explain_decoder
-from rerank.combine.settings import CLASSIFIER, MBR, RELIABILITY, VOTE
+from rerank.combine.explanation import explain_decoder
 from rerank.errors import InputError, ModelError
 from rerank.language import Language
 from rerank.language.raw_sentence import RawSentence
@@ -16,8 +14,20 @@ from rerank.nbest.beside_gold import holds_lists, read_to_score
 from rerank.nbest.reading import read_lists
 from rerank.nbest.system_names import SystemFile, match_systems
 from rerank.pipeline import Pipeline, build_pipeline
-from rerank.registry import COMBINE, COMBINER, CORRECT, DECODER, SELECT, VERIFIER
-from rerank.system import Model
+from rerank.registry import (
+    CLASSIFIER,
+    COMBINE,
+    COMBINER,
+    CORRECT,
+    DECODER,
+    MBR,
+    RELIABILITY,
+    SELECT,
+    VERIFIER,
+    VOTE,
+)
+from rerank.selection.correction import Reasons
+from rerank.storage import Model
 from rerank.text import extract_edits, retokenize
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import (
@@ -99,7 +109,7 @@ def _checked(file: TextFile, number: int, source: str, correction: Correction) -
 
 def side_by_side(
     sources: Iterable[str], names: Sequence[str], entries: Sequence[Entry]
-) -> Iterator[Outputs]:
+) -> Iterator[NBest]:
     """As `combine` would read them."""
     for source, *texts in zip(sources, *(entry.texts for entry in entries), strict=True):
         yield Outputs(source, dict(zip(names, retokenize(source, texts), strict=True)))

@@ -6,7 +6,8 @@ from sys import intern
 from threading import Lock
 from typing import TypeVar
 
-from rerank.caching import TextCache, map_by_length
+from rerank.batching import map_by_length
+from rerank.caching import TextCache
 from rerank.syntax.parse import Parse, Word, make_parse
 
 T = TypeVar("T")

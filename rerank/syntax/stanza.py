@@ -10,8 +10,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from rerank.batching import batched
 from rerank.errors import ModelError, needs_extra
-from rerank.parallel import batched
 from rerank.syntax.parse import Word
 from rerank.syntax.parser import Parser
 

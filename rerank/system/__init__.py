@@ -1,4 +1,4 @@
-"""The model directory, and the whole corrector: training it and opening it."""
+"""Training a whole corrector, or any part of it, into a model directory."""
 
 import lazy_loader
 

@@ -121,7 +121,7 @@ def test_an_empty_hypothesis_costs_no_features_and_an_incomplete_one_is_reported
     whole = files[0].read_text()
     files[0].write_text(whole.replace("}]}", '}, {"text": ""}]}', 1))
     train("edits")
-    assert {"margin", "decoder"} <= set(Model(tmp_path / "m").edit_selector.families)
+    assert {"margin", "decoder"} <= set(Model(tmp_path / "m").edit_classifier.families)
     files[0].write_text(whole.replace("}]}", '}, {"text": "he go x"}]}', 1))
     assert all(part in train("edits").err for part in ("such as tm", "scores are left out"))
 
@@ -153,7 +153,7 @@ def test_a_model_names_its_parser_and_does_not_run_without_it(
     parser = f"spacy:{spacy_model}"
     assert "going on with no parser" in train("edits").err
     train("edits", "--parser", parser)
-    assert {"tags", "heads"} <= set(Model(tmp_path / "m").edit_selector.families)
+    assert {"tags", "heads"} <= set(Model(tmp_path / "m").edit_classifier.families)
     assert score("select-edits", "-m", tmp_path / "m") == 100
     manifest = tmp_path / "m/manifest.json"
     manifest.write_text(manifest.read_text().replace(parser, "spacy:gone"))

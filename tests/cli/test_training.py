@@ -141,7 +141,7 @@ def test_tune_adapts_a_model_to_other_text(
     result = rerank("tune", "-m", old, "--dev", gold, *([] if in_place else ["-o", new]))
     assert score(new) > score(example_model) + 20
     assert "the edits part was trained with the old decoder" in result.err
-    assert Model(new).edit_selector.threshold == Model(example_model).edit_selector.threshold
+    assert Model(new).edit_classifier.threshold == Model(example_model).edit_classifier.threshold
     assert in_place or manifest(old) == manifest(example_model)
 
 

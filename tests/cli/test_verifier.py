@@ -101,7 +101,7 @@ def test_an_edit_classifier_gets_the_edits_that_its_lists_lack(
     lists = [NBest(n.source, n.hypotheses[2:]) for n in agreement_lists(2, 20)[0]]
     reasons = [
         own
-        for found in Model(tmp_path / "m").edit_selector.explain(lists)
+        for found in Model(tmp_path / "m").edit_classifier.explain(lists)
         for own in found.values()
     ]
     assert reasons

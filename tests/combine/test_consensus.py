@@ -4,8 +4,8 @@ from itertools import combinations
 import pytest
 
 from rerank.combine import ScoredEdit, combine_by_mbr
-from rerank.combine.selectors.greedy import correct_greedily
-from rerank.combine.selectors.optimal import correct_optimally
+from rerank.selection.greedy import correct_greedily
+from rerank.selection.optimal import correct_optimally
 from rerank.text import Edit, extract_edits
 
 SOURCE = "aaa . bbb . ccc . ddd"

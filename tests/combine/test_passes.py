@@ -5,9 +5,9 @@ import pytest
 
 from rerank import Corrector
 from rerank.combine import Correction, ScoredEdit
-from rerank.combine.method import Decision
-from rerank.combine.passes import Passes, as_one_step
 from rerank.nbest import NBest
+from rerank.pipeline.passes import Passes, as_one_step
+from rerank.selection.method import Decision
 from rerank.system import Model, Plugins, SelectionSettings, open_model, train_system
 from rerank.text import AnnotatedSentence, Edit, extract_edits, read_corpus
 

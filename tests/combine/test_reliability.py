@@ -150,7 +150,7 @@ def test_beta_trades_precision_for_recall():
 
 
 def test_it_reads_only_a_sample_before_its_first_result(pool, monkeypatch):
-    monkeypatch.setattr("rerank.combine.method._SAMPLE", 500_000)
+    monkeypatch.setattr("rerank.selection.method._SAMPLE", 500_000)
     numbers = count()
     endless = (pool[0][number % 600] for number in numbers)
     assert [c.text for c in islice(Corrector().combine_many(endless), 50)] == texts(pool[0])[:50]
@@ -158,7 +158,7 @@ def test_it_reads_only_a_sample_before_its_first_result(pool, monkeypatch):
 
 
 def test_a_system_that_comes_after_the_sample_is_an_error(pool, monkeypatch):
-    monkeypatch.setattr("rerank.combine.method._SAMPLE", 500_000)
+    monkeypatch.setattr("rerank.selection.method._SAMPLE", 500_000)
     with pytest.raises(InputError, match="the system late is not among"):
         texts([*pool[0], Outputs("a", {"late": "b"})])
 

@@ -14,17 +14,17 @@ from rerank.combine import (
     oracle_edits,
     oracle_hypothesis,
     select_by_agreement,
-    train_edit_selector,
+    train_edit_classifier,
 )
 from rerank.combine.agreement import Agreement
-from rerank.combine.dependence import find_needs
-from rerank.combine.method import Method
-from rerank.combine.scored import Scored
-from rerank.combine.selectors.greedy import Greedy, choose_in_groups, correct_greedily
-from rerank.combine.selectors.vote import Vote
+from rerank.combine.vote import Vote
 from rerank.metrics import M2
 from rerank.nbest.outputs import Outputs
 from rerank.nbest.proposals import propose_edits
+from rerank.selection.dependence import find_needs
+from rerank.selection.greedy import Greedy, choose_in_groups, correct_greedily
+from rerank.selection.method import Method
+from rerank.selection.scored import Scored
 from rerank.text import AnnotatedSentence, Edit, apply_edits
 
 
@@ -141,11 +141,11 @@ def test_a_higher_threshold_gives_the_beginning_of_a_lower_ones_choice(seed):
 @pytest.fixture(scope="module", params=["cw", "lightgbm"])
 def trained(request):
     folds = [made_up_lists(seed, 60) for seed in range(3)]
-    return train_edit_selector(folds, made_up_lists(3), learner=request.param)
+    return train_edit_classifier(folds, made_up_lists(3), learner=request.param)
 
 
 def test_the_classifier_mixes_edits_of_several_hypotheses_by_their_context(trained):
-    selector, test = trained.selector, made_up_lists(4)
+    selector, test = trained.classifier, made_up_lists(4)
     assert trained.outputs == [s.reference(0) for s in made_up_lists(3).gold]
     assert [c.text for c in selector.select(test.lists)] == [s.reference(0) for s in test.gold]
     assert all(len(c.edits) <= 1 for c in selector.select(test.lists, k=1))
@@ -153,16 +153,16 @@ def test_the_classifier_mixes_edits_of_several_hypotheses_by_their_context(train
 
 
 def test_a_classifier_that_lost_on_dev_gives_the_best_unless_given_a_threshold(trained):
-    loser, lists = replace(trained.selector, beats_best=False), made_up_lists(4).lists
+    loser, lists = replace(trained.classifier, beats_best=False), made_up_lists(4).lists
     assert [c.text for c in loser.select(lists)] == [listed.best for listed in lists]
     assert list(loser.select(lists, threshold=0.5)) == list(
-        trained.selector.select(lists, threshold=0.5)
+        trained.classifier.select(lists, threshold=0.5)
     )
 
 
 @pytest.mark.parametrize("lists", [[], [nbest("a")], [nbest("", "")]])
 def test_lists_with_no_edits_pass_through(trained, lists):
-    assert [c.text for c in trained.selector.select(lists)] == [found.source for found in lists]
+    assert [c.text for c in trained.classifier.select(lists)] == [found.source for found in lists]
 
 
 @pytest.mark.parametrize("learner", ["cw", "lightgbm"])
@@ -177,7 +177,7 @@ def test_confidences_are_calibrated(learner):
         ]
         return GoldLists([nbest("a", word) for word in words], gold)
 
-    selector = train_edit_selector([fold(), fold(), fold()], learner=learner).selector
+    selector = train_edit_classifier([fold(), fold(), fold()], learner=learner).classifier
     found = [edits[0].confidence for edits in selector.score([nbest("a", word) for word in rates])]
     assert found == pytest.approx(list(rates.values()), abs=0.1)
 
@@ -185,7 +185,7 @@ def test_confidences_are_calibrated(learner):
 def test_lists_with_nothing_to_learn_are_refused():
     gold = [AnnotatedSentence.from_references("a", ["b"])] * 5
     with pytest.raises(InputError, match="too few right and wrong edits"):
-        train_edit_selector([GoldLists([nbest("a", "b")] * 5, gold)] * 2)
+        train_edit_classifier([GoldLists([nbest("a", "b")] * 5, gold)] * 2)
 
 
 def test_the_oracles_against_brute_force():

@@ -1,6 +1,6 @@
 import numpy as np
 
-from rerank.combine.thresholds import THRESHOLDS, best_threshold, central_threshold
+from rerank.combine.classifier.thresholds import THRESHOLDS, best_threshold, central_threshold
 from rerank.metrics import M2
 
 

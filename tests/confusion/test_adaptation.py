@@ -3,11 +3,10 @@ from collections import Counter
 import numpy as np
 import pytest
 from made_up_english import learner_corpus, native_text, treebank
+from rerank.pipeline.confusion_stage import add_confusion_edits, correct_by_confusion, in_stages
 
 from rerank import InputError
 from rerank.combine import Correction, ScoredEdit
-from rerank.combine.method import Decision
-from rerank.combine.stages import add_confusion_edits, correct_by_confusion, in_stages
 from rerank.confusion import (
     TASKS,
     ConfusionSettings,
@@ -24,6 +23,7 @@ from rerank.confusion.evaluation import mcnemar
 from rerank.confusion.statistics import corpus_statistics
 from rerank.metrics import M2
 from rerank.nbest import NBest
+from rerank.selection.method import Decision
 from rerank.text import Edit
 
 ARTICLES = TASKS["articles"]

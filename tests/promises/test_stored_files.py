@@ -36,6 +36,6 @@ def test_stored_files_give_what_they_gave(archive, rerank, tmp_path, monkeypatch
 
 
 def test_the_current_format_has_an_archive():
-    from rerank.system.manifest import FORMAT
+    from rerank.storage.manifest import FORMAT
 
     assert f"format-{FORMAT}.tar.xz" in [path.name for path in ARCHIVES]

@@ -22,7 +22,7 @@ INTERRUPTED = """
 import os, random, signal, sys, threading, time
 from rerank.decoder import AlignedCorpus
 from rerank.lm import train_language_model
-from rerank.parallel import map_threads
+from rerank.executor import map_threads
 from rerank.system import Model
 
 def text(size):
@@ -160,7 +160,7 @@ def test_threads_share_one_model(example_model, examples):
         lists = list(model.decoder.nbest(sources, jobs=2))
         return (
             lists,
-            list(model.edit_selector.select(lists, threshold=0.3)),
+            list(model.edit_classifier.select(lists, threshold=0.3)),
             list(model.ranker.rerank(lists)),
         )
 

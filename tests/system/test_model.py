@@ -3,10 +3,12 @@ import shutil
 from dataclasses import replace
 
 import pytest
+from rerank.system.training import data as training_data, selection
 
 from rerank import ModelError
 from rerank.lm import train_language_model
 from rerank.metrics import M2
+from rerank.storage.update import updating
 from rerank.system import (
     DecoderSettings,
     Model,
@@ -15,8 +17,6 @@ from rerank.system import (
     train_decoder,
     train_system,
 )
-from rerank.system.training import data as training_data, selection
-from rerank.system.update import updating
 from rerank.text import AnnotatedSentence, read_corpus
 
 
@@ -37,7 +37,7 @@ def contents(directory):
 def correct(path, sentences):
     model = Model(path)
     lists = list(model.decoder.nbest(sentences))
-    parts = {"edits": model.edit_selector, "ranker": model.ranker}
+    parts = {"edits": model.edit_classifier, "ranker": model.ranker}
     return {
         name: [c.text for c in replace(part, beats_best=True).select(lists)]
         for name, part in parts.items()
@@ -51,11 +51,11 @@ def test_a_stored_model_scores_as_the_one_that_was_trained(corpora, tmp_path, mo
         trained.append(selection.train_selection(*arguments, **options))
         return trained[0]
 
-    monkeypatch.setattr("rerank.system.training.system.train_selection", keep)
+    monkeypatch.setattr("rerank.system.whole_system.train_selection", keep)
     model = train_system(*corpora, tmp_path / "model")
     [(comparison, selector, ranker)] = trained
     lists = list(model.decoder.nbest(sentence.source for sentence in dev))
-    assert model.edit_selector.score(lists) == selector.score(lists)
+    assert model.edit_classifier.score(lists) == selector.score(lists)
     assert list(model.ranker.rerank(lists)) == list(ranker.rerank(lists))
     assert model.method == comparison.winner
     assert M2().score((c.text for c in model.correct(s.source for s in dev)), dev).score > 80
@@ -73,7 +73,7 @@ def test_a_stopped_training_leaves_the_old_model_and_resumes(copy, corpora, monk
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(selection, "train_edit_selector", stop)
+        patch.setattr(selection, "train_edit_classifier", stop)
         with pytest.raises(KeyboardInterrupt):
             train_system(smaller, corpora[1], copy)
     assert before.items() <= contents(copy).items()
@@ -170,7 +170,7 @@ def test_the_fce_system_on_the_half_of_dev_that_it_was_not_tuned_on(data, tmp_pa
     )
     lists = list(model.decoder.nbest(sentence.source for sentence in test))
     first = M2().score((nbest.hypotheses[0].text for nbest in lists), test).score
-    selected = M2().score((c.text for c in model.edit_selector.select(lists)), test).score
+    selected = M2().score((c.text for c in model.edit_classifier.select(lists)), test).score
     assert first >= 47  # Moses scores 41 on all of dev, which it was tuned on.
     assert selected >= first - 1.5  # On so few sentences, a point is chance.
 
@@ -178,8 +178,8 @@ def test_the_fce_system_on_the_half_of_dev_that_it_was_not_tuned_on(data, tmp_pa
 def test_the_folds_of_a_large_corpus_share_a_decoder_that_saw_none_of_them(
     corpora, monkeypatch, tmp_path
 ):
-    monkeypatch.setattr("rerank.system.training.data._LARGE", 50)
-    monkeypatch.setattr("rerank.system.training.data._HELD_OUT_OF_LARGE", 40)
+    monkeypatch.setattr("rerank.system.training_data._LARGE", 50)
+    monkeypatch.setattr("rerank.system.training_data._HELD_OUT_OF_LARGE", 40)
     corpus = [AnnotatedSentence.from_references(f"w{n} go", [f"w{n} goes"]) for n in range(200)]
     whole, folds = TrainingData(corpus).decoders(DecoderSettings())
     held = {sentence.source.split()[0] for fold in folds for sentence in fold.gold}
@@ -205,5 +205,5 @@ def test_native_models_are_estimated_once_for_the_same_text(write, tmp_path, cap
 def test_parts_share_the_files_that_they_have_in_common(example_model):
     model = Model(example_model)
     own = model.decoder.language_models["lm"]
-    assert model.edit_selector.resources.language_models["lm"] is own
+    assert model.edit_classifier.resources.language_models["lm"] is own
     assert model.ranker.resources.language_models["lm"] is own

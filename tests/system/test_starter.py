@@ -8,8 +8,8 @@ import pytest
 
 from rerank import Corrector, starter
 from rerank.metrics import M2
+from rerank.storage.starter import _ADVICE, _built
 from rerank.system import Model, open_model
-from rerank.system.starter import _ADVICE, _built
 from rerank.text import read_m2, read_sentences
 
 

@@ -1,13 +1,11 @@
-from rerank import confusion
 from rerank.cli.options import common
-from rerank.cli.options.confusion import FirstLanguage, Languages, Teacher, Treebank, chooses_tasks
+from rerank.cli.options.confusion import FirstLanguage, Languages, Tasks, Teacher, Treebank
 from rerank.cli.options.corpora import read_sample
 from rerank.text.files import write_text
 
 
-@chooses_tasks
 def run(
-    chosen: list["confusion.Task"],
+    chosen: Tasks,
     corpora: common.Corpora,
     treebank: Treebank = None,
     parser: Teacher = None,
@@ -21,7 +19,7 @@ def run(
     """
     from rerank.confusion.statistics import corpus_statistics
     from rerank.report.confusion import confusion_table
-    from rerank.system.training.confusion import tagger_for
+    from rerank.system.confusion import tagger_for
 
     corpus = read_sample(corpora, languages)
     found = corpus_statistics(corpus, tagger_for(corpus, chosen, treebank, parser), chosen, l1)

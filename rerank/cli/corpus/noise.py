@@ -6,9 +6,9 @@ from rerank.cli.options.confusion import (
     FirstLanguage,
     Inflation,
     Languages,
+    Tasks,
     Teacher,
     Treebank,
-    chooses_tasks,
 )
 from rerank.cli.options.corpora import CorpusTo, read_sample
 from rerank.cli.options.declaring import argument, flag
@@ -19,9 +19,8 @@ from rerank.text.corpora.writing import format_corpus
 from rerank.text.files import write_text
 
 
-@chooses_tasks
 def run(
-    chosen: list["confusion.Task"],
+    chosen: Tasks,
     like: Annotated[
         list[str], flag("Imitate the errors of this corpus. May be repeated.", metavar="CORPUS")
     ],
@@ -40,7 +39,7 @@ def run(
 ) -> None:
     """Example: rerank corpus noise wiki.txt --like train.m2 --treebank ewt.conllu -o noisy.tsv"""
     from rerank.confusion.statistics import corpus_statistics
-    from rerank.system.training.confusion import tagger_for
+    from rerank.system.confusion import tagger_for
 
     sentences, corpus = read_sentences(text), read_sample(like, languages)
     tagger = tagger_for(corpus, chosen, treebank, parser)

@@ -5,16 +5,15 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from typer._types import TyperChoice
 
-from rerank.cli.options.declaring import argument, flag, output_flag
+from rerank.cli.options.declaring import Choices, argument, flag, output_flag
 from rerank.corpus.catalogue import CATALOGUE
 from rerank.errors import InputError, log
 
 
 def run(
     corpus: Annotated[
-        str, argument("The name of the corpus.", None, click_type=TyperChoice(list(CATALOGUE)))
+        str, argument("The name of the corpus.", **Choices(list(CATALOGUE)).as_keywords())
     ],
     output: Annotated[
         Path, output_flag("Put the corpus's directory inside this one.", "DIR")

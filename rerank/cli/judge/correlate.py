@@ -1,24 +1,21 @@
 from typing import Annotated
 
 from rerank.cli.options import common
-from rerank.cli.options.corpora import CorpusReader, reads_corpora
+from rerank.cli.options.corpora import CorpusOptions
 from rerank.cli.options.declaring import flag, registered
-from rerank.cli.options.lists import reads_lists
+from rerank.cli.options.lists import ReadingAsIs
 from rerank.cli.options.metrics import Neural
 from rerank.metrics import M2
 from rerank.metrics.naming import make_metrics
-from rerank.nbest import ListOptions
 from rerank.nbest.beside_gold import read_beside_gold
 from rerank.nbest.system_names import distinct, name_systems
 from rerank.registry import METRICS
 from rerank.text.files import write_text
 
 
-@reads_lists(retokenize=False)
-@reads_corpora
 def run(
-    reader: CorpusReader,
-    reading: ListOptions,
+    reader: CorpusOptions,
+    reading: ReadingAsIs,
     systems: common.SystemFiles,
     judgments: Annotated[
         list[str], flag("A file of judgments, as for judge rank. May be repeated.", metavar="FILE")

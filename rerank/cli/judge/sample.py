@@ -2,17 +2,15 @@ from typing import Annotated
 
 from rerank.cli.options import common
 from rerank.cli.options.declaring import flag
-from rerank.cli.options.lists import reads_lists
-from rerank.nbest import ListOptions
+from rerank.cli.options.lists import ReadingUncleaned
 from rerank.nbest.side_by_side import read_outputs
 from rerank.nbest.system_names import distinct, name_systems
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import write_text
 
 
-@reads_lists(clean=False)
 def run(
-    reading: ListOptions,
+    reading: ReadingUncleaned,
     systems: common.SystemFiles,
     source: Annotated[
         str, flag("The source sentences, one a line or as a corpus.", metavar="FILE")
@@ -36,10 +34,7 @@ def run(
 
     files = common.parse_systems(systems, None, source)
     rows = list(read_outputs(files, distinct(name_systems(files)), Sources.read(source), reading))
-    sources = [row.source or "" for row in rows]
-    outputs = [
-        {INPUT: text, **row.texts} if with_input else row.texts
-        for text, row in zip(sources, rows, strict=True)
-    ]
+    sources = [row.source for row in rows]
+    outputs = [{INPUT: row.source, **row.outputs} if with_input else row.outputs for row in rows]
     items = sample_items(outputs, size, shown=shown, seed=seed)
     write_text(output, [format_ranking_page(sources, items)])

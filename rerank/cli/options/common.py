@@ -81,16 +81,18 @@ Raw = Annotated[bool, flag("Take the text as not tokenised, and keep its spacing
 Language = Annotated[
     str | None,
     registered(
-        "Split text by this language's rules, as de or zh. By default, by its script.",
-        LANGUAGES,
-        metavar="CODE",
+        "Split text by this language's rules, as de or zh. By default, by its script.", LANGUAGES
     ),
 ]
+Best = Annotated[int | None, flag("Use only the K best of each list.", "--k", min=1, metavar="K")]
 Ranks = Annotated[
     int | None,
     flag("Take the K best of one file's lists as systems.", "--k", min=2, max=64, metavar="K"),
 ]
 ModelAgain = Annotated[Path | None, model_flag("Name the model here instead of as the argument.")]
+WithVerifier = Annotated[
+    Path | None, flag("Let this model's verifier judge each edit.", metavar="MODEL")
+]
 AsJson = Annotated[bool, flag("Print JSON instead of text.", "--json")]
 
 

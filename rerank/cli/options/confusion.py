@@ -7,7 +7,7 @@ import typer
 
 from rerank import confusion
 from rerank.cli.options import common
-from rerank.cli.options.declaring import flag, option_group
+from rerank.cli.options.declaring import Group, flag
 
 Treebank = Annotated[
     str | None,
@@ -58,4 +58,4 @@ def _tasks(
         ]
 
 
-chooses_tasks = option_group("chosen", _tasks)
+Tasks = Annotated[list["confusion.Task"], Group(_tasks)]

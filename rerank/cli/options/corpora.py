@@ -10,9 +10,9 @@ from typing import Annotated, Any, NamedTuple, TypeVar
 
 import typer
 
-from rerank import language, system
+from rerank import language, storage
 from rerank.cli.options import common
-from rerank.cli.options.declaring import flag, one_of, option_group
+from rerank.cli.options.declaring import Group, flag, one_of
 from rerank.errors import log
 from rerank.nbest import ListOptions, NBest
 from rerank.text import AnnotatedSentence, read_corpus, read_parallel, read_sentences
@@ -81,14 +81,12 @@ class CorpusReader:
         sentences = (AnnotatedSentence(" ".join(own.split()), {0: ()}) for own in sources)
         return sentences if has_edits(file) else self._in_tokens(file, sentences, False)
 
-    def lists(
-        self, path: str, gold: str, reading: ListOptions
-    ) -> Iterator[tuple[NBest, AnnotatedSentence]]:
-        """To learn from, each with its gold edits."""
+    def lists(self, path: str, gold: str, reading: ListOptions) -> Iterator[NBest]:
+        """Read lists to learn from, each with its gold edits."""
         from rerank.nbest.beside_gold import read_with_gold
 
-        pairs = read_with_gold(path, self.gold(gold), self.for_outputs(reading))
-        return (pair for pair in pairs if pair[1].annotations)
+        lists = read_with_gold(path, self.gold(gold), self.for_outputs(reading))
+        return (nbest for nbest in lists if nbest.gold and nbest.gold.annotations)
 
     def for_outputs(self, reading: ListOptions) -> ListOptions:
         """How to read outputs for the sources that were read."""
@@ -126,14 +124,14 @@ class CorpusReader:
         from rerank.language.choice import guess_code
 
         if code := self.code or (
-            None if system.Model(model).language else guess_code(self._sample)
+            None if storage.Model(model).language else guess_code(self._sample)
         ):
-            system.set_language(model, code)
+            storage.set_language(model, code)
 
     def follow(self, model: Path | None) -> None:
         """By default, tokenise as this model does."""
         if model and not self.code and (model / "manifest.json").is_file():
-            self.code = system.Model(model).language
+            self.code = storage.Model(model).language
 
     def _corpus(self, file: TextFile, split: bool) -> Iterator[AnnotatedSentence]:
         if has_edits(file):
@@ -190,7 +188,7 @@ def _corpora(
     return CorpusReader(raw, language, source_column, ref_column or ())
 
 
-reads_corpora = option_group("reader", _corpora)
+CorpusOptions = Annotated[CorpusReader, Group(_corpora)]
 
 
 def read_sample(paths: Sequence[str], languages: str | None = None) -> list[AnnotatedSentence]:

@@ -1,45 +1,17 @@
-"""Ways to declare options: one at a time, or in groups that a command gets as one argument."""
+"""Ways to declare options: one at a time, or in a group that a command gets as one argument."""
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import wraps
-from typing import Annotated, Any, TypeAlias, get_origin
+from dataclasses import dataclass
+from typing import Annotated, Any, TypeAlias
 
 import typer
-from typer._types import TyperChoice
 
 from rerank.registry import GENERATORS, LANGUAGE_CODE, LANGUAGES, Registry
+from rerank.settings import Setting
 
-Command: TypeAlias = Callable[..., Any]
-
-_KEYWORD = inspect.Parameter.KEYWORD_ONLY
-
-
-class Registered(TyperChoice[str]):
-    """The names in registries. Plug-ins are looked for only if a name is not built in."""
-
-    case_sensitive = True
-
-    def __init__(self, *registries: Registry, use: str | None = None) -> None:
-        self._registries, self._use = registries, use
-
-    @property
-    def choices(self) -> list[str]:  # type: ignore[override]
-        return [name for registry in self._registries for name in registry.names(self._use)]
-
-    def summaries(self) -> list[tuple[str, str]]:
-        return [each for own in self._registries for each in own.summaries(own.names(self._use))]
-
-    def convert(self, value: Any, param: Any, ctx: Any) -> str:
-        """NAME:ARGUMENT passes for NAME, in the one registry whose classes take an argument."""
-        name, colon, argument = (
-            value.partition(":") if GENERATORS in self._registries else (value, "", "")
-        )
-        if LANGUAGES in self._registries and LANGUAGE_CODE.fullmatch(name):
-            return str(name)
-        if not any(name in own.names(self._use, plugins=False) for own in self._registries):
-            name = super().convert(name, param, ctx)
-        return f"{name}{colon}{argument}"
+Option: TypeAlias = tuple[Any, Any]
+"""An option's annotation, and its default."""
 
 
 def flag(text: str, *flags: str, **more: Any) -> Any:
@@ -58,56 +30,96 @@ def output_flag(text: str, metavar: str = "FILE", **more: Any) -> Any:
     return flag(text, "--output", "-o", metavar=metavar, **more)
 
 
-def one_of(names: str, text: str, *flags: str) -> Any:
-    return flag(text, *flags, click_type=TyperChoice(names.split()))
-
-
-def registered(
-    text: str,
-    *registries: Registry,
-    use: str | None = None,
-    flags: Sequence[str] = (),
-    metavar: str = "NAME",
-) -> Any:
-    return flag(text, *flags, metavar=metavar, click_type=Registered(*registries, use=use))
-
-
-def option(kind: Any, default: Any, text: str, *flags: str, **more: Any) -> tuple[Any, Any]:
+def option(kind: Any, default: Any, text: str, *flags: str, **more: Any) -> Option:
     return Annotated[kind, flag(text, *flags, **more)], default
 
 
-def choice(names: str, text: str, *flags: str) -> tuple[Any, Any]:
-    """The first name is the default."""
+class Choices:
+    """The parser of a value that must be one of some names, or one that a registry has."""
+
+    __name__ = "name"
+
+    def __init__(self, known: Sequence[str] | Registry, use: str | None = None) -> None:
+        self.known, self.use = known, use
+
+    def names(self, *, plugins: bool = True) -> Sequence[str]:
+        known = self.known
+        return known.names(self.use, plugins=plugins) if isinstance(known, Registry) else known
+
+    def __call__(self, value: str) -> str:
+        """Look for plug-ins, which takes time, only if the name is not built in."""
+        name = value.partition(":")[0] if self.known is GENERATORS else value
+        is_code = self.known is LANGUAGES and LANGUAGE_CODE.fullmatch(name)
+        if not (is_code or name in self.names(plugins=False) or name in self.names()):
+            raise typer.BadParameter(
+                f"{name!r} is not one of {', '.join(map(repr, self.names()))}."
+            )
+        return value
+
+    def as_keywords(self) -> dict[str, Any]:
+        """Return what typer needs to parse, show and complete such a value."""
+        metavar = "NAME" if isinstance(self.known, Registry) else f"[{'|'.join(self.known)}]"
+        return {"parser": self, "metavar": metavar, "autocompletion": lambda: self.names()}
+
+
+def one_of(names: str, text: str, *flags: str) -> Any:
+    return flag(text, *flags, **Choices(names.split()).as_keywords())
+
+
+def choice(names: str, text: str, *flags: str) -> Option:
+    """Declare an option whose default is the first of its names."""
     return Annotated[str, one_of(names, text, *flags)], names.split()[0]
 
 
-def option_group(
-    argument: str, make: Command, options: Mapping[str, tuple[Any, Any]] | None = None
-) -> Callable[[Command], Command]:
-    """A decorator that gives a command more options, and passes it `make` of them as `argument`.
+def registered(text: str, registry: Registry, *flags: str, use: str | None = None) -> Any:
+    return flag(text, *flags, **Choices(registry, use).as_keywords())
 
-    They are the annotated parameters of `make`, and `options`, each a type and a default.
+
+def as_option(name: str, declared: Setting) -> Option:
+    """Make the flag of a setting. The class that has the setting checks its range."""
+    kind, more = declared.kind, dict[str, Any]()
+    if isinstance(kind, Registry | tuple):
+        more, kind = Choices(kind, "train").as_keywords(), str
+    elif inspect.isfunction(kind):
+        kind, more = str, {"parser": kind}
+    more |= {"metavar": declared.metavar} if declared.metavar else {}
+    spelling = declared.flag or "--" + name.replace("_", "-")
+    return option(kind | None, declared.default, declared.help or "", spelling, **more)
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Marks a parameter, as `Annotated[T, Group(make)]`, whose value is made from several options.
+
+    They are the parameters of `make`, which may be groups too, and any further `options`. Those
+    may depend on the words of the call.
     """
-    declared = inspect.signature(make).parameters.values() if inspect.isfunction(make) else ()
-    added = [p.replace(kind=_KEYWORD) for p in declared if get_origin(p.annotation) is Annotated]
-    added += [
-        inspect.Parameter(name, _KEYWORD, default=default, annotation=kind)
-        for name, (kind, default) in (options or {}).items()
-    ]
 
-    def decorate(command: Command) -> Command:
-        @wraps(command)
-        def run(**arguments: Any) -> Any:
-            made = make(**{parameter.name: arguments.pop(parameter.name) for parameter in added})
-            return command(**{argument: made}, **arguments)
+    make: Callable[..., Any]
+    options: Mapping[str, Option] | Callable[[Sequence[str]], Mapping[str, Option]] | None = None
 
-        given = inspect.signature(command).parameters.values()
-        own = [p for p in given if p.name != argument and p.kind is not p.VAR_KEYWORD]
-        run.__signature__ = inspect.Signature(own + added)  # type: ignore[attr-defined]
-        run.__annotations__ = {parameter.name: parameter.annotation for parameter in own + added}
-        return run
+    def flattened(
+        self, words: Sequence[str]
+    ) -> tuple[dict[str, Option], Callable[[Mapping[str, Any]], dict[str, Any]]]:
+        """Return all the options, and a function from their values to the arguments of `make`."""
+        further = self.options(words) if callable(self.options) else self.options or {}
+        direct, groups, of_groups = dict[str, Option](), {}, dict[str, Option]()
+        parameters = inspect.signature(self.make).parameters if self.make is not dict else {}
+        for name, parameter in parameters.items():
+            group = getattr(parameter.annotation, "__metadata__", [None])[0]
+            if isinstance(group, Group):
+                options, arguments_of = group.flattened(words)
+                groups[name] = group.make, arguments_of
+                of_groups |= options
+            elif parameter.kind is not parameter.VAR_KEYWORD and name not in further:
+                direct[name] = parameter.annotation, parameter.default
+        direct |= further
 
-    return decorate
+        def arguments(values: Mapping[str, Any]) -> dict[str, Any]:
+            made = {name: make(**inner(values)) for name, (make, inner) in groups.items()}
+            return {name: values[name] for name in direct} | made
+
+        return direct | of_groups, arguments
 
 
 def check_standard_input(paths: Iterable[str | None]) -> None:

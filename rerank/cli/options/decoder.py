@@ -6,8 +6,8 @@ import typer
 
 from rerank import decoder, system
 from rerank.cli.options import common
-from rerank.cli.options.corpora import CorpusReader, Training, reads_corpora
-from rerank.cli.options.declaring import argument, choice, flag, option, option_group
+from rerank.cli.options.corpora import CorpusOptions, Training
+from rerank.cli.options.declaring import Group, argument, choice, flag, option
 from rerank.metrics.naming import make_metric
 
 _FEATURES = (
@@ -48,11 +48,9 @@ def _settings(
         )
 
 
-@reads_corpora
-@option_group("settings", _settings, _BUILDING | _TUNING)
 def _training(
-    reader: CorpusReader,
-    settings: "system.DecoderSettings",
+    reader: CorpusOptions,
+    settings: Annotated["system.DecoderSettings", Group(_settings, _BUILDING | _TUNING)],
     dev: common.Dev,
     output: common.ModelOutput,
     corpora: Annotated[
@@ -87,5 +85,5 @@ def _training(
     return Training(reader, {**data, **others, **running})
 
 
-tunes = option_group("tuning", _tuning, _TUNING)
-trains_decoder = option_group("training", _training)
+TuningOptions = Annotated["decoder.Tuning", Group(_tuning, _TUNING)]
+DecoderTraining = Annotated[Training, Group(_training)]

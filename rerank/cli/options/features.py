@@ -7,17 +7,15 @@ from typing import Annotated, Any
 
 import typer
 
-from rerank import system
+from rerank import neural, system
 from rerank.cli.options import common
 from rerank.cli.options.confusion import FirstLanguage
-from rerank.cli.options.corpora import CorpusReader, Training, reads_corpora
-from rerank.cli.options.declaring import choice, flag, option_group
-from rerank.cli.options.lists import reads_lists
-from rerank.cli.options.verifier import WithVerifier
+from rerank.cli.options.corpora import CorpusOptions, Training
+from rerank.cli.options.declaring import Group, choice, flag
+from rerank.cli.options.lists import Reading
 from rerank.errors import InputError
-from rerank.nbest import ListOptions
 from rerank.nbest.sampling import sample_lists
-from rerank.system import Plugins
+from rerank.storage import Plugins
 
 Without = Annotated[str, flag("Leave out these families of features.", metavar="LIST")]
 
@@ -62,12 +60,14 @@ def _plugins(
     return Plugins(parser=parser, neural=neural, functions=functions, l1=l1)
 
 
-uses_plugins = option_group("plugins", _plugins)
+WithPlugins = Annotated[Plugins, Group(_plugins)]
 
 
-@uses_plugins
 def _selection(
-    plugins: Plugins, without: Without = "", verifier: WithVerifier = None, **learners: str
+    plugins: WithPlugins,
+    without: Without = "",
+    verifier: common.WithVerifier = None,
+    **learners: str,
 ) -> "system.SelectionSettings":
     with common.as_wrong_call("--without"):
         return system.SelectionSettings(
@@ -75,11 +75,9 @@ def _selection(
         )
 
 
-@reads_lists()
-@reads_corpora
 def _learning(
-    reader: CorpusReader,
-    reading: ListOptions,
+    reader: CorpusOptions,
+    reading: Reading,
     gold: common.Gold,
     output: common.ModelOutput,
     nbest: common.Lists = common.STANDARD,
@@ -93,9 +91,9 @@ def _learning(
 ) -> Training:
     """The arguments of `train_edits` and `train_ranker`."""
     reader.follow(output)
-    read = ((found.top(k), sentence) for found, sentence in reader.lists(nbest, gold, reading))
-    pairs = sample_lists(read, most_hypotheses, seed)
-    data = {"lists": [found for found, _ in pairs], "gold": [sentence for _, sentence in pairs]}
+    lists = (listed.top(k) for listed in reader.lists(nbest, gold, reading))
+    sample = sample_lists(lists, most_hypotheses, seed)
+    data = {"lists": sample, "gold": [listed.gold for listed in sample]}
     return Training(reader, {**data, "path": output, "native": native, "seed": seed, "jobs": jobs})
 
 
@@ -109,8 +107,30 @@ def _ranker(*flags: str) -> dict[str, Any]:
     return {"ranker_learner": choice("svm lightgbm mert", text, *flags)}
 
 
-learns_from_lists = option_group("learning", _learning)
-computes_features = option_group("selection", _selection)
-trains_edits = option_group("selection", _selection, _edits("--learner"))
-trains_ranker = option_group("selection", _selection, _ranker("--learner") | _edits())
-trains_both = option_group("selection", _selection, _edits() | _ranker())
+def _verifier(
+    encoder: Annotated[
+        str | None,
+        flag("Train a verifier from this encoder, a folder or a hub name.", metavar="NAME"),
+    ] = None,
+    epochs: Annotated[
+        float | None,
+        flag("Train it for N epochs, not three or what an hour on two cores allows.", metavar="N"),
+    ] = None,
+    device: Annotated[
+        str | None,
+        flag("Train it on this device, such as cpu or cuda:1, not the first GPU.", metavar="D"),
+    ] = None,
+) -> "neural.VerifierSettings | None":
+    if encoder is None and (epochs, device) != (None, None):
+        raise typer.BadParameter("--epochs and --device need --encoder")
+    return None if encoder is None else neural.VerifierSettings(encoder, epochs, device)
+
+
+Learning = Annotated[Training, Group(_learning)]
+Features = Annotated["system.SelectionSettings", Group(_selection)]
+ForEdits = Annotated["system.SelectionSettings", Group(_selection, _edits("--learner"))]
+ForRanker = Annotated[
+    "system.SelectionSettings", Group(_selection, _ranker("--learner") | _edits())
+]
+ForBoth = Annotated["system.SelectionSettings", Group(_selection, _edits() | _ranker())]
+VerifierTraining = Annotated["neural.VerifierSettings | None", Group(_verifier)]

@@ -1,23 +1,21 @@
 """The options of every command that reads n-best lists."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Annotated, Any
 
 import typer
 
 from rerank.cli.options import common
 from rerank.cli.options.corpora import CorpusReader, SourceColumn
-from rerank.cli.options.declaring import Command, option, option_group, registered
-from rerank.nbest import ListOptions
-from rerank.nbest.beside_gold import read_with_gold
-from rerank.nbest.reading import read_packed
+from rerank.cli.options.declaring import Group, option, registered
+from rerank.nbest import ListOptions, read_nbest
 from rerank.registry import FORMATS
 from rerank.text import read_corpus
 from rerank.text.corpora.reading import has_edits
 from rerank.text.files import TextFile
 
 _Format = Annotated[
-    str | None, registered("Read this format instead of recognising it.", FORMATS, flags=["--from"])
+    str | None, registered("Read this format instead of recognising it.", FORMATS, "--from")
 ]
 _LINES = "The number of lines for each source, in lists without ids."
 _COLUMN = "The column of a table that has the output, or its number."
@@ -26,10 +24,7 @@ _CLEAN = "Remove what models write around an answer, and drop refusals and runaw
 _DRIFT = "Map the hypotheses' spacing and quotes back to the source's tokens."
 
 
-def reads_lists(
-    *, retokenize: bool = True, raw: bool = False, clean: bool = True
-) -> Callable[[Command], Command]:
-    """Give a command these options, with `raw` also --raw, and pass them to it as `reading`."""
+def _reading(*, retokenize: bool = True, raw: bool = False, clean: bool = True) -> Group:
     options = {
         "format": (_Format, None),
         "per_source": option(int | None, None, _LINES, min=1, max=10_000, metavar="N"),
@@ -45,7 +40,7 @@ def reads_lists(
     }
     if raw:
         options |= {"raw": (common.Raw, False), "source_column": (SourceColumn, None)}
-    return option_group("reading", _options, options)
+    return Group(_options, options)
 
 
 def _options(sampled: bool, as_beam: bool, text_column: str | None, **rest: Any) -> ListOptions:
@@ -59,19 +54,27 @@ def _key(what: str) -> tuple[Any, Any]:
     return option(str | None, None, f"The JSON key or the column that holds {what}.", metavar="KEY")
 
 
+Reading = Annotated[ListOptions, _reading()]
+ReadingRaw = Annotated[ListOptions, _reading(raw=True)]
+ReadingAsIs = Annotated[ListOptions, _reading(retokenize=False)]
+ReadingUncleaned = Annotated[ListOptions, _reading(clean=False)]
+
+
 def read_given_lists(
     nbest: str, source: str | None, gold: str | None, reading: ListOptions
 ) -> Iterator[Any]:
-    """The lists, or with `gold`, each with its gold edits."""
-    if source and gold:
+    """Read the lists. With `gold`, each has its gold edits, or if raw comes with its references."""
+    if not gold:
+        return read_nbest(nbest, source, reading)
+    from rerank.nbest.beside_gold import read_with_gold
+
+    if source:
         raise typer.BadParameter("the gold data has the sources, so leave out --source")
-    if gold and reading.raw:
+    if reading.raw:
         if has_edits(file := TextFile(gold)):
             raise typer.BadParameter("this gold data is tokenised, so leave out --raw")
         corpus = read_corpus(file, raw=True, source_column=reading.source_column)
-        pairs = read_with_gold(nbest, (file.name, corpus), reading)
-        return ((found, own.references() or [own.source]) for found, own in pairs)
-    if gold:
-        reader = CorpusReader(source_column=reading.source_column, guesses=False)
-        return read_with_gold(nbest, reader.gold(gold), reading)
-    return read_packed(nbest, source, reading)
+        lists = read_with_gold(nbest, (file.name, corpus), reading)
+        return ((n, n.gold.references() or [n.source]) for n in lists if n.gold)
+    reader = CorpusReader(source_column=reading.source_column, guesses=False)
+    return read_with_gold(nbest, reader.gold(gold), reading)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from rerank.cli.options.declaring import choice, flag, option, option_group, registered
+from rerank.cli.options.declaring import Group, choice, flag, option, registered
 from rerank.metrics import Metric
 from rerank.metrics.naming import make_metrics
 from rerank.registry import METRICS
@@ -42,4 +42,4 @@ def _metrics(metric: _Names = None, **settings: Any) -> list[Metric]:
     return make_metrics(names, **changed)
 
 
-scores = option_group("metrics", _metrics, _SETTINGS)
+Metrics = Annotated[list[Metric], Group(_metrics, _SETTINGS)]

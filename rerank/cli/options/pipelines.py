@@ -1,78 +1,14 @@
-"""The options that commands hand to `build_pipeline` as they are."""
+"""The options that commands hand to `build_pipeline`. Their flags come from its settings."""
 
-from collections.abc import Callable
-from typing import Annotated, Any
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Annotated
 
-from rerank.cli.options import common
-from rerank.cli.options.declaring import Command, flag, one_of, option, option_group, registered
-from rerank.cli.options.verifier import WithVerifier
-from rerank.pipeline.options import OF_GENERATORS
-from rerank.registry import DECODER, GENERATORS, SCORERS, SELECTORS
-
-_OPTIONS = {
-    "k": option(int | None, None, "Use only the K best of each list.", "--k", min=1, metavar="K"),
-    "threshold": option(
-        float | None,
-        None,
-        "Make the edits whose confidence is at least T, from 0 to 1.",
-        metavar="T",
-    ),
-    "beta": option(
-        float | None, None, "Use the threshold that suits the F-score of this beta.", metavar="B"
-    ),
-    "optimal": option(
-        bool, False, "Take the best set of edits, not the surest first.", "--optimal"
-    ),
-    "min_votes": option(
-        float | None, None, "Make the edits that get at least N votes.", metavar="N"
-    ),
-    "edit_sets": option(bool, False, "Let mbr build a set of edits of its own.", "--edit-sets"),
-    "scale": option(
-        float | None, None, "Let mbr weigh by exp(S * score), not by rank.", metavar="S"
-    ),
-    "beam": option(
-        int | None,
-        None,
-        "Keep N paths at each word, or with 0 all. The default is 3 times K, and at least 30.",
-        min=0,
-        metavar="N",
-    ),
-    "generator": (
-        Annotated[str, registered("Make the lists with this generator.", GENERATORS)],
-        DECODER,
-    ),
-    "prompt": option(
-        str | None,
-        None,
-        "Ask with this file's text, with {source} where the sentence goes.",
-        metavar="FILE",
-    ),
-    "sampled": option(
-        bool | None, None, "Let hf give samples, not a beam.", "--samples", show_default=False
-    ),
-    "temperature": option(float | None, None, "Sample at this temperature.", metavar="T"),
-    "base_url": option(str | None, None, "Send the text to this server, for chat.", metavar="URL"),
-    "timeout": option(
-        float | None, None, "Wait so long for each reply, not 120 seconds.", metavar="S"
-    ),
-    "max_tokens": option(
-        int | None,
-        None,
-        "Let chat write N tokens for an answer, reasoning included.",
-        min=1,
-        metavar="N",
-    ),
-    "clean": option(
-        bool, True, "Remove what hf and chat write around an answer.", "--clean/--no-clean"
-    ),
-    "once": option(bool, False, "Save time by leaving out the model's later passes.", "--once"),
-    "language": (common.Language, None),
-    "verifier": (WithVerifier, None),
-    "jobs": (common.Jobs, None),
-    "scheduler": (common.Scheduler, None),
-}
-
-GENERATING = " ".join(["generator", *OF_GENERATORS, "clean"])
+from rerank.cli.options.declaring import Group, Option, as_option, flag, one_of, registered
+from rerank.pipeline.choice import method_settings
+from rerank.pipeline.options import Options, generator_settings
+from rerank.registry import METHODS
+from rerank.settings import settings_of
 
 CorrectionsTo = Annotated[
     str, one_of("text m2 jsonl", "The output format. jsonl has edits with their confidences.")
@@ -82,12 +18,27 @@ OracleGold = Annotated[
 ]
 
 
-def hands_on(names: str) -> Callable[[Command], Command]:
-    """Give a command these options, and pass them to it as `options`."""
-    return option_group("options", dict, {name: _OPTIONS[name] for name in names.split()})
+def pipeline_options(job: str, default_method: str | None = None) -> Group:
+    """Declare the flags of the job's pipeline, methods and generators.
 
+    A plug-in's are added if the call names it, or asks for help.
+    """
 
-def method_flag(job: str, default: str) -> Any:
-    return registered(
-        f"Choose by this method. The default is {default}.", SCORERS, SELECTORS, use=job
-    )
+    def options(words: Sequence[str]) -> dict[str, Option]:
+        spelt = [part for word in words for part in word.split("=", 1)]
+        methods = [name for word, name in pairwise(spelt) if word == "--method"]
+        generators = [name for word, name in pairwise(spelt) if word == "--generator"]
+        if not {"-h", "--help"}.isdisjoint(words):
+            methods = [name for name, _ in METHODS.summaries(METHODS.names(job))]
+        settings = method_settings(job, methods) | generator_settings(generators, job)
+        settings |= settings_of(Options, job)
+        flags = {name: as_option(name, one) for name, one in settings.items() if one.help}
+        if not default_method:
+            return flags
+        text = f"Choose by this method. The default is {default_method}."
+        return {
+            "method": (Annotated[str | None, registered(text, METHODS, use=job)], None),
+            **flags,
+        }
+
+    return Group(dict, options)

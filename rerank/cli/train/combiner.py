@@ -6,29 +6,26 @@ import typer
 from rerank import system
 from rerank.cli.options import common
 from rerank.cli.options.confusion import FirstLanguage, WithConfusion
-from rerank.cli.options.corpora import CorpusReader, Training, reads_corpora
+from rerank.cli.options.corpora import CorpusOptions, Training
 from rerank.cli.options.declaring import flag, one_of
 from rerank.cli.options.features import Without
-from rerank.cli.options.lists import reads_lists
-from rerank.cli.options.verifier import WithVerifier
-from rerank.combine.settings import CLASSIFIER, MEMT
-from rerank.combine.stages import with_confusion_output
+from rerank.cli.options.lists import Reading
 from rerank.errors import check_names
 from rerank.metrics.naming import make_metric
-from rerank.nbest import ListOptions
-from rerank.nbest.outputs import RANKS, Outputs
+from rerank.nbest import NBest
+from rerank.nbest.outputs import RANKS
 from rerank.nbest.side_by_side import read_outputs, read_ranks
 from rerank.nbest.system_names import name_systems
-from rerank.system import Plugins
+from rerank.pipeline.passes import add_confusion_output
+from rerank.registry import CLASSIFIER, MEMT
+from rerank.storage import Plugins
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import name_of, write_text
 
 
-@reads_lists()
-@reads_corpora
 def run(
-    reader: CorpusReader,
-    reading: ListOptions,
+    reader: CorpusOptions,
+    reading: Reading,
     systems: common.SystemFiles,
     gold: common.Gold,
     output: common.ModelOutput,
@@ -42,7 +39,7 @@ def run(
     parser: Annotated[
         str | None, flag("Add the tags of stanza:LANG or spacy:MODEL.", metavar="NAME")
     ] = None,
-    verifier: WithVerifier = None,
+    verifier: common.WithVerifier = None,
     without: Without = "",
     confusion: WithConfusion = None,
     l1: FirstLanguage = None,
@@ -79,7 +76,7 @@ def run(
     else:
         rows = list(read_outputs(files, names, sources, reading))
     if confusion:
-        rows = list(with_confusion_output(system.Model(confusion, Plugins(l1=l1)).confusion, rows))
+        rows = add_confusion_output(system.Model(confusion, Plugins(l1=l1)).confusion, rows)
     if ranked and not k:
         rows = _without_padding(rows)
     judged = [pair for pair in zip(rows, sentences, strict=False) if pair[1].annotations]
@@ -97,7 +94,7 @@ def run(
     write_text(common.STANDARD, [combination_table(found).as_text()])
 
 
-def _without_padding(rows: list[Outputs]) -> list[Outputs]:
-    """Only the ranks that some list has."""
-    used = dict.fromkeys(name for row in rows for name, w in (row.weights or {}).items() if w)
-    return [row.among(used) for row in rows]
+def _without_padding(rows: list[NBest]) -> list[NBest]:
+    """Keep only the ranks that some list has."""
+    used = {rank for row in rows for rank, weight in enumerate(row.weights) if weight}
+    return [row.among(sorted(used)) for row in rows]

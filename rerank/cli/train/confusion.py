@@ -5,17 +5,15 @@ import typer
 
 from rerank import confusion, system
 from rerank.cli.options import common
-from rerank.cli.options.confusion import Inflation, Languages, Teacher, Treebank, chooses_tasks
-from rerank.cli.options.corpora import CorpusReader, Training, reads_corpora
+from rerank.cli.options.confusion import Inflation, Languages, Tasks, Teacher, Treebank
+from rerank.cli.options.corpora import CorpusOptions, Training
 from rerank.cli.options.declaring import flag, one_of
 from rerank.text.corpora.first_languages import with_first_languages
 
 
-@chooses_tasks
-@reads_corpora
 def run(
-    reader: CorpusReader,
-    chosen: list["confusion.Task"],
+    reader: CorpusOptions,
+    chosen: Tasks,
     corpora: common.Corpora,
     output: common.ModelOutput,
     native: Annotated[

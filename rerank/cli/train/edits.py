@@ -1,11 +1,8 @@
 from rerank import system
-from rerank.cli.options.corpora import Training
-from rerank.cli.options.features import learns_from_lists, trains_edits
+from rerank.cli.options.features import ForEdits, Learning
 
 
-@trains_edits
-@learns_from_lists
-def run(learning: Training, selection: "system.SelectionSettings") -> None:
+def run(learning: Learning, selection: ForEdits) -> None:
     """The lists must be for sentences that the system was not trained on.
 
     Example: rerank train edits dev.jsonl --gold dev.m2 -o model

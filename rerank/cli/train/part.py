@@ -4,16 +4,13 @@ import typer
 
 from rerank import system
 from rerank.cli.options import common
-from rerank.cli.options.corpora import CorpusReader, reads_corpora
-from rerank.cli.options.lists import reads_lists
-from rerank.nbest import ListOptions
+from rerank.cli.options.corpora import CorpusOptions
+from rerank.cli.options.lists import Reading
 
 
-@reads_lists()
-@reads_corpora
 def run(
-    reader: CorpusReader,
-    reading: ListOptions,
+    reader: CorpusOptions,
+    reading: Reading,
     context: typer.Context,
     gold: common.Gold,
     output: common.ModelOutput,
@@ -21,7 +18,7 @@ def run(
 ) -> None:
     """The lists must be for sentences that the system was not trained on."""
     reader.follow(output)
-    pairs = list(reader.lists(nbest, gold, reading))
-    lists, sentences = [found for found, _ in pairs], [sentence for _, sentence in pairs]
+    lists = list(reader.lists(nbest, gold, reading))
+    sentences = [listed.gold for listed in lists if listed.gold]
     system.train_part(context.info_name or "", lists, sentences, output)
     reader.record(output)

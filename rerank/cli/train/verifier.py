@@ -4,21 +4,16 @@ import typer
 
 from rerank import system
 from rerank.cli.options import common
-from rerank.cli.options.corpora import CorpusReader, reads_corpora
+from rerank.cli.options.corpora import CorpusOptions
 from rerank.cli.options.declaring import argument
-from rerank.cli.options.lists import reads_lists
-from rerank.cli.options.verifier import trains_verifier
-from rerank.nbest import ListOptions
-from rerank.neural import VerifierSettings
+from rerank.cli.options.features import VerifierTraining
+from rerank.cli.options.lists import Reading
 
 
-@trains_verifier
-@reads_lists()
-@reads_corpora
 def run(
-    reader: CorpusReader,
-    reading: ListOptions,
-    training_verifier: VerifierSettings | None,
+    reader: CorpusOptions,
+    reading: Reading,
+    training_verifier: VerifierTraining,
     gold: common.Gold,
     output: common.ModelOutput,
     nbest: Annotated[
@@ -41,7 +36,7 @@ def run(
     if gold == common.STANDARD and len(files) > 1:
         raise typer.BadParameter("with several systems, it must be a file", param_hint="--gold")
     reader.follow(output)
-    pairs = [pair for file in files for pair in reader.lists(file, gold, reading)]
-    lists, sentences = [found for found, _ in pairs], [sentence for _, sentence in pairs]
+    lists = [listed for file in files for listed in reader.lists(file, gold, reading)]
+    sentences = [listed.gold for listed in lists if listed.gold]
     system.train_verifier(lists, sentences, output, training_verifier, seed=seed, jobs=jobs)
     reader.record(output)

@@ -11,11 +11,11 @@ from collections.abc import Mapping, Sequence
 from statistics import median
 from typing import NamedTuple
 
+from rerank import _native
 from rerank.combine.reliability.overlaps import Overlaps, mean
-from rerank.combine.selectors.vote import usual_share
+from rerank.combine.vote import usual_share
+from rerank.errors import log
 from rerank.nbest import NBest
-from rerank.nbest.outputs import names_of
-from rerank.nbest.proposals import Proposal
 
 LEAST_EDITS = 300
 """With fewer distinct edits, an estimate is no better than a vote."""
@@ -56,12 +56,18 @@ class Estimate(NamedTuple):
         needed = usual_share(len(names)) - _TIE
         return cls(dict.fromkeys(names, 1 / len(names)), needed, 0.5, 1.25 * _SLOPE, {}, 0)
 
-    def margins(self, nbest: NBest, proposals: Sequence[Proposal]) -> list[float]:
-        """Each edit's log odds, less those of the `chance`. A system that failed has no say."""
-        weights = [self.weights.get(name, 0.0) for name in names_of(nbest)]
-        total, weigh = sum(weights) or 1.0, weights.__getitem__
-        shares = (sum(map(weigh, proposal.ranks)) / total for proposal in proposals)
+    def margins(self, lists: Sequence[NBest], edits: _native.EditColumns) -> list[float]:
+        """Return each edit's log odds, less those of the `chance`. A failed system abstains."""
+        weights = [[self.weights.get(name, 0.0) for name in nbest.names] for nbest in lists]
+        # Where no system with any weight is left, one that makes no edit keeps the shares at 0.
+        shares = edits.shares([row if any(row) else [*row, 1.0] for row in weights])
         return [self.slope * (share - self.needed) for share in shares]
+
+    def describe(self, use: str) -> None:
+        log.info("from %s edits and no labels, these are the weights; %s", f"{self.edits:,}", use)
+        width = max(map(len, self.weights))
+        for name, weight in self.weights.items():
+            log.info("%s", f"  {name:{width}}  {weight:.2f}  {self.remark(name)}".rstrip())
 
     def remark(self, name: str) -> str:
         if name in self.copies:
@@ -76,7 +82,7 @@ class Estimate(NamedTuple):
 
 def estimate_reliability(lists: Sequence[NBest]) -> Estimate | None:
     """None for too few edits, or unless the lists are the same systems' outputs, with sources."""
-    names = names_of(lists[0]) if lists else ()
+    names = lists[0].names if lists else ()
     for nbest in lists:
         own = nbest.systems
         if not own or own.weights or not own.has_source or {*own.names} != {*names}:

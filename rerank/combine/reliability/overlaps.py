@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from rerank.nbest import NBest
-from rerank.nbest.outputs import names_of
 from rerank.nbest.proposals import propose_edits
 from rerank.text.edits import edit_type
 
@@ -22,7 +21,7 @@ class Overlaps:
         groups: Counter[tuple[str, ...]] = Counter()
         made, rewordings = Counter[str](), Counter[str]()
         for nbest in map(NBest.top, lists):
-            names = names_of(nbest)
+            names = nbest.names
             for found in propose_edits(nbest):
                 groups[makers := tuple([names[rank] for rank in found.ranks])] += 1
                 made.update(makers)

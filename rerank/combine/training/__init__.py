@@ -1,1 +1,1 @@
-"""Training scorers, and comparing methods on development data."""
+"""What the methods' trainings share: lists with gold edits, labels, and comparisons on dev."""

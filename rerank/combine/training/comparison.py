@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from rerank.combine.selectors.mbr import select_by_mbr
-from rerank.combine.selectors.vote import select_by_agreement
-from rerank.combine.settings import BEST, MBR
+from rerank.combine.mbr import MinimumRisk
+from rerank.combine.training.annotator_bias import find_habit
 from rerank.combine.training.gold_lists import GoldLists
-from rerank.combine.training.habits import find_habit
+from rerank.combine.vote import Vote
 from rerank.metrics import Metric, Score
 from rerank.metrics.metric import Matrix
 from rerank.metrics.significance import bootstrap, paired_bootstrap
+from rerank.pipeline.loop import correct_lists
+from rerank.registry import BEST, MBR
 from rerank.text.files import quote
 
 _LIKELY, _SIGNIFICANT = 0.25, 0.05
@@ -37,10 +38,10 @@ class Comparison:
         """Why each method that outscores the 1-best is not trusted to."""
         self._dev = dev
         self._cautious = cautious
-        self.outputs = {BEST: [select_by_agreement(nbest).text for nbest in dev.lists]}
+        self.outputs = {BEST: [correction.text for correction in correct_lists(Vote(), dev.lists)]}
         score, self._baseline = self._sample(self.outputs[BEST])
         self.results[BEST] = Result(score, 1.0)
-        self.add(MBR, (select_by_mbr(nbest).text for nbest in dev.lists))
+        self.add(MBR, (correction.text for correction in correct_lists(MinimumRisk(), dev.lists)))
 
     def add(self, name: str, outputs: Iterable[str]) -> Score:
         texts = self.outputs[name] = list(outputs)

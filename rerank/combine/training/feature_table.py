@@ -4,24 +4,21 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
-from rerank.cluster import PerProcess, map_processes
-from rerank.combine.method import LISTS_A_BATCH
+from rerank.batching import LISTS_A_BATCH, batched
 from rerank.combine.training.gold_lists import GoldLists, shared_features, usable_families
 from rerank.combine.training.labels import label_edits
 from rerank.errors import InputError
+from rerank.executor import PerProcess, map_processes
 from rerank.features import EDIT_FAMILIES, HYPOTHESIS_FAMILIES, Batch, Resources
 from rerank.features.batch import Indices, LackingError, Numbers
 from rerank.features.family import Columns, compute_families
 from rerank.metrics import Metric
 from rerank.nbest import NBest
-from rerank.parallel import batched
 from rerank.text import AnnotatedSentence
-
-_Pair: TypeAlias = tuple[NBest, AnnotatedSentence | None]
 
 
 class FeatureTable(NamedTuple):
@@ -32,7 +29,7 @@ class FeatureTable(NamedTuple):
 
 
 def feature_tables(
-    pairs: Iterable[_Pair],
+    lists: Iterable[NBest],
     resources: PerProcess[Resources],
     *,
     of_edits: bool,
@@ -44,17 +41,16 @@ def feature_tables(
 
     A hypothesis's label is its sentence's score, and an edit's is 1 if it is right.
     """
-    batches = batched(pairs, LISTS_A_BATCH)
+    batches = batched(map(NBest.top, lists), LISTS_A_BATCH)
     if not (first := next(batches, None)):
         return
-    lists, gold = _unpaired(first)
-    own = replace(resources.get(), list_features=shared_features(lists))
+    own = replace(resources.get(), list_features=shared_features(first))
     known = EDIT_FAMILIES if of_edits else HYPOTHESIS_FAMILIES
-    families = usable_families(known, [GoldLists(lists, gold, own)], without)
+    families = usable_families(known, [GoldLists(first, [], own)], without)
     work = partial(_table, resources, own.list_features, families, of_edits, metric)
     names: list[str] = []
     try:
-        for table in map_processes(work, enumerate(chain([first], batches)), 1, scheduler):
+        for table in map_processes(work, chain([first], batches), 1, scheduler):
             names = names or list(table.features)
             if list(table.features) != names:
                 raise InputError("a feature function must give the same columns for every list")
@@ -70,11 +66,11 @@ def _table(
     families: Sequence[str],
     of_edits: bool,
     metric: Metric,
-    numbered: tuple[int, Sequence[_Pair]],
+    lists: Sequence[NBest],
 ) -> FeatureTable:
-    resources, (number, pairs) = replace(shared.get(), list_features=list_features), numbered
-    lists, gold = _unpaired(pairs)
-    batch, first = Batch(lists, add_source=not of_edits), number * LISTS_A_BATCH
+    resources = replace(shared.get(), list_features=list_features)
+    gold = [nbest.gold for nbest in lists if nbest.gold]
+    batch, first = Batch(lists, add_source=not of_edits), lists[0].number
     keys: dict[str, Indices | list[str]]
     if of_edits:
         spans = np.array([p.edit[:2] for p in batch.proposals], np.int64).reshape(-1, 2)
@@ -91,10 +87,7 @@ def _table(
     )
 
 
-def _unpaired(pairs: Sequence[_Pair]) -> tuple[list[NBest], list[AnnotatedSentence]]:
-    return [nbest.top() for nbest, _ in pairs], [sentence for _, sentence in pairs if sentence]
-
-
 def _sentence_scores(batch: Batch, gold: Sequence[AnnotatedSentence], metric: Metric) -> Numbers:
-    texts = ([hypothesis.text for hypothesis in nbest.hypotheses] for nbest in batch.lists)
-    return np.concatenate([metric.sentence_scores(*pair) for pair in zip(gold, texts, strict=True)])
+    return np.concatenate(
+        [metric.sentence_scores(*pair) for pair in zip(gold, batch.texts_by_list, strict=True)]
+    )

@@ -4,13 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from rerank.combine.method import LISTS_A_BATCH
+from rerank.batching import LISTS_A_BATCH, batched
 from rerank.errors import InputError, log
 from rerank.features import Batch, Resources
 from rerank.features.family import Family
 from rerank.nbest import NBest
-from rerank.nbest.hypotheses import scores_of
-from rerank.parallel import batched
+from rerank.nbest.lists import ListKind
 from rerank.progress import track
 from rerank.text import AnnotatedSentence
 
@@ -40,8 +39,7 @@ class GoldLists(NamedTuple):
 
 def shared_features(lists: Sequence[NBest]) -> list[str]:
     """The names of the features that every hypothesis has."""
-    found = [h.features for nbest in lists for h in nbest.top().hypotheses]
-    kinds = {tuple(names) for names in found}
+    kinds = {names for nbest in lists for names in nbest.top().hypotheses.feature_names()}
     common = set.intersection(*map(set, kinds)) if kinds else set()
     if partial := sorted({name for names in kinds for name in names} - common):
         example = f"{len(partial)}, such as {partial[0]}"
@@ -55,9 +53,9 @@ def usable_families(
     """All that these lists and their resources allow, less those named."""
     lists = [nbest.top() for part in sets for nbest in part.lists]
     unfit = set(without)
-    if any(nbest.sampled for nbest in lists):
+    if any(nbest.kind is not ListKind.BEAM for nbest in lists):
         unfit |= {"rank", "margin", "decoder"}
-    scored = {score is not None for nbest in lists for score in scores_of(nbest.hypotheses)}
+    scored = {score is not None for nbest in lists for score in nbest.hypotheses.scores}
     if scored == {True, False} and "margin" not in unfit:
         log.info("some hypotheses have no score, so scores are left out")
     if False in scored:

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from rerank.combine.scored import Scored
-from rerank.combine.selectors.greedy import correct_greedily
 from rerank.features import Batch
 from rerank.metrics import M2
 from rerank.nbest.proposals import Proposal
+from rerank.selection.greedy import correct_greedily
+from rerank.selection.scored import Scored
 from rerank.text import AnnotatedSentence, Edit, apply_edits
 
 Labels: TypeAlias = list[tuple[float, float]]
@@ -38,7 +38,7 @@ def label_among_others(proposals: Sequence[Proposal], gold: AnnotatedSentence, m
     Learning that loophole gains a little in M2, and loses more in ERRANT.
     """
     systems = len(proposals[0].nbest.hypotheses)
-    votes = Scored.by_weights(proposals[0].nbest, [1.0] * systems, proposals)
+    votes = Scored(proposals[0].nbest, proposals, ()).with_weights([1.0] * systems)
     voted = correct_greedily(gold.source, votes.edits(), 0.5)
     majority = [scored.edit for scored in voted.edits]
     own = [[p.edit for p in proposals if rank in p.ranks] for rank in range(systems)]

@@ -11,9 +11,9 @@ from rerank.decoder.decoded import Derivations
 from rerank.decoder.sparse import SET_SIZE
 from rerank.decoder.tuning.pool_rows import Rows, join, mapped_copy, merge, row_offsets, split
 from rerank.decoder.weights import Weights
+from rerank.executor import overlapped
 from rerank.learners import Indicators, Pool, Vector
 from rerank.metrics import Metric
-from rerank.parallel import overlapped
 from rerank.text import AnnotatedSentence
 
 _MIN_SENTENCES = 2

@@ -11,7 +11,6 @@ from rerank.decoder.weights import Weights
 from rerank.errors import InputError, log
 from rerank.metrics import Score
 from rerank.nbest import NBest
-from rerank.nbest.lists import unpacked
 from rerank.text import AnnotatedSentence
 
 _DEV_PARTS = 4
@@ -32,14 +31,9 @@ class Blind(NamedTuple):
     def dev_lists(
         self, decoder: Decoder, dev: Sequence[AnnotatedSentence], k: int, jobs: int | None = None
     ) -> list[NBest]:
-        return [*map(unpacked, self._dev_lists(decoder, dev, k, jobs))]
-
-    def _dev_lists(
-        self, decoder: Decoder, dev: Sequence[AnnotatedSentence], k: int, jobs: int | None
-    ) -> list[NBest]:
         lists: dict[int, NBest] = {}
         for weights, part in zip(self.dev, split_folds(dev, _DEV_PARTS), strict=True):
-            found = weights.onto(decoder)._packed((dev[at].source for at in part), k, jobs=jobs)
+            found = weights.onto(decoder).nbest((dev[at].source for at in part), k, jobs=jobs)
             lists.update(zip(part, found, strict=True))
         return [lists[at] for at in range(len(dev))]
 
@@ -93,7 +87,7 @@ def tune(
         return last, Blind([weights.moved(first, last) for weights in without], on_dev)
 
     def score(blind: Blind) -> Score:
-        return settings.metric.score((n.best for n in blind._dev_lists(decoder, dev, 1, jobs)), dev)
+        return settings.metric.score((n.best for n in blind.dev_lists(decoder, dev, 1, jobs)), dev)
 
     runs, blinds = zip(*map(run, tuners), strict=True)
     blind = Blind(_means([b.folds for b in blinds]), _means([b.dev for b in blinds]))

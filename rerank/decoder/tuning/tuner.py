@@ -8,15 +8,16 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from rerank.batching import batched
 from rerank.decoder.decoded import Derivations
 from rerank.decoder.decoder import Decoder
 from rerank.decoder.tuning.optimizers import OPTIMIZERS, Problem
 from rerank.decoder.tuning.pool import TuningPool
 from rerank.decoder.weights import Weights
 from rerank.errors import InputError, check_names, log
+from rerank.executor import map_threads
 from rerank.learners.blas import one_thread
 from rerank.metrics import M2, Metric
-from rerank.parallel import batched, map_threads
 from rerank.progress import track
 from rerank.text import AnnotatedSentence
 

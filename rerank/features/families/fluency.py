@@ -53,7 +53,7 @@ def _word_scores(batch: Batch, model: SentenceModel) -> Numbers:
 
 def _stretches(batch: Batch, model: SentenceModel) -> Numbers:
     if isinstance(model, LanguageModel):
-        return _native.score_edits(model._native, batch._edits)
+        return _native.score_edits(model._native, batch.edits)
     proposals = batch.proposals
     scores = [
         model.score([p.nbest.source for p in proposals]),

@@ -8,7 +8,6 @@ from rerank.errors import InputError
 from rerank.features.batch import Batch, Numbers
 from rerank.features.family import Columns, FeatureFunction, Resources
 from rerank.nbest import NBest
-from rerank.nbest.lists import unpacked
 from rerank.text.files import quote
 
 
@@ -48,7 +47,7 @@ def edit_functions(batch: Batch, resources: Resources) -> Columns:
 
 def _call(name: str, function: FeatureFunction, nbest: NBest) -> dict[str, Numbers]:
     try:
-        result = function(unpacked(nbest))
+        result = function(nbest)
     except Exception as error:
         raise InputError(
             f"the feature function {name} failed on {quote(nbest.source)}: {error!r}"

@@ -4,6 +4,7 @@ import numpy as np
 
 from rerank.features.batch import Batch, Numbers
 from rerank.features.family import Columns, Resources
+from rerank.nbest.lists import ListKind
 
 
 def edit_votes(batch: Batch, _: Resources) -> Columns:
@@ -14,7 +15,7 @@ def edit_votes(batch: Batch, _: Resources) -> Columns:
 def edit_agreement(batch: Batch, _: Resources) -> Columns:
     """The edit's support, that of the edits at and near its place, and the company it keeps."""
     support = _shares(batch, batch.weights)
-    sampled = np.array([nbest.sampled for nbest in batch.lists], np.bool_)
+    sampled = np.array([nbest.kind is not ListKind.BEAM for nbest in batch.lists], np.bool_)
     counts = batch.sum_by_row(np.ones(len(support)))
     # Each token, and each gap between two, is a place. A row changes a place at most once.
     lengths = 2 * batch.lengths[0] + 8

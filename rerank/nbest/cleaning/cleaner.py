@@ -2,22 +2,18 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache, partial
-from itertools import chain, islice, pairwise
-from typing import TypeVar
 
 from rerank import _native
+from rerank.batching import batched_to_fault
 from rerank.errors import InputError, log
 from rerank.nbest.cleaning.habits import Habits, find_habits
 from rerank.nbest.cleaning.samples import look_like_samples, may_be_samples
-from rerank.nbest.hypotheses import as_tuple, scores_of, texts_of, with_texts
 from rerank.nbest.listing import Listing, ListOptions, Text
-from rerank.nbest.lists import Hypothesis, NBest
-from rerank.parallel import batched_to_fault
+from rerank.nbest.lists import ListKind, NBest
+from rerank.text.files import TextFile
 from rerank.text.inspection import Inspector
 from rerank.text.marks import may_have_marks, remove_marks
 from rerank.text.sentences import MAX_TOKENS, as_sentence
-
-T = TypeVar("T")
 
 _NOTICES = {
     "wrapped": "sentences have text or markup around an answer, which is removed",
@@ -37,8 +33,9 @@ _OF_A_SHIFT = ("unrelated", "missing", "cut", "wrapped")
 """What another sentence's output looks like. The shift is then the one thing to say."""
 _AS_SAMPLES = "hypotheses repeat, so they are taken as samples; --no-samples keeps them a beam"
 _AS_BEAMS = "the lists are taken as beams, best first; if they are samples, give --samples"
-_STUDIED = 100
+STUDIED = 100
 """The lists from which a file's habits are learnt."""
+LINES_A_BATCH = 200
 
 
 class Cleaner:
@@ -57,81 +54,109 @@ class Cleaner:
         self.inspector = Inspector(name, against, retokenized=options.retokenize or options.raw)
         self._met: dict[str, list[int]] = {}  # The first id, the last, and the count of each kind.
 
-    def study(
-        self, pairs: Iterable[tuple[str, Listing]], *, hint: bool = True
-    ) -> Iterator[tuple[str, Listing]]:
-        """The same pairs, once the first have shown what kind of lists they are."""
-        first, everything = _peeked(pairs)
-        if self._mends:
-            self._habits = find_habits(
-                [(s, text) for s, own in first for text in texts_of(own.hypotheses)[:3]]
-            )
-        self._has_habits = any(self._habits)
-        lists = [own.hypotheses for _, own in first if not own.sampled]
-        if self._mends and self._options.sampled is None and self._text is Text.MARKED:
-            self.sampled = look_like_samples(lists)
-            if self.sampled or (hint and may_be_samples(lists)):
+    def study(self, lists: Sequence[NBest], *, hint: bool = True) -> None:
+        """Learn from a file's first lists what kind of lists they are."""
+        if not self._mends:
+            return
+        lists = lists[:STUDIED]
+        self._learn_habits([(n.source, text) for n in lists for text in n.hypotheses.texts[:3]])
+        if self._options.sampled is None and self._text is Text.MARKED:
+            beams = [nbest.hypotheses for nbest in lists if nbest.kind is ListKind.BEAM]
+            self.sampled = look_like_samples(beams)
+            if self.sampled or (hint and may_be_samples(beams)):
                 log.info("%s: %s", self._name, _AS_SAMPLES if self.sampled else _AS_BEAMS)
-        return everything
 
-    def study_lines(self, pairs: Iterable[tuple[str, str]]) -> Iterator[tuple[str, str]]:
-        """The same for plain output, which is mended only on request."""
-        first, everything = _peeked(pairs)
-        self._mends = bool(self._options.clean)
-        self._habits = find_habits(first) if self._mends else Habits()
+    def _learn_habits(self, pairs: Sequence[tuple[str, str]]) -> None:
+        self._habits = find_habits(pairs)
         self._has_habits = any(self._habits)
-        return everything
 
-    def screen(self, pairs: Iterable[tuple[str, Listing]]) -> Iterator[tuple[str, Listing, bool]]:
-        """Each pair, and whether its hypotheses are fit for use as they are."""
-        for some in batched_to_fault(pairs, _STUDIED):
-            lists = [(s, texts_of(own.hypotheses), scores_of(own.hypotheses)) for s, own in some]
-            fit = _native.are_clean(lists, self._mends) if self._is_usual() else [False] * len(some)
-            yield from ((*pair, is_fit) for pair, is_fit in zip(some, fit, strict=True))
+    def clean_listings(
+        self, pairs: Iterable[tuple[str, Listing]], file: TextFile
+    ) -> Iterator[NBest]:
+        """Yield a record for each source and its listing."""
+        count = 0
+        with self.inspector.explaining():
+            for batch in batched_to_fault(pairs, STUDIED):
+                lists = [
+                    NBest(source, listing.hypotheses, listing.sampled, id=listing.id, number=number)
+                    for number, (source, listing) in enumerate(batch, count)
+                ]
+                if not count:
+                    self.study(lists)
+                count += len(lists)
+                for nbest, (_, listing), is_fit in zip(lists, batch, self._fit(lists), strict=True):
+                    try:
+                        yield self._clean(nbest, listing, is_fit)
+                    except InputError as error:
+                        raise file.error(listing.line, str(error)) from None
+        self.report(count)
 
-    def clean(self, source: str, listing: Listing, is_fit: bool) -> NBest:
-        hypotheses: Sequence[Hypothesis] = listing.hypotheses
-        sampled = listing.sampled or self.sampled
+    def _fit(self, lists: Sequence[NBest]) -> list[bool]:
+        """Say for each list whether its hypotheses are fit for use as they are."""
+        columns = [(n.source, n.hypotheses.texts, n.hypotheses.scores) for n in lists]
+        return _native.are_clean(columns, self._mends) if self._is_usual() else [False] * len(lists)
+
+    def _clean(self, nbest: NBest, listing: Listing, is_fit: bool) -> NBest:
+        nbest = nbest.replace(sampled=True) if self.sampled else nbest
+        source, hypotheses = nbest.source, nbest.hypotheses
         if is_fit and not listing.unusable:
-            self.inspector.see_order(source, texts_of(hypotheses)[0] if source else "")
-            return NBest(source, as_tuple(hypotheses), sampled)
+            self.inspector.see_order(source, hypotheses.texts[0] if source else "")
+            return nbest
         if listing.unusable:
             self._note("unusable", listing.number)
         if self._mends:
-            mended = [self.mend(source, h.text, listing.number) for h in hypotheses]
-            pairs = zip(mended, hypotheses, strict=True)
-            hypotheses = [
-                h if t is h.text else h._replace(text=t) for t, h in pairs if t is not None
-            ]
-        given = texts_of(hypotheses)
-        if (texts := self._as_tokens(source, given)) != given:
-            hypotheses = with_texts(hypotheses, texts)
-        if not sampled and _is_unsorted(hypotheses):
-            hypotheses = sorted(hypotheses, key=lambda hypothesis: -(hypothesis.score or 0))
-            self._note("unsorted", listing.number)
+            mended = [self.mend(source, text, listing.number) for text in hypotheses.texts]
+            kept = [index for index, text in enumerate(mended) if text is not None]
+            hypotheses = hypotheses.with_texts([text or "" for text in mended]).among(kept)
+        texts = self._as_tokens(source, hypotheses.texts)
+        hypotheses, scores = hypotheses.with_texts(texts), hypotheses.scores
+        if not nbest.sampled and None not in scores:
+            order = sorted(range(len(scores)), key=lambda index: -(scores[index] or 0))
+            if order != sorted(order):
+                hypotheses = hypotheses.among(order)
+                self._note("unsorted", listing.number)
         if not any(texts) and (source or (listing.source == "" and not listing.line)):
             self._note("missing" if source else "absent", listing.number)
-        nbest = NBest(source, as_tuple(hypotheses), sampled)
+        nbest = nbest.replace(hypotheses=hypotheses)
         if source and listing.hypotheses and not hypotheses:  # It may belong to another source.
             self.inspector.see_order(source, _start_of(listing.hypotheses[0].text))
         else:
             self.inspector.see(source, nbest.best if source else "")
         return nbest
 
-    def notable_lines(self, sources: Sequence[str], texts: Sequence[str]) -> Iterator[int]:
-        """The places of those that need `clean_line`, each of which must get it in its turn."""
-        usual, done = self._is_usual(), 0
-        pairs = [*zip(sources, texts, strict=True)]
-        for at in (
-            _native.notable_lines(sources, texts, self._mends) if usual else range(len(texts))
-        ):
-            self.inspector.pass_over(pairs[done:at])
-            yield at
-            done = at + 1
-        self.inspector.pass_over(pairs[done:])
+    def clean_lines(
+        self, pairs: Iterable[tuple[str, str]], file: TextFile
+    ) -> Iterator[tuple[Sequence[str], Sequence[str], Sequence[str]]]:
+        """Yield batches of a system's plain output: the sources, the lines, and those cleaned.
 
-    def clean_line(self, source: str, text: str, number: int) -> str:
-        """The same for a system's plain output, and quicker. One with no say is empty."""
+        Such output is mended only on request. A line that abstains becomes empty.
+        """
+        self._mends, count = bool(self._options.clean), 0
+        with self.inspector.explaining():
+            for batch in batched_to_fault(pairs, LINES_A_BATCH):
+                if self._mends and not count:
+                    self._learn_habits(batch[:STUDIED])
+                sources, lines = zip(*batch, strict=True)
+                cleaned, done = [*lines], 0
+                for index in self._notable(sources, lines):
+                    self.inspector.pass_over(batch[done:index])
+                    try:
+                        cleaned[index] = self._clean_line(*batch[index], count + index)
+                    except InputError as error:
+                        raise file.error(count + index + 1, str(error)) from None
+                    done = index + 1
+                self.inspector.pass_over(batch[done:])
+                count += len(batch)
+                yield sources, lines, cleaned
+        self.report(count)
+
+    def _notable(self, sources: Sequence[str], lines: Sequence[str]) -> Iterable[int]:
+        """Return the indices of the lines that may need cleaning, or may be out of place."""
+        if not self._is_usual():
+            return range(len(lines))
+        return _native.notable_lines(sources, lines, self._mends)
+
+    def _clean_line(self, source: str, text: str, number: int) -> str:
         if not text and source:
             self._note("empty", number)
         if not text or text == source or self._is_clean(source, text):
@@ -171,7 +196,7 @@ class Cleaner:
 
         return lru_cache(256)(partial(mend, habits=self._habits, chatty=self._text is Text.CHAT))
 
-    def _as_tokens(self, source: str, texts: list[str]) -> list[str]:
+    def _as_tokens(self, source: str, texts: Sequence[str]) -> list[str]:
         texts = list(map(as_sentence, texts))
         together = "".join(texts)
         marked = self._text is Text.MARKED and self._options.clean is not False
@@ -197,25 +222,5 @@ class Cleaner:
         self.inspector.report()
 
 
-def _peeked(items: Iterable[T]) -> tuple[list[T], Iterator[T]]:
-    """The first items, and all. A fault among the first is raised only at its place."""
-    first, rest = list[T](), iter(items)
-
-    def failing(error: InputError) -> Iterator[T]:
-        yield from first
-        raise error
-
-    try:
-        first.extend(islice(rest, _STUDIED))
-    except InputError as error:
-        return first, failing(error)
-    return first, chain(first, rest)
-
-
 def _start_of(text: str) -> str:
     return " ".join(text[:MAX_TOKENS].split())
-
-
-def _is_unsorted(hypotheses: Sequence[Hypothesis]) -> bool:
-    scores = scores_of(hypotheses)
-    return None not in scores and any(a < b for a, b in pairwise(scores))  # type: ignore[operator]

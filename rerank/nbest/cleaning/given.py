@@ -1,11 +1,41 @@
 """Cleaning lists that are in memory: a caller's, or a generator's."""
 
-from collections.abc import Iterable, Iterator
-from itertools import tee
+from collections.abc import Iterable, Iterator, Sequence
 
-from rerank.nbest.cleaning.cleaner import Cleaner
-from rerank.nbest.listing import Listing, ListOptions, Text
+from rerank.batching import batched_to_fault
+from rerank.nbest.cleaning.cleaner import STUDIED, Cleaner
+from rerank.nbest.listing import ListOptions, Text
 from rerank.nbest.lists import NBest
+
+
+class ListCleaner:
+    """Cleans batch after batch as a file's lists are cleaned, and gives one summary at the end.
+
+    Texts keep their spacing and their order. A named system that abstains gets an empty text.
+    """
+
+    def __init__(self, name: str, *, sampled: bool | None = None, chatty: bool = False) -> None:
+        options = ListOptions(sampled=sampled, raw=True, clean=True)
+        self._cleaner = Cleaner(name, "the sources", Text.CHAT if chatty else Text.MARKED, options)
+        self._count = 0
+
+    def clean(self, batch: Sequence[NBest]) -> list[NBest]:
+        if not self._count:
+            self._cleaner.study(batch, hint=False)
+        return [self._cleaned(nbest) for nbest in batch]
+
+    def _cleaned(self, nbest: NBest) -> NBest:
+        mend, number = self._cleaner.mend, self._count
+        self._count += 1
+        texts = [mend(nbest.source, text, number) for text in nbest.hypotheses.texts]
+        hypotheses = nbest.hypotheses.with_texts([text or "" for text in texts])
+        if nbest.systems:
+            return nbest.replace(hypotheses=hypotheses)
+        kept = hypotheses.among([index for index, text in enumerate(texts) if text is not None])
+        return nbest.replace(hypotheses=kept, sampled=nbest.sampled or self._cleaner.sampled)
+
+    def report(self) -> None:
+        self._cleaner.report(self._count)
 
 
 def clean_lists(
@@ -15,23 +45,8 @@ def clean_lists(
     sampled: bool | None = None,
     chatty: bool = False,
 ) -> Iterator[NBest]:
-    """The same lists, cleaned as a file's are, with one summary at the end.
-
-    Texts keep their spacing and their order. A named system with no say gets an empty text.
-    """
-    options = ListOptions(sampled=sampled, raw=True, clean=True)
-    cleaner = Cleaner(name, "the sources", Text.CHAT if chatty else Text.MARKED, options)
-    lists, again = tee(lists)
-    listings = ((own.source, Listing(0, 0, [*own.hypotheses], None, own.sampled)) for own in again)
-    number = -1
-    for number, (nbest, _) in enumerate(
-        zip(lists, cleaner.study(listings, hint=False), strict=True)
-    ):
-        texts = [cleaner.mend(nbest.source, own.text, number) for own in nbest.hypotheses]
-        kept = tuple(
-            own._replace(text=text or "")
-            for own, text in zip(nbest.hypotheses, texts, strict=True)
-            if text is not None or nbest.systems
-        )
-        yield nbest._replace(hypotheses=kept, sampled=nbest.sampled or cleaner.sampled)
-    cleaner.report(number + 1)
+    """Yield the same lists, cleaned as a file's are, with one summary at the end."""
+    cleaner = ListCleaner(name, sampled=sampled, chatty=chatty)
+    for batch in batched_to_fault(lists, STUDIED):
+        yield from cleaner.clean(batch)
+    cleaner.report()

@@ -3,8 +3,8 @@
 import re
 
 from rerank.nbest.formats.text import PlainText
+from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import finite
-from rerank.nbest.lists import Hypothesis
 from rerank.text.files import NUMBER, Kind, TextFile
 from rerank.text.sentences import as_words
 

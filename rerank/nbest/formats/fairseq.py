@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 
 from rerank.errors import InputError
+from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import Listing, Reader, finite
-from rerank.nbest.lists import Hypothesis
 from rerank.nbest.ordering import by_number
 from rerank.text.files import Kind, TextFile, quote
 from rerank.text.sentences import as_sentence, as_words
@@ -34,18 +34,17 @@ def _listings(file: TextFile) -> Iterator[Listing]:
         if current is None or current.number != number or tag == "S":
             if current:
                 yield current
-            current = Listing(number, line, [], hypothesis.text if tag == "S" else None)
+            hypotheses = list[Hypothesis]()
+            current = Listing(number, line, hypotheses, hypothesis.text if tag == "S" else None)
         if tag == "H":
-            current.hypotheses.append(hypothesis)
-        elif (
-            tag == "D" and current.hypotheses and _TOKEN_IDS.fullmatch(current.hypotheses[-1].text)
-        ):
+            hypotheses.append(hypothesis)
+        elif tag == "D" and hypotheses and _TOKEN_IDS.fullmatch(hypotheses[-1].text):
             # H keeps the tokenisation, but with a byte-level vocabulary only D is text.
-            if hypothesis.text != current.hypotheses[-1].text and _TOKEN_IDS.fullmatch(
+            if hypothesis.text != hypotheses[-1].text and _TOKEN_IDS.fullmatch(
                 current.source or ""
             ):
                 current = current._replace(source=None)
-            current.hypotheses[-1] = hypothesis
+            hypotheses[-1] = hypothesis
     if current:
         yield current
 

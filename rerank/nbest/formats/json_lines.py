@@ -2,20 +2,20 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import orjson
 
 from rerank import _native
 from rerank.errors import InputError, log
 from rerank.nbest.formats.replies.answer import is_unfinished
-from rerank.nbest.hypotheses import Packed
+from rerank.nbest.hypotheses import FeatureBlock, Hypotheses, Hypothesis
 from rerank.nbest.listing import Listing, ListOptions, Reader, Text, finite
-from rerank.nbest.lists import Hypothesis, NBest
+from rerank.nbest.lists import NBest
 from rerank.text.files import (
     Kind,
     Record,
@@ -90,9 +90,8 @@ class JsonLines(Reader):
                     irregular = irregular or (line, name, last_id)
             elif name is None and not _is_another_hypothesis(listing, last):
                 number += 1
-            last_id, last, hypotheses = name, listing, listing.hypotheses
-            hypotheses = [*hypotheses] if type(hypotheses) is list else hypotheses
-            yield Listing(number, line, hypotheses, *listing[3:])
+            last_id, last = name, listing
+            yield listing._replace(number=number, line=line, id=name)
         if irregular:
             log.warning(
                 "%s, line %d: id %d follows id %d, but lists are taken in file order",
@@ -121,8 +120,9 @@ def _read_arrays(file: TextFile, parse: Callable[[Record], T]) -> Iterator[tuple
 
 def _parse(options: ListOptions, record: Record | tuple[Any, ...]) -> tuple[object, Listing]:
     if isinstance(record, tuple):  # The fields of a line that our decoder wrote.
-        own, packed = as_sentence(record[1]), cast(Any, Packed(*record[2:]))
-        return record[0], Listing(0, 0, packed, record[1] if options.raw else own)
+        name, source, texts, scores, *features = record
+        sentence, decoded = as_sentence(source), Hypotheses(texts, scores, FeatureBlock(*features))
+        return name, Listing(0, 0, decoded, source if options.raw else sentence)
     source_key = _key(record, options.source_key, field_names.SOURCE)
     fallbacks = (key for key in ("corrections", *_TEXT_KEYS) if key != source_key)
     key = _key(record, options.hypotheses_key, (*LIST_KEYS, *fallbacks))
@@ -234,9 +234,9 @@ def as_number(value: object, key: str) -> float | None:
 
 
 def format_json(number: int, nbest: NBest) -> str:
-    own: Sequence[Hypothesis] = nbest.hypotheses
-    if type(own) is Packed and not nbest.sampled and 0 <= number < 2**32:
-        columns = own.texts, own.scores, own.names, own.values
+    features = nbest.hypotheses.features
+    if isinstance(features, FeatureBlock) and not nbest.sampled and 0 <= number < 2**32:
+        columns: Any = nbest.hypotheses.texts, nbest.hypotheses.scores, *features
         if line := _native.format_json_list(number, nbest.source, *columns):
             return line
     hypotheses = []
@@ -244,8 +244,8 @@ def format_json(number: int, nbest: NBest) -> str:
         entry: dict[str, object] = {"text": hypothesis.text}
         if hypothesis.score is not None:
             entry["score"] = hypothesis.score
-        if features := hypothesis.features:
-            entry["features"] = features if type(features) is dict else dict(features)
+        if hypothesis.features:
+            entry["features"] = dict(hypothesis.features)
         hypotheses.append(entry)
     record = {"id": number, "source": nbest.source, "hypotheses": hypotheses}
     return format_record(record | {"sampled": True} if nbest.sampled else record)

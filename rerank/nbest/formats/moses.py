@@ -6,8 +6,9 @@ from collections.abc import Iterator, Mapping
 
 from rerank import _native
 from rerank.errors import InputError, located
+from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import Listing, Reader
-from rerank.nbest.lists import Hypothesis, NBest
+from rerank.nbest.lists import NBest
 from rerank.text.files import Kind
 from rerank.text.files.kinds import LOG_LINE
 from rerank.text.marks import escape

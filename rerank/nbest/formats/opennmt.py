@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from rerank.errors import located
 from rerank.nbest.formats.ctranslate2 import CTranslate2
 from rerank.nbest.formats.text import PlainText
+from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import Listing, finite
-from rerank.nbest.lists import Hypothesis
 from rerank.text.files import NUMBER, Kind, TextFile
 from rerank.text.sentences import as_sentence, as_words
 
@@ -52,17 +52,20 @@ def _read_log(file: TextFile) -> Iterator[Listing]:
                 if found["number"] == "1":  # Each shard counts from 1 again.
                     before = current.number + 1
             with located(f"{file.name}, line {line}"):
-                current = Listing(before + int(found["number"]) - 1, line, [], as_sentence(text))
+                hypotheses = list[Hypothesis]()
+                current = Listing(
+                    before + int(found["number"]) - 1, line, hypotheses, as_sentence(text)
+                )
         elif current is None:
             continue
         elif found["beam"]:
-            current.hypotheses.clear()  # The beam starts with the prediction again.
+            hypotheses.clear()  # The beam starts with the prediction again.
         elif found["best_score"]:
             score = finite(float(found["best_score"]))
-            current.hypotheses[:1] = [h._replace(score=score) for h in current.hypotheses[:1]]
+            hypotheses[:1] = [h._replace(score=score) for h in hypotheses[:1]]
         else:
             scored = found["score"]
-            current.hypotheses.append(Hypothesis(text, finite(float(scored)) if scored else None))
+            hypotheses.append(Hypothesis(text, finite(float(scored)) if scored else None))
     if current:
         yield current
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from rerank.errors import InputError
 from rerank.nbest.formats.json_lines import as_answer, as_number
+from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import Listing, Reader
-from rerank.nbest.lists import Hypothesis
 from rerank.text.files import Kind, Record, TextFile, as_text, first_record, read_records
 
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, pairwise, starmap, zip_longest
 
+from rerank.batching import batched
+from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import Listing, Reader, finite
-from rerank.nbest.lists import Hypothesis
-from rerank.parallel import batched
 from rerank.text.files import TABLES, TextFile
 from rerank.text.files.column_names import Role, words_of
 from rerank.text.sentences import alphanumeric, as_words
@@ -32,6 +32,7 @@ class Rows(Reader):
         texts = named or _hypotheses(table, source)
         scores = self._scores(table, len(texts))
         rank = next((own for own in table.columns if own.role is Role.RANK), None)
+        ids = next((column for column in table.columns if column.role is Role.ID), None)
         features = [
             own
             for own in table.columns
@@ -55,7 +56,9 @@ class Rows(Reader):
             if rank and rank.content is Content.WHOLE:
                 run = sorted(run, key=lambda own: own[0](rank.at).strip().zfill(9))
             text = source and (str if options.raw else as_words)(first(source.at))
-            return Listing(number, first.line, [h for _, some in run for h in some], text, sampled)
+            hypotheses = [hypothesis for _, in_row in run for hypothesis in in_row]
+            name = first(ids.at) if ids else None
+            return Listing(number, first.line, hypotheses, text, sampled, id=name)
 
         rows = table.parse(parse, empty=self._counts_empty_rows(table))
         return starmap(listing, enumerate(self._runs(table, source, rank, rows)))

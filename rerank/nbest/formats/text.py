@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from rerank.batching import batched
 from rerank.errors import InputError
+from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import Listing, Reader
-from rerank.nbest.lists import MAX_HYPOTHESES, Hypothesis
-from rerank.parallel import batched
+from rerank.nbest.lists import MAX_HYPOTHESES
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import Kind, TextFile
 from rerank.text.sentences import as_words

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.caching import batches_by_length
+from rerank.batching import batches_by_length
 from rerank.neural.verifier.encoding import Encoding, Inputs, Row, as_inputs
 from rerank.neural.verifier.tags import Tags
 from rerank.text import Edit

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.caching import batches_by_length
+from rerank.batching import batches_by_length
 from rerank.errors import ModelError, needs_extra
+from rerank.executor import map_threads
 from rerank.neural.verifier.encoding import Encoding, Row, as_inputs
 from rerank.neural.verifier.tags import Tags
-from rerank.parallel import map_threads
 from rerank.text import Edit
 
 Case: TypeAlias = tuple[str, Sequence[Edit]]

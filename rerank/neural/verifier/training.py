@@ -10,13 +10,14 @@ import numpy as np
 import torch
 from torch.nn.functional import binary_cross_entropy_with_logits as cross_entropy
 
+from rerank.batching import batched
 from rerank.errors import OptionError, RerankError, log
+from rerank.executor import count_jobs
 from rerank.neural.verifier.encoder import LINEAR, Encoder
 from rerank.neural.verifier.encoding import as_inputs
 from rerank.neural.verifier.examples import Labelled, Shard, as_shard, by_length, shuffled
 from rerank.neural.verifier.network import Network, fixed_layers
 from rerank.neural.verifier.tags import Tags
-from rerank.parallel import batched, count_jobs
 from rerank.progress import track
 
 _MAX_FLOPS, _MAX_EPOCHS = 3.3e14, 3

@@ -1,12 +1,13 @@
 """This module turns the bytes of a file, however it was saved, into blocks of whole lines."""
 
 import codecs
+import importlib
 import io
 import re
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, suppress
 from itertools import chain
-from typing import IO, Any, cast
+from typing import IO, Any
 
 from rerank._native import count_lines
 from rerank.errors import InputError, log
@@ -17,7 +18,7 @@ MAX_LINE = 16 * 2**20
 _FIRST_CHUNK, _CHUNK = 2**20, 2**16
 
 _COMPRESSED = re.compile(
-    rb"(?P<gz>\x1f\x8b)|(?P<bz2>BZh.(?:1AY&SY|\x17rE8P\x90))|(?P<xz>\xfd7zXZ\x00)", re.DOTALL
+    rb"(?P<gzip>\x1f\x8b)|(?P<bz2>BZh.(?:1AY&SY|\x17rE8P\x90))|(?P<lzma>\xfd7zXZ\x00)", re.DOTALL
 )
 _MAGIC_LENGTH = 10
 _BYTE_ORDER_MARKS = {
@@ -150,16 +151,7 @@ def _open_compressed(start: bytes, rest: IO[bytes]) -> Any:
     """Return the decompressed stream, or None if its first bytes show no compression."""
     if not (magic := _COMPRESSED.match(start)):
         return None
-    stream = cast(IO[bytes], _Rewound(start, rest))
-    # The imports are slow, so plain files do without them.
-    if magic.lastgroup == "gz":
-        import gzip
-
-        # xopen's gzip reader drops the last text before a cut, which `corpus mine` keeps.
-        return gzip.open(stream)
-    from xopen import xopen
-
-    return xopen(stream, "rb", threads=0, format=magic.lastgroup)
+    return importlib.import_module(str(magic.lastgroup)).open(_Rewound(start, rest))
 
 
 def _read_chunks(stream: IO[bytes]) -> Iterator[bytes]:

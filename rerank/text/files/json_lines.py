@@ -7,8 +7,8 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 import orjson
 
+from rerank.batching import batched_to_fault
 from rerank.errors import InputError
-from rerank.parallel import batched_to_fault
 from rerank.text.files.encodings import MAX_LINE
 from rerank.text.files.inputs import TextFile, quote
 from rerank.text.sentences import as_sentence

@@ -1,5 +1,6 @@
 """Results are written whole or not at all."""
 
+import importlib
 import io
 import os
 import shutil
@@ -9,14 +10,14 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from rerank.errors import InputError
 from rerank.text.files.inputs import PathLike
 
 _HELD_IN_MEMORY = 16 * 2**20
 _BUFFER = 2**18
-_COMPRESSION_LEVELS = {".gz": 6, ".bz2": 9, ".xz": 6}
+_COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _STANDARD = "standard output"
 
 
@@ -133,8 +134,9 @@ def _is_pipe(stream: IO[bytes]) -> bool:
 
 
 def _compressing(file: IO[bytes], suffix: str) -> AbstractContextManager[IO[bytes]]:
-    if suffix not in _COMPRESSION_LEVELS:
+    if suffix not in _COMPRESSORS:
         return nullcontext(file)
-    from xopen import xopen  # The import is slow, so plain files do without it.
-
-    return xopen(file, "wb", _COMPRESSION_LEVELS[suffix], threads=0, format=suffix[1:])
+    module = importlib.import_module(_COMPRESSORS[suffix])
+    # With no name and no time in its header, a gzip file is the same each time.
+    stream = module.GzipFile("", "wb", 6, file, 0) if suffix == ".gz" else module.open(file, "wb")
+    return cast(IO[bytes], stream)

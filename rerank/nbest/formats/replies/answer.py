@@ -2,8 +2,8 @@
 
 from typing import TypeAlias
 
+from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import finite
-from rerank.nbest.lists import Hypothesis
 from rerank.text.files import Record
 
 Answers: TypeAlias = list[Hypothesis | None]

@@ -1,7 +1,7 @@
 """OpenAI's chat completions, completions and responses, which most other servers copy."""
 
 from rerank.nbest.formats.replies.answer import Answers, answer
-from rerank.nbest.lists import Hypothesis
+from rerank.nbest.hypotheses import Hypothesis
 from rerank.text.files import Record
 
 _LEAST_LOG_PROBABILITY = -100  # The API writes -9999 for "very unlikely".

@@ -103,7 +103,7 @@ def _by_name(listings: Iterator[tuple[str | None, Listing]], file: TextFile) -> 
                 "expected custom_ids that differ only in the sentence's number, such as"
                 f" 'request-7', but found {quote(name or '')}",
             )
-        yield listing._replace(number=int(parts[2]))
+        yield listing._replace(number=int(parts[2]), id=name)
 
 
 def _from_zero(listings: Iterator[Listing], sources: dict[int, str]) -> Iterator[Listing]:

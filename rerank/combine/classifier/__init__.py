@@ -1,0 +1,1 @@
+"""The edit classifier: its method, model, training and storage."""

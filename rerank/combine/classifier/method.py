@@ -1,0 +1,54 @@
+"""Selecting edits with a trained classifier, from one system's lists or from systems' outputs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from rerank.combine.by_threshold import ByThreshold
+from rerank.combine.vote import best_stands
+from rerank.nbest import NBest
+from rerank.registry import CLASSIFIER, COMBINE, COMBINER, EDITS, SELECT
+from rerank.selection.method import BETA, Method
+
+if TYPE_CHECKING:
+    from rerank.combine.classifier.blend import Blend
+
+_PLENTY = 5000
+"""A combiner that was trained on so many edits does not estimate the systems' weights again."""
+
+
+@dataclass(kw_only=True)
+class ByClassifier(ByThreshold):
+    """The edits that the model's classifier trusts."""
+
+    model_jobs = (SELECT, COMBINE)
+
+    beta: float | None = BETA.field()
+    blend: "Blend | None" = None
+    """The scorer, if it is a combiner's classifier with the estimate that needs no labels."""
+
+    def load(self) -> Method:
+        request = self.request
+        combiner = request.part(COMBINER) if request.job == COMBINE else None
+        classifier = combiner.trained_for(CLASSIFIER) if combiner else request.part(EDITS)
+        if not (classifier.beats_best or request.method) and self.threshold is None:
+            how = f"give a threshold, such as its own: --threshold {classifier.threshold:g}"
+            return best_stands(request, "the edit classifier", how)
+        classifier = replace(classifier, resources=classifier.resources.with_jobs(request.jobs))
+        usual = classifier.threshold if self.beta is None else classifier.threshold_for(self.beta)
+        blend = None
+        if combiner and combiner.estimate:
+            from rerank.combine.classifier.blend import Blend
+
+            blend = Blend(classifier, classifier.threshold, combiner.estimate, combiner.trust)
+            usual = usual if self.beta is None else blend.threshold_for(self.beta, usual)
+        scorer, systems = blend or classifier, classifier.resources.systems
+        return replace(self, scorer=scorer, blend=blend, usual_threshold=usual, systems=systems)
+
+    @property
+    def adapts(self) -> bool:
+        return self.blend is not None and self.blend.estimate.edits < _PLENTY
+
+    def start(self, sample: Sequence[NBest]) -> Method:
+        """After a small training, estimate again from any input that has more edits."""
+        return replace(self, scorer=self.blend.adapted(sample)) if self.blend and sample else self

@@ -1,0 +1,43 @@
+"""What training learns about particular systems."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from rerank.combine.classifier.model import EditClassifier
+from rerank.combine.memt.search import Memt
+from rerank.combine.reliability.estimate import Estimate
+from rerank.errors import MissingPartError
+from rerank.registry import CLASSIFIER, MEMT, VOTE
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Combiner:
+    """Get one from `fit_combiner` or a model, and use it in a `Combination`."""
+
+    systems: Sequence[str]
+    trained: EditClassifier | Memt
+    min_votes: int
+    """The best number in cross-validation."""
+    beats_vote: bool
+    estimate: Estimate | None = None
+    """What the training outputs say with no labels. Without it, the classifier decides alone."""
+    trust: float = 1.0
+    """The classifier's share of each decision. The rest is the estimate's."""
+    untrained: str = VOTE
+    """The method to use if the trained one lost: "vote" or "reliability"."""
+
+    @property
+    def trained_method(self) -> str:
+        return MEMT if isinstance(self.trained, Memt) else CLASSIFIER
+
+    def trained_for(self, method: str) -> Any:
+        """Return what was trained, which must be for this method."""
+        if (trained := self.trained_method) != method:
+            raise MissingPartError(f"the combiner was trained for {trained}, and not for {method}")
+        return self.trained
+
+    @property
+    def method(self) -> str:
+        """What won in cross-validation: "vote", "reliability", "classifier" or "memt"."""
+        return self.trained_method if self.beats_vote else self.untrained

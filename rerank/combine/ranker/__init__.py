@@ -1,0 +1,1 @@
+"""The ranker: its method, model, training and storage."""

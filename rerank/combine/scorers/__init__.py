@@ -1,1 +1,0 @@
-"""Trained scorers: from lists to a confidence for each edit."""

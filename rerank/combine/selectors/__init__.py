@@ -1,1 +1,0 @@
-"""Selectors: from a list and its edits' confidences to a correction."""

@@ -1,0 +1,269 @@
+"""The one loop, through which every command, the Python API and training send their sentences.
+
+    for batch in batches(records):
+        tokenise -> add candidates -> score the edits -> select -> later passes -> restore
+
+`Pipeline.map` is that loop, and `Steps.decide` its body.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from functools import partial
+from itertools import chain, tee
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from rerank.batching import LISTS_A_BATCH
+from rerank.caching import Lazy
+from rerank.errors import InputError, UnfitError, located, log
+from rerank.executor import PerProcess
+from rerank.nbest import NBest
+from rerank.nbest.outputs import ranks_as_systems
+from rerank.nbest.sampling import first_lists
+from rerank.pipeline.passes import Passes, add_confusion_output
+from rerank.pipeline.raw_text import tokenize_gold, tokenize_list
+from rerank.pipeline.results import format_correction, format_list, restore_correction, restore_list
+from rerank.pipeline.workers import Workers
+from rerank.progress import track
+from rerank.registry import COMBINE, NBEST, SELECT
+from rerank.selection.correction import Correction, Decision
+from rerank.selection.method import Method
+from rerank.selection.scored import Scored
+from rerank.text.sentences import MAX_TOKENS
+
+if TYPE_CHECKING:
+    from rerank.confusion import Confusion
+    from rerank.generate import Generator
+    from rerank.language import Language
+
+R = TypeVar("R")
+
+USUAL_K = 10
+_HYPOTHESES_A_BATCH = 4000
+
+
+class Detail(IntEnum):
+    """How much a decision says beyond its correction."""
+
+    NONE = 0
+    CONSIDERED = 1
+    REASONS = 2
+
+
+@dataclass(frozen=True)
+class Steps:
+    """What is done to a batch of records, in one process."""
+
+    method: Method | None
+    """With none, the result is the list itself."""
+    language: "Language | None" = None
+    """The rules for raw text. With none, the text is tokenised already."""
+    generator: "Generator | None" = None
+    k: int = USUAL_K
+    confusion: "Confusion | None" = None
+    """Classifiers of confusable words, whose output counts as one more system's."""
+    passes: Passes = Passes()  # noqa: RUF009
+    warned: set[str] = field(default_factory=set)
+
+    def decide(self, batch: Sequence[NBest], detail: Detail) -> list[Decision]:
+        batch = [*map(self.tokenize, batch)] if self.language else batch
+        return self.passes.run(partial(self._one_pass, detail=detail), batch)
+
+    def _one_pass(self, batch: Sequence[NBest], detail: Detail) -> list[Decision]:
+        batch = self.add_candidates(batch)
+        if not self.method:
+            return [Decision(Correction(nbest.source, ()), nbest) for nbest in batch]
+        return self._choose(self.method, batch, detail)
+
+    def tokenize(self, nbest: NBest) -> NBest:
+        if not self.language or nbest.written:
+            return nbest
+        with located(f"sentence {nbest.number + 1}"):
+            return tokenize_list(nbest, self.language)
+
+    def add_candidates(self, batch: Sequence[NBest]) -> list[NBest]:
+        if self.generator:
+            lists = self.generator.fill(batch, self.k)
+            return [*map(_within_limit, lists)] if self.method else lists
+        if self.confusion:
+            batch = add_confusion_output(self.confusion, batch)
+        return [*map(NBest.with_source, batch)]
+
+    def _choose(self, method: Method, batch: Sequence[NBest], detail: Detail) -> list[Decision]:
+        try:
+            for nbest in batch if method.systems else ():
+                method.check(nbest)
+            scored = method.score([*map(method.prepare, batch)])
+        except UnfitError as error:
+            return self._fall_back(method, batch, detail, error)
+        scored.records = batch
+        decisions = method.decide(scored)
+        if detail >= Detail.CONSIDERED:
+            decisions = [*map(partial(_with_considered, method), decisions, scored)]
+        if detail >= Detail.REASONS:
+            pairs = zip(decisions, method.explain(scored.lists), strict=True)
+            decisions = [decision._replace(reasons=reasons) for decision, reasons in pairs]
+        return decisions
+
+    def _fall_back(
+        self, method: Method, batch: Sequence[NBest], detail: Detail, error: UnfitError
+    ) -> list[Decision]:
+        """Give the untrained method only the lists that do not suit, whatever their batch."""
+        if not method.fallback:
+            raise error
+        if half := len(batch) // 2:
+            first, second = batch[:half], batch[half:]
+            return self._choose(method, first, detail) + self._choose(method, second, detail)
+        remedy = f"such lists get the untrained method {method.fallback.name}"
+        if not any(message.endswith(remedy) for message in tuple(self.warned)):
+            self.warn(f"{error}; {remedy}")
+        return self._choose(method.fallback, batch, detail)
+
+    def start(self, batches: Iterator[list[NBest]]) -> tuple["Steps", Iterator[list[NBest]]]:
+        """Return the steps for one run, and its batches, of which the method may read the first."""
+        sample = []
+        if self.method and self.method.adapts:
+            batches, ahead = tee([*map(self.tokenize, batch)] for batch in batches)
+            sample = first_lists(chain.from_iterable(map(self.add_candidates, ahead)))
+        method = self.method and self.method.start(sample)
+        generator = self.generator and self.generator.start()
+        return replace(self, method=method, generator=generator), batches
+
+    def finish(self) -> None:
+        for step in filter(None, [self.generator, self.method]):
+            step.finish()
+
+    def warn(self, message: str | None) -> None:
+        if message and message not in self.warned:
+            self.warned.add(message)
+            log.warning("%s", message)
+
+
+class Pipeline:
+    """A job that is ready to run. Its results come lazily and in order, on any number of cores.
+
+    Get one from `build_pipeline`. An item is a sentence if the job generates its lists, and else an
+    `NBest`. For an oracle it is a pair of that and its `AnnotatedSentence`, or with `raw` of that
+    and its references.
+    """
+
+    def __init__(
+        self,
+        steps: Steps,
+        job: str = SELECT,
+        workers: Workers = Workers(),  # noqa: B008
+        remake: Callable[[], Steps] | None = None,
+    ) -> None:
+        """`remake` gives another process steps of its own."""
+        self.steps, self.job, self._workers = steps, job, workers
+        self._elsewhere = PerProcess(remake) if remake else None
+
+    @property
+    def method(self) -> str | None:
+        """The name of the method that was chosen."""
+        return self.steps.method.name if self.steps.method else None
+
+    @property
+    def systems(self) -> Sequence[str]:
+        """The systems that the method was trained to combine."""
+        return self.steps.method.systems if self.steps.method else ()
+
+    def run(self, items: Iterable[Any]) -> Iterator[Any]:
+        """Yield a `Correction` for each item, with `raw` a `CorrectedText`, or else an `NBest`."""
+        return self.map(restore_list if self._gives_lists else restore_correction, items)
+
+    def write(self, items: Iterable[Any], to: str) -> Iterable[str]:
+        """Yield the same results in a format of the command's `--to`."""
+        write = partial(format_list if self._gives_lists else format_correction, to)
+        return track(self.map(write, items), "decoding" if self.job == NBEST else "correcting")
+
+    def explain(self, items: Iterable[Any]) -> Iterator[Decision]:
+        """Yield decisions in tokens, with the edits considered and the features that decided."""
+        return self.map(Decision.settled, items, Detail.REASONS)
+
+    def map(
+        self, restore: Callable[[Decision], R], items: Iterable[Any], detail: Detail = Detail.NONE
+    ) -> Iterator[R]:
+        """Run the loop, and yield what `restore` makes of each decision."""
+        if isinstance(items, str):
+            raise InputError("expected a list of sentences or of lists, but was given one string")
+        self.steps.warn(self.steps.method.notice if self.steps.method else None)
+        steps, batches = self.steps.start(self._batches(items))
+        here = partial(_process, steps, detail, restore)
+        elsewhere = partial(_process_elsewhere, self._elsewhere, detail, restore)
+        for results in self._workers.map(here, elsewhere, batches, steps.warned):
+            yield from results
+        steps.finish()
+
+    @property
+    def _gives_lists(self) -> bool:
+        return not self.steps.method or self.steps.method.gives_lists
+
+    def _batches(self, items: Iterable[Any]) -> Iterator[list[NBest]]:
+        batch, size = [], 0
+        generated = self.steps.k if self.steps.generator else 0
+        for number, item in enumerate(items):
+            batch.append(record := self._record(item, number))
+            size += generated or len(record.hypotheses.texts)
+            if len(batch) == LISTS_A_BATCH or size >= _HYPOTHESES_A_BATCH:
+                yield batch
+                batch, size = [], 0
+        if batch:
+            yield batch
+
+    def _record(self, item: Any, number: int) -> NBest:
+        """Make a numbered record of whatever a caller may give."""
+        if isinstance(item, tuple):
+            nbest = self.steps.tokenize(self._record(item[0], number))
+            with located(f"sentence {number + 1}"):
+                gold = tokenize_gold(nbest.written, item[1]) if nbest.written else item[1]
+            return nbest.replace(gold=gold)
+        nbest = NBest(item, number=number) if isinstance(item, str) else item
+        if bool(self.steps.generator) != (isinstance(item, str) or nbest.written is not None):
+            raise InputError(f"{self.job} takes {'sentences' if self.steps.generator else 'lists'}")
+        if self.job == COMBINE and (method := self.steps.method):
+            if not nbest.systems:
+                nbest = ranks_as_systems(nbest, self.steps.k)
+            nbest = method.weigh(nbest)
+        return nbest if nbest.number == number else nbest.replace(number=number)
+
+
+def correct_lists(method: Method, lists: Iterable[NBest]) -> list[Correction]:
+    """Run a method on tokenised lists in this thread, as training does."""
+    return list(Pipeline(Steps(method)).run(lists))
+
+
+def _process(
+    steps: Steps, detail: Detail, restore: Callable[[Decision], R], batch: list[NBest]
+) -> list[R]:
+    return [*map(restore, steps.decide(batch, detail))]
+
+
+def _process_elsewhere(
+    shared: PerProcess[Steps] | None,
+    detail: Detail,
+    restore: Callable[[Decision], R],
+    batch: list[NBest],
+) -> list[R]:
+    """Run one batch as a whole run, so that its result does not depend on who gets it."""
+    assert shared
+    steps, _ = shared.get().start(iter(()))
+    results = _process(steps, detail, restore, batch)
+    if steps.generator:
+        steps.generator.finish()
+    return results
+
+
+def _within_limit(nbest: NBest) -> NBest:
+    """Drop the hypotheses that take a very long sentence past the limit of tokens."""
+    if len(nbest.source) < MAX_TOKENS:
+        return nbest
+    texts = enumerate(nbest.hypotheses.texts)
+    return nbest.among([index for index, text in texts if text.count(" ") < MAX_TOKENS])
+
+
+def _with_considered(method: Method, decision: Decision, scored: Scored) -> Decision:
+    shown, correction = method.as_shown(scored), decision.correction
+    if shown is not scored:
+        correction = shown.correction_to(correction.text)
+    return Decision(correction, decision.nbest, Lazy(shown.edits))

@@ -1,0 +1,52 @@
+"""The last step: from a decision in tokens to what the caller gets, or what a command writes.
+
+The code for raw text is imported only where there is some, so that a vote does not wait for it.
+"""
+
+from typing import TYPE_CHECKING
+
+from rerank.errors import OptionError, located
+from rerank.nbest import NBest, format_json, format_moses
+from rerank.selection.correction import Correction, Decision
+
+if TYPE_CHECKING:
+    from rerank.pipeline.corrected_text import CorrectedText
+
+
+def restore_correction(decision: Decision) -> "Correction | CorrectedText":
+    if not (written := decision.nbest.written):
+        return decision.correction
+    from rerank.pipeline.corrected_text import CorrectedText, text_edits
+
+    return CorrectedText(written.text, tuple(text_edits(written, decision.correction.edits)))
+
+
+def restore_list(decision: Decision) -> NBest:
+    if not (written := decision.nbest.written):
+        return decision.nbest
+    from rerank.pipeline.raw_text import as_written
+
+    return as_written(written, decision.nbest)
+
+
+def format_list(to: str, decision: Decision) -> str:
+    """Write a list as jsonl or moses."""
+    write = format_json if to == "jsonl" else format_moses
+    return write(decision.nbest.number, restore_list(decision))
+
+
+def format_correction(to: str, decision: Decision) -> str:
+    """Write a correction as text, jsonl or m2. The last is always in tokens."""
+    if to == "text":
+        return restore_correction(decision).text.replace("\n", " ") + "\n"
+    correction, record = decision.correction, decision.nbest
+    if record.systems and record.source and not record.systems.has_source:
+        raise OptionError(f"`to` {to} gives edits of the source; give `source`")
+    if to != "m2":
+        return restore_correction(decision).as_json(record.number)
+    if record.written:
+        from rerank.pipeline.raw_text import allowed_part
+
+        correction = allowed_part(record.written, correction)
+    with located(f"sentence {record.number + 1}"):
+        return correction.as_m2()

@@ -1,0 +1,70 @@
+"""What every method gives: a source, and the edits chosen for it."""
+
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import NamedTuple, TypeAlias
+
+from rerank.nbest import NBest
+from rerank.text import AnnotatedSentence, Edit, apply_edits, format_m2
+from rerank.text.files import format_record
+
+Reasons: TypeAlias = Mapping[Edit, Sequence[tuple[str, float]]]
+"""For a sentence's edits, a few features, each with how far it speaks for the edit."""
+
+
+class ScoredEdit(NamedTuple):
+    edit: Edit
+    confidence: float
+    """From 0 to 1."""
+    origin: tuple[int | str, ...]
+    """Who proposed it: the ranks of hypotheses, from 0, or the names of systems or steps."""
+
+
+class Correction(NamedTuple):
+    source: str
+    edits: tuple[ScoredEdit, ...]
+    """They go from left to right, and do not conflict."""
+
+    @property
+    def text(self) -> str:
+        if not self.edits:
+            return self.source
+        return apply_edits(self.source, [scored.edit for scored in self.edits])
+
+    @property
+    def is_blank(self) -> bool:
+        return not self.source and not self.edits
+
+    def as_m2(self) -> str:
+        edits = [scored.edit for scored in self.edits]
+        return format_m2(AnnotatedSentence.from_edits(self.source, {0: edits}))
+
+    def as_json(self, number: int) -> str:
+        tokens = self.source.split()
+        edits = [
+            {
+                "start": edit.start,
+                "end": edit.end,
+                "original": " ".join(tokens[edit.start : edit.end]),
+                "replacement": edit.replacement,
+                "confidence": round(confidence, 6),
+                "origin": origin,
+            }
+            for edit, confidence, origin in self.edits
+        ]
+        record = {"id": number, "source": self.source, "text": self.text, "edits": edits}
+        return format_record(record)
+
+
+class Decision(NamedTuple):
+    """A record with its correction."""
+
+    correction: Correction
+    nbest: NBest
+    considered: Sequence[ScoredEdit] = ()
+    """Every edit that was proposed, if that was asked for."""
+    reasons: Reasons = MappingProxyType({})
+
+    def settled(self) -> "Decision":
+        """Return it with the considered edits as a list, which no longer holds its whole batch."""
+        return self._replace(considered=[*self.considered])

@@ -1,0 +1,30 @@
+"""The best set of edits, by dynamic programming."""
+
+from collections.abc import Iterable
+
+from rerank.selection.correction import Correction, ScoredEdit
+from rerank.selection.greedy import exclude_each_other
+from rerank.selection.scored import ScoredLists
+
+
+def select_optimally(lists: ScoredLists, threshold: float) -> list[Correction]:
+    return [correct_optimally(scored.nbest.source, scored.edits(), threshold) for scored in lists]
+
+
+def correct_optimally(
+    source: str, candidates: Iterable[ScoredEdit], threshold: float
+) -> Correction:
+    """The edits without conflicts whose confidences exceed the threshold by the most in all.
+
+    Unlike greedy selection, two likely edits can outweigh a surer one that conflicts with both.
+    """
+    best: list[tuple[float, tuple[ScoredEdit, ...]]] = [(0.0, ())]
+    for scored in sorted(each for each in candidates if each.confidence >= threshold):
+        fitting = (b for b in best if not b[1] or not exclude_each_other(b[1][-1], scored))
+        gain, before = max(fitting, key=_gain_and_size)
+        best.append((gain + scored.confidence - threshold, (*before, scored)))
+    return Correction(source, max(best, key=_gain_and_size)[1])
+
+
+def _gain_and_size(option: tuple[float, tuple[ScoredEdit, ...]]) -> tuple[float, int]:
+    return round(option[0], 12), len(option[1])

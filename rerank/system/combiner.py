@@ -1,0 +1,76 @@
+"""Training a model's combiner."""
+
+from collections.abc import Iterable, Sequence
+
+from rerank.combine import TrainedCombiner, fit_combiner
+from rerank.corpus.edit_counts import EditCounts
+from rerank.errors import OptionError
+from rerank.features import Resources
+from rerank.lm.native_text import read_word_models
+from rerank.metrics import Metric
+from rerank.nbest import NBest
+from rerank.registry import CLASSIFIER, COMBINER
+from rerank.storage.manifest import checksum, corpus_checksum
+from rerank.storage.part import store_part
+from rerank.storage.plugins import NONE
+from rerank.storage.update import updating
+from rerank.syntax import load_parser
+from rerank.system.pretrained_verifier import lent_verifier, only_new
+from rerank.text import AnnotatedSentence
+from rerank.text.files import PathLike
+
+
+def train_combiner(
+    rows: Sequence[NBest],
+    gold: Sequence[AnnotatedSentence],
+    path: PathLike,
+    *,
+    method: str = CLASSIFIER,
+    native: Sequence[PathLike] = (),
+    corpus: Iterable[AnnotatedSentence] | None = None,
+    parser: str | None = None,
+    without: Sequence[str] = (),
+    metric: Metric | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    verifier: PathLike | None = None,
+) -> TrainedCombiner:
+    """As `fit_combiner`, and put the result in the model at `path`.
+
+    `native` adds language models, `parser` tags, and `corpus` how often it makes each edit.
+    `verifier` is a model whose verifier joins in if that is a sure gain.
+    """
+    if verifier is not None and method != CLASSIFIER:
+        raise OptionError(f"`verifier` is for `method` {CLASSIFIER}")
+    if judge := lent_verifier(verifier, without, jobs):
+        rows, gold = only_new(judge.learnt, rows, gold)
+    with updating(path) as update:
+        resources = Resources(
+            parser=None if parser in (None, NONE) else load_parser(parser),
+            edit_counts=None if corpus is None else _count_edits(corpus, gold),
+            language_models=read_word_models(native, jobs=jobs),
+            verifier=judge,
+        )
+        found = fit_combiner(
+            rows,
+            gold,
+            method=method,
+            resources=resources,
+            without=without,
+            metric=metric,
+            seed=seed,
+            jobs=jobs,
+        )
+        texts = (text for row in rows for text in row.hypotheses.texts)
+        data = {"outputs": checksum(texts), "gold": corpus_checksum(gold), "seed": str(seed)}
+        scores = {name: score.score for name, score in found.methods.items()}
+        update.finish(COMBINER, store_part(update, COMBINER, found.combiner, data=data, dev=scores))
+    return found
+
+
+def _count_edits(
+    corpus: Iterable[AnnotatedSentence], gold: Sequence[AnnotatedSentence]
+) -> EditCounts:
+    """Without the sentences that the classifier learns from, whose answers it would give away."""
+    learnt = {sentence.source for sentence in gold}
+    return EditCounts.of(sentence for sentence in corpus if sentence.source not in learnt)

@@ -1,0 +1,200 @@
+"""Training the decoder of a model, and tuning it again."""
+
+import hashlib
+import statistics
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+from rerank.decoder import Decoder, Tuned, Tuning, tune
+from rerank.decoder.sparse import SPARSE_SETS
+from rerank.decoder.tuning.runs import Blind
+from rerank.decoder.weights import Weights
+from rerank.errors import InputError, ModelError, log
+from rerank.executor import check_scheduler
+from rerank.metrics import Metric, Score
+from rerank.registry import DECODER, PASSES
+from rerank.storage.manifest import StoredPart, corpus_checksum
+from rerank.storage.model import Model
+from rerank.storage.part import load_part, store_part
+from rerank.storage.part_files import PartFiles, PartWriter
+from rerank.storage.update import Update, updating
+from rerank.system.cluster_decoding import decoding_on
+from rerank.system.decoder_settings import DecoderSettings
+from rerank.system.native_cache import kept_native
+from rerank.system.native_text import NativeModels
+from rerank.system.training_data import TrainingData
+from rerank.text import AnnotatedSentence
+from rerank.text.files import PathLike
+from rerank.version import __version__
+
+_BLIND = "blind-weights"
+
+
+def train_decoder(
+    corpus: Sequence[AnnotatedSentence],
+    dev: Sequence[AnnotatedSentence],
+    path: PathLike,
+    *,
+    native: Sequence[PathLike] | NativeModels = (),
+    tags: PathLike | None = None,
+    fill_up: Sequence[AnnotatedSentence] = (),
+    settings: DecoderSettings | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    memory: int | None = None,
+    scheduler: str | None = None,
+) -> Model:
+    """Train a decoder on `corpus`, tune it, and put it in the model at `path`.
+
+    `native`, `tags` and `memory` are as for `read_native`, whose result may be given instead.
+    `fill_up` is a corpus from another domain, which adds the phrase pairs that `corpus` lacks.
+    Tuning decodes on the Dask cluster at `scheduler`, if one is given.
+    """
+    check_scheduler(scheduler)
+    with updating(path) as update:
+        prepared = prepare(update, corpus, dev, native, tags, fill_up, settings, memory, jobs)
+        add_decoder(update, *prepared, dev, seed, scheduler)
+    return Model(path)
+
+
+def retune(
+    path: PathLike,
+    dev: Sequence[AnnotatedSentence],
+    output: PathLike | None = None,
+    *,
+    tuning: Tuning | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Model:
+    """Adapt the weights of a model's decoder to `dev`, in place or in a copy at `output`."""
+    tuning, model = tuning or Tuning(), Model(path)
+    if not dev:
+        raise InputError("the development set has no sentences")
+    with updating(output or path) as update:
+        decoder, trained = model.decoder, model.parts[DECODER]
+        there = update.parts.get(DECODER)
+        if update.parts and not (there and there.files.get("phrases") == trained.files["phrases"]):
+            raise ModelError(f"{output}: this is another model; remove it, or choose a new name")
+        if corpus_checksum(dev) in trained.data.values():
+            log.warning(
+                "the model has already learnt from these sentences, which flatters its scores"
+            )
+        lists = decoder.decode([sentence.source for sentence in dev], 1, jobs=jobs)
+        before = tuning.metric.score((texts[0] for texts in lists.texts), dev)
+        log.info("before: %s", describe(tuning.metric, before))
+        with decoding_on(scheduler, update) as decoding:
+            tuned = tune(
+                decoder, dev, tuning, trusted=True, seed=seed, jobs=jobs, decoding=decoding
+            )
+        update.copy_parts(model.path, [name for name in model.parts if name != DECODER])
+        inputs = {"retuned-on": corpus_checksum(dev), "retuning": f"{tuning} seed={seed}"}
+        _finish(update, tuned, tuning.metric, {**trained.data, **inputs})
+    return Model(output or path)
+
+
+def prepare(
+    update: Update,
+    corpus: Sequence[AnnotatedSentence],
+    dev: Sequence[AnnotatedSentence],
+    native: Sequence[PathLike] | NativeModels,
+    tags: PathLike | None,
+    fill_up: Sequence[AnnotatedSentence],
+    settings: DecoderSettings | None,
+    memory: int | None,
+    jobs: int | None,
+) -> tuple[TrainingData, DecoderSettings]:
+    """Refuses what it can before the native text is read, which takes minutes."""
+    settings = settings or DecoderSettings()
+    if not dev:
+        raise InputError("the development set has no sentences")
+    settings.check_extras()
+    sources = {sentence.source for sentence in (*corpus, *fill_up)}
+    if 2 * (seen := sum(sentence.source in sources for sentence in dev)) > len(dev):
+        log.warning(
+            "%d of the %d dev sentences are in the corpus, which misleads tuning", seen, len(dev)
+        )
+    if (off := settings.among(SPARSE_SETS)) and not settings.sparse_sets:
+        optimizer = settings.tuning.optimizer
+        log.info("%s cannot learn sparse weights, so these stay off: %s", optimizer, ", ".join(off))
+    if isinstance(native, NativeModels):
+        return TrainingData(corpus, native, fill_up=fill_up, jobs=jobs), settings
+    if tags is not None:
+        settings = replace(settings, features=[*settings.features, "tag-lm"])
+    settings.check_tags(tags is not None)
+    data = TrainingData(corpus, fill_up=fill_up, jobs=jobs)
+    data.native = kept_native(update, native, settings, tags, memory, jobs)
+    return data, settings
+
+
+def add_decoder(
+    update: Update,
+    data: TrainingData,
+    settings: DecoderSettings,
+    dev: Sequence[AnnotatedSentence],
+    seed: int,
+    scheduler: str | None,
+    blind_folds: bool = False,
+) -> tuple[Decoder, Blind]:
+    update.parts.pop(PASSES, None)  # They suited another corpus.
+    inputs = {"corpus": corpus_checksum(data.corpus), "dev": corpus_checksum(dev)}
+    inputs |= {"fill-up": corpus_checksum(data.fill_up)} if data.fill_up else {}
+    for name, content in data.native.contents().items():
+        inputs[name] = hashlib.sha256(content).hexdigest()[:32]
+    inputs |= {"settings": repr(settings), "seed": str(seed), "version": __version__}
+    needed = inputs | {"blind_folds": str(blind_folds)}
+    if found := update.resumed(
+        DECODER, inputs, lambda p: (p, load_part(update.directory, DECODER, p))
+    ):
+        part, decoder = found
+        if blind := update.resumed(_BLIND, needed, partial(_load_blind, update, decoder)):
+            log.info("resuming with the decoder that a stopped training finished")
+            update.finish(DECODER, part)
+            return decoder, blind
+    with decoding_on(scheduler, update) as decoding:
+        tuned = data.tuned(dev, settings, blind_folds=blind_folds, seed=seed, decoding=decoding)
+    update.keep(
+        _BLIND, StoredPart(files=_store_blind(update, tuned.blind), settings={}, data=needed)
+    )
+    _finish(update, tuned, settings.tuning.metric, inputs)
+    return tuned.decoder, tuned.blind
+
+
+def describe(metric: Metric, score: Score) -> str:
+    figures = score._asdict()
+    detail = " (precision {precision:.2f}, recall {recall:.2f})" if "recall" in figures else ""
+    return f"{metric.label} {score.score:.2f} on dev{detail.format_map(figures)}"
+
+
+def _finish(update: Update, tuned: Tuned, metric: Metric, inputs: Mapping[str, str]) -> None:
+    figures = tuned.score._asdict()
+    if len(scores := tuned.run_scores) > 1:
+        spread = (min(scores), max(scores), statistics.mean(scores), statistics.stdev(scores))
+        figures |= dict(zip(["runs_min", "runs_max", "runs_mean", "runs_sd"], spread, strict=True))
+        log.info(
+            "%d runs on dev: from %.2f to %.2f, mean %.2f, deviation %.2f", len(scores), *spread
+        )
+    update.finish(DECODER, store_part(update, DECODER, tuned.decoder, data=inputs, dev=figures))
+    log.info("decoder: %s", describe(metric, tuned.score))
+
+
+def _store_blind(update: Update, blind: Blind) -> dict[str, str]:
+    files = PartWriter(update)
+    for role, several in blind._asdict().items():
+        dense = [list(weights.dense.values()) for weights in several]
+        files.arrays(role, dense=dense, sparse=[weights.sparse for weights in several])
+    return files.names
+
+
+def _load_blind(update: Update, decoder: Decoder, part: StoredPart) -> Blind:
+    files, names = PartFiles(update.directory, part.files), Weights.of(decoder).dense
+
+    def load(role: str) -> list[Weights]:
+        with files.arrays(role) as arrays:
+            return [
+                Weights(dict(zip(names, dense.tolist(), strict=True)), sparse)
+                for dense, sparse in zip(arrays["dense"], arrays["sparse"], strict=True)
+            ]
+
+    return Blind(*map(load, Blind._fields))

@@ -1,1 +1,0 @@
-"""How each part of a model is stored and loaded."""

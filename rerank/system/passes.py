@@ -1,0 +1,41 @@
+"""Deciding what follows a system's first pass."""
+
+from collections.abc import Sequence
+from itertools import chain, islice
+
+from rerank.combine import Comparison
+from rerank.combine.training.gains import doubt_of_gain
+from rerank.errors import log
+from rerank.language.english_words import looks_english
+from rerank.pipeline.building import correct_by_starter
+from rerank.registry import PASSES
+from rerank.storage.part import LaterPasses, store_part
+from rerank.storage.update import Update
+from rerank.text import AnnotatedSentence
+
+_HARM, _LIKELY = 0.5, 0.1
+"""A loss in points, and its p-value. A small gain, which is usual, is lost in a dev set's noise."""
+_SAMPLE = 10_000
+"""Words."""
+
+
+def add_passes(
+    update: Update, comparison: Comparison, dev: Sequence[AnnotatedSentence], jobs: int | None
+) -> None:
+    """There is always a second pass. The system has learnt from `dev`, which cannot judge that."""
+    words = islice(chain.from_iterable(sentence.source.split() for sentence in dev), _SAMPLE)
+    starter = looks_english(list(words)) and _starter_fits(comparison, dev, jobs)
+    update.finish(PASSES, store_part(update, PASSES, LaterPasses(again=True, starter=starter)))
+
+
+def _starter_fits(
+    comparison: Comparison, dev: Sequence[AnnotatedSentence], jobs: int | None
+) -> bool:
+    """It is tried on the corrections that were held out."""
+    metric, before = comparison.metric, comparison.outputs[comparison.winner]
+    after = [correction.text for correction in correct_by_starter(before, jobs)]
+    gain = metric.score(after, dev).score - metric.score(before, dev).score
+    fits = gain > -_HARM or doubt_of_gain(metric, dev, before, after) > _LIKELY
+    outcome = "; it is kept" if fits else ", so it is left out"
+    log.info("a last pass with the built-in English rules scores %+.2f on dev%s", gain, outcome)
+    return fits

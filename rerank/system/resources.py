@@ -1,0 +1,82 @@
+"""Gathering the resources for features from a model and from users' files."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from rerank.confusion import Confusion
+from rerank.errors import InputError
+from rerank.executor import PerProcess
+from rerank.features import Resources
+from rerank.lm import SentenceModel
+from rerank.lm.native_text import read_word_models
+from rerank.registry import CONFUSION, DECODER, EDITS, RANKER
+from rerank.storage.model import Model
+from rerank.storage.plugins import NONE
+from rerank.system.native_text import NativeModels
+from rerank.system.selection_settings import SelectionSettings
+from rerank.text.files import PathLike
+
+
+def word_models(
+    model: Model | None, native: Sequence[PathLike] | NativeModels, jobs: int | None = None
+) -> dict[str, SentenceModel]:
+    """Those of the model's decoder, if it has one, and those of `native`."""
+    own = model.decoder.word_models if model and DECODER in model.parts else {}
+    given = (
+        native.word_models
+        if isinstance(native, NativeModels)
+        else read_word_models(native, jobs=jobs)
+    )
+    return own | {f"given-{name}" if own else name: each for name, each in given.items()}
+
+
+def confusion_of(model: Model | None) -> Confusion | None:
+    return model.confusion if model and CONFUSION in model.parts else None
+
+
+def share_resources(
+    path: PathLike | None,
+    native: Sequence[PathLike],
+    selection: SelectionSettings,
+    scheduler: str | None,
+) -> PerProcess[Resources]:
+    model = None if path is None else Model(path, selection.plugins)
+    if scheduler:
+        if not all(Path(file).is_file() for file in native):
+            raise InputError("with a scheduler, --native must be files that the workers can see")
+        native = [Path(file).absolute() for file in native]
+        selection = replace(
+            selection,
+            plugins=selection.plugins.absolute(),
+            verifier=selection.verifier and Path(selection.verifier).absolute(),
+        )
+    make = partial(_resources, model, native, selection)
+    return PerProcess(make, make())
+
+
+def _resources(
+    model: Model | None, native: Sequence[PathLike], selection: SelectionSettings
+) -> Resources:
+    """What a model's parts compute features with, and what is given besides."""
+    plugins = selection.plugins
+    trained = Resources()
+    if model and EDITS in model.parts:
+        trained = replace(model.edit_classifier.resources, edit_scores=model.edit_classifier)
+    if model and RANKER in model.parts:
+        ranking = {name: value for name, value in vars(model.ranker.resources).items() if value}
+        trained = replace(trained, **ranking)
+    named = replace(plugins, parser=plugins.parser or NONE)
+    given = replace(selection, plugins=named).resources([])
+    return replace(
+        trained,
+        language_models={**trained.language_models, **word_models(model, native)},
+        parser=trained.parser or given.parser,
+        neural=trained.neural or given.neural,
+        functions=plugins.functions,
+        verifier=trained.verifier
+        if selection.verifier is None
+        else Model(selection.verifier).verifier,
+        confusion=trained.confusion or confusion_of(model),
+    )

@@ -1,0 +1,102 @@
+"""Training the parts that choose from lists, and letting dev data say which to use."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from rerank.combine import Comparison, EditClassifier, Ranker, RankingData, train_edit_classifier
+from rerank.errors import log
+from rerank.metrics import Metric
+from rerank.registry import BEST, DECODER, DEFAULT, EDITS, RANKER
+from rerank.storage.manifest import StoredPart
+from rerank.storage.part import store_part
+from rerank.storage.update import Update
+from rerank.system.decoder import describe
+from rerank.system.selection_settings import SelectionSettings
+from rerank.system.training_lists import Material
+
+
+class Selection(NamedTuple):
+    comparison: Comparison
+    edit_classifier: EditClassifier | None
+    ranker: Ranker | None
+
+
+def train_selection(
+    material: Material,
+    parts: Sequence[str],
+    settings: SelectionSettings,
+    metric: Metric,
+    *,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> Selection:
+    """`parts` has "edits", "ranker" or both."""
+    comparison = Comparison(material.judged, metric, cautious=material.dev is None)
+    classifier = ranker = None
+    if EDITS in parts or "edit-scores" not in settings.without:
+        log.info("training the edit classifier")
+        found = train_edit_classifier(
+            material.folds,
+            material.dev,
+            learner=settings.edit_learner,
+            without=settings.without,
+            metric=metric,
+            seed=seed,
+            jobs=jobs,
+        )
+        if EDITS in parts:
+            comparison.add(EDITS, found.outputs)
+            classifier = replace(
+                found.classifier,
+                resources=material.resources,
+                beats_best=comparison.beats_best(EDITS),
+            )
+        material = material.with_edit_scores(found)
+    if RANKER in parts:
+        log.info("training the ranker")
+        data = RankingData(*material, without=settings.without, metric=metric)
+        ranker, outputs = data.train(settings.ranker_learner, seed=seed, jobs=jobs)
+        comparison.add(RANKER, outputs)
+        ranker = replace(ranker, beats_best=comparison.beats_best(RANKER))
+    return Selection(comparison, classifier, ranker)
+
+
+def store_selection(update: Update, selection: Selection, data: Mapping[str, str]) -> None:
+    """Add the parts, print the comparison, and make its winner the model's default."""
+    comparison, classifier, ranker = selection
+    decoder = update.parts.get(DECODER)
+    built_on = {DECODER: decoder.fingerprint} if decoder else {}
+    parts = {name: own for name, own in [(EDITS, classifier), (RANKER, ranker)] if own}
+    for name, own in parts.items():
+        figures = comparison.results[name].score._asdict()
+        update.finish(
+            name, store_part(update, name, own, data=data, dev=figures, built_on=built_on)
+        )
+    scores = {name: result.score.score for name, result in comparison.results.items()}
+    settings = {"method": comparison.winner, "metric": comparison.metric.signature}
+    default = StoredPart(files={}, settings=settings, data=data, dev=scores)
+    earlier = update.parts.get(DEFAULT)
+    if earlier and _comparable(earlier, default):
+        default = replace(default, dev=(scores := {**earlier.dev, **scores}))
+        earlier = replace(earlier, dev=scores)
+    if earlier and earlier.settings.get("method") in {EDITS, RANKER} - parts.keys():
+        default = _better(earlier, default)
+    update.finish(DEFAULT, default)
+    for name, (score, p_value) in comparison.results.items():
+        test = "" if name == BEST else f", p = {p_value:.3f} against the 1-best"
+        log.info("%-7s %s%s", f"{name}:", describe(comparison.metric, score), test)
+    for name, doubt in comparison.doubts.items():
+        log.info("%s is not trusted: %s", name, doubt)
+    log.info("the model's default is %s", default.settings["method"])
+
+
+def _better(earlier: StoredPart, later: StoredPart) -> StoredPart:
+    """Of two winners, the later, unless it is only the 1-best or lost on the same data."""
+    before, now = (part.dev.get(part.settings["method"], 0.0) for part in (earlier, later))
+    lost = _comparable(earlier, later) and before >= now
+    return earlier if later.settings["method"] == BEST or lost else later
+
+
+def _comparable(earlier: StoredPart, later: StoredPart) -> bool:
+    return earlier.data == later.data and earlier.settings.get("metric") == later.settings["metric"]

@@ -1,1 +1,0 @@
-"""Training each part of a model, and the whole corrector."""

@@ -1,0 +1,184 @@
+"""Training a whole corrector, or a part that chooses from anyone's lists."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rerank.confusion import Tagger
+from rerank.errors import OptionError, log
+from rerank.executor import check_scheduler
+from rerank.metrics import M2, Metric
+from rerank.nbest import NBest
+from rerank.neural import VerifierSettings
+from rerank.neural.verifier.inference import fingerprints
+from rerank.registry import CONFUSION, DECODER, EDITS, PARTS, RANKER, VERIFIER
+from rerank.storage.manifest import checksum, corpus_checksum
+from rerank.storage.model import Model
+from rerank.storage.part import store_part
+from rerank.storage.update import updating
+from rerank.syntax import Parser
+from rerank.system.confusion import add_confusion, choose_stage, confusion_for_system
+from rerank.system.decoder import add_decoder, prepare
+from rerank.system.decoder_settings import DecoderSettings
+from rerank.system.native_text import NativeModels, is_text_on_disk
+from rerank.system.passes import add_passes
+from rerank.system.pretrained_verifier import lent_verifier, only_new
+from rerank.system.resources import confusion_of, word_models
+from rerank.system.selection import store_selection, train_selection
+from rerank.system.selection_settings import SelectionSettings
+from rerank.system.taggers import find_tagger
+from rerank.system.training_lists import check_pairing, decode_material, given_material
+from rerank.system.verifier import add_verifier, as_examples, find_encoder
+from rerank.text import AnnotatedSentence
+from rerank.text.files import PathLike
+
+
+def train_system(
+    corpus: Sequence[AnnotatedSentence],
+    dev: Sequence[AnnotatedSentence],
+    path: PathLike,
+    *,
+    native: Sequence[PathLike] | NativeModels = (),
+    tags: PathLike | None = None,
+    fill_up: Sequence[AnnotatedSentence] = (),
+    treebank: PathLike | None = None,
+    settings: DecoderSettings | None = None,
+    selection: SelectionSettings | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    memory: int | None = None,
+    scheduler: str | None = None,
+    verifier: VerifierSettings | None = None,
+) -> Model:
+    """As `train_decoder`, then an edit classifier and a ranker on the lists of held-out folds.
+
+    The method that scores best on `dev` becomes the model's default. With native text, and a
+    `treebank` or a parser of English, classifiers of confusable words join in where `dev` gains.
+    So does a verifier, which is trained on the same lists if there are settings for it.
+    A second pass follows the first, and then for English the starter, unless it harms `dev`.
+    """
+    check_scheduler(scheduler)
+    selection = selection or SelectionSettings()
+    if verifier and (selection.verifier or VERIFIER in selection.without):
+        raise OptionError(
+            "`encoder` trains a verifier, so it goes with no `verifier` and not `without` one"
+        )
+    encoder = verifier and find_encoder(verifier)
+    judge = lent_verifier(selection.verifier, selection.without, jobs)
+    if encoder or judge:
+        learnt = judge.learnt if judge else fingerprints(sentence.source for sentence in corpus)
+        _, dev = only_new(learnt, dev, dev)
+    resources = selection.resources(sentence.source for sentence in corpus)
+    texts = native.texts if isinstance(native, NativeModels) else native
+    texts = () if CONFUSION in selection.without else texts
+    has_text = any(map(is_text_on_disk, texts))
+    tagger = _tagger(corpus, treebank, resources.parser) if has_text else Tagger()
+    with updating(path) as update:
+        data, settings = prepare(update, corpus, dev, native, tags, fill_up, settings, memory, jobs)
+        decoder, blind = add_decoder(update, data, settings, dev, seed, scheduler, blind_folds=True)
+        material = decode_material(data, settings, decoder, blind, dev, resources, jobs=jobs)
+        if verifier and encoder:
+            examples = [e for fold in material.folds for e in as_examples(fold.lists, fold.gold)]
+            held_out = as_examples(material.judged.lists, dev)
+            judge = add_verifier(update, encoder, verifier, examples, held_out, seed, jobs)
+            judge = judge.remembering(jobs)
+        material, metric = material.with_resources(verifier=judge), settings.tuning.metric
+        found = train_selection(material, [EDITS, RANKER], selection, metric, seed=seed, jobs=jobs)
+        if confusion := confusion_for_system(corpus, texts, tagger, seed, jobs):
+            add_confusion(update, confusion, corpus, corpus, 0.5)
+            richer = material.with_resources(confusion=confusion)
+            helped = train_selection(
+                richer, [EDITS, RANKER], selection, metric, seed=seed, jobs=jobs
+            )
+            before, after = (each.comparison.best_score for each in (found, helped))
+            log.info("on dev: %.2f without their features, and %.2f with them", before, after)
+            found = helped if after > before else found
+        store_selection(update, found, update.parts[DECODER].data)
+        add_passes(update, found.comparison, dev, jobs)
+    if confusion:
+        choose_stage(Model(path, selection.plugins), dev, metric, jobs)
+    return Model(path, selection.plugins)
+
+
+def _tagger(
+    corpus: Sequence[AnnotatedSentence], treebank: PathLike | None, parser: Parser | None
+) -> Tagger:
+    """A parser of another language is no use here, but is to the other features."""
+    english = parser and parser.tag(["the dogs"]) == [("DT", "NNS")]
+    return find_tagger(treebank, parser if english else None, corpus)
+
+
+def train_edits(
+    lists: Sequence[NBest],
+    gold: Sequence[AnnotatedSentence],
+    path: PathLike,
+    *,
+    native: Sequence[PathLike] | NativeModels = (),
+    selection: SelectionSettings | None = None,
+    metric: Metric | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> Model:
+    """Train an edit classifier on any system's lists, and put it in the model at `path`.
+
+    It is calibrated and compared with the lists' best by cross-validation. The language models are
+    those of `native`, and of the model's decoder if it has one.
+    """
+    return _train_chooser(EDITS, lists, gold, path, native, selection, metric, seed, jobs)
+
+
+def train_ranker(
+    lists: Sequence[NBest],
+    gold: Sequence[AnnotatedSentence],
+    path: PathLike,
+    *,
+    native: Sequence[PathLike] | NativeModels = (),
+    selection: SelectionSettings | None = None,
+    metric: Metric | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> Model:
+    """As `train_edits`, but a ranker. Its lexicon is learnt from `gold`."""
+    return _train_chooser(RANKER, lists, gold, path, native, selection, metric, seed, jobs)
+
+
+def _train_chooser(
+    part: str,
+    lists: Sequence[NBest],
+    gold: Sequence[AnnotatedSentence],
+    path: PathLike,
+    native: Sequence[PathLike] | NativeModels,
+    selection: SelectionSettings | None,
+    metric: Metric | None,
+    seed: int,
+    jobs: int | None,
+) -> Model:
+    selection = selection or SelectionSettings()
+    check_pairing(lists, gold)
+    if verifier := lent_verifier(selection.verifier, selection.without, jobs):
+        lists, gold = only_new(verifier.learnt, lists, gold)
+    resources = selection.resources(sentence.source for sentence in gold)
+    resources = replace(resources, verifier=verifier)
+    with updating(path) as update:
+        model = Model(path, selection.plugins) if update.parts else None
+        models = word_models(model, native, jobs)
+        resources = replace(resources, language_models=models, confusion=confusion_of(model))
+        material = given_material(lists, gold, resources, lexicon=part == RANKER, jobs=jobs)
+        found = train_selection(material, [part], selection, metric or M2(), seed=seed, jobs=jobs)
+        store_selection(update, found, _checksums(lists, gold) | {"seed": str(seed)})
+    return Model(path, selection.plugins)
+
+
+def train_part(
+    name: str, lists: Sequence[NBest], gold: Sequence[AnnotatedSentence], path: PathLike
+) -> Model:
+    """Run the `train` of a registered `Part`, and put the result in the model at `path`."""
+    check_pairing(lists, gold)
+    with updating(path) as update:
+        trained = PARTS.make(name).train(lists, gold)
+        update.finish(name, store_part(update, name, trained, data=_checksums(lists, gold)))
+    return Model(path)
+
+
+def _checksums(lists: Sequence[NBest], gold: Sequence[AnnotatedSentence]) -> dict[str, str]:
+    texts = (hypothesis.text for nbest in lists for hypothesis in nbest.hypotheses)
+    return {"lists": checksum(texts), "gold": corpus_checksum(gold)}
