@@ -146,9 +146,9 @@ FORMATS.add("moses", ".nbest.formats.moses:Moses", "Lines of id ||| text ||| fea
 FORMATS.add("marian", ".nbest.formats.moses:Moses", "The same as moses.")
 FORMATS.add("fairseq", ".nbest.formats.fairseq:Fairseq", "The log of fairseq-generate.")
 FORMATS.add("sockeye", ".nbest.formats.sockeye:Sockeye", "Sockeye's JSON output.")
-FORMATS.add("ctranslate2", ".nbest.formats.ctranslate2:CTranslate2", "Lines of score ||| text.")
+FORMATS.add("ctranslate2", ".nbest.formats.text:CTranslate2", "Lines of score ||| text.")
 FORMATS.add("opennmt", ".nbest.formats.opennmt:OpenNmt", "OpenNMT's log or output file.")
-_REPLIES = ".nbest.formats.replies.reader:Replies"
+_REPLIES = ".nbest.formats.replies:Replies"
 FORMATS.add("openai", _REPLIES, "Completions or responses, or a batch job's results.")
 FORMATS.add("anthropic", _REPLIES, "Messages, or a batch job's results.")
 FORMATS.add("gemini", _REPLIES, "Responses, or a batch job's results.")

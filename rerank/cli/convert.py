@@ -8,8 +8,7 @@ from rerank.cli.options import common
 from rerank.cli.options.corpora import CorpusOptions
 from rerank.cli.options.declaring import argument, check_standard_input, flag, one_of
 from rerank.cli.options.lists import Reading
-from rerank.nbest.reading import read_lists, read_sources
-from rerank.nbest.recognition import is_corpus
+from rerank.nbest.reading import is_corpus, read_lists, read_sources
 from rerank.nbest.writing import format_lists
 from rerank.pipeline.raw_text import tokenize_list
 from rerank.text.corpora.writing import format_corpus

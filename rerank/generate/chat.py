@@ -14,7 +14,7 @@ from rerank.generate.endpoint import Endpoint, RefusedError
 from rerank.generate.prompted import Prompted
 from rerank.generate.saved_answers import SavedAnswers
 from rerank.nbest import NBest
-from rerank.nbest.formats.replies import openai
+from rerank.nbest.formats.replies import openai_answers
 from rerank.settings import setting
 from rerank.text.files import quote
 
@@ -103,7 +103,7 @@ class Chat(Prompted):
             try:
                 new = [
                     own and own.text.encode(errors="replace").decode()
-                    for own in openai.answers(reply) or []
+                    for own in openai_answers(reply) or []
                 ]
             except (AttributeError, KeyError, TypeError, ValueError, OverflowError):
                 raise RerankError(

@@ -8,11 +8,9 @@ from .confidence_weighted import (
     train_confidence_weighted as train_confidence_weighted,
 )
 from .folds import held_out_scores as held_out_scores
-from .forest import Trees as Trees
-from .indicators import Indicators as Indicators
 from .mert import mert as mert
 from .mira import mira as mira
-from .pool import Objective as Objective, Pool as Pool, Vector as Vector
+from .pool import Indicators as Indicators, Objective as Objective, Pool as Pool, Vector as Vector
 from .pro import pro as pro
 from .risk import minimum_risk as minimum_risk
-from .trees import Rows as Rows, cross_validate_trees as cross_validate_trees
+from .trees import Rows as Rows, Trees as Trees, cross_validate_trees as cross_validate_trees

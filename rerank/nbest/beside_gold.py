@@ -8,8 +8,7 @@ from typing import Any
 from rerank.nbest.cleaning.cleaner import Cleaner
 from rerank.nbest.listing import ListOptions, Text
 from rerank.nbest.lists import NBest
-from rerank.nbest.reading import read_lists
-from rerank.nbest.recognition import KEYS, check_keys, find_reader
+from rerank.nbest.reading import KEYS, check_keys, find_reader, read_lists
 from rerank.text import AnnotatedSentence, read_m2, read_sentences
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import TABLES, Kind, PathLike, TextFile, in_lockstep

@@ -1,14 +1,32 @@
-"""Reading n-best lists of any format into records."""
+"""Reading n-best lists into records: recognising the format, and pairing lists with sources."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import cast
 
+from rerank.errors import InputError, OptionError
 from rerank.nbest.cleaning.cleaner import Cleaner
-from rerank.nbest.listing import ListOptions
-from rerank.nbest.lists import NBest
-from rerank.nbest.pairing import merged, with_own_sources, with_sources
-from rerank.nbest.recognition import check_keys, find_reader
+from rerank.nbest.formats.json_lines import LIST_KEYS
+from rerank.nbest.formats.table import holds_corpus
+from rerank.nbest.hypotheses import Hypothesis
+from rerank.nbest.listing import Listing, ListOptions, Reader, Text
+from rerank.nbest.lists import MAX_HYPOTHESES, NBest
+from rerank.registry import FORMATS
+from rerank.text.corpora.bea import is_essay
+from rerank.text.corpora.checks import checked_sources
 from rerank.text.corpora.sources import Sources
-from rerank.text.files import Readable, TextFile
+from rerank.text.files import (
+    TABLES,
+    Kind,
+    Readable,
+    TextFile,
+    field_names,
+    first_record,
+    in_lockstep,
+    quote,
+)
+from rerank.text.marks import SUBWORD_MARK, may_have_marks, remove_marks
 
 
 def read_nbest(
@@ -50,3 +68,153 @@ def read_lists(
         pairs = with_own_sources(listings, reader, need_sources)
     cleaner = Cleaner(file.name, sources.name if sources else "its sources", reader.text, options)
     return cleaner.clean_listings(pairs, file)
+
+
+KEYS = ("source_key", "hypotheses_key", "text_key", "score_key")
+
+
+def find_reader(file: TextFile, options: ListOptions, sources: Sources | None) -> Reader:
+    named = (
+        file.kind is Kind.JSON
+        and (options.hypotheses_key or options.text_key)
+        and "outputs" in first_record(file)
+    )
+    if not (name := options.format or ("jsonl" if named else _recognised(file))):
+        file.expect("n-best lists")
+    return cast(Reader, FORMATS.make(name or "", file, options, sources))
+
+
+def is_corpus(file: TextFile, options: ListOptions) -> bool:
+    """Whether a file that may hold either has corrections and not lists, given the options."""
+    if options.format or options.source_key or options.hypotheses_key or options.per_source:
+        return False
+    if file.kind in TABLES:
+        return not (options.text_key or options.score_key) and holds_corpus(file)
+    if file.kind is not Kind.JSON:
+        return file.kind in (Kind.M2, Kind.XML, Kind.TEXT)
+    record = first_record(file)
+    if _recognised(file) != "jsonl" or not record.keys().isdisjoint(LIST_KEYS):
+        return False
+    return is_essay(record) or not record.keys().isdisjoint(set(field_names.REFERENCES) - {"text"})
+
+
+def _recognised(file: TextFile) -> str | None:
+    return next((n for n in reversed(FORMATS.built_in) if FORMATS.load(n).recognises(file)), None)
+
+
+def check_keys(options: ListOptions, readers: Sequence[Reader]) -> None:
+    """Refuse an option that names a key, unless one of the files' formats uses it."""
+    for name in KEYS:
+        if getattr(options, name) and not any(r.takes is None or name in r.takes for r in readers):
+            which = f"the format of {readers[0].file.name}" if readers else "plain output"
+            raise OptionError(f"`{name}` is not for {which}")
+
+
+_WIDEST_GAP = 1_000_000
+_CHECKED = 1000
+"""So many sources at the start are checked for being tokenised."""
+
+
+def merged(
+    listings: Iterable[Listing], file: TextFile, most: int | None = None
+) -> Iterator[Listing]:
+    """Yield one listing for each number that has any. None may have over `most` hypotheses."""
+    current, gathered = None, list[Hypothesis]()
+    for listing in listings:
+        if current is None or listing.number > current.number:
+            if current:
+                yield current
+            current = listing
+        elif listing.number < current.number:
+            raise file.error(
+                listing.line, "the id is lower than the one before; sort the file by id"
+            )
+        elif None not in (listing.source, current.source) and listing.source != current.source:
+            raise file.error(
+                listing.line, "two sources have one id; read each run's file on its own"
+            )
+        else:
+            both = gathered if current.hypotheses is gathered else [*current.hypotheses]
+            both += listing.hypotheses
+            gathered = both
+            current = current._replace(
+                hypotheses=both, unusable=current.unusable + listing.unusable
+            )
+        if most and len(current.hypotheses) > most:
+            raise file.error(current.line, f"the list has more hypotheses than --per-source {most}")
+        if len(current.hypotheses) > MAX_HYPOTHESES:
+            raise file.error(
+                current.line, f"the list is over the limit of {MAX_HYPOTHESES:,} hypotheses"
+            )
+    if current:
+        yield current
+
+
+def with_sources(
+    listings: Iterator[Listing], reader: Reader, sources: Sources
+) -> Iterator[tuple[str, Listing]]:
+    """Yield each source with its listing, which is empty where the file has none."""
+    file = reader.file
+    # An empty file is a failed run, not a run that skipped every sentence.
+    listing = next(listings, None) if reader.has_ids else None
+    if listing is None:
+        for source, listing in in_lockstep([(sources.name, sources), (file.name, listings)]):
+            if listing.source and listing.source != source and file.kind in (Kind.JSON, *TABLES):
+                _check_source(listing, source, file, sources.name)
+            yield source, listing
+        return
+    number = -1
+    for number, source in enumerate(sources):
+        if listing and listing.number == number:
+            yield source, listing
+            listing = next(listings, None)
+        else:
+            yield source, Listing(number, 0, [])
+    if listing:
+        last = max(rest.number for rest in chain([listing], listings))
+        raise InputError(
+            f"{sources.name} has {number + 1:,} sentences, but {file.name} has lists for"
+            f" {last + 1:,}; they must match one for one"
+        )
+
+
+def _check_source(listing: Listing, source: str, file: TextFile, sources_name: str) -> None:
+    """Let a list's own source be tokenised otherwise or have a prompt, but not be another."""
+    from rapidfuzz import fuzz
+
+    listed = listing.source or ""
+    if (
+        fuzz.partial_ratio(*("".join(text.lower().split())[:2000] for text in (listed, source)))
+        < 70
+    ):
+        raise file.error(
+            listing.line,
+            f"the list is for {quote(listed)}, but {sources_name} has {quote(source)} there;"
+            " put both in one order",
+        )
+
+
+def with_own_sources(
+    listings: Iterable[Listing], reader: Reader, needed: bool
+) -> Iterator[tuple[str, Listing]]:
+    """Yield each listing with the source that it carries, and an empty one for a skipped number."""
+    file, expected, sample = reader.file, 0, list[str]()
+    for listing in listings:
+        if listing.number - expected > _WIDEST_GAP:
+            raise file.error(listing.line, f"the id skips {listing.number - expected:,} sentences")
+        for number in range(expected, listing.number):
+            yield "", Listing(number, 0, [], "")
+        expected = listing.number + 1
+        if listing.source is None and needed:
+            raise file.error(
+                listing.line, "the list does not say what its source is; give --source"
+            )
+        source = listing.source or ""
+        if reader.text is Text.MARKED and may_have_marks(source):
+            is_decoded = file.kind not in (Kind.JSON, *TABLES) or SUBWORD_MARK.search(source)
+            source = remove_marks(source) if is_decoded else source
+        if listing.number < _CHECKED:
+            sample.append(source)
+        yield source, listing
+    if not reader.options.raw:
+        deque(checked_sources(file.name, sample), maxlen=0)

@@ -27,8 +27,6 @@ class Correction(NamedTuple):
 
     @property
     def text(self) -> str:
-        if not self.edits:
-            return self.source
         return apply_edits(self.source, [scored.edit for scored in self.edits])
 
     @property

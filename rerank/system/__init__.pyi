@@ -9,7 +9,7 @@ from .decoder_settings import (
 from .model import Model as Model, Part as Part, Plugins as Plugins, open_model as open_model
 from .native_cache import cached_native as cached_native
 from .native_text import NativeModels as NativeModels, read_native as read_native
-from .selection_settings import SelectionSettings as SelectionSettings
+from .selection import SelectionSettings as SelectionSettings
 from .training_data import TrainingData as TrainingData
 from .training_lists import Material as Material, decode_material as decode_material
 from .verifier import train_verifier as train_verifier

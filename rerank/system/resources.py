@@ -15,7 +15,7 @@ from rerank.registry import CONFUSION, DECODER, EDITS, RANKER
 from rerank.storage.model import Model
 from rerank.storage.plugins import NONE
 from rerank.system.native_text import NativeModels
-from rerank.system.selection_settings import SelectionSettings
+from rerank.system.selection import SelectionSettings
 from rerank.text.files import PathLike
 
 

@@ -23,8 +23,7 @@ from rerank.system.native_text import NativeModels, is_text_on_disk
 from rerank.system.passes import add_passes
 from rerank.system.pretrained_verifier import lent_verifier, only_new
 from rerank.system.resources import confusion_of, word_models
-from rerank.system.selection import store_selection, train_selection
-from rerank.system.selection_settings import SelectionSettings
+from rerank.system.selection import SelectionSettings, store_selection, train_selection
 from rerank.system.taggers import find_tagger
 from rerank.system.training_lists import check_pairing, decode_material, given_material
 from rerank.system.verifier import add_verifier, as_examples, find_encoder

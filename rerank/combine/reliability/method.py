@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from rerank.combine.chances import for_beta, log_odds_of
+from rerank.combine.by_threshold import for_beta, log_odds_of
 from rerank.combine.reliability.estimate import LEAST_EDITS, Estimate, estimate_reliability
 from rerank.combine.vote import Vote
 from rerank.errors import InputError, log

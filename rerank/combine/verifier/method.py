@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from rerank import storage
-from rerank.combine.by_threshold import ByThreshold
-from rerank.combine.chances import for_beta
+from rerank.combine.by_threshold import ByThreshold, for_beta
 from rerank.errors import OptionError
 from rerank.nbest import NBest
 from rerank.pipeline.choice import choose_method

@@ -6,7 +6,7 @@ from itertools import accumulate, takewhile
 
 import numpy as np
 
-from rerank.combine.chances import log_odds_of
+from rerank.combine.by_threshold import log_odds_of
 from rerank.combine.edit_scorer import with_log_odds
 from rerank.combine.explanation import largest_effects
 from rerank.combine.verifier import trust

@@ -7,7 +7,7 @@ chosen on the outputs of 20 systems for BEA dev, FCE dev and CoNLL-2013.
 
 import numpy as np
 
-from rerank.combine.chances import log_odds_of
+from rerank.combine.by_threshold import log_odds_of
 from rerank.learners import Vector
 
 CHANCE = 0.4

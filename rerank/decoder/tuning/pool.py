@@ -1,7 +1,9 @@
 """The pool of all derivations that tuning has seen, with their features and metric statistics."""
 
+import mmap
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,12 +11,67 @@ from numpy.typing import NDArray
 from rerank import _native
 from rerank.decoder.decoded import Derivations
 from rerank.decoder.sparse import SET_SIZE
-from rerank.decoder.tuning.pool_rows import Rows, join, mapped_copy, merge, row_offsets, split
 from rerank.decoder.weights import Weights
 from rerank.executor import overlapped
 from rerank.learners import Indicators, Pool, Vector
 from rerank.metrics import Metric
 from rerank.text import AnnotatedSentence
+
+Rows: TypeAlias = dict[str, NDArray[Any]]
+"""Arrays with a row for each derivation.
+
+They hold its sentence's index, a hash of that and its text, its dense features and its statistics.
+`sizes` says how many of the `sparse` features belong to it.
+"""
+
+
+def merge(parts: Sequence[Rows]) -> Rows:
+    """Merge rows, sorted stably by sentence, less repeats of a text and its dense features."""
+    rows = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    keys = rows["texts"].copy()
+    for column in (rows["features"].round(3) + np.float32(0)).view(np.uint32).T:
+        keys = (keys ^ keys >> np.uint64(29) ^ column) * np.uint64(0x9E3779B97F4A7C15)
+    kept = np.sort(np.unique(keys, return_index=True)[1])
+    kept = kept[np.argsort(rows["sentences"][kept], kind="stable")]
+    sparse = Indicators(rows.pop("sparse"), row_offsets(rows["sizes"]), 0).take(kept)
+    return {name: values[kept] for name, values in rows.items()} | {"sparse": sparse.columns}
+
+
+def mapped_copy(rows: Rows) -> Rows:
+    """Copy rows to mapped memory, which unlike the heap's returns to the system when dropped."""
+    copy: Rows = {}
+    for name, values in rows.items():
+        memory = mmap.mmap(-1, max(values.nbytes, 1), access=mmap.ACCESS_COPY)
+        copy[name] = np.ndarray(values.shape, values.dtype, memory)
+        copy[name][...] = values
+    return copy
+
+
+def join(blocks: Sequence[Rows]) -> Rows:
+    whole: Rows = {}
+    for name in list(blocks[0]):
+        ends = np.cumsum([0, *(len(block[name]) for block in blocks)])
+        whole[name] = np.empty((ends[-1], *blocks[0][name].shape[1:]), blocks[0][name].dtype)
+        for block, (start, end) in zip(blocks, pairwise(ends), strict=True):
+            whole[name][start:end] = block.pop(name)
+    return whole
+
+
+def split(whole: Rows, sentences: Sequence[int]) -> dict[int, Rows]:
+    """Split the rows into blocks that start at these sentences."""
+    cuts = np.searchsorted(whole["sentences"], sentences[1:])
+    sparse_cuts = row_offsets(whole["sizes"])[cuts]
+    blocks: dict[int, Rows] = {first: {} for first in sentences}
+    for name in list(whole):
+        pieces = np.split(whole.pop(name), sparse_cuts if name == "sparse" else cuts)
+        for block, piece in zip(blocks.values(), pieces, strict=True):
+            block |= mapped_copy({name: piece})
+    return blocks
+
+
+def row_offsets(sizes: NDArray[np.uint32]) -> NDArray[np.int64]:
+    return np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])
+
 
 _MIN_SENTENCES = 2
 """A sparse feature in fewer sentences' lists than this can only memorise, and gets no weight."""

@@ -36,8 +36,8 @@ def find_habits(pairs: Sequence[tuple[str, str]]) -> Habits:
     ]
     if len(suspects) < _MIN_SOURCES:
         return Habits()
+    from rerank.nbest.cleaning.answers import QUOTES
     from rerank.nbest.cleaning.likeness import likeness
-    from rerank.nbest.cleaning.trimming import QUOTES
 
     sources_of = defaultdict(set)
     for source, text in suspects:

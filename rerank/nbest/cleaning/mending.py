@@ -1,17 +1,23 @@
-"""All the cleaning of one hypothesis, in order."""
+"""All the cleaning of one hypothesis, in order, and the repairs of its characters and length."""
 
 import re
+import unicodedata
+from itertools import accumulate
 from typing import NamedTuple
 from unicodedata import normalize
 
+from rapidfuzz.distance import Indel, LCSseq
+
+from rerank._native import stutter
 from rerank.nbest.cleaning import comments, markup
-from rerank.nbest.cleaning.answers import best_part
-from rerank.nbest.cleaning.cut_off import complete_cut_off
+from rerank.nbest.cleaning.answers import best_part, trimmed
 from rerank.nbest.cleaning.habits import Habits
 from rerank.nbest.cleaning.likeness import CLOSE, likeness, without_spaces
-from rerank.nbest.cleaning.look_alikes import restore_characters
-from rerank.nbest.cleaning.repeats import is_runaway, without_repetition
+from rerank.nbest.loops import is_looping, repeating_edits
+from rerank.text import apply_edits, extract_edits
 from rerank.text.marks import join_pieces, may_have_marks, restore_unknown
+from rerank.text.scripts import UNSPACED
+from rerank.text.sentences import MAX_TOKENS
 
 _MAX_CHARACTERS = 100_000
 """The most characters of an answer that are read, after its reasoning."""
@@ -81,3 +87,133 @@ def _as_comment(source: str, text: str) -> Mended:
     if comments.finds_no_error(source, text):
         return Mended(source, ("verdict",))
     return Mended(None, ("unrelated",))
+
+
+_LOOK_ALIKES = {"\u2010": "-", "\u2011": "-"} | dict.fromkeys(
+    "\u00ad\u200b\u2060\ufeff\u200e\u200f", ""
+)
+_TO_PLAIN = str.maketrans(_LOOK_ALIKES)
+_CLUSTER = re.compile(r".[\u0300-\u036f\u3099\u309a\u093c\u0653-\u0655\u1160-\u11ff]*", re.DOTALL)
+_WIDE_MARK, _CJK = re.compile(r"[\uff01-\uff5e]"), re.compile(r"[\u3040-\u9fff]")
+
+
+def restore_characters(source: str, text: str) -> str:
+    """Restore the source's characters where the text has their NFKC form."""
+    if not text.isascii():
+        text = text.translate(
+            {ord(odd): plain for odd, plain in _LOOK_ALIKES.items() if odd not in source}
+        )
+        if unicodedata.is_normalized("NFC", source):
+            text = unicodedata.normalize("NFC", text)
+    if source.isascii() or _plain(source) == source:
+        return text
+    keeps_marks = bool(_CJK.search(source))  # In other scripts, a wide comma is a real error.
+    clusters = _CLUSTER.findall(source)
+    forms = [c if _WIDE_MARK.match(c) and not keeps_marks else _plain(c) for c in clusters]
+    blocks = Indel.opcodes("".join(forms), text).as_matching_blocks()
+    pieces, copied = [], 0
+    for cluster, form, end in zip(clusters, forms, accumulate(map(len, forms)), strict=True):
+        if cluster == form or cluster.isspace():
+            continue
+        start = end - len(form)
+        around = (b for b in blocks if b.a <= start and end <= b.a + b.size and b.size > len(form))
+        if not (block := next(around, None)):
+            continue
+        offset = block.b + start - block.a
+        if offset >= copied and not text.startswith(cluster, offset):
+            pieces += [text[copied:offset], cluster]
+            copied = offset + len(form)
+    return "".join([*pieces, text[copied:]])
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text.translate(_TO_PLAIN))
+
+
+_UNIT = re.compile(rf"[{UNSPACED}]|[^\W{UNSPACED}]+|\S")
+_STOP = re.compile(
+    r"[.!?\u2026\u3002\uff01\uff1f\u061f\u06d4\u0964][\s\"'\u201d\u2019\u00bb)\]\u300d]*\Z"
+)
+_ELLIPSIS = re.compile(r"\s*(?:\.\.\.|\u2026)\Z")
+_LAST_EDIT = 3
+"""The most words that a cut-off text may have after the last one that it shares with the source."""
+_SLACK = 12
+_LOST_CLAUSE, _LOST_SENTENCE = 4, 7
+"""The fewest missing words that count as a lost clause, and as a lost sentence."""
+_MIN_FIT = 0.55
+"""A cut-off text is at least this similar to a prefix of its source."""
+
+
+def complete_cut_off(source: str, text: str) -> str:
+    """Complete a cut-off text with the source's end, from the last word that they share.
+
+    A real deletion leaves the sentence's final stop. So without that, one lost word is enough.
+    """
+    written = text if _ELLIPSIS.search(source) else _ELLIPSIS.sub("", text)
+    if len(written) > len(source) + _SLACK or (
+        _STOP.search(written[-9:]) and len(written) > len(source) - 15
+    ):
+        return text
+    source_units, text_units = list(_UNIT.finditer(source)), list(_UNIT.finditer(written))
+    if len(source_units) <= _LOST_CLAUSE and not _STOP.search(source):
+        return text
+    source_words = [unit[0].casefold() for unit in source_units]
+    words = [unit[0].casefold() for unit in text_units]
+    slack = _SLACK + len(words) // 8
+    sizes = range(max(len(words) - slack, 1), min(len(words) + slack, len(source_words)) + 1)
+    if not words or not sizes:
+        return text
+    fits = {n: 2 * LCSseq.similarity(words, source_words[:n]) / (n + len(words)) for n in sizes}
+    size = max(fits, key=fits.__getitem__)
+    last_words = words[: -_LAST_EDIT - 2 : -1]
+    if fits[size] < _MIN_FIT or source_words[size - 1] not in last_words:
+        return text
+    extra = last_words.index(source_words[size - 1])
+    lost = sum(word.isalnum() for word in source_words[size:])
+    cut = source_units[size - 1].end()
+    if _STOP.search(written) or written[-1] in '"\u201d':
+        ends_a_sentence = _STOP.search(source[:cut]) or not _STOP.search(written)
+        is_cut = not extra and lost >= _LOST_SENTENCE and bool(ends_a_sentence)
+    elif not _STOP.search(source):
+        is_cut = lost - extra >= _LOST_CLAUSE
+    else:
+        is_cut = lost - extra >= (_LOST_CLAUSE if extra else 1)
+        if not is_cut and extra == 1 and lost:  # It may stop in the middle of a word.
+            word, stub = source_words[size], words[-1]
+            is_prefix = word != stub and word.startswith(stub)
+            is_cut = is_prefix and (lost > 1 or len(word) > len(stub) + 2)
+    if not is_cut:
+        return text
+    return written[: text_units[-1 - extra].end()] + source[cut:]
+
+
+_PARAGRAPH = 35
+"""The fewest words in a source that counts as a paragraph."""
+
+
+def is_runaway(source: str, text: str) -> bool:
+    excess = len(text) - len(source)
+    if excess <= 0:
+        return False
+    words = text.split()
+    if len(words) > MAX_TOKENS or is_looping(source, " ".join(words)):
+        return True
+    repeated = stutter(text) if excess >= 12 else 0
+    return 2 * repeated >= excess and 2 * repeated - 3 * stutter(source) >= excess
+
+
+def without_repetition(source: str, text: str) -> str:
+    """Remove a passage that a paragraph says twice, so that its corrections are not all lost."""
+    size, words = len(source.split()), text.split()
+    if not _PARAGRAPH <= size < len(words) <= min(2.2 * size, MAX_TOKENS):
+        return text
+    source, hypothesis = " ".join(source.split()), " ".join(words)
+    if not is_looping(source, hypothesis):
+        return text
+    repeating = repeating_edits(source, hypothesis)
+    others = (edit for edit in extract_edits(source, hypothesis) if edit not in repeating)
+    forms = (trimmed(source, text, True), apply_edits(source, others))
+    for form in forms:
+        if likeness(source, form) >= CLOSE and not is_runaway(source, form):
+            return form
+    return text

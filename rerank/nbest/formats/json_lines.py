@@ -12,7 +12,7 @@ import orjson
 
 from rerank import _native
 from rerank.errors import InputError, log
-from rerank.nbest.formats.replies.answer import is_unfinished
+from rerank.nbest.formats.replies import is_unfinished
 from rerank.nbest.hypotheses import FeatureBlock, Hypotheses, Hypothesis
 from rerank.nbest.listing import Listing, ListOptions, Reader, Text, finite
 from rerank.nbest.lists import NBest

@@ -5,8 +5,7 @@ import re
 from collections.abc import Iterator
 
 from rerank.errors import located
-from rerank.nbest.formats.ctranslate2 import CTranslate2
-from rerank.nbest.formats.text import PlainText
+from rerank.nbest.formats.text import CTranslate2, PlainText
 from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import Listing, finite
 from rerank.text.files import NUMBER, Kind, TextFile

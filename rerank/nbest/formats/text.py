@@ -1,14 +1,15 @@
 """Plain text: one hypothesis a line, as many lines for each source, and no ids."""
 
+import re
 from collections.abc import Iterator
 
 from rerank.batching import batched
 from rerank.errors import InputError
 from rerank.nbest.hypotheses import Hypothesis
-from rerank.nbest.listing import Listing, Reader
+from rerank.nbest.listing import Listing, Reader, finite
 from rerank.nbest.lists import MAX_HYPOTHESES
 from rerank.text.corpora.sources import Sources
-from rerank.text.files import Kind, TextFile
+from rerank.text.files import NUMBER, Kind, TextFile
 from rerank.text.sentences import as_words
 
 
@@ -49,3 +50,19 @@ def _shape(file: TextFile, size: int | None, sources: Sources | None) -> tuple[i
         f"{sources.name} has {least:,} sentences, but {file.name} has {filled:,} lines;"
         f" expected {each} for each"
     )
+
+
+SCORE_FIRST = re.compile(rf"\s*({NUMBER}) \|\|\|(.*)")
+_TOKEN_SCORES = re.compile(rf" \|\|\|(?: {NUMBER})+\s*$")
+
+
+class CTranslate2(PlainText):
+    @classmethod
+    def recognises(cls, file: TextFile) -> bool:
+        return file.kind is Kind.SCORED and bool(SCORE_FIRST.match(file.start))
+
+    def _parse(self, line: str) -> Hypothesis:
+        if scored := SCORE_FIRST.match(line):
+            text = as_words(_TOKEN_SCORES.sub("", scored[2]))
+            return Hypothesis(text, finite(float(scored[1])))
+        return super()._parse(line)

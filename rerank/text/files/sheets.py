@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterable, Iterator
 
 from rerank.errors import InputError, log, needs_extra
-from rerank.text.files.separators import SHEET_SEPARATOR
+from rerank.text.files.kinds import SHEET_SEPARATOR
 
 _PARQUET, _ZIP, _OLD_OFFICE = b"PAR1\x15", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MAGIC = (_PARQUET, _ZIP, _OLD_OFFICE)

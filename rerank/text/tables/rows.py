@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from rerank.text.files import Kind, TextFile
 from rerank.text.files.column_names import is_header
-from rerank.text.files.separators import DECLARED, SHEET_SEPARATOR, find_separator
+from rerank.text.files.kinds import DECLARED, SHEET_SEPARATOR, find_separator
 
 # A spreadsheet quotes so. Tokenised speech, '" So it is . "', has spaces inside its marks instead.
 _QUOTED = re.compile(r'"(?=.*""|\S(?:.*\S)?"$|"$)((?:[^"]|"")*)"', re.DOTALL)

@@ -1,0 +1,273 @@
+"""Reading chat servers' replies: one for each source, or a batch job's results in any order."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import TypeAlias
+
+from rerank.errors import InputError
+from rerank.nbest.hypotheses import Hypothesis
+from rerank.nbest.listing import Listing, Reader, Text, finite
+from rerank.nbest.ordering import by_number
+from rerank.text.files import Kind, Record, TextFile, field_names, first_record, quote, read_records
+
+Answers: TypeAlias = list[Hypothesis | None]
+"""None stands for one that failed or is not whole."""
+
+_REASON_KEYS = ("finish_reason", "finishReason", "stop_reason", "done_reason")
+_UNFINISHED = {
+    *("length", "max_tokens", "max_length", "max_output_tokens", "model_length", "token_limit"),
+    *("model_context_window_exceeded", "repetition", "abort", "aborted", "error", "timeout"),
+    *("cancelled", "canceled", "content_filter", "refusal", "pause_turn", "tool_use", "tool_calls"),
+    *("function_call", "safety", "recitation", "insufficient_system_resource", "load", "unload"),
+}
+
+
+def is_unfinished(record: Record) -> bool:
+    """By the first reason that it gives. One that is not known here is left to cleaning."""
+    for key in _REASON_KEYS:
+        if reason := record.get(key):
+            reason = reason.get("type") if isinstance(reason, dict) else reason
+            return str(reason).casefold() in _UNFINISHED
+    return False
+
+
+def answer(text: str | None, ending: Record, score: float | None = None) -> Hypothesis | None:
+    """The text stays as the model wrote it, with its line breaks and comments."""
+    if is_unfinished(ending) or not (text and text.strip()):
+        return None
+    return Hypothesis(text, None if score is None else finite(float(score)))
+
+
+_LEAST_LOG_PROBABILITY = -100  # The API writes -9999 for "very unlikely".
+
+
+def openai_answers(reply: Record) -> Answers | None:
+    """Read OpenAI's chat completions, completions and responses, which most servers copy."""
+    if "choices" in reply:
+        return [_choice(choice) for choice in reply["choices"] or []] or [None]
+    if reply.get("object") != "response":
+        return None
+    messages = [
+        item
+        for item in reply.get("output") or []
+        if item["type"] == "message" and item.get("phase") != "commentary"
+    ]
+    if any(own.get("status") not in (None, "completed") for own in (reply, *messages)):
+        return [None]
+    parts = (part for message in messages[-1:] for part in message["content"])
+    return [answer("".join(part["text"] for part in parts if part["type"] == "output_text"), {})]
+
+
+def _choice(choice: Record) -> Hypothesis | None:
+    text = choice["message"].get("content") if "message" in choice else choice["text"]
+    if isinstance(text, list):
+        text = "".join(
+            part.get("text") or "" for part in text if part.get("type", "text") == "text"
+        )
+    logprobs = choice.get("logprobs") or {}
+    values = logprobs.get("token_logprobs") or [t["logprob"] for t in logprobs.get("content") or []]
+    total = sum(max(value, _LEAST_LOG_PROBABILITY) for value in values if value is not None)
+    return answer(text, choice, total if values else None)
+
+
+def anthropic_answers(reply: Record) -> Answers | None:
+    """Read Anthropic's messages."""
+    if reply.get("type") != "message" or not isinstance(reply.get("content"), list):
+        return None
+    blocks = (block["text"] for block in reply["content"] if block["type"] == "text")
+    is_whole = reply.get("stop_reason") in (None, "end_turn", "stop_sequence")
+    return [answer("".join(blocks), {}) if is_whole else None]
+
+
+_OF_A_REPLY = {
+    *("promptFeedback", "usageMetadata", "modelVersion"),
+    *("prompt_feedback", "usage_metadata", "model_version"),
+}
+
+
+def gemini_answers(reply: Record) -> Answers | None:
+    """Read Gemini's responses, with the names of its REST interface or those of its Python library."""
+    found = reply.get("candidates")
+    if not found:  # The prompt was blocked.
+        return [None] if not _OF_A_REPLY.isdisjoint(reply) and "content" not in reply else None
+    first = found[0] if isinstance(found, list) else None
+    if not isinstance(first, dict) or "text" in first:
+        return None
+    ended = "finishReason" in first or str(first.get("finish_reason")).isupper()
+    if not (isinstance(first.get("content"), dict) or (ended and not first.get("content"))):
+        return None
+    return [answer(_gemini_text(own), {}) if _is_whole(own) else None for own in found]
+
+
+def _is_whole(candidate: Record) -> bool:
+    reason = candidate.get("finishReason") or candidate.get("finish_reason")
+    return reason in (None, "STOP", "FinishReason.STOP", 1)
+
+
+def _gemini_text(candidate: Record) -> str:
+    parts = (candidate.get("content") or {}).get("parts") or []
+    return "".join(part.get("text") or "" for part in parts if not part.get("thought"))
+
+
+def is_ollama(reply: Record) -> bool:
+    return "done" in reply and "model" in reply and ("response" in reply or "message" in reply)
+
+
+def ollama_answers(reply: Record) -> Answers | None:
+    """Read Ollama's replies, from /api/generate and /api/chat."""
+    if not is_ollama(reply):
+        return None
+    return [answer(_ollama_text(reply), reply) if reply["done"] is not False else None]
+
+
+def whole_replies(records: Iterable[tuple[int, Record]]) -> Iterator[tuple[int, Record]]:
+    """Ollama streams by default. The pieces of each reply become one, at its first line."""
+    pieces: list[str] = []
+    first = 0
+    for line, record in records:
+        first = first if pieces else line
+        if not is_ollama(record):
+            yield first, record  # An error ends a stream too.
+        elif record["done"] is False:
+            pieces.append(_ollama_text(record))
+            continue
+        else:
+            yield first, record | {"response": "".join([*pieces, _ollama_text(record)])}
+        pieces = []
+    if pieces:
+        yield first, {"error": "the stream was cut"}
+
+
+def _ollama_text(reply: Record) -> str:
+    message = reply.get("message")
+    text = reply.get("response") or (message.get("content") if isinstance(message, dict) else "")
+    return text if isinstance(text, str) else ""
+
+
+def vllm_answers(reply: Record) -> Answers | None:
+    """Read the `RequestOutput` of vLLM's offline interface, saved as JSON.
+
+    A record that someone has added its source to is left to the reader of home-made JSON.
+    """
+    if not {"request_id", "outputs"} <= reply.keys() or not reply.keys().isdisjoint(
+        field_names.SOURCE
+    ):
+        return None
+    if not all(isinstance(own, dict) for own in reply["outputs"]):
+        return None
+    if reply.get("finished") is False:
+        return [None]
+    return [
+        answer(own["text"], own, own.get("cumulative_logprob")) for own in reply["outputs"]
+    ] or [None]
+
+
+_MAKERS = (openai_answers, anthropic_answers, gemini_answers, ollama_answers, vllm_answers)
+_NUMBERED = re.compile(r"(.*?)(\d{1,15})(\D*)")
+_OF_AN_ERROR = {"error", "id", "type", "request_id", "status"}
+
+
+@dataclass
+class Replies(Reader):
+    """Each record is read by its own shape, since a failed one may not show whose it is."""
+
+    text = Text.CHAT
+    takes = ()
+
+    @classmethod
+    def recognises(cls, file: TextFile) -> bool:
+        if file.kind is not Kind.JSON or "hypotheses" in (record := first_record(file)):
+            return False
+        with suppress(InputError):
+            return bool(_answers(record))
+        return "choices" in record or "custom_id" in record
+
+    def __post_init__(self) -> None:
+        self.has_ids = _name(first_record(self.file)) is not None
+
+    def read(self) -> Iterator[Listing]:
+        listings = self._listings()
+        if not self.has_ids:
+            return (found._replace(number=n) for n, (_, found) in enumerate(listings))
+        known = dict(enumerate(self.sources.peek(100) if self.sources else []))
+        return _from_zero(by_number(_by_name(listings, self.file)), known)
+
+    def _listings(self) -> Iterator[tuple[str | None, Listing]]:
+        for line, record in whole_replies(read_records(self.file, lambda record: record)):
+            try:
+                answers = _answers(record)
+            except InputError as error:
+                raise self.file.error(line, str(error)) from None
+            usable = [answer for answer in answers if answer]
+            sampled = self.options.sampled is not False or "outputs" not in record
+            yield _name(record), Listing(0, line, usable, None, sampled, len(answers) - len(usable))
+
+
+def _name(record: Record) -> str | None:
+    """Of a request in a batch."""
+    name = record.get("custom_id", record.get("key"))
+    return None if name is None else str(name)
+
+
+def _answers(record: Record) -> Answers:
+    with suppress(AttributeError, KeyError, TypeError, ValueError, OverflowError):
+        reply = _opened(record)
+        for maker in _MAKERS:
+            if answers := maker(reply):
+                return answers
+        if _has_failed(record, reply):
+            return [None]
+    raise InputError(
+        "expected a reply or a batch result of OpenAI, Anthropic, Gemini, Ollama or vLLM, such as"
+        ' one with "choices"'
+    )
+
+
+def _opened(record: Record) -> Record:
+    """The reply that a batch's result holds."""
+    if isinstance(result := record.get("result"), dict) and "custom_id" in record:
+        return dict(result.get("message") or result)
+    if isinstance(response := record.get("response"), dict):
+        return dict(response.get("body") or response)
+    return record
+
+
+def _has_failed(record: Record, reply: Record) -> bool:
+    if _name(record) is None:
+        return "error" in record and record.keys() <= _OF_AN_ERROR
+    ended = reply.get("type") in ("errored", "canceled", "expired")
+    refused = record.get("error") or reply.get("error") or reply.get("status_code")
+    return bool(
+        ended or refused or not record.get("response", True) or reply.get("object") == "error"
+    )
+
+
+def _by_name(listings: Iterator[tuple[str | None, Listing]], file: TextFile) -> Iterator[Listing]:
+    pattern = None
+    for name, listing in listings:
+        parts = _NUMBERED.fullmatch(name or "")
+        if not parts or (pattern := pattern or parts.group(1, 3)) != parts.group(1, 3):
+            raise file.error(
+                listing.line,
+                "expected custom_ids that differ only in the sentence's number, such as"
+                f" 'request-7', but found {quote(name or '')}",
+            )
+        yield listing._replace(number=int(parts[2]), id=name)
+
+
+def _from_zero(listings: Iterator[Listing], sources: dict[int, str]) -> Iterator[Listing]:
+    """Ids may count from 0 or from 1, and the first request may have failed: the text decides."""
+    from rapidfuzz import fuzz
+
+    head = list(islice(listings, 20))
+
+    def fit(base: int) -> float:
+        pairs = ((sources.get(x.number - base, ""), h.text) for x in head for h in x.hypotheses[:1])
+        return sum(fuzz.ratio(source, text[-20_000:]) for source, text in pairs)
+
+    base = 0 if head[0].number == 0 else max((1, 0), key=fit)
+    for listing in chain(head, listings):
+        yield listing._replace(number=listing.number - base)
