@@ -6,7 +6,6 @@ Native code releases the GIL, so threads can use every core.
 import gc
 import logging
 import os
-import pickle
 import sys
 import threading
 from collections import deque
@@ -144,7 +143,7 @@ def map_processes(
     tasks = (cloudpickle.dumps((work, item)) for item in items)
     with _cluster(scheduler) if scheduler else _processes(count_jobs(jobs)) as (executor, count):
         replies = in_order(executor, _do_task, tasks, lambda: _TASKS_AHEAD * max(count(), 1))
-        for result, messages in map(pickle.loads, replies):
+        for result, messages in map(cloudpickle.loads, replies):
             for level, message in messages:
                 if message not in logged:
                     logged.add(message)
@@ -207,7 +206,7 @@ def _do_task(task: bytes) -> bytes:
     usual_threshold = gc.get_threshold()
     gc.set_threshold(100_000)  # Lists are many objects, and have no cycles.
     try:
-        work, item = pickle.loads(task)
+        work, item = cloudpickle.loads(task)
         result = work(item)
     finally:
         gc.set_threshold(*usual_threshold)

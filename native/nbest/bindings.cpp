@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/hash.h"
 #include "core/python.h"
 #include "nbest/debris.h"
 #include "nbest/json_list.h"
@@ -213,11 +214,21 @@ std::vector<bool> are_clean(
 // The places of the lines that are not both clean and like their sources.
 std::vector<size_t> notable_lines(const std::vector<std::string_view>& sources,
                                   const std::vector<std::string_view>& texts, bool debris) {
+  // Systems often write the same line, and are read side by side, so lines that passed are kept.
+  thread_local std::vector<uint64_t> passed(4096);
+  const std::hash<std::string_view> hash;
   std::vector<size_t> places;
   for (size_t at = 0; at < texts.size(); ++at) {
     const std::string_view source = sources.at(at), text = texts[at];
     if (text == source) continue;
-    if (!are_alike(source, text) || !is_clean(source, text, debris)) places.push_back(at);
+    const uint64_t key = extend_hash(scramble(hash(source) + debris), hash(text));
+    uint64_t& slot = passed[key % passed.size()];
+    if (slot == key) continue;
+    if (are_alike(source, text) && is_clean(source, text, debris)) {
+      slot = key;
+    } else {
+      places.push_back(at);
+    }
   }
   return places;
 }

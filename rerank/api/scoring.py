@@ -9,7 +9,6 @@ from rerank.language import find_language
 from rerank.language.raw_sentence import RawSentence
 from rerank.metrics import M2, Metric, Score
 from rerank.pipeline.corrected_text import CorrectedText
-from rerank.pipeline.raw_text import tokenize_gold
 
 
 def score(
@@ -36,6 +35,6 @@ def score(
         )
     for hypothesis, source, own in zip(*columns, strict=True):
         sentence = RawSentence(checked(source), rules)
-        gold.append(tokenize_gold(sentence, as_references(own)))
+        gold.append(sentence.annotate(as_references(own)))
         texts += sentence.retokenize([checked(hypothesis)])
     return (metric or M2()).score(texts, gold)

@@ -8,11 +8,14 @@ from rerank.cli.options import common
 from rerank.cli.options.corpora import CorpusOptions
 from rerank.cli.options.declaring import argument, check_standard_input, flag, one_of
 from rerank.cli.options.lists import Reading
-from rerank.nbest.reading import is_corpus, read_lists, read_sources
+from rerank.nbest import ListOptions
+from rerank.nbest.formats.json_lines import LIST_KEYS
+from rerank.nbest.formats.table import holds_corpus
+from rerank.nbest.reading import read_lists, read_sources, recognise_format
 from rerank.nbest.writing import format_lists
-from rerank.pipeline.raw_text import tokenize_list
+from rerank.text.corpora.bea import is_essay
 from rerank.text.corpora.writing import format_corpus
-from rerank.text.files import Kind, TextFile, write_text
+from rerank.text.files import TABLES, Kind, TextFile, field_names, first_record, write_text
 
 _FORMATS = "source reference best m2 tsv jsonl bea moses"
 
@@ -46,7 +49,7 @@ def run(
         sentences = reader.read([], source, references)
     elif source is None and to == "source" and opened.kind in (Kind.TEXT, Kind.ESSAYS):
         sentences = reader.sources(opened)
-    elif source is None and (reader.ref_columns or is_corpus(opened, reading)):
+    elif source is None and (reader.ref_columns or _is_corpus(opened, reading)):
         sentences = reader.read([opened])
     else:
         if annotator is not None:
@@ -56,9 +59,23 @@ def run(
         lists = read_lists(opened, sources, reading, need_sources=to not in ("moses", "best"))
         if reader.raw:
             rules = language.find_language(reader.code)
-            lists = (tokenize_list(nbest, rules) for nbest in lists)
+            lists = (nbest.tokenized(rules) for nbest in lists)
         write_text(output, format_lists(lists, to))
         return
     if to in ("moses", "best"):
         raise typer.BadParameter(f"--to {to} is for n-best lists, and this is a corpus")
     write_text(output, format_corpus(sentences, to, annotator))
+
+
+def _is_corpus(file: TextFile, options: ListOptions) -> bool:
+    """Whether a file that may hold either has corrections and not lists, given the options."""
+    if options.format or options.source_key or options.hypotheses_key or options.per_source:
+        return False
+    if file.kind in TABLES:
+        return not (options.text_key or options.score_key) and holds_corpus(file)
+    if file.kind is not Kind.JSON:
+        return file.kind in (Kind.M2, Kind.XML, Kind.TEXT)
+    record = first_record(file)
+    if recognise_format(file) != "jsonl" or not record.keys().isdisjoint(LIST_KEYS):
+        return False
+    return is_essay(record) or not record.keys().isdisjoint(set(field_names.REFERENCES) - {"text"})

@@ -2,7 +2,6 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from rerank.cli.options import common
-from rerank.cli.options.corpora import SourceColumn
 from rerank.cli.options.declaring import argument, flag, model_flag, one_of
 from rerank.cli.options.pipelines import pipeline_options
 from rerank.pipeline import build_pipeline
@@ -22,7 +21,7 @@ def run(
     k: Annotated[int, flag("The length of each list.", "--k", min=1, max=10_000, metavar="K")] = 10,
     to: Annotated[str, one_of("jsonl moses", "The format of the lists.")] = "jsonl",
     raw: common.Raw = False,
-    source_column: SourceColumn = None,
+    source_column: common.SourceColumn = None,
     output: common.Output = common.STANDARD,
 ) -> None:
     """Example: rerank nbest -m fce --k 10 < source.txt > lists.jsonl"""

@@ -9,11 +9,14 @@ from typing import NamedTuple, TypeAlias
 from unicodedata import category, normalize
 
 from rerank._native import has_unspaced
+from rerank.errors import InputError
 from rerank.language.choice import BY_SCRIPT
 from rerank.language.language import Language
 from rerank.language.not_prose import is_kept, raw_tokens
 from rerank.language.style import HIGH, LOW, PLAIN_QUOTES, Style
+from rerank.text import AnnotatedSentence
 from rerank.text.edits import Edit, apply_edits, extract_edits
+from rerank.text.files import quote
 from rerank.text.scripts import is_by_cluster, is_mostly_unspaced
 from rerank.text.sentences import Token, locate_tokens, retokenize
 
@@ -122,6 +125,12 @@ class RawSentence:
             texts = retokenize(source, texts)
         words = list(masks)
         return [re.sub(rf"{_MASK}(\d+)", lambda mask: words[int(mask[1])], text) for text in texts]
+
+    def annotate(self, references: Sequence[str]) -> AnnotatedSentence:
+        """Return the sentence in tokens, with the edits of these raw corrections as its gold."""
+        if not references:
+            raise InputError(f"{quote(self.text)} has no reference")
+        return AnnotatedSentence.from_references(self.source, self.retokenize(references))
 
     def as_tokens(self, hypotheses: Sequence[str]) -> list[str]:
         """Retokenise hypotheses, with only the `allowed` edits and no fence around the whole."""

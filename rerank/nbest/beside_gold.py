@@ -5,13 +5,16 @@ from dataclasses import replace
 from itertools import tee
 from typing import Any
 
+import rerank.text
+from rerank.batching import LISTS_A_BATCH
 from rerank.nbest.cleaning.cleaner import Cleaner
 from rerank.nbest.listing import ListOptions, Text
 from rerank.nbest.lists import NBest
 from rerank.nbest.reading import KEYS, check_keys, find_reader, read_lists
-from rerank.text import AnnotatedSentence, read_m2, read_sentences
+from rerank.text import AnnotatedSentence
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import TABLES, Kind, PathLike, TextFile, in_lockstep
+from rerank.text.files.lockstep import batches_in_lockstep
 from rerank.text.inspection import Inspector
 from rerank.text.sentences import as_sentence, as_words
 from rerank.text.tokenization import Tokenization
@@ -38,7 +41,10 @@ def read_beside_gold(
         sources = Sources(name, (sentence.source for sentence in copies.pop()))
         as_edits = edits_allowed and file.kind is Kind.M2
         files.append(
-            (file.name, read_m2(file) if as_edits else read_to_score(file, sources, options))
+            (
+                file.name,
+                rerank.text.read_m2(file) if as_edits else read_to_score(file, sources, options),
+            )
         )
     return in_lockstep([(name, sentences), *files])
 
@@ -58,9 +64,8 @@ def read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> Ite
         yield from (nbest.best for nbest in read_lists(file, sources, options, alone=False))
         return
     if options.clean:
-        pairs = in_lockstep([(sources.name, sources), (file.name, read_hypotheses(file))])
         cleaner = Cleaner(file.name, sources.name, Text.MARKED, options)
-        for batch in cleaner.clean_lines(pairs, file):
+        for batch in cleaner.clean_lines(read_line_batches(file, sources), file):
             yield from (
                 line and (text or source) for source, line, text in zip(*batch, strict=True)
             )
@@ -68,7 +73,7 @@ def read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> Ite
     inspector = Inspector(file.name, sources.name, retokenized=options.retokenize)
     parts_hyphens = options.retokenize and "hyphens" in Tokenization.of(sources.peek(_SAMPLE)).split
     taken_as_text = options.format == "text" and file.kind is not Kind.M2
-    texts = file.parse_lines(as_sentence) if taken_as_text else read_sentences(file)
+    texts = file.parse_lines(as_sentence) if taken_as_text else rerank.text.read_sentences(file)
     with inspector.explaining():
         for source, text in in_lockstep([(sources.name, sources), (file.name, texts)]):
             if options.retokenize:
@@ -89,6 +94,12 @@ def read_hypotheses(file: TextFile) -> Iterator[str]:
     """A system's lines, of any length, since cleaning drops those that run away."""
     file.expect("one sentence a line", Kind.TEXT, Kind.EMPTY)
     return map(as_words, file.lines())
+
+
+def read_line_batches(file: TextFile, sources: Sources) -> Iterator[list[list[str]]]:
+    """Yield batches of the sources and of a system's lines for them."""
+    lines = read_hypotheses(file)
+    return batches_in_lockstep([(sources.name, sources), (file.name, lines)], LISTS_A_BATCH)
 
 
 def holds_lists(file: TextFile, sources: Sources | None, options: ListOptions) -> bool:

@@ -49,7 +49,7 @@ class Hypotheses(Sequence[Hypothesis]):
 
     @classmethod
     def of(cls, hypotheses: Iterable[Hypothesis | str]) -> "Hypotheses":
-        if isinstance(hypotheses, Hypotheses):
+        if type(hypotheses) is Hypotheses:
             return hypotheses
         rows = [Hypothesis(entry) if isinstance(entry, str) else entry for entry in hypotheses]
         return cls(*zip(*rows, strict=True)) if rows else cls(())

@@ -4,15 +4,12 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from rerank import _native
+from rerank import _native, language
 from rerank.nbest.hypotheses import Hypotheses, Hypothesis
 from rerank.nbest.loops import LEAST_EXCESS, is_looping
 from rerank.text import AnnotatedSentence, extract_edits
-
-if TYPE_CHECKING:
-    from rerank.language.raw_sentence import RawSentence
 
 MAX_HYPOTHESES = 10_000
 
@@ -57,7 +54,7 @@ class NBest:
     """What the user's file calls the sentence, if it has ids."""
     number: int = field(compare=False)
     """Its position in the input, from 0."""
-    written: "RawSentence | None" = field(compare=False, repr=False)
+    written: "language.RawSentence | None" = field(compare=False, repr=False)
     """The source as raw text, with the offset of each token."""
 
     def __init__(
@@ -69,7 +66,7 @@ class NBest:
         gold: AnnotatedSentence | None = None,
         id: object = None,
         number: int = 0,
-        written: "RawSentence | None" = None,
+        written: "language.RawSentence | None" = None,
     ) -> None:
         vars(self).update(
             source=source,
@@ -155,6 +152,33 @@ class NBest:
         if self.source or not self.systems or self.systems.has_source:
             return self
         return self.replace(source=central(self.hypotheses.texts))
+
+    def tokenized(self, rules: "language.Language") -> "NBest":
+        """Return a raw list in tokens. With no source, the output that stands in is `written`."""
+        texts = self.hypotheses.texts
+        if self.systems and not self.systems.has_source:
+            outputs = [language.RawSentence(text, rules) for text in texts]
+            tokenized = [output.source for output in outputs]
+            source = central(tokenized)
+            written = (
+                outputs[tokenized.index(source)] if source else language.RawSentence("", rules)
+            )
+        else:
+            written = language.RawSentence(self.source, rules)
+            tokenized = written.as_tokens(texts) if texts else []
+        hypotheses = self.hypotheses.with_texts(tokenized)
+        return self.replace(source=written.source, hypotheses=hypotheses, written=written)
+
+    def as_written(self) -> "NBest":
+        """Undo that, with only the edits that raw text allows. A beam's entries stay distinct."""
+        if not (written := self.written):
+            return self
+        distinct: dict[object, Hypothesis] = {}
+        for index, hypothesis in enumerate(self.hypotheses):
+            tokens = written.permitted(hypothesis.text)
+            text = written.apply(extract_edits(written.source, tokens))
+            distinct.setdefault(index if self.sampled else tokens, hypothesis._replace(text=text))
+        return self.replace(source=written.text, hypotheses=distinct.values(), written=None)
 
 
 def central(texts: Collection[str]) -> str:

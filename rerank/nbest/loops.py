@@ -1,6 +1,7 @@
 """Recognising a hypothesis that repeats itself, as neural beams do when they fail to stop."""
 
 from collections import Counter
+from functools import lru_cache
 from itertools import pairwise
 
 from rerank._native import repeated_pairs
@@ -10,6 +11,7 @@ LEAST_EXCESS = 4
 _LEAST_RUN = 3
 
 
+@lru_cache(512)  # Cleaning asks, and soon afterwards the method does.
 def is_looping(source: str, hypothesis: str) -> bool:
     """Whether it is four or more tokens longer, and half of that is pairs of words said again.
 

@@ -7,13 +7,10 @@ from typing import cast
 
 from rerank.errors import InputError, OptionError
 from rerank.nbest.cleaning.cleaner import Cleaner
-from rerank.nbest.formats.json_lines import LIST_KEYS
-from rerank.nbest.formats.table import holds_corpus
 from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import Listing, ListOptions, Reader, Text
 from rerank.nbest.lists import MAX_HYPOTHESES, NBest
 from rerank.registry import FORMATS
-from rerank.text.corpora.bea import is_essay
 from rerank.text.corpora.checks import checked_sources
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import (
@@ -21,7 +18,6 @@ from rerank.text.files import (
     Kind,
     Readable,
     TextFile,
-    field_names,
     first_record,
     in_lockstep,
     quote,
@@ -79,26 +75,12 @@ def find_reader(file: TextFile, options: ListOptions, sources: Sources | None) -
         and (options.hypotheses_key or options.text_key)
         and "outputs" in first_record(file)
     )
-    if not (name := options.format or ("jsonl" if named else _recognised(file))):
+    if not (name := options.format or ("jsonl" if named else recognise_format(file))):
         file.expect("n-best lists")
     return cast(Reader, FORMATS.make(name or "", file, options, sources))
 
 
-def is_corpus(file: TextFile, options: ListOptions) -> bool:
-    """Whether a file that may hold either has corrections and not lists, given the options."""
-    if options.format or options.source_key or options.hypotheses_key or options.per_source:
-        return False
-    if file.kind in TABLES:
-        return not (options.text_key or options.score_key) and holds_corpus(file)
-    if file.kind is not Kind.JSON:
-        return file.kind in (Kind.M2, Kind.XML, Kind.TEXT)
-    record = first_record(file)
-    if _recognised(file) != "jsonl" or not record.keys().isdisjoint(LIST_KEYS):
-        return False
-    return is_essay(record) or not record.keys().isdisjoint(set(field_names.REFERENCES) - {"text"})
-
-
-def _recognised(file: TextFile) -> str | None:
+def recognise_format(file: TextFile) -> str | None:
     return next((n for n in reversed(FORMATS.built_in) if FORMATS.load(n).recognises(file)), None)
 
 

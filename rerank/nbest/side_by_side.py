@@ -1,15 +1,16 @@
 """Reading several systems' outputs side by side, to combine them."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, tee, zip_longest
+from itertools import chain, count, repeat, tee, zip_longest
 from operator import itemgetter
+from typing import TypeAlias
 
+import rerank.text
 from rerank import _native
-from rerank.batching import batched_to_fault
+from rerank.batching import LISTS_A_BATCH, batched
 from rerank.errors import InputError, log
-from rerank.nbest.beside_gold import check_files, holds_lists, read_hypotheses
-from rerank.nbest.cleaning.cleaner import LINES_A_BATCH, Cleaner
-from rerank.nbest.formats.table import has_sources
+from rerank.nbest.beside_gold import check_files, holds_lists, read_hypotheses, read_line_batches
+from rerank.nbest.cleaning.cleaner import Cleaner
 from rerank.nbest.hypotheses import Hypotheses
 from rerank.nbest.listing import ListOptions, Text
 from rerank.nbest.lists import NBest, Systems, central
@@ -17,7 +18,7 @@ from rerank.nbest.loops import LEAST_EXCESS, is_looping
 from rerank.nbest.outputs import ranks_as_systems
 from rerank.nbest.reading import read_lists
 from rerank.nbest.system_names import SystemFile
-from rerank.text import AnnotatedSentence, read_m2
+from rerank.text import AnnotatedSentence
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import (
     TABLES,
@@ -28,10 +29,11 @@ from rerank.text.files import (
     in_lockstep,
     quote,
 )
+from rerank.text.files.lockstep import batches_in_lockstep
 from rerank.text.sentences import alphanumeric
 
-_Pairs = Iterable[tuple[str, str]]
-"""Each source, or "" if it is not known, and a system's best candidate, or "" for none."""
+_Batches: TypeAlias = Iterable[Sequence[Sequence[str]]]
+"""Batches of one system: sources, "" where unknown, and its best candidates, "" for none."""
 
 
 def read_outputs(
@@ -45,22 +47,25 @@ def read_outputs(
     opened = [TextFile(file.path) for file in files]
     check_files(opened, options)
     carriers = (index for index, file in enumerate(opened) if _has_sources(file, options))
-    streams: dict[int, _Pairs] = {}
+    streams: dict[int, _Batches] = {}
     if sources is None and (lead := next(carriers, None)) is not None:
         streams[lead], guide = tee(_read(opened[lead], None, options))
-        sources = Sources(opened[lead].name, map(itemgetter(0), guide))
+        sources = Sources(opened[lead].name, chain.from_iterable(map(itemgetter(0), guide)))
     if sources is None:
-        rows = _against_each_other(opened, options)
+        streams = dict(enumerate(_against_each_other(opened, options)))
     else:
         *others, last = (index for index in range(len(opened)) if index not in streams)
         streams |= {index: _read(opened[index], sources.copy(), options) for index in others}
         streams[last] = _read(opened[last], sources, options)
-        rows = _side_by_side([streams[index] for index in range(len(opened))])
     systems = Systems(tuple(names), has_source=sources is not None)
-    for number, row in enumerate(rows):
-        row_sources, texts = zip(*row, strict=True)
-        source = row_sources[0] if sources else ""
-        yield NBest(source, Hypotheses(texts), systems=systems, number=number)
+    numbers = count()
+    # Each stream has checked its own length, and has its warnings to give at its end.
+    for batches in filter(all, zip_longest(*(streams[n] for n in range(len(opened))))):
+        known = batches[0][0] if sources else repeat("")
+        for source, texts in zip(
+            known, zip(*map(itemgetter(1), batches), strict=False), strict=False
+        ):
+            yield NBest(source, Hypotheses(texts), False, systems, number=next(numbers))
 
 
 def read_ranks(
@@ -71,46 +76,45 @@ def read_ranks(
         yield ranks_as_systems(nbest, size, has_source=bool(sources or nbest.source))
 
 
-def _side_by_side(streams: Sequence[_Pairs]) -> Iterator[Sequence[tuple[str, str]]]:
-    """Each stream has checked its own length, and has its warnings to give at its end."""
-    return filter(all, zip_longest(*streams))
+def _against_each_other(files: Sequence[TextFile], options: ListOptions) -> list[_Batches]:
+    named = [
+        (file.name, chain.from_iterable(map(itemgetter(1), _read(file, None, options))))
+        for file in files
+    ]
+    batches = batches_in_lockstep(named, LISTS_A_BATCH)
+    centred = (([*map(central, zip(*columns, strict=True))], *columns) for columns in batches)
+    return [
+        _cleaned(file, map(itemgetter(0, index), copy), "the other outputs", options)
+        for index, (file, copy) in enumerate(zip(files, tee(centred, len(files)), strict=True), 1)
+    ]
 
 
-def _against_each_other(
-    files: Sequence[TextFile], options: ListOptions
-) -> Iterator[Sequence[tuple[str, str]]]:
-    named = [(file.name, map(itemgetter(1), _read(file, None, options))) for file in files]
-    copies = tee(((central(texts), texts) for texts in in_lockstep(named)), len(files))
-
-    def check(at: int) -> _Pairs:
-        pairs = ((centre, texts[at]) for centre, texts in copies[at])
-        return _cleaned(files[at], pairs, "the other outputs", options)
-
-    return _side_by_side([check(at) for at in range(len(files))])
-
-
-def _read(file: TextFile, sources: Sources | None, options: ListOptions) -> _Pairs:
+def _read(file: TextFile, sources: Sources | None, options: ListOptions) -> _Batches:
     if file.kind is not Kind.M2 and holds_lists(file, sources, options):
         lists = read_lists(file, sources, options, need_sources=False, alone=False)
         best = ((n.source, n.best if any(n.hypotheses.texts) else "") for n in lists)
-        batches = batched_to_fault(best, LINES_A_BATCH)
-        return _noting_loops(file, (tuple(zip(*some, strict=True)) for some in batches))
-    pairs: _Pairs
+        return _noting_loops(file, _as_batches(best))
     if file.kind is Kind.M2:
-        pairs = _corrected(file, sources)
+        batches = _as_batches(_corrected(file, sources))
     elif sources is None:
-        pairs = (("", text) for text in read_hypotheses(file))
+        batches = _as_batches(("", text) for text in read_hypotheses(file))
     else:
-        pairs = in_lockstep([(sources.name, sources), (file.name, read_hypotheses(file))])
-    return _cleaned(file, pairs, sources.name if sources else "its sources", options)
+        batches = read_line_batches(file, sources)
+    return _cleaned(file, batches, sources.name if sources else "its sources", options)
 
 
-def _corrected(file: TextFile, sources: Sources | None) -> _Pairs:
+def _as_batches(pairs: Iterable[tuple[str, str]]) -> _Batches:
+    return ([*zip(*batch, strict=True)] for batch in batched(pairs, LISTS_A_BATCH))
+
+
+def _corrected(file: TextFile, sources: Sources | None) -> Iterator[tuple[str, str]]:
     """By the first annotator of an M2 file, whose own sources must be the given ones."""
     if sources is None:
-        rows: Iterable[tuple[str, AnnotatedSentence]] = ((s.source, s) for s in read_m2(file))
+        rows: Iterable[tuple[str, AnnotatedSentence]] = (
+            (s.source, s) for s in rerank.text.read_m2(file)
+        )
     else:
-        rows = in_lockstep([(sources.name, sources), (file.name, read_m2(file))])
+        rows = in_lockstep([(sources.name, sources), (file.name, rerank.text.read_m2(file))])
     for number, (source, sentence) in enumerate(rows, 1):
         if (
             sources
@@ -124,34 +128,29 @@ def _corrected(file: TextFile, sources: Sources | None) -> _Pairs:
         yield source, sentence.reference(min(sentence.annotations, default=0))
 
 
-def _cleaned(file: TextFile, pairs: _Pairs, against: str, options: ListOptions) -> _Pairs:
-    batches = Cleaner(file.name, against, Text.MARKED, options).clean_lines(pairs, file)
-    return _noting_loops(file, ((sources, cleaned) for sources, _, cleaned in batches))
+def _cleaned(file: TextFile, batches: _Batches, against: str, options: ListOptions) -> _Batches:
+    cleaner = Cleaner(file.name, against, Text.MARKED, options)
+    return _noting_loops(file, map(itemgetter(0, 2), cleaner.clean_lines(batches, file)))
 
 
-def _noting_loops(file: TextFile, batches: Iterable[Sequence[Sequence[str]]]) -> _Pairs:
-    """Each batch is some sources, and their texts."""
-
-    def checked() -> Iterator[_Pairs]:
-        loops, done = list[int](), 0
-        for sources, texts in batches:
-            longer = _native.longer_lines(sources, texts, LEAST_EXCESS)
-            loops += (done + at + 1 for at in longer if is_looping(sources[at], texts[at]))
-            done += len(texts)
-            yield zip(sources, texts, strict=True)
-        if loops:
-            log.warning(
-                "%s: %d of %d outputs are looping, and have no say; the first is sentence %d",
-                *(file.name, len(loops), done, loops[0]),
-            )
-
-    return chain.from_iterable(checked())
+def _noting_loops(file: TextFile, batches: _Batches) -> _Batches:
+    loops, done = list[int](), 0
+    for sources, texts in batches:
+        longer = _native.longer_lines(sources, texts, LEAST_EXCESS)
+        loops += (done + index + 1 for index in longer if is_looping(sources[index], texts[index]))
+        done += len(texts)
+        yield sources, texts
+    if loops:
+        message = "%s: %d of %d outputs are looping, and have no say; the first is sentence %d"
+        log.warning(message, file.name, len(loops), done, loops[0])
 
 
 def _has_sources(file: TextFile, options: ListOptions) -> bool:
     if file.kind is Kind.JSON:
         return not first_record(file).keys().isdisjoint([options.source_key, *field_names.SOURCE])
     if file.kind in TABLES:
+        from rerank.nbest.formats.table import has_sources
+
         return bool(options.source_key) or has_sources(file)
     return file.kind in (Kind.OPENNMT, Kind.M2) or (
         file.kind is Kind.FAIRSEQ and "S-" in file.start

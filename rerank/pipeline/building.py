@@ -12,6 +12,7 @@ from typing import Any, cast
 
 from rerank import language, storage
 from rerank.errors import MissingPartError, OptionError
+from rerank.executor import PerProcess
 from rerank.generate import Generator
 from rerank.nbest.outputs import RANKS
 from rerank.pipeline.choice import choose_method, name_method
@@ -76,10 +77,11 @@ def build_pipeline(
         plugins = replace(options.plugins, l1=None) if job == COMBINE else options.plugins
         opened = model if isinstance(model, storage.Model) else storage.open_model(model, plugins)
     steps = _steps(options, opened, must_use, opened)
+    workers = choose_workers(options, steps.method, steps.language, opened)
+    if workers.processes == 1 and not workers.scheduler:
+        return Pipeline(steps, job, workers)
     remake = partial(_steps, options.for_worker(), opened, must_use, opened)
-    return Pipeline(
-        steps, job, choose_workers(options, steps.method, steps.language, opened), remake
-    )
+    return Pipeline(steps, job, workers, PerProcess(remake))
 
 
 def _check_plugins(options: Options, *, has_model: bool) -> None:

@@ -15,7 +15,6 @@ from rerank.language.raw_sentence import RawSentence
 from rerank.nbest import NBest
 from rerank.pipeline.corrected_text import CorrectedText, TextEdit, text_edits
 from rerank.pipeline.loop import Detail, Pipeline
-from rerank.pipeline.raw_text import allowed_part
 from rerank.selection.correction import Correction, Decision
 from rerank.text.files import quote
 from rerank.text.sentences import MAX_TOKENS
@@ -95,7 +94,7 @@ def _in_characters(alternatives: bool, decision: Decision) -> tuple[list[TextEdi
     if not (sentence and correction.edits):
         return [], correction
     edits = text_edits(sentence, correction.edits, decision.considered if alternatives else ())
-    return edits, allowed_part(sentence, correction)
+    return edits, correction.allowed_in(sentence)
 
 
 def _corrected(

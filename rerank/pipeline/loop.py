@@ -21,7 +21,6 @@ from rerank.nbest import NBest
 from rerank.nbest.outputs import ranks_as_systems
 from rerank.nbest.sampling import first_lists
 from rerank.pipeline.passes import Passes, add_confusion_output
-from rerank.pipeline.raw_text import tokenize_gold, tokenize_list
 from rerank.pipeline.results import format_correction, format_list, restore_correction, restore_list
 from rerank.pipeline.workers import Workers
 from rerank.progress import track
@@ -62,12 +61,13 @@ class Steps:
     k: int = USUAL_K
     confusion: "Confusion | None" = None
     """Classifiers of confusable words, whose output counts as one more system's."""
-    passes: Passes = Passes()  # noqa: RUF009
+    passes: Passes | None = None
     warned: set[str] = field(default_factory=set)
 
     def decide(self, batch: Sequence[NBest], detail: Detail) -> list[Decision]:
         batch = [*map(self.tokenize, batch)] if self.language else batch
-        return self.passes.run(partial(self._one_pass, detail=detail), batch)
+        one_pass = partial(self._one_pass, detail=detail)
+        return self.passes.run(one_pass, batch) if self.passes else one_pass(batch)
 
     def _one_pass(self, batch: Sequence[NBest], detail: Detail) -> list[Decision]:
         batch = self.add_candidates(batch)
@@ -79,7 +79,7 @@ class Steps:
         if not self.language or nbest.written:
             return nbest
         with located(f"sentence {nbest.number + 1}"):
-            return tokenize_list(nbest, self.language)
+            return nbest.tokenized(self.language)
 
     def add_candidates(self, batch: Sequence[NBest]) -> list[NBest]:
         if self.generator:
@@ -152,11 +152,10 @@ class Pipeline:
         steps: Steps,
         job: str = SELECT,
         workers: Workers = Workers(),  # noqa: B008
-        remake: Callable[[], Steps] | None = None,
+        elsewhere: PerProcess[Steps] | None = None,
     ) -> None:
-        """`remake` gives another process steps of its own."""
-        self.steps, self.job, self._workers = steps, job, workers
-        self._elsewhere = PerProcess(remake) if remake else None
+        """`elsewhere` has the steps of each other process, if the `workers` may be such."""
+        self.steps, self.job, self._workers, self._elsewhere = steps, job, workers, elsewhere
 
     @property
     def method(self) -> str | None:
@@ -216,7 +215,7 @@ class Pipeline:
         if isinstance(item, tuple):
             nbest = self.steps.tokenize(self._record(item[0], number))
             with located(f"sentence {number + 1}"):
-                gold = tokenize_gold(nbest.written, item[1]) if nbest.written else item[1]
+                gold = nbest.written.annotate(item[1]) if nbest.written else item[1]
             return nbest.replace(gold=gold)
         nbest = NBest(item, number=number) if isinstance(item, str) else item
         if bool(self.steps.generator) != (isinstance(item, str) or nbest.written is not None):

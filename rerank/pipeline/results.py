@@ -5,8 +5,9 @@ The code for raw text is imported only where there is some, so that a vote does 
 
 from typing import TYPE_CHECKING
 
+from rerank import nbest
 from rerank.errors import OptionError, located
-from rerank.nbest import NBest, format_json, format_moses
+from rerank.nbest import NBest
 from rerank.selection.correction import Correction, Decision
 
 if TYPE_CHECKING:
@@ -22,16 +23,12 @@ def restore_correction(decision: Decision) -> "Correction | CorrectedText":
 
 
 def restore_list(decision: Decision) -> NBest:
-    if not (written := decision.nbest.written):
-        return decision.nbest
-    from rerank.pipeline.raw_text import as_written
-
-    return as_written(written, decision.nbest)
+    return decision.nbest.as_written()
 
 
 def format_list(to: str, decision: Decision) -> str:
     """Write a list as jsonl or moses."""
-    write = format_json if to == "jsonl" else format_moses
+    write = nbest.format_json if to == "jsonl" else nbest.format_moses
     return write(decision.nbest.number, restore_list(decision))
 
 
@@ -45,8 +42,6 @@ def format_correction(to: str, decision: Decision) -> str:
     if to != "m2":
         return restore_correction(decision).as_json(record.number)
     if record.written:
-        from rerank.pipeline.raw_text import allowed_part
-
-        correction = allowed_part(record.written, correction)
+        correction = correction.allowed_in(record.written)
     with located(f"sentence {record.number + 1}"):
         return correction.as_m2()

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
+from rerank import language, text
 from rerank.nbest import NBest
-from rerank.text import AnnotatedSentence, Edit, apply_edits, format_m2
+from rerank.text import AnnotatedSentence, Edit, apply_edits
 from rerank.text.files import format_record
 
 Reasons: TypeAlias = Mapping[Edit, Sequence[tuple[str, float]]]
@@ -33,9 +34,14 @@ class Correction(NamedTuple):
     def is_blank(self) -> bool:
         return not self.source and not self.edits
 
+    def allowed_in(self, sentence: "language.RawSentence") -> "Correction":
+        """Drop the edits of what is not prose."""
+        allowed = sentence.allowed([scored.edit for scored in self.edits])
+        return Correction(self.source, tuple(s for s in self.edits if s.edit in allowed))
+
     def as_m2(self) -> str:
         edits = [scored.edit for scored in self.edits]
-        return format_m2(AnnotatedSentence.from_edits(self.source, {0: edits}))
+        return text.format_m2(AnnotatedSentence.from_edits(self.source, {0: edits}))
 
     def as_json(self, number: int) -> str:
         tokens = self.source.split()

@@ -85,6 +85,9 @@ Language = Annotated[
     ),
 ]
 Best = Annotated[int | None, flag("Use only the K best of each list.", "--k", min=1, metavar="K")]
+SourceColumn = Annotated[
+    str | None, flag("The column of a table that has the sources, or its number.", metavar="NAME")
+]
 Ranks = Annotated[
     int | None,
     flag("Take the K best of one file's lists as systems.", "--k", min=2, max=64, metavar="K"),

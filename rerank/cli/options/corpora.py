@@ -27,9 +27,6 @@ from rerank.text.scripts import is_unspaced
 T = TypeVar("T")
 
 CorpusTo = Annotated[str, one_of("tsv m2 jsonl", "The format of the new corpus.")]
-SourceColumn = Annotated[
-    str | None, flag("The column of a table that has the sources, or its number.", metavar="NAME")
-]
 _SAMPLE = 1000
 
 
@@ -179,7 +176,7 @@ class Training(NamedTuple):
 def _corpora(
     raw: Annotated[bool, flag("Take the text as not tokenised, and tokenise it.", "--raw")] = False,
     language: common.Language = None,
-    source_column: SourceColumn = None,
+    source_column: common.SourceColumn = None,
     ref_column: Annotated[
         list[str] | None,
         flag("A column of a table that has references. May be repeated.", metavar="NAME"),

@@ -6,12 +6,9 @@ from typing import Annotated, Any
 import typer
 
 from rerank.cli.options import common
-from rerank.cli.options.corpora import CorpusReader, SourceColumn
 from rerank.cli.options.declaring import Group, option, registered
 from rerank.nbest import ListOptions, read_nbest
 from rerank.registry import FORMATS
-from rerank.text import read_corpus
-from rerank.text.corpora.reading import has_edits
 from rerank.text.files import TextFile
 
 _Format = Annotated[
@@ -39,7 +36,7 @@ def _reading(*, retokenize: bool = True, raw: bool = False, clean: bool = True) 
         "retokenize": option(bool, retokenize, _DRIFT),
     }
     if raw:
-        options |= {"raw": (common.Raw, False), "source_column": (SourceColumn, None)}
+        options |= {"raw": (common.Raw, False), "source_column": (common.SourceColumn, None)}
     return Group(_options, options)
 
 
@@ -66,7 +63,9 @@ def read_given_lists(
     """Read the lists. With `gold`, each has its gold edits, or if raw comes with its references."""
     if not gold:
         return read_nbest(nbest, source, reading)
+    from rerank.cli.options.corpora import CorpusReader
     from rerank.nbest.beside_gold import read_with_gold
+    from rerank.text.corpora.reading import has_edits, read_corpus
 
     if source:
         raise typer.BadParameter("the gold data has the sources, so leave out --source")

@@ -8,7 +8,6 @@ and only relative to the best system's. docs/combination.md gives the reasons fo
 
 import math
 from collections.abc import Mapping, Sequence
-from statistics import median
 from typing import NamedTuple
 
 from rerank import _native
@@ -125,7 +124,7 @@ def _precisions(
     for at, (made, reworded) in enumerate(zip(pool.made, pool.reworded, strict=True)):
         slack = _REWORDING_SLACK + math.sqrt(reworded * (1 - reworded) / made)
         excess = math.copysign(max(abs(reworded - usual) - slack, 0), reworded - usual)
-        cost = median([0, _PER_REWORDING * excess, 2 * (level - math.log(confirmed[at]))])
+        _, cost, _ = sorted([0, _PER_REWORDING * excess, 2 * (level - math.log(confirmed[at]))])
         merit = math.log(found[at]) - _PER_EDIT * math.log(made)
         logs.append(merit * (1 - 0.75 * apart) - cost * (1 - 0.4 * apart))
     merits = [own + math.log(share) / 2 for own, share in zip(logs, found, strict=True)]

@@ -35,7 +35,6 @@ _AS_SAMPLES = "hypotheses repeat, so they are taken as samples; --no-samples kee
 _AS_BEAMS = "the lists are taken as beams, best first; if they are samples, give --samples"
 STUDIED = 100
 """The lists from which a file's habits are learnt."""
-LINES_A_BATCH = 200
 
 
 class Cleaner:
@@ -125,18 +124,18 @@ class Cleaner:
         return nbest
 
     def clean_lines(
-        self, pairs: Iterable[tuple[str, str]], file: TextFile
+        self, batches: Iterable[Sequence[Sequence[str]]], file: TextFile
     ) -> Iterator[tuple[Sequence[str], Sequence[str], Sequence[str]]]:
-        """Yield batches of a system's plain output: the sources, the lines, and those cleaned.
+        """Yield each batch of sources and of a system's plain lines, with those lines cleaned.
 
         Such output is mended only on request. A line that abstains becomes empty.
         """
         self._mends, count = bool(self._options.clean), 0
         with self.inspector.explaining():
-            for batch in batched_to_fault(pairs, LINES_A_BATCH):
+            for sources, lines in batches:
+                batch = [*zip(sources, lines, strict=True)]
                 if self._mends and not count:
                     self._learn_habits(batch[:STUDIED])
-                sources, lines = zip(*batch, strict=True)
                 cleaned, done = [*lines], 0
                 for index in self._notable(sources, lines):
                     self.inspector.pass_over(batch[done:index])

@@ -45,7 +45,7 @@ _LEAST_LOG_PROBABILITY = -100  # The API writes -9999 for "very unlikely".
 
 
 def openai_answers(reply: Record) -> Answers | None:
-    """Read OpenAI's chat completions, completions and responses, which most servers copy."""
+    """Read OpenAI's completions and responses, which most servers copy."""
     if "choices" in reply:
         return [_choice(choice) for choice in reply["choices"] or []] or [None]
     if reply.get("object") != "response":
@@ -89,7 +89,7 @@ _OF_A_REPLY = {
 
 
 def gemini_answers(reply: Record) -> Answers | None:
-    """Read Gemini's responses, with the names of its REST interface or those of its Python library."""
+    """Read Gemini's responses, with the names of its REST interface or of its Python library."""
     found = reply.get("candidates")
     if not found:  # The prompt was blocked.
         return [None] if not _OF_A_REPLY.isdisjoint(reply) and "content" not in reply else None

@@ -4,11 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain, islice, tee
 
+from rerank import text
 from rerank.errors import InputError
-from rerank.text.corpora.bea import is_essay
 from rerank.text.corpora.checks import checked_sources
-from rerank.text.corpora.reading import read_corpus, read_sentences
-from rerank.text.corpora.tables import find_source, has_empty_sentences
 from rerank.text.files import (
     TABLES,
     Kind,
@@ -24,7 +22,6 @@ from rerank.text.files import (
 from rerank.text.files.inputs import lines_of
 from rerank.text.files.spool import Spool
 from rerank.text.sentences import as_sentence
-from rerank.text.tables.table import Table
 
 
 class Sources:
@@ -38,17 +35,24 @@ class Sources:
     def read(cls, file: Readable, *, raw: bool = False, column: str | None = None) -> "Sources":
         """Read any corpus, or a file with one sentence a line, which is kept as it is if `raw`."""
         file = TextFile.of(file)
+        if file.kind is Kind.TEXT:  # This needs none of the readers, which take time to import.
+            lines = (
+                file.lines() if raw else checked_sources(file.name, file.parse_lines(as_sentence))
+            )
+            return cls(file.name, lines)
+        from rerank.text.corpora.bea import is_essay
+
         sentences: Iterable[str]
         if file.kind is Kind.JSON and not is_essay(first_record(file)):
-            sentences = (text for _, text in read_records(file, partial(_source_of, column, raw)))
+            sentences = (
+                source for _, source in read_records(file, partial(_source_of, column, raw))
+            )
         elif file.kind in TABLES:
-            sentences = _in_table(Table(file, [column]), column, str if raw else as_sentence)
+            sentences = _in_table(file, column, str if raw else as_sentence)
         elif file.kind in (Kind.M2, Kind.JSON, Kind.XML):
-            return cls(file.name, (sentence.source for sentence in read_corpus(file)))
-        elif raw and file.kind is Kind.TEXT:
-            sentences = file.lines()
+            return cls(file.name, (sentence.source for sentence in text.read_corpus(file)))
         else:
-            sentences = read_sentences(file)
+            sentences = text.read_sentences(file)
         return cls(file.name, sentences if raw else checked_sources(file.name, sentences))
 
     def __iter__(self) -> Iterator[str]:
@@ -75,12 +79,16 @@ def _source_of(column: str | None, raw: bool, record: Record) -> str:
     if (key := find_key(record, [column] if column else field_names.SOURCE)) is None:
         wanted = column or "source"
         raise InputError(f'expected a "{wanted}", but found the keys {", ".join(record)}')
-    text = record[key]
-    sentence = as_text(text, key)
-    return text if raw and isinstance(text, str) and "\n" not in text else sentence
+    value = record[key]
+    sentence = as_text(value, key)
+    return value if raw and isinstance(value, str) and "\n" not in value else sentence
 
 
-def _in_table(table: Table, column: str | None, normalize: Callable[[str], str]) -> Iterator[str]:
+def _in_table(file: TextFile, column: str | None, normalize: Callable[[str], str]) -> Iterator[str]:
+    from rerank.text.corpora.tables import find_source, has_empty_sentences
+    from rerank.text.tables.table import Table
+
+    table = Table(file, [column])
     index, empty = find_source(table, column).at, has_empty_sentences(table)
     rows = table.parse(lambda row: (normalize(row(index)), bool(row.cells)), empty=empty)
-    return (text for text, is_row in rows if is_row or table.width == 1)
+    return (source for source, is_row in rows if is_row or table.width == 1)
