@@ -19,10 +19,10 @@ from rerank.text.files import write_text
 
 
 def run(
-    reading: ReadingRaw,
     options: Annotated[
         dict[str, Any], pipeline_options(COMBINE, "reliability, or with -m, its best")
     ],
+    reading: ReadingRaw,
     systems: common.SystemFiles,
     source: common.Source = None,
     model: Annotated[Path | None, model_flag("Combine with this model's combiner.")] = None,

@@ -12,9 +12,9 @@ from rerank.text.files import write_text
 
 
 def run(
+    options: Annotated[dict[str, Any], pipeline_options(SELECT, "vote, or with -m, classifier")],
     reading: ReadingRaw,
     plugins: WithPlugins,
-    options: Annotated[dict[str, Any], pipeline_options(SELECT, "vote, or with -m, classifier")],
     nbest: common.Lists = common.STANDARD,
     source: common.Source = None,
     model: Annotated[Path | None, model_flag("Choose with this model's edit classifier.")] = None,

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from rerank.nbest.cleaning.comments import CHATTER, is_comment
 from rerank.nbest.cleaning.likeness import (
@@ -66,19 +67,16 @@ def _best_trimming(
     """Return the best trimming. A split is what stays and what goes, at the end `edge`."""
     if not splits:
         return whole
-    common = common_length(source, whole)
-
-    def is_added(rest: str, cut: str) -> bool:
+    common, forms = common_length(source, whole), [whole]
+    for rest, cut in splits:
         if not rest or len(rest) < min(len(source) // 3, 2 * _EDGE) or not _WORD.search(cut):
-            return False
+            continue
         if common - common_length(source, rest) > _BY_CHANCE * len(folded(cut)):
-            return False
-        if ":" in cut or "\uff1a" in cut or CHATTER.search(cut.casefold()):
-            return True
+            continue
+        is_label = ":" in cut or "\uff1a" in cut or CHATTER.search(cut.casefold())
         meets_the_source = likeness(folded(source)[edge], folded(rest)[edge]) >= 50
-        return meets_the_source and (chatty or len(_WORD.findall(cut)) >= 4)
-
-    forms = [whole, *(rest for rest, cut in splits if is_added(rest, cut))]
+        if is_label or (meets_the_source and (chatty or len(_WORD.findall(cut)) >= 4)):
+            forms.append(rest)
     return most_similar(source, forms).strip()
 
 
@@ -100,7 +98,7 @@ def best_part(source: str, text: str, values: Sequence[str] | None, chatty: bool
     if len(parts) > 1 and not _ECHO.match(source):
         parts = [source if _ECHO.match(part) else part for part in parts]
     chatty |= len(parts) > 1
-    forms = [trimmed(source, part, chatty) for part in parts]
+    forms = [*map(partial(trimmed, source, chatty=chatty), parts)]
     if chatty:
         forms = [source if f not in parts and _is_quotation(source, f) else f for f in forms]
     if echoes := [form for form in forms if _is_echo(source, form)]:

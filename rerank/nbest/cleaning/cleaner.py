@@ -104,7 +104,7 @@ class Cleaner:
         if listing.unusable:
             self._note("unusable", listing.number)
         if self._mends:
-            mended = [self.mend(source, text, listing.number) for text in hypotheses.texts]
+            mended = [*map(partial(self.mend, source, number=listing.number), hypotheses.texts)]
             kept = [index for index, text in enumerate(mended) if text is not None]
             hypotheses = hypotheses.with_texts([text or "" for text in mended]).among(kept)
         texts = self._as_tokens(source, hypotheses.texts)

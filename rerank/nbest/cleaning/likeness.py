@@ -19,7 +19,7 @@ def without_spaces(text: str) -> str:
 
 @lru_cache(16)
 def folded(text: str) -> str:
-    text = without_spaces(text).casefold()
+    text = "".join(text.split()).casefold()
     return text if text.isascii() else _DOUBLE.sub('"', _SINGLE.sub("'", text))
 
 

@@ -47,7 +47,7 @@ _LEAST_LOG_PROBABILITY = -100  # The API writes -9999 for "very unlikely".
 def openai_answers(reply: Record) -> Answers | None:
     """Read OpenAI's completions and responses, which most servers copy."""
     if "choices" in reply:
-        return [_choice(choice) for choice in reply["choices"] or []] or [None]
+        return [*map(_choice, reply["choices"] or [])] or [None]
     if reply.get("object") != "response":
         return None
     messages = [
@@ -189,21 +189,22 @@ class Replies(Reader):
         self.has_ids = _name(first_record(self.file)) is not None
 
     def read(self) -> Iterator[Listing]:
-        listings = self._listings()
         if not self.has_ids:
-            return (found._replace(number=n) for n, (_, found) in enumerate(listings))
+            return self._listings()
         known = dict(enumerate(self.sources.peek(100) if self.sources else []))
-        return _from_zero(by_number(_by_name(listings, self.file)), known)
+        return _from_zero(by_number(_by_name(self._listings(), self.file)), known)
 
-    def _listings(self) -> Iterator[tuple[str | None, Listing]]:
-        for line, record in whole_replies(read_records(self.file, lambda record: record)):
+    def _listings(self) -> Iterator[Listing]:
+        records = whole_replies(read_records(self.file, lambda record: record))
+        for number, (line, record) in enumerate(records):
             try:
                 answers = _answers(record)
             except InputError as error:
                 raise self.file.error(line, str(error)) from None
             usable = [answer for answer in answers if answer]
             sampled = self.options.sampled is not False or "outputs" not in record
-            yield _name(record), Listing(0, line, usable, None, sampled, len(answers) - len(usable))
+            unusable = len(answers) - len(usable)
+            yield Listing(number, line, usable, None, sampled, unusable, _name(record))
 
 
 def _name(record: Record) -> str | None:
@@ -245,17 +246,17 @@ def _has_failed(record: Record, reply: Record) -> bool:
     )
 
 
-def _by_name(listings: Iterator[tuple[str | None, Listing]], file: TextFile) -> Iterator[Listing]:
+def _by_name(listings: Iterator[Listing], file: TextFile) -> Iterator[Listing]:
     pattern = None
-    for name, listing in listings:
-        parts = _NUMBERED.fullmatch(name or "")
+    for listing in listings:
+        parts = _NUMBERED.fullmatch(listing.id or "")
         if not parts or (pattern := pattern or parts.group(1, 3)) != parts.group(1, 3):
             raise file.error(
                 listing.line,
                 "expected custom_ids that differ only in the sentence's number, such as"
-                f" 'request-7', but found {quote(name or '')}",
+                f" 'request-7', but found {quote(listing.id or '')}",
             )
-        yield listing._replace(number=int(parts[2]), id=name)
+        yield listing._replace(number=int(parts[2]))
 
 
 def _from_zero(listings: Iterator[Listing], sources: dict[int, str]) -> Iterator[Listing]:
