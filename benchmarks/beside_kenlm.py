@@ -13,7 +13,7 @@ EARLIER_LMPLZ = Cost(87, 2750)
 QUERY = """
 import sys
 from rerank.lm import LanguageModel
-from rerank.executor import batched
+from rerank.batching import batched
 model = LanguageModel.load(sys.argv[1])
 print(sum(model.score(lines).sum() for lines in batched(sys.stdin, 10_000)))
 """

@@ -7,10 +7,10 @@ its 40-best lists stand for each copy's: half of them in each of the two rounds.
 import sys
 from itertools import accumulate, pairwise
 
+from rerank.batching import batched
 from rerank.decoder import Fold, Tuning
 from rerank.decoder.tuning.tuner import Tuner
 from rerank.decoder.weights import Weights
-from rerank.executor import batched
 from rerank.system import Model
 from rerank.text import read_corpus
 

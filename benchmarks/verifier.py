@@ -14,7 +14,7 @@ import torch
 from measure import DATA, RERANK, measure
 from transformers import AutoModel, AutoTokenizer
 
-from rerank.caching import batches_by_length
+from rerank.batching import batches_by_length
 from rerank.features import Batch
 from rerank.neural.loading import find_pretrained
 from rerank.neural.verifier.encoder import load_encoder

@@ -24,7 +24,8 @@ TOP = Path(__file__).parent
 PACKAGES = {
     "rerank": "The main jobs, on strings",
     "rerank.pipeline": "What the commands run",
-    "rerank.system": "Models, and training them",
+    "rerank.system": "Training models",
+    "rerank.storage": "The model directory",
     "rerank.text": "Sentences, edits and corpora",
     "rerank.language": "Tokenising ordinary text",
     "rerank.nbest": "Lists and their formats",
@@ -51,7 +52,8 @@ def command_sections(command, name, parent=None):
         yield from command_sections(inner, own, context)
 
 
-def api_page(package):
+def api_page(package, indexed):
+    """A name that an earlier package has too is `indexed` already, and may not be again."""
     module = importlib.import_module(package)
     yield f"{package}\n{'=' * len(package)}\n\n{PACKAGES[package]}.\n\n.. module:: {package}\n"
     for name in sorted(module.__all__):
@@ -59,7 +61,8 @@ def api_page(package):
         kind = (
             "class" if inspect.isclass(value) else "function" if inspect.isfunction(value) else ""
         )
-        again = "   :no-index:\n" * (module is not rerank and name in rerank.__all__)
+        again = "   :no-index:\n" * (id(value) in indexed)
+        indexed.add(id(value))
         yield f".. auto{kind}:: {name}\n{again}" if kind else f".. py:data:: {name}\n"
 
 
@@ -71,7 +74,8 @@ def write_pages(_):
     (TOP / "reference").mkdir(exist_ok=True)
     commands = command_sections(typer.main.get_command(build_app()), "rerank")
     pages = {"reference/commands.md": "\n".join(["# Command reference\n", *commands])}
-    pages |= {f"reference/{package}.rst": "\n".join(api_page(package)) for package in PACKAGES}
+    indexed = set()
+    pages |= {f"reference/{name}.rst": "\n".join(api_page(name, indexed)) for name in PACKAGES}
     readme = (TOP / "README.md").read_text("utf-8")
     manual = re.findall(r"^\| \[.*?\]\((.*?)\.md\)", readme, re.MULTILINE)
     pages["README.md"] = readme + contents("Manual", manual) + contents("Reference", pages)

@@ -22,12 +22,14 @@ from types import FunctionType
 import atheris
 
 from rerank import Corrector, RerankError
-from rerank.combine import select_by_agreement
+from rerank.combine.vote import Vote
 from rerank.decoder import load_moses
 from rerank.language.passages import split_passages
 from rerank.metrics import M2, Gleu, IMeasure
 from rerank.nbest import ListOptions, read_nbest
 from rerank.nbest.writing import format_lists
+from rerank.pipeline import build_pipeline
+from rerank.pipeline.loop import correct_lists
 from rerank.registry import FORMATS
 from rerank.system import Model
 from rerank.text import read_corpus, read_sentences
@@ -52,7 +54,7 @@ def corpus(path: Path) -> None:
 
 def lists(name: str | None, path: Path) -> None:
     found = list(read_nbest(path, SEEDS / "source", ListOptions(format=name)))
-    write(select_by_agreement(nbest).text for nbest in found)
+    write(correction.text for correction in correct_lists(Vote(), found))
     for to in ("jsonl", "moses"):
         write(format_lists(found, to))
 
@@ -73,7 +75,8 @@ def moses_ini(path: Path) -> None:
 
 def manifest(path: Path) -> None:
     model = Model(path.parent)
-    write(c.text for c in model.edit_classifier.select(model.decoder.nbest(["He go home ."])))
+    pipeline = build_pipeline("select-edits", {"edits": model.edit_classifier})
+    write(correction.text for correction in pipeline.run(model.decoder.nbest(["He go home ."])))
 
 
 TARGETS: dict[str, Callable[[Path], None]] = {

@@ -7,6 +7,7 @@ from recipes.bench import Bench
 from recipes.results import Cell, Contest, Result, installed_errant
 from rerank.combine import Outputs, fit_combiner
 from rerank.metrics import M2
+from rerank.nbest import NBest
 from rerank.text import AnnotatedSentence, apply_edits, extract_edits, retokenize
 
 UNTRAINED: dict[str, dict[str, object]] = {
@@ -97,7 +98,7 @@ def damaged(bench: Bench) -> Iterator[Result]:
     yield Result("combination-german", "Combining in German", _HEADINGS, rows, ours, notes=[note])
 
 
-def as_rows(outputs: Mapping[str, list[str]], gold: Sequence[AnnotatedSentence]) -> list[Outputs]:
+def as_rows(outputs: Mapping[str, list[str]], gold: Sequence[AnnotatedSentence]) -> list[NBest]:
     return [
         Outputs(s.source, dict(zip(outputs, retokenize(s.source, texts), strict=True)))
         for s, *texts in zip(gold, *outputs.values(), strict=True)
@@ -105,9 +106,9 @@ def as_rows(outputs: Mapping[str, list[str]], gold: Sequence[AnnotatedSentence])
 
 
 def _untrained(
-    bench: Bench, rows: Sequence[Outputs], gold: Sequence[AnnotatedSentence]
+    bench: Bench, rows: Sequence[NBest], gold: Sequence[AnnotatedSentence]
 ) -> dict[str, list[str]]:
-    alone = ([row.texts[name] for row in rows] for name in rows[0].texts)
+    alone = ([row.outputs[name] for row in rows] for name in rows[0].names)
     found = {BEST: max(alone, key=lambda texts: M2().score(texts, gold).score)}
     return found | {
         name: bench.run("combine", None, rows, **way) for name, way in UNTRAINED.items()
@@ -120,7 +121,7 @@ def _prf(texts: Sequence[str], gold: Sequence[AnnotatedSentence]) -> list[Cell]:
 
 
 def _cross_validated(
-    bench: Bench, rows: Sequence[Outputs], gold: Sequence[AnnotatedSentence]
+    bench: Bench, rows: Sequence[NBest], gold: Sequence[AnnotatedSentence]
 ) -> list[list[Cell]]:
     outputs = _untrained(bench, rows, gold)
     for method in TRAINED:
@@ -130,7 +131,7 @@ def _cross_validated(
     return [[name, *_prf(texts, gold)] for name, texts in outputs.items()]
 
 
-def _damaged_outputs(gold: Sequence[AnnotatedSentence]) -> Iterator[Outputs]:
+def _damaged_outputs(gold: Sequence[AnnotatedSentence]) -> Iterator[NBest]:
     chance = random.Random(0)
     for sentence in gold:
         edits = extract_edits(sentence.source, sentence.reference(0))

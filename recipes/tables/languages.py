@@ -49,7 +49,7 @@ def chinese(bench: Bench) -> Iterator[Result]:
         return train_system(corpus, gold[1::5], path, selection=selection, jobs=bench.jobs)
 
     test, sources = gold[::5], [own.source for own in gold[::5]]
-    trained = [own.text for own in bench.model("chinese", ["mucgec"], train).correct(sources)]
+    trained = bench.run("correct", bench.model("chinese", ["mucgec"], train), sources)
     outputs = {"unchanged": sources, "the example output": texts[::5], "trained here": trained}
     ours = "a system trained on three fifths of MuCGEC dev, tuned on one and tested on the last"
     yield _scores("chinese", "A Chinese system", outputs, test, [Errant(), CharacterGreen()], ours)
@@ -80,7 +80,7 @@ def czech(bench: Bench) -> Iterator[Result]:
 def arabic(bench: Bench) -> Iterator[Result]:
     gold = bench.data.corpus("arabic-gold")
     rows = as_rows(bench.data.outputs("arabic-four"), gold)
-    outputs = {name: [row.texts[name] or row.source for row in rows] for name in rows[0].texts}
+    outputs = {name: [row.outputs[name] or row.source for row in rows] for name in rows[0].names}
     outputs["combined, with no labels"] = bench.run("combine", None, rows)
     ours = "four systems' outputs for the 33 essays of ZAEBUC dev, in the source's tokens"
     yield _scores("arabic", "Arabic essays", outputs, gold, [M2(), Green()], ours)

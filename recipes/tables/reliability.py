@@ -9,6 +9,7 @@ from recipes.results import Cell, Result
 from recipes.tables.combination import as_rows
 from rerank.combine import Outputs, fit_combiner
 from rerank.metrics import M2
+from rerank.nbest import NBest
 from rerank.text import AnnotatedSentence
 
 DEV_POOLS = {
@@ -57,13 +58,13 @@ class _Pool:
         self._alone: dict[str, float] = {}
 
     def figures(self) -> list[Cell]:
-        settled = [row.settled() for row in self._rows]
+        sound = [row.top() for row in self._rows]
         for name in self._names:
-            texts = [sound.get(name, source) for source, sound in settled]
+            texts = [row.outputs.get(name, row.source) for row in sound]
             self._alone[name] = M2().score(texts, self._gold).score
         worst = min(self._names, key=self._alone.__getitem__)
         copied = [
-            row._replace(texts={**row.texts, **{f"{n}": row.texts[worst] for n in range(_COPIES)}})
+            Outputs(row.source, row.outputs | {f"{n}": row.outputs[worst] for n in range(_COPIES)})
             for row in self._rows
         ]
         best, whole = max(self._alone.values()), self._score(self._rows, self._gold)
@@ -83,10 +84,13 @@ class _Pool:
         chance = self._chance
         drawn = (sorted(chance.sample(self._names, chance.choice(sizes))) for _ in range(10 * most))
         return [
-            self._score([row.among(names) for row in self._rows], self._gold)
-            - max(self._alone[name] for name in names)
+            self._score(self._among(names), self._gold) - max(self._alone[name] for name in names)
             for names in [*dict.fromkeys(map(tuple, drawn))][: self._times(most)]
         ]
+
+    def _among(self, names: Sequence[str]) -> list[NBest]:
+        indices = [self._names.index(name) for name in names]
+        return [row.among(indices) for row in self._rows]
 
     def _with_labels(self) -> float:
         order = self._chance.sample(range(len(self._gold)), len(self._gold))
@@ -100,7 +104,7 @@ class _Pool:
 
     def _score(
         self,
-        rows: Sequence[Outputs],
+        rows: Sequence[NBest],
         gold: Sequence[AnnotatedSentence],
         model: object = None,
         **options: object,

@@ -8,10 +8,10 @@ from recipes.bench import Bench
 from recipes.datasets import titles
 from recipes.results import Cell, Contest, Result
 from recipes.tables.combination import as_rows
-from rerank.combine import Outputs, fit_combiner
+from rerank.combine import fit_combiner
 from rerank.features import Resources
 from rerank.metrics import M2
-from rerank.nbest import read_nbest
+from rerank.nbest import NBest, read_nbest
 from rerank.neural import Verifier, VerifierSettings
 from rerank.pipeline import build_pipeline
 from rerank.system import Model, Plugins, SelectionSettings, train_system, train_verifier
@@ -57,8 +57,9 @@ def _judge_together(bench: Bench, verifier: Verifier, corpus: str, pools: Sequen
     """The verifier remembers, so each sentence is encoded once, and not once for each system."""
     outputs = {f"{p} {name}": own for p in pools for name, own in _systems(bench, p).items()}
     cases = []
-    for source, sound in (row.settled() for row in as_rows(outputs, bench.data.corpus(corpus))):
-        cases += [(source, extract_edits(source, text)) for text in sound.values()]
+    for row in as_rows(outputs, bench.data.corpus(corpus)):
+        texts = row.top().hypotheses.texts
+        cases += [(row.source, extract_edits(row.source, text)) for text in texts]
     verifier.log_odds(cases)
 
 
@@ -100,7 +101,7 @@ def alone(bench: Bench, verifier: Verifier) -> Result:
                 [
                     pool.removesuffix("-test"),
                     name,
-                    *_gain([row.texts[name] for row in own], verified, gold),
+                    *_gain([row.outputs[name] for row in own], verified, gold),
                 ]
             )
     lists = list(islice(read_nbest(*data.files("t5-test"), *data.files("conll14")), len(gold)))
@@ -140,19 +141,18 @@ def czech(bench: Bench) -> Iterator[Result]:
     rows = as_rows(bench.data.outputs("czech-three"), gold)
     run = max(len(gold) // 32, 1)  # Runs keep most documents whole, and the parts alike.
 
-    def part(*turns: int) -> tuple[list[Outputs], list[AnnotatedSentence]]:
+    def part(*turns: int) -> tuple[list[NBest], list[AnnotatedSentence]]:
         places = [at for at in range(len(gold)) if at // run % 8 in turns]
         return [rows[at] for at in places], [gold[at] for at in places]
 
     def train(path: Path) -> Model:
-        outputs, sentences = part(0, 2, 4)
+        lists, sentences = part(0, 2, 4)
         settings = _QUICK if bench.data.quick else VerifierSettings(MULTILINGUAL)
-        lists = [row.as_list() for row in outputs]
         return train_verifier(lists, sentences, path, settings, jobs=bench.jobs)
 
     model = bench.model("verifier-czech", ["czech-gold", "czech-three"], train)
     verifier, (test, answers) = model.verifier.remembering(bench.jobs), part(1, 3, 5, 7)
-    each = ([row.texts[name] or row.source for row in test] for name in rows[0].texts)
+    each = ([row.outputs[name] or row.source for row in test] for name in rows[0].names)
     found = {"the best system": max(each, key=lambda texts: M2().score(texts, answers).score)}
     for own, label in [(None, ""), (verifier, ", with the verifier")]:
         found[f"reliability{label}"] = bench.run("combine", None, test, judge=own)

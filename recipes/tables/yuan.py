@@ -7,7 +7,6 @@ from recipes.datasets import titles
 from recipes.results import Cell, Contest, Result, beside, with_published
 from recipes.tables.plain_system import PLAIN, PlainSystem, train_plain
 from rerank.combine import (
-    Outputs,
     Ranker,
     RankingData,
     fit_combiner,
@@ -16,6 +15,7 @@ from rerank.combine import (
 from rerank.features import Resources
 from rerank.metrics import M2, Gleu, IMeasure
 from rerank.nbest import NBest
+from rerank.nbest.outputs import ranks_as_systems
 from rerank.system import DecoderSettings, TrainingData, choose_features
 
 HELD_OUT = 12_000
@@ -124,7 +124,7 @@ def gap(bench: Bench) -> Iterator[Result]:
 def _memt(bench: Bench, system: PlainSystem, lists: Sequence[NBest]) -> list[str]:
     dev = system.material.judged
     found = fit_combiner(
-        [Outputs.from_list(nbest) for nbest in dev.lists],
+        [ranks_as_systems(nbest) for nbest in dev.lists],
         dev.gold,
         method="memt",
         resources=system.material.resources,
