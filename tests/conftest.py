@@ -141,6 +141,16 @@ def rerank(capfd, monkeypatch):
     return run
 
 
+@pytest.fixture
+def manual_folder(rerank, example_model, examples, tmp_path, monkeypatch):
+    """A working directory with the files that the manual's Python examples read."""
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(example_model, "model")
+    for part in ("dev", "test"):
+        rerank("convert", examples / f"{part}.tsv", "--to", "m2", "-o", f"{part}.m2")
+    rerank("nbest", "dev.m2", "-m", "model", "-o", "dev.jsonl")
+
+
 @pytest.fixture(scope="module")
 def browser():
     if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):

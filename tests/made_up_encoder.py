@@ -46,3 +46,34 @@ def agreement_lists(seed, size):
         reference = form.format("goes" if who == "he" else "go")
         gold.append(AnnotatedSentence.from_references(source, [reference]))
     return lists, gold
+
+
+def save_corrector(path):
+    """Save a tiny T5 that has learnt one sentence, which it writes with a space before the stop."""
+    import tokenizers
+    import torch
+    import transformers
+
+    words = ["<pad>", "</s>", "<unk>", "She", "have", "has", "two", "dog", "dogs", "."]
+    own = tokenizers.Tokenizer(
+        tokenizers.models.WordLevel({w: n for n, w in enumerate(words)}, "<unk>")
+    )
+    own.pre_tokenizer = tokenizers.pre_tokenizers.Whitespace()
+    tokenizer = transformers.PreTrainedTokenizerFast(
+        tokenizer_object=own, pad_token="<pad>", eos_token="</s>", unk_token="<unk>"
+    )
+    torch.manual_seed(0)
+    sizes = {"d_model": 16, "d_kv": 4, "d_ff": 16, "num_layers": 1, "num_heads": 2}
+    config = transformers.T5Config(vocab_size=len(words), decoder_start_token_id=0, **sizes)
+    model = transformers.T5ForConditionalGeneration(config).eval()
+    source, target = (
+        tokenizer(text, return_tensors="pt").input_ids
+        for text in ("She have two dog.", "She has two dogs. </s>")
+    )
+    optimizer = torch.optim.Adam(model.parameters(), 0.02)
+    for _ in range(60):
+        optimizer.zero_grad()
+        model(source, labels=target).loss.backward()
+        optimizer.step()
+    for part in (tokenizer, model):
+        part.save_pretrained(path)

@@ -3,15 +3,20 @@ from dataclasses import fields, replace
 from itertools import count, islice
 
 import pytest
+from choosing import start_processes_early
 from made_up_systems import make_systems
 from typer.main import get_command
 
 import rerank
 from rerank.cli.app import build_app
 from rerank.combine import EditClassifier
+from rerank.combine.by_threshold import ByThreshold
 from rerank.nbest import Hypothesis, ListOptions, NBest
-from rerank.pipeline.options import Options
+from rerank.pipeline.choice import method_settings
+from rerank.pipeline.loop import correct_lists
+from rerank.pipeline.options import Options, generator_settings
 from rerank.registry import JOBS
+from rerank.settings import settings_of
 from rerank.system import train_combiner
 
 
@@ -129,13 +134,8 @@ def test_many_are_taken_lazily(example_model, job):
 
 
 def test_other_processes_give_the_same(example_model, monkeypatch):
-    from rerank.pipeline import spreading
-
-    used, real = [], spreading.map_processes
-    monkeypatch.setattr(spreading, "map_processes", lambda *a: used.append(a[2]) or real(*a))
-    monkeypatch.setattr(spreading, "_WORTH_PROCESSES", 0)
-    monkeypatch.setattr(spreading, "_A_TASK", 30)
-    monkeypatch.setattr("rerank.pipeline.workers.MOST_THREADS", 1)
+    used = start_processes_early(monkeypatch)
+    monkeypatch.setattr("rerank.pipeline.loop.LISTS_A_BATCH", 3)
     texts = [f"He go to school {number} times.\n\nShe have it." for number in range(30)]
     one, two = (list(rerank.Corrector(example_model, jobs=n).correct_many(texts)) for n in (1, 2))
     assert (one, used) == (two, [2])
@@ -147,9 +147,9 @@ def test_every_option_of_a_command_is_there_unless_it_is_about_files(job):
     flags = {own.name for own in get_command(build_app([job])).commands[job].params}
     about_files = {"output", "to", "text", "source", "systems", "as_beam", "text_column"}
     about_files |= {own.name for own in fields(ListOptions)}
-    taken = {own.name for own in fields(Options)} | {
-        *inspect.signature(rerank.Corrector).parameters
-    }
+    about_files |= {"nbest"} if job != "combine" else set()  # There it is an option, not a file.
+    taken = {*settings_of(Options, job), *method_settings(job), *generator_settings((), job)}
+    taken |= {*inspect.signature(rerank.Corrector).parameters}
     assert flags - about_files - taken <= {"feature_function"}  # It is `functions`.
 
 
@@ -181,7 +181,8 @@ def test_a_model_with_no_decoder_corrects_with_the_starter_and_warns_once_a_part
     assert len([record for record in caplog.records if record.levelname == "WARNING"]) == 2
 
 
-def test_a_sweep_of_a_selectors_thresholds_may_pass_one(example_model):
+def test_a_sweep_of_a_classifiers_thresholds_may_pass_one(example_model):
     model = rerank.Corrector(example_model).model
     lists = model.decoder.nbest(["He go to school ."])
-    assert [c.edits for c in model.edit_classifier.select(lists, threshold=1.1)] == [()]
+    method = ByThreshold(scorer=model.edit_classifier, threshold=1.1)
+    assert [c.edits for c in correct_lists(method, lists)] == [()]

@@ -16,7 +16,7 @@ import pytest
 from rerank import Corrector, InputError
 from rerank.cli import console
 from rerank.nbest import read_nbest
-from rerank.system import update
+from rerank.storage import update
 
 ROOT = Path(__file__).parents[1]
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it uses /proc or /dev/full")

@@ -15,6 +15,9 @@ from rerank import registry
 PAGE = (Path(__file__).parents[1] / "docs/plugins.md").read_text()
 
 MORE = """
+from dataclasses import dataclass
+
+import rerank
 from rerank.combine import EditScorer
 from rerank.generate import Generator
 from rerank.language import Language
@@ -79,6 +82,16 @@ class SeenPart(Part):
         return Seen(set(settings["words"]))
 
 
+@dataclass
+class Short(EditScorer):
+    '''The edits whose new words are short.'''
+
+    most_letters: int = rerank.setting(4, "Allow N letters.", metavar="N", least=1, most=20)
+
+    def log_odds(self, batch):
+        return [2 if len(p.edit.replacement) <= self.most_letters else -2 for p in batch.proposals]
+
+
 class Unfinished(Metric):
     pass
 """
@@ -99,6 +112,7 @@ letters = more:Letters
 seen = more:SeenPart
 [rerank.scorers]
 seen = more:Seen
+short = more:Short
 """
 
 
@@ -132,12 +146,14 @@ def run(site, tmp_path, write):
     write("out.txt", "he goes home\nshe walk\n")
     write("lists", "he go home / he goed house / he goes home\nshe walk / she walks\n")
 
-    def run(line, stdin=""):
+    path = os.pathsep.join(filter(None, [str(site), os.environ.get("PYTHONPATH")]))
+
+    def run(line, stdin="", program=("-m", "rerank")):
         return subprocess.run(
-            [sys.executable, "-m", "rerank", *line.split()],
+            [sys.executable, *program, *line.split()],
             input=stdin,
             cwd=tmp_path,
-            env={**os.environ, "PYTHONPATH": str(site)},
+            env={**os.environ, "PYTHONPATH": path},
             capture_output=True,
             text=True,
             check=False,
@@ -170,6 +186,48 @@ def test_the_architecture_pages_scorer(run):
         "select-edits --from slashes --method spelling", "freind and I go / friend and I went\n"
     )
     assert (done.stdout, done.stderr) == ("friend and I go\n", "")
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ("--method short", "she walk and then he goes\n"),
+        ("--method short --most-letters 5", "she walks and then he goes\n"),
+        ("--most-letters=3 --method=short", "she walk and then he go\n"),
+    ],
+)
+def test_a_scorers_setting_is_a_flag(run, options, expected):
+    lists = "she walk and then he go / she walks and then he goes\n"
+    done = run(f"select-edits --from slashes {options}", lists)
+    assert (done.stdout, done.stderr) == (expected, "")
+
+
+@pytest.mark.parametrize("command", ["select-edits", "combine"])
+def test_a_scorers_setting_is_in_the_help(run, command):
+    assert "--most-letters N Allow N letters." in " ".join(run(f"{command} --help").stdout.split())
+
+
+def test_a_scorers_flag_is_checked(run):
+    command = "select-edits lists --from slashes --most-letters"
+    done = run(f"{command} 21 --method short")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "--most-letters must be a whole number from 1 to 20" in " ".join(done.stderr.split())
+    assert run(f"{command} 5 --method vote").returncode == 2
+
+
+def test_a_scorers_setting_is_a_checked_keyword(run):
+    program = """
+import rerank
+
+for letters in (None, 5, 0):
+    options = {"method": "short", "most_letters": letters}
+    try:
+        print(rerank.Corrector().select_edits("she walk", ["she walks"], **options))
+    except rerank.InputError as error:
+        print(error)
+"""
+    refusal = "`most_letters` must be a whole number from 1 to 20"
+    assert run("", program=("-c", program)).stdout == f"she walk\nshe walks\n{refusal}\n"
 
 
 def test_a_part_is_trained_stored_described_and_used(run, tmp_path):

@@ -5,6 +5,9 @@ import time
 from pathlib import Path
 
 import pytest
+from choosing import start_processes_early
+
+from rerank import executor
 
 FUNCTION = """
 import os, pathlib, time
@@ -54,6 +57,20 @@ def test_a_cluster_gives_the_bytes_of_a_local_run(
     assert "lacks it" in both("select-edits", plain, "-m", "model", "--threshold", 0.5).err
 
 
+def test_a_cluster_corrects_and_combines(both, cluster, sources, example_model, write, monkeypatch):
+    addresses, connect = [], executor._connect
+    monkeypatch.setattr(executor, "_connect", lambda to: addresses.append(to) or connect(to))
+    text = Path(sources).read_text()
+    corrected = both("correct", sources, "-m", example_model).out
+    assert (corrected.count("\n"), corrected != text) == (1250, True)
+    files = [write("a", text.replace(" the ", " a ")), write("b", text.replace(" the ", " a "))]
+    for method in ("vote", "mbr", "memt"):
+        combined = both("combine", *files, sources, "--source", sources, "--method", method)
+        assert combined.out == files[0].read_text()
+    assert addresses == [cluster.address] * 4
+    assert both("combine", *files, sources, "--source", sources).out.count("\n") == 1250
+
+
 def test_tuning_on_a_cluster_gives_the_same_model(rerank, cluster, examples, tmp_path):
     files = [examples / "train.tsv", "--dev", examples / "dev.tsv"]
     for name, options in [("a", []), ("b", ["--scheduler", cluster.address])]:
@@ -92,13 +109,12 @@ def test_a_wrong_address_is_refused_before_training(rerank, examples, tmp_path):
 
 @pytest.mark.parametrize("threads", [1, 2], ids=["processes", "threads"])
 def test_others_take_over_a_long_input(rerank, sources, example_model, monkeypatch, threads):
-    monkeypatch.setattr("rerank.pipeline.spreading._WORTH_PROCESSES", 0)
-    monkeypatch.setattr("rerank.pipeline.workers.MOST_THREADS", threads)
-    monkeypatch.setattr("rerank.pipeline.spreading._A_TASK", 1000)
+    pools = start_processes_early(monkeypatch, threads)
     rerank("nbest", sources, "-m", example_model, "--k", 3, "-o", "lists")
     command = ["select-edits", "-m", example_model, "--threshold", 0.3, "--to", "jsonl", "--jobs"]
     alone = rerank(*command, 1, "lists")
     assert (alone.out.count("\n"), rerank(*command, 2, "lists")) == (1250, alone)
+    assert pools == [2] * (threads == 1)
     with open("lists", "a") as lists:  # noqa: PTH123
         lists.write("{broken\n")
     assert rerank(*command, 2, "lists") == rerank(*command, 1, "lists")
@@ -106,8 +122,7 @@ def test_others_take_over_a_long_input(rerank, sources, example_model, monkeypat
 
 @pytest.mark.parametrize("method", ["memt", "mbr", "vote"])
 def test_combining_gives_the_same_on_two_cores(rerank, sources, monkeypatch, write, method):
-    monkeypatch.setattr("rerank.pipeline.spreading._WORTH_PROCESSES", 0)
-    monkeypatch.setattr("rerank.pipeline.spreading._A_TASK", 1000)
+    pools = start_processes_early(monkeypatch)
     text = Path(sources).read_text()
     files = [
         write(f"{n}.txt", text.replace(" the ", f" {w} ")) for n, w in enumerate(["a", "a", "an"])
@@ -115,3 +130,4 @@ def test_combining_gives_the_same_on_two_cores(rerank, sources, monkeypatch, wri
     command = ["combine", *files, "--source", sources, "--method", method, "--jobs"]
     alone = rerank(*command, 1)
     assert (alone.out.count("\n"), rerank(*command, 2)) == (1250, alone)
+    assert pools == [2] * (method != "vote")

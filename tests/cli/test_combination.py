@@ -19,7 +19,7 @@ def gold(tmp_path, monkeypatch, write):
         rows, sentences = make_systems(120, QUALITIES, seed)
         write(f"{part}.m2", "".join(map(format_m2, sentences)))
         for name in QUALITIES:
-            write(f"{name}.{part}.txt", "".join(row.texts[name] + "\n" for row in rows))
+            write(f"{name}.{part}.txt", "".join(row.outputs[name] + "\n" for row in rows))
     return sentences
 
 
@@ -104,7 +104,7 @@ def test_empty_outputs_count_only_where_the_source_is_empty(write, rerank, metho
 def test_training_on_lists_has_only_the_ranks_that_they_have(gold, write, rerank):
     rows, _ = make_systems(120, QUALITIES)
     lists = write(
-        "lists", "".join(json.dumps({"hypotheses": [*r.texts.values()]}) + "\n" for r in rows)
+        "lists", "".join(json.dumps({"hypotheses": [*r.outputs.values()]}) + "\n" for r in rows)
     )
     table = rerank(
         "train", "combiner", lists, "--gold", "dev.m2", "--method", "memt", "-o", "model"

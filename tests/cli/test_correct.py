@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from rerank.decoder import Decoder
 from rerank.language.passages import split_passages
 from rerank.text.files.encodings import split_lines
 
@@ -210,3 +211,19 @@ def test_an_m2_file_is_refused_but_prose_about_one_is_not(rerank, write, mark, e
 def test_lists_own_sources_are_checked_for_tokens(rerank, options, warns):
     lists = rerank("nbest", "--raw", stdin="She have a apple.\n").out
     assert ("look untokenised" in rerank("select-edits", *options, stdin=lists).err) == warns
+
+
+def test_the_beam_reaches_the_decoder(rerank, example_model, monkeypatch):
+    beams, nbest = [], Decoder.nbest
+
+    def watched(decoder, *arguments, **options):
+        beams.append(options.get("beam"))
+        return nbest(decoder, *arguments, **options)
+
+    monkeypatch.setattr(Decoder, "nbest", watched)
+    command = ["correct", "He go to school.", "-m", example_model, "--once", "--beam"]
+    assert [rerank(*command, beam).out for beam in (0, 5)] == ["He goes to school.\n"] * 2
+    assert beams == [0, 5]
+    refused = rerank(*command, -1)
+    assert refused.status == 2
+    assert "--beam must be a whole number from 0 up" in refused.err

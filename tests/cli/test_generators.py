@@ -8,12 +8,13 @@ import time
 from contextlib import suppress
 from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 
 import pytest
 
 from rerank import Corrector
+from rerank.batching import LISTS_A_BATCH
 from rerank.errors import RerankError
+from rerank.generate.chat import _MOST_REFUSALS
 from rerank.generate.endpoint import Endpoint
 
 KEY = "made-up-key-1234"
@@ -35,10 +36,7 @@ class Handler(BaseHTTPRequestHandler):
         with server.lock:
             server.busy -= 1
         text = body["messages"][0]["content"].rpartition("\n")[2].replace(" go ", " goes ")
-        choice = {
-            "message": {"content": f"Sure! Here it is:\n\n**{text}**"},
-            "finish_reason": "stop",
-        }
+        choice = {"message": {"content": server.answer(text)}, "finish_reason": "stop"}
         content = json.dumps({"choices": [choice] * min(body.get("n", 1), server.most)})
         status = 400 if server.refuses & body.keys() or "forbidden" in text else 200
         if isinstance(fault, int):
@@ -73,6 +71,7 @@ def server(monkeypatch, tmp_path):
     own.lock, own.seen, own.faults, own.refuses = threading.Lock(), [], [], set()
     own.busy, own.busiest, own.most = 0, 0, 99
     own.targets, own.retry_after, own.cut_at = [], 1, None
+    own.answer = "Sure! Here it is:\n\n**{}**".format
     own.url = f"http://127.0.0.1:{own.server_port}/v1"
     own.options = ["--generator", "chat:mock", "--base-url", own.url]
     threading.Thread(target=own.serve_forever, args=(0.01,), daemon=True).start()
@@ -137,6 +136,43 @@ def test_nothing_is_paid_for_twice_and_the_key_is_never_shown(rerank, server, tm
 def test_one_refused_sentence_stays_and_the_run_goes_on(rerank, server):
     result = rerank("nbest", *server.options, "--k", 1, stdin="a forbidden one\nI go on\n")
     assert (texts(result), "stays as it is" in result.err) == ([[], ["I goes on"]], True)
+
+
+def test_cleaning_learns_from_the_first_batch_and_counts_over_all(rerank, server):
+    """The last batch is too short to show that the opening is a habit."""
+    server.answer = "Verily and forsooth {}".format
+    sources = [f"They go to room {n} before the long lesson starts ." for n in range(202)]
+    result = rerank("nbest", *server.options, "--k", 1, "--jobs", 8, stdin="\n".join(sources))
+    assert texts(result) == [[source.replace(" go ", " goes ")] for source in sources]
+    [summary] = [line for line in result.err.splitlines() if "around an answer" in line]
+    assert "202 of 202 sentences" in summary
+
+
+def test_unrelated_answers_are_counted_over_all_batches(rerank, server):
+    apology = "I'm sorry, but I cannot help with that request."
+    server.answer = lambda text: apology if "secret" in text else text
+    sources = [f"He go to {'secret ' * (n in (7, 205))}room {n} ." for n in range(210)]
+    result = rerank("nbest", *server.options, "--k", 1, "--jobs", 8, stdin="\n".join(sources))
+    assert [n for n, answers in enumerate(texts(result)) if not answers] == [7, 205]
+    [summary] = [line for line in result.err.splitlines() if "refusals" in line]
+    assert "2 of 210 sentences" in summary
+    assert "(sentence 8)" in summary
+
+
+@pytest.mark.parametrize("stops", [False, True])
+def test_refusals_in_a_row_are_counted_across_batches(rerank, server, stops):
+    first = LISTS_A_BATCH - _MOST_REFUSALS // 2
+    refused = range(first, first + _MOST_REFUSALS - (not stops))
+    sources = [f"a {'forbidden' if n in refused else 'plain'} room {n}" for n in range(230)]
+    result = rerank("nbest", *server.options, "--k", 1, "--jobs", 8, stdin="\n".join(sources))
+    assert (result.status, "error:" in result.err) == (int(stops), stops)
+    assert result.err.count("stays as it is") == _MOST_REFUSALS - 1
+
+
+def test_a_last_batch_that_is_all_refused_does_not_fail_the_run(rerank, server):
+    sources = [*(f"room {n}" for n in range(LISTS_A_BATCH)), "a forbidden one"]
+    result = rerank("nbest", *server.options, "--k", 1, "--jobs", 8, stdin="\n".join(sources))
+    assert texts(result) == [*([source] for source in sources[:-1]), []]
 
 
 @pytest.mark.parametrize(
@@ -249,7 +285,7 @@ def test_a_real_server(rerank, on_hub, monkeypatch, tmp_path):
     monkeypatch.setenv("RERANK_API_KEY", "")
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    command = [Path(sys.executable).with_name("transformers"), "serve", on_hub(SMOL)]
+    command = [sys.executable, "-m", "transformers.cli.transformers", "serve", on_hub(SMOL)]
     command += ["--host", "127.0.0.1", "--port", str(port), "--dtype", "float32"]
     with (
         (tmp_path / "log").open("w") as log,

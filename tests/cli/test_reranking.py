@@ -261,3 +261,14 @@ def test_training_on_half_of_a_dev_set_does_the_other_no_harm(
     plain, trained = score(), score("-m", tmp_path / "m")
     assert trained["score"] >= plain["score"] - 1  # On so few sentences, a point is chance.
     assert score("-m", tmp_path / "m", "--threshold", 0.6)["precision"] > plain["precision"] + 5
+
+
+def test_the_oracle_of_edits_goes_by_its_metric(rerank, write):
+    """Half of a gold edit is wrong to M2, and a gain to GLEU."""
+    source, half = "he have went to the old town", "he has went to the old town"
+    lists = write("half.jsonl", json.dumps({"source": source, "hypotheses": [half]}))
+    gold = write("half.m2", f"S {source}\nA 1 3|||R|||has gone|||REQUIRED|||-NONE-|||0\n\n")
+    command = ["select-edits", lists, "--gold", gold]
+    assert rerank(*command).out == rerank(*command, "--metric", "m2").out == f"{source}\n"
+    assert rerank(*command, "--metric", "gleu").out == f"{half}\n"
+    assert rerank("select-edits", lists, "--metric", "gleu").status == 2

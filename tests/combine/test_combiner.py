@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from choosing import scored_edits
 from made_up_systems import make_systems
 
 from rerank import InputError, ModelError
@@ -32,7 +33,7 @@ def test_the_classifier_learns_whom_to_trust_and_says_what_each_adds(trained):
 
 def test_confidences_are_calibrated_on_new_sentences(trained):
     rows, _ = make_systems(1500, QUALITIES, seed=2)
-    edits = [scored for found in trained.combiner.trained.score(rows) for scored in found]
+    edits = [scored for found in scored_edits(trained.combiner.trained, rows) for scored in found]
     confidences = np.array([scored.confidence for scored in edits])
     right = np.array([not scored.edit.replacement.endswith("z") for scored in edits])
     for band in (confidences < 0.5, confidences >= 0.5):
@@ -54,7 +55,7 @@ def test_cross_validation_cannot_remember_words():
         word, mended = f"w{number // 5}", (number // 5) % 2
         rows.append(Outputs(f"a {word} b", {"x": f"a {word}s b", "y": f"a {word} b"}))
         gold.append(
-            AnnotatedSentence.from_references(rows[-1].source, [rows[-1].texts["xy"[mended]]])
+            AnnotatedSentence.from_references(rows[-1].source, [rows[-1].outputs["xy"[mended]]])
         )
     assert fit_combiner(rows, gold).methods["classifier"].score < 60
 
@@ -69,7 +70,7 @@ def test_if_voting_is_as_good_the_model_votes():
 def test_half_of_an_annotators_edit_counts_beside_its_other_half():
     gold = AnnotatedSentence.from_edits("he have went to home", {0: [Edit(1, 3, "has gone")]})
     row = Outputs(gold.source, {"a": "he has gone to home", "b": "he has gone to home !"})
-    proposals = propose_edits(row.as_list())
+    proposals = propose_edits(row)
     labels = label_among_others(proposals, gold, M2())
     effects = {proposal.edit: label for proposal, label in zip(proposals, labels, strict=True)}
     assert effects[Edit(1, 2, "has")][0] >= 1

@@ -2,13 +2,18 @@ import random
 from itertools import combinations
 
 import pytest
+from choosing import choose
 
-from rerank.combine import ScoredEdit, combine_by_mbr
+from rerank.combine import Outputs, ScoredEdit
 from rerank.selection.greedy import correct_greedily
 from rerank.selection.optimal import correct_optimally
 from rerank.text import Edit, extract_edits
 
 SOURCE = "aaa . bbb . ccc . ddd"
+
+
+def combine_by_mbr(source, outputs, edit_sets):
+    return choose("combine", Outputs(source, outputs), method="mbr", edit_sets=edit_sets)
 
 
 def expected_f(edits, references):

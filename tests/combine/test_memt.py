@@ -3,14 +3,19 @@ from dataclasses import replace
 from itertools import pairwise, product
 
 import pytest
+from choosing import choose
 from made_up_systems import make_systems
 from random_text import mutated, sentence
 
 from rerank import InputError
-from rerank.combine import Combination, Memt, Outputs, fit_combiner
+from rerank.combine import Combination, Outputs, fit_combiner
+from rerank.combine.memt.method import ByMemt
+from rerank.combine.memt.search import Memt
 from rerank.lm import train_language_model
 from rerank.metrics import M2
 from rerank.nbest import Hypothesis, NBest
+from rerank.nbest.outputs import ranks_as_systems
+from rerank.pipeline.loop import correct_lists
 
 
 def outputs(*texts):
@@ -18,7 +23,7 @@ def outputs(*texts):
 
 
 def best(*texts, **options):
-    return Memt.untuned(outputs(*texts).texts, **options).correct(outputs(*texts)).text
+    return choose("combine", outputs(*texts), method="memt", **options).text
 
 
 def test_it_switches_between_outputs_with_no_source():
@@ -27,7 +32,9 @@ def test_it_switches_between_outputs_with_no_source():
 
 def test_features_of_a_case_worked_on_paper():
     row = outputs("a b c", "a x c d")
-    found = {h.text: h.features for h in Memt.untuned("ab").nbest(row, 100).hypotheses}
+    found = {
+        h.text: h.features for h in choose("combine", row, method="memt", nbest=100).hypotheses
+    }
     assert found.keys() == {"a b c", "a x c", "a b c d", "a x c d"}
     # With the end: a has "a b c </s>", and the bigrams "<s> a", "a b" and "b c".
     assert found["a b c d"] == {
@@ -54,7 +61,7 @@ def test_lists_match_enumeration_where_outputs_differ_only_by_substitution():
                 same = [True, *(a == b for a, b in zip(own, words, strict=True)), True]
                 score += unigram * sum(same[1:]) + bigram * sum(map(all, pairwise(same)))
             expected[" ".join(words)] = score
-        found = memt.nbest(outputs(*map(" ".join, texts)), 100).hypotheses
+        found = memt.nbest(outputs(*map(" ".join, texts)).with_source(), 100).hypotheses
         assert {h.text: h.score for h in found} == pytest.approx(expected)
         assert [h.score for h in found] == pytest.approx(sorted(expected.values(), reverse=True))
 
@@ -64,34 +71,36 @@ def test_any_output_can_be_reached_and_scores_are_those_of_the_features():
     for _ in range(200):
         source = sentence(chance, "abcd", shortest=1)
         row = outputs(*(mutated(chance, source, "abcd") or source for _ in range(4)))
-        _, sound = row.settled()
-        for name, text in sound.items():
-            support = {other: (1.0, 1.0) if other == name else (0.0, 0.0) for other in row.texts}
-            assert Memt(support=support, length=-0.5, beam=0).correct(row).text == text
-        memt = Memt.untuned(row.texts)
+        row = row.with_source()
+        for name, text in row.top().outputs.items():
+            support = {other: (1.0, 1.0) if other == name else (0.0, 0.0) for other in row.names}
+            method = ByMemt(trained=Memt(support=support, length=-0.5, beam=0))
+            assert [c.text for c in correct_lists(method, [row])] == [text]
+        memt = Memt.untuned(dict.fromkeys(row.names, 1.0))
         texts, scores, features = memt.search(row, 20)
         assert len(set(texts)) == len(texts)
         assert scores == pytest.approx(features @ memt.vector)
         assert scores[0] == pytest.approx(replace(memt, beam=0).search(row, 1)[1][0])
 
 
-def test_ties_go_to_the_first_system_unless_a_language_model_or_weights_say_otherwise():
+def test_ties_go_to_the_first_system_unless_a_language_model_or_weights_say_otherwise(tmp_path):
     texts = ("we goes home", "we go home")
     assert best(*texts) == "we goes home"
     assert best(*texts, weights={"b": 2}) == "we go home"
-    assert best(*texts, language_model=train_language_model(["we go home"] * 3)) == "we go home"
+    train_language_model(["we go home"] * 3).save(tmp_path / "lm")
+    assert best(*texts, native=tmp_path / "lm") == "we go home"
 
 
 def test_a_beam_keeps_its_best_and_samples_vote():
     nbest = NBest("a b c", tuple(map(Hypothesis, ["x b c", "a b y", "a z y"])))
-    rows = [Outputs.from_list(nbest), Outputs.from_list(nbest._replace(sampled=True))]
+    rows = [ranks_as_systems(nbest), ranks_as_systems(nbest.replace(sampled=True))]
     assert [c.text for c in Combination(method="memt").correct(rows)] == ["x b c", "a b y"]
 
 
 def test_too_many_inputs_are_refused():
     row = Outputs("a", {str(n): "a" for n in range(65)})
     with pytest.raises(InputError, match="64"):
-        Memt.untuned(row.texts).correct(row)
+        choose("combine", row, method="memt")
 
 
 def test_tuning_finds_the_system_to_trust():

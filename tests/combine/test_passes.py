@@ -1,14 +1,17 @@
 import json
+from functools import partial
 from random import Random
 
 import pytest
+from choosing import choose
 
 from rerank import Corrector
 from rerank.combine import Correction, ScoredEdit
 from rerank.nbest import NBest
+from rerank.pipeline.building import correct_by_starter
 from rerank.pipeline.passes import Passes, as_one_step
-from rerank.selection.method import Decision
-from rerank.system import Model, Plugins, SelectionSettings, open_model, train_system
+from rerank.selection.correction import Decision
+from rerank.system import Plugins, SelectionSettings, train_system
 from rerank.text import AnnotatedSentence, Edit, extract_edits, read_corpus
 
 
@@ -19,12 +22,11 @@ def correction(source, text, confidence=0.5):
 
 
 def one_word_at_a_time(asked):
-    def system(sources):
-        for source in sources:
-            asked.append(source)
-            yield Decision(correction(source, source.replace("x", "y z", 1)), NBest(source, ()))
+    def one_pass(batch):
+        asked.extend(nbest.source for nbest in batch)
+        return [Decision(correction(n.source, n.source.replace("x", "y z", 1)), n) for n in batch]
 
-    return system
+    return one_pass
 
 
 def test_two_corrections_as_one_give_the_second_text():
@@ -38,8 +40,8 @@ def test_two_corrections_as_one_give_the_second_text():
 
 
 def test_only_changed_sentences_get_a_second_pass_whose_edits_are_of_the_source():
-    system = Passes(again=True).of(one_word_at_a_time(asked := []), None, 1)
-    kept, changed = system(["a b", "x a b x x"])
+    batch = [NBest("a b"), NBest("x a b x x")]
+    kept, changed = Passes(again=True).run(one_word_at_a_time(asked := []), batch)
     assert asked == ["a b", "x a b x x", "y z a b x x"]
     assert (kept.correction.edits, changed.nbest.source) == ((), "x a b x x")
     assert changed.correction.text == "y z a b y z x"
@@ -50,8 +52,10 @@ def test_only_changed_sentences_get_a_second_pass_whose_edits_are_of_the_source(
 
 
 def test_the_starter_mends_what_a_system_leaves():
-    system = Passes(starter=True).of(one_word_at_a_time([]), lambda: open_model().decoder, 1)
-    [fine, mended] = system(["It is fine .", "She see it ."])
+    passes = Passes(starter=partial(correct_by_starter, jobs=1))
+    fine, mended = passes.run(
+        one_word_at_a_time([]), [NBest("It is fine ."), NBest("She see it .")]
+    )
     assert not fine.correction.edits
     assert [(e.edit, e.origin) for e in mended.correction.edits] == [
         (Edit(1, 2, "sees"), ("starter",))
@@ -65,7 +69,7 @@ def test_a_trained_system_mends_what_the_starter_does(rerank, example_model, tex
     expected = Corrector().correct(text).text
     assert expected != text
     assert Corrector(example_model).correct(text).text == expected
-    [found] = Model(example_model).correct([f"{text[:-1]} ."])
+    found = choose("correct", f"{text[:-1]} .", example_model)
     assert found.text == f"{expected[:-1]} ."
     once = rerank("correct", text, "-m", example_model, "--once", "--to", "jsonl").out
     assert all(isinstance(own, int) for e in json.loads(once)["edits"] for own in e["origin"])

@@ -4,11 +4,12 @@ from random import Random
 
 import numpy as np
 import pytest
+from choosing import choose, rank
 from made_up_lists import made_up_lists, nbest
 from random_text import sentence
 
 from rerank import InputError
-from rerank.combine import Comparison, GoldLists, RankingData, select_by_mbr
+from rerank.combine import Comparison, GoldLists, RankingData
 from rerank.features import Resources
 from rerank.learners.ranking_svm import preference_pairs, train_ranking_svms
 from rerank.metrics import M2, Gleu, IMeasure
@@ -45,15 +46,14 @@ def test_a_ranker_finds_the_right_hypothesis_or_the_absent_source(learner, metri
     ranker, outputs = RankingData([hinted(seed) for seed in range(3)], dev, metric=metric).train(
         learner
     )
-    chosen = [correction.text for correction in ranker.select(test.lists)]
-    assert outputs == [correction.text for correction in ranker.select(dev.lists)]
-    assert chosen == [listed.best for listed in ranker.rerank(test.lists)]
+    chosen = [correction.text for correction in rank(ranker, test.lists)]
+    assert outputs == [correction.text for correction in rank(ranker, dev.lists)]
     assert (
         np.mean([text == s.reference(0) for text, s in zip(chosen, test.gold, strict=True)]) > 0.8
     )
     assert "a b c d e" in chosen
     loser = replace(ranker, beats_best=False)
-    assert [c.text for c in loser.select(test.lists)] == [listed.best for listed in test.lists]
+    assert [c.text for c in rank(loser, test.lists)] == [listed.best for listed in test.lists]
 
 
 def test_a_family_can_be_ablated():
@@ -120,16 +120,16 @@ def test_mbr_against_brute_force(seed):
         sum(np.exp(2 * s) * f_score(own, e) for s, e in zip(scores, edits, strict=True))
         for own in edits
     ]
-    chosen = select_by_mbr(NBest(source, tuple(map(Hypothesis, texts, scores))), scale=2).text
+    chosen = choose("rank", NBest(source, tuple(map(Hypothesis, texts, scores))), scale=2).text
     assert expected[texts.index(chosen)] == pytest.approx(max(expected))
 
 
 def test_mbr_lets_samples_agree_and_needs_scores_for_a_scale():
     listed = nbest("a b c", "a b z", "x b c", "x y c", "x b c")
-    assert select_by_mbr(listed).text == "a b z"
-    assert select_by_mbr(listed._replace(sampled=True)).text == "x b c"
+    assert choose("rank", listed).text == "a b z"
+    assert choose("rank", listed.replace(sampled=True)).text == "x b c"
     with pytest.raises(InputError, match="score"):
-        select_by_mbr(listed, scale=1)
+        choose("rank", listed, scale=1)
 
 
 def test_the_lists_best_wins_unless_it_is_beaten():

@@ -5,14 +5,16 @@ from itertools import count, islice
 
 import numpy as np
 import pytest
+from choosing import vote
 from made_up_systems import make_systems
 from scipy.optimize import nnls
 
 from rerank import Corrector, InputError, ModelError
-from rerank.combine import Combination, Outputs, fit_combiner, vote
+from rerank.combine import Combination, Outputs, fit_combiner
 from rerank.combine.reliability.estimate import _least_squares, estimate_reliability
 from rerank.combine.reliability.overlaps import Overlaps
 from rerank.metrics import M2
+from rerank.nbest.outputs import with_weights
 from rerank.pipeline import build_pipeline
 from rerank.system import Model, train_combiner
 from rerank.text import read_m2, read_sentences, retokenize
@@ -34,11 +36,15 @@ def score(rows, gold, model=None, **options):
 
 
 def estimate(rows):
-    return estimate_reliability([row.as_list() for row in rows])
+    return estimate_reliability(rows)
 
 
 def with_system(rows, name, write):
-    return [row._replace(texts={**row.texts, name: write(row)}) for row in rows]
+    return [Outputs(row.source, row.outputs | {name: write(row)}) for row in rows]
+
+
+def among(rows, *names):
+    return [Outputs(row.source, {name: row.outputs[name] for name in names}) for row in rows]
 
 
 def test_overlaps_worked_on_paper():
@@ -46,7 +52,7 @@ def test_overlaps_worked_on_paper():
         Outputs("he go to scool", {"a": "he goes to school", "b": "he go to school", "c": "he"}),
         Outputs("a big dog", {"a": "a large dog", "b": "a big dog", "c": "a large dog"}),
     ]
-    found = Overlaps(row.as_list() for row in rows)
+    found = Overlaps(rows)
     assert (found.edits, found.shared) == (4, [[3, 1, 1], [1, 1, 0], [1, 0, 2]])
     assert found.reworded == pytest.approx([1 / 3, 0, 1 / 2])
     assert found.by_witnesses() == [[1, 2, 0], [0, 1, 0], [1, 1, 0]]
@@ -54,7 +60,7 @@ def test_overlaps_worked_on_paper():
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_weights_are_those_of_scipys_non_negative_least_squares(pool, seed):
-    found, chance = Overlaps(row.as_list() for row in pool[0]), random.Random(seed)
+    found, chance = Overlaps(pool[0]), random.Random(seed)
     right = [chance.random() * made for made in found.made]
     matrix = found.shared + np.diag(0.25 * np.divide(found.made, found.say))
     lower = np.linalg.cholesky(matrix)
@@ -64,21 +70,21 @@ def test_the_weights_are_those_of_scipys_non_negative_least_squares(pool, seed):
 
 def test_it_keeps_up_with_the_best_of_an_uneven_pool_where_the_vote_does_not(pool):
     rows, gold = pool
-    best = M2().score([row.texts["good"] for row in rows], gold).score
+    best = M2().score([row.outputs["good"] for row in rows], gold).score
     assert score(rows, gold).score > best - 0.5 > score(rows, gold, method="vote").score + 20
 
 
 def test_copies_change_nothing_and_are_named(pool):
     copied = pool[0]
     for number in range(5):
-        copied = with_system(copied, f"u{number}", lambda row: row.texts["t0"])
+        copied = with_system(copied, f"u{number}", lambda row: row.outputs["t0"])
     assert texts(copied) == texts(pool[0])
     assert estimate(copied).remark("u3") == "nearly a copy of t0"
 
 
 def test_neither_the_order_nor_the_names_matter(pool):
     rows = [
-        row._replace(texts={str(at): text for at, text in enumerate(reversed(row.texts.values()))})
+        Outputs(row.source, {str(at): text for at, text in enumerate(row.hypotheses.texts[::-1])})
         for row in pool[0]
     ]
     assert texts(rows) == texts(pool[0])
@@ -90,23 +96,23 @@ def test_a_system_that_adds_noise_does_no_harm(pool, spoil):
     chance = random.Random(0)
 
     def noisy(row):
-        words = (spoil(w) if chance.random() < 0.3 else w for w in row.texts["fair"].split())
+        words = (spoil(w) if chance.random() < 0.3 else w for w in row.outputs["fair"].split())
         return " ".join(filter(None, words))
 
     assert score(with_system(rows, "noisy", noisy), gold).score > score(rows, gold).score - 3
 
 
 def test_an_idle_system_has_no_weight_and_a_lone_one_all(pool):
-    rows = with_system([row.among(["good"]) for row in pool[0]], "idle", lambda row: row.source)
+    rows = with_system(among(pool[0], "good"), "idle", lambda row: row.source)
     assert estimate(rows).weights == {"good": 1, "idle": 0}
     assert estimate(rows).remark("idle") == "adds nothing"
-    assert texts(rows) == [row.texts["good"] for row in rows]
+    assert texts(rows) == [row.outputs["good"] for row in rows]
 
 
 def test_a_system_that_hardly_edits_changes_nothing(pool):
     rows = with_system(pool[0], "once", lambda row: row.source + " ." * (row is pool[0][0]))
     assert estimate(rows).weights == {**estimate(pool[0]).weights, "once": 0}
-    assert texts([row.among(["once", "good"]) for row in rows]) == [r.texts["good"] for r in rows]
+    assert texts(among(rows, "once", "good")) == [r.outputs["good"] for r in rows]
 
 
 def test_three_systems_that_never_agree_change_nothing():
@@ -116,10 +122,11 @@ def test_three_systems_that_never_agree_change_nothing():
 
 def test_what_all_agree_on_is_made_however_noisy_they_are():
     rows, gold = make_systems(400, dict.fromkeys("abc", (0.95, 0)))
-    for name, suffix in zip("abc", "jkq", strict=True):
-        for row in rows:
-            words = row.texts[name].split()
-            row.texts[name] = " ".join(w + suffix * bool(at % 4) for at, w in enumerate(words))
+
+    def spoil(text, suffix):
+        return " ".join(word + suffix * bool(at % 4) for at, word in enumerate(text.split()))
+
+    rows = [row.replace(hypotheses=map(spoil, row.hypotheses.texts, "jkq")) for row in rows]
     found = score(rows, gold)
     assert (found.precision, found.recall > 75) == (100, True)
 
@@ -131,12 +138,11 @@ def test_a_system_that_fails_on_a_sentence_has_no_say_there(pool):
 
 def test_it_votes_with_few_edits_with_no_source_or_with_weights(pool):
     rows = pool[0]
-    for some in (
-        rows[:50],
-        [row._replace(source=None) for row in rows],
-        [row._replace(weights={"t0": 3}) for row in rows],
-    ):
-        assert texts(some) == [vote(r.source, r.texts, weights=r.weights).text for r in some]
+    assert texts(rows[:50]) == [vote(row.source, row.outputs).text for row in rows[:50]]
+    sourceless = [Outputs(None, row.outputs) for row in rows]
+    assert texts(sourceless) == [vote(None, row.outputs).text for row in rows]
+    weighted = [with_weights(row, {"t0": 3}) for row in rows]
+    assert texts(weighted) == [vote(r.source, r.outputs, weights={"t0": 3}).text for r in rows]
     assert texts(rows[:50], beta=0.5) == texts(rows[:50]) != texts(rows[:50], beta=2)
     assert Combination().method == "vote"
     assert [c.text for c in Combination(method="reliability").correct(rows)] == texts(rows)
@@ -150,7 +156,7 @@ def test_beta_trades_precision_for_recall():
 
 
 def test_it_reads_only_a_sample_before_its_first_result(pool, monkeypatch):
-    monkeypatch.setattr("rerank.selection.method._SAMPLE", 500_000)
+    monkeypatch.setattr("rerank.nbest.sampling._FIRST_CHARACTERS", 500_000)
     numbers = count()
     endless = (pool[0][number % 600] for number in numbers)
     assert [c.text for c in islice(Corrector().combine_many(endless), 50)] == texts(pool[0])[:50]
@@ -158,14 +164,14 @@ def test_it_reads_only_a_sample_before_its_first_result(pool, monkeypatch):
 
 
 def test_a_system_that_comes_after_the_sample_is_an_error(pool, monkeypatch):
-    monkeypatch.setattr("rerank.selection.method._SAMPLE", 500_000)
+    monkeypatch.setattr("rerank.nbest.sampling._FIRST_CHARACTERS", 500_000)
     with pytest.raises(InputError, match="the system late is not among"):
         texts([*pool[0], Outputs("a", {"late": "b"})])
 
 
 def test_the_command_prints_its_conclusions_and_writes_chances(pool, rerank, write):
     rows = pool[0]
-    files = [f"{n}={write(n, ''.join(row.texts[n] + chr(10) for row in rows))}" for n in UNEVEN]
+    files = [f"{n}={write(n, ''.join(row.outputs[n] + chr(10) for row in rows))}" for n in UNEVEN]
     sources = "".join(f"{row.source}\n" for row in rows)
     done = rerank("combine", *files, "--source", "-", "--to", "jsonl", stdin=sources)
     weights = {line.split()[0]: float(line.split()[1]) for line in done.err.splitlines()[1:]}

@@ -4,27 +4,22 @@ from random import Random
 
 import numpy as np
 import pytest
+from choosing import choose, scored_edits, select
 from made_up_lists import made_up_lists, nbest
 from random_text import mutated, sentence
 
 from rerank import InputError
-from rerank.combine import (
-    GoldLists,
-    ScoredEdit,
-    oracle_edits,
-    oracle_hypothesis,
-    select_by_agreement,
-    train_edit_classifier,
-)
-from rerank.combine.agreement import Agreement
+from rerank.combine import GoldLists, ScoredEdit, train_edit_classifier
+from rerank.combine.agreement import ByAgreement
+from rerank.combine.by_threshold import ByThreshold
 from rerank.combine.vote import Vote
 from rerank.metrics import M2
 from rerank.nbest.outputs import Outputs
 from rerank.nbest.proposals import propose_edits
+from rerank.pipeline.loop import correct_lists
 from rerank.selection.dependence import find_needs
-from rerank.selection.greedy import Greedy, choose_in_groups, correct_greedily
-from rerank.selection.method import Method
-from rerank.selection.scored import Scored
+from rerank.selection.greedy import choose_in_groups, correct_greedily
+from rerank.selection.scored import ScoredLists, pool_edits
 from rerank.text import AnnotatedSentence, Edit, apply_edits
 
 
@@ -42,48 +37,51 @@ def test_greedy_selection_skips_conflicts_and_doubtful_edits():
     assert correct_greedily("a b c", candidates, 0.5).text == "x z c"
 
 
-@pytest.mark.parametrize("selector", [Greedy(0.2), Greedy(0.5), Vote(0.2), Vote()])
+class Greedy(ByThreshold):
+    """It scores as a vote does, and selects as a classifier does."""
+
+    prepare, score = Vote.prepare, ByAgreement.score
+
+
+@pytest.mark.parametrize(
+    "method", [Greedy(threshold=0.2), Greedy(threshold=0.5), Vote(threshold=0.2), Vote()]
+)
 @pytest.mark.parametrize("named", [False, True])
-def test_a_batch_gets_what_each_of_its_lists_gets_as_objects(selector, named):
+def test_a_batch_gets_what_each_of_its_lists_gets_as_objects(method, named, monkeypatch):
     random, words, lists = Random(0), ["a", "b", "c", "A", ".", "we"], []
     for _ in range(1000):
         source = sentence(random, words, 8)
         texts = [mutated(random, source, words, 0.15) for _ in range(random.randint(1, 5))]
-        own = Outputs(source, dict(zip("vwxyz", texts, strict=False))).as_list()
-        lists.append(own if named else own._replace(systems=None, sampled=random.random() < 0.5))
-    found = [*Method(Agreement(), selector).correct(lists)]
-    for given, correction in zip(lists, found, strict=True):
-        scored = Scored.by_weights(sound := given.top(), sound.weights)
-        scored.given = given
-        assert correction == selector.select(scored)
-    assert sum(len(own.edits) > 1 for own in found) > 50
+        row = Outputs(source, dict(zip("vwxyz", texts, strict=False)))
+        lists.append(row if named else row.replace(systems=None, sampled=random.random() < 0.5))
+    corrections = correct_lists(method, lists)
+    assert sum(len(correction.edits) > 1 for correction in corrections) > 50
+
+    def in_python(prepared, weights):
+        scored = ScoredLists(prepared, pool_edits(prepared), [], weights)
+        scored.confidences = [*scored[0].with_weights(weights[0]).confidences]
+        return scored
+
+    monkeypatch.setattr(ScoredLists, "by_weights", in_python)
+    monkeypatch.setattr(ScoredLists, "plain_corrections", lambda *_, **__: [None])
+    assert corrections == [correct_lists(method, [listed])[0] for listed in lists]
 
 
-def test_a_scorer_may_change_the_lists_that_its_base_class_scored():
-    class Veto(Agreement):
-        def scored(self, lists):
-            found = super().scored(lists)
-            for own in found:
-                own.confidences = [0.0] * len(own.confidences)
-            return found
+def test_a_method_may_change_the_lists_that_its_base_class_scored():
+    class Veto(Greedy):
+        def score(self, lists):
+            scored = super().score(lists)
+            scored.confidences = [0.0] * len(scored.confidences)
+            return scored
 
-    assert Method(Veto(), Greedy(0.5)).correct_one(nbest("a b", "a c")).text == "a b"
-
-
-@pytest.mark.parametrize("base", [Greedy, Vote])
-def test_a_selectors_subclass_has_its_own_say(base):
-    class Never(base):
-        def select(self, scored):
-            return super().select(scored)._replace(edits=())
-
-    assert Method(Agreement(), Never(0.5)).correct_one(nbest("a b", "a c")).text == "a b"
+    assert [c.text for c in correct_lists(Veto(), [nbest("a b", "a c")])] == ["a b"]
 
 
 def test_with_no_model_the_best_hypothesis_stands_unless_asked_to_be_surer():
     beam = nbest("a b c d", "x b y d", "x b c z", "x b c z z", *["a b c z"] * 100)
-    assert select_by_agreement(beam).text == "x b y d"
-    assert select_by_agreement(beam, threshold=0.7).text == "x b c d"
-    assert select_by_agreement(nbest("a b")).text == "a b"
+    assert choose("select-edits", beam).text == "x b y d"
+    assert choose("select-edits", beam, threshold=0.7).text == "x b c d"
+    assert choose("select-edits", nbest("a b")).text == "a b"
 
 
 @pytest.mark.parametrize(
@@ -96,7 +94,7 @@ def test_with_no_model_the_best_hypothesis_stands_unless_asked_to_be_surer():
     ],
 )
 def test_a_looping_hypothesis_is_dropped(source, text, dropped):
-    assert select_by_agreement(nbest(source, text, "x")).text == ("x" if dropped else text)
+    assert choose("select-edits", nbest(source, text, "x")).text == ("x" if dropped else text)
 
 
 @pytest.mark.parametrize(
@@ -145,24 +143,22 @@ def trained(request):
 
 
 def test_the_classifier_mixes_edits_of_several_hypotheses_by_their_context(trained):
-    selector, test = trained.classifier, made_up_lists(4)
+    classifier, test = trained.classifier, made_up_lists(4)
     assert trained.outputs == [s.reference(0) for s in made_up_lists(3).gold]
-    assert [c.text for c in selector.select(test.lists)] == [s.reference(0) for s in test.gold]
-    assert all(len(c.edits) <= 1 for c in selector.select(test.lists, k=1))
-    assert all(len(c.edits) == 3 for c in selector.select(test.lists, threshold=0))
+    assert [c.text for c in select(classifier, test.lists)] == [s.reference(0) for s in test.gold]
+    assert all(len(c.edits) <= 1 for c in select(classifier, test.lists, k=1))
+    assert all(len(c.edits) == 3 for c in select(classifier, test.lists, threshold=0))
 
 
 def test_a_classifier_that_lost_on_dev_gives_the_best_unless_given_a_threshold(trained):
     loser, lists = replace(trained.classifier, beats_best=False), made_up_lists(4).lists
-    assert [c.text for c in loser.select(lists)] == [listed.best for listed in lists]
-    assert list(loser.select(lists, threshold=0.5)) == list(
-        trained.classifier.select(lists, threshold=0.5)
-    )
+    assert [c.text for c in select(loser, lists)] == [listed.best for listed in lists]
+    assert select(loser, lists, threshold=0.5) == select(trained.classifier, lists, threshold=0.5)
 
 
 @pytest.mark.parametrize("lists", [[], [nbest("a")], [nbest("", "")]])
 def test_lists_with_no_edits_pass_through(trained, lists):
-    assert [c.text for c in trained.classifier.select(lists)] == [found.source for found in lists]
+    assert [c.text for c in select(trained.classifier, lists)] == [found.source for found in lists]
 
 
 @pytest.mark.parametrize("learner", ["cw", "lightgbm"])
@@ -177,8 +173,11 @@ def test_confidences_are_calibrated(learner):
         ]
         return GoldLists([nbest("a", word) for word in words], gold)
 
-    selector = train_edit_classifier([fold(), fold(), fold()], learner=learner).classifier
-    found = [edits[0].confidence for edits in selector.score([nbest("a", word) for word in rates])]
+    classifier = train_edit_classifier([fold(), fold(), fold()], learner=learner).classifier
+    found = [
+        edits[0].confidence
+        for edits in scored_edits(classifier, [nbest("a", word) for word in rates])
+    ]
     assert found == pytest.approx(list(rates.values()), abs=0.1)
 
 
@@ -208,7 +207,7 @@ def test_the_oracles_against_brute_force():
             for chosen in combinations(edits, size)
             if not any(a.conflicts(b) for a, b in combinations(chosen, 2))
         ]
-        outputs = [oracle(listed, gold).text for oracle in (oracle_hypothesis, oracle_edits)]
+        outputs = [choose(job, (listed, gold), gold=True).text for job in ("rank", "select-edits")]
         by_list, by_edits = metric.sentence_scores(gold, outputs)
         assert by_list == max(metric.sentence_scores(gold, texts)) <= by_edits
         exact.append(by_edits == max(metric.sentence_scores(gold, subsets)))

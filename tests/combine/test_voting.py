@@ -1,10 +1,10 @@
 import random
 
 import pytest
+from choosing import vote
 from random_text import mutated, sentence
 
 from rerank import InputError
-from rerank.combine import vote
 from rerank.metrics import M2
 from rerank.text import Edit, apply_edits, extract_edits, read_m2, read_sentences
 

@@ -3,7 +3,6 @@ from collections import Counter
 import numpy as np
 import pytest
 from made_up_english import learner_corpus, native_text, treebank
-from rerank.pipeline.confusion_stage import add_confusion_edits, correct_by_confusion, in_stages
 
 from rerank import InputError
 from rerank.combine import Correction, ScoredEdit
@@ -23,7 +22,8 @@ from rerank.confusion.evaluation import mcnemar
 from rerank.confusion.statistics import corpus_statistics
 from rerank.metrics import M2
 from rerank.nbest import NBest
-from rerank.selection.method import Decision
+from rerank.pipeline.passes import Passes, correct_by_confusion
+from rerank.selection.correction import Decision
 from rerank.text import Edit
 
 ARTICLES = TASKS["articles"]
@@ -102,7 +102,7 @@ def test_every_regime_mends_new_sentences(tagger, settings):
         learner_corpus(), native_text(), tagger, ConfusionSettings(**settings)
     )
     gold = learner_corpus(200, seed=3)
-    found = correct_by_confusion(confusion, [sentence.source for sentence in gold])
+    found = correct_by_confusion(confusion, [NBest(sentence.source) for sentence in gold])
     assert M2().score((each.correction.text for each in found), gold).score > 85
 
 
@@ -122,7 +122,7 @@ def test_a_sample_with_no_errors_gives_the_unadapted_model(tagger, caplog):
     confusion = fit_confusion(corpus, native_text(), tagger)
     assert [bool(each.errors) for each in confusion.classifiers] == [True, False, False]
     assert "no errors of prepositions, so that classifier is not adapted" in caplog.text
-    [(correction, *_)] = correct_by_confusion(confusion, ["The dog waits at an apple ."])
+    [(correction, *_)] = correct_by_confusion(confusion, [NBest("The dog waits at an apple .")])
     assert correction.text == "The dog waits for an apple ."
 
 
@@ -157,15 +157,16 @@ def test_noise_has_the_errors_of_its_sample(tagger):
 def test_their_edits_join_another_systems_before_it_or_after(trained):
     source, expected = "Teh big dog waits in an apple", "The dog waits for an apple ."
 
-    def system(sources):
-        for text in sources:
-            edits = (Edit(0, 2, "The"), Edit(len(text.split()), len(text.split()), "."))
-            correction = Correction(text, tuple(ScoredEdit(edit, 1.0, (0,)) for edit in edits))
-            yield Decision(correction, NBest(text, ()))
+    def one_pass(batch):
+        [nbest] = batch
+        end = len(nbest.source.split())
+        edits = (ScoredEdit(edit, 1.0, (0,)) for edit in (Edit(0, 2, "The"), Edit(end, end, ".")))
+        return [Decision(Correction(nbest.source, tuple(edits)), nbest)]
 
     for stage in ("before", "after"):
-        [(correction, *_)] = in_stages(lambda: trained, stage, system, [source])
+        [(correction, *_)] = Passes(confusion=trained, stage=stage).run(one_pass, [NBest(source)])
         assert (correction.source, correction.text) == (source, expected)
     made = Correction("The dog waits at an apple .", (ScoredEdit(Edit(3, 4, "in"), 1.0, (0,)),))
     decided = [Decision(made, NBest(made.source, ()))]
-    assert list(add_confusion_edits(trained, decided)) == decided
+    after = Passes(confusion=trained, stage="after")
+    assert after.run(lambda _: [*decided], [decided[0].nbest]) == decided

@@ -14,7 +14,7 @@ def test_stances_and_surroundings_match_their_definitions():
     chance, resources = random.Random(0), Resources(systems="abc")
     sources = [sentence(chance, "wxyz", shortest=1) for _ in range(100)]
     rows = [Outputs(s, {n: mutated(chance, s, "wxyz") for n in "abc"}) for s in sources]
-    batch = Batch([row.as_list() for row in rows])
+    batch = Batch(rows)
     columns = {**system_stances(batch, resources), **edit_surroundings(batch, resources)}
     pairs = [(proposal, found) for found in batch.by_list for proposal in found]
     for row, ((edit, ranks, _, _), found) in enumerate(pairs):

@@ -1,12 +1,15 @@
 import ast
 import json
+import pkgutil
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
+import rerank
 from recipes.bench import Bench
 from recipes.datasets import Data
 from rerank.report import dot_plot
@@ -70,8 +73,13 @@ def test_dots_lie_in_proportion_to_their_values():
 
 
 def test_the_recipes_import_only_public_names():
-    pinned = (ROOT / "tests/promises/names.txt").read_text().splitlines()
-    public = {line.partition("(")[0] for line in pinned} | {"rerank.judge"}
+    packages = {f"rerank.{m.name}" for m in pkgutil.iter_modules(rerank.__path__) if m.ispkg}
+    packages -= {"rerank.api", "rerank.learners", "rerank.starter", "rerank.suggest"}
+    public = {"rerank.judge"} | {
+        f"{package}.{name}"
+        for package in ["rerank", *packages]
+        for name in getattr(import_module(package), "__all__", ())
+    }
     imported = {
         f"{node.module}.{alias.name}"
         for path in ROOT.glob("recipes/**/*.py")

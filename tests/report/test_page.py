@@ -87,7 +87,8 @@ def test_filters_and_search(show, files):
 def test_a_long_report_has_pages_curves_and_a_combiners_reasons(show, rerank, write, tmp_path):
     rows, gold = make_systems(200, {"wild": (0.6, 0.4), "wilder": (0.6, 0.5), "good": (0.9, 0.05)})
     systems = [
-        write(f"{name}.txt", "".join(f"{r.texts[name]}\n" for r in rows)) for name in rows[0].texts
+        write(f"{name}.txt", "".join(f"{r.outputs[name]}\n" for r in rows))
+        for name in rows[0].names
     ]
     arguments = [*systems, "--gold", write("gold.m2", "".join(map(format_m2, gold)))]
     rerank("train", "combiner", *arguments, "-o", tmp_path / "model", "--without", "lexical")
@@ -161,7 +162,7 @@ def test_csv_is_safe_in_a_spreadsheet(rerank, files, tmp_path):
 
 def test_the_page_shows_what_combine_concludes(show, write):
     rows, gold = make_systems(400, {"good": (0.9, 0.02), "fair": (0.7, 0.05), "idle": (0, 0)})
-    files = [write(n, "".join(row.texts[n] + "\n" for row in rows)) for n in rows[0].texts]
+    files = [write(n, "".join(row.outputs[n] + "\n" for row in rows)) for n in rows[0].names]
     page = show(*files, "--gold", write("gold.m2", "".join(map(format_m2, gold))))
     shown = [row.inner_text().split() for row in page.locator("#reliability tbody tr").all()]
     assert float(shown[0][2]) > float(shown[1][2]) > 0

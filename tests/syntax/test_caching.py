@@ -1,6 +1,7 @@
 import pytest
 
-from rerank.caching import TextCache, map_by_length
+from rerank.batching import map_by_length
+from rerank.caching import TextCache
 
 
 def test_each_text_is_computed_once_until_it_is_the_least_recently_used():

@@ -24,7 +24,7 @@ def test_a_missing_library_names_its_extra(library, monkeypatch):
 def test_spacy_is_the_second_choice(spacy_model, monkeypatch, tmp_path):
     monkeypatch.setenv("STANZA_RESOURCES_DIR", str(tmp_path))
     code = "from rerank.syntax import find_parser; print(find_parser().name)"
-    monkeypatch.setenv("PYTHONPATH", str(spacy_model.parents[1]))
+    monkeypatch.setenv("PYTHONPATH", str(spacy_model.parents[1]), prepend=os.pathsep)
     assert subprocess.check_output([sys.executable, "-c", code]) == b"spacy:en_core_web_sm\n"
 
 

@@ -12,7 +12,9 @@ from concurrent.futures import ThreadPoolExecutor
 from random import Random
 
 import pytest
+from choosing import select
 
+from rerank.features import Batch
 from rerank.system import DecoderSettings, Model, choose_features, train_decoder
 from rerank.text import read_corpus
 
@@ -160,8 +162,8 @@ def test_threads_share_one_model(example_model, examples):
         lists = list(model.decoder.nbest(sources, jobs=2))
         return (
             lists,
-            list(model.edit_classifier.select(lists, threshold=0.3)),
-            list(model.ranker.rerank(lists)),
+            select(model.edit_classifier, lists, threshold=0.3),
+            model.ranker.scores(Batch(lists, add_source=True)).tolist(),
         )
 
     expected = use(Model(example_model))

@@ -3,9 +3,10 @@ import shutil
 from dataclasses import replace
 
 import pytest
-from rerank.system.training import data as training_data, selection
+from choosing import rank, run, scored_edits, select
 
 from rerank import ModelError
+from rerank.features import Batch
 from rerank.lm import train_language_model
 from rerank.metrics import M2
 from rerank.storage.update import updating
@@ -14,8 +15,10 @@ from rerank.system import (
     Model,
     TrainingData,
     cached_native,
+    selection,
     train_decoder,
     train_system,
+    training_data,
 )
 from rerank.text import AnnotatedSentence, read_corpus
 
@@ -37,10 +40,9 @@ def contents(directory):
 def correct(path, sentences):
     model = Model(path)
     lists = list(model.decoder.nbest(sentences))
-    parts = {"edits": model.edit_classifier, "ranker": model.ranker}
     return {
-        name: [c.text for c in replace(part, beats_best=True).select(lists)]
-        for name, part in parts.items()
+        "edits": [c.text for c in select(replace(model.edit_classifier, beats_best=True), lists)],
+        "ranker": [c.text for c in rank(replace(model.ranker, beats_best=True), lists)],
     }
 
 
@@ -53,12 +55,14 @@ def test_a_stored_model_scores_as_the_one_that_was_trained(corpora, tmp_path, mo
 
     monkeypatch.setattr("rerank.system.whole_system.train_selection", keep)
     model = train_system(*corpora, tmp_path / "model")
-    [(comparison, selector, ranker)] = trained
+    [(comparison, classifier, ranker)] = trained
     lists = list(model.decoder.nbest(sentence.source for sentence in dev))
-    assert model.edit_classifier.score(lists) == selector.score(lists)
-    assert list(model.ranker.rerank(lists)) == list(ranker.rerank(lists))
+    assert scored_edits(model.edit_classifier, lists) == scored_edits(classifier, lists)
+    batch = Batch(lists, add_source=True)
+    assert model.ranker.scores(batch).tolist() == ranker.scores(batch).tolist()
     assert model.method == comparison.winner
-    assert M2().score((c.text for c in model.correct(s.source for s in dev)), dev).score > 80
+    corrections = run("correct", (sentence.source for sentence in dev), model)
+    assert M2().score((c.text for c in corrections), dev).score > 80
 
 
 def test_the_same_input_gives_the_same_bytes_with_any_threads(example_model, corpora, tmp_path):
@@ -170,7 +174,7 @@ def test_the_fce_system_on_the_half_of_dev_that_it_was_not_tuned_on(data, tmp_pa
     )
     lists = list(model.decoder.nbest(sentence.source for sentence in test))
     first = M2().score((nbest.hypotheses[0].text for nbest in lists), test).score
-    selected = M2().score((c.text for c in model.edit_classifier.select(lists)), test).score
+    selected = M2().score((c.text for c in select(model.edit_classifier, lists)), test).score
     assert first >= 47  # Moses scores 41 on all of dev, which it was tuned on.
     assert selected >= first - 1.5  # On so few sentences, a point is chance.
 
