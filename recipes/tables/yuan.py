@@ -14,8 +14,7 @@ from rerank.combine import (
 )
 from rerank.features import Resources
 from rerank.metrics import M2, Gleu, IMeasure
-from rerank.nbest import NBest
-from rerank.nbest.outputs import ranks_as_systems
+from rerank.nbest import NBest, ranks_as_systems
 from rerank.system import DecoderSettings, TrainingData, choose_features
 
 HELD_OUT = 12_000

@@ -21,7 +21,8 @@ class Combination:
 
     def __init__(self, *, combiner: "Combiner | None" = None, **options: Any) -> None:
         parts = {COMBINER: combiner} if combiner else None
-        options = {"method": VOTE} if not (options or combiner) else options
+        if not combiner and all(value is None or value is False for value in options.values()):
+            options["method"] = VOTE
         self._pipeline = build_pipeline(COMBINE, parts, **options)
         self.method = self._pipeline.method
 

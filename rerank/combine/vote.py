@@ -85,7 +85,8 @@ class Vote(ByAgreement):
         if not (systems := nbest.systems):
             return _OVER_HALF if self.threshold is None else self.threshold
         if (votes := self.min_votes) is not None:
-            if not 0 < votes <= (total := math.fsum(nbest.weights)) + _ROUNDING:
+            total = math.fsum(nbest.weights)
+            if not 0 < votes <= total + _ROUNDING:
                 raise OptionError(f"an edit cannot need {votes:g} votes of {total:g}")
         elif self.learnt_votes and not systems.weights:
             if not systems.has_source and nbest.source:

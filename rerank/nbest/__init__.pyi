@@ -5,4 +5,5 @@ from .formats.moses import format_moses as format_moses
 from .hypotheses import Hypothesis as Hypothesis
 from .listing import Listing as Listing, ListOptions as ListOptions, Reader as Reader
 from .lists import NBest as NBest
+from .outputs import ranks_as_systems as ranks_as_systems
 from .reading import read_nbest as read_nbest

@@ -91,13 +91,21 @@ class Hypotheses(Sequence[Hypothesis]):
         return map(Hypothesis, self.texts, self.scores, features)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sequence) and tuple(self) == tuple(other)
+        return isinstance(other, tuple | Hypotheses) and tuple(self) == tuple(other)
 
     def __hash__(self) -> int:
         return hash(tuple(self.texts))
 
     def __add__(self, other: Sequence[Hypothesis]) -> tuple[Hypothesis, ...]:
         return (*self, *other)
+
+    def __radd__(self, other: Sequence[Hypothesis]) -> tuple[Hypothesis, ...]:
+        return (*other, *self)
+
+    def __mul__(self, times: int) -> tuple[Hypothesis, ...]:
+        return tuple(self) * times
+
+    __rmul__ = __mul__
 
     def __repr__(self) -> str:
         return repr(tuple(self))

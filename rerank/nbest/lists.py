@@ -50,7 +50,7 @@ class NBest:
     systems: Systems | None
     """Who wrote them, if they are several systems' outputs."""
     gold: AnnotatedSentence | None
-    id: object
+    id: object = field(compare=False)
     """What the user's file calls the sentence, if it has ids."""
     number: int = field(compare=False)
     """Its position in the input, from 0."""

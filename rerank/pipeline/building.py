@@ -56,9 +56,10 @@ def build_pipeline(
 ) -> Pipeline:
     """Set up a job: "nbest", "correct", "rank", "select-edits" or "combine", as the command does.
 
-    `model` may also be trained parts by name, such as {"ranker": ranker}. With `must_use`, options
-    that leave it unused are an error. The `keywords` are the command's flags, with underscores;
-    `plugins` holds the parser, neural model, feature functions and first language.
+    `model` may also be trained parts by name, such as {"ranker": ranker}, for which no untrained
+    method stands in. With `must_use`, options that leave the model unused are an error. The
+    `keywords` are the command's flags, with underscores; `plugins` holds the parser, neural model,
+    feature functions and first language.
     """
     options, must_use = Options.of(job, keywords), must_use and model is not None
     # Wrong options are refused before anything is opened.
@@ -99,7 +100,7 @@ def _steps(
     options: Options, model: "storage.Model | None", must_use: bool, parts: Parts | None
 ) -> Steps:
     job, k = options.job, None if options.job == COMBINE else options.k
-    request = Request(job, parts, must_use, options.method, k, options.jobs)
+    request = Request(job, parts, must_use, options.method, k, options.jobs, parts is model)
     method = None if job == NBEST else choose_method(request, options.of_method)
     steps = Steps(method, k=options.k or USUAL_K, warned=model.warned if model else set())
     if options.raw:

@@ -53,7 +53,7 @@ def choose_method(request: Request, options: Mapping[str, Any]) -> Method:
     name = name_method(request, options)
     untrained = name if name in (VOTE, RELIABILITY, MBR, MEMT, ORACLE) else _UNTRAINED[request.job]
     fallback: Callable[[], Method] | None = None
-    if request.model is not None:
+    if request.model is not None and request.may_fall_back:
         no_model = request._replace(model=None, must_use=False)
         if untrained == name or not (request.method or _refused(untrained, no_model, options)):
             fallback = partial(METHODS.load(untrained).build, untrained, no_model, options)

@@ -6,6 +6,7 @@ from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
 from rerank import storage
+from rerank.errors import log
 from rerank.executor import count_jobs, map_processes, stream_threads
 from rerank.pipeline.options import Options
 from rerank.registry import COMBINE, DECODER, GENERATORS, METHODS, VERIFIER
@@ -80,6 +81,8 @@ def choose_workers(
 ) -> Workers:
     """Use threads for a model's own parts, which are mostly native code, and else processes."""
     if method and method.adapts:  # It must see the whole run as one.
+        if options.scheduler:
+            log.info("%s reads its input as a whole, so it runs on this machine", method.name)
         return Workers()
     decodes = not options.generates or options.generator == DECODER
     parts = model.parts if model and method else {}

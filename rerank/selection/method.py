@@ -50,6 +50,8 @@ class Request(NamedTuple):
     k: int | None = None
     """How many of each list's best to use. By default all, or as many as a model learnt from."""
     jobs: int | None = None
+    may_fall_back: bool = True
+    """Whether the untrained method may stand in where the model does not suit."""
 
     def part(self, name: str) -> Any:
         if self.model is None:

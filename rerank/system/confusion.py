@@ -1,25 +1,41 @@
-"""Training a model's classifiers of confusable words."""
+"""Training a model's classifiers of confusable words, and their tagger."""
 
+import zipfile
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, islice
 
-from rerank.confusion import Confusion, ConfusionSettings, Examples, Tagger, Task, fit_confusion
+import numpy as np
+
+from rerank.confusion import (
+    Confusion,
+    ConfusionSettings,
+    Examples,
+    Tagger,
+    Task,
+    fit_confusion,
+    train_tagger,
+)
 from rerank.confusion.evaluation import decide, score_decisions
+from rerank.confusion.tagging import tagged_by
 from rerank.confusion.training import LEARNER
-from rerank.errors import InputError, log
+from rerank.errors import InputError, located, log
 from rerank.metrics import M2, Metric
 from rerank.pipeline import build_pipeline
 from rerank.registry import AFTER, BEFORE, CONFUSION, CORRECT, DECODER, OFF
-from rerank.storage.manifest import corpus_checksum
+from rerank.storage.cache import cache_directory
+from rerank.storage.manifest import checksum, corpus_checksum
 from rerank.storage.model import Model
 from rerank.storage.part import store_part
 from rerank.storage.plugins import Plugins
 from rerank.storage.update import Update, updating
+from rerank.syntax import Parser
 from rerank.system.native_text import is_text_on_disk
-from rerank.system.taggers import find_tagger
 from rerank.text import AnnotatedSentence, read_sentences
-from rerank.text.files import PathLike
+from rerank.text.corpora.tag_table import read_tagged
+from rerank.text.files import PathLike, name_of, replacing
+from rerank.version import __version__
 
 
 def train_confusion(
@@ -132,3 +148,37 @@ def add_confusion(
         )
     data = {"corpus": corpus_checksum(corpus)}
     update.finish(CONFUSION, store_part(update, CONFUSION, confusion, data=data, dev=scores))
+
+
+_TAUGHT = 20_000
+"""The sentences that a parser tags."""
+
+
+def find_tagger(
+    treebank: PathLike | None, parser: Parser | None, corpus: Iterable[AnnotatedSentence]
+) -> Tagger:
+    """With neither a treebank nor a parser, one that gives no tags."""
+    if treebank is not None:
+        tagged = read_tagged(treebank)
+        with located(name_of(treebank)):
+            return train_tagger(tagged)
+    corrections = (text for sentence in corpus for text in sentence.references()[:1] if text)
+    return _taught(parser, list(islice(corrections, _TAUGHT))) if parser else Tagger()
+
+
+def _taught(parser: Parser, sentences: Sequence[str]) -> Tagger:
+    path = cache_directory() / f"tagger-{checksum([__version__, parser.name, *sentences])}.npz"
+    with (
+        suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile),
+        path.open("rb") as stream,
+        np.load(stream) as arrays,
+    ):
+        return Tagger(arrays["weights"])
+    log.info("teaching a fast tagger with the tags of %s", parser.name)
+    with located(parser.name):
+        tagger = train_tagger(list(tagged_by(parser, sentences)))
+    with suppress(OSError, InputError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as out:
+            np.savez(out, weights=tagger.weights)
+    return tagger

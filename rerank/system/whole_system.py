@@ -16,7 +16,7 @@ from rerank.storage.model import Model
 from rerank.storage.part import store_part
 from rerank.storage.update import updating
 from rerank.syntax import Parser
-from rerank.system.confusion import add_confusion, choose_stage, confusion_for_system
+from rerank.system.confusion import add_confusion, choose_stage, confusion_for_system, find_tagger
 from rerank.system.decoder import add_decoder, prepare
 from rerank.system.decoder_settings import DecoderSettings
 from rerank.system.native_text import NativeModels, is_text_on_disk
@@ -24,7 +24,6 @@ from rerank.system.passes import add_passes
 from rerank.system.pretrained_verifier import lent_verifier, only_new
 from rerank.system.resources import confusion_of, word_models
 from rerank.system.selection import SelectionSettings, store_selection, train_selection
-from rerank.system.taggers import find_tagger
 from rerank.system.training_lists import check_pairing, decode_material, given_material
 from rerank.system.verifier import add_verifier, as_examples, find_encoder
 from rerank.text import AnnotatedSentence

@@ -57,7 +57,9 @@ def test_a_cluster_gives_the_bytes_of_a_local_run(
     assert "lacks it" in both("select-edits", plain, "-m", "model", "--threshold", 0.5).err
 
 
-def test_a_cluster_corrects_and_combines(both, cluster, sources, example_model, write, monkeypatch):
+def test_a_cluster_corrects_and_combines(
+    rerank, both, cluster, sources, example_model, write, monkeypatch
+):
     addresses, connect = [], executor._connect
     monkeypatch.setattr(executor, "_connect", lambda to: addresses.append(to) or connect(to))
     text = Path(sources).read_text()
@@ -68,7 +70,10 @@ def test_a_cluster_corrects_and_combines(both, cluster, sources, example_model, 
         combined = both("combine", *files, sources, "--source", sources, "--method", method)
         assert combined.out == files[0].read_text()
     assert addresses == [cluster.address] * 4
-    assert both("combine", *files, sources, "--source", sources).out.count("\n") == 1250
+    estimating = ["combine", *files, sources, "--source", sources]
+    here = rerank(*estimating, "--scheduler", cluster.address)
+    assert (here.out, len(addresses)) == (rerank(*estimating).out, 4)
+    assert "reliability reads its input as a whole, so it runs on this machine" in here.err
 
 
 def test_tuning_on_a_cluster_gives_the_same_model(rerank, cluster, examples, tmp_path):

@@ -162,7 +162,7 @@ def test_errors_and_noise(rerank, tmp_path):
 
 
 def test_a_parser_teaches_the_tagger_once(spacy_parser, examples, caplog):
-    from rerank.system.taggers import find_tagger
+    from rerank.system.confusion import find_tagger
 
     caplog.set_level(logging.INFO, "rerank")
     corpus = list(read_corpus(examples / "train.tsv"))
