@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement
 from measure import DATA, RERANK, measure
 
 from rerank.metrics import M2
-from rerank.metrics.error_groups import errors_of
+from rerank.metrics.error_groups import group_errors
 from rerank.system import Model
 from rerank.text import read_m2
 
@@ -25,7 +25,7 @@ def write_xml(path: Path) -> None:
         node = SubElement(script, "sentence", id=str(number), numann=str(len(sentence.annotations)))
         SubElement(node, "text").text = sentence.source
         errors = SubElement(node, "error-list")
-        for index, (alternatives, required) in enumerate(errors_of(sentence), 1):
+        for index, (alternatives, required) in enumerate(group_errors(sentence), 1):
             error = SubElement(errors, "error", id=str(index), req="yes" if required else "no")
             for annotator, edits in alternatives:
                 alternative = SubElement(error, "alt", ann=str(annotator))

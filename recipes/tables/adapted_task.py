@@ -32,8 +32,8 @@ class AdaptedTask:
         self, native: Examples, train: Examples, test: Examples, languages: Sequence[str]
     ) -> None:
         self.name, self.native, self.train, self.test = native.task.name, native, train, test
-        self.tenth = train.only(slice(train.size // 10))
-        self.dev = train.only(slice(7 * train.size // 10, None))
+        self.tenth = train.select(slice(train.size // 10))
+        self.dev = train.select(slice(7 * train.size // 10, None))
         self.l1 = np.array(languages)[train.sentences]
         self.models = {n: self.three_ways(n, NATIVE_EXAMPLES[self.name]) for n in (AP, NB)}
 
@@ -44,7 +44,7 @@ class AdaptedTask:
 
     def from_learners(self) -> list[TaskClassifier]:
         """From a tenth, and from all but the part that is tuned on."""
-        samples = (self.tenth, self.train.only(slice(7 * self.train.size // 10)))
+        samples = (self.tenth, self.train.select(slice(7 * self.train.size // 10)))
         return [self._fit(AP, 1, sample, "learner") for sample in samples]
 
     def _fit(self, learner: str, most: int, sample: Examples, regime: str) -> TaskClassifier:
@@ -73,7 +73,7 @@ class AdaptedTask:
         contexts, random = adapted.scores(self.train)[0], np.random.default_rng(0)
         for l1 in TABLE_14:
             for held in np.array_split(own := np.flatnonzero(self.l1 == l1), FOLDS):
-                rest, judged = np.setdiff1d(own, held), self.train.only(held)
+                rest, judged = np.setdiff1d(own, held), self.train.select(held)
                 others = np.flatnonzero((self.l1 != l1) & np.isin(self.l1, list(TABLE_14)))
                 related = self.l1[others] == RELATED.get(l1)
                 pools = {
@@ -84,7 +84,7 @@ class AdaptedTask:
                 }
                 for kind, pool in pools.items():
                     errors = ErrorStatistics.of(
-                        self.train.only(random.permutation(pool)[: len(rest)])
+                        self.train.select(random.permutation(pool)[: len(rest)])
                     )
                     scores = np.tensordot(
                         adapted.weights, [contexts[held], errors.log_priors(judged)], 1
@@ -100,12 +100,12 @@ class AdaptedTask:
     ) -> tuple[list[float], float]:
         """F1 with each kind of priors, and the p-value of the target's against the native."""
         rows = np.isin(self.l1, list(languages))
-        judged = self.train.only(rows)
+        judged = self.train.select(rows)
         scores = [score_decisions(found[kind][rows], judged).score for kind in kinds]
         return scores, mcnemar(found["target"][rows], found["native"][rows], judged)
 
     def distance(self, l1: str) -> float:
         own, others = (
-            ErrorStatistics.of(self.train.only(rows)) for rows in (self.l1 == l1, self.l1 != l1)
+            ErrorStatistics.of(self.train.select(rows)) for rows in (self.l1 == l1, self.l1 != l1)
         )
         return own.distance(others)

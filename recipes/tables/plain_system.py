@@ -10,10 +10,10 @@ from rerank.metrics import M2
 from rerank.nbest import NBest
 from rerank.system import (
     DecoderSettings,
-    Material,
     TrainingData,
+    TrainingLists,
     choose_features,
-    decode_material,
+    decode_training_lists,
 )
 from rerank.text import AnnotatedSentence
 
@@ -22,7 +22,7 @@ PLAIN = "plain,character-distance"
 
 class PlainSystem(NamedTuple):
     decoder: Decoder
-    material: Material
+    material: TrainingLists
 
     def lists(self, gold: Sequence[AnnotatedSentence], jobs: int) -> list[NBest]:
         return list(self.decoder.nbest((sentence.source for sentence in gold), jobs=jobs))
@@ -43,7 +43,7 @@ def train_plain(
     )
     gold = bench.data.corpus(dev)
     tuned = data.tuned(gold, settings, blind_folds=True)
-    material = decode_material(
+    material = decode_training_lists(
         data, settings, tuned.decoder, tuned.blind, gold, resources, jobs=bench.jobs
     )
     return PlainSystem(tuned.decoder, material)

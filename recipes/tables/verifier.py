@@ -45,7 +45,7 @@ def english(bench: Bench) -> Model:
 
 def tables(bench: Bench) -> Iterator[Result]:
     model = english(bench)
-    verifier = model.verifier.remembering(bench.jobs)
+    verifier = model.verifier.with_cache(bench.jobs)
     _judge_together(bench, verifier, "conll14", ["submissions", "esc-test", "pillars-test"])
     _judge_together(bench, verifier, "bea-dev", ["esc-dev", "pillars-dev"])
     yield alone(bench, verifier)
@@ -151,7 +151,7 @@ def czech(bench: Bench) -> Iterator[Result]:
         return train_verifier(lists, sentences, path, settings, jobs=bench.jobs)
 
     model = bench.model("verifier-czech", ["czech-gold", "czech-three"], train)
-    verifier, (test, answers) = model.verifier.remembering(bench.jobs), part(1, 3, 5, 7)
+    verifier, (test, answers) = model.verifier.with_cache(bench.jobs), part(1, 3, 5, 7)
     each = ([row.outputs[name] or row.source for row in test] for name in rows[0].names)
     found = {"the best system": max(each, key=lambda texts: M2().score(texts, answers).score)}
     for own, label in [(None, ""), (verifier, ", with the verifier")]:

@@ -27,4 +27,4 @@ def run(
     """Example: rerank nbest -m fce --k 10 < source.txt > lists.jsonl"""
     sources = Sources.read(source, raw=raw, column=source_column)
     pipeline = build_pipeline(NBEST, model, k=k, raw=raw, **options)
-    write_text(output, pipeline.write(sources, to), flowing=True)
+    write_text(output, pipeline.write(sources, to), streaming=True)

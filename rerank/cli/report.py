@@ -43,7 +43,7 @@ def run(
     from rerank.report.analysis import EDIT_COLUMNS, Analysis
     from rerank.report.data_files import rows_as_csv
     from rerank.report.entries import model_entries, read_entry, verified_entries
-    from rerank.report.page import format_page, kept_warnings
+    from rerank.report.page import collect_warnings, format_page
 
     corpus = [*filter(None, [gold, source, *(references or [])])]
     files = common.parse_systems(hypotheses or ([] if model else ["output=-"]), None, *corpus)
@@ -59,7 +59,7 @@ def run(
         metric = M2(beta=beta)
     reader.follow(model)
     reader.output_column = reading.text_key
-    with kept_warnings() as warnings:
+    with collect_warnings() as warnings:
         title, read = reader.gold(gold, source, references)
         sentences = list(read)
         sources, reading = [own.source for own in sentences], reader.for_outputs(reading)

@@ -24,7 +24,7 @@ def count_contexts(task: Task, native: Examples, files: Iterable[Readable] = ())
 
     def batches() -> Iterator[tuple[Keys, Labels, NDArray[np.float32]]]:
         for start in range(0, native.size, _BATCH):
-            batch = native.only(slice(start, start + _BATCH))
+            batch = native.select(slice(start, start + _BATCH))
             keys = batch.ngrams()
             np.add.at(totals, batch.labels, 1)
             yield keys.ravel(), batch.labels.repeat(keys.shape[1]), np.ones(keys.size, np.float32)

@@ -67,14 +67,14 @@ class Examples(NamedTuple):
         tokens = self.positions - self.text.starts()[numbers]
         return list(zip(numbers.tolist(), tokens.tolist(), strict=True))
 
-    def only(self, rows: NDArray[np.bool_] | NDArray[np.int64] | slice) -> "Examples":
+    def select(self, rows: NDArray[np.bool_] | NDArray[np.int64] | slice) -> "Examples":
         return Examples(
             self.text, self.task, self.positions[rows], self.choices[rows], self.labels[rows]
         )
 
     def sample(self, most: int) -> "Examples":
         """Return at most so many examples, evenly spread."""
-        return self if self.size <= most else self.only(np.arange(most) * self.size // most)
+        return self if self.size <= most else self.select(np.arange(most) * self.size // most)
 
     def features(self) -> Hashes:
         return self.text.features(self.task.kind, self.positions, self.choices)

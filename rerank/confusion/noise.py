@@ -30,7 +30,7 @@ def add_noise(
         for statistics in errors:
             task, right = statistics.task, Examples.find(text, statistics.task)
             written = statistics.corrupt(right.labels, inflation, random)
-            changed = right._replace(labels=written).only(written != right.labels)
+            changed = right._replace(labels=written).select(written != right.labels)
             olds, news = changed.choices.tolist(), changed.labels.tolist()
             for (number, index), old, new in zip(changed.places(), olds, news, strict=True):
                 edit = task.edit(batch[number].split(), index, old, new)

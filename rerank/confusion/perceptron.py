@@ -56,7 +56,7 @@ def _shuffled(examples: Examples, seed: int) -> Iterator[Examples]:
     for _ in range(epochs):
         order = random.permutation(examples.size)
         for start in range(0, len(order), _BATCH):
-            yield examples.only(order[start : start + _BATCH])
+            yield examples.select(order[start : start + _BATCH])
 
 
 def _rows(examples: Examples, written: Labels | None) -> Hashes:

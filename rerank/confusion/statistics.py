@@ -95,7 +95,7 @@ def statistics_by_l1(
     pooled = ErrorStatistics.of(examples)
     example_l1s = np.array([(l1 or "").lower() for l1 in languages], np.str_)[examples.sentences]
     names = sorted({l1.lower() for l1 in languages if l1})
-    return {l1: ErrorStatistics.of(examples.only(example_l1s == l1), pooled) for l1 in names}
+    return {l1: ErrorStatistics.of(examples.select(example_l1s == l1), pooled) for l1 in names}
 
 
 def corpus_statistics(

@@ -57,7 +57,7 @@ def train_tagger(sentences: Sequence[Sequence[tuple[str, str]]]) -> Tagger:
     return Tagger(train_perceptron(epochs(), len(_native.TAGS), size, margin=_MARGIN).weights)
 
 
-def tagged_by(parser: Parser, sentences: Sequence[str]) -> Iterator[list[tuple[str, str]]]:
+def tag_with_parser(parser: Parser, sentences: Sequence[str]) -> Iterator[list[tuple[str, str]]]:
     for batch in track(list(batched(sentences, 500)), "tagging"):
         for sentence, tags in zip(batch, parser.tag(batch), strict=True):
             yield list(zip(sentence.split(), tags, strict=True))

@@ -104,9 +104,9 @@ def fit_task(
         if not errors.errors:
             raise InputError(f"the corpus has no errors of {task.name} to learn from")
         cut = annotated.size if dev else 4 * annotated.size // 5
-        perceptron = train_on_learners(annotated.only(slice(cut)), seed)
+        perceptron = train_on_learners(annotated.select(slice(cut)), seed)
         classifier = TaskClassifier(task=task, perceptron=perceptron)
-        return calibrate(classifier, dev or annotated.only(slice(cut, None)), settings.beta)
+        return calibrate(classifier, dev or annotated.select(slice(cut, None)), settings.beta)
     if not native.size and not counts:
         raise InputError(f"the native text has no examples of {task.name}")
     if settings.regime == ADAPTED and not errors.errors:

@@ -33,12 +33,12 @@ class Weights(NamedTuple):
         dense = {name: sum(run.dense[name] for run in runs) / len(runs) for name in names}
         return cls(dense, np.mean([run.sparse for run in runs], axis=0, dtype=np.float32))
 
-    def moved(self, before: "Weights", after: "Weights") -> "Weights":
+    def shifted(self, before: "Weights", after: "Weights") -> "Weights":
         """Return these weights plus the change from `before` to `after`."""
         dense = {name: w + after.dense[name] - before.dense[name] for name, w in self.dense.items()}
         return Weights(dense, self.sparse + (after.sparse - before.sparse))
 
-    def onto(self, decoder: Decoder) -> Decoder:
+    def applied_to(self, decoder: Decoder) -> Decoder:
         """Return a copy of the decoder that has these weights."""
         return replace(
             decoder,

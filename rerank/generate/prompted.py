@@ -10,7 +10,7 @@ from rerank.errors import OptionError
 from rerank.generate import Generator
 from rerank.language.detokenizing import detokenize
 from rerank.nbest import NBest
-from rerank.nbest.cleaning.given import ListCleaner
+from rerank.nbest.cleaning.in_memory import ListCleaner
 from rerank.progress import track
 from rerank.settings import setting
 from rerank.text import retokenize

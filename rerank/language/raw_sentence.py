@@ -136,9 +136,9 @@ class RawSentence:
         """Retokenise hypotheses, with only the `allowed` edits and no fence around the whole."""
         if "`" not in self.text:
             hypotheses = [*map(_without_fence, hypotheses)]
-        return [text and self.permitted(text) for text in self.retokenize(hypotheses)]
+        return [text and self.with_allowed_edits(text) for text in self.retokenize(hypotheses)]
 
-    def permitted(self, hypothesis: str) -> str:
+    def with_allowed_edits(self, hypothesis: str) -> str:
         edits = extract_edits(self.source, hypothesis)
         allowed = self.allowed(edits)
         return hypothesis if allowed == edits else apply_edits(self.source, allowed)

@@ -46,7 +46,7 @@ class NamedWeights(NamedTuple):
         )
 
 
-class Design:
+class DesignMatrix:
     """Columns, encoded once to be fitted many times. Categories that occur once are left out.
 
     A column's weights have a normal prior around 0, with its `spread` as the standard deviation.

@@ -42,7 +42,7 @@ def mira(
         chosen = pool.statistics[pool.best_rows(pool.scores(weights))]
         background = np.empty_like(chosen)
         background[order] = lfilter([0, decay], [1, -decay], chosen[order], axis=0)
-        gains = pool.standardized(objective(pool.statistics + pool.spread(background)))
+        gains = pool.standardized(objective(pool.statistics + pool.repeat_by_row(background)))
         weights, mean = _native.run_mira_epoch(*rows, gains, pool.offsets, order, _STEP, weights)
         total += mean
         score = objective(pool.totals(total / epoch)[None])[0]

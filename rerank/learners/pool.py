@@ -69,7 +69,7 @@ class Pool(NamedTuple):
     offsets: NDArray[np.int64]
     sparse: Indicators | None = None
 
-    def only(self, rows: NDArray[np.bool_]) -> "Pool":
+    def select(self, rows: NDArray[np.bool_]) -> "Pool":
         """Select rows by a mask, which must keep or drop a sentence's rows together."""
         sizes = np.diff(self.offsets)[rows[self.offsets[:-1]]]
         sparse = None if self.sparse is None else self.sparse.take(np.flatnonzero(rows))
@@ -79,7 +79,7 @@ class Pool(NamedTuple):
         """Select every `step`th sentence, except those from `first` to `last`, exclusive."""
         numbers = np.arange(len(self.offsets) - 1)
         kept = (numbers % step == 0) & ((numbers < first) | (numbers >= last))
-        return self.only(np.repeat(kept, np.diff(self.offsets)))
+        return self.select(np.repeat(kept, np.diff(self.offsets)))
 
     def scores(self, weights: Vector) -> Vector:
         dense, sparse = np.split(weights, [self.features.shape[1]])
@@ -98,15 +98,17 @@ class Pool(NamedTuple):
 
     def sums(self, values: Vector) -> Vector:
         """Return, for each row, the sum of the values of its sentence."""
-        return self.spread(np.add.reduceat(values, self.offsets[:-1]))
+        return self.repeat_by_row(np.add.reduceat(values, self.offsets[:-1]))
 
-    def spread(self, by_sentence: Vector) -> Vector:
+    def repeat_by_row(self, by_sentence: Vector) -> Vector:
         """Repeat each sentence's value for each of its rows."""
         return np.repeat(by_sentence, np.diff(self.offsets), axis=0)
 
     def best_rows(self, scores: Vector) -> NDArray[np.int64]:
         """Return the first row with the highest score in each sentence."""
-        best = np.flatnonzero(scores == self.spread(np.maximum.reduceat(scores, self.offsets[:-1])))
+        best = np.flatnonzero(
+            scores == self.repeat_by_row(np.maximum.reduceat(scores, self.offsets[:-1]))
+        )
         return best[np.searchsorted(best, self.offsets[:-1])]
 
     def totals(self, weights: Vector) -> Vector:
@@ -139,4 +141,4 @@ class Pool(NamedTuple):
 
     def _variance(self, values: Vector) -> float:
         means = np.add.reduceat(values, self.offsets[:-1]) / np.diff(self.offsets)
-        return float(np.mean((values - self.spread(means)) ** 2))
+        return float(np.mean((values - self.repeat_by_row(means)) ** 2))

@@ -37,10 +37,10 @@ def minimum_risk(
 
 
 def _risk(pool: Pool, gains: Vector, entropy: float, scores: Vector) -> tuple[float, Vector]:
-    logs = scores - pool.spread(np.maximum.reduceat(scores, pool.offsets[:-1]))
+    logs = scores - pool.repeat_by_row(np.maximum.reduceat(scores, pool.offsets[:-1]))
     probabilities = np.exp(logs)
     totals = np.add.reduceat(probabilities, pool.offsets[:-1])
-    probabilities /= pool.spread(totals)
-    logs -= pool.spread(np.log(totals))
+    probabilities /= pool.repeat_by_row(totals)
+    logs -= pool.repeat_by_row(np.log(totals))
     costs = probabilities * (entropy * logs - gains)
     return float(costs.sum()), costs - probabilities * pool.sums(costs)

@@ -84,7 +84,7 @@ class Rows(NamedTuple):
     """The number of rows in each list, for ranking. Labels then go from 0 to 1 within a list."""
     weights: Vector | None = None
 
-    def only(self, chosen: NDArray[np.bool_]) -> "Rows":
+    def select(self, chosen: NDArray[np.bool_]) -> "Rows":
         """Select rows by a mask, which must keep or drop a list's rows together."""
         sizes = None if self.sizes is None else self.sizes[chosen[np.cumsum(self.sizes) - 1]]
         return Rows(
@@ -181,7 +181,7 @@ def cross_validate_trees(
     def train_without(mask: NDArray[np.bool_] | None) -> Trees:
         if mask is masks[0] and chosen.rounds == settings.rounds:
             return chosen
-        return train(rows if mask is None else rows.only(~mask), settings)[0]
+        return train(rows if mask is None else rows.select(~mask), settings)[0]
 
     final, *by_fold = map_threads(train_without, [None, *masks], jobs)
     scores = np.zeros(len(folds))
@@ -197,7 +197,7 @@ def _choose_settings(
     train: Callable[..., tuple[Trees, float]],
     jobs: int | None,
 ) -> tuple[TreeSettings, Trees]:
-    first, rest = rows.only(mask), rows.only(~mask)
+    first, rest = rows.select(mask), rows.select(~mask)
     tried = map_threads(lambda size: train(rest, TreeSettings(size), held_out=first), sizes, jobs)
     leaves, (trees, _) = min(zip(sizes, tried, strict=True), key=lambda attempt: attempt[1][1])
     return TreeSettings(leaves, max(trees.rounds, _MIN_ROUNDS)), trees

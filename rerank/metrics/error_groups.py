@@ -11,7 +11,7 @@ Choice: TypeAlias = tuple[Edit, ...]
 """One way to treat an error. With no edits, it is left alone."""
 
 
-def errors_of(sentence: AnnotatedSentence) -> Sequence[GoldError]:
+def group_errors(sentence: AnnotatedSentence) -> Sequence[GoldError]:
     """Group edits into errors as the file does, or else as the official converter from M2 does."""
     if sentence.errors is not None:
         return sentence.errors

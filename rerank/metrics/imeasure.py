@@ -54,7 +54,7 @@ class IMeasure(Metric):
     def statistics(
         self, sentence: AnnotatedSentence, hypotheses: Sequence[str]
     ) -> list[Statistics]:
-        errors = error_groups.errors_of(sentence)
+        errors = error_groups.group_errors(sentence)
         unmixed = error_groups.choices_by_annotator(sentence, errors)
         options = list(map(error_groups.choices, errors))
         rows = []

@@ -1,5 +1,5 @@
 from .beside_gold import read_beside_gold as read_beside_gold
-from .cleaning.given import clean_lists as clean_lists
+from .cleaning.in_memory import clean_lists as clean_lists
 from .formats.json_lines import format_json as format_json
 from .formats.moses import format_moses as format_moses
 from .hypotheses import Hypothesis as Hypothesis

@@ -16,7 +16,7 @@ from rerank.text.corpora.sources import Sources
 from rerank.text.files import TABLES, Kind, PathLike, TextFile, in_lockstep
 from rerank.text.files.lockstep import batches_in_lockstep
 from rerank.text.inspection import Inspector
-from rerank.text.sentences import as_sentence, as_words
+from rerank.text.sentences import as_sentence, normalize_spaces
 from rerank.text.tokenization import Tokenization
 
 _LISTS = (Kind.JSON, Kind.MOSES, Kind.FAIRSEQ, Kind.OPENNMT, Kind.SCORED, *TABLES)
@@ -74,12 +74,12 @@ def read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> Ite
     parts_hyphens = options.retokenize and "hyphens" in Tokenization.of(sources.peek(_SAMPLE)).split
     taken_as_text = options.format == "text" and file.kind is not Kind.M2
     texts = file.parse_lines(as_sentence) if taken_as_text else rerank.text.read_sentences(file)
-    with inspector.explaining():
+    with inspector.explain_mismatch():
         for source, text in in_lockstep([(sources.name, sources), (file.name, texts)]):
             if options.retokenize:
                 [text] = options.in_tokens(source, [text])
                 text = _with_hyphens_apart(source, text) if parts_hyphens else text
-            inspector.see(source, text)
+            inspector.check(source, text)
             yield text
     inspector.report()
 
@@ -93,7 +93,7 @@ def _with_hyphens_apart(source: str, text: str) -> str:
 def read_hypotheses(file: TextFile) -> Iterator[str]:
     """A system's lines, of any length, since cleaning drops those that run away."""
     file.expect("one sentence a line", Kind.TEXT, Kind.EMPTY)
-    return map(as_words, file.lines())
+    return map(normalize_spaces, file.lines())
 
 
 def read_line_batches(file: TextFile, sources: Sources) -> Iterator[list[list[str]]]:

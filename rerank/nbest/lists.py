@@ -175,7 +175,7 @@ class NBest:
             return self
         distinct: dict[object, Hypothesis] = {}
         for index, hypothesis in enumerate(self.hypotheses):
-            tokens = written.permitted(hypothesis.text)
+            tokens = written.with_allowed_edits(hypothesis.text)
             text = written.apply(extract_edits(written.source, tokens))
             distinct.setdefault(index if self.sampled else tokens, hypothesis._replace(text=text))
         return self.replace(source=written.text, hypotheses=distinct.values(), written=None)

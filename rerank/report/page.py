@@ -16,7 +16,7 @@ def format_page(data: Mapping[str, object]) -> str:
 
 
 @contextmanager
-def kept_warnings() -> Iterator[list[str]]:
+def collect_warnings() -> Iterator[list[str]]:
     """Collect the warnings given meanwhile, since a page's readers do not see the terminal."""
     messages: list[str] = []
 

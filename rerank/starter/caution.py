@@ -69,7 +69,7 @@ class _Position(NamedTuple):
         return self(-1)[-1:].isalnum() or self(-1) == ","
 
 
-class Caution:
+class ProtectedWords:
     """A callable that yields the indices of the tokens that the starter must leave alone."""
 
     def __init__(self, table: PhraseTable, speller: Speller) -> None:

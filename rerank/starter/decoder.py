@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from rerank import _native
 from rerank.decoder import Decoder, PhraseTable
 from rerank.starter.bigrams import bigram_model
-from rerank.starter.caution import Caution
+from rerank.starter.caution import ProtectedWords
 from rerank.starter.english import English
 from rerank.starter.phrases import RULES, Pairs
 from rerank.starter.speller import english_speller
@@ -48,7 +48,7 @@ def build_starter() -> Decoder:
         weights={name: _WEIGHTS.get(name, 0.0) for name in (*_COLUMNS, *speller.columns, "lm")},
         suggesters=[speller],
         tokenization=Tokenization(split=("clitics",)),
-        caution=Caution(table, speller),
+        caution=ProtectedWords(table, speller),
     )
 
 

@@ -12,7 +12,7 @@ from rerank.decoder.phrase_classifier import BITS
 from rerank.decoder.sparse import SparseWeights
 from rerank.errors import ModelError, located
 from rerank.lm import ClassModel, LanguageModel, WordClasses
-from rerank.starter.caution import Caution
+from rerank.starter.caution import ProtectedWords
 from rerank.storage.part import Part, Stored
 from rerank.storage.part_files import PartFiles, PartWriter
 from rerank.suggest import EditRules, ErrorModel, RuleModel, Speller, Suggester, WordList
@@ -75,7 +75,7 @@ class DecoderPart(Part[Decoder]):
             rescorers={n: files.kenlm(n) for n in settings.get("rescorers", ())},
             tokenization=Tokenization.checked(**settings.get("tokenization", {})),
             table_limit=settings["table_limit"],
-            caution=Caution(table, cast(Speller, suggesters[0]))
+            caution=ProtectedWords(table, cast(Speller, suggesters[0]))
             if settings.get("cautious")
             else None,
         )

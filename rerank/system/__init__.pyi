@@ -11,7 +11,10 @@ from .native_cache import cached_native as cached_native
 from .native_text import NativeModels as NativeModels, read_native as read_native
 from .selection import SelectionSettings as SelectionSettings
 from .training_data import TrainingData as TrainingData
-from .training_lists import Material as Material, decode_material as decode_material
+from .training_lists import (
+    TrainingLists as TrainingLists,
+    decode_training_lists as decode_training_lists,
+)
 from .verifier import train_verifier as train_verifier
 from .whole_system import (
     train_edits as train_edits,

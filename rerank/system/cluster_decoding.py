@@ -44,4 +44,4 @@ def decoding_on(scheduler: str | None, update: Update) -> Iterator[Decoding | No
 
 
 def _derive(weights: Weights, k: int, task: tuple[PerProcess[Decoder], list[str]]) -> Derivations:
-    return weights.onto(task[0].get()).derivations(task[1], k, beam=k, jobs=1)
+    return weights.applied_to(task[0].get()).derivations(task[1], k, beam=k, jobs=1)

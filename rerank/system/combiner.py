@@ -15,7 +15,7 @@ from rerank.storage.part import store_part
 from rerank.storage.plugins import NONE
 from rerank.storage.update import updating
 from rerank.syntax import load_parser
-from rerank.system.pretrained_verifier import lent_verifier, only_new
+from rerank.system.pretrained_verifier import drop_trained_on, load_pretrained_verifier
 from rerank.text import AnnotatedSentence
 from rerank.text.files import PathLike
 
@@ -42,8 +42,8 @@ def train_combiner(
     """
     if verifier is not None and method != CLASSIFIER:
         raise OptionError(f"`verifier` is for `method` {CLASSIFIER}")
-    if judge := lent_verifier(verifier, without, jobs):
-        rows, gold = only_new(judge.learnt, rows, gold)
+    if judge := load_pretrained_verifier(verifier, without, jobs):
+        rows, gold = drop_trained_on(judge.learnt, rows, gold)
     with updating(path) as update:
         resources = Resources(
             parser=None if parser in (None, NONE) else load_parser(parser),

@@ -17,7 +17,7 @@ from rerank.decoder.joint_model import train_joint_model
 from rerank.decoder.lexicon import Lexicon
 from rerank.decoder.operations import train_operation_model
 from rerank.decoder.sparse import SparseWeights
-from rerank.decoder.start import ARC_FEATURES, untuned_decoder
+from rerank.decoder.untuned import ARC_FEATURES, untuned_decoder
 from rerank.suggest import Suggester, WordList, train_edit_rules, train_speller
 from rerank.system.decoder_settings import DecoderSettings
 from rerank.system.native_text import NativeModels

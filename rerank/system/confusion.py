@@ -18,7 +18,7 @@ from rerank.confusion import (
     train_tagger,
 )
 from rerank.confusion.evaluation import decide, score_decisions
-from rerank.confusion.tagging import tagged_by
+from rerank.confusion.tagging import tag_with_parser
 from rerank.confusion.training import LEARNER
 from rerank.errors import InputError, located, log
 from rerank.metrics import M2, Metric
@@ -176,7 +176,7 @@ def _taught(parser: Parser, sentences: Sequence[str]) -> Tagger:
         return Tagger(arrays["weights"])
     log.info("teaching a fast tagger with the tags of %s", parser.name)
     with located(parser.name):
-        tagger = train_tagger(list(tagged_by(parser, sentences)))
+        tagger = train_tagger(list(tag_with_parser(parser, sentences)))
     with suppress(OSError, InputError):
         path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(path) as out:

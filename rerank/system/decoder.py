@@ -8,7 +8,7 @@ from functools import partial
 
 from rerank.decoder import Decoder, Tuned, Tuning, tune
 from rerank.decoder.sparse import SPARSE_SETS
-from rerank.decoder.tuning.runs import Blind
+from rerank.decoder.tuning.runs import HeldOutWeights
 from rerank.decoder.weights import Weights
 from rerank.errors import InputError, ModelError, log
 from rerank.executor import check_scheduler
@@ -21,7 +21,7 @@ from rerank.storage.part_files import PartFiles, PartWriter
 from rerank.storage.update import Update, updating
 from rerank.system.cluster_decoding import decoding_on
 from rerank.system.decoder_settings import DecoderSettings
-from rerank.system.native_cache import kept_native
+from rerank.system.native_cache import resumable_native
 from rerank.system.native_text import NativeModels
 from rerank.system.training_data import TrainingData
 from rerank.text import AnnotatedSentence
@@ -124,7 +124,7 @@ def prepare(
         settings = replace(settings, features=[*settings.features, "tag-lm"])
     settings.check_tags(tags is not None)
     data = TrainingData(corpus, fill_up=fill_up, jobs=jobs)
-    data.native = kept_native(update, native, settings, tags, memory, jobs)
+    data.native = resumable_native(update, native, settings, tags, memory, jobs)
     return data, settings
 
 
@@ -136,7 +136,7 @@ def add_decoder(
     seed: int,
     scheduler: str | None,
     blind_folds: bool = False,
-) -> tuple[Decoder, Blind]:
+) -> tuple[Decoder, HeldOutWeights]:
     update.parts.pop(PASSES, None)  # They suited another corpus.
     inputs = {"corpus": corpus_checksum(data.corpus), "dev": corpus_checksum(dev)}
     inputs |= {"fill-up": corpus_checksum(data.fill_up)} if data.fill_up else {}
@@ -179,7 +179,7 @@ def _finish(update: Update, tuned: Tuned, metric: Metric, inputs: Mapping[str, s
     log.info("decoder: %s", describe(metric, tuned.score))
 
 
-def _store_blind(update: Update, blind: Blind) -> dict[str, str]:
+def _store_blind(update: Update, blind: HeldOutWeights) -> dict[str, str]:
     files = PartWriter(update)
     for role, several in blind._asdict().items():
         dense = [list(weights.dense.values()) for weights in several]
@@ -187,7 +187,7 @@ def _store_blind(update: Update, blind: Blind) -> dict[str, str]:
     return files.names
 
 
-def _load_blind(update: Update, decoder: Decoder, part: StoredPart) -> Blind:
+def _load_blind(update: Update, decoder: Decoder, part: StoredPart) -> HeldOutWeights:
     files, names = PartFiles(update.directory, part.files), Weights.of(decoder).dense
 
     def load(role: str) -> list[Weights]:
@@ -197,4 +197,4 @@ def _load_blind(update: Update, decoder: Decoder, part: StoredPart) -> Blind:
                 for dense, sparse in zip(arrays["dense"], arrays["sparse"], strict=True)
             ]
 
-    return Blind(*map(load, Blind._fields))
+    return HeldOutWeights(*map(load, HeldOutWeights._fields))

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from rerank.decoder import Tuning, joint_model, phrase_classifier
 from rerank.decoder.sparse import SPARSE_SETS
-from rerank.decoder.start import ARC_FEATURES
 from rerank.decoder.tuning.optimizers import OPTIMIZERS
+from rerank.decoder.untuned import ARC_FEATURES
 from rerank.errors import InputError, check_names
 
 _QUICK = (*ARC_FEATURES, "osm", "class-lm", "tag-lm", "spelling", "rules", *SPARSE_SETS)

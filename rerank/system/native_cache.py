@@ -16,7 +16,7 @@ from rerank.version import __version__
 _NATIVE = "native"
 
 
-def kept_native(
+def resumable_native(
     update: Update,
     paths: Sequence[PathLike],
     settings: DecoderSettings,

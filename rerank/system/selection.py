@@ -16,7 +16,7 @@ from rerank.storage.part import store_part
 from rerank.storage.plugins import Plugins
 from rerank.storage.update import Update
 from rerank.system.decoder import describe
-from rerank.system.training_lists import Material
+from rerank.system.training_lists import TrainingLists
 from rerank.text.files import PathLike
 
 
@@ -48,7 +48,7 @@ class Selection(NamedTuple):
 
 
 def train_selection(
-    material: Material,
+    material: TrainingLists,
     parts: Sequence[str],
     settings: SelectionSettings,
     metric: Metric,

@@ -8,7 +8,7 @@ from rerank.combine import GoldLists, TrainedClassifier
 from rerank.combine.training.gold_lists import shared_features
 from rerank.corpus import split_folds
 from rerank.decoder import Decoder
-from rerank.decoder.tuning.runs import Blind
+from rerank.decoder.tuning.runs import HeldOutWeights
 from rerank.decoder.weights import Weights
 from rerank.errors import InputError, log
 from rerank.features import Resources
@@ -22,7 +22,7 @@ _K = 10
 _FOLDS = 4
 
 
-class Material(NamedTuple):
+class TrainingLists(NamedTuple):
     """Lists to learn from. With no `dev`, the folds judge each other."""
 
     folds: Sequence[GoldLists]
@@ -37,12 +37,12 @@ class Material(NamedTuple):
             lists, [sentence for fold in self.folds for sentence in fold.gold]
         )
 
-    def with_resources(self, **changes: Any) -> "Material":
+    def with_resources(self, **changes: Any) -> "TrainingLists":
         folds = [fold.with_resources(**changes) for fold in self.folds]
         dev = self.dev and self.dev.with_resources(**changes)
-        return Material(folds, dev, replace(self.resources, **changes))
+        return TrainingLists(folds, dev, replace(self.resources, **changes))
 
-    def with_edit_scores(self, trained: TrainedClassifier) -> "Material":
+    def with_edit_scores(self, trained: TrainedClassifier) -> "TrainingLists":
         """For a ranker, from an edit classifier that was trained on this material."""
         sets = [*self.folds, *([self.dev] if self.dev else [])]
         scored = [
@@ -53,19 +53,19 @@ class Material(NamedTuple):
             self.resources,
             edit_scores=replace(trained.classifier.first_stage(), resources=self.resources),
         )
-        return Material(scored[: len(self.folds)], scored[-1] if self.dev else None, resources)
+        return TrainingLists(scored[: len(self.folds)], scored[-1] if self.dev else None, resources)
 
 
-def decode_material(
+def decode_training_lists(
     data: TrainingData,
     settings: DecoderSettings,
     decoder: Decoder,
-    blind: Blind,
+    blind: HeldOutWeights,
     dev: Sequence[AnnotatedSentence],
     resources: Resources,
     *,
     jobs: int | None = None,
-) -> Material:
+) -> TrainingLists:
     """The 10-best lists of each fold and of `dev`, by decoders trained and tuned without them."""
     settings = replace(settings, folds=settings.folds or _FOLDS)
     _, folds = data.decoders(settings)
@@ -75,23 +75,25 @@ def decode_material(
     for number, (untuned, gold) in enumerate(track(folds, "decoding folds")):
         log.info("decoding held-out fold %d of %d", number + 1, len(folds))
         weights = blind.folds[number] if blind.folds else Weights.of(decoder)
-        lists = weights.onto(untuned).nbest((sentence.source for sentence in gold), _K, jobs=jobs)
+        lists = weights.applied_to(untuned).nbest(
+            (sentence.source for sentence in gold), _K, jobs=jobs
+        )
         own = replace(resources, language_models=untuned.word_models, lexicon=lexicons[number])
         made.append(GoldLists(list(lists), gold, own))
     resources = replace(resources, language_models=decoder.word_models, lexicon=data.lexicon())
-    return Material(
+    return TrainingLists(
         made, GoldLists(blind.dev_lists(decoder, dev, _K, jobs), dev, resources), resources
     )
 
 
-def given_material(
+def split_training_lists(
     lists: Sequence[NBest],
     gold: Sequence[AnnotatedSentence],
     resources: Resources,
     *,
     lexicon: bool = False,
     jobs: int | None = None,
-) -> Material:
+) -> TrainingLists:
     """Anyone's lists, in folds. With `lexicon`, each fold has that of the others' gold."""
     resources = replace(resources, list_features=shared_features(lists))
     data = TrainingData(gold, jobs=jobs) if lexicon else None
@@ -103,7 +105,7 @@ def given_material(
         GoldLists([lists[at] for at in held], [gold[at] for at in held], without(held))
         for held in split_folds(gold, _FOLDS)
     ]
-    return Material(folds, None, without([]))
+    return TrainingLists(folds, None, without([]))
 
 
 def check_pairing(lists: Sequence[NBest], gold: Sequence[AnnotatedSentence]) -> None:

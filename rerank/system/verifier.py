@@ -129,7 +129,7 @@ def _trained(
 ) -> Verifier:
     from rerank.neural.verifier.export import export
     from rerank.neural.verifier.network import Network
-    from rerank.neural.verifier.training import choose_device, fine_tune, usual_epochs
+    from rerank.neural.verifier.training import choose_device, default_epochs, fine_tune
 
     encoder, encoding = load_encoder(found)
     counts = count_tags((example.source, example.gold) for example in examples)
@@ -138,7 +138,7 @@ def _trained(
     device = choose_device(settings.device)
     network = Network(encoder, seed, device, list(counts.values()))
     rows = as_rows(examples, encoding)
-    epochs = settings.epochs or usual_epochs(encoder, rows)
+    epochs = settings.epochs or default_epochs(encoder, rows)
     size = f"{len(examples):,} sentences"
     log.info("training the verifier on %s, for %.2g epochs, on the %s", size, epochs, device)
     sample = as_rows(dev[:: len(dev) // _DEV_AT_EACH_LOOK + 1], encoding)

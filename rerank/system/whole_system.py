@@ -21,10 +21,10 @@ from rerank.system.decoder import add_decoder, prepare
 from rerank.system.decoder_settings import DecoderSettings
 from rerank.system.native_text import NativeModels, is_text_on_disk
 from rerank.system.passes import add_passes
-from rerank.system.pretrained_verifier import lent_verifier, only_new
+from rerank.system.pretrained_verifier import drop_trained_on, load_pretrained_verifier
 from rerank.system.resources import confusion_of, word_models
 from rerank.system.selection import SelectionSettings, store_selection, train_selection
-from rerank.system.training_lists import check_pairing, decode_material, given_material
+from rerank.system.training_lists import check_pairing, decode_training_lists, split_training_lists
 from rerank.system.verifier import add_verifier, as_examples, find_encoder
 from rerank.text import AnnotatedSentence
 from rerank.text.files import PathLike
@@ -61,10 +61,10 @@ def train_system(
             "`encoder` trains a verifier, so it goes with no `verifier` and not `without` one"
         )
     encoder = verifier and find_encoder(verifier)
-    judge = lent_verifier(selection.verifier, selection.without, jobs)
+    judge = load_pretrained_verifier(selection.verifier, selection.without, jobs)
     if encoder or judge:
         learnt = judge.learnt if judge else fingerprints(sentence.source for sentence in corpus)
-        _, dev = only_new(learnt, dev, dev)
+        _, dev = drop_trained_on(learnt, dev, dev)
     resources = selection.resources(sentence.source for sentence in corpus)
     texts = native.texts if isinstance(native, NativeModels) else native
     texts = () if CONFUSION in selection.without else texts
@@ -73,12 +73,12 @@ def train_system(
     with updating(path) as update:
         data, settings = prepare(update, corpus, dev, native, tags, fill_up, settings, memory, jobs)
         decoder, blind = add_decoder(update, data, settings, dev, seed, scheduler, blind_folds=True)
-        material = decode_material(data, settings, decoder, blind, dev, resources, jobs=jobs)
+        material = decode_training_lists(data, settings, decoder, blind, dev, resources, jobs=jobs)
         if verifier and encoder:
             examples = [e for fold in material.folds for e in as_examples(fold.lists, fold.gold)]
             held_out = as_examples(material.judged.lists, dev)
             judge = add_verifier(update, encoder, verifier, examples, held_out, seed, jobs)
-            judge = judge.remembering(jobs)
+            judge = judge.with_cache(jobs)
         material, metric = material.with_resources(verifier=judge), settings.tuning.metric
         found = train_selection(material, [EDITS, RANKER], selection, metric, seed=seed, jobs=jobs)
         if confusion := confusion_for_system(corpus, texts, tagger, seed, jobs):
@@ -152,15 +152,15 @@ def _train_chooser(
 ) -> Model:
     selection = selection or SelectionSettings()
     check_pairing(lists, gold)
-    if verifier := lent_verifier(selection.verifier, selection.without, jobs):
-        lists, gold = only_new(verifier.learnt, lists, gold)
+    if verifier := load_pretrained_verifier(selection.verifier, selection.without, jobs):
+        lists, gold = drop_trained_on(verifier.learnt, lists, gold)
     resources = selection.resources(sentence.source for sentence in gold)
     resources = replace(resources, verifier=verifier)
     with updating(path) as update:
         model = Model(path, selection.plugins) if update.parts else None
         models = word_models(model, native, jobs)
         resources = replace(resources, language_models=models, confusion=confusion_of(model))
-        material = given_material(lists, gold, resources, lexicon=part == RANKER, jobs=jobs)
+        material = split_training_lists(lists, gold, resources, lexicon=part == RANKER, jobs=jobs)
         found = train_selection(material, [part], selection, metric or M2(), seed=seed, jobs=jobs)
         store_selection(update, found, _checksums(lists, gold) | {"seed": str(seed)})
     return Model(path, selection.plugins)

@@ -36,12 +36,12 @@ class Inspector:
         self._strays = 0
         """This many lines in a row are unlike their source, but like one nearby."""
 
-    def see(self, source: str, hypothesis: str) -> None:
-        self.see_order(source, hypothesis)
+    def check(self, source: str, hypothesis: str) -> None:
+        self.check_order(source, hypothesis)
         if hypothesis != source:
             self._look_for_marks(source, hypothesis)
 
-    def see_order(self, source: str, hypothesis: str) -> None:
+    def check_order(self, source: str, hypothesis: str) -> None:
         """Check only the order, for a hypothesis that is known to have no marks or drift."""
         self._lines += 1
         if are_alike(source, hypothesis):
@@ -50,7 +50,7 @@ class Inspector:
             self._look_for_shift(source, hypothesis)
         self._recent.append((source, hypothesis))
 
-    def pass_over(self, pairs: Sequence[tuple[str, str]]) -> None:
+    def skip(self, pairs: Sequence[tuple[str, str]]) -> None:
         """Count pairs whose hypotheses are known to be like their sources, and unmarked."""
         if pairs:
             self._lines, self._strays = self._lines + len(pairs), 0
@@ -91,7 +91,7 @@ class Inspector:
         return f"{self._name} seems shifted from about line {line}, against {self._against}"
 
     @contextmanager
-    def explaining(self) -> Iterator[None]:
+    def explain_mismatch(self) -> Iterator[None]:
         """Add to a mismatch of lengths where the files seem to part."""
         try:
             yield

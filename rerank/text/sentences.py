@@ -19,7 +19,7 @@ class Token(NamedTuple):
     end: int
 
 
-def as_words(text: str) -> str:
+def normalize_spaces(text: str) -> str:
     """Make the spacing regular, as `as_sentence` does, but allow any length."""
     return text if is_regular(text) else " ".join(text.split())
 

@@ -134,7 +134,7 @@ def test_counts_of_ngrams_give_what_their_text_gives(write):
         )
     file = write("counts", "".join(f"{ngram}\t{count}\n" for ngram, count in counts.items()))
     examples = Examples.find(Tagger().read(native_text()), task)
-    from_text, none = count_contexts(task, examples), examples.only(slice(0))
+    from_text, none = count_contexts(task, examples), examples.select(slice(0))
     for ours, theirs in zip(from_text, count_contexts(task, none, [file]), strict=True):
         assert ours.tolist() == theirs.tolist()
     with pytest.raises(InputError, match="bad, line 2: expected words and then their count"):

@@ -16,7 +16,7 @@ from rerank._native import operation_sequence
 from rerank.decoder import Decoder, PhraseTable
 from rerank.decoder.operations import train_operation_model
 from rerank.decoder.sparse import SET_SIZE, SPARSE_SETS, SparseWeights
-from rerank.decoder.start import ARC_FEATURES, untuned_decoder
+from rerank.decoder.untuned import ARC_FEATURES, untuned_decoder
 from rerank.lm import KenLanguageModel, WordClasses, train_class_model, train_language_model
 from rerank.suggest import WordList, train_edit_rules, train_speller
 from rerank.text.tokenization import Tokenization

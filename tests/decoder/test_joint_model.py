@@ -8,7 +8,7 @@ from scipy.special import logsumexp
 from rerank import RerankError
 from rerank.decoder import PhraseTable
 from rerank.decoder.joint_model import JointModel, train_joint_model
-from rerank.decoder.start import untuned_decoder
+from rerank.decoder.untuned import untuned_decoder
 from rerank.lm import train_language_model
 
 WORDS, EDITS = ["a", "b", "c"], ["+c", ">b"]

@@ -9,7 +9,7 @@ from vowpalwabbit import Workspace
 from rerank import _native
 from rerank.decoder import AlignedCorpus, PhraseTemplates, train_phrase_classifier
 from rerank.decoder.phrase_classifier import VW_OPTIONS, format_examples
-from rerank.decoder.start import untuned_decoder
+from rerank.decoder.untuned import untuned_decoder
 from rerank.lm import WordClasses
 
 

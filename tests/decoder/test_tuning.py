@@ -3,7 +3,7 @@ import pytest
 
 from rerank import InputError
 from rerank.decoder import Fold, Tuning, tune
-from rerank.decoder.start import untuned_decoder
+from rerank.decoder.untuned import untuned_decoder
 from rerank.decoder.weights import Weights
 from rerank.metrics import M2, Bleu, Gleu, IMeasure
 from rerank.system import DecoderSettings, Model, TrainingData

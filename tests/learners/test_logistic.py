@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from sklearn.linear_model import LogisticRegression
 
-from rerank.learners.logistic import Design
+from rerank.learners.logistic import DesignMatrix
 
 
 def test_it_matches_scikit_learn_with_priors_as_scales():
@@ -10,7 +10,7 @@ def test_it_matches_scikit_learn_with_priors_as_scales():
     numbers, kinds = chance.normal(size=300), chance.choice(["a", "b", "c"], 300)
     right, wrong = chance.random(300) * (numbers + (kinds == "a") > 0), chance.random(300)
     columns = {"number": numbers, "kind": kinds.tolist()}
-    weights = Design(columns, {"number": 2.0, "kind": 0.3}).fit(right, wrong)
+    weights = DesignMatrix(columns, {"number": 2.0, "kind": 0.3}).fit(right, wrong)
 
     rows = np.column_stack([np.full(300, 5), 2 * numbers, *(0.3 * (kinds == k) for k in "abc")])
     theirs = LogisticRegression(fit_intercept=False, tol=1e-8).fit(

@@ -6,7 +6,7 @@ from random_text import mutated, sentence
 
 from rerank import InputError, _native
 from rerank.metrics import IMeasure, imeasure
-from rerank.metrics.error_groups import errors_of
+from rerank.metrics.error_groups import group_errors
 from rerank.text import AnnotatedSentence, Edit, read_corpus, read_sentences
 
 
@@ -82,7 +82,7 @@ def test_the_pruned_alignment_counts_as_the_full_one():
 
 def test_overlapping_edits_are_one_error_which_is_required_if_all_saw_it():
     edits = {0: [Edit(0, 2, "x"), Edit(3, 3, "y")], 1: [Edit(1, 2, "z"), Edit(3, 4, "")]}
-    assert errors_of(AnnotatedSentence.from_edits("a b c d", edits)) == [
+    assert group_errors(AnnotatedSentence.from_edits("a b c d", edits)) == [
         (((0, (Edit(0, 2, "x"),)), (1, (Edit(1, 2, "z"),))), True),
         (((0, (Edit(3, 3, "y"),)),), False),
         (((1, (Edit(3, 4, ""),)),), False),

@@ -10,7 +10,7 @@ from rerank.text import Edit, apply_edits, extract_edits
 
 def corrected(text, tokens):
     sentence = RawSentence(text)
-    return sentence.apply(extract_edits(sentence.source, sentence.permitted(tokens)))
+    return sentence.apply(extract_edits(sentence.source, sentence.with_allowed_edits(tokens)))
 
 
 @pytest.mark.parametrize(

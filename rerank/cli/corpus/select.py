@@ -10,7 +10,7 @@ from rerank.errors import log
 from rerank.text import read_sentences
 from rerank.text.corpora.reading import read_correct_text
 from rerank.text.files import write_text
-from rerank.text.files.spool import kept_aside
+from rerank.text.files.spool import spooled_lines
 
 
 def run(
@@ -45,7 +45,7 @@ def run(
     if math.isnan(below or 0):
         raise typer.BadParameter("it must be a number", param_hint="--below")
     sample = [sentence for path in like for sentence in read_correct_text(path)]
-    with kept_aside(chain(*map(read_sentences, texts or [common.STANDARD]))) as pool:
+    with spooled_lines(chain(*map(read_sentences, texts or [common.STANDARD]))) as pool:
         found = cross_entropy_differences(sample, pool)
         if scores:
             write_text(output, (f"{n:.4f}\t{text}\n" for n, text in zip(found, pool, strict=True)))

@@ -20,7 +20,7 @@ from rerank.learners import (
     held_out_scores,
     train_confidence_weighted,
 )
-from rerank.learners.logistic import Design
+from rerank.learners.logistic import DesignMatrix
 
 # Annotators miss many good edits, and with phi near 1 the classifier fits those omissions.
 _PHIS = (0.003, 0.03, 0.3)
@@ -117,7 +117,9 @@ def _common(column: NDArray[np.uint64]) -> NDArray[np.uint64]:
 def fit_near_vote(examples: Examples, seed: int, jobs: int | None) -> Fitted:
     """A logistic regression over systems' edits."""
     columns, families, right, wrong, folds = examples
-    design = Design(columns, {n: _SPREADS.get(n, _SPREADS[own]) for n, own in families.items()})
+    design = DesignMatrix(
+        columns, {n: _SPREADS.get(n, _SPREADS[own]) for n, own in families.items()}
+    )
     return edit_models.LogisticScorer(design.fit(right, wrong)), design.held_out(
         right, wrong, folds
     )

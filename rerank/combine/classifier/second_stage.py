@@ -47,7 +47,7 @@ class Opinions(NamedTuple):
 
 def second_opinions(batch: Batch, verifier: Verifier, first: Vector) -> Opinions:
     """Most sentences take one pass, and those where it has edits of its own a second."""
-    verifier = verifier if verifier.keeps else verifier.remembering(verifier.jobs)
+    verifier = verifier if verifier.keeps else verifier.with_cache(verifier.jobs)
     by_list = np.split(first, np.cumsum([len(found) for found in batch.by_list[:-1]], dtype=int))
     lists = list(zip(batch.lists, batch.by_list, by_list, strict=False))
     suggestions = verifier.suggest(

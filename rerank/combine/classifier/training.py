@@ -28,7 +28,7 @@ from rerank.features.batch import Indices
 from rerank.features.encoding import stacked
 from rerank.features.family import Column, Columns, EditScores, Family
 from rerank.learners import Sigmoid, Vector, fit_logistic
-from rerank.learners.logistic import Design, NamedWeights
+from rerank.learners.logistic import DesignMatrix, NamedWeights
 from rerank.metrics import M2, Metric
 from rerank.metrics.metric import Matrix
 from rerank.nbest.proposals import Proposal
@@ -245,7 +245,7 @@ def fit_second_stage(
         for own, sentences in zip(opinions, gold, strict=True)
     ]
     right = np.concatenate(labels)
-    return Design(stacked([own.columns for own in opinions]), SPREADS).fit(right, 1 - right)
+    return DesignMatrix(stacked([own.columns for own in opinions]), SPREADS).fit(right, 1 - right)
 
 
 def _by_batch(odds: Vector, batches: Sequence[Batch]) -> list[Vector]:

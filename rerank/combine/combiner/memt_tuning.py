@@ -79,7 +79,7 @@ def _optimize(
     jobs: int | None,
 ) -> list[Memt]:
     def without(fold: int) -> Memt:
-        others = pool.only(np.repeat(data.fold_of != fold, np.diff(pool.offsets)))
+        others = pool.select(np.repeat(data.fold_of != fold, np.diff(pool.offsets)))
         [best] = mert(others, metric.evaluate, np.array(starts[fold].vector), seed=seed, jobs=1)
         return _with_vector(starts[fold], best.weights)
 

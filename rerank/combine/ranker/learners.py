@@ -77,14 +77,14 @@ def fit_mert(lists: Lists, seed: int, jobs: int | None) -> Fitted:
     pool = lists.pool._replace(features=lists.pool.features[:, used])
     scales = pool.deviations()
     pool = pool._replace(features=np.divide(pool.features, scales, dtype=np.float32, order="C"))
-    numbers = pool.spread(np.arange(len(pool.offsets) - 1.0))
+    numbers = pool.repeat_by_row(np.arange(len(pool.offsets) - 1.0))
     sample = numbers % np.ceil(len(pool.offsets) / _MOST_FOR_MERT) == 0
     start = np.array([lists.names[at] == own for at in used], np.float64)
 
     def fit(rows: NDArray[np.bool_]) -> LinearRanking:
         weights = np.zeros(len(lists.names))
         weights[used] = (
-            mert(pool.only(rows & sample), lists.objective, start, seed=seed)[0].weights / scales
+            mert(pool.select(rows & sample), lists.objective, start, seed=seed)[0].weights / scales
         )
         return LinearRanking(weights)
 

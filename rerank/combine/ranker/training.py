@@ -86,9 +86,9 @@ class RankingData:
             pool = pool._replace(features=np.ascontiguousarray(pool.features[:, used]))
         chosen = self._training
         labels, folds = self._labels[chosen], self._folds[chosen]
-        lists = Lists(pool.only(chosen), names, labels, folds, self._metric.evaluate)
+        lists = Lists(pool.select(chosen), names, labels, folds, self._metric.evaluate)
         scorer, scores = RANKER_LEARNERS[learner](lists, seed, jobs)
-        judged = pool.only(self._judging)
+        judged = pool.select(self._judging)
         if not chosen.all():
             scores = scorer(judged.features)
         ranker = Ranker(

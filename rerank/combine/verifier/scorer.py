@@ -43,7 +43,7 @@ class Verified:
         lists = [nbest.top(1 if nbest.kind is ListKind.BEAM else k) for nbest in sample[::step]]
         sizes = accumulate((len(propose_edits(nbest)) for nbest in lists), initial=0)
         batch = Batch(lists[: len([*takewhile(lambda size: size < _SAMPLE_EDITS, sizes)])])
-        verifier = self.verifier.remembering(self.verifier.jobs)
+        verifier = self.verifier.with_cache(self.verifier.jobs)
         odds = judge_edits(batch, verifier)
         shares = batch.edits.shares([nbest.weights for nbest in batch.lists])
         rejected = trust.rejected_share(odds, np.array(shares))
@@ -53,7 +53,7 @@ class Verified:
         if len(odds) >= _ENOUGH_TO_REPORT:
             message = "the verifier rejects %.0f%% of the edits, so its trust in them is %.1f of 1"
             log.info(message, 100 * rejected, level)
-        return Verified(verifier.forgetful(), plain, level)
+        return Verified(verifier.with_frozen_cache(), plain, level)
 
     def prepare(self, nbest: NBest, k: int | None) -> NBest:
         if nbest.systems and not nbest.systems.has_source and nbest.source:

@@ -16,7 +16,7 @@ from rerank.text import AnnotatedSentence
 _DEV_PARTS = 4
 
 
-class Blind(NamedTuple):
+class HeldOutWeights(NamedTuple):
     """Weights that were tuned without the sentences that they are for.
 
     Weights fit their own sentences too well, the sparse ones above all. Lists that are to be
@@ -33,7 +33,7 @@ class Blind(NamedTuple):
     ) -> list[NBest]:
         lists: dict[int, NBest] = {}
         for weights, part in zip(self.dev, split_folds(dev, _DEV_PARTS), strict=True):
-            found = weights.onto(decoder).nbest((dev[at].source for at in part), k, jobs=jobs)
+            found = weights.applied_to(decoder).nbest((dev[at].source for at in part), k, jobs=jobs)
             lists.update(zip(part, found, strict=True))
         return [lists[at] for at in range(len(dev))]
 
@@ -44,7 +44,7 @@ class Tuned(NamedTuple):
     """On the development set, with the blind weights."""
     runs: list[Weights]
     run_scores: list[float]
-    blind: Blind
+    blind: HeldOutWeights
     round_scores: list[float]
     """In the first run, on whatever each round was decoding."""
 
@@ -76,24 +76,24 @@ def tune(
 
     tuners = [Tuner(settings, seed * count + number, jobs, decoding) for number in range(count)]
 
-    def run(tuner: Tuner) -> tuple[Weights, Blind]:
+    def run(tuner: Tuner) -> tuple[Weights, HeldOutWeights]:
         first, without = Weights.of(decoder), list[Weights]()
         if folds:
-            way = tuner.separately if settings.separate_folds else tuner.together
+            way = tuner.tune_separately if settings.separate_folds else tuner.tune_jointly
             first, without = way(folds, first, trusted, blind_folds)
             if not settings.adapt:
-                return first, Blind(without, [first] * len(parts))
-        last, on_dev = tuner.together(parts, first, trusted or bool(folds), True, "dev set")
-        return last, Blind([weights.moved(first, last) for weights in without], on_dev)
+                return first, HeldOutWeights(without, [first] * len(parts))
+        last, on_dev = tuner.tune_jointly(parts, first, trusted or bool(folds), True, "dev set")
+        return last, HeldOutWeights([weights.shifted(first, last) for weights in without], on_dev)
 
-    def score(blind: Blind) -> Score:
+    def score(blind: HeldOutWeights) -> Score:
         return settings.metric.score((n.best for n in blind.dev_lists(decoder, dev, 1, jobs)), dev)
 
     runs, blinds = zip(*map(run, tuners), strict=True)
-    blind = Blind(_means([b.folds for b in blinds]), _means([b.dev for b in blinds]))
+    blind = HeldOutWeights(_means([b.folds for b in blinds]), _means([b.dev for b in blinds]))
     final = score(blind)
     run_scores = [score(each).score for each in blinds] if count > 1 else [final.score]
-    tuned = Weights.mean(runs).onto(decoder)
+    tuned = Weights.mean(runs).applied_to(decoder)
     return Tuned(tuned, final, list(runs), run_scores, blind, tuners[0].scores)
 
 

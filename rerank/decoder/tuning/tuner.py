@@ -75,7 +75,7 @@ class Tuner:
         self.scores: list[float] = []
         """The score of the 1-best hypotheses in each round so far."""
 
-    def separately(
+    def tune_separately(
         self, folds: Sequence[Fold], first: Weights, trusted: bool, blind: bool
     ) -> tuple[Weights, list[Weights]]:
         """Tune on each fold alone. Return the mean, and if `blind`, the mean without each fold."""
@@ -85,7 +85,7 @@ class Tuner:
         others = [tuned[:index] + tuned[index + 1 :] or [first] for index in range(len(tuned))]
         return Weights.mean(tuned), list(map(Weights.mean, others))
 
-    def together(
+    def tune_jointly(
         self, folds: Sequence[Fold], first: Weights, trusted: bool, blind: bool, name: str = "folds"
     ) -> tuple[Weights, list[Weights]]:
         """Tune on all folds at once. Return the weights, and if `blind`, those without each."""
@@ -146,7 +146,7 @@ class Tuner:
 
     def _decode(self, folds: Sequence[Fold], weights: Weights, k: int) -> Iterable[Derivations]:
         for untuned, gold in folds:
-            decoder = weights.onto(untuned)
+            decoder = weights.applied_to(untuned)
             for sources in batched((sentence.source for sentence in gold), _BATCH):
                 yield decoder.derivations(sources, k, beam=k, jobs=self._jobs)
 

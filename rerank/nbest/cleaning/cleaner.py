@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache, partial
 from rerank import _native
 from rerank.batching import batched_to_fault
 from rerank.errors import InputError, log
-from rerank.nbest.cleaning.habits import Habits, find_habits
+from rerank.nbest.cleaning.boilerplate import Boilerplate, find_boilerplate
 from rerank.nbest.hypotheses import Hypotheses
 from rerank.nbest.listing import Listing, ListOptions, Text
 from rerank.nbest.lists import ListKind, NBest
@@ -48,7 +48,7 @@ class Cleaner:
         self._mends = text is not Text.DECODED and (
             by_default if options.clean is None else options.clean
         )
-        self._habits, self.sampled = Habits(), bool(options.sampled)
+        self._habits, self.sampled = Boilerplate(), bool(options.sampled)
         self._has_habits = False
         self.inspector = Inspector(name, against, retokenized=options.retokenize or options.raw)
         self._met: dict[str, list[int]] = {}  # The first id, the last, and the count of each kind.
@@ -66,7 +66,7 @@ class Cleaner:
                 log.info("%s: %s", self._name, _AS_SAMPLES if self.sampled else _AS_BEAMS)
 
     def _learn_habits(self, pairs: Sequence[tuple[str, str]]) -> None:
-        self._habits = find_habits(pairs)
+        self._habits = find_boilerplate(pairs)
         self._has_habits = any(self._habits)
 
     def clean_listings(
@@ -74,7 +74,7 @@ class Cleaner:
     ) -> Iterator[NBest]:
         """Yield a record for each source and its listing."""
         count = 0
-        with self.inspector.explaining():
+        with self.inspector.explain_mismatch():
             for batch in batched_to_fault(pairs, STUDIED):
                 lists = [
                     NBest(source, listing.hypotheses, listing.sampled, id=listing.id, number=number)
@@ -99,7 +99,7 @@ class Cleaner:
         nbest = nbest.replace(sampled=True) if self.sampled else nbest
         source, hypotheses = nbest.source, nbest.hypotheses
         if is_fit and not listing.unusable:
-            self.inspector.see_order(source, hypotheses.texts[0] if source else "")
+            self.inspector.check_order(source, hypotheses.texts[0] if source else "")
             return nbest
         if listing.unusable:
             self._note("unusable", listing.number)
@@ -118,9 +118,9 @@ class Cleaner:
             self._note("missing" if source else "absent", listing.number)
         nbest = nbest.replace(hypotheses=hypotheses)
         if source and listing.hypotheses and not hypotheses:  # It may belong to another source.
-            self.inspector.see_order(source, _start_of(listing.hypotheses[0].text))
+            self.inspector.check_order(source, _start_of(listing.hypotheses[0].text))
         else:
-            self.inspector.see(source, nbest.best if source else "")
+            self.inspector.check(source, nbest.best if source else "")
         return nbest
 
     def clean_lines(
@@ -131,20 +131,20 @@ class Cleaner:
         Such output is mended only on request. A line that abstains becomes empty.
         """
         self._mends, count = bool(self._options.clean), 0
-        with self.inspector.explaining():
+        with self.inspector.explain_mismatch():
             for sources, lines in batches:
                 batch = [*zip(sources, lines, strict=True)]
                 if self._mends and not count:
                     self._learn_habits(batch[:STUDIED])
                 cleaned, done = [*lines], 0
                 for index in self._notable(sources, lines):
-                    self.inspector.pass_over(batch[done:index])
+                    self.inspector.skip(batch[done:index])
                     try:
                         cleaned[index] = self._clean_line(*batch[index], count + index)
                     except InputError as error:
                         raise file.error(count + index + 1, str(error)) from None
                     done = index + 1
-                self.inspector.pass_over(batch[done:])
+                self.inspector.skip(batch[done:])
                 count += len(batch)
                 yield sources, lines, cleaned
         self.report(count)
@@ -159,13 +159,13 @@ class Cleaner:
         if not text and source:
             self._note("empty", number)
         if not text or text == source or self._is_clean(source, text):
-            self.inspector.see_order(source, text or source if source else "")
+            self.inspector.check_order(source, text or source if source else "")
             return text
         if (mended := self.mend(source, text, number) if self._mends else text) is None:
-            self.inspector.see_order(source, _start_of(text))
+            self.inspector.check_order(source, _start_of(text))
             return ""
         [text] = self._as_tokens(source, [mended])
-        self.inspector.see(source, text or source if source else "")
+        self.inspector.check(source, text or source if source else "")
         return text
 
     def _is_clean(self, source: str, text: str) -> bool:

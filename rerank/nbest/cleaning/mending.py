@@ -11,7 +11,7 @@ from rapidfuzz.distance import Indel, LCSseq
 from rerank._native import stutter
 from rerank.nbest.cleaning import comments, markup
 from rerank.nbest.cleaning.answers import best_part, trimmed
-from rerank.nbest.cleaning.habits import Habits
+from rerank.nbest.cleaning.boilerplate import Boilerplate
 from rerank.nbest.cleaning.likeness import CLOSE, likeness, without_spaces
 from rerank.nbest.loops import is_looping, repeating_edits
 from rerank.text import apply_edits, extract_edits
@@ -34,7 +34,7 @@ class Mended(NamedTuple):
     faults: tuple[str, ...] = ()
 
 
-def mend(source: str, text: str, habits: Habits, *, chatty: bool = False) -> Mended:
+def mend(source: str, text: str, habits: Boilerplate, *, chatty: bool = False) -> Mended:
     if text in habits.stock and likeness(source, text) < CLOSE:
         return _as_comment(source, text)
     is_plain = _PLAIN.fullmatch(text) and source.isascii() and len(text) < len(source) + 8

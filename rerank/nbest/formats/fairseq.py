@@ -9,7 +9,7 @@ from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import Listing, Reader, finite
 from rerank.nbest.ordering import by_number
 from rerank.text.files import Kind, TextFile, quote
-from rerank.text.sentences import as_sentence, as_words
+from rerank.text.sentences import as_sentence, normalize_spaces
 
 _TAGGED = re.compile(r"([SHD])-(\d{1,15})(?:\t|$)")
 _TOKEN_IDS = re.compile(r"\d+(?: \d+)*")
@@ -60,4 +60,4 @@ def _parse(line: str) -> tuple[str, int, Hypothesis] | None:
         score = finite(float(field) * math.log(2))
     except ValueError:
         raise InputError(f"expected a score and a hypothesis, but found {quote(line)}") from None
-    return tag, number, Hypothesis(as_words(text), score)
+    return tag, number, Hypothesis(normalize_spaces(text), score)

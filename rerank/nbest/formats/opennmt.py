@@ -9,7 +9,7 @@ from rerank.nbest.formats.text import CTranslate2, PlainText
 from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import Listing, finite
 from rerank.text.files import NUMBER, Kind, TextFile
-from rerank.text.sentences import as_sentence, as_words
+from rerank.text.sentences import as_sentence, normalize_spaces
 
 _LINE = re.compile(
     r"(?:\[[^\]]* (?:INFO|DEBUG)\] ?)?"
@@ -35,7 +35,7 @@ class OpenNmt(PlainText):
         """The text, then perhaps `||| links`, then perhaps a tab and the score."""
         text, tab, last = line.rstrip().rpartition("\t")
         if tab and (score := _SCORE_LAST.fullmatch(last)):
-            return Hypothesis(as_words(_LINKS.sub("", text)), finite(float(score[1])))
+            return Hypothesis(normalize_spaces(_LINKS.sub("", text)), finite(float(score[1])))
         return super()._parse(_LINKS.sub("", line))
 
 
@@ -75,5 +75,5 @@ def _sentence(text: str) -> str:
         try:
             text = " ".join(ast.literal_eval(text)).encode().decode()
         except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-            return as_words(text)
-    return as_words(text)
+            return normalize_spaces(text)
+    return normalize_spaces(text)

@@ -9,7 +9,7 @@ from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import Listing, Reader, finite
 from rerank.text.files import TABLES, TextFile
 from rerank.text.files.column_names import Role, words_of
-from rerank.text.sentences import alphanumeric, as_words
+from rerank.text.sentences import alphanumeric, normalize_spaces
 from rerank.text.tables.rows import Row
 from rerank.text.tables.table import Column, Content, Table, as_number, several
 
@@ -55,7 +55,7 @@ class Rows(Reader):
             first = run[0][0]
             if rank and rank.content is Content.WHOLE:
                 run = sorted(run, key=lambda own: own[0](rank.at).strip().zfill(9))
-            text = source and (str if options.raw else as_words)(first(source.at))
+            text = source and (str if options.raw else normalize_spaces)(first(source.at))
             hypotheses = [hypothesis for _, in_row in run for hypothesis in in_row]
             name = first(ids.at) if ids else None
             return Listing(number, first.line, hypotheses, text, sampled, id=name)
@@ -72,14 +72,14 @@ class Rows(Reader):
         texts = [own for own in table.texts if own not in taken]
         if len(texts) + len(taken) < 2:
             return None
-        named = [own for own in table.having(Role.SOURCE) if own not in taken]
+        named = [own for own in table.with_role(Role.SOURCE) if own not in taken]
         if not self.sources:
             if named:
-                return table.only(named, "the sources", "--source-key")
+                return table.single_column(named, "the sources", "--source-key")
             if texts and texts[0].role in (None, Role.TEXT):
                 return texts[0]
             vague = [own for own in texts if own.role is Role.TEXT]
-            return vague[0] if len(vague) == 1 and table.having(Role.OUTPUT) else None
+            return vague[0] if len(vague) == 1 and table.with_role(Role.OUTPUT) else None
         known = {alphanumeric(text) for text in self.sources.peek(len(table.sample))}
         same = [
             own
@@ -101,7 +101,7 @@ class Rows(Reader):
         found = [own for own in found if words_of(own.name) in ("score", "total score")] or found
         if len(found) == count or count > 1:
             return found * (len(found) == count)
-        return [table.only(found, "the scores", "--score-key")] if found else []
+        return [table.single_column(found, "the scores", "--score-key")] if found else []
 
     def _counts_empty_rows(self, table: Table) -> bool:
         """In a single column, they are empty outputs if the sources leave room for them."""
@@ -150,27 +150,29 @@ def holds_corpus(file: TextFile) -> bool:
         own.role in of_lists or (not own.name and own.content is Content.REAL)
         for own in table.columns
     )
-    outputs = [own for own in table.having(Role.OUTPUT) if words_of(own.name) != "output"]
-    return bool(table.having(Role.REFERENCE)) or not (has_scores or outputs)
+    outputs = [own for own in table.with_role(Role.OUTPUT) if words_of(own.name) != "output"]
+    return bool(table.with_role(Role.REFERENCE)) or not (has_scores or outputs)
 
 
 def has_sources(file: TextFile) -> bool:
     table = Table(file)
-    return len(table.texts) > 1 and (not table.has_header or bool(table.having(Role.SOURCE)))
+    return len(table.texts) > 1 and (not table.has_header or bool(table.with_role(Role.SOURCE)))
 
 
 def _hypotheses(table: Table, source: Column | None) -> list[Column]:
     """Several columns are one list if their names differ only in a number."""
     texts = [own for own in table.texts if own != source]
     unknown = [own for own in texts if not own.role]
-    found = [own for own in table.having(*_OF_HYPOTHESES) if own != source]
+    found = [own for own in table.with_role(*_OF_HYPOTHESES) if own != source]
     if unknown and not (found and found[0].role is Role.OUTPUT):
         found = [own for own in texts if own.role is not Role.REFERENCE]
     stems = {re.sub(r" \d+$", "", words_of(own.name)) for own in found}
     is_list = len(stems) == 1 and (
         found[0].role is Role.OUTPUT or (source and not table.has_header)
     )
-    return found if is_list else [table.only(found or texts, "the output", "--text-column")]
+    return (
+        found if is_list else [table.single_column(found or texts, "the output", "--text-column")]
+    )
 
 
 def _is_ranking(column: Column) -> bool:

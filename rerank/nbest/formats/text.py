@@ -10,7 +10,7 @@ from rerank.nbest.listing import Listing, Reader, finite
 from rerank.nbest.lists import MAX_HYPOTHESES
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import NUMBER, Kind, TextFile
-from rerank.text.sentences import as_words
+from rerank.text.sentences import normalize_spaces
 
 
 class PlainText(Reader):
@@ -23,7 +23,7 @@ class PlainText(Reader):
         return (Listing(number, number * size + 1, hypotheses) for number, hypotheses in groups)
 
     def _parse(self, line: str) -> Hypothesis:
-        return Hypothesis(as_words(line))
+        return Hypothesis(normalize_spaces(line))
 
 
 def _shape(file: TextFile, size: int | None, sources: Sources | None) -> tuple[int, int]:
@@ -63,6 +63,6 @@ class CTranslate2(PlainText):
 
     def _parse(self, line: str) -> Hypothesis:
         if scored := SCORE_FIRST.match(line):
-            text = as_words(_TOKEN_SCORES.sub("", scored[2]))
+            text = normalize_spaces(_TOKEN_SCORES.sub("", scored[2]))
             return Hypothesis(text, finite(float(scored[1])))
         return super()._parse(line)

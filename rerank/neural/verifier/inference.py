@@ -159,12 +159,12 @@ class Verifier:
                     sites.append(_Site(source, word, context, list(chances)))
         return scores, sites
 
-    def remembering(self, jobs: int | None) -> "Verifier":
+    def with_cache(self, jobs: int | None) -> "Verifier":
         """Return a copy that judges no edit twice, for a training that asks again and again."""
         memory, suggested = dict(self.memory), dict(self.suggested)
         return replace(self, jobs=jobs, memory=memory, suggested=suggested, keeps=True)
 
-    def forgetful(self) -> "Verifier":
+    def with_frozen_cache(self) -> "Verifier":
         """Return a copy that knows the scores so far, and keeps no more."""
         return replace(self, keeps=False)
 
@@ -174,9 +174,11 @@ def fingerprints(sources: Iterable[str]) -> NDArray[np.uint64]:
     return np.array([zlib.crc32(text) << 32 | zlib.adler32(text) for text in texts], np.uint64)
 
 
-def is_among(
-    sources: Sequence[str], known: NDArray[np.uint64], *, short_too: bool = False
+def was_trained_on(
+    sources: Sequence[str], known: NDArray[np.uint64], *, include_short: bool = False
 ) -> NDArray[np.bool_]:
     """Tell whether each source has one of these `fingerprints`."""
-    long = np.array([short_too or len(source) >= _MIN_DISTINCTIVE for source in sources], np.bool_)
+    long = np.array(
+        [include_short or len(source) >= _MIN_DISTINCTIVE for source in sources], np.bool_
+    )
     return long & np.isin(fingerprints(sources), known)

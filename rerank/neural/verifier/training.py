@@ -48,7 +48,7 @@ def choose_device(name: str | None) -> str:
     return name
 
 
-def usual_epochs(encoder: Encoder, rows: Sequence[Labelled]) -> float:
+def default_epochs(encoder: Encoder, rows: Sequence[Labelled]) -> float:
     weights = sum(getattr(encoder.layers[0], name).weight.size for name in LINEAR)
     passes = 2 * len(encoder.layers) - fixed_layers(encoder)
     tokens = sum(len(row.tokens) for row, _ in rows)

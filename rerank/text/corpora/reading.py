@@ -84,7 +84,7 @@ def _pair_lines(first: TextFile, others: Sequence[TextFile]) -> Iterator[Annotat
     files = [(file.name, read_sentences(file)) for file in (first, *others)]
     for sentence, *texts in in_lockstep(files):
         for inspector, text in zip(inspectors, texts, strict=True):
-            inspector.see_order(sentence, text or sentence)
+            inspector.check_order(sentence, text or sentence)
         yield annotate(sentence, texts)
     for inspector in inspectors:
         if inspector.shift:

@@ -68,7 +68,9 @@ def has_empty_sentences(table: Table) -> bool:
 def find_source(table: Table, name: str | None, taken: Sequence[Column] = ()) -> Column:
     if name:
         return table.named(name)
-    candidates = [column for column in table.having(Role.SOURCE, Role.TEXT) if column not in taken]
+    candidates = [
+        column for column in table.with_role(Role.SOURCE, Role.TEXT) if column not in taken
+    ]
     unknown = [column for column in table.texts if not column.role and column not in taken]
     if not table.has_header and not table.texts:
         unknown = table.columns[:1]
@@ -78,7 +80,7 @@ def find_source(table: Table, name: str | None, taken: Sequence[Column] = ()) ->
         candidates = candidates[:1]
     if not candidates and len(table.texts) == 1:
         candidates = table.texts
-    return table.only(candidates, "the sources", "--source-column")
+    return table.single_column(candidates, "the sources", "--source-column")
 
 
 def _references(table: Table, source: Column) -> list[Column]:
@@ -89,7 +91,7 @@ def _references(table: Table, source: Column) -> list[Column]:
         if not references and source.at == 0:
             references = [column for column in later[:1] if column.content is Content.LABELS]
     else:
-        references = table.having(Role.REFERENCE, Role.CORRECTION, Role.OUTPUT, Role.TEXT)
+        references = table.with_role(Role.REFERENCE, Role.CORRECTION, Role.OUTPUT, Role.TEXT)
         references = [column for column in references if column != source]
         others = [column for column in table.texts if column != source]
         if not references and len(others) == 1:

@@ -37,7 +37,7 @@ class _Lines:
 
 
 @contextmanager
-def kept_aside(lines: Iterable[str]) -> Iterator[Iterable[str]]:
+def spooled_lines(lines: Iterable[str]) -> Iterator[Iterable[str]]:
     """Keep the lines on disk, to be read any number of times, one reading after another."""
     with tempfile.TemporaryFile("w+", encoding="utf-8", newline="\n") as file:
         file.writelines(line + "\n" for line in lines)

@@ -86,13 +86,13 @@ def open_output(path: PathLike) -> Iterator[IO[bytes]]:
             yield stream
 
 
-def write_text(path: PathLike, pieces: Iterable[str], *, flowing: bool = False) -> None:
+def write_text(path: PathLike, pieces: Iterable[str], *, streaming: bool = False) -> None:
     """Write text through `open_output`.
 
-    With `flowing`, a pipe on standard output gets it 16 MB at a time, so that a long pipeline needs
-    no disk, at the price of partial output if a later line turns out to be bad.
+    With `streaming`, a pipe on standard output gets it 16 MB at a time, so that a long pipeline
+    needs no disk, at the price of partial output if a later line turns out to be bad.
     """
-    if flowing and os.fspath(path) == "-" and _is_pipe(sys.stdout.buffer):
+    if streaming and os.fspath(path) == "-" and _is_pipe(sys.stdout.buffer):
         held = bytearray()
         for piece in pieces:
             held += piece.encode()

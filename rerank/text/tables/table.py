@@ -93,7 +93,7 @@ class Table:
         numbered = [column for column in self.columns if str(column.at + 1) == name]
         return next(iter([*same, *numbered, *alike]), None)
 
-    def having(self, *roles: Role) -> list[Column]:
+    def with_role(self, *roles: Role) -> list[Column]:
         """Return the columns of text that have the first of these roles that any of them has."""
         text = [
             column for column in self.columns if column.content not in (Content.WHOLE, Content.REAL)
@@ -119,7 +119,7 @@ class Table:
         rows = read_rows(self.file, start_only=True)
         return sum(row.line > self._skipped and row.filled > 0 for row in rows)
 
-    def only(self, candidates: Sequence[Column], contents: str, option: str) -> Column:
+    def single_column(self, candidates: Sequence[Column], contents: str, option: str) -> Column:
         if len(candidates) != 1:
             raise self.which(contents, option)
         return candidates[0]

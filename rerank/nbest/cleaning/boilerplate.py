@@ -13,7 +13,7 @@ _USUAL_SHARE = 0.5
 _MARKED = re.compile(r"[\n*<{`]")
 
 
-class Habits(NamedTuple):
+class Boilerplate(NamedTuple):
     opening: str = ""
     closing: str = ""
     stock: frozenset[str] = frozenset()
@@ -27,7 +27,7 @@ class Habits(NamedTuple):
         return text if source.endswith(self.closing) else text.removesuffix(self.closing)
 
 
-def find_habits(pairs: Sequence[tuple[str, str]]) -> Habits:
+def find_boilerplate(pairs: Sequence[tuple[str, str]]) -> Boilerplate:
     """Find the boilerplate in pairs of a source and a hypothesis."""
     suspects = [
         (source, text)
@@ -35,7 +35,7 @@ def find_habits(pairs: Sequence[tuple[str, str]]) -> Habits:
         if source and (len(text) > len(source) + 4 or may_have_debris(source, text))
     ]
     if len(suspects) < _MIN_SOURCES:
-        return Habits()
+        return Boilerplate()
     from rerank.nbest.cleaning.answers import QUOTES
     from rerank.nbest.cleaning.likeness import likeness
 
@@ -55,10 +55,10 @@ def find_habits(pairs: Sequence[tuple[str, str]]) -> Habits:
     # Markup shows where it ends, so it need not be learnt.
     suspects = [pair for pair in suspects if not _MARKED.search(pair[1])]
     if len({source for source, _ in suspects}) < min_sources:
-        return Habits(stock=stock, quotes=quotes)
+        return Boilerplate(stock=stock, quotes=quotes)
     backwards = [(source[::-1], text[::-1]) for source, text in suspects]
     closing = _opening(backwards, min_sources)[::-1]
-    return Habits(_opening(suspects, min_sources), closing, stock, quotes)
+    return Boilerplate(_opening(suspects, min_sources), closing, stock, quotes)
 
 
 def _opening(pairs: Sequence[tuple[str, str]], min_sources: float) -> str:
