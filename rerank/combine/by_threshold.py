@@ -10,7 +10,7 @@ from rerank.registry import COMBINE
 from rerank.selection.correction import Correction, Reasons
 from rerank.selection.greedy import select_greedily
 from rerank.selection.method import THRESHOLD, Method
-from rerank.selection.optimal import select_optimally
+from rerank.selection.optimal import correct_optimally
 from rerank.selection.scored import ScoredLists
 from rerank.settings import setting
 
@@ -39,7 +39,10 @@ class ByThreshold(Method):
         return self.usual_threshold if self.threshold is None else self.threshold
 
     def select(self, lists: ScoredLists) -> list[Correction]:
-        return (select_optimally if self.optimal else select_greedily)(lists, self.least_confidence)
+        least = self.least_confidence
+        if not self.optimal:
+            return select_greedily(lists, least)
+        return [correct_optimally(scored.nbest.source, scored.edits(), least) for scored in lists]
 
     def prepare(self, nbest: NBest) -> NBest:
         return self.scorer.prepare(nbest, self.request.k)

@@ -3,6 +3,5 @@ from .family import FeatureFunction as FeatureFunction, Resources as Resources
 from .tables import (
     EDIT_FAMILIES as EDIT_FAMILIES,
     HYPOTHESIS_FAMILIES as HYPOTHESIS_FAMILIES,
-    edit_features as edit_features,
     hypothesis_features as hypothesis_features,
 )

@@ -1,7 +1,7 @@
 """Some n-best lists, seen as rows of hypotheses and as rows of edits."""
 
 from collections.abc import Sequence
-from itertools import chain, pairwise
+from itertools import chain
 from operator import itemgetter
 from typing import cast
 
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from rerank import _native
 from rerank.caching import cached_property
 from rerank.errors import UnfitError
-from rerank.features.edit_words import AFTER, BEFORE, ORIGINAL, REPLACEMENT, TYPE
+from rerank.features.edit_words import ORIGINAL, REPLACEMENT, TYPE
 from rerank.nbest import Hypothesis, NBest
 from rerank.nbest.hypotheses import FeatureBlock, Hypotheses
 from rerank.nbest.proposals import Proposal
@@ -177,11 +177,6 @@ class Batch:
         return self._edit_words.joined([REPLACEMENT])
 
     @cached_property
-    def neighbours(self) -> tuple[list[str], list[str]]:
-        """The source word before each edit, and the one after it. Past an end it is empty."""
-        return self._edit_words.joined([BEFORE]), self._edit_words.joined([AFTER])
-
-    @cached_property
     def types(self) -> list[str]:
         return self._edit_words.joined([TYPE])
 
@@ -230,18 +225,11 @@ class Batch:
         edits, rows = self.made
         return np.bincount(rows, by_edit[edits], len(self.ranks)).astype(np.float64)
 
-    def sum_by_edit(self, by_row: Numbers) -> Numbers:
-        """For each edit, the sum of the values of the hypotheses that make it."""
+    def shares(self, weights: Numbers) -> Numbers:
+        """Return, for each edit, the share of its list's weight in the rows that make it."""
         edits, rows = self.made
-        return np.bincount(edits, by_row[rows], self.edit_count).astype(np.float64)
-
-    def sum_by_list(self, by_row: Numbers) -> Numbers:
-        return np.bincount(self.list_of_row, by_row, len(self.sources)).astype(np.float64)
-
-    def split_rows(self, by_row: Numbers) -> list[list[float]]:
-        """The values of each list."""
-        values = by_row.tolist()
-        return [values[first:last] for first, last in pairwise(self.offsets.tolist())]
+        totals = np.bincount(self.list_of_row, weights, len(self.sources))
+        return np.bincount(edits, weights[rows], self.edit_count) / totals[self.list_of_edit]
 
     def first_of(self, by_row: Numbers) -> Numbers:
         """For each row, the value of its list's first row."""

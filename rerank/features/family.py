@@ -9,7 +9,7 @@ from rerank.confusion import Confusion
 from rerank.corpus.edit_counts import EditCounts
 from rerank.decoder.lexicon import Lexicon
 from rerank.errors import ModelError
-from rerank.features.batch import Batch as Batch, Numbers as Numbers
+from rerank.features.batch import Batch, Numbers
 from rerank.features.edit_words import WordColumn
 from rerank.lm import SentenceModel
 from rerank.nbest import NBest

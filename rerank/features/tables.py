@@ -44,11 +44,6 @@ EDIT_FAMILIES = {
 }
 
 
-def edit_features(batch: Batch, families: Sequence[str], resources: Resources) -> Columns:
-    """A row for each of the batch's proposals."""
-    return compute_families(EDIT_FAMILIES, families, batch, resources)
-
-
 HYPOTHESIS_FAMILIES = {
     "rank": Family(rank.hypothesis_ranks),
     "margin": Family(rank.hypothesis_margins),

@@ -4,11 +4,6 @@ from collections.abc import Iterable
 
 from rerank.selection.correction import Correction, ScoredEdit
 from rerank.selection.greedy import exclude_each_other
-from rerank.selection.scored import ScoredLists
-
-
-def select_optimally(lists: ScoredLists, threshold: float) -> list[Correction]:
-    return [correct_optimally(scored.nbest.source, scored.edits(), threshold) for scored in lists]
 
 
 def correct_optimally(

@@ -5,7 +5,7 @@ import pytest
 from random_text import sentence
 
 from rerank import InputError, ModelError
-from rerank.features import EDIT_FAMILIES, Batch, Resources, edit_features
+from rerank.features import EDIT_FAMILIES, Batch, Resources
 from rerank.features.encoding import Encoding, compact
 from rerank.features.family import compute_families
 from rerank.lm import KenLanguageModel, train_language_model
@@ -33,7 +33,7 @@ def test_words_get_the_same_hashes_whether_or_not_they_are_spelt_out():
     )
     assert len(spelt) == 8
     np.testing.assert_equal(unspelt, spelt)
-    shape = edit_features(batch, ["shape"], Resources())
+    shape = compute_families(EDIT_FAMILIES, ["shape"], batch, Resources())
     assert shape["letters-removed"].tolist() == [len(text) for text in batch.originals]
     assert shape["capital"].tolist() == [text[:1].isupper() for text in batch.originals]
 
@@ -53,7 +53,7 @@ def test_features_as_worked_on_paper():
     ]
     resources = Resources(language_models={"lm": model}, list_features=["tm"])
     batch = Batch([NBest("", ()), NBest("x", (Hypothesis("x", 0, {"tm": 0}),)), NBEST])
-    columns = edit_features(batch, families, resources)
+    columns = compute_families(EDIT_FAMILIES, families, batch, resources)
     assert columns["source+hypothesis"] == ["go\tgoes", "\tto", "he\tHe", "go\twent"]
     assert columns["before+hypothesis"] == ["he\tgoes", "go\tto", "\tHe", "he\twent"]
     assert columns["source+after"] == ["go\tschool", "\tschool", "he\tgo", "go\tschool"]
@@ -85,7 +85,7 @@ def test_rescoring_only_what_an_edit_changes_agrees_with_kenlm(seed, tmp_path):
     texts = [[sentence(random, [*words, "new"], 8) for _ in range(4)] for _ in range(40)]
     batch = Batch([NBest(source, tuple(map(Hypothesis, rest))) for source, *rest in texts])
     ours, theirs = (
-        edit_features(batch, ["fluency"], Resources(language_models={"lm": each}))
+        compute_families(EDIT_FAMILIES, ["fluency"], batch, Resources(language_models={"lm": each}))
         for each in (model, KenLanguageModel(tmp_path / "arpa"))
     )
     assert len(ours) == 12
@@ -97,7 +97,9 @@ def test_the_syntax_features_of_the_papers_example(spacy_parser):
     nbest = NBest(
         source, (Hypothesis(source.replace("into his", "in his").replace("walk", "walked")),)
     )
-    columns = edit_features(Batch([nbest]), ["tags", "heads"], Resources(parser=spacy_parser))
+    columns = compute_families(
+        EDIT_FAMILIES, ["tags", "heads"], Batch([nbest]), Resources(parser=spacy_parser)
+    )
     assert columns["tags:source+hypothesis"][0] == "IN\tIN"
     assert columns["tags:hypothesis"][1] == "VBD"
     assert columns["noun-left+source"] == ["gun\tinto", "pocket\twalk"]
@@ -112,12 +114,12 @@ def test_what_a_list_lacks_is_refused_by_name_and_not_taken_as_zero(family, mess
     with pytest.raises(
         InputError, match=f"each hypothesis's {message}, but the list for .a. lacks"
     ):
-        edit_features(batch, [family], Resources(list_features=["tm"]))
+        compute_families(EDIT_FAMILIES, [family], batch, Resources(list_features=["tm"]))
 
 
 def test_syntax_features_do_not_run_without_a_parser():
     with pytest.raises(ModelError, match="need the parser"):
-        edit_features(Batch([NBEST]), ["heads"], Resources())
+        compute_families(EDIT_FAMILIES, ["heads"], Batch([NBEST]), Resources())
 
 
 def test_numbers_are_interpolated_and_unseen_categories_count_for_nothing():

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rerank.features.encoding import Compact, Encoding, compact
-from rerank.features.family import Columns, require_columns
+from rerank.features.encoding import Compact, Encoding
+from rerank.features.family import require_columns
 from rerank.learners import Trees, Vector
 from rerank.learners.logistic import NamedWeights
 
 AnyColumns: TypeAlias = Mapping[str, Any]
-"""As a model's `encoded` gives them: with categories as words, or as hashes."""
+"""Columns whose categories are either words or hashes, as the model needs them."""
 
 
 class LinearScorer(NamedTuple):
@@ -21,9 +21,6 @@ class LinearScorer(NamedTuple):
 
     def __call__(self, columns: Compact) -> Vector:
         return self.encoding.weigh(columns, self.weights)
-
-    def encoded(self, columns: Columns) -> AnyColumns:
-        return compact(columns)
 
 
 class TreeInputs(NamedTuple):
@@ -54,9 +51,6 @@ class TreeScorer(NamedTuple):
     def __call__(self, columns: Compact) -> Vector:
         return self.trees(self.inputs.matrix(columns, self.linear(columns)))
 
-    def encoded(self, columns: Columns) -> AnyColumns:
-        return compact(columns)
-
 
 class LogisticScorer(NamedTuple):
     weights: NamedWeights
@@ -64,9 +58,6 @@ class LogisticScorer(NamedTuple):
     def __call__(self, columns: AnyColumns) -> Vector:
         require_columns(columns, [*self.weights.numbers, *self.weights.categories])
         return self.weights.log_odds(columns)
-
-    def encoded(self, columns: Columns) -> AnyColumns:
-        return columns
 
 
 EditModel: TypeAlias = LinearScorer | TreeScorer | LogisticScorer

@@ -14,6 +14,7 @@ from rerank.combine.explanation import largest_effects
 from rerank.combine.vote import fill_failures
 from rerank.errors import InputError, ModelError
 from rerank.features import EDIT_FAMILIES, Batch, Resources
+from rerank.features.encoding import compact
 from rerank.features.family import Family, compute_families
 from rerank.features.tables import COMBINATION_FAMILIES
 from rerank.learners import Sigmoid, Vector
@@ -96,7 +97,7 @@ class EditClassifier(EditScorer):
         known, families = families_for(self.resources), self.first_stage().families
         to_hash = not isinstance(self.scorer, LogisticScorer)
         columns = compute_families(known, families, batch, self.resources, to_hash=to_hash)
-        return self.scorer.encoded(columns)
+        return compact(columns) if to_hash else columns
 
     def odds_of(self, columns: AnyColumns) -> Vector:
         size = len(next(iter(columns.values())))

@@ -12,7 +12,7 @@ from rerank.combine.classifier.blend import Blend
 from rerank.combine.classifier.edit_models import AnyColumns
 from rerank.combine.classifier.learners import EDIT_LEARNERS, Examples, Learner
 from rerank.combine.classifier.model import LIKE_DEV, EditClassifier, families_for
-from rerank.combine.classifier.second_stage import SPREADS, Opinions, second_opinions
+from rerank.combine.classifier.second_stage import SPREADS, second_opinions
 from rerank.combine.classifier.thresholds import (
     best_threshold,
     central_threshold,
@@ -28,7 +28,7 @@ from rerank.features.batch import Indices
 from rerank.features.encoding import stacked
 from rerank.features.family import Column, Columns, EditScores, Family
 from rerank.learners import Sigmoid, Vector, fit_logistic
-from rerank.learners.logistic import DesignMatrix, NamedWeights
+from rerank.learners.logistic import DesignMatrix
 from rerank.metrics import M2, Metric
 from rerank.metrics.metric import Matrix
 from rerank.nbest.proposals import Proposal
@@ -175,20 +175,24 @@ class EditTraining:
             k=max(len(nbest.hypotheses) for part in self._sets for nbest in part.lists),
         )
         self._odds = self.classifier.calibrated(scores, columns)
-        self._judged_odds = [
-            _by_batch(self._odds[sets == number], own) for number, own in enumerate(self._judged)
-        ]
+        self._judged_odds: list[list[Vector]] = []
+        for number, batches in enumerate(self._judged):
+            ends = np.cumsum([batch.edit_count for batch in batches], dtype=np.int64)
+            self._judged_odds.append(np.split(self._odds[sets == number], ends))
 
     def add_verifier(self, verifier: Verifier) -> None:
-        """After `fit`, as a second stage. It is run on the judges alone."""
+        """Add a second stage after `fit`, on the judges, which neither stage may have learnt."""
         judges = range(self._first_judge, len(self._sets))
         places = [(number, at) for number in judges for at in range(len(self._judged[number]))]
         opinions = [
             second_opinions(self._judged[number][at], verifier, self._judged_odds[number][at])
             for number, at in track(places, "verifying edits")
         ]
-        gold = [some for n in judges for some in batched(self._sets[n].gold, LISTS_A_BATCH)]
-        stage = fit_second_stage(opinions, gold)
+        gold = chain.from_iterable(batched(self._sets[n].gold, LISTS_A_BATCH) for n in judges)
+        pairs = zip(opinions, gold, strict=True)
+        labels = [np.array(label_edits(o.batch, part), np.float64)[o.asked] for o, part in pairs]
+        right = np.concatenate(labels)
+        stage = DesignMatrix(stacked([o.columns for o in opinions]), SPREADS).fit(right, 1 - right)
         families = [*self._families, VERIFIER]
         self.classifier = replace(self.classifier, families=families, second_stage=stage)
         for (number, at), own in zip(places, opinions, strict=True):
@@ -234,22 +238,6 @@ class EditTraining:
             if blends:
                 parts = [*map(blends[number - self._first_judge].mixed, batches, parts)]
             yield map(with_log_odds, batches, parts)
-
-
-def fit_second_stage(
-    opinions: Sequence[Opinions], gold: Sequence[Sequence[AnnotatedSentence]]
-) -> NamedWeights:
-    """`gold` has the sentences of each batch. Neither of the two may have learnt from them."""
-    labels = [
-        np.array(label_edits(own.batch, sentences), np.float64)[own.asked]
-        for own, sentences in zip(opinions, gold, strict=True)
-    ]
-    right = np.concatenate(labels)
-    return DesignMatrix(stacked([own.columns for own in opinions]), SPREADS).fit(right, 1 - right)
-
-
-def _by_batch(odds: Vector, batches: Sequence[Batch]) -> list[Vector]:
-    return np.split(odds, np.cumsum([batch.edit_count for batch in batches], dtype=np.int64))
 
 
 def _keys(batch: Batch) -> Indices:

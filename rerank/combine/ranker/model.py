@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -65,12 +66,13 @@ class Ranker:
         return as_in_training(nbest, self.families, k, self.k)
 
     def score(self, lists: Sequence[NBest]) -> ScoredLists:
-        scores = self.scores(batch := Batch(lists, add_source=True))
+        batch = Batch(lists, add_source=True)
+        scores = self.scores(batch)
         best = np.maximum.reduceat(scores, batch.offsets[:-1])
         weights = np.exp(scores - best[batch.list_of_row])
-        shares = batch.sum_by_edit(weights) / batch.sum_by_list(weights)[batch.list_of_edit]
         # The lists stay as they came, so a weight past a list's end is that of its source.
-        return ScoredLists(lists, batch.edits, shares.tolist(), batch.split_rows(weights))
+        by_list = [weights[start:end].tolist() for start, end in pairwise(batch.offsets.tolist())]
+        return ScoredLists(lists, batch.edits, batch.shares(weights).tolist(), by_list)
 
     def explain(self, lists: Sequence[NBest]) -> list[Reasons]:
         """What the best hypothesis with an edit loses if it gets a value of the best without."""

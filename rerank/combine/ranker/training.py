@@ -13,6 +13,7 @@ from rerank.combine.training.gains import verifier_helps
 from rerank.combine.training.gold_lists import GoldLists, usable_families
 from rerank.errors import InputError, check_names
 from rerank.features import HYPOTHESIS_FAMILIES, Batch, Resources, hypothesis_features
+from rerank.features.encoding import stacked
 from rerank.learners import Pool, Vector, minimum_risk
 from rerank.metrics import M2, Metric
 from rerank.metrics.merits import merits
@@ -146,15 +147,13 @@ class RankingData:
 
 def _verifier_columns(judges: Sequence[GoldLists]) -> dict[str, Vector]:
     """The learner does not get these, since the verifier may have learnt from its lists."""
-    found = [
+    parts = [
         hypothesis_features(batch, [VERIFIER], part.resources)
         for part in judges
         if part.resources.verifier
         for batch, _ in part.batches(add_source=True)
     ]
-    return {
-        name: np.concatenate([own[name] for own in found]) for name in (found[0] if found else ())
-    }
+    return stacked(parts)
 
 
 def _grades(keys: Sequence[tuple[float, float]]) -> list[float]:

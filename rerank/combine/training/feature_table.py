@@ -77,14 +77,11 @@ def _table(
         keys = {"id": first + batch.list_of_edit, "start": spans[:, 0], "end": spans[:, 1]}
         keys["replacement"] = batch.replacements
         labels = np.array(label_edits(batch, gold), np.float64) if gold else None
-        return FeatureTable(
-            keys, labels, compute_families(EDIT_FAMILIES, families, batch, resources)
-        )
-    keys = {"id": first + batch.list_of_row, "text": batch.texts}
-    labels = _sentence_scores(batch, gold, metric) if gold else None
-    return FeatureTable(
-        keys, labels, compute_families(HYPOTHESIS_FAMILIES, families, batch, resources)
-    )
+    else:
+        keys = {"id": first + batch.list_of_row, "text": batch.texts}
+        labels = _sentence_scores(batch, gold, metric) if gold else None
+    known = EDIT_FAMILIES if of_edits else HYPOTHESIS_FAMILIES
+    return FeatureTable(keys, labels, compute_families(known, families, batch, resources))
 
 
 def _sentence_scores(batch: Batch, gold: Sequence[AnnotatedSentence], metric: Metric) -> Numbers:

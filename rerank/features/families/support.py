@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from rerank.features.batch import Batch, Numbers
+from rerank.features.batch import Batch
 from rerank.features.family import Columns, Resources
 from rerank.nbest.lists import ListKind
 
 
 def edit_votes(batch: Batch, _: Resources) -> Columns:
     """The share of the hypotheses that make the edit."""
-    return {"votes": _shares(batch, np.ones(len(batch.ranks)))}
+    return {"votes": batch.shares(np.ones(len(batch.ranks)))}
 
 
 def edit_agreement(batch: Batch, _: Resources) -> Columns:
     """The edit's support, that of the edits at and near its place, and the company it keeps."""
-    support = _shares(batch, batch.weights)
+    support = batch.shares(batch.weights)
     sampled = np.array([nbest.kind is not ListKind.BEAM for nbest in batch.lists], np.bool_)
     counts = batch.sum_by_row(np.ones(len(support)))
     # Each token, and each gap between two, is a place. A row changes a place at most once.
@@ -41,15 +41,11 @@ def hypothesis_agreement(batch: Batch, _: Resources) -> Columns:
     """The support of a hypothesis's edits, and of those that it does not make."""
     columns = {}
     for name, shares in [
-        ("votes", _shares(batch, (~batch.added).astype(np.float64))),
-        ("support", _shares(batch, batch.weights)),
+        ("votes", batch.shares((~batch.added).astype(np.float64))),
+        ("support", batch.shares(batch.weights)),
     ]:
         own = batch.sum_by_row(shares)
         everything = np.bincount(batch.list_of_edit, shares, len(batch.sources))
         columns[f"agreement:{name}"] = own
         columns[f"agreement:{name}-missed"] = everything[batch.list_of_row] - own
     return columns
-
-
-def _shares(batch: Batch, weights: Numbers) -> Numbers:
-    return batch.sum_by_edit(weights) / batch.sum_by_list(weights)[batch.list_of_edit]

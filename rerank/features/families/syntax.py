@@ -15,7 +15,7 @@ _WINDOW = 2
 def edit_tags(batch: Batch, resources: Resources) -> Columns:
     """The tags of both phrases: alone, together, and with the source's tags on either side."""
     assert resources.parser
-    places = list(zip(batch.proposals, _parses(batch, resources), strict=True))
+    places = _with_parses(batch, resources)
     old = [" ".join(parse.tags[p.edit.start : p.edit.end]) for p, parse in places]
     before = [_at(parse.tags, p.edit.start - 1) for p, parse in places]
     after = [_at(parse.tags, p.edit.end) for p, parse in places]
@@ -39,7 +39,7 @@ def edit_tags(batch: Batch, resources: Resources) -> Columns:
 
 def edit_heads(batch: Batch, resources: Resources) -> Columns:
     """The nearest noun and verb head on each side with each phrase, and its tag with the edit."""
-    places = list(zip(batch.proposals, _parses(batch, resources), strict=True))
+    places = _with_parses(batch, resources)
     words = paired(batch.originals, batch.replacements)
     columns: dict[str, Column] = {}
     for kind in ("noun", "verb"):
@@ -58,9 +58,10 @@ def edit_heads(batch: Batch, resources: Resources) -> Columns:
     return columns | {"relation": relations, "relation+words": paired(relations, words)}
 
 
-def _parses(batch: Batch, resources: Resources) -> list[Parse]:
+def _with_parses(batch: Batch, resources: Resources) -> list[tuple[Proposal, Parse]]:
     assert resources.parser
-    return resources.parser.parse([proposal.nbest.source for proposal in batch.proposals])
+    parses = resources.parser.parse([proposal.nbest.source for proposal in batch.proposals])
+    return list(zip(batch.proposals, parses, strict=True))
 
 
 def _window(proposal: Proposal) -> str:
