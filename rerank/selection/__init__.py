@@ -1,1 +1,1 @@
-"""What every method is: it scores the edits of lists, and selects among them."""
+"""Every method scores the edits of lists, and selects among them."""

@@ -1,4 +1,4 @@
-"""What every method gives: a source, and the edits chosen for it."""
+"""Every method gives a correction: a source, and the edits chosen for it."""
 
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
@@ -10,21 +10,21 @@ from rerank.text import AnnotatedSentence, Edit, apply_edits
 from rerank.text.files import format_record
 
 Reasons: TypeAlias = Mapping[Edit, Sequence[tuple[str, float]]]
-"""For a sentence's edits, a few features, each with how far it speaks for the edit."""
+"""A few features for each edit of a sentence, each with how far it speaks for the edit."""
 
 
 class ScoredEdit(NamedTuple):
     edit: Edit
     confidence: float
-    """From 0 to 1."""
+    """The confidence, from 0 to 1."""
     origin: tuple[int | str, ...]
-    """Who proposed it: the ranks of hypotheses, from 0, or the names of systems or steps."""
+    """Its proposers: the ranks of hypotheses, from 0, or the names of systems or steps."""
 
 
 class Correction(NamedTuple):
     source: str
     edits: tuple[ScoredEdit, ...]
-    """They go from left to right, and do not conflict."""
+    """The edits go from left to right, and do not conflict."""
 
     @property
     def text(self) -> str:

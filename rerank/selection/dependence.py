@@ -1,4 +1,4 @@
-"""Edits that only work together, as far as a list shows."""
+"""Some edits only work together, as far as a list shows."""
 
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
@@ -7,21 +7,21 @@ from rerank.nbest.proposals import Proposal
 from rerank.text import Edit
 
 Needs: TypeAlias = Mapping[Edit, Sequence[Edit]]
-"""For an edit, the others that must be made with it."""
+"""The other edits that must be made with each edit."""
 
 _WIDEST_GAP = 1
 
 
 def find_needs(proposals: Sequence[Proposal]) -> Needs:
-    """An edit needs one at most a token away if no hypothesis makes it without that one.
+    """Return what each edit needs: those at most a token away that it is never made without.
 
     "have went" becomes "has gone", and "a informations" becomes "some information"; half of such a
     change is often worse than none. A list that tries the halves apart shows that they can stand.
     """
     needs: dict[Edit, list[Edit]] = {}
     ordered = sorted((p for p in proposals if p.ranks), key=lambda proposal: proposal.edit)
-    for at, left in enumerate(ordered):
-        for right in ordered[at + 1 :]:
+    for index, left in enumerate(ordered):
+        for right in ordered[index + 1 :]:
             if right.edit.start > left.edit.end + _WIDEST_GAP:
                 break
             for one, other in ((left, right), (right, left)):
@@ -31,7 +31,7 @@ def find_needs(proposals: Sequence[Proposal]) -> Needs:
 
 
 def group_of(edit: Edit, needs: Needs) -> list[Edit]:
-    """The edit, and all that it needs, directly or not."""
+    """Return the edit, and all that it needs, directly or not."""
     group, seen = [edit], {edit}
     for member in group:
         for other in needs.get(member, ()):
@@ -42,7 +42,7 @@ def group_of(edit: Edit, needs: Needs) -> list[Edit]:
 
 
 def share_confidence(confidences: Mapping[Edit, float], needs: Needs) -> dict[Edit, float]:
-    """Edits that need each other get their mean, and none gets more than what it needs."""
+    """Give edits that need each other their mean confidence, and none more than what it needs."""
     groups = {edit: set(group_of(edit, needs)) for edit in needs}
     means = dict(confidences)
     for edit, group in groups.items():

@@ -6,25 +6,24 @@ from itertools import pairwise
 from rerank.registry import VERIFIER
 from rerank.selection.correction import Correction, ScoredEdit
 from rerank.selection.dependence import Needs, group_of, share_confidence
-from rerank.selection.scored import ScoredLists
+from rerank.selection.scored import Scored, ScoredLists
 from rerank.text import Edit
 
 
 def select_greedily(lists: ScoredLists, threshold: float) -> list[Correction]:
     """Make the edits with at least this confidence. In most lists none clash, and C++ takes all."""
-    corrections = []
-    for index, plain in enumerate(lists.plain_corrections([threshold] * len(lists), needs=True)):
-        if plain is None:
-            scored = lists[index]
-            plain = correct_greedily(scored.nbest.source, scored.edits(), threshold, scored.needs)
-        corrections.append(plain)
-    return corrections
+
+    def decide(scored: Scored) -> Correction:
+        return correct_greedily(scored.nbest.source, scored.edits(), threshold, scored.needs)
+
+    plain = lists.plain_corrections([threshold] * len(lists), needs=True)
+    return [correction or decide(lists[index]) for index, correction in enumerate(plain)]
 
 
 def choose_in_groups(
     candidates: Iterable[ScoredEdit], threshold: float, needs: Needs | None = None
 ) -> list[list[ScoredEdit]]:
-    """The edits with at least this confidence that conflict with none before them, surest first.
+    """Return the confident edits that conflict with none before them, surest first.
 
     This is the selection of Hoang, Chollampatt and Ng (2016), except that an edit comes in a group
     with those that it `needs`. Edits that need each other share their mean confidence, and none is
@@ -33,12 +32,9 @@ def choose_in_groups(
     """
     by_edit = {scored.edit: scored for scored in candidates}
     if needs:
-        shared = share_confidence(
-            {edit: scored.confidence for edit, scored in by_edit.items()}, needs
-        )
-        by_edit |= {
-            edit: by_edit[edit]._replace(confidence=value) for edit, value in shared.items()
-        }
+        confidences = {edit: scored.confidence for edit, scored in by_edit.items()}
+        for edit, shared in share_confidence(confidences, needs).items():
+            by_edit[edit] = by_edit[edit]._replace(confidence=shared)
     groups: list[list[ScoredEdit]] = []
     chosen: dict[Edit, ScoredEdit] = {}
     confident = (scored for scored in by_edit.values() if scored.confidence >= threshold)
@@ -53,7 +49,7 @@ def choose_in_groups(
 
 
 def exclude_each_other(a: ScoredEdit, b: ScoredEdit) -> bool:
-    """They conflict, or are two cuts of one change, like inserting "." and "we" to ". We"."""
+    """Tell if they conflict, or are two cuts of one change, like adding "." and "we" to ". We"."""
     left, right = (a.edit, b.edit) if a.edit < b.edit else (b.edit, a.edit)
     if left.end != right.start or left.conflicts(right):
         return left.conflicts(right)

@@ -1,4 +1,4 @@
-"""What a method is. `pipeline/loop.py` calls these steps, in the order in which they stand."""
+"""This is what a method is. `pipeline/loop.py` calls its steps in the order of this file."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
@@ -56,9 +56,8 @@ class Request(NamedTuple):
     def part(self, name: str) -> Any:
         if self.model is None:
             user = f"`method` {self.method}" if self.method else "the classifier"
-            raise OptionError(
-                f"{user} needs a model: give `model`; `rerank train {name}` makes one"
-            )
+            fix = f"give `model`; `rerank train {name}` makes one"
+            raise OptionError(f"{user} needs a model: {fix}")
         return self.model.part(name)
 
 
@@ -96,12 +95,12 @@ class Method(ABC):
 
     @property
     def adapts(self) -> bool:
-        """Whether `start` needs a sample. Such a run stays in one process."""
+        """Tell whether `start` needs a sample. Such a run stays in one process."""
         return False
 
     @property
     def suits_processes(self) -> bool:
-        """Whether a long run would be quicker in several processes."""
+        """Tell whether a long run would be quicker in several processes."""
         return True
 
     def start(self, sample: Sequence[NBest]) -> "Method":
@@ -134,7 +133,7 @@ class Method(ABC):
 
     @property
     def gives_lists(self) -> bool:
-        """Whether its result is the list that `decide` gives, and not a correction."""
+        """Tell whether its result is the list that `decide` gives, and not a correction."""
         return False
 
     def decide(self, lists: ScoredLists) -> list[Decision]:
@@ -142,7 +141,7 @@ class Method(ABC):
 
     @property
     def least_confidence(self) -> float | None:
-        """The confidence at which `select` makes an edit, if it goes by one."""
+        """Return the confidence at which `select` makes an edit, if it goes by one."""
         return None
 
     def as_shown(self, scored: Scored) -> Scored:

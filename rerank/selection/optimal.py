@@ -1,4 +1,4 @@
-"""The best set of edits, by dynamic programming."""
+"""The best set of edits is found by dynamic programming."""
 
 from collections.abc import Iterable
 
@@ -9,12 +9,13 @@ from rerank.selection.greedy import exclude_each_other
 def correct_optimally(
     source: str, candidates: Iterable[ScoredEdit], threshold: float
 ) -> Correction:
-    """The edits without conflicts whose confidences exceed the threshold by the most in all.
+    """Make the compatible edits whose confidences exceed the threshold by the most in all.
 
     Unlike greedy selection, two likely edits can outweigh a surer one that conflicts with both.
     """
     best: list[tuple[float, tuple[ScoredEdit, ...]]] = [(0.0, ())]
-    for scored in sorted(each for each in candidates if each.confidence >= threshold):
+    confident = (candidate for candidate in candidates if candidate.confidence >= threshold)
+    for scored in sorted(confident):
         fitting = (b for b in best if not b[1] or not exclude_each_other(b[1][-1], scored))
         gain, before = max(fitting, key=_gain_and_size)
         best.append((gain + scored.confidence - threshold, (*before, scored)))

@@ -1,4 +1,4 @@
-"""Lists with a confidence for each of their edits: what a method scores, and then selects from."""
+"""A method gives each edit of its lists a confidence, and then selects from these scored lists."""
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
@@ -32,7 +32,7 @@ class Scored(NamedTuple):
 
     @property
     def needs(self) -> Needs:
-        """The edits that must be made together. Systems' edits only share their confidence."""
+        """Return the edits that must be made together. Systems' edits only share confidence."""
         return {} if self.nbest.systems else find_needs(self.proposals)
 
     def edits(self, least: float = 0.0) -> list[ScoredEdit]:
@@ -45,7 +45,8 @@ class Scored(NamedTuple):
 
     def correction_to(self, text: str) -> Correction:
         """Return the edits that give this text. One that nobody proposed has no confidence."""
-        if text == (source := self.nbest.source):
+        source = self.nbest.source
+        if text == source:
             return Correction(source, ())
         indices = {proposal.edit: index for index, proposal in enumerate(self.proposals)}
         edits = []
@@ -75,7 +76,7 @@ class ScoredLists:
         confidences: list[float],
         weights: Sequence[Sequence[float]] | None = None,
     ) -> None:
-        """The `confidences` are those of all the edits, list after list."""
+        """Take the `confidences` of all the edits, list after list."""
         self.lists, self.edits, self.confidences, self.weights = lists, edits, confidences, weights
         self.records = lists
         """The lists as they were before the method prepared them, with any failed hypotheses."""
