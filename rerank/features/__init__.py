@@ -1,4 +1,4 @@
-"""Features of hypotheses and of edits, in named families."""
+"""Features of hypotheses and of edits come in named families."""
 
 import lazy_loader
 

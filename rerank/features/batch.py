@@ -1,4 +1,4 @@
-"""Some n-best lists, seen as rows of hypotheses and as rows of edits."""
+"""A batch shows n-best lists as rows of hypotheses and as rows of edits."""
 
 from collections.abc import Sequence
 from itertools import chain
@@ -28,24 +28,23 @@ class LackingError(UnfitError):
             f"the model needs each hypothesis's {what}, but the list for {quote(source)} lacks it"
         )
         self.problem = f"the list for {quote(source)} lacks the {what}"
-        self._given = what, source
+        self._arguments = what, source
 
     def __reduce__(self) -> tuple[type, tuple[str, str]]:
-        return type(self), self._given
+        return type(self), self._arguments
 
 
 class Batch:
-    """What the families of features share, each part worked out when it is first needed.
+    """A batch holds what the families of features share, each part worked out when first needed.
 
     With `add_source`, a list that lacks its source gets it as a last hypothesis, with no score and
     no features.
     """
 
     def __init__(self, lists: Sequence[NBest], *, add_source: bool = False) -> None:
-        self._given = lists
+        self._input_lists = lists
         self.sources = [nbest.source for nbest in lists]
-        given = [nbest.hypotheses.texts for nbest in lists]
-        pairs = list(zip(self.sources, given, strict=True))
+        pairs = [(nbest.source, nbest.hypotheses.texts) for nbest in lists]
         self._lacking = [add_source and source not in texts for source, texts in pairs]
         self.texts_by_list = [
             [*texts, source] if lacks else texts
@@ -66,7 +65,7 @@ class Batch:
             nbest.replace(hypotheses=(*nbest.hypotheses, Hypothesis(nbest.source)))
             if lacks
             else nbest
-            for nbest, lacks in zip(self._given, self._lacking, strict=True)
+            for nbest, lacks in zip(self._input_lists, self._lacking, strict=True)
         ]
 
     @cached_property
@@ -79,30 +78,30 @@ class Batch:
 
     @cached_property
     def _words(self) -> _native.ListColumns:
-        """The sources and hypotheses as word ids, for native code."""
+        """Return the sources and hypotheses as word ids, for native code."""
         return _native.ListColumns([*zip(self.sources, self.texts_by_list, strict=True)])
 
     @cached_property
     def lengths(self) -> tuple[Indices, Indices]:
-        """In tokens: of each source, and of each row."""
+        """Return the number of tokens in each source, and in each row."""
         return self._words.lengths()
 
     @cached_property
     def edits(self) -> _native.EditColumns:
-        """The proposals, for native code."""
+        """Return the proposals, for native code."""
         texts = [*zip(self.sources, self.texts_by_list, strict=True)]
         return _native.EditColumns.pooled(texts, self._words)
 
     @cached_property
-    def as_given(self) -> "Batch":
-        """Without the added sources. They make no edits, so the proposals are the same."""
-        batch = Batch(self._given)
+    def without_added(self) -> "Batch":
+        """Return it without the added sources. They make no edits, so its proposals are these."""
+        batch = Batch(self._input_lists)
         batch.edits = self.edits
         batch._edit_numbers, batch._edit_words = self._edit_numbers, self._edit_words
         return batch
 
     def with_proposals(self, by_list: list[list[Proposal]]) -> "Batch":
-        """Those that no hypothesis makes have no ranks, nor the features that need them."""
+        """Replace the proposals. Any that no hypothesis makes lack ranks, and features of ranks."""
         batch = Batch(self.lists)
         pairs = [[proposal[:2] for proposal in proposals] for proposals in by_list]
         batch.by_list, batch.edits = by_list, _native.EditColumns.given(pairs, batch._words)
@@ -110,12 +109,12 @@ class Batch:
 
     @cached_property
     def by_list(self) -> list[list[Proposal]]:
-        of = self.edits.of
-        return [of(index, (Edit, Proposal, nbest)) for index, nbest in enumerate(self.lists)]
+        lists = enumerate(self.lists)
+        return [self.edits.of(index, (Edit, Proposal, nbest)) for index, nbest in lists]
 
     @cached_property
     def proposals(self) -> list[Proposal]:
-        return [proposal for found in self.by_list for proposal in found]
+        return [proposal for proposals in self.by_list for proposal in proposals]
 
     @cached_property
     def _edit_numbers(self) -> tuple[Indices, Indices]:
@@ -133,33 +132,34 @@ class Batch:
 
     @property
     def spans(self) -> Indices:
-        """Three rows: each edit's start, its end, and the number of tokens that it writes."""
+        """Return three rows: each edit's start, its end, and how many tokens it writes."""
         return self._edit_numbers[0][1:4]
 
     @cached_property
-    def made(self) -> tuple[Indices, Indices]:
-        """Each edit with each row that makes it, sorted by edit and then by row."""
+    def edit_row_pairs(self) -> tuple[Indices, Indices]:
+        """Pair each edit with each row that makes it, sorted by edit and then by row."""
         numbers, ranks = self._edit_numbers
         edits = np.repeat(np.arange(self.edit_count), numbers[4])
         return edits, ranks + self.offsets[self.list_of_edit[edits]]
 
     @cached_property
-    def _first_made(self) -> Indices:
+    def _first_pairs(self) -> Indices:
         counts = self._edit_numbers[0][4]
         firsts: Indices = counts.cumsum() - counts
         return firsts
 
     @cached_property
     def best_rows(self) -> Indices:
-        """For each edit, the best hypothesis that makes it."""
-        return self.made[1][self._first_made]
+        """Return, for each edit, the best hypothesis that makes it."""
+        return self.edit_row_pairs[1][self._first_pairs]
 
     @cached_property
     def rival_rows(self) -> Indices:
-        """For each edit, the best hypothesis that does not make it; if all do, the last."""
-        edits, rows = self.made
-        places = np.arange(len(edits)) - self._first_made[edits]
-        leading = np.bincount(edits, self.ranks[rows] == places, self.edit_count).astype(np.int64)
+        """Return, for each edit, the best hypothesis without it, or the last if all make it."""
+        edits, rows = self.edit_row_pairs
+        positions = np.arange(len(edits)) - self._first_pairs[edits]
+        is_leading = self.ranks[rows] == positions
+        leading = np.bincount(edits, is_leading, self.edit_count).astype(np.int64)
         lists = self.list_of_edit
         rivals: Indices = self.offsets[lists] + np.minimum(leading, self.sizes[lists] - 1)
         return rivals
@@ -182,57 +182,53 @@ class Batch:
 
     @cached_property
     def scores(self) -> Numbers:
-        """Of each row. An added source stands just where its list ends."""
-        given = [*chain.from_iterable(nbest.hypotheses.scores for nbest in self._given)]
+        """Return each row's score. An added source stands just where its list ends."""
+        listed = [*chain.from_iterable(nbest.hypotheses.scores for nbest in self._input_lists)]
         scores = np.zeros(len(self.ranks))
-        scores[~self.added] = given
+        scores[~self.added] = listed
         if np.isnan(scores).any():
-            self.require(
-                "score", np.array([h.score is not None for h in self.hypotheses], np.bool_)
-            )
+            self._require("score", [hypothesis.score is not None for hypothesis in self.hypotheses])
         scores[self.added] = np.where(self.ranks == 0, 0, np.roll(scores, 1))[self.added]
         return _bounded(scores)
 
     @cached_property
     def weights(self) -> Numbers:
-        """Of each row, as its list gives them. An added source has none."""
+        """Return each row's weight, as its list gives it. An added source has none."""
         weights = np.zeros(len(self.ranks))
-        weights[~self.added] = np.fromiter(chain(*(n.weights for n in self._given)), np.float64)
+        listed = chain.from_iterable(nbest.weights for nbest in self._input_lists)
+        weights[~self.added] = np.fromiter(listed, np.float64)
         return weights
 
-    def given_features(self, names: Sequence[str]) -> Numbers:
-        """A column for each of these, which came with the lists. An added source has zeros."""
-        rows = [_feature_rows(nbest.hypotheses, tuple(names)) for nbest in self._given]
+    def list_features(self, names: Sequence[str]) -> Numbers:
+        """Return a column for each of these features of the lists. An added source has zeros."""
+        rows = [_feature_rows(nbest.hypotheses, tuple(names)) for nbest in self._input_lists]
         if None in rows:
             for name in names:
-                self.require(
-                    f"feature {name}", np.array([name in h.features for h in self.hypotheses])
-                )
+                self._require(f"feature {name}", [name in h.features for h in self.hypotheses])
         values = np.zeros((len(self.ranks), len(names)))
-        values[~self.added] = np.frombuffer(b"".join(cast(list[bytes], rows))).reshape(
-            -1, len(names)
-        )
+        joined = b"".join(cast(list[bytes], rows))
+        values[~self.added] = np.frombuffer(joined).reshape(-1, len(names))
         return _bounded(values)
 
-    def require(self, what: str, present: NDArray[np.bool_]) -> None:
+    def _require(self, what: str, present: Sequence[bool]) -> None:
         """Refuse the batch unless every row that came from a list has this."""
-        if len(lacking := np.flatnonzero(~present & ~self.added)):
-            source = self.sources[self.list_of_row[lacking[0]]]
-            raise LackingError(what, source)
+        lacking = np.flatnonzero(~np.array(present, np.bool_) & ~self.added)
+        if len(lacking):
+            raise LackingError(what, self.sources[self.list_of_row[lacking[0]]])
 
     def sum_by_row(self, by_edit: Numbers) -> Numbers:
-        """For each hypothesis, the sum of the values of its edits."""
-        edits, rows = self.made
+        """Return, for each hypothesis, the sum of the values of its edits."""
+        edits, rows = self.edit_row_pairs
         return np.bincount(rows, by_edit[edits], len(self.ranks)).astype(np.float64)
 
     def shares(self, weights: Numbers) -> Numbers:
         """Return, for each edit, the share of its list's weight in the rows that make it."""
-        edits, rows = self.made
+        edits, rows = self.edit_row_pairs
         totals = np.bincount(self.list_of_row, weights, len(self.sources))
         return np.bincount(edits, weights[rows], self.edit_count) / totals[self.list_of_edit]
 
     def first_of(self, by_row: Numbers) -> Numbers:
-        """For each row, the value of its list's first row."""
+        """Return, for each row, the value of its list's first row."""
         firsts: Numbers = by_row[self.offsets[self.list_of_row]]
         return firsts
 
@@ -243,11 +239,11 @@ def _bounded(values: Numbers) -> Numbers:
 
 
 def _feature_rows(hypotheses: Hypotheses, names: tuple[str, ...]) -> bytes | None:
-    """Their values as 64-bit floats, unless one is lacking."""
+    """Return their values as 64-bit floats, unless one is lacking."""
     if isinstance(hypotheses.features, FeatureBlock) and hypotheses.features.names == names:
         return hypotheses.features.values
     try:
-        rows = [*map(itemgetter(*names), (own.features for own in hypotheses))]
+        rows = [*map(itemgetter(*names), (hypothesis.features for hypothesis in hypotheses))]
     except KeyError:
         return None
     return np.array(rows, np.float64).tobytes()

@@ -1,4 +1,4 @@
-"""Columns of categories that are made of an edit's words, and are spelt out only on request."""
+"""Columns of categories that are made of an edit's words are spelt out only on request."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ ORIGINAL, REPLACEMENT, BEFORE, AFTER, TYPE = range(5)
 
 
 class WordColumn(NamedTuple):
-    """For each edit, some of those parts with tabs between them."""
+    """A column that holds, for each edit, some of those parts with tabs between them."""
 
     words: _native.EditWords
     parts: tuple[int, ...]

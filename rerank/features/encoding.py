@@ -1,4 +1,4 @@
-"""From named columns to the sparse rows of a linear model."""
+"""An encoding turns named columns into the sparse rows of a linear model."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -18,21 +18,21 @@ Compact: TypeAlias = Mapping[str, NDArray[np.float64] | NDArray[np.uint64]]
 """Columns with each category replaced by a 64-bit hash of it and its column's name."""
 
 _KNOTS = 8
-_A_BUCKET = 8
+_BUCKET_SIZE = 8
 
 
 def compact(columns: Columns) -> Compact:
     hashed: dict[str, Any] = {**columns}
-    words = {name: own for name, own in hashed.items() if isinstance(own, WordColumn)}
+    words = {name: column for name, column in hashed.items() if isinstance(column, WordColumn)}
     hashed.update(zip(words, _native.hash_words([*words.items()]), strict=True))
     return {
-        name: _native.hash_values(name, own) if isinstance(own, list) else own
-        for name, own in hashed.items()
+        name: _native.hash_values(name, column) if isinstance(column, list) else column
+        for name, column in hashed.items()
     }
 
 
 def stacked(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
-    """The rows of several batches together, whether categories are words or hashes."""
+    """Join the rows of several batches, whether categories are words or hashes."""
     return {
         name: [*chain(*(part[name] for part in parts))]
         if isinstance(first, list)
@@ -43,14 +43,14 @@ def stacked(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
 
 @dataclass(frozen=True, eq=False)
 class Encoding:
-    """Gives each category seen in training a dimension, and each number a few.
+    """An encoding gives each category seen in training a dimension, and each number a few.
 
     A number is shared between the two nearest of its column's knots, which are quantiles. The model
     is then piecewise linear in it, and needs no scaling. Dimension 0 is the bias.
     """
 
     categories: NDArray[np.uint64]
-    """Sorted."""
+    """The categories' hashes, sorted."""
     knots: Mapping[str, Sequence[float]]
 
     @classmethod
@@ -61,8 +61,8 @@ class Encoding:
             if column.dtype == np.uint64:
                 hashes.append(np.unique(column.view(np.uint64)))
                 continue
-            found = np.unique(np.quantile(column, np.linspace(0.001, 0.999, _KNOTS))).tolist()
-            knots[name] = found if len(found) > 1 else [found[0], found[0] + 1]
+            quantiles = np.unique(np.quantile(column, np.linspace(0.001, 0.999, _KNOTS))).tolist()
+            knots[name] = quantiles if len(quantiles) > 1 else [quantiles[0], quantiles[0] + 1]
         return cls(np.unique(np.concatenate(hashes)), knots)
 
     @property
@@ -73,7 +73,7 @@ class Encoding:
         return SparseRows(*_native.encode_columns(self._fields(columns)))
 
     def weigh(self, columns: Compact, weights: NDArray[np.float64]) -> NDArray[np.float64]:
-        """The products of the encoded rows with the weights, without making those rows."""
+        """Multiply the encoded rows by the weights, without making those rows."""
         return _native.weigh_columns(self._fields(columns), weights)
 
     def _fields(self, columns: Compact) -> tuple[Any, ...]:
@@ -84,7 +84,7 @@ class Encoding:
 
     @cached_property
     def _buckets(self) -> NDArray[np.int64]:
-        """Hashes are spread evenly, so their first bits say where to look for them."""
-        bits = (len(self.categories) // _A_BUCKET).bit_length() + 1
+        """Index the hashes by their first bits, which are spread evenly."""
+        bits = (len(self.categories) // _BUCKET_SIZE).bit_length() + 1
         firsts = (self.categories >> np.uint64(64 - bits)).astype(np.int64)
         return np.append(0, np.bincount(firsts, minlength=2**bits).cumsum())

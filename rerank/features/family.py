@@ -1,4 +1,4 @@
-"""What a family of features is computed with, and the named columns that it gives."""
+"""A family of features computes named columns from a batch and its resources."""
 
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -34,7 +34,7 @@ class SentenceScorer(Protocol):
 
 class EditScores(Protocol):
     def log_odds(self, batch: Batch) -> Numbers:
-        """That each of the batch's edits is right."""
+        """Return the log odds that each of the batch's edits is right."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +51,7 @@ class Resources:
     edit_scores: EditScores | None = None
     confusion: Confusion | None = None
     systems: Sequence[str] = ()
-    """Where each list is the outputs of these systems, in this order."""
+    """The systems whose outputs make up each list, in order, if the lists are such outputs."""
     edit_counts: EditCounts | None = None
     verifier: Verifier | None = None
 
@@ -90,14 +90,16 @@ def compute_families(
     *,
     to_hash: bool = False,
 ) -> dict[str, Column]:
-    """Columns `to_hash` are fit only for `compact`."""
+    """Compute the named families' columns. With `to_hash`, they are fit only for `compact`."""
     columns: dict[str, Any] = {}
     for name in names:
         if name not in known:
             raise ModelError(f"there are no features named {name}; upgrade rerank-gec")
-        if not known[name].is_available(resources):
-            raise ModelError(f"the features named {name} need the {known[name].needs}")
-        columns |= ((to_hash and known[name].unspelt) or known[name].compute)(batch, resources)
+        family = known[name]
+        if not family.is_available(resources):
+            raise ModelError(f"the features named {name} need the {family.needs}")
+        compute = family.unspelt if to_hash and family.unspelt else family.compute
+        columns |= compute(batch, resources)
     return columns
 
 
@@ -108,5 +110,5 @@ def require_columns(columns: Container[str], names: Iterable[str]) -> None:
 
 
 def paired(left: Sequence[str], right: Sequence[str]) -> list[str]:
-    """The category of both together. No sentence holds a tab."""
+    """Join two columns of categories into one. No sentence holds a tab."""
     return [f"{a}\t{b}" for a, b in zip(left, right, strict=True)]

@@ -1,4 +1,4 @@
-"""The families of features by name.
+"""These are the families of features, by name.
 
 Those of edits extend Table 2 of Hoang, Chollampatt and Ng (2016), and those of hypotheses extend
 Yuan, Briscoe and Felice (2016).
@@ -66,7 +66,7 @@ HYPOTHESIS_FAMILIES = {
 def hypothesis_features(
     batch: Batch, families: Sequence[str], resources: Resources
 ) -> dict[str, Numbers]:
-    """A row for each of the batch's hypotheses. No list may be empty."""
+    """Compute a row for each of the batch's hypotheses. No list may be empty."""
     columns = compute_families(HYPOTHESIS_FAMILIES, families, batch, resources)
     return cast(dict[str, Numbers], columns)
 
@@ -87,10 +87,10 @@ def _frequency(batch: Batch, resources: Resources) -> Columns:
     edits = [(proposal.source_tokens, proposal.edit) for proposal in batch.proposals]
     columns: dict[str, Column] = {}
     for context in CONTEXTS:
-        made, met = resources.edit_counts.look_up(edits, context)
-        columns[f"corpus:{context}:made"] = np.log1p(made) / 3
-        columns[f"corpus:{context}:met"] = np.log1p(met) / 5
-        columns[f"corpus:{context}:rate"] = np.sqrt(made / (met + 1))
+        times_made, times_met = resources.edit_counts.look_up(edits, context)
+        columns[f"corpus:{context}:made"] = np.log1p(times_made) / 3
+        columns[f"corpus:{context}:met"] = np.log1p(times_met) / 5
+        columns[f"corpus:{context}:rate"] = np.sqrt(times_made / (times_met + 1))
     return columns
 
 

@@ -1,1 +1,1 @@
-"""The families of features, with a file for those that look at the same thing."""
+"""Families of features that look at the same thing share a file."""

@@ -1,4 +1,4 @@
-"""What the classifiers of confusable words think of an edit."""
+"""These features say what the classifiers of confusable words think of an edit."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from rerank.features.family import Columns, Resources
 
 
 def edit_confusion(batch: Batch, resources: Resources) -> Columns:
-    """An edit that is none of theirs has log odds of 0, and no task."""
+    """Return each edit's log odds and task. One that no classifier knows has 0, and no task."""
     odds, tasks = _opinions(batch, resources)
     return {"confusion:odds": odds, "confusion:task": tasks}
 
@@ -21,8 +21,8 @@ def hypothesis_confusion(batch: Batch, resources: Resources) -> Columns:
 def _opinions(batch: Batch, resources: Resources) -> tuple[Numbers, list[str]]:
     assert resources.confusion
     suggested = resources.confusion.suggest([nbest.source for nbest in batch.lists], top=None)
-    found = []
+    opinions = []
     for proposals, suggestions in zip(batch.by_list, suggested, strict=True):
-        known = {each.edit: (each.log_odds, each.task) for each in suggestions}
-        found += [known.get(proposal.edit, (0.0, "")) for proposal in proposals]
-    return np.array([odds for odds, _ in found], np.float64), [task for _, task in found]
+        known = {s.edit: (s.log_odds, s.task) for s in suggestions}
+        opinions += [known.get(proposal.edit, (0.0, "")) for proposal in proposals]
+    return np.array([odds for odds, _ in opinions], np.float64), [task for _, task in opinions]

@@ -1,4 +1,4 @@
-"""A hypothesis seen through its edits."""
+"""These features describe a hypothesis by its edits."""
 
 import numpy as np
 
@@ -11,26 +11,27 @@ _TYPES = len(OPERATIONS) * len(KINDS)
 
 
 def edit_counts(batch: Batch, _: Resources) -> Columns:
-    """How many edits it makes: in all, of each operation and of each kind."""
-    types, (edits, rows) = batch._edit_words.types(), batch.made
+    """Count each hypothesis's edits: in all, of each operation and of each kind."""
+    types, (edits, rows) = batch._edit_words.types(), batch.edit_row_pairs
     counts = np.bincount(rows * _TYPES + types[edits], minlength=len(batch.ranks) * _TYPES)
     table = counts.reshape(-1, len(OPERATIONS), len(KINDS)).astype(np.float64)
     by_operation = table.sum(axis=2)
     columns = zip((*OPERATIONS, *KINDS), (*by_operation.T, *table.sum(axis=1).T), strict=True)
-    return {"edits": by_operation.sum(axis=1)} | {f"edits:{name}": own for name, own in columns}
+    return {"edits": by_operation.sum(axis=1)} | {f"edits:{name}": count for name, count in columns}
 
 
 def edit_confidences(batch: Batch, resources: Resources) -> Columns:
-    """The edit classifier's log odds for its edits, and how many should be right and wrong.
+    """Summarise the classifier's log odds for its edits, and how many should be right and wrong.
 
     The mean is equation 2 of Hoang, Chollampatt and Ng (2016). With no edits, all are 0.
     """
     assert resources.edit_scores
-    odds = resources.edit_scores.log_odds(batch.as_given)
+    odds = resources.edit_scores.log_odds(batch.without_added)
     counts, total = batch.sum_by_row(np.ones(len(odds))), batch.sum_by_row(odds)
     right = batch.sum_by_row(Sigmoid()(odds))
+    edits, rows = batch.edit_row_pairs
     least = np.full(len(counts), np.inf)
-    np.minimum.at(least, batch.made[1], odds[batch.made[0]])
+    np.minimum.at(least, rows, odds[edits])
     return {
         "edit-scores:mean": total / counts.clip(1),
         "edit-scores:sum": total,

@@ -1,4 +1,4 @@
-"""How language models like a hypothesis, and the text with an edit and without it."""
+"""Language models score each hypothesis, and the text with an edit and without it."""
 
 from itertools import product
 
@@ -14,7 +14,7 @@ _TINY = 1e-300
 
 
 def hypothesis_fluency(batch: Batch, resources: Resources) -> Columns:
-    """For each model, the natural logs of five summaries of the words' probabilities."""
+    """Return, for each model, the natural logs of five summaries of the words' probabilities."""
     columns: dict[str, Column] = {}
     lengths = batch.lengths[1] + 1
     firsts = np.cumsum(lengths) - lengths
@@ -22,26 +22,25 @@ def hypothesis_fluency(batch: Batch, resources: Resources) -> Columns:
         logs = _word_scores(batch, model)
         columns[f"{name}:total"] = total = np.add.reduceat(logs, firsts)
         columns[f"{name}:geometric-mean"] = total / lengths
-        columns[f"{name}:mean"] = np.log(
-            np.add.reduceat(np.exp(logs), firsts).clip(_TINY) / lengths
-        )
+        probability_sums = np.add.reduceat(np.exp(logs), firsts).clip(_TINY)
+        columns[f"{name}:mean"] = np.log(probability_sums / lengths)
         columns[f"{name}:least"] = np.minimum.reduceat(logs, firsts)
         columns[f"{name}:greatest"] = np.maximum.reduceat(logs, firsts)
     return columns
 
 
 def edit_fluency(batch: Batch, resources: Resources) -> Columns:
-    """For each model, the scores of both versions of four stretches, and what the edit gains.
+    """Score both versions of four stretches with each model, and say what the edit gains.
 
     The stretches are the sentence, the phrase, and the phrase with the word before or after it.
     """
     columns: dict[str, Column] = {}
     for name, model in resources.language_models.items():
         scores = _stretches(batch, model)
-        for at, stretch in enumerate(_STRETCHES):
-            columns[f"{name}:{stretch}:source"] = scores[:, 2 * at]
-            columns[f"{name}:{stretch}:hypothesis"] = scores[:, 2 * at + 1]
-            columns[f"{name}:{stretch}:gain"] = scores[:, 2 * at + 1] - scores[:, 2 * at]
+        for index, stretch in enumerate(_STRETCHES):
+            columns[f"{name}:{stretch}:source"] = scores[:, 2 * index]
+            columns[f"{name}:{stretch}:hypothesis"] = scores[:, 2 * index + 1]
+            columns[f"{name}:{stretch}:gain"] = scores[:, 2 * index + 1] - scores[:, 2 * index]
     return columns
 
 
@@ -59,12 +58,11 @@ def _stretches(batch: Batch, model: SentenceModel) -> Numbers:
         model.score([p.nbest.source for p in proposals]),
         model.score([p.applied for p in proposals]),
     ]
-    for form, phrases in product(
-        ["{1}", "{0} {1}", "{1} {2}"], [batch.originals, batch.replacements]
-    ):
+    forms = ["{phrase}", "{before} {phrase}", "{phrase} {after}"]
+    for form, phrases in product(forms, [batch.originals, batch.replacements]):
         texts = [
-            form.format(p.word_before, x, p.word_after)
-            for p, x in zip(proposals, phrases, strict=True)
+            form.format(before=proposal.word_before, phrase=phrase, after=proposal.word_after)
+            for proposal, phrase in zip(proposals, phrases, strict=True)
         ]
         scores.append(model.score(texts, start=False, end=False))
     return np.column_stack(scores)

@@ -1,4 +1,4 @@
-"""The words of an edit, their shape, and the source words on either side."""
+"""These features are the words of an edit, their shape, and the source words on either side."""
 
 import numpy as np
 
@@ -31,7 +31,7 @@ def edit_neighbours(batch: Batch, _: Resources) -> dict[str, WordColumn]:
 def edit_shape(batch: Batch, _: Resources) -> Columns:
     starts, ends, added = batch.spans
     letters_removed, letters_added, initials, similarities = batch._edit_words.spellings().T
-    distinct, places = np.unique(initials, return_inverse=True)
+    distinct, indices = np.unique(initials, return_inverse=True)
     columns = {
         "tokens-removed": ends - starts,
         "tokens-added": added,
@@ -39,7 +39,7 @@ def edit_shape(batch: Batch, _: Resources) -> Columns:
         "letters-added": letters_added,
         "tokens-before": starts,
         "tokens-after": batch.lengths[0][batch.list_of_edit] - ends,
-        "capital": np.array([chr(int(own)).isupper() for own in distinct.tolist()])[places],
+        "capital": np.array([chr(int(code)).isupper() for code in distinct.tolist()])[indices],
         "similarity": similarities,
     }
     return {name: column.astype(np.float64) for name, column in columns.items()}

@@ -1,4 +1,4 @@
-"""Features from outside: a neural language model, and users' own functions."""
+"""These features come from outside: a neural language model, and users' own functions."""
 
 from collections.abc import Mapping
 
@@ -19,7 +19,7 @@ def hypothesis_neural(batch: Batch, resources: Resources) -> Columns:
 
 
 def edit_neural(batch: Batch, resources: Resources) -> Columns:
-    """What the edit alone gains."""
+    """Return what the edit alone gains."""
     assert resources.neural
     sources = resources.neural.score([proposal.nbest.source for proposal in batch.proposals])
     return {"neural:gain": resources.neural.score([p.applied for p in batch.proposals]) - sources}
@@ -28,19 +28,18 @@ def edit_neural(batch: Batch, resources: Resources) -> Columns:
 def hypothesis_functions(batch: Batch, resources: Resources) -> dict[str, Numbers]:
     columns: dict[str, Numbers] = {}
     for name, function in resources.functions.items():
-        found = [_call(name, function, nbest) for nbest in batch.lists if nbest.hypotheses]
-        if not found:
+        tables = [_call(name, function, nbest) for nbest in batch.lists if nbest.hypotheses]
+        if not tables:
             continue
-        if any(each.keys() != found[0].keys() for each in found):
-            raise InputError(
-                f"the feature function {name} must give the same columns for every list"
-            )
-        columns |= {key: np.concatenate([each[key] for each in found]) for key in found[0]}
+        if any(table.keys() != tables[0].keys() for table in tables):
+            problem = "must give the same columns for every list"
+            raise InputError(f"the feature function {name} {problem}")
+        columns |= {key: np.concatenate([table[key] for table in tables]) for key in tables[0]}
     return columns
 
 
 def edit_functions(batch: Batch, resources: Resources) -> Columns:
-    """Those of the best hypothesis with the edit, less those of the best one without it."""
+    """Return the values of the best hypothesis with the edit, less those of the best without."""
     columns = hypothesis_functions(batch, resources).items()
     return {name: values[batch.best_rows] - values[batch.rival_rows] for name, values in columns}
 
@@ -52,13 +51,12 @@ def _call(name: str, function: FeatureFunction, nbest: NBest) -> dict[str, Numbe
         raise InputError(
             f"the feature function {name} failed on {quote(nbest.source)}: {error!r}"
         ) from error
-    given = (
-        {f"{name}:{k}": v for k, v in result.items()}
-        if isinstance(result, Mapping)
-        else {name: result}
-    )
+    if isinstance(result, Mapping):
+        by_name = {f"{name}:{key}": values for key, values in result.items()}
+    else:
+        by_name = {name: result}
     try:
-        columns = {f"own:{key}": np.array(values, np.float64) for key, values in given.items()}
+        columns = {f"own:{key}": np.array(values, np.float64) for key, values in by_name.items()}
     except (TypeError, ValueError):
         columns = {}
     shape = (len(nbest.hypotheses),)

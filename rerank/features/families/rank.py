@@ -1,4 +1,4 @@
-"""Where a hypothesis, or an edit, stands in its list."""
+"""These features say where a hypothesis, or an edit, stands in its list."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ _WIDEST_MARGIN = 100.0
 
 
 def hypothesis_ranks(batch: Batch, _: Resources) -> Columns:
-    """The rank from 1, and three curves of it. An added source has 0 for each."""
+    """Return the rank from 1, and three curves of it. An added source has 0 for each."""
     ranks = batch.ranks + 1.0
     curves = {
         "rank": ranks,
@@ -21,24 +21,24 @@ def hypothesis_ranks(batch: Batch, _: Resources) -> Columns:
 
 
 def hypothesis_margins(batch: Batch, _: Resources) -> Columns:
-    """How far the list's own score is behind that of its best."""
+    """Return how far the list's own score is behind that of its best."""
     margins = batch.scores - batch.first_of(batch.scores)
     return {"margin": margins.clip(-_WIDEST_MARGIN, _WIDEST_MARGIN)}
 
 
 def source_features(batch: Batch, _: Resources) -> Columns:
-    """Whether a hypothesis is the source, and whether the list lacked it."""
+    """Tell whether a hypothesis is the source, and whether the list lacked it."""
     same = np.array(batch.texts, object) == np.array(batch.sources, object)[batch.list_of_row]
     return {"source": np.array(same, np.float64), "source:added": batch.added.astype(np.float64)}
 
 
 def edit_ranks(batch: Batch, _: Resources) -> Columns:
-    """The rank of the best hypothesis that makes the edit, from 0."""
+    """Return the rank of the best hypothesis that makes the edit, from 0."""
     return {"rank": batch.ranks[batch.best_rows].astype(np.float64)}
 
 
 def edit_margins(batch: Batch, _: Resources) -> Columns:
-    """By how much the best hypothesis with the edit outscores the best one without it.
+    """Return by how much the best hypothesis with the edit outscores the best one without it.
 
     If all have the edit, the last one stands in: any other would have scored lower still.
     """

@@ -1,4 +1,4 @@
-"""Scores of whole hypotheses beside their list and source (Hildebrand and Vogel 2008)."""
+"""Whole hypotheses are scored beside their list and source (Hildebrand and Vogel 2008)."""
 
 import numpy as np
 
@@ -8,13 +8,13 @@ from rerank.features.family import Columns, Resources
 
 
 def adaptive_scores(batch: Batch, _: Resources) -> Columns:
-    """For orders 2 to 6, the mean log relative frequency of a hypothesis's n-grams in its list."""
+    """Return the mean log relative frequency in its list of a hypothesis's 2- to 6-grams."""
     scores = _native.score_adaptively(batch._words)
     return {f"adaptive:{order}": column for order, column in enumerate(scores.T, 2)}
 
 
 def lexicon_scores(batch: Batch, resources: Resources) -> Columns:
-    """How well the words of a hypothesis and of its source explain each other."""
+    """Score how well the words of a hypothesis and of its source explain each other."""
     assert resources.lexicon
     scores = resources.lexicon._native.score(batch._words)
     columns = zip(resources.lexicon.COLUMNS, scores.T, strict=True)
@@ -22,7 +22,7 @@ def lexicon_scores(batch: Batch, resources: Resources) -> Columns:
 
 
 def length_ratios(batch: Batch, _: Resources) -> Columns:
-    """In tokens, over the source, and the list's best, longest and shortest; each at least 1."""
+    """Divide each row's tokens by those of the source, best, longest and shortest (at least 1)."""
     lengths = batch.lengths[1].astype(np.float64)
     others = {
         "source": batch.lengths[0],

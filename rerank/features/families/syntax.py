@@ -1,4 +1,4 @@
-"""The tags of an edit, and the phrase heads around it (Hoang, Chollampatt and Ng 2016)."""
+"""These are an edit's tags, and the phrase heads around it (Hoang, Chollampatt and Ng 2016)."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -13,12 +13,12 @@ _WINDOW = 2
 
 
 def edit_tags(batch: Batch, resources: Resources) -> Columns:
-    """The tags of both phrases: alone, together, and with the source's tags on either side."""
+    """Return both phrases' tags: alone, together, and with the source's tags on either side."""
     assert resources.parser
-    places = _with_parses(batch, resources)
-    old = [" ".join(parse.tags[p.edit.start : p.edit.end]) for p, parse in places]
-    before = [_at(parse.tags, p.edit.start - 1) for p, parse in places]
-    after = [_at(parse.tags, p.edit.end) for p, parse in places]
+    parsed = _with_parses(batch, resources)
+    old = [" ".join(parse.tags[p.edit.start : p.edit.end]) for p, parse in parsed]
+    before = [_get(parse.tags, p.edit.start - 1) for p, parse in parsed]
+    after = [_get(parse.tags, p.edit.end) for p, parse in parsed]
     windows = resources.parser.tag([_window(proposal) for proposal in batch.proposals])
     new = [
         " ".join(tags[min(p.edit.start, _WINDOW) :][: len(p.edit.replacement.split())])
@@ -38,23 +38,22 @@ def edit_tags(batch: Batch, resources: Resources) -> Columns:
 
 
 def edit_heads(batch: Batch, resources: Resources) -> Columns:
-    """The nearest noun and verb head on each side with each phrase, and its tag with the edit."""
-    places = _with_parses(batch, resources)
+    """Pair the nearest noun and verb heads with each phrase, and their tags with the edit."""
+    parsed = _with_parses(batch, resources)
     words = paired(batch.originals, batch.replacements)
     columns: dict[str, Column] = {}
     for kind in ("noun", "verb"):
         for side in ("left", "right"):
-            found = [
-                (p, parse, _nearest(getattr(parse, f"{kind}_heads"), p, side))
-                for p, parse in places
-            ]
-            heads = [_at(proposal.source_tokens, at) for proposal, _, at in found]
-            tags = [_at(parse.tags, at) for _, parse, at in found]
+            heads, tags = [], []
+            for proposal, parse in parsed:
+                index = _nearest(getattr(parse, f"{kind}_heads"), proposal, side)
+                heads.append(_get(proposal.source_tokens, index))
+                tags.append(_get(parse.tags, index))
             columns[f"{kind}-{side}+source"] = paired(heads, batch.originals)
             columns[f"{kind}-{side}+hypothesis"] = paired(heads, batch.replacements)
             columns[f"{kind}-{side}:tag"] = tags
             columns[f"{kind}-{side}:tag+words"] = paired(tags, words)
-    relations = [_at(parse.relations, proposal.edit.start) for proposal, parse in places]
+    relations = [_get(parse.relations, proposal.edit.start) for proposal, parse in parsed]
     return columns | {"relation": relations, "relation+words": paired(relations, words)}
 
 
@@ -71,11 +70,11 @@ def _window(proposal: Proposal) -> str:
 
 
 def _nearest(heads: Sequence[int], proposal: Proposal, side: str) -> int:
-    """A head outside the edit, or -1."""
+    """Return the nearest head outside the edit, or -1."""
     start, end, _ = proposal.edit
-    at = bisect_left(heads, start) - 1 if side == "left" else bisect_left(heads, end)
-    return heads[at] if 0 <= at < len(heads) else -1
+    index = bisect_left(heads, start) - 1 if side == "left" else bisect_left(heads, end)
+    return heads[index] if 0 <= index < len(heads) else -1
 
 
-def _at(items: Sequence[str], at: int) -> str:
-    return items[at] if 0 <= at < len(items) else ""
+def _get(items: Sequence[str], index: int) -> str:
+    return items[index] if 0 <= index < len(items) else ""

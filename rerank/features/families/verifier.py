@@ -1,4 +1,4 @@
-"""What the verifier thinks of an edit."""
+"""These features say what the verifier thinks of an edit."""
 
 from itertools import compress, islice
 
@@ -17,11 +17,11 @@ HOPELESS = -4.0
 def judge_edits(
     batch: Batch, verifier: Verifier, asked: NDArray[np.bool_] | None = None
 ) -> Numbers:
-    """The log odds of each of the batch's edits, or only of those that are `asked` about."""
+    """Return the log odds of each of the batch's edits, or only of those that are `asked` about."""
     wanted = iter([True] * len(batch.proposals) if asked is None else asked.tolist())
     cases = [
-        (nbest.source, [p.edit for p in compress(found, list(islice(wanted, len(found))))])
-        for nbest, found in zip(batch.lists, batch.by_list, strict=True)
+        (nbest.source, [p.edit for p in compress(listed, list(islice(wanted, len(listed))))])
+        for nbest, listed in zip(batch.lists, batch.by_list, strict=True)
     ]
     return verifier.log_odds(cases)
 
@@ -32,13 +32,13 @@ def edit_verifier(batch: Batch, resources: Resources) -> Columns:
 
 
 def hypothesis_verifier(batch: Batch, resources: Resources) -> Columns:
-    """The sum of its edits' log odds, and how many should be right.
+    """Return the sum of each hypothesis's edits' log odds, and how many should be right.
 
     A hopeless edit keeps the odds that the edit classifier gave it.
     """
     assert resources.verifier
     first = resources.edit_scores
-    odds = first.log_odds(batch.as_given).copy() if first else np.zeros(len(batch.proposals))
+    odds = first.log_odds(batch.without_added).copy() if first else np.zeros(len(batch.proposals))
     asked = odds >= HOPELESS
     odds[asked] = judge_edits(batch, resources.verifier, asked)
     return {
