@@ -61,8 +61,8 @@ def test_overlaps_worked_on_paper():
 @pytest.mark.parametrize("seed", range(5))
 def test_the_weights_are_those_of_scipys_non_negative_least_squares(pool, seed):
     found, chance = Overlaps(pool[0]), random.Random(seed)
-    right = [chance.random() * made for made in found.made]
-    matrix = found.shared + np.diag(0.25 * np.divide(found.made, found.say))
+    right = [chance.random() * made for made in found.edit_counts]
+    matrix = found.shared + np.diag(0.25 * np.divide(found.edit_counts, found.independence))
     lower = np.linalg.cholesky(matrix)
     expected, _ = nnls(lower.T, np.linalg.solve(lower, right))
     assert _least_squares(found, right) == pytest.approx(expected, abs=1e-7)

@@ -1,1 +1,1 @@
-"""Combining systems with no labels, by how far each can be relied on."""
+"""This method combines systems with no labels, by how far each can be relied on."""

@@ -1,4 +1,4 @@
-"""The method that estimates from the start of its input, and then scores all of it."""
+"""The method estimates from the start of its input, and then scores all of it."""
 
 import math
 from collections.abc import Sequence
@@ -27,7 +27,7 @@ class Reliability(Method):
     threshold: float | None = THRESHOLD.field()
     beta: float | None = BETA.field()
     vote: Vote = field(default_factory=Vote)
-    """What stands in for it where there is too little to estimate from."""
+    """The vote that stands in where there is too little to estimate from."""
     estimate: Estimate = None  # type: ignore[assignment]  # Until it has started.
 
     def load(self) -> Method:
@@ -45,7 +45,8 @@ class Reliability(Method):
     def start(self, sample: Sequence[NBest]) -> Method:
         if not self.adapts:
             return self
-        if not (estimate := estimate_reliability(sample)):
+        estimate = estimate_reliability(sample)
+        if not estimate:
             if self.request.method and sample:
                 message = "an estimate needs the source and %d edits, so this is a vote"
                 log.info(message, LEAST_EDITS)
