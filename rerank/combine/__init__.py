@@ -1,4 +1,4 @@
-"""Choosing among candidates: ranking, edit selection, system combination and oracles."""
+"""These methods choose among candidates: ranking, edit selection, combination and oracles."""
 
 import lazy_loader
 

@@ -1,4 +1,4 @@
-"""Scoring with no training: an edit is as sure as the share of the list that makes it."""
+"""With no training, an edit is as sure as the share of the list that makes it."""
 
 import math
 from collections.abc import Sequence
@@ -45,6 +45,6 @@ def softmax(nbest: NBest, scale: float) -> list[float]:
     scores = [score for score in nbest.hypotheses.scores if score is not None]
     if len(scores) < len(nbest.hypotheses):
         raise InputError("a scale needs each hypothesis's score, and a list lacks one")
-    scaled = [0.0 if math.isnan(s) else scale * min(max(s, -1e15), 1e15) for s in scores]
+    scaled = [0.0 if math.isnan(raw) else scale * min(max(raw, -1e15), 1e15) for raw in scores]
     best = max(scaled, default=0.0)
     return [math.exp(score - best) for score in scaled]

@@ -1,4 +1,4 @@
-"""The methods that give each edit a chance of being right, and make the likely ones."""
+"""These methods give each edit a chance of being right, and make the likely ones."""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from rerank.settings import setting
 
 
 class Scorer(Protocol):
-    """What gives the chances. These are a method's steps of the same names."""
+    """A scorer gives the chances. These are a method's steps of the same names."""
 
     def prepare(self, nbest: NBest, k: int | None) -> NBest: ...
 

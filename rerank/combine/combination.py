@@ -1,4 +1,4 @@
-"""Combining tokenised outputs in a program: what goes in, what runs, and what comes out."""
+"""A program combines tokenised outputs with these: what goes in, what runs, what comes out."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -14,7 +14,7 @@ __all__ = ["Combination", "Correction", "Outputs", "ScoredEdit"]
 
 
 class Combination:
-    """What `rerank combine` runs, with a combiner from `fit_combiner` in place of its model.
+    """This runs `rerank combine`, with a combiner from `fit_combiner` in place of its model.
 
     The `options` are the command's flags, with underscores. Given nothing at all, it votes.
     """

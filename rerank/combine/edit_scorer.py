@@ -1,4 +1,4 @@
-"""Scorers that judge each edit by itself. A plug-in's method is one of these."""
+"""These scorers judge each edit by itself. A plug-in's method is one of these."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -20,7 +20,7 @@ from rerank.settings import Setting, settings_of
 
 
 class EditScorer(ABC):
-    """Gives each edit of a list its log odds. Registering one makes it a `--method`.
+    """A scorer gives each edit of a list its log odds. Registering one makes it a `--method`.
 
     If it is a dataclass, its fields that are a `setting` become flags.
     """

@@ -1,4 +1,4 @@
-"""Which features weighed most for each edit that a model made."""
+"""An explanation says which features weighed most for each edit that a model made."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -10,11 +10,11 @@ from rerank.learners import Vector
 from rerank.nbest import NBest
 from rerank.selection.correction import Reasons
 
-_MOST = 5
+_MOST_REASONS = 5
 
 
 def explain_decoder(weights: Mapping[str, float], lists: Sequence[NBest]) -> Iterator[Reasons]:
-    """Each feature's part in the lead of the best hypothesis with an edit over the best without."""
+    """Yield each feature's part in the lead of an edit's best hypothesis over the best without."""
     for batch in map(Batch, batched(map(NBest.top, lists), LISTS_A_BATCH)):
         effects = {}
         for name, weight in weights.items():
@@ -26,8 +26,7 @@ def explain_decoder(weights: Mapping[str, float], lists: Sequence[NBest]) -> Ite
 def largest_effects(batch: Batch, effects: Mapping[str, Vector]) -> list[Reasons]:
     names = list(effects)
     matrix = np.column_stack([np.zeros((len(batch.proposals), 0)), *effects.values()]).round(2)
-    rows = zip(
-        matrix.tolist(), np.argsort(-np.abs(matrix), kind="stable")[:, :_MOST].tolist(), strict=True
-    )
-    found = ([(names[at], row[at]) for at in top if row[at]] for row, top in rows)
-    return [{p.edit: next(found) for p in proposals} for proposals in batch.by_list]
+    largest = np.argsort(-np.abs(matrix), kind="stable")[:, :_MOST_REASONS]
+    rows = zip(matrix.tolist(), largest.tolist(), strict=True)
+    reasons = ([(names[index], row[index]) for index in top if row[index]] for row, top in rows)
+    return [{p.edit: next(reasons) for p in proposals} for proposals in batch.by_list]

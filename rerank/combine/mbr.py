@@ -19,12 +19,12 @@ from rerank.settings import setting
 _BETA_SQUARED = 0.25
 _MOST_REFERENCES = 1000
 _MOST_EDITS = 50
-"""In a set that no hypothesis made. Trying each size takes cubic time."""
+"""The most edits in a set that no hypothesis made. Trying each size takes cubic time."""
 
 
 @dataclass(kw_only=True)
 class MinimumRisk(ByAgreement):
-    """The candidate with the best expected F0.5 against all of them.
+    """This chooses the candidate with the best expected F0.5 against all of them.
 
     The right answer is taken to be among the first 1,000. Ties go to the earlier hypothesis. With
     no `scale`, a beam's choice is nearly always its best hypothesis.
@@ -47,46 +47,53 @@ class MinimumRisk(ByAgreement):
         if not scored.proposals:
             return Correction(scored.nbest.source, ())
         utility = _Utility(scored)
-        options = [*utility.made, *utility.best_of_each_size()] if self.edit_sets else utility.made
+        options = utility.edit_sets
+        if self.edit_sets:
+            options = [*options, *utility.best_of_each_size()]
         expected = list(map(utility.expected, options))
-        if (best := expected.index(max(expected))) < len(utility.made):
+        best = expected.index(max(expected))
+        if best < len(utility.edit_sets):
             return scored.correction_to(scored.nbest.hypotheses.texts[best])
         edits = scored.edits()
-        return Correction(scored.nbest.source, tuple(sorted(edits[at] for at in options[best])))
+        return Correction(scored.nbest.source, tuple(sorted(edits[i] for i in options[best])))
 
 
 class _Utility:
-    """A set of edits is a list of their places among the proposals."""
+    """The expected F-score of a set of edits, which is a list of indices into the proposals."""
 
     def __init__(self, scored: Scored) -> None:
         self._proposals = scored.proposals
         total = sum(scored.weights)
-        self._shares = [w / total * (at < _MOST_REFERENCES) for at, w in enumerate(scored.weights)]
+        self._shares = [
+            weight / total if rank < _MOST_REFERENCES else 0.0
+            for rank, weight in enumerate(scored.weights)
+        ]
         self._worths: dict[int, list[float]] = {}
-        self.made: list[list[int]] = [[] for _ in scored.weights]
-        for at, proposal in enumerate(scored.proposals):
+        self.edit_sets: list[list[int]] = [[] for _ in scored.weights]
+        for index, proposal in enumerate(scored.proposals):
             for rank in proposal.ranks:
-                self.made[rank].append(at)
+                self.edit_sets[rank].append(index)
         # No edits are exactly right where none are needed.
-        self._of_none = sum(s for s, own in zip(self._shares, self.made, strict=True) if not own)
+        pairs = zip(self._shares, self.edit_sets, strict=True)
+        self._of_none = sum(share for share, edits in pairs if not edits)
 
     def expected(self, edits: Sequence[int]) -> float:
         worth = sum(map(self._worth(len(edits)).__getitem__, edits)) if edits else self._of_none
         return round(worth, 12)
 
     def best_of_each_size(self) -> Iterator[list[int]]:
-        places = {proposal.edit: at for at, proposal in enumerate(self._proposals)}
-        for size in range(1, min(len(places), _MOST_EDITS) + 1):
+        indices = {proposal.edit: index for index, proposal in enumerate(self._proposals)}
+        for size in range(1, min(len(indices), _MOST_EDITS) + 1):
             pairs = zip(self._proposals, self._worth(size), strict=True)
             scored = [ScoredEdit(p.edit, worth, tuple(p.ranks)) for p, worth in pairs]
-            best = sorted(scored, key=lambda each: -each.confidence)[: size * len(self.made)]
-            yield [places[edit] for [(edit, _, _)] in choose_in_groups(best, 0)[:size]]
+            best = sorted(scored, key=lambda e: -e.confidence)[: size * len(self.edit_sets)]
+            yield [indices[edit] for [(edit, _, _)] in choose_in_groups(best, 0)[:size]]
 
     def _worth(self, size: int) -> list[float]:
-        """What each edit adds to the expected F-score of a set of this size."""
+        """Return what each edit adds to the expected F-score of a set of this size."""
         if size not in self._worths:
-            pairs = zip(self._shares, self.made, strict=True)
-            part = [share / (size + _BETA_SQUARED * len(own)) for share, own in pairs].__getitem__
-            weight = 1 + _BETA_SQUARED
-            self._worths[size] = [weight * sum(map(part, p.ranks)) for p in self._proposals]
+            pairs = zip(self._shares, self.edit_sets, strict=True)
+            terms = [share / (size + _BETA_SQUARED * len(edits)) for share, edits in pairs]
+            weight, term = 1 + _BETA_SQUARED, terms.__getitem__
+            self._worths[size] = [weight * sum(map(term, p.ranks)) for p in self._proposals]
         return self._worths[size]

@@ -1,4 +1,4 @@
-"""The best that could be chosen from a list, knowing the answer."""
+"""An oracle makes the best choice from a list, knowing the answer."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ _MOST_PAIRED = 40
 
 @dataclass(kw_only=True)
 class Oracle(ByAgreement):
-    """The best possible choice, knowing the gold edits.
+    """This makes the best possible choice, knowing the gold edits.
 
     Of equal hypotheses it takes the first. To select edits it starts from that one, and climbs by
     adding or dropping one edit, or two close ones, at a time.
@@ -69,11 +69,12 @@ def _climb(
         options = [chosen, *(_toggled(chosen, scored) for scored in offered)]
         options += [_toggled(_toggled(chosen, first), second) for first, second in neighbours]
         keys = judge([Correction(source, edits).text for edits in options])
-        if (best := keys.index(max(keys))) == 0:
+        best = keys.index(max(keys))
+        if best == 0:
             return Correction(source, tuple(sorted(chosen)))
         chosen = options[best]
 
 
 def _toggled(chosen: tuple[ScoredEdit, ...], scored: ScoredEdit) -> tuple[ScoredEdit, ...]:
-    others = tuple(each for each in chosen if not each.edit.conflicts(scored.edit))
-    return others if any(each.edit == scored.edit for each in chosen) else (*others, scored)
+    others = tuple(other for other in chosen if not other.edit.conflicts(scored.edit))
+    return others if any(other.edit == scored.edit for other in chosen) else (*others, scored)

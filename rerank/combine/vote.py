@@ -1,4 +1,4 @@
-"""Making the edits that enough hypotheses or systems make."""
+"""A vote makes the edits that enough hypotheses or systems make."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -28,12 +28,12 @@ _MANY_SENTENCES, _TIMID = 50, 0.6
 
 @dataclass(kw_only=True)
 class Vote(ByAgreement):
-    """The edits that enough hypotheses or systems make.
+    """This makes the edits that enough hypotheses or systems make.
 
     In a list an edit needs over half of the weights. So samples vote, and a beam gives its best
-    hypothesis. Of systems it needs the `usual_share`, or with no source over half. A system has no
-    vote where its output is empty or looping. Of edits that conflict, that with more votes wins,
-    and then that of the earlier system.
+    hypothesis. Of systems it needs the `usual_share`, or with no source over half. A system
+    abstains where its output is empty or looping. Of edits that conflict, that with more votes
+    wins, and then that of the earlier system.
     """
 
     model_jobs = (COMBINE,)
@@ -82,9 +82,10 @@ class Vote(ByAgreement):
         return corrections
 
     def _needed_share(self, nbest: NBest, weights: Sequence[float]) -> float:
-        if not (systems := nbest.systems):
+        systems, votes = nbest.systems, self.min_votes
+        if not systems:
             return _OVER_HALF if self.threshold is None else self.threshold
-        if (votes := self.min_votes) is not None:
+        if votes is not None:
             total = math.fsum(nbest.weights)
             if not 0 < votes <= total + _ROUNDING:
                 raise OptionError(f"an edit cannot need {votes:g} votes of {total:g}")

@@ -1,1 +1,1 @@
-"""The edit classifier: its method, model, training and storage."""
+"""This package holds the edit classifier's method, model, training and storage."""

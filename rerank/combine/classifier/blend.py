@@ -1,4 +1,4 @@
-"""A trained classifier, trusted over the estimate only as far as its labels justify."""
+"""A trained classifier is trusted over the estimate only as far as its labels justify."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -18,7 +18,7 @@ from rerank.selection.correction import Reasons
 class Blend(EditScorer):
     classifier: EditScorer
     threshold: float
-    """The classifier's own. The estimate's log odds are shifted so that it decides there too."""
+    """The classifier's threshold. The estimate's log odds are shifted to decide there too."""
     estimate: Estimate
     trust: float
     """The classifier's share, from 0 to 1."""
@@ -31,13 +31,13 @@ class Blend(EditScorer):
         fresh.describe(f"they have {1 - self.trust:.0%} of the say")
         return replace(self, estimate=fresh)
 
-    def threshold_for(self, beta: float, own: float) -> float:
-        """Between the classifier's `own` for this F-score, and the estimate's."""
+    def threshold_for(self, beta: float, of_classifier: float) -> float:
+        """Return a threshold between the classifier's for this F-score, and the estimate's."""
         chance = self.estimate.chance
-        moved = (
-            log_odds_of(for_beta(chance, beta)) - log_odds_of(chance) + log_odds_of(self.threshold)
-        )
-        return float(Sigmoid()(np.array(self.trust * log_odds_of(own) + (1 - self.trust) * moved)))
+        shift = log_odds_of(for_beta(chance, beta)) - log_odds_of(chance)
+        of_estimate = shift + log_odds_of(self.threshold)
+        odds = self.trust * log_odds_of(of_classifier) + (1 - self.trust) * of_estimate
+        return float(Sigmoid()(np.array(odds)))
 
     def prepare(self, nbest: NBest, k: int | None) -> NBest:
         return self.classifier.prepare(nbest, k)

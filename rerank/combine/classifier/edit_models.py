@@ -1,4 +1,4 @@
-"""From the features of edits to a number for each, higher for one that is likelier to be right."""
+"""These models turn an edit's features into a score, which is higher if it is likelier right."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
@@ -28,15 +28,15 @@ class TreeInputs(NamedTuple):
 
     numbers: Sequence[str]
     categories: Mapping[str, NDArray[np.uint64]]
-    """Sorted hashes."""
+    """The sorted hashes of each column's categories."""
 
     def matrix(self, columns: Compact, linear_scores: Vector) -> NDArray[np.float32]:
-        """The categories, by their places from 1 or else 0; the linear score; the numbers."""
+        """Stack the categories (by index from 1, or else 0), the linear score and the numbers."""
         require_columns(columns, [*self.categories, *self.numbers])
         codes = []
         for name, known in self.categories.items():
-            found = np.searchsorted(known, columns[name]).clip(max=len(known) - 1)
-            codes.append((1 + found) * (known[found] == columns[name]))
+            indices = np.searchsorted(known, columns[name]).clip(max=len(known) - 1)
+            codes.append((1 + indices) * (known[indices] == columns[name]))
         parts = [*codes, linear_scores, *(columns[name] for name in self.numbers)]
         return np.array(parts, np.float32).T
 

@@ -1,4 +1,4 @@
-"""Fitting an edit scorer, with its hyperparameters chosen by cross-validation."""
+"""These learners fit an edit scorer, and choose its hyperparameters by cross-validation."""
 
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
@@ -46,7 +46,7 @@ _SPREADS = {
 class Examples(NamedTuple):
     columns: edit_models.AnyColumns
     families: Mapping[str, str]
-    """Of each column."""
+    """The family of each column."""
     right: Vector
     """How many right edits each row counts as."""
     wrong: Vector
@@ -94,7 +94,8 @@ def fit_lightgbm(examples: Examples, seed: int, jobs: int | None) -> Fitted:
     hashed = {name: column for name, column in columns.items() if column.dtype == np.uint64}
     words = hashed or {"nothing": np.zeros(len(examples.labels), np.uint64)}
     linear, linear_scores = fit_linear(examples._replace(columns=words), seed, jobs)
-    few = {name: found for name in hashed if len(found := _common(hashed[name].view(np.uint64)))}
+    common = {name: _common(column.view(np.uint64)) for name, column in hashed.items()}
+    few = {name: values for name, values in common.items() if len(values)}
     inputs = edit_models.TreeInputs([name for name in columns if name not in hashed], few)
     rows = Rows(
         np.ascontiguousarray(inputs.matrix(columns, linear_scores)),
@@ -108,21 +109,19 @@ def fit_lightgbm(examples: Examples, seed: int, jobs: int | None) -> Fitted:
 
 
 def _common(column: NDArray[np.uint64]) -> NDArray[np.uint64]:
-    """The commonest values, or none unless they cover nearly every row."""
+    """Return the commonest values, or none unless they cover nearly every row."""
     values, counts = np.unique(column, return_counts=True)
     kept = np.sort(np.argsort(-counts, kind="stable")[:_MOST_CATEGORIES])
     return values[kept] if counts[kept].sum() >= 0.95 * len(column) else values[:0]
 
 
 def fit_near_vote(examples: Examples, seed: int, jobs: int | None) -> Fitted:
-    """A logistic regression over systems' edits."""
+    """Fit a logistic regression over systems' edits."""
     columns, families, right, wrong, folds = examples
-    design = DesignMatrix(
-        columns, {n: _SPREADS.get(n, _SPREADS[own]) for n, own in families.items()}
-    )
-    return edit_models.LogisticScorer(design.fit(right, wrong)), design.held_out(
-        right, wrong, folds
-    )
+    spreads = {name: _SPREADS.get(name, _SPREADS[family]) for name, family in families.items()}
+    design = DesignMatrix(columns, spreads)
+    scorer = edit_models.LogisticScorer(design.fit(right, wrong))
+    return scorer, design.held_out(right, wrong, folds)
 
 
 class Learner(NamedTuple):

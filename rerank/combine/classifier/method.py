@@ -1,4 +1,4 @@
-"""Selecting edits with a trained classifier, from one system's lists or from systems' outputs."""
+"""A trained classifier selects edits from one system's lists, or from systems' outputs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ _PLENTY = 5000
 
 @dataclass(kw_only=True)
 class ByClassifier(ByThreshold):
-    """The edits that the model's classifier trusts."""
+    """This makes the edits that the model's classifier trusts."""
 
     model_jobs = (SELECT, COMBINE)
 
@@ -50,5 +50,5 @@ class ByClassifier(ByThreshold):
         return self.blend is not None and self.blend.estimate.edits < _PLENTY
 
     def start(self, sample: Sequence[NBest]) -> Method:
-        """After a small training, estimate again from any input that has more edits."""
+        """Estimate again from any input that has more edits than a small training had."""
         return replace(self, scorer=self.blend.adapted(sample)) if self.blend and sample else self

@@ -1,4 +1,4 @@
-"""A trained classifier of edits (Hoang, Chollampatt and Ng 2016), for lists or for systems."""
+"""A trained classifier judges lists' or systems' edits (Hoang, Chollampatt and Ng 2016)."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -32,7 +32,7 @@ LIKE_DEV = "like-dev"
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class EditClassifier(EditScorer):
-    """Gives each edit of a list its chance of being right.
+    """A classifier gives each edit of a list its chance of being right.
 
     Get one from `train_edit_classifier` or a model.
     A `Combiner` has one too, whose `resources` name its systems.
@@ -55,7 +55,7 @@ class EditClassifier(EditScorer):
     """Where the verifier comes after the `scorer`, the weights of their two opinions."""
 
     def threshold_for(self, beta: float) -> float:
-        """The one with the best F-score of this beta."""
+        """Return the threshold with the best F-score of this beta."""
         if self.counts is None:
             raise ModelError("only a combiner knows its threshold for each beta")
         return best_threshold(self.counts, M2(beta=beta))
@@ -68,7 +68,7 @@ class EditClassifier(EditScorer):
         return fill_failures(nbest, self.resources.systems)
 
     def log_odds(self, batch: Batch) -> Vector:
-        """For each of the batch's proposals."""
+        """Return the log odds of each of the batch's proposals."""
         if not batch.edit_count:
             return np.zeros(0)
         if not self.second_stage:
@@ -87,7 +87,7 @@ class EditClassifier(EditScorer):
         return second_opinions(batch, self.resources.verifier, self.first_stage().log_odds(batch))
 
     def first_stage(self) -> "EditClassifier":
-        """Without its `second_stage`. Its threshold is not tuned again."""
+        """Return it without its `second_stage`. Its threshold is not tuned again."""
         if not self.second_stage:
             return self
         families = [name for name in self.families if name != VERIFIER]
@@ -110,7 +110,7 @@ class EditClassifier(EditScorer):
         return odds
 
     def explain(self, lists: Sequence[NBest]) -> list[Reasons]:
-        """What the log odds lose if a number is made typical, or a category unknown."""
+        """Return what the log odds lose if a number is made typical, or a category unknown."""
         batch, effects = Batch(lists), {}
         columns = self.columns(batch) if batch.proposals else {}
         if columns and isinstance(self.scorer, LogisticScorer):
@@ -131,13 +131,13 @@ class EditClassifier(EditScorer):
 
 
 def _listed(batch: Batch) -> NDArray[np.bool_]:
-    """Which edits some hypothesis makes."""
+    """Tell which edits some hypothesis makes."""
     return np.array([bool(proposal.ranks) for proposal in batch.proposals], np.bool_)
 
 
-def _spread(values: Vector, places: NDArray[np.bool_]) -> Vector:
-    whole = np.zeros(len(places))
-    whole[places] = values
+def _spread(values: Vector, mask: NDArray[np.bool_]) -> Vector:
+    whole = np.zeros(len(mask))
+    whole[mask] = values
     return whole
 
 

@@ -1,4 +1,4 @@
-"""The verifier's say, after an edit classifier's: it judges the lists' edits, and adds its own.
+"""After an edit classifier, the verifier judges the lists' edits, and adds its own.
 
 It has usually learnt from the classifier's training lists, where it would seem never to err. So it
 is no input of the classifier, and the two are weighed on the lists that judge them.
@@ -26,18 +26,18 @@ SPREADS = {FIRST: 1.0, "verifier:odds": 1.0, "verifier:tag": 1.0, "verifier:own"
 """The columns, with their priors. The type lets the weights learn a dev set's taste."""
 
 _WORTH_JUDGING = 0.15
-"""The chance of one of the verifier's own edits."""
+"""The chance from which one of the verifier's own edits is judged."""
 
 
 class Opinions(NamedTuple):
     batch: Batch
-    """With the verifier's own edits after those of each list."""
+    """The batch, with the verifier's own edits after those of each list."""
     first: Vector
     """The classifier's log odds."""
     asked: NDArray[np.bool_]
     """Which edits the verifier has judged. The rest are hopeless."""
     columns: NamedColumns
-    """Of those."""
+    """The features of the edits that it has judged."""
 
     def log_odds(self, weights: NamedWeights) -> Vector:
         odds = self.first.copy()
@@ -46,30 +46,27 @@ class Opinions(NamedTuple):
 
 
 def second_opinions(batch: Batch, verifier: Verifier, first: Vector) -> Opinions:
-    """Most sentences take one pass, and those where it has edits of its own a second."""
+    """Ask the verifier. Most sentences take one pass, and those where it adds edits a second."""
     verifier = verifier if verifier.keeps else verifier.with_cache(verifier.jobs)
-    by_list = np.split(first, np.cumsum([len(found) for found in batch.by_list[:-1]], dtype=int))
-    lists = list(zip(batch.lists, batch.by_list, by_list, strict=False))
-    suggestions = verifier.suggest(
-        [
-            (n.source, [p.edit for p in compress(found, odds >= HOPELESS)])
-            for n, found, odds in lists
-        ]
-    )
+    ends = np.cumsum([len(listed) for listed in batch.by_list[:-1]], dtype=int)
+    lists = list(zip(batch.lists, batch.by_list, np.split(first, ends), strict=False))
+    hopeful = [
+        (nbest.source, [proposal.edit for proposal in compress(listed, odds >= HOPELESS)])
+        for nbest, listed, odds in lists
+    ]
     proposals, firsts, chances = list[list[Proposal]](), list[float](), list[float]()
-    for (nbest, listed, odds), suggested in zip(lists, suggestions, strict=True):
-        found, own = _with_suggestions(nbest, listed, suggested)
-        proposals.append(found)
-        firsts += [*odds, *[HOPELESS - 1] * (len(found) - len(listed))]
-        chances += own
+    for (nbest, listed, odds), suggested in zip(lists, verifier.suggest(hopeful), strict=True):
+        extended, tag_chances = _with_suggestions(nbest, listed, suggested)
+        proposals.append(extended)
+        firsts += [*odds, *[HOPELESS - 1] * (len(extended) - len(listed))]
+        chances += tag_chances
     batch, first, chance = batch.with_proposals(proposals), np.array(firsts), np.array(chances)
     asked = (first >= HOPELESS) | (chance >= _WORTH_JUDGING)
+    tag_odds = np.log((chance + NEGLIGIBLE) / (1 - chance.clip(max=1) + NEGLIGIBLE))
     columns: NamedColumns = {
         FIRST: first[asked].clip(HOPELESS),
         "verifier:odds": judge_edits(batch, verifier, asked),
-        "verifier:tag": np.log((chance + NEGLIGIBLE) / (1 - chance.clip(max=1) + NEGLIGIBLE))[
-            asked
-        ],
+        "verifier:tag": tag_odds[asked],
         "verifier:own": (first[asked] < HOPELESS).astype(np.float64),
         "type": list(compress(batch.types, asked)),
     }
@@ -79,12 +76,14 @@ def second_opinions(batch: Batch, verifier: Verifier, first: Vector) -> Opinions
 def _with_suggestions(
     nbest: NBest, listed: Sequence[Proposal], suggested: Mapping[Edit, float]
 ) -> tuple[list[Proposal], list[float]]:
-    """The list's edits and the likelier of the rest, with chances. Those of one effect are one."""
+    """Return the list's edits and the likelier others, with chances. Equal effects are merged."""
     effects, tokens = [proposal.applied for proposal in listed], nbest.source.split()
     chances, others = dict.fromkeys(effects, 0.0), dict[str, Proposal]()
     for edit, chance in suggested.items() if tokens else ():
-        if (effect := (proposal := Proposal(edit, [], nbest, tokens)).applied) not in chances:
+        proposal = Proposal(edit, [], nbest, tokens)
+        effect = proposal.applied
+        if effect not in chances:
             others[effect] = proposal
         chances[effect] = chances.get(effect, 0.0) + chance
     added = [effect for effect in others if chances[effect] >= _WORTH_JUDGING]
-    return [*listed, *map(others.__getitem__, added)], [chances[e] for e in (*effects, *added)]
+    return [*listed, *(others[e] for e in added)], [chances[e] for e in (*effects, *added)]

@@ -1,4 +1,4 @@
-"""How an edit classifier is stored as a part of a model."""
+"""An edit classifier is stored as a part of a model."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -66,7 +66,7 @@ class EditsPart(Part[EditClassifier]):
 
 def _second_stage(stored: Stored) -> NamedWeights:
     numbers = {name: float(stored["numbers"][name]) for name in SPREADS if name != "type"}
-    types = {name: float(own) for name, own in stored["categories"].get("type", {}).items()}
+    types = {name: float(weight) for name, weight in stored["categories"].get("type", {}).items()}
     return NamedWeights(float(stored["bias"]), numbers, {"type": types})
 
 
@@ -77,9 +77,8 @@ def _scorer(arrays: Mapping[str, NDArray[Any]], *, trees: bool) -> edit_models.E
         raise ValueError
     if not trees:
         return linear
-    inputs = edit_models.TreeInputs(
-        arrays["tree_numbers"].tolist(), _unpacked("tree_categories", arrays)
-    )
+    categories = _unpacked("tree_categories", arrays)
+    inputs = edit_models.TreeInputs(arrays["tree_numbers"].tolist(), categories)
     return edit_models.TreeScorer(linear, inputs, Trees(arrays["trees"].tobytes().decode()))
 
 

@@ -1,4 +1,4 @@
-"""Training a classifier of edits, calibrating it, and choosing its threshold."""
+"""This trains a classifier of edits, calibrates it, and chooses its threshold."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -55,16 +55,17 @@ class TrainedClassifier(NamedTuple):
     """For each fold and then for dev, the scores of its edits by a first stage blind to them."""
 
 
-class _Remembered(NamedTuple):
+class _HeldOutScores(NamedTuple):
     keys: Indices
-    """Sorted. Of equal ones, the last counts."""
+    """The edits' keys, sorted. Of equal ones, the last counts."""
     odds: Vector
 
     def log_odds(self, batch: Batch) -> Vector:
-        places = self.keys.searchsorted(keys := _keys(batch), "right") - 1
-        if not (places >= 0).all() or (self.keys[places] != keys).any():
+        keys = _keys(batch)
+        indices = self.keys.searchsorted(keys, "right") - 1
+        if not (indices >= 0).all() or (self.keys[indices] != keys).any():
             raise KeyError("these lists were not among those that were held out")
-        return self.odds[places]
+        return self.odds[indices]
 
 
 def train_edit_classifier(
@@ -77,7 +78,7 @@ def train_edit_classifier(
     seed: int = 0,
     jobs: int | None = None,
 ) -> TrainedClassifier:
-    """An edit classifier from at least two folds, with every family of features but `without`.
+    """Train a classifier on at least two folds, with every family of features but `without`.
 
     `dev` is shared out among the folds and learnt from too, as the text that matters most. Scores
     held out from it calibrate the confidences and choose the threshold; with no `dev`, those of all
@@ -88,7 +89,7 @@ def train_edit_classifier(
     if len(np.unique(training.sets_of_rows)) < 2 or len(np.unique(training.labels[:, 0])) < 2:
         raise InputError("the lists hold too few right and wrong edits to learn from; use more")
     training.fit(seed=seed, jobs=jobs)
-    metric, held_out = metric or M2(), training.remembered()
+    metric, held_out = metric or M2(), training.held_out_scores()
 
     def tuned() -> TrainedClassifier:
         judges = len(training.tune(metric, central_threshold))
@@ -96,7 +97,8 @@ def train_edit_classifier(
         return TrainedClassifier(replace(training.classifier, counts=None), outputs, held_out)
 
     plain = tuned()
-    if VERIFIER in without or not (verifier := training.classifier.resources.verifier):
+    verifier = training.classifier.resources.verifier
+    if VERIFIER in without or not verifier:
         return plain
     training.add_verifier(verifier)
     verified = tuned()
@@ -122,7 +124,7 @@ class EditTraining:
         without: Sequence[str] = (),
         weights: Sequence[float] | None = None,
     ) -> None:
-        """`weights` say how much each set counts."""
+        """Compute the features and labels. `weights` say how much each set counts."""
         self._sets, self._dev, self._learner = [*folds, *([dev] if dev else [])], dev, learner
         self._weights = np.array(weights or [1.0] * len(self._sets))
         self._first_judge = len(folds) if dev else 0
@@ -134,27 +136,27 @@ class EditTraining:
         labels, rows = [np.zeros((0, 2))], [np.zeros((3, 0), np.int64)]
         for number, part in enumerate(self._sets):
             self._judged.append([])
-            for at, (batch, gold) in enumerate(part.batches()):
+            for index, (batch, gold) in enumerate(part.batches()):
                 if number >= self._first_judge:
                     self._judged[-1].append(batch)
                 if batch.edit_count:
                     parts.append(learner.encoded(self._features(known, batch, part.resources)))
                     pairs = zip(batch.by_list, gold, strict=True)
                     labels.append(np.array([*chain(*(label(*pair) for pair in pairs if pair[0]))]))
-                    places = at * LISTS_A_BATCH + batch.list_of_edit
-                    rows.append(np.stack([np.full_like(places, number), places, _keys(batch)]))
+                    indices = index * LISTS_A_BATCH + batch.list_of_edit
+                    rows.append(np.stack([np.full_like(indices, number), indices, _keys(batch)]))
         self._columns, self.labels = stacked(parts), np.concatenate(labels)
-        self.sets_of_rows, self._places, self._keys = np.hstack(rows)
+        self.sets_of_rows, self._list_indices, self._keys = np.hstack(rows)
 
     def fit(self, *, seed: int = 0, jobs: int | None = None) -> None:
-        """The `classifier`, calibrated on the scores that are held out."""
+        """Fit the `classifier`, calibrated on the scores that are held out."""
         columns, sets = self._columns, self.sets_of_rows
         right, wrong = self.labels.T * self._weights[sets]
         examples = Examples(columns, self._family_of, right, wrong, sets)
         judging = sets >= self._first_judge
         if self._dev and judging.any():
             more = np.where(judging, max(1, _DEV_SHARE * (~judging).sum() / judging.sum()), 1)
-            shared_out = self._places * self._first_judge // len(self._dev.lists)
+            shared_out = self._list_indices * self._first_judge // len(self._dev.lists)
             examples = examples._replace(
                 columns={**columns, LIKE_DEV: judging.astype(np.float64)},
                 right=right * more,
@@ -183,10 +185,10 @@ class EditTraining:
     def add_verifier(self, verifier: Verifier) -> None:
         """Add a second stage after `fit`, on the judges, which neither stage may have learnt."""
         judges = range(self._first_judge, len(self._sets))
-        places = [(number, at) for number in judges for at in range(len(self._judged[number]))]
+        places = [(number, i) for number in judges for i in range(len(self._judged[number]))]
         opinions = [
-            second_opinions(self._judged[number][at], verifier, self._judged_odds[number][at])
-            for number, at in track(places, "verifying edits")
+            second_opinions(self._judged[number][index], verifier, self._judged_odds[number][index])
+            for number, index in track(places, "verifying edits")
         ]
         gold = chain.from_iterable(batched(self._sets[n].gold, LISTS_A_BATCH) for n in judges)
         pairs = zip(opinions, gold, strict=True)
@@ -195,8 +197,9 @@ class EditTraining:
         stage = DesignMatrix(stacked([o.columns for o in opinions]), SPREADS).fit(right, 1 - right)
         families = [*self._families, VERIFIER]
         self.classifier = replace(self.classifier, families=families, second_stage=stage)
-        for (number, at), own in zip(places, opinions, strict=True):
-            self._judged[number][at], self._judged_odds[number][at] = own.batch, own.log_odds(stage)
+        for (number, index), opinion in zip(places, opinions, strict=True):
+            self._judged[number][index] = opinion.batch
+            self._judged_odds[number][index] = opinion.log_odds(stage)
 
     def tune(self, metric: Metric, choose: _Choice = best_threshold) -> list[float]:
         """Set the classifier's threshold, and give each judge's: the best for the other judges."""
@@ -210,25 +213,26 @@ class EditTraining:
         self.classifier = replace(self.classifier, threshold=threshold, counts=counts)
         if len(totals) == 1:
             return [threshold]
-        return [choose((counts - own).clip(0), metric) for own in totals]
+        return [choose((counts - of_judge).clip(0), metric) for of_judge in totals]
 
     def outputs(self, thresholds: Sequence[float], blends: Sequence[Blend] = ()) -> list[list[str]]:
-        """For each judge, which may have a blend of its own."""
+        """Return the held-out corrections of each judge, which may have a blend of its own."""
         return [
             [c.text for scored in batches for c in select_greedily(scored, threshold)]
             for threshold, batches in zip(thresholds, self._held_out(blends), strict=True)
         ]
 
-    def remembered(self) -> list[EditScores]:
+    def held_out_scores(self) -> list[EditScores]:
         order = self._keys.argsort(kind="stable")
         sets = (order[self.sets_of_rows[order] == number] for number in range(len(self._sets)))
-        return [_Remembered(self._keys[own], self._odds[own]) for own in sets]
+        return [_HeldOutScores(self._keys[rows], self._odds[rows]) for rows in sets]
 
     def _features(self, known: Mapping[str, Family], batch: Batch, resources: Resources) -> Columns:
         columns: dict[str, Column] = {}
         for family in self._families:
-            columns |= (found := known[family].compute(batch, resources))
-            self._family_of |= dict.fromkeys(found, family)
+            computed = known[family].compute(batch, resources)
+            columns |= computed
+            self._family_of |= dict.fromkeys(computed, family)
         return columns
 
     def _held_out(self, blends: Sequence[Blend] = ()) -> Iterator[Iterator[ScoredLists]]:
@@ -241,8 +245,8 @@ class EditTraining:
 
 
 def _keys(batch: Batch) -> Indices:
-    """A source that occurs twice has other scores if it has another list."""
+    """Return a key for each edit. A source that occurs twice has other keys in another list."""
     lists = np.array([hash((n.source, *n.hypotheses.texts)) for n in batch.lists], np.int64)
-    places = np.arange(batch.edit_count) - batch.list_of_edit.searchsorted(batch.list_of_edit)
-    keys: Indices = lists[batch.list_of_edit] + places
+    indices = np.arange(batch.edit_count) - batch.list_of_edit.searchsorted(batch.list_of_edit)
+    keys: Indices = lists[batch.list_of_edit] + indices
     return keys

@@ -1,1 +1,1 @@
-"""What is learnt about particular systems, for the methods of `combine`: training and storage."""
+"""A combiner is what is learnt about particular systems, for the methods of `combine`."""

@@ -1,4 +1,4 @@
-"""Systems' outputs to learn from, divided for cross-validation."""
+"""The systems' outputs to learn from are divided for cross-validation."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -31,25 +31,22 @@ class _RememberingM2(M2):
 class GoldOutputs:
     """Folds are runs of the corpus, and so differ in level or topic where the corpus does.
 
-    Each has the same say in what is learnt. Otherwise the one with the most errors would decide.
+    Each has the same weight in what is learnt. Otherwise the one with the most errors would decide.
     """
 
     def __init__(self, rows: Sequence[NBest], gold: Sequence[AnnotatedSentence]) -> None:
         if len(rows) != len(gold):
-            raise InputError(
-                f"there are outputs for {len(rows):,} sentences, and gold edits for {len(gold):,}"
-            )
+            counts = f"outputs for {len(rows):,} sentences, and gold edits for {len(gold):,}"
+            raise InputError(f"there are {counts}")
         if len(gold) < FOLDS or not any(any(s.annotations.values()) for s in gold):
             raise InputError("there are too few sentences or gold edits to learn from; use more")
         self.gold = gold
         self.m2: M2 = _RememberingM2()
         """The official scorer, for these sentences only."""
-        self.rows = [
-            row.replace(
-                source=s.source, systems=row.systems and row.systems._replace(has_source=True)
-            )
-            for s, row in zip(gold, rows, strict=True)
-        ]
+        self.rows = []
+        for sentence, row in zip(gold, rows, strict=True):
+            systems = row.systems and row.systems._replace(has_source=True)
+            self.rows.append(row.replace(source=sentence.source, systems=systems))
         self.systems = list(rows[0].names)
         if len(self.systems) < 2 or any({*row.names} != {*self.systems} for row in rows):
             raise InputError("each sentence needs outputs from the same two or more systems")

@@ -1,4 +1,4 @@
-"""Tuning the weights of the MEMT search by MERT."""
+"""The weights of the MEMT search are tuned by MERT."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,7 +21,7 @@ _K = 10
 def tune_memt(
     data: GoldOutputs, start: Memt, metric: Metric, *, seed: int = 0, jobs: int | None = None
 ) -> tuple[Memt, list[str]]:
-    """The tuned search, and each sentence's output with weights that were fitted to other folds.
+    """Return the tuned search, and each sentence's output with weights fitted to other folds.
 
     MERT is erratic, so the result is the mean of the folds' weights (Cettolo et al. 2011).
     """

@@ -1,4 +1,4 @@
-"""What training learns about particular systems."""
+"""A combiner holds what training learns about particular systems."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ class Combiner:
     systems: Sequence[str]
     trained: EditClassifier | Memt
     min_votes: int
-    """The best number in cross-validation."""
+    """The number of votes that was best in cross-validation."""
     beats_vote: bool
     estimate: Estimate | None = None
     """What the training outputs say with no labels. Without it, the classifier decides alone."""
@@ -33,11 +33,12 @@ class Combiner:
 
     def trained_for(self, method: str) -> Any:
         """Return what was trained, which must be for this method."""
-        if (trained := self.trained_method) != method:
+        trained = self.trained_method
+        if trained != method:
             raise MissingPartError(f"the combiner was trained for {trained}, and not for {method}")
         return self.trained
 
     @property
     def method(self) -> str:
-        """What won in cross-validation: "vote", "reliability", "classifier" or "memt"."""
+        """Return what won in cross-validation: "vote", "reliability", "classifier" or "memt"."""
         return self.trained_method if self.beats_vote else self.untrained

@@ -1,4 +1,4 @@
-"""How a combiner is stored as a part of a model."""
+"""A combiner is stored as a part of a model."""
 
 import json
 import math
@@ -25,7 +25,10 @@ from rerank.storage.resources import checked_families, load_resources, store_res
 
 class CombinerPart(Part[Combiner]):
     def store(self, trained: Combiner, files: PartWriter) -> Stored:
-        own = trained.trained
+        if isinstance(trained.trained, Memt):
+            stored = _store_memt(trained.trained, files)
+        else:
+            stored = _store_classifier(trained.trained, files)
         return {
             "systems": list(trained.systems),
             "method": trained.trained_method,
@@ -34,14 +37,15 @@ class CombinerPart(Part[Combiner]):
             "untrained": trained.untrained,
             "trust": trained.trust,
             "estimate": trained.estimate and trained.estimate._asdict(),
-            **(_store_memt(own, files) if isinstance(own, Memt) else _store_classifier(own, files)),
+            **stored,
         }
 
     def load(self, files: PartFiles, settings: Stored) -> Combiner:
         if (method := settings["method"]) not in (CLASSIFIER, MEMT):
             raise InputError(f"there is no method named {method}; upgrade rerank-gec")
         systems = [str(name) for name in settings["systems"]]
-        if not 1 <= (min_votes := int(settings["min_votes"])) <= len(systems):
+        min_votes, estimate = int(settings["min_votes"]), settings.get("estimate")
+        if not 1 <= min_votes <= len(systems):
             raise ValueError
         trust, untrained = float(settings.get("trust", 1)), settings.get("untrained", VOTE)
         if not 0 <= trust <= 1 or untrained not in (VOTE, RELIABILITY):
@@ -51,7 +55,7 @@ class CombinerPart(Part[Combiner]):
             trained=(_load_memt if method == MEMT else _load_classifier)(files, settings),
             min_votes=min_votes,
             beats_vote=bool(settings["beats_vote"]),
-            estimate=_load_estimate(own, systems) if (own := settings.get("estimate")) else None,
+            estimate=_load_estimate(estimate, systems) if estimate else None,
             trust=trust,
             untrained=untrained,
         )
@@ -84,7 +88,7 @@ def _load_memt(files: PartFiles, settings: Stored) -> Memt:
 
 
 def _store_classifier(classifier: EditClassifier, files: PartWriter) -> Stored:
-    """The stored weights include the calibration."""
+    """Store the weights, with the calibration folded into them."""
     weights = cast(LogisticScorer, classifier.scorer).weights.scaled(classifier.calibration)
     packed = np.frombuffer(json.dumps(weights._asdict()).encode(), np.uint8)
     files.arrays("classifier", "combiner", weights=packed, counts=classifier.counts)

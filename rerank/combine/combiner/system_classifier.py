@@ -1,4 +1,4 @@
-"""Training the classifier of systems' edits, with all of them and without each."""
+"""The classifier of systems' edits is trained with all of them, and without each."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -25,11 +25,11 @@ from rerank.selection.scored import Scored
 from rerank.text import AnnotatedSentence
 
 _MOST_EDITS = 60
-"""Of a line, such as a whole essay. With more, scoring each among the others would take minutes."""
+"""With more edits in a line, such as an essay, scoring each among the others takes minutes."""
 
 
 class SystemClassifiers:
-    """`outputs` are held out: each fold's weights and threshold come from the other folds."""
+    """The `outputs` are held out: each fold's weights and threshold come from the other folds."""
 
     def __init__(
         self, data: GoldOutputs, resources: Resources, without: Sequence[str], beta: float
@@ -38,7 +38,8 @@ class SystemClassifiers:
         self._data, self._resources, self._without = data, resources, without
         self._lists = [fill_failures(row, data.systems) for row in data.rows]
         self._labels: dict[int, dict[str, tuple[float, float]]] = {}
-        if not (training := self._fitted(data.systems)):
+        training = self._fitted(data.systems)
+        if not training:
             raise InputError("the systems make no edits, so there is nothing to learn from")
         self._thresholds = training.tune(replace(data.m2, beta=beta))
         self._training = training
@@ -51,10 +52,8 @@ class SystemClassifiers:
 
     def oracle(self, metric: Metric) -> list[str]:
         """Choose the best edits, knowing the gold. Of very many, take those labelled right."""
-        lists = []
-        for row, filled, sentence in zip(
-            self._data.rows, self._lists, self._data.gold, strict=True
-        ):
+        data, lists = self._data, []
+        for row, filled, sentence in zip(data.rows, self._lists, data.gold, strict=True):
             texts = row.hypotheses.texts
             if len(self._labels.get(id(sentence), ())) > _MOST_EDITS:
                 proposals = propose_edits(filled.top())
@@ -65,16 +64,16 @@ class SystemClassifiers:
         return [correction.text for correction in correct_lists(Oracle(metric=metric), lists)]
 
     def outputs_without(self, system: str) -> list[str]:
-        """From a classifier that is trained again on the rest, with the same thresholds."""
+        """Return the outputs of a classifier trained on the rest, with the same thresholds."""
         training = self._fitted([name for name in self._data.systems if name != system])
         return self._outputs(training) if training else [s.source for s in self._data.gold]
 
     def _fitted(self, systems: Sequence[str]) -> EditTraining | None:
         data, resources = self._data, replace(self._resources, systems=systems)
-        places = [data.systems.index(name) for name in systems]
-        lists = [nbest.among(places) for nbest in self._lists]
+        indices = [data.systems.index(name) for name in systems]
+        lists = [nbest.among(indices) for nbest in self._lists]
         folds = [
-            GoldLists([lists[at] for at in fold], [data.gold[at] for at in fold], resources)
+            GoldLists([lists[i] for i in fold], [data.gold[i] for i in fold], resources)
             for fold in data.folds
         ]
         weights = data.fold_weights.tolist()
@@ -85,7 +84,7 @@ class SystemClassifiers:
         return training
 
     def _label(self, proposals: Sequence[Proposal], sentence: AnnotatedSentence) -> Labels:
-        """An edit keeps the label that it has among all the systems."""
+        """Label the edits. Each keeps the label that it has among all the systems."""
         known = self._labels.setdefault(id(sentence), {})
         effects = [proposal.applied for proposal in proposals]
         if not all(effect in known for effect in effects):

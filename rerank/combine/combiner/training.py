@@ -1,4 +1,4 @@
-"""Training a combiner, and comparing it with its systems and with voting."""
+"""This trains a combiner, and compares it with its systems and with voting."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -28,7 +28,7 @@ from rerank.registry import CLASSIFIER, MEMT, ORACLE, RELIABILITY, VERIFIER, VOT
 from rerank.text import AnnotatedSentence, apply_edits
 
 _FEW_RIGHT = 400
-"""With so many right edits to learn from, a classifier that seems better has half of the say."""
+"""With so many right edits to learn from, a classifier that seems better has half of the weight."""
 
 
 class TrainedCombiner(NamedTuple):
@@ -40,9 +40,9 @@ class TrainedCombiner(NamedTuple):
     adds: Mapping[str, float]
     """What the classifier's score loses without each system."""
     methods: Mapping[str, Score]
-    """Of voting, of the estimate that needs no labels, the trained method and the oracle."""
+    """The scores of voting, the estimate without labels, the trained method and the oracle."""
     outputs: Mapping[str, Sequence[str]]
-    """What those scores are of."""
+    """The texts that got those scores."""
 
 
 def fit_combiner(
@@ -56,7 +56,7 @@ def fit_combiner(
     seed: int = 0,
     jobs: int | None = None,
 ) -> TrainedCombiner:
-    """`method` is "classifier" or "memt". The systems must not have been trained on `gold`.
+    """Train a "classifier" or "memt". The systems must not have been trained on `gold`.
 
     The classifier has each family of features that the `resources` allow, but `without`, and MEMT
     has their first n-gram model. `metric` tunes MEMT and decides between the method and voting.
@@ -120,13 +120,13 @@ def fit_combiner(
 
 
 def _trust(right_edits: float, doubt: float) -> float:
-    """The classifier's share, given the p-value that it is no better than the estimate."""
+    """Return the classifier's share, given the p-value that it does not beat the estimate."""
     usual = right_edits / (right_edits + _FEW_RIGHT) * max(1 - 4 * doubt, 0)
     return max(usual, 1 - doubt / SURE)
 
 
 def tune_votes(data: GoldOutputs, metric: Metric) -> tuple[int, list[str]]:
-    """The best number of votes, and each fold's outputs at the best number for the others.
+    """Return the best number of votes, and each fold's outputs at the best number for the others.
 
     Where that does no better than the usual number, it is that.
     """
@@ -134,21 +134,18 @@ def tune_votes(data: GoldOutputs, metric: Metric) -> tuple[int, list[str]]:
     options = []
     one_vote_each = (Outputs(row.source, row.outputs) for row in data.rows)
     for source, edits in correct_lists(Vote(min_votes=1), one_vote_each):
-        made = [tuple(e.edit for e in edits if len(e.origin) >= least) for least in numbers]
-        texts = {chosen: apply_edits(source, chosen) for chosen in set(made)}
-        options.append([texts[chosen] for chosen in made])
-    statistics = np.array(
-        [metric.statistics(*pair) for pair in zip(data.gold, options, strict=True)]
-    )
+        sets = [tuple(e.edit for e in edits if len(e.origin) >= least) for least in numbers]
+        texts = {chosen: apply_edits(source, chosen) for chosen in set(sets)}
+        options.append([texts[chosen] for chosen in sets])
+    pairs = zip(data.gold, options, strict=True)
+    statistics = np.array([metric.statistics(sentence, texts) for sentence, texts in pairs])
 
     def best(used: Sequence[int]) -> int:
         scores = metric.evaluate(statistics[used].sum(axis=0, dtype=np.float64))
         return max(numbers, key=lambda n: (scores[n - 1], -abs(2 * n - len(numbers) - 0.5)))
 
-    by_fold = [
-        best([at for at, own in enumerate(data.fold_of) if own != fold])
-        for fold in range(len(data.folds))
-    ]
+    folds = range(len(data.folds))
+    by_fold = [best(np.flatnonzero(data.fold_of != fold).tolist()) for fold in folds]
     outputs = [texts[by_fold[fold] - 1] for texts, fold in zip(options, data.fold_of, strict=True)]
     default = math.ceil(round(usual_share(len(numbers)) * len(numbers), 9))
     usual = [texts[default - 1] for texts in options]

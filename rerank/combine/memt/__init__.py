@@ -1,1 +1,1 @@
-"""System combination by a search through the aligned outputs (Heafield and Lavie 2010)."""
+"""MEMT combines systems by a search through their aligned outputs (Heafield and Lavie 2010)."""

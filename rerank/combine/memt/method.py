@@ -1,4 +1,4 @@
-"""Combining systems with MEMT's search, trained or not."""
+"""This method combines systems with MEMT's search, trained or not."""
 
 import os
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 @dataclass(kw_only=True)
 class ByMemt(ByAgreement):
-    """A sentence that may switch between the outputs at any word.
+    """This finds a sentence that may switch between the outputs at any word.
 
     An edit's confidence is the share of the systems that make it.
     """

@@ -1,4 +1,4 @@
-"""The search through systems' aligned outputs, with its weights."""
+"""The search goes through systems' aligned outputs, guided by its weights."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -27,15 +27,15 @@ class Memt:
     lm: float = 0.0
     language_model: LanguageModel | None = None
     beam: int = 50
-    """Paths kept of those that have used equally many words. 0 keeps all."""
+    """How many paths are kept of those that have used equally many words. 0 keeps all."""
 
     @classmethod
     def untuned(
         cls, weights: Mapping[str, float], language_model: LanguageModel | None = None
     ) -> "Memt":
-        """Close to a vote on each word and pair of words. Ties go to the earlier system."""
+        """Weigh nearly as a vote on words and pairs of words. Ties go to the earlier system."""
         total = sum(weights.values())
-        shares = {name: w / total * (1 - _TIE * at) for at, (name, w) in enumerate(weights.items())}
+        shares = {name: w / total * (1 - _TIE * i) for i, (name, w) in enumerate(weights.items())}
         return cls(
             support={name: (share, share) for name, share in shares.items()},
             length=_LENGTH,
@@ -45,11 +45,11 @@ class Memt:
 
     @property
     def vector(self) -> list[float]:
-        """The weights, in the order of the features that `search` gives."""
+        """Return the weights, in the order of the features that `search` gives."""
         return [*chain(*self.support.values()), self.length, self.lm]
 
     def search(self, nbest: NBest, k: int) -> tuple[list[str], list[float], Vector]:
-        """The k best distinct sentences, their scores, and a row of features for each."""
+        """Return the k best distinct sentences, their scores, and a row of features for each."""
         if k < 1 or self.beam < 0:
             raise InputError("k must be at least 1, and the beam at least 0")
         inputs = fill_failures(nbest, self.support).hypotheses.texts
@@ -66,7 +66,7 @@ class Memt:
 
 
 def searchable_model(models: Mapping[str, SentenceModel]) -> LanguageModel | None:
-    """The first that the search can use."""
+    """Return the first model that the search can use."""
     for name, model in models.items():
         if isinstance(model, LanguageModel):
             return model

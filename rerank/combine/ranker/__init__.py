@@ -1,1 +1,1 @@
-"""The ranker: its method, model, training and storage."""
+"""This package holds the ranker's method, model, training and storage."""

@@ -1,4 +1,4 @@
-"""Fitting a ranker's scorer, with its hyperparameters chosen by cross-validation."""
+"""These learners fit a ranker's scorer, and choose its hyperparameters by cross-validation."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
@@ -30,7 +30,7 @@ class Lists(NamedTuple):
     pool: Pool
     names: Sequence[str]
     labels: Vector
-    """From 0 for a list's worst hypothesis to 1 for its best."""
+    """Each row's grade, from 0 for a list's worst hypothesis to 1 for its best."""
     folds: NDArray[np.int64]
     """Each row's fold. There are at least two."""
     objective: Objective
@@ -44,11 +44,10 @@ def fit_svm(lists: Lists, seed: int, jobs: int | None) -> Fitted:
     features, _, offsets, _ = lists.pool
 
     def fit(rows: NDArray[np.bool_], costs: Sequence[float]) -> list[LinearRanking]:
-        sizes, places = np.diff(offsets)[rows[offsets[:-1]]], np.flatnonzero(rows)
+        sizes, indices = np.diff(offsets)[rows[offsets[:-1]]], np.flatnonzero(rows)
         better, worse = preference_pairs(lists.labels[rows], np.append(0, sizes.cumsum()), seed)
-        return [
-            *map(LinearRanking, train_ranking_svms(features, places[better], places[worse], costs))
-        ]
+        svms = train_ranking_svms(features, indices[better], indices[worse], costs)
+        return [LinearRanking(weights) for weights in svms]
 
     masks = [lists.folds == fold for fold in np.unique(lists.folds)]
     tried = np.zeros((len(_COSTS), len(features)))
@@ -68,29 +67,27 @@ def fit_lightgbm(lists: Lists, seed: int, jobs: int | None) -> Fitted:
 
 
 def fit_mert(lists: Lists, seed: int, jobs: int | None) -> Fitted:
-    """Hoang, Chollampatt and Ng (2016): the list's own features, and its edits' mean score."""
+    """Weigh the list's features and its edits' mean score (Hoang, Chollampatt and Ng 2016)."""
     mean = "edit-scores:mean"
     if mean not in lists.names:
         raise InputError("reranking by MERT needs an edit classifier, and its edit-scores features")
-    own = "margin" if "margin" in lists.names else "rank:inverse"
-    used = [at for at, n in enumerate(lists.names) if n in (own, mean) or n.startswith("decoder:")]
+    base = "margin" if "margin" in lists.names else "rank:inverse"
+    used = [i for i, n in enumerate(lists.names) if n in (base, mean) or n.startswith("decoder:")]
     pool = lists.pool._replace(features=lists.pool.features[:, used])
     scales = pool.deviations()
     pool = pool._replace(features=np.divide(pool.features, scales, dtype=np.float32, order="C"))
     numbers = pool.repeat_by_row(np.arange(len(pool.offsets) - 1.0))
     sample = numbers % np.ceil(len(pool.offsets) / _MOST_FOR_MERT) == 0
-    start = np.array([lists.names[at] == own for at in used], np.float64)
+    start = np.array([lists.names[i] == base for i in used], np.float64)
 
     def fit(rows: NDArray[np.bool_]) -> LinearRanking:
         weights = np.zeros(len(lists.names))
-        weights[used] = (
-            mert(pool.select(rows & sample), lists.objective, start, seed=seed)[0].weights / scales
-        )
+        best = mert(pool.select(rows & sample), lists.objective, start, seed=seed)[0]
+        weights[used] = best.weights / scales
         return LinearRanking(weights)
 
-    return fit(sample), held_out_scores(
-        lists.folds, lambda held: fit(~held)(lists.pool.features[held]), jobs
-    )
+    features = lists.pool.features
+    return fit(sample), held_out_scores(lists.folds, lambda held: fit(~held)(features[held]), jobs)
 
 
 RANKER_LEARNERS: dict[str, Callable[[Lists, int, int | None], Fitted]] = {

@@ -1,4 +1,4 @@
-"""Choosing one hypothesis of each list with a trained ranker."""
+"""This method chooses one hypothesis of each list with a trained ranker."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @dataclass(kw_only=True)
 class ByRanker(Method):
-    """The ranker's favourite.
+    """This chooses the ranker's favourite.
 
     An edit's confidence is the share of a softmax over the ranker's scores that makes it.
     """
@@ -44,9 +44,8 @@ class ByRanker(Method):
         corrections = []
         for scored in lists:
             texts = [*scored.nbest.hypotheses.texts, scored.nbest.source]
-            corrections.append(
-                scored.correction_to(texts[scored.weights.index(max(scored.weights))])
-            )
+            best = scored.weights.index(max(scored.weights))
+            corrections.append(scored.correction_to(texts[best]))
         return corrections
 
     def explain(self, lists: Sequence[NBest]) -> Sequence[Reasons]:

@@ -1,4 +1,4 @@
-"""Reranking with a trained model (Yuan, Briscoe and Felice 2016)."""
+"""A ranker is a trained model that reranks a list (Yuan, Briscoe and Felice 2016)."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -29,13 +29,13 @@ class LinearRanking(NamedTuple):
 
 
 class Tilt(NamedTuple):
-    """The last word, tuned towards the corpus's score, which no learner of pairs knows."""
+    """The final weights, tuned towards the corpus's score, which no learner of pairs knows."""
 
     learner: float = 1.0
     edits: float = 0.0
-    """For each edit: it trades precision for recall."""
+    """The weight of each edit, which trades precision for recall."""
     first: float = 0.0
-    """For the list's own best hypothesis."""
+    """The bonus for the list's own best hypothesis."""
 
     @staticmethod
     def inputs(batch: Batch, scores: Vector) -> Vector:
@@ -45,7 +45,7 @@ class Tilt(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Ranker:
-    """Scores each hypothesis, and the source if the list lacks it.
+    """A ranker scores each hypothesis, and the source if the list lacks it.
 
     Get one from `RankingData` or a model.
     """
@@ -75,18 +75,18 @@ class Ranker:
         return ScoredLists(lists, batch.edits, batch.shares(weights).tolist(), by_list)
 
     def explain(self, lists: Sequence[NBest]) -> list[Reasons]:
-        """What the best hypothesis with an edit loses if it gets a value of the best without."""
+        """Return what an edit's best hypothesis loses if it gets a value of the best without."""
         batch, effects = Batch(lists, add_source=True), {}
         columns = hypothesis_features(batch, self.families, self.resources)
         matrix = relative_matrix(batch, columns, self.columns)
         makers, rivals = _best_with_and_without(batch, self._scores(batch, columns))
-        own, rival = matrix[makers], matrix[rivals]
+        maker, rival = matrix[makers], matrix[rivals]
         for name, weight in self.blend.items():
             effects[name] = weight * (columns[name][makers] - columns[name][rivals])
-        for at, name in enumerate(self.columns if batch.proposals else ()):
-            changed = own.copy()
-            changed[:, at] = rival[:, at]
-            effects[name] = self.tilt.learner * (self.scorer(own) - self.scorer(changed))
+        for index, name in enumerate(self.columns if batch.proposals else ()):
+            changed = maker.copy()
+            changed[:, index] = rival[:, index]
+            effects[name] = self.tilt.learner * (self.scorer(maker) - self.scorer(changed))
         return largest_effects(batch, effects)
 
     def scores(self, batch: Batch) -> Vector:
@@ -100,18 +100,17 @@ class Ranker:
 
 
 def relative_matrix(batch: Batch, columns: Mapping[str, Vector], names: Sequence[str]) -> Matrix:
-    """Each row less its list's first. That changes no linear ranking, and lets trees compare."""
+    """Subtract its list's first from each row. That lets trees compare, and keeps linear ranks."""
     require_columns(columns, names)
     values = np.column_stack([columns[name] for name in names])
     return (values - batch.first_of(values)).astype(np.float32)
 
 
 def _best_with_and_without(batch: Batch, scores: Vector) -> tuple[list[int], list[int]]:
-    """Every list has its source, which makes no edit."""
+    """Return each edit's best row with it and without it. The source is always one without."""
     makers, rivals = [], []
-    for first, nbest, proposals in zip(
-        batch.offsets.tolist(), batch.lists, batch.by_list, strict=False
-    ):
+    starts = batch.offsets.tolist()
+    for first, nbest, proposals in zip(starts, batch.lists, batch.by_list, strict=False):
         order = np.argsort(-scores[first : first + len(nbest.hypotheses)], kind="stable").tolist()
         makers += [first + next(rank for rank in order if rank in p.ranks) for p in proposals]
         rivals += [first + next(rank for rank in order if rank not in p.ranks) for p in proposals]

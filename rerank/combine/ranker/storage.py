@@ -1,4 +1,4 @@
-"""How a ranker is stored as a part of a model."""
+"""A ranker is stored as a part of a model."""
 
 from dataclasses import replace
 from typing import cast
@@ -15,7 +15,7 @@ from rerank.storage.part_files import PartFiles, PartWriter
 from rerank.storage.resources import checked_families, load_resources, store_resources
 
 _INNER = "edits/"
-"""Before the roles of its own edit classifier, which training another one must not change."""
+"""The prefix of the roles of its own edit classifier, which training another must not change."""
 
 
 class RankerPart(Part[Ranker]):

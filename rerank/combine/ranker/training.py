@@ -1,4 +1,4 @@
-"""Training a ranker, and tuning its tilt."""
+"""This trains a ranker, and tunes its tilt."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -77,7 +77,7 @@ class RankingData:
         seed: int = 0,
         jobs: int | None = None,
     ) -> TrainedRanker:
-        """`learner` is "svm", "lightgbm" or "mert"."""
+        """Train a ranker with a `learner`: "svm", "lightgbm" or "mert"."""
         check_names("ranker", [learner], RANKER_LEARNERS)
         families = [name for name in self.families if name not in without]
         names = [name for family in families for name in self.families[family]]
@@ -128,25 +128,25 @@ class RankingData:
     ) -> tuple[NDArray[Any], ...]:
         columns: dict[str, Vector] = {}
         for family, names in self.families.items():
-            found = hypothesis_features(batch, [family], self._sets[number].resources)
-            names[:] = names or found
-            columns |= found
+            computed = hypothesis_features(batch, [family], self._sets[number].resources)
+            names[:] = names or computed
+            columns |= computed
         statistics: list[Sequence[float]] = []
         labels: list[float] = []
         for texts, sentence in zip(batch.texts_by_list, gold, strict=True):
-            statistics += (rows := self._metric.statistics(sentence, texts))
+            rows = self._metric.statistics(sentence, texts)
+            statistics += rows
             labels += _grades(merits(self._metric, sentence, texts, rows))
         self._texts += batch.texts
-        features = relative_matrix(
-            batch, columns, [n for names in self.families.values() for n in names]
-        )
+        names = [name for family in self.families.values() for name in family]
+        features = relative_matrix(batch, columns, names)
         tilts = Tilt.inputs(batch, np.zeros(len(labels)))[:, 1:]
         counts, folds = np.array(statistics, np.float64), np.full(len(labels), number)
         return features, counts, batch.sizes, np.array(labels), tilts, folds
 
 
 def _verifier_columns(judges: Sequence[GoldLists]) -> dict[str, Vector]:
-    """The learner does not get these, since the verifier may have learnt from its lists."""
+    """Return the verifier's features. The learner gets none: the verifier may know its lists."""
     parts = [
         hypothesis_features(batch, [VERIFIER], part.resources)
         for part in judges
@@ -157,6 +157,6 @@ def _verifier_columns(judges: Sequence[GoldLists]) -> dict[str, Vector]:
 
 
 def _grades(keys: Sequence[tuple[float, float]]) -> list[float]:
-    """Evenly spaced from 0 to 1, by the order of the distinct keys."""
-    places = {key: at for at, key in enumerate(sorted(set(keys)))}
-    return [places[key] / max(len(places) - 1, 1) for key in keys]
+    """Return grades evenly spaced from 0 to 1, by the order of the distinct keys."""
+    ranks = {key: rank for rank, key in enumerate(sorted(set(keys)))}
+    return [ranks[key] / max(len(ranks) - 1, 1) for key in keys]

@@ -1,1 +1,1 @@
-"""What the methods' trainings share: lists with gold edits, labels, and comparisons on dev."""
+"""The methods' trainings share lists with gold edits, labels, and comparisons on dev."""

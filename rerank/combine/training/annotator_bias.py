@@ -1,4 +1,4 @@
-"""Finding where a method's changes to the best hypotheses are largely the same few."""
+"""This finds where a method's changes to the best hypotheses are largely the same few."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -16,22 +16,23 @@ class Habit(NamedTuple):
     original: str
     replacement: str
     share: float
-    """Of all the edits that the method adds or drops."""
+    """Its share of all the edits that the method adds or drops."""
     undone: list[str]
     """The outputs without the commonest changes."""
 
 
 def find_habit(lists: Sequence[NBest], outputs: Sequence[str]) -> Habit | None:
-    """The edit that most often sets the outputs apart from the best, if it is a tenth of all."""
+    """Return the edit that most often sets the outputs apart from the best, if a tenth of all."""
     best = [nbest.top().best for nbest in lists]
     changes = [_changes(n.source, *pair) for n, *pair in zip(lists, best, outputs, strict=True)]
-    counts = Counter(change for found in changes for change in found.values())
+    counts = Counter(change for by_edit in changes for change in by_edit.values())
     commonest = dict(counts.most_common(_SET_ASIDE))
-    if not counts or (share := max(commonest.values()) / counts.total()) < _LEAST_SHARE:
+    share = max(commonest.values()) / counts.total() if counts else 0.0
+    if share < _LEAST_SHARE:
         return None
     undone = [
-        _undo(nbest.source, output, [edit for edit, kind in found.items() if kind in commonest])
-        for nbest, output, found in zip(lists, outputs, changes, strict=True)
+        _undo(nbest.source, output, [edit for edit, kind in by_edit.items() if kind in commonest])
+        for nbest, output, by_edit in zip(lists, outputs, changes, strict=True)
     ]
     return Habit(*next(iter(commonest)), share, undone)
 
@@ -44,7 +45,7 @@ def _changes(source: str, first: str, second: str) -> dict[Edit, tuple[str, str]
 
 def _undo(source: str, output: str, changes: Sequence[Edit]) -> str:
     """Take out the edits that were added, and put back those that were dropped."""
-    made = extract_edits(source, output)
-    restored = [edit for edit in changes if edit not in made]
-    kept = [edit for edit in made if edit not in changes and not any(map(edit.conflicts, restored))]
+    edits = extract_edits(source, output)
+    restored = [edit for edit in changes if edit not in edits]
+    kept = [e for e in edits if e not in changes and not any(map(e.conflicts, restored))]
     return apply_edits(source, sorted(restored + kept))

@@ -1,4 +1,4 @@
-"""Ways of choosing from the same lists, compared on development data."""
+"""Ways of choosing from the same lists are compared on development data."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -20,11 +20,11 @@ _LIKELY, _SIGNIFICANT = 0.25, 0.05
 class Result(NamedTuple):
     score: Score
     p_value: float
-    """That it is no better than the 1-best, by the paired bootstrap."""
+    """The p-value that it is no better than the 1-best, by the paired bootstrap."""
 
 
 class Comparison:
-    """It starts with the methods that need no training: the lists' own best, and MBR.
+    """A comparison starts with the methods that need no training: the lists' own best, and MBR.
 
     Be `cautious` if methods were trained on the annotations that judge them, even held out. A win
     then needs p below 0.25. They also learn that annotator's habits, so one whose changes are
@@ -47,13 +47,10 @@ class Comparison:
         texts = self.outputs[name] = list(outputs)
         score, samples = self._sample(texts)
         self.results[name] = Result(score, paired_bootstrap(samples, self._baseline))
-        if (
-            self._cautious
-            and name != MBR
-            and self.beats_best(name)
-            and (doubt := self._doubt(name, texts))
-        ):
-            self.doubts[name] = doubt
+        if self._cautious and name != MBR and self.beats_best(name):
+            doubt = self._doubt(name, texts)
+            if doubt:
+                self.doubts[name] = doubt
         return score
 
     def _doubt(self, name: str, outputs: Sequence[str]) -> str | None:
@@ -74,7 +71,7 @@ class Comparison:
 
     @property
     def winner(self) -> str:
-        """Of equal scores, the one that was added first."""
+        """Return the best method, and of equal ones the first that was added."""
         names = [BEST, *filter(self.beats_best, self.results)]
         return max(names, key=lambda name: self.results[name].score.score)
 

@@ -1,4 +1,4 @@
-"""Features as tables, for people who train models of their own."""
+"""Features are written as tables, for people who train models of their own."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -23,7 +23,7 @@ from rerank.text import AnnotatedSentence
 
 class FeatureTable(NamedTuple):
     keys: Mapping[str, Indices | list[str]]
-    """What each row is. The first is `id`, the sentence's number from 0."""
+    """The columns that identify each row. The first is `id`, the sentence's number from 0."""
     labels: Numbers | None
     features: Columns
 
@@ -37,17 +37,18 @@ def feature_tables(
     metric: Metric,
     scheduler: str | None = None,
 ) -> Iterator[FeatureTable]:
-    """A table for each batch of lists. The first batch decides which features there are.
+    """Yield a table for each batch of lists. The first batch decides which features there are.
 
     A hypothesis's label is its sentence's score, and an edit's is 1 if it is right.
     """
     batches = batched(map(NBest.top, lists), LISTS_A_BATCH)
-    if not (first := next(batches, None)):
+    first = next(batches, None)
+    if not first:
         return
-    own = replace(resources.get(), list_features=shared_features(first))
+    local = replace(resources.get(), list_features=shared_features(first))
     known = EDIT_FAMILIES if of_edits else HYPOTHESIS_FAMILIES
-    families = usable_families(known, [GoldLists(first, [], own)], without)
-    work = partial(_table, resources, own.list_features, families, of_edits, metric)
+    families = usable_families(known, [GoldLists(first, [], local)], without)
+    work = partial(_table, resources, local.list_features, families, of_edits, metric)
     names: list[str] = []
     try:
         for table in map_processes(work, chain([first], batches), 1, scheduler):

@@ -1,4 +1,4 @@
-"""Whether one way of correcting is surely better than another."""
+"""These tests say whether one way of correcting is surely better than another."""
 
 from collections.abc import Sequence
 
@@ -13,12 +13,12 @@ SURE = 0.025
 def doubt_of_gain(
     metric: Metric, gold: Sequence[AnnotatedSentence], texts: Sequence[str], others: Sequence[str]
 ) -> float:
-    """The p-value that the first outputs are no better than the others."""
+    """Return the p-value that the first outputs are no better than the others."""
     rows = [
         metric.statistics(sentence, both)
         for sentence, *both in zip(gold, texts, others, strict=True)
     ]
-    return paired_bootstrap(*(bootstrap(metric, own) for own in zip(*rows, strict=True)))
+    return paired_bootstrap(*(bootstrap(metric, side) for side in zip(*rows, strict=True)))
 
 
 def verifier_helps(
@@ -28,11 +28,11 @@ def verifier_helps(
     verified: Sequence[str],
     plain: Sequence[str],
 ) -> bool:
-    """It costs far more time than any other feature, so only a sure gain counts."""
+    """Tell whether the verifier gains surely. It costs far more time than any other feature."""
     doubt = doubt_of_gain(metric, gold, verified, plain)
     log.info(
         "%s scores %.2f with the verifier and %.2f without, p = %.3f%s",
         *(who, metric.score(verified, gold).score, metric.score(plain, gold).score, doubt),
-        "; that is no sure gain, so it does without" * (doubt > SURE),
+        "; that is no sure gain, so it does without" if doubt > SURE else "",
     )
     return doubt <= SURE

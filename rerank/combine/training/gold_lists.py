@@ -1,4 +1,4 @@
-"""Lists to learn from, and the features that they allow."""
+"""These are the lists to learn from, and the features that they allow."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -30,7 +30,7 @@ class GoldLists(NamedTuple):
     ) -> Iterator[tuple[Batch, Sequence[AnnotatedSentence]]]:
         gold = batched(self.gold, LISTS_A_BATCH)
         lists = map(NBest.top, track(self.lists, "reading lists"))
-        batches = (Batch(some, add_source=add_source) for some in batched(lists, LISTS_A_BATCH))
+        batches = (Batch(part, add_source=add_source) for part in batched(lists, LISTS_A_BATCH))
         return zip(batches, gold, strict=True)
 
     def with_resources(self, **changes: object) -> "GoldLists":
@@ -38,7 +38,7 @@ class GoldLists(NamedTuple):
 
 
 def shared_features(lists: Sequence[NBest]) -> list[str]:
-    """The names of the features that every hypothesis has."""
+    """Return the names of the features that every hypothesis has."""
     kinds = {names for nbest in lists for names in nbest.top().hypotheses.feature_names()}
     common = set.intersection(*map(set, kinds)) if kinds else set()
     if partial := sorted({name for names in kinds for name in names} - common):
@@ -50,7 +50,7 @@ def shared_features(lists: Sequence[NBest]) -> list[str]:
 def usable_families(
     known: Mapping[str, Family], sets: Sequence[GoldLists], without: Sequence[str]
 ) -> list[str]:
-    """All that these lists and their resources allow, less those named."""
+    """Return all the families that these lists and their resources allow, less those named."""
     lists = [nbest.top() for part in sets for nbest in part.lists]
     unfit = set(without)
     if any(nbest.kind is not ListKind.BEAM for nbest in lists):

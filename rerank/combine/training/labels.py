@@ -1,4 +1,4 @@
-"""How right each edit is, for a classifier to learn from."""
+"""A label says how right each edit is, for a classifier to learn from."""
 
 from collections.abc import Sequence
 from typing import TypeAlias
@@ -15,7 +15,7 @@ Labels: TypeAlias = list[tuple[float, float]]
 
 
 def label_edits(batch: Batch, gold: Sequence[AnnotatedSentence]) -> list[bool]:
-    """Whether the M2 scorer accepts each edit on its own, however the annotator cut theirs."""
+    """Tell whether the M2 scorer accepts each edit alone, however the annotator cut the change."""
     pairs = zip(batch.by_list, gold, strict=True)
     return [bool(right) for pair in pairs for right, _ in label_alone(*pair)]
 
@@ -24,13 +24,13 @@ def label_alone(proposals: Sequence[Proposal], sentence: AnnotatedSentence) -> L
     if not any(sentence.annotations.values()):
         return [(0.0, 1.0)] * len(proposals)
     return [
-        (1.0, 0.0) if any(0 < own.proposed <= own.correct for own in annotators) else (0.0, 1.0)
+        (1.0, 0.0) if any(0 < c.proposed <= c.correct for c in annotators) else (0.0, 1.0)
         for annotators in M2().counts(sentence, [proposal.applied for proposal in proposals])
     ]
 
 
 def label_among_others(proposals: Sequence[Proposal], gold: AnnotatedSentence, m2: M2) -> Labels:
-    """By what each of the systems' edits does to the M2 counts.
+    """Label each of the systems' edits by what it does to the M2 counts.
 
     Alone, half of an annotator's edit would always be wrong. So an edit is weighed by the change
     that it makes among others: half among the majority's edits, and half among its proposers'.
@@ -41,22 +41,22 @@ def label_among_others(proposals: Sequence[Proposal], gold: AnnotatedSentence, m
     votes = Scored(proposals[0].nbest, proposals, ()).with_weights([1.0] * systems)
     voted = correct_greedily(gold.source, votes.edits(), 0.5)
     majority = [scored.edit for scored in voted.edits]
-    own = [[p.edit for p in proposals if rank in p.ranks] for rank in range(systems)]
-    places: dict[frozenset[Edit], int] = {}
+    by_system = [[p.edit for p in proposals if rank in p.ranks] for rank in range(systems)]
+    indices: dict[frozenset[Edit], int] = {}
 
     def with_and_without(edit: Edit, others: Sequence[Edit]) -> list[int]:
         rest = frozenset(other for other in others if not other.conflicts(edit))
-        return [places.setdefault(edits, len(places)) for edits in (rest | {edit}, rest)]
+        return [indices.setdefault(edits, len(indices)) for edits in (rest | {edit}, rest)]
 
     pairs = [
-        [with_and_without(edit, others) for others in (majority, *(own[rank] for rank in ranks))]
+        [with_and_without(edit, others) for others in (majority, *(by_system[r] for r in ranks))]
         for edit, ranks, _, _ in proposals
     ]
-    counts = m2.statistics(gold, [_applied(gold.source, edits) for edits in places])
+    counts = m2.statistics(gold, [_applied(gold.source, edits) for edits in indices])
     effects: Labels = []
-    for found in pairs:
-        correct = _blend([counts[a].correct - counts[b].correct for a, b in found])
-        wrong = _blend([counts[a].proposed - counts[b].proposed for a, b in found]) - correct
+    for contexts in pairs:
+        correct = _blend([counts[a].correct - counts[b].correct for a, b in contexts])
+        wrong = _blend([counts[a].proposed - counts[b].proposed for a, b in contexts]) - correct
         right = max(correct, 0) - min(wrong, 0)
         effects.append((right, max(max(wrong, 0) - min(correct, 0), 1 - right)))
     return effects
@@ -67,7 +67,7 @@ def _blend(changes: Sequence[int]) -> float:
 
 
 def _applied(source: str, edits: frozenset[Edit]) -> str:
-    """A system's edit that was pooled with another cut of it can conflict with its next."""
+    """Apply the edits, but for conflicts, which pooling an edit with another cut can cause."""
     kept: list[Edit] = []
     for edit in sorted(edits):
         if not kept or not kept[-1].conflicts(edit):

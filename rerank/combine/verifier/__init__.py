@@ -1,1 +1,1 @@
-"""The method that lets a verifier judge systems for which there are no labels."""
+"""This method lets a verifier judge systems for which there are no labels."""

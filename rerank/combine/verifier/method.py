@@ -1,4 +1,4 @@
-"""Another method's choice, changed by a verifier as far as the systems are distrusted."""
+"""A verifier changes another method's choice, as far as the systems are distrusted."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 @dataclass(kw_only=True)
 class ByVerifier(ByThreshold):
-    """The edits that a verifier trusts, with no labels for these systems."""
+    """This makes the edits that a verifier trusts, with no labels for these systems."""
 
     model_jobs = (SELECT, COMBINE)
 

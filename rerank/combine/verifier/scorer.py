@@ -1,4 +1,4 @@
-"""Weighing a verifier's opinion of each edit against the systems'."""
+"""This scorer weighs a verifier's opinion of each edit against the systems'."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -62,9 +62,8 @@ class Verified:
 
     def score(self, lists: Sequence[NBest]) -> ScoredLists:
         batch, terms = self._terms(lists)
-        return with_log_odds(
-            batch, terms["verifier:odds"] + terms["support"] + log_odds_of(trust.CHANCE)
-        )
+        odds = terms["verifier:odds"] + terms["support"] + log_odds_of(trust.CHANCE)
+        return with_log_odds(batch, odds)
 
     def explain(self, lists: Sequence[NBest]) -> list[Reasons]:
         return largest_effects(*self._terms(lists))
@@ -77,9 +76,8 @@ class Verified:
         for scored, correction in zip(scored_lists, self.plain.select(scored_lists), strict=True):
             chosen = {edit for edit, _, _ in correction.edits}
             for proposal, confidence in zip(scored.proposals, scored.confidences, strict=True):
-                backing.append(
-                    trust.backing(proposal.edit in chosen, confidence, least, self.trust)
-                )
+                is_chosen = proposal.edit in chosen
+                backing.append(trust.backing(is_chosen, confidence, least, self.trust))
         odds = judge_edits(batch, self.verifier)
         of_verifier, of_systems = trust.terms(odds, np.array(backing), self.trust)
         return batch, {"verifier:odds": of_verifier, "support": of_systems}
