@@ -65,8 +65,7 @@ def fit_combiner(
     """
     check_names("trained method", [method], (CLASSIFIER, MEMT))
     data, resources = GoldOutputs(rows, gold), resources or Resources()
-    metric = data.m2 if metric in (None, M2()) else metric
-    assert metric
+    metric = data.m2 if metric is None or metric == M2() else metric
     beta = metric.beta if isinstance(metric, M2) else 0.5
     training = SystemClassifiers(data, resources, [*without, VERIFIER], beta)
     if resources.verifier and VERIFIER not in without:

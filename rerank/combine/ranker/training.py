@@ -67,7 +67,14 @@ class RankingData:
         self._judging = ~self._training if dev else self._training
         if not self._labels[self._training].any():
             raise InputError("no hypothesis is better than another, so there is nothing to learn")
-        self._verified = {} if VERIFIER in without else _verifier_columns(self._judges)
+        # The learner does not get these, since the verifier may have learnt from its lists.
+        verified = [
+            hypothesis_features(batch, [VERIFIER], part.resources)
+            for part in self._judges
+            if part.resources.verifier and VERIFIER not in without
+            for batch, _ in part.batches(add_source=True)
+        ]
+        self._verified = stacked(verified)
 
     def train(
         self,
@@ -143,17 +150,6 @@ class RankingData:
         tilts = Tilt.inputs(batch, np.zeros(len(labels)))[:, 1:]
         counts, folds = np.array(statistics, np.float64), np.full(len(labels), number)
         return features, counts, batch.sizes, np.array(labels), tilts, folds
-
-
-def _verifier_columns(judges: Sequence[GoldLists]) -> dict[str, Vector]:
-    """Return the verifier's features. The learner gets none: the verifier may know its lists."""
-    parts = [
-        hypothesis_features(batch, [VERIFIER], part.resources)
-        for part in judges
-        if part.resources.verifier
-        for batch, _ in part.batches(add_source=True)
-    ]
-    return stacked(parts)
 
 
 def _grades(keys: Sequence[tuple[float, float]]) -> list[float]:

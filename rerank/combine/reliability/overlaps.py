@@ -49,19 +49,15 @@ class Overlaps:
         """For each pair, from 0 if they are independent to 1 if they are copies."""
         self.independence = [1 / sum(row) for row in self.sameness]
         """Each system's weight as a witness. Copies share a weight of 1."""
-        self.originals = self._originals()
+        self.originals: list[int] = []
         """For each system, the first that it nearly copies, or itself."""
+        for system, row in enumerate(self.sameness):
+            self.originals.append(next((i for i in self.originals if row[i] > 0.5), system))
 
     def _sameness(self, system: int) -> list[float]:
         pairs = zip(self.shared[system], self.edit_counts, strict=True)
         dice = (2 * both / (self.edit_counts[system] + count) for both, count in pairs)
         return [clipped((share - _ALIKE) / (_SAME - _ALIKE)) for share in dice]
-
-    def _originals(self) -> list[int]:
-        originals: list[int] = []
-        for system, row in enumerate(self.sameness):
-            originals.append(next((first for first in originals if row[first] > 0.5), system))
-        return originals
 
     def confirmed(self, system: int) -> tuple[float, float]:
         """Return the share of its edits that another system makes, and of another's that it makes.

@@ -18,7 +18,6 @@ from rerank.features.batch import Indices, LackingError, Numbers
 from rerank.features.family import Columns, compute_families
 from rerank.metrics import Metric
 from rerank.nbest import NBest
-from rerank.text import AnnotatedSentence
 
 
 class FeatureTable(NamedTuple):
@@ -80,12 +79,7 @@ def _table(
         labels = np.array(label_edits(batch, gold), np.float64) if gold else None
     else:
         keys = {"id": first + batch.list_of_row, "text": batch.texts}
-        labels = _sentence_scores(batch, gold, metric) if gold else None
+        pairs = zip(gold, batch.texts_by_list, strict=True)
+        labels = np.concatenate([metric.sentence_scores(*p) for p in pairs]) if gold else None
     known = EDIT_FAMILIES if of_edits else HYPOTHESIS_FAMILIES
     return FeatureTable(keys, labels, compute_families(known, families, batch, resources))
-
-
-def _sentence_scores(batch: Batch, gold: Sequence[AnnotatedSentence], metric: Metric) -> Numbers:
-    return np.concatenate(
-        [metric.sentence_scores(*pair) for pair in zip(gold, batch.texts_by_list, strict=True)]
-    )

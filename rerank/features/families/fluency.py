@@ -19,7 +19,10 @@ def hypothesis_fluency(batch: Batch, resources: Resources) -> Columns:
     lengths = batch.lengths[1] + 1
     firsts = np.cumsum(lengths) - lengths
     for name, model in resources.language_models.items():
-        logs = _word_scores(batch, model)
+        if isinstance(model, LanguageModel):
+            logs = _native.score_rows(model._native, batch._words)
+        else:
+            logs = model.word_scores(batch.texts)
         columns[f"{name}:total"] = total = np.add.reduceat(logs, firsts)
         columns[f"{name}:geometric-mean"] = total / lengths
         probability_sums = np.add.reduceat(np.exp(logs), firsts).clip(_TINY)
@@ -42,12 +45,6 @@ def edit_fluency(batch: Batch, resources: Resources) -> Columns:
             columns[f"{name}:{stretch}:hypothesis"] = scores[:, 2 * index + 1]
             columns[f"{name}:{stretch}:gain"] = scores[:, 2 * index + 1] - scores[:, 2 * index]
     return columns
-
-
-def _word_scores(batch: Batch, model: SentenceModel) -> Numbers:
-    if isinstance(model, LanguageModel):
-        return _native.score_rows(model._native, batch._words)
-    return model.word_scores(batch.texts)
 
 
 def _stretches(batch: Batch, model: SentenceModel) -> Numbers:

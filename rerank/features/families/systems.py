@@ -49,11 +49,9 @@ def who_makes(batch: Batch, resources: Resources) -> NDArray[np.bool_]:
 
 
 def system_votes(batch: Batch, resources: Resources) -> Columns:
-    votes = np.bincount(batch.edit_row_pairs[0], minlength=batch.edit_count).tolist()
-    return {
-        "majority": 2 * np.array(votes) / len(resources.systems) - 1,
-        "votes": [*map(str, votes)],
-    }
+    votes = np.bincount(batch.edit_row_pairs[0], minlength=batch.edit_count)
+    majority = 2 * votes / len(resources.systems) - 1
+    return {"majority": majority, "votes": [str(count) for count in votes.tolist()]}
 
 
 def system_stances(batch: Batch, resources: Resources) -> Columns:
