@@ -23,9 +23,7 @@ References: TypeAlias = str | Sequence[str]
 def as_list(item: NBest | tuple[str, Hypotheses], sampled: bool = False) -> NBest:
     source, entries = (item.source, item) if isinstance(item, NBest) else _pair(item, "hypotheses")
     nbest = entries if isinstance(entries, NBest) else NBest("")
-    hypotheses = several(
-        entries.hypotheses if isinstance(entries, NBest) else entries, "hypotheses"
-    )
+    hypotheses = several(nbest.hypotheses if entries is nbest else entries, "hypotheses")
     return nbest.replace(
         source=checked(source),
         hypotheses=map(_hypothesis, hypotheses),

@@ -35,7 +35,8 @@ def run(
         [hypothesis], sentences, ListOptions(format="text", retokenize=False)
     ):
         tally.add(sentence, text)
-    counts = [tally.score()._asdict()[name] for name in ("correct", "proposed", "gold")]
+    score = tally.score()._asdict()
+    counts = [score[name] for name in ("correct", "proposed", "gold")]
     for name, count in zip(("CORRECT", "PROPOSED", "GOLD"), counts, strict=True) if verbose else ():
         print(f"{name + ' EDITS':15}: {count}")
     f_score, precision, recall = metric.fractions(counts)

@@ -13,23 +13,15 @@ def by_number(listings: Iterable[Listing]) -> Iterator[Listing]:
     """A stable sort, through a temporary database that spills to disk."""
     import sqlite3
 
-    rows = (
-        (
-            number,
-            marshal.dumps(
-                (
-                    line,
-                    [(text, score, dict(features)) for text, score, features in hypotheses],
-                    *rest,
-                )
-            ),
-        )
-        for number, line, hypotheses, *rest in listings
-    )
+    def as_row(listing: Listing) -> tuple[int, bytes]:
+        number, line, hypotheses, *rest = listing
+        plain = [(text, score, dict(features)) for text, score, features in hypotheses]
+        return number, marshal.dumps((line, plain, *rest))
+
     try:
         with closing(sqlite3.connect("", check_same_thread=False)) as database:
             database.execute("CREATE TABLE listings (number INTEGER, fields BLOB)")
-            database.executemany("INSERT INTO listings VALUES (?, ?)", rows)
+            database.executemany("INSERT INTO listings VALUES (?, ?)", map(as_row, listings))
             for number, fields in database.execute("SELECT * FROM listings ORDER BY number, rowid"):
                 line, hypotheses, *rest = marshal.loads(fields)
                 yield Listing(number, line, list(map(Hypothesis._make, hypotheses)), *rest)

@@ -13,15 +13,7 @@ from rerank.nbest.lists import MAX_HYPOTHESES, NBest
 from rerank.registry import FORMATS
 from rerank.text.corpora.checks import checked_sources
 from rerank.text.corpora.sources import Sources
-from rerank.text.files import (
-    TABLES,
-    Kind,
-    Readable,
-    TextFile,
-    first_record,
-    in_lockstep,
-    quote,
-)
+from rerank.text.files import TABLES, Kind, Readable, TextFile, first_record, in_lockstep, quote
 from rerank.text.marks import SUBWORD_MARK, may_have_marks, remove_marks
 
 
@@ -97,9 +89,7 @@ _CHECKED = 1000
 """So many sources at the start are checked for being tokenised."""
 
 
-def merged(
-    listings: Iterable[Listing], file: TextFile, most: int | None = None
-) -> Iterator[Listing]:
+def merged(listings: Iterable[Listing], file: TextFile, most: int | None) -> Iterator[Listing]:
     """Yield one listing for each number that has any. None may have over `most` hypotheses."""
     current, gathered = None, list[Hypothesis]()
     for listing in listings:
@@ -116,12 +106,11 @@ def merged(
                 listing.line, "two sources have one id; read each run's file on its own"
             )
         else:
-            both = gathered if current.hypotheses is gathered else [*current.hypotheses]
-            both += listing.hypotheses
-            gathered = both
-            current = current._replace(
-                hypotheses=both, unusable=current.unusable + listing.unusable
-            )
+            if current.hypotheses is not gathered:
+                gathered = [*current.hypotheses]
+            gathered += listing.hypotheses
+            unusable = current.unusable + listing.unusable
+            current = current._replace(hypotheses=gathered, unusable=unusable)
         if most and len(current.hypotheses) > most:
             raise file.error(current.line, f"the list has more hypotheses than --per-source {most}")
         if len(current.hypotheses) > MAX_HYPOTHESES:

@@ -20,15 +20,7 @@ from rerank.nbest.reading import read_lists
 from rerank.nbest.system_names import SystemFile
 from rerank.text import AnnotatedSentence
 from rerank.text.corpora.sources import Sources
-from rerank.text.files import (
-    TABLES,
-    Kind,
-    TextFile,
-    field_names,
-    first_record,
-    in_lockstep,
-    quote,
-)
+from rerank.text.files import TABLES, Kind, TextFile, field_names, first_record, in_lockstep, quote
 from rerank.text.files.lockstep import batches_in_lockstep
 from rerank.text.sentences import alphanumeric
 
@@ -109,12 +101,12 @@ def _as_batches(pairs: Iterable[tuple[str, str]]) -> _Batches:
 
 def _corrected(file: TextFile, sources: Sources | None) -> Iterator[tuple[str, str]]:
     """By the first annotator of an M2 file, whose own sources must be the given ones."""
+    sentences = rerank.text.read_m2(file)
+    rows: Iterable[tuple[str, AnnotatedSentence]]
     if sources is None:
-        rows: Iterable[tuple[str, AnnotatedSentence]] = (
-            (s.source, s) for s in rerank.text.read_m2(file)
-        )
+        rows = ((sentence.source, sentence) for sentence in sentences)
     else:
-        rows = in_lockstep([(sources.name, sources), (file.name, rerank.text.read_m2(file))])
+        rows = in_lockstep([(sources.name, sources), (file.name, sentences)])
     for number, (source, sentence) in enumerate(rows, 1):
         if (
             sources

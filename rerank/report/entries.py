@@ -65,8 +65,16 @@ def read_entry(name: str, file: TextFile, sources: Sources, options: ListOptions
     if file.kind is Kind.JSON and {"source", "text", "edits"} <= first_record(file).keys():
         records = (found for _, found in read_records(file, partial(_correction, options.language)))
         rows = in_lockstep([(sources.name, sources), (file.name, records)])
-        found = [_checked(file, number, *row) for number, row in enumerate(rows, 1)]
-        return Entry(name, [each.text for each in found], candidates=[each.edits for each in found])
+        texts, edits = [], []
+        for number, (source, correction) in enumerate(rows, 1):
+            if correction.source != source:
+                raise InputError(
+                    f"{file.name}: sentence {number} is {quote(correction.source)},"
+                    f" but the gold data has {quote(source)}"
+                )
+            texts.append(correction.text)
+            edits.append(correction.edits)
+        return Entry(name, texts, candidates=edits)
     if file.kind is not Kind.M2 and holds_lists(file, sources, options):
         lists = list(read_lists(file, sources, options, alone=False))
         several = any(len(nbest.hypotheses) > 1 for nbest in lists)
@@ -96,15 +104,6 @@ def _correction(language: Language | None, record: Record) -> Correction:
     except (KeyError, TypeError, ValueError, OverflowError):
         pass
     raise InputError("expected edits, each with a start, an end and a confidence from 0 to 1")
-
-
-def _checked(file: TextFile, number: int, source: str, correction: Correction) -> Correction:
-    if correction.source != source:
-        raise InputError(
-            f"{file.name}: sentence {number} is {quote(correction.source)},"
-            f" but the gold data has {quote(source)}"
-        )
-    return correction
 
 
 def side_by_side(

@@ -165,10 +165,10 @@ class Training(NamedTuple):
     reader: CorpusReader
     arguments: dict[str, Any]
 
-    def run(self, train: Callable[..., T], **more: Any) -> T:
+    def run(self, train: Callable[..., T], *data: Any, **more: Any) -> T:
         with self.reader.native(self.arguments.get("native")) as native:
             given = {"native": native} if "native" in self.arguments else {}
-            found = train(**self.arguments | given, **more)
+            found = train(*data, **self.arguments | given, **more)
         self.reader.record(self.arguments["path"])
         return found
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from rerank.cli.options import common
-from rerank.cli.options.declaring import Group, option, registered
+from rerank.cli.options.declaring import Group, Option, option, registered
 from rerank.nbest import ListOptions, read_nbest
 from rerank.registry import FORMATS
 from rerank.text.files import TextFile
@@ -47,7 +47,7 @@ def _options(sampled: bool, as_beam: bool, text_column: str | None, **rest: Any)
     return ListOptions(sampled=sampled if sampled or as_beam else None, **rest)
 
 
-def _key(what: str) -> tuple[Any, Any]:
+def _key(what: str) -> Option:
     return option(str | None, None, f"The JSON key or the column that holds {what}.", metavar="KEY")
 
 

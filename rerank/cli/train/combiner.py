@@ -1,4 +1,3 @@
-from functools import partial
 from typing import Annotated
 
 import typer
@@ -81,7 +80,9 @@ def run(
         rows = _without_padding(rows)
     judged = [pair for pair in zip(rows, sentences, strict=False) if pair[1].annotations]
     found = Training(reader, {"path": output, "native": native}).run(
-        partial(system.train_combiner, [row for row, _ in judged], [own for _, own in judged]),
+        system.train_combiner,
+        [row for row, _ in judged],
+        [own for _, own in judged],
         method=method,
         corpus=reader.read(corpus, training=True) if corpus else None,
         parser=parser,

@@ -1,4 +1,3 @@
-from functools import partial
 from typing import Annotated
 
 import typer
@@ -67,7 +66,8 @@ def run(
     sample = reader.read(corpora, training=True)
     sentences = list(sample if languages is None else with_first_languages(sample, languages))
     Training(reader, {"path": output, "native": native}).run(
-        partial(system.train_confusion, sentences),
+        system.train_confusion,
+        sentences,
         dev=list(reader.read([dev], training=True)) if dev else None,
         counts=counts or [],
         treebank=treebank,

@@ -158,7 +158,8 @@ class Cleaner:
     def _clean_line(self, source: str, text: str, number: int) -> str:
         if not text and source:
             self._note("empty", number)
-        if not text or text == source or self._is_clean(source, text):
+        is_trivial = not text or text == source
+        if is_trivial or (self._is_usual() and _native.is_clean(source, text, self._mends)):
             self.inspector.check_order(source, text or source if source else "")
             return text
         if (mended := self.mend(source, text, number) if self._mends else text) is None:
@@ -167,9 +168,6 @@ class Cleaner:
         [text] = self._as_tokens(source, [mended])
         self.inspector.check(source, text or source if source else "")
         return text
-
-    def _is_clean(self, source: str, text: str) -> bool:
-        return self._is_usual() and _native.is_clean(source, text, self._mends)
 
     def _is_usual(self) -> bool:
         return not (self._has_habits or self._options.language)

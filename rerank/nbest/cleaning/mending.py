@@ -1,10 +1,9 @@
 """All the cleaning of one hypothesis, in order, and the repairs of its characters and length."""
 
 import re
-import unicodedata
 from itertools import accumulate
 from typing import NamedTuple
-from unicodedata import normalize
+from unicodedata import is_normalized, normalize
 
 from rapidfuzz.distance import Indel, LCSseq
 
@@ -34,7 +33,7 @@ class Mended(NamedTuple):
     faults: tuple[str, ...] = ()
 
 
-def mend(source: str, text: str, habits: Boilerplate, *, chatty: bool = False) -> Mended:
+def mend(source: str, text: str, habits: Boilerplate, *, chatty: bool) -> Mended:
     if text in habits.stock and likeness(source, text) < CLOSE:
         return _as_comment(source, text)
     is_plain = _PLAIN.fullmatch(text) and source.isascii() and len(text) < len(source) + 8
@@ -103,8 +102,8 @@ def restore_characters(source: str, text: str) -> str:
         text = text.translate(
             {ord(odd): plain for odd, plain in _LOOK_ALIKES.items() if odd not in source}
         )
-        if unicodedata.is_normalized("NFC", source):
-            text = unicodedata.normalize("NFC", text)
+        if is_normalized("NFC", source):
+            text = normalize("NFC", text)
     if source.isascii() or _plain(source) == source:
         return text
     keeps_marks = bool(_CJK.search(source))  # In other scripts, a wide comma is a real error.
@@ -127,7 +126,7 @@ def restore_characters(source: str, text: str) -> str:
 
 
 def _plain(text: str) -> str:
-    return unicodedata.normalize("NFKC", text.translate(_TO_PLAIN))
+    return normalize("NFKC", text.translate(_TO_PLAIN))
 
 
 _UNIT = re.compile(rf"[{UNSPACED}]|[^\W{UNSPACED}]+|\S")

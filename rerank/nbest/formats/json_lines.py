@@ -133,7 +133,9 @@ def _parse(options: ListOptions, record: Record | tuple[Any, ...]) -> tuple[obje
             f"found no hypotheses among the keys {', '.join(record)}; name theirs with"
             " --hypotheses-key"
         )
-    source = _source(record, source_key, options) if source_key else None
+    source = as_text(record[source_key], source_key) if source_key else None
+    if source_key and options.raw and isinstance(record[source_key], str):
+        source = record[source_key]
     entries = record[key] if holds_several(key, record[key], source) else [record[key]]
     cut_off = is_unfinished(record)
     hypotheses = [None if cut_off else _hypothesis(entry, options) for entry in entries]
@@ -145,11 +147,6 @@ def _parse(options: ListOptions, record: Record | tuple[Any, ...]) -> tuple[obje
         key == "samples" or record.get("sampled") is True or (unranked and options.sampled is None)
     )
     return record.get("id"), Listing(0, 0, usable, source, sampled, len(entries) - len(usable))
-
-
-def _source(record: Record, key: str, options: ListOptions) -> str:
-    sentence = as_text(given := record[key], key)
-    return given if options.raw and isinstance(given, str) else sentence
 
 
 def _key(record: Record, given: str | None, usual: tuple[str, ...]) -> str | None:

@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from rerank.errors import located
 from rerank.nbest.formats.text import CTranslate2, PlainText
@@ -72,8 +73,6 @@ def _read_log(file: TextFile) -> Iterator[Listing]:
 def _sentence(text: str) -> str:
     """OpenNMT-py prints a list of tokens as Python does."""
     if text == "[]" or (text.startswith(("['", '["')) and text.endswith("]")):
-        try:
+        with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
             text = " ".join(ast.literal_eval(text)).encode().decode()
-        except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-            return normalize_spaces(text)
     return normalize_spaces(text)

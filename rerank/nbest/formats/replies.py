@@ -99,17 +99,15 @@ def gemini_answers(reply: Record) -> Answers | None:
     ended = "finishReason" in first or str(first.get("finish_reason")).isupper()
     if not (isinstance(first.get("content"), dict) or (ended and not first.get("content"))):
         return None
-    return [answer(_gemini_text(own), {}) if _is_whole(own) else None for own in found]
+    return [*map(_gemini_answer, found)]
 
 
-def _is_whole(candidate: Record) -> bool:
+def _gemini_answer(candidate: Record) -> Hypothesis | None:
     reason = candidate.get("finishReason") or candidate.get("finish_reason")
-    return reason in (None, "STOP", "FinishReason.STOP", 1)
-
-
-def _gemini_text(candidate: Record) -> str:
+    if reason not in (None, "STOP", "FinishReason.STOP", 1):
+        return None
     parts = (candidate.get("content") or {}).get("parts") or []
-    return "".join(part.get("text") or "" for part in parts if not part.get("thought"))
+    return answer("".join(part.get("text") or "" for part in parts if not part.get("thought")), {})
 
 
 def is_ollama(reply: Record) -> bool:
