@@ -1,4 +1,4 @@
-"""The candidate list, and the formats that hold it."""
+"""The n-best list, and the file formats that hold it."""
 
 import lazy_loader
 

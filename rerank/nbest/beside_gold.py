@@ -19,7 +19,7 @@ from rerank.text.inspection import Inspector
 from rerank.text.sentences import as_sentence, normalize_spaces
 from rerank.text.tokenization import Tokenization
 
-_LISTS = (Kind.JSON, Kind.MOSES, Kind.FAIRSEQ, Kind.OPENNMT, Kind.SCORED, *TABLES)
+_LIST_KINDS = (Kind.JSON, Kind.MOSES, Kind.FAIRSEQ, Kind.OPENNMT, Kind.SCORED, *TABLES)
 _SAMPLE = 1000
 
 
@@ -30,34 +30,36 @@ def read_beside_gold(
     *,
     edits_allowed: bool = False,
 ) -> Iterator[tuple[Any, ...]]:
-    """Each sentence of the named gold data, and then each system's hypothesis for it.
+    """Yield each sentence of the named gold data, followed by each system's hypothesis for it.
 
     With `edits_allowed`, a system's file may be M2, and gives its annotated sentences.
     """
-    name, (sentences, *copies) = gold[0], tee(gold[1], 1 + len(paths))
-    files: list[tuple[str, Iterable[Any]]] = []
-    check_files(opened := list(map(TextFile, paths)), options)
-    for file in opened:
+    name, corpus = gold
+    sentences, *copies = tee(corpus, 1 + len(paths))
+    streams: list[tuple[str, Iterable[Any]]] = [(name, sentences)]
+    files = [TextFile(path) for path in paths]
+    check_files(files, options)
+    for file in files:
         sources = Sources(name, (sentence.source for sentence in copies.pop()))
-        as_edits = edits_allowed and file.kind is Kind.M2
-        files.append(
-            (
-                file.name,
-                rerank.text.read_m2(file) if as_edits else read_to_score(file, sources, options),
-            )
-        )
-    return in_lockstep([(name, sentences), *files])
+        if edits_allowed and file.kind is Kind.M2:
+            streams.append((file.name, rerank.text.read_m2(file)))
+        else:
+            streams.append((file.name, read_to_score(file, sources, options)))
+    return in_lockstep(streams)
 
 
 def check_files(files: Sequence[TextFile], options: ListOptions) -> None:
     """Refuse keys that none of these systems' files has."""
     if any(getattr(options, name) for name in KEYS):
-        lists = (file for file in files if file.kind in _LISTS or options.format)
+        lists = (file for file in files if file.kind in _LIST_KINDS or options.format)
         check_keys(options, [find_reader(file, options, None) for file in lists])
 
 
 def read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> Iterator[str]:
-    """Plain text stays as it is, as the official scorers take it: an empty line deletes it all."""
+    """Yield a system's hypothesis for each source.
+
+    Plain text stays as it is, as the official scorers take it: an empty line deletes the sentence.
+    """
     if holds_lists(file, sources, options):
         if file.kind in TABLES and options.clean is None:
             options = replace(options, clean=False)
@@ -66,32 +68,31 @@ def read_to_score(file: TextFile, sources: Sources, options: ListOptions) -> Ite
     if options.clean:
         cleaner = Cleaner(file.name, sources.name, Text.MARKED, options)
         for batch in cleaner.clean_lines(read_line_batches(file, sources), file):
-            yield from (
-                line and (text or source) for source, line, text in zip(*batch, strict=True)
-            )
+            for source, line, cleaned in zip(*batch, strict=True):
+                yield (cleaned or source) if line else ""
         return
     inspector = Inspector(file.name, sources.name, retokenized=options.retokenize)
-    parts_hyphens = options.retokenize and "hyphens" in Tokenization.of(sources.peek(_SAMPLE)).split
+    cuts_hyphens = options.retokenize and "hyphens" in Tokenization.of(sources.peek(_SAMPLE)).split
     taken_as_text = options.format == "text" and file.kind is not Kind.M2
     texts = file.parse_lines(as_sentence) if taken_as_text else rerank.text.read_sentences(file)
     with inspector.explain_mismatch():
         for source, text in in_lockstep([(sources.name, sources), (file.name, texts)]):
             if options.retokenize:
                 [text] = options.in_tokens(source, [text])
-                text = _with_hyphens_apart(source, text) if parts_hyphens else text
+                text = _split_new_hyphens(source, text) if cuts_hyphens else text
             inspector.check(source, text)
             yield text
     inspector.report()
 
 
-def _with_hyphens_apart(source: str, text: str) -> str:
-    """In its new words, of which the source cannot show how its corpus would cut them."""
-    known, apart = source.split(), Tokenization(split=("hyphens",))
-    return " ".join(own if own in known else apart.apply(own) for own in text.split())
+def _split_new_hyphens(source: str, text: str) -> str:
+    """Split the hyphens of new words, since the source cannot show how its corpus cuts those."""
+    known, splitter = source.split(), Tokenization(split=("hyphens",))
+    return " ".join(word if word in known else splitter.apply(word) for word in text.split())
 
 
 def read_hypotheses(file: TextFile) -> Iterator[str]:
-    """A system's lines, of any length, since cleaning drops those that run away."""
+    """Yield a system's lines, of any length, since cleaning drops those that run away."""
     file.expect("one sentence a line", Kind.TEXT, Kind.EMPTY)
     return map(normalize_spaces, file.lines())
 
@@ -103,8 +104,8 @@ def read_line_batches(file: TextFile, sources: Sources) -> Iterator[list[list[st
 
 
 def holds_lists(file: TextFile, sources: Sources | None, options: ListOptions) -> bool:
-    """Plain text is lists only on request, so that a file of the wrong length cannot pass."""
-    if options.format == "text" or (options.format is None and file.kind not in _LISTS):
+    """Tell whether the file holds lists. Plain text must be asked to, or any length would pass."""
+    if options.format == "text" or (options.format is None and file.kind not in _LIST_KINDS):
         several = (options.per_source or 1) > 1
         # Lists may stand beside other systems' plain output.
         return several and (sources is None or file.count_lines()[0] > sources.count_lines()[1])

@@ -10,7 +10,7 @@ _FLOAT_BYTES = 8
 
 
 class Hypothesis(NamedTuple):
-    """A candidate correction. A higher score is better, and feature values are unweighted."""
+    """A hypothesis is a candidate correction. Higher scores are better; features are unweighted."""
 
     text: str
     score: float | None = None
@@ -18,14 +18,14 @@ class Hypothesis(NamedTuple):
 
 
 class FeatureBlock(NamedTuple):
-    """The features of hypotheses that all have the same ones, as our decoder's do.
+    """A block holds the features of hypotheses that all have the same ones, as our decoder's do.
 
     Making a dictionary for each would take longer than decoding them, and ten times the memory.
     """
 
     names: tuple[str, ...]
     values: bytes
-    """A row of 64-bit floats for each hypothesis."""
+    """These are 64-bit floats, in a row for each hypothesis."""
 
     def row(self, index: int) -> bytes:
         size = _FLOAT_BYTES * len(self.names)
@@ -33,7 +33,7 @@ class FeatureBlock(NamedTuple):
 
 
 class Hypotheses(Sequence[Hypothesis]):
-    """A sequence of `Hypothesis` that acts as a tuple does. Its columns must not be changed."""
+    """This sequence of `Hypothesis` acts as a tuple does. Its columns must not be changed."""
 
     __slots__ = ("features", "scores", "texts")
 

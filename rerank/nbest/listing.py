@@ -1,4 +1,4 @@
-"""What a reader of one format is given, and what it gives."""
+"""The interface of a format's reader: its options, and the listings that it yields."""
 
 import math
 from abc import ABC, abstractmethod
@@ -20,26 +20,26 @@ _LARGEST = 1e30
 
 @dataclass(frozen=True, kw_only=True)
 class ListOptions:
-    """How to read n-best lists. Whatever is None is recognised from the content."""
+    """These options say how to read n-best lists. Whatever is None is recognised from the file."""
 
     format: str | None = None
-    """As for `--from`, such as "jsonl", "moses" or "fairseq"."""
+    """This is a name that `--from` takes, such as "jsonl", "moses" or "fairseq"."""
     per_source: int | None = None
-    """Lines for each source, in the formats that have no ids."""
+    """This is the number of lines for each source, in the formats that have no ids."""
     source_key: str | None = None
     hypotheses_key: str | None = None
     text_key: str | None = None
     score_key: str | None = None
     sampled: bool | None = None
-    """Whether the hypotheses are samples, where the format does not say so."""
+    """This says whether the hypotheses are samples, where the format does not say so."""
     retokenize: bool = True
     """Map each hypothesis back to its source's tokens."""
     raw: bool = False
-    """The sources are ordinary text. Lists then stay so, for a pipeline with `raw`."""
+    """The sources are raw text. The lists then stay raw, for a pipeline with `raw`."""
     clean: bool | None = None
-    """Remove models' debris. By default with `retokenize`, and from chat replies always."""
+    """Remove models' debris. The default is to do so with `retokenize`, and for chat replies."""
     source_column: str | None = None
-    """Of the file of sources, and of any table of outputs that has it."""
+    """This column has the sources, in their file and in any table of outputs that has it."""
     language: "Language | None" = None
     """If the sources were tokenised by its rules, the hypotheses are too."""
 
@@ -52,56 +52,57 @@ class ListOptions:
 
 
 class Listing(NamedTuple):
-    """Hypotheses as a file has them. Successive listings with one number are one list."""
+    """A listing is hypotheses as a file has them. Successive ones with one number are one list."""
 
     number: int
-    """The position of the source, from 0."""
+    """This is the position of the source, from 0."""
     line: int
     hypotheses: Sequence[Hypothesis]
     source: str | None = None
     sampled: bool = False
     unusable: int = 0
-    """Answers that were null, failed or cut off."""
+    """This counts the answers that were null, failed or cut off."""
     id: Any = None
-    """What the file calls the sentence."""
+    """This is what the file calls the sentence."""
 
     @property
     def is_blank(self) -> bool:
-        return bool(self.hypotheses) and not (self.source or any(h.text for h in self.hypotheses))
+        texts = (hypothesis.text for hypothesis in self.hypotheses)
+        return bool(self.hypotheses) and not (self.source or any(texts))
 
 
 class Text(Enum):
-    """What the hypotheses of a format are like."""
+    """This says what debris the hypotheses of a format may have."""
 
     DECODED = auto()
-    """From our own decoder, and so with no debris."""
+    """They come from our own decoder, and so have none."""
     PLAIN = auto()
-    """In our own format, which says whether they are samples."""
+    """They are in our own format, which says whether they are samples."""
     MARKED = auto()
-    """Perhaps with subword marks, escapes and <unk>."""
+    """They may have subword marks, escapes and <unk>."""
     CHAT = auto()
-    """Perhaps with comments around them."""
+    """They may have comments around them."""
 
 
 @dataclass
 class Reader(ABC):
-    """Parses one file. Pairing lists with their sources, sorting and cleaning are done for it."""
+    """A reader parses one file. Its caller pairs the lists with sources, sorts and cleans them."""
 
     file: TextFile
     options: ListOptions
     sources: Sources | None
-    """To look at only, where a format leaves open whose a list is."""
+    """These are only to peek at, where a format leaves open which source a list is for."""
 
     text = Text.MARKED
     has_ids = False
     """If so, a sentence may have no list; if not, that is a mismatch of lengths."""
     kinds: ClassVar[tuple[Kind, ...]] = ()
     takes: ClassVar[tuple[str, ...] | None] = None
-    """Which of the options that name keys it uses. The others are refused. By default, all."""
+    """These are the key options that it uses, or None for all. The others are refused."""
 
     @classmethod
     def recognises(cls, file: TextFile) -> bool:
-        """Only built-in formats are asked. A plug-in's files need `--from`."""
+        """Tell whether the file is in this format. Plug-ins are not asked, and need `--from`."""
         return file.kind in cls.kinds
 
     @abstractmethod
@@ -109,9 +110,8 @@ class Reader(ABC):
 
 
 def finite(number: float) -> float:
-    """JSON has no infinities, and arithmetic on them gives NaN."""
+    """Clamp a number, since JSON has no infinities, and arithmetic on them gives NaN."""
     if -_LARGEST <= number <= _LARGEST:
         return number
-    return (
-        -_LARGEST if number < 0 or (isinstance(number, float) and math.isnan(number)) else _LARGEST
-    )
+    is_nan = isinstance(number, float) and math.isnan(number)
+    return -_LARGEST if number < 0 or is_nan else _LARGEST

@@ -18,15 +18,15 @@ _HALVING = [0.5**rank for rank in range(30)]
 
 class ListKind(Enum):
     BEAM = "beam"
-    """One system's distinct hypotheses, best first."""
+    """The list has one system's distinct hypotheses, best first."""
     SAMPLES = "samples"
-    """One system's hypotheses in no order, each of which is a vote."""
+    """The list has one system's hypotheses in no order, each of which is a vote."""
     SYSTEMS = "systems"
-    """An output from each of several systems."""
+    """The list has an output from each of several systems."""
 
 
 class Systems(NamedTuple):
-    """Who wrote each hypothesis of a list."""
+    """These are the systems that wrote a list's hypotheses, one for each."""
 
     names: tuple[str, ...]
     weights: tuple[float, ...] | None = None
@@ -37,25 +37,25 @@ class Systems(NamedTuple):
 
 @dataclass(frozen=True, init=False)
 class NBest:
-    """A source sentence with its hypotheses, and all else that is known of it.
+    """A record is a source sentence with its hypotheses, and all else that is known of it.
 
     The same text may occur more than once among the hypotheses.
     """
 
     source: str
-    """Its tokens, with single spaces between them. Raw text is `written` once it is tokenised."""
+    """This has single spaces between its tokens. Raw text moves to `written` when tokenised."""
     hypotheses: Hypotheses
     sampled: bool
-    """Whether the hypotheses are samples, and not a beam."""
+    """This says whether the hypotheses are samples, and not a beam."""
     systems: Systems | None
-    """Who wrote them, if they are several systems' outputs."""
+    """These wrote the hypotheses, if those are several systems' outputs."""
     gold: AnnotatedSentence | None
     id: object = field(compare=False)
-    """What the user's file calls the sentence, if it has ids."""
+    """This is what the user's file calls the sentence, if it has ids."""
     number: int = field(compare=False)
-    """Its position in the input, from 0."""
+    """This is the sentence's position in the input, from 0."""
     written: "language.RawSentence | None" = field(compare=False, repr=False)
-    """The source as raw text, with the offset of each token."""
+    """This is the source as raw text, with the offset of each token."""
 
     def __init__(
         self,
@@ -90,17 +90,17 @@ class NBest:
 
     @property
     def names(self) -> tuple[str, ...]:
-        """The systems that wrote the hypotheses, or none."""
+        """Return the names of the systems that wrote the hypotheses, if any."""
         return self.systems.names if self.systems else ()
 
     @property
     def outputs(self) -> dict[str, str]:
-        """Each system's text, by its name."""
+        """Return each system's text, by its name."""
         return dict(zip(self.names, self.hypotheses.texts, strict=True))
 
     @property
     def weights(self) -> Sequence[float]:
-        """How much each hypothesis's opinion counts. Samples count the same, and so do systems.
+        """Return the weight of each hypothesis's vote. Samples count the same, and so do systems.
 
         A beam's entries are forced to differ, so equal votes would lose to its best one. Each has
         half the weight of the one before; past 30 none, or rounding would let the rest tie with it.
@@ -116,7 +116,7 @@ class NBest:
 
     @property
     def best(self) -> str:
-        """The first hypothesis that is not empty, or the commonest sample; else the source."""
+        """Return the first hypothesis that is not empty, the commonest sample, or the source."""
         texts = [text for text in self.hypotheses.texts if text]
         if not texts:
             return self.source
@@ -148,7 +148,7 @@ class NBest:
         return self.replace(hypotheses=self.hypotheses.among(indices), systems=systems)
 
     def with_source(self) -> "NBest":
-        """Where the source is not known, let the most central output stand in for it."""
+        """Let the most central output stand in for the source, if that is not known."""
         if self.source or not self.systems or self.systems.has_source:
             return self
         return self.replace(source=central(self.hypotheses.texts))
@@ -170,7 +170,7 @@ class NBest:
         return self.replace(source=written.source, hypotheses=hypotheses, written=written)
 
     def as_written(self) -> "NBest":
-        """Undo that, with only the edits that raw text allows. A beam's entries stay distinct."""
+        """Undo `tokenized`, with only the edits that raw text allows. A beam stays distinct."""
         if not (written := self.written):
             return self
         distinct: dict[object, Hypothesis] = {}
@@ -185,9 +185,9 @@ def central(texts: Collection[str]) -> str:
     """Return the first text that is fewest words from the others, and not empty or looping."""
 
     def distance(text: str) -> int:
-        edits = (edit for other in texts if other in sound for edit in extract_edits(text, other))
+        edits = (edit for other in texts if other in usable for edit in extract_edits(text, other))
         return sum(max(end - start, len(new.split())) for start, end, new in edits)
 
     distinct = [text for text in dict.fromkeys(texts) if text]
-    sound = [text for text in distinct if not any(is_looping(other, text) for other in distinct)]
-    return min(sound, key=distance) if len(sound) > 1 else "".join(sound)
+    usable = [text for text in distinct if not any(is_looping(other, text) for other in distinct)]
+    return min(usable, key=distance) if len(usable) > 1 else "".join(usable)

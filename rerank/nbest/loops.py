@@ -13,7 +13,7 @@ _LEAST_RUN = 3
 
 @lru_cache(512)  # Cleaning asks, and soon afterwards the method does.
 def is_looping(source: str, hypothesis: str) -> bool:
-    """Whether it is four or more tokens longer, and half of that is pairs of words said again.
+    """Tell whether it is four or more tokens longer, and half of that is repeated word pairs.
 
     Half must also come in runs that repeat, since mending a run-on sentence adds ". I" all over.
     """
@@ -28,13 +28,13 @@ def is_looping(source: str, hypothesis: str) -> bool:
 
 
 def repeating_edits(source: str, hypothesis: str) -> list[Edit]:
-    """Those that add a run of words, most of whose pairs are elsewhere in the hypothesis too."""
-    counts, found = Counter(pairwise(hypothesis.lower().split())), []
+    """Return the edits that add a run of words, most of whose pairs the hypothesis repeats."""
+    counts, edits = Counter(pairwise(hypothesis.lower().split())), []
     for edit in extract_edits(source, hypothesis):
-        again = [counts[pair] > 1 for pair in pairwise(edit.replacement.lower().split())]
-        if _growth(edit) >= _LEAST_RUN and 3 * sum(again) >= 2 * len(again):
-            found.append(edit)
-    return found
+        repeats = [counts[pair] > 1 for pair in pairwise(edit.replacement.lower().split())]
+        if _growth(edit) >= _LEAST_RUN and 3 * sum(repeats) >= 2 * len(repeats):
+            edits.append(edit)
+    return edits
 
 
 def _growth(edit: Edit) -> int:

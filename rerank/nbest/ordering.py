@@ -10,7 +10,7 @@ from rerank.nbest.listing import Listing
 
 
 def by_number(listings: Iterable[Listing]) -> Iterator[Listing]:
-    """A stable sort, through a temporary database that spills to disk."""
+    """Sort the listings stably, through a temporary database that spills to disk."""
     import sqlite3
 
     def as_row(listing: Listing) -> tuple[int, bytes]:

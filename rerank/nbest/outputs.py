@@ -9,10 +9,10 @@ from rerank.nbest.lists import NBest, Systems
 
 RANKS = 10
 CONFUSION_SYSTEM = "confusion"
-"""The name of the classifiers of confusable words, where they are a system."""
+"""This is the name of the classifiers of confusable words, where they are a system."""
 
 Weights: TypeAlias = Sequence[float] | Mapping[str, float]
-"""Systems' votes: in their order, or by name. A system that is not named has 1."""
+"""These are the systems' votes, in their order or by name. A system that is not named has 1."""
 
 
 def Outputs(source: str | None, texts: Mapping[str, str], weights: Weights | None = None) -> NBest:
@@ -52,10 +52,10 @@ def ranks_as_systems(nbest: NBest, k: int = RANKS, *, has_source: bool = True) -
     """
     best = nbest.top(k)
     texts = [*best.hypotheses.texts] or [nbest.source]
-    lacking = k - len(texts)
-    weights = (*(best.weights or [1.0]), *[0.0] * lacking)
+    padding = k - len(texts)
+    weights = (*(best.weights or [1.0]), *[0.0] * padding)
     systems = Systems(rank_names(k), weights, has_source)
-    return nbest.replace(hypotheses=texts + texts[:1] * lacking, sampled=False, systems=systems)
+    return nbest.replace(hypotheses=texts + texts[:1] * padding, sampled=False, systems=systems)
 
 
 def rank_names(k: int) -> tuple[str, ...]:

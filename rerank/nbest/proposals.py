@@ -8,7 +8,7 @@ from rerank.text import Edit
 
 
 class Proposal(NamedTuple):
-    """An edit, with the positions in its list of the hypotheses that make it."""
+    """A proposal is an edit, with the positions in its list of the hypotheses that make it."""
 
     edit: Edit
     ranks: list[int]
@@ -21,24 +21,24 @@ class Proposal(NamedTuple):
 
     @property
     def word_before(self) -> str:
-        """Empty at the start of the sentence."""
+        """Return the token before the edit, or "" at the start of the sentence."""
         return self.source_tokens[self.edit.start - 1] if self.edit.start else ""
 
     @property
     def word_after(self) -> str:
-        """Empty at the end of the sentence."""
+        """Return the token after the edit, or "" at the end of the sentence."""
         return self.source_tokens[self.edit.end] if self.edit.end < len(self.source_tokens) else ""
 
     @property
     def applied(self) -> str:
-        """The source with this edit alone."""
+        """Return the source with this edit alone."""
         start, end, replacement = self.edit
         middle = [replacement] if replacement else []
         return " ".join(self.source_tokens[:start] + middle + self.source_tokens[end:])
 
 
 def propose_edits(nbest: NBest) -> list[Proposal]:
-    """Each distinct edit once, in order of first appearance. Edits with one effect are one.
+    """Return each distinct edit, in order of first appearance. Edits with one effect are one.
 
     A hypothesis that drops one "!" of two and replaces the other has dropped the first. One that
     only drops a "!" could be said to drop either, and both must count as the same edit.

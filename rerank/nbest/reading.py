@@ -49,11 +49,11 @@ def read_lists(
     reader = find_reader(file, options, sources)
     if alone:
         check_keys(options, [reader])
-    listings = merged(reader.read(), file, options.per_source)
+    listings = _merge_runs(reader.read(), file, options.per_source)
     if sources:
-        pairs = with_sources(listings, reader, sources)
+        pairs = _pair_with_sources(listings, reader, sources)
     else:
-        pairs = with_own_sources(listings, reader, need_sources)
+        pairs = _pair_with_listed_sources(listings, reader, need_sources)
     cleaner = Cleaner(file.name, sources.name if sources else "its sources", reader.text, options)
     return cleaner.clean_listings(pairs, file)
 
@@ -62,35 +62,42 @@ KEYS = ("source_key", "hypotheses_key", "text_key", "score_key")
 
 
 def find_reader(file: TextFile, options: ListOptions, sources: Sources | None) -> Reader:
-    named = (
+    names_keys = (
         file.kind is Kind.JSON
         and (options.hypotheses_key or options.text_key)
         and "outputs" in first_record(file)
     )
-    if not (name := options.format or ("jsonl" if named else recognise_format(file))):
+    name = options.format or ("jsonl" if names_keys else recognise_format(file))
+    if not name:
         file.expect("n-best lists")
     return cast(Reader, FORMATS.make(name or "", file, options, sources))
 
 
 def recognise_format(file: TextFile) -> str | None:
-    return next((n for n in reversed(FORMATS.built_in) if FORMATS.load(n).recognises(file)), None)
+    names = reversed(FORMATS.built_in)
+    return next((name for name in names if FORMATS.load(name).recognises(file)), None)
 
 
 def check_keys(options: ListOptions, readers: Sequence[Reader]) -> None:
     """Refuse an option that names a key, unless one of the files' formats uses it."""
     for name in KEYS:
-        if getattr(options, name) and not any(r.takes is None or name in r.takes for r in readers):
+        is_used = any(reader.takes is None or name in reader.takes for reader in readers)
+        if getattr(options, name) and not is_used:
             which = f"the format of {readers[0].file.name}" if readers else "plain output"
             raise OptionError(f"`{name}` is not for {which}")
 
 
 _WIDEST_GAP = 1_000_000
-_CHECKED = 1000
+_SOURCES_CHECKED = 1000
 """So many sources at the start are checked for being tokenised."""
+_SAME_SOURCE = 70
+"""From this similarity, out of 100, a list's source is taken for the one in the sources."""
 
 
-def merged(listings: Iterable[Listing], file: TextFile, most: int | None) -> Iterator[Listing]:
-    """Yield one listing for each number that has any. None may have over `most` hypotheses."""
+def _merge_runs(
+    listings: Iterable[Listing], file: TextFile, limit: int | None
+) -> Iterator[Listing]:
+    """Yield one listing for each number that has any. None may have over `limit` hypotheses."""
     current, gathered = None, list[Hypothesis]()
     for listing in listings:
         if current is None or listing.number > current.number:
@@ -98,30 +105,29 @@ def merged(listings: Iterable[Listing], file: TextFile, most: int | None) -> Ite
                 yield current
             current = listing
         elif listing.number < current.number:
-            raise file.error(
-                listing.line, "the id is lower than the one before; sort the file by id"
-            )
+            problem = "the id is lower than the one before; sort the file by id"
+            raise file.error(listing.line, problem)
         elif None not in (listing.source, current.source) and listing.source != current.source:
-            raise file.error(
-                listing.line, "two sources have one id; read each run's file on its own"
-            )
+            problem = "two sources have one id; read each run's file on its own"
+            raise file.error(listing.line, problem)
         else:
             if current.hypotheses is not gathered:
                 gathered = [*current.hypotheses]
             gathered += listing.hypotheses
             unusable = current.unusable + listing.unusable
             current = current._replace(hypotheses=gathered, unusable=unusable)
-        if most and len(current.hypotheses) > most:
-            raise file.error(current.line, f"the list has more hypotheses than --per-source {most}")
-        if len(current.hypotheses) > MAX_HYPOTHESES:
+        if limit and len(current.hypotheses) > limit:
             raise file.error(
-                current.line, f"the list is over the limit of {MAX_HYPOTHESES:,} hypotheses"
+                current.line, f"the list has more hypotheses than --per-source {limit}"
             )
+        if len(current.hypotheses) > MAX_HYPOTHESES:
+            problem = f"the list is over the limit of {MAX_HYPOTHESES:,} hypotheses"
+            raise file.error(current.line, problem)
     if current:
         yield current
 
 
-def with_sources(
+def _pair_with_sources(
     listings: Iterator[Listing], reader: Reader, sources: Sources
 ) -> Iterator[tuple[str, Listing]]:
     """Yield each source with its listing, which is empty where the file has none."""
@@ -154,10 +160,8 @@ def _check_source(listing: Listing, source: str, file: TextFile, sources_name: s
     from rapidfuzz import fuzz
 
     listed = listing.source or ""
-    if (
-        fuzz.partial_ratio(*("".join(text.lower().split())[:2000] for text in (listed, source)))
-        < 70
-    ):
+    squeezed = ("".join(text.lower().split())[:2000] for text in (listed, source))
+    if fuzz.partial_ratio(*squeezed) < _SAME_SOURCE:
         raise file.error(
             listing.line,
             f"the list is for {quote(listed)}, but {sources_name} has {quote(source)} there;"
@@ -165,7 +169,7 @@ def _check_source(listing: Listing, source: str, file: TextFile, sources_name: s
         )
 
 
-def with_own_sources(
+def _pair_with_listed_sources(
     listings: Iterable[Listing], reader: Reader, needed: bool
 ) -> Iterator[tuple[str, Listing]]:
     """Yield each listing with the source that it carries, and an empty one for a skipped number."""
@@ -177,14 +181,13 @@ def with_own_sources(
             yield "", Listing(number, 0, [], "")
         expected = listing.number + 1
         if listing.source is None and needed:
-            raise file.error(
-                listing.line, "the list does not say what its source is; give --source"
-            )
+            problem = "the list does not say what its source is; give --source"
+            raise file.error(listing.line, problem)
         source = listing.source or ""
         if reader.text is Text.MARKED and may_have_marks(source):
             is_decoded = file.kind not in (Kind.JSON, *TABLES) or SUBWORD_MARK.search(source)
             source = remove_marks(source) if is_decoded else source
-        if listing.number < _CHECKED:
+        if listing.number < _SOURCES_CHECKED:
             sample.append(source)
         yield source, listing
     if not reader.options.raw:

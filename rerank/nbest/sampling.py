@@ -8,22 +8,22 @@ from rerank.errors import log
 from rerank.nbest import NBest
 
 _FIRST_CHARACTERS, _OVERHEAD = 10_000_000, 100
-"""The size of `first_lists`, and what a list or a hypothesis counts beside its text."""
+"""These are the size of `first_lists`, and what a list or a hypothesis counts beside its text."""
 
 
 def sample_lists(lists: Iterable[NBest], most: int, seed: int) -> list[NBest]:
     """Draw whole lists evenly, and keep their order, with at most so many hypotheses in all."""
     random = Random(seed)
     kept: list[tuple[float, int, NBest]] = []
-    held, seen, bar = 0, 0, 0.0
+    size, seen, cutoff = 0, 0, 0.0
     for seen, nbest in enumerate(lists, 1):
-        if (priority := random.random()) < bar:
+        if (priority := random.random()) < cutoff:
             continue
         heapq.heappush(kept, (priority, seen, nbest))
-        held += len(nbest.hypotheses)
-        while held > most:
-            bar, _, dropped = heapq.heappop(kept)
-            held -= len(dropped.hypotheses)
+        size += len(nbest.hypotheses)
+        while size > most:
+            cutoff, _, dropped = heapq.heappop(kept)
+            size -= len(dropped.hypotheses)
     if len(kept) < seen:
         sizes = f"{len(kept):,} of the {seen:,}"
         log.warning("learning from a sample of %s lists; --most-hypotheses changes that", sizes)

@@ -25,7 +25,7 @@ from rerank.text.files.lockstep import batches_in_lockstep
 from rerank.text.sentences import alphanumeric
 
 _Batches: TypeAlias = Iterable[Sequence[Sequence[str]]]
-"""Batches of one system: sources, "" where unknown, and its best candidates, "" for none."""
+"""A batch of one system is sources, "" where unknown, and its best candidates, "" for none."""
 
 
 def read_outputs(
@@ -41,22 +41,21 @@ def read_outputs(
     carriers = (index for index, file in enumerate(opened) if _has_sources(file, options))
     streams: dict[int, _Batches] = {}
     if sources is None and (lead := next(carriers, None)) is not None:
-        streams[lead], guide = tee(_read(opened[lead], None, options))
+        streams[lead], guide = tee(_read_system(opened[lead], None, options))
         sources = Sources(opened[lead].name, chain.from_iterable(map(itemgetter(0), guide)))
     if sources is None:
-        streams = dict(enumerate(_against_each_other(opened, options)))
+        streams = dict(enumerate(_read_without_sources(opened, options)))
     else:
         *others, last = (index for index in range(len(opened)) if index not in streams)
-        streams |= {index: _read(opened[index], sources.copy(), options) for index in others}
-        streams[last] = _read(opened[last], sources, options)
+        streams |= {index: _read_system(opened[index], sources.copy(), options) for index in others}
+        streams[last] = _read_system(opened[last], sources, options)
     systems = Systems(tuple(names), has_source=sources is not None)
     numbers = count()
     # Each stream has checked its own length, and has its warnings to give at its end.
-    for batches in filter(all, zip_longest(*(streams[n] for n in range(len(opened))))):
-        known = batches[0][0] if sources else repeat("")
-        for source, texts in zip(
-            known, zip(*map(itemgetter(1), batches), strict=False), strict=False
-        ):
+    for batches in filter(all, zip_longest(*(streams[index] for index in range(len(opened))))):
+        batch_sources = batches[0][0] if sources else repeat("")
+        rows = zip(*map(itemgetter(1), batches), strict=False)
+        for source, texts in zip(batch_sources, rows, strict=False):
             yield NBest(source, Hypotheses(texts), False, systems, number=next(numbers))
 
 
@@ -68,39 +67,39 @@ def read_ranks(
         yield ranks_as_systems(nbest, size, has_source=bool(sources or nbest.source))
 
 
-def _against_each_other(files: Sequence[TextFile], options: ListOptions) -> list[_Batches]:
+def _read_without_sources(files: Sequence[TextFile], options: ListOptions) -> list[_Batches]:
     named = [
-        (file.name, chain.from_iterable(map(itemgetter(1), _read(file, None, options))))
+        (file.name, chain.from_iterable(map(itemgetter(1), _read_system(file, None, options))))
         for file in files
     ]
     batches = batches_in_lockstep(named, LISTS_A_BATCH)
     centred = (([*map(central, zip(*columns, strict=True))], *columns) for columns in batches)
     return [
-        _cleaned(file, map(itemgetter(0, index), copy), "the other outputs", options)
+        _clean(file, map(itemgetter(0, index), copy), "the other outputs", options)
         for index, (file, copy) in enumerate(zip(files, tee(centred, len(files)), strict=True), 1)
     ]
 
 
-def _read(file: TextFile, sources: Sources | None, options: ListOptions) -> _Batches:
+def _read_system(file: TextFile, sources: Sources | None, options: ListOptions) -> _Batches:
     if file.kind is not Kind.M2 and holds_lists(file, sources, options):
         lists = read_lists(file, sources, options, need_sources=False, alone=False)
-        best = ((n.source, n.best if any(n.hypotheses.texts) else "") for n in lists)
-        return _noting_loops(file, _as_batches(best))
+        best = ((row.source, row.best if any(row.hypotheses.texts) else "") for row in lists)
+        return _warn_of_loops(file, _as_batches(best))
     if file.kind is Kind.M2:
-        batches = _as_batches(_corrected(file, sources))
+        batches = _as_batches(_read_m2_corrections(file, sources))
     elif sources is None:
         batches = _as_batches(("", text) for text in read_hypotheses(file))
     else:
         batches = read_line_batches(file, sources)
-    return _cleaned(file, batches, sources.name if sources else "its sources", options)
+    return _clean(file, batches, sources.name if sources else "its sources", options)
 
 
 def _as_batches(pairs: Iterable[tuple[str, str]]) -> _Batches:
     return ([*zip(*batch, strict=True)] for batch in batched(pairs, LISTS_A_BATCH))
 
 
-def _corrected(file: TextFile, sources: Sources | None) -> Iterator[tuple[str, str]]:
-    """By the first annotator of an M2 file, whose own sources must be the given ones."""
+def _read_m2_corrections(file: TextFile, sources: Sources | None) -> Iterator[tuple[str, str]]:
+    """Yield each source with its first annotator's correction. The file must match `sources`."""
     sentences = rerank.text.read_m2(file)
     rows: Iterable[tuple[str, AnnotatedSentence]]
     if sources is None:
@@ -108,11 +107,8 @@ def _corrected(file: TextFile, sources: Sources | None) -> Iterator[tuple[str, s
     else:
         rows = in_lockstep([(sources.name, sources), (file.name, sentences)])
     for number, (source, sentence) in enumerate(rows, 1):
-        if (
-            sources
-            and source != sentence.source
-            and alphanumeric(source) != alphanumeric(sentence.source)
-        ):
+        differs = source != sentence.source
+        if sources and differs and alphanumeric(source) != alphanumeric(sentence.source):
             raise InputError(
                 f"{file.name}: sentence {number} is {quote(sentence.source)},"
                 f" but {sources.name} has {quote(source)}"
@@ -120,12 +116,12 @@ def _corrected(file: TextFile, sources: Sources | None) -> Iterator[tuple[str, s
         yield source, sentence.reference(min(sentence.annotations, default=0))
 
 
-def _cleaned(file: TextFile, batches: _Batches, against: str, options: ListOptions) -> _Batches:
+def _clean(file: TextFile, batches: _Batches, against: str, options: ListOptions) -> _Batches:
     cleaner = Cleaner(file.name, against, Text.MARKED, options)
-    return _noting_loops(file, map(itemgetter(0, 2), cleaner.clean_lines(batches, file)))
+    return _warn_of_loops(file, map(itemgetter(0, 2), cleaner.clean_lines(batches, file)))
 
 
-def _noting_loops(file: TextFile, batches: _Batches) -> _Batches:
+def _warn_of_loops(file: TextFile, batches: _Batches) -> _Batches:
     loops, done = list[int](), 0
     for sources, texts in batches:
         longer = _native.longer_lines(sources, texts, LEAST_EXCESS)
@@ -144,6 +140,6 @@ def _has_sources(file: TextFile, options: ListOptions) -> bool:
         from rerank.nbest.formats.table import has_sources
 
         return bool(options.source_key) or has_sources(file)
-    return file.kind in (Kind.OPENNMT, Kind.M2) or (
-        file.kind is Kind.FAIRSEQ and "S-" in file.start
-    )
+    if file.kind is Kind.FAIRSEQ:
+        return "S-" in file.start
+    return file.kind in (Kind.OPENNMT, Kind.M2)

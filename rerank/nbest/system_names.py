@@ -15,11 +15,11 @@ _SPLIT = re.compile(r"^(?:dev|valid|test)[._-]|[._-](?:dev|valid|test)$")
 class SystemFile(NamedTuple):
     path: str
     name: str | None = None
-    """If the user gave one."""
+    """This is None unless the user gave a name."""
 
     @classmethod
     def parse(cls, argument: str) -> "SystemFile":
-        """FILE, or NAME=FILE."""
+        """Parse FILE, or NAME=FILE."""
         name, _, path = argument.partition("=")
         if not (name and path) or "/" in name or Path(argument).exists():
             return cls(argument)
@@ -27,17 +27,17 @@ class SystemFile(NamedTuple):
 
 
 def name_systems(files: Sequence[SystemFile]) -> list[str]:
-    """What tells each file from the others, less its ending and any "dev" or "test".
+    """Name each file by what tells it from the others, less its ending and any "dev" or "test".
 
     `a.dev.txt` and `b.dev.txt` are a and b, and so are `a/dev.txt` and `b/dev.txt`.
     """
     unnamed = [_parts(file.path) for file in files if file.name is None]
     stems = [parts[-1].split(".") for parts in unnamed]
     if len({tuple(stem) for stem in stems}) < len(set(map(tuple, unnamed))):
-        found = iter("/".join(own) for own in _distinctive(unnamed, dotted=False))
+        names = iter("/".join(parts) for parts in _distinctive(unnamed, dotted=False))
     else:
-        found = iter(".".join(own) for own in _distinctive(stems, dotted=True))
-    return [file.name or next(found) for file in files]
+        names = iter(".".join(parts) for parts in _distinctive(stems, dotted=True))
+    return [file.name or next(names) for file in files]
 
 
 def _parts(path: str) -> list[str]:
@@ -45,7 +45,7 @@ def _parts(path: str) -> list[str]:
 
 
 def _distinctive(sequences: list[list[str]], *, dotted: bool) -> list[list[str]]:
-    """Without the first and last parts that all share. The dot of "3.5" divides nothing."""
+    """Remove the first and last parts that all share. The dot of "3.5" divides nothing."""
     for end in (0, -1):
         while (
             len(sequences) > 1
@@ -57,24 +57,27 @@ def _distinctive(sequences: list[list[str]], *, dotted: bool) -> list[list[str]]
 
 
 def match_systems(files: Sequence[SystemFile], expected: Sequence[str]) -> list[str]:
-    """Which of the expected systems each file is: by its name, or else by one within its path."""
+    """Return which expected system each file is, by its name or else by one within its path."""
     names = []
-    for file, own in zip(files, name_systems(files), strict=True):
+    for file, file_name in zip(files, name_systems(files), strict=True):
         within = [] if file.name else [name for name in expected if _is_within(name, file.path)]
-        longest = [a for a in within if not any(a != b and _is_within(a, b) for b in within)]
-        if own not in expected and len(longest) != 1:
+        longest = [
+            name
+            for name in within
+            if not any(name != other and _is_within(name, other) for other in within)
+        ]
+        if file_name not in expected and len(longest) != 1:
             problem = f"could be {' or '.join(longest)}" if longest else "is none of them"
             raise _mismatch(expected, f"{file.name or file.path} {problem}")
-        if own not in expected:
+        if file_name not in expected:
             log.info("%s is taken to be %s", file.path, longest[0])
-        names.append(own if own in expected else longest[0])
+        names.append(file_name if file_name in expected else longest[0])
     for name in expected:
-        paths = [file.path for file, own in zip(files, names, strict=True) if own == name]
-        if len(paths) != 1:
-            raise _mismatch(
-                expected,
-                f"{' and '.join(paths)} could both be {name}" if paths else f"{name} is missing",
-            )
+        paths = [file.path for file, match in zip(files, names, strict=True) if match == name]
+        if not paths:
+            raise _mismatch(expected, f"{name} is missing")
+        if len(paths) > 1:
+            raise _mismatch(expected, f"{' and '.join(paths)} could both be {name}")
     return names
 
 
@@ -90,9 +93,9 @@ def _mismatch(expected: Sequence[str], problem: str) -> InputError:
 
 
 def distinct(names: Sequence[str]) -> list[str]:
-    """A file named twice votes twice, the second time as "name (2)"."""
-    found: list[str] = []
+    """Make the names distinct. A file named twice votes twice, the second time as "name (2)"."""
+    taken: list[str] = []
     for name in names:
         options = (name if copy == 1 else f"{name} ({copy})" for copy in count(1))
-        found.append(next(option for option in options if option not in found))
-    return found
+        taken.append(next(option for option in options if option not in taken))
+    return taken

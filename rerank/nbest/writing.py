@@ -10,10 +10,11 @@ from rerank.text.corpora.writing import format_corpus
 
 
 def format_lists(lists: Iterable[NBest], to: str) -> Iterator[str]:
-    """As jsonl or moses, the best of each, or any format of corpora with the best as reference."""
+    """Format as jsonl or moses, as each list's best, or as a corpus with the best as reference."""
     if to in ("jsonl", "moses"):
         write = format_json if to == "jsonl" else format_moses
         return (write(number, nbest) for number, nbest in enumerate(lists))
     if to == "best":
         return (nbest.best + "\n" for nbest in lists)
-    return format_corpus((AnnotatedSentence.from_references(n.source, [n.best]) for n in lists), to)
+    sentences = (AnnotatedSentence.from_references(nbest.source, [nbest.best]) for nbest in lists)
+    return format_corpus(sentences, to)

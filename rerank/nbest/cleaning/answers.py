@@ -32,7 +32,7 @@ _MAY_BE_BULLETED = re.compile(r"\s*[-*+>\u2022#\d\u2013\u2014\u2212\u00b7]")
 _WORD = re.compile(r"[\u2e80-\u9fff]{1,2}|[^\W\d]+")
 _MAX_CUTS, _EDGE = 12, 14
 _BY_CHANCE = 0.25
-"""The share of a label's characters that may match the source's."""
+"""This share of a label's characters may match the source's."""
 
 
 def trimmed(source: str, text: str, chatty: bool) -> str:
@@ -100,7 +100,9 @@ def best_part(source: str, text: str, values: Sequence[str] | None, chatty: bool
     chatty |= len(parts) > 1
     forms = [*map(partial(trimmed, source, chatty=chatty), parts)]
     if chatty:
-        forms = [source if f not in parts and _is_quotation(source, f) else f for f in forms]
+        forms = [
+            source if form not in parts and _is_quotation(source, form) else form for form in forms
+        ]
     if echoes := [form for form in forms if _is_echo(source, form)]:
         others = (form for form in forms if form not in echoes and not _is_note(source, form))
         best = most_similar(source, [*others])

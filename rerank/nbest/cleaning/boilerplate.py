@@ -17,9 +17,9 @@ class Boilerplate(NamedTuple):
     opening: str = ""
     closing: str = ""
     stock: frozenset[str] = frozenset()
-    """The whole answers that are given to several unrelated sources."""
+    """These whole answers are given to several unrelated sources."""
     quotes: bool = False
-    """Whether the hypotheses are often in quotes that their sources lack."""
+    """This says whether the hypotheses are often in quotes that their sources lack."""
 
     def without(self, source: str, text: str) -> str:
         if not source.startswith(self.opening):

@@ -1,4 +1,4 @@
-"""From listings as a file or a caller has them to lists that can be compared with their sources."""
+"""Cleaning: from listings as they were read to lists that can be compared with their sources."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache, partial
@@ -29,16 +29,16 @@ _NOTICES = {
     "absent": "sentences are absent, so their lines are empty; with --source they would be kept",
     "unsorted": "lists were not in order of score, so they are sorted, highest first",
 }
-_OF_A_SHIFT = ("unrelated", "missing", "cut", "wrapped")
-"""What another sentence's output looks like. The shift is then the one thing to say."""
+_SIGNS_OF_A_SHIFT = ("unrelated", "missing", "cut", "wrapped")
+"""Another sentence's output looks like these. The shift is then the one thing to report."""
 _AS_SAMPLES = "hypotheses repeat, so they are taken as samples; --no-samples keeps them a beam"
 _AS_BEAMS = "the lists are taken as beams, best first; if they are samples, give --samples"
 STUDIED = 100
-"""The lists from which a file's habits are learnt."""
+"""A file's boilerplate is learnt from so many lists."""
 
 
 class Cleaner:
-    """Takes the listings of one file in order, and reports at the end what it met."""
+    """A cleaner takes the listings of one file in order, and reports their faults at the end."""
 
     def __init__(self, name: str, against: str, text: Text, options: ListOptions) -> None:
         self._name = name
@@ -48,26 +48,27 @@ class Cleaner:
         self._mends = text is not Text.DECODED and (
             by_default if options.clean is None else options.clean
         )
-        self._habits, self.sampled = Boilerplate(), bool(options.sampled)
-        self._has_habits = False
+        self._boilerplate, self.sampled = Boilerplate(), bool(options.sampled)
+        self._has_boilerplate = False
         self.inspector = Inspector(name, against, retokenized=options.retokenize or options.raw)
-        self._met: dict[str, list[int]] = {}  # The first id, the last, and the count of each kind.
+        self._faults: dict[str, list[int]] = {}  # Each kind has its first id, last id and count.
 
     def study(self, lists: Sequence[NBest], *, hint: bool = True) -> None:
         """Learn from a file's first lists what kind of lists they are."""
         if not self._mends:
             return
         lists = lists[:STUDIED]
-        self._learn_habits([(n.source, text) for n in lists for text in n.hypotheses.texts[:3]])
+        pairs = [(nbest.source, text) for nbest in lists for text in nbest.hypotheses.texts[:3]]
+        self._learn_boilerplate(pairs)
         if self._options.sampled is None and self._text is Text.MARKED:
             beams = [nbest.hypotheses for nbest in lists if nbest.kind is ListKind.BEAM]
             self.sampled = look_like_samples(beams)
             if self.sampled or (hint and may_be_samples(beams)):
                 log.info("%s: %s", self._name, _AS_SAMPLES if self.sampled else _AS_BEAMS)
 
-    def _learn_habits(self, pairs: Sequence[tuple[str, str]]) -> None:
-        self._habits = find_boilerplate(pairs)
-        self._has_habits = any(self._habits)
+    def _learn_boilerplate(self, pairs: Sequence[tuple[str, str]]) -> None:
+        self._boilerplate = find_boilerplate(pairs)
+        self._has_boilerplate = any(self._boilerplate)
 
     def clean_listings(
         self, pairs: Iterable[tuple[str, Listing]], file: TextFile
@@ -83,22 +84,25 @@ class Cleaner:
                 if not count:
                     self.study(lists)
                 count += len(lists)
-                for nbest, (_, listing), is_fit in zip(lists, batch, self._fit(lists), strict=True):
+                are_clean = self._are_clean(lists)
+                for nbest, (_, listing), is_clean in zip(lists, batch, are_clean, strict=True):
                     try:
-                        yield self._clean(nbest, listing, is_fit)
+                        yield self._clean(nbest, listing, is_clean)
                     except InputError as error:
                         raise file.error(listing.line, str(error)) from None
         self.report(count)
 
-    def _fit(self, lists: Sequence[NBest]) -> list[bool]:
+    def _are_clean(self, lists: Sequence[NBest]) -> list[bool]:
         """Say for each list whether its hypotheses are fit for use as they are."""
-        columns = [(n.source, n.hypotheses.texts, n.hypotheses.scores) for n in lists]
-        return _native.are_clean(columns, self._mends) if self._is_usual() else [False] * len(lists)
+        if not self._can_screen():
+            return [False] * len(lists)
+        columns = [(row.source, row.hypotheses.texts, row.hypotheses.scores) for row in lists]
+        return _native.are_clean(columns, self._mends)
 
-    def _clean(self, nbest: NBest, listing: Listing, is_fit: bool) -> NBest:
+    def _clean(self, nbest: NBest, listing: Listing, is_clean: bool) -> NBest:
         nbest = nbest.replace(sampled=True) if self.sampled else nbest
         source, hypotheses = nbest.source, nbest.hypotheses
-        if is_fit and not listing.unusable:
+        if is_clean and not listing.unusable:
             self.inspector.check_order(source, hypotheses.texts[0] if source else "")
             return nbest
         if listing.unusable:
@@ -135,9 +139,9 @@ class Cleaner:
             for sources, lines in batches:
                 batch = [*zip(sources, lines, strict=True)]
                 if self._mends and not count:
-                    self._learn_habits(batch[:STUDIED])
+                    self._learn_boilerplate(batch[:STUDIED])
                 cleaned, done = [*lines], 0
-                for index in self._notable(sources, lines):
+                for index in self._suspect_lines(sources, lines):
                     self.inspector.skip(batch[done:index])
                     try:
                         cleaned[index] = self._clean_line(*batch[index], count + index)
@@ -149,9 +153,9 @@ class Cleaner:
                 yield sources, lines, cleaned
         self.report(count)
 
-    def _notable(self, sources: Sequence[str], lines: Sequence[str]) -> Iterable[int]:
+    def _suspect_lines(self, sources: Sequence[str], lines: Sequence[str]) -> Iterable[int]:
         """Return the indices of the lines that may need cleaning, or may be out of place."""
-        if not self._is_usual():
+        if not self._can_screen():
             return range(len(lines))
         return _native.notable_lines(sources, lines, self._mends)
 
@@ -159,7 +163,7 @@ class Cleaner:
         if not text and source:
             self._note("empty", number)
         is_trivial = not text or text == source
-        if is_trivial or (self._is_usual() and _native.is_clean(source, text, self._mends)):
+        if is_trivial or (self._can_screen() and _native.is_clean(source, text, self._mends)):
             self.inspector.check_order(source, text or source if source else "")
             return text
         if (mended := self.mend(source, text, number) if self._mends else text) is None:
@@ -169,17 +173,18 @@ class Cleaner:
         self.inspector.check(source, text or source if source else "")
         return text
 
-    def _is_usual(self) -> bool:
-        return not (self._has_habits or self._options.language)
+    def _can_screen(self) -> bool:
+        """Tell whether C++ can pass clean texts. It knows no boilerplate or language's rules."""
+        return not (self._has_boilerplate or self._options.language)
 
     def mend(self, source: str, text: str, number: int) -> str | None:
-        """The answer alone, or None if it is to have no say."""
+        """Return the answer alone, or None if the hypothesis abstains."""
         if not source:
             if len(text) <= MAX_TOKENS or len(text.split()) <= MAX_TOKENS:
                 return text
             self._note("runaway", number)
             return None
-        if not (self._has_habits or _native.may_have_debris(source, text)):
+        if not (self._has_boilerplate or _native.may_have_debris(source, text)):
             return text
         mended, faults = self._mend(source, text)
         for fault in faults:
@@ -188,10 +193,11 @@ class Cleaner:
 
     @cached_property
     def _mend(self) -> Callable[[str, str], tuple[str | None, tuple[str, ...]]]:
-        """It remembers, since samples repeat, and so do short sentences."""
+        """Return `mend` with a cache, since samples repeat, and so do short sentences."""
         from rerank.nbest.cleaning.mending import mend
 
-        return lru_cache(256)(partial(mend, habits=self._habits, chatty=self._text is Text.CHAT))
+        chatty = self._text is Text.CHAT
+        return lru_cache(256)(partial(mend, boilerplate=self._boilerplate, chatty=chatty))
 
     def _as_tokens(self, source: str, texts: Sequence[str]) -> list[str]:
         texts = list(map(as_sentence, texts))
@@ -204,15 +210,15 @@ class Cleaner:
         return list(map(as_sentence, texts)) if len(together) > MAX_TOKENS else texts
 
     def _note(self, kind: str, number: int) -> None:
-        first, last, count = self._met.get(kind, (number, -1, 0))
-        self._met[kind] = [first, number, count + (number != last)]
+        first, last, count = self._faults.get(kind, (number, -1, 0))
+        self._faults[kind] = [first, number, count + (number != last)]
 
     def report(self, total: int) -> None:
         notices = [
             f"{count} of {total} {text}; the first is id {first} (sentence {first + 1})"
             for kind, text in _NOTICES.items()
-            if kind in self._met and not (self.inspector.shift and kind in _OF_A_SHIFT)
-            for first, _, count in [self._met[kind]]
+            if kind in self._faults and not (self.inspector.shift and kind in _SIGNS_OF_A_SHIFT)
+            for first, _, count in [self._faults[kind]]
         ]
         if notices:
             log.warning("%s: %s", self._name, "\n  ".join(notices))
@@ -223,18 +229,18 @@ def _start_of(text: str) -> str:
     return " ".join(text[:MAX_TOKENS].split())
 
 
-_REPEATED, _LEAST = 0.3, 3
+_REPEATED_SHARE, _MIN_REPEATS = 0.3, 3
 """A beam's entries differ, and only a few come out alike once they are text."""
 
 
 def look_like_samples(lists: Sequence[Hypotheses]) -> bool:
-    """Whether many entries repeat an earlier one of their list, score and all."""
+    """Tell whether many entries repeat an earlier one of their list, score and all."""
     several = [entries for entries in lists if len(entries) > 2]
     distinct = sum(len({*zip(entries.texts, entries.scores, strict=True)}) for entries in several)
     repeats = sum(map(len, several)) - distinct
-    return repeats >= _LEAST and repeats > _REPEATED * sum(map(len, several))
+    return repeats >= _MIN_REPEATS and repeats > _REPEATED_SHARE * sum(map(len, several))
 
 
 def may_be_samples(lists: Sequence[Hypotheses]) -> bool:
-    """Without scores, nothing shows that the first of a list is its best."""
+    """Tell whether a list has no scores, so that nothing shows that its first is its best."""
     return any(len(entries) > 2 and entries.scores[0] is None for entries in lists)

@@ -47,7 +47,7 @@ BUT = re.compile(
 
 
 _RELATED = 65
-"""The `likeness` from which a text is never taken for a comment."""
+"""From this `likeness`, a text is never taken for a comment."""
 _VERDICT = 150
 """A verdict comes within so many characters."""
 _SHORT = 15

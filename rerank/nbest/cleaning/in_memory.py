@@ -9,7 +9,7 @@ from rerank.nbest.lists import NBest
 
 
 class ListCleaner:
-    """Cleans batch after batch as a file's lists are cleaned, and gives one summary at the end.
+    """This cleans batch after batch as a file's lists are cleaned, with one summary at the end.
 
     Texts keep their spacing and their order. A named system that abstains gets an empty text.
     """

@@ -10,7 +10,7 @@ from rapidfuzz.distance import LCSseq
 
 _SINGLE, _DOUBLE = re.compile("[\u2018\u2019\u201a]"), re.compile("[\u201c\u201d\u201e]")
 CLOSE = 70
-"""The `likeness` from which a text is taken to be a correction of the source."""
+"""From this `likeness`, a text is taken to be a correction of the source."""
 
 
 def without_spaces(text: str) -> str:

@@ -50,7 +50,8 @@ def after_reasoning(source: str, text: str) -> str:
 
 def without_tokens(source: str, text: str) -> str:
     """Turn each special token or tag into a line break, and resolve marks of changes."""
-    if (turn := _NEXT_TURN.search(text)) and text[: turn.start()].strip() and "<|" not in text[:2]:
+    turn = _NEXT_TURN.search(text)
+    if turn and text[: turn.start()].strip() and "<|" not in text[:2]:
         text = text[: turn.start()]  # The model went on to make up a conversation.
     squeezed = "".join(source.split())
 

@@ -19,7 +19,7 @@ from rerank.text.scripts import UNSPACED
 from rerank.text.sentences import MAX_TOKENS
 
 _MAX_CHARACTERS = 100_000
-"""The most characters of an answer that are read, after its reasoning."""
+"""At most so many characters of an answer are read, after its reasoning."""
 _WIDE_TOKEN = re.compile(r"<\uff5c[^<>]{1,40}\uff5c>")
 """This matches DeepSeek's special tokens, whose names hold the mark of a word's start."""
 _PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9 ,';]*[.?!:]?")
@@ -29,28 +29,29 @@ _LAYOUT = re.compile(r"[\n\t:\uff1a\u2192|\"\u201c]|[-=]>")
 
 class Mended(NamedTuple):
     text: str | None
-    """The cleaned text, or None if the hypothesis abstains."""
+    """This is the cleaned text, or None if the hypothesis abstains."""
     faults: tuple[str, ...] = ()
 
 
-def mend(source: str, text: str, habits: Boilerplate, *, chatty: bool) -> Mended:
-    if text in habits.stock and likeness(source, text) < CLOSE:
+def mend(source: str, text: str, boilerplate: Boilerplate, *, chatty: bool) -> Mended:
+    if text in boilerplate.stock and likeness(source, text) < CLOSE:
         return _as_comment(source, text)
     is_plain = _PLAIN.fullmatch(text) and source.isascii() and len(text) < len(source) + 8
-    if is_plain and not any(habits):
+    if is_plain and not any(boilerplate):
         return _check(source, text, text, (), chatty)
     faults = []
     answer = markup.after_reasoning(source, text)[: _MAX_CHARACTERS + 4 * len(source)]
     values = markup.json_strings(source, answer)
     plain = "\n".join(_join_subwords(line, source) for line in answer.splitlines())
-    if "\n" not in plain and (once := without_repetition(source, plain)) != plain:
-        plain, faults = once, ["repeated"]
+    unrepeated = plain if "\n" in plain else without_repetition(source, plain)
+    if unrepeated != plain:
+        plain, faults = unrepeated, ["repeated"]
     is_laid_out = values or len(_LAYOUT.findall(plain)) > len(_LAYOUT.findall(source))
     if not is_laid_out and is_runaway(source, plain):
         return Mended(None, ("runaway",))
-    bare = markup.without_tokens(source, habits.without(source, plain))
+    bare = markup.without_tokens(source, boilerplate.without(source, plain))
     values = values and [markup.without_tokens(source, value) for value in values]
-    marked = chatty or habits.quotes or answer != text or bare != plain
+    marked = chatty or boilerplate.quotes or answer != text or bare != plain
     extracted = " ".join(best_part(source, bare, values, marked).split())
     if answer != text or without_spaces(extracted) != without_spaces(plain):
         faults.append("wrapped")
@@ -108,7 +109,10 @@ def restore_characters(source: str, text: str) -> str:
         return text
     keeps_marks = bool(_CJK.search(source))  # In other scripts, a wide comma is a real error.
     clusters = _CLUSTER.findall(source)
-    forms = [c if _WIDE_MARK.match(c) and not keeps_marks else _plain(c) for c in clusters]
+    forms = [
+        cluster if _WIDE_MARK.match(cluster) and not keeps_marks else _plain(cluster)
+        for cluster in clusters
+    ]
     blocks = Indel.opcodes("".join(forms), text).as_matching_blocks()
     pieces, copied = [], 0
     for cluster, form, end in zip(clusters, forms, accumulate(map(len, forms)), strict=True):
@@ -135,10 +139,10 @@ _STOP = re.compile(
 )
 _ELLIPSIS = re.compile(r"\s*(?:\.\.\.|\u2026)\Z")
 _LAST_EDIT = 3
-"""The most words that a cut-off text may have after the last one that it shares with the source."""
+"""A cut-off text has at most so many words after the last one that it shares with the source."""
 _SLACK = 12
 _LOST_CLAUSE, _LOST_SENTENCE = 4, 7
-"""The fewest missing words that count as a lost clause, and as a lost sentence."""
+"""So many missing words count as a lost clause, and as a lost sentence."""
 _MIN_FIT = 0.55
 """A cut-off text is at least this similar to a prefix of its source."""
 
@@ -187,7 +191,7 @@ def complete_cut_off(source: str, text: str) -> str:
 
 
 _PARAGRAPH = 35
-"""The fewest words in a source that counts as a paragraph."""
+"""A source of so many words counts as a paragraph."""
 
 
 def is_runaway(source: str, text: str) -> bool:

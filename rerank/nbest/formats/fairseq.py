@@ -21,7 +21,7 @@ class Fairseq(Reader):
     takes = ()
 
     def read(self) -> Iterator[Listing]:
-        """In order of id, with scores turned from base 2 into natural logs."""
+        """Yield the lists in order of id, with scores turned from base 2 into natural logs."""
         return by_number(_listings(self.file))
 
 
@@ -40,9 +40,8 @@ def _listings(file: TextFile) -> Iterator[Listing]:
             hypotheses.append(hypothesis)
         elif tag == "D" and hypotheses and _TOKEN_IDS.fullmatch(hypotheses[-1].text):
             # H keeps the tokenisation, but with a byte-level vocabulary only D is text.
-            if hypothesis.text != hypotheses[-1].text and _TOKEN_IDS.fullmatch(
-                current.source or ""
-            ):
+            source_is_ids = _TOKEN_IDS.fullmatch(current.source or "")
+            if source_is_ids and hypothesis.text != hypotheses[-1].text:
                 current = current._replace(source=None)
             hypotheses[-1] = hypothesis
     if current:

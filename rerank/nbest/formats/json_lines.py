@@ -53,9 +53,11 @@ _ARRAYS = re.compile(r'\s*\[(?:\[*"|.*\]\s*\n\[)')
 _OUR_KEYS = ("id", "source", "hypotheses")
 
 
-def _is_ours(record: Record) -> bool:
+def _is_our_format(record: Record) -> bool:
     entries = record.get("hypotheses")
-    return isinstance(entries, list) and all(isinstance(e, dict) and "text" in e for e in entries)
+    if not isinstance(entries, list):
+        return False
+    return all(isinstance(entry, dict) and "text" in entry for entry in entries)
 
 
 @dataclass
@@ -63,24 +65,20 @@ class JsonLines(Reader):
     kinds = (Kind.JSON, Kind.EMPTY)
 
     def __post_init__(self) -> None:
-        if _is_ours(record := first_record(self.file)):
-            decoded = tuple(record) == _OUR_KEYS and any(
-                "features" in own for own in record["hypotheses"]
-            )
-            self.text = Text.DECODED if decoded else Text.PLAIN
+        record = first_record(self.file)
+        if _is_our_format(record):
+            has_features = any("features" in entry for entry in record["hypotheses"])
+            self.text = Text.DECODED if has_features and tuple(record) == _OUR_KEYS else Text.PLAIN
 
     def read(self) -> Iterator[Listing]:
-        """In file order. Successive records of one sentence are one list."""
+        """Yield the lists in file order. Successive records of one sentence are one list."""
         file, options = self.file, self.options
-        named = (
-            options.source_key or options.hypotheses_key or options.text_key or options.score_key
-        )
-        parse, ours = partial(_parse, options), None if named else _native.JsonLists().read
-        records = (
-            _read_arrays(file, parse)
-            if _ARRAYS.match(file.start)
-            else read_records(file, parse, ours)
-        )
+        keys = (options.source_key, options.hypotheses_key, options.text_key, options.score_key)
+        parse = partial(_parse, options)
+        if _ARRAYS.match(file.start):
+            records = _read_arrays(file, parse)
+        else:
+            records = read_records(file, parse, None if any(keys) else _native.JsonLists().read)
         number, last, irregular = -1, None, None
         last_id: object = None
         for line, (name, listing) in records:
@@ -93,21 +91,18 @@ class JsonLines(Reader):
             last_id, last = name, listing
             yield listing._replace(number=number, line=line, id=name)
         if irregular:
-            log.warning(
-                "%s, line %d: id %d follows id %d, but lists are taken in file order",
-                file.name,
-                *irregular,
-            )
+            message = "%s, line %d: id %d follows id %d, but lists are taken in file order"
+            log.warning(message, file.name, *irregular)
 
 
 def _is_another_hypothesis(listing: Listing, last: Listing) -> bool:
-    """Without ids: a sentence that comes twice would have got the same answer twice."""
+    """Tell whether a record with no id continues a list. A repeated sentence repeats its answer."""
     single = len(listing.hypotheses) == len(last.hypotheses) == 1
     return single and bool(listing.source) and listing.hypotheses[0].text != last.hypotheses[0].text
 
 
 def _read_arrays(file: TextFile, parse: Callable[[Record], T]) -> Iterator[tuple[int, T]]:
-    """Each line is a bare list of hypotheses."""
+    """Read a file in which each line is a bare list of hypotheses."""
 
     def parse_line(line: str) -> T | None:
         try:
@@ -115,11 +110,11 @@ def _read_arrays(file: TextFile, parse: Callable[[Record], T]) -> Iterator[tuple
         except orjson.JSONDecodeError:
             raise InputError(f"expected a JSON list, but found {quote(line)}") from None
 
-    return ((n, found) for n, found in enumerate(file.parse_lines(parse_line), 1) if found)
+    return ((line, parsed) for line, parsed in enumerate(file.parse_lines(parse_line), 1) if parsed)
 
 
 def _parse(options: ListOptions, record: Record | tuple[Any, ...]) -> tuple[object, Listing]:
-    if isinstance(record, tuple):  # The fields of a line that our decoder wrote.
+    if isinstance(record, tuple):  # These are the fields of a line that our decoder wrote.
         name, source, texts, scores, *features = record
         sentence, decoded = as_sentence(source), Hypotheses(texts, scores, FeatureBlock(*features))
         return name, Listing(0, 0, decoded, source if options.raw else sentence)
@@ -142,17 +137,17 @@ def _parse(options: ListOptions, record: Record | tuple[Any, ...]) -> tuple[obje
     if dict not in map(type, entries):
         hypotheses = _with_scores(hypotheses, record, options)
     usable = [hypothesis for hypothesis in hypotheses if hypothesis]
-    unranked = key in _SAMPLE_KEYS and all(h.score is None for h in usable)
+    unranked = key in _SAMPLE_KEYS and all(hypothesis.score is None for hypothesis in usable)
     sampled = (
         key == "samples" or record.get("sampled") is True or (unranked and options.sampled is None)
     )
     return record.get("id"), Listing(0, 0, usable, source, sampled, len(entries) - len(usable))
 
 
-def _key(record: Record, given: str | None, usual: tuple[str, ...]) -> str | None:
-    if given is not None and given not in record:
-        raise InputError(f'there is no key "{given}", only {", ".join(record)}')
-    return given or find_key(record, usual)
+def _key(record: Record, requested: str | None, usual: tuple[str, ...]) -> str | None:
+    if requested is not None and requested not in record:
+        raise InputError(f'there is no key "{requested}", only {", ".join(record)}')
+    return requested or find_key(record, usual)
 
 
 def _hypothesis(entry: object, options: ListOptions) -> Hypothesis | None:
@@ -177,7 +172,7 @@ def _hypothesis(entry: object, options: ListOptions) -> Hypothesis | None:
 
 
 def as_answer(value: object, what: str) -> str:
-    """A string stays as it is, since cleaning needs its line breaks."""
+    """Return the value as text. A string stays as it is, since cleaning needs its line breaks."""
     if isinstance(value, list):
         with suppress(TypeError):
             return " ".join(value)
@@ -187,7 +182,7 @@ def as_answer(value: object, what: str) -> str:
 def _with_scores(
     hypotheses: list[Hypothesis | None], record: Record, options: ListOptions
 ) -> list[Hypothesis | None]:
-    """Scores from a list beside that of the texts."""
+    """Give the hypotheses their scores, from a list beside that of the texts."""
     key = _key(record, options.score_key, _SCORE_KEYS + _COST_KEYS)
     if key is None or record[key] is None:
         return hypotheses
@@ -196,11 +191,14 @@ def _with_scores(
         if not isinstance(record[key], list) and not options.score_key:
             return hypotheses  # One number for the whole record is not theirs.
         raise InputError(f'"{key}" has {len(scores)} values for {len(hypotheses)} hypotheses')
-    return [h and h._replace(score=_score(s, key)) for h, s in zip(hypotheses, scores, strict=True)]
+    return [
+        hypothesis and hypothesis._replace(score=_score(score, key))
+        for hypothesis, score in zip(hypotheses, scores, strict=True)
+    ]
 
 
 def _score(value: object, key: str) -> float | None:
-    if isinstance(value, list):  # A score for each token.
+    if isinstance(value, list):  # It has a score for each token.
         value = sum(as_number(part, key) or 0 for part in value)
     score = as_number(value, key)
     return -score if score and key in _COST_KEYS else score
@@ -211,10 +209,10 @@ def _features(features: object) -> dict[str, float]:
         raise InputError('expected "features" to be an object of numbers')
     columns = {}
     for name, value in (features or {}).items():
-        several = (
-            {f"{name}[{n}]": v for n, v in enumerate(value)} if isinstance(value, list) else None
-        )
-        for column, part in ({name: value} if several is None else several).items():
+        parts = {name: value}
+        if isinstance(value, list):
+            parts = {f"{name}[{index}]": part for index, part in enumerate(value)}
+        for column, part in parts.items():
             if (number := as_number(part, column)) is not None:
                 columns[column] = number
     return columns
@@ -226,8 +224,8 @@ def as_number(value: object, key: str) -> float | None:
     try:
         return float(finite(value if isinstance(value, int | float) else float(value)))  # type: ignore[arg-type]
     except (TypeError, ValueError):
-        found = quote(json.dumps(value))
-        raise InputError(f'expected a number for "{key}", but found {found}') from None
+        quoted = quote(json.dumps(value))
+        raise InputError(f'expected a number for "{key}", but found {quoted}') from None
 
 
 def format_json(number: int, nbest: NBest) -> str:

@@ -25,7 +25,7 @@ class Moses(Reader):
     takes = ("score_key",)
 
     def read(self) -> Iterator[Listing]:
-        """A name with several values gives the features `name[0]`, `name[1]` and so on."""
+        """Yield the lists. A name with several values gives `name[0]`, `name[1]` and so on."""
         first_line = 1
         for block in self.file.blocks():
             block = _LOG_LINE.sub("", block) if block[:1] == "[" or "\n[" in block else block
@@ -33,9 +33,9 @@ class Moses(Reader):
                 runs = _native.MosesRuns(block, first_line, _name_columns, Hypothesis)
                 for number, line, hypotheses in runs:
                     if "|" in hypotheses[0].text:
-                        hypotheses = [h._replace(text=_surface(h.text)) for h in hypotheses]
+                        hypotheses = [row._replace(text=_surface(row.text)) for row in hypotheses]
                     if key := self.options.score_key:
-                        hypotheses = [_scored_by(key, h, line) for h in hypotheses]
+                        hypotheses = [_scored_by(key, row, line) for row in hypotheses]
                     yield Listing(number, line, hypotheses)
             first_line = runs.next_line
 
@@ -60,14 +60,14 @@ def _name_columns(groups: list[tuple[str, int]]) -> dict[str, None]:
 
 
 def _surface(text: str) -> str:
-    """Without the phrase markers of Moses's -t and -tt, or the factors of `word|TAG`."""
+    """Remove the phrase markers of Moses's -t and -tt, and the factors of `word|TAG`."""
     tokens = _SEGMENT.sub("", text).split()
     factored = len(tokens) > 1 and all(map(_FACTORED.fullmatch, tokens))
     return " ".join(token.partition("|")[0] if factored else token for token in tokens)
 
 
 def format_moses(number: int, nbest: NBest) -> str:
-    """Moses's tools need a line for every id, so the source stands in for a missing list."""
+    """Format a list. Moses's tools need every id, so the source stands in for an empty list."""
     return "".join(
         f"{number} ||| {escape(text)}  |||{_format_features(features)} |||"
         + ("\n" if score is None else f" {_format_number(score)}\n")

@@ -33,7 +33,7 @@ class OpenNmt(PlainText):
         return _read_log(self.file) if self.file.kind is Kind.OPENNMT else super().read()
 
     def _parse(self, line: str) -> Hypothesis:
-        """The text, then perhaps `||| links`, then perhaps a tab and the score."""
+        """Parse the text, then perhaps `||| links`, then perhaps a tab and the score."""
         text, tab, last = line.rstrip().rpartition("\t")
         if tab and (score := _SCORE_LAST.fullmatch(last)):
             return Hypothesis(normalize_spaces(_LINKS.sub("", text)), finite(float(score[1])))
@@ -41,37 +41,36 @@ class OpenNmt(PlainText):
 
 
 def _read_log(file: TextFile) -> Iterator[Listing]:
-    current, before = None, 0
-    for line, found in enumerate(map(_LINE.match, file.lines()), 1):
-        if not found:
+    current, shard_start = None, 0
+    for line, match in enumerate(map(_LINE.match, file.lines()), 1):
+        if not match:
             continue
-        text = _sentence(found["text"].strip())
-        if found["number"]:
+        text = _sentence(match["text"].strip())
+        if match["number"]:
             if current:
                 yield current
-                if found["number"] == "1":  # Each shard counts from 1 again.
-                    before = current.number + 1
+                if match["number"] == "1":  # Each shard counts from 1 again.
+                    shard_start = current.number + 1
             with located(f"{file.name}, line {line}"):
                 hypotheses = list[Hypothesis]()
-                current = Listing(
-                    before + int(found["number"]) - 1, line, hypotheses, as_sentence(text)
-                )
+                number = shard_start + int(match["number"]) - 1
+                current = Listing(number, line, hypotheses, as_sentence(text))
         elif current is None:
             continue
-        elif found["beam"]:
+        elif match["beam"]:
             hypotheses.clear()  # The beam starts with the prediction again.
-        elif found["best_score"]:
-            score = finite(float(found["best_score"]))
-            hypotheses[:1] = [h._replace(score=score) for h in hypotheses[:1]]
+        elif match["best_score"]:
+            score = finite(float(match["best_score"]))
+            hypotheses[:1] = [best._replace(score=score) for best in hypotheses[:1]]
         else:
-            scored = found["score"]
+            scored = match["score"]
             hypotheses.append(Hypothesis(text, finite(float(scored)) if scored else None))
     if current:
         yield current
 
 
 def _sentence(text: str) -> str:
-    """OpenNMT-py prints a list of tokens as Python does."""
+    """Return the text as a sentence. OpenNMT-py prints a list of tokens as Python does."""
     if text == "[]" or (text.startswith(("['", '["')) and text.endswith("]")):
         with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
             text = " ".join(ast.literal_eval(text)).encode().decode()

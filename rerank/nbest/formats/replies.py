@@ -26,7 +26,7 @@ _UNFINISHED = {
 
 
 def is_unfinished(record: Record) -> bool:
-    """By the first reason that it gives. One that is not known here is left to cleaning."""
+    """Judge by the record's first reason for stopping. An unknown reason is left to cleaning."""
     for key in _REASON_KEYS:
         if reason := record.get(key):
             reason = reason.get("type") if isinstance(reason, dict) else reason
@@ -35,7 +35,7 @@ def is_unfinished(record: Record) -> bool:
 
 
 def answer(text: str | None, ending: Record, score: float | None = None) -> Hypothesis | None:
-    """The text stays as the model wrote it, with its line breaks and comments."""
+    """Make a hypothesis of the text as the model wrote it, with its line breaks and comments."""
     if is_unfinished(ending) or not (text and text.strip()):
         return None
     return Hypothesis(text, None if score is None else finite(float(score)))
@@ -55,7 +55,7 @@ def openai_answers(reply: Record) -> Answers | None:
         for item in reply.get("output") or []
         if item["type"] == "message" and item.get("phase") != "commentary"
     ]
-    if any(own.get("status") not in (None, "completed") for own in (reply, *messages)):
+    if any(record.get("status") not in (None, "completed") for record in (reply, *messages)):
         return [None]
     parts = (part for message in messages[-1:] for part in message["content"])
     return [answer("".join(part["text"] for part in parts if part["type"] == "output_text"), {})]
@@ -68,7 +68,8 @@ def _choice(choice: Record) -> Hypothesis | None:
             part.get("text") or "" for part in text if part.get("type", "text") == "text"
         )
     logprobs = choice.get("logprobs") or {}
-    values = logprobs.get("token_logprobs") or [t["logprob"] for t in logprobs.get("content") or []]
+    values = logprobs.get("token_logprobs")
+    values = values or [token["logprob"] for token in logprobs.get("content") or []]
     total = sum(max(value, _LEAST_LOG_PROBABILITY) for value in values if value is not None)
     return answer(text, choice, total if values else None)
 
@@ -82,7 +83,7 @@ def anthropic_answers(reply: Record) -> Answers | None:
     return [answer("".join(blocks), {}) if is_whole else None]
 
 
-_OF_A_REPLY = {
+_GEMINI_KEYS = {
     *("promptFeedback", "usageMetadata", "modelVersion"),
     *("prompt_feedback", "usage_metadata", "model_version"),
 }
@@ -90,16 +91,16 @@ _OF_A_REPLY = {
 
 def gemini_answers(reply: Record) -> Answers | None:
     """Read Gemini's responses, with the names of its REST interface or of its Python library."""
-    found = reply.get("candidates")
-    if not found:  # The prompt was blocked.
-        return [None] if not _OF_A_REPLY.isdisjoint(reply) and "content" not in reply else None
-    first = found[0] if isinstance(found, list) else None
+    candidates = reply.get("candidates")
+    if not candidates:  # The prompt was blocked.
+        return [None] if not _GEMINI_KEYS.isdisjoint(reply) and "content" not in reply else None
+    first = candidates[0] if isinstance(candidates, list) else None
     if not isinstance(first, dict) or "text" in first:
         return None
     ended = "finishReason" in first or str(first.get("finish_reason")).isupper()
     if not (isinstance(first.get("content"), dict) or (ended and not first.get("content"))):
         return None
-    return [*map(_gemini_answer, found)]
+    return [*map(_gemini_answer, candidates)]
 
 
 def _gemini_answer(candidate: Record) -> Hypothesis | None:
@@ -121,8 +122,8 @@ def ollama_answers(reply: Record) -> Answers | None:
     return [answer(_ollama_text(reply), reply) if reply["done"] is not False else None]
 
 
-def whole_replies(records: Iterable[tuple[int, Record]]) -> Iterator[tuple[int, Record]]:
-    """Ollama streams by default. The pieces of each reply become one, at its first line."""
+def _join_streams(records: Iterable[tuple[int, Record]]) -> Iterator[tuple[int, Record]]:
+    """Join the pieces of each reply into one, at its first line. Ollama streams by default."""
     pieces: list[str] = []
     first = 0
     for line, record in records:
@@ -150,22 +151,22 @@ def vllm_answers(reply: Record) -> Answers | None:
 
     A record that someone has added its source to is left to the reader of home-made JSON.
     """
-    if not {"request_id", "outputs"} <= reply.keys() or not reply.keys().isdisjoint(
-        field_names.SOURCE
-    ):
+    has_source = not reply.keys().isdisjoint(field_names.SOURCE)
+    if has_source or not {"request_id", "outputs"} <= reply.keys():
         return None
-    if not all(isinstance(own, dict) for own in reply["outputs"]):
+    if not all(isinstance(output, dict) for output in reply["outputs"]):
         return None
     if reply.get("finished") is False:
         return [None]
     return [
-        answer(own["text"], own, own.get("cumulative_logprob")) for own in reply["outputs"]
+        answer(output["text"], output, output.get("cumulative_logprob"))
+        for output in reply["outputs"]
     ] or [None]
 
 
-_MAKERS = (openai_answers, anthropic_answers, gemini_answers, ollama_answers, vllm_answers)
+_PARSERS = (openai_answers, anthropic_answers, gemini_answers, ollama_answers, vllm_answers)
 _NUMBERED = re.compile(r"(.*?)(\d{1,15})(\D*)")
-_OF_AN_ERROR = {"error", "id", "type", "request_id", "status"}
+_ERROR_KEYS = {"error", "id", "type", "request_id", "status"}
 
 
 @dataclass
@@ -184,16 +185,16 @@ class Replies(Reader):
         return "choices" in record or "custom_id" in record
 
     def __post_init__(self) -> None:
-        self.has_ids = _name(first_record(self.file)) is not None
+        self.has_ids = _request_name(first_record(self.file)) is not None
 
     def read(self) -> Iterator[Listing]:
         if not self.has_ids:
             return self._listings()
         known = dict(enumerate(self.sources.peek(100) if self.sources else []))
-        return _from_zero(by_number(_by_name(self._listings(), self.file)), known)
+        return _from_zero(by_number(_number_by_name(self._listings(), self.file)), known)
 
     def _listings(self) -> Iterator[Listing]:
-        records = whole_replies(read_records(self.file, lambda record: record))
+        records = _join_streams(read_records(self.file, lambda record: record))
         for number, (line, record) in enumerate(records):
             try:
                 answers = _answers(record)
@@ -202,20 +203,20 @@ class Replies(Reader):
             usable = [answer for answer in answers if answer]
             sampled = self.options.sampled is not False or "outputs" not in record
             unusable = len(answers) - len(usable)
-            yield Listing(number, line, usable, None, sampled, unusable, _name(record))
+            yield Listing(number, line, usable, None, sampled, unusable, _request_name(record))
 
 
-def _name(record: Record) -> str | None:
-    """Of a request in a batch."""
+def _request_name(record: Record) -> str | None:
+    """Return the name of the request in a batch, if the record has one."""
     name = record.get("custom_id", record.get("key"))
     return None if name is None else str(name)
 
 
 def _answers(record: Record) -> Answers:
     with suppress(AttributeError, KeyError, TypeError, ValueError, OverflowError):
-        reply = _opened(record)
-        for maker in _MAKERS:
-            if answers := maker(reply):
+        reply = _inner_reply(record)
+        for parse in _PARSERS:
+            if answers := parse(reply):
                 return answers
         if _has_failed(record, reply):
             return [None]
@@ -225,8 +226,8 @@ def _answers(record: Record) -> Answers:
     )
 
 
-def _opened(record: Record) -> Record:
-    """The reply that a batch's result holds."""
+def _inner_reply(record: Record) -> Record:
+    """Return the reply that a batch's result holds."""
     if isinstance(result := record.get("result"), dict) and "custom_id" in record:
         return dict(result.get("message") or result)
     if isinstance(response := record.get("response"), dict):
@@ -235,8 +236,8 @@ def _opened(record: Record) -> Record:
 
 
 def _has_failed(record: Record, reply: Record) -> bool:
-    if _name(record) is None:
-        return "error" in record and record.keys() <= _OF_AN_ERROR
+    if _request_name(record) is None:
+        return "error" in record and record.keys() <= _ERROR_KEYS
     ended = reply.get("type") in ("errored", "canceled", "expired")
     refused = record.get("error") or reply.get("error") or reply.get("status_code")
     return bool(
@@ -244,11 +245,12 @@ def _has_failed(record: Record, reply: Record) -> bool:
     )
 
 
-def _by_name(listings: Iterator[Listing], file: TextFile) -> Iterator[Listing]:
+def _number_by_name(listings: Iterator[Listing], file: TextFile) -> Iterator[Listing]:
     pattern = None
     for listing in listings:
         parts = _NUMBERED.fullmatch(listing.id or "")
-        if not parts or (pattern := pattern or parts.group(1, 3)) != parts.group(1, 3):
+        pattern = pattern or (parts and parts.group(1, 3))
+        if not parts or parts.group(1, 3) != pattern:
             raise file.error(
                 listing.line,
                 "expected custom_ids that differ only in the sentence's number, such as"
@@ -258,14 +260,17 @@ def _by_name(listings: Iterator[Listing], file: TextFile) -> Iterator[Listing]:
 
 
 def _from_zero(listings: Iterator[Listing], sources: dict[int, str]) -> Iterator[Listing]:
-    """Ids may count from 0 or from 1, and the first request may have failed: the text decides."""
+    """Renumber from 0. Ids may start at 1, and the first request may fail, so the text decides."""
     from rapidfuzz import fuzz
 
     head = list(islice(listings, 20))
 
     def fit(base: int) -> float:
-        pairs = ((sources.get(x.number - base, ""), h.text) for x in head for h in x.hypotheses[:1])
-        return sum(fuzz.ratio(source, text[-20_000:]) for source, text in pairs)
+        return sum(
+            fuzz.ratio(sources.get(listing.number - base, ""), listing.hypotheses[0].text[-20_000:])
+            for listing in head
+            if listing.hypotheses
+        )
 
     base = 0 if head[0].number == 0 else max((1, 0), key=fit)
     for listing in chain(head, listings):

@@ -35,5 +35,5 @@ def _parse(record: Record) -> Listing:
         # With target factors there is a cost for each, and the words' comes first.
         value = as_number(cost[0] if isinstance(cost, list) and cost else cost, "scores")
         hypotheses.append(Hypothesis(as_answer(text, "translation"), value and -value))
-    source = record.get("text")  # Passed through from JSON input.
+    source = record.get("text")  # Sockeye passes it through from JSON input.
     return Listing(number - 1, 0, hypotheses, as_text(source, "text") if source else None)

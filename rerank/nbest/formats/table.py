@@ -14,10 +14,10 @@ from rerank.text.tables.rows import Row
 from rerank.text.tables.table import Column, Content, Table, as_number, several
 
 _Parsed = tuple[Row, list[Hypothesis]]
-_OF_HYPOTHESES = (Role.OUTPUT, Role.CORRECTION, Role.REFERENCE, Role.TEXT)
+_HYPOTHESIS_ROLES = (Role.OUTPUT, Role.CORRECTION, Role.REFERENCE, Role.TEXT)
 _REPEATED = 0.3
-"""The share of rows that repeat their source, from which they are lists."""
-_OF_SAMPLES = re.compile(r"\b(?:sample|generation|completion|response|answer)s?\b")
+"""The rows are lists if more than this share of them repeat their source."""
+_SAMPLE_NAME = re.compile(r"\b(?:sample|generation|completion|response|answer)s?\b")
 
 
 class Rows(Reader):
@@ -25,39 +25,39 @@ class Rows(Reader):
 
     def read(self) -> Iterator[Listing]:
         options = self.options
-        given = options.text_key or options.hypotheses_key
-        table = Table(self.file, [given, options.source_key, options.score_key])
-        named = [table.named(given)] if given else []
+        text_key = options.text_key or options.hypotheses_key
+        table = Table(self.file, [text_key, options.source_key, options.score_key])
+        named = [table.named(text_key)] if text_key else []
         source = self._source(table, named)
         texts = named or _hypotheses(table, source)
         scores = self._scores(table, len(texts))
-        rank = next((own for own in table.columns if own.role is Role.RANK), None)
+        rank = next((column for column in table.columns if column.role is Role.RANK), None)
         ids = next((column for column in table.columns if column.role is Role.ID), None)
         features = [
-            own
-            for own in table.columns
-            if own.name and own.content is Content.REAL and own not in scores
+            column
+            for column in table.columns
+            if column.name and column.content is Content.REAL and column not in scores
         ]
         unranked = options.sampled is None and not scores and not (rank and _is_ranking(rank))
-        sampled = unranked and all(_OF_SAMPLES.search(words_of(own.name)) for own in texts)
+        sampled = unranked and all(_SAMPLE_NAME.search(words_of(column.name)) for column in texts)
 
         def parse(row: Row) -> _Parsed:
-            numbers = ((own.name, as_number(row(own.at))) for own in features)
-            values = {name: finite(own) for name, own in numbers if own is not None}
+            numbers = ((column.name, as_number(row(column.index))) for column in features)
+            values = {name: finite(value) for name, value in numbers if value is not None}
             return row, [
                 Hypothesis(text, _score(row, score), values)
                 for column, score in zip_longest(texts, scores)
-                for text in several(row(column.at))
+                for text in several(row(column.index))
                 if text or not texts[1:]
             ]
 
         def listing(number: int, run: Sequence[_Parsed]) -> Listing:
             first = run[0][0]
             if rank and rank.content is Content.WHOLE:
-                run = sorted(run, key=lambda own: own[0](rank.at).strip().zfill(9))
-            text = source and (str if options.raw else normalize_spaces)(first(source.at))
+                run = sorted(run, key=lambda parsed: parsed[0](rank.index).strip().zfill(9))
+            text = source and (str if options.raw else normalize_spaces)(first(source.index))
             hypotheses = [hypothesis for _, in_row in run for hypothesis in in_row]
-            name = first(ids.at) if ids else None
+            name = first(ids.index) if ids else None
             return Listing(number, first.line, hypotheses, text, sampled, id=name)
 
         rows = table.parse(parse, empty=self._counts_empty_rows(table))
@@ -67,51 +67,50 @@ class Rows(Reader):
         options = self.options
         if options.source_key:
             return table.named(options.source_key)
-        if options.source_column and (found := table.find(options.source_column)):
-            return found
-        texts = [own for own in table.texts if own not in taken]
+        if options.source_column and (requested := table.find(options.source_column)):
+            return requested
+        texts = [column for column in table.texts if column not in taken]
         if len(texts) + len(taken) < 2:
             return None
-        named = [own for own in table.with_role(Role.SOURCE) if own not in taken]
+        named = [column for column in table.with_role(Role.SOURCE) if column not in taken]
         if not self.sources:
             if named:
                 return table.single_column(named, "the sources", "--source-key")
             if texts and texts[0].role in (None, Role.TEXT):
                 return texts[0]
-            vague = [own for own in texts if own.role is Role.TEXT]
+            vague = [column for column in texts if column.role is Role.TEXT]
             return vague[0] if len(vague) == 1 and table.with_role(Role.OUTPUT) else None
         known = {alphanumeric(text) for text in self.sources.peek(len(table.sample))}
         same = [
-            own
-            for own in texts
-            if sum(alphanumeric(c) in known for c in own.cells) > 0.9 * len(own.cells)
+            column
+            for column in texts
+            if sum(alphanumeric(cell) in known for cell in column.cells) > 0.9 * len(column.cells)
         ]
-        unnamed = [own for own in same if own.role in (None, Role.TEXT)]
+        unnamed = [column for column in same if column.role in (None, Role.TEXT)]
         return next(iter(named or unnamed), None)
 
     def _scores(self, table: Table, count: int) -> list[Column]:
-        """One for each of so many columns of hypotheses, or none."""
+        """Return a column of scores for each of `count` columns of hypotheses, or none."""
         if self.options.score_key:
             return [table.named(self.options.score_key)] * count
-        numbers = [own for own in table.columns if own.content in (Content.REAL, Content.WHOLE)]
-        named = (own for own in table.columns if own.role in (Role.SCORE, Role.COST))
-        found = [own for own in named if any(map(str.isdigit, "".join(own.cells)))]
+        named = (column for column in table.columns if column.role in (Role.SCORE, Role.COST))
+        scores = [column for column in named if any(map(str.isdigit, "".join(column.cells)))]
         if not table.has_header:
-            found = [own for own in numbers if own.content is Content.REAL]
-        found = [own for own in found if words_of(own.name) in ("score", "total score")] or found
-        if len(found) == count or count > 1:
-            return found * (len(found) == count)
-        return [table.single_column(found, "the scores", "--score-key")] if found else []
+            scores = [column for column in table.columns if column.content is Content.REAL]
+        totals = [column for column in scores if words_of(column.name) in ("score", "total score")]
+        scores = totals or scores
+        if len(scores) == count or count > 1:
+            return scores if len(scores) == count else []
+        return [table.single_column(scores, "the scores", "--score-key")] if scores else []
 
     def _counts_empty_rows(self, table: Table) -> bool:
-        """In a single column, they are empty outputs if the sources leave room for them."""
+        """Tell whether empty rows are outputs: in one column, if the sources leave room."""
         if table.width > 1:
             return False
         if not self.sources or len(self.file.start) > 2**19:
             return True
-        return table.count_filled() != self.sources.count_lines()[0] * (
-            self.options.per_source or 1
-        )
+        per_source = self.options.per_source or 1
+        return table.count_filled() != self.sources.count_lines()[0] * per_source
 
     def _runs(
         self,
@@ -120,38 +119,41 @@ class Rows(Reader):
         rank: Column | None,
         rows: Iterator[_Parsed],
     ) -> Iterator[Sequence[_Parsed]]:
-        """The rows of each source."""
-        ids = [own for own in table.columns if _may_be_ids(own, table)]
-        repeating = [own for own in ids if _repeats(own) > 0 and len({*own.cells}) > 1]
+        """Yield the rows of each source."""
+        ids = [column for column in table.columns if _may_be_ids(column, table)]
+        varying = [column for column in ids if len({*column.cells}) > 1]
+        repeating = [column for column in varying if _repeat_rate(column) > 0]
         if not repeating and len(table.sample) > 1:
-            repeating = [own for own in ids[-1:] if _repeats(own) == 1]
+            repeating = [column for column in ids[-1:] if _repeat_rate(column) == 1]
         if self.options.per_source and not repeating:
             return batched(rows, self.options.per_source)
-        keys = repeating + [
-            own for own in [source] if own and (repeating or _has_lists(table, own))
-        ]
-        numbered = next((own for own in repeating or ids if own.content is Content.WHOLE), None)
+        keys = list(repeating)
+        if source and (repeating or _has_lists(table, source)):
+            keys.append(source)
+        whole = (column for column in repeating or ids if column.content is Content.WHOLE)
+        numbered = next(whole, None)
         comes_back = numbered and len({*numbered.cells}) < len(numbered.cells)
         if numbered and (
-            not source or (comes_back and (rank or not repeating) and _alike(numbered, source))
+            not source
+            or (comes_back and (rank or not repeating) and _one_source_each(numbered, source))
         ):
             rows = _in_order(rows, numbered, self.file)
         if keys:
-            key = _restarting(keys, rank)
-            return ([*run] for _, run in groupby(rows, lambda own: key(own[0])))
+            key = _list_key(keys, rank)
+            return ([*run] for _, run in groupby(rows, lambda parsed: key(parsed[0])))
         return batched(rows, 1)
 
 
 def holds_corpus(file: TextFile) -> bool:
-    """Whether a table has sources with corrections, and nothing that only lists have."""
+    """Tell whether a table has sources with corrections, and nothing that only lists have."""
     table = Table(file)
-    of_lists = (Role.SCORE, Role.COST, Role.RANK)
+    list_roles = (Role.SCORE, Role.COST, Role.RANK)
     has_scores = any(
-        own.role in of_lists or (not own.name and own.content is Content.REAL)
-        for own in table.columns
+        column.role in list_roles or (not column.name and column.content is Content.REAL)
+        for column in table.columns
     )
-    outputs = [own for own in table.with_role(Role.OUTPUT) if words_of(own.name) != "output"]
-    return bool(table.with_role(Role.REFERENCE)) or not (has_scores or outputs)
+    has_outputs = any(words_of(column.name) != "output" for column in table.with_role(Role.OUTPUT))
+    return bool(table.with_role(Role.REFERENCE)) or not (has_scores or has_outputs)
 
 
 def has_sources(file: TextFile) -> bool:
@@ -160,28 +162,25 @@ def has_sources(file: TextFile) -> bool:
 
 
 def _hypotheses(table: Table, source: Column | None) -> list[Column]:
-    """Several columns are one list if their names differ only in a number."""
-    texts = [own for own in table.texts if own != source]
-    unknown = [own for own in texts if not own.role]
-    found = [own for own in table.with_role(*_OF_HYPOTHESES) if own != source]
-    if unknown and not (found and found[0].role is Role.OUTPUT):
-        found = [own for own in texts if own.role is not Role.REFERENCE]
-    stems = {re.sub(r" \d+$", "", words_of(own.name)) for own in found}
-    is_list = len(stems) == 1 and (
-        found[0].role is Role.OUTPUT or (source and not table.has_header)
-    )
-    return (
-        found if is_list else [table.single_column(found or texts, "the output", "--text-column")]
-    )
+    """Return the columns of hypotheses. Several are one list if only a number tells them apart."""
+    texts = [column for column in table.texts if column != source]
+    unknown = [column for column in texts if not column.role]
+    columns = [column for column in table.with_role(*_HYPOTHESIS_ROLES) if column != source]
+    if unknown and not (columns and columns[0].role is Role.OUTPUT):
+        columns = [column for column in texts if column.role is not Role.REFERENCE]
+    stems = {re.sub(r" \d+$", "", words_of(column.name)) for column in columns}
+    if len(stems) == 1 and (columns[0].role is Role.OUTPUT or (source and not table.has_header)):
+        return columns
+    return [table.single_column(columns or texts, "the output", "--text-column")]
 
 
 def _is_ranking(column: Column) -> bool:
-    """A sample's number orders a list, but says nothing of merit."""
-    return not _OF_SAMPLES.search(words_of(column.name))
+    """Tell whether the column ranks by merit. A sample's number only orders a list."""
+    return not _SAMPLE_NAME.search(words_of(column.name))
 
 
 def _score(row: Row, column: Column | None) -> float | None:
-    if not column or (value := as_number(row(column.at))) is None:
+    if not column or (value := as_number(row(column.index))) is None:
         return None
     return finite(-value if column.role is Role.COST else value)
 
@@ -191,39 +190,40 @@ def _may_be_ids(column: Column, table: Table) -> bool:
         return column.role is Role.ID or (
             column.content is Content.WHOLE and column.role is Role.TEXT
         )
-    is_first = column.at == 0 or (column.at == 1 and _repeats(table.columns[0]) == 0)
+    is_first = column.index == 0 or (column.index == 1 and _repeat_rate(table.columns[0]) == 0)
     return is_first and column.content in (Content.WHOLE, Content.LABELS)
 
 
-def _repeats(column: Column) -> float:
-    """A blank cell does too, as merged cells are saved."""
-    return sum(b in (a, "") for a, b in pairwise(column.cells)) / max(len(column.cells) - 1, 1)
+def _repeat_rate(column: Column) -> float:
+    """Return the share of cells that repeat the one above, or are blank as merged cells are."""
+    repeats = sum(cell in (above, "") for above, cell in pairwise(column.cells))
+    return repeats / max(len(column.cells) - 1, 1)
 
 
 def _has_lists(table: Table, source: Column) -> bool:
-    """One repeat shows nothing if the rows are the same throughout."""
-    same = sum(a.cells == b.cells for a, b in pairwise(table.sample))
-    return _repeats(source) > _REPEATED and not same == 1 == round(
-        _repeats(source) * (len(source.cells) - 1)
-    )
+    """Tell whether the sources repeat. A single repeat of a whole row shows nothing."""
+    same = sum(above.cells == row.cells for above, row in pairwise(table.sample))
+    rate = _repeat_rate(source)
+    repeats = round(rate * (len(source.cells) - 1))
+    return rate > _REPEATED and not (same == 1 and repeats == 1)
 
 
-def _alike(ids: Column, source: Column) -> bool:
-    """Whether each id has one source."""
+def _one_source_each(ids: Column, source: Column) -> bool:
+    """Tell whether each id has one source."""
     return len({*zip(ids.cells, source.cells, strict=True)}) == len({*ids.cells})
 
 
-def _restarting(keys: Sequence[Column], rank: Column | None) -> Callable[[Row], object]:
-    """A rank that comes again starts a list too, since two sources in a row may be the same."""
+def _list_key(keys: Sequence[Column], rank: Column | None) -> Callable[[Row], object]:
+    """Make a key for each row's list. A repeated rank starts one too, as sources may repeat."""
     seen, starts, last = set[str](), 0, None
 
     def key(row: Row) -> object:
         nonlocal starts, last
-        cells = [row(own.at) for own in keys]
-        if (any(cells) and cells != last) or (rank and row(rank.at) in seen):
+        cells = [row(column.index) for column in keys]
+        if (any(cells) and cells != last) or (rank and row(rank.index) in seen):
             starts, last = starts + 1, cells
             seen.clear()
-        seen.add(row(rank.at) if rank else "")
+        seen.add(row(rank.index) if rank else "")
         return starts
 
     return key
@@ -232,8 +232,8 @@ def _restarting(keys: Sequence[Column], rank: Column | None) -> Callable[[Row], 
 def _in_order(rows: Iterator[_Parsed], ids: Column, file: TextFile) -> Iterator[_Parsed]:
     last = ""
     for row, hypotheses in rows:
-        own = row(ids.at).strip().partition(".")[0].zfill(20)
-        if row(ids.at).strip() and own < last:
+        padded_id = row(ids.index).strip().partition(".")[0].zfill(20)
+        if row(ids.index).strip() and padded_id < last:
             raise file.error(row.line, "the id is lower than the one before; sort the table by id")
-        last = max(own, last)
+        last = max(padded_id, last)
         yield row, hypotheses

@@ -1,5 +1,6 @@
 """Plain text: one hypothesis a line, as many lines for each source, and no ids."""
 
+import math
 import re
 from collections.abc import Iterator
 
@@ -27,7 +28,7 @@ class PlainText(Reader):
 
 
 def _shape(file: TextFile, size: int | None, sources: Sources | None) -> tuple[int, int]:
-    """The lines for each source, and the number of sources. Final blank lines need not count."""
+    """Count the lines for each source, and the sources. Final blank lines need not count."""
     filled, lines = file.count_lines()
     if sources is None:
         if size is None:
@@ -35,20 +36,21 @@ def _shape(file: TextFile, size: int | None, sources: Sources | None) -> tuple[i
                 f"{file.name}: this seems to be {file.kind.value}, which does not say where a list"
                 " ends; give the sources with --source"
             )
-        if (lists := -(-filled // size)) * size > lines:
+        lists = math.ceil(filled / size)
+        if lists * size > lines:
             raise InputError(
                 f"{file.name} has {filled:,} lines, which is not {size} for each source"
             )
         return size, lists
-    least, most = sources.count_lines()
-    for lists in range(most, least - 1, -1):
-        found = size or max(1, -(-filled // max(lists, 1)))
-        if filled <= found * lists <= lines and found <= MAX_HYPOTHESES:
-            return found, lists
-    each = f"{size}" if size else f"the same number, up to {MAX_HYPOTHESES:,},"
+    min_sources, max_sources = sources.count_lines()
+    for lists in range(max_sources, min_sources - 1, -1):
+        per_source = size or max(1, math.ceil(filled / max(lists, 1)))
+        if filled <= per_source * lists <= lines and per_source <= MAX_HYPOTHESES:
+            return per_source, lists
+    expected = f"{size}" if size else f"the same number, up to {MAX_HYPOTHESES:,},"
     raise InputError(
-        f"{sources.name} has {least:,} sentences, but {file.name} has {filled:,} lines;"
-        f" expected {each} for each"
+        f"{sources.name} has {min_sources:,} sentences, but {file.name} has {filled:,} lines;"
+        f" expected {expected} for each"
     )
 
 

@@ -21,7 +21,8 @@ def read_sentences(file: Readable) -> Iterator[str]:
     """Read tokenised sentences, one a line or in a table's column. An empty line is one too."""
     file = TextFile.of(file)
     if file.kind in TABLES and len((table := Table(file)).texts) == 1:
-        return table.parse(lambda row: as_sentence(row(table.texts[0].at)), empty=table.width == 1)
+        texts = table.texts
+        return table.parse(lambda row: as_sentence(row(texts[0].index)), empty=table.width == 1)
     file.expect("one sentence a line", Kind.TEXT, Kind.EMPTY)
     return file.parse_lines(as_sentence)
 

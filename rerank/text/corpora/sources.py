@@ -89,6 +89,6 @@ def _in_table(file: TextFile, column: str | None, normalize: Callable[[str], str
     from rerank.text.tables.table import Table
 
     table = Table(file, [column])
-    index, empty = find_source(table, column).at, has_empty_sentences(table)
+    index, empty = find_source(table, column).index, has_empty_sentences(table)
     rows = table.parse(lambda row: (normalize(row(index)), bool(row.cells)), empty=empty)
     return (source for source, is_row in rows if is_row or table.width == 1)

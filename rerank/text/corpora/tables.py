@@ -25,23 +25,24 @@ def read_table(
     table = Table(file, [source_column, *ref_columns])
     named = [table.named(name) for name in ref_columns]
     source = find_source(table, source_column, named)
-    indices = [column.at for column in named or _references(table, source)]
+    indices = [column.index for column in named or _references(table, source)]
     takes_extra_cells = not (table.has_header or named)
     document, l1 = (
-        next((column.at for column in table.columns if column.role is role), None)
+        next((column.index for column in table.columns if column.role is role), None)
         for role in (Role.DOCUMENT, Role.L1)
     )
 
     def parse(row: Row) -> AnnotatedSentence | None:
         if not row.cells:
             return None
-        if len(row.cells) <= min(indices, default=source.at + 1) and len(row.cells) < source.at + 2:
+        width = len(row.cells)
+        if width <= min(indices, default=source.index + 1) and width < source.index + 2:
             expected = "a source, a tab" if file.kind is Kind.TSV else "a source"
             excerpt = quote(" ".join(row.cells))
             raise InputError(f"expected {expected} and its correction, but found {excerpt}")
         places = [*indices, *range(table.width, len(row.cells))] if takes_extra_cells else indices
         texts = (text for index in places for text in several(row(index)))
-        sentence = annotate(as_sentence(row(source.at)), [*map(as_sentence, texts)])
+        sentence = annotate(as_sentence(row(source.index)), [*map(as_sentence, texts)])
         cells = (None if index is None else row(index).strip() or None for index in (document, l1))
         return replace(sentence, document=next(cells), l1=next(cells))
 
@@ -54,7 +55,7 @@ def references_besides(file: TextFile, source_column: str | None, output: str) -
     if not (taken := table.find(output)):
         return []
     references = _references(table, find_source(table, source_column, [taken]))
-    if not (others := [str(column.at + 1) for column in references if column != taken]):
+    if not (others := [str(column.index + 1) for column in references if column != taken]):
         raise table.which("the corrections", "--ref-column")
     return others
 
@@ -85,10 +86,10 @@ def find_source(table: Table, name: str | None, taken: Sequence[Column] = ()) ->
 
 def _references(table: Table, source: Column) -> list[Column]:
     if not table.has_header:
-        later = table.columns[source.at + 1 :]
+        later = table.columns[source.index + 1 :]
         kinds = (Content.SENTENCES, Content.NOTHING)
         references = [column for column in later if column.content in kinds]
-        if not references and source.at == 0:
+        if not references and source.index == 0:
             references = [column for column in later[:1] if column.content is Content.LABELS]
     else:
         references = table.with_role(Role.REFERENCE, Role.CORRECTION, Role.OUTPUT, Role.TEXT)

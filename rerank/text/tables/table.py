@@ -37,7 +37,7 @@ class Content(Enum):
 
 
 class Column(NamedTuple):
-    at: int
+    index: int  # type: ignore[assignment]  # It hides tuple.index, which nothing calls.
     name: str
     """It is empty if there is no header."""
     role: Role | None
@@ -48,7 +48,7 @@ class Column(NamedTuple):
     def __str__(self) -> str:
         text = self.name or next(filter(None, self.cells), "")
         excerpt = text if len(text) <= 24 else text[:24] + "..."
-        return f"{self.at + 1} {excerpt!r}"
+        return f"{self.index + 1} {excerpt!r}"
 
 
 class Table:
@@ -90,7 +90,7 @@ class Table:
             for column in self.columns
             if column.name and words_of(column.name) == words_of(name)
         ]
-        numbered = [column for column in self.columns if str(column.at + 1) == name]
+        numbered = [column for column in self.columns if str(column.index + 1) == name]
         return next(iter([*same, *numbered, *alike]), None)
 
     def with_role(self, *roles: Role) -> list[Column]:
