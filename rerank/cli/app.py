@@ -1,4 +1,4 @@
-"""What the commands share at the top: messages and exit statuses."""
+"""The entry point, with the messages and exit statuses that all commands share."""
 
 import errno
 import logging
@@ -18,12 +18,12 @@ from rerank.progress import bars_from, say
 from rerank.version import __version__
 
 _PATIENCE = 1.0
-"""Seconds before bars are drawn."""
+"""Progress bars are drawn after so many seconds."""
 _QUIET = ("-q", "--quiet")
 
 
 def build_app(arguments: Sequence[str] = ()) -> typer.Typer:
-    """With only the command that the arguments call, or with no arguments, all."""
+    """Build the application with only the command that the arguments call, or with none, all."""
     app = typer.Typer(
         help="N-best reranking and system combination for grammatical error correction.\n\n"
         'Example: rerank correct "She have a apple."',
@@ -55,7 +55,7 @@ def _options(
 
 
 class _Messages(logging.Handler):
-    """Progress and warnings on standard error, each warning once."""
+    """This handler prints progress and warnings on standard error, each warning once."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -63,14 +63,15 @@ class _Messages(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "warning: " if record.levelno >= logging.WARNING else ""
-        if (message := prefix + record.getMessage()) not in self._shown:
+        message = prefix + record.getMessage()
+        if message not in self._shown:
             say(message)
             if prefix:
                 self._shown.append(message)
 
 
 def _quiet_first(words: Sequence[str]) -> list[str]:
-    """So that -q may follow the command, as its own options do."""
+    """Move -q to the front, so that it may follow the command as the command's options do."""
     end = words.index("--") if "--" in words else len(words)
     return [*sorted(words[:end], key=lambda word: word not in _QUIET), *words[end:]]
 
@@ -90,14 +91,15 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # Our matrices are small. BLAS threads would only slow the start, and ignore --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("OMP_WAIT_POLICY", "passive")  # Spinning starves others of a busy core.
-    log.addHandler(messages := _Messages())
+    messages = _Messages()
+    log.addHandler(messages)
     bars = bars_from.set(time.monotonic() + _PATIENCE if sys.stderr.isatty() else None)
     try:
         if arguments is None:
             console.write_utf8()
-        words = _quiet_first(
-            console.with_wildcards(sys.argv[1:]) if arguments is None else arguments
-        )
+            words = _quiet_first(console.with_wildcards(sys.argv[1:]))
+        else:
+            words = _quiet_first(arguments)
         completing = "_RERANK_COMPLETE" in os.environ
         build_app(words or ([] if completing else ["--help"]))(words, prog_name="rerank")
     except SystemExit as stop:

@@ -61,7 +61,7 @@ def run(
     if ranked:
         rows = read_ranks(files[0], k or len(expected) or RANKS, sources, reading)
     else:
-        given = distinct([file.name or file.path for file in files])
-        names = match_systems(files, expected) if expected else given
+        file_names = distinct([file.name or file.path for file in files])
+        names = match_systems(files, expected) if expected else file_names
         rows = read_outputs(files, names, sources, reading)
     write_text(output, pipeline.write(rows, "jsonl" if options["nbest"] else to))

@@ -72,9 +72,8 @@ def _as_command(run: Callable[..., None], words: Sequence[str]) -> Callable[...,
     options, arguments = Group(run).flattened(words)
 
     def command(context: typer.Context, **values: Any) -> None:
-        check_standard_input(
-            chain.from_iterable(_inputs(p, context) for p in context.command.params)
-        )
+        inputs = (_inputs(parameter, context) for parameter in context.command.params)
+        check_standard_input(chain.from_iterable(inputs))
         try:
             run(**arguments({**values, "context": context}))
         except OptionError as error:
@@ -91,7 +90,7 @@ def _as_command(run: Callable[..., None], words: Sequence[str]) -> Callable[...,
 
 
 def _inputs(parameter: Any, ctx: Any) -> Sequence[Any]:
-    """Its values, if they may be files to read. Some arguments default to standard input."""
+    """Return the parameter's values, if they may be inputs. Some default to standard input."""
     value = None if parameter.name in _OUTPUTS else ctx.params.get(parameter.name)
     if not value and re.fullmatch(r"\[\w+\]\.\.\.", parameter.metavar or ""):
         return ["-"]
@@ -103,30 +102,30 @@ def _as_flag(name: re.Match[str]) -> str:
 
 
 def add_commands(app: typer.Typer, words: Sequence[str] | None, group: str = "") -> None:
-    """Only the command that `words` call is imported; with None, all are. Help only lists them."""
-    own = {
+    """Add the commands. Only the one that `words` call is imported, or with None, all are."""
+    summaries = {
         key.split()[-1]: text
         for key, text in _COMMANDS.items()
         if key.split()[:-1] == group.split()
     }
     called = words[0] if words else None
-    if group == "train" and called not in own:
-        others = {*own, DEFAULT, PASSES}
-        own |= PARTS.summaries([name for name in PARTS.names() if name not in others])
-    for name, summary in ({called: own[called]} if called in own else own).items():
+    if group == "train" and called not in summaries:
+        others = {*summaries, DEFAULT, PASSES}
+        summaries |= PARTS.summaries([name for name in PARTS.names() if name not in others])
+    for name, summary in (
+        {called: summaries[called]} if called in summaries else summaries
+    ).items():
         key = f"{group} {name}".strip()
-        if words is not None and name != called:
+        if words is not None and name != called:  # Help only lists it.
             app.command(name, short_help=summary)(lambda: None)
             continue
         path = key.replace(" ", ".").replace("-", "_") if key in _COMMANDS else "train.part"
         module = importlib.import_module(f"rerank.cli.{path}")
         text = f"{summary}\n\n{inspect.getdoc(getattr(module, 'run', module))}"
         if hasattr(module, "run"):
-            app.command(name, cls=_Command, help=text, short_help=summary)(
-                _as_command(module.run, words or ())
-            )
+            command = _as_command(module.run, words or ())
+            app.command(name, cls=_Command, help=text, short_help=summary)(command)
         else:
-            app.add_typer(
-                inner := typer.Typer(no_args_is_help=True), name=name, help=text, short_help=summary
-            )
+            inner = typer.Typer(no_args_is_help=True)
+            app.add_typer(inner, name=name, help=text, short_help=summary)
             add_commands(inner, words and words[1:], name)

@@ -1,4 +1,4 @@
-"""Where shells and terminals differ among platforms."""
+"""The ways in which shells and terminals differ among platforms."""
 
 import glob
 import io
@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 INTERRUPTED = 130
-"""The exit status after Ctrl-C."""
+"""This is the exit status after Ctrl-C."""
 
 
 def is_windows() -> bool:
@@ -17,27 +17,27 @@ def is_windows() -> bool:
 
 
 def write_utf8() -> None:
-    """Results are UTF-8 everywhere. Windows would use its code page for a pipe or a file."""
+    """Write results as UTF-8. Windows would use its code page for a pipe or a file."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
 
 
 def with_wildcards(words: Sequence[str]) -> list[str]:
-    """Windows's shells leave `*` to the program."""
+    """Expand `*` on Windows, whose shells leave that to the program."""
     if not is_windows():
         return list(words)
-    found = (sorted(glob.glob(word)) if "*" in word else [] for word in words)  # noqa: PTH207
-    return [name for word, names in zip(words, found, strict=True) for name in names or [word]]
+    matches = (sorted(glob.glob(word)) if "*" in word else [] for word in words)  # noqa: PTH207
+    return [name for word, names in zip(words, matches, strict=True) for name in names or [word]]
 
 
 def shows_colour() -> bool:
-    """Of Windows's terminals, the old console prints the codes as they are."""
+    """Tell whether to use colour. Windows's old console prints the codes as they are."""
     understands = not is_windows() or {"WT_SESSION", "TERM", "TERM_PROGRAM"} & os.environ.keys()
     return bool(understands) and not os.environ.get("NO_COLOR")
 
 
 def end_interrupted() -> NoReturn:
-    """At once, or Python would wait for threads. The signal also stops a shell's loop."""
+    """Exit at once, or Python would wait for threads. The signal also stops a shell's loop."""
     if not is_windows():
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         signal.raise_signal(signal.SIGINT)

@@ -68,7 +68,7 @@ def run(
 
 
 def _is_corpus(file: TextFile, options: ListOptions) -> bool:
-    """Whether a file that may hold either has corrections and not lists, given the options."""
+    """Tell whether a file that may hold either has corrections and not lists."""
     if options.format or options.source_key or options.hypotheses_key or options.per_source:
         return False
     if file.kind in TABLES:

@@ -49,19 +49,19 @@ def run(
     """
     on_terminal = output == common.STANDARD and sys.stdout.isatty()
     to = to or ("diff" if on_terminal else "text")
-    with _opened(text) as stream, open_output(output) as out:
+    with _open_text(text) as stream, open_output(output) as out:
         pipeline = build_pipeline(CORRECT, model, k=k, raw=True, plugins=plugins, **options)
         if stream.isatty():
             log.info("type the text, and then Ctrl-D")
         lines = ExactLines(stream, name_of(text))
-        tracked = track(_unless_m2(lines, name_of(text)), "correcting lines")
+        tracked = track(_refuse_m2(lines, name_of(text)), "correcting lines")
         passages = correct_texts(pipeline, [tracked], alternatives=to == "jsonl")
         for piece in format_passages(passages, to, on_terminal and shows_colour()):
             out.write(piece.encode(lines.encoding if to == "text" else "utf-8", "replace"))
 
 
-def _unless_m2(lines: Iterable[str], name: str) -> Iterator[str]:
-    """Other commands take M2 for its sources. Read as prose, its gold edits would be changed."""
+def _refuse_m2(lines: Iterable[str], name: str) -> Iterator[str]:
+    """Refuse M2, which other commands take for its sources. As prose, its gold would be changed."""
     rest = iter(lines)
     head = list(islice(rest, 1))
     if head and head[0].lstrip("\ufeff").startswith("S "):
@@ -74,7 +74,7 @@ def _unless_m2(lines: Iterable[str], name: str) -> Iterator[str]:
     return chain(head, rest)
 
 
-def _opened(text: str) -> AbstractContextManager[IO[bytes]]:
+def _open_text(text: str) -> AbstractContextManager[IO[bytes]]:
     if text == common.STANDARD:
         return nullcontext(sys.stdin.buffer)
     exists = os.path.exists(text)  # noqa: PTH110 (Path fails on long text)

@@ -10,7 +10,7 @@ from rerank.cli.options.declaring import argument, flag, output_flag
 
 def run(
     output: Annotated[Path, output_flag("The directory to write into.", "DIR")],
-    given: Annotated[Path | None, argument("A model with a decoder.", "MODEL")] = None,
+    directory: Annotated[Path | None, argument("A model with a decoder.", "MODEL")] = None,
     model: common.ModelAgain = None,
     partly: Annotated[bool, flag("Leave out the features that Moses lacks.", "--partly")] = False,
 ) -> None:
@@ -18,6 +18,6 @@ def run(
 
     Example: rerank export plain-model -o moses-model
     """
-    if not (path := common.one_model(given, model)):
+    if not (path := common.one_model(directory, model)):
         raise typer.BadParameter("name the model to export")
     decoder.export_moses(storage.Model(path).decoder, output, partly=partly)

@@ -46,7 +46,7 @@ def run(
     lists = read_given_lists(nbest, source, gold, reading)
     resources = share_resources(model, native or [], selection, scheduler)
     tables = feature_tables(
-        (listed.top(k) for listed in lists),
+        (record.top(k) for record in lists),
         resources,
         of_edits=of == "edits",
         without=selection.without,

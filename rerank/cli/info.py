@@ -8,7 +8,7 @@ from rerank.text.files import format_record, write_text
 
 
 def run(
-    given: Annotated[
+    directory: Annotated[
         Path | None, argument("The model to describe, instead of the starter.", "[MODEL]")
     ] = None,
     model: common.ModelAgain = None,
@@ -17,5 +17,5 @@ def run(
     """Example: rerank info fce"""
     from rerank.report.model_summary import summarize_model, summary_lines
 
-    summary = summarize_model(storage.open_model(common.one_model(given, model)))
+    summary = summarize_model(storage.open_model(common.one_model(directory, model)))
     write_text(common.STANDARD, [format_record(summary)] if as_json else summary_lines(summary))

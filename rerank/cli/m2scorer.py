@@ -31,14 +31,14 @@ def run(
     tally = metric.tally()
     tally.name = name_of(hypothesis)
     sentences = name_of(gold), read_corpus(gold)
-    for sentence, text in read_beside_gold(
-        [hypothesis], sentences, ListOptions(format="text", retokenize=False)
-    ):
+    options = ListOptions(format="text", retokenize=False)
+    for sentence, text in read_beside_gold([hypothesis], sentences, options):
         tally.add(sentence, text)
     score = tally.score()._asdict()
     counts = [score[name] for name in ("correct", "proposed", "gold")]
-    for name, count in zip(("CORRECT", "PROPOSED", "GOLD"), counts, strict=True) if verbose else ():
-        print(f"{name + ' EDITS':15}: {count}")
+    if verbose:
+        for name, count in zip(("CORRECT", "PROPOSED", "GOLD"), counts, strict=True):
+            print(f"{name + ' EDITS':15}: {count}")
     f_score, precision, recall = metric.fractions(counts)
     print(f"Precision   : {precision:.4f}\nRecall      : {recall:.4f}")
     print(f"F_{beta:.1f}       : {f_score:.4f}")

@@ -60,23 +60,24 @@ def run(
     reader.follow(model)
     reader.output_column = reading.text_key
     with collect_warnings() as warnings:
-        title, read = reader.gold(gold, source, references)
-        sentences = list(read)
-        sources, reading = [own.source for own in sentences], reader.for_outputs(reading)
+        title, gold_sentences = reader.gold(gold, source, references)
+        sentences = list(gold_sentences)
+        sources = [sentence.source for sentence in sentences]
+        reading = reader.for_outputs(reading)
         entries = [
             read_entry(name, TextFile(file.path), Sources(title, sources), reading)
             for name, file in zip(distinct(name_systems(files)), files, strict=True)
         ]
         # Blank sentences at the end may be missing.
         size = min((len(entry.texts) for entry in entries), default=len(sources))
-        places = [at for at, _ in annotated(sentences[:size])]
-        entries = [entry.among(places) for entry in entries]
-        given, sources = list(entries), [sources[at] for at in places]
+        indices = [index for index, _ in annotated(sentences[:size])]
+        entries = [entry.among(indices) for entry in entries]
+        from_files, sources = list(entries), [sources[index] for index in indices]
         if model:
-            entries += model_entries(storage.Model(model, plugins), files, given, sources)
+            entries += model_entries(storage.Model(model, plugins), files, from_files, sources)
         if verifier:
-            entries += verified_entries(verifier, given, sources)
-        analysis = Analysis(entries, [sentences[at] for at in places], metric, seed)
+            entries += verified_entries(verifier, from_files, sources)
+        analysis = Analysis(entries, [sentences[index] for index in indices], metric, seed)
         data = analysis.as_data()
     write_text(output, [format_page({"gold": Path(title).name, "warnings": warnings, **data})])
     if csv:

@@ -43,8 +43,8 @@ def run(
               rerank score output.txt --source test.src --ref test.ref0 --metric gleu
               rerank score output.txt --gold pairs.csv --raw
     """
-    given = dict.fromkeys([*([baseline] if baseline else []), *(hypotheses or [common.STANDARD])])
-    files = common.parse_systems(list(given), None, gold, source, *(references or []))
+    paths = dict.fromkeys([*([baseline] if baseline else []), *(hypotheses or [common.STANDARD])])
+    files = common.parse_systems(list(paths), None, gold, source, *(references or []))
     if (gold is None) == (source is None):
         raise typer.BadParameter("give either --gold, or --source and --ref")
     if by and (intervals or baseline):
@@ -71,7 +71,10 @@ def run(
     rows = read_beside_gold([file.path for file in files], corpus, reading, edits_allowed=as_edits)
     records = evaluate(rows, [file.name or file.path for file in files], metrics, plan)
     for record in records:
-        record["signature"] += "|raw" if reading.language else "|retokenized" * reading.retokenize
+        if reading.language:
+            record["signature"] += "|raw"
+        elif reading.retokenize:
+            record["signature"] += "|retokenized"
     table = score_table(records, metrics)
     forms = {"table": table.as_text, "markdown": table.as_markdown, "latex": table.as_latex}
     write_text(output, map(format_record, records) if as_json or to == "json" else [forms[to]()])

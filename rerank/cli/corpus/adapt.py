@@ -24,5 +24,5 @@ def run(
     before = read_sample(corpora)
     after = corpus.raise_error_rate(before, error_rate, seed=seed)
     write_text(output, format_corpus(after, to))
-    rates = " to ".join(f"{corpus.error_rate(each):.2%}" for each in (before, after))
+    rates = " to ".join(f"{corpus.error_rate(sample):.2%}" for sample in (before, after))
     log.info("kept %s of %s sentences: from %s", f"{len(after):,}", f"{len(before):,}", rates)

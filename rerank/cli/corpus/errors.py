@@ -5,7 +5,7 @@ from rerank.text.files import write_text
 
 
 def run(
-    chosen: Tasks,
+    tasks: Tasks,
     corpora: common.Corpora,
     treebank: Treebank = None,
     parser: Teacher = None,
@@ -22,6 +22,8 @@ def run(
     from rerank.system.confusion import tagger_for
 
     corpus = read_sample(corpora, languages)
-    found = corpus_statistics(corpus, tagger_for(corpus, chosen, treebank, parser), chosen, l1)
-    tables = (confusion_table(each, given_written=way) for each in found for way in (False, True))
+    statistics = corpus_statistics(corpus, tagger_for(corpus, tasks, treebank, parser), tasks, l1)
+    tables = (
+        confusion_table(task, given_written=way) for task in statistics for way in (False, True)
+    )
     write_text(output, ["\n".join(table.as_text() for table in tables)])

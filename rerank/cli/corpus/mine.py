@@ -45,11 +45,10 @@ def run(
     from rerank.corpus.wiked import VULGAR_WORDS
 
     dumps = dumps or [common.STANDARD]
-    if output != common.STANDARD and Path(output).resolve() in (
-        Path(dump).resolve() for dump in dumps
-    ):
+    dump_paths = (Path(dump).resolve() for dump in dumps)
+    if output != common.STANDARD and Path(output).resolve() in dump_paths:
         raise typer.BadParameter("it would replace a dump", param_hint="--output")
-    by_name = (name for suffix in Path(output).suffixes if (name := suffix[1:]) in _FORMATS.split())
+    by_name = (suffix[1:] for suffix in Path(output).suffixes if suffix[1:] in _FORMATS.split())
     to = to or next(by_name, "wdiff")
     words = {*"".join(TextFile(vulgar).blocks()).lower().split()} if vulgar else VULGAR_WORDS
     settings = corpus.MiningSettings(

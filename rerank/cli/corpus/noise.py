@@ -20,7 +20,7 @@ from rerank.text.files import write_text
 
 
 def run(
-    chosen: Tasks,
+    tasks: Tasks,
     like: Annotated[
         list[str], flag("Imitate the errors of this corpus. May be repeated.", metavar="CORPUS")
     ],
@@ -42,13 +42,14 @@ def run(
     from rerank.system.confusion import tagger_for
 
     sentences, corpus = read_sentences(text), read_sample(like, languages)
-    tagger = tagger_for(corpus, chosen, treebank, parser)
-    found = corpus_statistics(corpus, tagger, chosen, l1)
-    for each in (each for each in found if not each.errors):
-        log.warning("the corpus has no errors of %s, so none are made", each.task.name)
-    usable = [each for each in found if each.errors]
+    tagger = tagger_for(corpus, tasks, treebank, parser)
+    statistics = corpus_statistics(corpus, tagger, tasks, l1)
+    for counts in statistics:
+        if not counts.errors:
+            log.warning("the corpus has no errors of %s, so none are made", counts.task.name)
+    usable = [counts for counts in statistics if counts.errors]
     tracked = track(sentences, "adding errors")
-    made = confusion.add_noise(
+    noisy = confusion.add_noise(
         tracked, tagger, usable, inflation=inflation or 1.0, seed=seed, jobs=jobs
     )
-    write_text(output, format_corpus(made, to))
+    write_text(output, format_corpus(noisy, to))

@@ -46,13 +46,14 @@ def run(
         raise typer.BadParameter("it must be a number", param_hint="--below")
     sample = [sentence for path in like for sentence in read_correct_text(path)]
     with spooled_lines(chain(*map(read_sentences, texts or [common.STANDARD]))) as pool:
-        found = cross_entropy_differences(sample, pool)
+        differences = cross_entropy_differences(sample, pool)
         if scores:
-            write_text(output, (f"{n:.4f}\t{text}\n" for n, text in zip(found, pool, strict=True)))
+            scored = zip(differences, pool, strict=True)
+            write_text(output, (f"{bits:.4f}\t{text}\n" for bits, text in scored))
             return
-        found[np.fromiter((not text for text in pool), bool)] = np.inf
-        chosen = found < (np.inf if keep else below or 0)
+        differences[np.fromiter((not text for text in pool), bool)] = np.inf
+        chosen = differences < (np.inf if keep else below or 0)
         if keep:
-            chosen[np.argsort(found, kind="stable")[keep:]] = False
+            chosen[np.argsort(differences, kind="stable")[keep:]] = False
         write_text(output, (text + "\n" for text in compress(pool, chosen)))
     log.info("kept %s of %s sentences", f"{chosen.sum():,}", f"{len(chosen):,}")

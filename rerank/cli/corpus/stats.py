@@ -16,12 +16,13 @@ def run(
 ) -> None:
     """Example: rerank corpus stats train.m2 test.m2 --top 30"""
     from rerank.corpus import CorpusStatistics
-    from rerank.report import corpus as shown
+    from rerank.report import corpus as report
 
-    found = {name_of(path): CorpusStatistics.of(read_corpus(path)) for path in corpora}
+    statistics = {name_of(path): CorpusStatistics.of(read_corpus(path)) for path in corpora}
     if as_json:
-        write_text(output, (format_record(shown.as_record(*each, top)) for each in found.items()))
+        records = (report.as_record(name, counts, top) for name, counts in statistics.items())
+        write_text(output, map(format_record, records))
         return
-    edits = [shown.frequent_edits_table(*each, top) for each in found.items()]
-    tables = [shown.rates_table(found), *(table for table in edits if table.rows)]
+    edits = [report.frequent_edits_table(name, counts, top) for name, counts in statistics.items()]
+    tables = [report.rates_table(statistics), *(table for table in edits if table.rows)]
     write_text(output, ["\n".join(table.as_text() for table in tables)])

@@ -12,6 +12,8 @@ from rerank.nbest.system_names import distinct, name_systems
 from rerank.registry import METRICS
 from rerank.text.files import write_text
 
+_BETAS = (1, 0.5, 0.25, 0.18, 0.1)
+
 
 def run(
     reader: CorpusOptions,
@@ -52,24 +54,19 @@ def run(
     rows = []
     for chosen in metrics:
         is_m2 = chosen.name == "m2"
-        for own in [M2(beta=beta) for beta in (1, 0.5, 0.25, 0.18, 0.1)] if is_m2 else [chosen]:
-            overall = judged.by_beta(own.beta) if isinstance(own, M2) else judged.by_metric(own)
-            found = (
-                f"{v:.3f}".replace("nan", "undefined")
-                for v in (*overall, *judged.by_sentence(own)[:2])
-            )
-            rows.append([f"{'M2 ' * is_m2}{own.label}", *found])
+        for scorer in [M2(beta=beta) for beta in _BETAS] if is_m2 else [chosen]:
+            if isinstance(scorer, M2):
+                overall = judged.by_beta(scorer.beta)
+            else:
+                overall = judged.by_metric(scorer)
+            values = (*overall, *judged.by_sentence(scorer)[:2])
+            cells = (f"{value:.3f}".replace("nan", "undefined") for value in values)
+            rows.append([f"M2 {scorer.label}" if is_m2 else scorer.label, *cells])
     note = f"Over {len(judged.systems)} systems: {', '.join(judged.systems)}."
     if plot:
         betas = [step / 100 for step in range(1, 101)]
         spearman, pearson = zip(*map(judged.by_beta, betas), strict=True)
         lines = {"Spearman": spearman, "Pearson": pearson}
         write_text(plot, [line_plot(betas, lines, "beta", "Correlation of M2 with the judges")])
-    write_text(
-        output,
-        [
-            Table(
-                ["metric", "Spearman", "Pearson", "accuracy", "Kendall"], rows, notes=[note]
-            ).as_text()
-        ],
-    )
+    table = Table(["metric", "Spearman", "Pearson", "accuracy", "Kendall"], rows, notes=[note])
+    write_text(output, [table.as_text()])

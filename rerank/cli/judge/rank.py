@@ -33,21 +33,24 @@ def run(
     rankings = judge.read_rankings(*judgments)
     pairs, kappas = judge.count_pairs(rankings), judge.agreement_by_judges(rankings)
     if method == "trueskill":
-        found = judge.standings(pairs, judge.true_skill, samples=resamples or 40, seed=seed)
+        standings = judge.standings(pairs, judge.true_skill, samples=resamples or 40, seed=seed)
     else:
-        found = judge.standings(pairs, samples=resamples or 1000, seed=seed)
+        standings = judge.standings(pairs, samples=resamples or 1000, seed=seed)
     counts = judging.judgment_counts(rankings)
     if as_json:
-        between, within = (judge.overall_agreement(kappas, within=own) for own in (False, True))
+        between = judge.overall_agreement(kappas, within=False)
+        within = judge.overall_agreement(kappas, within=True)
         agreement = {
             "kappa_between": between and between.kappa,
             "kappa_within": within and within.kappa,
         }
-        systems = [standing._asdict() for standing in found]
+        systems = [standing._asdict() for standing in standings]
         write_text(output, [format_record({**counts, **agreement, "systems": systems})])
         return
-    tables = [judging.standings_table(found, counts, kappas)]
+    tables = [judging.standings_table(standings, counts, kappas)]
     if details:
-        tables.append(judging.head_to_head_table(pairs, [standing.system for standing in found]))
+        tables.append(
+            judging.head_to_head_table(pairs, [standing.system for standing in standings])
+        )
         tables.append(judging.judges_table(rankings, kappas))
     write_text(output, ["\n".join(table.as_text() for table in tables)])

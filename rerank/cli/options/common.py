@@ -21,11 +21,13 @@ from rerank.nbest.system_names import SystemFile
 from rerank.registry import LANGUAGES, METRICS
 
 STANDARD = "-"
+_BYTES = {"M": 2**20, "G": 2**30, "T": 2**40}
 
 
 def _size(text: str) -> int:
-    found = re.fullmatch(r"(\d{1,6}(?:\.\d+)?) ?([MGT])(?:I?B)?", text.upper())
-    if not found or (size := int(float(found[1]) * 1024 ** (2 + "MGT".index(found[2])))) < 2**27:
+    match = re.fullmatch(r"(\d{1,6}(?:\.\d+)?) ?([MGT])(?:I?B)?", text.upper())
+    size = int(float(match[1]) * _BYTES[match[2]]) if match else 0
+    if size < 128 * _BYTES["M"]:
         raise typer.BadParameter("expected a size such as 500M or 4G, of at least 128M")
     return size
 
@@ -100,13 +102,13 @@ AsJson = Annotated[bool, flag("Print JSON instead of text.", "--json")]
 
 
 def words_of(text: str) -> list[str]:
-    """Of an option's LIST."""
+    """Split an option's LIST at commas and spaces."""
     return text.replace(",", " ").split()
 
 
 @contextmanager
 def as_wrong_call(hint: str | None = None) -> Iterator[None]:
-    """Around code that checks the values of options."""
+    """Report an InputError as a wrong call, around code that checks the values of options."""
     try:
         yield
     except InputError as error:
@@ -120,7 +122,7 @@ def one_model(argument: Path | None, option: Path | None) -> Path | None:
 
 
 def parse_systems(arguments: Sequence[str], k: int | None, *others: str | None) -> list[SystemFile]:
-    """`others` are the command's other inputs, since NAME=- reads standard input too."""
+    """Parse each FILE or NAME=FILE. Only one of them and the `others` may read standard input."""
     files = list(map(SystemFile.parse, arguments))
     check_standard_input([*(file.path for file in files), *others])
     if k and len(files) > 1:

@@ -53,7 +53,7 @@ def _tasks(
         )
     with common.as_wrong_call("--set"):
         return [
-            *map(confusion.TASKS.__getitem__, names),
+            *(confusion.TASKS[name] for name in names),
             *(confusion.Task.of_words(common.words_of(words)) for words in sets or []),
         ]
 

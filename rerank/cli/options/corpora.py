@@ -32,16 +32,16 @@ _SAMPLE = 1000
 
 @dataclass
 class CorpusReader:
-    """Reads a command's corpora into tokens, and remembers what kind of text they were."""
+    """This reads a command's corpora into tokens, and remembers what kind of text they were."""
 
     raw: bool = False
     code: str | None = None
     source_column: str | None = None
     ref_columns: Sequence[str] = ()
     output_column: str | None = None
-    """Of the outputs, which may be in the same table."""
+    """This column has the outputs, which may be in the same table."""
     guesses: bool = True
-    """Whether text that cannot be meant as tokens is taken as ordinary text unasked."""
+    """If so, text that cannot be meant as tokens is taken as raw text unasked."""
     _tokenised: bool = False
     _sample: list[str] = field(default_factory=list)
 
@@ -53,29 +53,31 @@ class CorpusReader:
         *,
         training: bool = False,
     ) -> Iterator[AnnotatedSentence]:
-        """For `training`, paragraphs become sentences, and what has no annotator is left out."""
+        """Read corpora. `training` splits paragraphs, and drops what has no annotator."""
         if (source is None) != (not references):
             raise typer.BadParameter("--source and --ref go together")
         if not paths and source is None:
             raise typer.BadParameter("give a corpus, or --source and --ref")
-        found = [self._corpus(TextFile.of(path), training) for path in paths]
+        corpora = [self._corpus(TextFile.of(path), training) for path in paths]
         if source is not None:
-            pairs = read_parallel(first := TextFile(source), references or [], raw=True)
-            found.append(self._in_tokens(first, pairs, training))
-        return (own for own in chain(*found) if own.annotations or not training)
+            file = TextFile(source)
+            pairs = read_parallel(file, references or [], raw=True)
+            corpora.append(self._in_tokens(file, pairs, training))
+        return (sentence for sentence in chain(*corpora) if sentence.annotations or not training)
 
     def gold(
         self, path: str | None, source: str | None = None, references: Sequence[str] | None = None
     ) -> tuple[str, Iterator[AnnotatedSentence]]:
-        """With its name."""
+        """Return the name of the gold data, and its sentences."""
         if (path is None) == (source is None):
             raise typer.BadParameter("give either --gold, or --source and --ref")
         return name_of(path or source or ""), self.read([path] if path else [], source, references)
 
     def sources(self, file: Readable) -> Iterator[AnnotatedSentence]:
-        """Sentences that need no references, each as if it were correct."""
-        sources = Sources.read(file := TextFile.of(file), raw=True, column=self.source_column)
-        sentences = (AnnotatedSentence(" ".join(own.split()), {0: ()}) for own in sources)
+        """Read sentences that need no references, each as if it were correct."""
+        file = TextFile.of(file)
+        sources = Sources.read(file, raw=True, column=self.source_column)
+        sentences = (AnnotatedSentence(" ".join(source.split()), {0: ()}) for source in sources)
         return sentences if has_edits(file) else self._in_tokens(file, sentences, False)
 
     def lists(self, path: str, gold: str, reading: ListOptions) -> Iterator[NBest]:
@@ -86,47 +88,47 @@ class CorpusReader:
         return (nbest for nbest in lists if nbest.gold and nbest.gold.annotations)
 
     def for_outputs(self, reading: ListOptions) -> ListOptions:
-        """How to read outputs for the sources that were read."""
+        """Return the options with which to read outputs for the sources that were read."""
         rules = language.find_language(self.code) if self._tokenised else None
         drifts = reading.retokenize or self.raw or self._tokenised
         return replace(reading, retokenize=drifts, language=rules, source_column=self.source_column)
 
     @contextmanager
     def native(self, paths: Sequence[str] | None) -> Iterator[list[str]]:
-        """The same files; or where the corpora were ordinary text, tokenised copies of them."""
+        """Yield the same files, or tokenised copies of them if the corpora were raw text."""
         if not (paths and (self.raw or self._tokenised)):
             yield [*(paths or [])]
             return
         with tempfile.TemporaryDirectory() as folder:
-            yield [self._native(path, Path(folder, f"{at}.txt")) for at, path in enumerate(paths)]
+            yield [
+                self._native(path, Path(folder, f"{index}.txt")) for index, path in enumerate(paths)
+            ]
 
     def _native(self, path: str, copy: Path) -> str:
         from rerank.language.corpora import tokenize_lines
         from rerank.lm.kenlm import is_kenlm_model
         from rerank.lm.ngram import is_binary_model
 
-        if (
-            is_binary_model(path)
-            or is_kenlm_model(path)
-            or (file := TextFile(path)).kind is Kind.ARPA
-        ):
+        if is_binary_model(path) or is_kenlm_model(path):
+            return path
+        file = TextFile(path)
+        if file.kind is Kind.ARPA:
             return path
         log.info("tokenising %s", file.name)
         lines = file.lines() if file.kind is Kind.TEXT else read_sentences(file)
-        write_text(copy, (f"{own}\n" for own in tokenize_lines(lines, self.code)))
+        write_text(copy, (f"{line}\n" for line in tokenize_lines(lines, self.code)))
         return str(copy)
 
     def record(self, model: Path) -> None:
-        """The language, in a model that was trained on the corpora."""
+        """Store the language in a model that was trained on the corpora."""
         from rerank.language.choice import guess_code
 
-        if code := self.code or (
-            None if storage.Model(model).language else guess_code(self._sample)
-        ):
+        code = self.code or (None if storage.Model(model).language else guess_code(self._sample))
+        if code:
             storage.set_language(model, code)
 
     def follow(self, model: Path | None) -> None:
-        """By default, tokenise as this model does."""
+        """Tokenise as this model does, unless a language was named."""
         if model and not self.code and (model / "manifest.json").is_file():
             self.code = storage.Model(model).language
 
@@ -142,15 +144,17 @@ class CorpusReader:
 
     def _peek(self, sentences: Iterator[AnnotatedSentence]) -> list[AnnotatedSentence]:
         first = list(islice(sentences, _SAMPLE))
-        self._sample = self._sample or [own.source for own in first]
+        self._sample = self._sample or [sentence.source for sentence in first]
         return first
 
     def _in_tokens(
         self, file: TextFile, pairs: Iterator[AnnotatedSentence], split: bool
     ) -> Iterator[AnnotatedSentence]:
         first = self._peek(pairs)
-        must = file.kind is Kind.ESSAYS or is_unspaced([own.source for own in first])
-        if not (self.raw or (must and self.guesses)):
+        must_be_raw = file.kind is Kind.ESSAYS or is_unspaced(
+            [sentence.source for sentence in first]
+        )
+        if not (self.raw or (must_be_raw and self.guesses)):
             check_tokens(file.name, first)
             return chain(first, pairs)
         if not self.raw:
@@ -160,17 +164,17 @@ class CorpusReader:
 
 
 class Training(NamedTuple):
-    """The arguments of a function that trains a model, from the corpora of this reader."""
+    """This holds the arguments of a function that trains a model from this reader's corpora."""
 
     reader: CorpusReader
     arguments: dict[str, Any]
 
     def run(self, train: Callable[..., T], *data: Any, **more: Any) -> T:
         with self.reader.native(self.arguments.get("native")) as native:
-            given = {"native": native} if "native" in self.arguments else {}
-            found = train(*data, **self.arguments | given, **more)
+            tokenized = {"native": native} if "native" in self.arguments else {}
+            result = train(*data, **self.arguments | tokenized, **more)
         self.reader.record(self.arguments["path"])
-        return found
+        return result
 
 
 def _corpora(

@@ -11,7 +11,7 @@ from rerank.registry import GENERATORS, LANGUAGE_CODE, LANGUAGES, Registry
 from rerank.settings import Setting
 
 Option: TypeAlias = tuple[Any, Any]
-"""An option's annotation, and its default."""
+"""An option is its annotation and its default."""
 
 
 def flag(text: str, *flags: str, **more: Any) -> Any:
@@ -35,7 +35,7 @@ def option(kind: Any, default: Any, text: str, *flags: str, **more: Any) -> Opti
 
 
 class Choices:
-    """The parser of a value that must be one of some names, or one that a registry has."""
+    """This parses a value that must be one of some names, or one that a registry has."""
 
     __name__ = "name"
 
@@ -47,7 +47,7 @@ class Choices:
         return known.names(self.use, plugins=plugins) if isinstance(known, Registry) else known
 
     def __call__(self, value: str) -> str:
-        """Look for plug-ins, which takes time, only if the name is not built in."""
+        """Check the value. Plug-ins are slow to find, so built-in names are tried first."""
         name = value.partition(":")[0] if self.known is GENERATORS else value
         is_code = self.known is LANGUAGES and LANGUAGE_CODE.fullmatch(name)
         if not (is_code or name in self.names(plugins=False) or name in self.names()):
@@ -89,7 +89,7 @@ def as_option(name: str, declared: Setting) -> Option:
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """Marks a parameter, as `Annotated[T, Group(make)]`, whose value is made from several options.
+    """This marks a parameter, as `Annotated[T, Group(make)]`, that is made from several options.
 
     They are the parameters of `make`, which may be groups too, and any further `options`. Those
     may depend on the words of the call.
@@ -102,24 +102,24 @@ class Group:
         self, words: Sequence[str]
     ) -> tuple[dict[str, Option], Callable[[Mapping[str, Any]], dict[str, Any]]]:
         """Return all the options, and a function from their values to the arguments of `make`."""
-        further = self.options(words) if callable(self.options) else self.options or {}
-        direct, groups, of_groups = dict[str, Option](), {}, dict[str, Option]()
+        extra = self.options(words) if callable(self.options) else self.options or {}
+        direct, groups, group_options = dict[str, Option](), {}, dict[str, Option]()
         parameters = inspect.signature(self.make).parameters if self.make is not dict else {}
         for name, parameter in parameters.items():
             group = getattr(parameter.annotation, "__metadata__", [None])[0]
             if isinstance(group, Group):
                 options, arguments_of = group.flattened(words)
                 groups[name] = group.make, arguments_of
-                of_groups |= options
-            elif parameter.kind is not parameter.VAR_KEYWORD and name not in further:
+                group_options |= options
+            elif parameter.kind is not parameter.VAR_KEYWORD and name not in extra:
                 direct[name] = parameter.annotation, parameter.default
-        direct |= further
+        direct |= extra
 
         def arguments(values: Mapping[str, Any]) -> dict[str, Any]:
-            made = {name: make(**inner(values)) for name, (make, inner) in groups.items()}
-            return {name: values[name] for name in direct} | made
+            group_values = {name: make(**inner(values)) for name, (make, inner) in groups.items()}
+            return {name: values[name] for name in direct} | group_values
 
-        return direct | of_groups, arguments
+        return direct | group_options, arguments
 
 
 def check_standard_input(paths: Iterable[str | None]) -> None:

@@ -74,7 +74,7 @@ def _training(
     memory: common.Memory = None,
     scheduler: common.Scheduler = None,
 ) -> Training:
-    """The arguments of `train_decoder`."""
+    """Gather the arguments of `train_decoder`."""
     data = {
         "corpus": [*reader.read(corpora or [], source, references, training=True)],
         "dev": [*reader.read([dev], training=True)],

@@ -20,20 +20,19 @@ from rerank.storage import Plugins
 Without = Annotated[str, flag("Leave out these families of features.", metavar="LIST")]
 
 
-def _function(place: str) -> tuple[str, Any]:
+def _load_function(place: str) -> tuple[str, Any]:
     module, _, name = place.rpartition(":")
     if not module or not name.isidentifier():
         raise typer.BadParameter(
             "expected FILE.py:NAME or MODULE:NAME", param_hint="--feature-function"
         )
     try:
-        names = (
-            runpy.run_path(module)
-            if module.endswith(".py")
-            else vars(importlib.import_module(module))
-        )
+        if module.endswith(".py"):
+            names = runpy.run_path(module)
+        else:
+            names = vars(importlib.import_module(module))
     except (ImportError, SyntaxError) as error:
-        hint = f"; for the file, write {module}.py:{name}" * Path(f"{module}.py").is_file()
+        hint = f"; for the file, write {module}.py:{name}" if Path(f"{module}.py").is_file() else ""
         raise InputError(f"{module}: {error}{hint}") from None
     if not callable(names.get(name)):
         raise InputError(f"{module}: there is no function named {name}")
@@ -54,7 +53,7 @@ def _plugins(
     ] = None,
     l1: FirstLanguage = None,
 ) -> Plugins:
-    functions = dict(map(_function, feature_function or []))
+    functions = dict(map(_load_function, feature_function or []))
     if len(functions) < len(feature_function or []):
         raise typer.BadParameter("two functions have one name", param_hint="--feature-function")
     return Plugins(parser=parser, neural=neural, functions=functions, l1=l1)
@@ -89,11 +88,11 @@ def _learning(
     seed: common.Seed = 0,
     jobs: common.Jobs = None,
 ) -> Training:
-    """The arguments of `train_edits` and `train_ranker`."""
+    """Gather the arguments of `train_edits` and `train_ranker`."""
     reader.follow(output)
-    lists = (listed.top(k) for listed in reader.lists(nbest, gold, reading))
+    lists = (record.top(k) for record in reader.lists(nbest, gold, reading))
     sample = sample_lists(lists, most_hypotheses, seed)
-    data = {"lists": sample, "gold": [listed.gold for listed in sample]}
+    data = {"lists": sample, "gold": [record.gold for record in sample]}
     return Training(reader, {**data, "path": output, "native": native, "seed": seed, "jobs": jobs})
 
 

@@ -70,10 +70,11 @@ def read_given_lists(
     if source:
         raise typer.BadParameter("the gold data has the sources, so leave out --source")
     if reading.raw:
-        if has_edits(file := TextFile(gold)):
+        file = TextFile(gold)
+        if has_edits(file):
             raise typer.BadParameter("this gold data is tokenised, so leave out --raw")
         corpus = read_corpus(file, raw=True, source_column=reading.source_column)
         lists = read_with_gold(nbest, (file.name, corpus), reading)
-        return ((n, n.gold.references() or [n.source]) for n in lists if n.gold)
+        return ((row, row.gold.references() or [row.source]) for row in lists if row.gold)
     reader = CorpusReader(source_column=reading.source_column, guesses=False)
     return read_with_gold(nbest, reader.gold(gold), reading)

@@ -35,10 +35,11 @@ _Names = Annotated[
 
 def _metrics(metric: _Names = None, **settings: Any) -> list[Metric]:
     changed = {name: value for name, value in settings.items() if value != _SETTINGS[name][1]}
-    if "errant" not in (names := metric or ["m2"]):
+    names = metric or ["m2"]
+    if "errant" not in names:
         changed.pop("spacy_model", None)
     if changed.get("beta") == 0.5 and not {"green", "green-char"} & {*names}:
-        del changed["beta"]  # It is the others' own, and means nothing to the rest.
+        del changed["beta"]  # It is the default of the other metrics that have a beta.
     return make_metrics(names, **changed)
 
 

@@ -32,13 +32,13 @@ def pipeline_options(job: str, default_method: str | None = None) -> Group:
             methods = [name for name, _ in METHODS.summaries(METHODS.names(job))]
         settings = method_settings(job, methods) | generator_settings(generators, job)
         settings |= settings_of(Options, job)
-        flags = {name: as_option(name, one) for name, one in settings.items() if one.help}
+        flags = {
+            name: as_option(name, setting) for name, setting in settings.items() if setting.help
+        }
         if not default_method:
             return flags
         text = f"Choose by this method. The default is {default_method}."
-        return {
-            "method": (Annotated[str | None, registered(text, METHODS, use=job)], None),
-            **flags,
-        }
+        method = Annotated[str | None, registered(text, METHODS, use=job)], None
+        return {"method": method, **flags}
 
     return Group(dict, options)

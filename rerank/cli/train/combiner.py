@@ -78,11 +78,11 @@ def run(
         rows = add_confusion_output(system.Model(confusion, Plugins(l1=l1)).confusion, rows)
     if ranked and not k:
         rows = _without_padding(rows)
-    judged = [pair for pair in zip(rows, sentences, strict=False) if pair[1].annotations]
-    found = Training(reader, {"path": output, "native": native}).run(
+    annotated = [pair for pair in zip(rows, sentences, strict=False) if pair[1].annotations]
+    result = Training(reader, {"path": output, "native": native}).run(
         system.train_combiner,
-        [row for row, _ in judged],
-        [own for _, own in judged],
+        [row for row, _ in annotated],
+        [sentence for _, sentence in annotated],
         method=method,
         corpus=reader.read(corpus, training=True) if corpus else None,
         parser=parser,
@@ -92,7 +92,7 @@ def run(
         seed=seed,
         jobs=jobs,
     )
-    write_text(common.STANDARD, [combination_table(found).as_text()])
+    write_text(common.STANDARD, [combination_table(result).as_text()])
 
 
 def _without_padding(rows: list[NBest]) -> list[NBest]:

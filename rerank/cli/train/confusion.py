@@ -12,7 +12,7 @@ from rerank.text.corpora.first_languages import with_first_languages
 
 def run(
     reader: CorpusOptions,
-    chosen: Tasks,
+    tasks: Tasks,
     corpora: common.Corpora,
     output: common.ModelOutput,
     native: Annotated[
@@ -56,7 +56,7 @@ def run(
     learners = ["perceptron", "naive-bayes"] if learner == "both" else [learner]
     with common.as_wrong_call():
         settings = confusion.ConfusionSettings(
-            tasks=chosen,
+            tasks=tasks,
             learners=learners,
             regime=regime,
             inflation=inflation,

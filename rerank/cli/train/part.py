@@ -19,6 +19,6 @@ def run(
     """The lists must be for sentences that the system was not trained on."""
     reader.follow(output)
     lists = list(reader.lists(nbest, gold, reading))
-    sentences = [listed.gold for listed in lists if listed.gold]
+    sentences = [record.gold for record in lists if record.gold]
     system.train_part(context.info_name or "", lists, sentences, output)
     reader.record(output)

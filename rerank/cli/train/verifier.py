@@ -36,7 +36,7 @@ def run(
     if gold == common.STANDARD and len(files) > 1:
         raise typer.BadParameter("with several systems, it must be a file", param_hint="--gold")
     reader.follow(output)
-    lists = [listed for file in files for listed in reader.lists(file, gold, reading)]
-    sentences = [listed.gold for listed in lists if listed.gold]
+    lists = [record for file in files for record in reader.lists(file, gold, reading)]
+    sentences = [record.gold for record in lists if record.gold]
     system.train_verifier(lists, sentences, output, training_verifier, seed=seed, jobs=jobs)
     reader.record(output)
