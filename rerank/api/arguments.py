@@ -1,4 +1,4 @@
-"""From what callers pass to lists, with a clear error for anything else."""
+"""The checks that turn what callers pass into records, with a clear error for anything else."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import zip_longest
@@ -13,9 +13,9 @@ from rerank.pipeline.corrected_text import CorrectedText
 T = TypeVar("T")
 
 Hypotheses: TypeAlias = NBest | Iterable[str | tuple[str, float] | Hypothesis | Mapping[str, Any]]
-"""Best first: texts, each text with its score, or the dictionaries of a Hugging Face pipeline."""
+"""These are texts, texts with scores, or a Hugging Face pipeline's dictionaries, best first."""
 SystemOutputs: TypeAlias = Mapping[str, str] | Sequence[str] | NBest
-"""By name or in order; or one system's list, whose ranks then stand for systems."""
+"""These are outputs by name or in order, or one system's list, whose ranks stand for systems."""
 Lists: TypeAlias = Iterable[NBest | tuple[str, Hypotheses]]
 References: TypeAlias = str | Sequence[str]
 
@@ -23,7 +23,8 @@ References: TypeAlias = str | Sequence[str]
 def as_list(item: NBest | tuple[str, Hypotheses], sampled: bool = False) -> NBest:
     source, entries = (item.source, item) if isinstance(item, NBest) else _pair(item, "hypotheses")
     nbest = entries if isinstance(entries, NBest) else NBest("")
-    hypotheses = several(nbest.hypotheses if entries is nbest else entries, "hypotheses")
+    items = entries.hypotheses if isinstance(entries, NBest) else entries
+    hypotheses = several(items, "hypotheses")
     return nbest.replace(
         source=checked(source),
         hypotheses=map(_hypothesis, hypotheses),
@@ -39,12 +40,13 @@ def as_outputs(item: NBest | tuple[str | None, SystemOutputs]) -> NBest:
         return as_list((outputs.source if source is None else source, outputs))
     if not isinstance(outputs, Mapping):
         outputs = {str(index): text for index, text in enumerate(several(outputs, "outputs"))}
-    return Outputs(source and checked(source), {name: checked(t) for name, t in outputs.items()})
+    source = source and checked(source)
+    return Outputs(source, {name: checked(text) for name, text in outputs.items()})
 
 
 def as_references(references: References) -> list[str]:
-    one = isinstance(references, str) or not isinstance(references, Iterable)
-    return [checked(text) for text in ([references] if one else references)]
+    is_single = isinstance(references, str) or not isinstance(references, Iterable)
+    return [checked(text) for text in ([references] if is_single else references)]
 
 
 def with_references(
@@ -87,6 +89,6 @@ def checked(text: object) -> str:
 
 def several(items: Iterable[T], what: str) -> Iterator[T]:
     if isinstance(items, str) or not isinstance(items, Iterable):
-        given = "one string" if isinstance(items, str) else type(items).__name__
-        raise InputError(f"expected a list of {what}, but was given {given}")
+        actual = "one string" if isinstance(items, str) else type(items).__name__
+        raise InputError(f"expected a list of {what}, but was given {actual}")
     return iter(items)

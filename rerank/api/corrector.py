@@ -1,4 +1,4 @@
-"""A model, for ordinary text."""
+"""`Corrector`, which runs a model on raw text."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
@@ -20,11 +20,11 @@ from rerank.text.files.encodings import split_lines
 
 T = TypeVar("T")
 
-_MOST_PIPELINES = 32
+_MAX_PIPELINES = 32
 
 
 class Corrector:
-    """A model directory, for ordinary text. Tokenised text is fine too.
+    """A corrector runs a model directory on raw text. Tokenised text is fine too.
 
     With no model, `correct` and `nbest` use the starter, and the rest need no training. A model
     that lacks a part, or was trained on other kinds of list, uses the untrained method, and warns.
@@ -45,7 +45,7 @@ class Corrector:
         jobs: int | None = None,
         scheduler: str | None = None,
     ) -> None:
-        """`functions` are the feature functions that the model was trained with."""
+        """Open the model. `functions` are the feature functions that it was trained with."""
         self._plugins = Plugins(parser=parser, neural=neural, functions=functions or {}, l1=l1)
         self._trained = None if model is None else storage.Model(model, self._plugins)
         self._common = {"language": language, "jobs": jobs, "scheduler": scheduler}
@@ -56,13 +56,13 @@ class Corrector:
         return self._trained or storage.open_model()
 
     def correct(self, text: str, **options: Any) -> CorrectedText:
-        """Any amount of text. Nothing changes but the corrected spans."""
+        """Correct any amount of text. Nothing changes but the corrected spans."""
         return _only(self.correct_many([text], **options))
 
     def correct_many(self, texts: Iterable[str], **options: Any) -> Iterator[CorrectedText]:
         lines = (split_lines(arguments.checked(text)) for text in arguments.several(texts, "texts"))
         passages = correct_texts(self._pipeline(CORRECT, options), lines)
-        return (joined(list(own)) for _, own in groupby(passages, attrgetter("number")))
+        return (joined(list(group)) for _, group in groupby(passages, attrgetter("number")))
 
     def nbest(self, sentence: str, k: int = 10, **options: Any) -> NBest:
         return _only(self.nbest_many([sentence], k, **options))
@@ -81,7 +81,7 @@ class Corrector:
         gold: arguments.References | None = None,
         **options: Any,
     ) -> CorrectedText:
-        """The hypothesis that the model's ranker prefers, or with no model, MBR.
+        """Return the hypothesis that the model's ranker prefers, or with no model, MBR.
 
         A ranker with no sure gain on dev gives the first, unless `method` is "model" or "mbr".
         """
@@ -101,7 +101,7 @@ class Corrector:
         gold: arguments.References | None = None,
         **options: Any,
     ) -> CorrectedText:
-        """The edits that the model's classifier trusts, or else that the list agrees on."""
+        """Make the edits that the model's classifier trusts, or else that the list agrees on."""
         options |= {"sampled": sampled, "gold": None if gold is None else [gold]}
         return _only(self.select_edits_many([(source, hypotheses)], threshold=threshold, **options))
 
@@ -116,7 +116,7 @@ class Corrector:
         method: str | None = None,
         **options: Any,
     ) -> CorrectedText:
-        """Systems' outputs, by name if there is a model. With `nbest`, it gives an `NBest`."""
+        """Combine systems' outputs, by name if there is a model. `nbest` gives an `NBest`."""
         return _only(self.combine_many([(source, outputs)], method=method, **options))
 
     def combine_many(
@@ -149,21 +149,23 @@ class Corrector:
         return self._pipeline(job, {"gold": gold is not None, **options}).run(items)
 
     def _pipeline(self, job: str, options: Mapping[str, Any]) -> Pipeline:
-        """They are kept, so that a loop loads and warns once."""
-        given = {name: value for name, value in sorted(options.items()) if value is not None}
-        if not (found := self._pipelines.get(key := f"{job} {given}")):
-            if len(self._pipelines) >= _MOST_PIPELINES:
+        """Return the job's pipeline. Pipelines are kept, so that a loop loads and warns once."""
+        chosen = {name: value for name, value in sorted(options.items()) if value is not None}
+        key = f"{job} {chosen}"
+        pipeline = self._pipelines.get(key)
+        if not pipeline:
+            if len(self._pipelines) >= _MAX_PIPELINES:
                 self._pipelines.clear()
-            plugins = Plugins(l1=self._plugins.l1) if given.get("confusion") else Plugins()
-            given = {**self._common, "plugins": plugins, **given, "raw": True}
-            found = build_pipeline(job, self._model_for(job, given), must_use=False, **given)
-            self._pipelines[key] = found
-        return found
+            plugins = Plugins(l1=self._plugins.l1) if chosen.get("confusion") else Plugins()
+            chosen = {**self._common, "plugins": plugins, **chosen, "raw": True}
+            pipeline = build_pipeline(job, self._model_for(job, chosen), must_use=False, **chosen)
+            self._pipelines[key] = pipeline
+        return pipeline
 
     def _model_for(self, job: str, options: Mapping[str, Any]) -> "storage.Model | None":
-        enough = {NBEST: {DECODER}, CORRECT: {DECODER, CONFUSION}}.get(job)
+        parts = {NBEST: {DECODER}, CORRECT: {DECODER, CONFUSION}}.get(job)
         model = self._trained
-        if model and enough and enough.isdisjoint(model.parts) and "generator" not in options:
+        if model and parts and parts.isdisjoint(model.parts) and "generator" not in options:
             log.warning("%s: the model has no decoder part; the starter is used", model.path)
             return None
         return model

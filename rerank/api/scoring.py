@@ -1,4 +1,4 @@
-"""Scoring ordinary text."""
+"""Scoring raw text."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -19,7 +19,7 @@ def score(
     *,
     language: str | None = None,
 ) -> Score:
-    """Of ordinary text, by default in M2 F0.5. Each source has one reference, or a list of them.
+    """Score raw text, by default in M2 F0.5. Each source has one reference, or a list of them.
 
     The gold edits are found from the references. To score against an annotator's own edits, as
     published figures do, use a metric's `score`.
@@ -27,14 +27,14 @@ def score(
     if not isinstance(metric, Metric | None):
         raise InputError("expected a metric from rerank.metrics, such as Gleu()")
     gold, texts, rules = [], [], find_language(language)
-    given = {"hypotheses": hypotheses, "sources": sources, "references": references}
-    columns: list[list[Any]] = [list(several(items, what)) for what, items in given.items()]
+    inputs = {"hypotheses": hypotheses, "sources": sources, "references": references}
+    columns: list[list[Any]] = [list(several(items, what)) for what, items in inputs.items()]
     if len(set(map(len, columns))) > 1:
         raise InputError(
             "there are {} hypotheses, {} sources and {} references".format(*map(len, columns))
         )
-    for hypothesis, source, own in zip(*columns, strict=True):
+    for hypothesis, source, corrections in zip(*columns, strict=True):
         sentence = RawSentence(checked(source), rules)
-        gold.append(sentence.annotate(as_references(own)))
+        gold.append(sentence.annotate(as_references(corrections)))
         texts += sentence.retokenize([checked(hypothesis)])
     return (metric or M2()).score(texts, gold)
