@@ -44,7 +44,7 @@ from rerank.text.files import (
 
 
 class Entry(NamedTuple):
-    """Each sequence has an item for each sentence, or none."""
+    """An entry is one system of a report. Each sequence has an item for each sentence, or none."""
 
     name: str
     texts: Sequence[str]
@@ -52,19 +52,21 @@ class Entry(NamedTuple):
     candidates: Sequence[Sequence[ScoredEdit]] = ()
     reasons: Sequence[Reasons] = ()
     is_given: bool = True
-    """As a file, and not made by a model."""
+    """This says that it came as a file, and was not made by a model."""
 
     def among(self, places: Sequence[int]) -> "Entry":
-        """Of a file's entry, only these sentences."""
-        columns: list[Any] = [[own[at] for at in places if own] for own in self[1:4]]
-        return Entry(self.name, *columns)
+        """Keep only these sentences of a file's entry."""
+        columns: list[Sequence[Any]] = [self.texts, self.lists, self.candidates]
+        kept: list[Any] = [[column[index] for index in places if column] for column in columns]
+        return Entry(self.name, *kept)
 
 
 def read_entry(name: str, file: TextFile, sources: Sources, options: ListOptions) -> Entry:
-    """A system's output, its lists, or corrections with their confidences."""
+    """Read a system's output, its lists, or corrections with their confidences."""
     if file.kind is Kind.JSON and {"source", "text", "edits"} <= first_record(file).keys():
-        records = (found for _, found in read_records(file, partial(_correction, options.language)))
-        rows = in_lockstep([(sources.name, sources), (file.name, records)])
+        records = read_records(file, partial(_correction, options.language))
+        corrections = (correction for _, correction in records)
+        rows = in_lockstep([(sources.name, sources), (file.name, corrections)])
         texts, edits = [], []
         for number, (source, correction) in enumerate(rows, 1):
             if correction.source != source:
@@ -85,15 +87,17 @@ def read_entry(name: str, file: TextFile, sources: Sources, options: ListOptions
 def _correction(language: Language | None, record: Record) -> Correction:
     source, text = (as_text(record.get(key), key) for key in ("source", "text"))
     try:
-        spans = [(e["start"], e["end"], float(e["confidence"])) for e in record["edits"]]
-        if any("alternatives" in edit for edit in record["edits"]):  # Its offsets are characters.
+        edits = record["edits"]
+        spans = [(edit["start"], edit["end"], float(edit["confidence"])) for edit in edits]
+        if any("alternatives" in edit for edit in edits):  # Its offsets are characters.
+            offsets = [offset for span in spans for offset in span[:2]]
             if language:
                 written = RawSentence(record["source"], language)
                 source, [text] = written.source, written.retokenize([text])
-                before = [written.tokens_before(at) for span in spans for at in span[:2]]
+                before = [written.tokens_before(offset) for offset in offsets]
             else:
                 [text] = retokenize(source, [text])
-                before = [len(record["source"][:at].split()) for span in spans for at in span[:2]]
+                before = [len(record["source"][:offset].split()) for offset in offsets]
             spans = list(zip(before[::2], before[1::2], (span[2] for span in spans), strict=True))
         nearest = [
             (edit, min(spans, key=lambda s: abs(s[0] - edit.start) + abs(s[1] - edit.end))[2])
@@ -109,7 +113,7 @@ def _correction(language: Language | None, record: Record) -> Correction:
 def side_by_side(
     sources: Iterable[str], names: Sequence[str], entries: Sequence[Entry]
 ) -> Iterator[NBest]:
-    """As `combine` would read them."""
+    """Yield the entries' outputs as records, as `combine` would read them."""
     for source, *texts in zip(sources, *(entry.texts for entry in entries), strict=True):
         yield Outputs(source, dict(zip(names, retokenize(source, texts), strict=True)))
 
@@ -117,20 +121,22 @@ def side_by_side(
 def model_entries(
     model: Model, files: Sequence[SystemFile], entries: Sequence[Entry], sources: Sequence[str]
 ) -> Iterator[Entry]:
-    """Its combination of the systems, its choice from any lists, or else its own corrections."""
+    """Yield the model's combination of the systems, its choice from lists, or its corrections."""
     if model.parts.keys() == {VERIFIER}:
         yield from verified_entries(model.path, entries, sources)
     elif COMBINER in model.parts and len(files) > 1:
         pipeline = build_pipeline(COMBINE, model)
         names = match_systems(files, pipeline.systems)
         rows = side_by_side(sources, names, entries)
-        yield _decided("combined", model, pipeline, rows)._replace(lists=())
+        yield _run_pipeline("combined", model, pipeline, rows)._replace(lists=())
     elif with_lists := [entry for entry in entries if entry.lists]:
         pipeline = build_pipeline(CORRECT, model, generator=None)
         for entry in with_lists:
-            yield _decided(f"{entry.name} + model", model, pipeline, entry.lists)._replace(lists=())
+            yield _run_pipeline(f"{entry.name} + model", model, pipeline, entry.lists)._replace(
+                lists=()
+            )
     elif DECODER in model.parts:
-        yield _decided("model", model, build_pipeline(CORRECT, model), sources)
+        yield _run_pipeline("model", model, build_pipeline(CORRECT, model), sources)
     else:
         raise ModelError(
             f"{model.path}: it has no decoder, so it needs the lists or the systems that it is for"
@@ -140,28 +146,34 @@ def model_entries(
 def verified_entries(
     verifier: PathLike, entries: Sequence[Entry], sources: Sequence[str]
 ) -> Iterator[Entry]:
-    """What its verifier makes of each system's lists; and of the outputs, combined."""
+    """Yield what the verifier makes of the outputs, combined, and of each system's lists."""
     if not entries:
         raise ModelError(f"{verifier}: a verifier needs outputs or lists to judge")
     if len(entries) > 1 or not entries[0].lists:
         rows = side_by_side(sources, [entry.name for entry in entries], entries)
         name = "combined" if len(entries) > 1 else entries[0].name
         pipeline = build_pipeline(COMBINE, verifier=verifier)
-        yield _decided(f"{name} + verifier", None, pipeline, rows)._replace(lists=())
+        yield _run_pipeline(f"{name} + verifier", None, pipeline, rows)._replace(lists=())
     for entry in (entry for entry in entries if entry.lists):
         pipeline = build_pipeline(SELECT, verifier=verifier)
-        yield _decided(f"{entry.name} + verifier", None, pipeline, entry.lists)._replace(lists=())
+        yield _run_pipeline(f"{entry.name} + verifier", None, pipeline, entry.lists)._replace(
+            lists=()
+        )
 
 
-def _decided(name: str, model: Model | None, pipeline: Pipeline, items: Iterable[object]) -> Entry:
-    """A classifier's curve takes in all its candidates. Another method's has only what it made."""
-    found = list(pipeline.explain(items))
-    texts = [own.correction.text for own in found]
-    entry = Entry(name, texts, [own.nbest for own in found], is_given=False)
+def _run_pipeline(
+    name: str, model: Model | None, pipeline: Pipeline, items: Iterable[object]
+) -> Entry:
+    """Make an entry. A classifier's curve has all candidates; another's, only the edits made."""
+    results = list(pipeline.explain(items))
+    texts = [result.correction.text for result in results]
+    entry = Entry(name, texts, [result.nbest for result in results], is_given=False)
     if pipeline.systems or pipeline.method not in (VOTE, MBR):
         by_edit = pipeline.method in (CLASSIFIER, RELIABILITY, VERIFIER)
-        candidates = [own.considered if by_edit else own.correction.edits for own in found]
-        return entry._replace(candidates=candidates, reasons=[own.reasons for own in found])
+        candidates = [
+            result.considered if by_edit else result.correction.edits for result in results
+        ]
+        return entry._replace(candidates=candidates, reasons=[result.reasons for result in results])
     if pipeline.method == VOTE and model and DECODER in model.parts:
         return entry._replace(reasons=list(explain_decoder(model.decoder.weights, entry.lists)))
     return entry
