@@ -49,8 +49,7 @@ def run(
         return
     tables = [judging.standings_table(standings, counts, kappas)]
     if details:
-        tables.append(
-            judging.head_to_head_table(pairs, [standing.system for standing in standings])
-        )
+        order = [standing.system for standing in standings]
+        tables.append(judging.head_to_head_table(pairs, order))
         tables.append(judging.judges_table(rankings, kappas))
     write_text(output, ["\n".join(table.as_text() for table in tables)])
