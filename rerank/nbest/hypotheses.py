@@ -33,7 +33,7 @@ class FeatureBlock(NamedTuple):
 
 
 class Hypotheses(Sequence[Hypothesis]):
-    """This sequence of `Hypothesis` acts as a tuple does. Its columns must not be changed."""
+    """This sequence of `Hypothesis` reads and compares as a tuple. Do not change its columns."""
 
     __slots__ = ("features", "scores", "texts")
 
@@ -95,17 +95,6 @@ class Hypotheses(Sequence[Hypothesis]):
 
     def __hash__(self) -> int:
         return hash(tuple(self.texts))
-
-    def __add__(self, other: Sequence[Hypothesis]) -> tuple[Hypothesis, ...]:
-        return (*self, *other)
-
-    def __radd__(self, other: Sequence[Hypothesis]) -> tuple[Hypothesis, ...]:
-        return (*other, *self)
-
-    def __mul__(self, times: int) -> tuple[Hypothesis, ...]:
-        return tuple(self) * times
-
-    __rmul__ = __mul__
 
     def __repr__(self) -> str:
         return repr(tuple(self))

@@ -71,9 +71,6 @@ OPERATIONS = {
     "find": lambda rows, random: [rows.index(row, random.randint(-2, 2)) for row in rows],
     "compare": lambda rows, random: (rows == tuple(rows), random_rows(random) != rows),
     "other kinds": lambda rows, _: (rows == list(rows), rows == ""),
-    "append": lambda rows, random: rows + random_rows(random),
-    "prepend": lambda rows, random: random_rows(random) + rows,
-    "repeat": lambda rows, random: (rows * random.randint(0, 2), 2 * rows),
     "repr": lambda rows, _: repr(rows),
     "copy": lambda rows, _: (pickle.loads(pickle.dumps(rows)), deepcopy(rows)),
 }

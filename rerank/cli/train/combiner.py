@@ -11,7 +11,6 @@ from rerank.cli.options.features import Without
 from rerank.cli.options.lists import Reading
 from rerank.errors import check_names
 from rerank.metrics.naming import make_metric
-from rerank.nbest import NBest
 from rerank.nbest.outputs import RANKS
 from rerank.nbest.side_by_side import read_outputs, read_ranks
 from rerank.nbest.system_names import name_systems
@@ -76,8 +75,9 @@ def run(
         rows = list(read_outputs(files, names, sources, reading))
     if confusion:
         rows = add_confusion_output(system.Model(confusion, Plugins(l1=l1)).confusion, rows)
-    if ranked and not k:
-        rows = _without_padding(rows)
+    if ranked and not k:  # Keep only the ranks that some list has.
+        used = {rank for row in rows for rank, weight in enumerate(row.weights) if weight}
+        rows = [row.among(sorted(used)) for row in rows]
     annotated = [pair for pair in zip(rows, sentences, strict=False) if pair[1].annotations]
     result = Training(reader, {"path": output, "native": native}).run(
         system.train_combiner,
@@ -93,9 +93,3 @@ def run(
         jobs=jobs,
     )
     write_text(common.STANDARD, [combination_table(result).as_text()])
-
-
-def _without_padding(rows: list[NBest]) -> list[NBest]:
-    """Keep only the ranks that some list has."""
-    used = {rank for row in rows for rank, weight in enumerate(row.weights) if weight}
-    return [row.among(sorted(used)) for row in rows]

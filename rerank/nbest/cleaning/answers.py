@@ -103,7 +103,7 @@ def best_part(source: str, text: str, values: Sequence[str] | None, chatty: bool
         forms = [
             source if form not in parts and _is_quotation(source, form) else form for form in forms
         ]
-    if echoes := [form for form in forms if _is_echo(source, form)]:
+    if echoes := [form for form in forms if without_spaces(form) == without_spaces(source)]:
         others = (form for form in forms if form not in echoes and not _is_note(source, form))
         best = most_similar(source, [*others])
         return best if likeness(source, best) >= CLOSE else echoes[-1]
@@ -133,10 +133,6 @@ def _is_quotation(source: str, text: str) -> bool:
 
 def _is_note(source: str, text: str) -> bool:
     return is_comment(source, text) or bool(_TWO_QUOTED.match(text) and '"' not in source)
-
-
-def _is_echo(source: str, text: str) -> bool:
-    return without_spaces(text) == without_spaces(source)
 
 
 def _parts(source: str, text: str) -> Iterator[str]:

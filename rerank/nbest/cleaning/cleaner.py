@@ -141,7 +141,10 @@ class Cleaner:
                 if self._mends and not count:
                     self._learn_boilerplate(batch[:STUDIED])
                 cleaned, done = [*lines], 0
-                for index in self._suspect_lines(sources, lines):
+                suspects: Iterable[int] = range(len(lines))
+                if self._can_screen():  # Keep those that may need cleaning, or be out of place.
+                    suspects = _native.notable_lines(sources, lines, self._mends)
+                for index in suspects:
                     self.inspector.skip(batch[done:index])
                     try:
                         cleaned[index] = self._clean_line(*batch[index], count + index)
@@ -152,12 +155,6 @@ class Cleaner:
                 count += len(batch)
                 yield sources, lines, cleaned
         self.report(count)
-
-    def _suspect_lines(self, sources: Sequence[str], lines: Sequence[str]) -> Iterable[int]:
-        """Return the indices of the lines that may need cleaning, or may be out of place."""
-        if not self._can_screen():
-            return range(len(lines))
-        return _native.notable_lines(sources, lines, self._mends)
 
     def _clean_line(self, source: str, text: str, number: int) -> str:
         if not text and source:

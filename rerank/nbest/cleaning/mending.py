@@ -42,7 +42,10 @@ def mend(source: str, text: str, boilerplate: Boilerplate, *, chatty: bool) -> M
     faults = []
     answer = markup.after_reasoning(source, text)[: _MAX_CHARACTERS + 4 * len(source)]
     values = markup.json_strings(source, answer)
-    plain = "\n".join(_join_subwords(line, source) for line in answer.splitlines())
+    plain = "\n".join(
+        join_pieces(_WIDE_TOKEN.sub("<|end|>", line), source) if may_have_marks(line) else line
+        for line in answer.splitlines()
+    )
     unrepeated = plain if "\n" in plain else without_repetition(source, plain)
     if unrepeated != plain:
         plain, faults = unrepeated, ["repeated"]
@@ -75,12 +78,6 @@ def _check(source: str, answer: str, reply: str, faults: tuple[str, ...], chatty
     if not answer or comments.is_unrelated(source, answer, chatty=chatty):
         return _as_comment(source, reply)
     return Mended(answer, faults)
-
-
-def _join_subwords(line: str, source: str) -> str:
-    if not may_have_marks(line):
-        return line
-    return join_pieces(_WIDE_TOKEN.sub("<|end|>", line), source)
 
 
 def _as_comment(source: str, text: str) -> Mended:
