@@ -1,8 +1,7 @@
 """Generators that are given raw text in a prompt, and whose answers need cleaning."""
 
 import copy
-from abc import abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -26,7 +25,7 @@ INSTRUCTION = (
 
 @dataclass
 class Prompted(Generator):
-    """A generator whose `argument` names a model."""
+    """A model that `argument` names. Its `nbest` takes raw text, and gives answers as written."""
 
     prompt: PathLike | None = setting(
         None,
@@ -52,10 +51,6 @@ class Prompted(Generator):
 
     def asking(self, text: str, usual: str = INSTRUCTION) -> str:
         return (self._template or usual).replace(PLACE, text)
-
-    @abstractmethod
-    def nbest(self, sources: Iterable[str], k: int) -> Iterable[NBest]:
-        """Give each raw sentence in turn a list of answers, as they were written."""
 
     def start(self) -> Self:
         """Return a copy that shares the model, and learns what to clean from its own answers."""

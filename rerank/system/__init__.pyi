@@ -6,7 +6,7 @@ from .decoder_settings import (
     DecoderSettings as DecoderSettings,
     choose_features as choose_features,
 )
-from .model import Model as Model, Part as Part, Plugins as Plugins, open_model as open_model
+from .model import Model as Model, Part as Part, Plugins as Plugins
 from .native_cache import cached_native as cached_native
 from .native_text import NativeModels as NativeModels, read_native as read_native
 from .selection import SelectionSettings as SelectionSettings

@@ -44,10 +44,13 @@ def train_combiner(
         raise OptionError(f"`verifier` is for `method` {CLASSIFIER}")
     if judge := load_pretrained_verifier(verifier, without, jobs):
         rows, gold = drop_trained_on(judge.learnt, rows, gold)
+    if corpus is not None:  # Counts from the classifier's own sentences would give answers away.
+        sources = {sentence.source for sentence in gold}
+        corpus = (sentence for sentence in corpus if sentence.source not in sources)
     with updating(path) as update:
         resources = Resources(
             parser=None if parser in (None, NONE) else load_parser(parser),
-            edit_counts=None if corpus is None else _count_edits(corpus, gold),
+            edit_counts=None if corpus is None else EditCounts.of(corpus),
             language_models=read_word_models(native, jobs=jobs),
             verifier=judge,
         )
@@ -66,11 +69,3 @@ def train_combiner(
         scores = {name: score.score for name, score in found.methods.items()}
         update.finish(COMBINER, store_part(update, COMBINER, found.combiner, data=data, dev=scores))
     return found
-
-
-def _count_edits(
-    corpus: Iterable[AnnotatedSentence], gold: Sequence[AnnotatedSentence]
-) -> EditCounts:
-    """Without the sentences that the classifier learns from, whose answers it would give away."""
-    learnt = {sentence.source for sentence in gold}
-    return EditCounts.of(sentence for sentence in corpus if sentence.source not in learnt)

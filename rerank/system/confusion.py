@@ -162,11 +162,10 @@ def find_tagger(
         tagged = read_tagged(treebank)
         with located(name_of(treebank)):
             return train_tagger(tagged)
+    if not parser:
+        return Tagger()
     corrections = (text for sentence in corpus for text in sentence.references()[:1] if text)
-    return _taught(parser, list(islice(corrections, _TAUGHT))) if parser else Tagger()
-
-
-def _taught(parser: Parser, sentences: Sequence[str]) -> Tagger:
+    sentences = list(islice(corrections, _TAUGHT))
     path = cache_directory() / f"tagger-{checksum([__version__, parser.name, *sentences])}.npz"
     with (
         suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile),

@@ -154,9 +154,7 @@ def add_decoder(
             return decoder, blind
     with decoding_on(scheduler, update) as decoding:
         tuned = data.tuned(dev, settings, blind_folds=blind_folds, seed=seed, decoding=decoding)
-    update.keep(
-        _BLIND, StoredPart(files=_store_blind(update, tuned.blind), settings={}, data=needed)
-    )
+    update.keep(_BLIND, _store_blind(update, tuned.blind, needed))
     _finish(update, tuned, settings.tuning.metric, inputs)
     return tuned.decoder, tuned.blind
 
@@ -179,12 +177,12 @@ def _finish(update: Update, tuned: Tuned, metric: Metric, inputs: Mapping[str, s
     log.info("decoder: %s", describe(metric, tuned.score))
 
 
-def _store_blind(update: Update, blind: HeldOutWeights) -> dict[str, str]:
+def _store_blind(update: Update, blind: HeldOutWeights, inputs: Mapping[str, str]) -> StoredPart:
     files = PartWriter(update)
     for role, several in blind._asdict().items():
         dense = [list(weights.dense.values()) for weights in several]
         files.arrays(role, dense=dense, sparse=[weights.sparse for weights in several])
-    return files.names
+    return StoredPart(files=files.names, settings={}, data=inputs)
 
 
 def _load_blind(update: Update, decoder: Decoder, part: StoredPart) -> HeldOutWeights:

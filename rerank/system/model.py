@@ -1,5 +1,5 @@
 """What training writes. Users find these in `rerank.system`, beside the functions that train."""
 
-from rerank.storage import Model, Part, Plugins, open_model
+from rerank.storage import Model, Part, Plugins
 
-__all__ = ["Model", "Part", "Plugins", "open_model"]
+__all__ = ["Model", "Part", "Plugins"]

@@ -41,17 +41,16 @@ def cached_native(
     settings: DecoderSettings | None = None,
     *,
     tags: PathLike | None = None,
-    memory: int | None = None,
     jobs: int | None = None,
 ) -> NativeModels:
     """As `read_native`, but kept in `directory` until the files or the features change."""
     settings, manifest = settings or DecoderSettings(), Path(directory) / MANIFEST
     if not (inputs := _inputs(paths, settings, tags)):
-        return read_native(paths, settings, tags=tags, memory=memory, jobs=jobs)
+        return read_native(paths, settings, tags=tags, jobs=jobs)
     part = read_manifest(manifest).get(_NATIVE) if manifest.exists() else None
     if not (part and part.data == inputs):
         with updating(directory) as update:
-            models = read_native(paths, settings, tags=tags, memory=memory, jobs=jobs)
+            models = read_native(paths, settings, tags=tags, jobs=jobs)
             update.finish(_NATIVE, part := _store(update, models, inputs))
     return _load(Path(directory), part, paths)
 

@@ -24,18 +24,12 @@ def add_passes(
 ) -> None:
     """There is always a second pass. The system has learnt from `dev`, which cannot judge that."""
     words = islice(chain.from_iterable(sentence.source.split() for sentence in dev), _SAMPLE)
-    starter = looks_english(list(words)) and _starter_fits(comparison, dev, jobs)
+    starter = looks_english(list(words))
+    if starter:  # It is tried on the corrections that were held out.
+        metric, before = comparison.metric, comparison.outputs[comparison.winner]
+        after = [correction.text for correction in correct_by_starter(before, jobs)]
+        gain = metric.score(after, dev).score - metric.score(before, dev).score
+        starter = gain > -_HARM or doubt_of_gain(metric, dev, before, after) > _LIKELY
+        verdict = "; it is kept" if starter else ", so it is left out"
+        log.info("a last pass with the built-in English rules scores %+.2f on dev%s", gain, verdict)
     update.finish(PASSES, store_part(update, PASSES, LaterPasses(again=True, starter=starter)))
-
-
-def _starter_fits(
-    comparison: Comparison, dev: Sequence[AnnotatedSentence], jobs: int | None
-) -> bool:
-    """It is tried on the corrections that were held out."""
-    metric, before = comparison.metric, comparison.outputs[comparison.winner]
-    after = [correction.text for correction in correct_by_starter(before, jobs)]
-    gain = metric.score(after, dev).score - metric.score(before, dev).score
-    fits = gain > -_HARM or doubt_of_gain(metric, dev, before, after) > _LIKELY
-    outcome = "; it is kept" if fits else ", so it is left out"
-    log.info("a last pass with the built-in English rules scores %+.2f on dev%s", gain, outcome)
-    return fits

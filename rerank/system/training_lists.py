@@ -91,8 +91,8 @@ def split_training_lists(
     gold: Sequence[AnnotatedSentence],
     resources: Resources,
     *,
-    lexicon: bool = False,
-    jobs: int | None = None,
+    lexicon: bool,
+    jobs: int | None,
 ) -> TrainingLists:
     """Anyone's lists, in folds. With `lexicon`, each fold has that of the others' gold."""
     resources = replace(resources, list_features=shared_features(lists))

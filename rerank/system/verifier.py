@@ -1,7 +1,8 @@
 """Training a model's verifier, so that a stopped training resumes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from rerank.combine.training.labels import label_alone
@@ -109,24 +110,13 @@ def add_verifier(
     inputs = {"edits": checksum(map(repr, examples)), "dev": checksum(map(repr, dev))}
     inputs |= {"encoder": found.name, "epochs": str(settings.epochs), "seed": str(seed)}
     inputs |= {"weights": _stamp(found), "version": __version__}
-    if done := update.resumed(VERIFIER, inputs, lambda p: (p, _opened(update, p))):
+    load: Callable[[StoredPart], Verifier] = partial(load_part, update.directory, VERIFIER)
+    if resumed := update.resumed(VERIFIER, inputs, lambda part: (part, load(part))):
         log.info("resuming with the verifier that a stopped training finished")
-        update.finish(VERIFIER, done[0])
-        return done[1]
-    verifier = _trained(found, settings, examples, dev, _Checkpoints(update, inputs), seed, jobs)
-    update.finish(VERIFIER, part := store_part(update, VERIFIER, verifier, data=inputs))
-    return _opened(update, part)
+        part, verifier = resumed
+        update.finish(VERIFIER, part)
+        return verifier
 
-
-def _trained(
-    found: Pretrained,
-    settings: VerifierSettings,
-    examples: Sequence[Example],
-    dev: Sequence[Example],
-    checkpoints: "_Checkpoints",
-    seed: int,
-    jobs: int | None,
-) -> Verifier:
     from rerank.neural.verifier.export import export
     from rerank.neural.verifier.network import Network
     from rerank.neural.verifier.training import choose_device, default_epochs, fine_tune
@@ -142,14 +132,12 @@ def _trained(
     size = f"{len(examples):,} sentences"
     log.info("training the verifier on %s, for %.2g epochs, on the %s", size, epochs, device)
     sample = as_rows(dev[:: len(dev) // _DEV_AT_EACH_LOOK + 1], encoding)
-    fine_tune(network, tags, rows, sample, epochs, checkpoints, seed, jobs)
+    fine_tune(network, tags, rows, sample, epochs, _Checkpoints(update, inputs), seed, jobs)
     verifier = export(network, encoding, tags, found.name, rows, dev, jobs)
-    return replace(verifier, learnt=fingerprints(example.source for example in examples))
-
-
-def _opened(update: Update, part: StoredPart) -> Verifier:
-    verifier: Verifier = load_part(update.directory, VERIFIER, part)
-    return verifier
+    verifier = replace(verifier, learnt=fingerprints(example.source for example in examples))
+    part = store_part(update, VERIFIER, verifier, data=inputs)
+    update.finish(VERIFIER, part)
+    return load(part)
 
 
 def _stamp(found: Pretrained) -> str:

@@ -15,7 +15,6 @@ from rerank.storage.manifest import checksum, corpus_checksum
 from rerank.storage.model import Model
 from rerank.storage.part import store_part
 from rerank.storage.update import updating
-from rerank.syntax import Parser
 from rerank.system.confusion import add_confusion, choose_stage, confusion_for_system, find_tagger
 from rerank.system.decoder import add_decoder, prepare
 from rerank.system.decoder_settings import DecoderSettings
@@ -68,8 +67,11 @@ def train_system(
     resources = selection.resources(sentence.source for sentence in corpus)
     texts = native.texts if isinstance(native, NativeModels) else native
     texts = () if CONFUSION in selection.without else texts
-    has_text = any(map(is_text_on_disk, texts))
-    tagger = _tagger(corpus, treebank, resources.parser) if has_text else Tagger()
+    tagger = Tagger()
+    if any(map(is_text_on_disk, texts)):
+        parser = resources.parser  # One of another language is of use only to the other features.
+        is_english = parser and parser.tag(["the dogs"]) == [("DT", "NNS")]
+        tagger = find_tagger(treebank, parser if is_english else None, corpus)
     with updating(path) as update:
         data, settings = prepare(update, corpus, dev, native, tags, fill_up, settings, memory, jobs)
         decoder, blind = add_decoder(update, data, settings, dev, seed, scheduler, blind_folds=True)
@@ -95,14 +97,6 @@ def train_system(
     if confusion:
         choose_stage(Model(path, selection.plugins), dev, metric, jobs)
     return Model(path, selection.plugins)
-
-
-def _tagger(
-    corpus: Sequence[AnnotatedSentence], treebank: PathLike | None, parser: Parser | None
-) -> Tagger:
-    """A parser of another language is no use here, but is to the other features."""
-    english = parser and parser.tag(["the dogs"]) == [("DT", "NNS")]
-    return find_tagger(treebank, parser if english else None, corpus)
 
 
 def train_edits(

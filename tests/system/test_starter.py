@@ -8,8 +8,8 @@ import pytest
 
 from rerank import Corrector, starter
 from rerank.metrics import M2
+from rerank.storage import Model, open_model
 from rerank.storage.starter import _ADVICE, _built
-from rerank.system import Model, open_model
 from rerank.text import read_m2, read_sentences
 
 
