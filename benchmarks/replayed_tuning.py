@@ -28,7 +28,7 @@ def main(model: str, corpus: str, copies: str) -> None:
     print(f"{rows:,} hypotheses:", file=sys.stderr)
     folds = [Fold(decoder, gold * (int(copies) // 4))] * 4
     tuner = Tuner(Tuning(), 0, 1, lambda *_: halves.pop(0) * int(copies))
-    tuner.tune_jointly(folds, Weights.of(decoder), trusted=True, blind=True)
+    tuner.tune_jointly(folds, Weights.of(decoder), trusted=True, hold_out=True)
 
 
 if __name__ == "__main__":

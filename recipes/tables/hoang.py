@@ -32,7 +32,7 @@ def tables(bench: Bench) -> Iterator[Result]:
     corpora, jobs = bench.conll_corpora, bench.jobs
     data = TrainingData(bench.data.corpus(*corpora), bench.native, jobs=jobs)
     system = train_plain(bench, data, "conll13", HELD_OUT, Resources())
-    folds, dev = system.material.folds, system.material.judged
+    folds, dev = system.training_lists.folds, system.training_lists.validation
     ours = (
         f"{titles(*corpora, 'native')}, with the lists of about {HELD_OUT:,} held-out sentences,"
         " CoNLL-2013 as dev, and no parser"
@@ -53,7 +53,7 @@ def tables(bench: Bench) -> Iterator[Result]:
     yield Result("hoang-4", "The edit classifier", headings, rows, ours, PUBLISHED, [note])
 
     lists = system.lists(gold := bench.data.corpus("conll14"), jobs)
-    ranking = RankingData(*system.material.with_edit_scores(trained["all"]))
+    ranking = RankingData(*system.training_lists.with_edit_scores(trained["all"]))
     parts = {"ranker": ranking.train("mert", jobs=jobs).ranker, "edits": trained["all"].classifier}
     best = [nbest.best for nbest in lists]
     outputs: list[tuple[str, list[str], float | None]] = [("1-best", best, 40.58)]

@@ -22,7 +22,7 @@ PLAIN = "plain,character-distance"
 
 class PlainSystem(NamedTuple):
     decoder: Decoder
-    material: TrainingLists
+    training_lists: TrainingLists
 
     def lists(self, gold: Sequence[AnnotatedSentence], jobs: int) -> list[NBest]:
         return list(self.decoder.nbest((sentence.source for sentence in gold), jobs=jobs))
@@ -42,8 +42,8 @@ def train_plain(
         features=choose_features(features), most_held_out=held_out, tuning=tuning
     )
     gold = bench.data.corpus(dev)
-    tuned = data.tuned(gold, settings, blind_folds=True)
-    material = decode_training_lists(
-        data, settings, tuned.decoder, tuned.blind, gold, resources, jobs=bench.jobs
+    tuned = data.tuned(gold, settings, hold_out=True)
+    training_lists = decode_training_lists(
+        data, settings, tuned.decoder, tuned.held_out, gold, resources, jobs=bench.jobs
     )
-    return PlainSystem(tuned.decoder, material)
+    return PlainSystem(tuned.decoder, training_lists)

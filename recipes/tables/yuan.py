@@ -55,8 +55,8 @@ def tables(bench: Bench) -> Iterator[Result]:
         headings = ["FCE test", "I", "published", "p"]
         return Result(f"yuan-{number}", title, headings, rows, ours, PUBLISHED, [note])
 
-    selector = train_edit_classifier(*system.material[:2], metric=metric, jobs=bench.jobs)
-    ranking = RankingData(*system.material.with_edit_scores(selector), metric=metric)
+    selector = train_edit_classifier(*system.training_lists[:2], metric=metric, jobs=bench.jobs)
+    ranking = RankingData(*system.training_lists.with_edit_scores(selector), metric=metric)
 
     def train(families: Iterable[str], learner: str = "svm") -> Ranker:
         without = list(ranking.families.keys() - families)
@@ -100,7 +100,7 @@ def gap(bench: Bench) -> Iterator[Result]:
 
     def row(features: str, beta: float) -> list[Cell]:
         system = train_plain(bench, data, "fce-dev", HELD_OUT, Resources(), features, beta)
-        ranking = RankingData(*system.material, without=["edit-scores"], metric=metric)
+        ranking = RankingData(*system.training_lists, without=["edit-scores"], metric=metric)
         without = list(ranking.families.keys() - FAMILIES)
         ranker = ranking.train("svm", without=without, jobs=bench.jobs).ranker
         lists = system.lists(gold, bench.jobs)
@@ -121,12 +121,12 @@ def gap(bench: Bench) -> Iterator[Result]:
 
 
 def _memt(bench: Bench, system: PlainSystem, lists: Sequence[NBest]) -> list[str]:
-    dev = system.material.judged
+    dev = system.training_lists.validation
     found = fit_combiner(
         [ranks_as_systems(nbest) for nbest in dev.lists],
         dev.gold,
         method="memt",
-        resources=system.material.resources,
+        resources=system.training_lists.resources,
         metric=IMeasure(),
         jobs=bench.jobs,
     )

@@ -20,16 +20,16 @@ _SENTENCES_A_TASK = 1000
 
 @contextmanager
 def decoding_on(scheduler: str | None, update: Update) -> Iterator[Decoding | None]:
-    """For tuning. Its decoders are put aside in the model's directory, which workers must see."""
+    """Yield the decoding to tune with. Workers read its decoders from the model's directory."""
     scratch = update.directory.absolute() / ".folds"
     shared: dict[Decoder, PerProcess[Decoder]] = {}
 
     def tasks(folds: Sequence[Fold]) -> Iterator[tuple[PerProcess[Decoder], list[str]]]:
         scratch.mkdir(exist_ok=True)
-        aside = Update(scratch)
+        scratch_update = Update(scratch)
         for decoder, gold in folds:
             if decoder not in shared:
-                part = store_part(aside, DECODER, decoder)
+                part = store_part(scratch_update, DECODER, decoder)
                 shared[decoder] = PerProcess(partial(load_part, scratch, DECODER, part))
             for sources in batched((sentence.source for sentence in gold), _SENTENCES_A_TASK):
                 yield shared[decoder], sources
@@ -44,4 +44,5 @@ def decoding_on(scheduler: str | None, update: Update) -> Iterator[Decoding | No
 
 
 def _derive(weights: Weights, k: int, task: tuple[PerProcess[Decoder], list[str]]) -> Derivations:
-    return weights.applied_to(task[0].get()).derivations(task[1], k, beam=k, jobs=1)
+    decoder, sources = task
+    return weights.applied_to(decoder.get()).derivations(sources, k, beam=k, jobs=1)

@@ -35,15 +35,15 @@ def train_combiner(
     jobs: int | None = None,
     verifier: PathLike | None = None,
 ) -> TrainedCombiner:
-    """As `fit_combiner`, and put the result in the model at `path`.
+    """Run `fit_combiner`, and put the result in the model at `path`.
 
     `native` adds language models, `parser` tags, and `corpus` how often it makes each edit.
     `verifier` is a model whose verifier joins in if that is a sure gain.
     """
     if verifier is not None and method != CLASSIFIER:
         raise OptionError(f"`verifier` is for `method` {CLASSIFIER}")
-    if judge := load_pretrained_verifier(verifier, without, jobs):
-        rows, gold = drop_trained_on(judge.learnt, rows, gold)
+    if pretrained := load_pretrained_verifier(verifier, without, jobs):
+        rows, gold = drop_trained_on(pretrained.learnt, rows, gold)
     if corpus is not None:  # Counts from the classifier's own sentences would give answers away.
         sources = {sentence.source for sentence in gold}
         corpus = (sentence for sentence in corpus if sentence.source not in sources)
@@ -52,9 +52,9 @@ def train_combiner(
             parser=None if parser in (None, NONE) else load_parser(parser),
             edit_counts=None if corpus is None else EditCounts.of(corpus),
             language_models=read_word_models(native, jobs=jobs),
-            verifier=judge,
+            verifier=pretrained,
         )
-        found = fit_combiner(
+        trained = fit_combiner(
             rows,
             gold,
             method=method,
@@ -66,6 +66,7 @@ def train_combiner(
         )
         texts = (text for row in rows for text in row.hypotheses.texts)
         data = {"outputs": checksum(texts), "gold": corpus_checksum(gold), "seed": str(seed)}
-        scores = {name: score.score for name, score in found.methods.items()}
-        update.finish(COMBINER, store_part(update, COMBINER, found.combiner, data=data, dev=scores))
-    return found
+        scores = {name: score.score for name, score in trained.methods.items()}
+        part = store_part(update, COMBINER, trained.combiner, data=data, dev=scores)
+        update.finish(COMBINER, part)
+    return trained

@@ -1,4 +1,4 @@
-"""What a decoder is made of, each learnt from some sentence pairs when it is first needed."""
+"""The components of a decoder, each learnt from sentence pairs when it is first needed."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -30,7 +30,7 @@ _LONGEST_SINGLETON = 3
 
 
 class Components:
-    """`pairs` are the `chosen` ones of `aligned`. Decoders with other features share parts."""
+    """The components from `pairs`, the `chosen` ones of `aligned`. Decoders may share them."""
 
     def __init__(
         self,
@@ -47,12 +47,12 @@ class Components:
         self._targets = [target for _, target in pairs]
         self._tokenization = tokenization
         self._pruned = pruned
-        self._made: dict[str, object] = {}
+        self._cache: dict[str, object] = {}
 
     def decoder(
         self, settings: DecoderSettings, native: NativeModels, fill_up: PhraseTable | None
     ) -> Decoder:
-        """Untuned. Only `settings` may differ from call to call, and classes that they need."""
+        """Return an untuned decoder. Calls may differ only in `settings` and the classes needed."""
         table = self._once("table", lambda: self._table(fill_up))
         prune = (0, 0, 1) if self._pruned else ()
         model = self._once("lm", lambda: lm.train_language_model(self._targets, prune=prune))
@@ -102,22 +102,21 @@ class Components:
         self, settings: DecoderSettings, native: NativeModels, model: lm.LanguageModel
     ) -> list[Suggester]:
         def words() -> WordList:
-            others = native.language_models.values()
-            return self._once("words", lambda: WordList.from_models(model, others))
+            native_models = native.language_models.values()
+            return self._once("words", lambda: WordList.from_models(model, native_models))
 
-        made: list[Suggester] = []
+        suggesters: list[Suggester] = []
         if "spelling" in settings.features:
-            made.append(self._once("spelling", lambda: train_speller(self._pairs, words())))
+            suggesters.append(self._once("spelling", lambda: train_speller(self._pairs, words())))
         if "rules" in settings.features and (classes := native.classes):
-            made.append(
-                self._once("rules", lambda: train_edit_rules(self._pairs, words(), classes))
-            )
-        return made
+            rules = self._once("rules", lambda: train_edit_rules(self._pairs, words(), classes))
+            suggesters.append(rules)
+        return suggesters
 
     def _class_model(self, name: str, classes: lm.WordClasses) -> lm.ClassModel:
         return self._once(name, lambda: lm.train_class_model(self._targets, classes))
 
     def _once(self, name: str, make: Callable[[], T]) -> T:
-        if name not in self._made:
-            self._made[name] = make()
-        return cast(T, self._made[name])
+        if name not in self._cache:
+            self._cache[name] = make()
+        return cast(T, self._cache[name])

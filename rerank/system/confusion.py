@@ -37,6 +37,9 @@ from rerank.text.corpora.tag_table import read_tagged
 from rerank.text.files import PathLike, name_of, replacing
 from rerank.version import __version__
 
+_PARSED_SENTENCES = 20_000
+"""The number of sentences that a parser tags to teach the tagger."""
+
 
 def train_confusion(
     corpus: Sequence[AnnotatedSentence],
@@ -51,7 +54,7 @@ def train_confusion(
     seed: int = 0,
     jobs: int | None = None,
 ) -> Model:
-    """As `fit_confusion`, from files of text, and put the result in the model at `path`.
+    """Run `fit_confusion` on files of text, and put the result in the model at `path`.
 
     The tagger learns from `treebank`, or from `parser`, which is as in `Plugins`. With neither, the
     tasks that need tags are left out.
@@ -66,10 +69,10 @@ def train_confusion(
                 )
             settings = replace(settings, tasks=tasks)
         sentences = chain.from_iterable([read_sentences(file) for file in native])
-        found = fit_confusion(
+        confusion = fit_confusion(
             corpus, sentences, tagger, settings, dev=dev, counts=counts, seed=seed, jobs=jobs
         )
-        add_confusion(update, found, corpus, dev or corpus, settings.beta)
+        add_confusion(update, confusion, corpus, dev or corpus, settings.beta)
     if settings.regime == LEARNER and (not dev or dev == corpus):
         log.warning("it learnt from those very errors; give another --dev for a fair score")
     if dev and DECODER in update.parts:
@@ -82,7 +85,7 @@ def train_confusion(
 def choose_stage(
     model: Model, dev: Sequence[AnnotatedSentence], metric: Metric, jobs: int | None
 ) -> None:
-    """The rest of the model has learnt from `dev`, so this errs towards leaving it as it is."""
+    """Choose when the classifiers run. The rest has learnt from `dev`, which favours "off"."""
     sources, scores = [sentence.source for sentence in dev], {}
     for stage in (OFF, AFTER, BEFORE):
         corrections = build_pipeline(CORRECT, model, stage=stage, jobs=jobs).run(sources)
@@ -102,7 +105,7 @@ def confusion_for_system(
     seed: int,
     jobs: int | None,
 ) -> Confusion | None:
-    """With the default settings, if there is a tagger, and text that can be read again."""
+    """Train with the default settings, if there is a tagger and text that can be read again."""
     files = [path for path in native if is_text_on_disk(path)]
     if not (tagger and files):
         return None
@@ -124,8 +127,8 @@ def tagger_for(
     if not corpus:
         raise InputError("the corpus has no sentences")
     sources: Iterable[str] = (sentence.source for sentence in corpus)
-    wanted = not treebank and any(task.needs_tags for task in tasks)
-    teacher = Plugins(parser=parser).for_training(sources).parser if wanted else None
+    needs_parser = not treebank and any(task.needs_tags for task in tasks)
+    teacher = Plugins(parser=parser).for_training(sources).parser if needs_parser else None
     return find_tagger(treebank, teacher, corpus)
 
 
@@ -139,8 +142,8 @@ def add_confusion(
     text, scores = confusion.tagger.read(sentence.source for sentence in dev), {}
     for classifier in confusion.classifiers:
         examples = Examples.annotated(text, classifier.task, dev)
-        decided = decide(classifier.log_odds(examples), examples, classifier.threshold)
-        score = score_decisions(decided, examples, beta)
+        decisions = decide(classifier.log_odds(examples), examples, classifier.threshold)
+        score = score_decisions(decisions, examples, beta)
         scores[classifier.task.name] = score.score
         log.info(
             "%s: F%g %.2f (precision %.2f, recall %.2f) on the %d errors that it was tuned on",
@@ -150,14 +153,10 @@ def add_confusion(
     update.finish(CONFUSION, store_part(update, CONFUSION, confusion, data=data, dev=scores))
 
 
-_TAUGHT = 20_000
-"""The sentences that a parser tags."""
-
-
 def find_tagger(
     treebank: PathLike | None, parser: Parser | None, corpus: Iterable[AnnotatedSentence]
 ) -> Tagger:
-    """With neither a treebank nor a parser, one that gives no tags."""
+    """Train a tagger from a treebank or a parser. With neither, it gives no tags."""
     if treebank is not None:
         tagged = read_tagged(treebank)
         with located(name_of(treebank)):
@@ -165,7 +164,7 @@ def find_tagger(
     if not parser:
         return Tagger()
     corrections = (text for sentence in corpus for text in sentence.references()[:1] if text)
-    sentences = list(islice(corrections, _TAUGHT))
+    sentences = list(islice(corrections, _PARSED_SENTENCES))
     path = cache_directory() / f"tagger-{checksum([__version__, parser.name, *sentences])}.npz"
     with (
         suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile),

@@ -28,7 +28,8 @@ from rerank.text import AnnotatedSentence
 from rerank.text.files import PathLike
 from rerank.version import __version__
 
-_BLIND = "blind-weights"
+_HELD_OUT = "blind-weights"
+"""The name under which a stopped training keeps its held-out weights."""
 
 
 def train_decoder(
@@ -53,7 +54,7 @@ def train_decoder(
     """
     check_scheduler(scheduler)
     with updating(path) as update:
-        prepared = prepare(update, corpus, dev, native, tags, fill_up, settings, memory, jobs)
+        prepared = prepare_data(update, corpus, dev, native, tags, fill_up, settings, memory, jobs)
         add_decoder(update, *prepared, dev, seed, scheduler)
     return Model(path)
 
@@ -74,8 +75,9 @@ def retune(
         raise InputError("the development set has no sentences")
     with updating(output or path) as update:
         decoder, trained = model.decoder, model.parts[DECODER]
-        there = update.parts.get(DECODER)
-        if update.parts and not (there and there.files.get("phrases") == trained.files["phrases"]):
+        existing = update.parts.get(DECODER)
+        is_same = existing and existing.files.get("phrases") == trained.files["phrases"]
+        if update.parts and not is_same:
             raise ModelError(f"{output}: this is another model; remove it, or choose a new name")
         if corpus_checksum(dev) in trained.data.values():
             log.warning(
@@ -83,18 +85,18 @@ def retune(
             )
         lists = decoder.decode([sentence.source for sentence in dev], 1, jobs=jobs)
         before = tuning.metric.score((texts[0] for texts in lists.texts), dev)
-        log.info("before: %s", describe(tuning.metric, before))
+        log.info("before: %s", describe_score(tuning.metric, before))
         with decoding_on(scheduler, update) as decoding:
             tuned = tune(
                 decoder, dev, tuning, trusted=True, seed=seed, jobs=jobs, decoding=decoding
             )
         update.copy_parts(model.path, [name for name in model.parts if name != DECODER])
         inputs = {"retuned-on": corpus_checksum(dev), "retuning": f"{tuning} seed={seed}"}
-        _finish(update, tuned, tuning.metric, {**trained.data, **inputs})
+        _store_tuned(update, tuned, tuning.metric, {**trained.data, **inputs})
     return Model(output or path)
 
 
-def prepare(
+def prepare_data(
     update: Update,
     corpus: Sequence[AnnotatedSentence],
     dev: Sequence[AnnotatedSentence],
@@ -105,13 +107,14 @@ def prepare(
     memory: int | None,
     jobs: int | None,
 ) -> tuple[TrainingData, DecoderSettings]:
-    """Refuses what it can before the native text is read, which takes minutes."""
+    """Gather the training data. Bad input is refused before minutes go on the native text."""
     settings = settings or DecoderSettings()
     if not dev:
         raise InputError("the development set has no sentences")
     settings.check_extras()
     sources = {sentence.source for sentence in (*corpus, *fill_up)}
-    if 2 * (seen := sum(sentence.source in sources for sentence in dev)) > len(dev):
+    seen = sum(sentence.source in sources for sentence in dev)
+    if 2 * seen > len(dev):
         log.warning(
             "%d of the %d dev sentences are in the corpus, which misleads tuning", seen, len(dev)
         )
@@ -135,7 +138,7 @@ def add_decoder(
     dev: Sequence[AnnotatedSentence],
     seed: int,
     scheduler: str | None,
-    blind_folds: bool = False,
+    hold_out: bool = False,
 ) -> tuple[Decoder, HeldOutWeights]:
     update.parts.pop(PASSES, None)  # They suited another corpus.
     inputs = {"corpus": corpus_checksum(data.corpus), "dev": corpus_checksum(dev)}
@@ -143,29 +146,29 @@ def add_decoder(
     for name, content in data.native.contents().items():
         inputs[name] = hashlib.sha256(content).hexdigest()[:32]
     inputs |= {"settings": repr(settings), "seed": str(seed), "version": __version__}
-    needed = inputs | {"blind_folds": str(blind_folds)}
-    if found := update.resumed(
-        DECODER, inputs, lambda p: (p, load_part(update.directory, DECODER, p))
-    ):
-        part, decoder = found
-        if blind := update.resumed(_BLIND, needed, partial(_load_blind, update, decoder)):
+    tuning_inputs = inputs | {"blind_folds": str(hold_out)}
+    load = partial(load_part, update.directory, DECODER)
+    if resumed := update.resumed(DECODER, inputs, lambda part: (part, load(part))):
+        part, decoder = resumed
+        load_weights = partial(_load_held_out, update, decoder)
+        if held_out := update.resumed(_HELD_OUT, tuning_inputs, load_weights):
             log.info("resuming with the decoder that a stopped training finished")
             update.finish(DECODER, part)
-            return decoder, blind
+            return decoder, held_out
     with decoding_on(scheduler, update) as decoding:
-        tuned = data.tuned(dev, settings, blind_folds=blind_folds, seed=seed, decoding=decoding)
-    update.keep(_BLIND, _store_blind(update, tuned.blind, needed))
-    _finish(update, tuned, settings.tuning.metric, inputs)
-    return tuned.decoder, tuned.blind
+        tuned = data.tuned(dev, settings, hold_out=hold_out, seed=seed, decoding=decoding)
+    update.keep(_HELD_OUT, _store_held_out(update, tuned.held_out, tuning_inputs))
+    _store_tuned(update, tuned, settings.tuning.metric, inputs)
+    return tuned.decoder, tuned.held_out
 
 
-def describe(metric: Metric, score: Score) -> str:
+def describe_score(metric: Metric, score: Score) -> str:
     figures = score._asdict()
     detail = " (precision {precision:.2f}, recall {recall:.2f})" if "recall" in figures else ""
     return f"{metric.label} {score.score:.2f} on dev{detail.format_map(figures)}"
 
 
-def _finish(update: Update, tuned: Tuned, metric: Metric, inputs: Mapping[str, str]) -> None:
+def _store_tuned(update: Update, tuned: Tuned, metric: Metric, inputs: Mapping[str, str]) -> None:
     figures = tuned.score._asdict()
     if len(scores := tuned.run_scores) > 1:
         spread = (min(scores), max(scores), statistics.mean(scores), statistics.stdev(scores))
@@ -174,18 +177,18 @@ def _finish(update: Update, tuned: Tuned, metric: Metric, inputs: Mapping[str, s
             "%d runs on dev: from %.2f to %.2f, mean %.2f, deviation %.2f", len(scores), *spread
         )
     update.finish(DECODER, store_part(update, DECODER, tuned.decoder, data=inputs, dev=figures))
-    log.info("decoder: %s", describe(metric, tuned.score))
+    log.info("decoder: %s", describe_score(metric, tuned.score))
 
 
-def _store_blind(update: Update, blind: HeldOutWeights, inputs: Mapping[str, str]) -> StoredPart:
+def _store_held_out(update: Update, held_out: HeldOutWeights, data: dict[str, str]) -> StoredPart:
     files = PartWriter(update)
-    for role, several in blind._asdict().items():
-        dense = [list(weights.dense.values()) for weights in several]
-        files.arrays(role, dense=dense, sparse=[weights.sparse for weights in several])
-    return StoredPart(files=files.names, settings={}, data=inputs)
+    for role, by_part in held_out._asdict().items():
+        dense = [list(weights.dense.values()) for weights in by_part]
+        files.arrays(role, dense=dense, sparse=[weights.sparse for weights in by_part])
+    return StoredPart(files=files.names, settings={}, data=data)
 
 
-def _load_blind(update: Update, decoder: Decoder, part: StoredPart) -> HeldOutWeights:
+def _load_held_out(update: Update, decoder: Decoder, part: StoredPart) -> HeldOutWeights:
     files, names = PartFiles(update.directory, part.files), Weights.of(decoder).dense
 
     def load(role: str) -> list[Weights]:

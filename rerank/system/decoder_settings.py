@@ -11,7 +11,7 @@ from rerank.errors import InputError, check_names
 
 _QUICK = (*ARC_FEATURES, "osm", "class-lm", "tag-lm", "spelling", "rules", *SPARSE_SETS)
 FEATURES = (*_QUICK, "vw", "vw-edits", "nnjm")
-"""Besides these, a decoder always has its phrase table and its word language models."""
+"""The optional features. A decoder always has its phrase table and word language models."""
 
 _PLAIN = ("word-penalty", "phrase-penalty")
 _DEFAULT = (
@@ -23,35 +23,35 @@ _GROUPS = {"plain": _PLAIN, "default": _DEFAULT, "all": _QUICK}
 
 
 def choose_features(text: str) -> tuple[str, ...]:
-    """From a list such as "plain,osm" or "default,-rules", read left to right.
+    """Return the features in a list such as "plain,osm" or "default,-rules", read left to right.
 
     "plain", "default" and "all" stand for several, but not for those that need an extra. Starting
     with + or - changes the default.
     """
-    items = text.replace(",", " ").split()
-    chosen = set(_DEFAULT if items and items[0][0] in "+-" else ())
-    for item in items:
-        name = item[item[0] in "+-" :]
+    terms = text.replace(",", " ").split()
+    chosen = set(_DEFAULT if terms and terms[0][0] in "+-" else ())
+    for term in terms:
+        name = term[1:] if term[0] in "+-" else term
         check_names("decoder feature", [name], [*_GROUPS, *FEATURES])
         named = set(_GROUPS.get(name, [name]))
-        chosen = chosen - named if item[0] == "-" else chosen | named
+        chosen = chosen - named if term[0] == "-" else chosen | named
     return tuple(name for name in FEATURES if name in chosen)
 
 
 @dataclass(frozen=True, kw_only=True)
 class DecoderSettings:
-    """The defaults are those that scored best on development data."""
+    """The settings of a decoder, whose defaults scored best on development data."""
 
     features: Sequence[str] = _DEFAULT
-    """Among `FEATURES`."""
+    """The features to switch on, from `FEATURES`."""
     folds: int = 4
-    """How many parts of the training corpus to hold out in turn and tune on, or 0 for none."""
+    """The number of parts of the corpus to hold out in turn and tune on, or 0 for none."""
     error_rate: float | None = None
     """The word error rate to raise each fold to before tuning on it."""
     most_held_out: int | None = None
-    """Of a larger corpus, the folds are an even sample of about this many sentences.
+    """The folds of a larger corpus are an even sample of about this many sentences.
 
-    By default, 6,000 for tuning with no sparse features, which needs no more, and else all.
+    The default is 6,000 for tuning with no sparse features, which needs no more, and else all.
     """
     tuning: Tuning = field(default_factory=Tuning)
 
@@ -66,11 +66,11 @@ class DecoderSettings:
             raise InputError("the error rate must be above 0 and at most 1, such as 0.15")
 
     def among(self, names: Sequence[str]) -> list[str]:
-        """Those of `names` that are switched on."""
+        """Return those of `names` that are switched on."""
         return [name for name in names if name in self.features]
 
-    def check_tags(self, given: bool) -> None:
-        if "tag-lm" in self.features and not given:
+    def check_tags(self, has_tags: bool) -> None:
+        if "tag-lm" in self.features and not has_tags:
             raise InputError("the tag-lm feature needs a table of tags: give one with --tags")
 
     def check_extras(self) -> None:
@@ -81,11 +81,10 @@ class DecoderSettings:
 
     @property
     def sparse_sets(self) -> list[str]:
-        """None if the optimiser could not learn their weights."""
+        """Return the sparse sets, or none if the optimiser could not learn their weights."""
         return self.among(SPARSE_SETS) if OPTIMIZERS[self.tuning.optimizer].learns_sparse else []
 
     @property
     def needs_classes(self) -> bool:
-        return bool(
-            self.among(["class-lm", "rules", "vw", "vw-edits", "E1", "E1C11", "E0C11", "E0C21"])
-        )
+        users = ["class-lm", "rules", "vw", "vw-edits", "E1", "E1C11", "E0C11", "E0C21"]
+        return bool(self.among(users))

@@ -1,4 +1,4 @@
-"""What training writes. Users find these in `rerank.system`, beside the functions that train."""
+"""The model that training writes, offered in `rerank.system` beside the functions that train."""
 
 from rerank.storage import Model, Part, Plugins
 

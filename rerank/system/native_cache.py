@@ -24,10 +24,10 @@ def resumable_native(
     memory: int | None,
     jobs: int | None,
 ) -> NativeModels:
-    """As `read_native`, but a stopped training need not do it again, and the result is mapped."""
+    """Run `read_native`, unless a stopped training already has, and map the result from disk."""
     if not (inputs := _inputs(paths, settings, tags)):
         return read_native(paths, settings, tags=tags, memory=memory, jobs=jobs)
-    if models := update.resumed(_NATIVE, inputs, lambda own: _load(update.directory, own, paths)):
+    if models := update.resumed(_NATIVE, inputs, lambda part: _load(update.directory, part, paths)):
         log.info("resuming with the native models that a stopped training finished")
         return models
     part = _store(update, read_native(paths, settings, tags=tags, memory=memory, jobs=jobs), inputs)
@@ -43,7 +43,7 @@ def cached_native(
     tags: PathLike | None = None,
     jobs: int | None = None,
 ) -> NativeModels:
-    """As `read_native`, but kept in `directory` until the files or the features change."""
+    """Run `read_native`, and keep the result in `directory` until the files or features change."""
     settings, manifest = settings or DecoderSettings(), Path(directory) / MANIFEST
     if not (inputs := _inputs(paths, settings, tags)):
         return read_native(paths, settings, tags=tags, jobs=jobs)
@@ -51,23 +51,24 @@ def cached_native(
     if not (part and part.data == inputs):
         with updating(directory) as update:
             models = read_native(paths, settings, tags=tags, jobs=jobs)
-            update.finish(_NATIVE, part := _store(update, models, inputs))
+            part = _store(update, models, inputs)
+            update.finish(_NATIVE, part)
     return _load(Path(directory), part, paths)
 
 
 def _inputs(
     paths: Sequence[PathLike], settings: DecoderSettings, tags: PathLike | None
 ) -> dict[str, str] | None:
-    """What tells these models from others; none if there is a pipe, or nothing to estimate."""
+    """Return what identifies these models, or None if there is a pipe or nothing to estimate."""
     files = [Path(path) for path in (*paths, tags) if path is not None]
     if not (all(map(Path.is_file, files)) and any(map(is_text_on_disk, paths))):
         return None
-    stamps = [f"{file.resolve()!r} {(s := file.stat()).st_size} {s.st_mtime_ns}" for file in files]
+    stamps = [f"{f.resolve()!r} {f.stat().st_size} {f.stat().st_mtime_ns}" for f in files]
     return {"files": checksum(stamps), "features": str(settings.features), "version": __version__}
 
 
 def _store(update: Update, models: NativeModels, inputs: dict[str, str]) -> StoredPart:
-    by_class = {name: each.model for name, each in models.class_models.items()}
+    by_class = {name: model for name, (_, model) in models.class_models.items()}
     files = PartWriter(update)
     files.models("lm", models.word_models | by_class)
     files.models("classes", {"classes": models.classes, "tags": models.tags})
@@ -83,8 +84,8 @@ def _load(directory: Path, part: StoredPart, paths: Sequence[PathLike]) -> Nativ
         classes=classes.get("classes"),
         tags=classes.get("tags"),
         class_models={
-            name: ClassModel(classes[of], files.open(LanguageModel, name))
-            for name, of in [("class-lm", "classes"), ("tag-lm", "tags")]
+            name: ClassModel(classes[role], files.open(LanguageModel, name))
+            for name, role in [("class-lm", "classes"), ("tag-lm", "tags")]
             if name in files
         },
         texts=paths,

@@ -1,4 +1,4 @@
-"""What a corrector learns from users' native text."""
+"""The models that a corrector learns from users' native text."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,14 +18,14 @@ from rerank.text.files import Kind, PathLike, TextFile
 
 @dataclass(frozen=True, kw_only=True)
 class NativeModels:
-    """Whatever is missing here and needed is learnt from the training corpus's corrections."""
+    """Models of native text. Any that is needed and missing is learnt from the corrections."""
 
     language_models: Mapping[str, LanguageModel] = field(default_factory=dict)
     rescorers: Mapping[str, KenLanguageModel] = field(default_factory=dict)
     classes: WordClasses | None = None
     tags: WordClasses | None = None
     class_models: Mapping[str, ClassModel] = field(default_factory=dict)
-    """Under the names of their features: "class-lm" and "tag-lm"."""
+    """The class models, under the names of their features: "class-lm" and "tag-lm"."""
     texts: Sequence[PathLike] = ()
     """The files that they were made from, for the parts that read the text itself."""
 
@@ -34,9 +34,9 @@ class NativeModels:
         return {**self.language_models, **self.rescorers}
 
     def contents(self) -> dict[str, memoryview]:
-        """The binary form of everything here."""
+        """Return the binary form of every model, by name."""
         models = {**self.word_models, "classes": self.classes, "tags": self.tags}
-        models |= {name: each.model for name, each in self.class_models.items()}
+        models |= {name: model for name, (_, model) in self.class_models.items()}
         return {name: model.to_bytes() for name, model in models.items() if model}
 
 
@@ -48,7 +48,7 @@ def read_native(
     memory: int | None = None,
     jobs: int | None = None,
 ) -> NativeModels:
-    """Each ready model as it is, and from all the text files together what `settings` needs.
+    """Load each ready model, and estimate what `settings` needs from all the text files together.
 
     That is a 5-gram model, word classes and their 9-gram models. The word models are named
     `native`, `native2` and so on. `tags` is a CoNLL-U file, or has a word and its tag on each line.
@@ -68,9 +68,9 @@ def read_native(
         if tag_classes and "tag-lm" in settings.features:
             class_models["tag-lm"] = estimate_class_model(text, tag_classes, memory)
 
-    also = [learn_classes, learn_tags] if settings.needs_classes else [learn_tags]
+    steps = [learn_classes, learn_tags] if settings.needs_classes else [learn_tags]
     return NativeModels(
-        **by_kind(read_word_models(paths, memory=memory, jobs=jobs, also=also)),
+        **by_kind(read_word_models(paths, memory=memory, jobs=jobs, also=steps)),
         classes=classes[0] if classes else None,
         tags=tag_classes,
         class_models=dict(sorted(class_models.items())),
@@ -79,7 +79,7 @@ def read_native(
 
 
 def by_kind(models: Mapping[str, SentenceModel]) -> dict[str, Any]:
-    """As the fields of `NativeModels`."""
+    """Sort the models into the fields of `NativeModels`."""
     kinds = {"language_models": LanguageModel, "rescorers": KenLanguageModel}
     return {
         field: {name: model for name, model in models.items() if isinstance(model, kind)}

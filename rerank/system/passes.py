@@ -13,23 +13,22 @@ from rerank.storage.part import LaterPasses, store_part
 from rerank.storage.update import Update
 from rerank.text import AnnotatedSentence
 
-_HARM, _LIKELY = 0.5, 0.1
-"""A loss in points, and its p-value. A small gain, which is usual, is lost in a dev set's noise."""
-_SAMPLE = 10_000
-"""Words."""
+_MAX_LOSS, _P_VALUE = 0.5, 0.1
+"""The loss in points, and its p-value, that rule out the starter. Noise hides its usual gain."""
+_SAMPLE_WORDS = 10_000
 
 
 def add_passes(
     update: Update, comparison: Comparison, dev: Sequence[AnnotatedSentence], jobs: int | None
 ) -> None:
-    """There is always a second pass. The system has learnt from `dev`, which cannot judge that."""
-    words = islice(chain.from_iterable(sentence.source.split() for sentence in dev), _SAMPLE)
+    """Store the later passes. A second is always on, since `dev`, once learnt, cannot test it."""
+    words = islice(chain.from_iterable(sentence.source.split() for sentence in dev), _SAMPLE_WORDS)
     starter = looks_english(list(words))
     if starter:  # It is tried on the corrections that were held out.
         metric, before = comparison.metric, comparison.outputs[comparison.winner]
         after = [correction.text for correction in correct_by_starter(before, jobs)]
         gain = metric.score(after, dev).score - metric.score(before, dev).score
-        starter = gain > -_HARM or doubt_of_gain(metric, dev, before, after) > _LIKELY
+        starter = gain > -_MAX_LOSS or doubt_of_gain(metric, dev, before, after) > _P_VALUE
         verdict = "; it is kept" if starter else ", so it is left out"
         log.info("a last pass with the built-in English rules scores %+.2f on dev%s", gain, verdict)
     update.finish(PASSES, store_part(update, PASSES, LaterPasses(again=True, starter=starter)))

@@ -17,9 +17,9 @@ from rerank.text.files import PathLike
 
 T = TypeVar("T")
 
-_BY_CHANCE = 0.02
+_CHANCE_OVERLAP = 0.02
 """The share of sentences that two corpora may have in common, as when writers copy a prompt."""
-_FEW = 0.05
+_MIN_NEW_SHARE = 0.05
 
 
 def load_pretrained_verifier(
@@ -33,15 +33,16 @@ def load_pretrained_verifier(
 
 
 def drop_trained_on(
-    learnt: NDArray[np.uint64], items: Sequence[T], gold: Sequence[AnnotatedSentence]
+    fingerprints: NDArray[np.uint64], rows: Sequence[T], gold: Sequence[AnnotatedSentence]
 ) -> tuple[Sequence[T], Sequence[AnnotatedSentence]]:
-    """Without the sentences of these fingerprints, on which a verifier would seem too good."""
+    """Drop the sentences with these fingerprints, on which a verifier would seem too good."""
     sources = [sentence.source for sentence in gold]
-    if was_trained_on(sources, learnt).sum() <= _BY_CHANCE * len(gold) or len(items) != len(gold):
-        return items, gold
-    new = ~was_trained_on(sources, learnt, include_short=True)
+    overlap = was_trained_on(sources, fingerprints).sum()
+    if overlap <= _CHANCE_OVERLAP * len(gold) or len(rows) != len(gold):
+        return rows, gold
+    new = ~was_trained_on(sources, fingerprints, include_short=True)
     problem = f"{(~new).sum():,} of the {len(gold):,} sentences are in the verifier's training data"
-    if new.mean() < _FEW:
+    if new.mean() < _MIN_NEW_SHARE:
         raise InputError(f"{problem}, so they cannot judge it; give other sentences")
     log.warning("%s, so they are left out", problem)
-    return list(compress(items, new)), list(compress(gold, new))
+    return list(compress(rows, new)), list(compress(gold, new))

@@ -22,14 +22,14 @@ from rerank.text.files import PathLike
 def word_models(
     model: Model | None, native: Sequence[PathLike] | NativeModels, jobs: int | None = None
 ) -> dict[str, SentenceModel]:
-    """Those of the model's decoder, if it has one, and those of `native`."""
-    own = model.decoder.word_models if model and DECODER in model.parts else {}
-    given = (
-        native.word_models
-        if isinstance(native, NativeModels)
-        else read_word_models(native, jobs=jobs)
-    )
-    return own | {f"given-{name}" if own else name: each for name, each in given.items()}
+    """Return the word models of the model's decoder, if it has one, and those of `native`."""
+    stored = model.decoder.word_models if model and DECODER in model.parts else {}
+    if isinstance(native, NativeModels):
+        added = native.word_models
+    else:
+        added = read_word_models(native, jobs=jobs)
+    prefix = "given-" if stored else ""
+    return stored | {prefix + name: word_model for name, word_model in added.items()}
 
 
 def confusion_of(model: Model | None) -> Confusion | None:
@@ -52,15 +52,15 @@ def share_resources(
             plugins=selection.plugins.absolute(),
             verifier=selection.verifier and Path(selection.verifier).absolute(),
         )
-    make = partial(_resources, model, native, selection)
+    make = partial(_gather_resources, model, native, selection)
     return PerProcess(make, make())
 
 
-def _resources(
+def _gather_resources(
     model: Model | None, native: Sequence[PathLike], selection: SelectionSettings
 ) -> Resources:
-    """What a model's parts compute features with, and what is given besides."""
-    plugins = selection.plugins
+    """Return the resources of the model's parts, with those that the user adds."""
+    plugins, verifier_path = selection.plugins, selection.verifier
     trained = Resources()
     if model and EDITS in model.parts:
         trained = replace(model.edit_classifier.resources, edit_scores=model.edit_classifier)
@@ -68,15 +68,13 @@ def _resources(
         ranking = {name: value for name, value in vars(model.ranker.resources).items() if value}
         trained = replace(trained, **ranking)
     named = replace(plugins, parser=plugins.parser or NONE)
-    given = replace(selection, plugins=named).resources([])
+    added = replace(selection, plugins=named).resources([])
     return replace(
         trained,
         language_models={**trained.language_models, **word_models(model, native)},
-        parser=trained.parser or given.parser,
-        neural=trained.neural or given.neural,
+        parser=trained.parser or added.parser,
+        neural=trained.neural or added.neural,
         functions=plugins.functions,
-        verifier=trained.verifier
-        if selection.verifier is None
-        else Model(selection.verifier).verifier,
+        verifier=trained.verifier if verifier_path is None else Model(verifier_path).verifier,
         confusion=trained.confusion or confusion_of(model),
     )

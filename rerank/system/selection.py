@@ -15,7 +15,7 @@ from rerank.storage.manifest import StoredPart
 from rerank.storage.part import store_part
 from rerank.storage.plugins import Plugins
 from rerank.storage.update import Update
-from rerank.system.decoder import describe
+from rerank.system.decoder import describe_score
 from rerank.system.training_lists import TrainingLists
 from rerank.text.files import PathLike
 
@@ -23,11 +23,11 @@ from rerank.text.files import PathLike
 @dataclass(frozen=True, kw_only=True)
 class SelectionSettings:
     edit_learner: str = "lightgbm"
-    """Or "cw"."""
+    """The learner of the edit classifier: "lightgbm" or "cw"."""
     ranker_learner: str = "svm"
-    """Or "lightgbm" or "mert"."""
+    """The learner of the ranker: "svm", "lightgbm" or "mert"."""
     without: Sequence[str] = ()
-    """Families of features to leave out, of edits and of hypotheses."""
+    """The families of features to leave out, of edits and of hypotheses."""
     plugins: Plugins = field(default_factory=Plugins)
     verifier: PathLike | None = None
     """A model whose verifier is to be a family of features. The new model gets a copy."""
@@ -48,7 +48,7 @@ class Selection(NamedTuple):
 
 
 def train_selection(
-    material: TrainingLists,
+    lists: TrainingLists,
     parts: Sequence[str],
     settings: SelectionSettings,
     metric: Metric,
@@ -56,14 +56,14 @@ def train_selection(
     seed: int = 0,
     jobs: int | None = None,
 ) -> Selection:
-    """`parts` has "edits", "ranker" or both."""
-    comparison = Comparison(material.judged, metric, cautious=material.dev is None)
+    """Train the `parts`, which are "edits", "ranker" or both, and compare them with the 1-best."""
+    comparison = Comparison(lists.validation, metric, cautious=lists.dev is None)
     classifier = ranker = None
     if EDITS in parts or "edit-scores" not in settings.without:
         log.info("training the edit classifier")
-        found = train_edit_classifier(
-            material.folds,
-            material.dev,
+        trained = train_edit_classifier(
+            lists.folds,
+            lists.dev,
             learner=settings.edit_learner,
             without=settings.without,
             metric=metric,
@@ -71,16 +71,16 @@ def train_selection(
             jobs=jobs,
         )
         if EDITS in parts:
-            comparison.add(EDITS, found.outputs)
+            comparison.add(EDITS, trained.outputs)
             classifier = replace(
-                found.classifier,
-                resources=material.resources,
+                trained.classifier,
+                resources=lists.resources,
                 beats_best=comparison.beats_best(EDITS),
             )
-        material = material.with_edit_scores(found)
+        lists = lists.with_edit_scores(trained)
     if RANKER in parts:
         log.info("training the ranker")
-        data = RankingData(*material, without=settings.without, metric=metric)
+        data = RankingData(*lists, without=settings.without, metric=metric)
         ranker, outputs = data.train(settings.ranker_learner, seed=seed, jobs=jobs)
         comparison.add(RANKER, outputs)
         ranker = replace(ranker, beats_best=comparison.beats_best(RANKER))
@@ -92,32 +92,31 @@ def store_selection(update: Update, selection: Selection, data: Mapping[str, str
     comparison, classifier, ranker = selection
     decoder = update.parts.get(DECODER)
     built_on = {DECODER: decoder.fingerprint} if decoder else {}
-    parts = {name: own for name, own in [(EDITS, classifier), (RANKER, ranker)] if own}
-    for name, own in parts.items():
+    parts = {name: part for name, part in [(EDITS, classifier), (RANKER, ranker)] if part}
+    for name, part in parts.items():
         figures = comparison.results[name].score._asdict()
-        update.finish(
-            name, store_part(update, name, own, data=data, dev=figures, built_on=built_on)
-        )
+        stored = store_part(update, name, part, data=data, dev=figures, built_on=built_on)
+        update.finish(name, stored)
     scores = {name: result.score.score for name, result in comparison.results.items()}
     settings = {"method": comparison.winner, "metric": comparison.metric.signature}
     default = StoredPart(files={}, settings=settings, data=data, dev=scores)
     earlier = update.parts.get(DEFAULT)
     if earlier and _comparable(earlier, default):
-        default = replace(default, dev=(scores := {**earlier.dev, **scores}))
-        earlier = replace(earlier, dev=scores)
+        scores = {**earlier.dev, **scores}
+        default, earlier = replace(default, dev=scores), replace(earlier, dev=scores)
     if earlier and earlier.settings.get("method") in {EDITS, RANKER} - parts.keys():
         default = _better(earlier, default)
     update.finish(DEFAULT, default)
     for name, (score, p_value) in comparison.results.items():
         test = "" if name == BEST else f", p = {p_value:.3f} against the 1-best"
-        log.info("%-7s %s%s", f"{name}:", describe(comparison.metric, score), test)
+        log.info("%-7s %s%s", f"{name}:", describe_score(comparison.metric, score), test)
     for name, doubt in comparison.doubts.items():
         log.info("%s is not trusted: %s", name, doubt)
     log.info("the model's default is %s", default.settings["method"])
 
 
 def _better(earlier: StoredPart, later: StoredPart) -> StoredPart:
-    """Of two winners, the later, unless it is only the 1-best or lost on the same data."""
+    """Return the later of two winners, unless it is only the 1-best or lost on the same data."""
     before, now = (part.dev.get(part.settings["method"], 0.0) for part in (earlier, later))
     lost = _comparable(earlier, later) and before >= now
     return earlier if later.settings["method"] == BEST or lost else later

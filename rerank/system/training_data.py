@@ -1,9 +1,10 @@
 """A training corpus, and the decoders that it gives: from all of it, or with a fold held out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain
+from math import ceil
 from typing import NamedTuple
 
 from rerank.batching import batched
@@ -21,11 +22,11 @@ from rerank.text import AnnotatedSentence
 from rerank.text.tokenization import Tokenization
 
 _LARGE = 100_000
-"""Above so many sentences, models are pruned, and all the folds are held out of one decoder."""
+"""Above this many sentences, models are pruned, and all folds are held out of one decoder."""
 _HELD_OUT_OF_LARGE, _HELD_OUT_FOR_DENSE = 20_000, 6_000
 _RUNS_A_FOLD = 10
 _TOKENIZATION_SAMPLE = 20_000
-_LONGEST = 200
+_MAX_TOKENS = 200
 """Longer "sentences" are mostly badly split text, and alignment is cubic in their length."""
 
 
@@ -41,14 +42,14 @@ def _usable_pairs(corpus: Sequence[AnnotatedSentence]) -> list[_Pair]:
         for index, sentence in enumerate(corpus)
         for reference in sentence.references()
     ]
-    usable = [p for p in pairs if all(0 < len(s.split()) <= _LONGEST for s in p[1:])]
+    usable = [pair for pair in pairs if all(0 < len(s.split()) <= _MAX_TOKENS for s in pair[1:])]
     if skipped := len(pairs) - len(usable):
-        log.info("pairs skipped as empty or over %d tokens: %d", _LONGEST, skipped)
+        log.info("pairs skipped as empty or over %d tokens: %d", _MAX_TOKENS, skipped)
     return usable
 
 
 class TrainingData:
-    """Builds decoders, and keeps their parts, so that trying other settings costs only the tuning.
+    """A corpus that keeps its decoders' components, so that other settings cost only the tuning.
 
     Pairs that are empty or over 200 tokens, on either side, are skipped. Those of `fill_up` only
     add to the phrase table what it lacks.
@@ -66,8 +67,8 @@ class TrainingData:
         self.native = native or NativeModels()
         self._jobs = jobs
         self.fill_up = fill_up
-        self._pairs, self._other_pairs = _usable_pairs(corpus), _usable_pairs(fill_up)
-        if fill_up and not self._other_pairs:
+        self._pairs, self._fill_up_pairs = _usable_pairs(corpus), _usable_pairs(fill_up)
+        if fill_up and not self._fill_up_pairs:
             raise InputError("the corpus to fill up from has no usable pairs")
         self._usable = sorted({pair.sentence for pair in self._pairs})
         if len(self._usable) < 2:
@@ -80,11 +81,11 @@ class TrainingData:
         dev: Sequence[AnnotatedSentence],
         settings: DecoderSettings | None = None,
         *,
-        blind_folds: bool = False,
+        hold_out: bool = False,
         seed: int = 0,
         decoding: Decoding | None = None,
     ) -> Tuned:
-        """The decoder of the whole corpus, tuned as the settings say."""
+        """Return the decoder of the whole corpus, tuned as the settings say."""
         settings = settings or DecoderSettings()
         if not (settings.sparse_sets or settings.most_held_out):
             settings = replace(settings, most_held_out=_HELD_OUT_FOR_DENSE)
@@ -96,53 +97,55 @@ class TrainingData:
             dev,
             settings.tuning,
             folds=folds,
-            blind_folds=blind_folds,
+            hold_out=hold_out,
             seed=seed,
             jobs=self._jobs,
             decoding=decoding,
         )
 
     def decoders(self, settings: DecoderSettings) -> tuple[Decoder, list[Fold]]:
-        """Untuned: that of the whole corpus, and one without each fold."""
+        """Return the untuned decoder of the whole corpus, and one without each fold."""
         settings.check_tags(self.native.tags is not None)
         native = self.native
         if settings.needs_classes and not native.classes:
             native = replace(native, classes=self._classes)
-        held = self.held_out(settings.folds)
-        hidden = [frozenset(), *(self._hidden(fold, held) for fold in held)]
-        is_new = not self._components.keys() >= {*hidden}
-        parts = {each: self._without(each) for each in hidden}
+        folds = self.held_out(settings.folds)
+        excluded = [frozenset(), *(self._excluded(fold, folds) for fold in folds)]
+        is_new = not self._components.keys() >= {*excluded}
+        parts = {indices: self._components_without(indices) for indices in excluded}
         if is_new:
-            log.info("building the decoder%s", f", and {len(parts) - 1} for the folds" * bool(held))
-        other = self._other_table
+            for_folds = f", and {len(parts) - 1} for the folds" if folds else ""
+            log.info("building the decoder%s", for_folds)
+        table = self._fill_up_table
         jobs = 1 if self._large else self._jobs
-        made = map_threads(lambda part: part.decoder(settings, native, other), parts.values(), jobs)
-        whole, *others = map(dict(zip(parts, made, strict=True)).__getitem__, hidden)
-        step = -(-sum(map(len, held)) // (settings.most_held_out or _LARGE))
-        gold = [[self.corpus[at] for at in fold[::step]] for fold in held]
-        return whole, list(map(Fold, others, gold))
+        built = map_threads(lambda p: p.decoder(settings, native, table), parts.values(), jobs)
+        decoders = dict(zip(parts, built, strict=True))
+        whole, *fold_decoders = (decoders[indices] for indices in excluded)
+        step = ceil(sum(map(len, folds)) / (settings.most_held_out or _LARGE))
+        gold = [[self.corpus[index] for index in fold[::step]] for fold in folds]
+        return whole, list(map(Fold, fold_decoders, gold))
 
     def held_out(self, folds: int) -> list[list[int]]:
-        """The sentences of each fold."""
-        usable = [self.corpus[at] for at in self._usable]
+        """Return the indices of each fold's sentences."""
+        usable = [self.corpus[index] for index in self._usable]
         if self._large and folds:
-            step = -(-len(usable) // _HELD_OUT_OF_LARGE)
+            step = ceil(len(usable) / _HELD_OUT_OF_LARGE)
             runs = split_folds(usable, folds * _RUNS_A_FOLD * step)[::step]
-            places = [[*chain(*some)] for some in batched(runs, -(-len(runs) // folds))]
+            indices = [[*chain(*group)] for group in batched(runs, ceil(len(runs) / folds))]
         else:
-            places = split_folds(usable, folds) if folds else []
-        return [[self._usable[at] for at in fold] for fold in places]
+            indices = split_folds(usable, folds) if folds else []
+        return [[self._usable[index] for index in fold] for fold in indices]
 
-    def lexicon(self, without: Sequence[int] = ()) -> Lexicon:
-        """Of all the sentences but these."""
-        return self._without(frozenset(without)).lexicon()
+    def lexicon(self, without: Iterable[int] = ()) -> Lexicon:
+        """Train the lexicon without the sentences at these indices."""
+        return self._components_without(frozenset(without)).lexicon()
 
     def fold_lexicons(self, folds: int) -> list[Lexicon]:
-        """Of the sentences that each fold's decoder has."""
-        held = self.held_out(folds)
-        return [self._without(self._hidden(fold, held)).lexicon() for fold in held]
+        """Train a lexicon for each fold, on the sentences that the fold's decoder has."""
+        held_out = self.held_out(folds)
+        return [self.lexicon(self._excluded(fold, held_out)) for fold in held_out]
 
-    def _hidden(self, fold: Sequence[int], folds: Sequence[Sequence[int]]) -> frozenset[int]:
+    def _excluded(self, fold: Sequence[int], folds: Sequence[Sequence[int]]) -> frozenset[int]:
         return frozenset(chain(*folds) if self._large else fold)
 
     @cached_property
@@ -151,8 +154,8 @@ class TrainingData:
         return AlignedCorpus((pair[1:] for pair in self._pairs), jobs=self._jobs)
 
     @cached_property
-    def _other_table(self) -> PhraseTable | None:
-        pairs = [pair[1:] for pair in self._other_pairs]
+    def _fill_up_table(self) -> PhraseTable | None:
+        pairs = [pair[1:] for pair in self._fill_up_pairs]
         return AlignedCorpus(pairs, jobs=self._jobs).phrase_table() if pairs else None
 
     @cached_property
@@ -164,11 +167,11 @@ class TrainingData:
     def _classes(self) -> WordClasses:
         return WordClasses.induce(pair.target for pair in self._pairs)
 
-    def _without(self, hidden: frozenset[int]) -> Components:
-        if hidden not in self._components:
-            chosen = [at for at, pair in enumerate(self._pairs) if pair.sentence not in hidden]
-            pairs = [self._pairs[at][1:] for at in chosen]
-            self._components[hidden] = Components(
+    def _components_without(self, excluded: frozenset[int]) -> Components:
+        if excluded not in self._components:
+            chosen = [i for i, pair in enumerate(self._pairs) if pair.sentence not in excluded]
+            pairs = [self._pairs[i][1:] for i in chosen]
+            self._components[excluded] = Components(
                 self._aligned, chosen, pairs, self._tokenization, pruned=self._large
             )
-        return self._components[hidden]
+        return self._components[excluded]

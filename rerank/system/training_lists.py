@@ -1,4 +1,4 @@
-"""The lists that rankers and edit classifiers learn from, each with resources blind to it."""
+"""Cross-validation folds: n-best lists, with models trained without that fold."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -23,19 +23,18 @@ _FOLDS = 4
 
 
 class TrainingLists(NamedTuple):
-    """Lists to learn from. With no `dev`, the folds judge each other."""
+    """The lists to learn from. With no `dev`, each fold is scored by a model of the others."""
 
     folds: Sequence[GoldLists]
     dev: GoldLists | None
     resources: Resources
-    """Those for new text."""
+    """The resources for new text."""
 
     @property
-    def judged(self) -> GoldLists:
+    def validation(self) -> GoldLists:
         lists = [nbest for fold in self.folds for nbest in fold.lists]
-        return self.dev or GoldLists(
-            lists, [sentence for fold in self.folds for sentence in fold.gold]
-        )
+        gold = [sentence for fold in self.folds for sentence in fold.gold]
+        return self.dev or GoldLists(lists, gold)
 
     def with_resources(self, **changes: Any) -> "TrainingLists":
         folds = [fold.with_resources(**changes) for fold in self.folds]
@@ -43,16 +42,14 @@ class TrainingLists(NamedTuple):
         return TrainingLists(folds, dev, replace(self.resources, **changes))
 
     def with_edit_scores(self, trained: TrainedClassifier) -> "TrainingLists":
-        """For a ranker, from an edit classifier that was trained on this material."""
+        """Add, for a ranker, the scores of an edit classifier that was trained on these lists."""
         sets = [*self.folds, *([self.dev] if self.dev else [])]
         scored = [
-            part.with_resources(edit_scores=held)
-            for part, held in zip(sets, trained.held_out, strict=True)
+            part.with_resources(edit_scores=scores)
+            for part, scores in zip(sets, trained.held_out, strict=True)
         ]
-        resources = replace(
-            self.resources,
-            edit_scores=replace(trained.classifier.first_stage(), resources=self.resources),
-        )
+        first_stage = replace(trained.classifier.first_stage(), resources=self.resources)
+        resources = replace(self.resources, edit_scores=first_stage)
         return TrainingLists(scored[: len(self.folds)], scored[-1] if self.dev else None, resources)
 
 
@@ -60,30 +57,28 @@ def decode_training_lists(
     data: TrainingData,
     settings: DecoderSettings,
     decoder: Decoder,
-    blind: HeldOutWeights,
+    held_out: HeldOutWeights,
     dev: Sequence[AnnotatedSentence],
     resources: Resources,
     *,
     jobs: int | None = None,
 ) -> TrainingLists:
-    """The 10-best lists of each fold and of `dev`, by decoders trained and tuned without them."""
+    """Decode 10-best lists of each fold and `dev`, with decoders trained and tuned without it."""
     settings = replace(settings, folds=settings.folds or _FOLDS)
     _, folds = data.decoders(settings)
     lexicons = data.fold_lexicons(settings.folds)
     resources = replace(resources, list_features=list(decoder.weights))
-    made = []
+    fold_lists = []
     for number, (untuned, gold) in enumerate(track(folds, "decoding folds")):
         log.info("decoding held-out fold %d of %d", number + 1, len(folds))
-        weights = blind.folds[number] if blind.folds else Weights.of(decoder)
-        lists = weights.applied_to(untuned).nbest(
-            (sentence.source for sentence in gold), _K, jobs=jobs
-        )
-        own = replace(resources, language_models=untuned.word_models, lexicon=lexicons[number])
-        made.append(GoldLists(list(lists), gold, own))
+        weights = held_out.folds[number] if held_out.folds else Weights.of(decoder)
+        sources = (sentence.source for sentence in gold)
+        lists = list(weights.applied_to(untuned).nbest(sources, _K, jobs=jobs))
+        for_fold = replace(resources, language_models=untuned.word_models, lexicon=lexicons[number])
+        fold_lists.append(GoldLists(lists, gold, for_fold))
     resources = replace(resources, language_models=decoder.word_models, lexicon=data.lexicon())
-    return TrainingLists(
-        made, GoldLists(blind.dev_lists(decoder, dev, _K, jobs), dev, resources), resources
-    )
+    dev_lists = GoldLists(held_out.dev_lists(decoder, dev, _K, jobs), dev, resources)
+    return TrainingLists(fold_lists, dev_lists, resources)
 
 
 def split_training_lists(
@@ -94,16 +89,16 @@ def split_training_lists(
     lexicon: bool,
     jobs: int | None,
 ) -> TrainingLists:
-    """Anyone's lists, in folds. With `lexicon`, each fold has that of the others' gold."""
+    """Split any system's lists into folds. With `lexicon`, each gets one from the others' gold."""
     resources = replace(resources, list_features=shared_features(lists))
     data = TrainingData(gold, jobs=jobs) if lexicon else None
 
-    def without(held: Sequence[int]) -> Resources:
-        return replace(resources, lexicon=data.lexicon(held) if data else None)
+    def without(fold: Sequence[int]) -> Resources:
+        return replace(resources, lexicon=data.lexicon(fold) if data else None)
 
     folds = [
-        GoldLists([lists[at] for at in held], [gold[at] for at in held], without(held))
-        for held in split_folds(gold, _FOLDS)
+        GoldLists([lists[i] for i in fold], [gold[i] for i in fold], without(fold))
+        for fold in split_folds(gold, _FOLDS)
     ]
     return TrainingLists(folds, None, without([]))
 

@@ -16,7 +16,7 @@ from rerank.storage.model import Model
 from rerank.storage.part import store_part
 from rerank.storage.update import updating
 from rerank.system.confusion import add_confusion, choose_stage, confusion_for_system, find_tagger
-from rerank.system.decoder import add_decoder, prepare
+from rerank.system.decoder import add_decoder, prepare_data
 from rerank.system.decoder_settings import DecoderSettings
 from rerank.system.native_text import NativeModels, is_text_on_disk
 from rerank.system.passes import add_passes
@@ -46,8 +46,9 @@ def train_system(
     scheduler: str | None = None,
     verifier: VerifierSettings | None = None,
 ) -> Model:
-    """As `train_decoder`, then an edit classifier and a ranker on the lists of held-out folds.
+    """Train a decoder, then an edit classifier and a ranker on the lists of held-out folds.
 
+    The decoder's options are those of `train_decoder`.
     The method that scores best on `dev` becomes the model's default. With native text, and a
     `treebank` or a parser of English, classifiers of confusable words join in where `dev` gains.
     So does a verifier, which is trained on the same lists if there are settings for it.
@@ -60,10 +61,11 @@ def train_system(
             "`encoder` trains a verifier, so it goes with no `verifier` and not `without` one"
         )
     encoder = verifier and find_encoder(verifier)
-    judge = load_pretrained_verifier(selection.verifier, selection.without, jobs)
-    if encoder or judge:
-        learnt = judge.learnt if judge else fingerprints(sentence.source for sentence in corpus)
-        _, dev = drop_trained_on(learnt, dev, dev)
+    verifier_model = load_pretrained_verifier(selection.verifier, selection.without, jobs)
+    if encoder or verifier_model:
+        sources = (sentence.source for sentence in corpus)
+        seen = verifier_model.learnt if verifier_model else fingerprints(sources)
+        _, dev = drop_trained_on(seen, dev, dev)
     resources = selection.resources(sentence.source for sentence in corpus)
     texts = native.texts if isinstance(native, NativeModels) else native
     texts = () if CONFUSION in selection.without else texts
@@ -73,27 +75,27 @@ def train_system(
         is_english = parser and parser.tag(["the dogs"]) == [("DT", "NNS")]
         tagger = find_tagger(treebank, parser if is_english else None, corpus)
     with updating(path) as update:
-        data, settings = prepare(update, corpus, dev, native, tags, fill_up, settings, memory, jobs)
-        decoder, blind = add_decoder(update, data, settings, dev, seed, scheduler, blind_folds=True)
-        material = decode_training_lists(data, settings, decoder, blind, dev, resources, jobs=jobs)
+        data, settings = prepare_data(
+            update, corpus, dev, native, tags, fill_up, settings, memory, jobs
+        )
+        decoder, weights = add_decoder(update, data, settings, dev, seed, scheduler, hold_out=True)
+        lists = decode_training_lists(data, settings, decoder, weights, dev, resources, jobs=jobs)
         if verifier and encoder:
-            examples = [e for fold in material.folds for e in as_examples(fold.lists, fold.gold)]
-            held_out = as_examples(material.judged.lists, dev)
-            judge = add_verifier(update, encoder, verifier, examples, held_out, seed, jobs)
-            judge = judge.with_cache(jobs)
-        material, metric = material.with_resources(verifier=judge), settings.tuning.metric
-        found = train_selection(material, [EDITS, RANKER], selection, metric, seed=seed, jobs=jobs)
+            examples = [e for fold in lists.folds for e in as_examples(fold.lists, fold.gold)]
+            held_out = as_examples(lists.validation.lists, dev)
+            trained = add_verifier(update, encoder, verifier, examples, held_out, seed, jobs)
+            verifier_model = trained.with_cache(jobs)
+        lists, metric = lists.with_resources(verifier=verifier_model), settings.tuning.metric
+        best = train_selection(lists, [EDITS, RANKER], selection, metric, seed=seed, jobs=jobs)
         if confusion := confusion_for_system(corpus, texts, tagger, seed, jobs):
-            add_confusion(update, confusion, corpus, corpus, 0.5)
-            richer = material.with_resources(confusion=confusion)
-            helped = train_selection(
-                richer, [EDITS, RANKER], selection, metric, seed=seed, jobs=jobs
-            )
-            before, after = (each.comparison.best_score for each in (found, helped))
+            add_confusion(update, confusion, corpus, corpus, beta=0.5)
+            lists = lists.with_resources(confusion=confusion)
+            rival = train_selection(lists, [EDITS, RANKER], selection, metric, seed=seed, jobs=jobs)
+            before, after = best.comparison.best_score, rival.comparison.best_score
             log.info("on dev: %.2f without their features, and %.2f with them", before, after)
-            found = helped if after > before else found
-        store_selection(update, found, update.parts[DECODER].data)
-        add_passes(update, found.comparison, dev, jobs)
+            best = rival if after > before else best
+        store_selection(update, best, update.parts[DECODER].data)
+        add_passes(update, best.comparison, dev, jobs)
     if confusion:
         choose_stage(Model(path, selection.plugins), dev, metric, jobs)
     return Model(path, selection.plugins)
@@ -115,7 +117,7 @@ def train_edits(
     It is calibrated and compared with the lists' best by cross-validation. The language models are
     those of `native`, and of the model's decoder if it has one.
     """
-    return _train_chooser(EDITS, lists, gold, path, native, selection, metric, seed, jobs)
+    return _train_on_lists(EDITS, lists, gold, path, native, selection, metric, seed, jobs)
 
 
 def train_ranker(
@@ -129,11 +131,11 @@ def train_ranker(
     seed: int = 0,
     jobs: int | None = None,
 ) -> Model:
-    """As `train_edits`, but a ranker. Its lexicon is learnt from `gold`."""
-    return _train_chooser(RANKER, lists, gold, path, native, selection, metric, seed, jobs)
+    """Train a ranker as `train_edits` trains a classifier. Its lexicon is learnt from `gold`."""
+    return _train_on_lists(RANKER, lists, gold, path, native, selection, metric, seed, jobs)
 
 
-def _train_chooser(
+def _train_on_lists(
     part: str,
     lists: Sequence[NBest],
     gold: Sequence[AnnotatedSentence],
@@ -154,9 +156,9 @@ def _train_chooser(
         model = Model(path, selection.plugins) if update.parts else None
         models = word_models(model, native, jobs)
         resources = replace(resources, language_models=models, confusion=confusion_of(model))
-        material = split_training_lists(lists, gold, resources, lexicon=part == RANKER, jobs=jobs)
-        found = train_selection(material, [part], selection, metric or M2(), seed=seed, jobs=jobs)
-        store_selection(update, found, _checksums(lists, gold) | {"seed": str(seed)})
+        folds = split_training_lists(lists, gold, resources, lexicon=part == RANKER, jobs=jobs)
+        trained = train_selection(folds, [part], selection, metric or M2(), seed=seed, jobs=jobs)
+        store_selection(update, trained, _checksums(lists, gold) | {"seed": str(seed)})
     return Model(path, selection.plugins)
 
 

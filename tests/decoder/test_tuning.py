@@ -38,8 +38,8 @@ def score(decoder, dev, metric):
 def test_tuning_recovers_from_weights_that_change_nothing(timid, dev, optimizer, metric):
     tuned = tune(timid, dev, Tuning(optimizer=optimizer, metric=metric))
     assert score(timid, dev, M2()).proposed == 0
-    blind = tuned.blind.dev_lists(timid, dev, 1)
-    assert tuned.score == metric.score((nbest.best for nbest in blind), dev)
+    held_out = tuned.held_out.dev_lists(timid, dev, 1)
+    assert tuned.score == metric.score((nbest.best for nbest in held_out), dev)
     assert score(tuned.decoder, dev, M2()).score > (50 if optimizer == "pro" else 80)
 
 
@@ -57,10 +57,10 @@ def test_algorithm_1_averages_the_weights_of_each_fold(training, dev):
         Tuning(separate_folds=True, adapt=False),
     )
     tuned = tune(
-        training.decoders(DecoderSettings(folds=0))[0], dev, settings, folds=folds, blind_folds=True
+        training.decoders(DecoderSettings(folds=0))[0], dev, settings, folds=folds, hold_out=True
     )
     alone = [Weights.of(tune(fold.decoder, fold.gold).decoder) for fold in folds]
-    for found, parts in [(Weights.of(tuned.decoder), alone), (tuned.blind.folds[0], alone[1:])]:
+    for found, parts in [(Weights.of(tuned.decoder), alone), (tuned.held_out.folds[0], alone[1:])]:
         assert found.dense == pytest.approx(
             {n: np.mean([w.dense[n] for w in parts]) for n in found.dense}
         )
@@ -79,7 +79,7 @@ def test_a_folds_decoder_has_not_seen_it(training):
         assert not any(decoder.suggesters[0].words.count(word) for word in own)
 
 
-def test_blind_weights_do_not_follow_their_own_folds_gold(training, dev):
+def test_held_out_weights_do_not_follow_their_own_folds_gold(training, dev):
     first, *others = training.decoders(DecoderSettings(folds=3))[1]
     contrary = [type(s).from_references(s.source, [s.source]) for s in first.gold]
     settings = Tuning(adapt=False, rounds=1)
@@ -89,8 +89,8 @@ def test_blind_weights_do_not_follow_their_own_folds_gold(training, dev):
             dev,
             settings,
             folds=[fold, *others],
-            blind_folds=True,
-        ).blind.folds
+            hold_out=True,
+        ).held_out.folds
         for fold in (first, Fold(first.decoder, contrary))
     )
     own, other = (np.abs(one[at].sparse - two[at].sparse).max() for at in (0, 1))

@@ -24,29 +24,30 @@ class HeldOutWeights(NamedTuple):
     """
 
     folds: list[Weights]
-    """For each fold, if asked for."""
+    """The weights for each fold, if `hold_out` asked for them."""
     dev: list[Weights]
-    """For each quarter of the development set."""
+    """The weights for each quarter of the development set."""
 
     def dev_lists(
         self, decoder: Decoder, dev: Sequence[AnnotatedSentence], k: int, jobs: int | None = None
     ) -> list[NBest]:
         lists: dict[int, NBest] = {}
         for weights, part in zip(self.dev, split_folds(dev, _DEV_PARTS), strict=True):
-            found = weights.applied_to(decoder).nbest((dev[at].source for at in part), k, jobs=jobs)
-            lists.update(zip(part, found, strict=True))
-        return [lists[at] for at in range(len(dev))]
+            sources = (dev[index].source for index in part)
+            decoded = weights.applied_to(decoder).nbest(sources, k, jobs=jobs)
+            lists.update(zip(part, decoded, strict=True))
+        return [lists[index] for index in range(len(dev))]
 
 
 class Tuned(NamedTuple):
     decoder: Decoder
     score: Score
-    """On the development set, with the blind weights."""
+    """The score on the development set, with the held-out weights."""
     runs: list[Weights]
     run_scores: list[float]
-    blind: HeldOutWeights
+    held_out: HeldOutWeights
     round_scores: list[float]
-    """In the first run, on whatever each round was decoding."""
+    """The scores of the first run's rounds, on whatever each round was decoding."""
 
 
 def tune(
@@ -56,7 +57,7 @@ def tune(
     *,
     folds: Sequence[Fold] = (),
     trusted: bool = False,
-    blind_folds: bool = False,
+    hold_out: bool = False,
     seed: int = 0,
     jobs: int | None = None,
     decoding: Decoding | None = None,
@@ -72,30 +73,30 @@ def tune(
     count = settings.runs if OPTIMIZERS[settings.optimizer].random else 1
     if count < settings.runs:
         log.info("%s tuning has no randomness, so one run is enough", settings.optimizer)
-    parts = [Fold(decoder, [dev[at] for at in part]) for part in split_folds(dev, _DEV_PARTS)]
-
+    parts = [Fold(decoder, [dev[i] for i in part]) for part in split_folds(dev, _DEV_PARTS)]
     tuners = [Tuner(settings, seed * count + number, jobs, decoding) for number in range(count)]
 
     def run(tuner: Tuner) -> tuple[Weights, HeldOutWeights]:
-        first, without = Weights.of(decoder), list[Weights]()
+        first, on_folds = Weights.of(decoder), list[Weights]()
         if folds:
-            way = tuner.tune_separately if settings.separate_folds else tuner.tune_jointly
-            first, without = way(folds, first, trusted, blind_folds)
+            tune_folds = tuner.tune_separately if settings.separate_folds else tuner.tune_jointly
+            first, on_folds = tune_folds(folds, first, trusted, hold_out)
             if not settings.adapt:
-                return first, HeldOutWeights(without, [first] * len(parts))
+                return first, HeldOutWeights(on_folds, [first] * len(parts))
         last, on_dev = tuner.tune_jointly(parts, first, trusted or bool(folds), True, "dev set")
-        return last, HeldOutWeights([weights.shifted(first, last) for weights in without], on_dev)
+        return last, HeldOutWeights([weights.shifted(first, last) for weights in on_folds], on_dev)
 
-    def score(blind: HeldOutWeights) -> Score:
-        return settings.metric.score((n.best for n in blind.dev_lists(decoder, dev, 1, jobs)), dev)
+    def score(held_out: HeldOutWeights) -> Score:
+        lists = held_out.dev_lists(decoder, dev, 1, jobs)
+        return settings.metric.score((nbest.best for nbest in lists), dev)
 
-    runs, blinds = zip(*map(run, tuners), strict=True)
-    blind = HeldOutWeights(_means([b.folds for b in blinds]), _means([b.dev for b in blinds]))
-    final = score(blind)
-    run_scores = [score(each).score for each in blinds] if count > 1 else [final.score]
+    runs, by_run = zip(*map(run, tuners), strict=True)
+    held_out = HeldOutWeights(_means([h.folds for h in by_run]), _means([h.dev for h in by_run]))
+    final = score(held_out)
+    run_scores = [score(weights).score for weights in by_run] if count > 1 else [final.score]
     tuned = Weights.mean(runs).applied_to(decoder)
-    return Tuned(tuned, final, list(runs), run_scores, blind, tuners[0].scores)
+    return Tuned(tuned, final, list(runs), run_scores, held_out, tuners[0].scores)
 
 
 def _means(runs: Sequence[Sequence[Weights]]) -> list[Weights]:
-    return [Weights.mean(same_place) for same_place in zip(*runs, strict=True)]
+    return [Weights.mean(of_part) for of_part in zip(*runs, strict=True)]

@@ -76,22 +76,27 @@ class Tuner:
         """The score of the 1-best hypotheses in each round so far."""
 
     def tune_separately(
-        self, folds: Sequence[Fold], first: Weights, trusted: bool, blind: bool
+        self, folds: Sequence[Fold], first: Weights, trusted: bool, hold_out: bool
     ) -> tuple[Weights, list[Weights]]:
-        """Tune on each fold alone. Return the mean, and if `blind`, the mean without each fold."""
+        """Tune on each fold alone. Return the mean, and if `hold_out`, that without each fold."""
         tuned = [self._run([fold], first, "fold", trusted)[0] for fold in folds]
-        if not blind:
+        if not hold_out:
             return Weights.mean(tuned), []
         others = [tuned[:index] + tuned[index + 1 :] or [first] for index in range(len(tuned))]
         return Weights.mean(tuned), list(map(Weights.mean, others))
 
     def tune_jointly(
-        self, folds: Sequence[Fold], first: Weights, trusted: bool, blind: bool, name: str = "folds"
+        self,
+        folds: Sequence[Fold],
+        first: Weights,
+        trusted: bool,
+        hold_out: bool,
+        name: str = "folds",
     ) -> tuple[Weights, list[Weights]]:
-        """Tune on all folds at once. Return the weights, and if `blind`, those without each."""
+        """Tune on all folds at once. Return the weights, and if `hold_out`, those without each."""
         weights, hypotheses = self._run(folds, first, name, trusted)
-        if not blind or len(folds) < 2:
-            return weights, [weights] * len(folds) if blind else []
+        if not hold_out or len(folds) < 2:
+            return weights, [weights] * len(folds) if hold_out else []
 
         log.info("cross-validating the tuning on the %s", name)
         pool, seed = hypotheses.arrays(), self._next_seed()
