@@ -18,7 +18,9 @@ class ConfusionPart(Part[Confusion]):
         files.arrays("tagger", weights=trained.tagger.weights)
         tasks = {}
         for classifier in trained.classifiers:
-            files.arrays(f"task {classifier.task.name}", "confusion", **_arrays(classifier))
+            files.arrays(
+                f"task {classifier.task.name}", "confusion", **_classifier_arrays(classifier)
+            )
             tasks[classifier.task.name] = {
                 "labels": list(classifier.task.labels),
                 "inflation": classifier.inflation,
@@ -32,11 +34,11 @@ class ConfusionPart(Part[Confusion]):
     def load(self, files: PartFiles, settings: Stored) -> Confusion:
         with files.arrays("tagger") as arrays:
             tagger = Tagger(arrays["weights"].astype(np.int16, casting="no", copy=False))
-        classifiers = [_classifier(files, *task) for task in sorted(settings["tasks"].items())]
+        classifiers = [_load_classifier(files, *task) for task in sorted(settings["tasks"].items())]
         return Confusion(tagger, classifiers).for_l1(files.plugins.l1)
 
 
-def _arrays(classifier: TaskClassifier) -> dict[str, Any]:
+def _classifier_arrays(classifier: TaskClassifier) -> dict[str, Any]:
     arrays: dict[str, Any] = {}
     if classifier.perceptron:
         (weights, unit, _), reads_choice = classifier.perceptron
@@ -44,28 +46,28 @@ def _arrays(classifier: TaskClassifier) -> dict[str, Any]:
     if classifier.bayes:
         arrays |= classifier.bayes._asdict()
     if classifier.errors:
-        arrays["errors"] = [each.counts for each in (classifier.errors, *classifier.by_l1.values())]
+        statistics = (classifier.errors, *classifier.by_l1.values())
+        arrays["errors"] = [errors.counts for errors in statistics]
     return arrays
 
 
-def _classifier(files: PartFiles, name: str, settings: Stored) -> TaskClassifier:
+def _load_classifier(files: PartFiles, name: str, settings: Stored) -> TaskClassifier:
     task = TASKS.get(name) or Task.of_words(settings["labels"], name)
     size, perceptron, bayes, errors, by_l1 = len(task.labels), None, None, None, {}
     with files.arrays(f"task {name}") as arrays:
         if "perceptron" in arrays:
-            learnt = Perceptron(arrays["perceptron"], float(arrays["unit"]), size)
-            perceptron = ContextPerceptron(learnt, bool(arrays["reads_choice"]))
+            trained = Perceptron(arrays["perceptron"], float(arrays["unit"]), size)
+            perceptron = ContextPerceptron(trained, bool(arrays["reads_choice"]))
         if "keys" in arrays:
             bayes = NaiveBayes(arrays["keys"], arrays["counts"], arrays["totals"].reshape(size))
         if "errors" in arrays:
-            pooled, *others = arrays["errors"].reshape(-1, size, size)
+            pooled, *of_l1s = arrays["errors"].reshape(-1, size, size)
             errors = ErrorStatistics(task, pooled)
-            pairs = zip(settings["first_languages"], others, strict=True)
+            pairs = zip(settings["first_languages"], of_l1s, strict=True)
             by_l1 = {l1: ErrorStatistics(task, counts, errors) for l1, counts in pairs}
-    *weights, intercept, threshold = map(
-        float, [*settings["weights"], settings["intercept"], settings["threshold"]]
-    )
-    inputs = bool(perceptron) + bool(bayes) * (1 + bool(errors))
+    weights = [float(weight) for weight in settings["weights"]]
+    intercept, threshold = float(settings["intercept"]), float(settings["threshold"])
+    inputs = sum(map(bool, [perceptron, bayes, bayes and errors]))
     if len(weights) != inputs or not all(map(math.isfinite, [*weights, intercept, threshold])):
         raise ValueError
     return TaskClassifier(

@@ -32,13 +32,13 @@ class DecoderPart(Part[Decoder]):
             files.arrays("sparse", **_nonzero(sparse.values))
             files.models("classes", {"sparse-classes": sparse.classes})
         if classifier := trained.classifier:
-            more = {"edits": classifier.templates.edits, "copy_bias": classifier.copy_bias}
-            files.arrays("vw", **_nonzero(classifier.weights), **more)
+            extras = {"edits": classifier.templates.edits, "copy_bias": classifier.copy_bias}
+            files.arrays("vw", **_nonzero(classifier.weights), **extras)
             files.models("classes", {"vw-classes": classifier.templates.classes})
         if joint := trained.joint_model:
-            files.arrays(
-                "nnjm", words=_packed(joint.words), edits=_packed(joint.edits), **joint.layers
-            )
+            words, edits = _packed(joint.words), _packed(joint.edits)
+            files.arrays("nnjm", words=words, edits=edits, **joint.layers)
+        tokenization = trained.tokenization._asdict()
         return {
             "language_models": list(trained.language_models),
             "class_models": list(trained.class_models),
@@ -46,9 +46,7 @@ class DecoderPart(Part[Decoder]):
             "suggesters": suggesters,
             "arc_features": list(trained.arc_features),
             "sparse_sets": list(sparse.sets if sparse else ()),
-            "tokenization": {
-                name: list(own) for name, own in trained.tokenization._asdict().items()
-            },
+            "tokenization": {name: list(rules) for name, rules in tokenization.items()},
             "table_limit": trained.table_limit,
             **({"cautious": True} if trained.caution else {}),
             # Pairs, since the order matters and JSON tools may sort an object's keys.
@@ -58,6 +56,7 @@ class DecoderPart(Part[Decoder]):
     def load(self, files: PartFiles, settings: Stored) -> Decoder:
         table = files.open(PhraseTable, "phrases")
         suggesters = [_load_suggester(files, name) for name in settings.get("suggesters", ())]
+        cautious = settings.get("cautious")
         return Decoder(
             table=table,
             language_models={n: files.open(LanguageModel, n) for n in settings["language_models"]},
@@ -75,9 +74,7 @@ class DecoderPart(Part[Decoder]):
             rescorers={n: files.kenlm(n) for n in settings.get("rescorers", ())},
             tokenization=Tokenization.checked(**settings.get("tokenization", {})),
             table_limit=settings["table_limit"],
-            caution=ProtectedWords(table, cast(Speller, suggesters[0]))
-            if settings.get("cautious")
-            else None,
+            caution=ProtectedWords(table, cast(Speller, suggesters[0])) if cautious else None,
         )
 
 
@@ -126,8 +123,8 @@ def _load_joint_model(files: PartFiles) -> JointModel:
 
 
 def _nonzero(weights: NDArray[np.float32]) -> dict[str, NDArray[Any]]:
-    used = np.flatnonzero(weights).astype(np.uint32)
-    return {"indices": used, "values": weights[used]}
+    indices = np.flatnonzero(weights).astype(np.uint32)
+    return {"indices": indices, "values": weights[indices]}
 
 
 def _packed(words: Sequence[str]) -> NDArray[np.uint8]:

@@ -21,10 +21,10 @@ class StoredPart:
     """What the manifest says of one trained part."""
 
     files: Mapping[str, str]
-    """Names in the model's directory, by role. Parts may share a file."""
+    """The names of its files in the model's directory, by role. Parts may share a file."""
     settings: Mapping[str, Any]
     data: Mapping[str, str] = field(default_factory=dict)
-    """Checksums of what it was trained on."""
+    """The checksums of what it was trained on."""
     dev: Mapping[str, float] = field(default_factory=dict)
     built_on: Mapping[str, str] = field(default_factory=dict)
     """The `fingerprint` of each part whose output it was trained on."""
@@ -63,7 +63,7 @@ def read_manifest(path: Path) -> dict[str, StoredPart]:
 
 
 def read_language(path: Path) -> str | None:
-    """Of a manifest that `read_manifest` has accepted."""
+    """Return the language of a manifest that `read_manifest` has accepted."""
     language = json.loads(path.read_bytes()).get("language")
     if not isinstance(language, str | None):
         raise ModelError(f"{path}: the file is damaged, or is not a rerank model's")

@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-class _Loaded(Generic[T]):
+class _PartAttribute(Generic[T]):
     """A part as an attribute of its model."""
 
     def __init__(self, name: str) -> None:
@@ -52,12 +52,12 @@ class _Loaded(Generic[T]):
 class Model:
     """A model directory. Each part is loaded and checked on first use. Threads may share it."""
 
-    decoder: _Loaded["Decoder"] = _Loaded(DECODER)
-    edit_classifier: _Loaded["EditClassifier"] = _Loaded(EDITS)
-    ranker: _Loaded["Ranker"] = _Loaded(RANKER)
-    combiner: _Loaded["Combiner"] = _Loaded(COMBINER)
-    confusion: _Loaded["Confusion"] = _Loaded(CONFUSION)
-    verifier: _Loaded["Verifier"] = _Loaded(VERIFIER)
+    decoder: _PartAttribute["Decoder"] = _PartAttribute(DECODER)
+    edit_classifier: _PartAttribute["EditClassifier"] = _PartAttribute(EDITS)
+    ranker: _PartAttribute["Ranker"] = _PartAttribute(RANKER)
+    combiner: _PartAttribute["Combiner"] = _PartAttribute(COMBINER)
+    confusion: _PartAttribute["Confusion"] = _PartAttribute(CONFUSION)
+    verifier: _PartAttribute["Verifier"] = _PartAttribute(VERIFIER)
 
     def __init__(self, path: PathLike, plugins: Plugins | None = None) -> None:
         self.path = Path(path)
@@ -81,13 +81,15 @@ class Model:
         self._loading = Lock()
 
     def part(self, name: str) -> Any:
-        """What was trained under this name, which may be a plug-in's."""
+        """Return what was trained under this name, which may be a plug-in's."""
         with self._loading:
             if name not in self._loaded:
                 if name not in self.parts:
-                    whole = " or `rerank train system`" * (name in (DECODER, EDITS, RANKER))
-                    how = f"`rerank train {name}`{whole} adds it"
-                    raise MissingPartError(f"{self.path}: the model has no {name} part; {how}")
+                    fix = f"`rerank train {name}`"
+                    if name in (DECODER, EDITS, RANKER):
+                        fix += " or `rerank train system`"
+                    problem = f"the model has no {name} part; {fix} adds it"
+                    raise MissingPartError(f"{self.path}: {problem}")
                 self._loaded[name] = load_part(
                     self.path, name, self.parts[name], self.plugins, self._opened
                 )
@@ -95,19 +97,19 @@ class Model:
 
     @property
     def method(self) -> str:
-        """What won the last comparison on dev data: "1-best", "mbr", "edits" or "ranker"."""
+        """Return the winner of the last comparison on dev: "1-best", "mbr", "edits" or "ranker"."""
         return str(self.part(DEFAULT)) if DEFAULT in self.parts else BEST
 
     @property
     def stage(self) -> str:
-        """When its classifiers of confusable words make edits of their own: one of `STAGES`."""
+        """Return when its classifiers of confusable words make their edits: one of `STAGES`."""
         if CONFUSION not in self.parts:
             return OFF
         return self.parts[CONFUSION].settings.get("stage", OFF) if DECODER in self.parts else ALONE
 
     @property
     def passes(self) -> LaterPasses:
-        """What follows the first pass of its decoder and its `method`."""
+        """Return what follows the first pass of its decoder and its `method`."""
         return cast(LaterPasses, self.part(PASSES)) if PASSES in self.parts else LaterPasses()
 
     def __contains__(self, name: str) -> bool:
@@ -121,15 +123,17 @@ class Model:
 def _reopen(path: Path, plugins: Plugins, parts: Mapping[str, StoredPart]) -> Model:
     if not path.exists():
         raise ModelError(f"{path}: a worker cannot see this model; put it on a shared file system")
-    if (model := Model(path, plugins)).parts != parts:
+    model = Model(path, plugins)
+    if model.parts != parts:
         raise ModelError(f"{path}: the model changed while it was in use")
     return model
 
 
 def open_model(path: PathLike | None = None, plugins: Plugins | None = None) -> Model:
-    """The model at `path`, or else the starter."""
+    """Open the model at `path`, or else the starter."""
     if path is not None:
         return Model(path, plugins)
-    model = Model((starter := find_starter(advise=True)).path)
+    starter = find_starter(advise=True)
+    model = Model(starter.path)
     model.decoder, model.is_starter = starter.decoder, True
     return model

@@ -1,4 +1,4 @@
-"""What every part of a model is."""
+"""The base class of a model's parts, and the functions that store and load one."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -28,14 +28,14 @@ class Part(ABC, Generic[T]):
 
     @abstractmethod
     def load(self, files: PartFiles, settings: Stored) -> T:
-        """A KeyError, TypeError or ValueError is reported as damage to the part."""
+        """Load the part. A KeyError, TypeError or ValueError is reported as damage to it."""
 
     def train(self, lists: Sequence[NBest], gold: Sequence[AnnotatedSentence]) -> T:
-        """What `rerank train NAME` runs, for a part that has no command of its own."""
+        """Train a part that has no command of its own. `rerank train NAME` calls this."""
         raise ModelError(f"{type(self).__name__} cannot be trained from lists alone")
 
     def describe(self, settings: Stored) -> Stored:
-        """The facts that `rerank info` prints."""
+        """Return the facts that `rerank info` prints."""
         return settings
 
 
@@ -65,8 +65,9 @@ class PassesPart(Part[LaterPasses]):
 
 
 def store_part(update: Update, name: str, trained: object, **facts: Any) -> StoredPart:
-    """`facts` are the other fields of the result."""
-    settings = PARTS.make(name).store(trained, files := PartWriter(update))
+    """Write a part's files, and return its entry, of which `facts` are the other fields."""
+    files = PartWriter(update)
+    settings = PARTS.make(name).store(trained, files)
     return StoredPart(files=files.names, settings=settings, **facts)
 
 

@@ -22,12 +22,11 @@ from rerank.text.files.binary_models import BinaryModel
 T = TypeVar("T")
 M = TypeVar("M", bound=BinaryModel[Any])
 
-
 Opened: TypeAlias = dict[tuple[type, str], object]
 
 
 class PartWriter:
-    """Stores a part's files, each under a role by which `PartFiles` finds it again."""
+    """A writer of a part's files, each under a role by which `PartFiles` finds it again."""
 
     def __init__(
         self, update: Update, names: dict[str, str] | None = None, prefix: str = ""
@@ -36,27 +35,27 @@ class PartWriter:
         self.names = {} if names is None else names
 
     def within(self, prefix: str) -> "PartWriter":
-        """For a part that this one holds, whose roles must not clash with its own."""
+        """Return a writer for a part that this one holds, so that their roles do not clash."""
         return PartWriter(self._update, self.names, prefix)
 
     def models(
         self, kind: str, by_role: Mapping[str, BinaryModel[Any] | KenLanguageModel | None]
     ) -> None:
-        """Files of one `kind` and content are stored once."""
+        """Store binary models. Files of the same `kind` and content are stored once."""
         for role, model in by_role.items():
             if model:
-                self.names[self._prefix + role] = self._update.add_file(
-                    kind, ".bin", model.to_bytes()
-                )
+                name = self._update.add_file(kind, ".bin", model.to_bytes())
+                self.names[self._prefix + role] = name
 
     def arrays(self, role: str, kind: str = "", /, **arrays: Any) -> None:
-        """The file is named after `kind`, or else the role."""
-        np.savez(content := io.BytesIO(), **arrays)
+        """Store arrays in a file that is named after `kind`, or else the role."""
+        content = io.BytesIO()
+        np.savez(content, **arrays)
         kind = re.sub("[^a-z0-9]", "-", kind or role or "arrays")
         self.names[self._prefix + role] = self._update.add_file(kind, ".npz", content.getbuffer())
 
     def content(self, role: str, suffix: str, content: bytes) -> None:
-        """A file in another library's format, to be opened by `PartFiles.checked`."""
+        """Store a file in another library's format, to be opened by `PartFiles.checked`."""
         self.names[self._prefix + role] = self._update.add_file(role, suffix, memoryview(content))
 
 
@@ -70,15 +69,16 @@ class PartFiles:
         plugins: Plugins | None = None,
         opened: Opened | None = None,
     ) -> None:
-        """Parts that are given the same `opened` share the files that they have in common."""
+        """Share the files that parts have in common, if they are given the same `opened`."""
         self.directory = directory
         self.plugins = plugins or Plugins()
         self._names = names
         self._opened = {} if opened is None else opened
 
     def within(self, prefix: str) -> "PartFiles":
-        own = {r.removeprefix(prefix): n for r, n in self._names.items() if r.startswith(prefix)}
-        return PartFiles(self.directory, own, self.plugins, self._opened)
+        roles = [role for role in self._names if role.startswith(prefix)]
+        names = {role.removeprefix(prefix): self._names[role] for role in roles}
+        return PartFiles(self.directory, names, self.plugins, self._opened)
 
     def __contains__(self, role: str) -> bool:
         return role in self._names
@@ -87,8 +87,9 @@ class PartFiles:
         return self.directory / self._names[role]
 
     def checked(self, role: str) -> Path:
-        """The path, once the content is known to be what the file's name says."""
-        with (path := self.path(role)).open("rb") as stream:
+        """Return the path, once the content is known to match the file's name."""
+        path = self.path(role)
+        with path.open("rb") as stream:
             digest = hashlib.file_digest(stream, "sha256").hexdigest()
         if f".{digest[:16]}." not in path.name:
             raise ModelError(f"{path}: the file is damaged; copy or train it again")
@@ -101,18 +102,19 @@ class PartFiles:
         return self._once(KenLanguageModel, role, KenLanguageModel)
 
     def _once(self, kind: type[T], role: str, load: Callable[[Path], T]) -> T:
-        if (key := (kind, self._names[role])) not in self._opened:
+        key = (kind, self._names[role])
+        if key not in self._opened:
             self._opened[key] = load(self.path(role))
         return cast(T, self._opened[key])
 
     def sentence_model(self, role: str) -> SentenceModel:
-        return (
-            self.kenlm(role) if is_kenlm_model(self.path(role)) else self.open(LanguageModel, role)
-        )
+        if is_kenlm_model(self.path(role)):
+            return self.kenlm(role)
+        return self.open(LanguageModel, role)
 
     @contextmanager
     def arrays(self, role: str) -> Iterator[Mapping[str, NDArray[Any]]]:
-        """Arrays that turn out not to fit, inside the block, are reported as a damaged file."""
+        """Yield the arrays. If they turn out not to fit, the file is reported as damaged."""
         path = self.path(role)
         try:
             with path.open("rb") as stream, np.load(stream, allow_pickle=False) as arrays:

@@ -17,7 +17,7 @@ class Plugins:
     """What a model names but does not hold. For a trained one, they replace what it names."""
 
     parser: str | None = None
-    """As for `load_parser`. In training, also "none", and by default one that is installed."""
+    """The parser, as for `load_parser`. Training also takes "none", and by default finds one."""
     neural: PathLike | None = None
     """A causal language model: its folder, or as a string, its name on the Hugging Face hub."""
     functions: Mapping[str, "features.FeatureFunction"] = field(default_factory=dict)
@@ -30,9 +30,9 @@ class Plugins:
             return self
         from rerank.neural.loading import is_hub_name
 
-        return (
-            self if is_hub_name(self.neural) else replace(self, neural=Path(self.neural).absolute())
-        )
+        if is_hub_name(self.neural):
+            return self
+        return replace(self, neural=Path(self.neural).absolute())
 
     def for_training(self, sources: Iterable[str], *, parse: bool = True) -> "features.Resources":
         return features.Resources(
@@ -50,6 +50,6 @@ class Plugins:
             log.info("going on with no parser: none is named, and the text is not English")
             return None
         parser = syntax.find_parser()
-        lacking = "going on with no parser, which is optional: none is installed"
-        log.info(f"parsing with {parser.name}" if parser else lacking)
+        no_parser = "going on with no parser, which is optional: none is installed"
+        log.info(f"parsing with {parser.name}" if parser else no_parser)
         return parser

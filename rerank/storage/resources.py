@@ -20,7 +20,7 @@ from rerank.syntax import Parser, load_parser
 def store_resources(
     files: PartWriter, resources: Resources, families: Sequence[str], known: Mapping[str, Family]
 ) -> dict[str, Any]:
-    """Those that the families use, apart from an edit classifier."""
+    """Store the resources that the families use, apart from an edit classifier."""
     needed = {known[name].needs for name in families}
     models = resources.language_models if "fluency" in families else {}
     files.models("lm", models)
@@ -46,42 +46,41 @@ def store_resources(
 
 def load_resources(files: PartFiles, settings: Stored) -> Resources:
     plugins, edit_counts = files.plugins, None
-    if lacking := [name for name in settings.get("functions", ()) if name not in plugins.functions]:
+    if missing := [name for name in settings.get("functions", ()) if name not in plugins.functions]:
         raise ModelError(
-            f"the model was trained with the feature function {lacking[0]};"
-            f" give it again, with --feature-function FILE.py:{lacking[0]},"
+            f"the model was trained with the feature function {missing[0]};"
+            f" give it again, with --feature-function FILE.py:{missing[0]},"
             " or from Python, in `functions`"
         )
     if "edit-counts" in files:
         with files.arrays("edit-counts") as arrays:
             edit_counts = EditCounts(arrays["keys"], arrays["counts"])
     confusion = settings.get("confusion")
+    has_verifier = "verifier" in settings.get("features", ())
     return Resources(
         list_features=[str(name) for name in settings.get("list_features", ())],
         language_models={name: files.sentence_model(name) for name in settings["language_models"]},
         lexicon=files.open(Lexicon, "lexicon") if "lexicon" in files else None,
-        parser=_parser(settings["parser"], plugins.parser) if "parser" in settings else None,
-        neural=_neural(settings["neural"], plugins) if "neural" in settings else None,
+        parser=_load_parser(settings["parser"], plugins.parser) if "parser" in settings else None,
+        neural=_load_neural(settings["neural"], plugins) if "neural" in settings else None,
         confusion=ConfusionPart().load(files, confusion) if confusion else None,
         systems=[str(name) for name in settings.get("systems", ())],
         edit_counts=edit_counts,
-        verifier=VerifierPart().load(files, settings["verifier"])
-        if "verifier" in settings.get("features", ())
-        else None,
+        verifier=VerifierPart().load(files, settings["verifier"]) if has_verifier else None,
         functions={name: plugins.functions[name] for name in settings.get("functions", ())},
     )
 
 
-def _parser(trained_with: str, given: str | None) -> Parser:
-    if given == NONE:
+def _load_parser(trained_with: str, requested: str | None) -> Parser:
+    if requested == NONE:
         raise ModelError(f"the model was trained with the parser {trained_with}, and needs it")
     try:
-        return load_parser(trained_with if given in (None, AUTO) else given)
+        return load_parser(trained_with if requested in (None, AUTO) else requested)
     except RerankError as error:
         raise ModelError(f"the model was trained with the parser {trained_with}: {error}") from None
 
 
-def _neural(trained_with: str, plugins: Plugins) -> NeuralLanguageModel:
+def _load_neural(trained_with: str, plugins: Plugins) -> NeuralLanguageModel:
     try:
         return NeuralLanguageModel(plugins.neural or trained_with)
     except RerankError as error:

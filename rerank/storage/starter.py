@@ -20,10 +20,10 @@ from rerank.storage.part import load_part, store_part
 from rerank.storage.update import updating
 from rerank.version import __version__
 
-_A_DAY = 86_400
+_SECONDS_A_DAY = 86_400
 _ADVICE = ".\nFor a real one, run `rerank data fetch fce` and then `rerank train system`"
 
-_found: dict[Path, "Starter"] = {}
+_starters: dict[Path, "Starter"] = {}
 _building = Lock()
 
 
@@ -33,37 +33,37 @@ class Starter(NamedTuple):
 
 
 def find_starter(*, advise: bool = False) -> Starter:
-    """With `advise`, whoever must wait for it is told how to get a better model."""
+    """Return the starter. With `advise`, a user who must wait is told how to get a better one."""
     directory = cache_directory()
     with _building:
-        if directory not in _found:
-            _found[directory] = _built(directory, _ADVICE * advise)
-        return _found[directory]
+        if directory not in _starters:
+            _starters[directory] = _open_or_build(directory, _ADVICE if advise else "")
+        return _starters[directory]
 
 
 def starter_decoder() -> Decoder:
     return find_starter().decoder
 
 
-def _built(directory: Path, advice: str = "") -> Starter:
+def _open_or_build(directory: Path, advice: str = "") -> Starter:
     path = directory / f"starter-{_fingerprint()}"
-    if found := _opened(path):
-        return found
+    if cached := _try_open(path):
+        return cached
     log.info(
         "building the starter model, which knows only spelling and a few rules of English%s", advice
     )
-    aside = _scratch(directory)
-    atexit.register(shutil.rmtree, aside, ignore_errors=True)
-    with updating(aside / "model") as update:
+    scratch = _make_scratch(directory)
+    atexit.register(shutil.rmtree, scratch, ignore_errors=True)
+    with updating(scratch / "model") as update:
         update.finish(DECODER, store_part(update, DECODER, starter.build_starter()))
-    if aside.parent != directory:
-        return _open(aside / "model")
+    if scratch.parent != directory:
+        return _open(scratch / "model")
     try:
-        if path.exists() and not _opened(path):
-            path.rename(aside / "damaged")
-        (aside / "model").rename(path)
+        if path.exists() and not _try_open(path):
+            path.rename(scratch / "damaged")
+        (scratch / "model").rename(path)
     except OSError:  # Another process has just put its own there.
-        return _opened(path) or _open(aside / "model")
+        return _try_open(path) or _open(scratch / "model")
     return _open(path)
 
 
@@ -71,19 +71,19 @@ def _open(path: Path) -> Starter:
     return Starter(path, load_part(path, DECODER, read_manifest(path / MANIFEST)[DECODER]))
 
 
-def _opened(path: Path) -> Starter | None:
+def _try_open(path: Path) -> Starter | None:
     try:
         return _open(path)
     except (RerankError, OSError, KeyError):
         return None
 
 
-def _scratch(directory: Path) -> Path:
+def _make_scratch(directory: Path) -> Path:
     try:
         directory.mkdir(parents=True, exist_ok=True)
-        for left in directory.glob(".building-*"):  # By a process that was killed.
-            if left.stat().st_mtime < time.time() - _A_DAY:
-                shutil.rmtree(left, ignore_errors=True)
+        for leftover in directory.glob(".building-*"):  # A killed process left it.
+            if leftover.stat().st_mtime < time.time() - _SECONDS_A_DAY:
+                shutil.rmtree(leftover, ignore_errors=True)
         return directory / Path(tempfile.mkdtemp(prefix=".building-", dir=directory)).name
     except OSError as error:
         log.warning(
@@ -94,7 +94,7 @@ def _scratch(directory: Path) -> Path:
 
 
 def _fingerprint() -> str:
-    """It changes with the rules and with the data."""
+    """Return a hash that changes with the rules and with the data."""
     digest = hashlib.sha256(f"{__version__} {[locate(n).stat().st_size for n in FILES]}".encode())
     for source in sorted(Path(starter.__file__).parent.glob("*.py")):
         digest.update(source.read_bytes())

@@ -53,8 +53,8 @@ class Update:
         return name
 
     def _write(self, name: str, content: memoryview) -> None:
-        """One that is there and whole stays, since Windows cannot replace a mapped file."""
-        if name not in self._written and not _holds(self.directory / name, content):
+        """Write a file unless it is there and whole, since Windows cannot replace a mapped file."""
+        if name not in self._written and not _has_content(self.directory / name, content):
             with replacing(self.directory / name) as stream:
                 stream.write(content)
         self._written.add(name)
@@ -73,18 +73,19 @@ class Update:
         """Take these parts from a model, which may be this one."""
         if model.samefile(self.directory):
             return
-        theirs = read_manifest(model / MANIFEST)
+        originals = read_manifest(model / MANIFEST)
         self.language = self.language or read_language(model / MANIFEST)
         for name in names:
-            for file in theirs[name].files.values():
+            for file in originals[name].files.values():
                 self._write(file, memoryview(map_file(model / file)))
-            self.parts[name] = theirs[name]
+            self.parts[name] = originals[name]
 
     def resumed(
         self, name: str, data: Mapping[str, str], load: Callable[[StoredPart], T]
     ) -> T | None:
-        """`load` of what a stopped training finished from the same data, which is then kept."""
-        if (part := self._interrupted.get(name)) is None or part.data != data:
+        """Load and keep what a stopped training finished from the same data, if there is any."""
+        part = self._interrupted.get(name)
+        if part is None or part.data != data:
             return None
         try:
             loaded = load(part)
@@ -118,7 +119,7 @@ class Update:
                 (self.directory / name).unlink(missing_ok=True)
 
 
-def _holds(path: Path, content: memoryview) -> bool:
+def _has_content(path: Path, content: memoryview) -> bool:
     if not path.is_file() or path.stat().st_size != content.nbytes:
         return False
     with path.open("rb") as stream:
@@ -148,7 +149,7 @@ def updating(path: PathLike) -> Iterator[Update]:
 
 
 def set_language(path: PathLike, code: str) -> None:
-    """Record by whose rules a model splits ordinary text, unless it is told otherwise."""
+    """Record by whose rules a model splits raw text, unless it is told otherwise."""
     find_language(code)
     with updating(path) as update:
         if not update.parts:
@@ -158,7 +159,7 @@ def set_language(path: PathLike, code: str) -> None:
 
 @contextmanager
 def _locked(directory: Path) -> Iterator[None]:
-    """The lock ends with the process, so a file that a killed training leaves is harmless."""
+    """Hold the directory's lock. It ends with the process, so a leftover file is harmless."""
     import filelock
 
     lock = filelock.FileLock(directory / _LOCK)

@@ -12,6 +12,8 @@ from rerank.neural.verifier.tags import Copied, Tag, Tags
 from rerank.storage.part import Part, Stored
 from rerank.storage.part_files import PartFiles, PartWriter
 
+_MIN_WINDOW = 4
+
 
 class VerifierPart(Part[Verifier]):
     def store(self, trained: Verifier, files: PartWriter) -> Stored:
@@ -20,8 +22,8 @@ class VerifierPart(Part[Verifier]):
         files.content("verifier-tokenizer", ".json", encoding.tokenizer.encode())
         files.arrays("verifier-learnt", fingerprints=np.unique(trained.learnt))
         if tags := trained.tags:
-            listed = json.dumps({"tags": tags.tags, "words": sorted(tags.words)})
-            files.content("verifier-tags", ".json", listed.encode())
+            as_json = json.dumps({"tags": tags.tags, "words": sorted(tags.words)})
+            files.content("verifier-tags", ".json", as_json.encode())
         return {
             "encoder": trained.encoder,
             "quantized": trained.quantized,
@@ -35,12 +37,13 @@ class VerifierPart(Part[Verifier]):
         marks = Marks(**{name: int(number) for name, number in settings["marks"].items()})
         if not (all(map(math.isfinite, calibration)) and 0 < calibration.share < 1):
             raise ValueError
-        if (window := int(settings["window"])) < 4:
+        window = int(settings["window"])
+        if window < _MIN_WINDOW:
             raise ValueError
         with files.arrays("verifier-learnt") as arrays:
             learnt = arrays["fingerprints"]
         tokenizer = files.checked("verifier-tokenizer").read_bytes().decode()
-        encoding, suggests = Encoding(tokenizer, marks, window), "verifier-tags" in files
+        encoding, has_tags = Encoding(tokenizer, marks, window), "verifier-tags" in files
         return Verifier(
             graph=Graph(files.checked("verifier")),
             encoding=encoding,
@@ -48,7 +51,7 @@ class VerifierPart(Part[Verifier]):
             quantized=bool(settings["quantized"]),
             calibration=calibration,
             learnt=learnt,
-            tags=_load_tags(files.checked("verifier-tags"), encoding) if suggests else None,
+            tags=_load_tags(files.checked("verifier-tags"), encoding) if has_tags else None,
         )
 
     def describe(self, settings: Stored) -> Stored:
@@ -57,11 +60,9 @@ class VerifierPart(Part[Verifier]):
 
 def _load_tags(path: Path, encoding: Encoding) -> Tags:
     stored = json.loads(path.read_bytes())
-    tags = [
-        Tag(
-            width,
-            None if new is None else tuple(p if isinstance(p, str) else Copied(*p) for p in new),
-        )
-        for width, new in stored["tags"]
-    ]
+    tags = []
+    for width, pieces in stored["tags"]:
+        if pieces is not None:
+            pieces = tuple(piece if isinstance(piece, str) else Copied(*piece) for piece in pieces)
+        tags.append(Tag(width, pieces))
     return Tags(tags, stored["words"], encoding)

@@ -9,7 +9,7 @@ import pytest
 from rerank import Corrector, starter
 from rerank.metrics import M2
 from rerank.storage import Model, open_model
-from rerank.storage.starter import _ADVICE, _built
+from rerank.storage.starter import _ADVICE, _open_or_build
 from rerank.text import read_m2, read_sentences
 
 
@@ -71,16 +71,16 @@ def builds(monkeypatch, example_model):
 
 def test_it_is_built_and_announced_once_unless_damaged(builds, tmp_path, caplog):
     caplog.set_level(logging.INFO, "rerank")
-    paths = {_built(tmp_path, _ADVICE).path for _ in range(2)}
+    paths = {_open_or_build(tmp_path, _ADVICE).path for _ in range(2)}
     assert (len(paths), len(builds), caplog.text.count("rerank train system")) == (1, 1, 1)
     next(paths.pop().glob("phrases.*")).write_bytes(b"rerankPT")
-    assert _built(tmp_path).decoder.table
-    assert _built(tmp_path).path.parent == tmp_path
+    assert _open_or_build(tmp_path).decoder.table
+    assert _open_or_build(tmp_path).path.parent == tmp_path
     assert len(builds) == 2
 
 
 def test_a_cache_that_cannot_be_written_is_done_without(builds, write, caplog):
-    model = _built(write("file", "") / "cache")
+    model = _open_or_build(write("file", "") / "cache")
     assert model.decoder.table
     assert "set RERANK_CACHE" in caplog.text
     shutil.rmtree(model.path)
@@ -92,7 +92,7 @@ def test_two_first_uses_at_once_both_work(monkeypatch, example_model, tmp_path):
         starter, "build_starter", lambda: (both.wait(), Model(example_model).decoder)[1]
     )
     with ThreadPoolExecutor(2) as pool:
-        models = list(pool.map(_built, [tmp_path] * 2))
+        models = list(pool.map(_open_or_build, [tmp_path] * 2))
     assert all(model.decoder.table for model in models)
     assert len(list(tmp_path.glob("starter-*"))) == 1
 
