@@ -18,12 +18,12 @@ from rerank.nbest.formats.replies import openai_answers
 from rerank.settings import setting
 from rerank.text.files import quote
 
-_AT_ONCE, _AHEAD = 4, 4
-_ROOM = 512
-"""Tokens for an answer, beyond one for each of the source's bytes."""
-_WITHOUT = [frozenset(keys.split()) for keys in ("", "max_tokens", "n", "n max_tokens")]
-_MOST_REFUSALS = 3
-"""In a row. More are a fault of the settings, and not of the sentences."""
+_USUAL_JOBS, _PENDING_A_JOB = 4, 4
+_SPARE_TOKENS = 512
+"""The tokens allowed for an answer, beyond one for each of the source's bytes."""
+_OMISSIONS = [frozenset(keys.split()) for keys in ("", "max_tokens", "n", "n max_tokens")]
+_MAX_REFUSALS = 3
+"""The refusals in a row that show a fault of the settings, and not of the sentences."""
 
 
 @dataclass
@@ -46,12 +46,12 @@ class Chat(Prompted):
             raise OptionError("`timeout` must be above 0")
         self._endpoint = Endpoint(self.base_url, self.timeout)
         self._saved = SavedAnswers()
-        self._refused = _WITHOUT[0]
+        self._omitted = _OMISSIONS[0]
         self._refusal: RefusedError | None = None
         self._refusals = self._answered = self._lost = 0
 
     def nbest(self, sources: Iterable[str], k: int) -> Iterator[NBest]:
-        for source, future in self._asked(sources, k):
+        for source, future in self._ask_all(sources, k):
             try:
                 texts = future.result()
                 self._refusals = 0
@@ -59,7 +59,7 @@ class Chat(Prompted):
             except RefusedError as error:
                 self._refusal, texts = error, []
                 self._refusals += 1
-                if self._refusals >= _MOST_REFUSALS:
+                if self._refusals >= _MAX_REFUSALS:
                     raise
                 log.warning("%s stays as it is: %s", quote(source), error)
             self._lost += texts.count(None)
@@ -73,37 +73,37 @@ class Chat(Prompted):
             log.warning(message, self.argument, self._lost, "--max-tokens")
         super().finish()
 
-    def _asked(
+    def _ask_all(
         self, sources: Iterable[str], k: int
     ) -> Iterator[tuple[str, Future[list[str | None]]]]:
-        """In order, with a few requests under way. A sentence that comes again is asked once."""
-        at_once, stopped = self.jobs or _AT_ONCE, Event()
+        """Yield the requests in order, a few under way. A repeated sentence is asked once."""
+        jobs, stopped = self.jobs or _USUAL_JOBS, Event()
         waiting: deque[tuple[str, Future[list[str | None]]]] = deque()
-        slots = Semaphore(at_once)
+        slots = Semaphore(jobs)
         try:
             for source in sources:
-                work = partial(self._answers, source, k, stopped)
-                waiting.append((source, dict(waiting).get(source) or _started(work, slots)))
-                if len(waiting) >= _AHEAD * at_once:
+                work = partial(self._ask, source, k, stopped)
+                waiting.append((source, dict(waiting).get(source) or _start_thread(work, slots)))
+                if len(waiting) >= _PENDING_A_JOB * jobs:
                     yield waiting.popleft()
             yield from waiting
         finally:
             stopped.set()
 
-    def _answers(self, source: str, k: int, stopped: Event) -> list[str | None]:
-        """Many servers give one answer, however many are asked for."""
+    def _ask(self, source: str, k: int, stopped: Event) -> list[str | None]:
+        """Ask until there are k answers, since many servers give only one at a time."""
         body: dict[str, Any] = {"model": self.argument}
-        body["messages"] = [{"role": "user", "content": self.asking(source)}]
+        body["messages"] = [{"role": "user", "content": self.make_prompt(source)}]
         body |= {} if self.temperature is None else {"temperature": self.temperature}
-        body["max_tokens"] = self.max_tokens or _ROOM + len(source.encode())
+        body["max_tokens"] = self.max_tokens or _SPARE_TOKENS + len(source.encode())
         question = [self._endpoint.name, body]
         answers = self._saved.get(question)
         while source.strip() and len(answers) < k:
             reply = self._post(body | {"n": k - len(answers)}, stopped)
             try:
                 new = [
-                    own and own.text.encode(errors="replace").decode()
-                    for own in openai_answers(reply) or []
+                    answer and answer.text.encode(errors="replace").decode()
+                    for answer in openai_answers(reply) or []
                 ]
             except (AttributeError, KeyError, TypeError, ValueError, OverflowError):
                 raise RerankError(
@@ -114,18 +114,19 @@ class Chat(Prompted):
         return answers[:k]
 
     def _post(self, body: dict[str, Any], stopped: Event) -> dict[str, Any]:
-        """Some servers refuse `n`, and some a limit on the length, so it is tried without them."""
-        *doubtful, last = (own for own in _WITHOUT if own >= self._refused)
-        for without in (*doubtful, last):
-            with suppress(RefusedError) if without is not last else nullcontext():
-                reply = self._endpoint.post({k: body[k] for k in body.keys() - without}, stopped)
-                self._refused = without
+        """Post a request, and try again without `n` or `max_tokens`, which some servers refuse."""
+        *doubtful, last = (keys for keys in _OMISSIONS if keys >= self._omitted)
+        for omitted in (*doubtful, last):
+            with suppress(RefusedError) if omitted is not last else nullcontext():
+                request = {key: body[key] for key in body.keys() - omitted}
+                reply = self._endpoint.post(request, stopped)
+                self._omitted = omitted
                 break
         return reply
 
 
-def _started(work: Callable[[], Any], slots: Semaphore) -> Future[Any]:
-    """On a daemon thread, so that Ctrl-C does not wait for a server that hangs."""
+def _start_thread(work: Callable[[], Any], slots: Semaphore) -> Future[Any]:
+    """Run `work` on a daemon thread, so that Ctrl-C does not wait for a server that hangs."""
     future: Future[Any] = Future()
 
     def run() -> None:

@@ -1,4 +1,4 @@
-"""What every generator is."""
+"""The base class of generators."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence

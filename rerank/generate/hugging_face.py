@@ -8,16 +8,16 @@ from typing import Any
 
 from rerank.errors import OptionError, log, needs_extra
 from rerank.executor import count_jobs
-from rerank.generate.prompted import INSTRUCTION, PLACE, Prompted
+from rerank.generate.prompted import INSTRUCTION, SLOT, Prompted
 from rerank.nbest import Hypothesis, NBest
 from rerank.neural.loading import context_length, find_pretrained, loading, quietly
 from rerank.text.files import quote
 
 _TEMPERATURE = 0.7
-_ROOM = 32
-"""Tokens for an answer, beyond twice its source's."""
+_SPARE_TOKENS = 32
+"""The tokens allowed for an answer, beyond twice its source's."""
 _SAMPLING = Lock()
-"""PyTorch's seed and threads are the whole process's."""
+"""A lock for PyTorch's seed and threads, which belong to the whole process."""
 
 
 @dataclass
@@ -34,18 +34,18 @@ class HuggingFace(Prompted):
         if self.temperature == 0:
             raise OptionError("`temperature` must be above 0; leave it out for a beam")
         self.sampled = bool(self.sampled or self.temperature)
-        found = find_pretrained(self.argument)
+        directory = find_pretrained(self.argument).directory
         with needs_extra("neural"):
             import torch
             import transformers
 
         local = {"local_files_only": True, "trust_remote_code": False}
         with loading(self.argument, "sequence-to-sequence or causal model"):
-            config = transformers.AutoConfig.from_pretrained(found.directory, **local)
+            config = transformers.AutoConfig.from_pretrained(directory, **local)
             self._is_causal = not config.is_encoder_decoder
             kind = "AutoModelForCausalLM" if self._is_causal else "AutoModelForSeq2SeqLM"
             self._network, report = getattr(transformers, kind).from_pretrained(
-                found.directory,
+                directory,
                 use_safetensors=True,
                 dtype=torch.float32,
                 attn_implementation="eager",  # Otherwise config.json could name a kernel to fetch.
@@ -54,9 +54,9 @@ class HuggingFace(Prompted):
             )
             if report["missing_keys"]:
                 raise ValueError(f"it lacks weights such as {min(report['missing_keys'])}")
-            if self._is_causal and any("MaskedLM" in own for own in config.architectures or ()):
+            if self._is_causal and any("MaskedLM" in name for name in config.architectures or ()):
                 raise ValueError("it is an encoder")
-            self._tokenizer = transformers.AutoTokenizer.from_pretrained(found.directory, **local)
+            self._tokenizer = transformers.AutoTokenizer.from_pretrained(directory, **local)
         self._network.to(torch.accelerator.current_accelerator(check_available=True) or "cpu")
         self._context = context_length(self._network)
         ends = self._network.generation_config.eos_token_id
@@ -71,53 +71,51 @@ class HuggingFace(Prompted):
     def _answers(self, source: str, k: int) -> list[Hypothesis]:
         import torch
 
-        prompt = self._tokens(source)
-        most = 2 * len(self._tokenizer(source, verbose=False)["input_ids"]) + _ROOM
+        prompt = self._encode_prompt(source)
+        limit = 2 * len(self._tokenizer(source, verbose=False)["input_ids"]) + _SPARE_TOKENS
         if self._context:
-            left = self._context - len(prompt) * self._is_causal
-            if len(prompt) > self._context or left < (most - _ROOM) // 2:
+            left = self._context - len(prompt) if self._is_causal else self._context
+            if len(prompt) > self._context or left < (limit - _SPARE_TOKENS) // 2:
                 log.warning("%s is too long for %s, so it stays", quote(source), self.argument)
                 return []
-            most = min(most, left - 1)
+            limit = min(limit, left - 1)
         with _SAMPLING, torch.random.fork_rng(), torch.inference_mode(), quietly():
             threads = torch.get_num_threads()
             torch.set_num_threads(count_jobs(self.jobs))
             torch.manual_seed(zlib.crc32(source.encode()))
             try:
-                output = self._generate(
-                    torch.tensor([prompt], device=self._network.device), most, k
-                )
+                batch = torch.tensor([prompt], device=self._network.device)
+                output = self._generate(batch, limit, k)
             finally:
                 torch.set_num_threads(threads)
         rows = output.sequences[:, len(prompt) if self._is_causal else 1 :].tolist()
         scores = getattr(output, "sequences_scores", None)
         totals = [None] * len(rows) if scores is None else scores.tolist()
-        return [Hypothesis(self._text(row), total) for row, total in zip(rows, totals, strict=True)]
+        return [
+            Hypothesis(self._decode(row), total) for row, total in zip(rows, totals, strict=True)
+        ]
 
-    def _tokens(self, source: str) -> list[int]:
+    def _encode_prompt(self, source: str) -> list[int]:
         tokenizer = self._tokenizer
         if self._is_causal and tokenizer.chat_template:
-            message = {"role": "user", "content": self.asking(source)}
+            message = {"role": "user", "content": self.make_prompt(source)}
             text = tokenizer.apply_chat_template(
                 [message], add_generation_prompt=True, tokenize=False
             )
             return list(tokenizer(text, add_special_tokens=False, verbose=False)["input_ids"])
-        usual = f"{INSTRUCTION}\n\nCorrected text:" if self._is_causal else PLACE
-        return list(tokenizer(self.asking(source, usual), verbose=False)["input_ids"])
+        usual = f"{INSTRUCTION}\n\nCorrected text:" if self._is_causal else SLOT
+        return list(tokenizer(self.make_prompt(source, usual), verbose=False)["input_ids"])
 
-    def _generate(self, prompt: Any, most: int, k: int) -> Any:
+    def _generate(self, prompt: Any, limit: int, k: int) -> Any:
         search: dict[str, Any] = {"do_sample": False, "num_beams": max(self.beam or 0, k, 2)}
         if self.sampled:
-            search = {
-                "do_sample": True,
-                "num_beams": 1,
-                "temperature": self.temperature or _TEMPERATURE,
-            }
+            temperature = self.temperature or _TEMPERATURE
+            search = {"do_sample": True, "num_beams": 1, "temperature": temperature}
         pad = self._tokenizer.pad_token_id
         return self._network.generate(
             prompt,
             attention_mask=prompt.new_ones(prompt.shape),
-            max_new_tokens=most,
+            max_new_tokens=limit,
             num_return_sequences=k,
             pad_token_id=min(self._ends, default=0) if pad is None else pad,
             return_dict_in_generate=True,
@@ -125,9 +123,9 @@ class HuggingFace(Prompted):
             **search,
         )
 
-    def _text(self, tokens: list[int]) -> str:
-        """The unknown token stays, so that cleaning can put the source's characters back."""
-        end = next((at for at, token in enumerate(tokens) if token in self._ends), len(tokens))
+    def _decode(self, tokens: list[int]) -> str:
+        """Decode an answer. The unknown token stays, so that cleaning can restore its text."""
+        end = next((i for i, token in enumerate(tokens) if token in self._ends), len(tokens))
         tokenizer = self._tokenizer
-        hidden = {*tokenizer.all_special_ids} - {tokenizer.unk_token_id}
-        return str(tokenizer.decode([token for token in tokens[:end] if token not in hidden]))
+        special = {*tokenizer.all_special_ids} - {tokenizer.unk_token_id}
+        return str(tokenizer.decode([token for token in tokens[:end] if token not in special]))

@@ -16,10 +16,10 @@ from rerank.text import retokenize
 from rerank.text.files import PathLike, TextFile
 from rerank.text.sentences import as_sentence
 
-PLACE = "{source}"
+SLOT = "{source}"
 INSTRUCTION = (
     "Correct the grammar and spelling of this text, in its own language. Change as little as"
-    f" possible. Answer with the corrected text alone, even if it needs no change.\n\n{PLACE}"
+    f" possible. Answer with the corrected text alone, even if it needs no change.\n\n{SLOT}"
 )
 
 
@@ -46,11 +46,11 @@ class Prompted(Generator):
         self._template = None
         if self.prompt is not None:
             text = "\n".join(TextFile(self.prompt).lines()).rstrip("\n")
-            joint = "" if text[-1:].isspace() else " " if text.endswith(":") else "\n\n"
-            self._template = text if PLACE in text else f"{text}{joint}{PLACE}".lstrip()
+            gap = "" if text[-1:].isspace() else " " if text.endswith(":") else "\n\n"
+            self._template = text if SLOT in text else f"{text}{gap}{SLOT}".lstrip()
 
-    def asking(self, text: str, usual: str = INSTRUCTION) -> str:
-        return (self._template or usual).replace(PLACE, text)
+    def make_prompt(self, text: str, usual: str = INSTRUCTION) -> str:
+        return (self._template or usual).replace(SLOT, text)
 
     def start(self) -> Self:
         """Return a copy that shares the model, and learns what to clean from its own answers."""
@@ -62,13 +62,13 @@ class Prompted(Generator):
         """Ask about each source as it was written, if that is known, and else detokenised."""
         sources = [r.written.text if r.written else detokenize(r.source) for r in batch]
         lists = list(track(self.nbest(sources, k), "asking", len(sources)))
-        return [*map(_in_tokens, batch, self._cleaner.clean(lists) if self.clean else lists)]
+        return [*map(_tokenize_answers, batch, self._cleaner.clean(lists) if self.clean else lists)]
 
     def finish(self) -> None:
         self._cleaner.report()
 
 
-def _in_tokens(record: NBest, answers: NBest) -> NBest:
+def _tokenize_answers(record: NBest, answers: NBest) -> NBest:
     texts = [*map(as_sentence, answers.hypotheses.texts)]
     texts = record.written.as_tokens(texts) if record.written else retokenize(record.source, texts)
     return record.replace(hypotheses=answers.hypotheses.with_texts(texts), sampled=answers.sampled)

@@ -22,10 +22,10 @@ class SavedAnswers:
     def get(self, question: object) -> list[str | None]:
         with self._database() as database:
             query = "SELECT answer FROM answers WHERE question = ? ORDER BY rowid"
-            return [answer for (answer,) in database.execute(query, [_hashed(question)])]
+            return [answer for (answer,) in database.execute(query, [_hash_question(question)])]
 
     def add(self, question: object, answers: Sequence[str | None]) -> None:
-        rows = [(_hashed(question), answer) for answer in answers]
+        rows = [(_hash_question(question), answer) for answer in answers]
         with self._database() as database:
             database.executemany("INSERT INTO answers VALUES (?, ?)", rows)
 
@@ -42,5 +42,5 @@ class SavedAnswers:
             ) from None
 
 
-def _hashed(question: object) -> bytes:
+def _hash_question(question: object) -> bytes:
     return hashlib.sha256(json.dumps(question).encode()).digest()

@@ -14,7 +14,7 @@ import pytest
 from rerank import Corrector
 from rerank.batching import LISTS_A_BATCH
 from rerank.errors import RerankError
-from rerank.generate.chat import _MOST_REFUSALS
+from rerank.generate.chat import _MAX_REFUSALS
 from rerank.generate.endpoint import Endpoint
 
 KEY = "made-up-key-1234"
@@ -161,12 +161,12 @@ def test_unrelated_answers_are_counted_over_all_batches(rerank, server):
 
 @pytest.mark.parametrize("stops", [False, True])
 def test_refusals_in_a_row_are_counted_across_batches(rerank, server, stops):
-    first = LISTS_A_BATCH - _MOST_REFUSALS // 2
-    refused = range(first, first + _MOST_REFUSALS - (not stops))
+    first = LISTS_A_BATCH - _MAX_REFUSALS // 2
+    refused = range(first, first + _MAX_REFUSALS - (not stops))
     sources = [f"a {'forbidden' if n in refused else 'plain'} room {n}" for n in range(230)]
     result = rerank("nbest", *server.options, "--k", 1, "--jobs", 8, stdin="\n".join(sources))
     assert (result.status, "error:" in result.err) == (int(stops), stops)
-    assert result.err.count("stays as it is") == _MOST_REFUSALS - 1
+    assert result.err.count("stays as it is") == _MAX_REFUSALS - 1
 
 
 def test_a_last_batch_that_is_all_refused_does_not_fail_the_run(rerank, server):
