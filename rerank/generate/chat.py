@@ -126,7 +126,10 @@ class Chat(Prompted):
 
 
 def _start_thread(work: Callable[[], Any], slots: Semaphore) -> Future[Any]:
-    """Run `work` on a daemon thread, so that Ctrl-C does not wait for a server that hangs."""
+    """Run `work` on a daemon thread, so that Ctrl-C does not wait for a server that hangs.
+
+    The threads of `rerank.executor` will not do, since Python joins them when it exits.
+    """
     future: Future[Any] = Future()
 
     def run() -> None:
