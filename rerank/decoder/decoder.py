@@ -24,17 +24,18 @@ from rerank.text.sentences import as_sentence, retokenize
 from rerank.text.tokenization import Tokenization
 
 _HYPOTHESES_A_BATCH = 10_000
-_LEAST_BEAM = 30
+_MIN_BEAM = 30
+_MAX_WEIGHT = 1e15
 _DECIMALS = 6
 _MASK = "\ufdd0"
 """Unicode keeps this for a program's own use. Before a word, it makes one that nothing knows."""
-_RESCORED = 100
+_MIN_RESCORED = 100
 """The least length of the lists that `rescorers` choose from."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Decoder:
-    """A monotone phrase-based decoder with a linear model. Safe to share between threads.
+    """A monotone phrase-based decoder with a linear model. Threads may share it.
 
     `weights` names the features, in this order: the table's scores, the columns of the `suggesters`
     and of the `arc_features`, the `classifier`, the `sparse` sets, the `language_models`, the
@@ -53,21 +54,21 @@ class Decoder:
     """A model of what `operation_sequence` gives."""
     joint_model: JointModel | None = None
     rescorers: Mapping[str, KenLanguageModel] = field(default_factory=dict)
-    """They rescore a longer list. In the search, the first language model stands in for them."""
+    """Models that rescore a longer list. The first language model stands in for them in search."""
     tokenization: Tokenization = Tokenization()  # noqa: RUF009
-    """That of the training data. Sources are decoded in it, and hypotheses given back in theirs."""
+    """The training data's tokenisation, used to decode. Hypotheses come back in the source's."""
     table_limit: int = 20
     """The most options for a source phrase, or 0 for all."""
     keep_copies: bool = True
     """Whether leaving a phrase as it is stays an option even when it is past the limit."""
     unknown_word_score: float = 0.0
-    """Added to the score, but to no feature, for each word that the table has no option for."""
+    """A score, which is in no feature, for each word that the table has no option for."""
     caution: Callable[[Sequence[str]], Iterable[int]] | None = None
-    """Gives the places of the tokens that are to stay. They are decoded as unknown words."""
+    """A function that gives the indices of tokens to keep. They are decoded as unknown words."""
     _search: _native.Decoder = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        if not all(abs(weight) < 1e15 for weight in self.weights.values()):
+        if not all(abs(weight) < _MAX_WEIGHT for weight in self.weights.values()):
             raise InputError("a weight is not a number, or is too large")
         if self.rescorers and not self.language_models:
             raise InputError("a decoder with rescorers needs a language model too")
@@ -78,8 +79,8 @@ class Decoder:
         weights = list(self.weights.values())
         first_model = len(weights) - len(self.rescorers) - len(models) - bool(self.joint_model)
         for _ in self.rescorers:
-            stood_in_for = weights.pop()
-            weights[first_model] += stood_in_for
+            rescorer_weight = weights.pop()
+            weights[first_model] += rescorer_weight
         search = _native.Decoder(
             self.table._native,
             [suggester._native for suggester in self.suggesters],
@@ -98,9 +99,8 @@ class Decoder:
     def _sequence_models(self) -> list[_native.SequenceModel]:
         make = _native.SequenceModel
         models = [make(model._native, None, False) for model in self.language_models.values()]
-        models += [
-            make(m.model._native, m.classes._native, False) for m in self.class_models.values()
-        ]
+        for classes, model in self.class_models.values():
+            models.append(make(model._native, classes._native, False))
         return models + ([make(self.operations._native, None, True)] if self.operations else [])
 
     @property
@@ -118,7 +118,7 @@ class Decoder:
         beam: int | None = None,
         jobs: int | None = None,
     ) -> Iterator[NBest]:
-        """The k best distinct hypotheses of each tokenised sentence, each with its best derivation.
+        """Yield each tokenised sentence's k best distinct hypotheses, each by its best derivation.
 
         `beam` is the most paths kept at each source position, and at least k; 0 prunes nothing, and
         the default is 3k, or 30 if that is more. A list is shorter than k only if the lattice holds
@@ -127,65 +127,65 @@ class Decoder:
         names, size = tuple(self.weights), math.ceil(_HYPOTHESES_A_BATCH / max(k, 10))
         for batch in batched(map(as_sentence, sources), size):
             decoded = self.decode(batch, k, beam=beam, jobs=jobs)
-            scores, last = decoded.scores.tolist(), 0
+            scores, start = decoded.scores.tolist(), 0
             for source, texts in zip(batch, decoded.texts, strict=True):
-                rows = slice(last, last := last + len(texts))
+                rows = slice(start, start + len(texts))
+                start = rows.stop
                 features = FeatureBlock(names, decoded.features[rows].tobytes())
                 yield NBest(source, Hypotheses(texts, scores[rows], features))
 
     def decode(
         self, sources: Sequence[str], k: int, *, beam: int | None = None, jobs: int | None = None
     ) -> Decoded:
-        """The same lists as `nbest`, all at once, as arrays."""
-        found = self.derivations(sources, k, beam=beam, jobs=jobs).lists
-        for at, texts in enumerate(found.texts):
+        """Return the same lists as `nbest`, all at once, as arrays."""
+        decoded = self.derivations(sources, k, beam=beam, jobs=jobs).lists
+        for index, texts in enumerate(decoded.texts):
             # Two hypotheses may have become one in the source's tokens.
-            if len(texts) < k and self._as_trained(sources[at]) != sources[at]:
-                longer = self._find([sources[at]], k, min(4 * k, MAX_HYPOTHESES), beam, 1)
-                found = found.with_list(at, longer.lists)
+            if len(texts) < k and self._retokenized(sources[index]) != sources[index]:
+                longer = self._find_best([sources[index]], k, min(4 * k, MAX_HYPOTHESES), beam, 1)
+                decoded = decoded.with_list(index, longer.lists)
         # Further digits are the noise of 32-bit scores. Adding zero turns -0.0 into 0.0.
-        return Decoded(found.texts, *(values.round(_DECIMALS) + 0.0 for values in found[1:]))
+        return Decoded(decoded.texts, *(values.round(_DECIMALS) + 0.0 for values in decoded[1:]))
 
     def derivations(
         self, sources: Sequence[str], k: int, *, beam: int | None = None, jobs: int | None = None
     ) -> Derivations:
-        """Lists with their sparse features, for tuning."""
-        return self._find(sources, k, k, beam, jobs)
+        """Return lists with their sparse features, for tuning."""
+        return self._find_best(sources, k, k, beam, jobs)
 
-    def _find(
+    def _find_best(
         self, sources: Sequence[str], k: int, size: int, beam: int | None, jobs: int | None
     ) -> Derivations:
-        """The k best of the search's `size` best."""
-        beam = max(_LEAST_BEAM, 3 * k) if beam is None else beam
+        """Return the k best of the search's `size` best."""
+        beam = max(_MIN_BEAM, 3 * k) if beam is None else beam
         if not 1 <= k <= MAX_HYPOTHESES or not 0 <= beam < 2**32:
             raise InputError(f"k must be from 1 to {MAX_HYPOTHESES:,}, and the beam 0 or more")
-        inputs = [self._as_trained(source) for source in sources]
-        size = max(2 * size, _RESCORED) if self.rescorers else size
-        texts, scores, features, sparse, sizes = self._search.decode(
-            [*map(self._masked, inputs)] if self.caution else inputs, size, beam, count_jobs(jobs)
-        )
+        inputs = [self._retokenized(source) for source in sources]
+        size = max(2 * size, _MIN_RESCORED) if self.rescorers else size
+        masked = [*map(self._mask_protected, inputs)] if self.caution else inputs
+        threads = count_jobs(jobs)
+        texts, scores, features, sparse, sizes = self._search.decode(masked, size, beam, threads)
         if self.caution:
-            texts = [[text.replace(_MASK, "") for text in listed] for listed in texts]
+            texts = [[text.replace(_MASK, "") for text in group] for group in texts]
         if self.rescorers:
-            flat = [text for listed in texts for text in listed]
-            features = np.column_stack(
-                [features, *(m.score(flat) for m in self.rescorers.values())]
-            )
+            flat = [text for group in texts for text in group]
+            columns = [model.score(flat) for model in self.rescorers.values()]
+            features = np.column_stack([features, *columns])
             scores = (features * list(self.weights.values())).sum(axis=1)
-        converted = [at for at, source in enumerate(sources) if source != inputs[at]]
-        for at in converted:
-            restored = zip(texts[at], retokenize(sources[at], texts[at]), strict=True)
-            texts[at] = [sources[at] if old == inputs[at] else new for old, new in restored]
-        found = Derivations(Decoded(texts, scores, features), sparse, sizes)
-        merged = any(len(set(texts[at])) < len(texts[at]) for at in converted)
-        return found.best_distinct(k) if merged or size > k else found
+        converted = [i for i, source in enumerate(sources) if source != inputs[i]]
+        for i in converted:
+            restored = zip(texts[i], retokenize(sources[i], texts[i]), strict=True)
+            texts[i] = [sources[i] if old == inputs[i] else new for old, new in restored]
+        derivations = Derivations(Decoded(texts, scores, features), sparse, sizes)
+        merged = any(len(set(texts[i])) < len(texts[i]) for i in converted)
+        return derivations.best_distinct(k) if merged or size > k else derivations
 
-    def _masked(self, source: str) -> str:
+    def _mask_protected(self, source: str) -> str:
         tokens = source.split()
-        for at in {*self.caution(tokens)} if self.caution else ():
-            tokens[at] = _MASK + tokens[at]
+        for index in {*self.caution(tokens)} if self.caution else ():
+            tokens[index] = _MASK + tokens[index]
         return " ".join(tokens)
 
-    def _as_trained(self, source: str) -> str:
+    def _retokenized(self, source: str) -> str:
         converted = self.tokenization.apply(source)
         return converted if converted.count(" ") < _native.MAX_TOKENS else source
