@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 T = TypeVar("T")
 
-# What an entry costs beyond its text, so that short texts are not nearly free.
+# An entry costs this much beyond its text, so that short texts are not nearly free.
 _OVERHEAD = 32
 
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 else:
 
     class cached_property(functools.cached_property):
-        """Without the lock that Python 3.11 shares between all instances, and so all threads."""
+        """A cached property without the lock that Python 3.11 shares between all instances."""
 
         def __get__(self, instance, owner=None):
             if instance is None:
@@ -28,40 +28,40 @@ else:
 class Lazy(Sequence[T]):
     """A list that is made only if somebody looks at it."""
 
-    __slots__ = ("_arguments", "_made", "_make")
+    __slots__ = ("_arguments", "_items", "_make")
 
     def __init__(self, make: Callable[..., list[T]], *arguments: object) -> None:
         self._make, self._arguments = make, arguments
-        self._made: list[T] | None = None
+        self._items: list[T] | None = None
 
-    def made(self) -> list[T]:
-        if self._made is None:
-            self._made = self._make(*self._arguments)
-        return self._made
+    def _list(self) -> list[T]:
+        if self._items is None:
+            self._items = self._make(*self._arguments)
+        return self._items
 
     def __len__(self) -> int:
-        return len(self.made())
+        return len(self._list())
 
-    def __getitem__(self, at: Any) -> Any:
-        return self.made()[at]
+    def __getitem__(self, index: Any) -> Any:
+        return self._list()[index]
 
     def __iter__(self) -> Iterator[T]:
-        return iter(self.made())
+        return iter(self._list())
 
     def __eq__(self, other: object) -> bool:
-        return self.made() == other
+        return self._list() == other
 
     __hash__ = None  # type: ignore[assignment]
 
     def __repr__(self) -> str:
-        return repr(self.made())
+        return repr(self._list())
 
     def __reduce__(self) -> tuple[type, tuple[list[T]]]:
-        return list, (self.made(),)
+        return list, (self._list(),)
 
 
 class TextCache(Generic[T]):
-    """Remembers what `compute` gave for the most recently used texts, up to `characters` of them.
+    """A cache of what `compute` gave for the most recently used texts, up to `characters` in all.
 
     `compute` gets distinct texts and gives a result for each, in order. Results are shared between
     calls, so they should be immutable. Threads need a lock around it.
@@ -69,17 +69,17 @@ class TextCache(Generic[T]):
 
     def __init__(self, compute: Callable[[list[str]], Iterable[T]], characters: int) -> None:
         self._compute = compute
-        self._room = characters
+        self._free_characters = characters
         self._results = OrderedDict[str, T]()
 
     def __call__(self, texts: Sequence[str]) -> list[T]:
         if new := [text for text in dict.fromkeys(texts) if text not in self._results]:
             self._results.update(dict(zip(new, self._compute(new), strict=True)))
-            self._room -= sum(len(text) + _OVERHEAD for text in new)
+            self._free_characters -= sum(len(text) + _OVERHEAD for text in new)
         results = [self._results[text] for text in texts]
         for text in texts:
             self._results.move_to_end(text)
-        while self._room < 0:
+        while self._free_characters < 0:
             oldest, _ = self._results.popitem(last=False)
-            self._room += len(oldest) + _OVERHEAD
+            self._free_characters += len(oldest) + _OVERHEAD
         return results

@@ -31,8 +31,8 @@ class MissingPartError(ModelError):
     """A sound model that was not trained for this job."""
 
 
-def check_names(what: str, given: Iterable[object], known: Collection[str]) -> None:
-    if unknown := [name for name in given if name not in known]:
+def check_names(what: str, names: Iterable[object], known: Collection[str]) -> None:
+    if unknown := [name for name in names if name not in known]:
         raise InputError(
             f"there is no {what} named {unknown[0]!r:.60}; there are {', '.join(known)}"
         )
@@ -40,7 +40,7 @@ def check_names(what: str, given: Iterable[object], known: Collection[str]) -> N
 
 @contextmanager
 def needs_extra(extra: str) -> Iterator[None]:
-    """Around the imports of an optional dependency."""
+    """Turn a failed import of an optional dependency into the command that installs it."""
     try:
         yield
     except ModuleNotFoundError as error:
@@ -53,5 +53,5 @@ def located(place: object, kind: type[RerankError] = InputError) -> Iterator[Non
     try:
         yield
     except InputError as error:
-        joint = ", " if str(error).startswith("line ") else ": "
-        raise kind(f"{place}{joint}{error}") from None
+        separator = ", " if str(error).startswith("line ") else ": "
+        raise kind(f"{place}{separator}{error}") from None

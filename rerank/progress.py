@@ -14,15 +14,16 @@ from rerank.errors import log
 T = TypeVar("T")
 
 _USUAL_SIZE = {"ncols": 80, "nrows": 24}
-"""For a terminal that has none, as in many containers, where tqdm would draw nothing."""
+"""The size for a terminal that has none, as in many containers, where tqdm would draw nothing."""
 
 bars_from: ContextVar[float | None] = ContextVar("bars_from", default=None)
 """The time from which this thread draws bars. A short job does not wait for tqdm to load."""
 
 
 def track(items: Iterable[T], label: str, total: int | None = None) -> Iterable[T]:
-    """The same items, counted on a bar if those are drawn."""
-    if (start := bars_from.get()) is None or not log.isEnabledFor(logging.INFO):
+    """Return the same items, counted on a bar if bars are drawn."""
+    start = bars_from.get()
+    if start is None or not log.isEnabledFor(logging.INFO):
         return items
     return _counted(iter(items), label, len(items) if isinstance(items, Sized) else total, start)
 
@@ -41,5 +42,6 @@ def _counted(items: Iterator[T], label: str, total: int | None, start: float) ->
 
 
 def say(message: str) -> None:
-    """On standard error, above any bars."""
-    (sys.modules["tqdm"].tqdm.write if "tqdm" in sys.modules else print)(message, file=sys.stderr)
+    """Print a message on standard error, above any bars."""
+    write = sys.modules["tqdm"].tqdm.write if "tqdm" in sys.modules else print
+    write(message, file=sys.stderr)

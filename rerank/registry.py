@@ -23,7 +23,7 @@ VERIFIER, PASSES, DEFAULT = "verifier", "passes", "default"
 VOTE, RELIABILITY, MBR, MEMT, ORACLE = "vote", "reliability", "mbr", "memt", "oracle"
 CLASSIFIER, RANKING, BEST = "classifier", "model", "1-best"
 OFF, AFTER, BEFORE, ALONE = STAGES = ("off", "after", "before", "alone")
-"""When a corrector's classifiers of confusable words run."""
+"""The stages at which a corrector's classifiers of confusable words may run."""
 
 
 class _Entry(NamedTuple):
@@ -31,7 +31,7 @@ class _Entry(NamedTuple):
     summary: str
     uses: Collection[str] | None
     package: str | None = None
-    """Of a plug-in."""
+    """The package that adds it, if it is a plug-in."""
 
 
 @dataclass(eq=False)
@@ -39,7 +39,7 @@ class Registry:
     kind: str
     group: str | None = None
     base: str | None = None
-    """What a plug-in's class must derive from."""
+    """The class that a plug-in's must derive from."""
     uses: Collection[str] | None = None
     """The commands that offer a plug-in, if not all."""
     built_in: dict[str, _Entry] = field(default_factory=dict)
@@ -59,12 +59,13 @@ class Registry:
 
     def load(self, name: str) -> Any:
         with self._guarded(name) as entry:
-            found = _imported(entry.target)
-            if entry.package and self.base and not issubclass(found, base := _imported(self.base)):
+            loaded = _import_target(entry.target)
+            base = _import_target(self.base) if entry.package and self.base else None
+            if base and not issubclass(loaded, base):
                 raise TypeError(f"{entry.target} is not a subclass of {base.__name__}")
-            if entry.package and (lacking := sorted(found.__abstractmethods__)):
-                raise TypeError(f"it lacks the method {lacking[0]}")
-            return found
+            if entry.package and (missing := sorted(loaded.__abstractmethods__)):
+                raise TypeError(f"it lacks the method {missing[0]}")
+            return loaded
 
     def make(self, name: str, *arguments: Any, **options: Any) -> Any:
         kind = self.load(name)
@@ -72,7 +73,7 @@ class Registry:
             return kind(*arguments, **options)
 
     def summaries(self, names: Iterable[str]) -> Iterator[tuple[str, str]]:
-        """A plug-in's is its docstring's first line. A broken one is left out, with a warning."""
+        """Yield each summary, or the docstring's first line. Warn of a broken plug-in instead."""
         for name in names:
             try:
                 text = self._entry(name).summary or self.load(name).__doc__ or ""
@@ -105,19 +106,19 @@ class Registry:
             return {}
         from importlib.metadata import entry_points
 
-        found: dict[str, _Entry] = {}
+        plugins: dict[str, _Entry] = {}
         for point in entry_points(group=self.group):
             package = point.dist.name if point.dist else point.value
-            if point.name in self.built_in | found:
+            if point.name in self.built_in | plugins:
                 log.warning(
                     "%s adds the %s %s, but that name is taken", package, self.kind, point.name
                 )
             else:
-                found[point.name] = _Entry(point.value, "", self.uses, package)
-        return found
+                plugins[point.name] = _Entry(point.value, "", self.uses, package)
+        return plugins
 
 
-def _imported(target: str) -> Any:
+def _import_target(target: str) -> Any:
     module, _, name = map(str.strip, target.partition("[")[0].partition(":"))
     return attrgetter(name)(importlib.import_module(module, "rerank"))
 
@@ -139,7 +140,7 @@ METRICS.add("errant", ".metrics.errant:Errant", "The F-score of edits, as in BEA
 METRICS.add("bleu", ".metrics.bleu:Bleu", "BLEU, from sacreBLEU.")
 METRICS.add("meteor", ".metrics.meteor:Meteor", "METEOR, from NLTK.", ["score", "judge"])
 
-# To recognise a file, they are asked from the last to the first.
+# To recognise a file, the formats are tried from the last to the first.
 FORMATS = Registry("n-best format", "rerank.formats", ".nbest.listing:Reader")
 FORMATS.add("jsonl", ".nbest.formats.json_lines:JsonLines", "JSON Lines, ours or home-made.")
 FORMATS.add("moses", ".nbest.formats.moses:Moses", "Lines of id ||| text ||| features ||| score.")
@@ -165,7 +166,7 @@ GENERATORS.add("chat", ".generate.chat:Chat")
 LANGUAGES = Registry("language", "rerank.languages", ".language.language:Language")
 LANGUAGES.add("en", ".language.english:English", "English, in the tokens of the shared tasks.")
 LANGUAGE_CODE = re.compile(r"([A-Za-z]{2,3})(?:[-_][A-Za-z0-9]{2,8})*")
-"""Any other such code gets the general rules."""
+"""The form of a language code. One that is not registered gets the general rules."""
 
 PARTS = Registry("part", "rerank.parts", ".storage.part:Part")
 PARTS.add(DECODER, ".storage.decoder:DecoderPart")

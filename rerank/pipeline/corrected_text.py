@@ -1,4 +1,4 @@
-"""Corrections of ordinary text, with offsets in characters."""
+"""Corrections of raw text, with offsets in characters."""
 
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -10,11 +10,11 @@ from rerank.selection.correction import ScoredEdit
 from rerank.text import Edit
 from rerank.text.files import format_record
 
-_MOST_ALTERNATIVES, _LEAST_CONFIDENCE = 3, 1e-4
+_MAX_ALTERNATIVES, _MIN_CONFIDENCE = 3, 1e-4
 
 
 class TextEdit(NamedTuple):
-    """Characters [start, end) of the source become `replacement`."""
+    """An edit that turns characters [start, end) of the source into `replacement`."""
 
     start: int
     end: int
@@ -22,7 +22,7 @@ class TextEdit(NamedTuple):
     replacement: str
     confidence: float
     origin: tuple[int | str, ...] = ()
-    """As in `ScoredEdit`."""
+    """Where the edit came from, as in `ScoredEdit`."""
     alternatives: tuple["TextEdit", ...] = ()
     """Other edits that were proposed for this place, likeliest first."""
 
@@ -35,7 +35,7 @@ class TextEdit(NamedTuple):
     def _repr_html_(self) -> str:
         old = f'<del style="background: #f003">{escape(self.original)}</del>'
         new = f'<ins style="background: #0a03">{escape(self.replacement)}</ins>'
-        marked = old * bool(self.original) + new * bool(self.replacement)
+        marked = (old if self.original else "") + (new if self.replacement else "")
         return f'<span title="confidence {self.confidence:.2f}">{marked}</span>'
 
     def as_record(self) -> dict[str, object]:
@@ -46,21 +46,20 @@ class TextEdit(NamedTuple):
 class CorrectedText(NamedTuple):
     source: str
     edits: tuple[TextEdit, ...]
-    """From left to right."""
+    """The edits, from left to right."""
 
     @property
     def text(self) -> str:
-        return make_changes(
-            self.source, (Change(e.start, e.end, e.replacement) for e in self.edits)
-        )
+        changes = (Change(edit.start, edit.end, edit.replacement) for edit in self.edits)
+        return make_changes(self.source, changes)
 
     def pieces(self) -> Iterable[tuple[str, TextEdit | None]]:
-        """Each unchanged stretch, with the edit that follows it."""
-        done = 0
+        """Yield each unchanged stretch, with the edit that follows it."""
+        offset = 0
         for edit in self.edits:
-            yield self.source[done : edit.start], edit
-            done = edit.end
-        yield self.source[done:], None
+            yield self.source[offset : edit.start], edit
+            offset = edit.end
+        yield self.source[offset:], None
 
     def as_json(self, number: int, **more: object) -> str:
         edits = [edit.as_record() for edit in self.edits]
@@ -69,7 +68,7 @@ class CorrectedText(NamedTuple):
         )
 
     def diff(self, *, colour: bool = False) -> str:
-        """With [-old-]{+new+}, or for a terminal, struck out in red and underlined in green."""
+        """Mark the edits as [-old-]{+new+}, or with `colour` in struck red and underlined green."""
         marks = ("\x1b[31;9m{}\x1b[0m", "\x1b[32;4m{}\x1b[0m") if colour else ("[-{}-]", "{{+{}+}}")
         parts = []
         for kept, edit in self.pieces():
@@ -90,7 +89,7 @@ class CorrectedText(NamedTuple):
 def text_edits(
     sentence: RawSentence, chosen: Iterable[ScoredEdit], proposed: Sequence[ScoredEdit] = ()
 ) -> list[TextEdit]:
-    """Edits of the sentence's tokens as edits of its text, with alternatives from `proposed`."""
+    """Convert edits of tokens into edits of the text, with alternatives from `proposed`."""
 
     def convert(edits: Sequence[ScoredEdit]) -> list[TextEdit]:
         changes = sentence.changes([scored.edit for scored in edits])
@@ -100,39 +99,36 @@ def text_edits(
         ]
 
     by_edit = {scored.edit: scored for scored in chosen}
-    allowed = _with_clitics([by_edit[edit] for edit in sentence.allowed(list(by_edit))])
-    found = []
+    allowed = _join_clitics([by_edit[edit] for edit in sentence.allowed(list(by_edit))])
+    results = []
     for (edit, *_), converted in zip(allowed, convert(allowed), strict=True):
         if not proposed:
-            found.append(converted)
+            results.append(converted)
             continue
         rivals = [
             other
             for other in proposed
-            if other.confidence >= _LEAST_CONFIDENCE
+            if other.confidence >= _MIN_CONFIDENCE
             and other.edit.conflicts(edit)
             and other.edit not in by_edit
             and sentence.allowed([other.edit])
         ]
         rivals.sort(key=lambda scored: -scored.confidence)
         others = tuple(
-            convert([other])[0] for other in rivals[:_MOST_ALTERNATIVES] if edit in by_edit
+            convert([other])[0] for other in rivals[:_MAX_ALTERNATIVES] if edit in by_edit
         )
-        found.append(converted._replace(alternatives=others))
-    return [edit for edit in found if edit.original != edit.replacement]
+        results.append(converted._replace(alternatives=others))
+    return [edit for edit in results if edit.original != edit.replacement]
 
 
-def _with_clitics(edits: Sequence[ScoredEdit]) -> list[ScoredEdit]:
-    """In ordinary text "do n't" is one word, so making it is one edit."""
+def _join_clitics(edits: Sequence[ScoredEdit]) -> list[ScoredEdit]:
+    """Join each edit of a clitic to the edit before it, since in raw text "do n't" is one word."""
     joined: list[ScoredEdit] = []
     for scored in edits:
         start, end, new = scored.edit
         if joined and joined[-1].edit.end == start and CLITIC.fullmatch(new.partition(" ")[0]):
             (first, _, word), confidence, origin = joined.pop()
-            scored = ScoredEdit(
-                Edit(first, end, f"{word} {new}".strip()),
-                min(confidence, scored.confidence),
-                origin,
-            )
+            edit = Edit(first, end, f"{word} {new}".strip())
+            scored = ScoredEdit(edit, min(confidence, scored.confidence), origin)
         joined.append(scored)
     return joined
