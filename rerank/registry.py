@@ -42,6 +42,8 @@ class Registry:
     """The class that a plug-in's must derive from."""
     uses: Collection[str] | None = None
     """The commands that offer a plug-in, if not all."""
+    check: str | None = None
+    """A function that raises if a plug-in's class is otherwise unfit."""
     built_in: dict[str, _Entry] = field(default_factory=dict)
 
     def add(
@@ -54,6 +56,10 @@ class Registry:
         known = self.built_in | self._plugins if plugins else self.built_in
         return [name for name, entry in known.items() if not use or use in (entry.uses or [use])]
 
+    def working(self, use: str | None = None) -> list[str]:
+        """Return the names, but those of broken plug-ins, of which it warns."""
+        return [name for name, _ in self.summaries(self.names(use))]
+
     def __contains__(self, name: str) -> bool:
         return name in self.built_in or name in self._plugins
 
@@ -65,6 +71,8 @@ class Registry:
                 raise TypeError(f"{entry.target} is not a subclass of {base.__name__}")
             if entry.package and (missing := sorted(loaded.__abstractmethods__)):
                 raise TypeError(f"it lacks the method {missing[0]}")
+            if entry.package and self.check:
+                _import_target(self.check)(loaded)
             return loaded
 
     def make(self, name: str, *arguments: Any, **options: Any) -> Any:
@@ -123,6 +131,8 @@ def _import_target(target: str) -> Any:
     return attrgetter(name)(importlib.import_module(module, "rerank"))
 
 
+_CHECK_SETTINGS = ".pipeline.options:check_plugin"
+
 METRICS = Registry("metric", "rerank.metrics", ".metrics.metric:Metric")
 METRICS.add("m2", ".metrics.m2:M2", "The F-score of edits, as in CoNLL-2014.")
 METRICS.add("imeasure", ".metrics.imeasure:IMeasure", "How much better the text is than it was.")
@@ -158,7 +168,9 @@ FORMATS.add("vllm", _REPLIES, "Offline outputs, or its server's replies.")
 FORMATS.add("table", ".nbest.formats.table:Rows", "CSV, TSV, Parquet, Excel, or MultiGEC's essays.")
 FORMATS.add("text", ".nbest.formats.text:PlainText", "The same number of lines for each source.")
 
-GENERATORS = Registry("generator", "rerank.generators", ".generate.generator:Generator")
+GENERATORS = Registry(
+    "generator", "rerank.generators", ".generate.generator:Generator", check=_CHECK_SETTINGS
+)
 GENERATORS.add(DECODER, ".generate.decoder:ModelDecoder", "The model's decoder, or the starter's.")
 GENERATORS.add("hf", ".generate.hugging_face:HuggingFace")
 GENERATORS.add("chat", ".generate.chat:Chat")
@@ -179,7 +191,13 @@ PARTS.add(PASSES, ".storage.part:PassesPart")
 PARTS.add(DEFAULT, ".storage.part:DefaultPart")
 
 # Of the methods that take all the options given, the earliest is chosen.
-METHODS = Registry("method", "rerank.scorers", ".combine.edit_scorer:EditScorer", [SELECT, COMBINE])
+METHODS = Registry(
+    "method",
+    "rerank.scorers",
+    ".combine.edit_scorer:EditScorer",
+    [SELECT, COMBINE],
+    _CHECK_SETTINGS,
+)
 METHODS.add(RANKING, ".combine.ranker.method:ByRanker", uses=[RANK])
 METHODS.add(CLASSIFIER, ".combine.classifier.method:ByClassifier", uses=[SELECT, COMBINE])
 METHODS.add(VERIFIER, ".combine.verifier.method:ByVerifier", uses=[SELECT, COMBINE])

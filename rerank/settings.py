@@ -8,6 +8,7 @@ from collections.abc import Collection
 from dataclasses import field, fields, is_dataclass
 from functools import cache
 from numbers import Integral, Real
+from types import NoneType
 from typing import Any, NamedTuple, TypeVar, cast, get_args, get_type_hints
 
 from rerank.errors import OptionError
@@ -35,7 +36,9 @@ class Setting(NamedTuple):
         return field(default=self.default, metadata={"setting": self._replace(**changes)})
 
     def check(self, name: str, value: object) -> None:
-        if self.kind not in (int, float) or value is None:
+        if self.kind is bool and value not in (True, False):
+            raise OptionError(f"`{name}` must be True or False")
+        if self.kind not in (int, float):
             return
         least = -math.inf if self.least is None else self.least
         most = math.inf if self.most is None else self.most
@@ -43,9 +46,9 @@ class Setting(NamedTuple):
         if not (isinstance(value, number) and least <= value <= most and math.isfinite(value)):
             expected = "a whole number" if self.kind is int else "a finite number"
             if self.least is not None:
-                expected += f" from {least:,} up" if self.most is None else f" from {least:,}"
-            if self.most is not None:
-                expected += f" to {most:,}"
+                expected += f" from {least:,} " + ("up" if self.most is None else f"to {most:,}")
+            elif self.most is not None:
+                expected += f" up to {most:,}"
             raise OptionError(f"`{name}` must be {expected}")
 
 
@@ -70,7 +73,7 @@ def settings_of(owner: type, command: str | None = None) -> dict[str, Setting]:
         if not declared.kind:
             hint = member.type
             hint = get_type_hints(owner)[member.name] if isinstance(hint, str) else hint
-            is_optional = type(None) in get_args(hint)
-            declared = declared._replace(kind=get_args(hint)[0] if is_optional else hint)
+            kinds = [kind for kind in get_args(hint) if kind is not NoneType]
+            declared = declared._replace(kind=kinds[0] if NoneType in get_args(hint) else hint)
         settings[member.name] = declared
     return settings

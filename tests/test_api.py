@@ -12,11 +12,9 @@ from rerank.cli.app import build_app
 from rerank.combine import EditClassifier
 from rerank.combine.by_threshold import ByThreshold
 from rerank.nbest import Hypothesis, ListOptions, NBest
-from rerank.pipeline.choice import method_settings
 from rerank.pipeline.loop import correct_lists
-from rerank.pipeline.options import Options, generator_settings
+from rerank.pipeline.options import job_settings
 from rerank.registry import JOBS
-from rerank.settings import settings_of
 from rerank.system import train_combiner
 
 
@@ -148,7 +146,7 @@ def test_every_option_of_a_command_is_there_unless_it_is_about_files(job):
     about_files = {"output", "to", "text", "source", "systems", "as_beam", "text_column"}
     about_files |= {own.name for own in fields(ListOptions)}
     about_files |= {"nbest"} if job != "combine" else set()  # There it is an option, not a file.
-    taken = {*settings_of(Options, job), *method_settings(job), *generator_settings((), job)}
+    taken = {*job_settings(job)}
     taken |= {*inspect.signature(rerank.Corrector).parameters}
     assert flags - about_files - taken <= {"feature_function"}  # It is `functions`.
 

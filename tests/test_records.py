@@ -48,7 +48,7 @@ def decide(request, monkeypatch):
 
     def run(job, items, model=None, **options):
         pipeline = build_pipeline(job, model, raw=True, jobs=jobs, **options)
-        pairs = pipeline.map(lambda decision: (decision.settled(), os.getpid()), items)
+        pairs = pipeline.map(lambda decision: (decision.detached(), os.getpid()), items)
         decisions, processes = zip(*pairs, strict=True)
         assert (processes[-1] == os.getpid()) == (jobs == 1)
         return decisions

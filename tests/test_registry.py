@@ -1,16 +1,23 @@
 """A package of plug-ins is installed beside the project, and used through the real command."""
 
 import json
+import keyword
 import os
 import re
 import subprocess
 import sys
 import zipfile
+from dataclasses import make_dataclass
 from pathlib import Path
 
 import pytest
+from typer.main import get_command
 
-from rerank import registry
+from rerank import registry, setting
+from rerank.cli.app import build_app
+from rerank.combine import EditScorer
+from rerank.pipeline.options import check_plugin
+from rerank.settings import settings_of
 
 PAGE = (Path(__file__).parents[1] / "docs/plugins.md").read_text()
 
@@ -92,6 +99,15 @@ class Short(EditScorer):
         return [2 if len(p.edit.replacement) <= self.most_letters else -2 for p in batch.proposals]
 
 
+@dataclass
+class Timid(EditScorer):
+    timid: bool = rerank.setting(True, "Make no edit.")
+    sureness: "None | float" = rerank.setting(None, "Be so sure.")
+
+    def log_odds(self, batch):
+        return [-2 if self.timid else self.sureness or 2] * len(batch.proposals)
+
+
 class Unfinished(Metric):
     pass
 """
@@ -113,6 +129,7 @@ seen = more:SeenPart
 [rerank.scorers]
 seen = more:Seen
 short = more:Short
+timid = more:Timid
 """
 
 
@@ -193,6 +210,10 @@ def test_the_architecture_pages_scorer(run):
     [
         ("--method short", "she walk and then he goes\n"),
         ("--method short --most-letters 5", "she walks and then he goes\n"),
+        ("--most-letters 3", "she walk and then he go\n"),
+        ("--method timid", "she walk and then he go\n"),
+        ("--no-timid", "she walks and then he goes\n"),
+        ("--no-timid --sureness -1.5", "she walk and then he go\n"),
         ("--most-letters=3 --method=short", "she walk and then he go\n"),
     ],
 )
@@ -212,7 +233,48 @@ def test_a_scorers_flag_is_checked(run):
     done = run(f"{command} 21 --method short")
     assert (done.returncode, done.stdout) == (2, "")
     assert "--most-letters must be a whole number from 1 to 20" in " ".join(done.stderr.split())
-    assert run(f"{command} 5 --method vote").returncode == 2
+    other = " ".join(run(f"{command} 5 --method vote").stderr.split())
+    assert "--most-letters is for --method short, not vote" in other
+
+
+def scorer_with(name, kind=int, declared=None):
+    declared = declared or setting(1, "Some help.")
+    return make_dataclass("Toy", [(name, kind, declared)], bases=(EditScorer,))
+
+
+@pytest.mark.parametrize("job", registry.JOBS)
+def test_a_plug_in_cannot_take_the_name_of_any_flag(job):
+    parameters = get_command(build_app([job])).commands[job].params
+    flags = {flag[2:] for p in parameters for flag in p.opts if flag.startswith("--")}
+    names = {flag.replace("-", "_") for flag in flags} | {p.name for p in parameters}
+    for name in filter(lambda name: not keyword.iskeyword(name), names):
+        with pytest.raises(TypeError, match=f"its option {name} has a name that rerank uses"):
+            check_plugin(scorer_with(name))
+
+
+@pytest.mark.parametrize(
+    ("plugin", "reason"),
+    [
+        (lambda: scorer_with("size", dict), "to be a bool, int, float or str"),
+        (lambda: scorer_with("size", int, setting(1)), "needs a help"),
+        (lambda: scorer_with("size", int, setting(1, "Help.", only=["select"])), "does not exist"),
+        (lambda: type("Toy", (EditScorer,), {"size": setting(1, "Help.")}), "must be a dataclass"),
+    ],
+)
+def test_a_setting_that_cannot_be_a_flag_is_refused(plugin, reason):
+    check_plugin(scorer_with("size"))
+    with pytest.raises(TypeError, match=reason):
+        check_plugin(plugin())
+
+
+@pytest.mark.parametrize("kinds", [registry.METHODS, registry.GENERATORS], ids=lambda r: r.kind)
+def test_built_in_classes_mean_the_same_by_a_setting_that_they_share(kinds):
+    meanings = {}
+    for name in kinds.built_in:
+        for option, declared in settings_of(kinds.load(name)).items():
+            assert meanings.setdefault(option, declared._replace(only=None)) == declared._replace(
+                only=None
+            )
 
 
 def test_a_scorers_setting_is_a_checked_keyword(run):

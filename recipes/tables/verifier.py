@@ -58,7 +58,7 @@ def _judge_together(bench: Bench, verifier: Verifier, corpus: str, pools: Sequen
     outputs = {f"{p} {name}": own for p in pools for name, own in _systems(bench, p).items()}
     cases = []
     for row in as_rows(outputs, bench.data.corpus(corpus)):
-        texts = row.top().hypotheses.texts
+        texts = row.top().columns.texts
         cases += [(row.source, extract_edits(row.source, text)) for text in texts]
     verifier.log_odds(cases)
 

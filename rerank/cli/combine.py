@@ -41,9 +41,9 @@ def run(
     Examples: rerank combine a.txt b.txt c.txt --source source.txt
               rerank combine a.txt b.txt c.txt --source source.txt -m combiner --beta 1
     """
-    files = common.parse_systems(systems, k, source, *(options["native"] or []))
-    confusion, weights = options["confusion"], options["weights"]
-    if options["nbest"] and to == "m2":
+    files = common.parse_systems(systems, k, source, *options.get("native", []))
+    confusion, weights = options.get("confusion"), options.get("weights")
+    if "nbest" in options and to == "m2":
         raise typer.BadParameter("it writes jsonl, not m2", param_hint="--nbest")
     if weights is not None and not len(weights) == len(files) > 1:
         problem = f"expected {max(len(files), 2)} numbers, one for each of two or more systems"
@@ -51,8 +51,9 @@ def run(
     plugins = Plugins(parser=parser, l1=l1)
     pipeline = build_pipeline(COMBINE, model, raw=reading.raw, plugins=plugins, **options)
     expected = [name for name in pipeline.systems if not (confusion and name == CONFUSION_SYSTEM)]
-    ranked = len(files) == 1 and not confusion and tuple(expected) == rank_names(len(expected))
-    ranked &= pipeline.method != VERIFIER
+    # One file is one system's lists, whose ranks are combined, unless something else has a say.
+    is_alone = len(files) == 1 and not confusion and pipeline.method != VERIFIER
+    ranked = is_alone and tuple(expected) == rank_names(len(expected))
     if ranked and not expected and pipeline.method != MEMT:
         raise typer.BadParameter(
             "give two or more systems; for one file of lists, use memt or `rerank rank`"
@@ -64,4 +65,4 @@ def run(
         file_names = distinct([file.name or file.path for file in files])
         names = match_systems(files, expected) if expected else file_names
         rows = read_outputs(files, names, sources, reading)
-    write_text(output, pipeline.write(rows, "jsonl" if options["nbest"] else to))
+    write_text(output, pipeline.write(rows, "jsonl" if "nbest" in options else to))

@@ -35,15 +35,15 @@ class ByAgreement(Method):
     def as_shown(self, scored: Scored) -> Scored:
         """Weigh a beam by its scores, which say more than its ranks do."""
         nbest = scored.nbest
-        if nbest.kind is not ListKind.BEAM or None in nbest.hypotheses.scores:
+        if nbest.kind is not ListKind.BEAM or None in nbest.columns.scores:
             return scored
         return scored.with_weights(softmax(nbest, 1))
 
 
 def softmax(nbest: NBest, scale: float) -> list[float]:
     """Return weights in proportion to exp(scale * score)."""
-    scores = [score for score in nbest.hypotheses.scores if score is not None]
-    if len(scores) < len(nbest.hypotheses):
+    scores = [score for score in nbest.columns.scores if score is not None]
+    if len(scores) < len(nbest.columns):
         raise InputError("a scale needs each hypothesis's score, and a list lacks one")
     scaled = [0.0 if math.isnan(raw) else scale * min(max(raw, -1e15), 1e15) for raw in scores]
     best = max(scaled, default=0.0)

@@ -27,6 +27,8 @@ class EditScorer(ABC):
 
     part: ClassVar[str | None] = None
     """If it is trained, the part of a model that loads as this scorer."""
+    needs_model: ClassVar[bool] = True
+    """No other method stands in for a plug-in's."""
 
     @abstractmethod
     def log_odds(self, batch: Batch) -> Vector | Sequence[float]:

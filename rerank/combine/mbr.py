@@ -53,7 +53,7 @@ class MinimumRisk(ByAgreement):
         expected = list(map(utility.expected, options))
         best = expected.index(max(expected))
         if best < len(utility.edit_sets):
-            return scored.correction_to(scored.nbest.hypotheses.texts[best])
+            return scored.correction_to(scored.nbest.columns.texts[best])
         edits = scored.edits()
         return Correction(scored.nbest.source, tuple(sorted(edits[i] for i in options[best])))
 

@@ -48,7 +48,7 @@ class Oracle(ByAgreement):
             if not nbest.gold:
                 raise InputError("an oracle needs each list paired with its gold edits")
             judge = partial(merits, metric, nbest.gold)
-            texts = nbest.hypotheses.texts or [nbest.source]
+            texts = nbest.columns.texts or [nbest.source]
             keys, sure = judge(texts), Scored(nbest, proposals, [1.0] * len(proposals))
             best = sure.correction_to(texts[keys.index(max(keys))])
             if self.request.job != RANK and max(keys) != _PERFECT:

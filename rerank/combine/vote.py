@@ -61,7 +61,7 @@ class Vote(ByAgreement):
         return False  # Sending a list to another process takes as long as voting on it.
 
     def start(self, sample: Sequence[NBest]) -> "Vote":
-        return replace(self)
+        return replace(self)  # Each run counts its own changes.
 
     def score(self, lists: Sequence[NBest]) -> ScoredLists:
         scored = super().score(lists)
@@ -102,7 +102,7 @@ class Vote(ByAgreement):
         return self.scale * (usual_share(len(weights)) - _ROUNDING)
 
     def _count(self, nbest: NBest, correction: Correction) -> None:
-        systems, texts = nbest.systems, nbest.hypotheses.texts
+        systems, texts = nbest.systems, nbest.columns.texts
         if texts and systems and systems.has_source and (systems.weights or not self.learnt_votes):
             unchanged = texts.count(nbest.source) + (texts.count("") if nbest.source else 0)
             self._changed_by_vote += bool(correction.edits)
@@ -138,7 +138,7 @@ def fill_failures(nbest: NBest, systems: Iterable[str]) -> NBest:
     if sound is nbest and names == nbest.names:
         return nbest
     texts = sound.outputs
-    if len(texts) < len(nbest.hypotheses):
+    if len(texts) < len(nbest.columns):
         [voted] = correct_lists(Vote(), [Outputs(source, texts)])
         texts = dict.fromkeys(nbest.names, NBest(source, [voted.text]).top().best) | texts
     outputs = [texts[name] for name in names]

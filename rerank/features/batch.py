@@ -44,7 +44,7 @@ class Batch:
     def __init__(self, lists: Sequence[NBest], *, add_source: bool = False) -> None:
         self._input_lists = lists
         self.sources = [nbest.source for nbest in lists]
-        pairs = [(nbest.source, nbest.hypotheses.texts) for nbest in lists]
+        pairs = [(nbest.source, nbest.columns.texts) for nbest in lists]
         self._lacking = [add_source and source not in texts for source, texts in pairs]
         self.texts_by_list = [
             [*texts, source] if lacks else texts
@@ -62,9 +62,7 @@ class Batch:
     @cached_property
     def lists(self) -> list[NBest]:
         return [
-            nbest.replace(hypotheses=(*nbest.hypotheses, Hypothesis(nbest.source)))
-            if lacks
-            else nbest
+            nbest.replace(hypotheses=(*nbest.columns, Hypothesis(nbest.source))) if lacks else nbest
             for nbest, lacks in zip(self._input_lists, self._lacking, strict=True)
         ]
 
@@ -183,7 +181,7 @@ class Batch:
     @cached_property
     def scores(self) -> Numbers:
         """Return each row's score. An added source stands just where its list ends."""
-        listed = [*chain.from_iterable(nbest.hypotheses.scores for nbest in self._input_lists)]
+        listed = [*chain.from_iterable(nbest.columns.scores for nbest in self._input_lists)]
         scores = np.zeros(len(self.ranks))
         scores[~self.added] = listed
         if np.isnan(scores).any():
@@ -201,7 +199,7 @@ class Batch:
 
     def list_features(self, names: Sequence[str]) -> Numbers:
         """Return a column for each of these features of the lists. An added source has zeros."""
-        rows = [_feature_rows(nbest.hypotheses, tuple(names)) for nbest in self._input_lists]
+        rows = [_feature_rows(nbest.columns, tuple(names)) for nbest in self._input_lists]
         if None in rows:
             for name in names:
                 self._require(f"feature {name}", [name in h.features for h in self.hypotheses])

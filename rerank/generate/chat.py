@@ -31,7 +31,7 @@ class Chat(Prompted):
     """As chat:NAME, that model at the OpenAI-compatible --base-url."""
 
     base_url: str | None = setting(None, "Send the text to this server, for chat.", metavar="URL")
-    timeout: float = setting(120.0, "Wait so long for each reply, not 120 seconds.", metavar="S")
+    timeout: float = setting(120.0, "Wait so many seconds for each reply.", metavar="S")
     max_tokens: int | None = setting(
         None, "Let chat write N tokens for an answer, reasoning included.", metavar="N", least=1
     )

@@ -35,7 +35,7 @@ class Generator(ABC):
             name = type(self).__name__
             raise RerankError(f"the generator {name} must give one list for each source, in order")
         return [
-            record.replace(source=nbest.source, hypotheses=nbest.hypotheses, sampled=nbest.sampled)
+            record.replace(source=nbest.source, hypotheses=nbest.columns, sampled=nbest.sampled)
             for record, nbest in zip(batch, lists, strict=True)
         ]
 

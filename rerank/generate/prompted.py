@@ -35,9 +35,7 @@ class Prompted(Generator):
     )
     sampled: bool | None = setting(None, "Let hf give samples, not a beam.", flag="--samples")
     temperature: float | None = setting(None, "Sample at this temperature.", metavar="T", least=0)
-    clean: bool = setting(
-        True, "Remove what hf and chat write around an answer.", flag="--clean/--no-clean"
-    )
+    clean: bool = setting(True, "Remove what hf and chat write around an answer.")
 
     def __post_init__(self) -> None:
         if not self.argument:
@@ -69,6 +67,6 @@ class Prompted(Generator):
 
 
 def _tokenize_answers(record: NBest, answers: NBest) -> NBest:
-    texts = [*map(as_sentence, answers.hypotheses.texts)]
+    texts = [*map(as_sentence, answers.columns.texts)]
     texts = record.written.as_tokens(texts) if record.written else retokenize(record.source, texts)
-    return record.replace(hypotheses=answers.hypotheses.with_texts(texts), sampled=answers.sampled)
+    return record.replace(hypotheses=answers.columns.with_texts(texts), sampled=answers.sampled)

@@ -33,7 +33,7 @@ class FeatureBlock(NamedTuple):
 
 
 class Hypotheses(Sequence[Hypothesis]):
-    """This sequence of `Hypothesis` reads and compares as a tuple. Do not change its columns."""
+    """Hypotheses as columns, which must not be changed."""
 
     __slots__ = ("features", "scores", "texts")
 
@@ -89,12 +89,3 @@ class Hypotheses(Sequence[Hypothesis]):
         else:
             features = self.features or repeat(_NO_FEATURES)
         return map(Hypothesis, self.texts, self.scores, features)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, tuple | Hypotheses) and tuple(self) == tuple(other)
-
-    def __hash__(self) -> int:
-        return hash(tuple(self.texts))
-
-    def __repr__(self) -> str:
-        return repr(tuple(self))

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rerank import _native, language
+from rerank.caching import cached_property
 from rerank.nbest.hypotheses import Hypotheses, Hypothesis
 from rerank.nbest.loops import LEAST_EXCESS, is_looping
 from rerank.text import AnnotatedSentence, extract_edits
@@ -44,7 +45,8 @@ class NBest:
 
     source: str
     """This has single spaces between its tokens. Raw text moves to `written` when tokenised."""
-    hypotheses: Hypotheses
+    hypotheses: tuple[Hypothesis, ...]
+    """They are made from `columns` when they are first asked for."""
     sampled: bool
     """This says whether the hypotheses are samples, and not a beam."""
     systems: Systems | None
@@ -56,6 +58,18 @@ class NBest:
     """This is the sentence's position in the input, from 0."""
     written: "language.RawSentence | None" = field(compare=False, repr=False)
     """This is the source as raw text, with the offset of each token."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def columns(self) -> Hypotheses:
+            """The same hypotheses, as the loop reads them."""
+
+    else:
+
+        @cached_property
+        def hypotheses(self):
+            return tuple(self.columns)
 
     def __init__(
         self,
@@ -70,7 +84,7 @@ class NBest:
     ) -> None:
         vars(self).update(
             source=source,
-            hypotheses=Hypotheses.of(hypotheses),
+            columns=Hypotheses.of(hypotheses),
             sampled=sampled,
             systems=systems,
             gold=gold,
@@ -79,8 +93,13 @@ class NBest:
             written=written,
         )
 
+    def __hash__(self) -> int:
+        return hash((self.source, *self.columns.texts))
+
     def replace(self, **changes: Any) -> "NBest":
-        return NBest(**vars(self) | changes)
+        fields = {**vars(self), "hypotheses": self.columns, **changes}
+        del fields["columns"]
+        return NBest(**fields)
 
     @property
     def kind(self) -> ListKind:
@@ -96,7 +115,7 @@ class NBest:
     @property
     def outputs(self) -> dict[str, str]:
         """Return each system's text, by its name."""
-        return dict(zip(self.names, self.hypotheses.texts, strict=True))
+        return dict(zip(self.names, self.columns.texts, strict=True))
 
     @property
     def weights(self) -> Sequence[float]:
@@ -105,7 +124,7 @@ class NBest:
         A beam's entries are forced to differ, so equal votes would lose to its best one. Each has
         half the weight of the one before; past 30 none, or rounding would let the rest tie with it.
         """
-        size = len(self.hypotheses.texts)
+        size = len(self.columns.texts)
         if self.systems:
             return self.systems.weights or [1.0] * size
         return [1.0] * size if self.sampled else _HALVING[:size] + [0.0] * (size - len(_HALVING))
@@ -117,7 +136,7 @@ class NBest:
     @property
     def best(self) -> str:
         """Return the first hypothesis that is not empty, the commonest sample, or the source."""
-        texts = [text for text in self.hypotheses.texts if text]
+        texts = [text for text in self.columns.texts if text]
         if not texts:
             return self.source
         return texts[0] if self.kind is ListKind.BEAM else Counter(texts).most_common(1)[0][0]
@@ -128,7 +147,7 @@ class NBest:
         Empty and looping ones are left out: they are a system's failure, not its answer. Only
         systems may agree that an empty source stays empty.
         """
-        source, texts = self.source, self.hypotheses.texts
+        source, texts = self.source, self.columns.texts
         suspects = _native.empty_or_longer(source, texts, LEAST_EXCESS)
         if not suspects and (k is None or k >= len(texts)):
             return self
@@ -139,23 +158,23 @@ class NBest:
 
     def among(self, indices: Sequence[int]) -> "NBest":
         """Keep only the hypotheses at these distinct indices, in their order."""
-        if indices == [*range(len(self.hypotheses))]:
+        if indices == [*range(len(self.columns))]:
             return self
         if systems := self.systems:
             names = tuple(systems.names[index] for index in indices)
             weights = systems.weights and tuple(systems.weights[index] for index in indices)
             systems = Systems(names, weights, systems.has_source)
-        return self.replace(hypotheses=self.hypotheses.among(indices), systems=systems)
+        return self.replace(hypotheses=self.columns.among(indices), systems=systems)
 
     def with_source(self) -> "NBest":
         """Let the most central output stand in for the source, if that is not known."""
         if self.source or not self.systems or self.systems.has_source:
             return self
-        return self.replace(source=central(self.hypotheses.texts))
+        return self.replace(source=central(self.columns.texts))
 
     def tokenized(self, rules: "language.Language") -> "NBest":
         """Return a raw list in tokens. With no source, the output that stands in is `written`."""
-        texts = self.hypotheses.texts
+        texts = self.columns.texts
         if self.systems and not self.systems.has_source:
             outputs = [language.RawSentence(text, rules) for text in texts]
             tokenized = [output.source for output in outputs]
@@ -166,7 +185,7 @@ class NBest:
         else:
             written = language.RawSentence(self.source, rules)
             tokenized = written.as_tokens(texts) if texts else []
-        hypotheses = self.hypotheses.with_texts(tokenized)
+        hypotheses = self.columns.with_texts(tokenized)
         return self.replace(source=written.source, hypotheses=hypotheses, written=written)
 
     def as_written(self) -> "NBest":

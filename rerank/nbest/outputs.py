@@ -51,7 +51,7 @@ def ranks_as_systems(nbest: NBest, k: int = RANKS, *, has_source: bool = True) -
     The best hypothesis stands in, with no weight, for any that the list lacks.
     """
     best = nbest.top(k)
-    texts = [*best.hypotheses.texts] or [nbest.source]
+    texts = [*best.columns.texts] or [nbest.source]
     padding = k - len(texts)
     weights = (*(best.weights or [1.0]), *[0.0] * padding)
     systems = Systems(rank_names(k), weights, has_source)

@@ -43,4 +43,4 @@ def propose_edits(nbest: NBest) -> list[Proposal]:
     A hypothesis that drops one "!" of two and replaces the other has dropped the first. One that
     only drops a "!" could be said to drop either, and both must count as the same edit.
     """
-    return _native.pool_edits(nbest.source, nbest.hypotheses.texts, (Edit, Proposal, nbest))
+    return _native.pool_edits(nbest.source, nbest.columns.texts, (Edit, Proposal, nbest))

@@ -20,10 +20,10 @@ def sample_lists(lists: Iterable[NBest], most: int, seed: int) -> list[NBest]:
         if (priority := random.random()) < cutoff:
             continue
         heapq.heappush(kept, (priority, seen, nbest))
-        size += len(nbest.hypotheses)
+        size += len(nbest.columns)
         while size > most:
             cutoff, _, dropped = heapq.heappop(kept)
-            size -= len(dropped.hypotheses)
+            size -= len(dropped.columns)
     if len(kept) < seen:
         sizes = f"{len(kept):,} of the {seen:,}"
         log.warning("learning from a sample of %s lists; --most-hypotheses changes that", sizes)
@@ -35,7 +35,7 @@ def first_lists(lists: Iterable[NBest]) -> list[NBest]:
     sample, size = [], 0
     for nbest in lists:
         sample.append(nbest)
-        texts = nbest.hypotheses.texts
+        texts = nbest.columns.texts
         size += sum(map(len, texts)) + _OVERHEAD * (1 + len(texts))
         if size >= _FIRST_CHARACTERS:
             break

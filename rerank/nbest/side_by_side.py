@@ -83,7 +83,7 @@ def _read_without_sources(files: Sequence[TextFile], options: ListOptions) -> li
 def _read_system(file: TextFile, sources: Sources | None, options: ListOptions) -> _Batches:
     if file.kind is not Kind.M2 and holds_lists(file, sources, options):
         lists = read_lists(file, sources, options, need_sources=False, alone=False)
-        best = ((row.source, row.best if any(row.hypotheses.texts) else "") for row in lists)
+        best = ((row.source, row.best if any(row.columns.texts) else "") for row in lists)
         return _warn_of_loops(file, _as_batches(best))
     if file.kind is Kind.M2:
         batches = _as_batches(_read_m2_corrections(file, sources))

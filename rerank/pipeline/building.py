@@ -122,6 +122,8 @@ def _generator(options: Options, model: "storage.Model | None") -> "Generator":
     settings = settings_of(GENERATORS.load(name))
     if refused := [option for option in options.of_generator if option not in settings]:
         raise OptionError(f"`{refused[0]}` is not for `generator` {name}")
+    for option, value in options.of_generator.items():
+        settings[option].check(option, value)
     arguments = argument, model, options.beam, options.jobs
     return cast("Generator", GENERATORS.make(name, *arguments, **options.of_generator))
 

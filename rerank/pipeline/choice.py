@@ -1,9 +1,7 @@
 """Which method does a job, given a model and options. Nothing else decides that."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
-from functools import partial
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, cast
 
 from rerank.errors import MissingPartError, ModelError, OptionError
 from rerank.registry import (
@@ -15,10 +13,8 @@ from rerank.registry import (
     DEFAULT,
     EDITS,
     MBR,
-    MEMT,
     METHODS,
     NBEST,
-    ORACLE,
     RANK,
     RANKER,
     RANKING,
@@ -28,20 +24,12 @@ from rerank.registry import (
     VOTE,
 )
 from rerank.selection.method import Method, Request
-from rerank.settings import Setting
 
 _UNTRAINED = {NBEST: VOTE, CORRECT: VOTE, RANK: MBR, SELECT: VOTE, COMBINE: RELIABILITY}
 _TRAINED = {RANK: RANKING, SELECT: CLASSIFIER, COMBINE: CLASSIFIER}
 _PART_FOR = {SELECT: EDITS, COMBINE: COMBINER}
 _WINNERS = {BEST: VOTE, MBR: MBR, EDITS: CLASSIFIER, RANKER: RANKING}
 """The methods, by the names that a model's `default` part has for them."""
-
-
-def method_settings(job: str, plugins: Iterable[str] = ()) -> dict[str, Setting]:
-    """Return the settings of the job's built-in methods, and of those of these that it has."""
-    names = METHODS.names(job, plugins=False)
-    names += [name for name in plugins if name not in names and name in METHODS.names(job)]
-    return {key: one for name in names for key, one in METHODS.load(name).settings(job).items()}
 
 
 def choose_method(request: Request, options: Mapping[str, Any]) -> Method:
@@ -51,24 +39,32 @@ def choose_method(request: Request, options: Mapping[str, Any]) -> Method:
     stands in, with one warning. It does not if only a trained method will do.
     """
     name = name_method(request, options)
-    untrained = name if name in (VOTE, RELIABILITY, MBR, MEMT, ORACLE) else _UNTRAINED[request.job]
-    fallback: Callable[[], Method] | None = None
-    if request.model is not None and request.may_fall_back:
-        no_model = request._replace(model=None, must_use=False)
-        if untrained == name or not (request.method or _refused(untrained, no_model, options)):
-            fallback = partial(METHODS.load(untrained).build, untrained, no_model, options)
+    untrained = _stand_in(name, request, options)
+    no_model = request._replace(model=None, must_use=False)
     try:
         method: Method = METHODS.load(name).build(name, request, options)
     except MissingPartError as error:
-        if not fallback:
+        if not untrained:
             raise
-        if name in (VOTE, RELIABILITY) and not request.must_use:
-            return fallback()
-        return replace(fallback(), notice=f"{error}; the untrained method {untrained} is used")
-    if not fallback or (untrained == name and not method.systems):
-        return method
-    # One list at a time, a method that adapts has nothing to adapt to.
-    return replace(method, fallback=fallback().start(()))
+        fallback = METHODS.load(untrained).build(untrained, no_model, options)
+        if name not in (VOTE, RELIABILITY) or request.must_use:  # Else the model was only at hand.
+            fallback.notice = f"{error}; the untrained method {untrained} is used"
+        return cast(Method, fallback)
+    if untrained and (untrained != name or method.systems):
+        # It gets one list at a time, so a method that adapts has nothing to adapt to.
+        method.fallback = METHODS.load(untrained).build(untrained, no_model, options).start(())
+    return method
+
+
+def _stand_in(name: str, request: Request, options: Mapping[str, Any]) -> str | None:
+    """Return the method that can do the job without the model, if the user has not ruled it out."""
+    if request.model is None or not request.may_fall_back:
+        return None
+    if not METHODS.load(name).needs_model:
+        return name
+    untrained = _UNTRAINED[request.job]
+    refused = _refused(untrained, request._replace(must_use=False), options)
+    return None if request.method or refused else untrained
 
 
 def name_method(request: Request, options: Mapping[str, Any]) -> str:
@@ -84,12 +80,16 @@ def name_method(request: Request, options: Mapping[str, Any]) -> str:
         raise OptionError("`weights` are for the methods with no `model`")
     if not offered:
         return _usual(request)
+    if not options.keys() <= {key for m in offered for key in METHODS.load(m).settings(job)}:
+        offered = METHODS.working(job)
     if name is None:
         name = _usual(request)
         name = next((m for m in (name, *offered) if not _refused(m, request, options)), name)
     if refused := _refused(name, request, options):
         users = " or ".join(m for m in offered if refused[0] not in _refused(m, request, options))
         raise OptionError(f"`{refused[0]}` is for `method` {users}, not {name}")
+    for option, value in options.items():
+        METHODS.load(name).settings(job)[option].check(option, value)
     return name
 
 

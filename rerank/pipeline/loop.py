@@ -178,7 +178,7 @@ class Pipeline:
 
     def explain(self, items: Iterable[Any]) -> Iterator[Decision]:
         """Yield decisions in tokens, with the edits considered and the features that decided."""
-        return self.map(Decision.settled, items, Detail.REASONS)
+        return self.map(Decision.detached, items, Detail.REASONS)
 
     def map(
         self, restore: Callable[[Decision], R], items: Iterable[Any], detail: Detail = Detail.NONE
@@ -203,7 +203,7 @@ class Pipeline:
         generated = self.steps.k if self.steps.generator else 0
         for number, item in enumerate(items):
             batch.append(record := self._record(item, number))
-            size += generated or len(record.hypotheses.texts)
+            size += generated or len(record.columns.texts)
             if len(batch) == LISTS_A_BATCH or size >= _HYPOTHESES_A_BATCH:
                 yield batch
                 batch, size = [], 0
@@ -211,19 +211,19 @@ class Pipeline:
             yield batch
 
     def _record(self, item: Any, number: int) -> NBest:
-        """Make a numbered record of whatever a caller may give."""
+        """Make a numbered record of a sentence, a list, or a list paired with its gold."""
         if isinstance(item, tuple):
             nbest = self.steps.tokenize(self._record(item[0], number))
             with located(f"sentence {number + 1}"):
                 gold = nbest.written.annotate(item[1]) if nbest.written else item[1]
             return nbest.replace(gold=gold)
-        nbest = NBest(item, number=number) if isinstance(item, str) else item
-        if bool(self.steps.generator) != (isinstance(item, str) or nbest.written is not None):
+        is_sentence = isinstance(item, str) or (item.written is not None and not item.columns)
+        if is_sentence != bool(self.steps.generator):
             raise InputError(f"{self.job} takes {'sentences' if self.steps.generator else 'lists'}")
-        if self.job == COMBINE and (method := self.steps.method):
-            if not nbest.systems:
-                nbest = ranks_as_systems(nbest, self.steps.k)
-            nbest = method.weigh(nbest)
+        nbest = NBest(item) if isinstance(item, str) else item
+        if self.job == COMBINE and self.steps.method:  # It needs systems, each with its votes.
+            systems = nbest if nbest.systems else ranks_as_systems(nbest, self.steps.k)
+            nbest = self.steps.method.weigh(systems)
         return nbest if nbest.number == number else nbest.replace(number=number)
 
 
@@ -257,7 +257,7 @@ def _within_limit(nbest: NBest) -> NBest:
     """Drop the hypotheses that take a very long sentence past the limit of tokens."""
     if len(nbest.source) < MAX_TOKENS:
         return nbest
-    texts = enumerate(nbest.hypotheses.texts)
+    texts = enumerate(nbest.columns.texts)
     return nbest.among([index for index, text in texts if text.count(" ") < MAX_TOKENS])
 
 

@@ -1,12 +1,11 @@
 """The options of a pipeline, apart from those of its method and of its generator."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Mapping
+from dataclasses import Field, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from rerank.errors import OptionError, check_names
-from rerank.pipeline.choice import method_settings
+from rerank.errors import InputError, OptionError, check_names
 from rerank.registry import (
     COMBINE,
     CORRECT,
@@ -14,6 +13,7 @@ from rerank.registry import (
     GENERATORS,
     JOBS,
     LANGUAGES,
+    METHODS,
     NBEST,
     SELECT,
     STAGES,
@@ -23,6 +23,13 @@ from rerank.storage import Plugins
 from rerank.text.files import PathLike
 
 _GENERATING = (NBEST, CORRECT)
+OF_COMMANDS = {
+    *("job", "model", "must_use", "source", "systems", "text", "output", "to", "gold", "format"),
+    *("from", "per_source", "source_key", "hypotheses_key", "text_key", "text_column", "score_key"),
+    *("samples", "sampled", "as_beam", "clean", "retokenize", "source_column", "nbest", "parser"),
+    *("neural", "feature_function", "functions", "l1", "context", "help", "quiet", "no_samples"),
+}
+"""The names that the commands and `Corrector` use for what is no setting."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,25 +82,28 @@ class Options:
     def of(cls, job: str, options: Mapping[str, Any]) -> "Options":
         """Check the keywords, and share them out. One that has its default is as good as absent."""
         check_names("job", [job], JOBS)
-        of_pipeline = settings_of(Options, job)
-        of_method = method_settings(job, filter(None, [options.get("method")]))
-        known = of_pipeline | of_method
-        if options.keys() - known.keys():
-            known |= generator_settings([options.get("generator") or DECODER], job)
-        chosen = {}
-        for name, value in options.items():
-            declared = known.get(name) or _declared_elsewhere(name)
-            if value is None and name != "generator":
-                continue
-            if type(value) is type(declared.default) and value == declared.default:
+        known = built_in = job_settings(job)
+        given = {
+            n: v for n, v in options.items() if v is not None or (n == "generator" and n in known)
+        }
+        if given.keys() - known.keys():
+            known = job_settings(job, plugins=True)
+        of_pipeline, others = {}, {}
+        for name, value in given.items():
+            declared = known.get(name) or _of_another_job(name, job, known)
+            is_default = type(value) is type(declared.default) and value == declared.default
+            if is_default and (name in built_in or name not in known):
                 continue
             if name not in known:
                 raise OptionError(f"`{name}` is not for {job}")
-            declared.check(name, value)
-            chosen[name] = value
-        for_method = {name: chosen.pop(name) for name in of_method if name in chosen}
-        for_generator = {name: chosen.pop(name) for name in [*chosen] if name not in of_pipeline}
-        return cls(job=job, of_method=for_method, of_generator=for_generator, **chosen)
+            if name in settings_of(Options):
+                declared.check(name, value)
+                of_pipeline[name] = value
+            else:
+                others[name] = value  # The method or generator that is chosen checks it.
+        if job in _GENERATING:
+            return cls(job=job, of_generator=others, **of_pipeline)
+        return cls(job=job, of_method=others, **of_pipeline)
 
     def __post_init__(self) -> None:
         check_names("stage", filter(None, [self.stage]), STAGES)
@@ -110,16 +120,35 @@ class Options:
         return replace(self, jobs=1, confusion=confusion, plugins=self.plugins.absolute())
 
 
-def generator_settings(plugins: Iterable[str], job: str) -> dict[str, Setting]:
-    """Return the settings of the built-in generators and of these, if the job generates."""
-    names = [*GENERATORS.built_in, *(name.partition(":")[0] for name in plugins)]
-    kinds = [GENERATORS.load(name) for name in names if job in _GENERATING and name in GENERATORS]
-    return {name: declared for kind in kinds for name, declared in settings_of(kind).items()}
+def job_settings(job: str, *, plugins: bool = False) -> dict[str, Setting]:
+    """Return the settings of a job's methods or generators, and of its pipeline."""
+    registry = GENERATORS if job in _GENERATING else METHODS
+    settings: dict[str, Setting] = {}
+    for name in registry.working(job) if plugins else registry.names(job, plugins=False):
+        settings |= settings_of(registry.load(name), job)
+    return settings | settings_of(Options, job)
 
 
-def _declared_elsewhere(name: str) -> Setting:
-    known = settings_of(Options) | generator_settings((), NBEST)
-    for job in JOBS:
-        known |= method_settings(job)
-    check_names("option", [name], known)
-    return known[name]
+def _of_another_job(name: str, job: str, known: Collection[str]) -> Setting:
+    others = (settings[name] for settings in map(job_settings, JOBS) if name in settings)
+    if (declared := next(others, None)) is None:
+        raise InputError(f"there is no option named {name!r:.60}; {job} has {', '.join(known)}")
+    return declared
+
+
+def check_plugin(plugin: type) -> None:
+    """Refuse a plug-in's class if one of its settings could not be a flag of its own."""
+    if any(isinstance(value, Field) for value in vars(plugin).values()):
+        raise TypeError("it has a setting, so it must be a dataclass")
+    inherited = [
+        settings_of(base) for base in plugin.__mro__ if base.__module__.startswith("rerank.")
+    ]
+    for name, declared in settings_of(plugin).items():
+        if any(settings.get(name) == declared for settings in inherited):
+            continue
+        if name in OF_COMMANDS or any(name in job_settings(job) for job in JOBS):
+            raise TypeError(f"its option {name} has a name that rerank uses")
+        if not declared.help or declared.kind not in (bool, int, float, str):
+            raise TypeError(f"its option {name} needs a help, and to be a bool, int, float or str")
+        if not {*JOBS} >= {*(declared.only or ())}:
+            raise TypeError(f"its option {name} is `only` for a command that does not exist")

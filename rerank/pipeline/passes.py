@@ -103,7 +103,7 @@ def _as_source(decision: Decision) -> NBest:
 def _joined(earlier: Decision, later: Decision) -> Decision:
     if not earlier.correction.edits:
         return later
-    nbest = earlier.nbest.replace(source=later.nbest.source, hypotheses=later.nbest.hypotheses)
+    nbest = earlier.nbest.replace(source=later.nbest.source, hypotheses=later.nbest.columns)
     return Decision(as_one_step(earlier.correction, later.correction), nbest, earlier.considered)
 
 

@@ -112,7 +112,7 @@ class Analysis:
         """Return the score of the best of the first n hypotheses, for several n."""
         if not entry.lists:
             return []
-        lists = [[h.text for h in n.top(_SIZES[-1]).hypotheses] or [n.source] for n in entry.lists]
+        lists = [n.top(_SIZES[-1]).columns.texts or [n.source] for n in entry.lists]
         longest = max(map(len, lists))
         sizes = [*(size for size in _SIZES if size < longest), longest]
         tallies = [self._metric.tally() for _ in sizes]
@@ -137,8 +137,10 @@ class Analysis:
 
     def _reliability(self) -> dict[str, Any] | None:
         """Return what `combine` concludes of the files, without the gold edits."""
-        files = [entry for entry in self._entries if entry.is_given]
-        names = [f"{n}. {entry.name}" for n, entry in enumerate(self._entries, 1) if entry.is_given]
+        files = [entry for entry in self._entries if entry.is_from_file]
+        names = [
+            f"{n}. {entry.name}" for n, entry in enumerate(self._entries, 1) if entry.is_from_file
+        ]
         lists = side_by_side((s.source for s in self._gold), names, files)
         if len(files) < 2 or not (estimate := estimate_reliability(first_lists(lists))):
             return None

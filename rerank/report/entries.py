@@ -51,7 +51,7 @@ class Entry(NamedTuple):
     lists: Sequence[NBest] = ()
     candidates: Sequence[Sequence[ScoredEdit]] = ()
     reasons: Sequence[Reasons] = ()
-    is_given: bool = True
+    is_from_file: bool = True
     """This says that it came as a file, and was not made by a model."""
 
     def among(self, places: Sequence[int]) -> "Entry":
@@ -79,7 +79,7 @@ def read_entry(name: str, file: TextFile, sources: Sources, options: ListOptions
         return Entry(name, texts, candidates=edits)
     if file.kind is not Kind.M2 and holds_lists(file, sources, options):
         lists = list(read_lists(file, sources, options, alone=False))
-        several = any(len(nbest.hypotheses) > 1 for nbest in lists)
+        several = any(len(nbest.columns) > 1 for nbest in lists)
         return Entry(name, [nbest.best for nbest in lists], lists if several else ())
     return Entry(name, list(read_to_score(file, sources, options)))
 
@@ -167,7 +167,7 @@ def _run_pipeline(
     """Make an entry. A classifier's curve has all candidates; another's, only the edits made."""
     results = list(pipeline.explain(items))
     texts = [result.correction.text for result in results]
-    entry = Entry(name, texts, [result.nbest for result in results], is_given=False)
+    entry = Entry(name, texts, [result.nbest for result in results], is_from_file=False)
     if pipeline.systems or pipeline.method not in (VOTE, MBR):
         by_edit = pipeline.method in (CLASSIFIER, RELIABILITY, VERIFIER)
         candidates = [

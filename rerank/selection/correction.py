@@ -69,6 +69,6 @@ class Decision(NamedTuple):
     """Every edit that was proposed, if that was asked for."""
     reasons: Reasons = MappingProxyType({})
 
-    def settled(self) -> "Decision":
+    def detached(self) -> "Decision":
         """Return it with the considered edits as a list, which no longer holds its whole batch."""
         return self._replace(considered=[*self.considered])

@@ -1,4 +1,4 @@
-"""This is what a method is. `pipeline/loop.py` calls its steps in the order of this file."""
+"""What a method is. `pipeline/choice.py` loads one, and `pipeline/loop.py` runs it."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
@@ -68,6 +68,9 @@ class Method(ABC):
     model_jobs: ClassVar[Collection[str]] = ()
     """The jobs in which it can use a model."""
 
+    needs_model: ClassVar[bool] = False
+    """Whether it cannot do without one."""
+
     name: str = ""
     request: Request = Request()  # noqa: RUF009
     systems: Sequence[str] = ()
@@ -129,7 +132,7 @@ class Method(ABC):
 
     @abstractmethod
     def select(self, lists: ScoredLists) -> Sequence[Correction]:
-        """Choose a correction for each list."""
+        """Choose a correction for each list. One may have no hypotheses, or no edits."""
 
     @property
     def gives_lists(self) -> bool:

@@ -126,4 +126,4 @@ class ScoredLists:
 
 def pool_edits(lists: Sequence[NBest]) -> _native.EditColumns:
     """Find the distinct edits of each list."""
-    return _native.EditColumns.pooled([(nbest.source, nbest.hypotheses.texts) for nbest in lists])
+    return _native.EditColumns.pooled([(nbest.source, nbest.columns.texts) for nbest in lists])

@@ -64,7 +64,7 @@ def train_combiner(
             seed=seed,
             jobs=jobs,
         )
-        texts = (text for row in rows for text in row.hypotheses.texts)
+        texts = (text for row in rows for text in row.columns.texts)
         data = {"outputs": checksum(texts), "gold": corpus_checksum(gold), "seed": str(seed)}
         scores = {name: score.score for name, score in trained.methods.items()}
         part = store_part(update, COMBINER, trained.combiner, data=data, dev=scores)

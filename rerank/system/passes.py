@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import chain, islice
 
 from rerank.combine import Comparison
-from rerank.combine.training.gains import doubt_of_gain
+from rerank.combine.training.gains import p_value_of_gain
 from rerank.errors import log
 from rerank.language.english_words import looks_english
 from rerank.pipeline.building import correct_by_starter
@@ -28,7 +28,7 @@ def add_passes(
         metric, before = comparison.metric, comparison.outputs[comparison.winner]
         after = [correction.text for correction in correct_by_starter(before, jobs)]
         gain = metric.score(after, dev).score - metric.score(before, dev).score
-        starter = gain > -_MAX_LOSS or doubt_of_gain(metric, dev, before, after) > _P_VALUE
+        starter = gain > -_MAX_LOSS or p_value_of_gain(metric, dev, before, after) > _P_VALUE
         verdict = "; it is kept" if starter else ", so it is left out"
         log.info("a last pass with the built-in English rules scores %+.2f on dev%s", gain, verdict)
     update.finish(PASSES, store_part(update, PASSES, LaterPasses(again=True, starter=starter)))

@@ -174,5 +174,5 @@ def train_part(
 
 
 def _checksums(lists: Sequence[NBest], gold: Sequence[AnnotatedSentence]) -> dict[str, str]:
-    texts = (hypothesis.text for nbest in lists for hypothesis in nbest.hypotheses)
+    texts = (text for nbest in lists for text in nbest.columns.texts)
     return {"lists": checksum(texts), "gold": corpus_checksum(gold)}

@@ -84,7 +84,7 @@ def test_copies_change_nothing_and_are_named(pool):
 
 def test_neither_the_order_nor_the_names_matter(pool):
     rows = [
-        Outputs(row.source, {str(at): text for at, text in enumerate(row.hypotheses.texts[::-1])})
+        Outputs(row.source, {str(at): text for at, text in enumerate(row.columns.texts[::-1])})
         for row in pool[0]
     ]
     assert texts(rows) == texts(pool[0])
@@ -126,7 +126,7 @@ def test_what_all_agree_on_is_made_however_noisy_they_are():
     def spoil(text, suffix):
         return " ".join(word + suffix * bool(at % 4) for at, word in enumerate(text.split()))
 
-    rows = [row.replace(hypotheses=map(spoil, row.hypotheses.texts, "jkq")) for row in rows]
+    rows = [row.replace(hypotheses=map(spoil, row.columns.texts, "jkq")) for row in rows]
     found = score(rows, gold)
     assert (found.precision, found.recall > 75) == (100, True)
 

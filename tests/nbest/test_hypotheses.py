@@ -4,6 +4,7 @@ import json
 import pickle
 from array import array
 from copy import deepcopy
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -34,12 +35,14 @@ def random_columns(random):
     return as_columns(texts, numbers(len(texts)), names, values)
 
 
-def test_it_behaves_as_its_tuple():
+def test_a_records_hypotheses_are_a_true_tuple():
     own = as_columns(["a", "b"], [-1.0, -2.0], ("x", "y"), array("d", [1, 2, 3, 4]).tobytes())
     first, second = Hypothesis("a", -1, {"x": 1, "y": 2}), Hypothesis("b", -2, {"x": 3, "y": 4})
-    assert (own, own[1], own[:1], len(own)) == ((first, second), second, (first,), 2)
-    assert own.among([1, 0]) == (second, first)
-    assert pickle.loads(pickle.dumps(own)) == own
+    record = NBest("c", own)
+    assert (type(record.hypotheses), record.hypotheses) == (tuple, (first, second))
+    assert record.among([1, 0]).hypotheses == (second, first)
+    assert record.replace(source="d") == NBest("d", [first, second]) == replace(record, source="d")
+    assert pickle.loads(pickle.dumps(record)) == record
 
 
 def outcome(operation, *arguments):
@@ -64,15 +67,12 @@ OPERATIONS = {
     "len": lambda rows, _: (len(rows), bool(rows)),
     "iterate": lambda rows, _: ([*rows], [*reversed(rows)]),
     "index": lambda rows, random: rows[random.randint(-7, 7)],
-    "slice": lambda rows, random: rows[slice(*random.choices([None, *range(-6, 7)], k=3))],
+    "slice": lambda rows, random: [*rows[slice(*random.choices([None, *range(-6, 7)], k=3))]],
     "wrong index": lambda rows, _: rows["0"],
     "contains": lambda rows, random: [row in rows for row in (*rows, *random_rows(random))],
     "count": lambda rows, random: [rows.count(row) for row in (*rows, *random_rows(random))],
     "find": lambda rows, random: [rows.index(row, random.randint(-2, 2)) for row in rows],
-    "compare": lambda rows, random: (rows == tuple(rows), random_rows(random) != rows),
-    "other kinds": lambda rows, _: (rows == list(rows), rows == ""),
-    "repr": lambda rows, _: repr(rows),
-    "copy": lambda rows, _: (pickle.loads(pickle.dumps(rows)), deepcopy(rows)),
+    "copy": lambda rows, _: ([*pickle.loads(pickle.dumps(rows))], [*deepcopy(rows)]),
 }
 
 
@@ -84,13 +84,6 @@ def test_it_acts_as_a_tuple_does(name):
         for columns, real in [(block, tuple(block)), (Hypotheses.of(rows), rows)]:
             expected = outcome(operation, real, Random(seed))
             assert outcome(operation, columns, Random(seed)) == expected
-
-
-def test_equal_hypotheses_hash_alike_however_they_are_held():
-    random = Random(0)
-    for _ in range(100):
-        block = random_columns(random)
-        assert len({block, Hypotheses.of(tuple(block)), block[:]}) == 1
 
 
 def test_columns_are_written_as_objects_are():
@@ -109,7 +102,7 @@ def test_a_line_is_read_as_json_reads_it_or_left_alone(style):
         record = {"id": number, "source": "a c", "hypotheses": [h._asdict() for h in own]}
         for found in reader.read([json.dumps(record, **style)])[0] or ():
             read += 1
-            assert (*found[:2], as_columns(*found[2:])) == (number, "a c", own)
+            assert (*found[:2], [*as_columns(*found[2:])]) == (number, "a c", [*own])
     assert read > 50
 
 

@@ -163,7 +163,7 @@ def test_types_follow_their_definition_alone_and_in_a_batch():
             [" ".join(random.choices(words, k=random.randint(0, 3))) for _ in "st"]
         ]
     ]
-    for source, text in ((nbest.source, *nbest.hypotheses.texts) for nbest in lists):
+    for source, text in ((nbest.source, *nbest.columns.texts) for nbest in lists):
         assert edit_type(source, text) == defined_type(source, text)
     batch = Batch(lists)
     assert batch.types == [defined_type(p.original, p.edit.replacement) for p in batch.proposals]

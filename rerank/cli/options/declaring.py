@@ -76,7 +76,7 @@ def registered(text: str, registry: Registry, *flags: str, use: str | None = Non
 
 
 def as_option(name: str, declared: Setting) -> Option:
-    """Make the flag of a setting. The class that has the setting checks its range."""
+    """Make the flag of a setting, whose value is None unless it is given."""
     kind, more = declared.kind, dict[str, Any]()
     if isinstance(kind, Registry | tuple):
         more, kind = Choices(kind, "train").as_keywords(), str
@@ -84,7 +84,11 @@ def as_option(name: str, declared: Setting) -> Option:
         kind, more = str, {"parser": kind}
     more |= {"metavar": declared.metavar} if declared.metavar else {}
     spelling = declared.flag or "--" + name.replace("_", "-")
-    return option(kind | None, declared.default, declared.help or "", spelling, **more)
+    if declared.default is True:
+        spelling += f"/--no-{spelling[2:]}"
+    if declared.default is not None and declared.default is not False:
+        more["show_default"] = "on" if declared.default is True else str(declared.default)
+    return option(kind | None, None, declared.help or "", spelling, **more)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +108,7 @@ class Group:
         """Return all the options, and a function from their values to the arguments of `make`."""
         extra = self.options(words) if callable(self.options) else self.options or {}
         direct, groups, group_options = dict[str, Option](), {}, dict[str, Option]()
-        parameters = inspect.signature(self.make).parameters if self.make is not dict else {}
+        parameters = inspect.signature(self.make).parameters
         for name, parameter in parameters.items():
             group = getattr(parameter.annotation, "__metadata__", [None])[0]
             if isinstance(group, Group):

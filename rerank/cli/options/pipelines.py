@@ -1,14 +1,12 @@
 """The options that commands hand to `build_pipeline`. Their flags come from its settings."""
 
+import re
 from collections.abc import Sequence
-from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Any
 
 from rerank.cli.options.declaring import Group, Option, as_option, flag, one_of, registered
-from rerank.pipeline.choice import method_settings
-from rerank.pipeline.options import Options, generator_settings
+from rerank.pipeline.options import OF_COMMANDS, job_settings
 from rerank.registry import METHODS
-from rerank.settings import settings_of
 
 CorrectionsTo = Annotated[
     str, one_of("text m2 jsonl", "The output format. jsonl has edits with their confidences.")
@@ -21,17 +19,15 @@ OracleGold = Annotated[
 def pipeline_options(job: str, default_method: str | None = None) -> Group:
     """Declare the flags of the job's pipeline, methods and generators.
 
-    A plug-in's are added if the call names it, or asks for help.
+    Looking for plug-ins takes time, so theirs are added only for help, or for an unknown flag.
     """
 
     def options(words: Sequence[str]) -> dict[str, Option]:
-        spelt = [part for word in words for part in word.split("=", 1)]
-        methods = [name for word, name in pairwise(spelt) if word == "--method"]
-        generators = [name for word, name in pairwise(spelt) if word == "--generator"]
-        if not {"-h", "--help"}.isdisjoint(words):
-            methods = [name for name, _ in METHODS.summaries(METHODS.names(job))]
-        settings = method_settings(job, methods) | generator_settings(generators, job)
-        settings |= settings_of(Options, job)
+        settings = job_settings(job)
+        spellings = (re.sub("^--(no-)?|=.*", "", word) for word in words if word.startswith("--"))
+        unknown = {name.replace("-", "_") for name in spellings} - {*settings, *OF_COMMANDS}
+        if unknown or {"-h", "--help"} & {*words}:
+            settings = job_settings(job, plugins=True)
         flags = {
             name: as_option(name, setting) for name, setting in settings.items() if setting.help
         }
@@ -41,4 +37,8 @@ def pipeline_options(job: str, default_method: str | None = None) -> Group:
         method = Annotated[str | None, registered(text, METHODS, use=job)], None
         return {"method": method, **flags}
 
-    return Group(dict, options)
+    return Group(_given, options)
+
+
+def _given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}

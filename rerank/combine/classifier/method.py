@@ -22,6 +22,7 @@ class ByClassifier(ByThreshold):
     """This makes the edits that the model's classifier trusts."""
 
     model_jobs = (SELECT, COMBINE)
+    needs_model = True
 
     beta: float | None = BETA.field()
     blend: "Blend | None" = None

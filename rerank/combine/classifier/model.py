@@ -63,7 +63,7 @@ class EditClassifier(EditScorer):
     def prepare(self, nbest: NBest, k: int | None) -> NBest:
         if not (nbest.systems and self.resources.systems):
             return as_in_training(nbest, self.families, k, self.k)
-        if not nbest.systems.has_source and any(nbest.hypotheses.texts):
+        if not nbest.systems.has_source and any(nbest.columns.texts):
             raise InputError("the classifier judges edits of the source; give --source")
         return fill_failures(nbest, self.resources.systems)
 

@@ -174,7 +174,7 @@ class EditTraining:
             calibration=Sigmoid(slope, intercept),
             blend=dict(zip(blended, blend, strict=True)),
             threshold=0.5,
-            k=max(len(nbest.hypotheses) for part in self._sets for nbest in part.lists),
+            k=max(len(nbest.columns) for part in self._sets for nbest in part.lists),
         )
         self._odds = self.classifier.calibrated(scores, columns)
         self._judged_odds: list[list[Vector]] = []
@@ -246,7 +246,7 @@ class EditTraining:
 
 def _keys(batch: Batch) -> Indices:
     """Return a key for each edit. A source that occurs twice has other keys in another list."""
-    lists = np.array([hash((n.source, *n.hypotheses.texts)) for n in batch.lists], np.int64)
+    lists = np.array([hash((n.source, *n.columns.texts)) for n in batch.lists], np.int64)
     indices = np.arange(batch.edit_count) - batch.list_of_edit.searchsorted(batch.list_of_edit)
     keys: Indices = lists[batch.list_of_edit] + indices
     return keys

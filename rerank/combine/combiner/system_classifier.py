@@ -54,7 +54,7 @@ class SystemClassifiers:
         """Choose the best edits, knowing the gold. Of very many, take those labelled right."""
         data, lists = self._data, []
         for row, filled, sentence in zip(data.rows, self._lists, data.gold, strict=True):
-            texts = row.hypotheses.texts
+            texts = row.columns.texts
             if len(self._labels.get(id(sentence), ())) > _MOST_EDITS:
                 proposals = propose_edits(filled.top())
                 right = [right for right, _ in self._label(proposals, sentence)]

@@ -15,7 +15,7 @@ from rerank.combine.combiner.system_classifier import SystemClassifiers
 from rerank.combine.memt.search import Memt, searchable_model
 from rerank.combine.reliability.estimate import Estimate, estimate_reliability
 from rerank.combine.reliability.method import Reliability
-from rerank.combine.training.gains import SURE, doubt_of_gain, verifier_helps
+from rerank.combine.training.gains import SURE, p_value_of_gain, verifier_helps
 from rerank.combine.vote import Vote, usual_share
 from rerank.errors import check_names
 from rerank.features import Resources
@@ -77,7 +77,7 @@ def fit_combiner(
     estimate = estimate_reliability(data.rows) or Estimate.of_vote(data.systems)
     free = correct_lists(Reliability(estimate=estimate, beta=beta), data.rows)
     outputs = {VOTE: voted, RELIABILITY: [correction.text for correction in free]}
-    doubt = partial(doubt_of_gain, metric, gold)
+    doubt = partial(p_value_of_gain, metric, gold)
     trust = _trust(training.right_edits, doubt(training.outputs, outputs[RELIABILITY]))
     if method == MEMT:
         weights = dict(zip(data.systems, data.rows[0].weights, strict=True))

@@ -69,7 +69,7 @@ class ByMemt(ByAgreement):
         return nbest.top()
 
     def score(self, lists: Sequence[NBest]) -> ScoredLists:
-        return ScoredLists.by_weights(lists, [[1.0] * len(nbest.hypotheses) for nbest in lists])
+        return ScoredLists.by_weights(lists, [[1.0] * len(nbest.columns) for nbest in lists])
 
     def select(self, lists: ScoredLists) -> list[Correction]:
         pairs = zip(lists, lists.records, strict=True)

@@ -52,7 +52,7 @@ class Memt:
         """Return the k best distinct sentences, their scores, and a row of features for each."""
         if k < 1 or self.beam < 0:
             raise InputError("k must be at least 1, and the beam at least 0")
-        inputs = fill_failures(nbest, self.support).hypotheses.texts
+        inputs = fill_failures(nbest, self.support).columns.texts
         model = self.language_model._native if self.language_model else None
         return _native.search_memt(inputs, self.vector, model, k, self.beam)
 

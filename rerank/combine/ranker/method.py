@@ -23,6 +23,7 @@ class ByRanker(Method):
     """
 
     model_jobs = (RANK,)
+    needs_model = True
 
     ranker: "Ranker" = None  # type: ignore[assignment]  # Until it is loaded.
 
@@ -43,7 +44,7 @@ class ByRanker(Method):
     def select(self, lists: ScoredLists) -> list[Correction]:
         corrections = []
         for scored in lists:
-            texts = [*scored.nbest.hypotheses.texts, scored.nbest.source]
+            texts = [*scored.nbest.columns.texts, scored.nbest.source]
             best = scored.weights.index(max(scored.weights))
             corrections.append(scored.correction_to(texts[best]))
         return corrections

@@ -111,7 +111,7 @@ def _best_with_and_without(batch: Batch, scores: Vector) -> tuple[list[int], lis
     makers, rivals = [], []
     starts = batch.offsets.tolist()
     for first, nbest, proposals in zip(starts, batch.lists, batch.by_list, strict=False):
-        order = np.argsort(-scores[first : first + len(nbest.hypotheses)], kind="stable").tolist()
+        order = np.argsort(-scores[first : first + len(nbest.columns)], kind="stable").tolist()
         makers += [first + next(rank for rank in order if rank in p.ranks) for p in proposals]
         rivals += [first + next(rank for rank in order if rank not in p.ranks) for p in proposals]
     return makers, rivals

@@ -105,7 +105,7 @@ class RankingData:
             resources=self._resources,
             scorer=scorer,
             tilt=Tilt(),
-            k=max(len(nbest.hypotheses) for part in self._sets for nbest in part.lists),
+            k=max(len(nbest.columns) for part in self._sets for nbest in part.lists),
         )
         plain = self._tuned(ranker, judged, scores, {})
         if not self._verified or VERIFIER in without:

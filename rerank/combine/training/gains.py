@@ -10,7 +10,7 @@ from rerank.text import AnnotatedSentence
 SURE = 0.025
 
 
-def doubt_of_gain(
+def p_value_of_gain(
     metric: Metric, gold: Sequence[AnnotatedSentence], texts: Sequence[str], others: Sequence[str]
 ) -> float:
     """Return the p-value that the first outputs are no better than the others."""
@@ -29,7 +29,7 @@ def verifier_helps(
     plain: Sequence[str],
 ) -> bool:
     """Tell whether the verifier gains surely. It costs far more time than any other feature."""
-    doubt = doubt_of_gain(metric, gold, verified, plain)
+    doubt = p_value_of_gain(metric, gold, verified, plain)
     log.info(
         "%s scores %.2f with the verifier and %.2f without, p = %.3f%s",
         *(who, metric.score(verified, gold).score, metric.score(plain, gold).score, doubt),

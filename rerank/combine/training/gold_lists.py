@@ -39,7 +39,7 @@ class GoldLists(NamedTuple):
 
 def shared_features(lists: Sequence[NBest]) -> list[str]:
     """Return the names of the features that every hypothesis has."""
-    kinds = {names for nbest in lists for names in nbest.top().hypotheses.feature_names()}
+    kinds = {names for nbest in lists for names in nbest.top().columns.feature_names()}
     common = set.intersection(*map(set, kinds)) if kinds else set()
     if partial := sorted({name for names in kinds for name in names} - common):
         example = f"{len(partial)}, such as {partial[0]}"
@@ -55,7 +55,7 @@ def usable_families(
     unfit = set(without)
     if any(nbest.kind is not ListKind.BEAM for nbest in lists):
         unfit |= {"rank", "margin", "decoder"}
-    scored = {score is not None for nbest in lists for score in nbest.hypotheses.scores}
+    scored = {score is not None for nbest in lists for score in nbest.columns.scores}
     if scored == {True, False} and "margin" not in unfit:
         log.info("some hypotheses have no score, so scores are left out")
     if False in scored:

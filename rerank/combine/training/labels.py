@@ -37,7 +37,7 @@ def label_among_others(proposals: Sequence[Proposal], gold: AnnotatedSentence, m
     One that does no good is wrong even where M2 would merge it with a wrong neighbour at no cost.
     Learning that loophole gains a little in M2, and loses more in ERRANT.
     """
-    systems = len(proposals[0].nbest.hypotheses)
+    systems = len(proposals[0].nbest.columns)
     votes = Scored(proposals[0].nbest, proposals, ()).with_weights([1.0] * systems)
     voted = correct_greedily(gold.source, votes.edits(), 0.5)
     majority = [scored.edit for scored in voted.edits]

@@ -25,6 +25,7 @@ class ByVerifier(ByThreshold):
     """This makes the edits that a verifier trusts, with no labels for these systems."""
 
     model_jobs = (SELECT, COMBINE)
+    needs_model = True
 
     beta: float | None = BETA.field()
     verifier: PathLike | None = setting(

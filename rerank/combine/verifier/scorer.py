@@ -37,7 +37,7 @@ class Verified:
 
     def adapted(self, sample: Sequence[NBest], k: int | None) -> "Verified":
         """Estimate from the first lists of a run how far to trust them."""
-        several = any(len(nbest.hypotheses) > 1 for nbest in sample)
+        several = any(len(nbest.columns) > 1 for nbest in sample)
         plain = self.plain.start(sample if several else ())
         step = len(sample) // _MOST_LISTS + 1
         lists = [nbest.top(1 if nbest.kind is ListKind.BEAM else k) for nbest in sample[::step]]

@@ -59,7 +59,7 @@ def _call(name: str, function: FeatureFunction, nbest: NBest) -> dict[str, Numbe
         columns = {f"own:{key}": np.array(values, np.float64) for key, values in by_name.items()}
     except (TypeError, ValueError):
         columns = {}
-    shape = (len(nbest.hypotheses),)
+    shape = (len(nbest.columns),)
     if not columns or any(c.shape != shape or not np.isfinite(c).all() for c in columns.values()):
         raise InputError(
             f"the feature function {name} must give a finite number for each of the {shape[0]}"

@@ -58,10 +58,10 @@ class Cleaner:
         if not self._mends:
             return
         lists = lists[:STUDIED]
-        pairs = [(nbest.source, text) for nbest in lists for text in nbest.hypotheses.texts[:3]]
+        pairs = [(nbest.source, text) for nbest in lists for text in nbest.columns.texts[:3]]
         self._learn_boilerplate(pairs)
         if self._options.sampled is None and self._text is Text.MARKED:
-            beams = [nbest.hypotheses for nbest in lists if nbest.kind is ListKind.BEAM]
+            beams = [nbest.columns for nbest in lists if nbest.kind is ListKind.BEAM]
             self.sampled = look_like_samples(beams)
             if self.sampled or (hint and may_be_samples(beams)):
                 log.info("%s: %s", self._name, _AS_SAMPLES if self.sampled else _AS_BEAMS)
@@ -96,12 +96,12 @@ class Cleaner:
         """Say for each list whether its hypotheses are fit for use as they are."""
         if not self._can_screen():
             return [False] * len(lists)
-        columns = [(row.source, row.hypotheses.texts, row.hypotheses.scores) for row in lists]
+        columns = [(row.source, row.columns.texts, row.columns.scores) for row in lists]
         return _native.are_clean(columns, self._mends)
 
     def _clean(self, nbest: NBest, listing: Listing, is_clean: bool) -> NBest:
         nbest = nbest.replace(sampled=True) if self.sampled else nbest
-        source, hypotheses = nbest.source, nbest.hypotheses
+        source, hypotheses = nbest.source, nbest.columns
         if is_clean and not listing.unusable:
             self.inspector.check_order(source, hypotheses.texts[0] if source else "")
             return nbest

@@ -27,8 +27,8 @@ class ListCleaner:
     def _cleaned(self, nbest: NBest) -> NBest:
         mend, number = self._cleaner.mend, self._count
         self._count += 1
-        texts = [mend(nbest.source, text, number) for text in nbest.hypotheses.texts]
-        hypotheses = nbest.hypotheses.with_texts([text or "" for text in texts])
+        texts = [mend(nbest.source, text, number) for text in nbest.columns.texts]
+        hypotheses = nbest.columns.with_texts([text or "" for text in texts])
         if nbest.systems:
             return nbest.replace(hypotheses=hypotheses)
         kept = hypotheses.among([index for index, text in enumerate(texts) if text is not None])

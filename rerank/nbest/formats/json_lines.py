@@ -229,9 +229,9 @@ def as_number(value: object, key: str) -> float | None:
 
 
 def format_json(number: int, nbest: NBest) -> str:
-    features = nbest.hypotheses.features
+    features = nbest.columns.features
     if isinstance(features, FeatureBlock) and not nbest.sampled and 0 <= number < 2**32:
-        columns: Any = nbest.hypotheses.texts, nbest.hypotheses.scores, *features
+        columns: Any = nbest.columns.texts, nbest.columns.scores, *features
         if line := _native.format_json_list(number, nbest.source, *columns):
             return line
     hypotheses = []
