@@ -32,6 +32,8 @@ class _Entry(NamedTuple):
     uses: Collection[str] | None
     package: str | None = None
     """The package that adds it, if it is a plug-in."""
+    rival: str | None = None
+    """Another package that adds a plug-in of the same name."""
 
 
 @dataclass(eq=False)
@@ -98,6 +100,9 @@ class Registry:
     @contextmanager
     def _guarded(self, name: str) -> Iterator[_Entry]:
         entry = self._entry(name)
+        if entry.rival:
+            packages = " and ".join(sorted([str(entry.package), entry.rival]))
+            raise RerankError(f"both {packages} add the {self.kind} {name}; uninstall one")
         try:
             yield entry
         except (Exception, SystemExit) as error:
@@ -117,10 +122,12 @@ class Registry:
         plugins: dict[str, _Entry] = {}
         for point in entry_points(group=self.group):
             package = point.dist.name if point.dist else point.value
-            if point.name in self.built_in | plugins:
+            if point.name in self.built_in:
                 log.warning(
                     "%s adds the %s %s, but that name is taken", package, self.kind, point.name
                 )
+            elif point.name in plugins:
+                plugins[point.name] = plugins[point.name]._replace(rival=package)
             else:
                 plugins[point.name] = _Entry(point.value, "", self.uses, package)
         return plugins

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from rerank import storage
-from rerank.errors import RerankError
+from rerank.generate.contract import checked_lists
 from rerank.nbest import NBest
 
 
@@ -30,10 +30,10 @@ class Generator(ABC):
 
     def fill(self, batch: Sequence[NBest], k: int) -> list[NBest]:
         """Give each record its hypotheses."""
-        lists = list(self.nbest([record.source for record in batch], k))
-        if [nbest.source.split() for nbest in lists] != [record.source.split() for record in batch]:
-            name = type(self).__name__
-            raise RerankError(f"the generator {name} must give one list for each source, in order")
+        sources = [record.source for record in batch]
+        lists = self.nbest(sources, k)
+        if not type(self).__module__.startswith("rerank."):
+            lists = checked_lists(type(self).__name__, lists, sources, k)
         return [
             record.replace(source=nbest.source, hypotheses=nbest.columns, sampled=nbest.sampled)
             for record, nbest in zip(batch, lists, strict=True)

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from unicodedata import name
 
+from rerank.language.contract import CheckedLanguage
 from rerank.language.english import ENGLISH, English
 from rerank.language.english_words import looks_english
 from rerank.language.general import General
@@ -45,7 +46,7 @@ def find_language(code: str | None) -> Language:
         if code not in LANGUAGES:
             return General(code)
     language: Language = LANGUAGES.make(code)
-    return language
+    return language if code in LANGUAGES.built_in else CheckedLanguage(code, language)
 
 
 def guess_code(sentences: Sequence[str]) -> str | None:

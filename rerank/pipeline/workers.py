@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
-from rerank import storage
+from rerank import language as languages, storage
 from rerank.errors import log
 from rerank.executor import count_jobs, map_processes, stream_threads
 from rerank.pipeline.options import Options
@@ -89,8 +89,8 @@ def choose_workers(
     is_plugged = any({"parser", "neural", "functions"} & p.settings.keys() for p in parts.values())
     # A verifier's threads share one network, so it needs no more of either.
     verifies = any(VERIFIER in part.settings for part in parts.values())
-    is_ours = (not method or method.name in METHODS.built_in) and (
-        not language or language.__module__.startswith("rerank.")
+    is_ours = (not method or method.name in METHODS.built_in) and not (
+        language and isinstance(language, languages.CheckedLanguage)
     )
     in_threads = model and decodes and is_ours and not (is_plugged or verifies)
     threads = options.jobs if in_threads and options.job != COMBINE else 1
