@@ -95,9 +95,8 @@ class _Config:
         problems += [option_problem(feature.name, feature.options) for feature in self._features]
         if problem := next(filter(None, problems), None):
             raise self.error(problem)
-        options = [key for feature in self._features for key in feature.options]
-        if names := ignored_settings(list(self._sections), options):
-            log.warning("%s: these settings have no effect here: %s", self._name, ", ".join(names))
+        if names := ", ".join(f"[{name}]" for name in self._sections if _SEARCH.fullmatch(name)):
+            log.warning("%s: these settings have no effect here: %s", self._name, names)
 
     def longest_phrase(self) -> int:
         value = " ".join(self._sections.get("max-phrase-length", [])) or str(_LONGEST_PHRASE)
@@ -180,6 +179,12 @@ _UNSUPPORTED = (
 )
 _READ = ("feature", "weight", "weight-overwrite", "max-phrase-length")
 _NO_EFFECT = ("threads", "verbose", "v", "description", "no-cache", "monotone-at-punctuation")
+_SEARCH = re.compile(
+    r"s|stack(-diversity)?|b|(beam|early-discarding)-threshold|cube-pruning-.+|time-out"
+    r"|(labeled-)?n-best-.+|(print|report|include)-.+|translation-details|sort-word-alignment"
+    r"|alignment-output-file|output-(search-graph.*|word-graph|hypo-score|unknowns)"
+)
+"""The settings of Moses's own pruning and reports, which change no sentence's score."""
 _OPTIONS = (
     *("name", "path", "num-features", "table-limit", "order", "lazyken", "load", "tuneable"),
     *("tuneable-components", "verbosity", "cache-size"),
@@ -194,6 +199,8 @@ def section_problem(sections: Mapping[str, Sequence[str]]) -> str | None:
         value = " ".join(lines)
         if name in _UNSUPPORTED and value:
             return f"rerank lacks [{name}]"
+        if not (name in (*_ALLOWED, *_UNSUPPORTED, *_READ, *_NO_EFFECT) or _SEARCH.fullmatch(name)):
+            return f"rerank lacks [{name}]; remove it if the scores do not depend on it"
         if name in _ALLOWED and value.lower() not in map(str.lower, _ALLOWED[name]):
             return f"rerank needs [{name}] to be {_ALLOWED[name][0]}, not {quote(value)}"
     return None
@@ -203,11 +210,7 @@ def option_problem(feature: str, options: Mapping[str, str]) -> str | None:
     for key in _MUST_BE_ZERO:
         if (value := options.get(key, "0")) != "0":
             return f"rerank lacks {key}={value}, which {feature} asks for"
+    for key in options:
+        if key not in (*_OPTIONS, *_MUST_BE_ZERO):
+            return f"rerank lacks {key}= of {feature}; remove it if the scores do not depend on it"
     return None
-
-
-def ignored_settings(sections: Sequence[str], options: Sequence[str]) -> list[str]:
-    """Return the other settings, which are about Moses's search or output, or unknown to us."""
-    known = {*_ALLOWED, *_UNSUPPORTED, *_READ, *_NO_EFFECT}
-    others = [f"{key}=" for key in dict.fromkeys(options) if key not in (*_OPTIONS, *_MUST_BE_ZERO)]
-    return [f"[{name}]" for name in sections if name not in known] + others

@@ -5,8 +5,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components
 
-from rerank.errors import log
+from rerank.errors import InputError, log
 from rerank.judge.pairs import Comparisons
 from rerank.progress import track
 
@@ -40,6 +41,12 @@ def standings(
     A cluster ends where no range above reaches any range below.
     """
     met = pairs.wins + pairs.ties
+    _, groups = connected_components(met, directed=False)
+    if groups.any():
+        raise InputError(
+            f"no judgments link {pairs.systems[0]} with {pairs.systems[int(groups.argmax())]}, even"
+            " through other systems; add some that do, or rank each group by itself"
+        )
     if unmet := np.argwhere(np.triu(met + met.T == 0, 1)).tolist():
         names = " and ".join(pairs.systems[index] for index in unmet[0])
         log.warning(

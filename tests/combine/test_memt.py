@@ -10,8 +10,9 @@ from random_text import mutated, sentence
 from rerank import InputError
 from rerank.combine import Combination, Outputs, fit_combiner
 from rerank.combine.memt.method import ByMemt
-from rerank.combine.memt.search import Memt
+from rerank.combine.memt.search import Memt, searchable_model
 from rerank.lm import train_language_model
+from rerank.lm.kenlm import KenLanguageModel
 from rerank.metrics import M2
 from rerank.nbest import Hypothesis, NBest
 from rerank.nbest.outputs import ranks_as_systems
@@ -113,3 +114,11 @@ def test_tuning_finds_the_system_to_trust():
     )
     assert found.combiner.method == "memt"
     assert tuned.score > 90 > 70 > untuned.score
+
+
+def test_a_language_model_that_the_search_cannot_use_is_refused():
+    binary = KenLanguageModel.__new__(KenLanguageModel)
+    with pytest.raises(InputError, match="cannot search with a KenLM binary"):
+        searchable_model({"native": binary})
+    with pytest.raises(InputError, match="takes one language model"):
+        searchable_model({"native": binary, "native2": binary})

@@ -83,8 +83,15 @@ def test_overwritten_weights_and_the_longest_phrase_are_honoured(load):
 def test_settings_with_no_effect_are_named(load, caplog):
     load(INI + "[threads]\n4\n[drop-unknown]\nfalse\n")
     assert not caplog.text
-    load(INI.replace("order=2", "order=2 smooth=1") + "[stack]\n10\n")
-    assert "no effect here: [stack], smooth=" in caplog.text
+    load(INI + "[stack]\n10\n[cube-pruning-pop-limit]\n5\n")
+    assert "no effect here: [stack], [cube-pruning-pop-limit]" in caplog.text
+
+
+def test_an_unknown_setting_is_refused_since_it_may_change_the_scores(load):
+    with pytest.raises(InputError, match="lacks smooth= of LM0; remove it"):
+        load(INI.replace("order=2", "order=2 smooth=1"))
+    with pytest.raises(InputError, match=r"lacks \[max-trans-opt-per-coverage\]; remove it"):
+        load(INI + "[max-trans-opt-per-coverage]\n1\n")
 
 
 @pytest.mark.parametrize("line", ["a ||| b ||| 1", "a ||| b ||| 1 1 1", "a b", "a ||| b ||| 1 -1"])

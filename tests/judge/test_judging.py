@@ -152,3 +152,11 @@ def test_the_thesis_ranking(rerank, data):
     scores = {each["system"]: round(each["score"], 3) for each in found["systems"]}
     assert (scores["AMU"], scores["RAC"], scores["IPN"]) == (0.628, 0.566, 0.300)
     assert found["systems"][-1]["cluster"] == 4
+
+
+def test_systems_that_no_judgments_link_cannot_be_ranked(rerank, write):
+    judgments = record(("a", 1), ("b", 2)) + record(("c", 1), ("d", 2))
+    result = rerank("judge", "rank", write("apart.jsonl", judgments))
+    assert (result.status, "no judgments link a with c" in result.err) == (1, True)
+    linked = write("linked.jsonl", judgments + record(("b", 1), ("c", 2)))
+    assert rerank("judge", "rank", linked).status == 0

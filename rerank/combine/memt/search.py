@@ -6,7 +6,7 @@ from itertools import chain
 
 from rerank import _native
 from rerank.combine.vote import fill_failures
-from rerank.errors import InputError, log
+from rerank.errors import InputError, OptionError
 from rerank.learners import Vector
 from rerank.lm import LanguageModel, SentenceModel
 from rerank.nbest import NBest
@@ -66,9 +66,10 @@ class Memt:
 
 
 def searchable_model(models: Mapping[str, SentenceModel]) -> LanguageModel | None:
-    """Return the first model that the search can use."""
-    for name, model in models.items():
-        if isinstance(model, LanguageModel):
-            return model
-        log.warning("MEMT cannot search with %s, a KenLM binary; give it as ARPA", name)
-    return None
+    """Return the one model for the search, if any. Others would go unused, so they are refused."""
+    if len(models) > 1:
+        raise OptionError("memt takes one language model; as `native`, give either that or text")
+    model = next(iter(models.values()), None)
+    if model is not None and not isinstance(model, LanguageModel):
+        raise OptionError("memt cannot search with a KenLM binary; give `native` as ARPA or text")
+    return model
