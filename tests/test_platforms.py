@@ -55,7 +55,7 @@ def test_a_model_in_use_is_retrained_where_mapped_files_are_locked(
     before = in_use.correct("He go to school.").text
     monkeypatch.setattr(os, "replace", as_on_windows(os.replace, 1))
     monkeypatch.setattr(os, "unlink", as_on_windows(os.unlink, 0))
-    for corpus in ("train.tsv", "dev.tsv"):  # The same files again, and then others.
+    for corpus in ("train.tsv", "test.tsv"):  # The same files again, and then others.
         files = [examples / corpus, "--dev", examples / "dev.tsv", "-o", model]
         assert rerank("train", "decoder", *files).status == 0
     assert refused

@@ -9,6 +9,7 @@ from rerank.confusion.classifier import TaskClassifier
 from rerank.confusion.examples import Examples
 from rerank.confusion.statistics import known_language
 from rerank.confusion.tagging import Tagger
+from rerank.errors import log
 from rerank.text import Edit
 
 
@@ -28,6 +29,9 @@ class Confusion(NamedTuple):
     def for_l1(self, l1: str | None) -> "Confusion":
         """Return a copy with the priors of this first language. Nothing is trained again."""
         known = {name for classifier in self.classifiers for name in classifier.by_l1}
+        if l1 and not known:  # Stored models are promised to run so.
+            log.warning("the classifiers learnt no first languages, so everyone's errors count")
+            return self
         return self._replace(l1=known_language(l1, known))
 
     def suggest(self, sentences: Sequence[str], top: int | None = 3) -> list[list[Suggestion]]:

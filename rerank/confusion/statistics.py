@@ -8,7 +8,7 @@ import numpy as np
 from rerank.confusion.examples import Examples, Labels
 from rerank.confusion.tagging import Tagger
 from rerank.confusion.tasks import Task
-from rerank.errors import InputError, log
+from rerank.errors import InputError, OptionError
 from rerank.learners import Vector
 from rerank.text import AnnotatedSentence
 
@@ -118,8 +118,7 @@ def corpus_statistics(
 def known_language(l1: str | None, known: set[str]) -> str | None:
     if l1 is None or l1.lower() in known:
         return l1 and l1.lower()
-    others = ", ".join(sorted(known)) or "none"
-    log.warning(
-        "the first language %s is unknown, so everyone's errors count; known: %s", l1, others
-    )
-    return None
+    if not known:
+        raise OptionError("the corpus gave no first languages; add `languages`, or leave out `l1`")
+    others = ", ".join(sorted(known))
+    raise OptionError(f"the corpus had no writers of {l1}; leave out `l1`, or give one of {others}")

@@ -31,7 +31,10 @@ class Tagger(NamedTuple):
 
     def check(self, tasks: Iterable[Task]) -> None:
         if not self and (lacking := [task.name for task in tasks if task.needs_tags]):
-            raise InputError(f"the task {lacking[0]} needs a tagger: give --treebank or --parser")
+            raise InputError(
+                f"the task {lacking[0]} needs a tagger: give --treebank or --parser,"
+                " or choose others, as with --tasks prepositions"
+            )
 
     def read(self, sentences: Iterable[str], jobs: int | None = 1) -> TaggedText:
         """Tag tokenised sentences, streamed through threads into six bytes a token."""

@@ -5,7 +5,7 @@ from pathlib import Path
 from threading import Lock
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
-from rerank.errors import MissingPartError, ModelError, log
+from rerank.errors import MissingPartError, ModelError
 from rerank.registry import (
     ALONE,
     BEST,
@@ -19,7 +19,13 @@ from rerank.registry import (
     RANKER,
     VERIFIER,
 )
-from rerank.storage.manifest import MANIFEST, StoredPart, read_language, read_manifest
+from rerank.storage.manifest import (
+    MANIFEST,
+    StoredPart,
+    outdated_bases,
+    read_language,
+    read_manifest,
+)
 from rerank.storage.part import LaterPasses, load_part
 from rerank.storage.part_files import Opened
 from rerank.storage.plugins import Plugins
@@ -71,8 +77,6 @@ class Model:
         self.parts = read_manifest(self.path / MANIFEST)
         self.language = read_language(self.path / MANIFEST)
         """The code of the language that it was trained on, if that is known."""
-        if self.plugins.l1 and CONFUSION not in self.parts:
-            log.warning("%s has no classifiers of confusable words to use a first language", path)
         self.is_starter = False
         self.warned: set[str] = set()
         """The warnings that its methods have given, each once."""
@@ -90,10 +94,19 @@ class Model:
                         fix += " or `rerank train system`"
                     problem = f"the model has no {name} part; {fix} adds it"
                     raise MissingPartError(f"{self.path}: {problem}")
+                if outdated := outdated_bases(self.parts, name):
+                    raise ModelError(
+                        f"{self.path}: the {name} part was trained with the old {outdated[0]};"
+                        f" run `rerank train {name}` on new lists, or `rerank train system`"
+                    )
                 self._loaded[name] = load_part(
                     self.path, name, self.parts[name], self.plugins, self._opened
                 )
             return self._loaded[name]
+
+    def uses(self, resource: str) -> bool:
+        """Tell whether a part has features from "parser", "neural", "functions" or "confusion"."""
+        return any(_has_key(part.settings, resource) for part in self.parts.values())
 
     @property
     def method(self) -> str:
@@ -118,6 +131,13 @@ class Model:
     def __reduce__(self) -> tuple[Any, ...]:
         """Send another process only its path, and what that process should find there."""
         return _reopen, (self.path.absolute(), self.plugins.absolute(), self.parts)
+
+
+def _has_key(settings: object, key: str) -> bool:
+    """Look at every depth, since a ranker's settings hold those of its edit classifier."""
+    if not isinstance(settings, Mapping):
+        return False
+    return key in settings or any(_has_key(inner, key) for inner in settings.values())
 
 
 def _reopen(path: Path, plugins: Plugins, parts: Mapping[str, StoredPart]) -> Model:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
-from rerank.errors import InputError, ModelError
+from rerank.errors import InputError, ModelError, OptionError
 from rerank.nbest import NBest
 from rerank.registry import PARTS
 from rerank.storage.manifest import MANIFEST, StoredPart
@@ -84,6 +84,8 @@ def load_part(
             raise ModelError(f"{directory / file}: this file of the model is missing")
     try:
         return kind.load(PartFiles(directory, part.files, plugins, opened), part.settings)
+    except OptionError:
+        raise
     except InputError as error:
         raise ModelError(f"{directory}: {error}") from None
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError):

@@ -1,15 +1,13 @@
 """What a model names but does not hold: a parser, a neural model, and users' functions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from itertools import islice
 from pathlib import Path
 
 from rerank import features, lm, syntax
-from rerank.errors import log
 from rerank.text.files import PathLike
 
-AUTO, NONE = "auto", "none"
+NONE = "none"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,7 +15,7 @@ class Plugins:
     """What a model names but does not hold. For a trained one, they replace what it names."""
 
     parser: str | None = None
-    """The parser, as for `load_parser`. Training also takes "none", and by default finds one."""
+    """The parser, as for `load_parser`. Training uses none unless one is named."""
     neural: PathLike | None = None
     """A causal language model: its folder, or as a string, its name on the Hugging Face hub."""
     functions: Mapping[str, "features.FeatureFunction"] = field(default_factory=dict)
@@ -34,22 +32,16 @@ class Plugins:
             return self
         return replace(self, neural=Path(self.neural).absolute())
 
-    def for_training(self, sources: Iterable[str], *, parse: bool = True) -> "features.Resources":
+    @property
+    def named(self) -> list[str]:
+        """Return which of "parser", "neural" and "functions" are given."""
+        parser = self.parser not in (None, NONE)
+        given = {"parser": parser, "neural": self.neural, "functions": self.functions}
+        return [name for name, value in given.items() if value]
+
+    def for_training(self) -> "features.Resources":
         return features.Resources(
-            parser=self._parser(sources) if parse else None,
+            parser=None if self.parser in (None, NONE) else syntax.load_parser(self.parser),
             neural=None if self.neural is None else lm.NeuralLanguageModel(self.neural),
             functions=self.functions,
         )
-
-    def _parser(self, sources: Iterable[str]) -> "syntax.Parser | None":
-        if self.parser not in (None, AUTO):
-            return None if self.parser == NONE else syntax.load_parser(self.parser)
-        from rerank.language.english_words import looks_english
-
-        if not looks_english(" ".join(islice(sources, 1000)).split()):
-            log.info("going on with no parser: none is named, and the text is not English")
-            return None
-        parser = syntax.find_parser()
-        no_parser = "going on with no parser, which is optional: none is installed"
-        log.info(f"parsing with {parser.name}" if parser else no_parser)
-        return parser

@@ -12,7 +12,7 @@ from rerank.lm import NeuralLanguageModel
 from rerank.storage.confusion import ConfusionPart
 from rerank.storage.part import Stored
 from rerank.storage.part_files import PartFiles, PartWriter
-from rerank.storage.plugins import AUTO, NONE, Plugins
+from rerank.storage.plugins import NONE, Plugins
 from rerank.storage.verifier import VerifierPart
 from rerank.syntax import Parser, load_parser
 
@@ -75,7 +75,7 @@ def _load_parser(trained_with: str, requested: str | None) -> Parser:
     if requested == NONE:
         raise ModelError(f"the model was trained with the parser {trained_with}, and needs it")
     try:
-        return load_parser(trained_with if requested in (None, AUTO) else requested)
+        return load_parser(requested or trained_with)
     except RerankError as error:
         raise ModelError(f"the model was trained with the parser {trained_with}: {error}") from None
 

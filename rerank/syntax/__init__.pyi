@@ -1,3 +1,3 @@
-from .loading import find_parser as find_parser, load_parser as load_parser
+from .loading import load_parser as load_parser
 from .parse import Parse as Parse
 from .parser import Parser as Parser

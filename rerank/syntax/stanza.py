@@ -1,11 +1,9 @@
 """This parser runs stanza's models, which are never downloaded here."""
 
 import json
-import os
 import shlex
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from importlib.util import find_spec
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -78,29 +76,10 @@ class StanzaParser(Parser):
         return [list(islice(analysed, len(pieces))) for pieces in cut]
 
 
-def has_stanza_models(language: str) -> bool:
-    """Look in the default directory. Import stanza, and so PyTorch, only if models seem present."""
-    if not find_spec("stanza") or not any(_has_parser(root / language) for root in _likely_roots()):
-        return False
-    return _has_parser(_default_directory() / language)
-
-
 def _default_directory() -> Path:
     with needs_extra("stanza"):
         from stanza.resources.common import DEFAULT_MODEL_DIR
     return Path(DEFAULT_MODEL_DIR)
-
-
-def _likely_roots() -> Iterator[Path]:
-    """Yield the directories in which the versions of stanza keep their models."""
-    if chosen := os.environ.get("STANZA_RESOURCES_DIR"):
-        yield Path(chosen)
-        return
-    yield Path.home() / "stanza_resources"
-    if find_spec("platformdirs"):
-        from platformdirs import user_cache_dir
-
-        yield from Path(user_cache_dir("stanza", "StanfordNLP")).glob("*/resources")
 
 
 def _has_parser(folder: Path) -> bool:

@@ -12,9 +12,8 @@ from rerank.nbest import NBest
 from rerank.registry import CLASSIFIER, COMBINER
 from rerank.storage.manifest import checksum, corpus_checksum
 from rerank.storage.part import store_part
-from rerank.storage.plugins import NONE
+from rerank.storage.plugins import Plugins
 from rerank.storage.update import updating
-from rerank.syntax import load_parser
 from rerank.system.pretrained_verifier import drop_trained_on, load_pretrained_verifier
 from rerank.text import AnnotatedSentence
 from rerank.text.files import PathLike
@@ -49,7 +48,7 @@ def train_combiner(
         corpus = (sentence for sentence in corpus if sentence.source not in sources)
     with updating(path) as update:
         resources = Resources(
-            parser=None if parser in (None, NONE) else load_parser(parser),
+            parser=Plugins(parser=parser).for_training().parser,
             edit_counts=None if corpus is None else EditCounts.of(corpus),
             language_models=read_word_models(native, jobs=jobs),
             verifier=pretrained,

@@ -20,7 +20,7 @@ from rerank.confusion import (
 from rerank.confusion.evaluation import decide, score_decisions
 from rerank.confusion.tagging import tag_with_parser
 from rerank.confusion.training import LEARNER
-from rerank.errors import InputError, located, log
+from rerank.errors import InputError, OptionError, located, log
 from rerank.metrics import M2, Metric
 from rerank.pipeline import build_pipeline
 from rerank.registry import AFTER, BEFORE, CONFUSION, CORRECT, DECODER, OFF
@@ -57,17 +57,11 @@ def train_confusion(
     """Run `fit_confusion` on files of text, and put the result in the model at `path`.
 
     The tagger learns from `treebank`, or from `parser`, which is as in `Plugins`. With neither, the
-    tasks that need tags are left out.
+    tasks that need tags are refused.
     """
     settings = settings or ConfusionSettings()
     with updating(path) as update:
         tagger = tagger_for(corpus, settings.tasks, treebank, parser)
-        if not tagger and (tasks := [task for task in settings.tasks if not task.needs_tags]):
-            if len(tasks) < len(settings.tasks):
-                log.warning(
-                    "articles and agreement need --treebank or --parser, so they are left out"
-                )
-            settings = replace(settings, tasks=tasks)
         sentences = chain.from_iterable([read_sentences(file) for file in native])
         confusion = fit_confusion(
             corpus, sentences, tagger, settings, dev=dev, counts=counts, seed=seed, jobs=jobs
@@ -126,10 +120,12 @@ def tagger_for(
 ) -> Tagger:
     if not corpus:
         raise InputError("the corpus has no sentences")
-    sources: Iterable[str] = (sentence.source for sentence in corpus)
-    needs_parser = not treebank and any(task.needs_tags for task in tasks)
-    teacher = Plugins(parser=parser).for_training(sources).parser if needs_parser else None
-    return find_tagger(treebank, teacher, corpus)
+    plugins = Plugins(parser=parser)
+    if treebank is not None and plugins.named:
+        raise OptionError("the tagger learns from a `treebank` or from a `parser`, not both")
+    tagger = find_tagger(treebank, plugins.for_training().parser, corpus)
+    tagger.check(tasks)
+    return tagger
 
 
 def add_confusion(

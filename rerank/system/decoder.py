@@ -13,8 +13,8 @@ from rerank.decoder.weights import Weights
 from rerank.errors import InputError, ModelError, log
 from rerank.executor import check_scheduler
 from rerank.metrics import Metric, Score
-from rerank.registry import DECODER, PASSES
-from rerank.storage.manifest import StoredPart, corpus_checksum
+from rerank.registry import DECODER, DEFAULT, PASSES
+from rerank.storage.manifest import StoredPart, corpus_checksum, outdated_bases
 from rerank.storage.model import Model
 from rerank.storage.part import load_part, store_part
 from rerank.storage.part_files import PartFiles, PartWriter
@@ -30,6 +30,8 @@ from rerank.version import __version__
 
 _HELD_OUT = "blind-weights"
 """The name under which a stopped training keeps its held-out weights."""
+_CHANCE_OVERLAP = 0.1
+"""The share of a dev set's wrong sentences that other writers, in the corpus, may have too."""
 
 
 def train_decoder(
@@ -79,10 +81,10 @@ def retune(
         is_same = existing and existing.files.get("phrases") == trained.files["phrases"]
         if update.parts and not is_same:
             raise ModelError(f"{output}: this is another model; remove it, or choose a new name")
+        if corpus_checksum(dev) in (trained.data.get("corpus"), trained.data.get("fill-up")):
+            raise InputError("the dev set is the model's training corpus; tune on other sentences")
         if corpus_checksum(dev) in trained.data.values():
-            log.warning(
-                "the model has already learnt from these sentences, which flatters its scores"
-            )
+            log.warning("the model was already tuned on these sentences, which flatters its scores")
         lists = decoder.decode([sentence.source for sentence in dev], 1, jobs=jobs)
         before = tuning.metric.score((texts[0] for texts in lists.texts), dev)
         log.info("before: %s", describe_score(tuning.metric, before))
@@ -112,12 +114,7 @@ def prepare_data(
     if not dev:
         raise InputError("the development set has no sentences")
     settings.check_extras()
-    sources = {sentence.source for sentence in (*corpus, *fill_up)}
-    seen = sum(sentence.source in sources for sentence in dev)
-    if 2 * seen > len(dev):
-        log.warning(
-            "%d of the %d dev sentences are in the corpus, which misleads tuning", seen, len(dev)
-        )
+    _check_held_out(dev, [*corpus, *fill_up])
     if (off := settings.among(SPARSE_SETS)) and not settings.sparse_sets:
         optimizer = settings.tuning.optimizer
         log.info("%s cannot learn sparse weights, so these stay off: %s", optimizer, ", ".join(off))
@@ -129,6 +126,18 @@ def prepare_data(
     data = TrainingData(corpus, fill_up=fill_up, jobs=jobs)
     data.native = resumable_native(update, native, settings, tags, memory, jobs)
     return data, settings
+
+
+def _check_held_out(dev: Sequence[AnnotatedSentence], corpus: Sequence[AnnotatedSentence]) -> None:
+    """Refuse a dev set that the phrase table would know by heart, which misleads tuning."""
+    sources = {sentence.source for sentence in corpus}
+    wrong = [sentence.source for sentence in dev if sentence.source not in sentence.references()]
+    seen = sum(source in sources for source in wrong)
+    if seen > _CHANCE_OVERLAP * len(wrong):
+        raise InputError(
+            f"{seen:,} of the {len(wrong):,} dev sentences with errors are in the training corpus,"
+            " which misleads tuning; take them out of the corpus, or give another dev set"
+        )
 
 
 def add_decoder(
@@ -153,7 +162,7 @@ def add_decoder(
         load_weights = partial(_load_held_out, update, decoder)
         if held_out := update.resumed(_HELD_OUT, tuning_inputs, load_weights):
             log.info("resuming with the decoder that a stopped training finished")
-            update.finish(DECODER, part)
+            _replace_decoder(update, part)
             return decoder, held_out
     with decoding_on(scheduler, update) as decoding:
         tuned = data.tuned(dev, settings, hold_out=hold_out, seed=seed, decoding=decoding)
@@ -176,8 +185,15 @@ def _store_tuned(update: Update, tuned: Tuned, metric: Metric, inputs: Mapping[s
         log.info(
             "%d runs on dev: from %.2f to %.2f, mean %.2f, deviation %.2f", len(scores), *spread
         )
-    update.finish(DECODER, store_part(update, DECODER, tuned.decoder, data=inputs, dev=figures))
+    _replace_decoder(update, store_part(update, DECODER, tuned.decoder, data=inputs, dev=figures))
     log.info("decoder: %s", describe_score(metric, tuned.score))
+
+
+def _replace_decoder(update: Update, part: StoredPart) -> None:
+    """Store the decoder. A method that won on another's lists is no longer the default."""
+    update.finish(DECODER, part)
+    if any(outdated_bases(update.parts, name) for name in update.parts):
+        update.parts.pop(DEFAULT, None)
 
 
 def _store_held_out(update: Update, held_out: HeldOutWeights, data: dict[str, str]) -> StoredPart:

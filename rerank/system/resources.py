@@ -6,14 +6,13 @@ from functools import partial
 from pathlib import Path
 
 from rerank.confusion import Confusion
-from rerank.errors import InputError
+from rerank.errors import InputError, OptionError
 from rerank.executor import PerProcess
 from rerank.features import Resources
 from rerank.lm import SentenceModel
 from rerank.lm.native_text import read_word_models
 from rerank.registry import CONFUSION, DECODER, EDITS, RANKER
 from rerank.storage.model import Model
-from rerank.storage.plugins import NONE
 from rerank.system.native_text import NativeModels
 from rerank.system.selection import SelectionSettings
 from rerank.text.files import PathLike
@@ -32,8 +31,13 @@ def word_models(
     return stored | {prefix + name: word_model for name, word_model in added.items()}
 
 
-def confusion_of(model: Model | None) -> Confusion | None:
-    return model.confusion if model and CONFUSION in model.parts else None
+def confusion_of(model: Model | None, l1: str | None) -> Confusion | None:
+    """Return the model's classifiers of confusable words. With a first language, it needs them."""
+    if model and CONFUSION in model.parts:
+        return model.confusion
+    if l1:
+        raise OptionError("`l1` is for a model with classifiers of confusable words")
+    return None
 
 
 def share_resources(
@@ -67,8 +71,7 @@ def _gather_resources(
     if model and RANKER in model.parts:
         ranking = {name: value for name, value in vars(model.ranker.resources).items() if value}
         trained = replace(trained, **ranking)
-    named = replace(plugins, parser=plugins.parser or NONE)
-    added = replace(selection, plugins=named).resources([])
+    added = plugins.for_training()
     return replace(
         trained,
         language_models={**trained.language_models, **word_models(model, native)},
@@ -76,5 +79,5 @@ def _gather_resources(
         neural=trained.neural or added.neural,
         functions=plugins.functions,
         verifier=trained.verifier if verifier_path is None else Model(verifier_path).verifier,
-        confusion=trained.confusion or confusion_of(model),
+        confusion=trained.confusion or confusion_of(model, plugins.l1),
     )

@@ -1,16 +1,16 @@
 """Training the parts that choose from lists, and letting dev data say which to use."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from rerank.combine import Comparison, EditClassifier, Ranker, RankingData, train_edit_classifier
 from rerank.combine.classifier.learners import EDIT_LEARNERS
 from rerank.combine.ranker.learners import RANKER_LEARNERS
-from rerank.errors import check_names, log
-from rerank.features import EDIT_FAMILIES, HYPOTHESIS_FAMILIES, Resources
+from rerank.errors import OptionError, check_names, log
+from rerank.features import EDIT_FAMILIES, HYPOTHESIS_FAMILIES
 from rerank.metrics import Metric
-from rerank.registry import BEST, DECODER, DEFAULT, EDITS, RANKER
+from rerank.registry import BEST, DECODER, DEFAULT, EDITS, RANKER, VERIFIER
 from rerank.storage.manifest import StoredPart
 from rerank.storage.part import store_part
 from rerank.storage.plugins import Plugins
@@ -18,6 +18,8 @@ from rerank.storage.update import Update
 from rerank.system.decoder import describe_score
 from rerank.system.training_lists import TrainingLists
 from rerank.text.files import PathLike
+
+_FAMILIES_OF = {"parser": ["tags", "heads"], "neural": ["neural"], "functions": ["own"]}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,9 +38,11 @@ class SelectionSettings:
         check_names("edit classifier", [self.edit_learner], EDIT_LEARNERS)
         check_names("ranker", [self.ranker_learner], RANKER_LEARNERS)
         check_names("family of features", self.without, EDIT_FAMILIES | HYPOTHESIS_FAMILIES)
-
-    def resources(self, sources: Iterable[str]) -> Resources:
-        return self.plugins.for_training(sources, parse=not {"tags", "heads"} <= {*self.without})
+        for name in self.plugins.named:
+            if {*_FAMILIES_OF[name]} <= {*self.without}:
+                raise OptionError(f"`without` leaves out all the features of `{name}`")
+        if self.verifier and VERIFIER in self.without:
+            raise OptionError("`without` leaves out all the features of `verifier`")
 
 
 class Selection(NamedTuple):

@@ -60,13 +60,15 @@ def train_system(
         raise OptionError(
             "`encoder` trains a verifier, so it goes with no `verifier` and not `without` one"
         )
+    if selection.plugins.l1:
+        raise OptionError("`l1` is for using a model; training learns all the corpus's languages")
     encoder = verifier and find_encoder(verifier)
     verifier_model = load_pretrained_verifier(selection.verifier, selection.without, jobs)
     if encoder or verifier_model:
         sources = (sentence.source for sentence in corpus)
         seen = verifier_model.learnt if verifier_model else fingerprints(sources)
         _, dev = drop_trained_on(seen, dev, dev)
-    resources = selection.resources(sentence.source for sentence in corpus)
+    resources = selection.plugins.for_training()
     texts = native.texts if isinstance(native, NativeModels) else native
     texts = () if CONFUSION in selection.without else texts
     tagger = Tagger()
@@ -74,6 +76,11 @@ def train_system(
         parser = resources.parser  # One of another language is of use only to the other features.
         is_english = parser and parser.tag(["the dogs"]) == [("DT", "NNS")]
         tagger = find_tagger(treebank, parser if is_english else None, corpus)
+    elif treebank is not None:
+        raise OptionError(
+            "`treebank` is for the classifiers of confusable words, which need files of text as"
+            " `native`, and cannot be in `without`"
+        )
     with updating(path) as update:
         data, settings = prepare_data(
             update, corpus, dev, native, tags, fill_up, settings, memory, jobs
@@ -150,12 +157,11 @@ def _train_on_lists(
     check_pairing(lists, gold)
     if verifier := load_pretrained_verifier(selection.verifier, selection.without, jobs):
         lists, gold = drop_trained_on(verifier.learnt, lists, gold)
-    resources = selection.resources(sentence.source for sentence in gold)
-    resources = replace(resources, verifier=verifier)
+    resources = replace(selection.plugins.for_training(), verifier=verifier)
     with updating(path) as update:
         model = Model(path, selection.plugins) if update.parts else None
-        models = word_models(model, native, jobs)
-        resources = replace(resources, language_models=models, confusion=confusion_of(model))
+        resources = replace(resources, confusion=confusion_of(model, selection.plugins.l1))
+        resources = replace(resources, language_models=word_models(model, native, jobs))
         folds = split_training_lists(lists, gold, resources, lexicon=part == RANKER, jobs=jobs)
         trained = train_selection(folds, [part], selection, metric or M2(), seed=seed, jobs=jobs)
         store_selection(update, trained, _checksums(lists, gold) | {"seed": str(seed)})

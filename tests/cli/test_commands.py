@@ -105,13 +105,14 @@ def test_training_part_by_part(files, rerank, examples):
         ("select-edits gold.m2", "seems to be an M2 file"),
         ("train lm empty.txt", "no words"),
         ("train system a.txt --dev gold.m2", "seems to be plain text"),
-        ("train system gold.m2 --dev gold.m2 --native absent", "absent: there is no such file"),
+        ("train system gold.m2 --dev dev.tsv --native absent", "absent: there is no such file"),
     ],
 )
 def test_bad_input_gives_one_line_status_1_and_no_output(files, rerank, write, command, message):
     lines = (files / "a.txt").read_text().splitlines(keepends=True)
     for name, content in [("short", lines[:-1]), ("long", [*lines, "One more .\n"]), ("empty", [])]:
         write(f"{name}.txt", "".join(content))
+    write("dev.tsv", "We is new .\tWe are new .\n")
     before = set(files.iterdir())
     for output in [["-o", "out"]] + [[]] * (not command.startswith("train")):
         status, out, err = rerank(*command.split(), *output)

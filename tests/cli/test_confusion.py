@@ -16,7 +16,9 @@ def files(tmp_path, monkeypatch, write):
     write("native.txt", "".join(f"{sentence}\n" for sentence in native_text()))
     write("tags.txt", "\n".join("".join(f"{w}\t{t}\n" for w, t in s) for s in treebank()))
     write("sample.m2", "".join(map(format_m2, learner_corpus())))
-    write("dev.m2", "".join(map(format_m2, learner_corpus(60, seed=5))))
+    seen = {sentence.source for sentence in learner_corpus()}
+    dev = [sentence for sentence in learner_corpus(120, seed=5) if sentence.source not in seen]
+    write("dev.m2", "".join(map(format_m2, dev)))
     write("l1.tsv", "id\tl1\n" + "".join(f"0\t{s.l1}\n" for s in learner_corpus()))
 
 
@@ -42,10 +44,16 @@ def test_the_part_corrects_alone_with_priors_of_any_language(rerank, tmp_path):
         )
         return [edit["confidence"] for record in records for edit in record["edits"]], result.err
 
-    assert edits("--l1", "ru")[0] != edits()[0] == edits("--l1", "xx")[0]
-    assert "unknown" in edits("--l1", "xx")[1]
+    assert edits("--l1", "ru")[0] != edits()[0]
+    unknown = rerank("correct", "A b.", "-m", "1", "--l1", "xx")
+    assert (unknown.status, unknown.out, "no writers of xx" in unknown.err) == (2, "", True)
     next(tmp_path.glob("1/confusion.*")).write_bytes(b"PK")
     assert "damaged" in rerank("correct", "A b.", "-m", "1").err
+
+
+def test_no_task_and_no_teacher_is_left_out(rerank):
+    assert "needs a tagger" in rerank(*TRAIN[:5], "-o", "m").err
+    assert "not both" in rerank(*TRAIN, "--parser", "spacy", "-o", "m").err
 
 
 def test_a_users_own_set_needs_no_tagger(rerank):

@@ -141,12 +141,21 @@ def test_tune_adapts_a_model_to_other_text(
     result = rerank("tune", "-m", old, "--dev", gold, *([] if in_place else ["-o", new]))
     assert score(new) > score(example_model) + 20
     assert "the edits part was trained with the old decoder" in result.err
-    assert Model(new).edit_classifier.threshold == Model(example_model).edit_classifier.threshold
+    lists = rerank("nbest", gold, "-m", new).out
+    stale = rerank("select-edits", "-m", new, stdin=lists)
+    assert (stale.status, "run `rerank train edits`" in stale.err) == (1, True)
+    assert (Model(new).method, rerank("correct", "He go.", "-m", new).status) == ("1-best", 0)
+    assert rerank("train", "edits", "--gold", gold, "-o", new, stdin=lists).status == 0
+    assert rerank("select-edits", "-m", new, stdin=lists).status == 0
     assert in_place or manifest(old) == manifest(example_model)
 
 
-def test_tuning_on_what_was_learnt_from_is_warned_of(train, rerank, examples, tmp_path):
-    assert "dev sentences are in the corpus" in train(corpus=examples / "dev.tsv").err
+def test_tuning_on_the_training_corpus_is_refused(train, rerank, examples, tmp_path):
+    result = train(corpus=examples / "dev.tsv")
+    assert (result.status, "19 of the 19 dev sentences with errors" in result.err) == (1, True)
+    train()
+    result = rerank("tune", "-m", tmp_path / "model", "--dev", examples / "train.tsv")
+    assert (result.status, "training corpus" in result.err) == (1, True)
     assert "flatters" in rerank("tune", "-m", tmp_path / "model", "--dev", examples / "dev.tsv").err
 
 

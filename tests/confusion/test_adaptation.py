@@ -113,8 +113,8 @@ def test_a_first_language_moves_the_odds_towards_its_own_errors(trained, caplog)
 
     assert odds("RU")["an"] > odds(None)["an"] > odds("es")["an"]
     assert not caplog.text
-    assert odds("xx") == odds(None)
-    assert "known: es, ru" in caplog.text
+    with pytest.raises(InputError, match=r"no writers of xx; .* one of es, ru"):
+        odds("xx")
 
 
 def test_a_sample_with_no_errors_gives_the_unadapted_model(tagger, caplog):

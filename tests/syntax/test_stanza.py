@@ -44,7 +44,8 @@ def test_models_in_the_default_directory_are_found_and_run_quietly(stanza_direct
     if sys.platform != "linux":
         pytest.skip("the cache directory is moved by XDG_CACHE_HOME")
     shutil.copytree(stanza_directory, tmp_path / "stanza" / __resources_version__ / "resources")
-    code = "from rerank.syntax import *; p = find_parser(); print(p.name, *p.parse(['dog'])[0][1])"
+    code = "from rerank.syntax import *; p = load_parser('stanza');"
+    code += "print(p.name, *p.parse(['dog'])[0][1])"
     environment = {**os.environ, "XDG_CACHE_HOME": str(tmp_path)}
     environment.pop("STANZA_RESOURCES_DIR", None)
     done = subprocess.run(

@@ -123,7 +123,7 @@ def test_a_kill_at_any_stage_leaves_a_whole_model_and_a_rerun_resumes(
     caplog.set_level(logging.INFO, "rerank")
     seen, resumed = [], []
     for stage in stages:
-        assert Model(stage).ranker.columns
+        assert {*Model(stage).parts["ranker"].files.values()} <= contents(stage).keys()
         seen.append(versions.index(list(Model(stage).decoder.nbest(["He go ."]))))
         caplog.clear()
         train(stage)

@@ -42,7 +42,7 @@ def _load_function(place: str) -> tuple[str, Any]:
 def _plugins(
     parser: Annotated[
         str | None,
-        flag("Parse with stanza:LANG, spacy:MODEL or none, not the usual parser.", metavar="NAME"),
+        flag("Parse with stanza:LANG or spacy:MODEL, or replace a model's parser.", metavar="NAME"),
     ] = None,
     neural: Annotated[
         str | None,
