@@ -1,5 +1,6 @@
 import inspect
 from dataclasses import fields, replace
+from functools import partial
 from itertools import count, islice
 
 import pytest
@@ -11,6 +12,7 @@ import rerank
 from rerank.cli.app import build_app
 from rerank.combine import EditClassifier
 from rerank.combine.by_threshold import ByThreshold
+from rerank.errors import RerankError
 from rerank.nbest import Hypothesis, ListOptions, NBest
 from rerank.pipeline.loop import correct_lists
 from rerank.pipeline.options import job_settings
@@ -100,27 +102,47 @@ def test_correct_scores_each_list_once(example_model, monkeypatch):
     assert len(set(scored)) == len(scored)
 
 
-@pytest.mark.parametrize(
-    ("job", "options"),
-    [("rank", {}), ("select_edits", {"threshold": 0.8}), ("select_edits", {}), ("combine", {})],
-)
-def test_what_a_model_was_not_trained_for_is_done_untrained_with_one_warning(
-    example_model, caplog, job, options
-):
-    given = "he go home", ["He goes home", "he goes home.", "He go home"]
-    expected = getattr(rerank.Corrector(), job)(*given, **options)
-    trained = getattr(rerank.Corrector(example_model), job)
-    assert [trained(*given, **options) for _ in range(3)] == [expected] * 3
-    [warning] = caplog.messages
-    assert "untrained method" in warning or "no sure gain" in warning
-
-
-def test_a_list_that_falls_back_takes_no_others_with_it(example_model):
+@pytest.mark.parametrize(("job", "method"), [("rank", "model"), ("select_edits", None)])
+def test_lists_that_do_not_suit_the_model_are_refused(example_model, job, method):
     corrector = rerank.Corrector(example_model)
-    lists = [corrector.nbest("He go to school."), ("he go", ["he went"]), corrector.nbest("I is.")]
-    alone = [next(corrector.select_edits_many([one], threshold=0.3)) for one in lists]
-    assert list(corrector.select_edits_many(lists, threshold=0.3)) == alone
-    assert alone[0].edits[0].confidence < 1 == alone[1].edits[0].confidence
+    corrector.model.edit_classifier = replace(corrector.model.edit_classifier, beats_best=True)
+    choose = getattr(corrector, job)
+    with pytest.raises(rerank.InputError, match=r"each hypothesis's .*; train it on lists like"):
+        choose("he go", ["he goes", "he went"], method=method)
+    with pytest.raises(rerank.InputError, match="trained on beams, and these lists are samples"):
+        choose("he go", ["he goes", "he went"], sampled=True, method=method)
+
+
+@pytest.mark.parametrize(("job", "method"), [("rank", "model"), ("select_edits", "classifier")])
+@pytest.mark.parametrize("sampled", [False, True])
+@pytest.mark.parametrize("texts", [[], [""], ["He go ."], ["He go " * 40]])
+def test_a_list_with_no_edit_to_judge_suits_any_model(example_model, job, method, sampled, texts):
+    corrector = rerank.Corrector(example_model)
+    choose = partial(getattr(corrector, f"{job}_many"), method=method, clean=False)
+    empty, full = NBest("He go .", texts, sampled), corrector.nbest("He go to school.")
+    assert [c.text for c in choose([empty])] == ["He go ."]
+    assert [c.text for c in choose([empty, full, empty])][1:] == ["He goes to school.", "He go ."]
+
+
+def test_an_untrained_method_that_is_chosen_needs_no_part(example_model, caplog):
+    corrector, given = rerank.Corrector(example_model), ("he go", ["he goes", "he goes", "he go"])
+    for method in ("vote", "reliability", "memt", "mbr"):
+        assert corrector.combine(*given, method=method).text == "he goes"
+    assert corrector.combine(*given, min_votes=3).text == "he go"
+    assert corrector.rank(*given, method="mbr").text == "he goes"
+    assert corrector.select_edits(*given, method="vote").text == "he goes"
+    assert "WARNING" not in caplog.text
+    with pytest.raises(rerank.ModelError, match="no combiner part"):
+        corrector.combine(*given, threshold=0.5)
+
+
+@pytest.mark.parametrize(
+    "named", [{"l1": "ru"}, {"parser": "spacy"}, {"neural": "gpt"}, {"functions": {"f": len}}]
+)
+def test_a_plugin_that_nothing_would_use_is_refused(example_model, named):
+    for model in (None, example_model):
+        with pytest.raises(RerankError, match=f"`{next(iter(named))}`|no confusion part"):
+            rerank.Corrector(model, **named).correct("He go home.")
 
 
 @pytest.mark.parametrize("job", ["correct", "nbest", "rank", "select_edits", "combine"])
@@ -169,14 +191,19 @@ def test_an_oracles_metric_may_be_a_name():
     assert found.text == "he goes"
 
 
-def test_a_model_with_no_decoder_corrects_with_the_starter_and_warns_once_a_part(tmp_path, caplog):
+def test_a_model_is_refused_for_what_it_was_not_trained_for(tmp_path):
     train_combiner(*make_systems(60, {"a": (0.9, 0.1), "b": (0.7, 0.2)}), tmp_path / "model")
     corrector = rerank.Corrector(tmp_path / "model")
-    caplog.clear()
-    for threshold in (0.3, 0.4):
-        assert corrector.correct("He go home.").text == "He goes home."
-        assert corrector.select_edits("a", ["b"], threshold=threshold).text == "b"
-    assert len([record for record in caplog.records if record.levelname == "WARNING"]) == 2
+    for job, arguments, part in [
+        (corrector.correct, ["He go home."], "decoder"),
+        (corrector.nbest, ["He go home."], "decoder"),
+        (corrector.rank, ["a", ["b"]], "ranker"),
+        (corrector.select_edits, ["a", ["b"]], "edits"),
+    ]:
+        with pytest.raises(rerank.ModelError, match=f"no {part} part; `rerank train {part}`"):
+            job(*arguments)
+    with pytest.raises(rerank.InputError, match="combines a, b, but was given a, c; give those"):
+        corrector.combine("he go", {"a": "he goes", "c": "he goes"})
 
 
 def test_a_sweep_of_a_classifiers_thresholds_may_pass_one(example_model):

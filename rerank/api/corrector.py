@@ -13,7 +13,7 @@ from rerank.nbest import NBest, clean_lists
 from rerank.pipeline import Pipeline, build_pipeline
 from rerank.pipeline.corrected_text import CorrectedText
 from rerank.pipeline.documents import correct_texts, joined
-from rerank.registry import COMBINE, CONFUSION, CORRECT, DECODER, NBEST, RANK, SELECT
+from rerank.registry import COMBINE, COMBINER, CORRECT, NBEST, RANK, RELIABILITY, SELECT, VERIFIER
 from rerank.storage import Plugins
 from rerank.text.files import PathLike
 from rerank.text.files.encodings import split_lines
@@ -27,7 +27,8 @@ class Corrector:
     """A corrector runs a model directory on raw text. Tokenised text is fine too.
 
     With no model, `correct` and `nbest` use the starter, and the rest need no training. A model
-    that lacks a part, or was trained on other kinds of list, uses the untrained method, and warns.
+    that lacks the part for a job, or was trained on other kinds of list, is refused, unless the
+    options choose a method that needs none. Only `combine` with no options warns and goes on.
 
     Each method takes the `options` of its command, named as the flags are but with underscores.
     Those that end in `_many` take any number of sentences, lazily and on all cores.
@@ -156,19 +157,14 @@ class Corrector:
         if not pipeline:
             if len(self._pipelines) >= _MAX_PIPELINES:
                 self._pipelines.clear()
-            plugins = Plugins(l1=self._plugins.l1) if chosen.get("confusion") else Plugins()
-            chosen = {**self._common, "plugins": plugins, **chosen, "raw": True}
-            pipeline = build_pipeline(job, self._model_for(job, chosen), must_use=False, **chosen)
-            self._pipelines[key] = pipeline
+            model, common = self._trained, {**self._common, "plugins": self._plugins}
+            if model and job == COMBINE and not (chosen or COMBINER in model or VERIFIER in model):
+                log.warning("%s has no combiner, so %s is used", model.path, RELIABILITY)
+                common = {**self._common, "language": common["language"] or model.language}
+                model = None
+            chosen = {**common, **chosen, "raw": True}
+            pipeline = self._pipelines[key] = build_pipeline(job, model, must_use=False, **chosen)
         return pipeline
-
-    def _model_for(self, job: str, options: Mapping[str, Any]) -> "storage.Model | None":
-        parts = {NBEST: {DECODER}, CORRECT: {DECODER, CONFUSION}}.get(job)
-        model = self._trained
-        if model and parts and parts.isdisjoint(model.parts) and "generator" not in options:
-            log.warning("%s: the model has no decoder part; the starter is used", model.path)
-            return None
-        return model
 
 
 def _only(results: Iterable[T]) -> T:

@@ -28,7 +28,7 @@ class EditScorer(ABC):
     part: ClassVar[str | None] = None
     """If it is trained, the part of a model that loads as this scorer."""
     needs_model: ClassVar[bool] = True
-    """No other method stands in for a plug-in's."""
+    """One that names a `part` cannot do without it."""
 
     @abstractmethod
     def log_odds(self, batch: Batch) -> Vector | Sequence[float]:
@@ -79,6 +79,14 @@ def with_log_odds(batch: Batch, odds: Vector) -> ScoredLists:
 def as_in_training(nbest: NBest, families: Sequence[str], k: int | None, trained_k: int) -> NBest:
     """Cut a list to `k`. With none, a beam is cut to the length that the model was trained on."""
     is_beam = nbest.kind is ListKind.BEAM
+    nbest = nbest.top(trained_k if is_beam and not k else k)
+    if is_beam and None not in nbest.columns.scores:
+        return nbest
+    if all(text == nbest.source for text in nbest.columns.texts):
+        return nbest.among([])  # With no edit to judge, it suits any model.
     if not is_beam and "rank" in families:
-        raise UnfitError("the model was trained on beams, and these lists are samples")
-    return nbest.top(trained_k if is_beam and not k else k)
+        raise UnfitError(
+            "the model was trained on beams, and these lists are samples;"
+            " train it on samples, or use no model"
+        )
+    return nbest

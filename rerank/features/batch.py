@@ -25,7 +25,8 @@ Numbers = NDArray[np.float64]
 class LackingError(UnfitError):
     def __init__(self, what: str, source: str) -> None:
         super().__init__(
-            f"the model needs each hypothesis's {what}, but the list for {quote(source)} lacks it"
+            f"the model needs each hypothesis's {what}, but the list for {quote(source)} lacks it;"
+            " train it on lists like these, or use no model"
         )
         self.problem = f"the list for {quote(source)} lacks the {what}"
         self._arguments = what, source

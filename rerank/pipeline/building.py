@@ -26,6 +26,8 @@ from rerank.registry import (
     CONFUSION,
     CORRECT,
     DECODER,
+    DEFAULT,
+    EDITS,
     GENERATORS,
     NBEST,
     OFF,
@@ -56,10 +58,9 @@ def build_pipeline(
 ) -> Pipeline:
     """Set up a job: "nbest", "correct", "rank", "select-edits" or "combine", as the command does.
 
-    `model` may also be trained parts by name, such as {"ranker": ranker}, for which no untrained
-    method stands in. With `must_use`, options that leave the model unused are an error. The
-    `keywords` are the command's flags, with underscores; `plugins` holds the parser, neural model,
-    feature functions and first language.
+    `model` may also be trained parts by name, such as {"ranker": ranker}. With `must_use`, options
+    that leave the model unused are an error. The `keywords` are the command's flags, with
+    underscores; `plugins` holds the parser, neural model, feature functions and first language.
     """
     options, must_use = Options.of(job, keywords), must_use and model is not None
     # Wrong options are refused before anything is opened.
@@ -67,16 +68,18 @@ def build_pipeline(
     if isinstance(model, Mapping):
         if options.generates or options.scheduler:
             raise OptionError("decoding, and a `scheduler`, need a model's directory")
-        _check_plugins(options, has_model=False)
+        _check_plugins(options, None, must_use)
         return Pipeline(_steps(options, None, must_use, HeldParts(model)), job)
     if options.generates and isinstance(model, str | os.PathLike) and Path(model).is_file():
         moses_ini = Path(model).absolute() if options.scheduler or job == CORRECT else model
         options, model = replace(options, generator=f"{DECODER}:{moses_ini}"), None
-    _check_plugins(options, has_model=model is not None)
     opened = None
     if model is not None or (options.generates and options.generator == DECODER):
         plugins = replace(options.plugins, l1=None) if job == COMBINE else options.plugins
         opened = model if isinstance(model, storage.Model) else storage.open_model(model, plugins)
+    _check_plugins(options, None if model is None else opened, must_use)
+    if opened and must_use:
+        _check_generator(options, opened)
     steps = _steps(options, opened, must_use, opened)
     workers = choose_workers(options, steps.method, steps.language, opened)
     if workers.processes == 1 and not workers.scheduler:
@@ -85,22 +88,48 @@ def build_pipeline(
     return Pipeline(steps, job, workers, PerProcess(remake))
 
 
-def _check_plugins(options: Options, *, has_model: bool) -> None:
-    if options.generates or options.confusion:
+def _check_plugins(options: Options, model: "storage.Model | None", must_use: bool) -> None:
+    """Refuse a parser, neural model, function or first language that nothing would use."""
+    plugins = model.plugins if model and options.plugins == Plugins() else options.plugins
+    if plugins.l1 and not options.confusion:
+        if options.job == COMBINE and (must_use or not model):
+            raise OptionError("`l1` is for `confusion`")
+        if not model:
+            raise OptionError("`l1` is for a `model` with classifiers of confusable words")
+        if not model.uses(CONFUSION):
+            model.part(CONFUSION)
+            if must_use and (options.job != CORRECT or (options.stage or model.stage) == OFF):
+                raise OptionError(
+                    "`l1` is for the classifiers of confusable words, which do not run here;"
+                    " leave it out, or run them with `stage` or `confusion`"
+                )
+    for name in plugins.named:
+        if not model:
+            raise OptionError("`parser`, `neural` and `functions` are for `model`")
+        if not model.uses(name):
+            raise OptionError(f"{model.path} was trained without `{name}`, so leave that out")
+
+
+def _check_generator(options: Options, model: "storage.Model") -> None:
+    """Refuse a model that would neither make the lists nor choose from them."""
+    if options.job not in (NBEST, CORRECT) or options.generator == DECODER:
         return
-    if options.plugins.l1 and options.job == COMBINE:
-        raise OptionError("`l1` is for `confusion`")
-    if options.plugins.l1 and not has_model:
-        raise OptionError("`l1` is for `model` or `confusion`")
-    if options.plugins != Plugins() and not has_model:
-        raise OptionError("`parser`, `neural` and `functions` are for `model`")
+    name = options.generator and options.generator.partition(":")[0]
+    if name and name not in GENERATORS.built_in:
+        return  # A plug-in is given the model, and may use any part.
+    if options.job == NBEST:
+        raise OptionError(f"`generator` {options.generator} makes its lists with no `model`")
+    # The decoder explains lists that it is given, and the classifiers run beside a generator.
+    is_used = (options.stage or model.stage) != OFF if name else DECODER in model
+    if not is_used and DEFAULT not in model:
+        model.part(EDITS)
 
 
 def _steps(
     options: Options, model: "storage.Model | None", must_use: bool, parts: Parts | None
 ) -> Steps:
     job, k = options.job, None if options.job == COMBINE else options.k
-    request = Request(job, parts, must_use, options.method, k, options.jobs, parts is model)
+    request = Request(job, parts, must_use, options.method, k, options.jobs)
     method = None if job == NBEST else choose_method(request, options.of_method)
     steps = Steps(method, k=options.k or USUAL_K, warned=model.warned if model else set())
     if options.raw:

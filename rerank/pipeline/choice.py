@@ -35,36 +35,17 @@ _WINNERS = {BEST: VOTE, MBR: MBR, EDITS: CLASSIFIER, RANKER: RANKING}
 def choose_method(request: Request, options: Mapping[str, Any]) -> Method:
     """Build the method that is named; else one that takes all the options; else the model's best.
 
-    If the model lacks the part, or for lists of another kind than it knows, the untrained method
-    stands in, with one warning. It does not if only a trained method will do.
+    A model that lacks the method's part is refused. Only one that is merely at hand, as a
+    `Corrector`'s is, may be left out of a method that the user chose and that needs none.
     """
     name = name_method(request, options)
-    untrained = _stand_in(name, request, options)
-    no_model = request._replace(model=None, must_use=False)
+    kind = METHODS.load(name)
     try:
-        method: Method = METHODS.load(name).build(name, request, options)
-    except MissingPartError as error:
-        if not untrained:
+        return cast(Method, kind.build(name, request, options))
+    except MissingPartError:
+        if request.must_use or kind.needs_model:
             raise
-        fallback = METHODS.load(untrained).build(untrained, no_model, options)
-        if name not in (VOTE, RELIABILITY) or request.must_use:  # Else the model was only at hand.
-            fallback.notice = f"{error}; the untrained method {untrained} is used"
-        return cast(Method, fallback)
-    if untrained and (untrained != name or method.systems):
-        # It gets one list at a time, so a method that adapts has nothing to adapt to.
-        method.fallback = METHODS.load(untrained).build(untrained, no_model, options).start(())
-    return method
-
-
-def _stand_in(name: str, request: Request, options: Mapping[str, Any]) -> str | None:
-    """Return the method that can do the job without the model, if the user has not ruled it out."""
-    if request.model is None or not request.may_fall_back:
-        return None
-    if not METHODS.load(name).needs_model:
-        return name
-    untrained = _UNTRAINED[request.job]
-    refused = _refused(untrained, request._replace(must_use=False), options)
-    return None if request.method or refused else untrained
+    return cast(Method, kind.build(name, request._replace(model=None), options))
 
 
 def name_method(request: Request, options: Mapping[str, Any]) -> str:

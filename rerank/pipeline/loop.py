@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from rerank.batching import LISTS_A_BATCH
 from rerank.caching import Lazy
-from rerank.errors import InputError, UnfitError, located, log
+from rerank.errors import InputError, located, log
 from rerank.executor import PerProcess
 from rerank.nbest import NBest
 from rerank.nbest.outputs import ranks_as_systems
@@ -90,12 +90,9 @@ class Steps:
         return [*map(NBest.with_source, batch)]
 
     def _choose(self, method: Method, batch: Sequence[NBest], detail: Detail) -> list[Decision]:
-        try:
-            for nbest in batch if method.systems else ():
-                method.check(nbest)
-            scored = method.score([*map(method.prepare, batch)])
-        except UnfitError as error:
-            return self._fall_back(method, batch, detail, error)
+        for nbest in batch if method.systems else ():
+            method.check(nbest)
+        scored = method.score([*map(method.prepare, batch)])
         scored.records = batch
         decisions = method.decide(scored)
         if detail >= Detail.CONSIDERED:
@@ -104,20 +101,6 @@ class Steps:
             pairs = zip(decisions, method.explain(scored.lists), strict=True)
             decisions = [decision._replace(reasons=reasons) for decision, reasons in pairs]
         return decisions
-
-    def _fall_back(
-        self, method: Method, batch: Sequence[NBest], detail: Detail, error: UnfitError
-    ) -> list[Decision]:
-        """Give the untrained method only the lists that do not suit, whatever their batch."""
-        if not method.fallback:
-            raise error
-        if half := len(batch) // 2:
-            first, second = batch[:half], batch[half:]
-            return self._choose(method, first, detail) + self._choose(method, second, detail)
-        remedy = f"such lists get the untrained method {method.fallback.name}"
-        if not any(message.endswith(remedy) for message in tuple(self.warned)):
-            self.warn(f"{error}; {remedy}")
-        return self._choose(method.fallback, batch, detail)
 
     def start(self, batches: Iterator[list[NBest]]) -> tuple["Steps", Iterator[list[NBest]]]:
         """Return the steps for one run, and its batches, of which the method may read the first."""

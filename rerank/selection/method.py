@@ -50,8 +50,6 @@ class Request(NamedTuple):
     k: int | None = None
     """How many of each list's best to use. By default all, or as many as a model learnt from."""
     jobs: int | None = None
-    may_fall_back: bool = True
-    """Whether the untrained method may stand in where the model does not suit."""
 
     def part(self, name: str) -> Any:
         if self.model is None:
@@ -75,8 +73,6 @@ class Method(ABC):
     request: Request = Request()  # noqa: RUF009
     systems: Sequence[str] = ()
     """The systems that it was trained to combine."""
-    fallback: "Method | None" = None
-    """The method for lists of another kind than it was trained on. With none, they are an error."""
     notice: str | None = None
     """A warning to give when it is first used."""
 
@@ -120,7 +116,10 @@ class Method(ABC):
         """Raise `UnfitError` unless it was trained on these systems, or on none."""
         if self.systems and {*nbest.names} != {*self.systems}:
             expected, actual = ", ".join(self.systems), ", ".join(nbest.names) or "no names"
-            raise UnfitError(f"the model combines {expected}, but was given {actual}")
+            raise UnfitError(
+                f"the model combines {expected}, but was given {actual};"
+                " give those systems by name, train a combiner for these, or use no model"
+            )
 
     def prepare(self, nbest: NBest) -> NBest:
         """Return the list as it is to be scored. This and `score` may raise `UnfitError`."""

@@ -1,6 +1,7 @@
 """`train edits`, `train ranker`, `rank` and `features`, on lists from elsewhere."""
 
 import json
+import sys
 
 import numpy as np
 import polars as pl
@@ -79,28 +80,54 @@ def test_a_part_that_cannot_beat_the_best_leaves_it_alone(
     )
 
 
-@pytest.mark.parametrize(
-    ("part", "command", "method"),
-    [("edits", "select-edits", "classifier"), ("ranker", "rank", "model")],
-)
-def test_only_lists_that_lack_a_feature_get_the_untrained_method(
-    train, rerank, files, tmp_path, part, command, method
-):
+@pytest.mark.parametrize(("part", "command"), [("edits", "select-edits"), ("ranker", "rank")])
+def test_lists_that_lack_a_feature_are_refused(train, rerank, files, tmp_path, part, command):
     train(part)
-    with_model = (command, "-m", tmp_path / "m")
-    whole = files[0].read_text()
-    mixed = "".join(
-        line.replace('"tm"', '"other"') if at % 3 else line
-        for at, line in enumerate(whole.splitlines(keepends=True))
-    )
-    trained, plain = (rerank(*own, stdin=whole).out.splitlines() for own in (with_model, [command]))
-    expected = [pair[bool(at % 3)] for at, pair in enumerate(zip(trained, plain, strict=True))]
-    assert expected not in (trained, plain)
-    result = rerank(*with_model, stdin=mixed)
-    assert result.out.splitlines() == expected
-    assert (result.err.count("\n"), "feature tm" in result.err) == (1, True)
-    insisted = rerank(*with_model, "--method", method, stdin=mixed)
-    assert (insisted.status, insisted.out, "feature tm" in insisted.err) == (1, "", True)
+    lacking = files[0].read_text().replace('"tm"', '"other"')
+    result = rerank(command, "-m", tmp_path / "m", stdin=lacking)
+    assert (result.status, result.out, result.err.count("\n")) == (1, "", 1)
+    assert "feature tm" in result.err
+
+
+@pytest.mark.parametrize(
+    ("command", "part"),
+    [
+        ("select-edits lists.jsonl", "edits"),
+        ("rank lists.jsonl", "ranker"),
+        ("combine a.txt b.txt --source a.txt", "combiner"),
+        ("combine a.txt b.txt --source a.txt --method vote", "combiner"),
+        ("report lists.jsonl --gold gold.m2 -o page.html", "edits"),
+        ("correct a.txt --generator hf:nowhere/", "edits"),
+    ],
+)
+def test_a_model_that_lacks_the_part_is_refused(
+    rerank, files, write, tmp_path, monkeypatch, command, part
+):
+    monkeypatch.chdir(tmp_path)
+    for name in ("a.txt", "b.txt"):
+        write(name, "he go\n")
+    write("manifest.json", '{"format": 1, "parts": {}}')
+    result = rerank(*command.split(), "-m", ".")
+    assert (result.status, result.out, result.err.count("\n")) == (1, "", 1)
+    assert f"the model has no {part} part; `rerank train {part}`" in result.err
+
+
+def test_an_installed_parser_is_not_picked_up(train, write, tmp_path, monkeypatch):
+    for package in ("spacy", "en_core_web_sm"):
+        write(f"{package}.py", "raise AssertionError('imported')")
+        monkeypatch.delitem(sys.modules, package, raising=False)
+    monkeypatch.syspath_prepend(tmp_path)
+    assert train("edits").status == 0
+    assert not Model(tmp_path / "m").uses("parser")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [("--l1 ru", "--l1 is for"), ("--parser spacy --without tags,heads", "leaves out all")],
+)
+def test_what_training_would_not_use_is_refused(train, tmp_path, options, message):
+    result = train("edits", *options.split())
+    assert (result.status, message in result.err, (tmp_path / "m").exists()) == (2, True, False)
 
 
 def test_samples_are_not_cut_and_need_a_model_of_their_own(train, rerank, files, tmp_path):
@@ -151,7 +178,6 @@ def test_a_model_names_its_parser_and_does_not_run_without_it(
     train, rerank, score, files, spacy_model, tmp_path
 ):
     parser = f"spacy:{spacy_model}"
-    assert "going on with no parser" in train("edits").err
     train("edits", "--parser", parser)
     assert {"tags", "heads"} <= set(Model(tmp_path / "m").edit_classifier.families)
     assert score("select-edits", "-m", tmp_path / "m") == 100

@@ -35,7 +35,10 @@ class Combiner:
         """Return what was trained, which must be for this method."""
         trained = self.trained_method
         if trained != method:
-            raise MissingPartError(f"the combiner was trained for {trained}, and not for {method}")
+            raise MissingPartError(
+                f"the combiner was trained for {trained}, and not for {method};"
+                f" `rerank train combiner --method {method}` trains that"
+            )
         return self.trained
 
     @property

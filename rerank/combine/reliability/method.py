@@ -50,7 +50,7 @@ class Reliability(Method):
             if self.request.method and sample:
                 message = "an estimate needs the source and %d edits, so this is a vote"
                 log.info(message, LEAST_EDITS)
-            return replace(self.vote, fallback=self.fallback)
+            return replace(self.vote)  # Each run counts its own changes.
         started = replace(self, estimate=estimate)
         extra = log_odds_of(started.least_confidence) - log_odds_of(estimate.chance)
         needed = max(estimate.needed + extra / estimate.slope, _LEAST_NEEDED)
