@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from rerank.language.language import Language
-from rerank.text.scripts import UNSPACED, is_segmented, pattern
+from rerank.text.scripts import UNSPACED, find_all, is_segmented, pattern
 
 _IN_WORDS = r"\p{L}\p{M}\p{N}\p{Cf}*_#@<>=\\|~^`{}"
 """This includes the signs of markup, which mark a token as one to leave alone."""
@@ -22,7 +22,7 @@ class General(Language):
     plain_quotes = False
 
     def split(self, text: str) -> Sequence[str]:
-        return list(_token_pattern(self.unspaced).findall(text))
+        return find_all(_token_pattern(self.unspaced), text)
 
     def of(self, text: str) -> Language:
         return replace(self, unspaced=False) if is_segmented(text) else self

@@ -1,18 +1,24 @@
 """This module handles scripts without spaces, and spellings that Unicode holds to be the same."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from functools import cache
-from itertools import accumulate
-from typing import Any
-from unicodedata import category, is_normalized, normalize
+from itertools import accumulate, pairwise
+from typing import Any, Literal
+from unicodedata import category, is_normalized
 
 from rerank._native import UNSPACED as UNSPACED, has_unspaced
+from rerank.text.diff import matching_runs
 
 _RUN = f"[{UNSPACED}]+"
 """Such wide classes take milliseconds to compile, so that is left to their first use."""
 _IDEOGRAPHS = "\u2e80"
 """From here on a word is two or three characters. Before, as in Thai, it is twice as many."""
+_LONGEST_RUN = 200
+"""No real text has so many accents or flags in a row, and Unicode's rules cost their square."""
+_MARKS = rf"(?:[^\w\x00-\x7f]|[\uff9e\uff9f]){{{_LONGEST_RUN}}}"
+_FLAGS = rf"[\U0001f1e6-\U0001f1ff]{{{_LONGEST_RUN}}}"
 
 
 @cache
@@ -23,9 +29,27 @@ def pattern(text: str) -> Any:
     return regex.compile(text, regex.V1)
 
 
+def _cut_after(run: str, text: str) -> list[str]:
+    cuts = [match.end() for match in re.finditer(run, text)]
+    return [text[start:end] for start, end in pairwise([0, *cuts, len(text)])]
+
+
+def normalize(form: Literal["NFC", "NFD", "NFKC"], text: str) -> str:
+    """Normalise as `unicodedata` does, but in linear time: a huge run of accents goes in pieces."""
+    if len(text) <= _LONGEST_RUN or is_normalized(form, text):
+        return unicodedata.normalize(form, text)
+    return "".join(unicodedata.normalize(form, piece) for piece in _cut_after(_MARKS, text))
+
+
+def find_all(compiled: Any, text: str) -> list[str]:
+    """Return the matches of a `pattern` of clusters, which would count flags back from each one."""
+    pieces = _cut_after(_FLAGS, text) if len(text) > _LONGEST_RUN else [text]
+    return [match for piece in pieces for match in compiled.findall(piece)]
+
+
 def clusters(text: str) -> list[str]:
     """Return the grapheme clusters, which readers take for single characters."""
-    return list(pattern(r"\X").findall(text))
+    return find_all(pattern(r"\X"), text)
 
 
 def is_beyond_latin(text: str) -> bool:
@@ -82,16 +106,14 @@ def match_spacing(source: str, text: str) -> str:
 
     That may be between all its characters, between its words, or nowhere.
     """
-    from rapidfuzz.distance import Levenshtein
-
     (old, old_starts), (new, new_starts) = _units(source), _units(text)
     if len(old) == len(old_starts) > 1:
         return " ".join(new)
     by_cluster = is_by_cluster(source)
     is_spaced, inner = is_segmented(text), old_starts - {0}
     origins: dict[int, int] = {}
-    for run in Levenshtein.opcodes(old, new).as_matching_blocks():
-        origins.update((run.b + index, run.a + index) for index in range(run.size))
+    for run in matching_runs(old, new, substitutions=True):
+        origins.update((run.new + index, run.old + index) for index in range(run.size))
 
     def starts_token(index: int) -> bool:
         left, right, pair = origins.get(index - 1), origins.get(index), new[index - 1 : index + 1]

@@ -14,7 +14,7 @@ _BOUNDARIES = {
     # The patterns match each boundary inside a token, and standing apart.
     "hyphens": (rf"(?<=\w)-(?={_LETTER})", rf"(?<=\w) - (?={_LETTER})"),
     "slashes": (
-        rf"(?<={_LETTER})/(?={_LETTER})(?![^\s.]*\.\w)",
+        rf"(?<={_LETTER})/(?={_LETTER})(?![^\s.]{{0,200}}+\.\w)",
         rf"(?<={_LETTER}) / (?={_LETTER})",
     ),
     "clitics": (rf"(?<={_LETTER}){_CLITIC}", rf"(?<={_LETTER}) {_CLITIC}"),
