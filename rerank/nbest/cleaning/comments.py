@@ -32,7 +32,8 @@ _NO_ERRORS = [
     r"(?:sin|no (?:hay|tiene|contiene)|sem|não há|nessun) erro",
     r"(?<!no )(?<!não )(?<!non )\b(?:es|está|é|è) (?:(?:ya|già|\w+mente) )?correc?t",
     # Czech, Polish, Russian and Ukrainian
-    r"žádn\w+ (?:\w+ )?chyb|bez chyb|\bje (?:\w+ )?(?:správn|v pořádku)|nie ma błęd|jest poprawn",
+    r"žádn\w{1,9} (?:\w+ )?chyb|bez chyb|\bje (?:\w+ )?(?:správn|v pořádku)",
+    r"nie ma błęd|jest poprawn",
     r"ошибок нет|(?:нет|без|не содержит) ошибок|помилок немає|(?:немає|без) помилок",
     # Arabic, Chinese, Japanese and Korean
     r"لا (?:توجد|يوجد|تحتوي على) (?:أي )?\wخطاء|(?:الجملة|النص) صحيح",  # noqa: RUF001
@@ -59,7 +60,7 @@ def is_comment(source: str, text: str) -> bool:
     if likeness(source, text) >= _RELATED:
         return False
     lower_text, lower_source = text.casefold(), source.casefold()
-    has_new_words = any(word not in lower_source for word in ABOUT_THE_TASK.findall(lower_text))
+    has_new_words = any(word not in lower_source for word in {*ABOUT_THE_TASK.findall(lower_text)})
     if not (has_new_words or (NO_ERRORS.search(lower_text) and not NO_ERRORS.search(lower_source))):
         return False
     return ngram_overlap(source, text) < 0.4

@@ -1,12 +1,13 @@
 """Measures of a text's similarity to its source, in any script and however it is spaced."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache, partial
 
 from rapidfuzz import fuzz
 from rapidfuzz.distance import LCSseq
+
+from rerank.text.scripts import normalize
 
 _SINGLE, _DOUBLE = re.compile("[\u2018\u2019\u201a]"), re.compile("[\u201c\u201d\u201e]")
 CLOSE = 70
@@ -47,9 +48,10 @@ def ngram_overlap(source: str, text: str) -> float:
     ngrams = [text[start : start + size] for start in range(len(text) - size + 1)]
     if not ngrams:
         return float(text in source)
-    return sum(ngram in source for ngram in ngrams) / len(ngrams)
+    known = {source[start : start + size] for start in range(len(source) - size + 1)}
+    return sum(ngram in known for ngram in ngrams) / len(ngrams)
 
 
 def _bare(text: str) -> str:
     """Remove case, accents and anything between the words."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFD", text.casefold())))
+    return "".join(filter(str.isalnum, normalize("NFD", text.casefold())))

@@ -15,14 +15,17 @@ _CLOSES = re.compile(
     r"|<\|channel\|>final<\|message\|>|assistantfinal|\.\.\.done thinking\.",
     re.I,
 )
-_STRUCK = re.compile(r"~~.*?~~|<(del|strike)>.*?</\1>|\[-.*?-\]")
+# A span ends before the next opening mark, or each one left open would be read to the line's end.
+_STRUCK = re.compile(r"~~.*?~~|<(del|strike)>(?:(?!<\1>).)*?</\1>|\[-(?:(?!\[-(?!\])).)*?-\]")
 _INLINE = re.compile(
     r"</?(?:b|i|u|em|strong|ins|mark|span|code)(?: [^<>]{0,200})?>|\x1b\[[\d;]*m|\{\+|\+\}"
     r"|\*\*+|`+|==|\\boxed|\\text(?:bf)?"
     r"|(?<!\S)(?:[a-z]{3}_[A-Z][a-z]{3}|__[a-z]{2,3}(?:_\w+?)?__"
     r"|\[?[a-z]{2}_[A-Z]{2}\]?|>>\w+<<)(?!\S)"
 )
-_EMPHASIS = re.compile(r"(?<![\w*])(\*|__?)(?=\S)(.{1,2000}?)(?<=\S)\1(?![\w*])|(\*)(\w{1,30})\*")
+_EMPHASIS = re.compile(
+    r"(?<![\w*])(\*|__?)(?=\S)((?:(?!(?<![\w*])\1\S).){1,2000}?)(?<=\S)\1(?![\w*])|(\*)(\w{1,30})\*"
+)
 _TOKEN = re.compile(
     r"<\|[^<>\n]{1,40}\|>"
     r"|<(?!<?unk>|UNK>)/?\w[\w:-]{0,40}(?: \w+=[^<>\n]{1,200})? ?/?>"

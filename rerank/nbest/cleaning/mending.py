@@ -1,11 +1,11 @@
 """All the cleaning of one hypothesis, in order, and the repairs of its characters and length."""
 
 import re
+from bisect import bisect_left
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
-from unicodedata import is_normalized, normalize
-
-from rapidfuzz.distance import Indel, LCSseq
+from unicodedata import is_normalized
 
 from rerank._native import stutter
 from rerank.nbest.cleaning import comments, markup
@@ -14,12 +14,15 @@ from rerank.nbest.cleaning.boilerplate import Boilerplate
 from rerank.nbest.cleaning.likeness import CLOSE, likeness, without_spaces
 from rerank.nbest.loops import is_looping, repeating_edits
 from rerank.text import apply_edits, extract_edits
+from rerank.text.diff import matching_runs
 from rerank.text.marks import join_pieces, may_have_marks, restore_unknown
-from rerank.text.scripts import UNSPACED
+from rerank.text.scripts import UNSPACED, normalize
 from rerank.text.sentences import MAX_TOKENS
 
 _MAX_CHARACTERS = 100_000
 """At most so many characters of an answer are read, after its reasoning."""
+_MAX_SOURCE = 10 * MAX_TOKENS
+"""Repairs cost the product of two lengths, so a source of more characters gets none."""
 _WIDE_TOKEN = re.compile(r"<\uff5c[^<>]{1,40}\uff5c>")
 """This matches DeepSeek's special tokens, whose names hold the mark of a word's start."""
 _PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9 ,';]*[.?!:]?")
@@ -34,6 +37,8 @@ class Mended(NamedTuple):
 
 
 def mend(source: str, text: str, boilerplate: Boilerplate, *, chatty: bool) -> Mended:
+    if len(source) > _MAX_SOURCE:
+        return _accept_or_reject(source, text, chatty)
     if text in boilerplate.stock and likeness(source, text) < CLOSE:
         return _as_comment(source, text)
     is_plain = _PLAIN.fullmatch(text) and source.isascii() and len(text) < len(source) + 8
@@ -68,6 +73,16 @@ def mend(source: str, text: str, boilerplate: Boilerplate, *, chatty: bool) -> M
     if restored == extracted != "" and not faults and plain == text:
         restored = text  # Nothing changed, so it keeps its spacing.
     return _check(source, restored, bare, tuple(faults), chatty or "wrapped" in faults)
+
+
+def _accept_or_reject(source: str, text: str, chatty: bool) -> Mended:
+    """Judge the answer to a very long source by its length and its opening alone."""
+    answer = markup.after_reasoning(source, text)
+    if is_runaway(source, answer):
+        return Mended(None, ("runaway",))
+    if comments.is_unrelated(source[:_MAX_SOURCE], answer[:_MAX_SOURCE], chatty=chatty):
+        return _as_comment(source, answer)
+    return Mended(answer, ("wrapped",) if answer != text else ())
 
 
 def _check(source: str, answer: str, reply: str, faults: tuple[str, ...], chatty: bool) -> Mended:
@@ -110,16 +125,17 @@ def restore_characters(source: str, text: str) -> str:
         cluster if _WIDE_MARK.match(cluster) and not keeps_marks else _plain(cluster)
         for cluster in clusters
     ]
-    blocks = Indel.opcodes("".join(forms), text).as_matching_blocks()
+    runs = matching_runs("".join(forms), text)
+    run_ends = [run.old + run.size for run in runs]
     pieces, copied = [], 0
     for cluster, form, end in zip(clusters, forms, accumulate(map(len, forms)), strict=True):
         if cluster == form or cluster.isspace():
             continue
         start = end - len(form)
-        around = (b for b in blocks if b.a <= start and end <= b.a + b.size and b.size > len(form))
-        if not (block := next(around, None)):
+        run = runs[bisect_left(run_ends, end)]
+        if run.old > start or run.size <= len(form):
             continue
-        offset = block.b + start - block.a
+        offset = run.new + start - run.old
         if offset >= copied and not text.startswith(cluster, offset):
             pieces += [text[copied:offset], cluster]
             copied = offset + len(form)
@@ -134,7 +150,7 @@ _UNIT = re.compile(rf"[{UNSPACED}]|[^\W{UNSPACED}]+|\S")
 _STOP = re.compile(
     r"[.!?\u2026\u3002\uff01\uff1f\u061f\u06d4\u0964][\s\"'\u201d\u2019\u00bb)\]\u300d]*\Z"
 )
-_ELLIPSIS = re.compile(r"\s*(?:\.\.\.|\u2026)\Z")
+_ELLIPSIS = re.compile(r"(?<!\s)\s*+(?:\.\.\.|\u2026)\Z")
 _LAST_EDIT = 3
 """A cut-off text has at most so many words after the last one that it shares with the source."""
 _SLACK = 12
@@ -163,7 +179,8 @@ def complete_cut_off(source: str, text: str) -> str:
     sizes = range(max(len(words) - slack, 1), min(len(words) + slack, len(source_words)) + 1)
     if not words or not sizes:
         return text
-    fits = {n: 2 * LCSseq.similarity(words, source_words[:n]) / (n + len(words)) for n in sizes}
+    common = _common_lengths(source_words[: sizes[-1]], words)
+    fits = {n: 2 * common[n] / (n + len(words)) for n in sizes}
     size = max(fits, key=fits.__getitem__)
     last_words = words[: -_LAST_EDIT - 2 : -1]
     if fits[size] < _MIN_FIT or source_words[size - 1] not in last_words:
@@ -185,6 +202,22 @@ def complete_cut_off(source: str, text: str) -> str:
     if not is_cut:
         return text
     return written[: text_units[-1 - extra].end()] + source[cut:]
+
+
+def _common_lengths(source: Sequence[str], words: Sequence[str]) -> list[int]:
+    """Return the length of the longest common subsequence with each prefix of the source.
+
+    One pass of the bit-parallel algorithm (Crochemore et al., 2001) gives them all.
+    """
+    positions: dict[str, int] = {}
+    for index, word in enumerate(source):
+        positions[word] = positions.get(word, 0) | 1 << index
+    unmatched = everything = (1 << len(source)) - 1
+    for word in words:
+        matches = unmatched & positions.get(word, 0)
+        unmatched = ((unmatched + matches) | (unmatched - matches)) & everything
+    bits = f"{everything - unmatched:0{len(source)}b}"
+    return list(accumulate(map(int, reversed(bits)), initial=0))
 
 
 _PARAGRAPH = 35
@@ -210,7 +243,7 @@ def without_repetition(source: str, text: str) -> str:
     source, hypothesis = " ".join(source.split()), " ".join(words)
     if not is_looping(source, hypothesis):
         return text
-    repeating = repeating_edits(source, hypothesis)
+    repeating = set(repeating_edits(source, hypothesis))
     others = (edit for edit in extract_edits(source, hypothesis) if edit not in repeating)
     forms = (trimmed(source, text, True), apply_edits(source, others))
     for form in forms:
