@@ -18,7 +18,11 @@ _MAY_KEEP = re.compile(rf"[`<$\\&\[\]{{(@:;\u20e3{_EMOJI}]|-\r?\n|www\.")
 
 @cache
 def _kept_whole(unspaced: bool) -> re.Pattern[str]:
-    """Compile the pattern. In an unspaced script, the script's own characters end an address."""
+    """Compile the pattern. In an unspaced script, the script's own characters end an address.
+
+    A branch is tried from every place, so it either stops at the next place where it could start,
+    or has a limit.
+    """
     wide = f"{UNSPACED}\u3000-\u303f\uff01-\uff65" if unspaced else ""
     w = rf"[^\W{wide}]"
     return re.compile(
@@ -26,16 +30,19 @@ def _kept_whole(unspaced: bool) -> re.Pattern[str]:
         r"|<(code|kbd|pre|tt)\b(?s:.){0,1000}?</\2>"
         rf"|\$(?![\s\d])[^$\n]{{1,200}}(?<!\s)\$(?!\d)|\$[A-Za-z_]{w}*"
         r"|\$\$(?s:.){1,1000}?\$\$|\\\((?s:.){1,500}?\\\)|\\\[(?s:.){1,1000}?\\\]|<!--(?s:.){0,1000}?-->"
-        r"|\\(?!text|emph|\w*section|caption|title|footnote)[A-Za-z]+\*?(?:\[[^\]\n]*\])*(?:\{[^{}\n]*\})+"
-        rf"|(?<!{w})(?:{w}{{0,40}}&#?\w{{2,8}};)+{w}*|(?<!{w})(?:{w}{{0,40}}\[{w}{{1,5}}\])+{w}+"
+        r"|\\(?!text|emph|\w*section|caption|title|footnote)[A-Za-z]+\*?"
+        r"(?:\[[^\[\]\n]*\])*(?:\{[^{}\n]*\})+"
+        rf"|(?<!{w})(?:{w}{{0,40}}&#?\w{{2,8}};)+{w}*"
+        rf"|(?<!{w})(?:{w}{{0,40}}+\[{w}{{1,5}}\]){{1,20}}{w}+"
         rf"|(?<!{w}){w}{{1,40}}\[{w}{{1,5}}\](?![(\[])"
         r"|\{\{[^{}\n]*\}\}|\{\w+\}"
         rf"|\((?:[a-z]|[ivx]+)\)|(?<!{w}){w}+-\r?\n\s*{w}+"
-        r"|\](?:\([^\s()]*(?:\([^\s()]*\))?[^\s()]*(?: \"[^\"\n]*\")?\)|\[\w*\])"
+        r"|\](?:\([^\s()]*+(?:\([^\s()]*+\)[^\s()]*+)?(?: \"[^\"\n]*\")?\)|\[\w*\])"
         r"|</?[A-Za-z][^<>]{0,500}>"
         rf"|(?:(?<!{w}|[+.-])[A-Za-z](?:{w}|[+.-]){{0,30}}://|(?<!{w})www\.)"
         rf"[^\s<>\"{wide}]*[^\s<>\".,;:!?)\]'\u2019\u201d{wide}]"
-        rf"|(?<!{w}|[.+%'-])(?:{w}|[.+%'-]){{1,100}}@(?:{w}|-)+(?:\.(?:{w}|-)+)+"
+        rf"|(?<!{w}|[.+%'-])(?:{w}|[.+%'-]){{1,100}}"
+        rf"@(?:{w}|-){{1,100}}(?:\.(?:{w}|-){{1,100}}){{1,100}}"
         rf"|[{_EMOJI}][{_EMOJI}\ufe0f\u200d\U000e0020-\U000e007f]*"
         r"|[0-9#*]\ufe0f?\u20e3"
         r"|(?<!\S)[:;]-?[()DPp](?!\w)"

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from rerank.language.choice import BY_SCRIPT
@@ -11,16 +11,16 @@ from rerank.language.not_prose import raw_tokens
 from rerank.language.raw_sentence import RawSentence
 from rerank.text.sentences import Token
 
-_FENCE = re.compile(r"[\ufeff\s>]*(?:(`{3,}(?!.*`)|~{3,})|(<(?:pre|script|style)\b))")
+_FENCE = re.compile(r"[\ufeff\s>]*(?:(`{3,}+(?!.*`)|~{3,})|(<(?:pre|script|style)\b))")
 _DISPLAY = re.compile(
     r"\s*(?:\$\$\s*$|\\\[\s*$|<!--(?!.*-->)|\\begin\{((?:equation|align|eqnarray|gather|multline"
     r"|split|displaymath|math|array|\w?matrix|cases|verbatim|lstlisting|minted|algorithm"
-    r"|tikzpicture)\w*\*?)\})"
+    r"|tikzpicture)\w{0,40}\*?)\})"
 )
 """This matches the start of mathematics, a listing or a comment that takes lines of its own."""
 _INDENTED_CODE = re.compile(r"""(?: {4}|\t)\s*(?![-*+] |\d+[.)] )[a-z#/{}<@$_]""")
 _LINK_DEFINITION = re.compile(r"\s*\[[^\]]+\]:\s")
-_MARKER = re.compile(r"\ufeff?(?:\s*>)*\s*((?:(?:#{1,6}|[-*+•]|\d{1,3}[.)]|\[[ x]\])\s+)*)")
+_MARKER = re.compile(r"\ufeff?[\s>]*((?:(?:#{1,6}|[-*+•]|\d{1,3}[.)]|\[[ x]\])\s+){0,100})")
 _FINISHED = re.compile(
     r"""[.!?…:\u3002\uff01\uff1f\uff1a\u061f\u0964]["')\]\u300d\u201c\u201d\u2018\u2019«»]*\s*$"""
 )
@@ -61,7 +61,9 @@ def _mark_code(lines: Iterable[str]) -> Iterator[tuple[str, bool]]:
             yield line, True
             continue
         if opening := _FENCE.match(line):
-            fence = rf"[\s>]*{opening[1]}+\s*$" if opening[1] else r".*</(?:pre|script|style)>"
+            fence = r".*</(?:pre|script|style)>"
+            if marks := opening[1]:
+                fence = rf"[\s>]*{marks[0]}{{{len(marks)},}}\s*$"
             closing = None if opening[2] and re.match(fence, line) else re.compile(fence)
         elif opening := _DISPLAY.match(line):
             end = rf"\\end\{{{re.escape(opening[1])}\}}" if opening[1] else r"\$\$|\\\]|-->"
@@ -87,7 +89,7 @@ def _continues(held: Sequence[str], line: str) -> bool:
     ):
         return False
     whole = "".join(held)
-    if whole.count("`") % 2 > (whole + line).count("`") % 2 or re.search(r"<\w[^<>]*$", whole):
+    if whole.count("`") % 2 > (whole + line).count("`") % 2 or re.search(r"<\w[^<>]*+$", whole):
         return True
     wrapped = len(last) >= _WRAPPED or (not first[0].islower() and following[0].islower())
     return wrapped and not _FINISHED.search(last)
@@ -107,14 +109,8 @@ def _without_marker(line: str) -> str:
 def _passage(lines: Sequence[str], language: Language) -> Passage:
     text = "".join(lines)
     language = language.of(text)
-    starts_of_lines = accumulate(map(len, lines), initial=0)
-    markers = {
-        start + offset
-        for start, line in zip(starts_of_lines, lines, strict=False)
-        for offset in range(_marker(line).end())
-    }
-    if markers:
-        unmarked = "".join(" " if offset in markers else char for offset, char in enumerate(text))
+    unmarked = "".join(line[_marker(line).end() :].rjust(len(line)) for line in lines)
+    if unmarked != text:
         spans = raw_tokens(unmarked, language)
         tokens = [Token(text[start:end], start, end) for _, start, end in spans]
     else:

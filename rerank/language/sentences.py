@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from rerank.language.english_words import looks_english
 from rerank.text.sentences import Token
@@ -19,6 +20,8 @@ _LONG = 80
 _BEFORE_LATIN = re.compile("[\u3002\uff01\uff1f](?=[a-z])")
 _QUOTATIVE = re.compile("\u300d[\u3068\u3063]")
 """Japanese goes on after a quotation with these particles."""
+_WINDOW, _MARGIN = 8000, 1000
+"""sentencex sees so many characters at once, the last of them only as context."""
 
 
 def sentence_starts(text: str, tokens: Sequence[Token], code: str) -> list[int]:
@@ -48,21 +51,34 @@ def sentence_starts(text: str, tokens: Sequence[Token], code: str) -> list[int]:
 
 
 def _boundaries(text: str, code: str) -> Iterator[int]:
-    import sentencex
-
     bare = text.encode(errors="replace").decode()
     bare = _ENCLOSING.sub(" ", bare)
-    for span in sentencex.get_sentence_boundaries(code, bare):
-        last = start = span["start_index"]
+    for start, end in pairwise([0, *_proposed_starts(bare, code), len(bare)]):
+        last = start
         if not _QUOTATIVE.match(text, max(start - 1, 0)):
-            yield start + len(span["text"]) - len(span["text"].lstrip())
+            yield end - len(bare[start:end].lstrip())
         if text.isascii():
             continue
-        yield from (stop.end() for stop in _BEFORE_LATIN.finditer(text, start, span["end_index"]))
-        for space in _WITHOUT_STOPS.finditer(text, start, span["end_index"]):
+        yield from (stop.end() for stop in _BEFORE_LATIN.finditer(text, start, end))
+        for space in _WITHOUT_STOPS.finditer(text, start, end):
             if space.end() - last >= _LONG:
                 last = space.end()
                 yield last
+
+
+def _proposed_starts(text: str, code: str) -> Iterator[int]:
+    """Yield sentencex's starts after the first. It gets windows, since its time is quadratic."""
+    import sentencex
+
+    offset = settled = 0
+    while settled < len(text):
+        spans = sentencex.get_sentence_boundaries(code, text[offset : offset + _WINDOW])
+        limit = offset + _WINDOW - _MARGIN if offset + _WINDOW < len(text) else len(text)
+        starts = [offset + span["start_index"] for span in spans]
+        starts = [start for start in starts if settled < start <= limit]
+        yield from starts
+        # A window that opens with a sentence cannot open inside a quotation.
+        offset, settled = starts[-1] if starts else limit - _MARGIN, limit
 
 
 def _opens(text: str, token: Token) -> bool:
