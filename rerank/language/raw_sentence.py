@@ -1,12 +1,13 @@
 """This module tokenises a sentence of raw text, and makes edits that disturb nothing else in it."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher
-from functools import partial
-from itertools import count, pairwise, repeat
+from functools import cached_property, partial
+from itertools import accumulate, count, repeat
 from typing import NamedTuple, TypeAlias
-from unicodedata import category, normalize
+from unicodedata import category
 
 from rerank._native import has_unspaced
 from rerank.errors import InputError
@@ -15,15 +16,20 @@ from rerank.language.language import Language
 from rerank.language.not_prose import is_kept, raw_tokens
 from rerank.language.style import HIGH, LOW, PLAIN_QUOTES, Style
 from rerank.text import AnnotatedSentence
+from rerank.text.diff import matching_runs
 from rerank.text.edits import Edit, apply_edits, extract_edits
 from rerank.text.files import quote
-from rerank.text.scripts import is_by_cluster, is_mostly_unspaced
+from rerank.text.scripts import is_by_cluster, is_mostly_unspaced, normalize
 from rerank.text.sentences import Token, locate_tokens, retokenize
 
 _BREAK = re.compile("[\\t\\n\\r\\v\\f\\x85\\u2028\\u2029]")
-_FENCED = re.compile(r"\s*`+(?:text\s)?([^`]*)`+\s*")
+_FENCED = re.compile(r"\s*`++(?:(?:text\s)?([^`]*+)`+|(?<=``))\s*")
 _MASK = "kept\u01c2"
 _INNER_SPACE = "\u2423"
+_CONTEXT = 100
+"""So many tokens on each side of the edits bear on their spacing."""
+_LONG_EDIT = 100
+"""From so many tokens on, an edit is not left to difflib, whose time can be cubic."""
 _Leanings: TypeAlias = Sequence[tuple[bool, bool]]
 
 
@@ -53,11 +59,12 @@ class RawSentence:
         self, text: str, language: Language = BY_SCRIPT, tokens: Sequence[Token] | None = None
     ) -> None:
         """Tokenise the text, or take `tokens` as a stretch of it and keep the text's offsets."""
-        self._text = text
         self._language = language = language.of(text) if tokens is None else language
         self._corrections: Sequence[str] = ()
         self._tokens = list(raw_tokens(text, language) if tokens is None else tokens)
         self.start, self.end = (tokens[0].start, tokens[-1].end) if tokens else (0, len(text))
+        # Sentences are sent to other processes, so none may hold on to its whole passage.
+        self.text = text[self.start : self.end]
         self._words = [token[0] for token in self._tokens]
         self.source = " ".join(self._words)
         if not self.source.isascii() or self.source.split() != self._words:
@@ -75,17 +82,14 @@ class RawSentence:
 
     def sentence_starts(self) -> list[int]:
         """Return the first token of each sentence after the first, if there are several."""
-        return sorted({*self._language.sentence_starts(self._text, self._tokens)} - {0})
+        starts = self._language.sentence_starts(self.text.rjust(self.end), self._tokens)
+        return sorted({*starts} - {0})
 
     def tokens_before(self, offset: int) -> int:
-        return sum(token.start < offset for token in self._tokens)
-
-    @property
-    def text(self) -> str:
-        return self.slice(self.start, self.end)
+        return bisect_left(self._tokens, offset, key=lambda token: token.start)
 
     def slice(self, start: int, end: int) -> str:
-        return self._text[start:end]
+        return self.text[start - self.start : end - self.start]
 
     def allowed(self, edits: Sequence[Edit]) -> list[Edit]:
         """Return the edits that leave addresses, code, markup, emoji, tabs and line ends alone.
@@ -100,9 +104,23 @@ class RawSentence:
         return [edit for run in runs if self._allows(run) for edit in run]
 
     def _allows(self, run: Sequence[Edit]) -> bool:
-        if (breaks := _BREAK.findall(self.text)) and _BREAK.findall(self.apply(run)) != breaks:
-            return False
+        if self._has_breaks:
+            changes = self.changes(sorted(run))
+            start, end = changes[0].start, changes[-1].end
+            old, new = self.slice(start, end), self._changed(changes, start, end)
+            if _BREAK.findall(old) != _BREAK.findall(new):
+                return False
         return not any(map(self._is_kept, range(len(self._words))[run[0].start : run[-1].end]))
+
+    @cached_property
+    def _has_breaks(self) -> bool:
+        return bool(_BREAK.search(self.text))
+
+    @cached_property
+    def _layout(self) -> tuple[_Leanings, Style]:
+        gaps = [*map(self._gap, range(len(self._words)))]
+        style = Style(self.text, self._words, gaps, self._language, self._corrections)
+        return self._language.leanings(self._words), style
 
     def retokenize(self, texts: Sequence[str]) -> list[str]:
         """Return raw texts in the tokens of `source`."""
@@ -118,6 +136,7 @@ class RawSentence:
             )
 
         self._corrections, source, language = texts, masked(self), self._language
+        vars(self).pop("_layout", None)  # The style depends on the corrections.
         written = normalize("NFC", self.text)
         texts = [self.text if normalize("NFC", text) == written else text for text in texts]
         texts = [masked(RawSentence(text, language, raw_tokens(text, language))) for text in texts]
@@ -145,19 +164,24 @@ class RawSentence:
 
     def apply(self, edits: Iterable[Edit]) -> str:
         """Return the text with edits of `source` made, which must not conflict."""
-        return make_changes(self._text, self.changes(sorted(edits)), self.start, self.end)
+        return self._changed(self.changes(sorted(edits)), self.start, self.end)
+
+    def _changed(self, changes: Iterable[Change], start: int, end: int) -> str:
+        moved = (Change(first - start, last - start, new) for first, last, new in changes)
+        return make_changes(self.slice(start, end), moved)
 
     def changes(self, edits: Sequence[Edit]) -> list[Change]:
         """Return a change of characters for each of these edits, which go from left to right."""
         if not edits:
             return []
-        pieces, firsts = self._pieces(edits)
-        old = self._language.leanings(self._words)
-        leanings = self._language.leanings([piece.text for piece in pieces])
-        gaps = [self._text[left.end : right.start] for left, right in pairwise(self._tokens)]
-        gaps = ["", *gaps][: len(self._words)]
-        style = Style(self.text, self._words, gaps, self._language, self._corrections)
-        gap = partial(self._gap_before, pieces, old, leanings, style)
+        skipped = max(edits[0].start - _CONTEXT, 0)
+        pieces, firsts = self._pieces(edits, skipped)
+        open_quotes = ['"'] * (self._words[:skipped].count('"') % 2)
+        leanings = self._language.leanings([*open_quotes, *(piece.text for piece in pieces)])
+        leanings = leanings[len(open_quotes) :]
+        old, style = self._layout
+        places = [*accumulate(pieces, _place_after, initial=0)]
+        gap = partial(self._gap_before, pieces, places, old, leanings, style)
         changes: list[Change] = []
         for number, (edit, first) in enumerate(zip(edits, firsts, strict=True)):
             last = first + len(edit.replacement.split())
@@ -180,10 +204,10 @@ class RawSentence:
             return self._tokens[token].start
         return self._tokens[-1].end if self._tokens else self.start
 
-    def _pieces(self, edits: Sequence[Edit]) -> tuple[list[_Piece], list[int]]:
-        """Return the new tokens, and the index at which each edit's tokens begin among them."""
+    def _pieces(self, edits: Sequence[Edit], skipped: int) -> tuple[list[_Piece], list[int]]:
+        """Return the new tokens around the edits, and the index at which each edit's begin."""
         pieces: list[_Piece] = []
-        firsts, done = [], 0
+        firsts, done = [], skipped
         for start, end, replacement in edits:
             pieces += self._unchanged(done, start)
             firsts.append(len(pieces))
@@ -193,13 +217,12 @@ class RawSentence:
             if {*words}.isdisjoint(self._words[start:end]):
                 pieces += _replacing(start, end, words)
                 continue
-            matcher = SequenceMatcher(None, self._words[start:end], words, autojunk=False)
-            for operation, first, last, first_word, last_word in matcher.get_opcodes():
-                if operation == "equal":
-                    pieces += self._unchanged(start + first, start + last)
-                else:
-                    pieces += _replacing(start + first, start + last, words[first_word:last_word])
-        return [*pieces, *self._unchanged(done, len(self._words))], firsts
+            old_done, new_done = start, 0
+            for old, new, size in _shared_runs(self._words[start:end], words):
+                pieces += _replacing(old_done, start + old, words[new_done:new])
+                old_done, new_done = start + old + size, new + size
+                pieces += self._unchanged(start + old, old_done)
+        return [*pieces, *self._unchanged(done, done + _CONTEXT)], firsts
 
     def _unchanged(self, start: int, end: int) -> list[_Piece]:
         # Most tokens pass through here, and this is faster than calling `_Piece`.
@@ -207,14 +230,19 @@ class RawSentence:
         return [*map(tuple.__new__, repeat(_Piece), fields)]
 
     def _gap_before(
-        self, pieces: Sequence[_Piece], old: _Leanings, new: _Leanings, style: Style, index: int
+        self,
+        pieces: Sequence[_Piece],
+        places: Sequence[int],
+        old: _Leanings,
+        new: _Leanings,
+        style: Style,
+        index: int,
     ) -> str:
         """Return the space before a piece, from the `old` words' and the `new` pieces' leanings."""
         if not 0 < index < len(pieces):
             return ""
         left, right = pieces[index - 1 : index + 1]
-        afters = (pieces[earlier].after for earlier in reversed(range(index)))
-        place = next((after + 1 for after in afters if after is not None), 0)
+        place = places[index]
         if (gap := self._beside_a_mark(left, right, place, style)) is not None:
             return gap
         leaning = new[index - 1][1], new[index][0]
@@ -252,7 +280,7 @@ class RawSentence:
     def _gap(self, token: int) -> str:
         if not 0 < token < len(self._tokens):
             return ""
-        return self._text[self._tokens[token - 1].end : self._tokens[token].start]
+        return self.slice(self._tokens[token - 1].end, self._tokens[token].start)
 
     def _written(self, piece: _Piece, style: Style, opens: bool) -> str:
         if piece.kept and piece.before is not None:
@@ -263,11 +291,27 @@ class RawSentence:
     def _trimmed(self, change: Change) -> Change:
         """Return the change without the spaces at either end that stay as they were."""
         start, end, new = change
-        while start < end and new[:1].isspace() and new[0] == self._text[start]:
-            start, new = start + 1, new[1:]
-        while start < end and new[-1:].isspace() and new[-1] == self._text[end - 1]:
-            end, new = end - 1, new[:-1]
-        return Change(start, end, new)
+        old = self.slice(start, end)
+        leading = _shared_spaces(old, new)
+        trailing = _shared_spaces(old[leading:][::-1], new[leading:][::-1])
+        return Change(start + leading, end - trailing, new[leading : len(new) - trailing])
+
+
+def _shared_spaces(old: str, new: str) -> int:
+    """Count the white space with which both texts start."""
+    size = min(len(old), len(new) - len(new.lstrip()))
+    return next((index for index in range(size) if old[index] != new[index]), size)
+
+
+def _shared_runs(old: Sequence[str], new: Sequence[str]) -> Sequence[tuple[int, int, int]]:
+    if max(len(old), len(new)) >= _LONG_EDIT:
+        return matching_runs(old, new)
+    return SequenceMatcher(None, old, new, autojunk=False).get_matching_blocks()
+
+
+def _place_after(place: int, piece: _Piece) -> int:
+    """Return the source token that follows the piece, given the one that follows the last."""
+    return place if piece.after is None else piece.after + 1
 
 
 def _replacing(start: int, end: int, words: Sequence[str]) -> list[_Piece]:
@@ -281,7 +325,7 @@ def _replacing(start: int, end: int, words: Sequence[str]) -> list[_Piece]:
 
 def _without_fence(text: str) -> str:
     fenced = _FENCED.fullmatch(text)
-    return fenced[1] if fenced else text
+    return (fenced[1] or "") if fenced else text
 
 
 def _as_word(token: str, language: Language) -> str:
@@ -290,11 +334,9 @@ def _as_word(token: str, language: Language) -> str:
     return _INNER_SPACE.join(token.split())
 
 
-def make_changes(
-    text: str, changes: Iterable[Change], start: int = 0, end: int | None = None
-) -> str:
-    pieces = []
+def make_changes(text: str, changes: Iterable[Change]) -> str:
+    pieces, start = [], 0
     for change in changes:
         pieces += [text[start : change.start], change.replacement]
         start = change.end
-    return "".join([*pieces, text[start:end]])
+    return "".join([*pieces, text[start:]])

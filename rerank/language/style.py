@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Sequence
-from unicodedata import is_normalized, normalize
+from unicodedata import is_normalized
 
 from rerank.language.english_words import looks_english
 from rerank.language.language import CLITIC, Language
+from rerank.text.scripts import normalize
 
 LOW, HIGH = frozenset(".,"), frozenset(";:!?")
 """French puts a space before the second kind."""
 PLAIN_QUOTES = str.maketrans("\u2018\u2019\u201a\u201c\u201d\u201e", "'" * 3 + '"' * 3)
+_QUOTES = (("'", "\u2018", "\u2019"), ('"', "\u201c", "\u201d"))
 _TOKENISED = re.compile(r" [.,](?!\w)")
 _RAW = re.compile(r"\w[.,](?!\w)|[^\x00-\x7f]")
 
@@ -24,7 +26,9 @@ class Style:
         corrections: Sequence[str],
     ) -> None:
         """Take the `gaps` before each word, and the `corrections` as systems wrote them."""
-        self._text, self._language = text, language
+        is_curly = language.plain_quotes and ("\u2019" in text or "\u201d" in text)
+        self._curly = [quotes for quotes in _QUOTES if is_curly and quotes[0] not in text]
+        self._is_decomposed = not is_normalized("NFC", text) and is_normalized("NFD", text)
         pairs = list(zip(words, gaps, strict=True))[1:]
         low = [
             gap
@@ -64,10 +68,6 @@ class Style:
         return self._before_high if is_high else ""
 
     def written(self, word: str, opens: bool) -> str:
-        text = self._text
-        if self._language.plain_quotes and ("\u2019" in text or "\u201d" in text):
-            for plain, left, right in ("'\u2018\u2019", '"\u201c\u201d'):
-                if plain not in text:
-                    word = word.replace(plain, left if opens else right)
-        is_decomposed = not is_normalized("NFC", text) and is_normalized("NFD", text)
-        return normalize("NFD", word) if is_decomposed else word
+        for plain, left, right in self._curly:
+            word = word.replace(plain, left if opens else right)
+        return normalize("NFD", word) if self._is_decomposed else word

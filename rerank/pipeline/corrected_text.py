@@ -1,7 +1,9 @@
 """Corrections of raw text, with offsets in characters."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import islice
 from typing import NamedTuple
 
 from rerank.language.language import CLITIC
@@ -100,23 +102,21 @@ def text_edits(
 
     by_edit = {scored.edit: scored for scored in chosen}
     allowed = _join_clitics([by_edit[edit] for edit in sentence.allowed(list(by_edit))])
+    touching = defaultdict(list)
+    for index, (other, confidence, _) in enumerate(proposed):
+        if confidence >= _MIN_CONFIDENCE and other not in by_edit:
+            for place in range(other.start, other.end + 1):
+                touching[place].append(index)
     results = []
     for (edit, *_), converted in zip(allowed, convert(allowed), strict=True):
-        if not proposed:
+        if not proposed or edit not in by_edit:
             results.append(converted)
             continue
-        rivals = [
-            other
-            for other in proposed
-            if other.confidence >= _MIN_CONFIDENCE
-            and other.edit.conflicts(edit)
-            and other.edit not in by_edit
-            and sentence.allowed([other.edit])
-        ]
+        near = {index for place in range(edit.start, edit.end + 1) for index in touching[place]}
+        rivals = [proposed[index] for index in sorted(near) if proposed[index].edit.conflicts(edit)]
         rivals.sort(key=lambda scored: -scored.confidence)
-        others = tuple(
-            convert([other])[0] for other in rivals[:_MAX_ALTERNATIVES] if edit in by_edit
-        )
+        usable = (rival for rival in rivals if sentence.allowed([rival.edit]))
+        others = tuple(convert([rival])[0] for rival in islice(usable, _MAX_ALTERNATIVES))
         results.append(converted._replace(alternatives=others))
     return [edit for edit in results if edit.original != edit.replacement]
 
