@@ -1,6 +1,7 @@
 """The extraction of sentences from MediaWiki markup."""
 
 import re
+from collections import Counter
 from functools import lru_cache
 from itertools import pairwise
 
@@ -13,10 +14,10 @@ _NESTING = re.compile(
     rf"|(?P<closes>\}}\}}|^ *\|\}}|-->|</(?:{_NOT_PROSE})>)|\n",
     re.MULTILINE | re.IGNORECASE,
 )
-_PROSE = re.compile(r"[^\W_]|['\"(]|\[\[[^:\]]*\]")
+_PROSE = re.compile(r"[^\W_]|['\"(]|\[\[[^:\]]{0,1000}+\]")
 _NO_TEXT = re.compile(r"#redirect|:*\s*\{\|", re.IGNORECASE)
 _HIDDEN_LINK = re.compile(
-    r"\[\[(?:(?i:(?:file|image|category|media) *:|[^|]*:[^|]*\.(?:jpe?g|png|svg|gif) *[|\]])"
+    r"\[\[(?:(?i:(?:file|image|category|media) *:|[^|:]*:[^|]*\.(?:jpe?g|png|svg|gif) *[|\]])"
     r"|[a-z]{2,3}(?:-[a-z]+)*:[^|]*$)"
 )
 _IN_SENTENCE = re.compile(r"(?:[\w,] |\()$")
@@ -31,6 +32,10 @@ _ADDRESS = re.compile(
     r"\b\d{1,3}(?:\.\d{1,3}){2}\.(?:\d{1,3}|xxx)\b|\b[23][\da-f]{3}(?:::?[\da-f]{1,4}){2,7}\b",
     re.IGNORECASE,
 )
+_BRACKET = re.compile(r"[\[\]{}]|<!--|-->|</\w+|<(?!(?:br|hr|li)>|[^<>]*/>)\w+", re.IGNORECASE)
+_OPENER_OF = {"]": "[", "}": "{", "-->": "<!--"}
+_MOST_OPEN = 100
+"""The parser reads to the end of a block for each bracket or tag that is never closed."""
 
 ANONYMOUS = "USER"
 
@@ -59,11 +64,26 @@ def sentences_of(block: str) -> tuple[str, ...]:
     """Return tokenised sentences, without templates, notes, tables, formulas and pictures.
 
     Markup that stood for words of a sentence leaves braces, which make the sentence suspect.
+    A block with over 100 brackets and tags open at once is no prose, and has no sentences.
     """
+    if _has_too_many_open(block):
+        return ()
     text = _plain_text(block)
     tokens = tokenize(text)
     runs = pairwise([0, *sentence_starts(text, tokens), len(tokens)])
     return tuple(" ".join(token.text for token in tokens[a:b]) for a, b in runs if a < b)
+
+
+def _has_too_many_open(block: str) -> bool:
+    counts, depth = Counter[str](), 0
+    for mark in map(str.lower, _BRACKET.findall(block)):
+        opener = _OPENER_OF.get(mark, mark.replace("/", ""))
+        step = 1 if mark == opener else -min(counts[opener], 1)
+        counts[opener] += step
+        depth += step
+        if depth > _MOST_OPEN:
+            return True
+    return False
 
 
 def _plain_text(wikitext: str) -> str:
