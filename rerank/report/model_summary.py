@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from rerank.registry import PARTS
-from rerank.storage.manifest import outdated_bases
 from rerank.system import Model
 
 _MAX_NAMES = 12
@@ -25,7 +24,11 @@ def summarize_model(model: Model) -> dict[str, Any]:
             "settings": part.settings,
             "dev": part.dev,
             "data": part.data,
-            "outdated": outdated_bases(model.parts, name),
+            "outdated": [
+                base
+                for base, fingerprint in part.built_on.items()
+                if base in model.parts and model.parts[base].fingerprint != fingerprint
+            ],
         }
         for name, part in model.parts.items()
     }

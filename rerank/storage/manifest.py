@@ -34,12 +34,6 @@ class StoredPart:
         return checksum([json.dumps([self.files, self.settings])])
 
 
-def outdated_bases(parts: Mapping[str, StoredPart], name: str) -> list[str]:
-    """Return the parts that have changed since this one was trained on their output."""
-    built_on = parts[name].built_on.items()
-    return [base for base, old in built_on if base in parts and parts[base].fingerprint != old]
-
-
 def checksum(texts: Iterable[str]) -> str:
     digest = hashlib.sha256()
     for text in texts:

@@ -19,13 +19,7 @@ from rerank.registry import (
     RANKER,
     VERIFIER,
 )
-from rerank.storage.manifest import (
-    MANIFEST,
-    StoredPart,
-    outdated_bases,
-    read_language,
-    read_manifest,
-)
+from rerank.storage.manifest import MANIFEST, StoredPart, read_language, read_manifest
 from rerank.storage.part import LaterPasses, load_part
 from rerank.storage.part_files import Opened
 from rerank.storage.plugins import Plugins
@@ -94,11 +88,6 @@ class Model:
                         fix += " or `rerank train system`"
                     problem = f"the model has no {name} part; {fix} adds it"
                     raise MissingPartError(f"{self.path}: {problem}")
-                if outdated := outdated_bases(self.parts, name):
-                    raise ModelError(
-                        f"{self.path}: the {name} part was trained with the old {outdated[0]};"
-                        f" run `rerank train {name}` on new lists, or `rerank train system`"
-                    )
                 self._loaded[name] = load_part(
                     self.path, name, self.parts[name], self.plugins, self._opened
                 )

@@ -16,7 +16,6 @@ from rerank.language import find_language
 from rerank.storage.manifest import (
     MANIFEST,
     StoredPart,
-    outdated_bases,
     read_language,
     read_manifest,
     write_manifest,
@@ -101,10 +100,12 @@ class Update:
         (self.directory / _PENDING).unlink(missing_ok=True)
         names = (path.name for path in self.directory.iterdir())
         self._remove(filter(_OUR_FILE.fullmatch, names), self.parts.values())
-        for name in self.parts:
-            for base in self._finished.keys() & outdated_bases(self.parts, name):
-                message = "the %s part was trained with the old %s; train it again to use it"
-                log.warning(message, name, base)
+        for name, part in self.parts.items():
+            for base, fingerprint in part.built_on.items():
+                if base in self._finished and self.parts[base].fingerprint != fingerprint:
+                    log.warning(
+                        "the %s part was trained with the old %s; train it again", name, base
+                    )
 
     def abandon(self) -> None:
         """Remove what was written, unless the model has it or a rerun can resume from it."""

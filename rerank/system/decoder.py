@@ -13,8 +13,8 @@ from rerank.decoder.weights import Weights
 from rerank.errors import InputError, ModelError, log
 from rerank.executor import check_scheduler
 from rerank.metrics import Metric, Score
-from rerank.registry import DECODER, DEFAULT, PASSES
-from rerank.storage.manifest import StoredPart, corpus_checksum, outdated_bases
+from rerank.registry import DECODER, PASSES
+from rerank.storage.manifest import StoredPart, corpus_checksum
 from rerank.storage.model import Model
 from rerank.storage.part import load_part, store_part
 from rerank.storage.part_files import PartFiles, PartWriter
@@ -162,7 +162,7 @@ def add_decoder(
         load_weights = partial(_load_held_out, update, decoder)
         if held_out := update.resumed(_HELD_OUT, tuning_inputs, load_weights):
             log.info("resuming with the decoder that a stopped training finished")
-            _replace_decoder(update, part)
+            update.finish(DECODER, part)
             return decoder, held_out
     with decoding_on(scheduler, update) as decoding:
         tuned = data.tuned(dev, settings, hold_out=hold_out, seed=seed, decoding=decoding)
@@ -185,15 +185,8 @@ def _store_tuned(update: Update, tuned: Tuned, metric: Metric, inputs: Mapping[s
         log.info(
             "%d runs on dev: from %.2f to %.2f, mean %.2f, deviation %.2f", len(scores), *spread
         )
-    _replace_decoder(update, store_part(update, DECODER, tuned.decoder, data=inputs, dev=figures))
+    update.finish(DECODER, store_part(update, DECODER, tuned.decoder, data=inputs, dev=figures))
     log.info("decoder: %s", describe_score(metric, tuned.score))
-
-
-def _replace_decoder(update: Update, part: StoredPart) -> None:
-    """Store the decoder. A method that won on another's lists is no longer the default."""
-    update.finish(DECODER, part)
-    if any(outdated_bases(update.parts, name) for name in update.parts):
-        update.parts.pop(DEFAULT, None)
 
 
 def _store_held_out(update: Update, held_out: HeldOutWeights, data: dict[str, str]) -> StoredPart:

@@ -141,12 +141,7 @@ def test_tune_adapts_a_model_to_other_text(
     result = rerank("tune", "-m", old, "--dev", gold, *([] if in_place else ["-o", new]))
     assert score(new) > score(example_model) + 20
     assert "the edits part was trained with the old decoder" in result.err
-    lists = rerank("nbest", gold, "-m", new).out
-    stale = rerank("select-edits", "-m", new, stdin=lists)
-    assert (stale.status, "run `rerank train edits`" in stale.err) == (1, True)
-    assert (Model(new).method, rerank("correct", "He go.", "-m", new).status) == ("1-best", 0)
-    assert rerank("train", "edits", "--gold", gold, "-o", new, stdin=lists).status == 0
-    assert rerank("select-edits", "-m", new, stdin=lists).status == 0
+    assert Model(new).edit_classifier.threshold == Model(example_model).edit_classifier.threshold
     assert in_place or manifest(old) == manifest(example_model)
 
 

@@ -90,13 +90,11 @@ def test_a_stopped_training_leaves_the_old_model_and_resumes(copy, corpora, monk
     assert contents(copy) == contents(copy.with_name("fresh"))
 
 
-def test_a_new_decoder_outdates_the_classifier(copy, corpora, caplog):
+def test_a_new_decoder_outdates_the_classifier_but_breaks_nothing(copy, corpora, caplog):
     (copy / "notes.txt").write_text("mine")
     train_decoder(corpora[0][:90], corpora[1], copy)
     assert "the edits part was trained with the old decoder" in caplog.text
-    assert Model(copy).method == "1-best"
-    with pytest.raises(ModelError, match="the edits part was trained with the old decoder; run"):
-        Model(copy).part("edits")
+    assert len(correct(copy, ["He go to school ."])["edits"]) == 1
     assert (copy / "notes.txt").exists()
     assert len(list(copy.glob("phrases.*"))) == 1
 
