@@ -149,7 +149,8 @@ def test_a_plugin_that_nothing_would_use_is_refused(example_model, named):
 def test_many_are_taken_lazily(example_model, job):
     sources = (f"He go to school {number} times." for number in count())
     items = sources if job in ("correct", "nbest") else ((s, [s, s]) for s in sources)
-    found = islice(getattr(rerank.Corrector(example_model), f"{job}_many")(items), 3)
+    corrector = rerank.Corrector(None if job == "combine" else example_model)
+    found = islice(getattr(corrector, f"{job}_many")(items), 3)
     assert [each.source.split()[4] for each in found] == ["0", "1", "2"]
 
 
@@ -166,6 +167,7 @@ def test_other_processes_give_the_same(example_model, monkeypatch):
 def test_every_option_of_a_command_is_there_unless_it_is_about_files(job):
     flags = {own.name for own in get_command(build_app([job])).commands[job].params}
     about_files = {"output", "to", "text", "source", "systems", "as_beam", "text_column"}
+    about_files |= {"encoding", "sheet"}
     about_files |= {own.name for own in fields(ListOptions)}
     about_files |= {"nbest"} if job != "combine" else set()  # There it is an option, not a file.
     taken = {*job_settings(job)}

@@ -191,10 +191,7 @@ bool is_clean(std::string_view source, std::string_view text, bool debris) {
 using Scores = std::vector<std::optional<double>>;
 
 bool is_in_order(const Scores& scores) {
-  double previous = HUGE_VAL;
-  return std::none_of(scores.begin(), scores.end(), [&](auto score) {
-    return score && *score > std::exchange(previous, *score);
-  });
+  return std::is_sorted(scores.rbegin(), scores.rend());  // A missing score is the lowest.
 }
 
 // For each source with its texts, whether they are all clean, and in order of score.

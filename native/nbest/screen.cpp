@@ -20,7 +20,9 @@ bool is_plain_ascii(std::string_view text) {
 }
 
 bool has_marks(std::string_view text) {
-  return std::any_of(kMarks.begin(), kMarks.end(),
+  const auto is_control = [](unsigned char byte) { return byte < ' '; };
+  return std::any_of(text.begin(), text.end(), is_control) ||
+         std::any_of(kMarks.begin(), kMarks.end(),
                      [&](auto mark) { return text.find(mark) != text.npos; });
 }
 

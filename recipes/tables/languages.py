@@ -24,7 +24,7 @@ def chinese(bench: Bench) -> Iterator[Result]:
     options = ListOptions(language=find_language("zh"))
     found = [
         row
-        for row in read_beside_gold([output], ("MuCGEC", sentences), options)
+        for row in read_beside_gold([output], ("MuCGEC", sentences), options).rows
         if row[0].annotations
     ]
     gold, texts = map(list, zip(*found[: _QUICK if bench.data.quick else None], strict=True))
@@ -58,7 +58,7 @@ def chinese(bench: Bench) -> Iterator[Result]:
 def czech(bench: Bench) -> Iterator[Result]:
     [source], paths = bench.data.files("czech-raw-source"), bench.data.files("czech-raw")
     gold = list(read_corpus(*bench.data.files("czech-nine-gold")))
-    found = read_beside_gold(paths, ("GECCC", gold), ListOptions())
+    found = read_beside_gold(paths, ("GECCC", gold), ListOptions()).rows
     gold, *texts = map(list, zip(*islice(found, _QUICK if bench.data.quick else None), strict=True))
     outputs = {path.stem: own for path, own in zip(paths, texts, strict=True)}
     written = (path.read_text("utf-8").split("\n")[: len(gold)] for path in [source, *paths])

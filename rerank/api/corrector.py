@@ -8,15 +8,14 @@ from typing import Any, TypeVar
 
 from rerank import features, storage
 from rerank.api import arguments
-from rerank.errors import log
 from rerank.nbest import NBest, clean_lists
 from rerank.pipeline import Pipeline, build_pipeline
 from rerank.pipeline.corrected_text import CorrectedText
 from rerank.pipeline.documents import correct_texts, joined
-from rerank.registry import COMBINE, COMBINER, CORRECT, NBEST, RANK, RELIABILITY, SELECT, VERIFIER
+from rerank.registry import COMBINE, CORRECT, NBEST, RANK, SELECT
 from rerank.storage import Plugins
 from rerank.text.files import PathLike
-from rerank.text.files.encodings import split_lines
+from rerank.text.files.decoding import split_lines
 
 T = TypeVar("T")
 
@@ -28,7 +27,7 @@ class Corrector:
 
     With no model, `correct` and `nbest` use the starter, and the rest need no training. A model
     that lacks the part for a job, or was trained on other kinds of list, is refused, unless the
-    options choose a method that needs none. Only `combine` with no options warns and goes on.
+    options choose a method that needs none.
 
     Each method takes the `options` of its command, named as the flags are but with underscores.
     Those that end in `_many` take any number of sentences, lazily and on all cores.
@@ -157,13 +156,9 @@ class Corrector:
         if not pipeline:
             if len(self._pipelines) >= _MAX_PIPELINES:
                 self._pipelines.clear()
-            model, common = self._trained, {**self._common, "plugins": self._plugins}
-            if model and job == COMBINE and not (chosen or COMBINER in model or VERIFIER in model):
-                log.warning("%s has no combiner, so %s is used", model.path, RELIABILITY)
-                common = {**self._common, "language": common["language"] or model.language}
-                model = None
-            chosen = {**common, **chosen, "raw": True}
-            pipeline = self._pipelines[key] = build_pipeline(job, model, must_use=False, **chosen)
+            chosen = {**self._common, "plugins": self._plugins, **chosen, "raw": True}
+            pipeline = build_pipeline(job, self._trained, must_use=False, **chosen)
+            self._pipelines[key] = pipeline
         return pipeline
 
 

@@ -9,6 +9,10 @@ from rerank.language import find_language
 from rerank.language.raw_sentence import RawSentence
 from rerank.metrics import M2, Metric, Score
 from rerank.pipeline.corrected_text import CorrectedText
+from rerank.text.annotation import DELETED
+from rerank.text.corpora.checks import ReferenceCheck
+from rerank.text.marks import join_pieces, may_have_marks
+from rerank.text.order import OrderCheck
 
 
 def score(
@@ -33,8 +37,20 @@ def score(
         raise InputError(
             "there are {} hypotheses, {} sources and {} references".format(*map(len, columns))
         )
-    for hypothesis, source, corrections in zip(*columns, strict=True):
-        sentence = RawSentence(checked(source), rules)
-        gold.append(sentence.annotate(as_references(corrections)))
-        texts += sentence.retokenize([checked(hypothesis)])
+    order = OrderCheck("`hypotheses`", "`sources`")
+    check = ReferenceCheck("`references`", "sentence")
+    for number, (hypothesis, source, corrections) in enumerate(zip(*columns, strict=True), 1):
+        source, hypothesis, corrections = (
+            checked(source),
+            checked(hypothesis),
+            as_references(corrections),
+        )
+        sentence = RawSentence(source, rules)
+        check.check(number, source.strip(), [text.strip() for text in corrections])
+        gold.append(sentence.annotate(["" if text == DELETED else text for text in corrections]))
+        is_marked = may_have_marks(hypothesis)
+        texts += sentence.retokenize([join_pieces(hypothesis, source) if is_marked else hypothesis])
+        order.check(sentence.source, texts[-1])
+    order.finish()
+    check.finish()
     return (metric or M2()).score(texts, gold)

@@ -7,7 +7,7 @@ from rerank.cli.options import common
 from rerank.cli.options.confusion import FirstLanguage
 from rerank.cli.options.declaring import flag, model_flag
 from rerank.cli.options.lists import ReadingRaw
-from rerank.cli.options.pipelines import CorrectionsTo, pipeline_options
+from rerank.cli.options.pipelines import CorrectionsTo, output_format, pipeline_options
 from rerank.nbest.outputs import CONFUSION_SYSTEM, RANKS, rank_names
 from rerank.nbest.reading import read_sources
 from rerank.nbest.side_by_side import read_outputs, read_ranks
@@ -15,7 +15,7 @@ from rerank.nbest.system_names import distinct, match_systems
 from rerank.pipeline import build_pipeline
 from rerank.registry import COMBINE, MEMT, VERIFIER
 from rerank.storage import Plugins
-from rerank.text.files import write_text
+from rerank.text.files import Kind, TextFile, write_text
 
 
 def run(
@@ -29,7 +29,7 @@ def run(
     k: common.Ranks = None,
     parser: Annotated[str | None, flag("Replace the model's parser.", metavar="NAME")] = None,
     l1: FirstLanguage = None,
-    to: CorrectionsTo = "text",
+    to: CorrectionsTo = None,
     output: common.Output = common.STANDARD,
 ) -> None:
     """With no model, it estimates from the outputs how far to trust each system, and prints that.
@@ -43,8 +43,8 @@ def run(
     """
     files = common.parse_systems(systems, k, source, *options.get("native", []))
     confusion, weights = options.get("confusion"), options.get("weights")
-    if "nbest" in options and to == "m2":
-        raise typer.BadParameter("it writes jsonl, not m2", param_hint="--nbest")
+    if "nbest" in options and to in ("m2", "csv", "essays"):
+        raise typer.BadParameter(f"it writes jsonl, not {to}", param_hint="--nbest")
     if weights is not None and not len(weights) == len(files) > 1:
         problem = f"expected {max(len(files), 2)} numbers, one for each of two or more systems"
         raise typer.BadParameter(problem, param_hint="--weights")
@@ -58,11 +58,15 @@ def run(
         raise typer.BadParameter(
             "give two or more systems; for one file of lists, use memt or `rerank rank`"
         )
-    sources = None if source is None else read_sources(source, reading)
+    sources, opened = read_sources(source, reading), [TextFile(file.path) for file in files]
+    essays = sources.are_essays if sources else opened[0].kind is Kind.ESSAYS
+    if essays and not (sources or to):
+        raise typer.BadParameter("essays keep the paragraphs of their sources, so give --source")
+    to = "jsonl" if "nbest" in options else output_format(to, output, essays=essays)
     if ranked:
-        rows = read_ranks(files[0], k or len(expected) or RANKS, sources, reading)
+        rows = read_ranks(opened[0], k or len(expected) or RANKS, sources, reading)
     else:
         file_names = distinct([file.name or file.path for file in files])
         names = match_systems(files, expected) if expected else file_names
-        rows = read_outputs(files, names, sources, reading)
-    write_text(output, pipeline.write(rows, "jsonl" if "nbest" in options else to))
+        rows = read_outputs(opened, names, sources, reading)
+    write_text(output, pipeline.write(rows, to))

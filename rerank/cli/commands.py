@@ -3,16 +3,18 @@
 import importlib
 import inspect
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
 import typer
 from typer.core import TyperCommand
 
-from rerank.cli.options.declaring import Choices, Group, check_standard_input
-from rerank.errors import OptionError
+from rerank.cli.options.declaring import Choices, Group, check_standard_input, option
+from rerank.errors import InputError, OptionError
 from rerank.registry import DEFAULT, PARTS, PASSES, Registry
+from rerank.text.files.command_files import CommandFiles
+from rerank.text.files.decoding import check_encoding
 
 _COMMANDS = {
     "correct": "Correct ordinary text, and change nothing but the corrected spans.",
@@ -56,6 +58,20 @@ _COMMANDS = {
 _FLAGS = {"model": "-m", "functions": "--feature-function", "mixed": "--no-mix"}
 _FLAGS |= {"sampled": "--samples"}
 _OUTPUTS = ("output", "csv", "plot")
+_WITHOUT_TEXT_FILES = ("info", "export", "data fetch")
+_FOR_KINDS = {
+    "sheet": "a workbook",
+    "source_column": "a table or JSON",
+    "ref_column": "a table or JSON",
+}
+_FILE_OPTIONS = {
+    "encoding": option(
+        str | None, None, "Read files that are not UTF-8 in this, such as cp1252.", metavar="NAME"
+    ),
+    "sheet": option(
+        list[str] | None, None, "Read this sheet of a workbook. May be repeated.", metavar="NAME"
+    ),
+}
 
 
 class _Command(TyperCommand):
@@ -67,7 +83,7 @@ class _Command(TyperCommand):
                     formatter.write_dl(list(choices.known.summaries(choices.names())))
 
 
-def _as_command(run: Callable[..., None], words: Sequence[str]) -> Callable[..., None]:
+def _as_command(run: Callable[..., None], words: Sequence[str], name: str) -> Callable[..., None]:
     """Give typer a function that has a parameter for each option of `run` and of its groups."""
     options, arguments = Group(run).flattened(words)
 
@@ -75,10 +91,13 @@ def _as_command(run: Callable[..., None], words: Sequence[str]) -> Callable[...,
         inputs = (_inputs(parameter, context) for parameter in context.command.params)
         check_standard_input(chain.from_iterable(inputs))
         try:
-            run(**arguments({**values, "context": context}))
+            with _files_of(values).in_force():
+                run(**arguments({**values, "context": context}))
         except OptionError as error:
             raise typer.BadParameter(re.sub(r"`(\w+)`", _as_flag, str(error)), context) from None
 
+    if name not in _WITHOUT_TEXT_FILES:
+        options |= _FILE_OPTIONS if name != "correct" else {"encoding": _FILE_OPTIONS["encoding"]}
     options["context"] = typer.Context, inspect.Parameter.empty
     parameters = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)
@@ -87,6 +106,16 @@ def _as_command(run: Callable[..., None], words: Sequence[str]) -> Callable[...,
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return command
+
+
+def _files_of(values: Mapping[str, Any]) -> CommandFiles:
+    if encoding := values.get("encoding"):
+        try:
+            check_encoding(encoding)
+        except InputError as error:
+            raise typer.BadParameter(str(error), param_hint="--encoding") from None
+    unused = {name: kind for name, kind in _FOR_KINDS.items() if values.get(name)}
+    return CommandFiles(encoding, values.get("sheet") or (), unused)
 
 
 def _inputs(parameter: Any, ctx: Any) -> Sequence[Any]:
@@ -123,7 +152,7 @@ def add_commands(app: typer.Typer, words: Sequence[str] | None, group: str = "")
         module = importlib.import_module(f"rerank.cli.{path}")
         text = f"{summary}\n\n{inspect.getdoc(getattr(module, 'run', module))}"
         if hasattr(module, "run"):
-            command = _as_command(module.run, words or ())
+            command = _as_command(module.run, words or (), key)
             app.command(name, cls=_Command, help=text, short_help=summary)(command)
         else:
             inner = typer.Typer(no_args_is_help=True)

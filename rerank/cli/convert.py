@@ -1,23 +1,24 @@
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated
 
 import typer
 
-from rerank import language
 from rerank.cli.options import common
 from rerank.cli.options.corpora import CorpusOptions
 from rerank.cli.options.declaring import argument, check_standard_input, flag, one_of
 from rerank.cli.options.lists import Reading
-from rerank.nbest import ListOptions
+from rerank.nbest import ListOptions, NBest
 from rerank.nbest.formats.json_lines import LIST_KEYS
 from rerank.nbest.formats.table import holds_corpus
 from rerank.nbest.reading import read_lists, read_sources, recognise_format
 from rerank.nbest.writing import format_lists
 from rerank.text.corpora.bea import is_essay
+from rerank.text.corpora.sources import Sources
 from rerank.text.corpora.writing import format_corpus
 from rerank.text.files import TABLES, Kind, TextFile, field_names, first_record, write_text
 
-_FORMATS = "source reference best m2 tsv jsonl bea moses"
+_FORMATS = "source reference best m2 tsv csv jsonl bea moses"
 
 
 def run(
@@ -43,7 +44,10 @@ def run(
     if references and file is not None:
         raise typer.BadParameter("give either a file, or --source and --ref")
     check_standard_input([source, *(references or [file or common.STANDARD])])
-    reader.guesses = to == "m2"
+    lists_are = reader.for_lists(reading)
+    tokenises = reader.raw or to in ("m2", "bea")  # The other formats hold any text as it is.
+    if not tokenises:
+        reader.raw = False
     opened = None if references else TextFile(file or common.STANDARD)
     if opened is None:
         sentences = reader.read([], source, references)
@@ -54,17 +58,33 @@ def run(
     else:
         if annotator is not None:
             raise typer.BadParameter("--annotator is for a corpus, and these are n-best lists")
-        reading = replace(reading, raw=reader.raw, source_column=reader.source_column)
-        sources = None if source is None else read_sources(source, reading)
-        lists = read_lists(opened, sources, reading, need_sources=to not in ("moses", "best"))
-        if reader.raw:
-            rules = language.find_language(reader.code)
-            lists = (nbest.tokenized(rules) for nbest in lists)
-        write_text(output, format_lists(lists, to))
+        lists = _read_lists(opened, source, lists_are, to)
+        write_text(output, format_lists(reader.in_tokens(lists) if tokenises else lists, to))
         return
     if to in ("moses", "best"):
         raise typer.BadParameter(f"--to {to} is for n-best lists, and this is a corpus")
     write_text(output, format_corpus(sentences, to, annotator))
+
+
+def _read_lists(
+    file: TextFile, source: str | None, options: ListOptions, to: str
+) -> Iterator[NBest]:
+    sources = read_sources(source, options)
+    if options.clean is None and to != "best" and _may_be_references(file, sources, options):
+        options = replace(options, clean=False)
+    if to == "source":
+        options = replace(options, sampled=bool(options.sampled))
+    only_best, need_sources = to not in ("jsonl", "moses"), to not in ("moses", "best")
+    return read_lists(file, sources, options, need_sources=need_sources, only_best=only_best)
+
+
+def _may_be_references(file: TextFile, sources: Sources | None, options: ListOptions) -> bool:
+    """Tell whether the file has one text for each source, and no sign that a model wrote them."""
+    if file.kind is Kind.TEXT and sources:
+        return file.count_lines()[0] <= sources.count_lines()[1]
+    if file.kind is Kind.JSON:
+        return recognise_format(file) == "jsonl" and first_record(file).keys().isdisjoint(LIST_KEYS)
+    return file.kind in TABLES and not options.per_source and holds_corpus(file)
 
 
 def _is_corpus(file: TextFile, options: ListOptions) -> bool:

@@ -1,9 +1,10 @@
+import codecs
 import io
 import os
 import re
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager
 from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Annotated, Any
@@ -18,8 +19,10 @@ from rerank.pipeline import build_pipeline
 from rerank.pipeline.documents import correct_texts, format_passages
 from rerank.progress import track
 from rerank.registry import CORRECT
-from rerank.text.files import name_of, open_binary, open_output
-from rerank.text.files.encodings import ExactLines
+from rerank.text.files import name_of, open_output
+from rerank.text.files.command_files import command_files
+from rerank.text.files.decoding import DecodedText, read_chunks
+from rerank.text.files.inputs import open_input
 from rerank.text.files.kinds import Kind, guess_kind
 
 _LIKE_A_PATH = re.compile(r"\S*[^\s.!?]|(?:[/~]|\.\.?/).*|.*\.\w{1,4}")
@@ -49,15 +52,23 @@ def run(
     """
     on_terminal = output == common.STANDARD and sys.stdout.isatty()
     to = to or ("diff" if on_terminal else "text")
-    with _open_text(text) as stream, open_output(output) as out:
+    name, files = name_of(text), command_files()
+    opened = _open_text(text)
+    if to == "text":  # It may be corrected in place.
+        files.taken.clear()
+    with open_output(output) as out:
         pipeline = build_pipeline(CORRECT, model, k=k, raw=True, plugins=plugins, **options)
-        if stream.isatty():
+        if text == common.STANDARD and sys.stdin.isatty():
             log.info("type the text, and then Ctrl-D")
-        lines = ExactLines(stream, name_of(text))
-        tracked = track(_refuse_m2(lines, name_of(text)), "correcting lines")
+        decoded = DecodedText(read_chunks(opened, name), name, files.encoding)
+        tracked = track(_refuse_m2(decoded.exact_lines(), name), "correcting lines")
         passages = correct_texts(pipeline, [tracked], alternatives=to == "jsonl")
-        for piece in format_passages(passages, to, on_terminal and shows_colour()):
-            out.write(piece.encode(lines.encoding if to == "text" else "utf-8", "replace"))
+        pieces = format_passages(passages, to, on_terminal and shows_colour())
+        try:
+            out.writelines(codecs.iterencode(pieces, decoded.encoding if to == "text" else "utf-8"))
+        except UnicodeEncodeError as error:
+            problem = f"{decoded.encoding} lacks the correction's {error.object[error.start]!r}"
+            raise InputError(f"{name}: {problem}; save the file as UTF-8") from None
 
 
 def _refuse_m2(lines: Iterable[str], name: str) -> Iterator[str]:
@@ -76,10 +87,10 @@ def _refuse_m2(lines: Iterable[str], name: str) -> Iterator[str]:
 
 def _open_text(text: str) -> AbstractContextManager[IO[bytes]]:
     if text == common.STANDARD:
-        return nullcontext(sys.stdin.buffer)
+        return open_input(text)
     exists = os.path.exists(text)  # noqa: PTH110 (Path fails on long text)
     if text.isalpha() and not exists:
         raise InputError(f"{text}: there is no such file; to correct one word, pipe it in")
     if exists or _LIKE_A_PATH.fullmatch(text):
-        return open_binary(text)
+        return open_input(text)
     return io.BytesIO(os.fsencode(text) + b"\n")

@@ -1,16 +1,22 @@
 from pathlib import Path
 from typing import Annotated
 
+import typer
+
 from rerank.cli.options import common
+from rerank.cli.options.corpora import CorpusOptions
 from rerank.cli.options.declaring import flag, model_flag, one_of
 from rerank.cli.options.features import Features
-from rerank.cli.options.lists import Reading, read_given_lists
+from rerank.cli.options.lists import Reading
 from rerank.metrics.naming import make_metric
+from rerank.nbest import read_nbest
+from rerank.nbest.beside_gold import read_with_gold
 
 _BY_SUFFIX = {".parquet": "parquet", ".svm": "svmlight", ".svmlight": "svmlight"}
 
 
 def run(
+    reader: CorpusOptions,
     reading: Reading,
     selection: Features,
     nbest: common.Lists = common.STANDARD,
@@ -43,7 +49,13 @@ def run(
     from rerank.report.data_files import write_tables
     from rerank.system.resources import share_resources
 
-    lists = read_given_lists(nbest, source, gold, reading)
+    reader.follow(model)
+    if gold and source:
+        raise typer.BadParameter("the gold data has the sources, so leave out --source")
+    if gold:
+        lists = read_with_gold(nbest, reader.gold(gold), reader.for_outputs(reading))
+    else:
+        lists = reader.in_tokens(read_nbest(nbest, source, reader.for_lists(reading)))
     resources = share_resources(model, native or [], selection, scheduler)
     tables = feature_tables(
         (record.top(k) for record in lists),

@@ -32,7 +32,7 @@ def run(
     tally.name = name_of(hypothesis)
     sentences = name_of(gold), read_corpus(gold)
     options = ListOptions(format="text", retokenize=False)
-    for sentence, text in read_beside_gold([hypothesis], sentences, options):
+    for sentence, text in read_beside_gold([hypothesis], sentences, options).rows:
         tally.add(sentence, text)
     score = tally.score()._asdict()
     counts = [score[name] for name in ("correct", "proposed", "gold")]

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 from rerank.cli.options import common
 from rerank.cli.options.declaring import argument, flag, model_flag, one_of
 from rerank.cli.options.pipelines import pipeline_options
+from rerank.nbest import NBest
 from rerank.pipeline import build_pipeline
 from rerank.registry import NBEST
 from rerank.text.corpora.sources import Sources
@@ -20,11 +21,12 @@ def run(
     ] = None,
     k: Annotated[int, flag("The length of each list.", "--k", min=1, max=10_000, metavar="K")] = 10,
     to: Annotated[str, one_of("jsonl moses", "The format of the lists.")] = "jsonl",
-    raw: common.Raw = False,
+    raw: common.Raw = None,
     source_column: common.SourceColumn = None,
     output: common.Output = common.STANDARD,
 ) -> None:
     """Example: rerank nbest -m fce --k 10 < source.txt > lists.jsonl"""
     sources = Sources.read(source, raw=raw, column=source_column)
-    pipeline = build_pipeline(NBEST, model, k=k, raw=raw, **options)
-    write_text(output, pipeline.write(sources, to), streaming=True)
+    pipeline = build_pipeline(NBEST, model, k=k, raw=bool(sources.raw), **options)
+    records = (NBest(text, id=id, number=n) for n, (text, id) in enumerate(sources.entries))
+    write_text(output, pipeline.write(records, to), streaming=True)

@@ -14,6 +14,7 @@ from rerank.metrics.evaluation import annotated
 from rerank.nbest.system_names import distinct, name_systems
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import TextFile, write_text
+from rerank.text.files.command_files import command_files
 
 
 def run(
@@ -47,14 +48,8 @@ def run(
 
     corpus = [*filter(None, [gold, source, *(references or [])])]
     files = common.parse_systems(hypotheses or ([] if model else ["output=-"]), None, *corpus)
-    paths = [*corpus, *(file.path for file in files)]
-    if output == csv or any(
-        Path(new).resolve() == Path(old).resolve()
-        for new in (output, csv)
-        if new and new != common.STANDARD
-        for old in paths
-    ):
-        raise typer.BadParameter("-o and --csv need files of their own, which are not inputs")
+    if csv and Path(output).resolve() == Path(csv).resolve():
+        raise typer.BadParameter("-o and --csv need files of their own")
     with common.as_wrong_call("--beta"):
         metric = M2(beta=beta)
     reader.follow(model)
@@ -65,7 +60,7 @@ def run(
         sources = [sentence.source for sentence in sentences]
         reading = reader.for_outputs(reading)
         entries = [
-            read_entry(name, TextFile(file.path), Sources(title, sources), reading)
+            read_entry(name, TextFile(file.path), Sources.of_gold(title, sentences), reading)
             for name, file in zip(distinct(name_systems(files)), files, strict=True)
         ]
         # Blank sentences at the end may be missing.
@@ -79,6 +74,7 @@ def run(
             entries += verified_entries(verifier, from_files, sources)
         analysis = Analysis(entries, [sentences[index] for index in indices], metric, seed)
         data = analysis.as_data()
+    command_files().check_output(Path(csv or output))  # Or one of the two would be written.
     write_text(output, [format_page({"gold": Path(title).name, "warnings": warnings, **data})])
     if csv:
         write_text(csv, [rows_as_csv(EDIT_COLUMNS, list(analysis.edit_rows()))])

@@ -9,6 +9,7 @@ from rerank.cli.options.lists import ReadingAsIs
 from rerank.cli.options.metrics import Metrics
 from rerank.metrics.evaluation import Plan, evaluate
 from rerank.nbest.beside_gold import read_beside_gold
+from rerank.nbest.to_score import JOINED, RETOKENIZED
 from rerank.report.scores import score_table
 from rerank.text.files import format_record, name_of, write_text
 
@@ -43,8 +44,8 @@ def run(
               rerank score output.txt --source test.src --ref test.ref0 --metric gleu
               rerank score output.txt --gold pairs.csv --raw
     """
-    paths = dict.fromkeys([*([baseline] if baseline else []), *(hypotheses or [common.STANDARD])])
-    files = common.parse_systems(list(paths), None, gold, source, *(references or []))
+    given = dict.fromkeys([*([baseline] if baseline else []), *(hypotheses or [common.STANDARD])])
+    files = common.parse_systems(list(given), None, gold, source, *(references or []))
     if (gold is None) == (source is None):
         raise typer.BadParameter("give either --gold, or --source and --ref")
     if by and (intervals or baseline):
@@ -68,13 +69,14 @@ def run(
         corpus = reader.gold(gold, source, references)
     reading = reader.for_outputs(reading)
     as_edits = [metric.name for metric in metrics] == ["errant"]
-    rows = read_beside_gold([file.path for file in files], corpus, reading, edits_allowed=as_edits)
-    records = evaluate(rows, [file.name or file.path for file in files], metrics, plan)
+    paths, names = [file.path for file in files], [file.name or file.path for file in files]
+    outputs = read_beside_gold(paths, corpus, reading, edits_allowed=as_edits)
+    records = evaluate(outputs.rows, names, metrics, plan)
     for record in records:
-        if reading.language:
-            record["signature"] += "|raw"
-        elif reading.retokenize:
-            record["signature"] += "|retokenized"
+        mapped = {*outputs.mapped[names.index(record["hypothesis"])]}
+        mapped |= {JOINED} if reader.was_in_pieces else set()
+        shown = ("raw" if reading.language and name == RETOKENIZED else name for name in mapped)
+        record["signature"] = "|".join([record["signature"], *sorted(shown)])
     table = score_table(records, metrics)
     forms = {"table": table.as_text, "markdown": table.as_markdown, "latex": table.as_latex}
     write_text(output, map(format_record, records) if as_json or to == "json" else [forms[to]()])

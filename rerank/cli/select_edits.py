@@ -4,8 +4,8 @@ from typing import Annotated, Any
 from rerank.cli.options import common
 from rerank.cli.options.declaring import model_flag
 from rerank.cli.options.features import WithPlugins
-from rerank.cli.options.lists import ReadingRaw, read_given_lists
-from rerank.cli.options.pipelines import CorrectionsTo, OracleGold, pipeline_options
+from rerank.cli.options.lists import ReadingRaw, read_given_lists, read_given_sources
+from rerank.cli.options.pipelines import CorrectionsTo, OracleGold, output_format, pipeline_options
 from rerank.pipeline import build_pipeline
 from rerank.registry import SELECT
 from rerank.text.files import write_text
@@ -20,7 +20,7 @@ def run(
     model: Annotated[Path | None, model_flag("Choose with this model's edit classifier.")] = None,
     k: common.Best = None,
     gold: OracleGold = None,
-    to: CorrectionsTo = "text",
+    to: CorrectionsTo = None,
     output: common.Output = common.STANDARD,
 ) -> None:
     """With no model, an edit's confidence is how far the list agrees on it. The default threshold
@@ -31,4 +31,6 @@ def run(
     """
     options |= {"k": k, "gold": bool(gold), "raw": reading.raw, "plugins": plugins}
     pipeline = build_pipeline(SELECT, model, **options)
-    write_text(output, pipeline.write(read_given_lists(nbest, source, gold, reading), to))
+    sources = read_given_sources(source, gold, reading)
+    to = output_format(to, output, essays=bool(sources and sources.are_essays))
+    write_text(output, pipeline.write(read_given_lists(nbest, sources, gold, reading), to))

@@ -1,5 +1,9 @@
 from .choice import find_language as find_language
 from .contract import CheckedLanguage as CheckedLanguage
-from .corpora import tokenize_corpus as tokenize_corpus
+from .corpora import (
+    corpus_in_tokens as corpus_in_tokens,
+    tokenize_corpus as tokenize_corpus,
+    tokenize_lines as tokenize_lines,
+)
 from .language import Language as Language
 from .raw_sentence import RawSentence as RawSentence

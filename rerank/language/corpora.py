@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, islice, pairwise
+from typing import NamedTuple
 
 from rerank.errors import located
 from rerank.language.choice import find_language
@@ -10,9 +11,46 @@ from rerank.language.language import Language
 from rerank.language.passages import split_passages
 from rerank.language.raw_sentence import RawSentence
 from rerank.text import AnnotatedSentence, extract_edits
+from rerank.text.corpora.sources import say_if_raw
+from rerank.text.marks import join_pieces
+from rerank.text.raw_or_tokens import SAMPLE, has_pieces, looks_raw
 from rerank.text.sentences import as_sentence
 
 _PARAGRAPH_TOKENS = 40
+
+
+class TokenizedCorpus(NamedTuple):
+    sentences: Iterator[AnnotatedSentence]
+    was_raw: bool = False
+    was_in_pieces: bool = False
+
+
+def corpus_in_tokens(
+    sentences: Iterator[AnnotatedSentence],
+    name: str,
+    language: str | None = None,
+    *,
+    raw: bool | None = None,
+    split: bool = False,
+) -> TokenizedCorpus:
+    """Tokenise a corpus that is raw, and join its subwords. If `raw` is None, its start shows."""
+    first = list(islice(sentences, SAMPLE))
+    sentences, is_in_pieces = chain(first, sentences), False
+    if raw is None:
+        sources = [sentence.source for sentence in first]
+        references = [text for sentence in first for text in sentence.references()[:1]]
+        if is_in_pieces := has_pieces(sources) or has_pieces(references):
+            sentences = map(_joined, sentences)
+            sources, references = ([*map(join_pieces, texts)] for texts in (sources, references))
+        say_if_raw(name, raw := looks_raw(sources) or looks_raw(references))
+    if raw:
+        sentences = tokenize_corpus(sentences, language, split=split, name=name)
+    return TokenizedCorpus(sentences, bool(raw), is_in_pieces)
+
+
+def _joined(sentence: AnnotatedSentence) -> AnnotatedSentence:
+    source = join_pieces(sentence.source)
+    return _with_references(sentence, source, [*map(join_pieces, sentence.references())])
 
 
 def tokenize_corpus(
@@ -43,13 +81,19 @@ def tokenize_lines(lines: Iterable[str], language: str | None = None) -> Iterato
 
 
 def _in_tokens(raw: AnnotatedSentence, source: str, language: Language) -> AnnotatedSentence:
-    annotators, written = sorted(raw.annotations), raw.references()
+    written = raw.references()
     references = RawSentence.of_tokens(source, language).retokenize(written)
-    if (source, references) == (raw.source, written):
-        return raw
-    pairs = zip(annotators, references, strict=True)
+    is_same = (source, references) == (raw.source, written)
+    return raw if is_same else _with_references(raw, source, references)
+
+
+def _with_references(
+    sentence: AnnotatedSentence, source: str, references: Iterable[str]
+) -> AnnotatedSentence:
+    pairs = zip(sorted(sentence.annotations), references, strict=True)
     edits = {annotator: extract_edits(source, text) for annotator, text in pairs}
-    return replace(AnnotatedSentence.from_edits(source, edits), document=raw.document, l1=raw.l1)
+    annotations = AnnotatedSentence.from_edits(source, edits).annotations
+    return replace(sentence, source=source, annotations=annotations)
 
 
 def _split_at(whole: AnnotatedSentence, starts: Iterable[int]) -> Iterator[AnnotatedSentence]:

@@ -2,6 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from unicodedata import category
 
@@ -39,7 +40,7 @@ class Language(ABC):
     def leanings(self, tokens: Sequence[str]) -> Sequence[tuple[bool, bool]]:
         """Return for each token whether it is written without a space before it, and after it."""
         leanings = []
-        quoting = {'"': False, "'": False}
+        quoting, seen = {'"': False, "'": False}, Counter[str]()
         for index, token in enumerate(tokens):
             if token.isalpha() and token < _FIRST_FOREIGN and token != "nt":
                 leanings.append((False, False))
@@ -55,17 +56,18 @@ class Language(ABC):
                 joins = before[-1:].isalnum() and after[:1].isalnum()
                 leanings.append((joins, joins))
             elif token[0] >= _FIRST_FOREIGN and token not in _CLOSING | _OPENING:
-                leanings.append(self._foreign_leaning(token, tokens[:index]))
+                leanings.append(self._foreign_leaning(token, seen))
+                seen[token] += 1
             else:
                 closes = token in _CLOSING or token[0] == "]" or bool(CLITIC.fullmatch(token))
                 leanings.append((closes, token in _OPENING))
         return leanings
 
-    def _foreign_leaning(self, token: str, earlier: Sequence[str]) -> tuple[bool, bool]:
+    def _foreign_leaning(self, token: str, seen: Counter[str]) -> tuple[bool, bool]:
         kind = category(token[0])
         if has_unspaced(token) or (kind[0] == "P" and token >= _FIRST_WIDE):
             return self.unspaced, self.unspaced
         if kind == "Pi":  # After a low quote, as in German and Czech, it is the closing one.
-            closes = sum(other in "\u201e\u201a" for other in earlier) > earlier.count(token)
+            closes = seen["\u201e"] + seen["\u201a"] > seen[token]
             return closes, not closes
         return kind in ("Pe", "Pf") or (kind == "Po" and token < _FIRST_SIGN), kind == "Ps"

@@ -9,7 +9,7 @@ from rerank.executor import map_threads
 from rerank.lm.kenlm import KenLanguageModel, SentenceModel, is_kenlm_model
 from rerank.lm.kneser_ney import encode, estimate
 from rerank.lm.ngram import LanguageModel, is_binary_model
-from rerank.text import read_sentences
+from rerank.text import read_native
 from rerank.text.files import Kind, PathLike, TextFile
 
 
@@ -42,7 +42,7 @@ def read_word_models(
     """
     models, files = open_native(paths)
     if files:
-        sentences = chain.from_iterable([read_sentences(file) for file in files])
+        sentences = chain.from_iterable([read_native(file) for file in files])
         log.info("reading the native text")
         text = encode(sentences, spill=memory is not None, jobs=jobs)
         log.info("estimating its language models")

@@ -1,6 +1,7 @@
 """Back-off n-gram models: loading, querying and saving."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from rerank import _native
 from rerank.text.files import Kind, PathLike, Readable, TextFile, open_output, replacing
 from rerank.text.files.binary_models import BinaryModel, has_magic
+from rerank.text.files.command_files import command_files
 
 _MAGIC = b"rerankLM"
 
@@ -64,6 +66,7 @@ class LanguageModel(BinaryModel[_native.NgramModel]):
 
     def save(self, path: PathLike) -> None:
         """Write the binary form."""
+        command_files().check_output(Path(path))
         with replacing(path) as stream:
             stream.write(self.to_bytes())
 

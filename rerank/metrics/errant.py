@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import product
 from typing import Any
-from unicodedata import normalize
 
 from rerank.errors import InputError, RerankError, needs_extra
 from rerank.metrics.f_score import Counts, EditMetric, EditTally
 from rerank.metrics.metric import Statistics
 from rerank.text import AnnotatedSentence, GoldEdit
 from rerank.text.files import quote
-from rerank.text.scripts import is_mostly_unspaced
+from rerank.text.scripts import is_mostly_unspaced, normalize
 
 
 @dataclass(frozen=True, kw_only=True)

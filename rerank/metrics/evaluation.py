@@ -45,7 +45,7 @@ class Run:
         )
         self._tally.name = name
         self._saw_text = False
-        self._indices: list[int] = []
+        self._names: list[Record] = []
         self.rows: list[Statistics] = []
         self.sentence_scores: list[float] = []
 
@@ -61,7 +61,9 @@ class Run:
             raise InputError(f"{tally.name}: {self.metric.name} scores sentences, not edits")
         if plan.intervals or plan.by_sentence or plan.baseline is not None:
             self.rows.append(row)
-            self._indices.append(index)
+            self._names.append(
+                {"id": index if sentence.id is None else sentence.id, "number": index + 1}
+            )
         if plan.by_sentence or plan.baseline is not None:
             if self.metric.smoothed and isinstance(output, str):
                 self.sentence_scores += self.metric.sentence_scores(sentence, [output])
@@ -89,8 +91,8 @@ class Run:
             yield {"type": name} | {field: getattr(score, field) for field in fields}
 
     def sentences(self) -> Iterator[Record]:
-        for index, row, score in zip(self._indices, self.rows, self.sentence_scores, strict=True):
-            yield {"id": index, **self.metric.summarize(row)._asdict(), "score": score}
+        for names, row, score in zip(self._names, self.rows, self.sentence_scores, strict=True):
+            yield {**names, **self.metric.summarize(row)._asdict(), "score": score}
 
 
 def annotated(rows: Iterable[Any], key: Any = lambda row: row) -> Iterator[tuple[int, Any]]:

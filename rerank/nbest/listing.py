@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from rerank.language import Language
 
 _LARGEST = 1e30
+REPEATED_SOURCES = 0.3
+"""Rows without ids are lists if more than this share of them repeat the source above."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,11 +33,13 @@ class ListOptions:
     text_key: str | None = None
     score_key: str | None = None
     sampled: bool | None = None
-    """This says whether the hypotheses are samples, where the format does not say so."""
-    retokenize: bool = True
-    """Map each hypothesis back to its source's tokens."""
-    raw: bool = False
-    """The sources are raw text. The lists then stay raw, for a pipeline with `raw`."""
+    """This says whether the hypotheses are samples, or a beam."""
+    costs: bool | None = None
+    """This says whether a lower score is better."""
+    retokenize: bool | None = True
+    """Map each hypothesis back to its source's tokens. None is only for `ScoredOutput`."""
+    raw: bool | None = None
+    """The sources are raw text. The lists then stay raw, and a pipeline tokenises them."""
     clean: bool | None = None
     """Remove models' debris. The default is to do so with `retokenize`, and for chat replies."""
     source_column: str | None = None
@@ -59,11 +63,15 @@ class Listing(NamedTuple):
     line: int
     hypotheses: Sequence[Hypothesis]
     source: str | None = None
-    sampled: bool = False
+    """This is as the file has it."""
+    sampled: bool | None = False
+    """This is None if the file does not say whether they are samples or a beam."""
     unusable: int = 0
     """This counts the answers that were null, failed or cut off."""
     id: Any = None
     """This is what the file calls the sentence."""
+    is_part: bool = False
+    """This says that the file has a row for each hypothesis, which may have been sorted apart."""
 
     @property
     def is_blank(self) -> bool:
@@ -95,7 +103,9 @@ class Reader(ABC):
 
     text = Text.MARKED
     has_ids = False
-    """If so, a sentence may have no list; if not, that is a mismatch of lengths."""
+    """If so, a listing's number says which source it is for."""
+    may_skip = False
+    """If so, the program leaves out the sentences that it fails on."""
     kinds: ClassVar[tuple[Kind, ...]] = ()
     takes: ClassVar[tuple[str, ...] | None] = None
     """These are the key options that it uses, or None for all. The others are refused."""

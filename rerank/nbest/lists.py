@@ -52,12 +52,14 @@ class NBest:
     systems: Systems | None
     """These wrote the hypotheses, if those are several systems' outputs."""
     gold: AnnotatedSentence | None
-    id: object = field(compare=False)
+    id: str | int | None = field(compare=False)
     """This is what the user's file calls the sentence, if it has ids."""
     number: int = field(compare=False)
     """This is the sentence's position in the input, from 0."""
     written: "language.RawSentence | None" = field(compare=False, repr=False)
     """This is the source as raw text, with the offset of each token."""
+    raw: bool = field(compare=False, repr=False)
+    """This says that the source and hypotheses are raw text, which is not yet tokenised."""
 
     if TYPE_CHECKING:
 
@@ -78,9 +80,10 @@ class NBest:
         sampled: bool = False,
         systems: Systems | None = None,
         gold: AnnotatedSentence | None = None,
-        id: object = None,
+        id: str | int | None = None,
         number: int = 0,
         written: "language.RawSentence | None" = None,
+        raw: bool = False,
     ) -> None:
         vars(self).update(
             source=source,
@@ -91,6 +94,7 @@ class NBest:
             id=id,
             number=number,
             written=written,
+            raw=raw,
         )
 
     def __hash__(self) -> int:
@@ -106,6 +110,11 @@ class NBest:
         if self.systems:
             return ListKind.SYSTEMS
         return ListKind.SAMPLES if self.sampled else ListKind.BEAM
+
+    @property
+    def name(self) -> str | int:
+        """Return what outputs call the sentence: the user's id, or else its position."""
+        return self.number if self.id is None else self.id
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -186,7 +195,9 @@ class NBest:
             written = language.RawSentence(self.source, rules)
             tokenized = written.as_tokens(texts) if texts else []
         hypotheses = self.columns.with_texts(tokenized)
-        return self.replace(source=written.source, hypotheses=hypotheses, written=written)
+        return self.replace(
+            source=written.source, hypotheses=hypotheses, written=written, raw=False
+        )
 
     def as_written(self) -> "NBest":
         """Undo `tokenized`, with only the edits that raw text allows. A beam stays distinct."""
@@ -197,7 +208,9 @@ class NBest:
             tokens = written.with_allowed_edits(hypothesis.text)
             text = written.apply(extract_edits(written.source, tokens))
             distinct.setdefault(index if self.sampled else tokens, hypothesis._replace(text=text))
-        return self.replace(source=written.text, hypotheses=distinct.values(), written=None)
+        return self.replace(
+            source=written.text, hypotheses=distinct.values(), written=None, raw=True
+        )
 
 
 def central(texts: Collection[str]) -> str:

@@ -1,36 +1,39 @@
 """Reading n-best lists into records: recognising the format, and pairing lists with sources."""
 
-from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from dataclasses import replace
+from itertools import chain, islice
 from typing import cast
 
 from rerank.errors import InputError, OptionError
-from rerank.nbest.cleaning.cleaner import Cleaner
+from rerank.nbest.cleaning.cleaner import STUDIED, Cleaner
 from rerank.nbest.hypotheses import Hypothesis
-from rerank.nbest.listing import Listing, ListOptions, Reader, Text
+from rerank.nbest.list_kinds import with_kinds
+from rerank.nbest.listing import Listing, ListOptions, Reader
 from rerank.nbest.lists import MAX_HYPOTHESES, NBest
+from rerank.nbest.pairing import pair_with_listed_sources, pair_with_sources
 from rerank.registry import FORMATS
-from rerank.text.corpora.checks import checked_sources
-from rerank.text.corpora.sources import Sources
-from rerank.text.files import TABLES, Kind, Readable, TextFile, first_record, in_lockstep, quote
-from rerank.text.marks import SUBWORD_MARK, may_have_marks, remove_marks
+from rerank.text.corpora.sources import Sources, say_if_raw
+from rerank.text.files import Kind, Readable, TextFile, first_record, quote
+from rerank.text.raw_or_tokens import looks_raw
+from rerank.text.sentences import as_sentence
 
 
 def read_nbest(
     file: Readable, source: Readable | None = None, options: ListOptions | None = None
 ) -> Iterator[NBest]:
-    """Yield one list for each source, in order, best first, in constant memory.
+    """Yield one list for each source, in order, best first. Raw text stays raw.
 
     `source` is a file of sentences or a corpus. It is needed unless the lists carry their sources,
-    and takes their place if they do. A sentence with no list gets an empty one, and a warning.
+    and takes their place if they do. Files that both have ids are paired by them.
     """
     options = options or ListOptions()
-    sources = None if source is None else read_sources(source, options)
-    return read_lists(TextFile.of(file), sources, options)
+    return read_lists(TextFile.of(file), read_sources(source, options), options)
 
 
-def read_sources(file: Readable, options: ListOptions) -> Sources:
+def read_sources(file: Readable | None, options: ListOptions) -> Sources | None:
+    if file is None:
+        return None
     return Sources.read(file, raw=options.raw, column=options.source_column)
 
 
@@ -41,21 +44,53 @@ def read_lists(
     *,
     need_sources: bool = True,
     alone: bool = True,
+    only_best: bool = False,
 ) -> Iterator[NBest]:
     """Read an open file. Without `need_sources`, a list whose source is unknown gets an empty one.
 
     Unless the file is `alone`, options that its format does not use may be for the others.
+    `only_best` says that no more than each list's best hypothesis will be used.
     """
     reader = find_reader(file, options, sources)
     if alone:
         check_keys(options, [reader])
     listings = _merge_runs(reader.read(), file, options.per_source)
+    listings = with_kinds(_refusing_scattered(listings, file), reader)
     if sources:
-        pairs = _pair_with_sources(listings, reader, sources)
+        pairs = pair_with_sources(listings, reader, sources)
     else:
-        pairs = _pair_with_listed_sources(listings, reader, need_sources)
-    cleaner = Cleaner(file.name, sources.name if sources else "its sources", reader.text, options)
-    return cleaner.clean_listings(pairs, file)
+        pairs = pair_with_listed_sources(listings, reader, need_sources)
+    return _as_records(pairs, reader, only_best)
+
+
+def _as_records(
+    pairs: Iterator[tuple[str, Listing]], reader: Reader, only_best: bool
+) -> Iterator[NBest]:
+    """Settle whether the text is raw, from the sources or else the hypotheses, and clean it."""
+    file, sources = reader.file, reader.sources
+    raw = sources.raw if sources else reader.options.raw
+    if raw is None:
+        head = list(islice(pairs, STUDIED))
+        pairs = chain(head, pairs)
+        raw = file.kind is Kind.ESSAYS or looks_raw([source for source, _ in head])
+        if raw is None:
+            raw = looks_raw([entry.text for _, row in head for entry in row.hypotheses[:1]])
+        say_if_raw(file.name, raw)
+    if not (raw or sources):
+        pairs = (_in_tokens(source, listing, file) for source, listing in pairs)
+    against = sources.name if sources else "its sources"
+    options = replace(reader.options, raw=bool(raw))
+    # The logs of translation toolkits are also read for their scores alone.
+    may_translate = reader.has_ids and file.kind is not Kind.JSON
+    cleaner = Cleaner(file.name, against, reader.text, options, may_translate=may_translate)
+    yield from cleaner.clean_listings(pairs, file, only_best)
+
+
+def _in_tokens(source: str, listing: Listing, file: TextFile) -> tuple[str, Listing]:
+    try:
+        return as_sentence(source), listing
+    except InputError as error:
+        raise file.error(listing.line, str(error)) from None
 
 
 KEYS = ("source_key", "hypotheses_key", "text_key", "score_key")
@@ -85,13 +120,6 @@ def check_keys(options: ListOptions, readers: Sequence[Reader]) -> None:
         if getattr(options, name) and not is_used:
             which = f"the format of {readers[0].file.name}" if readers else "plain output"
             raise OptionError(f"`{name}` is not for {which}")
-
-
-_WIDEST_GAP = 1_000_000
-_SOURCES_CHECKED = 1000
-"""So many sources at the start are checked for being tokenised."""
-_SAME_SOURCE = 70
-"""From this similarity, out of 100, a list's source is taken for the one in the sources."""
 
 
 def _merge_runs(
@@ -127,68 +155,13 @@ def _merge_runs(
         yield current
 
 
-def _pair_with_sources(
-    listings: Iterator[Listing], reader: Reader, sources: Sources
-) -> Iterator[tuple[str, Listing]]:
-    """Yield each source with its listing, which is empty where the file has none."""
-    file = reader.file
-    # An empty file is a failed run, not a run that skipped every sentence.
-    listing = next(listings, None) if reader.has_ids else None
-    if listing is None:
-        for source, listing in in_lockstep([(sources.name, sources), (file.name, listings)]):
-            if listing.source and listing.source != source and file.kind in (Kind.JSON, *TABLES):
-                _check_source(listing, source, file, sources.name)
-            yield source, listing
-        return
-    number = -1
-    for number, source in enumerate(sources):
-        if listing and listing.number == number:
-            yield source, listing
-            listing = next(listings, None)
-        else:
-            yield source, Listing(number, 0, [])
-    if listing:
-        last = max(rest.number for rest in chain([listing], listings))
-        raise InputError(
-            f"{sources.name} has {number + 1:,} sentences, but {file.name} has lists for"
-            f" {last + 1:,}; they must match one for one"
-        )
-
-
-def _check_source(listing: Listing, source: str, file: TextFile, sources_name: str) -> None:
-    """Let a list's own source be tokenised otherwise or have a prompt, but not be another."""
-    from rapidfuzz import fuzz
-
-    listed = listing.source or ""
-    squeezed = ("".join(text.lower().split())[:2000] for text in (listed, source))
-    if fuzz.partial_ratio(*squeezed) < _SAME_SOURCE:
-        raise file.error(
-            listing.line,
-            f"the list is for {quote(listed)}, but {sources_name} has {quote(source)} there;"
-            " put both in one order",
-        )
-
-
-def _pair_with_listed_sources(
-    listings: Iterable[Listing], reader: Reader, needed: bool
-) -> Iterator[tuple[str, Listing]]:
-    """Yield each listing with the source that it carries, and an empty one for a skipped number."""
-    file, expected, sample = reader.file, 0, list[str]()
+def _refusing_scattered(listings: Iterable[Listing], file: TextFile) -> Iterator[Listing]:
+    """Refuse a sentence's id that comes back after other ids, with only a part of its list."""
+    seen = set[int]()
     for listing in listings:
-        if listing.number - expected > _WIDEST_GAP:
-            raise file.error(listing.line, f"the id skips {listing.number - expected:,} sentences")
-        for number in range(expected, listing.number):
-            yield "", Listing(number, 0, [], "")
-        expected = listing.number + 1
-        if listing.source is None and needed:
-            problem = "the list does not say what its source is; give --source"
-            raise file.error(listing.line, problem)
-        source = listing.source or ""
-        if reader.text is Text.MARKED and may_have_marks(source):
-            is_decoded = file.kind not in (Kind.JSON, *TABLES) or SUBWORD_MARK.search(source)
-            source = remove_marks(source) if is_decoded else source
-        if listing.number < _SOURCES_CHECKED:
-            sample.append(source)
-        yield source, listing
-    if not reader.options.raw:
-        deque(checked_sources(file.name, sample), maxlen=0)
+        if listing.id is not None and listing.is_part:
+            if (key := hash((listing.id, listing.source))) in seen:
+                problem = f"the id {quote(str(listing.id))} comes back; sort the file by id"
+                raise file.error(listing.line, problem)
+            seen.add(key)
+        yield listing

@@ -132,9 +132,11 @@ def _steps(
     request = Request(job, parts, must_use, options.method, k, options.jobs)
     method = None if job == NBEST else choose_method(request, options.of_method)
     steps = Steps(method, k=options.k or USUAL_K, warned=model.warned if model else set())
-    if options.raw:
-        rules = language.find_language(options.language or (model.language if model else None))
-        steps = replace(steps, language=rules)
+    code = options.language or (model.language if model else None)
+    rules = language.find_language(code) if options.raw else None
+    steps = replace(
+        steps, language=rules, code=code, expects_raw=options.language not in (None, "en")
+    )
     if options.generates:
         steps = replace(steps, generator=_generator(options, model))
     if options.generates and job == CORRECT:

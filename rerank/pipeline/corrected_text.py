@@ -63,10 +63,10 @@ class CorrectedText(NamedTuple):
             offset = edit.end
         yield self.source[offset:], None
 
-    def as_json(self, number: int, **more: object) -> str:
+    def as_json(self, id: str | int, **more: object) -> str:
         edits = [edit.as_record() for edit in self.edits]
         return format_record(
-            {"id": number, **more, "source": self.source, "text": self.text, "edits": edits}
+            {"id": id, **more, "source": self.source, "text": self.text, "edits": edits}
         )
 
     def diff(self, *, colour: bool = False) -> str:

@@ -13,9 +13,10 @@ from functools import partial
 from itertools import chain, tee
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from rerank import language as languages
 from rerank.batching import LISTS_A_BATCH
 from rerank.caching import Lazy
-from rerank.errors import InputError, located, log
+from rerank.errors import InputError, OptionError, located, log
 from rerank.executor import PerProcess
 from rerank.nbest import NBest
 from rerank.nbest.outputs import ranks_as_systems
@@ -56,7 +57,11 @@ class Steps:
     method: Method | None
     """With none, the result is the list itself."""
     language: "Language | None" = None
-    """The rules for raw text. With none, the text is tokenised already."""
+    """The rules for all the text. With none, it is tokenised already, unless a record is `raw`."""
+    code: str | None = None
+    """The language of records that are `raw`."""
+    expects_raw: bool = False
+    """The user named that language, so it is a mistake if they are not."""
     generator: "Generator | None" = None
     k: int = USUAL_K
     confusion: "Confusion | None" = None
@@ -65,7 +70,7 @@ class Steps:
     warned: set[str] = field(default_factory=set)
 
     def decide(self, batch: Sequence[NBest], detail: Detail) -> list[Decision]:
-        batch = [*map(self.tokenize, batch)] if self.language else batch
+        batch = [*map(self.tokenize, batch)]
         one_pass = partial(self._one_pass, detail=detail)
         return self.passes.run(one_pass, batch) if self.passes else one_pass(batch)
 
@@ -76,10 +81,12 @@ class Steps:
         return self._choose(self.method, batch, detail)
 
     def tokenize(self, nbest: NBest) -> NBest:
-        if not self.language or nbest.written:
+        if nbest.written or not (self.language or nbest.raw):
+            if self.expects_raw and not nbest.written:
+                raise OptionError("`language` is for ordinary text; give `raw`")
             return nbest
         with located(f"sentence {nbest.number + 1}"):
-            return nbest.tokenized(self.language)
+            return nbest.tokenized(self.language or languages.find_language(self.code))
 
     def add_candidates(self, batch: Sequence[NBest]) -> list[NBest]:
         if self.generator:
@@ -200,7 +207,7 @@ class Pipeline:
             with located(f"sentence {number + 1}"):
                 gold = nbest.written.annotate(item[1]) if nbest.written else item[1]
             return nbest.replace(gold=gold)
-        is_sentence = isinstance(item, str) or (item.written is not None and not item.columns)
+        is_sentence = isinstance(item, str) or bool(self.steps.generator and not item.columns)
         if is_sentence != bool(self.steps.generator):
             raise InputError(f"{self.job} takes {'sentences' if self.steps.generator else 'lists'}")
         nbest = NBest(item) if isinstance(item, str) else item

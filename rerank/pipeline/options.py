@@ -28,6 +28,7 @@ OF_COMMANDS = {
     *("from", "per_source", "source_key", "hypotheses_key", "text_key", "text_column", "score_key"),
     *("samples", "sampled", "as_beam", "clean", "retokenize", "source_column", "nbest", "parser"),
     *("neural", "feature_function", "functions", "l1", "context", "help", "quiet", "no_samples"),
+    *("costs", "encoding", "sheet"),
 }
 """The names that the commands and `Corrector` use for what is no setting."""
 
@@ -107,8 +108,6 @@ class Options:
 
     def __post_init__(self) -> None:
         check_names("stage", filter(None, [self.stage]), STAGES)
-        if self.language not in (None, "en") and not self.raw:
-            raise OptionError("`language` is for ordinary text; give `raw`")
 
     @property
     def generates(self) -> bool:

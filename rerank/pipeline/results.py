@@ -33,15 +33,28 @@ def format_list(to: str, decision: Decision) -> str:
 
 
 def format_correction(to: str, decision: Decision) -> str:
-    """Write a correction as text, jsonl or m2. The last is always in tokens."""
+    """Write a correction in a format of `--to`. M2 is always in tokens."""
+    correction, record = decision.correction, decision.nbest
     if to == "text":
         return restore_correction(decision).text.replace("\n", " ") + "\n"
-    correction, record = decision.correction, decision.nbest
+    if to == "essays":
+        return f"### essay_id = {record.name}\n{restore_correction(decision).text}\n\n"
+    if to == "csv":
+        return _format_row(record, restore_correction(decision))
     if record.systems and record.source and not record.systems.has_source:
         raise OptionError(f"`to` {to} gives edits of the source; give `source`")
     if to != "m2":
-        return restore_correction(decision).as_json(record.number)
+        return restore_correction(decision).as_json(record.name)
     if record.written:
         correction = correction.allowed_in(record.written)
     with located(f"sentence {record.number + 1}"):
         return correction.as_m2()
+
+
+def _format_row(record: NBest, correction: "Correction | CorrectedText") -> str:
+    from rerank.text.tables.rows import format_csv_row
+
+    cells = {"id": record.name, "source": correction.source, "output": correction.text}
+    if record.systems and not record.systems.has_source:
+        del cells["source"]
+    return format_csv_row(cells) * (record.number == 0) + format_csv_row(cells.values())

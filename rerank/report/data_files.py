@@ -12,12 +12,12 @@ import numpy as np
 from rerank import _native
 from rerank.combine.training.feature_table import FeatureTable
 from rerank.text.files import PathLike, open_output, write_text
+from rerank.text.tables.rows import FORMULA
 
 if TYPE_CHECKING:
     import polars as pl
 
 _HASH_BUCKETS = 2**22
-_FORMULA = r"\s*[=+\-@]|[\t\r]"
 
 
 def write_tables(path: PathLike, tables: Iterable[FeatureTable], form: str) -> None:
@@ -64,8 +64,8 @@ def _safe_csv(frame: "pl.DataFrame", *, header: bool = True) -> str:
     """Format as CSV, with an apostrophe before text that a spreadsheet would run as a formula."""
     import polars as pl
 
-    safe = frame.with_columns(pl.col(pl.String).str.replace(f"^({_FORMULA})", "'$1"))
-    safe = safe.rename(lambda name: re.sub(f"^(?={_FORMULA})", "'", name))
+    safe = frame.with_columns(pl.col(pl.String).str.replace(f"^({FORMULA})", "'$1"))
+    safe = safe.rename(lambda name: re.sub(f"^(?={FORMULA})", "'", name))
     text: str = safe.write_csv(include_header=header)
     return text
 

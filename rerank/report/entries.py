@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from rerank.combine import Correction, Outputs, ScoredEdit
@@ -10,9 +11,8 @@ from rerank.errors import InputError, ModelError
 from rerank.language import Language
 from rerank.language.raw_sentence import RawSentence
 from rerank.nbest import ListOptions, NBest
-from rerank.nbest.beside_gold import holds_lists, read_to_score
-from rerank.nbest.reading import read_lists
 from rerank.nbest.system_names import SystemFile, match_systems
+from rerank.nbest.to_score import ScoredOutput
 from rerank.pipeline import Pipeline, build_pipeline
 from rerank.registry import (
     CLASSIFIER,
@@ -29,6 +29,7 @@ from rerank.registry import (
 from rerank.selection.correction import Reasons
 from rerank.storage import Model
 from rerank.text import extract_edits, retokenize
+from rerank.text.corpora.pairing import Id, id_key, pair_by_id
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import (
     Kind,
@@ -37,6 +38,7 @@ from rerank.text.files import (
     TextFile,
     as_text,
     first_record,
+    id_of,
     in_lockstep,
     quote,
     read_records,
@@ -64,7 +66,14 @@ class Entry(NamedTuple):
 def read_entry(name: str, file: TextFile, sources: Sources, options: ListOptions) -> Entry:
     """Read a system's output, its lists, or corrections with their confidences."""
     if file.kind is Kind.JSON and {"source", "text", "edits"} <= first_record(file).keys():
-        records = read_records(file, partial(_correction, options.language))
+        records = (record for _, record in read_records(file, partial(_entry, options.language)))
+        ids = [id_key(id) for _, id in sources.peek_entries(1)]
+        # Ids from 0 may only count the sentences, which are then compared instead.
+        if None not in (first := id_key(id_of(first_record(file))), *ids) and (first or ids == [0]):
+            pairs = pair_by_id(
+                sources.copy().entries, records, itemgetter(0), (sources.name, file.name)
+            )
+            records = (record for _, record in pairs if record)
         corrections = (correction for _, correction in records)
         rows = in_lockstep([(sources.name, sources), (file.name, corrections)])
         texts, edits = [], []
@@ -77,11 +86,15 @@ def read_entry(name: str, file: TextFile, sources: Sources, options: ListOptions
             texts.append(correction.text)
             edits.append(correction.edits)
         return Entry(name, texts, candidates=edits)
-    if file.kind is not Kind.M2 and holds_lists(file, sources, options):
-        lists = list(read_lists(file, sources, options, alone=False))
-        several = any(len(nbest.columns) > 1 for nbest in lists)
-        return Entry(name, [nbest.best for nbest in lists], lists if several else ())
-    return Entry(name, list(read_to_score(file, sources, options)))
+    output = ScoredOutput(file, sources, options, keeps_lists=True)
+    texts = list(output)
+    return Entry(
+        name, texts, output.lists if any(len(row.columns) > 1 for row in output.lists) else ()
+    )
+
+
+def _entry(language: Language | None, record: Record) -> tuple[Id, Correction]:
+    return id_of(record), _correction(language, record)
 
 
 def _correction(language: Language | None, record: Record) -> Correction:

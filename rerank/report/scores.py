@@ -1,6 +1,7 @@
 """The records of an evaluation as one table."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from rerank.metrics import Metric
 from rerank.metrics.evaluation import Record
@@ -12,11 +13,13 @@ _TESTS = {"p_bootstrap": "p bootstrap", "p_sign": "p sign", "p_t": "p t-test"}
 def score_table(records: Sequence[Record], metrics: Sequence[Metric]) -> Table:
     """Make a row for each system, or each type or sentence of it, and columns for each metric."""
     labels = {metric.name: metric.label for metric in metrics}
-    rows: dict[tuple[str, ...], dict[tuple[str, str], str]] = {}
+    rows: dict[tuple[Any, ...], dict[tuple[str, str], str]] = {}
     for record in records:
         part = [record["type"]] if "type" in record else []
-        part += [str(record["id"] + 1)] if "id" in record else []
-        cells = rows.setdefault((record["hypothesis"], *part), {})
+        if "id" in record:  # Positions are shown from 1, and a user's own ids as they are.
+            is_position = record["id"] == record["number"] - 1
+            part += [str(record["number" if is_position else "id"])]
+        cells = rows.setdefault((record.get("number"), record["hypothesis"], *part), {})
         name = record["metric"]
         cells |= {(name, heading): text for heading, text in _cells(record, labels[name])}
     fullest = sorted(rows.values(), key=len, reverse=True)
@@ -26,7 +29,7 @@ def score_table(records: Sequence[Record], metrics: Sequence[Metric]) -> Table:
     keys += [name for key, name in [("type", "type"), ("id", "sentence")] if key in first]
     return Table(
         keys + [heading for _, heading in columns],
-        [[*key, *(cells.get(column, "") for column in columns)] for key, cells in rows.items()],
+        [[*key[1:], *(cells.get(column, "") for column in columns)] for key, cells in rows.items()],
         len(keys),
         list(dict.fromkeys(record["signature"] for record in records)),
     )

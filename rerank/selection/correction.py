@@ -36,14 +36,14 @@ class Correction(NamedTuple):
 
     def allowed_in(self, sentence: "language.RawSentence") -> "Correction":
         """Drop the edits of what is not prose."""
-        allowed = sentence.allowed([scored.edit for scored in self.edits])
+        allowed = {*sentence.allowed([scored.edit for scored in self.edits])}
         return Correction(self.source, tuple(s for s in self.edits if s.edit in allowed))
 
     def as_m2(self) -> str:
         edits = [scored.edit for scored in self.edits]
         return text.format_m2(AnnotatedSentence.from_edits(self.source, {0: edits}))
 
-    def as_json(self, number: int) -> str:
+    def as_json(self, id: str | int) -> str:
         tokens = self.source.split()
         edits = [
             {
@@ -56,7 +56,7 @@ class Correction(NamedTuple):
             }
             for edit, confidence, origin in self.edits
         ]
-        record = {"id": number, "source": self.source, "text": self.text, "edits": edits}
+        record = {"id": id, "source": self.source, "text": self.text, "edits": edits}
         return format_record(record)
 
 

@@ -1,7 +1,7 @@
 """An annotated sentence is a source with its gold edits."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import starmap
 from typing import NamedTuple
@@ -11,6 +11,9 @@ from rerank.text.scripts import match_unicode_form
 
 _NO_ERROR, CANNOT_ANNOTATE = "没有错误", "无法标注"
 """Chinese corpora, such as MuCGEC, write these in place of a reference."""
+DELETED = "-NONE-"
+"""This is a reference that deletes the whole sentence."""
+MARKERS = (_NO_ERROR, CANNOT_ANNOTATE, DELETED)
 
 
 class GoldEdit(NamedTuple):
@@ -51,16 +54,12 @@ class AnnotatedSentence:
     """This is the writer's first language."""
     errors: tuple[GoldError, ...] | None = None
     """These are the edits grouped into errors, where the file says how."""
+    id: str | int | None = field(default=None, compare=False)
+    """This is what the user's file calls the sentence, if it has ids."""
 
     @classmethod
     def from_edits(cls, source: str, edits: Mapping[int, Iterable[Edit]]) -> "AnnotatedSentence":
-        tokens = source.split()
-
-        def typed(start: int, end: int, replacement: str) -> GoldEdit:
-            return GoldEdit(start, end, *_describe_edit(" ".join(tokens[start:end]), replacement))
-
-        gold = {annotator: tuple(starmap(typed, edits[annotator])) for annotator in edits}
-        return cls(source, gold)
+        return cls(source, _with_types(source, edits))
 
     @classmethod
     def from_references(cls, source: str, references: Iterable[str]) -> "AnnotatedSentence":
@@ -69,12 +68,7 @@ class AnnotatedSentence:
         A blank reference stands for an annotator who is absent, unless all are blank: then the
         sentence is to be deleted.
         """
-        edits = {
-            annotator: extract_edits(source, match_unicode_form(source, reference))
-            for annotator, reference in enumerate(references)
-            if reference
-        }
-        return cls.from_edits(source, edits or {0: extract_edits(source, "")})
+        return cls(source, _annotations(source, references))
 
     @property
     def is_blank(self) -> bool:
@@ -99,14 +93,44 @@ class AnnotatedSentence:
         return [self.reference(annotator) for annotator in sorted(self.annotations)]
 
 
-def annotate(source: str, references: Sequence[str]) -> AnnotatedSentence:
+def _with_types(
+    source: str, edits: Mapping[int, Iterable[Edit]]
+) -> dict[int, tuple[GoldEdit, ...]]:
+    tokens = source.split()
+
+    def typed(start: int, end: int, replacement: str) -> GoldEdit:
+        return GoldEdit(start, end, *_describe_edit(" ".join(tokens[start:end]), replacement))
+
+    return {annotator: tuple(starmap(typed, edits[annotator])) for annotator in edits}
+
+
+def _annotations(
+    source: str, references: Iterable[str], deleted: str | None = None
+) -> dict[int, tuple[GoldEdit, ...]]:
+    edits = {
+        annotator: extract_edits(
+            source, "" if text == deleted else match_unicode_form(source, text)
+        )
+        for annotator, text in enumerate(references)
+        if text
+    }
+    return _with_types(source, edits or {0: extract_edits(source, "")})
+
+
+def annotate(
+    source: str,
+    references: Sequence[str],
+    document: str | None = None,
+    l1: str | None = None,
+    id: str | int | None = None,
+) -> AnnotatedSentence:
     """Build a sentence from references that may be markers. CANNOT_ANNOTATE leaves no annotator."""
     if not all(map(str.isascii, references)):
         bare = [text.replace(" ", "") for text in references]
         if CANNOT_ANNOTATE in bare and {*bare} <= {CANNOT_ANNOTATE, ""}:
-            return AnnotatedSentence(source, {})
+            return AnnotatedSentence(source, {}, id=id)
         meant = {_NO_ERROR: source, CANNOT_ANNOTATE: ""}
         references = [
             meant.get(marker, text) for marker, text in zip(bare, references, strict=True)
         ]
-    return AnnotatedSentence.from_references(source, references)
+    return AnnotatedSentence(source, _annotations(source, references, DELETED), document, l1, id=id)

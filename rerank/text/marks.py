@@ -25,7 +25,11 @@ _UNKNOWN = re.compile(r"<unk>|<<unk>>|<UNK>|\[UNK\]|\u2047|\ufffd")
 _PADDING = re.compile(r"\A(?:(?:<pad>|</?s>) ?)+(?=.*</s>)|</s>(?: ?<pad>)*\Z")
 _JOINS = re.compile(r" ?\uffed ?| ##(?=\S)")
 _BYTES = re.compile(r"(?:<0x[0-9A-F]{2}> ?)*<0x[0-9A-F]{2}>")
-_ANY_MARK = re.compile("|".join(map(re.escape, _native.MARKS)))
+_CONTROLS = "".join(map(chr, [*range(9), *range(14, 28)]))
+"""The other control characters are white space."""
+_ANY_MARK = re.compile("|".join(map(re.escape, [*_native.MARKS, *_CONTROLS])))
+CONTROL_CODE = re.compile(rf"\x1b\[[0-9;?]*+[A-Za-z]|[{_CONTROLS}]")
+"""This is a terminal's colour code, or a character that is no text, such as NUL."""
 _CONTEXT = 4
 ESCAPE = re.compile("|".join(_ESCAPES))
 SUBWORD_MARK = re.compile(rf"\S@@(?: |$)|{_WORD_START}|\uffed")
@@ -45,10 +49,12 @@ def remove_marks(text: str, source: str = "") -> str:
 
 
 def join_pieces(text: str, source: str = "") -> str:
-    """Join subwords, unescape, and drop `<pad>` and `</s>` at the ends.
+    """Join subwords, unescape, and drop control codes, and `<pad>` and `</s>` at the ends.
 
     What the source has too is just text.
     """
+    if not CONTROL_CODE.search(source):
+        text = CONTROL_CODE.sub("", text)
     if "</s>" in text and "</s>" not in source:
         text = _PADDING.sub("", text)
     if _WORD_START in text and _WORD_START not in source:
@@ -77,6 +83,8 @@ def restore_unknown(text: str, source: str) -> str:
         return text
     text, *pieces = _UNKNOWN.split(text)
     searched = 0
+    if len(pieces) > MAX_TOKENS:  # It is no sentence, and is dropped as too long.
+        return "\ufffd".join([text, *pieces])
     for piece in pieces:
         left, right = text.rstrip(" ").rpartition("\ufffd")[2], piece.lstrip(" ")
         if lost := _find_lost(left, right, source, searched):

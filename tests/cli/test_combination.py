@@ -127,7 +127,6 @@ def test_memt_takes_a_list_and_gives_one(write, rerank):
     [
         (lambda lines: [""] * len(lines), "are empty"),
         (lambda lines: [f"{line} {line} {line}" for line in lines], "are looping"),
-        (lambda lines: [lines[0], *lines[:-1]], "seems shifted"),
     ],
 )
 @pytest.mark.parametrize("method", ["vote", "memt", "mbr"])

@@ -9,7 +9,7 @@ import pytest
 
 from rerank.decoder import Decoder
 from rerank.language.passages import split_passages
-from rerank.text.files.encodings import split_lines
+from rerank.text.files.decoding import split_lines
 
 TEXT = (
     "# teh title\r\n\r\n"
@@ -61,7 +61,9 @@ def test_a_contraction_is_one_edit(rerank):
 
 
 def test_a_legacy_encoding_is_kept(rerank, write, tmp_path):
-    rerank("correct", write("in", b"He go to the caf\xe9.\r"), "-o", tmp_path / "out")
+    call = ["correct", write("in", b"He go to the caf\xe9.\r"), "-o", tmp_path / "out"]
+    assert "--encoding" in rerank(*call).err
+    rerank(*call, "--encoding", "cp1252")
     assert (tmp_path / "out").read_bytes() == b"He goes to the caf\xe9.\r"
 
 
@@ -207,10 +209,10 @@ def test_an_m2_file_is_refused_but_prose_about_one_is_not(rerank, write, mark, e
         assert result.out.endswith("\nShe has it.\n")
 
 
-@pytest.mark.parametrize(("options", "warns"), [([], True), (["--raw"], False)])
-def test_lists_own_sources_are_checked_for_tokens(rerank, options, warns):
-    lists = rerank("nbest", "--raw", stdin="She have a apple.\n").out
-    assert ("look untokenised" in rerank("select-edits", *options, stdin=lists).err) == warns
+@pytest.mark.parametrize("options", [[], ["--raw"]])
+def test_raw_text_goes_through_a_pipe_of_commands(rerank, options):
+    lists = rerank("nbest", *options, stdin="She have a apple.\n").out
+    assert rerank("select-edits", *options, stdin=lists).out == "She has an apple.\n"
 
 
 def test_the_beam_reaches_the_decoder(rerank, example_model, monkeypatch):

@@ -156,7 +156,7 @@ def test_unrelated_answers_are_counted_over_all_batches(rerank, server):
     assert [n for n, answers in enumerate(texts(result)) if not answers] == [7, 205]
     [summary] = [line for line in result.err.splitlines() if "refusals" in line]
     assert "2 of 210 sentences" in summary
-    assert "(sentence 8)" in summary
+    assert "the first is sentence 8" in summary
 
 
 @pytest.mark.parametrize("stops", [False, True])

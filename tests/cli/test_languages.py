@@ -54,7 +54,8 @@ def test_output(case, name, command, expected):
         ("csv-corpus-refused", "hyp.txt --gold gold.csv", 100),
         ("csv-output-scored-with-quotes", "hyp.csv --gold gold.m2", 71.43),
         ("nfd-text", "system.txt --gold gold.m2 --retokenize", 100),
-        ("nfd-text", "system.txt --gold gold.m2", 0),
+        ("nfd-text", "system.txt --gold gold.m2", 100),
+        ("nfd-text", "system.txt --gold gold.m2 --no-retokenize", 0),
         ("no-error-marker", "perfect.txt --gold gold.tsv", 100),
         ("raw-text-cannot-be-scored", "hyp.txt --source src.txt --ref ref.txt --raw", 90.91),
     ],
@@ -64,8 +65,8 @@ def test_score(case, name, command, expected):
 
 
 def test_what_spoils_a_result_is_named(case):
-    assert "NFC or NFD" in case("nfd-text", "score system.txt --gold gold.m2").err
-    assert "no spaces between their words" in case("unspaced-text", COMBINE[:-6]).err
+    assert "NFC or NFD" in case("nfd-text", "score system.txt --gold gold.m2 --no-retokenize").err
+    assert case("unspaced-text", COMBINE[:-6]).out == case("unspaced-text", COMBINE).out
 
 
 def test_abbreviations_initials_and_ordinals_end_no_sentence(case):
@@ -168,8 +169,8 @@ def test_what_nobody_could_annotate_is_not_scored(rerank, write):
         "score", output, "--gold", gold, "--metric", "errant", "--by", "sentence", "--json"
     )
     assert [(r["id"], r["score"]) for r in map(json.loads, found.out.splitlines())] == [
-        (0, 100),
-        (2, 100),
+        ("1", 100),
+        ("3", 100),
     ]
 
 

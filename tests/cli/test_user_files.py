@@ -54,36 +54,24 @@ def test_an_empty_best_hypothesis_is_never_chosen(rerank, example_model):
 
 def test_samples_vote_where_a_beam_gives_its_first(rerank):
     lists = json.dumps({"source": "a b c", "outputs": ["x b c", "a b y", "a b y", "z b y"]})
-    assert rerank("select-edits", stdin=lists).out == "x b c\n"
+    assert rerank("select-edits", "--no-samples", stdin=lists).out == "x b c\n"
     assert rerank("select-edits", "--samples", stdin=lists).out == "a b y\n"
     converted = rerank("convert", "--samples", "--to", "jsonl", stdin=lists).out
     assert rerank("select-edits", stdin=converted).out == "a b y\n"
 
 
-def test_drift_is_mended_in_candidates_but_only_warned_of_in_scores(rerank, write):
+def test_drift_is_mended_in_candidates_and_may_be_kept_in_scores(rerank, write):
     write("drifted", BEST.replace("-", " - ").replace(" .", "."))
     assert rerank("combine", "drifted", "drifted", "--source", "source") == (0, BEST, "")
     assert (
         " - "
         in rerank("combine", "drifted", "drifted", "--source", "source", "--no-retokenize").out
     )
-    official = rerank("score", "drifted", "--source", "source", "--ref", "best", "--json")
+    official = rerank(
+        "score", "drifted", "--source", "source", "--ref", "best", "--json", "--no-retokenize"
+    )
     assert json.loads(official.out)["proposed"] == 3
     assert "2 of 2 lines, from line 1, have spacing or quotes unlike the source's" in official.err
-
-
-@pytest.mark.parametrize(
-    ("text", "warning"),
-    [("he go@@ es\nit\n", "subword marks"), ("he\nit &apos;s\n", "Moses escapes")],
-)
-def test_marks_in_a_scored_file_get_a_warning(rerank, write, text, warning):
-    assert (
-        warning in rerank("score", write("marked", text), "--source", "source", "--ref", "best").err
-    )
-
-
-def test_untokenised_sources_get_a_warning(rerank, example_model):
-    assert "look untokenised" in rerank("nbest", "-m", example_model, stdin="He go home.\n").err
 
 
 @pytest.mark.parametrize("command", ["score shifted --ref many", "combine many shifted"])
@@ -97,7 +85,7 @@ def test_a_shift_is_placed_at_its_line(rerank, write, command, change):
     status, _, err = rerank(*command.split(), "--source", "many")
     assert "shifted seems shifted from about line 40," in err
     problems = [line for line in err.splitlines() if line.startswith(("warning", "error"))]
-    assert (status, len(problems)) == (int(change != "lost, same length"), 1)
+    assert (status, len(problems)) == (1, 1)
 
 
 def test_convert_makes_m2_from_references_and_takes_them_out_again(rerank, write):

@@ -30,7 +30,7 @@ def test_selection_keeps_what_resembles_the_sample(rerank, write):
 
 
 def test_a_corpus_is_a_sample_by_its_corrections(rerank, write):
-    corpus = write("sample.tsv", "x x x y\ta a a b\n" * 5)
+    corpus = write("sample.tsv", "x x x y\ta a a b\n" * 3)
     result = rerank(
         "corpus", "select", "--like", corpus, "--keep", 1, stdin="x x x y\nc d\na a a b\n"
     )

@@ -7,7 +7,7 @@ from random_text import mutated, sentence
 from rerank import InputError, _native
 from rerank.metrics import IMeasure, imeasure
 from rerank.metrics.error_groups import group_errors
-from rerank.text import AnnotatedSentence, Edit, read_corpus, read_sentences
+from rerank.text import AnnotatedSentence, Edit, TextFile, read_corpus, read_sentences
 
 
 def gold(source, *references):
@@ -118,7 +118,7 @@ def test_xml_keeps_an_alternatives_edits_together(write):
     [
         ("</error-list>", "", "line 11: the XML is broken"),
         ('end="5"', 'end="6"', "sentence 1: expected a number from 0 to 5 for end"),
-        ("sentence", "other", "found no <sentence>"),
+        ("sentence", "other", "has no <sentence>"),
         ("<scripts>", '<!DOCTYPE x [<!ENTITY a "b">]><scripts>', "entities"),
     ],
 )
@@ -188,8 +188,13 @@ def test_the_bounded_search_scores_nearly_as_trying_every_mixture(data, monkeypa
     assert IMeasure().score(texts, sentences).score == pytest.approx(exact.score, abs=0.05)
 
 
-def test_xml_may_declare_its_encoding_or_start_with_a_comment(write):
+def test_xml_may_have_a_named_encoding_or_start_with_a_comment(write):
     declared = XML.replace("UTF-8", "ISO-8859-2").replace(">z<", ">ż<").encode("iso-8859-2")
     commented = "<!-- gold -->" + XML.partition("?>")[2].replace(">z<", ">ż<")
     for content in (declared, commented):
-        assert next(read_corpus(write("gold.xml", content))).reference(1) == "a c & ż"
+        assert (
+            next(
+                read_corpus(TextFile(write("gold.xml", content), encoding="iso-8859-2"))
+            ).reference(1)
+            == "a c & ż"
+        )

@@ -151,7 +151,8 @@ def test_every_format_is_recognised_and_gives_the_same_lists(read, name):
     ],
 )
 def test_lists_without_scores(read, content, options):
-    assert scored(read(content, **options)) == [[(t, None) for t, _ in found] for found in EXPECTED]
+    lists = read(content, sampled=False, **options)
+    assert scored(lists) == [[(t, None) for t, _ in found] for found in EXPECTED]
 
 
 def test_moses_features_are_named_by_column(read):
@@ -181,7 +182,7 @@ def test_fairseq_ids_are_put_in_numeric_order_and_the_source_fills_gaps(read, ca
         s if n in (1, 11) else s.title() for n, s in enumerate(sources)
     ]
     assert "2 of 12 sentences have no usable hypothesis" in caplog.text
-    assert "id 1 " in caplog.text
+    assert "the first is sentence 2" in caplog.text
 
 
 def test_fairseq_gives_its_own_sources_and_unknown_words_are_no_edits(read):
@@ -258,13 +259,12 @@ def test_the_sentence_is_found_in_a_chat_answer(read, answer, expected):
     ]
 
 
-def test_json_ids_that_skip_get_a_warning_and_cut_off_records_are_left_out(read, caplog):
+def test_cut_off_records_are_left_out(read):
     cut = {"id": 2, "source": "c d", "output": "c", "finish_reason": "length"}
     assert texts(read(json_lines({"id": 0, "source": "a", "output": "b"}, cut), None)) == [
         ["b"],
         [],
     ]
-    assert "line 2: id 2 follows id 0" in caplog.text
 
 
 @pytest.mark.parametrize("base", [0, 1])

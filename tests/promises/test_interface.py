@@ -3,7 +3,6 @@
 After adding a flag or a choice on purpose, run this file to add its line.
 """
 
-from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -29,18 +28,19 @@ def flags(command=None, path="rerank"):
         yield from flags(inner, f"{path} {name}")
 
 
-def split(line):
-    flag, _, last = line.rpartition(" ")
-    return (flag, set(last.split("|"))) if "|" in last else (line, set())
+def promises(line):
+    """Return each spelling of the line's flag, alone and with each of its choices."""
+    words = line.split()
+    choices = words.pop().split("|") if "|" in words[-1] else []
+    path = tuple(word for word in words if not word.startswith("-"))
+    spellings = [word for word in words if word.startswith("-")] or [""]
+    return {(path, flag, choice) for flag in spellings for choice in ["", *choices]}
 
 
 def lacking(lines, others):
     """Return the lines with a flag or a choice that the others do not have."""
-    known = defaultdict(set)
-    for flag, choices in map(split, others):
-        known[flag] |= choices
-    pairs = zip(lines, map(split, lines), strict=True)
-    return [line for line, (flag, choices) in pairs if flag not in known or choices - known[flag]]
+    known = set().union(*map(promises, others))
+    return [line for line in lines if promises(line) - known]
 
 
 @pytest.mark.parametrize(
@@ -49,6 +49,8 @@ def lacking(lines, others):
         ("run --to a|b", "run --to c|b|a", True),
         ("run --to a|b", "run --to a|c", False),
         ("run --to", "run --from", False),
+        ("run --raw", "run --no-raw --raw", True),
+        ("run --output -o", "run --output", False),
     ],
 )
 def test_only_an_extension_keeps_a_promise(old, new, works):

@@ -130,7 +130,10 @@ def test_errors_warnings_and_types(example_model, tmp_path, caplog):
         rerank.Corrector().correct(None)
     with pytest.raises(rerank.ModelError):
         rerank.Corrector(tmp_path / "nowhere")
-    rerank.Corrector(example_model).combine(SOURCE, OUTPUTS)
+    # The changelog has the upgrade step for a model that lacks a part, which was once a warning.
+    with pytest.raises(rerank.ModelError):
+        rerank.Corrector(example_model).combine(SOURCE, OUTPUTS)
+    rerank.Corrector().rank(SOURCE, [f"Corrected sentence: {OUTPUTS[0]}"])
     assert [(record.name, record.levelname) for record in caplog.records] == [("rerank", "WARNING")]
     assert all((files("rerank") / name).is_file() for name in ("py.typed", "_native.pyi"))
 

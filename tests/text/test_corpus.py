@@ -51,7 +51,7 @@ def test_a_writers_quotes_join_no_cells_of_a_wide_row(write, cells):
 
 
 def test_a_blank_line_in_a_second_reference_file_means_one_reference(write):
-    files = [write("one", "a x\nb y\n\n"), write("two", "\nb z\n\n")]
+    files = [write("one", "a x\nb y\n-NONE-\n"), write("two", "\nb z\n\n")]
     found = list(read_parallel(write("source", "a\nb\nc\n"), files))
     assert pairs(found) == [("a", ["a x"]), ("b", ["b y", "b z"]), ("c", [""])]
 
@@ -78,20 +78,23 @@ def test_broken_corpora_are_refused_by_line(write, content, message):
 
 
 @pytest.mark.parametrize(
-    ("row", "warning"),
+    "row",
     [
-        ("He go home.\tHe goes home.", "the sources look untokenised"),
-        ("He go home .\tHe goes home.", "the corrections look untokenised"),
-        (
-            "He go home .\tHe goes home .\twritten at the level B2",
-            "correction 2 is mostly unlike its source",
-        ),
-        ("He go home .\tHe goes home .\nShe go .\t", "3 sentences, from number 2, have only blank"),
+        "He go home.\tHe goes home.",
+        "He go home .\tHe goes home.",
+        "He go ho@@ me .\tHe go@@ es home .",
     ],
 )
-def test_a_doubtful_corpus_gets_a_warning(write, caplog, row, warning):
-    list(read_corpus(write("corpus", (row + "\n") * 3)))
-    assert warning in caplog.text
+def test_a_corpus_is_read_into_plain_tokens(write, row):
+    path = write("corpus", (row + "\n") * 3)
+    assert pairs(read_corpus(path)) == [("He go home .", ["He goes home ."])] * 3
+    assert next(read_corpus(path, raw=True)).source == row.partition("\t")[0]
+
+
+def test_a_column_of_remarks_is_no_annotator(write):
+    path = write("corpus", "He go home .\tHe goes home .\twritten at the level B2\n" * 5)
+    with pytest.raises(InputError, match="correction 2: 5 of 5 sentences are unlike"):
+        list(read_corpus(path))
 
 
 def test_bea_offsets_become_token_edits(write):

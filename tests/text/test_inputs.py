@@ -10,7 +10,7 @@ import pytest
 
 from rerank import InputError
 from rerank.text import read_sentences
-from rerank.text.files import encodings
+from rerank.text.files import TextFile, decoding
 from rerank.text.files.lockstep import in_lockstep
 
 CLEAN = "the café is open .\n\n<s> ||| “ so ”\n"
@@ -20,9 +20,7 @@ SAVED_AS = {
     "bom": CLEAN.encode("utf-8-sig"),
     "utf-16": CLEAN.encode("utf-16"),
     "utf-16-be": ("\ufeff" + CLEAN).encode("utf-16-be"),
-    "utf-16-unmarked": CLEAN.encode("utf-16-le"),
     "utf-32": CLEAN.encode("utf-32"),
-    "windows-1252": CLEAN.encode("cp1252"),
     "crlf": CLEAN.replace("\n", "\r\n").encode(),
     "cr": CLEAN.replace("\n", "\r").encode(),
     "no-final-newline": CLEAN[:-1].encode(),
@@ -36,11 +34,42 @@ SAVED_AS = {
 
 @pytest.mark.parametrize("chunk", [2**20, 16])
 @pytest.mark.parametrize("form", SAVED_AS)
-def test_however_a_file_is_saved_it_reads_the_same(write, caplog, monkeypatch, form, chunk):
-    monkeypatch.setattr(encodings, "_FIRST_CHUNK", chunk)
-    monkeypatch.setattr(encodings, "_CHUNK", 3)
+def test_however_a_file_is_saved_it_reads_the_same(write, monkeypatch, form, chunk):
+    monkeypatch.setattr(decoding, "_FIRST_CHUNK", chunk)
+    monkeypatch.setattr(decoding, "_CHUNK", 3)
     assert list(read_sentences(write("text", SAVED_AS[form]))) == SENTENCES
-    assert ("Windows-1252" in caplog.text) == (form == "windows-1252")
+    assert (
+        list(read_sentences(TextFile(write("text", SAVED_AS[form]), encoding="gbk"))) == SENTENCES
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("a café", "cp1252"),
+        ("čerstvý řízek", "cp1250"),
+        ("Я читаю", "cp1251"),
+        ("dağ şu", "cp1254"),
+        ("안녕 하세요", "cp949"),
+        ("他跑得快", "gbk"),
+        ("a café", "mac-roman"),
+    ],
+)
+@pytest.mark.parametrize("before", [1, 300_000])
+def test_another_encoding_is_refused_until_it_is_named(write, text, encoding, before):
+    path = write("text", ("plain\n" * before + text).encode(encoding))
+    with pytest.raises(InputError, match=f"line {before + 1}: byte .* --encoding"):
+        list(read_sentences(path))
+    assert list(read_sentences(TextFile(path, encoding=encoding)))[-1] == text
+    as_utf8 = write("other", "plain\n" * before + text)
+    assert list(read_sentences(TextFile(as_utf8, encoding=encoding)))[-1] == text
+
+
+def test_utf_16_needs_its_mark_or_its_name(write):
+    path = write("text", "He goes .\n".encode("utf-16-le"))
+    with pytest.raises(InputError, match=r"line 1: there is a zero byte.* --encoding"):
+        list(read_sentences(path))
+    assert list(read_sentences(TextFile(path, encoding="utf-16-le"))) == ["He goes ."]
 
 
 @pytest.mark.parametrize("inside", ["\u2028", "\u00a0", "\x85", "\x0c", "\x1e", "\r"])
@@ -65,7 +94,7 @@ def test_a_pipe_is_read_once(tmp_path, form):
         (gzip.compress(b"a b\n")[:10] + b"\xff" * 20, "truncated or damaged"),
         (bz2.compress(b"a b\n" * 50)[:-20], "truncated or damaged"),
         (lzma.compress(b"a b\n" * 50)[:-20], "truncated or damaged"),
-        (bytes(range(256)), "seems to be a binary file"),
+        (bytes(range(256)), "line 2: byte 0x80 is not valid UTF-8; if this is text"),
         (b"PK\x03\x04 and so on", "seems to be a zip archive"),
         ("S a b\nA 0 1|||R|||c|||REQUIRED|||-NONE-|||0\n", "seems to be an M2 file"),
         ("a\n" + "b " * 2001, "line 2: the sentence has 2,001 tokens"),
@@ -93,10 +122,11 @@ def test_blank_lines_at_the_end_count_only_where_the_other_file_has_a_sentence()
 
 
 def test_exact_lines_do_not_depend_on_where_chunks_end(monkeypatch):
-    monkeypatch.setattr(encodings, "_FIRST_CHUNK", 12)
-    monkeypatch.setattr(encodings, "_CHUNK", 3)
+    monkeypatch.setattr(decoding, "_FIRST_CHUNK", 12)
+    monkeypatch.setattr(decoding, "_CHUNK", 3)
     draw = Random(0)
     for _ in range(300):
         content = "".join(draw.choices(["a", "é", "bcdefgh", "\n", "\r", "\r\n"], k=20)).encode()
-        lines = encodings.ExactLines(io.BytesIO(content), "text")
+        chunks = decoding.read_chunks(io.BytesIO(content), "text")
+        lines = decoding.DecodedText(chunks, "text", None).exact_lines()
         assert [line.encode() for line in lines] == content.splitlines(keepends=True)

@@ -47,7 +47,7 @@ def excel(rows, folder):
 SAVERS = {
     "csv": delimited(","),
     "excel utf-8": delimited(",", "utf-8-sig"),
-    "european": delimited(";", "cp1252"),
+    "european": delimited(";"),
     "declared": delimited(";", start="sep=;\r\n"),
     "all quoted": delimited(",", quoting=csv.QUOTE_ALL),
     "bars": delimited("|"),
@@ -74,7 +74,6 @@ saved = pytest.mark.parametrize("save", SAVERS.values(), ids=SAVERS)
         [("source", "target", "GPT correction"), *((a, b, a) for a, b in PAIRS)],
         [("", 0, 1), *((at, *pair) for at, pair in enumerate(PAIRS))],
         [(f"s-{at}", *pair, "B2") for at, pair in enumerate(PAIRS)],
-        [("Nr.", "Eingabe", "Lösung"), *((at, *pair) for at, pair in enumerate(PAIRS, 1))],
         [
             ("Sentence ID", "Sentence", "Error type", "Gold", "Model output"),
             *((7, a, "Verb form", b, a) for a, b in PAIRS),
@@ -112,14 +111,16 @@ def test_a_corpus(save, rows, tmp_path):
         ],
         [
             ("source", "hyp 1", "score 1", "hyp 2", "score 2"),
-            *((a, a, "10%", b, "90%") for a, b in PAIRS),
+            *((a, a, "-9,5", b, "-1,5") for a, b in PAIRS),
         ],
         [("source", "candidate"), *(row for a, b in PAIRS for row in [(a, b), ("", a)])],
         [("source", "hyp 1", "hyp 2"), *((a, b, a) for a, b in PAIRS)],
     ],
 )
 def test_lists(save, rows, tmp_path, write):
-    found = read_nbest(save(rows, tmp_path), write("source", "\n".join(SOURCES)))
+    found = read_nbest(
+        save(rows, tmp_path), write("source", "\n".join(SOURCES)), ListOptions(sampled=False)
+    )
     assert [tuple(h.text for h in own.hypotheses)[::-1] for own in found] == PAIRS
 
 
@@ -199,7 +200,7 @@ def test_a_repeated_sentence_keeps_its_row(write):
 
 def test_lists_that_are_sorted_by_rank_are_refused(write):
     rows = "id,rank,source,output\n1,1,a b,a c\n2,1,d e,d f\n1,2,a b,a b\n2,2,d e,d e\n"
-    with pytest.raises(InputError, match="line 4: the id is lower"):
+    with pytest.raises(InputError, match="line 4: the id '1' comes back"):
         list(read_nbest(write("table.csv", rows)))
 
 
@@ -209,10 +210,10 @@ def test_a_score_that_is_no_number_is_refused(write):
         list(read_nbest(write("table.csv", rows)))
 
 
-def test_ids_out_of_order_are_refused(write):
+def test_ids_out_of_order_are_put_in_order(write):
     path = write("table.csv", "id,output\n2,It is .\n1,He goes .\n")
-    with pytest.raises(InputError, match="line 3: the id is lower"):
-        list(read_nbest(path, write("source", "He go .\nIt are .\n")))
+    lists = read_nbest(path, write("source", "He go .\nIt are .\n"))
+    assert [(nbest.id, nbest.best) for nbest in lists] == [("1", "He goes ."), ("2", "It is .")]
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,11 @@
 from rerank.cli.options import common
 from rerank.cli.options.confusion import FirstLanguage, Languages, Tasks, Teacher, Treebank
-from rerank.cli.options.corpora import read_sample
+from rerank.cli.options.corpora import CorpusOptions, read_sample
 from rerank.text.files import write_text
 
 
 def run(
+    reader: CorpusOptions,
     tasks: Tasks,
     corpora: common.Corpora,
     treebank: Treebank = None,
@@ -21,7 +22,7 @@ def run(
     from rerank.report.confusion import confusion_table
     from rerank.system.confusion import tagger_for
 
-    corpus = read_sample(corpora, languages)
+    corpus = read_sample(reader, corpora, languages)
     statistics = corpus_statistics(corpus, tagger_for(corpus, tasks, treebank, parser), tasks, l1)
     tables = (
         confusion_table(task, given_written=way) for task in statistics for way in (False, True)

@@ -10,23 +10,22 @@ from rerank.cli.options.confusion import (
     Teacher,
     Treebank,
 )
-from rerank.cli.options.corpora import CorpusTo, read_sample
+from rerank.cli.options.corpora import CorpusOptions, CorpusTo, read_sample
 from rerank.cli.options.declaring import argument, flag
 from rerank.errors import log
 from rerank.progress import track
-from rerank.text import read_sentences
+from rerank.text import read_native
 from rerank.text.corpora.writing import format_corpus
 from rerank.text.files import write_text
 
 
 def run(
+    reader: CorpusOptions,
     tasks: Tasks,
     like: Annotated[
         list[str], flag("Imitate the errors of this corpus. May be repeated.", metavar="CORPUS")
     ],
-    text: Annotated[
-        str, argument("The correct, tokenised text to spoil.", "[TEXT]")
-    ] = common.STANDARD,
+    text: Annotated[str, argument("The correct text to spoil.", "[TEXT]")] = common.STANDARD,
     treebank: Treebank = None,
     parser: Teacher = None,
     languages: Languages = None,
@@ -41,7 +40,10 @@ def run(
     from rerank.confusion.statistics import corpus_statistics
     from rerank.system.confusion import tagger_for
 
-    sentences, corpus = read_sentences(text), read_sample(like, languages)
+    sentences, corpus = (
+        read_native(text, raw=reader.raw, code=reader.code),
+        read_sample(reader, like, languages),
+    )
     tagger = tagger_for(corpus, tasks, treebank, parser)
     statistics = corpus_statistics(corpus, tagger, tasks, l1)
     for counts in statistics:

@@ -7,19 +7,17 @@ import typer
 from rerank.cli.options import common
 from rerank.cli.options.declaring import argument, flag
 from rerank.errors import log
-from rerank.text import read_sentences
+from rerank.text import read_native
 from rerank.text.corpora.reading import read_correct_text
 from rerank.text.files import write_text
-from rerank.text.files.spool import spooled_lines
+from rerank.text.files.spool import Spool
 
 
 def run(
     like: Annotated[
         list[str], flag("The text or corpus to resemble. May be repeated.", metavar="FILE")
     ],
-    texts: Annotated[
-        list[str] | None, argument("The tokenised text to choose from.", "[TEXT]...")
-    ] = None,
+    texts: Annotated[list[str] | None, argument("The text to choose from.", "[TEXT]...")] = None,
     below: Annotated[
         float | None,
         flag("Keep the sentences that score below this, instead of below 0.", metavar="BITS"),
@@ -45,15 +43,15 @@ def run(
     if math.isnan(below or 0):
         raise typer.BadParameter("it must be a number", param_hint="--below")
     sample = [sentence for path in like for sentence in read_correct_text(path)]
-    with spooled_lines(chain(*map(read_sentences, texts or [common.STANDARD]))) as pool:
-        differences = cross_entropy_differences(sample, pool)
-        if scores:
-            scored = zip(differences, pool, strict=True)
-            write_text(output, (f"{bits:.4f}\t{text}\n" for bits, text in scored))
-            return
-        differences[np.fromiter((not text for text in pool), bool)] = np.inf
-        chosen = differences < (np.inf if keep else below or 0)
-        if keep:
-            chosen[np.argsort(differences, kind="stable")[keep:]] = False
-        write_text(output, (text + "\n" for text in compress(pool, chosen)))
+    pool = Spool(chain(*map(read_native, texts or [common.STANDARD])))
+    differences = cross_entropy_differences(sample, pool)
+    if scores:
+        scored = zip(differences, pool, strict=True)
+        write_text(output, (f"{bits:.4f}\t{text}\n" for bits, text in scored))
+        return
+    differences[np.fromiter((not text for text in pool), bool)] = np.inf
+    chosen = differences < (np.inf if keep else below or 0)
+    if keep:
+        chosen[np.argsort(differences, kind="stable")[keep:]] = False
+    write_text(output, (text + "\n" for text in compress(pool, chosen)))
     log.info("kept %s of %s sentences", f"{chosen.sum():,}", f"{len(chosen):,}")

@@ -1,12 +1,13 @@
 from typing import Annotated
 
 from rerank.cli.options import common
+from rerank.cli.options.corpora import CorpusOptions
 from rerank.cli.options.declaring import flag
-from rerank.text import read_corpus
 from rerank.text.files import format_record, name_of, write_text
 
 
 def run(
+    reader: CorpusOptions,
     corpora: common.Corpora,
     top: Annotated[
         int, flag("The number of edits to list for each corpus.", min=0, metavar="N")
@@ -18,7 +19,7 @@ def run(
     from rerank.corpus import CorpusStatistics
     from rerank.report import corpus as report
 
-    statistics = {name_of(path): CorpusStatistics.of(read_corpus(path)) for path in corpora}
+    statistics = {name_of(path): CorpusStatistics.of(reader.read([path])) for path in corpora}
     if as_json:
         records = (report.as_record(name, counts, top) for name, counts in statistics.items())
         write_text(output, map(format_record, records))

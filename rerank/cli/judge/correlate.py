@@ -48,7 +48,7 @@ def run(
     paths = [file.path for file in files]
     metrics = make_metrics(metric or ["m2"], **({"neural": neural} if neural else {}))
     beside = read_beside_gold(paths, reader.gold(gold), reader.for_outputs(reading))
-    sentences, *texts = [*zip(*beside, strict=True)] or [()]
+    sentences, *texts = [*zip(*beside.rows, strict=True)] or [()]
     outputs = dict(zip(distinct(name_systems(files)), texts, strict=False))
     judged = JudgedSystems(read_rankings(*judgments), outputs, sentences)
     rows = []

@@ -1,16 +1,17 @@
+from dataclasses import replace
 from typing import Annotated
 
 from rerank.cli.options import common
 from rerank.cli.options.declaring import flag
-from rerank.cli.options.lists import ReadingUncleaned
+from rerank.cli.options.lists import Reading
 from rerank.nbest.side_by_side import read_outputs
 from rerank.nbest.system_names import distinct, name_systems
 from rerank.text.corpora.sources import Sources
-from rerank.text.files import write_text
+from rerank.text.files import Kind, TextFile, write_text
 
 
 def run(
-    reading: ReadingUncleaned,
+    reading: Reading,
     systems: common.SystemFiles,
     source: Annotated[
         str, flag("The source sentences, one a line or as a corpus.", metavar="FILE")
@@ -33,7 +34,10 @@ def run(
     from rerank.report.ranking_page import format_ranking_page
 
     files = common.parse_systems(systems, None, source)
-    rows = list(read_outputs(files, distinct(name_systems(files)), Sources.read(source), reading))
+    opened, names = [TextFile(file.path) for file in files], distinct(name_systems(files))
+    if reading.clean is None and all(file.kind is Kind.TEXT for file in opened):
+        reading = replace(reading, clean=False)  # Judges see plain output as it was written.
+    rows = list(read_outputs(opened, names, Sources.read(source), reading))
     sources = [row.source for row in rows]
     outputs = [{INPUT: row.source, **row.outputs} if with_input else row.outputs for row in rows]
     items = sample_items(outputs, size, shown=shown, seed=seed)

@@ -79,7 +79,12 @@ Memory = Annotated[
     int | None,
     flag("Estimate language models in this much memory, such as 4G.", parser=_size, metavar="SIZE"),
 ]
-Raw = Annotated[bool, flag("Take the text as not tokenised, and keep its spacing.", "--raw")]
+Raw = Annotated[
+    bool | None,
+    flag(
+        "Say whether the text is untokenised. By default its punctuation shows.", "--raw/--no-raw"
+    ),
+]
 Language = Annotated[
     str | None,
     registered(

@@ -1,7 +1,7 @@
 """Corpora as commands are given them: in files of their own, or as --source and --ref."""
 
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
@@ -15,33 +15,32 @@ from rerank.cli.options import common
 from rerank.cli.options.declaring import Group, flag, one_of
 from rerank.errors import log
 from rerank.nbest import ListOptions, NBest
-from rerank.text import AnnotatedSentence, read_corpus, read_parallel, read_sentences
-from rerank.text.corpora.checks import check_tokens
+from rerank.text import AnnotatedSentence, read_corpus, read_native, read_parallel
 from rerank.text.corpora.first_languages import with_first_languages
 from rerank.text.corpora.reading import has_edits
 from rerank.text.corpora.sources import Sources
 from rerank.text.corpora.tables import references_besides
-from rerank.text.files import TABLES, Kind, Readable, TextFile, name_of, write_text
-from rerank.text.scripts import is_unspaced
+from rerank.text.files import TABLES, Kind, Readable, TextFile, name_of
+from rerank.text.files.command_files import command_files
+from rerank.text.raw_or_tokens import SAMPLE
 
 T = TypeVar("T")
 
-CorpusTo = Annotated[str, one_of("tsv m2 jsonl", "The format of the new corpus.")]
-_SAMPLE = 1000
+CorpusTo = Annotated[str, one_of("tsv csv m2 jsonl", "The format of the new corpus.")]
 
 
 @dataclass
 class CorpusReader:
     """This reads a command's corpora into tokens, and remembers what kind of text they were."""
 
-    raw: bool = False
+    raw: bool | None = None
     code: str | None = None
     source_column: str | None = None
     ref_columns: Sequence[str] = ()
     output_column: str | None = None
     """This column has the outputs, which may be in the same table."""
-    guesses: bool = True
-    """If so, text that cannot be meant as tokens is taken as raw text unasked."""
+    was_in_pieces: bool = False
+    """This says that a corpus had subwords, which were joined."""
     _tokenised: bool = False
     _sample: list[str] = field(default_factory=list)
 
@@ -61,7 +60,9 @@ class CorpusReader:
         corpora = [self._corpus(TextFile.of(path), training) for path in paths]
         if source is not None:
             file = TextFile(source)
-            pairs = read_parallel(file, references or [], raw=True)
+            pairs = read_parallel(
+                file, references or [], raw=True, source_column=self.source_column
+            )
             corpora.append(self._in_tokens(file, pairs, training))
         return (sentence for sentence in chain(*corpora) if sentence.annotations or not training)
 
@@ -77,7 +78,10 @@ class CorpusReader:
         """Read sentences that need no references, each as if it were correct."""
         file = TextFile.of(file)
         sources = Sources.read(file, raw=True, column=self.source_column)
-        sentences = (AnnotatedSentence(" ".join(source.split()), {0: ()}) for source in sources)
+        sentences = (
+            AnnotatedSentence(" ".join(source.split()), {0: ()}, id=id)
+            for source, id in sources.entries
+        )
         return sentences if has_edits(file) else self._in_tokens(file, sentences, False)
 
     def lists(self, path: str, gold: str, reading: ListOptions) -> Iterator[NBest]:
@@ -90,8 +94,17 @@ class CorpusReader:
     def for_outputs(self, reading: ListOptions) -> ListOptions:
         """Return the options with which to read outputs for the sources that were read."""
         rules = language.find_language(self.code) if self._tokenised else None
-        drifts = reading.retokenize or self.raw or self._tokenised
+        drifts = True if self.raw or self._tokenised else reading.retokenize
         return replace(reading, retokenize=drifts, language=rules, source_column=self.source_column)
+
+    def for_lists(self, reading: ListOptions) -> ListOptions:
+        """Return the options with which to read lists that have no gold data."""
+        return replace(reading, raw=self.raw, source_column=self.source_column)
+
+    def in_tokens(self, lists: Iterable[NBest]) -> Iterator[NBest]:
+        return (
+            row.tokenized(language.find_language(self.code)) if row.raw else row for row in lists
+        )
 
     @contextmanager
     def native(self, paths: Sequence[str] | None) -> Iterator[list[str]]:
@@ -105,7 +118,6 @@ class CorpusReader:
             ]
 
     def _native(self, path: str, copy: Path) -> str:
-        from rerank.language.corpora import tokenize_lines
         from rerank.lm.kenlm import is_kenlm_model
         from rerank.lm.ngram import is_binary_model
 
@@ -115,8 +127,8 @@ class CorpusReader:
         if file.kind is Kind.ARPA:
             return path
         log.info("tokenising %s", file.name)
-        lines = file.lines() if file.kind is Kind.TEXT else read_sentences(file)
-        write_text(copy, (f"{line}\n" for line in tokenize_lines(lines, self.code)))
+        with copy.open("w", encoding="utf-8") as stream:
+            stream.writelines(f"{line}\n" for line in read_native(file, raw=True, code=self.code))
         return str(copy)
 
     def record(self, model: Path) -> None:
@@ -143,7 +155,7 @@ class CorpusReader:
         return self._in_tokens(file, pairs, split)
 
     def _peek(self, sentences: Iterator[AnnotatedSentence]) -> list[AnnotatedSentence]:
-        first = list(islice(sentences, _SAMPLE))
+        first = list(islice(sentences, SAMPLE))
         self._sample = self._sample or [sentence.source for sentence in first]
         return first
 
@@ -151,16 +163,13 @@ class CorpusReader:
         self, file: TextFile, pairs: Iterator[AnnotatedSentence], split: bool
     ) -> Iterator[AnnotatedSentence]:
         first = self._peek(pairs)
-        must_be_raw = file.kind is Kind.ESSAYS or is_unspaced(
-            [sentence.source for sentence in first]
+        raw = True if self.raw is None and file.kind is Kind.ESSAYS else self.raw
+        corpus = language.corpus_in_tokens(
+            chain(first, pairs), file.name, self.code, raw=raw, split=split
         )
-        if not (self.raw or (must_be_raw and self.guesses)):
-            check_tokens(file.name, first)
-            return chain(first, pairs)
-        if not self.raw:
-            log.info("%s is taken as ordinary text, as with --raw", file.name)
-        self._tokenised = True
-        return language.tokenize_corpus(chain(first, pairs), self.code, split=split, name=file.name)
+        self._tokenised |= corpus.was_raw
+        self.was_in_pieces |= corpus.was_in_pieces
+        return corpus.sentences
 
 
 class Training(NamedTuple):
@@ -170,6 +179,7 @@ class Training(NamedTuple):
     arguments: dict[str, Any]
 
     def run(self, train: Callable[..., T], *data: Any, **more: Any) -> T:
+        command_files().check_options()
         with self.reader.native(self.arguments.get("native")) as native:
             tokenized = {"native": native} if "native" in self.arguments else {}
             result = train(*data, **self.arguments | tokenized, **more)
@@ -178,7 +188,7 @@ class Training(NamedTuple):
 
 
 def _corpora(
-    raw: Annotated[bool, flag("Take the text as not tokenised, and tokenise it.", "--raw")] = False,
+    raw: common.Raw = None,
     language: common.Language = None,
     source_column: common.SourceColumn = None,
     ref_column: Annotated[
@@ -192,6 +202,8 @@ def _corpora(
 CorpusOptions = Annotated[CorpusReader, Group(_corpora)]
 
 
-def read_sample(paths: Sequence[str], languages: str | None = None) -> list[AnnotatedSentence]:
-    sentences = chain.from_iterable(map(read_corpus, paths))
+def read_sample(
+    reader: CorpusReader, paths: Sequence[str], languages: str | None = None
+) -> list[AnnotatedSentence]:
+    sentences = reader.read(paths)
     return list(sentences if languages is None else with_first_languages(sentences, languages))

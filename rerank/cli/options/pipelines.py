@@ -5,15 +5,30 @@ from collections.abc import Sequence
 from typing import Annotated, Any
 
 from rerank.cli.options.declaring import Group, Option, as_option, flag, one_of, registered
+from rerank.errors import OptionError
 from rerank.pipeline.options import OF_COMMANDS, job_settings
 from rerank.registry import METHODS
 
 CorrectionsTo = Annotated[
-    str, one_of("text m2 jsonl", "The output format. jsonl has edits with their confidences.")
+    str | None,
+    one_of(
+        "text m2 jsonl csv essays",
+        "The output format: by default essays for essays, jsonl or csv for an -o of that name, and"
+        " else text. jsonl has edits with their confidences.",
+    ),
 ]
 OracleGold = Annotated[
     str | None, flag("Be an oracle, choosing by these gold edits.", metavar="M2")
 ]
+
+
+def output_format(to: str | None, output: str, *, essays: bool) -> str:
+    """Return the format that was named, or else that of the output's name or of the sources."""
+    ending = re.sub(r"\.(?:gz|bz2|xz)$", "", output.lower()).rpartition(".")[2]
+    if ending in ("xlsx", "parquet") and "." in output:
+        raise OptionError(f"`output` cannot be {ending}; write csv or jsonl")
+    by_name = ending if ending in ("jsonl", "csv") and "." in output else None
+    return to or by_name or ("essays" if essays else "text")
 
 
 def pipeline_options(job: str, default_method: str | None = None) -> Group:

@@ -18,7 +18,7 @@ from rerank.pipeline.passes import add_confusion_output
 from rerank.registry import CLASSIFIER, MEMT
 from rerank.storage import Plugins
 from rerank.text.corpora.sources import Sources
-from rerank.text.files import name_of, write_text
+from rerank.text.files import TextFile, name_of, write_text
 
 
 def run(
@@ -68,11 +68,12 @@ def run(
     reader.follow(output)
     sentences = list(reader.read([gold]))
     reading = reader.for_outputs(reading)
-    sources = Sources(name_of(gold), (sentence.source for sentence in sentences))
+    sources = Sources.of_gold(name_of(gold), sentences)
+    opened = [TextFile(file.path) for file in files]
     if ranked:
-        rows = list(read_ranks(files[0], k or RANKS, sources, reading))
+        rows = list(read_ranks(opened[0], k or RANKS, sources, reading))
     else:
-        rows = list(read_outputs(files, names, sources, reading))
+        rows = list(read_outputs(opened, names, sources, reading))
     if confusion:
         rows = add_confusion_output(system.Model(confusion, Plugins(l1=l1)).confusion, rows)
     if ranked and not k:  # Keep only the ranks that some list has.

@@ -1,4 +1,3 @@
-from collections.abc import Iterable
 from itertools import chain
 from pathlib import Path
 from typing import Annotated
@@ -9,7 +8,7 @@ from rerank import lm
 from rerank.cli.options import common
 from rerank.cli.options.declaring import argument, flag, output_flag
 from rerank.errors import log
-from rerank.text import read_sentences
+from rerank.text import read_native
 
 
 def run(
@@ -18,7 +17,8 @@ def run(
         output_flag("The file to write. It is ARPA if named .arpa or .arpa.gz, and else binary."),
     ],
     texts: Annotated[
-        list[str] | None, argument("Tokenised text with one sentence a line.", "[TEXT]...")
+        list[str] | None,
+        argument("Tokenised text with one sentence a line, or ordinary text.", "[TEXT]..."),
     ] = None,
     order: Annotated[
         int, flag("The length of the longest n-gram.", min=1, max=64, metavar="N")
@@ -27,20 +27,15 @@ def run(
         str, flag("Drop rare n-grams: 0,0,1 drops singletons from trigrams up.", metavar="COUNTS")
     ] = "0",
     memory: common.Memory = None,
-    raw: Annotated[bool, flag("Split the text into sentences and tokens first.", "--raw")] = False,
+    raw: common.Raw = None,
     language: common.Language = None,
 ) -> None:
     """Example: rerank train lm wiki.txt.xz --prune 0,0,1 -o wiki.lm"""
     counts = common.words_of(prune)
     if not all(count.isdecimal() for count in counts):
         raise typer.BadParameter("expected counts such as 0,0,1", param_hint="--prune")
-    sentences: Iterable[str] = chain.from_iterable(
-        [read_sentences(path) for path in texts or [common.STANDARD]]
-    )
-    if raw:
-        from rerank.language.corpora import tokenize_lines
-
-        sentences = tokenize_lines(sentences, language)
+    paths = texts or [common.STANDARD]
+    sentences = chain.from_iterable([read_native(path, raw=raw, code=language) for path in paths])
     model = lm.train_language_model(
         sentences, order=order, prune=[int(count) for count in counts], memory=memory
     )

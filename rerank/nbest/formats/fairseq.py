@@ -16,7 +16,7 @@ _TOKEN_IDS = re.compile(r"\d+(?: \d+)*")
 
 
 class Fairseq(Reader):
-    has_ids = True
+    has_ids = may_skip = True
     kinds = (Kind.FAIRSEQ,)
     takes = ()
 

@@ -6,30 +6,36 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain, groupby, islice, pairwise
+from operator import attrgetter
 from typing import Any, TypeVar
 
 import orjson
 
 from rerank import _native
-from rerank.errors import InputError, log
+from rerank.batching import batched
+from rerank.errors import InputError
 from rerank.nbest.formats.replies import is_unfinished
 from rerank.nbest.hypotheses import FeatureBlock, Hypotheses, Hypothesis
-from rerank.nbest.listing import Listing, ListOptions, Reader, Text, finite
-from rerank.nbest.lists import NBest
+from rerank.nbest.list_kinds import says_samples
+from rerank.nbest.listing import REPEATED_SOURCES, Listing, ListOptions, Reader, Text, finite
+from rerank.nbest.lists import MAX_HYPOTHESES, NBest
 from rerank.text.files import (
     Kind,
     Record,
     TextFile,
+    as_string,
     as_text,
     field_names,
     find_key,
     first_record,
     format_record,
     holds_several,
+    id_of,
     quote,
     read_records,
 )
-from rerank.text.sentences import as_sentence
+from rerank.text.files.column_names import Role, role_of
 
 T = TypeVar("T")
 
@@ -48,9 +54,9 @@ _SCORE_KEYS = (
     *("scores", "logprobs", "log_probs", "sequence_scores", "sequences_scores"),
 )
 _COST_KEYS = ("loss", "nll", "cost", "perplexity", "ppl", "losses", "costs")
-_SAMPLE_KEYS = ("generations", "completions", "responses", "answers")
 _ARRAYS = re.compile(r'\s*\[(?:\[*"|.*\]\s*\n\[)')
-_OUR_KEYS = ("id", "source", "hypotheses")
+_OUR_FEATURE = re.compile(r"phrase-direct|spelling-errors|.*:unigrams")
+"""One of these is in the lists of our decoder, of the starter, and of MEMT."""
 
 
 def _is_our_format(record: Record) -> bool:
@@ -67,8 +73,9 @@ class JsonLines(Reader):
     def __post_init__(self) -> None:
         record = first_record(self.file)
         if _is_our_format(record):
-            has_features = any("features" in entry for entry in record["hypotheses"])
-            self.text = Text.DECODED if has_features and tuple(record) == _OUR_KEYS else Text.PLAIN
+            features = (entry.get("features") for entry in record["hypotheses"])
+            names = (name for named in features if isinstance(named, dict) for name in named)
+            self.text = Text.DECODED if any(map(_OUR_FEATURE.fullmatch, names)) else Text.PLAIN
 
     def read(self) -> Iterator[Listing]:
         """Yield the lists in file order. Successive records of one sentence are one list."""
@@ -78,27 +85,35 @@ class JsonLines(Reader):
         if _ARRAYS.match(file.start):
             records = _read_arrays(file, parse)
         else:
+            self._check_keys(first_record(file))
             records = read_records(file, parse, None if any(keys) else _native.JsonLists().read)
-        number, last, irregular = -1, None, None
-        last_id: object = None
-        for line, (name, listing) in records:
-            if last is None or listing.source != last.source or name != last_id:
-                number += 1
-                if type(name) is int and type(last_id) is int and name != last_id + 1:
-                    irregular = irregular or (line, name, last_id)
-            elif name is None and not _is_another_hypothesis(listing, last):
-                number += 1
-            last_id, last = name, listing
-            yield listing._replace(number=number, line=line, id=name)
-        if irregular:
-            message = "%s, line %d: id %d follows id %d, but lists are taken in file order"
-            log.warning(message, file.name, *irregular)
+        listings = (listing._replace(line=line) for line, listing in records)
+        for number, run in enumerate(self._runs(listings)):
+            yield from (listing._replace(number=number) for listing in run)
 
+    def _check_keys(self, record: Record) -> None:
+        """Refuse a record that has one sentence under each of several keys for corrections."""
+        if self.options.hypotheses_key or self.options.text_key or find_key(record, LIST_KEYS):
+            return
+        roles = (Role.OUTPUT, Role.CORRECTION)
+        keys = [key for key, value in record.items() if isinstance(value, str) and " " in value]
+        if len(rivals := [key for key in keys if role_of(key) in roles]) > 1:
+            problem = f"{' or '.join(rivals)} may have the output; name one with --text-key"
+            raise InputError(f"{self.file.name}: {problem}")
 
-def _is_another_hypothesis(listing: Listing, last: Listing) -> bool:
-    """Tell whether a record with no id continues a list. A repeated sentence repeats its answer."""
-    single = len(listing.hypotheses) == len(last.hypotheses) == 1
-    return single and bool(listing.source) and listing.hypotheses[0].text != last.hypotheses[0].text
+    def _runs(self, listings: Iterator[Listing]) -> Iterator[list[Listing]]:
+        """Yield the records of each list. With no ids, a repeated sentence repeats its answer."""
+        head = list(islice(listings, 200))
+        repeats = sum(above.source == below.source for above, below in pairwise(head))
+        has_lists = repeats > max(1, REPEATED_SOURCES * len(head))
+        for (id, source), group in groupby(chain(head, listings), attrgetter("id", "source")):
+            for run in batched(group, MAX_HYPOTHESES + 1):
+                may_be_list = source and self.options.per_source != 1 and run[0].is_part
+                differ = (listing.hypotheses != run[0].hypotheses for listing in run)
+                if id is not None or (may_be_list and (has_lists or any(differ))):
+                    yield run
+                else:
+                    yield from ([listing] for listing in run)
 
 
 def _read_arrays(file: TextFile, parse: Callable[[Record], T]) -> Iterator[tuple[int, T]]:
@@ -106,21 +121,25 @@ def _read_arrays(file: TextFile, parse: Callable[[Record], T]) -> Iterator[tuple
 
     def parse_line(line: str) -> T | None:
         try:
-            return parse({"hypotheses": orjson.loads(line)}) if line.strip() else None
+            return parse({"outputs": orjson.loads(line)}) if line.strip() else None
         except orjson.JSONDecodeError:
             raise InputError(f"expected a JSON list, but found {quote(line)}") from None
 
     return ((line, parsed) for line, parsed in enumerate(file.parse_lines(parse_line), 1) if parsed)
 
 
-def _parse(options: ListOptions, record: Record | tuple[Any, ...]) -> tuple[object, Listing]:
+def _parse(options: ListOptions, record: Record | tuple[Any, ...]) -> Listing:
     if isinstance(record, tuple):  # These are the fields of a line that our decoder wrote.
-        name, source, texts, scores, *features = record
-        sentence, decoded = as_sentence(source), Hypotheses(texts, scores, FeatureBlock(*features))
-        return name, Listing(0, 0, decoded, source if options.raw else sentence)
+        id, source, texts, scores, *features = record
+        return Listing(0, 0, Hypotheses(texts, scores, FeatureBlock(*features)), source, id=id)
     source_key = _key(record, options.source_key, field_names.SOURCE)
     fallbacks = (key for key in ("corrections", *_TEXT_KEYS) if key != source_key)
     key = _key(record, options.hypotheses_key, (*LIST_KEYS, *fallbacks))
+    if options.text_key and not _has_objects(record.get(key or "")):  # It is the record's own key.
+        if options.hypotheses_key not in (None, options.text_key) and record[key or ""]:
+            raise InputError(f'the hypotheses under "{key}" have no key "{options.text_key}"')
+        if record.get(key or "") != []:
+            key = _key(record, options.hypotheses_key or options.text_key, ())
     if key is None and source_key in _TEXT_KEYS and not options.source_key:
         key, source_key = source_key, None
     if key is None:
@@ -128,20 +147,24 @@ def _parse(options: ListOptions, record: Record | tuple[Any, ...]) -> tuple[obje
             f"found no hypotheses among the keys {', '.join(record)}; name theirs with"
             " --hypotheses-key"
         )
-    source = as_text(record[source_key], source_key) if source_key else None
-    if source_key and options.raw and isinstance(record[source_key], str):
-        source = record[source_key]
-    entries = record[key] if holds_several(key, record[key], source) else [record[key]]
+    source = as_string(record[source_key], source_key) if source_key else None
+    is_list = holds_several(key, record[key], source)
+    entries = record[key] if is_list else [record[key]]
     cut_off = is_unfinished(record)
     hypotheses = [None if cut_off else _hypothesis(entry, options) for entry in entries]
     if dict not in map(type, entries):
         hypotheses = _with_scores(hypotheses, record, options)
     usable = [hypothesis for hypothesis in hypotheses if hypothesis]
-    unranked = key in _SAMPLE_KEYS and all(hypothesis.score is None for hypothesis in usable)
-    sampled = (
-        key == "samples" or record.get("sampled") is True or (unranked and options.sampled is None)
-    )
-    return record.get("id"), Listing(0, 0, usable, source, sampled, len(entries) - len(usable))
+    sampled = record.get("sampled")
+    if not isinstance(sampled, bool):
+        is_ranked = any(hypothesis.score is not None for hypothesis in usable) or "rank" in record
+        sampled = False if is_ranked and key != "samples" else says_samples(key)
+    unusable = len(entries) - len(usable)
+    return Listing(0, 0, usable, source, sampled, unusable, id_of(record), not is_list)
+
+
+def _has_objects(value: object) -> bool:
+    return isinstance(value, dict) or (isinstance(value, list) and dict in map(type, value))
 
 
 def _key(record: Record, requested: str | None, usual: tuple[str, ...]) -> str | None:
@@ -164,10 +187,10 @@ def _hypothesis(entry: object, options: ListOptions) -> Hypothesis | None:
             if entry[key] is None or is_unfinished(entry):
                 return None
             score_key = _key(entry, options.score_key, _SCORE_KEYS + _COST_KEYS)
-            score = _score(entry[score_key], score_key) if score_key else None
+            score = _score(entry[score_key], score_key, options) if score_key else None
             return Hypothesis(as_answer(entry[key], key), score, _features(entry.get("features")))
         case [text, float() | int() as score] | [float() | int() as score, text]:
-            return Hypothesis(as_answer(text, "a hypothesis"), _score(score, "score"))
+            return Hypothesis(as_answer(text, "a hypothesis"), as_number(score, "score"))
     return Hypothesis(as_answer(entry, "a hypothesis"))
 
 
@@ -192,16 +215,16 @@ def _with_scores(
             return hypotheses  # One number for the whole record is not theirs.
         raise InputError(f'"{key}" has {len(scores)} values for {len(hypotheses)} hypotheses')
     return [
-        hypothesis and hypothesis._replace(score=_score(score, key))
+        hypothesis and hypothesis._replace(score=_score(score, key, options))
         for hypothesis, score in zip(hypotheses, scores, strict=True)
     ]
 
 
-def _score(value: object, key: str) -> float | None:
+def _score(value: object, key: str, options: ListOptions) -> float | None:
     if isinstance(value, list):  # It has a score for each token.
         value = sum(as_number(part, key) or 0 for part in value)
     score = as_number(value, key)
-    return -score if score and key in _COST_KEYS else score
+    return -score if score and key in _COST_KEYS and options.costs is None else score
 
 
 def _features(features: object) -> dict[str, float]:
@@ -224,15 +247,22 @@ def as_number(value: object, key: str) -> float | None:
     try:
         return float(finite(value if isinstance(value, int | float) else float(value)))  # type: ignore[arg-type]
     except (TypeError, ValueError):
-        quoted = quote(json.dumps(value))
+        quoted = quote(json.dumps(value, default=repr))
         raise InputError(f'expected a number for "{key}", but found {quoted}') from None
 
 
 def format_json(number: int, nbest: NBest) -> str:
+    """Format a list under its own id, or else under the number."""
+    id = number if nbest.id is None else nbest.id
     features = nbest.columns.features
-    if isinstance(features, FeatureBlock) and not nbest.sampled and 0 <= number < 2**32:
+    if (
+        isinstance(features, FeatureBlock)
+        and not nbest.sampled
+        and isinstance(id, int)
+        and 0 <= id < 2**32
+    ):
         columns: Any = nbest.columns.texts, nbest.columns.scores, *features
-        if line := _native.format_json_list(number, nbest.source, *columns):
+        if line := _native.format_json_list(id, nbest.source, *columns):
             return line
     hypotheses = []
     for hypothesis in nbest.hypotheses:
@@ -242,5 +272,5 @@ def format_json(number: int, nbest: NBest) -> str:
         if hypothesis.features:
             entry["features"] = dict(hypothesis.features)
         hypotheses.append(entry)
-    record = {"id": number, "source": nbest.source, "hypotheses": hypotheses}
+    record = {"id": id, "source": nbest.source, "hypotheses": hypotheses}
     return format_record(record | {"sampled": True} if nbest.sampled else record)

@@ -11,6 +11,7 @@ from rerank.errors import InputError
 from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import Listing, Reader, Text, finite
 from rerank.nbest.ordering import by_number
+from rerank.text.corpora.pairing import id_key
 from rerank.text.files import Kind, Record, TextFile, field_names, first_record, quote, read_records
 
 Answers: TypeAlias = list[Hypothesis | None]
@@ -185,13 +186,22 @@ class Replies(Reader):
         return "choices" in record or "custom_id" in record
 
     def __post_init__(self) -> None:
-        self.has_ids = _request_name(first_record(self.file)) is not None
+        self.has_ids = self.may_skip = _request_name(first_record(self.file)) is not None
 
     def read(self) -> Iterator[Listing]:
-        if not self.has_ids:
+        if not self.has_ids or self._has_sources_ids():
             return self._listings()
         known = dict(enumerate(self.sources.peek(100) if self.sources else []))
         return _from_zero(by_number(_number_by_name(self._listings(), self.file)), known)
+
+    def _has_sources_ids(self) -> bool:
+        """Tell whether the requests were named by the ids of their sources, and not numbered."""
+        if not (self.sources and self.sources.has_ids):
+            return False
+        first = id_key(_request_name(first_record(self.file)))
+        entries = self.sources.peek_entries(self.sources.count_lines()[1])
+        self.has_ids = not any(id_key(id) == first for _, id in entries)
+        return not self.has_ids
 
     def _listings(self) -> Iterator[Listing]:
         records = _join_streams(read_records(self.file, lambda record: record))
@@ -201,9 +211,8 @@ class Replies(Reader):
             except InputError as error:
                 raise self.file.error(line, str(error)) from None
             usable = [answer for answer in answers if answer]
-            sampled = self.options.sampled is not False or "outputs" not in record
             unusable = len(answers) - len(usable)
-            yield Listing(number, line, usable, None, sampled, unusable, _request_name(record))
+            yield Listing(number, line, usable, None, True, unusable, _request_name(record))
 
 
 def _request_name(record: Record) -> str | None:

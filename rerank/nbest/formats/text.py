@@ -21,7 +21,8 @@ class PlainText(Reader):
     def read(self) -> Iterator[Listing]:
         size, lists = _shape(self.file, self.options.per_source, self.sources)
         groups = zip(range(lists), batched(self.file.parse_lines(self._parse), size), strict=False)
-        return (Listing(number, number * size + 1, hypotheses) for number, hypotheses in groups)
+        sampled = None if type(self) is PlainText else False  # The decoders write beams.
+        return (Listing(number, number * size + 1, rows, None, sampled) for number, rows in groups)
 
     def _parse(self, line: str) -> Hypothesis:
         return Hypothesis(normalize_spaces(line))

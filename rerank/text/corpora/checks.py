@@ -1,88 +1,95 @@
-"""This module warns of sources and corpora that can be read, but are probably not as meant."""
+"""This module refuses references that are no corrections of their sources."""
 
-import re
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 
 from rerank._native import word_overlap
-from rerank.errors import log
-from rerank.text.annotation import AnnotatedSentence
-from rerank.text.marks import ESCAPE, SUBWORD_MARK
-from rerank.text.scripts import is_unspaced
+from rerank.errors import InputError, log
+from rerank.text.annotation import DELETED, MARKERS
+from rerank.text.order import OrderCheck
+from rerank.text.sentences import alphanumeric
 
-_SAMPLE = 1000
-"""So many sentences at the start are looked at."""
-_MIN_OVERLAP = 0.2
-"""A correction whose word overlap with its source is no higher is unlike it."""
-_GLUED_END = re.compile(r"[^\W\d_]{3}[.!?]$")
-
-
-def checked_sources(name: str, sources: Iterable[str]) -> Iterator[str]:
-    """Yield the sources, and give any warning after the last."""
-    sample = []
-    remaining = iter(sources)
-    for source in remaining:
-        sample.append(source)
-        yield source
-        if len(sample) == _SAMPLE:
-            break
-    yield from remaining
-    _warn_of_tokens(name, "sentences", sample)
+_PLACEHOLDERS = {
+    *("n/a", "na", "n.a", "nan", "null", "none", "nil", "<na>", "#n/a", "-", "--", "---", "\u2013"),
+    *("\u2014", "x", "\u2713", "\u2714", "ok", "okay", "correct", "same", "unchanged", "fine"),
+    *("no change", "no changes", "no change needed", "no error", "no errors", "no correction"),
+    *("no corrections", "no correction needed", "no mistakes", "0", "true", "false", "tbd", "todo"),
+}
+_SHORT = 30
+_LINES_A_DELETION = 100
+"""Public corpora delete at most one sentence in 400. Blanks that are commoner mean no change."""
 
 
-def checked_corpus(
-    name: str, sentences: Iterable[AnnotatedSentence], raw: bool
-) -> Iterator[AnnotatedSentence]:
-    """Yield the sentences, and give any warning after the last."""
-    sample, deleted = [], []
-    for number, sentence in enumerate(sentences, 1):
-        if number <= _SAMPLE:
-            sample.append(sentence)
-        if (
-            sentence.source
-            and any(sentence.annotations.values())
-            and not any(sentence.references())
-        ):
-            deleted.append(number)
-        yield sentence
-    if deleted:
-        log.warning(
-            "%s: %d sentences, from number %d, have only blank corrections, which delete them",
-            *(name, len(deleted), deleted[0]),
-        )
-    if not raw:
-        check_tokens(name, sample)
-    likeness = Counter[int]()
-    for sentence in sample:
-        for annotator in sentence.annotations:
-            alike = word_overlap(sentence.source, sentence.reference(annotator)) > _MIN_OVERLAP
-            likeness[annotator] += 1 if alike else -1
-    if unlike := [annotator for annotator, balance in likeness.items() if balance < -2]:
-        log.warning(
-            "%s: correction %d is mostly unlike its source; is it one?", name, unlike[0] + 1
-        )
+class ReferenceCheck:
+    """This sees each source with its references, and at the end refuses the file or passes it."""
+
+    def __init__(
+        self, name: str, unit: str, files: Sequence[str] = (), *, is_typed: bool = False
+    ) -> None:
+        """`files` are the sources' and each annotator's, if they are apart.
+
+        In a file that `is_typed` by people, a blank never deletes a sentence.
+        """
+        self._name, self._unit, self._is_typed = name, unit, is_typed
+        self._rows = 0
+        self._orders = [OrderCheck(file, files[0]) for file in files[1:]]
+        self._notes: dict[str, list[int]] = defaultdict(list)
+        """These are the lines of each short text that shares no word with its source."""
+
+    def check(self, line: int, source: str, references: Sequence[str]) -> None:
+        self._rows += 1
+        if source and references and not any(references):
+            self._notes[""].append(line)
+        for annotator, text in enumerate(references):
+            if annotator == len(self._orders):
+                column = f"{self._name}, correction {annotator + 1}"
+                self._orders.append(OrderCheck(column, "its sources"))
+                self._orders[-1].lines = self._rows - 1
+            if len(text) <= _SHORT and text != source:
+                if not text or text.replace(" ", "") in MARKERS:
+                    text = source
+                elif _is_note(source, text):
+                    self._notes[text].append(line)
+                    text = source
+            self._orders[annotator].check(source, text)
+
+    @contextmanager
+    def explain_mismatch(self) -> Iterator[None]:
+        with ExitStack() as stack:
+            for order in self._orders:
+                stack.enter_context(order.explain_mismatch())
+            yield
+
+    def finish(self) -> None:
+        for order in self._orders:
+            order.finish()
+        for text, lines in self._notes.items():
+            is_rare = _LINES_A_DELETION * len(lines) <= self._rows
+            if not text:
+                is_doubtful = self._is_typed or not is_rare
+            elif text.lower().strip(" .!") in _PLACEHOLDERS:
+                is_doubtful = self._is_typed or not is_rare or "/" in text
+            else:
+                is_doubtful = len({*lines}) > 1 and not is_rare
+            where = f"{self._name}, {self._unit}{'s' * (len(lines) > 1)} {_listed(lines)}"
+            if is_doubtful:
+                raise InputError(
+                    f"{where}: the correction is {repr(text) if text else 'blank'}; copy a sentence"
+                    f" that is right as it is, or write {DELETED} to delete it"
+                )
+            if not text:
+                log.warning("%s: the correction is blank, which deletes the sentence", where)
 
 
-def check_tokens(name: str, sample: Sequence[AnnotatedSentence]) -> None:
-    if not _warn_of_tokens(name, "sources", [sentence.source for sentence in sample]):
-        references = [text for sentence in sample for text in sentence.references()]
-        _warn_of_tokens(name, "corrections", references)
+def _is_note(source: str, text: str) -> bool:
+    """Tell whether a short text may be a remark, such as "OK", and not a correction."""
+    if (bare := text.lower().strip(" .!")) in _PLACEHOLDERS:
+        return len(alphanumeric(source)) > len(bare) + 2
+    is_brief = text.count(" ") < 3 <= source.count(" ") and any(map(str.isalpha, text))
+    return is_brief and not word_overlap(source.lower(), bare)
 
 
-def _warn_of_tokens(name: str, role: str, texts: list[str]) -> bool:
-    """Warn if the texts are not plain tokens, and return whether there was a warning."""
-    size = sum(map(bool, texts))
-    if 50 * sum(bool(SUBWORD_MARK.search(text) or ESCAPE.search(text)) for text in texts) > size:
-        log.warning("%s: the %s have subword marks or Moses escapes; give plain tokens", name, role)
-    elif 3 * sum(bool(_GLUED_END.search(text[-4:])) for text in texts) > size:
-        log.warning(
-            "%s: the %s look untokenised; punctuation should stand apart, or give --raw", name, role
-        )
-    elif is_unspaced(texts):
-        log.warning(
-            "%s: the %s have no spaces between their words, so each is one token; give --raw",
-            *(name, role),
-        )
-    else:
-        return False
-    return True
+def _listed(lines: Sequence[int]) -> str:
+    more = f" and {len(lines) - 10:,} more" if len(lines) > 10 else ""
+    return ", ".join(map(str, lines[:10])) + more

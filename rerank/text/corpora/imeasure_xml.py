@@ -25,12 +25,14 @@ def read_imeasure_xml(file: TextFile) -> Iterator[AnnotatedSentence]:
             element.clear()
             yield sentence
     if not number:
-        raise InputError(f"{file.name}: expected the I-measure's XML, but found no <sentence>")
+        raise InputError(
+            f"{file.name}: of XML, only the I-measure's is read, and this has no <sentence>"
+        )
 
 
 def _parse_sentence(element: Element, script: str | None) -> AnnotatedSentence:
     if (text := element.findtext("text")) is None:
-        raise InputError("expected a <text> element")
+        raise InputError("of XML, only the I-measure's is read, and this has no <text>")
     source = as_sentence(text)
     annotations: dict[int, list[GoldEdit]] = {}
     errors = []

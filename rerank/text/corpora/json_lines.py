@@ -6,6 +6,7 @@ from functools import partial
 
 from rerank.errors import InputError
 from rerank.text.annotation import AnnotatedSentence, GoldEdit, annotate
+from rerank.text.corpora.checks import ReferenceCheck
 from rerank.text.files import (
     Record,
     TextFile,
@@ -14,6 +15,7 @@ from rerank.text.files import (
     find_key,
     format_record,
     holds_several,
+    id_of,
     read_records,
 )
 
@@ -21,10 +23,17 @@ from rerank.text.files import (
 def read_corpus_json(
     file: TextFile, source_key: str | None, keys: Sequence[str]
 ) -> Iterator[AnnotatedSentence]:
-    return (sentence for _, sentence in read_records(file, partial(_parse, source_key, keys)))
+    check = ReferenceCheck(file.name, "row" if file.sheet else "line")
+    for line, (sentence, references) in read_records(file, partial(_parse, source_key, keys)):
+        check.check(line, sentence.source, references)
+        yield sentence
+    check.finish()
 
 
-def _parse(source_key: str | None, keys: Sequence[str], record: Record) -> AnnotatedSentence:
+def _parse(
+    source_key: str | None, keys: Sequence[str], record: Record
+) -> tuple[AnnotatedSentence, list[str]]:
+    """Return the sentence, and the references that its edits were made from."""
     if absent := [key for key in (source_key, *keys) if key and key not in record]:
         raise InputError(f'there is no key "{absent[0]}", only {", ".join(record)}')
     if len(keys) > 1:
@@ -42,15 +51,13 @@ def _parse(source_key: str | None, keys: Sequence[str], record: Record) -> Annot
     ]
     if value is None or not references:
         raise InputError(f'"{key}" holds no correction')
-    sentence = _with_edits(source, record.get("annotations"), references)
-    document, l1 = (
+    labels = (
         record.get(find_key(record, keys) or "") for keys in (field_names.DOCUMENT, field_names.L1)
     )
-    return replace(
-        sentence or annotate(source, references),
-        document=None if document is None else str(document),
-        l1=None if l1 is None else str(l1),
-    )
+    document, l1 = (None if label is None else str(label) for label in labels)
+    if sentence := _with_edits(source, record.get("annotations"), references):
+        return replace(sentence, document=document, l1=l1, id=id_of(record)), []
+    return annotate(source, references, document, l1, id_of(record)), references
 
 
 def _with_edits(
@@ -83,7 +90,7 @@ def _parse_edit(fields: Record, length: int) -> GoldEdit:
 def format_corpus_json(number: int, sentence: AnnotatedSentence) -> str:
     defaults = GoldEdit._field_defaults.items()
     record = {
-        "id": number,
+        "id": number if sentence.id is None else sentence.id,
         "source": sentence.source,
         "references": sentence.references(),
         "annotations": {

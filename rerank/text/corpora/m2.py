@@ -72,6 +72,11 @@ class _Reader:
             start, end = map(int, span.split())
             edits = self._edits.setdefault(int(annotator), [])
         except ValueError:
+            if line.count("|||") == 2:
+                raise InputError(
+                    "the edit's correction holds a line break, which M2 cannot; join its lines, or"
+                    " delete them if it only adds white space"
+                ) from None
             raise InputError(
                 "expected 'A start end|||type|||correction|||REQUIRED|||-NONE-|||annotator',"
                 f" but found {quote(line)}"

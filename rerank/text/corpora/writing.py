@@ -8,7 +8,9 @@ from rerank.text.annotation import AnnotatedSentence
 from rerank.text.corpora.bea import format_bea
 from rerank.text.corpora.json_lines import format_corpus_json
 from rerank.text.corpora.m2 import format_m2
-from rerank.text.corpora.tables import format_tsv
+from rerank.text.corpora.tables import format_tsv, reference_cells
+from rerank.text.files.spool import Spool
+from rerank.text.tables.rows import format_csv_row
 
 _WRITERS: dict[str, Callable[[int, AnnotatedSentence], str]] = {
     "source": lambda _, sentence: sentence.source + "\n",
@@ -22,16 +24,34 @@ _WRITERS: dict[str, Callable[[int, AnnotatedSentence], str]] = {
 def format_corpus(
     sentences: Iterable[AnnotatedSentence], to: str, annotator: int | None = None
 ) -> Iterator[str]:
-    """Yield the corpus as m2, tsv, jsonl or bea, or as lines of sources or of first references."""
+    """Yield the corpus in a format, or as lines of sources or of first references."""
     if annotator is not None:
         sentences = _filter_by(annotator, sentences)
     if to == "bea":
         yield from format_bea(sentences)
         return
+    if to == "csv":
+        yield from _format_csv(sentences)
+        return
     for number, sentence in enumerate(sentences):
         with located(f"sentence {number + 1}"):
             text = _WRITERS[to](number, sentence)
         yield text
+
+
+def _format_csv(sentences: Iterable[AnnotatedSentence]) -> Iterator[str]:
+    rows = Spool(
+        [
+            number if sentence.id is None else sentence.id,
+            sentence.source,
+            *reference_cells(sentence),
+        ]
+        for number, sentence in enumerate(sentences)
+    )
+    count = max(map(len, rows), default=3) - 2
+    names = [f"reference {number}" for number in range(1, count + 1)]
+    yield format_csv_row(["id", "source", *(names if count > 1 else ["reference"])])
+    yield from (format_csv_row([*row, *[""] * (count + 2 - len(row))]) for row in rows)
 
 
 def _filter_by(

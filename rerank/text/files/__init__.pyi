@@ -9,11 +9,14 @@ from .inputs import (
 )
 from .json_lines import (
     Record as Record,
+    as_id as as_id,
+    as_string as as_string,
     as_text as as_text,
     find_key as find_key,
     first_record as first_record,
     format_record as format_record,
     holds_several as holds_several,
+    id_of as id_of,
     read_records as read_records,
 )
 from .kinds import NUMBER as NUMBER, TABLES as TABLES, Kind as Kind

@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from enum import Enum, auto
 
+from rerank._native import has_unspaced
+
 
 class Role(Enum):
     SOURCE = auto()
@@ -45,6 +47,7 @@ _TEXT_ROLES = (Role.SOURCE, Role.REFERENCE, Role.CORRECTION, Role.OUTPUT, Role.T
 _IN_SENTENCES = re.compile(
     r"[.!?,]\s*\Z|\b(?:is|are|was|were|am|has|have|i|you|he|she|it|we|they)\b"
 )
+_DATE = re.compile(r"[\d/.:+ T-]{12,}(?:[AP]M|Z|UTC)?")
 _MOST_WORDS, _MOST_CHARACTERS = 5, 60
 
 
@@ -62,6 +65,11 @@ def role_of(name: str) -> Role | None:
     roles = (role for role, regex in _WORDS.items() if re.search(rf"(?:\A|\b)(?:{regex})\b", words))
     role = next(roles, None)
     return role if role is Role.ID or not _IN_SENTENCES.search(name.casefold()) else None
+
+
+def is_sentence(cell: str) -> bool:
+    has_words = " " in cell.strip() and not _DATE.fullmatch(cell)
+    return has_words or (len(cell) > 4 and has_unspaced(cell))
 
 
 def is_header(cells: Sequence[str]) -> bool:

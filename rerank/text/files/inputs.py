@@ -4,15 +4,17 @@ import mmap
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
-from typing import IO, TypeAlias, TypeVar
+from typing import IO, Any, TypeAlias, TypeVar
 
 from rerank.errors import InputError
-from rerank.text.files.encodings import read_blocks
+from rerank.text.files.command_files import command_files
+from rerank.text.files.decoding import DecodedText, read_chunks
 from rerank.text.files.kinds import Kind, guess_kind
+from rerank.text.files.sheets import MAGIC, PARQUET, Sheet, read_sheet
 from rerank.text.files.spool import Spool
 
 _EXCERPT = 50
@@ -21,12 +23,31 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 
 class TextFile:
-    """This is a text file, a pipe or (for "-") standard input, to be looked at and read once."""
+    """This is a file, a pipe or (for "-") standard input, to be looked at and read once.
 
-    def __init__(self, path: PathLike) -> None:
-        self.name = name_of(path)
-        opened = nullcontext(sys.stdin.buffer) if os.fspath(path) == "-" else open_binary(path)
-        self._blocks = read_blocks(opened, self.name)
+    `encoding` is for text that is not UTF-8 and has no byte-order mark, and `sheet` for a workbook.
+    """
+
+    def __init__(
+        self, path: PathLike, *, encoding: str | None = None, sheet: str | None = None
+    ) -> None:
+        self.name, command = name_of(path), command_files()
+        self.sheet: Sheet | None = None
+        """A workbook or a Parquet file has this, and no text."""
+        self.table: Any = None
+        """This is the `Table`, once one has been made of the file."""
+        chunks = read_chunks(open_input(path), self.name)
+        if (first := next(chunks)).startswith(MAGIC):
+            first = b"".join([first, *chunks])
+            self.sheet = read_sheet(first, self.name, [sheet] if sheet else command.sheets)
+        if self.sheet and not first.startswith(PARQUET):
+            command.use("sheet")
+        elif sheet:
+            raise InputError(f"{self.name}: only a workbook has sheets")
+        self._blocks: Iterator[str] = iter(())
+        if not self.sheet:
+            text = DecodedText(chain([first], chunks), self.name, encoding or command.encoding)
+            self._blocks = text.blocks()
         self.start = next(self._blocks, "")
         """These are the first lines: all of a small file, and about a megabyte of a large one."""
 
@@ -36,6 +57,8 @@ class TextFile:
 
     @cached_property
     def kind(self) -> Kind:
+        if self.sheet:
+            return Kind.JSON if self.sheet.keys else Kind.SHEET
         return guess_kind(self.start, self.name)
 
     def expect(self, expected: str, *kinds: Kind) -> None:
@@ -47,6 +70,8 @@ class TextFile:
 
     def blocks(self) -> Iterator[str]:
         """Return blocks of whole lines, each line ending in LF."""
+        if self.sheet:
+            raise InputError(f"{self.name}: expected text, but this is {Kind.SHEET.value}")
         return chain([self.start], self._blocks)
 
     def lines(self) -> Iterator[str]:
@@ -54,10 +79,13 @@ class TextFile:
 
     def count_lines(self) -> tuple[int, int]:
         """Count the lines up to the last that is not blank, and in all. They can still be read."""
-        spool = Spool(self.blocks())
-        self._blocks = iter(spool)
-        self.start = next(self._blocks, "")
-        return spool.filled, spool.lines
+        spool, filled, lines = Spool(self.blocks(), batch=1), 0, 0
+        for block in spool:
+            if content := block.rstrip():
+                filled = lines + content.count("\n") + 1
+            lines += block.count("\n")
+        self._blocks = islice(spool, 1, None)
+        return filled, lines
 
     def parse_lines(self, parse: Callable[[str], T]) -> Iterator[T]:
         """Yield `parse` of each line, with the file and line put in front of any InputError."""
@@ -69,7 +97,7 @@ class TextFile:
             yield parsed
 
     def error(self, line: int, problem: str) -> InputError:
-        return InputError(f"{self.name}, line {line}: {problem}")
+        return InputError(f"{self.name}, {'row' if self.sheet else 'line'} {line}: {problem}")
 
 
 Readable: TypeAlias = PathLike | TextFile
@@ -90,9 +118,17 @@ def quote(text: str) -> str:
     return repr(text if len(text) <= _EXCERPT else text[:_EXCERPT] + "...")
 
 
+def open_input(path: PathLike) -> AbstractContextManager[IO[bytes]]:
+    """Open a file, or for "-" standard input, which is left open afterwards."""
+    if os.fspath(path) != "-":
+        return open_binary(path)
+    command_files().protect(sys.stdin.buffer, name_of(path))
+    return nullcontext(sys.stdin.buffer)
+
+
 def open_binary(path: PathLike) -> IO[bytes]:
     try:
-        return Path(path).open("rb")
+        stream = Path(path).open("rb")  # noqa: SIM115 (The caller closes it.)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file") from None
     except IsADirectoryError:
@@ -100,6 +136,8 @@ def open_binary(path: PathLike) -> IO[bytes]:
         raise InputError(f"{path}: expected a file, but this is {kind}") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    command_files().protect(stream, name_of(path))
+    return stream
 
 
 def map_file(path: PathLike) -> mmap.mmap:

@@ -3,14 +3,18 @@
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice
 from typing import Any, Generic, TypeAlias, TypeVar
 
 import orjson
 
 from rerank.batching import batched_to_fault
 from rerank.errors import InputError
-from rerank.text.files.encodings import MAX_LINE
+from rerank.text.files import field_names
+from rerank.text.files.command_files import command_files
+from rerank.text.files.decoding import MAX_LINE
 from rerank.text.files.inputs import TextFile, quote
+from rerank.text.files.sheets import as_cell
 from rerank.text.sentences import as_sentence
 
 Record: TypeAlias = dict[str, Any]
@@ -30,7 +34,12 @@ def read_records(
     The objects may be one a line, indented over many, or in an array. A `shortcut` is tried first
     on some blocks of lines. For each it gives None, or what to parse in place of each line.
     """
+    command_files().use("source_column", "ref_column")
     scanner = _Scanner(file, parse)
+    if file.sheet:
+        for row in file.sheet.rows:
+            yield from scanner.feed("", [dict(zip(file.sheet.keys, row, strict=True))])
+        return
     for blocks in batched_to_fault(file.blocks(), _BLOCKS_A_CALL if shortcut else 1):
         for block, records in zip(blocks, shortcut(blocks) if shortcut else [None], strict=True):
             yield from scanner.feed(block, records)
@@ -39,6 +48,10 @@ def read_records(
 
 def first_record(file: TextFile) -> Record:
     """Return the first record without consuming the file, or {} if it is broken or very long."""
+    if sheet := file.sheet:
+        first = list(islice(sheet.rows, 1))
+        file.sheet = sheet._replace(rows=chain(first, sheet.rows))
+        return dict(zip(sheet.keys, chain(*first), strict=False))
     try:
         return next((record for _, record in _Scanner(file, dict).feed(file.start)), {})
     except InputError:
@@ -80,6 +93,8 @@ class _Scanner(Generic[T]):
                 problem = error.msg.removesuffix(" at").lower()
                 problem += f" at character {error.pos - start + 1}"
                 excerpt = quote(text[start:].partition("\n")[0])
+                if error.pos == start:
+                    raise self._error(f"{excerpt} is not JSON; delete the line") from None
                 raise self._error(f"the JSON in {excerpt} is broken: {problem}") from None
             except (RecursionError, ValueError) as error:
                 raise self._error(f"the JSON cannot be read: {error}") from None
@@ -137,13 +152,32 @@ def holds_several(key: str, value: object, source: str | None) -> bool:
     return plural or not (are_tokens and value) or (source is not None and " " not in source)
 
 
+def as_string(value: object, field: str) -> str:
+    """Return a string as it is, or a list of tokens with spaces between them."""
+    if isinstance(value, list) and all(isinstance(token, str) for token in value):
+        return " ".join(value)
+    if not isinstance(value, str):
+        found = quote(json.dumps(value, default=repr))
+        raise InputError(f"expected a string for {field}, but found {found}")
+    return value
+
+
 def as_text(value: object, field: str) -> str:
     """Return a string, or a list of tokens, as a sentence."""
-    if isinstance(value, list) and all(isinstance(token, str) for token in value):
-        value = " ".join(value)
-    if not isinstance(value, str):
-        raise InputError(f"expected a string for {field}, but found {quote(json.dumps(value))}")
-    return as_sentence(value)
+    return as_sentence(as_string(value, field))
+
+
+def id_of(record: Record) -> str | int | None:
+    """Return what the record calls its sentence, under any usual key."""
+    value = record.get("id")
+    if value is None and (key := find_key(record, field_names.ID)):
+        value = record[key]
+    return None if value in (None, "") else as_id(value)
+
+
+def as_id(value: object) -> str | int:
+    cell = as_cell(value)
+    return cell if isinstance(cell, int) and abs(cell) < 2**63 else str(cell).strip()
 
 
 def format_record(record: Mapping[str, object]) -> str:

@@ -12,6 +12,7 @@ from rerank.text.files.column_names import is_header
 
 DECLARED = re.compile(r'"?sep=(.)"?\n')
 """A first line may declare the separator, as Excel allows."""
+ESSAY = re.compile(r"### essay_id ?= ?(\S.*)")
 
 
 class Kind(Enum):
@@ -31,11 +32,12 @@ class Kind(Enum):
     DUMP = "a MediaWiki dump, which `corpus mine` reads"
     TSV = "a tab-separated table"
     CSV = "a table"
+    SHEET = "a workbook or a Parquet file"
     ESSAYS = "essays in the format of MultiGEC"
     TEXT = "plain text"
 
 
-TABLES = (Kind.TSV, Kind.CSV, Kind.ESSAYS)
+TABLES = (Kind.TSV, Kind.CSV, Kind.SHEET, Kind.ESSAYS)
 NUMBER = r"-?(?:\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|inf|nan)"
 LOG_LINE = r"\[\d{4}-\d\d-\d\d[ T]\d\d:\d\d.*"
 """Marian writes such lines between its results, if both go to one file."""
@@ -44,7 +46,7 @@ _MOSES = r"\d+\s*\|\|\|.*\|\|\|[^\n|]*(?:\d|\|\|\|)"
 _SAMPLE_CHARACTERS, _SAMPLE_LINES = 2**18, 200
 _AT_START = {
     Kind.CSV: DECLARED,
-    Kind.ESSAYS: re.compile(r"### essay_id = ?\S"),
+    Kind.ESSAYS: ESSAY,
     Kind.WDIFF: re.compile(r'### \{"page":'),
     Kind.DUMP: re.compile(r"(?:<\?xml [^>]*>\s*)?<mediawiki[\s>]"),
     Kind.XML: re.compile(
@@ -73,6 +75,7 @@ _HINTS = {
 
 Python's own `in` takes ten times as long as `contains`.
 """
+_RECORD = re.compile(r'\{\s*"[^"]*"\s*:.*"\s*:.*\},?\s*$')
 _SCORED = re.compile(
     rf"^{NUMBER} \|\|\||^[^\t]*\t(?:tensor\()?(?=0\b|\S*[.-]){NUMBER}\)?\s*$"
     r"|\|\|\| (\d+-\d+ ?)+$"
@@ -91,6 +94,10 @@ def guess_kind(start: str, name: str = "") -> Kind:
     for kind, pattern in _ANYWHERE.items():
         if contains(start, _HINTS[kind]) and pattern.search(start):
             return kind
+    # A stray line before the records is then refused by its number.
+    records = sum(bool(_RECORD.match(line)) for line in lines)
+    if records and 2 * records >= sum(not line.startswith(("```", "#", "//")) for line in lines):
+        return Kind.JSON
     # An M2 file whose sentences are all correct needs no A lines.
     if all(line.startswith("S ") for line in lines) and "\n\n" in start:
         return Kind.M2
@@ -102,8 +109,6 @@ def guess_kind(start: str, name: str = "") -> Kind:
     return {None: Kind.TEXT, "\t": Kind.TSV}.get(find_separator(start, name), Kind.CSV)
 
 
-SHEET_SEPARATOR = "\x1f"
-"""This separates the cells of a spreadsheet or Parquet file that has been turned into text."""
 _USUAL = ",;|\t"
 _CSV_NAME = re.compile(r"\.csv(?:\.(?:gz|bz2|xz))?\Z", re.IGNORECASE)
 _ROWS, _TITLES = 60, 8

@@ -55,7 +55,7 @@ def _check_lengths(files: _Files, done: int, rests: Iterable[Iterable[Any]]) -> 
 
 def _length(items: Iterable[Any]) -> int:
     """Return the number of items, less any blank ones at the end."""
-    blanks = (not item if isinstance(item, str) else item.is_blank for item in items)
+    blanks = (not item.strip() if isinstance(item, str) else item.is_blank for item in items)
     return max((number for number, blank in enumerate(blanks, 1) if not blank), default=0)
 
 

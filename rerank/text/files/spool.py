@@ -1,44 +1,31 @@
-"""This module puts a stream aside on disk, to count its lines or to read it again."""
+"""This module puts a stream aside on disk, to look at all of it before it is used."""
 
+import marshal
 import tempfile
+import weakref
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from typing import IO
+from itertools import chain, pairwise
+from typing import Any, Generic, TypeVar
+
+from rerank.batching import batched
+
+T = TypeVar("T")
 
 
-class Spool:
-    """A spool keeps blocks of whole lines on disk, to be read back once."""
+class Spool(Generic[T]):
+    """A spool keeps strings, numbers and plain tuples or lists, to be read any number of times."""
 
-    def __init__(self, blocks: Iterable[str]) -> None:
-        self._file = tempfile.SpooledTemporaryFile(2**20)  # noqa: SIM115 (reading it closes it)
-        self.lines = 0
-        self.filled = 0
-        """This is the number of the last line that is not blank."""
-        for block in blocks:
-            if content := block.rstrip():
-                self.filled = self.lines + content.count("\n") + 1
-            self.lines += block.count("\n")
-            self._file.write(block.encode())
+    def __init__(self, items: Iterable[T], batch: int = 200) -> None:
+        self._file = tempfile.SpooledTemporaryFile(2**22)  # noqa: SIM115 (It goes with the spool.)
+        weakref.finalize(self, self._file.close)
+        self._offsets = [0]
+        values: Any
+        for values in batched(items, batch):
+            self._offsets.append(self._offsets[-1] + self._file.write(marshal.dumps(values)))
 
-    def __iter__(self) -> Iterator[str]:
-        with self._file as file:
-            file.seek(0)
-            while block := file.read(2**20) + file.readline():
-                yield block.decode()
+    def __iter__(self) -> Iterator[T]:
+        return chain.from_iterable(map(self._read, pairwise(self._offsets)))
 
-
-class _Lines:
-    def __init__(self, file: IO[str]) -> None:
-        self._file = file
-
-    def __iter__(self) -> Iterator[str]:
-        self._file.seek(0)
-        return (line[:-1] for line in self._file)
-
-
-@contextmanager
-def spooled_lines(lines: Iterable[str]) -> Iterator[Iterable[str]]:
-    """Keep the lines on disk, to be read any number of times, one reading after another."""
-    with tempfile.TemporaryFile("w+", encoding="utf-8", newline="\n") as file:
-        file.writelines(line + "\n" for line in lines)
-        yield _Lines(file)
+    def _read(self, span: tuple[int, int]) -> Any:
+        self._file.seek(span[0])
+        return marshal.loads(self._file.read(span[1] - span[0]))

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from rerank.errors import InputError
+from rerank.text.files.command_files import command_files
 from rerank.text.files.inputs import PathLike
 
 _HELD_IN_MEMORY = 16 * 2**20
@@ -75,15 +76,21 @@ def open_output(path: PathLike) -> Iterator[IO[bytes]]:
     Nothing arrives unless the block finishes. Output that cannot be renamed into place is held
     back until then, on disk if it is large.
     """
+    command = command_files()
     if os.fspath(path) == "-":
         with _held_back(sys.stdout.buffer, _STANDARD) as stream:
             yield stream
+            command.check_options()
     elif _is_device(Path(path)):
         with Path(path).open("ab") as device, _held_back(device, path) as stream:
             yield stream
+            command.check_options()
     else:
+        command.check_output(Path(path))
         with replacing(path) as file, _compressing(file, Path(path).suffix) as stream:
             yield stream
+            command.check_options()
+            command.check_output(Path(path))  # Some inputs are opened only when they are needed.
 
 
 def write_text(path: PathLike, pieces: Iterable[str], *, streaming: bool = False) -> None:
@@ -99,6 +106,7 @@ def write_text(path: PathLike, pieces: Iterable[str], *, streaming: bool = False
             if len(held) > _HELD_IN_MEMORY:
                 sys.stdout.buffer.write(held)
                 held.clear()
+        command_files().check_options()
         sys.stdout.buffer.write(held)
         sys.stdout.buffer.flush()
         return

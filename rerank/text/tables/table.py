@@ -1,31 +1,32 @@
-"""This module finds a table's header, and tells what its columns hold."""
+"""A table is read once to see what its columns hold, and then again to use them."""
 
-import ast
 import re
-import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from enum import Enum, auto
-from itertools import dropwhile, islice, pairwise
-from typing import NamedTuple, TypeVar
-from unicodedata import normalize
+from itertools import chain, islice, starmap, zip_longest
+from operator import eq
+from typing import TypeVar
 
-from rerank._native import has_unspaced, spelling_similarity, word_overlap
-from rerank.errors import InputError, log
-from rerank.text.files import NUMBER, Kind, TextFile
-from rerank.text.files.column_names import Role, is_header, role_of, words_of
-from rerank.text.tables.rows import Row, read_rows
+from rerank.batching import batched
+from rerank.errors import InputError
+from rerank.text.files import Kind, TextFile
+from rerank.text.files.column_names import Role, is_sentence, role_of, words_of
+from rerank.text.files.command_files import command_files
+from rerank.text.files.sheets import Cell
+from rerank.text.files.spool import Spool
+from rerank.text.tables.cells import is_number, is_whole
+from rerank.text.tables.header import find_header
+from rerank.text.tables.rows import Cells, Row, is_filled, read_rows
 
 T = TypeVar("T")
 
-_SAMPLE, _TITLES = 200, 10
-_WHOLE = re.compile(r"\d+(?:[.,]0+)?")
-_REAL = re.compile(rf"\+?(?:{NUMBER}|-?\.\d+)|n/?a|null|none", re.IGNORECASE)
-_DATE = re.compile(r"[\d/.:+ T-]{12,}(?:[AP]M|Z|UTC)?")
-_BARE_NAME = re.compile(
-    r"(?:(?:the|model|system|corrected|source|original) ?)?(?:sentence|text)s?|\w+(?: \d+)?"
-    r"|(?:model|system) \w+"
-)
+_BATCH = 200
+_LONGEST_CELL = 2_000_000
+
+
+_INDEX = ("unnamed", "index level")
+"""pandas names its own numbering of the rows so."""
 
 
 class Content(Enum):
@@ -36,46 +37,113 @@ class Content(Enum):
     NOTHING = auto()
 
 
-class Column(NamedTuple):
-    index: int  # type: ignore[assignment]  # It hides tuple.index, which nothing calls.
-    name: str
+@dataclass(eq=False)
+class Column:
+    """A column knows what all of its cells hold."""
+
+    index: int
+    name: str = ""
     """It is empty if there is no header."""
-    role: Role | None
-    content: Content
-    cells: Sequence[str]
-    """These are from the first rows only."""
+    role: Role | None = None
+    content: Content = Content.NOTHING
+    first: Cell = ""
+    filled: int = 0
+    repeats: int = 0
+    """This many cells repeat the one above."""
+    has_digits: bool = False
+    _sentences: int = 0
+    _last: Cell = ""
+
+    def add(self, cells: Sequence[Cell]) -> None:
+        if not (cells := [*filter(is_filled, cells)]):
+            return
+        self.repeats += sum(map(eq, cells, [self._last, *cells]))
+        self.first, self._last = self.first if self.filled else cells[0], cells[-1]
+        self.filled += len(cells)
+        self.has_digits = self.has_digits or bool(re.search(r"\d", "".join(map(str, cells))))
+        if self.content in (Content.NOTHING, Content.WHOLE) and all(map(is_whole, cells)):
+            self.content = Content.WHOLE
+        elif self.content not in (Content.SENTENCES, Content.LABELS) and all(map(is_number, cells)):
+            self.content = Content.REAL
+        else:
+            self._sentences += sum(map(is_sentence, map(str, cells)))
+            has_sentences = 3 * self._sentences >= self.filled
+            self.content = Content.SENTENCES if has_sentences else Content.LABELS
+
+    @property
+    def is_constant(self) -> bool:
+        return self.repeats == self.filled - 1 > 0
 
     def __str__(self) -> str:
-        text = self.name or next(filter(None, self.cells), "")
+        text = self.name or str(self.first)
         excerpt = text if len(text) <= 24 else text[:24] + "..."
         return f"{self.index + 1} {excerpt!r}"
 
 
 class Table:
-    """A table knows its columns from the file's start, and reads no more until `parse`."""
+    """Its rows are kept on disk, so memory does not grow with their number."""
 
-    def __init__(self, file: TextFile, names: Sequence[str | None] = ()) -> None:
-        """Find the columns. `names`, which the user gave for some, show where the header is."""
-        self.file = file
-        rows = list(islice(read_rows(file, start_only=True), _SAMPLE))
+    @classmethod
+    def of(cls, file: TextFile, names: Sequence[str | None] = ()) -> "Table":
+        """Return the file's table. `names`, which the user gave for columns, show the header."""
+        command_files().use("source_column", "ref_column")
         wanted = [words_of(name) for name in names if name and not name.isdecimal()]
-        self._header, self._is_guessed = _find_header(rows, wanted)
-        self._skipped = self._header.line if self._header else _title_lines(rows)
-        self.sample = [row for row in rows if row.line > self._skipped and row.filled]
-        self.has_header = self._header is not None
-        header = self._header or Row(0, [])
-        width = max(len(row.cells) for row in [header, *self.sample])
-        if self.sample and all(
-            len(row.cells) == len(header.cells) + 1 > 1 and row(0).isdecimal()
-            for row in self.sample
-        ):
-            header = Row(header.line, ["", *header.cells])  # R gives its rows' names no heading.
-        self.width = len(header.cells) if self.has_header else width
-        cells = [[row(index).strip() for row in self.sample] for index in range(self.width)]
-        self.columns = [
-            Column(index, header(index).strip(), role_of(header(index)), content, cells[index])
-            for index, content in enumerate(_contents(cells))
-        ]
+        known: Table | None = file.table
+        rows = iter(known._rows) if known else read_rows(file)
+        start = list(islice(rows, _BATCH))
+        above, header = find_header([*starmap(Row, start)], wanted)
+        if not known or known._above != above:
+            file.table = known = cls(file, chain(start, rows), above, header)
+        return known
+
+    def __init__(
+        self, file: TextFile, rows: Iterable[Cells], above: int, header: list[str]
+    ) -> None:
+        self.name, self.kind, self._above = file.name, file.kind, above
+        self.unit = "row" if file.sheet else "line"
+        self.has_header = bool(header)
+        self.columns = [Column(index) for index in range(len(header))]
+        self.length = 0
+        """This is the number of rows with anything in them."""
+        self._are_all_wider = True
+        self._width = len(header)
+        self._rows = Spool(chain.from_iterable(map(self._study, batched(rows, _BATCH))))
+        if header and self.length and self._are_all_wider:
+            header = ["", *header]  # R gives its rows' names no heading.
+        if header:
+            del self.columns[len(header) :]
+        for column, name in zip(self.columns, header, strict=False):
+            column.name, column.role = name, role_of(name)
+        self._tell_labels_from_sentences()
+
+    def _study(self, batch: list[Cells]) -> list[Cells]:
+        body = [row for row in batch if row[0] > self._above and any(map(is_filled, row[1]))]
+        self.length += len(body)
+        self._are_all_wider = self._are_all_wider and all(
+            len(cells) == self._width + 1 and is_whole(cells[0]) for _, cells in body
+        )
+        for index, cells in enumerate(zip_longest(*(cells for _, cells in body), fillvalue="")):
+            if index == len(self.columns):
+                self.columns.append(Column(index))
+            if max(lengths := [*map(len, map(str, cells))]) > _LONGEST_CELL:
+                line = body[lengths.index(max(lengths))][0]
+                raise self.error(line, f"a cell is over the limit of {_LONGEST_CELL:,} characters")
+            self.columns[index].add(cells)
+        return batch
+
+    def _tell_labels_from_sentences(self) -> None:
+        """Take single words for sentences if they are few or alone, and a constant for a label."""
+        texts = [column for column in self.columns if column.content is Content.SENTENCES]
+        varying = sum(not column.is_constant for column in texts)
+        for column in self.columns:
+            if column.content is Content.LABELS and (not texts or 2 * column.filled < self.length):
+                column.content = Content.SENTENCES
+            elif column.is_constant and varying > 1 and 0 < str(column.first).count(" ") < 3:
+                column.content = Content.LABELS
+
+    @property
+    def width(self) -> int:
+        return len(self.columns)
 
     def named(self, name: str) -> Column:
         """Return the column with this name in any case, or with this number from 1."""
@@ -85,13 +153,14 @@ class Table:
 
     def find(self, name: str) -> Column | None:
         same = [column for column in self.columns if column.name == name]
-        alike = [
-            column
-            for column in self.columns
-            if column.name and words_of(column.name) == words_of(name)
-        ]
         numbered = [column for column in self.columns if str(column.index + 1) == name]
-        return next(iter([*same, *numbered, *alike]), None)
+        alike = [c for c in self.columns if c.name and words_of(c.name) == words_of(name)]
+        if len(matches := same or numbered or alike) > 1:
+            raise self.unclear(f"several columns are named {name!r}; give the number of one")
+        return matches[0] if matches else None
+
+    def first_with(self, role: Role) -> Column | None:
+        return next((column for column in self.columns if column.role is role), None)
 
     def with_role(self, *roles: Role) -> list[Column]:
         """Return the columns of text that have the first of these roles that any of them has."""
@@ -114,10 +183,29 @@ class Table:
             if column.content is Content.SENTENCES and column.role not in other
         ]
 
-    def count_filled(self) -> int:
-        """Count the rows with anything in them, in the file's start."""
-        rows = read_rows(self.file, start_only=True)
-        return sum(row.line > self._skipped and row.filled > 0 for row in rows)
+    @property
+    def ids(self) -> list[Column]:
+        """Return the columns that may say which sentence a row is for."""
+        if self.has_header:
+            return [
+                column
+                for column in self.columns
+                if column.filled
+                and (
+                    column.role is Role.ID
+                    or (column.role is Role.TEXT and column.content is Content.WHOLE)
+                )
+            ]
+        first = self.columns[: 1 if self.columns and self.columns[0].repeats else 2]
+        return [column for column in first if column.content in (Content.WHOLE, Content.LABELS)]
+
+    @property
+    def row_ids(self) -> Column | None:
+        """Return the likeliest column of ids, where each row is a sentence of its own."""
+        ids = [column for column in self.ids if not words_of(column.name).startswith(_INDEX)]
+        if not self.has_header:
+            ids = [c for c in ids if c.index == 0 and not c.repeats and c.filled == self.length]
+        return min(ids, key=lambda c: (c.repeats > 0, words_of(c.name) != "id"), default=None)
 
     def single_column(self, candidates: Sequence[Column], contents: str, option: str) -> Column:
         if len(candidates) != 1:
@@ -129,154 +217,31 @@ class Table:
 
     def unclear(self, problem: str) -> InputError:
         listing = ", ".join(map(str, self.columns[:20])) or "none"
-        return InputError(f"{self.file.name}: {problem}. The columns are {listing}")
+        return InputError(f"{self.name}: {problem}. The columns are {listing}")
+
+    def error(self, line: int, problem: str) -> InputError:
+        return InputError(f"{self.name}, {self.unit} {line}: {problem}")
 
     def parse(self, parse: Callable[[Row], T], *, empty: bool = False) -> Iterator[T]:
-        """Read the file, and yield `parse` of each row. An InputError gets the file and line.
+        """Yield `parse` of each row. An InputError gets the file and line.
 
-        With `empty`, rows with nothing in them count too.
+        With `empty`, rows of empty cells count too, and in a single column so do blank lines.
         """
-        if self._is_guessed:
-            log.warning("%s: the first row is taken for a header, and skipped", self.file.name)
-        elif self._skipped and not self.has_header:
-            log.warning(
-                "%s: what is above the first empty row is taken for a title", self.file.name
-            )
-        is_strict = self.file.kind is Kind.CSV and self.has_header
-        for row in dropwhile(lambda row: row.line <= self._skipped, read_rows(self.file)):
-            if not (empty or row.filled):
+        width = self.width
+        for line, cells in self._rows:
+            may_be_empty = empty and (cells or width == 1)
+            if line <= self._above or not (may_be_empty or any(map(is_filled, cells))):
                 continue
-            try:
-                if is_strict and any(map(str.strip, row.cells[self.width :])):
-                    raise InputError(
-                        f"the row has {len(row.cells)} cells, and the header {self.width};"
-                        " put quotes around a cell that holds the separator"
+            if self.has_header and len(cells) > width and any(map(is_filled, cells[width:])):
+                if self.kind is not Kind.SHEET:
+                    problem = f"the row has {len(cells)} cells, and the header {width}"
+                    raise self.error(
+                        line, f"{problem}; put quotes around a cell with the separator"
                     )
-                parsed = parse(row)
+                if not any(map(is_filled, cells[:width])):
+                    continue  # It has only a note beside the table.
+            try:
+                parsed = parse(Row(line, cells))
             except InputError as error:
-                raise self.file.error(row.line, str(error)) from None
+                raise self.error(line, str(error)) from None
             yield parsed
-
-
-def as_number(cell: str) -> float | None:
-    """Parse a number with a decimal point or comma. A blank, or what stands for one, is None."""
-    text = _plain_number(cell)
-    if text and not _REAL.fullmatch(text):
-        raise InputError(f"expected a number, but found {cell[:30]!r}")
-    return float(text) if text and text[0] not in "nN" else None
-
-
-def _find_header(rows: Sequence[Row], wanted: Sequence[str]) -> tuple[Row | None, bool]:
-    """Return the header, if there is one, and whether only its shape speaks for it."""
-    filled = [row for row in rows if row.filled]
-    usual = max((row.filled for row in filled), default=0)
-    for row in filled[:_TITLES]:
-        if wanted and any(words_of(cell) in wanted for cell in row.cells):
-            return row, False
-    for index, row in enumerate(filled[:_TITLES]):
-        names = [cell.strip() for cell in row.cells if cell.strip()]
-        if is_header(row.cells) or (usual == 1 and index < 3 and _is_lone_name(names[0])):
-            if usual > 1 or index == 0 or not rows[rows.index(row) - 1].filled:
-                return row, False
-        elif (
-            names == [*map(str, range(len(names)))]
-            and filled[1:]
-            and not _WHOLE.fullmatch(filled[1].cells[-1])
-        ):
-            return row, False  # pandas numbers its columns so.
-        if 2 * row.filled > usual > 1 or (usual == 2 and not row.cells[0].strip()):
-            return (row, True) if _stands_out(row, filled[index + 1 :]) else (None, False)
-    return None, False
-
-
-def _is_lone_name(cell: str) -> bool:
-    return bool(role_of(cell) and _BARE_NAME.fullmatch(words_of(cell)))
-
-
-def _stands_out(row: Row, rest: Sequence[Row]) -> bool:
-    """Tell whether the row has a word above a column of numbers, or only words above sentences."""
-    names = [cell.strip().lower() for cell in row.cells]
-    for index, name in enumerate(names):
-        below = [later(index).strip() for later in rest]
-        if below and all(map(_is_number, below)) and not _is_number(name):
-            words = names[:index] + names[index + 1 :]
-            return all(len(word.split()) < 4 and word[-1:] not in (".", "?", "!") for word in words)
-    words = [*filter(None, names)]
-    sentences = sum(any(map(_is_sentence, later.cells)) for later in rest)
-    distinct = all(spelling_similarity(a, b) < 0.7 for a, b in pairwise(words))
-    are_words = all(word.isidentifier() and not _is_sentence(word) for word in words)
-    return distinct and are_words and sentences > max(1, 0.9 * len(rest))
-
-
-def _title_lines(rows: Sequence[Row]) -> int:
-    """Count the lines of a title: single cells, which an empty row parts from a wider table."""
-    wide = next((index for index, row in enumerate(rows[:_TITLES]) if row.filled > 1), 0)
-    has_title = wide > 1 and not rows[wide - 1].filled and any(row.filled for row in rows[:wide])
-    return rows[wide - 1].line if has_title else 0
-
-
-def _is_number(cell: str) -> bool:
-    return bool(_REAL.fullmatch(_plain_number(cell)))
-
-
-def _plain_number(cell: str) -> str:
-    text = normalize("NFKC", cell).strip().removesuffix("%").rstrip()
-    return text.replace(",", ".").replace("\u2212", "-")
-
-
-def _is_sentence(cell: str) -> bool:
-    has_words = " " in cell.strip() and not _DATE.fullmatch(cell)
-    return has_words or (len(cell) > 4 and has_unspaced(cell))
-
-
-def _contents(columns: Sequence[Sequence[str]]) -> list[Content]:
-    contents = [_content([*filter(None, cells)]) for cells in columns]
-    for index, cells in enumerate(columns):
-        if contents.count(Content.SENTENCES) > 2 and _is_constant_label(cells, columns):
-            contents[index] = Content.LABELS
-    texts = [
-        cells
-        for cells, content in zip(columns, contents, strict=True)
-        if content is Content.SENTENCES
-    ]
-
-    def is_text(cells: Sequence[str]) -> bool:
-        """Take single words for labels, unless they are few, like the sentences, or alone."""
-        alike = (sum(map(word_overlap, cells, other)) for other in texts)
-        filled = sum(map(bool, cells))
-        return not texts or max(alike) > 0.3 * filled or 2 * filled < len(cells)
-
-    return [
-        Content.SENTENCES if content is Content.LABELS and is_text(cells) else content
-        for cells, content in zip(columns, contents, strict=True)
-    ]
-
-
-def _is_constant_label(cells: Sequence[str], columns: Sequence[Sequence[str]]) -> bool:
-    """Tell whether every row has the same short label, such as the name of the corpus."""
-    if len(cells) < 2 or len({*cells}) > 1 or not 0 < cells[0].count(" ") < 3:
-        return False
-    return all(other is cells or word_overlap(cells[0], other[0]) < 0.3 for other in columns)
-
-
-def several(cell: str) -> list[str]:
-    """Return the texts of a cell that holds a list, as pandas writes one, or else the cell."""
-    if cell[:2] in ("['", '["') and cell.endswith("]"):
-        with (
-            suppress(ValueError, SyntaxError, RecursionError),
-            warnings.catch_warnings(action="ignore"),
-        ):
-            texts = ast.literal_eval(cell)
-            if isinstance(texts, list) and all(isinstance(text, str) for text in texts):
-                return [text.encode(errors="replace").decode() for text in texts]
-    return [cell]
-
-
-def _content(cells: Sequence[str]) -> Content:
-    if not cells:
-        return Content.NOTHING
-    if all(map(_WHOLE.fullmatch, cells)):
-        return Content.WHOLE
-    if all(map(_is_number, cells)) and any(cell[0] not in "nN" for cell in cells):
-        return Content.REAL
-    return Content.SENTENCES if 3 * sum(map(_is_sentence, cells)) >= len(cells) else Content.LABELS
