@@ -9,6 +9,7 @@ from rerank.language.choice import BY_SCRIPT
 from rerank.language.language import Language
 from rerank.language.not_prose import raw_tokens
 from rerank.language.raw_sentence import RawSentence
+from rerank.text.scripts import normalize
 from rerank.text.sentences import Token
 
 _FENCE = re.compile(r"[\ufeff\s>]*(?:(`{3,}+(?!.*`)|~{3,})|(<(?:pre|script|style)\b))")
@@ -91,7 +92,9 @@ def _continues(held: Sequence[str], line: str) -> bool:
     whole = "".join(held)
     if whole.count("`") % 2 > (whole + line).count("`") % 2 or re.search(r"<\w[^<>]*+$", whole):
         return True
-    wrapped = len(last) >= _WRAPPED or (not first[0].islower() and following[0].islower())
+    wrapped = len(normalize("NFC", last)) >= _WRAPPED or (
+        not first[0].islower() and following[0].islower()
+    )
     return wrapped and not _FINISHED.search(last)
 
 

@@ -96,6 +96,8 @@ class ScoredOutput:
         maps = RETOKENIZED in self.mapped and (is_plain or not options.retokenize)
         counts, first, number = Counter[str](), dict[str, int](), 0
         for number, (source, text) in enumerate(head if fault else chain(head, pairs), 1):
+            if not text.isascii() and options.retokenize is not False:
+                text = match_unicode_form(source, text)  # Unicode holds them to be the same text.
             may_join = text != source and options.retokenize is not False and may_have_marks(text)
             if may_join and (JOINED in self.mapped or CONTROL_CODE.search(text)):
                 text = join_pieces(text, source)
@@ -145,7 +147,6 @@ def _needed(counts: Counter[str], lines: int) -> set[str]:
     """Return the mappings that a file plainly needs. Released outputs glue up to 11% of lines."""
     is_raw = counts["glued"] > min(lines / 2, lines / 5 + 2) or 2 * counts["drift"] > lines > 2
     needs = {JOINED: 100 * counts["marks"] > lines, RETOKENIZED: is_raw}
-    needs[RETOKENIZED] |= 100 * counts["accents"] > lines
     return {mapping for mapping, is_needed in needs.items() if is_needed}
 
 

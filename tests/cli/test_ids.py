@@ -47,6 +47,8 @@ def test_every_command_pairs_by_id(rerank, form, gold):
         assert [json.loads(line)["id"] for line in lines] == IDS
     assert rerank("rank", out, "--gold", gold, "--method", "oracle").out == as_lines(RIGHT)
     assert rerank("report", out, "--gold", gold, "-o", "page.html") == (0, "", "")
+    features = csv.DictReader(io.StringIO(rerank("features", out, "--gold", gold).out))
+    assert [*dict.fromkeys(row["sentence_id"] for row in features)] == IDS
     by_sentence = rerank("score", out, "--gold", gold, "--by", "sentence", "--json").out
     assert [json.loads(line)["id"] for line in by_sentence.splitlines()] == IDS
 
@@ -80,7 +82,12 @@ def test_ids_that_do_not_match_are_refused(rerank, write, form, ids, message):
 
 
 def test_a_number_is_the_same_id_however_it_is_saved(rerank, write):
-    write("gold.csv", as_csv(("id", "src", "ref"), *((f"00{n}", *PAIRS[n]) for n in range(6))))
+    write(
+        "gold.csv",
+        as_csv(
+            ("id", "src", "ref"), *((f"00{n}" if n % 2 else f"{n}.0", *PAIRS[n]) for n in range(6))
+        ),
+    )
     write("out.jsonl", as_jsonl(("id", "output"), *((float(n), RIGHT[n]) for n in ORDER)))
     assert perfect(rerank("score", "out.jsonl", "--gold", "gold.csv", "--json"))
 

@@ -85,6 +85,20 @@ def test_a_corpus_is_never_cleaned(rerank, write, header, name, save):
     assert result.status == 0 or save is as_jsonl
 
 
+@pytest.mark.parametrize("last", ["Total,,", "```", "all,,"])
+def test_a_row_with_no_sentence_is_refused_unless_it_has_an_id(write, last):
+    table = as_csv(("id", "source", "target"), (1, *PAIRS[0]), (2, "", ""))
+    assert pairs(write("a.csv", table)) == [PAIRS[0], ("", "")]
+    with pytest.raises(InputError, match="line 4: the row has no sentence"):
+        pairs(write("a.csv", table + last))
+
+
+def test_an_empty_column_is_no_output(write):
+    path = write("a.csv", as_csv(("source", "output"), *((source, "") for source in SOURCES)))
+    with pytest.raises(InputError, match="none of the 6 sentences has a usable answer"):
+        list(read_nbest(path))
+
+
 def test_lists_and_scores_may_start_late(write):
     rows = [(n, f"I has {n} .", f"I has {n} .", "") for n in range(300)]
     rows += [(300, "I has it .", "I has it .", -5.5), (300, "I has it .", "I have it .", -1.5)]

@@ -22,7 +22,10 @@ from rerank.nbest import NBest
 
 class FeatureTable(NamedTuple):
     keys: Mapping[str, Indices | list[str]]
-    """The columns that identify each row. The first is `id`, the sentence's number from 0."""
+    """The columns that identify each row. The first is `id`, the sentence's number from 0.
+
+    The user's own ids, if they differ from those, are `sentence_id`.
+    """
     labels: Numbers | None
     features: Columns
 
@@ -47,7 +50,8 @@ def feature_tables(
     local = replace(resources.get(), list_features=shared_features(first))
     known = EDIT_FAMILIES if of_edits else HYPOTHESIS_FAMILIES
     families = usable_families(known, [GoldLists(first, [], local)], without)
-    work = partial(_table, resources, local.list_features, families, of_edits, metric)
+    has_ids = any(nbest.name != nbest.number for nbest in first)
+    work = partial(_table, resources, local.list_features, families, of_edits, has_ids, metric)
     names: list[str] = []
     try:
         for table in map_processes(work, chain([first], batches), 1, scheduler):
@@ -65,6 +69,7 @@ def _table(
     list_features: Sequence[str],
     families: Sequence[str],
     of_edits: bool,
+    has_ids: bool,
     metric: Metric,
     lists: Sequence[NBest],
 ) -> FeatureTable:
@@ -81,5 +86,8 @@ def _table(
         keys = {"id": first + batch.list_of_row, "text": batch.texts}
         pairs = zip(gold, batch.texts_by_list, strict=True)
         labels = np.concatenate([metric.sentence_scores(*p) for p in pairs]) if gold else None
+    if has_ids:
+        places = batch.list_of_edit if of_edits else batch.list_of_row
+        keys["sentence_id"] = [str(lists[place].name) for place in places]
     known = EDIT_FAMILIES if of_edits else HYPOTHESIS_FAMILIES
     return FeatureTable(keys, labels, compute_families(known, families, batch, resources))

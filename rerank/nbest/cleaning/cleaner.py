@@ -30,6 +30,8 @@ _NOTICES = {
     "absent": "sentences are absent, so their lines are empty; with --source they would be kept",
     "unsorted": "lists were not in order of score, so they are sorted, highest first",
 }
+_FEW = 3
+"""So few sentences may all have failed by chance."""
 STUDIED = 100
 """A file's boilerplate is learnt from so many lists."""
 
@@ -95,7 +97,10 @@ class Cleaner:
                         raise file.error(listing.line, str(error)) from None
                     self._check_order(nbest, listing)
                     yield nbest
-        self.report(count)
+        self.order.finish()
+        if self._faults.get("missing", [0])[-1] == count > _FEW:
+            raise InputError(f"{self._name}: none of the {count:,} sentences has a usable answer")
+        self._warn(count)
 
     def _are_clean(self, lists: Sequence[NBest]) -> list[bool]:
         """Say for each list whether its hypotheses are fit for use as they are."""
@@ -211,6 +216,9 @@ class Cleaner:
 
     def report(self, total: int) -> None:
         self.order.finish()
+        self._warn(total)
+
+    def _warn(self, total: int) -> None:
         notices = [
             f"{count} of {total} {text}; the first is sentence {first + 1}"
             for kind, text in _NOTICES.items()

@@ -1,5 +1,6 @@
 """This module pairs the entries of two files by their ids."""
 
+import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias, TypeVar
@@ -10,10 +11,13 @@ T = TypeVar("T")
 Id: TypeAlias = str | int | None
 Source: TypeAlias = tuple[str, Id]
 
+_NUMBER = re.compile(r"(\d{1,100})(?:\.0)?")
+
 
 def id_key(id: Id) -> Id:
-    """Return one spelling of an id, since a table writes 7 as "7", and may have it as "007"."""
-    return int(id) if isinstance(id, str) and id.isdecimal() and len(id) < 100 else id
+    """Return one spelling of an id, since a table writes 7 as "7", "007" or "7.0"."""
+    number = _NUMBER.fullmatch(id) if isinstance(id, str) else None
+    return int(number[1]) if number else id
 
 
 def pair_by_id(

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from rerank.batching import batched
 from rerank.errors import InputError
-from rerank.text.files import Kind, TextFile
+from rerank.text.files import Kind, TextFile, quote
 from rerank.text.files.column_names import Role, is_sentence, role_of, words_of
 from rerank.text.files.command_files import command_files
 from rerank.text.files.sheets import Cell
@@ -25,6 +25,7 @@ _BATCH = 200
 _LONGEST_CELL = 2_000_000
 
 
+_TOTALS = ("total", "sum", "mean", "average")
 _INDEX = ("unnamed", "index level")
 """pandas names its own numbering of the rows so."""
 
@@ -222,12 +223,21 @@ class Table:
     def error(self, line: int, problem: str) -> InputError:
         return InputError(f"{self.name}, {self.unit} {line}: {problem}")
 
+    def _check_stray(self, row: Row, texts: Sequence[int]) -> None:
+        """Refuse a row such as one of totals. An empty sentence has only an id like the others."""
+        if any(map(row, texts)) or not row.filled:
+            return
+        is_short = len(row.cells) < self.width and self.kind is Kind.CSV
+        is_named = any(is_whole(c.first) and not is_whole(row.cell(c.index)) for c in self.ids)
+        if is_short or is_named or row(0).strip(" :").lower() in _TOTALS:
+            raise InputError(f"the row has no sentence, only {quote(row(0))}; delete it")
+
     def parse(self, parse: Callable[[Row], T], *, empty: bool = False) -> Iterator[T]:
         """Yield `parse` of each row. An InputError gets the file and line.
 
         With `empty`, rows of empty cells count too, and in a single column so do blank lines.
         """
-        width = self.width
+        width, texts = self.width, [column.index for column in self.texts]
         for line, cells in self._rows:
             may_be_empty = empty and (cells or width == 1)
             if line <= self._above or not (may_be_empty or any(map(is_filled, cells))):
@@ -240,8 +250,11 @@ class Table:
                     )
                 if not any(map(is_filled, cells[:width])):
                     continue  # It has only a note beside the table.
+            row = Row(line, cells)
             try:
-                parsed = parse(Row(line, cells))
+                if texts and row.cell(texts[0]) == "":
+                    self._check_stray(row, texts)
+                parsed = parse(row)
             except InputError as error:
                 raise self.error(line, str(error)) from None
             yield parsed
