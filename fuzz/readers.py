@@ -26,7 +26,7 @@ from rerank.combine.vote import Vote
 from rerank.decoder import load_moses
 from rerank.language.passages import split_passages
 from rerank.metrics import M2, Gleu, IMeasure
-from rerank.nbest import ListOptions, read_nbest
+from rerank.nbest import ListOptions, read_beside_gold, read_nbest
 from rerank.nbest.writing import format_lists
 from rerank.pipeline import build_pipeline
 from rerank.pipeline.loop import correct_lists
@@ -48,15 +48,21 @@ def corpus(path: Path) -> None:
     for metric in (M2(), IMeasure(), Gleu()):
         for sentence in sentences:
             metric.sentence_scores(sentence, ["He goes to the park ."])
-    for to in ("jsonl", "tsv", "bea", "m2"):
+    for to in ("jsonl", "tsv", "csv", "bea", "m2"):
         write(format_corpus(sentences, to))
 
 
 def lists(name: str | None, path: Path) -> None:
-    found = list(read_nbest(path, SEEDS / "source", ListOptions(format=name)))
+    found = list(read_nbest(path, SEEDS / "source", ListOptions(format=name, sampled=False)))
     write(correction.text for correction in correct_lists(Vote(), found))
     for to in ("jsonl", "moses"):
         write(format_lists(found, to))
+
+
+def scored(path: Path) -> None:
+    """Any output, beside gold data that has ids."""
+    gold = "gold", read_corpus(SEEDS / "gold.csv")
+    write(text for _, text in read_beside_gold([path], gold, ListOptions(retokenize=None)).rows)
 
 
 def ordinary(path: Path) -> None:
@@ -81,9 +87,10 @@ def manifest(path: Path) -> None:
 
 TARGETS: dict[str, Callable[[Path], None]] = {
     "decoding": lambda path: write(read_sentences(path)),
-    **dict.fromkeys(["m2", "tsv", "corpus-json", "bea", "xml"], corpus),
+    **dict.fromkeys(["m2", "tsv", "csv", "corpus-json", "bea", "xml", "sheets"], corpus),
     **{name: partial(lists, name) for name in FORMATS.built_in},
     "any-lists": partial(lists, None),
+    "scored": scored,
     "ordinary": ordinary,
     "moses-ini": moses_ini,
     "manifest": manifest,

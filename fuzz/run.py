@@ -1,6 +1,7 @@
 """Fuzz every parser for a while, from seeds made here. Usage: run.py BUILD SECONDS [TARGET...]"""
 
 import gzip
+import io
 import json
 import os
 import re
@@ -8,6 +9,8 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+import polars
 
 from rerank.decoder import PhraseTable
 from rerank.lm import WordClasses, train_language_model
@@ -90,6 +93,9 @@ def make_seeds(folder: Path) -> tuple[dict[str, list[bytes]], dict[str, list[byt
     model.save_arpa(folder / "arpa.lm")
     (folder / "phrases").write_text(TABLE)
     (folder / "source").write_text(SOURCE)
+    rows = [(f"s{n}", source, source) for n, source in enumerate(SOURCE.splitlines())]
+    frame = polars.DataFrame(rows, ["id", "source", "target"], orient="row")
+    frame.write_csv(folder / "gold.csv")
     words = WordList.from_counts({"has": 9, "goes": 5, "Job": 40})
     classes = WordClasses.from_tags({"he": "P", "go": "V"})
     rules = train_edit_rules([("he go , a job", "He goes . A new job")] * 3, words, classes).model
@@ -114,8 +120,16 @@ def make_seeds(folder: Path) -> tuple[dict[str, list[bytes]], dict[str, list[byt
     }
     texts = list_seeds()
     texts["table"] = ['id,output,score\n0,"He goes , home .",-1.5\n', "### essay_id = 1\nHe\n"]
+    texts["table"] += ["id,rank,source,hyp\na,1,He go,\"['He goes']\"\n,2,,N/A\nb,1,It,#NAME?\n"]
     texts["any-lists"] = [text for seeds in texts.values() for text in seeds]
-    for name, to in [("m2", "m2"), ("tsv", "tsv"), ("corpus-json", "jsonl"), ("bea", "bea")]:
+    texts["scored"] = [*texts["any-lists"], "id,output\ns1,It's fine.\ns0,He go@@ es\n"]
+    for name, to in [
+        ("m2", "m2"),
+        ("tsv", "tsv"),
+        ("csv", "csv"),
+        ("corpus-json", "jsonl"),
+        ("bea", "bea"),
+    ]:
         texts[name] = ["".join(format_corpus(dev[:2], to))]
     texts["tsv"].append('id\tsource\ttarget\tl1\n1\t"a ""b"""\tc\tde\n')
     texts["tsv"] += ['Title\n\nsrc;gold\n"a\nb";c d\n', "1\t他跑的快\t没有错误\n"]
@@ -125,6 +139,9 @@ def make_seeds(folder: Path) -> tuple[dict[str, list[bytes]], dict[str, list[byt
     python = {name: [text.encode() for text in seeds] for name, seeds in texts.items()}
     python["decoding"] = [SOURCE.encode(name) for name in ("utf-8-sig", "utf-16", "cp1252")]
     python["decoding"].append(gzip.compress(SOURCE.encode()))
+    for table in (frame, frame.with_columns(polars.concat_list("target"))):
+        table.write_parquet(parquet := io.BytesIO(), compression="uncompressed")
+        python.setdefault("sheets", []).append(parquet.getvalue())
     return native, python
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, pairwise
+from itertools import chain, islice
 
 from rerank.errors import InputError, log
 from rerank.nbest.hypotheses import Hypotheses
@@ -44,7 +44,7 @@ def with_kinds(listings: Iterator[Listing], reader: Reader) -> Iterator[Listing]
     if sampled is None and reader.text is Text.MARKED and look_like_samples(first_lists):
         log.info("%s: hypotheses repeat, so they are taken as samples", reader.file.name)
         sampled = True
-    directions = Counter[bool]()
+    directions = Counter[bool | None]()
     for count, listing in enumerate(chain(head, listings), 1):
         hypotheses = Hypotheses.of(listing.hypotheses)
         if options.costs:
@@ -52,7 +52,7 @@ def with_kinds(listings: Iterator[Listing], reader: Reader) -> Iterator[Listing]
             hypotheses = Hypotheses(hypotheses.texts, scores, hypotheses.features)
         is_sampled = listing.sampled if sampled is None else sampled
         if options.costs is None and not is_sampled and reader.text is not Text.DECODED:
-            directions.update(_rises(hypotheses.scores))
+            directions[_rises(hypotheses.scores)] += 1
             if count % _STUDIED == 0 and directions[True] > _STUDIED / 2:
                 _check_direction(directions, reader.file.name)
         if is_sampled is not listing.sampled or hypotheses is not listing.hypotheses:
@@ -71,16 +71,19 @@ def check_open_kind(texts: Sequence[str], only_best: bool) -> None:
         )
 
 
-def _rises(scores: Iterable[float | None]) -> list[bool]:
-    """Say whether scores that differ only rise. Log probabilities, which no cost is, never do."""
+def _rises(scores: Iterable[float | None]) -> bool | None:
+    """Tell whether scores only rise, or return None if they are all the same.
+
+    Log probabilities, which no cost is, never count as rising.
+    """
     known = [score for score in scores if score is not None]
     if not known or min(known) == max(known):
-        return []
-    return [known[-1] > 0 and all(above <= below for above, below in pairwise(known))]
+        return None
+    return known[-1] > 0 and known == sorted(known)
 
 
-def _check_direction(directions: Counter[bool], name: str) -> None:
-    if directions[True] > _RISING_SHARE * directions.total():
+def _check_direction(directions: Counter[bool | None], name: str) -> None:
+    if directions[True] > _RISING_SHARE * (directions[True] + directions[False]):
         raise InputError(
             f"{name}: the scores rise down the lists; give --costs if lower is better, or"
             " --no-costs if the best hypothesis comes last"

@@ -47,7 +47,6 @@ class ScoredOutput:
 
     def __iter__(self) -> Iterator[str]:
         file, sources, options = self._file, self._sources, self._options
-        cuts_hyphens = options.retokenize is not False and "hyphens" in _splits(sources)
         order = OrderCheck(file.name, sources.name)
         is_plain = False
         if holds_lists(file, sources, options):
@@ -68,7 +67,7 @@ class ScoredOutput:
             lines = file.parse_lines(as_sentence)
             pairs, is_plain = in_lockstep([(sources.name, sources), (file.name, lines)]), True
         with order.explain_mismatch():
-            for source, text in self._mapped(pairs, is_plain, cuts_hyphens):
+            for source, text in self._mapped(pairs, is_plain):
                 if is_plain:
                     order.check(source, text)
                 yield text
@@ -82,9 +81,7 @@ class ScoredOutput:
             for source, line, cleaned in zip(*batch, strict=True):
                 yield source, (cleaned or source) if line else ""
 
-    def _mapped(
-        self, pairs: Iterator[Sequence[str]], is_plain: bool, cuts_hyphens: bool
-    ) -> Iterator[tuple[str, str]]:
+    def _mapped(self, pairs: Iterator[Sequence[str]], is_plain: bool) -> Iterator[tuple[str, str]]:
         options, head = self._options, list[Sequence[str]]()
         fault = None
         try:
@@ -94,6 +91,7 @@ class ScoredOutput:
         if options.retokenize is not False:
             self.mapped |= _needed(Counter(chain(*map(_differences, head))), len(head))
         maps = RETOKENIZED in self.mapped and (is_plain or not options.retokenize)
+        cuts_hyphens = maps and "hyphens" in Tokenization.of(pair[0] for pair in head).split
         counts, first, number = Counter[str](), dict[str, int](), 0
         for number, (source, text) in enumerate(head if fault else chain(head, pairs), 1):
             if not text.isascii() and options.retokenize is not False:
@@ -148,10 +146,6 @@ def _needed(counts: Counter[str], lines: int) -> set[str]:
     is_raw = counts["glued"] > min(lines / 2, lines / 5 + 2) or 2 * counts["drift"] > lines > 2
     needs = {JOINED: 100 * counts["marks"] > lines, RETOKENIZED: is_raw}
     return {mapping for mapping, is_needed in needs.items() if is_needed}
-
-
-def _splits(sources: Sources) -> tuple[str, ...]:
-    return Tokenization.of(sources.peek(SAMPLE)).split
 
 
 def _split_new_hyphens(source: str, text: str) -> str:

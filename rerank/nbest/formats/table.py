@@ -42,20 +42,22 @@ class Rows(Reader):
         ]
         # A sample's number only orders a list.
         sampled = says_samples(rank.name) or False if rank else says_samples(texts[0].name)
+        sampled = False if scores else sampled
         keys = self._list_keys(table, source, rank)
         ids = next((column for column in keys if column is not source), None)
         ids = ids or (None if keys and rank else table.row_ids)
 
+        columns = [*zip_longest((column.index for column in texts), scores)]
+
         def parse(row: Row) -> _Parsed:
-            numbers = ((column.name, as_number(row.cell(column.index))) for column in features)
-            values = {name: finite(value) for name, value in numbers if value is not None}
-            written = as_written(row.cell(source.index)) if source else ""
-            return row, [
-                Hypothesis(_as_output(text, written), self._score(row, score), values)
-                for column, score in zip_longest(texts, scores)
-                for text in several(row.cell(column.index))
-                if text or not texts[1:]
-            ]
+            values = _features(row, features) if features else {}
+            written, hypotheses = as_written(row.cell(source.index)) if source else "", []
+            for index, scored_by in columns:
+                score = self._score(row, scored_by)
+                for text in several(row.cell(index)):
+                    if text or len(columns) == 1:
+                        hypotheses.append(Hypothesis(_as_output(text, written), score, values))
+            return row, hypotheses
 
         def listing(number: int, run: Sequence[_Parsed]) -> Listing:
             first = run[0][0]
@@ -63,10 +65,8 @@ class Rows(Reader):
             if rank and rank.content is Content.WHOLE:
                 run = sorted(run, key=lambda parsed: as_number(parsed[0].cell(rank.index)) or 0)
             hypotheses = [hypothesis for _, in_row in run for hypothesis in in_row]
-            has_scores = any(hypothesis.score is not None for hypothesis in hypotheses)
             text = first(source.index) if source else None
-            kind = False if has_scores else sampled
-            return Listing(number, first.line, hypotheses, text, kind, 0, id, len(texts) == 1)
+            return Listing(number, first.line, hypotheses, text, sampled, 0, id, len(texts) == 1)
 
         rows = table.parse(parse, empty=self._counts_empty_rows(table))
         runs: Iterator[Sequence[_Parsed]]
@@ -181,6 +181,11 @@ def _hypotheses(table: Table, source: Column | None) -> list[Column]:
     return [table.single_column(columns or texts, "the output", "--text-column")]
 
 
+def _features(row: Row, columns: Sequence[Column]) -> dict[str, float]:
+    numbers = ((column.name, as_number(row.cell(column.index))) for column in columns)
+    return {name: finite(value) for name, value in numbers if value is not None}
+
+
 def _as_output(text: str, source: str) -> str:
     """Return a cell's text on one line, or nothing if it only stands for a missing value."""
     is_missing = len(text) < 6 and text.strip().lower() in NOTHING and not 0 < len(source) < 8
@@ -202,14 +207,16 @@ def _unless_copies(run: Sequence[_Parsed]) -> list[Sequence[_Parsed]]:
 def _list_key(keys: Sequence[Column], rank: Column | None) -> Callable[[Row], object]:
     """Make a key for each row's list. A repeated rank starts one too, as sources may repeat."""
     seen, starts, last = set[str](), 0, None
+    indices, blank = [column.index for column in keys], [""] * len(keys)
 
     def key(row: Row) -> object:
         nonlocal starts, last
-        cells = [row(column.index) for column in keys]
-        if (any(cells) and cells != last) or (rank and row(rank.index) in seen):
+        cells = [*map(row.cell, indices)]
+        if (cells != last and cells != blank) or (rank and row(rank.index) in seen):
             starts, last = starts + 1, cells
             seen.clear()
-        seen.add(row(rank.index) if rank else "")
+        if rank:
+            seen.add(row(rank.index))
         return starts
 
     return key

@@ -21,7 +21,13 @@ _COMPRESSED = re.compile(
     rb"(?P<gzip>\x1f\x8b)|(?P<bz2>BZh.(?:1AY&SY|\x17rE8P\x90))|(?P<lzma>\xfd7zXZ\x00)", re.DOTALL
 )
 _MAGIC_LENGTH = 10
-_MARKED = ("utf-8", "utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
 _NOT_TEXT = {
     b"rerankLM": "a binary language model, which is read only as a model, uncompressed",
     b"rerankPT": "a binary phrase table",
@@ -47,7 +53,7 @@ class DecodedText:
         for magic, kind in _NOT_TEXT.items():
             if first.startswith(magic):
                 raise InputError(f"{name}: expected text, but this seems to be {kind}")
-        marked = next((code for code in _MARKED if first.startswith("\ufeff".encode(code))), None)
+        marked = next((code for mark, code in _MARKS.items() if first.startswith(mark)), None)
         self.encoding = marked or "utf-8"
         if named and not marked:
             check_encoding(named)

@@ -28,20 +28,24 @@ def is_whole(cell: Cell) -> bool:
 
 def is_number(cell: Cell) -> bool:
     """Tell whether the cell has a number, or stands for a missing one."""
-    if not isinstance(cell, str):
-        return True
-    return (text := _plain_number(cell)) in NOTHING or bool(_REAL.fullmatch(text))
+    try:
+        as_number(cell)
+    except InputError:
+        return False
+    return True
 
 
 def as_number(cell: Cell) -> float | None:
     """Return a number, which as text may have a decimal comma, or None if it is missing."""
-    if not isinstance(cell, str):
-        return None if math.isnan(cell) else float(cell)
-    if (text := _plain_number(cell)) in NOTHING:
-        return None
-    if not _REAL.fullmatch(text):
-        raise InputError(f"expected a number, but found {cell[:30]!r}")
-    return float(text)
+    try:
+        number = float(cell)
+    except ValueError:
+        if (text := _plain_number(str(cell))) in NOTHING:
+            return None
+        if not _REAL.fullmatch(text):
+            raise InputError(f"expected a number, but found {cell!r:.32}") from None
+        number = float(text)
+    return None if math.isnan(number) else number
 
 
 def _plain_number(cell: str) -> str:

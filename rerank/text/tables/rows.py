@@ -31,7 +31,7 @@ class Row(NamedTuple):
 
     def __call__(self, index: int) -> str:
         """Return a cell as text."""
-        return str(self.cell(index))
+        return str(self.cells[index]) if index < len(self.cells) else ""
 
     def cell(self, index: int) -> Cell:
         return self.cells[index] if index < len(self.cells) else ""

@@ -56,7 +56,7 @@ class Column:
     _last: Cell = ""
 
     def add(self, cells: Sequence[Cell]) -> None:
-        if not (cells := [*filter(is_filled, cells)]):
+        if not (cells := [cell for cell in cells if not isinstance(cell, str) or cell.strip()]):
             return
         self.repeats += sum(map(eq, cells, [self._last, *cells]))
         self.first, self._last = self.first if self.filled else cells[0], cells[-1]
@@ -225,7 +225,7 @@ class Table:
 
     def _check_stray(self, row: Row, texts: Sequence[int]) -> None:
         """Refuse a row such as one of totals. An empty sentence has only an id like the others."""
-        if any(map(row, texts)) or not row.filled:
+        if any(row(index) for index in texts) or not row.filled:
             return
         is_short = len(row.cells) < self.width and self.kind is Kind.CSV
         is_named = any(is_whole(c.first) and not is_whole(row.cell(c.index)) for c in self.ids)
@@ -252,7 +252,7 @@ class Table:
                     continue  # It has only a note beside the table.
             row = Row(line, cells)
             try:
-                if texts and row.cell(texts[0]) == "":
+                if texts and ("" in cells or len(cells) < width):
                     self._check_stray(row, texts)
                 parsed = parse(row)
             except InputError as error:
