@@ -41,12 +41,8 @@ class Bench:
 
     def use(self) -> Iterator[object]:
         for name, command in self._jobs(1).items():
-            one_core = (
-                [] if "combine" in command else ["--jobs", "1"]
-            )  # The release has no such flag.
-            ours, theirs = self._alternately(
-                [[*RERANK, *command, "--jobs", "1"], [*self.release, *command, *one_core]]
-            )
+            calls = [[*program, *command, "--jobs", "1"] for program in (RERANK, self.release)]
+            ours, theirs = self._alternately(calls)
             yield f"{Row(name, ours, 'release', theirs)}   {self._difference()}"
 
     def cores(self) -> Iterator[object]:

@@ -88,7 +88,7 @@ def checked(text: object) -> str:
 
 
 def several(items: Iterable[T], what: str) -> Iterator[T]:
-    if isinstance(items, str) or not isinstance(items, Iterable):
+    if isinstance(items, str | Mapping) or not isinstance(items, Iterable):
         actual = "one string" if isinstance(items, str) else type(items).__name__
         raise InputError(f"expected a list of {what}, but was given {actual}")
     return iter(items)

@@ -62,14 +62,14 @@ _WITHOUT_TEXT_FILES = ("info", "export", "data fetch")
 _FOR_KINDS = {
     "sheet": "a workbook",
     "source_column": "a table or JSON",
-    "ref_column": "a table or JSON",
+    "ref_column": "a corpus in a table or JSON",
 }
 _FILE_OPTIONS = {
     "encoding": option(
         str | None, None, "Read files that are not UTF-8 in this, such as cp1252.", metavar="NAME"
     ),
     "sheet": option(
-        list[str] | None, None, "Read this sheet of a workbook. May be repeated.", metavar="NAME"
+        list[str] | None, None, "Read this sheet. Repeat it for several workbooks.", metavar="NAME"
     ),
 }
 

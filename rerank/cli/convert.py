@@ -9,7 +9,7 @@ from rerank.cli.options.corpora import CorpusOptions
 from rerank.cli.options.declaring import argument, check_standard_input, flag, one_of
 from rerank.cli.options.lists import Reading
 from rerank.nbest import ListOptions, NBest
-from rerank.nbest.formats.json_lines import LIST_KEYS
+from rerank.nbest.formats.json_keys import LIST_KEYS
 from rerank.nbest.formats.table import holds_corpus
 from rerank.nbest.reading import read_lists, read_sources, recognise_format
 from rerank.nbest.writing import format_lists

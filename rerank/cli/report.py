@@ -74,6 +74,8 @@ def run(
             entries += verified_entries(verifier, from_files, sources)
         analysis = Analysis(entries, [sentences[index] for index in indices], metric, seed)
         data = analysis.as_data()
+    mapped = (name for entry in from_files for name in entry.mapped)
+    data["signature"] = reader.signed(data["signature"], mapped)
     command_files().check_output(Path(csv or output))  # Or one of the two would be written.
     write_text(output, [format_page({"gold": Path(title).name, "warnings": warnings, **data})])
     if csv:

@@ -9,7 +9,6 @@ from rerank.cli.options.lists import ReadingAsIs
 from rerank.cli.options.metrics import Metrics
 from rerank.metrics.evaluation import Plan, evaluate
 from rerank.nbest.beside_gold import read_beside_gold
-from rerank.nbest.to_score import JOINED, RETOKENIZED
 from rerank.report.scores import score_table
 from rerank.text.files import format_record, name_of, write_text
 
@@ -73,10 +72,8 @@ def run(
     outputs = read_beside_gold(paths, corpus, reading, edits_allowed=as_edits)
     records = evaluate(outputs.rows, names, metrics, plan)
     for record in records:
-        mapped = {*outputs.mapped[names.index(record["hypothesis"])]}
-        mapped |= {JOINED} if reader.was_in_pieces else set()
-        shown = ("raw" if reading.language and name == RETOKENIZED else name for name in mapped)
-        record["signature"] = "|".join([record["signature"], *sorted(shown)])
+        mapped = outputs.mapped[names.index(record["hypothesis"])]
+        record["signature"] = reader.signed(record["signature"], mapped)
     table = score_table(records, metrics)
     forms = {"table": table.as_text, "markdown": table.as_markdown, "latex": table.as_latex}
     write_text(output, map(format_record, records) if as_json or to == "json" else [forms[to]()])

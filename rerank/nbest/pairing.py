@@ -58,11 +58,18 @@ def pair_with_sources(
 
 
 def _shares_ids(head: Sequence[Listing], sources: Sources) -> bool:
-    """Tell whether to pair by id. It is not so if one file's ids only count the same sentences."""
+    """Tell whether to pair by id.
+
+    It is not so if both files have the same sentences in order,
+    and one file's ids only count them, or repeat as a writer's do.
+    """
     rows = [*zip(sources.peek_entries(len(head)), head, strict=False)]
     ours, theirs = [id_key(id) for (_, id), _ in rows], [id_key(row.id) for _, row in rows]
     are_same = (alphanumeric(row.source or "") == alphanumeric(text) for (text, _), row in rows)
-    return ours == theirs or [*range(len(rows))] not in (ours, theirs) or not all(are_same)
+    name_sentences = all(
+        len({*ids}) == len(ids) and ids != [*range(len(ids))] for ids in (ours, theirs)
+    )
+    return ours == theirs or name_sentences or not all(are_same)
 
 
 def _numbers_in(id: Id) -> list[int]:

@@ -55,7 +55,7 @@ def read_lists(
     if alone:
         check_keys(options, [reader])
     listings = _merge_runs(reader.read(), file, options.per_source)
-    listings = with_kinds(_refusing_scattered(listings, file), reader)
+    listings = with_kinds(listings if sources else _refusing_scattered(listings, file), reader)
     if sources:
         pairs = pair_with_sources(listings, reader, sources)
     else:
@@ -156,10 +156,13 @@ def _merge_runs(
 
 
 def _refusing_scattered(listings: Iterable[Listing], file: TextFile) -> Iterator[Listing]:
-    """Refuse a sentence's id that comes back after other ids, with only a part of its list."""
+    """Refuse a sentence's id that comes back after other ids, with only a part of its list.
+
+    Where there are sources, their number or their ids show that.
+    """
     seen = set[int]()
     for listing in listings:
-        if listing.id is not None and listing.is_part:
+        if listing.id is not None and listing.is_part and listing.source:
             if (key := hash((listing.id, listing.source))) in seen:
                 problem = f"the id {quote(str(listing.id))} comes back; sort the file by id"
                 raise file.error(listing.line, problem)

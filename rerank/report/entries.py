@@ -1,6 +1,6 @@
 """The systems that a report compares: users' files, and what a model makes of them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -55,12 +55,14 @@ class Entry(NamedTuple):
     reasons: Sequence[Reasons] = ()
     is_from_file: bool = True
     """This says that it came as a file, and was not made by a model."""
+    mapped: Collection[str] = ()
+    """This says how its file was mapped to the sources' tokens."""
 
     def among(self, places: Sequence[int]) -> "Entry":
         """Keep only these sentences of a file's entry."""
         columns: list[Sequence[Any]] = [self.texts, self.lists, self.candidates]
         kept: list[Any] = [[column[index] for index in places if column] for column in columns]
-        return Entry(self.name, *kept)
+        return self._replace(texts=kept[0], lists=kept[1], candidates=kept[2])
 
 
 def read_entry(name: str, file: TextFile, sources: Sources, options: ListOptions) -> Entry:
@@ -88,9 +90,8 @@ def read_entry(name: str, file: TextFile, sources: Sources, options: ListOptions
         return Entry(name, texts, candidates=edits)
     output = ScoredOutput(file, sources, options, keeps_lists=True)
     texts = list(output)
-    return Entry(
-        name, texts, output.lists if any(len(row.columns) > 1 for row in output.lists) else ()
-    )
+    has_lists = any(len(nbest.columns) > 1 for nbest in output.lists)
+    return Entry(name, texts, output.lists if has_lists else (), mapped=output.mapped)
 
 
 def _entry(language: Language | None, record: Record) -> tuple[Id, Correction]:

@@ -102,7 +102,7 @@ class OrderCheck:
         if self._unlike > max(3, min(0.8 * self.lines, self.lines / 2 + 5)):
             problem = (
                 f"{self._name}: {self._unlike:,} of {self.lines:,} sentences are unlike those of"
-                f" {self._against}; check that they belong together, and in this order"
+                f" {self._against}; check that they belong together, and name the right columns"
             )
             if not self._may_translate:
                 raise InputError(problem)

@@ -71,7 +71,7 @@ def test_references_are_paired_by_id(rerank, write):
         ([*IDS[:5], "z"], "lacks the id 'k' of gold.csv, but has 'z'"),
         (IDS[:5], "lacks the id 'k'"),
         ([*IDS, "z"], "has the id 'z', which gold.csv lacks"),
-        ([*IDS, "b"], "the id 'b' comes back"),
+        ([*IDS, "b"], "has the id 'b', which gold.csv lacks or has less often"),
         (range(6), "lacks the id 'stu-17'"),
     ],
 )
@@ -99,6 +99,22 @@ def test_sources_with_no_ids_take_the_order_that_fits(rerank, write, form, name,
     rows = [(name(n), RIGHT[n if is_sorted else place]) for place, n in enumerate(ORDER)]
     write(f"out.{form}", FORMS[form](("id", "output"), *rows))
     assert perfect(rerank("score", f"out.{form}", "--gold", "gold.tsv", "--json"))
+
+
+@forms
+@pytest.mark.parametrize("has_source", [False, True])
+@pytest.mark.parametrize("keys", [["essay_id"], ["essay_id", "sentence_id"]])
+def test_an_essays_id_joins_no_sentences(rerank, write, form, keys, has_source):
+    rows = [
+        {"essay_id": f"e{n // 3}", "sentence_id": n % 3, "source": a, "output": b}
+        for n, (a, b) in enumerate(PAIRS)
+    ]
+    keys = [*keys, *["source"] * has_source, "output"]
+    write(out := f"out.{form}", FORMS[form](keys, *([row[key] for key in keys] for row in rows)))
+    assert rerank("combine", out, out).out == as_lines(RIGHT)
+    assert perfect(
+        rerank("score", out, "--gold", "gold.csv" if has_source else "gold.tsv", "--json")
+    )
 
 
 def test_any_order_of_many_similar_sentences(rerank, write):

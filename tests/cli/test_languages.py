@@ -74,7 +74,10 @@ def test_abbreviations_initials_and_ordinals_end_no_sentence(case):
 
 
 def test_a_page_has_the_warnings(case, tmp_path, open_page):
-    case("report-hides-drift-warning", f"report hyp.txt --gold gold.m2 -o {tmp_path}/r.html")
+    call = f"report hyp.txt --gold gold.m2 -o {tmp_path}/r.html"
+    case("report-hides-drift-warning", call)
+    assert "|retokenized" in open_page(tmp_path / "r.html").inner_text("#about")
+    case("report-hides-drift-warning", f"{call} --no-retokenize")
     assert "--retokenize" in open_page(tmp_path / "r.html").inner_text("#warnings")
 
 

@@ -74,6 +74,8 @@ def test_an_encoding_is_only_for_the_files_that_need_it(rerank, refused, write):
     write("out", right.encode("cp1250"))
     refused(call := "score out --source source --ref ref --json", "out, line 1", "--encoding")
     assert perfect(rerank(*call.split(), "--encoding", "cp1250"))
+    write("out", right.encode() * 9 + right.encode("cp1250"))
+    refused(f"{call} --encoding cp1250", "out, line 10")
     refused(f"{call} --encoding base64", "no encoding named")
 
 
@@ -195,7 +197,7 @@ def test_real_outputs_pass_until_they_are_disturbed(rerank, refused, write, data
     assert result.status == 0, result.err
     lines = paths[0].read_text().splitlines()
     middle = len(lines) // 2
-    shifted = lines[:middle] + lines[middle + 1 : middle + 9] + lines[middle + 8 :]
+    shifted = lines[:middle] + lines[middle + 1 : middle + 15] + lines[middle + 14 :]
     for disturbed in (shifted, Random(0).sample(lines, len(lines))):
         write("bad", as_lines(disturbed))
         refused(f"combine bad {paths[1]} {sources}", "error: bad")
@@ -272,9 +274,43 @@ def test_a_key_is_used_or_refused(rerank, refused, write):
     )
 
 
+@pytest.mark.parametrize("save", [as_csv, as_jsonl])
+@pytest.mark.parametrize(
+    ("names", "is_clear"),
+    [
+        (("text", "reference", "pred"), True),
+        (("sentence", "gold", "corrected_sentence"), True),
+        (("source", "target", "generated_text"), True),
+        (("source", "reference", "gpt4 prompt v2"), False),
+        (("source", "correction", "gpt4"), False),
+    ],
+)
+def test_neither_the_source_nor_the_reference_is_scored_as_the_output(
+    rerank, save, names, is_clear
+):
+    outputs = RIGHT[:3] + SOURCES[3:]
+    content = save(names, *zip(SOURCES, RIGHT, outputs, strict=True))
+    status, out, err = rerank("score", "-", "--gold", "gold", "--json", stdin=content)
+    assert json.loads(out)["recall"] == 50 if is_clear or not status else "--text-" in err
+
+
+@pytest.mark.parametrize("save", [as_csv, as_jsonl])
+@pytest.mark.parametrize(("name", "best", "worse"), [("rank", 1, 2), ("confidence", 0.9, 0.1)])
+def test_ranks_and_confidences_order_a_list(rerank, save, name, best, worse):
+    rows = [[(a, a, worse), (a, b, best)][:: (-1) ** n] for n, (a, b) in enumerate(PAIRS)]
+    lists = save(("source", "output", name), *(row for both in rows for row in both))
+    assert rerank("select-edits", stdin=lists).out == as_lines(RIGHT)
+
+
+@pytest.mark.parametrize("indent", [None, 1])
+def test_quotes_are_never_scored_as_edits(refused, write, indent):
+    write("out", json.dumps(RIGHT, indent=1) if indent else as_lines(map(json.dumps, RIGHT)))
+    refused("score out --gold gold", "strings in JSON")
+
+
 @pytest.mark.parametrize("option", ["--sheet a", "--source-column a", "--ref-column a"])
 def test_an_option_that_no_file_uses_is_refused(refused, option):
-    refused(f"score right --source source --ref right {option}", option.split()[0], "no input is")
+    refused(f"score right --source source --ref right {option}", option.split()[0], "no input has")
 
 
 @pytest.mark.parametrize("first", ["```json", "// My run", "Loading the model"])

@@ -8,6 +8,7 @@ from made_up_pairs import PAIRS, RIGHT, SOURCES, as_csv, as_jsonl, as_lines
 from rerank.errors import InputError
 from rerank.nbest import ListOptions, read_nbest
 from rerank.text import TextFile, read_corpus, read_parallel
+from rerank.text.corpora.writing import format_corpus
 
 
 def pairs(file, **options):
@@ -48,7 +49,9 @@ def test_a_short_first_pair_is_no_header(write, first):
     assert pairs(write("gold", as_lines(map("\t".join, [first, *PAIRS])))) == [first, *PAIRS]
 
 
-@pytest.mark.parametrize("note", ["", "N/A", "OK", "-", "no change", "keine Fehler"])
+@pytest.mark.parametrize(
+    "note", ["", "N/A", "OK", "?", "(no change)", "keine Fehler", "The sentence is correct ."]
+)
 @pytest.mark.parametrize(("name", "save"), [("a.csv", as_csv), ("a.jsonl", as_jsonl)])
 def test_a_remark_in_place_of_a_correction_is_refused(write, note, name, save):
     rows = [("source", "correction"), *PAIRS, (RIGHT[0], note), (RIGHT[1], note)]
@@ -96,7 +99,45 @@ def test_a_row_with_no_sentence_is_refused_unless_it_has_an_id(write, last):
 def test_an_empty_column_is_no_output(write):
     path = write("a.csv", as_csv(("source", "output"), *((source, "") for source in SOURCES)))
     with pytest.raises(InputError, match="none of the 6 sentences has a usable answer"):
-        list(read_nbest(path))
+        list(read_nbest(path, None, ListOptions(text_key="output")))
+
+
+@pytest.mark.shared
+@pytest.mark.parametrize("to", ["csv", "tsv"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "fce/m2/fce.train.gold.bea19.m2",
+        "wi+locness/m2/ABCN.dev.gold.bea19.m2",
+        "conll14/ten-annotators.m2",
+        "german/fm-dev.m2",
+        "czech/three/gold.m2",
+        "arabic/gold.m2",
+        "cweb/CWEB-G.dev.m2",
+    ],
+)
+def test_a_real_corpus_is_read_back_from_a_table(data, write, name, to):
+    corpus = list(read_corpus(data / name))
+    path = write(f"corpus.{to}", "".join(format_corpus(corpus, to)))
+    assert pairs(path) == [(sentence.source, *sentence.references()) for sentence in corpus]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        ("Sentence without errors", "Sentence with mistake"),
+        ("Error-free sentence", "Sentence"),
+        ("text", "noisy_text"),
+    ],
+)
+def test_the_column_with_the_errors_is_the_source(write, header):
+    table = as_csv(header, *(pair[::-1] for pair in PAIRS))
+    assert pairs(write("a.csv", table * 2)) == PAIRS * 2
+
+
+def test_numbered_keys_are_annotators(write):
+    rows = [(a, b, a) for a, b in PAIRS]
+    assert pairs(write("a.jsonl", as_jsonl(("source", "reference", "reference2"), *rows))) == rows
 
 
 def test_lists_and_scores_may_start_late(write):

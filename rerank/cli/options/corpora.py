@@ -15,6 +15,7 @@ from rerank.cli.options import common
 from rerank.cli.options.declaring import Group, flag, one_of
 from rerank.errors import log
 from rerank.nbest import ListOptions, NBest
+from rerank.nbest.to_score import JOINED, RETOKENIZED
 from rerank.text import AnnotatedSentence, read_corpus, read_native, read_parallel
 from rerank.text.corpora.first_languages import with_first_languages
 from rerank.text.corpora.reading import has_edits
@@ -39,8 +40,7 @@ class CorpusReader:
     ref_columns: Sequence[str] = ()
     output_column: str | None = None
     """This column has the outputs, which may be in the same table."""
-    was_in_pieces: bool = False
-    """This says that a corpus had subwords, which were joined."""
+    _was_in_pieces: bool = False
     _tokenised: bool = False
     _sample: list[str] = field(default_factory=list)
 
@@ -96,6 +96,11 @@ class CorpusReader:
         rules = language.find_language(self.code) if self._tokenised else None
         drifts = True if self.raw or self._tokenised else reading.retokenize
         return replace(reading, retokenize=drifts, language=rules, source_column=self.source_column)
+
+    def signed(self, signature: str, mapped: Iterable[str]) -> str:
+        """Add to a score's signature how the gold data and the outputs were mapped."""
+        names = {"raw" if self._tokenised and name == RETOKENIZED else name for name in mapped}
+        return "|".join([signature, *sorted(names | ({JOINED} if self._was_in_pieces else set()))])
 
     def for_lists(self, reading: ListOptions) -> ListOptions:
         """Return the options with which to read lists that have no gold data."""
@@ -168,7 +173,7 @@ class CorpusReader:
             chain(first, pairs), file.name, self.code, raw=raw, split=split
         )
         self._tokenised |= corpus.was_raw
-        self.was_in_pieces |= corpus.was_in_pieces
+        self._was_in_pieces |= corpus.was_in_pieces
         return corpus.sentences
 
 

@@ -7,14 +7,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, groupby, islice, pairwise
-from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import orjson
 
 from rerank import _native
 from rerank.batching import batched
-from rerank.errors import InputError
+from rerank.errors import InputError, located
+from rerank.nbest.formats.json_keys import LIST_KEYS, TEXT_KEYS, find_output_key
 from rerank.nbest.formats.replies import is_unfinished
 from rerank.nbest.hypotheses import FeatureBlock, Hypotheses, Hypothesis
 from rerank.nbest.list_kinds import says_samples
@@ -24,6 +24,7 @@ from rerank.text.files import (
     Kind,
     Record,
     TextFile,
+    as_id,
     as_string,
     as_text,
     field_names,
@@ -35,23 +36,13 @@ from rerank.text.files import (
     quote,
     read_records,
 )
-from rerank.text.files.column_names import Role, role_of
 
 T = TypeVar("T")
 
-LIST_KEYS = (
-    *("hypotheses", "hyps", "hypos", "candidates", "nbest", "n_best", "beams", "samples"),
-    *("gec_outputs", "outputs", "predictions", "preds", "generations", "completions", "responses"),
-    *("translations", "hypothesis", "prediction", "answers"),
-)
-_TEXT_KEYS = (
-    *("text", "hypothesis", "hyp", "candidate", "output", "prediction", "correction", "corrected"),
-    *("generated_text", "translation_text", "translation", "sentence", "content", "tokens"),
-    *("response", "answer", "completion"),
-)
 _SCORE_KEYS = (
     *("score", "logprob", "log_prob", "sequence_score", "cumulative_logprob", "avg_logprob"),
     *("scores", "logprobs", "log_probs", "sequence_scores", "sequences_scores"),
+    *("confidence", "probability", "prob"),
 )
 _COST_KEYS = ("loss", "nll", "cost", "perplexity", "ppl", "losses", "costs")
 _ARRAYS = re.compile(r'\s*\[(?:\[*"|.*\]\s*\n\[)')
@@ -64,6 +55,12 @@ def _is_our_format(record: Record) -> bool:
     if not isinstance(entries, list):
         return False
     return all(isinstance(entry, dict) and "text" in entry for entry in entries)
+
+
+class _Row(NamedTuple):
+    listing: Listing
+    document: object = None
+    rank: float | None = None
 
 
 @dataclass
@@ -81,39 +78,53 @@ class JsonLines(Reader):
         """Yield the lists in file order. Successive records of one sentence are one list."""
         file, options = self.file, self.options
         keys = (options.source_key, options.hypotheses_key, options.text_key, options.score_key)
-        parse = partial(_parse, options)
+        first = first_record(file)
         if _ARRAYS.match(file.start):
-            records = _read_arrays(file, parse)
+            records = _read_arrays(file, partial(_parse, options, None))
         else:
-            self._check_keys(first_record(file))
-            records = read_records(file, parse, None if any(keys) else _native.JsonLists().read)
-        listings = (listing._replace(line=line) for line, listing in records)
-        for number, run in enumerate(self._runs(listings)):
-            yield from (listing._replace(number=number) for listing in run)
+            with located(file.name):
+                is_named = options.hypotheses_key or options.text_key
+                key = None if is_named else find_output_key(first, options.source_key)
+            shortcut = None if any(keys) else _native.JsonLists().read
+            records = read_records(file, partial(_parse, options, key), shortcut)
+        for number, run in enumerate(self._runs(records, "id" in first)):
+            if len(run) > 1:
+                run.sort(key=lambda numbered: numbered[1].rank or 0)
+            for line, (listing, document, _) in run:
+                is_part = listing.is_part and document is None  # Ids may restart in each document.
+                yield listing._replace(number=number, line=line, is_part=is_part)
 
-    def _check_keys(self, record: Record) -> None:
-        """Refuse a record that has one sentence under each of several keys for corrections."""
-        if self.options.hypotheses_key or self.options.text_key or find_key(record, LIST_KEYS):
-            return
-        roles = (Role.OUTPUT, Role.CORRECTION)
-        keys = [key for key, value in record.items() if isinstance(value, str) and " " in value]
-        if len(rivals := [key for key in keys if role_of(key) in roles]) > 1:
-            problem = f"{' or '.join(rivals)} may have the output; name one with --text-key"
-            raise InputError(f"{self.file.name}: {problem}")
-
-    def _runs(self, listings: Iterator[Listing]) -> Iterator[list[Listing]]:
+    def _runs(
+        self, records: Iterator[tuple[int, _Row]], has_id: bool
+    ) -> Iterator[list[tuple[int, _Row]]]:
         """Yield the records of each list. With no ids, a repeated sentence repeats its answer."""
-        head = list(islice(listings, 200))
-        repeats = sum(above.source == below.source for above, below in pairwise(head))
-        has_lists = repeats > max(1, REPEATED_SOURCES * len(head))
-        for (id, source), group in groupby(chain(head, listings), attrgetter("id", "source")):
+        head = list(islice(records, 200))
+        pairs = [*pairwise(row.listing for _, row in head)]
+        same = [(a, b) for a, b in pairs if a.source and a.source == b.source and a.is_part]
+        has_lists = len(same) > max(1, REPEATED_SOURCES * len(head))
+        # A key such as "index" may number the hypotheses, and not the sentences.
+        counts_rows = (
+            has_lists and not has_id and all(above.id != below.id for above, below in same)
+        )
+
+        def key(numbered: tuple[int, _Row]) -> tuple[object, ...]:
+            listing, document, _ = numbered[1]
+            names_the_list = not counts_rows and listing.id != document
+            return listing.id if names_the_list else None, listing.source, document
+
+        for (id, source, _), group in groupby(chain(head, records), key):
             for run in batched(group, MAX_HYPOTHESES + 1):
-                may_be_list = source and self.options.per_source != 1 and run[0].is_part
-                differ = (listing.hypotheses != run[0].hypotheses for listing in run)
-                if id is not None or (may_be_list and (has_lists or any(differ))):
+                first = run[0][1].listing
+                differ = (row.listing.hypotheses != first.hypotheses for _, row in run)
+                if len(run) == 1 or (
+                    self.options.per_source != 1
+                    and (
+                        id is not None or (source and first.is_part and (has_lists or any(differ)))
+                    )
+                ):
                     yield run
                 else:
-                    yield from ([listing] for listing in run)
+                    yield from ([numbered] for numbered in run)
 
 
 def _read_arrays(file: TextFile, parse: Callable[[Record], T]) -> Iterator[tuple[int, T]]:
@@ -128,20 +139,25 @@ def _read_arrays(file: TextFile, parse: Callable[[Record], T]) -> Iterator[tuple
     return ((line, parsed) for line, parsed in enumerate(file.parse_lines(parse_line), 1) if parsed)
 
 
-def _parse(options: ListOptions, record: Record | tuple[Any, ...]) -> Listing:
+def _parse(options: ListOptions, usual_key: str | None, record: Record | tuple[Any, ...]) -> _Row:
     if isinstance(record, tuple):  # These are the fields of a line that our decoder wrote.
         id, source, texts, scores, *features = record
-        return Listing(0, 0, Hypotheses(texts, scores, FeatureBlock(*features)), source, id=id)
+        return _Row(
+            Listing(0, 0, Hypotheses(texts, scores, FeatureBlock(*features)), source, id=id)
+        )
     source_key = _key(record, options.source_key, field_names.SOURCE)
-    fallbacks = (key for key in ("corrections", *_TEXT_KEYS) if key != source_key)
-    key = _key(record, options.hypotheses_key, (*LIST_KEYS, *fallbacks))
+    key = _key(record, options.hypotheses_key, (usual_key, *LIST_KEYS) if usual_key else LIST_KEYS)
+    if key is None and options.text_key:
+        key = next(
+            (key for key in ("corrections", *TEXT_KEYS) if _has_objects(record.get(key))), None
+        )
     if options.text_key and not _has_objects(record.get(key or "")):  # It is the record's own key.
         if options.hypotheses_key not in (None, options.text_key) and record[key or ""]:
             raise InputError(f'the hypotheses under "{key}" have no key "{options.text_key}"')
         if record.get(key or "") != []:
             key = _key(record, options.hypotheses_key or options.text_key, ())
-    if key is None and source_key in _TEXT_KEYS and not options.source_key:
-        key, source_key = source_key, None
+    if key == source_key and not options.source_key:
+        source_key = None
     if key is None:
         raise InputError(
             f"found no hypotheses among the keys {', '.join(record)}; name theirs with"
@@ -150,17 +166,27 @@ def _parse(options: ListOptions, record: Record | tuple[Any, ...]) -> Listing:
     source = as_string(record[source_key], source_key) if source_key else None
     is_list = holds_several(key, record[key], source)
     entries = record[key] if is_list else [record[key]]
-    cut_off = is_unfinished(record)
+    has_ranks = isinstance(entries[0] if entries else None, dict) and "rank" in entries[0]
+    if has_ranks:
+        entries = sorted(entries, key=lambda entry: _rank_of(entry) or 0)
+    cut_off, rank = is_unfinished(record), _rank_of(record)
     hypotheses = [None if cut_off else _hypothesis(entry, options) for entry in entries]
     if dict not in map(type, entries):
         hypotheses = _with_scores(hypotheses, record, options)
     usable = [hypothesis for hypothesis in hypotheses if hypothesis]
     sampled = record.get("sampled")
     if not isinstance(sampled, bool):
-        is_ranked = any(hypothesis.score is not None for hypothesis in usable) or "rank" in record
+        has_scores = any(hypothesis.score is not None for hypothesis in usable)
+        is_ranked = has_scores or has_ranks or rank is not None
         sampled = False if is_ranked and key != "samples" else says_samples(key)
     unusable = len(entries) - len(usable)
-    return Listing(0, 0, usable, source, sampled, unusable, id_of(record), not is_list)
+    document = record.get(find_key(record, field_names.DOCUMENT) or "")
+    listing = Listing(0, 0, usable, source, sampled, unusable, id_of(record), not is_list)
+    return _Row(listing, None if document is None else as_id(document), rank)
+
+
+def _rank_of(entry: object) -> float | None:
+    return as_number(entry.get("rank"), "rank") if isinstance(entry, dict) else None
 
 
 def _has_objects(value: object) -> bool:
@@ -180,7 +206,7 @@ def _hypothesis(entry: object, options: ListOptions) -> Hypothesis | None:
         case None:
             return None
         case dict():
-            if (key := _key(entry, options.text_key, _TEXT_KEYS)) is None:
+            if (key := _key(entry, options.text_key, TEXT_KEYS)) is None:
                 raise InputError(
                     f"found no text among the keys {', '.join(entry)}; name it with --text-key"
                 )

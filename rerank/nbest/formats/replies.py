@@ -12,6 +12,7 @@ from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import Listing, Reader, Text, finite
 from rerank.nbest.ordering import by_number
 from rerank.text.corpora.pairing import id_key
+from rerank.text.corpora.sources import Sources
 from rerank.text.files import Kind, Record, TextFile, field_names, first_record, quote, read_records
 
 Answers: TypeAlias = list[Hypothesis | None]
@@ -189,19 +190,17 @@ class Replies(Reader):
         self.has_ids = self.may_skip = _request_name(first_record(self.file)) is not None
 
     def read(self) -> Iterator[Listing]:
-        if not self.has_ids or self._has_sources_ids():
-            return self._listings()
+        listings = self._listings()
+        if not self.has_ids:
+            return listings
+        if self.sources and self.sources.has_ids:
+            held = list(listings)
+            if named := _with_ids_of(self.sources, held):
+                self.has_ids = False
+                return iter(named)
+            listings = iter(held)
         known = dict(enumerate(self.sources.peek(100) if self.sources else []))
-        return _from_zero(by_number(_number_by_name(self._listings(), self.file)), known)
-
-    def _has_sources_ids(self) -> bool:
-        """Tell whether the requests were named by the ids of their sources, and not numbered."""
-        if not (self.sources and self.sources.has_ids):
-            return False
-        first = id_key(_request_name(first_record(self.file)))
-        entries = self.sources.peek_entries(self.sources.count_lines()[1])
-        self.has_ids = not any(id_key(id) == first for _, id in entries)
-        return not self.has_ids
+        return _from_zero(by_number(_number_by_name(listings, self.file)), known)
 
     def _listings(self) -> Iterator[Listing]:
         records = _join_streams(read_records(self.file, lambda record: record))
@@ -213,6 +212,19 @@ class Replies(Reader):
             usable = [answer for answer in answers if answer]
             unusable = len(answers) - len(usable)
             yield Listing(number, line, usable, None, True, unusable, _request_name(record))
+
+
+def _with_ids_of(sources: Sources, listings: list[Listing]) -> list[Listing] | None:
+    """Return the listings under the sources' ids, or None if the requests only count them."""
+    known = {id_key(id) for _, id in sources.peek_entries(sources.count_lines()[1])}
+    names = [_NUMBERED.fullmatch(str(listing.id)) for listing in listings]
+    numbers = [int(parts[2]) for parts in names if parts]
+    are_numbered = len(numbers) == len(listings)
+    if {id_key(listing.id) for listing in listings} <= known or not are_numbered:
+        return listings
+    if {*numbers} <= known and max(numbers) > len(known):
+        return [listing._replace(id=n) for listing, n in zip(listings, numbers, strict=True)]
+    return None
 
 
 def _request_name(record: Record) -> str | None:
@@ -257,13 +269,13 @@ def _has_failed(record: Record, reply: Record) -> bool:
 def _number_by_name(listings: Iterator[Listing], file: TextFile) -> Iterator[Listing]:
     pattern = None
     for listing in listings:
-        parts = _NUMBERED.fullmatch(listing.id or "")
+        parts = _NUMBERED.fullmatch(str(listing.id or ""))
         pattern = pattern or (parts and parts.group(1, 3))
         if not parts or parts.group(1, 3) != pattern:
             raise file.error(
                 listing.line,
                 "expected custom_ids that differ only in the sentence's number, such as"
-                f" 'request-7', but found {quote(listing.id or '')}",
+                f" 'request-7', but found {quote(str(listing.id or ''))}",
             )
         yield listing._replace(number=int(parts[2]))
 

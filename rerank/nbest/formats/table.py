@@ -13,6 +13,7 @@ from rerank.text.corpora.sources import Sources
 from rerank.text.corpora.tables import row_id
 from rerank.text.files import TABLES, TextFile
 from rerank.text.files.column_names import Role, words_of
+from rerank.text.files.command_files import command_files
 from rerank.text.sentences import alphanumeric
 from rerank.text.tables.cells import NOTHING, as_number, as_written, several
 from rerank.text.tables.rows import Row
@@ -33,8 +34,9 @@ class Rows(Reader):
         table = Table.of(self.file, names)
         named = [table.named(text_key)] if text_key else []
         source = self._source(table, named)
-        texts = named or _hypotheses(table, source)
-        scores, rank = self._scores(table, len(texts)), table.first_with(Role.RANK)
+        texts = sorted(named or _hypotheses(table, source), key=_number_in_name)
+        scores = sorted(self._scores(table, len(texts)), key=_number_in_name)
+        rank = table.first_with(Role.RANK)
         features = [
             column
             for column in table.columns
@@ -47,6 +49,7 @@ class Rows(Reader):
         ids = next((column for column in keys if column is not source), None)
         ids = ids or (None if keys and rank else table.row_ids)
 
+        is_part = len(texts) == 1 and not table.first_with(Role.DOCUMENT)
         columns = [*zip_longest((column.index for column in texts), scores)]
 
         def parse(row: Row) -> _Parsed:
@@ -66,7 +69,7 @@ class Rows(Reader):
                 run = sorted(run, key=lambda parsed: as_number(parsed[0].cell(rank.index)) or 0)
             hypotheses = [hypothesis for _, in_row in run for hypothesis in in_row]
             text = first(source.index) if source else None
-            return Listing(number, first.line, hypotheses, text, sampled, 0, id, len(texts) == 1)
+            return Listing(number, first.line, hypotheses, text, sampled, 0, id, is_part)
 
         rows = table.parse(parse, empty=self._counts_empty_rows(table))
         runs: Iterator[Sequence[_Parsed]]
@@ -85,9 +88,10 @@ class Rows(Reader):
             return table.named(options.source_key)
         find = table.find if self.sources else table.named  # It may be for the sources' file.
         if options.source_column and (requested := find(options.source_column)):
+            command_files().use("source_column")
             return requested
         texts = [column for column in table.texts if column not in taken]
-        if len(texts) + len(taken) < 2 and not table.with_role(Role.OUTPUT):
+        if len(texts) + len(taken) < 2 and not table.first_with(Role.OUTPUT):
             return None
         if named := [column for column in table.with_role(Role.SOURCE) if column not in taken]:
             return table.single_column(named, "the sources", "--source-key")
@@ -175,10 +179,17 @@ def _hypotheses(table: Table, source: Column | None) -> list[Column]:
     columns = [column for column in table.with_role(*_HYPOTHESIS_ROLES) if column != source]
     if unknown and not (columns and columns[0].role is Role.OUTPUT):
         columns = [column for column in texts if column.role is not Role.REFERENCE]
+    if columns and columns[0].role is Role.REFERENCE:  # The output may be named as a note is.
+        sentences = (column for column in table.columns if column.content is Content.SENTENCES)
+        columns = [column for column in sentences if column != source]
     stems = {re.sub(r" \d+$", "", words_of(column.name)) for column in columns}
     if len(stems) == 1 and (columns[0].role is Role.OUTPUT or (source and not table.has_header)):
         return columns
     return [table.single_column(columns or texts, "the output", "--text-column")]
+
+
+def _number_in_name(column: Column) -> list[int]:
+    return [*map(int, re.findall(r"\d{1,9}", column.name))]
 
 
 def _features(row: Row, columns: Sequence[Column]) -> dict[str, float]:

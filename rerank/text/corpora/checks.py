@@ -1,22 +1,23 @@
 """This module refuses references that are no corrections of their sources."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 
-from rerank._native import word_overlap
+from rerank._native import are_alike, spelling_similarity
 from rerank.errors import InputError, log
 from rerank.text.annotation import DELETED, MARKERS
 from rerank.text.order import OrderCheck
 from rerank.text.sentences import alphanumeric
 
-_PLACEHOLDERS = {
-    *("n/a", "na", "n.a", "nan", "null", "none", "nil", "<na>", "#n/a", "-", "--", "---", "\u2013"),
-    *("\u2014", "x", "\u2713", "\u2714", "ok", "okay", "correct", "same", "unchanged", "fine"),
-    *("no change", "no changes", "no change needed", "no error", "no errors", "no correction"),
-    *("no corrections", "no correction needed", "no mistakes", "0", "true", "false", "tbd", "todo"),
-}
-_SHORT = 30
+_PLACEHOLDER = re.compile(
+    r"#?n[/.]a\b.*|na|nan|null|none|nil|<na>|[-\u2013\u2014?x\u2713\u2714 ]+|ok|okay|fine|same|0"
+    r"|unchanged|true|false|tbd|todo|(?:(?:the|this) sentence is |already )?correct(?: as is)?"
+    r"|no (?:change|error|correction|mistake|edit)s?(?: is| are)?(?: needed| necessary| found.*)?"
+)
+_SHORT, _REMARK = 80, 20
+"""A text longer than a brief remark must recur thrice, since a shifted file may repeat a line."""
 _LINES_A_DELETION = 100
 """Public corpora delete at most one sentence in 400. Blanks that are commoner mean no change."""
 
@@ -35,7 +36,8 @@ class ReferenceCheck:
         self._rows = 0
         self._orders = [OrderCheck(file, files[0]) for file in files[1:]]
         self._notes: dict[str, list[int]] = defaultdict(list)
-        """These are the lines of each short text that shares no word with its source."""
+        """These are the lines of each short text that is unlike its source."""
+        self._sources: dict[str, set[int]] = defaultdict(set)
 
     def check(self, line: int, source: str, references: Sequence[str]) -> None:
         self._rows += 1
@@ -49,9 +51,9 @@ class ReferenceCheck:
             if len(text) <= _SHORT and text != source:
                 if not text or text.replace(" ", "") in MARKERS:
                     text = source
-                elif _is_note(source, text):
+                elif _is_unlike(source, text):
                     self._notes[text].append(line)
-                    text = source
+                    self._sources[text].add(hash(source))
             self._orders[annotator].check(source, text)
 
     @contextmanager
@@ -62,32 +64,32 @@ class ReferenceCheck:
             yield
 
     def finish(self) -> None:
-        for order in self._orders:
-            order.finish()
         for text, lines in self._notes.items():
             is_rare = _LINES_A_DELETION * len(lines) <= self._rows
             if not text:
                 is_doubtful = self._is_typed or not is_rare
-            elif text.lower().strip(" .!") in _PLACEHOLDERS:
+            elif _PLACEHOLDER.fullmatch(text.lower().strip(" .!()[]")):
                 is_doubtful = self._is_typed or not is_rare or "/" in text
             else:
-                is_doubtful = len({*lines}) > 1 and not is_rare
+                is_doubtful = len(self._sources[text]) > 1 + (len(text) > _REMARK) and not is_rare
             where = f"{self._name}, {self._unit}{'s' * (len(lines) > 1)} {_listed(lines)}"
             if is_doubtful:
                 raise InputError(
                     f"{where}: the correction is {repr(text) if text else 'blank'}; copy a sentence"
-                    f" that is right as it is, or write {DELETED} to delete it"
+                    f" that is right as it is, or write {DELETED} to delete it. If a column is the"
+                    " wrong one, give --source-column and --ref-column"
                 )
             if not text:
                 log.warning("%s: the correction is blank, which deletes the sentence", where)
+        for order in self._orders:
+            order.finish()
 
 
-def _is_note(source: str, text: str) -> bool:
+def _is_unlike(source: str, text: str) -> bool:
     """Tell whether a short text may be a remark, such as "OK", and not a correction."""
-    if (bare := text.lower().strip(" .!")) in _PLACEHOLDERS:
-        return len(alphanumeric(source)) > len(bare) + 2
-    is_brief = text.count(" ") < 3 <= source.count(" ") and any(map(str.isalpha, text))
-    return is_brief and not word_overlap(source.lower(), bare)
+    if are_alike(source, text) or len(alphanumeric(source)) < 4:
+        return False
+    return spelling_similarity(source[:100].lower(), text.lower()) < 0.5
 
 
 def _listed(lines: Sequence[int]) -> str:

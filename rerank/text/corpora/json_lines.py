@@ -1,8 +1,9 @@
 """A corpus in JSON Lines has sources and references. Ours has the gold edits too."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 from rerank.errors import InputError
 from rerank.text.annotation import AnnotatedSentence, GoldEdit, annotate
@@ -36,13 +37,17 @@ def _parse(
     """Return the sentence, and the references that its edits were made from."""
     if absent := [key for key in (source_key, *keys) if key and key not in record]:
         raise InputError(f'there is no key "{absent[0]}", only {", ".join(record)}')
+    keys = keys or _numbered_references(tuple(record))
     if len(keys) > 1:
         record, keys = {**record, "references": [record[key] for key in keys]}, ["references"]
     source_key = source_key or find_key(record, field_names.SOURCE)
     key = find_key(record, keys or (name for name in field_names.REFERENCES if name != source_key))
     if source_key is None or key is None:
         contents = "an n-best list" if "hypotheses" in record else f"the keys {', '.join(record)}"
-        raise InputError(f'expected "source" with "target" or "references", but found {contents}')
+        raise InputError(
+            f'expected "source" with "target" or "references", but found {contents}; name their'
+            " keys with --source-column and --ref-column"
+        )
     source = as_text(record[source_key], source_key)
     value = record[key]
     several = holds_several(key, value, source)
@@ -58,6 +63,16 @@ def _parse(
     if sentence := _with_edits(source, record.get("annotations"), references):
         return replace(sentence, document=document, l1=l1, id=id_of(record)), []
     return annotate(source, references, document, l1, id_of(record)), references
+
+
+@lru_cache(16)
+def _numbered_references(keys: tuple[str, ...]) -> list[str]:
+    """Return keys such as `ref0` and `ref1`, which are one for each annotator."""
+    for name in field_names.REFERENCES:
+        alike = [key for key in keys if re.fullmatch(rf"{name}[_ ]?\d*", key)]
+        if alike and name != "text":
+            return alike if alike != [name] else []
+    return []
 
 
 def _with_edits(

@@ -11,6 +11,7 @@ T = TypeVar("T")
 Id: TypeAlias = str | int | None
 Source: TypeAlias = tuple[str, Id]
 
+_REMEDY = "give both the same ids, or take them out of one to pair by order"
 _NUMBER = re.compile(r"(\d{1,100})(?:\.0)?")
 
 
@@ -47,11 +48,11 @@ def pair_by_id(
         else:
             example = f", but has {next(reversed(waiting))!r:.60}" if waiting else ""
             raise InputError(
-                f"{theirs} lacks the id {source[1]!r:.60} of {ours}{example}; their ids must match"
+                f"{theirs} lacks the id {source[1]!r:.60} of {ours}{example}; {_REMEDY}"
             )
     for entry in [*(held[0] for held in waiting.values()), next(remaining, None)]:
         if entry is not None:
             raise InputError(
                 f"{theirs} has the id {id_of(entry)!r:.60}, which {ours} lacks or has less often;"
-                " their ids must match"
+                f" {_REMEDY}"
             )

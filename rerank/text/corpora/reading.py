@@ -16,6 +16,7 @@ from rerank.text.corpora.pairing import pair_by_id
 from rerank.text.corpora.sources import Sources, say_if_raw
 from rerank.text.corpora.tables import read_source_column, read_table
 from rerank.text.files import TABLES, Kind, Readable, TextFile, first_record, in_lockstep
+from rerank.text.files.command_files import command_files
 from rerank.text.raw_or_tokens import SAMPLE, looks_raw
 from rerank.text.sentences import as_sentence, normalize_spaces
 from rerank.text.tables.table import Table
@@ -56,8 +57,8 @@ def read_corpus(
     file: Readable,
     *,
     raw: bool = False,
-    source_column: str | None = None,
-    ref_columns: Sequence[str] = (),
+    source_column: str | int | None = None,
+    ref_columns: Sequence[str | int] | str | int = (),
 ) -> Iterator[AnnotatedSentence]:
     """Read the sentences of an M2 file, a table, JSON Lines, BEA-2019 JSON or I-measure XML.
 
@@ -74,7 +75,9 @@ def read_corpus(
         raise InputError(f"{file.name}: of XML, only the I-measure's is read; save it as a table")
     file.expect("a corpus in M2, JSON, XML or a table", *TABLES, Kind.JSON)
     read_pairs = read_corpus_json if file.kind is Kind.JSON else read_table
-    pairs = read_pairs(file, source_column, ref_columns)
+    command_files().use("source_column", "ref_column")
+    references = [ref_columns] if isinstance(ref_columns, str | int) else ref_columns
+    pairs = read_pairs(file, str(source_column or "") or None, [*map(str, references)])
     return pairs if raw else language.corpus_in_tokens(pairs, file.name).sentences
 
 

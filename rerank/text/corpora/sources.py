@@ -22,6 +22,7 @@ from rerank.text.files import (
     id_of,
     read_records,
 )
+from rerank.text.files.command_files import command_files
 from rerank.text.files.spool import Spool
 from rerank.text.marks import join_pieces
 from rerank.text.raw_or_tokens import SAMPLE, has_pieces, looks_raw
@@ -116,6 +117,8 @@ def _as_sentences(file: TextFile, entries: Iterable[Source], joins: bool) -> Ite
 
 
 def _read_entries(file: TextFile, column: str | None) -> Iterator[Source]:
+    if column and file.kind in (Kind.JSON, *TABLES):
+        command_files().use("source_column")
     if file.kind is Kind.JSON:
         return (entry for _, entry in read_records(file, partial(_entry_of, column)))
     if file.kind in TABLES:  # Its readers take time to import.

@@ -28,13 +28,16 @@ _WORDS = {
     Role.DOCUMENT: rf"\A(?:doc|document|(?:doc|document|essay|script) ?{_NUMBERED})\Z",
     Role.L1: r"\A(?:l 1|(?:first|native) language)\Z",
     Role.RANK: rf"rank|(?:hyp|hypothesis|beam|sample|candidate) {_NUMBERED}",
-    Role.ID: rf"(?:\A| )(?:{_NUMBERED}|row|line|unnamed|sid|uid|index level|编号|序号)(?: \d+)?\Z",
+    Role.ID: rf"(?:\A| )(?:{_NUMBERED}|row|line|unnamed|sid|[gu]?uid|index level"
+    r"|编号|序号)(?: \d+)?\Z",
     Role.COST: r"loss|nll|cost|perplexity|ppl",
     Role.SCORE: r"scores?|log ?probs?|prob|probability|likelihood|confidence",
-    Role.NOTE: r"types?|tags?|category|comments?|notes?|explanation|reason|level|name|date|count"
-    r"|time|timestamp|length|language|lang|prompt|instruction|status|label|annotator \d* ?id",
+    Role.NOTE: r"types?|tags?|category|feedback|comments?|notes?|explanation|reason|level|name"
+    r"|date|count|time|timestamp|length|language|lang|prompt|instruction|status|label"
+    r"|annotator \d* ?id",
     Role.SOURCE: r"sources?|src|orig\w*|inputs?|incorrect|erroneous|bad|wrong|learner|student"
-    r"|before|uncorrected|ungrammatical|errors?|quelle|fehlerhaft\w*|élève|誤文|原句|原文|错句|病句",
+    r"|before|uncorrected|ungrammatical|errors?|mistakes?|typos?|corrupt\w*|nois[ey]|perturbed"
+    r"|quelle|fehlerhaft\w*|élève|誤文|原句|原文|错句|病句",
     Role.REFERENCE: r"refs?|references?|targets?|tgt|trg|gold|annotator|human|teacher|expected",
     Role.OUTPUT: r"hyps?|hypothes[ie]s|preds?|predict\w+|outputs?|system|model|candidates?"
     r"|generat\w+|responses?|beams?|samples?|completions?|answers?|results?",
@@ -43,7 +46,10 @@ _WORDS = {
     Role.TEXT: r"\A(?:the |your )?(?:sentences?|sent|text|essay|phrase|satz|frase|句子)(?: \d+)?\Z",
 }
 """The first role that matches counts."""
-_TEXT_ROLES = (Role.SOURCE, Role.REFERENCE, Role.CORRECTION, Role.OUTPUT, Role.TEXT)
+_WITHOUT_ERRORS = re.compile(
+    r"\b(?:(?:without|no) (?:error|mistake)s?|(?:error|mistake) free|clean)\b"
+)
+TEXT_ROLES = (Role.SOURCE, Role.REFERENCE, Role.CORRECTION, Role.OUTPUT, Role.TEXT)
 _IN_SENTENCES = re.compile(
     r"[.!?,]\s*\Z|\b(?:is|are|was|were|am|has|have|i|you|he|she|it|we|they)\b"
 )
@@ -62,6 +68,8 @@ def role_of(name: str) -> Role | None:
         return Role.ID
     if len(name) > _MOST_CHARACTERS or (words := words_of(name)).count(" ") >= _MOST_WORDS:
         return None
+    if _WITHOUT_ERRORS.search(words) and not _IN_SENTENCES.search(name.casefold()):
+        return Role.CORRECTION
     roles = (role for role, regex in _WORDS.items() if re.search(rf"(?:\A|\b)(?:{regex})\b", words))
     role = next(roles, None)
     return role if role is Role.ID or not _IN_SENTENCES.search(name.casefold()) else None
@@ -80,7 +88,7 @@ def is_header(cells: Sequence[str]) -> bool:
     if any(not role and _IN_SENTENCES.search(cell.casefold()) for cell, role in named.items()):
         return False
     roles = {*named.values()} - {None}
-    if roles.isdisjoint(_TEXT_ROLES):
+    if roles.isdisjoint(TEXT_ROLES):
         return False
-    is_plain = any(role in _TEXT_ROLES and " " not in cell.strip() for cell, role in named.items())
+    is_plain = any(role in TEXT_ROLES and " " not in cell.strip() for cell, role in named.items())
     return len(roles) > 1 or (len(named) > 1 and is_plain) or (len(named) == 1 and not cells[0])

@@ -40,7 +40,7 @@ class CommandFiles:
     def check_options(self) -> None:
         """Refuse an option that no file had a use for. All files must have been opened."""
         for option, kind in self.unused.items():
-            raise OptionError(f"`{option}` is for {kind}, and no input is one")
+            raise OptionError(f"`{option}` is for {kind}, and no input has a use for it")
 
     def check_output(self, path: Path) -> None:
         """Refuse to replace an input, or any file of a model."""

@@ -58,10 +58,7 @@ class DecodedText:
         if named and not marked:
             check_encoding(named)
             self._chunks = Spool(self._chunks, batch=1)
-            try:
-                sum(map(len, self))
-            except InputError:
-                self.encoding = named
+            self.encoding = "utf-8" if _is_utf8(self._chunks) else named
 
     def __iter__(self) -> Iterator[str]:
         line = 1
@@ -119,6 +116,16 @@ class DecodedText:
 
     def _too_long(self, line: int) -> InputError:
         return InputError(f"{self._name}, line {line}: the line is over the limit of 16 MB")
+
+
+def _is_utf8(chunks: Iterable[bytes]) -> bool:
+    """Tell whether this is UTF-8, if perhaps with a few other bytes, for which it is refused."""
+    sound = broken = 0
+    for text in codecs.iterdecode(chunks, "utf-8", "surrogateescape"):
+        valid = text.encode("utf-8", "ignore").decode()
+        sound += len(valid) - len(valid.encode("ascii", "ignore"))
+        broken += len(text) - len(valid) + text.count("\0")
+    return sound >= 2 * broken
 
 
 def check_encoding(name: str) -> str:

@@ -11,8 +11,21 @@ REFERENCES = (
     *("gold", "good", "right", "output", "text"),
 )
 ID = (
-    *("ID", "Id", "_id", "uid", "sid", "sentence_id", "sentenceId", "sent_id", "source_id"),
-    *("example_id", "item_id", "text_id", "row_id", "idx", "essay_id"),
+    *(
+        "ID",
+        "Id",
+        "_id",
+        "uid",
+        "uuid",
+        "guid",
+        "custom_id",
+        "sid",
+        "sentence_id",
+        "sentenceId",
+        "sent_id",
+        "source_id",
+    ),
+    *("example_id", "item_id", "text_id", "row_id", "idx", "index", "essay_id"),
 )
 DOCUMENT = ("document", "doc", "doc_id", "document_id", "script_id", "essay_id")
 L1 = ("l1", "first_language", "native_language")

@@ -11,7 +11,6 @@ import orjson
 from rerank.batching import batched_to_fault
 from rerank.errors import InputError
 from rerank.text.files import field_names
-from rerank.text.files.command_files import command_files
 from rerank.text.files.decoding import MAX_LINE
 from rerank.text.files.inputs import TextFile, quote
 from rerank.text.files.sheets import as_cell
@@ -34,7 +33,6 @@ def read_records(
     The objects may be one a line, indented over many, or in an array. A `shortcut` is tried first
     on some blocks of lines. For each it gives None, or what to parse in place of each line.
     """
-    command_files().use("source_column", "ref_column")
     scanner = _Scanner(file, parse)
     if file.sheet:
         for row in file.sheet.rows:
@@ -155,6 +153,8 @@ def holds_several(key: str, value: object, source: str | None) -> bool:
 def as_string(value: object, field: str) -> str:
     """Return a string as it is, or a list of tokens with spaces between them."""
     if isinstance(value, list) and all(isinstance(token, str) for token in value):
+        if sum(token.count(" ") > 1 for token in value) > 1:
+            raise InputError(f"expected one sentence for {field}; write a record for each")
         return " ".join(value)
     if not isinstance(value, str):
         found = quote(json.dumps(value, default=repr))

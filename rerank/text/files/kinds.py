@@ -34,6 +34,7 @@ class Kind(Enum):
     CSV = "a table"
     SHEET = "a workbook or a Parquet file"
     ESSAYS = "essays in the format of MultiGEC"
+    QUOTED = "strings in JSON; write one sentence a line, without the quotes"
     TEXT = "plain text"
 
 
@@ -76,6 +77,7 @@ _HINTS = {
 Python's own `in` takes ten times as long as `contains`.
 """
 _RECORD = re.compile(r'\{\s*"[^"]*"\s*:.*"\s*:.*\},?\s*$')
+_STRING = re.compile(r'\s*"(?! )[^"\\\t]*(?:\\.[^"\\\t]*)*(?<! )",?\s*')
 _SCORED = re.compile(
     rf"^{NUMBER} \|\|\||^[^\t]*\t(?:tensor\()?(?=0\b|\S*[.-]){NUMBER}\)?\s*$"
     r"|\|\|\| (\d+-\d+ ?)+$"
@@ -98,6 +100,10 @@ def guess_kind(start: str, name: str = "") -> Kind:
     records = sum(bool(_RECORD.match(line)) for line in lines)
     if records and 2 * records >= sum(not line.startswith(("```", "#", "//")) for line in lines):
         return Kind.JSON
+    strings = [line for line in lines if line.strip() not in ("[", "]")]
+    is_quoted = len(strings) > 2 and all(map(_STRING.fullmatch, strings))
+    if is_quoted and not _CSV_NAME.search(name):
+        return Kind.QUOTED
     # An M2 file whose sentences are all correct needs no A lines.
     if all(line.startswith("S ") for line in lines) and "\n\n" in start:
         return Kind.M2
@@ -125,7 +131,16 @@ def find_separator(start: str, name: str) -> str | None:
         if separator in start
     ]
     evidence, index = max(candidates, default=(0, 0))
-    return _USUAL[-index] if evidence else "" if is_csv else None
+    return _USUAL[-index] if evidence else "" if is_csv or _is_one_column(start) else None
+
+
+def _is_one_column(start: str) -> bool:
+    """Tell whether just the lines with a comma or a quote are quoted, as a spreadsheet does it."""
+    lines = start.split("\n", _ROWS)[:_ROWS]
+    quoted = [line for line in lines if len(line) > 2 and line[0] == line[-1] == '"']
+    marked = [line for line in lines if "," in line or '"' in line]
+    is_needed = all(line[1] != " " and ("," in line or '""' in line) for line in quoted)
+    return len(quoted) > 2 and quoted == marked and is_needed
 
 
 def _evidence(start: str, separator: str, is_csv: bool) -> float:

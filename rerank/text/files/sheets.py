@@ -174,7 +174,12 @@ def _open_xlsx(content: bytes) -> dict[str, _Tab]:
 
 def _choose_sheet(sheets: dict[str, _Tab], name: str, titles: Sequence[str]) -> str:
     if titles:
-        if chosen := [title for title in titles if title in sheets]:
+        chosen = [title for title in sheets if title in titles]
+        if len(chosen) > 1:
+            raise InputError(
+                f"{name}: only one sheet is read, but {' and '.join(chosen)} are named"
+            )
+        if chosen:
             return chosen[0]
         known = ", ".join(map(repr, sheets))
         raise InputError(f"{name}: there is no sheet {titles[0]!r}, only {known:.500}")

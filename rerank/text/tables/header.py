@@ -5,7 +5,14 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from rerank._native import spelling_similarity
-from rerank.text.files.column_names import is_header, is_sentence, role_of, words_of
+from rerank.text.files.column_names import (
+    TEXT_ROLES,
+    Role,
+    is_header,
+    is_sentence,
+    role_of,
+    words_of,
+)
 from rerank.text.tables.cells import is_number, is_whole
 from rerank.text.tables.rows import Row
 
@@ -52,6 +59,10 @@ def _may_be_name(cell: str) -> bool:
     return cell.count(" ") < 4 and (is_abbreviation or not _ENDS_A_SENTENCE.search(cell))
 
 
+def _text_role(name: str) -> Role | None:
+    return role if (role := role_of(name)) in TEXT_ROLES else None
+
+
 def _stands_out(cells: Sequence[str], rest: Sequence[Row]) -> bool:
     """Tell whether a row has only short names, above a column of numbers or above sentences."""
     names = [cell.lower() for cell in cells if cell]
@@ -64,7 +75,7 @@ def _stands_out(cells: Sequence[str], rest: Sequence[Row]) -> bool:
     if any(is_sentence(name) for name in names):  # A greeting is short too, but seldom alone.
         sentences = [[*filter(_ENDS_A_SENTENCE.search, row)] for row in sentences]
     is_pair = any(
-        spelling_similarity(a[:100], b[:100]) >= 0.7 and role_of(a) == role_of(b)
+        spelling_similarity(a[:100], b[:100]) >= 0.75 and _text_role(a) == _text_role(b)
         for a, b in pairwise(names)
     )
     has_values = any(name[0].isdigit() for name in names)

@@ -12,7 +12,6 @@ from rerank.batching import batched
 from rerank.errors import InputError
 from rerank.text.files import Kind, TextFile, quote
 from rerank.text.files.column_names import Role, is_sentence, role_of, words_of
-from rerank.text.files.command_files import command_files
 from rerank.text.files.sheets import Cell
 from rerank.text.files.spool import Spool
 from rerank.text.tables.cells import is_number, is_whole
@@ -87,7 +86,6 @@ class Table:
     @classmethod
     def of(cls, file: TextFile, names: Sequence[str | None] = ()) -> "Table":
         """Return the file's table. `names`, which the user gave for columns, show the header."""
-        command_files().use("source_column", "ref_column")
         wanted = [words_of(name) for name in names if name and not name.isdecimal()]
         known: Table | None = file.table
         rows = iter(known._rows) if known else read_rows(file)
@@ -107,7 +105,7 @@ class Table:
         self.length = 0
         """This is the number of rows with anything in them."""
         self._are_all_wider = True
-        self._width = len(header)
+        self._header = header
         self._rows = Spool(chain.from_iterable(map(self._study, batched(rows, _BATCH))))
         if header and self.length and self._are_all_wider:
             header = ["", *header]  # R gives its rows' names no heading.
@@ -118,10 +116,12 @@ class Table:
         self._tell_labels_from_sentences()
 
     def _study(self, batch: list[Cells]) -> list[Cells]:
+        if header := self._header:  # Tables that were joined with cat repeat it.
+            batch = [row for row in batch if row[0] <= self._above or row[1] != header]
         body = [row for row in batch if row[0] > self._above and any(map(is_filled, row[1]))]
         self.length += len(body)
         self._are_all_wider = self._are_all_wider and all(
-            len(cells) == self._width + 1 and is_whole(cells[0]) for _, cells in body
+            len(cells) == len(self._header) + 1 and is_whole(cells[0]) for _, cells in body
         )
         for index, cells in enumerate(zip_longest(*(cells for _, cells in body), fillvalue="")):
             if index == len(self.columns):
