@@ -51,7 +51,9 @@ class Hypotheses(Sequence[Hypothesis]):
     def of(cls, hypotheses: Iterable[Hypothesis | str]) -> "Hypotheses":
         if type(hypotheses) is Hypotheses:
             return hypotheses
-        rows = [Hypothesis(entry) if isinstance(entry, str) else entry for entry in hypotheses]
+        rows: list[Any] = [*hypotheses]
+        if {*map(type, rows)} != {Hypothesis}:
+            rows = [Hypothesis(entry) if isinstance(entry, str) else entry for entry in rows]
         return cls(*zip(*rows, strict=True)) if rows else cls(())
 
     def with_texts(self, texts: Sequence[str]) -> "Hypotheses":

@@ -1,11 +1,13 @@
 """The one rule that tells a beam from samples, and scores from costs."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
+from operator import attrgetter
+from typing import Any
 
 from rerank.errors import InputError, log
-from rerank.nbest.hypotheses import Hypotheses
+from rerank.nbest.hypotheses import Hypotheses, Hypothesis
 from rerank.nbest.listing import Listing, Reader, Text
 from rerank.text.files.column_names import words_of
 
@@ -16,6 +18,7 @@ _STUDIED = 100
 _REPEATED_SHARE, _MIN_REPEATS = 0.3, 3
 """A beam's entries differ, and only a few come out alike once they are text."""
 _RISING_SHARE = 0.8
+_SCORE = attrgetter("score")
 
 
 def says_samples(name: str) -> bool | None:
@@ -44,15 +47,16 @@ def with_kinds(listings: Iterator[Listing], reader: Reader) -> Iterator[Listing]
     if sampled is None and reader.text is Text.MARKED and look_like_samples(first_lists):
         log.info("%s: hypotheses repeat, so they are taken as samples", reader.file.name)
         sampled = True
-    directions = Counter[bool | None]()
+    directions = dict.fromkeys([True, False, None], 0)
     for count, listing in enumerate(chain(head, listings), 1):
-        hypotheses = Hypotheses.of(listing.hypotheses)
+        hypotheses = listing.hypotheses
         if options.costs:
+            hypotheses = Hypotheses.of(hypotheses)
             scores = [score and -score for score in hypotheses.scores]
             hypotheses = Hypotheses(hypotheses.texts, scores, hypotheses.features)
         is_sampled = listing.sampled if sampled is None else sampled
         if options.costs is None and not is_sampled and reader.text is not Text.DECODED:
-            directions[_rises(hypotheses.scores)] += 1
+            directions[_rises(hypotheses)] += 1
             if count % _STUDIED == 0 and directions[True] > _STUDIED / 2:
                 _check_direction(directions, reader.file.name)
         if is_sampled is not listing.sampled or hypotheses is not listing.hypotheses:
@@ -71,18 +75,21 @@ def check_open_kind(texts: Sequence[str], only_best: bool) -> None:
         )
 
 
-def _rises(scores: Iterable[float | None]) -> bool | None:
+def _rises(hypotheses: Sequence[Hypothesis]) -> bool | None:
     """Tell whether scores only rise, or return None if they are all the same.
 
     Log probabilities, which no cost is, never count as rising.
     """
-    known = [score for score in scores if score is not None]
+    scores = hypotheses.scores if type(hypotheses) is Hypotheses else [*map(_SCORE, hypotheses)]
+    known: Any = [score for score in scores if score is not None] if None in scores else scores
+    if known and known[0] > known[-1]:  # This is the usual case.
+        return False
     if not known or min(known) == max(known):
         return None
-    return known[-1] > 0 and known == sorted(known)
+    return known[-1] > 0 and [*known] == sorted(known)
 
 
-def _check_direction(directions: Counter[bool | None], name: str) -> None:
+def _check_direction(directions: dict[bool | None, int], name: str) -> None:
     if directions[True] > _RISING_SHARE * (directions[True] + directions[False]):
         raise InputError(
             f"{name}: the scores rise down the lists; give --costs if lower is better, or"

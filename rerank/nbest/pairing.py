@@ -85,7 +85,8 @@ def _in_order_of_ids(
     """
     for expected, listing in enumerate(listings, first):
         source = next(sources, "")
-        if _numbers_in(listing.id)[-1:] != [expected] and listing.source != source:
+        is_next = listing.id == expected or _numbers_in(listing.id)[-1:] == [expected]
+        if not is_next and listing.source != source:
             break
         yield listing
     else:

@@ -12,7 +12,6 @@ from typing import Any, NamedTuple, TypeVar
 import orjson
 
 from rerank import _native
-from rerank.batching import batched
 from rerank.errors import InputError, located
 from rerank.nbest.formats.json_keys import LIST_KEYS, TEXT_KEYS, find_output_key
 from rerank.nbest.formats.replies import is_unfinished
@@ -92,7 +91,7 @@ class JsonLines(Reader):
                 run.sort(key=lambda numbered: numbered[1].rank or 0)
             for line, (listing, document, _) in run:
                 is_part = listing.is_part and document is None  # Ids may restart in each document.
-                yield listing._replace(number=number, line=line, is_part=is_part)
+                yield Listing(number, line, *listing[2:-1], is_part)
 
     def _runs(
         self, records: Iterator[tuple[int, _Row]], has_id: bool
@@ -113,14 +112,14 @@ class JsonLines(Reader):
             return listing.id if names_the_list else None, listing.source, document
 
         for (id, source, _), group in groupby(chain(head, records), key):
-            for run in batched(group, MAX_HYPOTHESES + 1):
+            while run := [*islice(group, MAX_HYPOTHESES + 1)]:
+                if len(run) == 1:
+                    yield run
+                    break
                 first = run[0][1].listing
                 differ = (row.listing.hypotheses != first.hypotheses for _, row in run)
-                if len(run) == 1 or (
-                    self.options.per_source != 1
-                    and (
-                        id is not None or (source and first.is_part and (has_lists or any(differ)))
-                    )
+                if self.options.per_source != 1 and (
+                    id is not None or (source and first.is_part and (has_lists or any(differ)))
                 ):
                     yield run
                 else:
