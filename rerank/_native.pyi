@@ -308,16 +308,25 @@ class EditWords:
     def types(self) -> _Indices: ...
 
 def edit_type(original: str, replacement: str, /) -> str: ...
-def plain_corrections(
+def choose_repairs(
+    source: str,
+    edits: Sequence[tuple[int, int, str, Sequence[int]]],
+    confidences: Sequence[float],
+    thresholds: Sequence[float],
+    /,
+) -> list[list[int]]: ...
+def number_repairs(
+    source: str, edits: Sequence[tuple[int, int, str, Sequence[int]]], /
+) -> list[int]: ...
+def select_repairs(
     edits: EditColumns,
     confidences: Sequence[float],
     least: Sequence[float],
-    needs: bool,
-    lists: Sequence[Any],
+    sources: Sequence[str],
     names: list[Any],
-    kinds: tuple[type, type, type[_T]],
+    kinds: tuple[type, type[_T]],
     /,
-) -> list[_T | None]: ...
+) -> list[tuple[_T, ...]]: ...
 def hash_words(
     named: Sequence[tuple[str, tuple[EditWords, Sequence[int]]]], /
 ) -> list[NDArray[np.uint64]]: ...

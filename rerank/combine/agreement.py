@@ -33,11 +33,15 @@ class ByAgreement(Method):
         return ScoredLists.by_weights(lists, [nbest.weights for nbest in lists])
 
     def as_shown(self, scored: Scored) -> Scored:
-        """Weigh a beam by its scores, which say more than its ranks do."""
-        nbest = scored.nbest
-        if nbest.kind is not ListKind.BEAM or None in nbest.columns.scores:
-            return scored
-        return scored.with_weights(softmax(nbest, 1))
+        is_beam = scored.nbest.kind is ListKind.BEAM and None not in scored.nbest.columns.scores
+        return scored.with_weights(weights_to_show(scored.nbest)) if is_beam else scored
+
+
+def weights_to_show(nbest: NBest) -> Sequence[float]:
+    """Weigh a beam by its scores, which say more than its ranks do."""
+    if nbest.kind is not ListKind.BEAM or None in nbest.columns.scores:
+        return nbest.weights
+    return softmax(nbest, 1)
 
 
 def softmax(nbest: NBest, scale: float) -> list[float]:

@@ -8,9 +8,7 @@ from typing import Protocol
 from rerank.nbest import NBest
 from rerank.registry import COMBINE
 from rerank.selection.correction import Correction, Reasons
-from rerank.selection.greedy import select_greedily
 from rerank.selection.method import THRESHOLD, Method
-from rerank.selection.optimal import correct_optimally
 from rerank.selection.scored import ScoredLists
 from rerank.settings import setting
 
@@ -28,9 +26,7 @@ class Scorer(Protocol):
 @dataclass(kw_only=True)
 class ByThreshold(Method):
     threshold: float | None = THRESHOLD.field()
-    optimal: bool = setting(
-        False, "Take the best set of edits, not the surest first.", only=[COMBINE]
-    )
+    optimal: bool = setting(False, "Take the best set of edits, as is always done.", only=[COMBINE])
     usual_threshold: float = 0.5
     scorer: Scorer = None  # type: ignore[assignment]  # Until it is loaded.
 
@@ -39,10 +35,7 @@ class ByThreshold(Method):
         return self.usual_threshold if self.threshold is None else self.threshold
 
     def select(self, lists: ScoredLists) -> list[Correction]:
-        least = self.least_confidence
-        if not self.optimal:
-            return select_greedily(lists, least)
-        return [correct_optimally(scored.nbest.source, scored.edits(), least) for scored in lists]
+        return lists.corrections(self.least_confidence)
 
     def prepare(self, nbest: NBest) -> NBest:
         return self.scorer.prepare(nbest, self.request.k)

@@ -71,9 +71,7 @@ class EditScorer(ABC):
 
 
 def with_log_odds(batch: Batch, odds: Vector) -> ScoredLists:
-    scored = ScoredLists(batch.lists, batch.edits, Sigmoid()(odds).tolist())
-    scored.share_confidences()
-    return scored
+    return ScoredLists(batch.lists, batch.edits, Sigmoid()(odds).tolist())
 
 
 def as_in_training(nbest: NBest, families: Sequence[str], k: int | None, trained_k: int) -> NBest:

@@ -12,7 +12,7 @@ from rerank.combine.agreement import ByAgreement, softmax
 from rerank.nbest import NBest
 from rerank.registry import COMBINE, RANK
 from rerank.selection.correction import Correction, ScoredEdit
-from rerank.selection.greedy import choose_in_groups
+from rerank.selection.repairs import choose_repairs
 from rerank.selection.scored import Scored, ScoredLists
 from rerank.settings import setting
 
@@ -82,12 +82,11 @@ class _Utility:
         return round(worth, 12)
 
     def best_of_each_size(self) -> Iterator[list[int]]:
-        indices = {proposal.edit: index for index, proposal in enumerate(self._proposals)}
-        for size in range(1, min(len(indices), _MOST_EDITS) + 1):
+        for size in range(1, min(len(self._proposals), _MOST_EDITS) + 1):
             pairs = zip(self._proposals, self._worth(size), strict=True)
             scored = [ScoredEdit(p.edit, worth, tuple(p.ranks)) for p, worth in pairs]
-            best = sorted(scored, key=lambda e: -e.confidence)[: size * len(self.edit_sets)]
-            yield [indices[edit] for [(edit, _, _)] in choose_in_groups(best, 0)[:size]]
+            least = sorted(self._worth(size))[-size]
+            yield from choose_repairs(self._proposals[0].nbest.source, scored, [least])
 
     def _worth(self, size: int) -> list[float]:
         """Return what each edit adds to the expected F-score of a set of this size."""

@@ -5,20 +5,19 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
-from rerank.combine.agreement import ByAgreement
+from rerank.combine.agreement import ByAgreement, weights_to_show
 from rerank.errors import InputError, OptionError, log
 from rerank.nbest import NBest
 from rerank.nbest.lists import Systems
 from rerank.nbest.outputs import Outputs
 from rerank.pipeline.loop import correct_lists
-from rerank.registry import COMBINE, COMBINER, SELECT, VOTE
+from rerank.registry import COMBINE, COMBINER, CORRECT, SELECT, VOTE
 from rerank.selection.correction import Correction
-from rerank.selection.greedy import correct_greedily
 from rerank.selection.method import THRESHOLD, Request
 from rerank.selection.scored import ScoredLists
 from rerank.settings import setting
 
-_OVER_HALF = math.nextafter(0.5, 1)
+_OVER_HALF = 0.5 + 1e-12
 _ROUNDING = 1e-9
 _rounded = lru_cache(partial(round, ndigits=12))
 """Users' weights of 0.1 and 0.2 must tie with one of 0.3."""
@@ -32,8 +31,8 @@ class Vote(ByAgreement):
 
     In a list an edit needs over half of the weights. So samples vote, and a beam gives its best
     hypothesis. Of systems it needs the `usual_share`, or with no source over half. A system
-    abstains where its output is empty or looping. Of edits that conflict, that with more votes
-    wins, and then that of the earlier system.
+    abstains where its output is empty or looping. Of rival repairs, the one whose edits have the
+    most votes to spare wins, and then that of the earlier system.
     """
 
     model_jobs = (COMBINE,)
@@ -64,6 +63,8 @@ class Vote(ByAgreement):
         return replace(self)  # Each run counts its own changes.
 
     def score(self, lists: Sequence[NBest]) -> ScoredLists:
+        if self.threshold is not None and self.request.job == CORRECT:  # As they are shown.
+            return ScoredLists.by_weights(lists, [*map(weights_to_show, lists)])
         scored = super().score(lists)
         if any(nbest.systems for nbest in lists):
             scored.confidences = [*map(_rounded, scored.confidences)]
@@ -71,11 +72,7 @@ class Vote(ByAgreement):
 
     def select(self, lists: ScoredLists) -> list[Correction]:
         shares = [*map(self._needed_share, lists.records, lists.weights or ())]
-        corrections = [
-            plain
-            or correct_greedily(lists.lists[index].source, lists[index].edits(shares[index]), 0)
-            for index, plain in enumerate(lists.plain_corrections(shares, needs=False))
-        ]
+        corrections = lists.corrections(shares)
         if self.min_votes is None:
             for nbest, correction in zip(lists.records, corrections, strict=True):
                 self._count(nbest, correction)

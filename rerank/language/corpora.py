@@ -93,7 +93,7 @@ def _with_references(
     pairs = zip(sorted(sentence.annotations), references, strict=True)
     edits = {annotator: extract_edits(source, text) for annotator, text in pairs}
     annotations = AnnotatedSentence.from_edits(source, edits).annotations
-    return replace(sentence, source=source, annotations=annotations)
+    return replace(sentence, source=source, annotations=annotations, is_extracted=True)
 
 
 def _split_at(whole: AnnotatedSentence, starts: Iterable[int]) -> Iterator[AnnotatedSentence]:

@@ -3,6 +3,7 @@
 Their files are read directly, since importing lemminflect also imports spaCy if that is installed.
 """
 
+import gzip
 import re
 from collections.abc import Iterator, Sequence
 from importlib.util import find_spec
@@ -50,6 +51,11 @@ def locate(name: str) -> Path:
     if not (spec and spec.origin and (path := Path(spec.origin).parent / file).is_file()):
         raise RerankError(f"this needs {file} of {package}; install rerank-gec again")
     return path
+
+
+def read_whole(name: str) -> str:
+    with gzip.open(locate(name), "rt", encoding="utf-8") as file:
+        return file.read()
 
 
 def read_rows(name: str, separator: str) -> Iterator[list[str]]:

@@ -11,6 +11,8 @@ _EMOJI = "\u2190-\u2bff\U0001f000-\U0001faff"
 _NOT_PROSE = re.compile(
     r"[*_#@<>=\\|~^`{}]|[^\W\d]\d|\d[^\W\d](?<!\d[snrt])|\w\.[a-z]{2}|/.*/|\u01c2"
 )
+_MARKUP = re.compile(r"[*_#<>\\|~^`{}]")
+_STRAY_MARK = re.compile(r"(?<=\S) [*_#\\|~^](?=[.,]? )")
 
 _MAY_KEEP = re.compile(rf"[`<$\\&\[\]{{(@:;\u20e3{_EMOJI}]|-\r?\n|www\.")
 """Whatever is kept whole has one of these, which are far quicker to look for."""
@@ -52,6 +54,13 @@ def _kept_whole(unspaced: bool) -> re.Pattern[str]:
 @lru_cache(1024)
 def is_kept(token: str) -> bool:
     return token == "[" or bool(_kept_whole(False).fullmatch(token) or _NOT_PROSE.search(token))
+
+
+def markup_of(text: str) -> list[str]:
+    """Return the addresses, code, tags and emoji, and the marks that may be markup."""
+    kept = _kept_whole(has_unspaced(text)).finditer(text) if _MAY_KEEP.search(text) else ()
+    bare = text if text.startswith("|") else _STRAY_MARK.sub("", text)
+    return [*(match[0] for match in kept), *_MARKUP.findall(bare)]
 
 
 def raw_tokens(text: str, language: Language) -> list[Token]:

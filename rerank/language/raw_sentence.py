@@ -24,6 +24,7 @@ from rerank.text.sentences import Token, locate_tokens, retokenize
 
 _BREAK = re.compile("[\\t\\n\\r\\v\\f\\x85\\u2028\\u2029]")
 _FENCED = re.compile(r"\s*`++(?:(?:text\s)?([^`]*+)`+|(?<=``))\s*")
+_IS_MARKUP = re.compile(r"[<\]]|[\W_]+\Z")
 _MASK = "kept\u01c2"
 _INNER_SPACE = "\u2423"
 _CONTEXT = 100
@@ -39,6 +40,9 @@ class Change(NamedTuple):
     start: int
     end: int
     replacement: str
+
+    def moved(self, by: int) -> "Change":
+        return Change(self.start + by, self.end + by, self.replacement)
 
 
 class _Piece(NamedTuple):
@@ -60,7 +64,8 @@ class RawSentence:
     ) -> None:
         """Tokenise the text, or take `tokens` as a stretch of it and keep the text's offsets."""
         self._language = language = language.of(text) if tokens is None else language
-        self._corrections: Sequence[str] = ()
+        self.corrections: Sequence[str] = ()
+        """These are the texts that were last retokenised, as they were written."""
         self._tokens = list(raw_tokens(text, language) if tokens is None else tokens)
         self.start, self.end = (tokens[0].start, tokens[-1].end) if tokens else (0, len(text))
         # Sentences are sent to other processes, so none may hold on to its whole passage.
@@ -70,6 +75,11 @@ class RawSentence:
         if not self.source.isascii() or self.source.split() != self._words:
             self._words = [_as_word(word, language) for word in self._words]
             self.source = " ".join(self._words)
+
+    @property
+    def code(self) -> str:
+        """Return the code of its language, which is English's unless another was named."""
+        return self._language.code
 
     def _is_kept(self, token: int) -> bool:
         return not self._words[token].isalpha() and is_kept(self._tokens[token].text)
@@ -119,7 +129,7 @@ class RawSentence:
     @cached_property
     def _layout(self) -> tuple[_Leanings, Style]:
         gaps = [*map(self._gap, range(len(self._words)))]
-        style = Style(self.text, self._words, gaps, self._language, self._corrections)
+        style = Style(self.text, self._words, gaps, self._language, self.corrections)
         return self._language.leanings(self._words), style
 
     def retokenize(self, texts: Sequence[str]) -> list[str]:
@@ -135,7 +145,7 @@ class RawSentence:
                 for word, kept in pairs
             )
 
-        self._corrections, source, language = texts, masked(self), self._language
+        self.corrections, source, language = texts, masked(self), self._language
         vars(self).pop("_layout", None)  # The style depends on the corrections.
         written = normalize("NFC", self.text)
         texts = [self.text if normalize("NFC", text) == written else text for text in texts]
@@ -160,15 +170,36 @@ class RawSentence:
     def with_allowed_edits(self, hypothesis: str) -> str:
         edits = extract_edits(self.source, hypothesis)
         allowed = self.allowed(edits)
-        return hypothesis if allowed == edits else apply_edits(self.source, allowed)
+        if allowed == edits:
+            return hypothesis
+        return apply_edits(self.source, self.allowed(self._between_markup(hypothesis)))
+
+    def _between_markup(self, hypothesis: str) -> list[Edit]:
+        """Return its edits of the words, as if it had kept the tags and marks that it lacks."""
+        written = {*hypothesis.split()}
+        kept = [
+            index
+            for index, word in enumerate(self._words)
+            if word in written or not (self._is_kept(index) and _IS_MARKUP.match(word))
+        ]
+        edits = []
+        for start, end, new in extract_edits(" ".join(self._words[i] for i in kept), hypothesis):
+            last = kept[end - 1] + 1 if end else next(iter(kept), 0)
+            following = kept[end] if end < len(kept) else len(self._words)
+            replaces_markup = start == end and (following > last or (not end and last > 0))
+            if not (replaces_markup and any(map(str.isalnum, new))):
+                edits.append(Edit(kept[start] if start < end else last, last, new))
+        return edits
 
     def apply(self, edits: Iterable[Edit]) -> str:
         """Return the text with edits of `source` made, which must not conflict."""
-        return self._changed(self.changes(sorted(edits)), self.start, self.end)
+        return self.with_changes(self.changes(sorted(edits)))
+
+    def with_changes(self, changes: Iterable[Change]) -> str:
+        return self._changed(changes, self.start, self.end)
 
     def _changed(self, changes: Iterable[Change], start: int, end: int) -> str:
-        moved = (Change(first - start, last - start, new) for first, last, new in changes)
-        return make_changes(self.slice(start, end), moved)
+        return make_changes(self.slice(start, end), (change.moved(-start) for change in changes))
 
     def changes(self, edits: Sequence[Edit]) -> list[Change]:
         """Return a change of characters for each of these edits, which go from left to right."""

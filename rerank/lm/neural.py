@@ -68,15 +68,14 @@ class NeuralLanguageModel:
             return np.array(self._scores([detokenize(text) for text in texts]), dtype=np.float64)
 
     def perplexities(self, texts: Sequence[str]) -> list[float]:
-        """Return the perplexity of each text as it is, given its first token, like transformers.
+        """Return the perplexity of each text as it is, after the start token.
 
-        Only what fits the context is read. With no second token, it is infinite.
+        Only what fits the context is read. That of an empty text is infinite.
         """
         with self._lock:
             rows = [row[: self._context] for row in self._encode(list(texts))]
-            scorable = [row for row in rows if len(row) > 1]
-            scored = iter(map_by_length(self._score_after_first, scorable, _MAX_TOKENS))
-        return [math.exp(-fmean(next(scored))) if len(row) > 1 else math.inf for row in rows]
+            scored = iter(map_by_length(self._score_batch, [*filter(None, rows)], _MAX_TOKENS))
+        return [math.exp(-fmean(next(scored))) if row else math.inf for row in rows]
 
     def _check(self) -> None:
         """Refuse what transformers loads without complaint, and would give meaningless scores."""
@@ -110,12 +109,10 @@ class NeuralLanguageModel:
         return totals
 
     def _score_batch(self, rows: list[list[int]]) -> list[list[float]]:
-        return self._score_after_first([[self._start, *row] for row in rows])
-
-    def _score_after_first(self, rows: list[list[int]]) -> list[list[float]]:
-        """Return the log probability of each token but the first. Padding is last, so unseen."""
+        """Return the log probability of each token. Padding is last, so unseen."""
         import torch
 
+        rows = [[self._start, *row] for row in rows]
         width = max(map(len, rows))
         ids = torch.tensor([row + [self._start] * (width - len(row)) for row in rows])
         inputs, targets = ids[:, :-1], ids[:, 1:, None]

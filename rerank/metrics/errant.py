@@ -1,5 +1,6 @@
 """ERRANT's comparison of edits (Bryant, Felice and Briscoe 2017), which BEA-2019 scores by."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -13,6 +14,8 @@ from rerank.metrics.metric import Statistics
 from rerank.text import AnnotatedSentence, GoldEdit
 from rerank.text.files import quote
 from rerank.text.scripts import is_mostly_unspaced, normalize
+
+_HAN, _KANA = re.compile("[\u4e00-\u9fff]"), re.compile("[\u3040-\u30ff]")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,7 +103,29 @@ class ErrantTally(EditTally):
 def _edits_by_annotator(sentence: AnnotatedSentence) -> list[tuple[GoldEdit, ...]]:
     """Return the edits; in a script without spaces, joined as by ChERRANT (Zhang et al. 2022)."""
     edits = list(sentence.annotations.values()) or [()]
-    return list(map(_join_touching, edits)) if is_mostly_unspaced(sentence.source) else edits
+    if not is_mostly_unspaced(sentence.source):
+        return edits
+    if sentence.is_extracted and sentence.annotations:
+        texts = map(sentence.reference, sentence.annotations)
+        return [_annotate_unspaced(sentence.source, text) for text in texts]
+    return list(map(_join_touching, edits))
+
+
+def _annotate_unspaced(source: str, text: str) -> tuple[GoldEdit, ...]:
+    """Find the edits. As in ChERRANT, a correction in Chinese is first simplified."""
+    if _HAN.search(text) and not _KANA.search(text):
+        simplified = _simplifier().convert(text.replace(" ", ""))  # It reads whole words.
+        if len(simplified) == len(text) - text.count(" "):
+            characters = iter(simplified)
+            text = "".join(old if old == " " else next(characters) for old in text)
+    return _join_touching(AnnotatedSentence.from_references(source, [text]).annotations[0])
+
+
+@cache
+def _simplifier() -> Any:
+    from opencc import OpenCC
+
+    return OpenCC("t2s")
 
 
 def _join_touching(edits: Iterable[GoldEdit]) -> tuple[GoldEdit, ...]:
@@ -140,10 +165,9 @@ def _parse(model: str, sentence: str) -> Any:
 
 @lru_cache(maxsize=64)
 def _annotate(model: str, source: str, hypothesis: str) -> tuple[GoldEdit, ...]:
+    if is_mostly_unspaced(source):
+        return _annotate_unspaced(source, hypothesis)
     if hypothesis == source:
         return ()
-    if is_mostly_unspaced(source):
-        sentence = AnnotatedSentence.from_references(source, [hypothesis])
-        return _join_touching(sentence.annotations[0])
     edits = _annotator(model).annotate(_parse(model, source), _parse(model, hypothesis))
     return tuple(GoldEdit(edit.o_start, edit.o_end, (edit.c_str,), edit.type) for edit in edits)

@@ -72,6 +72,7 @@ class M2(EditMetric):
 
 
 def _annotations(sentence: AnnotatedSentence) -> list[tuple[GoldEdit, ...]]:
+    sentence = sentence.matchable()
     ids = sorted(sentence.annotations)
     if ids and not 0 <= ids[0] <= ids[-1] < max(8, len(ids)):
         # The official scorer puts them in one dictionary, and from that in another.

@@ -3,13 +3,15 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from rerank.nbest.hypotheses import Hypothesis
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import Kind, TextFile
+from rerank.text.raw_or_tokens import SAMPLE, has_marks_apart, looks_raw
+from rerank.text.scripts import is_unspaced, match_unicode_form
 from rerank.text.sentences import retokenize
 
 if TYPE_CHECKING:
@@ -46,13 +48,28 @@ class ListOptions:
     """This column has the sources, in their file and in any table of outputs that has it."""
     language: "Language | None" = None
     """If the sources were tokenised by its rules, the hypotheses are too."""
+    split_at_spaces: bool = False
+    """The sources' tokens keep their punctuation, so a hypothesis's should too."""
+
+    def for_sources(self, sources: Sources | None) -> "ListOptions":
+        first = sources.peek(SAMPLE) if sources and not (sources.raw or self.language) else []
+        is_glued = looks_raw(first) and not is_unspaced(first)
+        return replace(self, split_at_spaces=True) if is_glued else self
 
     def in_tokens(self, source: str, texts: Sequence[str]) -> list[str]:
+        if self.split_at_spaces:
+            return [_as_spaced(source, text) for text in texts]
         if self.language is None:
             return retokenize(source, texts)
         from rerank.language.raw_sentence import RawSentence
 
         return RawSentence.of_tokens(source, self.language).retokenize(texts)
+
+
+def _as_spaced(source: str, text: str) -> str:
+    if has_marks_apart(text) and not has_marks_apart(source):
+        return retokenize(source, [text])[0]
+    return match_unicode_form(source, text)
 
 
 class Listing(NamedTuple):

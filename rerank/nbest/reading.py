@@ -51,6 +51,7 @@ def read_lists(
     Unless the file is `alone`, options that its format does not use may be for the others.
     `only_best` says that no more than each list's best hypothesis will be used.
     """
+    options = options.for_sources(sources)
     reader = find_reader(file, options, sources)
     if alone:
         check_keys(options, [reader])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cache, partial
 from itertools import chain, count, islice, repeat, tee, zip_longest
 from operator import itemgetter
 from typing import TypeAlias
@@ -11,6 +12,7 @@ from rerank import _native
 from rerank.batching import LISTS_A_BATCH, batched
 from rerank.errors import InputError, log
 from rerank.nbest.beside_gold import check_files
+from rerank.nbest.cleaning.agreed import agreed_lines
 from rerank.nbest.cleaning.cleaner import Cleaner
 from rerank.nbest.hypotheses import Hypotheses
 from rerank.nbest.listing import ListOptions, Text
@@ -24,11 +26,14 @@ from rerank.text.corpora.pairing import Id
 from rerank.text.corpora.sources import Sources, say_if_raw
 from rerank.text.files import TABLES, Kind, TextFile, field_names, first_record, in_lockstep, quote
 from rerank.text.files.lockstep import batches_in_lockstep
-from rerank.text.raw_or_tokens import SAMPLE, looks_raw
+from rerank.text.raw_or_tokens import SAMPLE, have_same_conventions, looks_raw
 from rerank.text.sentences import alphanumeric
 
 _Batches: TypeAlias = Iterable[Sequence[Sequence[str]]]
-"""A batch of one system is sources, "" where unknown, and its best candidates, "" for none."""
+"""A batch of one system is sources, "" where unknown, and its best candidates, "" for none.
+
+A file of plain lines adds those lines as they were read.
+"""
 
 
 def read_outputs(
@@ -55,7 +60,9 @@ def read_outputs(
             file.start.split("\n", SAMPLE)[:SAMPLE] for file in files if file.kind is Kind.TEXT
         )
         say_if_raw(files[0].name, raw := bool(looks_raw([*chain.from_iterable(plain)])))
-    options = replace(options, raw=raw)
+    options = replace(options, raw=raw).for_sources(None if raw else sources)
+    first_sources = sources.peek(SAMPLE) if sources and has_source and not raw else []
+    is_alike = cache(partial(_is_tokenised_alike, files[0], first_sources))
     ids: Iterator[Id] = repeat(None)
     if sources:
         sources.raw = raw
@@ -74,9 +81,15 @@ def read_outputs(
     # Each stream has checked its own length, and has its warnings to give at its end.
     for batches in filter(all, zip_longest(*ordered)):
         batch_sources = batches[0][0] if has_source else repeat("")
-        rows = zip(*map(itemgetter(1), batches), strict=False)
+        rows = [*zip(*map(itemgetter(1), batches), strict=False)]
+        for index, line in agreed_lines(batches, options, is_alike).items():
+            rows[index] = (line,) * len(batches)
         for texts, source, id, number in zip(rows, batch_sources, ids, numbers, strict=False):
             yield NBest(source, Hypotheses(texts), False, systems, None, id, number, None, raw)
+
+
+def _is_tokenised_alike(file: TextFile, sources: Sequence[str]) -> bool:
+    return bool(sources) and have_same_conventions(sources, file.start.split("\n", SAMPLE)[:SAMPLE])
 
 
 def read_ranks(
@@ -157,16 +170,17 @@ def _read_m2_corrections(file: TextFile, sources: Sources | None) -> Iterator[tu
 
 def _clean(file: TextFile, batches: _Batches, against: str, options: ListOptions) -> _Batches:
     cleaner = Cleaner(file.name, against, Text.MARKED, options)
-    return _warn_of_loops(file, map(itemgetter(0, 2), cleaner.clean_lines(batches, file)))
+    return _warn_of_loops(file, map(itemgetter(0, 2, 1), cleaner.clean_lines(batches, file)))
 
 
 def _warn_of_loops(file: TextFile, batches: _Batches) -> _Batches:
     loops, done = list[int](), 0
-    for sources, texts in batches:
+    for batch in batches:
+        sources, texts = batch[:2]
         longer = _native.longer_lines(sources, texts, LEAST_EXCESS)
         loops += (done + index + 1 for index in longer if is_looping(sources[index], texts[index]))
         done += len(texts)
-        yield sources, texts
+        yield batch
     if loops:
         message = "%s: %d of %d outputs are looping, and have no say; the first is sentence %d"
         log.warning(message, file.name, len(loops), done, loops[0])

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
 
 from rerank.batching import LISTS_A_BATCH
@@ -18,7 +19,7 @@ from rerank.text.marks import CONTROL_CODE, ESCAPE, SUBWORD_MARK, join_pieces, m
 from rerank.text.order import OrderCheck
 from rerank.text.raw_or_tokens import GLUED, SAMPLE
 from rerank.text.scripts import match_unicode_form
-from rerank.text.sentences import as_sentence, normalize_spaces, retokenize
+from rerank.text.sentences import as_sentence, normalize_spaces
 from rerank.text.tokenization import Tokenization
 
 LIST_KINDS = (Kind.JSON, Kind.MOSES, Kind.FAIRSEQ, Kind.OPENNMT, Kind.SCORED, *TABLES)
@@ -42,7 +43,7 @@ class ScoredOutput:
     ) -> None:
         self._keeps_lists = keeps_lists
         self.lists: list[NBest] = []
-        self._file, self._sources, self._options = file, sources, options
+        self._file, self._sources, self._options = file, sources, options.for_sources(sources)
         self.mapped: set[str] = {RETOKENIZED} if options.retokenize else set()
 
     def __iter__(self) -> Iterator[str]:
@@ -83,15 +84,17 @@ class ScoredOutput:
 
     def _mapped(self, pairs: Iterator[Sequence[str]], is_plain: bool) -> Iterator[tuple[str, str]]:
         options, head = self._options, list[Sequence[str]]()
+        differences = partial(_differences, replace(options, language=None))
         fault = None
         try:
             head.extend(islice(pairs, SAMPLE))
         except InputError as error:  # The lines before it may show its cause.
             fault = error
         if options.retokenize is not False:
-            self.mapped |= _needed(Counter(chain(*map(_differences, head))), len(head))
+            self.mapped |= _needed(Counter(chain(*map(differences, head))), len(head))
         maps = RETOKENIZED in self.mapped and (is_plain or not options.retokenize)
-        cuts_hyphens = maps and "hyphens" in Tokenization.of(pair[0] for pair in head).split
+        sources = (pair[0] for pair in head)
+        cuts_hyphens = maps and not options.language and "hyphens" in Tokenization.of(sources).split
         counts, first, number = Counter[str](), dict[str, int](), 0
         for number, (source, text) in enumerate(head if fault else chain(head, pairs), 1):
             if not text.isascii() and options.retokenize is not False:
@@ -103,7 +106,7 @@ class ScoredOutput:
             if maps:
                 [text] = options.in_tokens(source, [text])
                 text = _split_new_hyphens(source, text) if cuts_hyphens else text
-            for kind in _differences((source, text), RETOKENIZED not in self.mapped):
+            for kind in differences((source, text), RETOKENIZED not in self.mapped):
                 counts[kind] += 1
                 first.setdefault(kind, number)
             yield source, text
@@ -125,7 +128,9 @@ class ScoredOutput:
                 log.warning("%s", problem + "; --retokenize maps them back" * (kind != "marks"))
 
 
-def _differences(pair: Sequence[str], of_spacing: bool = True) -> Iterable[str]:
+def _differences(
+    options: ListOptions, pair: Sequence[str], of_spacing: bool = True
+) -> Iterable[str]:
     """Name the ways in which a hypothesis is written unlike its source, which are no edits."""
     source, text = pair
     if text == source:
@@ -134,7 +139,7 @@ def _differences(pair: Sequence[str], of_spacing: bool = True) -> Iterable[str]:
         pattern.search(text) and not pattern.search(source) for pattern in (SUBWORD_MARK, ESCAPE)
     ):
         return ["marks"]
-    if not of_spacing or retokenize(source, [text]) == [text]:
+    if not of_spacing or options.in_tokens(source, [text]) == [text]:
         return ()
     if match_unicode_form(source, text) != text:
         return ["accents"]

@@ -160,21 +160,28 @@ def _generator(options: Options, model: "storage.Model | None") -> "Generator":
 
 
 def _passes(options: Options, model: "storage.Model | None", request: Request) -> Passes:
+    if "precision" in options.of_method:  # It was calibrated for one pass.
+        if options.stage not in (None, OFF):
+            raise OptionError("`precision` is calibrated with no `stage`")
+        return Passes()
     stage = options.stage or (model.stage if model else OFF)
     confusion = None if stage == OFF else request.part(CONFUSION)
     if not model or options.generator != DECODER or options.once:
         return Passes(confusion=confusion, stage=stage)
-    starter = partial(correct_by_starter, jobs=options.jobs) if model.passes.starter else None
-    return Passes(model.passes.again, starter, confusion, stage)
+    least = options.of_method.get("threshold", 0)
+    starter = partial(correct_by_starter, jobs=options.jobs, least=least)
+    return Passes(model.passes.again, starter if model.passes.starter else None, confusion, stage)
 
 
-def correct_by_starter(texts: list[str], jobs: int | None) -> list[Correction]:
+def correct_by_starter(texts: list[str], jobs: int | None, least: float = 0) -> list[Correction]:
     """Correct tokenised sentences. Only those that it changes need a list, for the confidences."""
     from rerank.storage.starter import starter_decoder
 
     decoder = starter_decoder()
     bests = zip(texts, decoder.decode(texts, 1, jobs=jobs).texts, strict=True)
     changed = [text for text, best in bests if best != [text]]
-    voted = build_pipeline(SELECT).run(decoder.nbest(changed, jobs=jobs))
+    voted = build_pipeline(SELECT, threshold=least if least > 0.5 else None).run(
+        decoder.nbest(changed, jobs=jobs)
+    )
     corrections = dict(zip(changed, voted, strict=True))
     return [corrections.get(text) or Correction(text, ()) for text in texts]

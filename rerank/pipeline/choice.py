@@ -23,7 +23,7 @@ from rerank.registry import (
     VERIFIER,
     VOTE,
 )
-from rerank.selection.method import Method, Request
+from rerank.selection.method import OF_CORRECT, Method, Request
 
 _UNTRAINED = {NBEST: VOTE, CORRECT: VOTE, RANK: MBR, SELECT: VOTE, COMBINE: RELIABILITY}
 _TRAINED = {RANK: RANKING, SELECT: CLASSIFIER, COMBINE: CLASSIFIER}
@@ -55,12 +55,19 @@ def name_method(request: Request, options: Mapping[str, Any]) -> str:
         if not known:
             raise OptionError(f"`method` is not for {job}")
         raise OptionError(f"there is no method named {name}; there are {', '.join(known)}")
-    if "threshold" in options and "beta" in options:
-        raise OptionError("give a `threshold` or a `beta`, not both")
+    if len(cutoffs := [key for key in ("threshold", "beta", "precision") if key in options]) > 1:
+        raise OptionError(f"give a `{cutoffs[0]}` or a `{cutoffs[1]}`, not both")
+    if "precision" in options:
+        _check_calibrated(request, options)
     if request.must_use and "weights" in options:
         raise OptionError("`weights` are for the methods with no `model`")
     if not offered:
-        return _usual(request)
+        for option, value in options.items():
+            OF_CORRECT[option].check(option, value)
+        if not options:
+            return _usual(request)
+        has_classifier = request.model is not None and EDITS in request.model
+        return CLASSIFIER if has_classifier or "precision" in options else VOTE
     if not options.keys() <= {key for m in offered for key in METHODS.load(m).settings(job)}:
         offered = METHODS.working(job)
     if name is None:
@@ -72,6 +79,20 @@ def name_method(request: Request, options: Mapping[str, Any]) -> str:
     for option, value in options.items():
         METHODS.load(name).settings(job)[option].check(option, value)
     return name
+
+
+def _check_calibrated(request: Request, options: Mapping[str, Any]) -> None:
+    """Refuse a `precision` unless the model's classifier will choose the edits."""
+    job, model = request.job, request.model
+    part = COMBINER if job == COMBINE else EDITS
+    has_part = request.must_use if model is None else part in model
+    is_chosen = request.method in (None, CLASSIFIER) and not _refused(CLASSIFIER, request, options)
+    if not (has_part and (is_chosen or job == CORRECT)):
+        trainer = "system" if job == CORRECT else part
+        raise OptionError(
+            "`precision` needs confidences that were calibrated on annotated sentences: run"
+            f" `rerank train {trainer}`, and give `model` and no other method; or use `threshold`"
+        )
 
 
 def _usual(request: Request) -> str:

@@ -13,8 +13,9 @@ from rerank.language.english_words import looks_english
 from rerank.language.passages import Passage, split_passages
 from rerank.language.raw_sentence import RawSentence
 from rerank.nbest import NBest
-from rerank.pipeline.corrected_text import CorrectedText, TextEdit, text_edits
+from rerank.pipeline.corrected_text import CorrectedText, TextEdit
 from rerank.pipeline.loop import Detail, Pipeline
+from rerank.pipeline.text_edits import text_edits
 from rerank.selection.correction import Correction, Decision
 from rerank.text.files import quote
 from rerank.text.sentences import MAX_TOKENS
@@ -37,6 +38,8 @@ class CorrectedSentence(NamedTuple):
     """The offset of its first character in the whole text."""
     corrected: CorrectedText
     in_tokens: Correction
+    code: str
+    """The code of its language."""
 
 
 class CorrectedPassage(NamedTuple):
@@ -91,10 +94,9 @@ def _fits(sentence: RawSentence) -> bool:
 def _in_characters(alternatives: bool, decision: Decision) -> tuple[list[TextEdit], Correction]:
     """Return a sentence's edits as edits of its passage's characters, and in its own tokens."""
     correction, sentence = decision.correction, decision.nbest.written
-    if not (sentence and correction.edits):
+    if not (sentence and (correction.edits or sentence.corrections)):
         return [], correction
-    edits = text_edits(sentence, correction.edits, decision.considered if alternatives else ())
-    return edits, correction.allowed_in(sentence)
+    return text_edits(sentence, decision, alternatives), correction.allowed_in(sentence)
 
 
 def _corrected(
@@ -110,7 +112,9 @@ def _corrected(
             log.warning(message, quote(sentence.text), sentence.source.count(" ") + 1)
         all_edits += edits
         alone = CorrectedText(sentence.text, tuple(edit.moved(-sentence.start) for edit in edits))
-        sentences.append(CorrectedSentence(offset + sentence.start, alone, in_tokens))
+        sentences.append(
+            CorrectedSentence(offset + sentence.start, alone, in_tokens, sentence.code)
+        )
     corrected = CorrectedText(passage.text, tuple(all_edits))
     return CorrectedPassage(number, offset, corrected, sentences)
 
@@ -130,4 +134,6 @@ def format_passages(passages: Iterable[CorrectedPassage], to: str, colour: bool)
     sentences = (sentence for passage in passages for sentence in passage.sentences)
     if to == "m2":
         return (sentence.in_tokens.as_m2() for sentence in sentences)
-    return (s.corrected.as_json(number, offset=s.offset) for number, s in enumerate(sentences))
+    return (
+        s.corrected.as_json(number, s.code, offset=s.offset) for number, s in enumerate(sentences)
+    )

@@ -18,6 +18,7 @@ from rerank.registry import (
     SELECT,
     STAGES,
 )
+from rerank.selection.method import OF_CORRECT
 from rerank.settings import Setting, setting, settings_of
 from rerank.storage import Plugins
 from rerank.text.files import PathLike
@@ -103,7 +104,8 @@ class Options:
             else:
                 others[name] = value  # The method or generator that is chosen checks it.
         if job in _GENERATING:
-            return cls(job=job, of_generator=others, **of_pipeline)
+            of_method = {name: others.pop(name) for name in OF_CORRECT if name in others}
+            return cls(job=job, of_method=of_method, of_generator=others, **of_pipeline)
         return cls(job=job, of_method=others, **of_pipeline)
 
     def __post_init__(self) -> None:
@@ -125,7 +127,7 @@ def job_settings(job: str, *, plugins: bool = False) -> dict[str, Setting]:
     settings: dict[str, Setting] = {}
     for name in registry.working(job) if plugins else registry.names(job, plugins=False):
         settings |= settings_of(registry.load(name), job)
-    return settings | settings_of(Options, job)
+    return settings | (OF_CORRECT if job == CORRECT else {}) | settings_of(Options, job)
 
 
 def _of_another_job(name: str, job: str, known: Collection[str]) -> Setting:

@@ -9,6 +9,7 @@ from rerank import nbest
 from rerank.errors import OptionError, located
 from rerank.nbest import NBest
 from rerank.selection.correction import Correction, Decision
+from rerank.selection.repairs import number_repairs
 
 if TYPE_CHECKING:
     from rerank.pipeline.corrected_text import CorrectedText
@@ -17,9 +18,10 @@ if TYPE_CHECKING:
 def restore_correction(decision: Decision) -> "Correction | CorrectedText":
     if not (written := decision.nbest.written):
         return decision.correction
-    from rerank.pipeline.corrected_text import CorrectedText, text_edits
+    from rerank.pipeline.corrected_text import CorrectedText
+    from rerank.pipeline.text_edits import text_edits
 
-    return CorrectedText(written.text, tuple(text_edits(written, decision.correction.edits)))
+    return CorrectedText(written.text, tuple(text_edits(written, decision, alternatives=False)))
 
 
 def restore_list(decision: Decision) -> NBest:
@@ -44,7 +46,10 @@ def format_correction(to: str, decision: Decision) -> str:
     if record.systems and record.source and not record.systems.has_source:
         raise OptionError(f"`to` {to} gives edits of the source; give `source`")
     if to != "m2":
-        return restore_correction(decision).as_json(record.name)
+        restored = restore_correction(decision)
+        if isinstance(restored, Correction):
+            return restored.as_json(record.name, number_repairs(*restored))
+        return restored.as_json(record.name, record.written.code if record.written else None)
     if record.written:
         correction = correction.allowed_in(record.written)
     with located(f"sentence {record.number + 1}"):

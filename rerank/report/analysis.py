@@ -99,7 +99,7 @@ class Analysis:
         """Return a threshold, recall and precision, wherever they change."""
         if not any(entry.candidates):
             return []
-        cases = ((s, edits, None) for s, edits in zip(self._gold, entry.candidates, strict=True))
+        cases = zip(self._gold, entry.candidates, strict=True)
         scores = map(self._metric.summarize, totals_by_threshold(cases, self._metric).tolist())
         points = {
             (s.recall, s.precision): t

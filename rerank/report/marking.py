@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from rerank.language import error_types
 from rerank.metrics import M2, Counts
 from rerank.text import AnnotatedSentence, Edit, GoldEdit, apply_edits, extract_edits
-from rerank.text.edits import edit_type
 
 RIGHT, WRONG, MISSED = "right", "wrong", "missed"
 
@@ -14,7 +14,7 @@ class Mark(NamedTuple):
     edit: Edit
     verdict: str
     kind: str
-    """Our own type of the edit."""
+    """The edit's type in ERRANT's names, by our rules."""
     annotated: str = ""
     """The type of its gold edit."""
 
@@ -54,7 +54,7 @@ def _marks(source: str, text: str, matches: tuple[tuple[GoldEdit, int], ...]) ->
     tokens = source.split()
 
     def kind(edit: Edit) -> str:
-        return edit_type(" ".join(tokens[edit.start : edit.end]), edit.replacement)
+        return error_types(tokens, [edit])[0]
 
     for edit in extract_edits(source, text):
         gold = next((g for g, times in matches if times and _is_part(source, edit, g)), None)

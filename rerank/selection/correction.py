@@ -43,8 +43,10 @@ class Correction(NamedTuple):
         edits = [scored.edit for scored in self.edits]
         return text.format_m2(AnnotatedSentence.from_edits(self.source, {0: edits}))
 
-    def as_json(self, id: str | int) -> str:
+    def as_json(self, id: str | int, repairs: Sequence[int]) -> str:
+        """Write it as a line, given the number of each edit's repair."""
         tokens = self.source.split()
+        types = language.error_types(tokens, [scored.edit for scored in self.edits])
         edits = [
             {
                 "start": edit.start,
@@ -53,8 +55,12 @@ class Correction(NamedTuple):
                 "replacement": edit.replacement,
                 "confidence": round(confidence, 6),
                 "origin": origin,
+                "repair": repair,
+                "type": type,
             }
-            for edit, confidence, origin in self.edits
+            for (edit, confidence, origin), repair, type in zip(
+                self.edits, repairs, types, strict=True
+            )
         ]
         record = {"id": id, "source": self.source, "text": self.text, "edits": edits}
         return format_record(record)

@@ -20,6 +20,13 @@ THRESHOLD = Setting(
     least=0,
     most=1,
 )
+PRECISION = Setting(
+    None,
+    "Make as many edits as leaves a share P of them right, as on the model's dev set.",
+    metavar="P",
+    least=0,
+    most=1,
+)
 BETA = Setting(
     None,
     "Use the threshold that suits the F-score of this beta.",
@@ -27,6 +34,11 @@ BETA = Setting(
     least=0,
     only=[COMBINE],
 )
+OF_CORRECT = {
+    "threshold": THRESHOLD._replace(kind=float),
+    "precision": PRECISION._replace(kind=float),
+}
+"""The job correct has these of its method's settings. Its model chooses the method."""
 
 
 class Parts(Protocol):

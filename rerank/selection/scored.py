@@ -10,7 +10,6 @@ from rerank.nbest import NBest
 from rerank.nbest.proposals import Proposal
 from rerank.registry import VERIFIER
 from rerank.selection.correction import Correction, ScoredEdit
-from rerank.selection.dependence import Needs, find_needs, share_confidence
 from rerank.text import Edit, apply_edits, extract_edits
 
 
@@ -29,11 +28,6 @@ class Scored(NamedTuple):
         total = sum(weights)
         shares = [sum(map(weights.__getitem__, p.ranks)) / total for p in self.proposals]
         return Scored(self.nbest, self.proposals, shares, weights)
-
-    @property
-    def needs(self) -> Needs:
-        """Return the edits that must be made together. Systems' edits only share confidence."""
-        return {} if self.nbest.systems else find_needs(self.proposals)
 
     def edits(self, least: float = 0.0) -> list[ScoredEdit]:
         """Return the edits that have at least this confidence."""
@@ -103,25 +97,19 @@ class ScoredLists:
     def __iter__(self) -> Iterator[Scored]:
         return map(self.__getitem__, range(len(self.lists)))
 
-    def share_confidences(self) -> None:
-        """Judge together the neighbouring edits that no system makes apart."""
-        for index in (index for index, nbest in enumerate(self.lists) if nbest.systems):
-            _, proposals, confidences, _ = self[index]
-            if needs := find_needs(proposals):
-                by_edit = dict(zip((p.edit for p in proposals), confidences, strict=True))
-                by_edit |= share_confidence(by_edit, needs)
-                self.confidences[self._offsets[index] : self._offsets[index + 1]] = by_edit.values()
+    def corrections(self, least: float | Sequence[float]) -> list[Correction]:
+        """Make the best whole repair at each place, if its edits have this confidence on average.
 
-    def plain_corrections(self, least: Sequence[float], *, needs: bool) -> list[Correction | None]:
-        """Make all the edits that have their list's `least` confidence, where that is a correction.
-
-        A list gets None if those edits clash, or with `needs`, if one of them needs another.
+        `least` may be given for each list.
         """
+        thresholds = least if isinstance(least, Sequence) else [least] * len(self.lists)
+        sources = [nbest.source for nbest in self.lists]
         names = [nbest.systems and nbest.systems.names for nbest in self.lists]
-        kinds = Edit, ScoredEdit, Correction
-        return _native.plain_corrections(
-            self.edits, self.confidences, least, needs, self.lists, names, kinds
+        kinds = Edit, ScoredEdit
+        edits = _native.select_repairs(
+            self.edits, self.confidences, thresholds, sources, names, kinds
         )
+        return [*map(Correction, sources, edits)]
 
 
 def pool_edits(lists: Sequence[NBest]) -> _native.EditColumns:

@@ -1,12 +1,13 @@
 """An annotated sentence is a source with its gold edits."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import starmap
 from typing import NamedTuple
 
 from rerank.text.edits import Edit, edit_type, extract_edits
+from rerank.text.matchable import matchable_edits
 from rerank.text.scripts import match_unicode_form
 
 _NO_ERROR, CANNOT_ANNOTATE = "没有错误", "无法标注"
@@ -56,6 +57,8 @@ class AnnotatedSentence:
     """These are the edits grouped into errors, where the file says how."""
     id: str | int | None = field(default=None, compare=False)
     """This is what the user's file calls the sentence, if it has ids."""
+    is_extracted: bool = field(default=False, compare=False, repr=False)
+    """This says that we found the edits from references, so they may be cut otherwise."""
 
     @classmethod
     def from_edits(cls, source: str, edits: Mapping[int, Iterable[Edit]]) -> "AnnotatedSentence":
@@ -68,7 +71,7 @@ class AnnotatedSentence:
         A blank reference stands for an annotator who is absent, unless all are blank: then the
         sentence is to be deleted.
         """
-        return cls(source, _annotations(source, references))
+        return cls(source, _annotations(source, references), is_extracted=True)
 
     @property
     def is_blank(self) -> bool:
@@ -77,13 +80,13 @@ class AnnotatedSentence:
     def reference(self, annotator: int) -> str:
         """Return the source with the first correction of each of this annotator's edits.
 
-        Insertions at one place keep their order. An edit that overlaps an earlier one, or lies
-        outside the sentence, is left out. For an absent annotator, this is the source.
+        Insertions at one place keep their order. An edit that lies inside a wider one, overlaps an
+        earlier one or is outside the sentence is left out. An absent annotator gives the source.
         """
         tokens = self.source.split()
         pieces: list[str] = []
         done = 0
-        for edit in sorted(self.annotations.get(annotator, ()), key=lambda edit: edit[:2]):
+        for edit in sorted(self.annotations.get(annotator, ()), key=_widest_first):
             if done <= edit.start <= edit.end <= len(tokens):
                 pieces += tokens[done : edit.start] + edit.corrections[0].split()
                 done = edit.end
@@ -91,6 +94,21 @@ class AnnotatedSentence:
 
     def references(self) -> list[str]:
         return [self.reference(annotator) for annotator in sorted(self.annotations)]
+
+    def matchable(self) -> "AnnotatedSentence":
+        """Return it with any extracted edits cut so that each reference scores 100 in M2."""
+        if not self.is_extracted:
+            return self
+        edits = {
+            annotator: tuple(Edit(edit.start, edit.end, edit.corrections[0]) for edit in gold)
+            for annotator, gold in self.annotations.items()
+        }
+        cut = {annotator: matchable_edits(self.source, edits[annotator]) for annotator in edits}
+        return self if cut == edits else replace(self, annotations=_with_types(self.source, cut))
+
+
+def _widest_first(edit: GoldEdit) -> tuple[int, bool, int]:
+    return edit.start, edit.end > edit.start, -edit.end
 
 
 def _with_types(
@@ -133,4 +151,5 @@ def annotate(
         references = [
             meant.get(marker, text) for marker, text in zip(bare, references, strict=True)
         ]
-    return AnnotatedSentence(source, _annotations(source, references, DELETED), document, l1, id=id)
+    annotations = _annotations(source, references, DELETED)
+    return AnnotatedSentence(source, annotations, document, l1, id=id, is_extracted=True)

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from typing import NamedTuple
+from unicodedata import is_normalized
 
 from rerank import _native
 from rerank.errors import InputError
+from rerank.text.scripts import normalize
 
 OPERATIONS = ("M", "U", "R")
 """These stand for missing, unnecessary and replaced."""
@@ -34,7 +36,21 @@ def extract_edits(source: str, hypothesis: str) -> list[Edit]:
     """
     if source == hypothesis:
         return []
-    return _native.extract_edits(source, hypothesis, Edit)
+    if source.isascii() or is_normalized("NFC", source):
+        return _native.extract_edits(source, hypothesis, Edit)
+    return _extract_as_composed(source, hypothesis)
+
+
+def _extract_as_composed(source: str, hypothesis: str) -> list[Edit]:
+    """Align the composed forms, so that the edits do not depend on how accents are encoded."""
+    composed = normalize("NFC", source), normalize("NFC", hypothesis)
+    tokens, edits, shift = hypothesis.split(), [], 0
+    for start, end, new in _native.extract_edits(*composed, Edit):
+        size = len(new.split())
+        edits.append(Edit(start, end, " ".join(tokens[start + shift : start + shift + size])))
+        shift += size - (end - start)
+    is_whole = apply_edits(source, edits).split() == tokens  # An encoding may be the only change.
+    return edits if is_whole else _native.extract_edits(source, hypothesis, Edit)
 
 
 def apply_edits(source: str, edits: Iterable[Edit]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from rerank.text.marks import SUBWORD_MARK
 from rerank.text.scripts import is_unspaced
+from rerank.text.tokenization import Tokenization
 
 SAMPLE = 1000
 """So many sentences at the start of a file show what it is."""
@@ -29,6 +30,19 @@ def looks_raw(texts: Sequence[str]) -> bool | None:
     if not glued:
         return False if apart or any(text.endswith((" ?", " !")) for text in texts) else None
     return glued > apart
+
+
+def has_marks_apart(text: str) -> bool:
+    """Tell whether a stop, a comma or a clitic stands apart, as a tokeniser leaves it."""
+    return bool(_APART.search(text))
+
+
+def have_same_conventions(sources: Sequence[str], texts: Sequence[str]) -> bool:
+    """Tell whether nothing shows that these were tokenised in different ways."""
+    if {looks_raw(sources), looks_raw(texts)} == {True, False}:
+        return False
+    old, new = Tokenization.of(sources), Tokenization.of(texts)
+    return {*old.split}.isdisjoint(new.joined) and {*old.joined}.isdisjoint(new.split)
 
 
 def has_pieces(texts: Sequence[str]) -> bool:

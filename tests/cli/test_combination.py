@@ -77,13 +77,14 @@ def test_a_model_says_what_it_expects(gold, rerank, tmp_path):
 
 
 def test_text_m2_and_lists_mix_and_bring_their_source(write, rerank):
-    plain = write("a.txt", "He goes school\n")
+    plain = write("a.txt", "He often goes school\n")
     m2 = write(
-        "b.m2", format_m2(AnnotatedSentence.from_references("he go school", ["He go to school"]))
+        "b.m2",
+        format_m2(AnnotatedSentence.from_references("he often go school", ["He often go school"])),
     )
-    lists = write("c.jsonl", '{"hypotheses": ["he goes to school", "he"]}\n')
+    lists = write("c.jsonl", '{"hypotheses": ["he often goes school", "he"]}\n')
     record = json.loads(rerank("combine", plain, m2, lists, "--to", "jsonl").out)
-    assert (record["source"], record["text"]) == ("he go school", "He goes to school")
+    assert (record["source"], record["text"]) == ("he often go school", "He often goes school")
 
 
 def test_m2_files_of_other_sentences_are_refused(write, rerank):
@@ -158,11 +159,12 @@ def test_raw_text_keeps_its_spacing(write, rerank):
     expected = " He  doesn\u2019t like `teh  code`,but I do.\n"
     assert rerank("combine", a, b, "--source", source, "--raw")[1:] == (expected, "")
     assert rerank("combine", a, a, "--raw").out == a.read_text()
+    respaced = expected.replace(",", ", ")  # Above, only half of the systems have this space.
     for command in ("select-edits", "rank"):
-        assert rerank(command, a, "--source", source, "--raw")[1:] == (expected, "")
+        assert rerank(command, a, "--source", source, "--raw")[1:] == (respaced, "")
     record = json.loads(rerank("combine", a, b, "--source", source, "--raw", "--to", "jsonl").out)
     assert [(e["start"], e["end"], e["original"]) for e in record["edits"]] == [
-        (5, 7, "do"),
+        (5, 10, "don\u2019t"),
         (32, 33, "i"),
     ]
 

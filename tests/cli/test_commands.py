@@ -60,6 +60,8 @@ def test_combine_and_score(files, rerank):
         "replacement": "has",
         "confidence": 0.666667,
         "origin": ["a.txt", "c.txt"],
+        "repair": 0,
+        "type": "R:VERB:SVA",
     }
 
     out = rerank("score", "reference.txt", "source.txt", "--gold", "gold.m2", "--json").out

@@ -4,10 +4,8 @@ from itertools import combinations
 import pytest
 from choosing import choose
 
-from rerank.combine import Outputs, ScoredEdit
-from rerank.selection.greedy import correct_greedily
-from rerank.selection.optimal import correct_optimally
-from rerank.text import Edit, extract_edits
+from rerank.combine import Outputs
+from rerank.text import extract_edits
 
 SOURCE = "aaa . bbb . ccc . ddd"
 
@@ -36,7 +34,7 @@ def test_mbr_matches_brute_force(seed):
     chance = random.Random(seed)
     texts = {
         name: " ".join(
-            w if w == "." else w + chance.choice(["", "", "s", "d"]) for w in SOURCE.split()
+            w if w == "." else w + chance.choice(["", "", "some", "ding"]) for w in SOURCE.split()
         )
         for name in "abcde"
     }
@@ -48,25 +46,6 @@ def test_mbr_matches_brute_force(seed):
     assert whole == pytest.approx(max(expected_f(edits, made) for edits in made))
     subsets = sets_without_conflicts(set.union(*made))
     assert mixed == pytest.approx(max(expected_f(edits, made) for edits in subsets))
-
-
-def test_two_likely_edits_outweigh_a_surer_one_only_in_the_best_set():
-    edits = [(Edit(0, 2, "x"), 0.9), (Edit(0, 1, "y"), 0.8), (Edit(1, 2, "z"), 0.8)]
-    scored = [ScoredEdit(edit, confidence, ()) for edit, confidence in edits]
-    assert correct_greedily("a b", scored, 0.5).text == "x"
-    assert correct_optimally("a b", scored, 0.5).text == "y z"
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_the_best_set_matches_brute_force(seed):
-    chance = random.Random(seed)
-    starts = [chance.randrange(5) for _ in range(8)]
-    values = {
-        Edit(s, s + chance.randrange(3), f"w{n}"): chance.random() for n, s in enumerate(starts)
-    }
-    found = correct_optimally(SOURCE, [ScoredEdit(e, v, ()) for e, v in values.items()], 0.3)
-    best = max(sets_without_conflicts(values), key=lambda some: sum(values[e] - 0.3 for e in some))
-    assert {scored.edit for scored in found.edits} == best
 
 
 @pytest.mark.parametrize(

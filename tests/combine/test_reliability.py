@@ -124,7 +124,7 @@ def test_what_all_agree_on_is_made_however_noisy_they_are():
     rows, gold = make_systems(400, dict.fromkeys("abc", (0.95, 0)))
 
     def spoil(text, suffix):
-        return " ".join(word + suffix * bool(at % 4) for at, word in enumerate(text.split()))
+        return " ".join(word + suffix * (at % 4 == 2) for at, word in enumerate(text.split()))
 
     rows = [row.replace(hypotheses=map(spoil, row.columns.texts, "jkq")) for row in rows]
     found = score(rows, gold)

@@ -17,9 +17,8 @@ from rerank.metrics import M2
 from rerank.nbest.outputs import Outputs
 from rerank.nbest.proposals import propose_edits
 from rerank.pipeline.loop import correct_lists
-from rerank.selection.dependence import find_needs
-from rerank.selection.greedy import choose_in_groups, correct_greedily
-from rerank.selection.scored import ScoredLists, pool_edits
+from rerank.selection.greedy import correct_greedily
+from rerank.selection.repairs import choose_repairs
 from rerank.text import AnnotatedSentence, Edit, apply_edits
 
 
@@ -47,7 +46,7 @@ class Greedy(ByThreshold):
     "method", [Greedy(threshold=0.2), Greedy(threshold=0.5), Vote(threshold=0.2), Vote()]
 )
 @pytest.mark.parametrize("named", [False, True])
-def test_a_batch_gets_what_each_of_its_lists_gets_as_objects(method, named, monkeypatch):
+def test_a_batch_gets_what_each_of_its_lists_gets_alone(method, named):
     random, words, lists = Random(0), ["a", "b", "c", "A", ".", "we"], []
     for _ in range(1000):
         source = sentence(random, words, 8)
@@ -56,14 +55,6 @@ def test_a_batch_gets_what_each_of_its_lists_gets_as_objects(method, named, monk
         lists.append(row if named else row.replace(systems=None, sampled=random.random() < 0.5))
     corrections = correct_lists(method, lists)
     assert sum(len(correction.edits) > 1 for correction in corrections) > 50
-
-    def in_python(prepared, weights):
-        scored = ScoredLists(prepared, pool_edits(prepared), [], weights)
-        scored.confidences = [*scored[0].with_weights(weights[0]).confidences]
-        return scored
-
-    monkeypatch.setattr(ScoredLists, "by_weights", in_python)
-    monkeypatch.setattr(ScoredLists, "plain_corrections", lambda *_, **__: [None])
     assert corrections == [correct_lists(method, [listed])[0] for listed in lists]
 
 
@@ -102,10 +93,11 @@ def test_a_looping_hypothesis_is_dropped(source, text, dropped):
     [
         (["they has gone x"], [0.9, 0.3], "they has gone x"),
         (["they has gone x"], [0.6, 0.3], "they have went x"),
-        (["they has gone x", "they have gone x"], [0.9, 0.3], "they have went x"),
+        (["they has gone x", "they have gone x"], [0.9, 0.3], "they has gone x"),
         (["they has gone x", "they have gone x"], [0.3, 0.9], "they have gone x"),
         (["they has gone x", "they has went x", "they have gone x"], [0.9, 0.3], "they has went x"),
-        (["they has gone x", "they have been x"], [0.7, 0.7, 0.8], "they have been x"),
+        (["they has gone x", "they have been x"], [0.7, 0.7, 0.8], "they has gone x"),
+        (["they has gone x", "they have been x"], [0.6, 0.6, 0.8], "they have been x"),
         (["we have went y"], [0.9, 0.3], "we have went x"),
     ],
 )
@@ -114,26 +106,8 @@ def test_edits_that_only_occur_together_stay_together(texts, confidences, expect
     candidates = [
         ScoredEdit(p.edit, c, tuple(p.ranks)) for p, c in zip(proposals, confidences, strict=True)
     ]
-    assert (
-        correct_greedily("they have went x", candidates, 0.5, find_needs(proposals)).text
-        == expected
-    )
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_a_higher_threshold_gives_the_beginning_of_a_lower_ones_choice(seed):
-    random = Random(seed)
-    listed = nbest(*(sentence(random, list("abc"), 7, 1) for _ in range(5)))
-    proposals = propose_edits(listed)
-    candidates = [ScoredEdit(p.edit, random.random(), tuple(p.ranks)) for p in proposals]
-    needs = find_needs(proposals)
-    groups = choose_in_groups(candidates, 0, needs)
-    for threshold in (0.2, 0.5, 0.8):
-        kept = [group for group in groups if group[0].confidence >= threshold]
-        assert choose_in_groups(candidates, threshold, needs) == kept == groups[: len(kept)]
-        made = {scored.edit for group in kept for scored in group}
-        assert all(set(needs.get(edit, ())) <= made for edit in made)
-        assert not any(a.conflicts(b) for a, b in combinations(made, 2))
+    [chosen] = choose_repairs("they have went x", candidates, [0.5])
+    assert apply_edits("they have went x", [candidates[i].edit for i in chosen]) == expected
 
 
 @pytest.fixture(scope="module", params=["cw", "lightgbm"])

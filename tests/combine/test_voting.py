@@ -8,16 +8,22 @@ from rerank import InputError
 from rerank.metrics import M2
 from rerank.text import Edit, apply_edits, extract_edits, read_m2, read_sentences
 
+EACH_MISSES_ONE = (
+    "He often goes by car school",
+    "He often go by car to school",
+    "he often goes by car to school",
+)
+
 
 def systems(*texts):
     return dict(zip("abcdefg", texts, strict=False))
 
 
 def test_the_majority_can_make_a_sentence_that_no_system_made():
-    outputs = systems("He goes school", "He go to school", "he goes to school")
-    correction = vote("he go school", outputs)
-    assert correction.text == "He goes to school"
-    assert correction.edits[1] == (Edit(1, 2, "goes"), pytest.approx(2 / 3), ("a", "c"))
+    outputs = systems(*EACH_MISSES_ONE)
+    correction = vote("he often go by car school", outputs)
+    assert correction.text == "He often goes by car to school"
+    assert correction.edits[1] == (Edit(2, 3, "goes"), pytest.approx(2 / 3), ("a", "c"))
 
 
 def test_half_of_the_votes_are_enough_and_ties_go_to_the_earlier_system():
@@ -58,7 +64,8 @@ def test_the_order_of_systems_matters_only_in_ties():
     chance, compared = random.Random(1), 0
     for _ in range(300):
         source = sentence(chance, "abcdef", shortest=1)
-        outputs = systems(*(mutated(chance, source, "abcdef") for _ in range(5)))
+        outputs = systems(*(mutated(chance, source, "abcdef") for _ in range(3)))
+        outputs |= {"d": outputs["a"], "e": chance.choice([outputs["a"], outputs["b"]])}
         shuffled = dict(chance.sample(sorted(outputs.items()), 5))
         first, second = (vote(source, each, min_votes=3) for each in (outputs, shuffled))
         assert first.text == second.text
@@ -90,8 +97,8 @@ def test_two_cuts_of_one_change_do_not_double_a_word():
 
 
 def test_with_no_source_the_systems_are_aligned_to_each_other():
-    outputs = systems("He goes school", "He go to school", "he goes to school")
-    assert vote(None, outputs).text == "He goes to school"
+    outputs = systems(*EACH_MISSES_ONE)
+    assert vote(None, outputs).text == "He often goes by car to school"
     assert vote(None, systems("first one", "second one")).text == "first one"
 
 

@@ -19,7 +19,13 @@ ARCHIVES = sorted(Path(__file__).parent.glob("format-*.tar.xz"))
 def parsed(output, number):
     if not output.startswith("{"):
         return output.splitlines()
-    return [json.loads(line, parse_float=number) for line in output.splitlines()]
+    lines = output.splitlines()
+    return [json.loads(line, parse_float=number, object_hook=without_new_keys) for line in lines]
+
+
+def without_new_keys(record):
+    is_edit = "replacement" in record
+    return {key: record[key] for key in record if not (is_edit and key in ("repair", "type"))}
 
 
 @pytest.mark.parametrize("archive", ARCHIVES, ids=lambda path: path.name)

@@ -138,7 +138,8 @@ def test_a_corpus_survives_a_round_trip(write, to):
             references[random.randrange(3)] = ""
         found = AnnotatedSentence.from_references(source, references)
         corpus.append(replace(found, document=str(len(corpus))) if to == "bea" else found)
-    assert list(read_corpus(write("corpus", "".join(format_corpus(corpus, to))))) == corpus
+    expected = [found.matchable() if to == "m2" else found for found in corpus]
+    assert list(read_corpus(write("corpus", "".join(format_corpus(corpus, to))))) == expected
 
 
 def test_json_lines_keep_what_only_m2_can_say(write):

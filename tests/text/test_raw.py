@@ -91,7 +91,7 @@ def test_any_edits_give_text_with_those_tokens():
         (
             "See [teh docs](http://x.org/a) now.",
             "See the docs now.",
-            "See [teh docs](http://x.org/a) now.",
+            "See [the docs](http://x.org/a) now.",
         ),
         (
             "See [teh docs](http://x.org/a).",

@@ -8,7 +8,7 @@ from rerank.combine.by_threshold import ByThreshold
 from rerank.combine.vote import best_stands
 from rerank.nbest import NBest
 from rerank.registry import CLASSIFIER, COMBINE, COMBINER, EDITS, SELECT
-from rerank.selection.method import BETA, Method
+from rerank.selection.method import BETA, PRECISION, Method
 
 if TYPE_CHECKING:
     from rerank.combine.classifier.blend import Blend
@@ -25,6 +25,7 @@ class ByClassifier(ByThreshold):
     needs_model = True
 
     beta: float | None = BETA.field()
+    precision: float | None = PRECISION.field()
     blend: "Blend | None" = None
     """The scorer, if it is a combiner's classifier with the estimate that needs no labels."""
 
@@ -32,13 +33,16 @@ class ByClassifier(ByThreshold):
         request = self.request
         combiner = request.part(COMBINER) if request.job == COMBINE else None
         classifier = combiner.trained_for(CLASSIFIER) if combiner else request.part(EDITS)
-        if not (classifier.beats_best or request.method) and self.threshold is None:
+        is_asked_for = request.method or self.threshold is not None or self.precision is not None
+        if not (classifier.beats_best or is_asked_for):
             how = f"give a threshold, such as its own: --threshold {classifier.threshold:g}"
             return best_stands(request, "the edit classifier", how)
         classifier = replace(classifier, resources=classifier.resources.with_jobs(request.jobs))
         usual = classifier.threshold if self.beta is None else classifier.threshold_for(self.beta)
         blend = None
-        if combiner and combiner.estimate:
+        if self.precision is not None:  # It was calibrated for the classifier alone.
+            usual = classifier.threshold_for_precision(self.precision)
+        elif combiner and combiner.estimate:
             from rerank.combine.classifier.blend import Blend
 
             blend = Blend(classifier, classifier.threshold, combiner.estimate, combiner.trust)

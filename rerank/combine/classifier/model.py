@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from rerank.combine.classifier.edit_models import AnyColumns, EditModel, LogisticScorer
 from rerank.combine.classifier.second_stage import FIRST, Opinions, second_opinions
-from rerank.combine.classifier.thresholds import best_threshold
+from rerank.combine.classifier.thresholds import best_threshold, threshold_for_precision
 from rerank.combine.edit_scorer import EditScorer, as_in_training, with_log_odds
 from rerank.combine.explanation import largest_effects
 from rerank.combine.vote import fill_failures
@@ -28,6 +28,7 @@ from rerank.selection.scored import ScoredLists
 
 LIKE_DEV = "like-dev"
 """A feature that tells dev lists from those of the training corpus. New lists count as dev."""
+_UNCALIBRATED = "the model was stored with no threshold for each {}; train it again"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -50,15 +51,20 @@ class EditClassifier(EditScorer):
     beats_best: bool = True
     """Whether it did better on dev than the lists' best hypotheses."""
     counts: Vector | None = None
-    """A combiner's correct, proposed and gold edits at each threshold, in cross-validation."""
+    """The correct, proposed and gold edits at each threshold, on sentences that were held out."""
     second_stage: NamedWeights | None = None
     """Where the verifier comes after the `scorer`, the weights of their two opinions."""
 
     def threshold_for(self, beta: float) -> float:
         """Return the threshold with the best F-score of this beta."""
         if self.counts is None:
-            raise ModelError("only a combiner knows its threshold for each beta")
+            raise ModelError(_UNCALIBRATED.format("beta"))
         return best_threshold(self.counts, M2(beta=beta))
+
+    def threshold_for_precision(self, precision: float) -> float:
+        if self.counts is None:
+            raise ModelError(_UNCALIBRATED.format("precision"))
+        return threshold_for_precision(self.counts, precision)
 
     def prepare(self, nbest: NBest, k: int | None) -> NBest:
         if not (nbest.systems and self.resources.systems):
@@ -91,7 +97,7 @@ class EditClassifier(EditScorer):
         if not self.second_stage:
             return self
         families = [name for name in self.families if name != VERIFIER]
-        return replace(self, families=families, second_stage=None)
+        return replace(self, families=families, second_stage=None, counts=None)
 
     def columns(self, batch: Batch) -> AnyColumns:
         known, families = families_for(self.resources), self.first_stage().families

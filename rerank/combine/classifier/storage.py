@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from rerank.combine import EditClassifier
 from rerank.combine.classifier import edit_models
 from rerank.combine.classifier.second_stage import SPREADS
+from rerank.combine.classifier.thresholds import THRESHOLDS
 from rerank.errors import InputError
 from rerank.features import EDIT_FAMILIES
 from rerank.features.encoding import Encoding
@@ -31,6 +32,8 @@ class EditsPart(Part[EditClassifier]):
             arrays |= _packed("tree_categories", scorer.inputs.categories, np.uint64)
             arrays["tree_numbers"] = np.array(scorer.inputs.numbers, np.str_)
             arrays["trees"] = np.frombuffer(scorer.trees.text.encode(), np.uint8)
+        if trained.counts is not None:
+            arrays["counts"] = trained.counts
         files.arrays("classifier", **arrays)
         return {
             "learner": "lightgbm" if isinstance(scorer, edit_models.TreeScorer) else "cw",
@@ -48,6 +51,7 @@ class EditsPart(Part[EditClassifier]):
             raise InputError(f"there is no learner named {learner}; upgrade rerank-gec")
         with files.arrays("classifier") as arrays:
             scorer = _scorer(arrays, trees=learner == "lightgbm")
+            counts = arrays["counts"].reshape(len(THRESHOLDS), 3) if "counts" in arrays else None
         if int(settings["k"]) < 1:
             raise ValueError
         stage = settings["second_stage"] if VERIFIER in settings["features"] else None
@@ -60,6 +64,7 @@ class EditsPart(Part[EditClassifier]):
             threshold=float(settings["threshold"]),
             k=int(settings["k"]),
             beats_best=bool(settings.get("beats_best", True)),
+            counts=counts,
             second_stage=_second_stage(stage) if stage else None,
         )
 

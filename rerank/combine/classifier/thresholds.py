@@ -1,34 +1,39 @@
 """A threshold is the least confidence at which an edit is made."""
 
+import math
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
 
 import numpy as np
 
+from rerank.errors import OptionError
 from rerank.metrics import Metric
 from rerank.metrics.metric import Matrix
 from rerank.selection.correction import ScoredEdit
-from rerank.selection.dependence import Needs
-from rerank.selection.greedy import choose_in_groups
+from rerank.selection.repairs import choose_repairs
 from rerank.text import AnnotatedSentence, apply_edits
 
 THRESHOLDS = np.arange(1, 100) / 100
 _SMOOTHING = 7
+_ENOUGH_EDITS = 30
+"""The precision of fewer is too uncertain to promise."""
 _AS_GOOD = 0.04
 """The share of the best gain that one dev set cannot tell from noise."""
 
 
 def totals_by_threshold(
-    cases: Iterable[tuple[AnnotatedSentence, Sequence[ScoredEdit], Needs | None]], metric: Metric
+    cases: Iterable[tuple[AnnotatedSentence, Sequence[ScoredEdit]]], metric: Metric
 ) -> Matrix:
-    """Return the summed statistics of greedy selection at each of `THRESHOLDS`."""
+    """Return the summed statistics of selection at each of `THRESHOLDS`."""
     totals: Matrix | float = 0.0
-    for sentence, candidates, needs in cases:
-        groups = choose_in_groups(candidates, THRESHOLDS[0], needs)
-        sets = list(accumulate(([scored.edit for scored in group] for group in groups), initial=[]))
-        statistics = metric.statistics(sentence, [apply_edits(sentence.source, e) for e in sets])
-        sizes = np.searchsorted([-group[0].confidence for group in groups], -THRESHOLDS, "right")
-        totals = totals + np.array(statistics, np.float64)[sizes]
+    thresholds = THRESHOLDS.tolist()
+    for sentence, candidates in cases:
+        choices = choose_repairs(sentence.source, candidates, thresholds)
+        numbers: dict[tuple[int, ...], int] = {}
+        rows = [numbers.setdefault(tuple(choice), len(numbers)) for choice in choices]
+        texts = [
+            apply_edits(sentence.source, [candidates[i].edit for i in choice]) for choice in numbers
+        ]
+        totals = totals + np.array(metric.statistics(sentence, texts), np.float64)[rows]
     return np.asarray(totals)
 
 
@@ -40,6 +45,18 @@ def best_threshold(totals: Matrix, metric: Metric) -> float:
     pairs = zip(smooth, THRESHOLDS, strict=True)
     _, threshold = max(pairs, key=lambda pair: (pair[0], -abs(pair[1] - 0.5)))
     return float(threshold)
+
+
+def threshold_for_precision(counts: Matrix, precision: float) -> float:
+    """Return the lowest threshold at which this share of the held-out edits was right."""
+    correct, proposed = counts[:, 0], counts[:, 1]
+    shares = np.where(proposed >= _ENOUGH_EDITS, correct / np.maximum(proposed, 1), -1)
+    if shares.max() < 0:
+        raise OptionError("the dev set had too few edits to calibrate a `precision`; use more")
+    if shares.max() < precision:
+        most = math.floor(100 * shares.max()) / 100
+        raise OptionError(f"the most `precision` that this model reached on dev is {most:g}")
+    return float(THRESHOLDS[np.argmax(shares >= precision)])
 
 
 def central_threshold(totals: Matrix, metric: Metric) -> float:

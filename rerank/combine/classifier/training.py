@@ -35,7 +35,6 @@ from rerank.nbest.proposals import Proposal
 from rerank.neural import Verifier
 from rerank.progress import track
 from rerank.registry import VERIFIER
-from rerank.selection.greedy import select_greedily
 from rerank.selection.scored import ScoredLists
 from rerank.text import AnnotatedSentence
 
@@ -94,7 +93,7 @@ def train_edit_classifier(
     def tuned() -> TrainedClassifier:
         judges = len(training.tune(metric, central_threshold))
         outputs = [*chain(*training.outputs([training.classifier.threshold] * judges))]
-        return TrainedClassifier(replace(training.classifier, counts=None), outputs, held_out)
+        return TrainedClassifier(training.classifier, outputs, held_out)
 
     plain = tuned()
     verifier = training.classifier.resources.verifier
@@ -203,22 +202,28 @@ class EditTraining:
 
     def tune(self, metric: Metric, choose: _Choice = best_threshold) -> list[float]:
         """Set the classifier's threshold, and give each judge's: the best for the other judges."""
-        totals = []
-        for number, batches in enumerate(self._held_out(), self._first_judge):
-            pairs = zip(self._sets[number].gold, chain.from_iterable(batches), strict=True)
-            cases = ((sentence, scored.edits(), scored.needs) for sentence, scored in pairs)
-            totals.append(self._weights[number] * totals_by_threshold(cases, metric))
+        totals = self._totals(metric)
         counts = np.asarray(sum(totals))
         threshold = choose(counts, metric)
-        self.classifier = replace(self.classifier, threshold=threshold, counts=counts)
+        in_edits = counts if isinstance(metric, M2) else np.asarray(sum(self._totals(M2())))
+        self.classifier = replace(self.classifier, threshold=threshold, counts=in_edits)
         if len(totals) == 1:
             return [threshold]
         return [choose((counts - of_judge).clip(0), metric) for of_judge in totals]
 
+    def _totals(self, metric: Metric) -> list[Matrix]:
+        """Return each judge's statistics at each threshold."""
+        totals = []
+        for number, batches in enumerate(self._held_out(), self._first_judge):
+            pairs = zip(self._sets[number].gold, chain.from_iterable(batches), strict=True)
+            cases = ((sentence, scored.edits()) for sentence, scored in pairs)
+            totals.append(self._weights[number] * totals_by_threshold(cases, metric))
+        return totals
+
     def outputs(self, thresholds: Sequence[float], blends: Sequence[Blend] = ()) -> list[list[str]]:
         """Return the held-out corrections of each judge, which may have a blend of its own."""
         return [
-            [c.text for scored in batches for c in select_greedily(scored, threshold)]
+            [c.text for scored in batches for c in scored.corrections(threshold)]
             for threshold, batches in zip(thresholds, self._held_out(blends), strict=True)
         ]
 

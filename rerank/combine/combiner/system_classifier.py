@@ -59,7 +59,7 @@ class SystemClassifiers:
                 proposals = propose_edits(filled.top())
                 right = [right for right, _ in self._label(proposals, sentence)]
                 scored = Scored(NBest(row.source, texts), proposals, right)
-                texts = [correct_greedily(row.source, scored.edits(), 0.5, scored.needs).text]
+                texts = [correct_greedily(row.source, scored.edits(), 0.5).text]
             lists.append(NBest(row.source, texts, gold=sentence))
         return [correction.text for correction in correct_lists(Oracle(metric=metric), lists)]
 

@@ -25,7 +25,7 @@ from rerank.nbest.outputs import Outputs
 from rerank.pipeline.loop import correct_lists
 from rerank.progress import track
 from rerank.registry import CLASSIFIER, MEMT, ORACLE, RELIABILITY, VERIFIER, VOTE
-from rerank.text import AnnotatedSentence, apply_edits
+from rerank.text import AnnotatedSentence
 
 _FEW_RIGHT = 400
 """With so many right edits to learn from, a classifier that seems better has half of the weight."""
@@ -130,12 +130,9 @@ def tune_votes(data: GoldOutputs, metric: Metric) -> tuple[int, list[str]]:
     Where that does no better than the usual number, it is that.
     """
     numbers = range(1, len(data.systems) + 1)
-    options = []
-    one_vote_each = (Outputs(row.source, row.outputs) for row in data.rows)
-    for source, edits in correct_lists(Vote(min_votes=1), one_vote_each):
-        sets = [tuple(e.edit for e in edits if len(e.origin) >= least) for least in numbers]
-        texts = {chosen: apply_edits(source, chosen) for chosen in set(sets)}
-        options.append([texts[chosen] for chosen in sets])
+    rows = [Outputs(row.source, row.outputs) for row in data.rows]
+    by_number = (correct_lists(Vote(min_votes=least), rows) for least in numbers)
+    options = [[correction.text for correction in row] for row in zip(*by_number, strict=True)]
     pairs = zip(data.gold, options, strict=True)
     statistics = np.array([metric.statistics(sentence, texts) for sentence, texts in pairs])
 

@@ -11,7 +11,6 @@ from rerank.errors import InputError, log
 from rerank.nbest import NBest
 from rerank.registry import COMBINE
 from rerank.selection.correction import Correction
-from rerank.selection.greedy import select_greedily
 from rerank.selection.method import BETA, THRESHOLD, Method
 from rerank.selection.scored import ScoredLists, pool_edits
 
@@ -74,4 +73,4 @@ class Reliability(Method):
         return for_beta(self.estimate.chance, 0.5 if self.beta is None else self.beta)
 
     def select(self, lists: ScoredLists) -> list[Correction]:
-        return select_greedily(lists, self.least_confidence)
+        return lists.corrections(self.least_confidence)

@@ -56,20 +56,31 @@ def find_boilerplate(pairs: Sequence[tuple[str, str]]) -> Boilerplate:
     suspects = [pair for pair in suspects if not _MARKED.search(pair[1])]
     if len({source for source, _ in suspects}) < min_sources:
         return Boilerplate(stock=stock, quotes=quotes)
-    backwards = [(source[::-1], text[::-1]) for source, text in suspects]
-    closing = _opening(backwards, min_sources)[::-1]
+    closing = _opening(suspects, min_sources, step=-1)
     return Boilerplate(_opening(suspects, min_sources), closing, stock, quotes)
 
 
-def _opening(pairs: Sequence[tuple[str, str]], min_sources: float) -> str:
-    """Return the opening without which the hypotheses of `min_sources` sources fit them best."""
+def _opening(pairs: Sequence[tuple[str, str]], min_sources: float, step: int = 1) -> str:
+    """Return the opening without which the hypotheses of `min_sources` sources fit them best.
+
+    With a `step` of -1 the texts are read backwards, which gives the closing.
+    """
     from rerank.nbest.cleaning.likeness import likeness
 
     sources = defaultdict(set)
-    for source, text in pairs:
+    for source, written in pairs:
+        text = written[::step]
         cuts = [0, *(space.end() for space in islice(re.finditer(r"\s+", text), _MAX_WORDS))]
-        head = source[:200]
+        head = source[::step][:200]
         cut = max(cuts, key=lambda start: likeness(head, text[start : start + len(head)]))
-        sources[text[:cut]].add(source)
+        if _is_boundary(written[: cut * step], written[cut * step :]):
+            sources[text[:cut][::step]].add(source)
     usual = (opening for opening in sources if len(sources[opening]) >= min_sources)
     return max((text for text in usual if sum(map(str.isalpha, text)) > 3), key=len, default="")
+
+
+def _is_boundary(before: str, after: str) -> bool:
+    """Tell whether a sentence starts or ends here. Words within one are a correction."""
+    last, first = before.rstrip()[-1:], after.lstrip()[:1]
+    starts = (first.isupper() and after.split()[0] != "I") or first in "([<"
+    return starts or not (last.isalnum() or last == ",")

@@ -106,6 +106,8 @@ _LOOK_ALIKES = {"\u2010": "-", "\u2011": "-"} | dict.fromkeys(
 )
 _TO_PLAIN = str.maketrans(_LOOK_ALIKES)
 _CLUSTER = re.compile(r".[\u0300-\u036f\u3099\u309a\u093c\u0653-\u0655\u1160-\u11ff]*", re.DOTALL)
+_JOINER = re.compile("[\u200c\u200d]")
+_JOINED = re.compile("([^\\s\u200c\u200d]{1,2})([\u200c\u200d])(?=([^\\s\u200c\u200d]{1,2}))")
 _WIDE_MARK, _CJK = re.compile(r"[\uff01-\uff5e]"), re.compile(r"[\u3040-\u9fff]")
 
 
@@ -117,6 +119,8 @@ def restore_characters(source: str, text: str) -> str:
         )
         if is_normalized("NFC", source):
             text = normalize("NFC", text)
+    if _JOINER.search(source) and not _JOINER.search(text):
+        text = _with_joiners(source, text)
     if source.isascii() or _plain(source) == source:
         return text
     keeps_marks = bool(_CJK.search(source))  # In other scripts, a wide comma is a real error.
@@ -140,6 +144,14 @@ def restore_characters(source: str, text: str) -> str:
             pieces += [text[copied:offset], cluster]
             copied = offset + len(form)
     return "".join([*pieces, text[copied:]])
+
+
+def _with_joiners(source: str, text: str) -> str:
+    """Put back the joiners that a tokeniser has turned into spaces."""
+    for before, joiner, after in dict.fromkeys(_JOINED.findall(source)):
+        if (broken := f"{before} {after}") not in source:
+            text = text.replace(broken, before + joiner + after)
+    return text
 
 
 def _plain(text: str) -> str:
@@ -192,7 +204,8 @@ def complete_cut_off(source: str, text: str) -> str:
         ends_a_sentence = _STOP.search(source[:cut]) or not _STOP.search(written)
         is_cut = not extra and lost >= _LOST_SENTENCE and bool(ends_a_sentence)
     elif not _STOP.search(source):
-        is_cut = lost - extra >= _LOST_CLAUSE
+        # Only its length, or an ellipsis, tells a cut from a deletion.
+        is_cut = lost - extra >= (_LOST_SENTENCE if written == text else _LOST_CLAUSE)
     else:
         is_cut = lost - extra >= (_LOST_CLAUSE if extra else 1)
         if not is_cut and extra == 1 and lost:  # It may stop in the middle of a word.

@@ -15,7 +15,7 @@ from rerank.text.tables.rows import format_csv_row
 _WRITERS: dict[str, Callable[[int, AnnotatedSentence], str]] = {
     "source": lambda _, sentence: sentence.source + "\n",
     "reference": lambda _, sentence: sentence.references()[0] + "\n",
-    "m2": lambda _, sentence: format_m2(sentence),
+    "m2": lambda _, sentence: format_m2(sentence.matchable()),
     "tsv": lambda _, sentence: format_tsv(sentence),
     "jsonl": format_corpus_json,
 }

@@ -147,7 +147,8 @@ def _open_workbook(content: bytes, name: str, limit: int) -> dict[str, _Tab]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
     def rows(title: str) -> _Rows:
-        return book.get_sheet_by_name(title, load_merged_cells=False).iter_rows()
+        cells: _Rows = book.get_sheet_by_name(title, load_merged_cells=False).iter_rows()
+        return cells
 
     return {
         sheet.name: _Tab(partial(rows, sheet.name), sheet.visible == SheetVisibleEnum.Visible)

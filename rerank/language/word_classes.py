@@ -1,0 +1,180 @@
+"""English words get their lemmas from a table, and their parts of speech from their neighbours."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from rerank.language.english_words import read_whole
+
+NOUN, VERB, ADJ, ADV, PUNCT = "NOUN", "VERB", "ADJ", "ADV", "PUNCT"
+BASE, PAST, PARTICIPLE, GERUND, PRESENT = "base", "past", "participle", "gerund", "present"
+"""These are the forms of a verb. The last is its third person, and also a noun's plural."""
+
+_IRREGULAR = {
+    "be": {
+        **{"be": BASE, "been": PARTICIPLE, "being": GERUND, "was": PAST, "were": PAST},
+        **{"is": PRESENT, "'s": PRESENT, "am": BASE, "'m": BASE, "are": BASE, "'re": BASE},
+    },
+    "have": {"have": BASE, "'ve": BASE, "has": PRESENT, "had": PAST, "having": GERUND},
+}
+MODALS = frozenset(
+    [
+        "can",
+        "could",
+        "may",
+        "might",
+        "must",
+        "shall",
+        "should",
+        "will",
+        "would",
+        "ca",
+        "wo",
+        "sha",
+        "'ll",
+        "'d",
+    ]
+)
+AUXILIARIES = MODALS | {*_IRREGULAR["be"], *_IRREGULAR["have"], "do", "does", "did"}
+SUBJECTS = frozenset(["i", "you", "he", "she", "it", "we", "they", "who"])
+_CLOSED = {
+    "DET": "a an the this these those my your his her its our their some any each every no"
+    " another all both either neither whose",
+    "PRON": "i me you he him she it we us they them myself yourself himself herself itself"
+    " ourselves yourselves themselves mine yours hers ours theirs who whom which what there"
+    " someone somebody something anyone anybody anything everyone everybody everything nobody"
+    " nothing",
+    "PREP": "about above across after against along although among around as at because before"
+    " behind below beside besides between beyond by despite during except for from if in inside"
+    " into like near of on onto outside over per since than that though through throughout till"
+    " to toward towards under unless unlike until upon via whereas whether while with within"
+    " without",
+    "CONJ": "and or but nor &",
+    "PART": "up down off out",
+    "ADV": "not also so very too then now here when where why how just only even still yet already"
+    " always never often again however therefore moreover ever rather quite almost perhaps maybe"
+    " well away back ago together more most less sometimes nowadays soon instead thus later",
+    "ADJ": "many much few other such own same several last next first good best better",
+    "NOUN": "today tomorrow yesterday people time lot",
+    "VERB": " ".join(AUXILIARIES),
+}
+_CLASS_OF = {word: name for name, words in _CLOSED.items() for word in words.split()}
+_FORMS = {
+    "noun": (BASE, PRESENT),
+    "verb": (BASE, PAST, PARTICIPLE, GERUND, PRESENT),
+    "adj": (BASE, "comparative", "superlative"),
+    "adv": (BASE, "comparative", "superlative"),
+}
+_BEFORE_VERBS = MODALS | SUBJECTS | {"to", "not", "n't", "do", "does", "did", "please", "people"}
+
+
+class Reading(NamedTuple):
+    lemma: str
+    word_class: str
+    form: str
+
+
+@cache
+def _rows_by_word() -> dict[str, list[str]]:
+    rows = defaultdict(list)
+    for row in read_whole("inflections").lower().splitlines():
+        lemma, _, *forms = row.replace("/", ",").split(",")
+        for word in {lemma, *forms}:
+            rows[word].append(row)
+    return dict(rows)
+
+
+def is_known(word: str) -> bool:
+    """Tell whether this word, in lower case, is English."""
+    return word in _CLASS_OF or word in _rows_by_word() or word == "n't"
+
+
+@lru_cache(2**14)
+def readings(word: str) -> tuple[Reading, ...]:
+    """Return each way in which this word, in lower case, is a form of a lemma."""
+    for lemma, forms in _IRREGULAR.items():
+        if word in forms:
+            return (Reading(lemma, VERB, forms[word]),)
+    results = []
+    for row in _rows_by_word().get(word, ()):
+        lemma, kind, *cells = row.split(",")
+        named = dict(zip(_FORMS.get(kind, ()), [lemma, *cells], strict=False))
+        if kind == "verb" and not named.get(PARTICIPLE):
+            named[PARTICIPLE] = named.get(PAST, "")
+        matching = (form for form, cell in named.items() if word in cell.split("/"))
+        results += [Reading(lemma, kind.upper(), form) for form in matching]
+    return tuple(results)
+
+
+def word_class(words: Sequence[str], index: int) -> str:
+    """Guess a part of speech, in ERRANT's names, for one of these words in lower case."""
+    word = words[index]
+    before = words[index - 1] if index else "."
+    after = words[index + 1] if index + 1 < len(words) else "."
+    if not any(map(str.isalnum, word)):
+        return PUNCT
+    if word in _CLASS_OF or word == "n't":
+        return _closed_class(word, before, after)
+    if not word[0].isalpha() or word in _NUMBERS:
+        return "NUM"
+    classes = {reading.word_class for reading in readings(word)}
+    if len(classes) < 2:
+        return next(iter(classes), ADV if word.endswith("ly") else NOUN)
+    return _open_class(word, classes, before, after)
+
+
+_NUMBERS = frozenset(
+    [
+        "one",
+        "two",
+        "three",
+        "four",
+        "five",
+        "six",
+        "seven",
+        "eight",
+        "nine",
+        "ten",
+        "hundred",
+        "thousand",
+    ]
+)
+
+
+def _closed_class(word: str, before: str, after: str) -> str:
+    name, following = _CLASS_OF.get(word, ADV), _CLASS_OF.get(after)
+    if word == "to" and (after == "be" or (not following and _is_base_verb(after))):
+        return "PART"
+    if word == "to" and after in ("have", "do"):
+        return "PART"
+    if word == "like" and before in _BEFORE_VERBS:
+        return VERB
+    if word == "that" and not (following in ("DET", "PRON") or after in SUBJECTS):
+        return "PRON" if following == VERB or not after.isalpha() or _is_verb(after) else "DET"
+    if word in ("this", "these", "those", "her") and (following not in (None, NOUN, ADJ)):
+        return "PRON"
+    return name
+
+
+def _is_base_verb(word: str) -> bool:
+    return any(reading[1:] == (VERB, BASE) for reading in readings(word))
+
+
+def _is_verb(word: str) -> bool:
+    return {reading.word_class for reading in readings(word)} == {VERB}
+
+
+def _open_class(word: str, classes: set[str], before: str, after: str) -> str:
+    left, right = _CLASS_OF.get(before), _CLASS_OF.get(after)
+    forms = {reading.form for reading in readings(word) if reading.word_class == VERB}
+    is_inflected = bool(forms) and not forms & {BASE, PRESENT}
+    if VERB in classes and (before in _BEFORE_VERBS or (is_inflected and left != "DET")):
+        return VERB
+    before_noun = right in (None, NOUN) and any(r.word_class == NOUN for r in readings(after))
+    if ADJ in classes and (before_noun or left in (VERB, ADV) or NOUN not in classes):
+        return ADJ
+    takes_object = right in ("DET", "PRON") or after in ("to", "that")
+    if VERB in classes and left not in ("DET", ADJ, "PREP") and (takes_object or left == ADV):
+        return VERB
+    return next(name for name in (NOUN, VERB, ADJ, ADV) if name in classes)
