@@ -22,6 +22,7 @@ _COMMANDS = {
     "rank": "Choose one hypothesis from each list.",
     "select-edits": "Build each correction from the best edits of its list.",
     "combine": "Combine several systems' outputs into one.",
+    "review": "Ask about the repairs that systems dispute, to learn whom to trust.",
     "score": "Score corrections as the official scorers do, and compare systems.",
     "report": "Write one offline page of scores, charts and marked sentences.",
     "m2scorer": "Score with the official M2 scorer's flags and output.",

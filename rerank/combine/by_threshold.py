@@ -1,6 +1,5 @@
 """These methods give each edit a chance of being right, and make the likely ones."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -45,15 +44,3 @@ class ByThreshold(Method):
 
     def explain(self, lists: Sequence[NBest]) -> Sequence[Reasons]:
         return self.scorer.explain(lists)
-
-
-_LEAST, _SUREST = 1e-9, 0.99
-
-
-def for_beta(chance: float, beta: float) -> float:
-    """Convert a `chance` for F0.5. An edit raises an F-score if it is above F / (1 + beta^2)."""
-    return min(chance * 1.25 / (1 + beta * beta), _SUREST)
-
-
-def log_odds_of(chance: float) -> float:
-    return math.log(max(chance, _LEAST) / max(1 - chance, _LEAST))

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 from rerank.combine.agreement import ByAgreement, weights_to_show
+from rerank.combine.chances import usual_share
+from rerank.combine.weighing.votes_needed import best_number_of_votes
 from rerank.errors import InputError, OptionError, log
 from rerank.nbest import NBest
 from rerank.nbest.lists import Systems
@@ -30,7 +32,8 @@ class Vote(ByAgreement):
     """This makes the edits that enough hypotheses or systems make.
 
     In a list an edit needs over half of the weights. So samples vote, and a beam gives its best
-    hypothesis. Of systems it needs the `usual_share`, or with no source over half. A system
+    hypothesis. Of systems it needs the number that suits their agreement; failing that the
+    `usual_share`, or with no source over half. A system
     abstains where its output is empty or looping. Of rival repairs, the one whose edits have the
     most votes to spare wins, and then that of the earlier system.
     """
@@ -56,11 +59,20 @@ class Vote(ByAgreement):
         return replace(self, learnt_votes=combiner.min_votes, systems=combiner.systems)
 
     @property
+    def adapts(self) -> bool:
+        given = (self.min_votes, self.weights, self.threshold, self.learnt_votes)
+        return self.request.job == COMBINE and given == (None,) * len(given)
+
+    @property
     def suits_processes(self) -> bool:
         return False  # Sending a list to another process takes as long as voting on it.
 
     def start(self, sample: Sequence[NBest]) -> "Vote":
-        return replace(self)  # Each run counts its own changes.
+        votes = best_number_of_votes(sample) if self.adapts else None
+        if votes is None:
+            return replace(self)  # Each run counts its own changes.
+        log.info("an edit needs %d of the %d votes", votes, len(sample[0].names))
+        return replace(self, threshold=(votes - 0.5) / len(sample[0].names))
 
     def score(self, lists: Sequence[NBest]) -> ScoredLists:
         if self.threshold is not None and self.request.job == CORRECT:  # As they are shown.
@@ -113,12 +125,6 @@ class Vote(ByAgreement):
                 " try fewer --min-votes, or `rerank train combiner`",
                 *(by_system, by_vote),
             )
-
-
-@lru_cache
-def usual_share(systems: int) -> float:
-    """Return half for up to eight systems, then four votes, and from twelve a third."""
-    return min(1 / 2, max(4 / (systems or 1), 1 / 3))
 
 
 def best_stands(request: Request, what: str, how: str) -> Vote:

@@ -11,7 +11,7 @@ from typing import Any
 
 from rerank.errors import OptionError, RerankError, log
 from rerank.generate.endpoint import Endpoint, RefusedError
-from rerank.generate.prompted import Prompted
+from rerank.generate.prompted import SLOT, Prompted
 from rerank.generate.saved_answers import SavedAnswers
 from rerank.nbest import NBest
 from rerank.nbest.formats.replies import openai_answers
@@ -64,6 +64,11 @@ class Chat(Prompted):
                 log.warning("%s stays as it is: %s", quote(source), error)
             self._lost += texts.count(None)
             yield NBest(source, filter(None, texts), sampled=True)
+
+    def replies(self, prompts: Iterable[str]) -> Iterator[str]:
+        """Yield one reply to each of these whole prompts, or "" for none."""
+        self._template = SLOT
+        return ("".join(nbest.columns.texts) for nbest in self.nbest(prompts, 1))
 
     def finish(self) -> None:
         if self._refusal and not self._answered:

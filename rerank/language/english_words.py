@@ -15,6 +15,7 @@ from rerank.text.files import TextFile
 FILES = {
     "words": ("symspellpy", "frequency_dictionary_en_82_765.txt"),
     "pairs": ("symspellpy", "frequency_bigramdictionary_en_243_342.txt"),
+    "lemmas": ("lemminflect", "resources/lemma_lu.csv.gz"),
     "inflections": ("lemminflect", "resources/infl_lu.csv.gz"),
 }
 _COMMON = frozenset(
@@ -54,8 +55,7 @@ def locate(name: str) -> Path:
 
 
 def read_whole(name: str) -> str:
-    with gzip.open(locate(name), "rt", encoding="utf-8") as file:
-        return file.read()
+    return gzip.decompress(locate(name).read_bytes()).decode()
 
 
 def read_rows(name: str, separator: str) -> Iterator[list[str]]:

@@ -24,6 +24,7 @@ from rerank.language.word_classes import (
     PUNCT,
     SUBJECTS,
     VERB,
+    forms_of,
     is_known,
     readings,
     word_class,
@@ -88,7 +89,7 @@ def _error_type(
     operation, _, coarse = edit_type(removed, added).partition(":")
     if coarse in ("ORTH", PUNCT, "WO"):
         return f"{operation}:{coarse}"
-    if code in (None, "en") and _is_english([*before, *new, *after], old):
+    if code in (None, "en") and is_english([*before, *new, *after], old):
         sides = _Side(before, old, after), _Side(before, new, after)
         kind = _replaced(*sides) if old and new else _alone(sides[0] if old else sides[1])
         return f"{operation}:{kind}"
@@ -99,7 +100,7 @@ def _error_type(
     return f"{operation}:{coarse}"
 
 
-def _is_english(tokens: Sequence[str], removed: Sequence[str]) -> bool:
+def is_english(tokens: Sequence[str], removed: Sequence[str] = ()) -> bool:
     """Tell by the share of known words. One in capitals that is unknown may be a name."""
     words = [(token, is_known(token.lower())) for token in tokens if token.isalpha()]
     known = sum(is_word for _, is_word in words)
@@ -142,7 +143,7 @@ class _Side:
         later = self._all[2 + len(self.words) :]
         skipped = (w for i, w in enumerate(later) if word_class(later, i) != ADV)
         following = next((word for word in skipped if word not in SUBJECTS), ".")
-        forms = {reading.form for reading in readings(following) if reading.word_class == VERB}
+        forms = forms_of(following, VERB)
         expected = {BASE} if self.words[-1] in ("do", "does", "did") else {GERUND, PARTICIPLE}
         return self.words[-1] in MODALS or bool(forms & expected)
 
@@ -232,7 +233,7 @@ def _inflected(old: _Side, new: _Side, possible: set[str]) -> str:
     if name != VERB:
         return "NOUN:NUM" if name == NOUN else "ADJ:FORM"
     pair = {*old.words, *new.words}
-    forms = [{r.form for r in readings(word) if r.word_class == VERB} for word in pair]
+    forms = [forms_of(word, VERB) for word in pair]
     if new.follows_auxiliary or pair & {"be"} or {GERUND} in forms or {PARTICIPLE} in forms:
         return "VERB:FORM"
     if pair != {"was", "were"} and any(PAST in form and BASE not in form for form in forms):

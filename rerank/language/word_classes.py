@@ -1,6 +1,6 @@
 """English words get their lemmas from a table, and their parts of speech from their neighbours."""
 
-from collections import defaultdict
+from bisect import bisect_left
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -76,18 +76,21 @@ class Reading(NamedTuple):
 
 
 @cache
-def _rows_by_word() -> dict[str, list[str]]:
-    rows = defaultdict(list)
-    for row in read_whole("inflections").lower().splitlines():
-        lemma, _, *forms = row.replace("/", ",").split(",")
-        for word in {lemma, *forms}:
-            rows[word].append(row)
-    return dict(rows)
+def _table(name: str) -> list[str]:
+    """Return its rows, which are sorted. An index of them would take a tenth of a second."""
+    return read_whole(name).splitlines()
 
 
+def _rows(name: str, word: str) -> list[str]:
+    table = _table(name)
+    return table[bisect_left(table, word + ",") : bisect_left(table, word + "-")]
+
+
+@lru_cache(2**14)
 def is_known(word: str) -> bool:
     """Tell whether this word, in lower case, is English."""
-    return word in _CLASS_OF or word in _rows_by_word() or word == "n't"
+    is_listed = word in _CLASS_OF or word == "n't" or bool(_rows("lemmas", word))
+    return is_listed or bool(_rows("lemmas", word.capitalize()))
 
 
 @lru_cache(2**14)
@@ -97,7 +100,9 @@ def readings(word: str) -> tuple[Reading, ...]:
         if word in forms:
             return (Reading(lemma, VERB, forms[word]),)
     results = []
-    for row in _rows_by_word().get(word, ()):
+    listed = (row.rpartition(",")[2] for row in _rows("lemmas", word))
+    lemmas = dict.fromkeys(lemma for cell in listed for lemma in cell.split("/"))
+    for row in (row for lemma in lemmas for row in _rows("inflections", lemma)):
         lemma, kind, *cells = row.split(",")
         named = dict(zip(_FORMS.get(kind, ()), [lemma, *cells], strict=False))
         if kind == "verb" and not named.get(PARTICIPLE):
@@ -105,6 +110,17 @@ def readings(word: str) -> tuple[Reading, ...]:
         matching = (form for form, cell in named.items() if word in cell.split("/"))
         results += [Reading(lemma, kind.upper(), form) for form in matching]
     return tuple(results)
+
+
+@lru_cache(2**14)
+def forms_of(word: str, name: str) -> frozenset[str]:
+    """Return the forms that this word may be, as this part of speech."""
+    return frozenset(reading.form for reading in readings(word) if reading.word_class == name)
+
+
+def closed_class(word: str) -> str | None:
+    """Return the usual part of speech of a function word."""
+    return _CLASS_OF.get(word)
 
 
 def word_class(words: Sequence[str], index: int) -> str:
@@ -115,7 +131,7 @@ def word_class(words: Sequence[str], index: int) -> str:
     if not any(map(str.isalnum, word)):
         return PUNCT
     if word in _CLASS_OF or word == "n't":
-        return _closed_class(word, before, after)
+        return _function_word(word, before, after)
     if not word[0].isalpha() or word in _NUMBERS:
         return "NUM"
     classes = {reading.word_class for reading in readings(word)}
@@ -142,32 +158,28 @@ _NUMBERS = frozenset(
 )
 
 
-def _closed_class(word: str, before: str, after: str) -> str:
+def _function_word(word: str, before: str, after: str) -> str:
     name, following = _CLASS_OF.get(word, ADV), _CLASS_OF.get(after)
-    if word == "to" and (after == "be" or (not following and _is_base_verb(after))):
+    if word == "to" and (after == "be" or (not following and BASE in forms_of(after, VERB))):
         return "PART"
     if word == "to" and after in ("have", "do"):
         return "PART"
     if word == "like" and before in _BEFORE_VERBS:
         return VERB
     if word == "that" and not (following in ("DET", "PRON") or after in SUBJECTS):
-        return "PRON" if following == VERB or not after.isalpha() or _is_verb(after) else "DET"
+        return "PRON" if following == VERB or not after.isalpha() or is_only_verb(after) else "DET"
     if word in ("this", "these", "those", "her") and (following not in (None, NOUN, ADJ)):
         return "PRON"
     return name
 
 
-def _is_base_verb(word: str) -> bool:
-    return any(reading[1:] == (VERB, BASE) for reading in readings(word))
-
-
-def _is_verb(word: str) -> bool:
+def is_only_verb(word: str) -> bool:
     return {reading.word_class for reading in readings(word)} == {VERB}
 
 
 def _open_class(word: str, classes: set[str], before: str, after: str) -> str:
     left, right = _CLASS_OF.get(before), _CLASS_OF.get(after)
-    forms = {reading.form for reading in readings(word) if reading.word_class == VERB}
+    forms = forms_of(word, VERB)
     is_inflected = bool(forms) and not forms & {BASE, PRESENT}
     if VERB in classes and (before in _BEFORE_VERBS or (is_inflected and left != "DET")):
         return VERB

@@ -30,13 +30,13 @@ def sample_lists(lists: Iterable[NBest], most: int, seed: int) -> list[NBest]:
     return [nbest for _, _, nbest in sorted(kept, key=lambda entry: entry[1])]
 
 
-def first_lists(lists: Iterable[NBest]) -> list[NBest]:
-    """Take a sample of bounded size from the start. No more is read than it holds."""
+def first_lists(lists: Iterable[NBest], least: int = 0) -> list[NBest]:
+    """Take a sample of bounded size from the start, or `least` lists. No more than that is read."""
     sample, size = [], 0
     for nbest in lists:
         sample.append(nbest)
         texts = nbest.columns.texts
         size += sum(map(len, texts)) + _OVERHEAD * (1 + len(texts))
-        if size >= _FIRST_CHARACTERS:
+        if size >= _FIRST_CHARACTERS and len(sample) >= least:
             break
     return sample

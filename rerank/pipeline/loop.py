@@ -114,7 +114,8 @@ class Steps:
         sample = []
         if self.method and self.method.adapts:
             batches, ahead = tee([*map(self.tokenize, batch)] for batch in batches)
-            sample = first_lists(chain.from_iterable(map(self.add_candidates, ahead)))
+            lists = chain.from_iterable(map(self.add_candidates, ahead))
+            sample = first_lists(lists, self.method.least_sample)
         method = self.method and self.method.start(sample)
         generator = self.generator and self.generator.start()
         return replace(self, method=method, generator=generator), batches

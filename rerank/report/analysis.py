@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rerank.combine.classifier.thresholds import THRESHOLDS, totals_by_threshold
-from rerank.combine.reliability.estimate import estimate_reliability
+from rerank.combine.weighing.pool import estimate_reliability
 from rerank.errors import InputError
 from rerank.metrics import M2
 from rerank.metrics.merits import merits

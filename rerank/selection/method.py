@@ -110,6 +110,11 @@ class Method(ABC):
         return False
 
     @property
+    def least_sample(self) -> int:
+        """Return the number of lists that this sample must have, however large they are."""
+        return 0
+
+    @property
     def suits_processes(self) -> bool:
         """Tell whether a long run would be quicker in several processes."""
         return True

@@ -66,8 +66,8 @@ def test_a_cluster_corrects_and_combines(
     corrected = both("correct", sources, "-m", example_model).out
     assert (corrected.count("\n"), corrected != text) == (1250, True)
     files = [write("a", text.replace(" the ", " a ")), write("b", text.replace(" the ", " a "))]
-    for method in ("vote", "mbr", "memt"):
-        combined = both("combine", *files, sources, "--source", sources, "--method", method)
+    for method in ("--min-votes=2", "--method=mbr", "--method=memt"):
+        combined = both("combine", *files, sources, "--source", sources, method)
         assert combined.out == files[0].read_text()
     assert addresses == [cluster.address] * 4
     estimating = ["combine", *files, sources, "--source", sources]

@@ -10,7 +10,7 @@ from rerank import Corrector
 from rerank.system import Model
 
 CASES = Path(__file__).parent / "languages_and_tables"
-COMBINE = "combine a.txt b.txt --source source.txt --raw"
+COMBINE = "combine a.txt b.txt --source source.txt --raw --min-votes 1"
 FOUR = (
     "She have a apple .\nHe go to school , and he like it .\n"
     "We visited the café in May .\nThey was late .\n"
@@ -66,7 +66,10 @@ def test_score(case, name, command, expected):
 
 def test_what_spoils_a_result_is_named(case):
     assert "NFC or NFD" in case("nfd-text", "score system.txt --gold gold.m2 --no-retokenize").err
-    assert case("unspaced-text", COMBINE[:-6]).out == case("unspaced-text", COMBINE).out
+    assert (
+        case("unspaced-text", COMBINE.replace(" --raw", "")).out
+        == case("unspaced-text", COMBINE).out
+    )
 
 
 def test_abbreviations_initials_and_ordinals_end_no_sentence(case):

@@ -93,7 +93,7 @@ def test_a_long_report_has_pages_curves_and_a_combiners_reasons(show, rerank, wr
     arguments = [*systems, "--gold", write("gold.m2", "".join(map(format_m2, gold)))]
     rerank("train", "combiner", *arguments, "-o", tmp_path / "model", "--without", "lexical")
     page = show(*arguments, "-m", tmp_path / "model")
-    assert page.locator("#curves circle").count() > 6
+    assert page.locator("#curves circle").count() > len(systems) + 1
     page.click("#next")
     assert (page.locator("#count").inner_text(), page.locator("article").count()) == (
         "26 to 50 of 200",

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rerank.combine.by_threshold import for_beta, log_odds_of
+from rerank.combine.chances import for_beta, log_odds_of
 from rerank.combine.edit_scorer import EditScorer
-from rerank.combine.reliability.estimate import Estimate, estimate_reliability
+from rerank.combine.weighing.estimate import Estimate
+from rerank.combine.weighing.pool import estimate_reliability
 from rerank.features import Batch
 from rerank.learners import Sigmoid, Vector
 from rerank.nbest import NBest

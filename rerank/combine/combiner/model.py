@@ -6,7 +6,7 @@ from typing import Any
 
 from rerank.combine.classifier.model import EditClassifier
 from rerank.combine.memt.search import Memt
-from rerank.combine.reliability.estimate import Estimate
+from rerank.combine.weighing.estimate import Estimate
 from rerank.errors import MissingPartError
 from rerank.registry import CLASSIFIER, MEMT, VOTE
 

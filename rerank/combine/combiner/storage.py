@@ -11,7 +11,7 @@ from rerank.combine import Combiner, EditClassifier
 from rerank.combine.classifier.edit_models import LogisticScorer
 from rerank.combine.classifier.thresholds import THRESHOLDS
 from rerank.combine.memt.search import Memt
-from rerank.combine.reliability.estimate import Estimate
+from rerank.combine.weighing.estimate import Estimate
 from rerank.errors import InputError
 from rerank.features.tables import COMBINATION_FAMILIES
 from rerank.learners import Sigmoid

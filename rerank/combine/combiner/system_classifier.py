@@ -9,10 +9,10 @@ from rerank.combine.classifier.learners import NEAR_VOTE
 from rerank.combine.classifier.training import EditTraining
 from rerank.combine.combiner.gold_outputs import GoldOutputs
 from rerank.combine.oracle import Oracle
-from rerank.combine.reliability.estimate import Estimate
 from rerank.combine.training.gold_lists import GoldLists
 from rerank.combine.training.labels import Labels, label_alone, label_among_others
 from rerank.combine.vote import fill_failures
+from rerank.combine.weighing.estimate import Estimate
 from rerank.errors import InputError, check_names
 from rerank.features import Resources
 from rerank.features.tables import COMBINATION_FAMILIES

@@ -7,16 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rerank.combine.chances import usual_share
 from rerank.combine.classifier.model import EditClassifier
 from rerank.combine.combiner.gold_outputs import GoldOutputs
 from rerank.combine.combiner.memt_tuning import tune_memt
 from rerank.combine.combiner.model import Combiner
 from rerank.combine.combiner.system_classifier import SystemClassifiers
 from rerank.combine.memt.search import Memt, searchable_model
-from rerank.combine.reliability.estimate import Estimate, estimate_reliability
-from rerank.combine.reliability.method import Reliability
+from rerank.combine.reliability import Reliability
 from rerank.combine.training.gains import SURE, p_value_of_gain, verifier_helps
-from rerank.combine.vote import Vote, usual_share
+from rerank.combine.vote import Vote
+from rerank.combine.weighing.estimate import Estimate
+from rerank.combine.weighing.pool import estimate_reliability
 from rerank.errors import check_names
 from rerank.features import Resources
 from rerank.metrics import M2, Metric, Score

@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from rerank import storage
-from rerank.combine.by_threshold import ByThreshold, for_beta
+from rerank.combine.by_threshold import ByThreshold
+from rerank.combine.chances import for_beta
+from rerank.combine.reliability import ANSWERS
 from rerank.errors import OptionError
 from rerank.nbest import NBest
 from rerank.pipeline.choice import choose_method
@@ -31,6 +33,7 @@ class ByVerifier(ByThreshold):
     verifier: PathLike | None = setting(
         None, "Let this model's verifier judge each edit.", metavar="MODEL", kind=Path
     )
+    answers: PathLike | None = ANSWERS.field()  # noqa: RUF009
     judge: "Verifier | None" = setting(None, kind=object)
     """A verifier that is already loaded, in place of its model's path."""
 
@@ -46,7 +49,9 @@ class ByVerifier(ByThreshold):
         verifier = loaded or replace(owner.part(VERIFIER), jobs=request.jobs)
         verifier.graph.open()
         model = request.model if is_borrowed else None
-        plain = choose_method(request._replace(model=model, must_use=bool(model), method=None), {})
+        options = {} if self.answers is None else {"answers": self.answers}
+        of_plain = request._replace(model=model, must_use=bool(model), method=None)
+        plain = choose_method(of_plain, options)
         return replace(
             self,
             scorer=Verified(verifier, plain),
@@ -58,6 +63,10 @@ class ByVerifier(ByThreshold):
     @property
     def adapts(self) -> bool:
         return True
+
+    @property
+    def least_sample(self) -> int:
+        return cast("Verified", self.scorer).plain.least_sample
 
     def start(self, sample: Sequence[NBest]) -> Method:
         return replace(self, scorer=cast("Verified", self.scorer).adapted(sample, self.request.k))

@@ -1,19 +1,22 @@
 """This scorer weighs a verifier's opinion of each edit against the systems'."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, takewhile
 
 import numpy as np
 
-from rerank.combine.by_threshold import log_odds_of
+from rerank.combine.chances import log_odds_of
 from rerank.combine.edit_scorer import with_log_odds
 from rerank.combine.explanation import largest_effects
+from rerank.combine.reliability import Reliability
 from rerank.combine.verifier import trust
+from rerank.combine.weighing.overlaps import spread
+from rerank.combine.weighing.witness import judge_by_chances
 from rerank.errors import InputError, log
 from rerank.features import Batch
 from rerank.features.families.verifier import judge_edits
-from rerank.learners import Vector
+from rerank.learners import Sigmoid, Vector
 from rerank.nbest import NBest
 from rerank.nbest.lists import ListKind
 from rerank.nbest.proposals import propose_edits
@@ -38,14 +41,20 @@ class Verified:
     def adapted(self, sample: Sequence[NBest], k: int | None) -> "Verified":
         """Estimate from the first lists of a run how far to trust them."""
         several = any(len(nbest.columns) > 1 for nbest in sample)
-        plain = self.plain.start(sample if several else ())
-        step = len(sample) // _MOST_LISTS + 1
-        lists = [nbest.top(1 if nbest.kind is ListKind.BEAM else k) for nbest in sample[::step]]
+        drawn = spread(sample)[:_MOST_LISTS]
+        lists = [nbest.top(1 if nbest.kind is ListKind.BEAM else k) for nbest in drawn]
         sizes = accumulate((len(propose_edits(nbest)) for nbest in lists), initial=0)
         batch = Batch(lists[: len([*takewhile(lambda size: size < _SAMPLE_EDITS, sizes)])])
         verifier = self.verifier.with_cache(self.verifier.jobs)
         odds = judge_edits(batch, verifier)
-        shares = batch.edits.shares([nbest.weights for nbest in batch.lists])
+        plain = self.plain
+        if isinstance(plain, Reliability) and several:
+            chances = Sigmoid()(odds).tolist()
+            plain = replace(
+                plain, testimony=judge_by_chances(batch.lists, batch.proposals, chances)
+            )
+        plain = plain.start(sample if several else ())
+        shares = batch.edits.shares([_say_of(plain, nbest) for nbest in batch.lists])
         rejected = trust.rejected_share(odds, np.array(shares))
         level = trust.trust_for(rejected)
         if len(odds) >= _ENOUGH_TO_WARN and np.mean(odds < 0) > _NEARLY_ALL:
@@ -81,3 +90,14 @@ class Verified:
         odds = judge_edits(batch, self.verifier)
         of_verifier, of_systems = trust.terms(odds, np.array(backing), self.trust)
         return batch, {"verifier:odds": of_verifier, "support": of_systems}
+
+
+def _say_of(plain: Method, nbest: NBest) -> Sequence[float]:
+    """Return how far each hypothesis bears on the trust. Systems that are not followed do not."""
+    if not isinstance(plain, Reliability):
+        return nbest.weights
+    estimate = plain.estimate
+    leaders = [name for name, weight in estimate.weights.items() if weight >= estimate.needed]
+    heeded = leaders or [name for name in estimate.weights if name not in estimate.weak]
+    weights = [float(name in heeded) for name in nbest.names]
+    return weights if any(weights) else [*weights, 1.0]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rerank.combine.by_threshold import log_odds_of
+from rerank.combine.chances import log_odds_of
 from rerank.learners import Vector
 
 CHANCE = 0.4

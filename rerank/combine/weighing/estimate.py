@@ -7,13 +7,13 @@ and only relative to the best system's. docs/combination.md gives the reasons fo
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from rerank import _native
-from rerank.combine.reliability.overlaps import Overlaps, clipped, mean
-from rerank.combine.vote import usual_share
+from rerank.combine.chances import log_odds_of, usual_share
+from rerank.combine.weighing.overlaps import Overlaps, Votes, clipped, mean
 from rerank.errors import log
 from rerank.nbest import NBest
 
@@ -91,6 +91,8 @@ class Estimate(NamedTuple):
     """For a near-duplicate, the system that it resembles."""
     edits: int
     """The number of distinct edits that it was made from."""
+    weak: tuple[str, ...] = ()
+    """The systems that a witness found far weaker than the best, and that have no weight."""
 
     @classmethod
     def of_vote(cls, names: Sequence[str]) -> "Estimate":
@@ -99,6 +101,21 @@ class Estimate(NamedTuple):
         slope = _TUNED.vote_weight * _TUNED.slope
         return cls(dict.fromkeys(names, 1 / len(names)), needed, 0.5, slope, {}, 0)
 
+    @classmethod
+    def of_log_odds(
+        cls, base: float, gains: Mapping[str, float], chance: float, edits: int
+    ) -> "Estimate":
+        """Take an edit's log odds to be the `base`, plus the gain of each system that makes it."""
+        slope = sum(gains.values())
+        weights = {name: round(gain / slope, 9) for name, gain in gains.items()}
+        needed = min(max((log_odds_of(chance) - base) / slope, _TIE), 1 - _TIE)
+        return cls(weights, needed, chance, slope, {}, edits)
+
+    def log_odds(self, makers: Iterable[str]) -> float:
+        """Return the log odds of an edit that these systems make."""
+        share = sum(self.weights[name] for name in makers)
+        return log_odds_of(self.chance) + self.slope * (share - self.needed)
+
     def margins(self, lists: Sequence[NBest], edits: _native.EditColumns) -> list[float]:
         """Return each edit's log odds, less those of the `chance`. A failed system abstains."""
         weights = [[self.weights.get(name, 0.0) for name in nbest.names] for nbest in lists]
@@ -106,13 +123,15 @@ class Estimate(NamedTuple):
         shares = edits.shares([row if any(row) else [*row, 1.0] for row in weights])
         return [self.slope * (share - self.needed) for share in shares]
 
-    def describe(self, use: str) -> None:
-        log.info("from %s edits and no labels, these are the weights; %s", f"{self.edits:,}", use)
+    def describe(self, use: str, labels: str = "no labels") -> None:
+        log.info("from %s edits and %s, these are the weights; %s", f"{self.edits:,}", labels, use)
         width = max(map(len, self.weights))
         for name, weight in self.weights.items():
             log.info("%s", f"  {name:{width}}  {weight:.2f}  {self.remark(name)}".rstrip())
 
     def remark(self, name: str) -> str:
+        if name in self.weak:
+            return "seems far weaker than the best"
         if name in self.copies:
             return f"nearly a copy of {self.copies[name]}"
         pairs = self.weights.items()
@@ -122,14 +141,9 @@ class Estimate(NamedTuple):
         return "adds nothing" if total < _NEGLIGIBLE / len(self.weights) else ""
 
 
-def estimate_reliability(lists: Sequence[NBest]) -> Estimate | None:
-    """Estimate from the same systems' outputs with sources. Return None for others, or too few."""
-    names = lists[0].names if lists else ()
-    for nbest in lists:
-        systems = nbest.systems
-        if not systems or systems.weights or not systems.has_source or {*systems.names} != {*names}:
-            return None
-    pool = Overlaps(lists)
+def estimate_from_agreement(votes: Votes, names: Sequence[str]) -> Estimate | None:
+    """Estimate from which systems make the same edits. Return None if those are too few."""
+    pool = Overlaps(votes)
     if pool.edits < LEAST_EDITS:
         return None
     confirmed, coverage = zip(*map(pool.confirmed, range(len(pool.names))), strict=True)

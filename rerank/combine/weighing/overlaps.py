@@ -1,7 +1,8 @@
 """All that the estimate knows of the systems is which of them make the same edits."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
 
 from rerank.nbest import NBest
 from rerank.nbest.proposals import propose_edits
@@ -14,20 +15,65 @@ _ALIKE, _SAME = 0.75, 0.95
 """Systems that share less of their edits than the first are apart, and above the second are one."""
 
 
-class Overlaps:
-    """Systems go by their indices in `names`, which lacks any with too few edits to judge."""
+class Votes(NamedTuple):
+    """These are the counts of a sample's edits."""
 
-    def __init__(self, lists: Iterable[NBest]) -> None:
-        groups: Counter[tuple[str, ...]] = Counter()
-        totals, rewordings = Counter[str](), Counter[str]()
+    groups: Counter[tuple[str, ...]]
+    """Each set of systems has the number of edits that just they make."""
+    rewordings: Counter[tuple[str, ...]]
+    """These are the same, for the edits that replace words by unrelated ones."""
+    tokens: int
+
+    @classmethod
+    def of(cls, lists: Iterable[NBest]) -> "Votes":
+        groups, rewordings, tokens = Counter[tuple[str, ...]](), Counter[tuple[str, ...]](), 0
         for nbest in map(NBest.top, lists):
-            names = nbest.names
+            names, tokens = nbest.names, tokens + nbest.source.count(" ") + 1
             for proposal in propose_edits(nbest):
                 makers = tuple([names[rank] for rank in proposal.ranks])
                 groups[makers] += 1
-                totals.update(makers)
                 if edit_type(proposal.original, proposal.edit.replacement) == _REWORDING:
-                    rewordings.update(makers)
+                    rewordings[makers] += 1
+        return cls(groups, rewordings, tokens)
+
+    def among(self, names: Collection[str]) -> "Votes":
+        """Return the counts as if there were only these systems."""
+        groups, rewordings = Counter[tuple[str, ...]](), Counter[tuple[str, ...]]()
+        for makers, count in self.groups.items():
+            if kept := tuple(name for name in makers if name in names):
+                groups[kept] += count
+                rewordings[kept] += self.rewordings[makers]
+        return Votes(groups, rewordings, self.tokens)
+
+
+def are_alike(lists: Sequence[NBest]) -> bool:
+    """Tell whether these are the same systems' outputs, with sources and with no given weights."""
+    names = {*lists[0].names} if lists else set()
+    pools = {nbest.systems for nbest in lists}
+    return bool(names) and all(
+        pool and pool.has_source and not pool.weights and {*pool.names} == names for pool in pools
+    )
+
+
+def spread(lists: Sequence[NBest], runs: int = 16) -> list[NBest]:
+    """Reorder the lists so that any start of them is drawn evenly from all."""
+    return [nbest for first in range(runs) for nbest in lists[first::runs]]
+
+
+def by_system(groups: Counter[tuple[str, ...]]) -> Counter[str]:
+    totals = Counter[str]()
+    for makers, count in groups.items():
+        for name in makers:
+            totals[name] += count
+    return totals
+
+
+class Overlaps:
+    """Systems go by their indices in `names`, which lacks any with too few edits to judge."""
+
+    def __init__(self, votes: Votes) -> None:
+        groups = votes.groups
+        totals, rewordings = by_system(groups), by_system(votes.rewordings)
         least = min(max(totals.values(), default=0) / 10, _ENOUGH_EDITS)
         self.names = sorted(name for name, count in totals.items() if count >= least)
         indices = {name: index for index, name in enumerate(self.names)}

@@ -1,1 +1,0 @@
-"""This method combines systems with no labels, by how far each can be relied on."""

@@ -1,0 +1,1 @@
+"""A few answers about disputed repairs show which systems to trust."""

@@ -1,0 +1,1 @@
+"""This package estimates with no labels how far each system can be relied on."""
