@@ -27,7 +27,7 @@ DEV = DATA / "fce/m2/fce.dev.gold.bea19.m2"
 
 def pass_for_each_edit(name: str, texts: list[str]) -> float:
     found = find_pretrained(name)
-    layers = len(load_encoder(found)[0].layers)
+    layers = len(load_encoder(found)[0].for_cpu().layers)
     network = AutoModel.from_pretrained(found.directory, num_hidden_layers=layers)
     tokenizer = AutoTokenizer.from_pretrained(found.directory)
     torch.set_num_threads(1)

@@ -55,9 +55,10 @@ class Resources:
     edit_counts: EditCounts | None = None
     verifier: Verifier | None = None
 
-    def with_jobs(self, jobs: int | None) -> "Resources":
-        """Give any verifier so many threads."""
-        return replace(self, verifier=self.verifier and replace(self.verifier, jobs=jobs))
+    def running(self, jobs: int | None, device: str | None) -> "Resources":
+        """Give any verifier so many threads, and this device."""
+        verifier = self.verifier and replace(self.verifier, jobs=jobs).on(device)
+        return replace(self, verifier=verifier)
 
 
 _OfWords: TypeAlias = Callable[[Batch, Resources], Mapping[str, WordColumn]]

@@ -22,6 +22,7 @@ _FILES = [
     "vocab.*",
     "merges.txt",
     "s*piece*.model",
+    "*.spm",
 ]
 """The files to download, which include no code and no pickled weights."""
 
@@ -95,8 +96,25 @@ def loading(name: PathLike, what: str) -> Iterator[None]:
     try:
         with quietly():
             yield
+    except ImportError as error:
+        raise ModelError(f"{name} needs another package: {_first_line(error)}") from None
     except Exception as error:  # A damaged model can raise nearly anything.
         raise ModelError(f"{name}: not a complete {what}: {_first_line(error)}") from None
+
+
+def load_tokenizer(name: PathLike, directory: Path) -> Any:
+    from transformers import AutoTokenizer
+
+    if (
+        any(path.suffix in (".model", ".spm") for path in directory.iterdir())
+        and not (directory / "tokenizer.json").is_file()
+    ):
+        with needs_extra("neural"):  # Without these, transformers would ask for tiktoken.
+            import google.protobuf  # noqa: F401
+            import sentencepiece  # noqa: F401
+    with loading(name, "model, since its tokenizer does not load"):
+        local = {"local_files_only": True, "trust_remote_code": False}
+        return AutoTokenizer.from_pretrained(directory, **local)
 
 
 @contextmanager

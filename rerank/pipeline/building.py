@@ -129,8 +129,10 @@ def _steps(
     options: Options, model: "storage.Model | None", must_use: bool, parts: Parts | None
 ) -> Steps:
     job, k = options.job, None if options.job == COMBINE else options.k
-    request = Request(job, parts, must_use, options.method, k, options.jobs)
+    request = Request(job, parts, must_use, options.method, k, options.jobs, options.device)
     method = None if job == NBEST else choose_method(request, options.of_method)
+    if options.device not in (None, "cpu") and not (method and method.verifies):
+        raise OptionError("`device` is for a verifier, and none runs here")
     steps = Steps(method, k=options.k or USUAL_K, warned=model.warned if model else set())
     code = options.language or (model.language if model else None)
     rules = language.find_language(code) if options.raw else None

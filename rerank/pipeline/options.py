@@ -15,6 +15,7 @@ from rerank.registry import (
     LANGUAGES,
     METHODS,
     NBEST,
+    RANK,
     SELECT,
     STAGES,
 )
@@ -73,6 +74,12 @@ class Options:
     )
     jobs: int | None = setting(
         None, "Use N cores instead of all. The result is the same.", metavar="N", least=1
+    )
+    device: str | None = setting(
+        None,
+        "Run the verifier on this device, such as cuda, not on the CPU.",
+        metavar="D",
+        only=[CORRECT, RANK, SELECT, COMBINE],
     )
     scheduler: str | None = setting(
         None, "Run on this Dask cluster, which must see the same files.", metavar="ADDRESS"

@@ -62,6 +62,8 @@ class Request(NamedTuple):
     k: int | None = None
     """How many of each list's best to use. By default all, or as many as a model learnt from."""
     jobs: int | None = None
+    device: str | None = None
+    """Where a verifier is to run, if not on the CPU."""
 
     def part(self, name: str) -> Any:
         if self.model is None:
@@ -85,6 +87,8 @@ class Method(ABC):
     request: Request = Request()  # noqa: RUF009
     systems: Sequence[str] = ()
     """The systems that it was trained to combine."""
+    verifies: bool = False
+    """Whether it runs a verifier."""
     notice: str | None = None
     """A warning to give when it is first used."""
 

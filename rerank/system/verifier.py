@@ -3,36 +3,39 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from rerank.combine.training.labels import label_alone
+import numpy as np
+
 from rerank.corpus import split_folds
-from rerank.errors import InputError, log
+from rerank.errors import OptionError, log
 from rerank.nbest import NBest
-from rerank.nbest.lists import ListKind
-from rerank.nbest.proposals import Proposal, propose_edits
 from rerank.neural import Verifier, VerifierSettings
 from rerank.neural.loading import Pretrained, find_pretrained
+from rerank.neural.verifier.distilling import taught_by
 from rerank.neural.verifier.encoder import check_encoder, load_encoder
-from rerank.neural.verifier.examples import Example, as_rows
+from rerank.neural.verifier.examples import for_epochs
 from rerank.neural.verifier.inference import fingerprints
+from rerank.neural.verifier.synthetic import Corrupter
 from rerank.neural.verifier.tags import Tags, count_tags
-from rerank.progress import track
 from rerank.registry import VERIFIER
 from rerank.storage.manifest import StoredPart, checksum
 from rerank.storage.model import Model
 from rerank.storage.part import load_part, store_part
 from rerank.storage.part_files import PartFiles, PartWriter
 from rerank.storage.update import Update, updating
+from rerank.system.native_text import is_text_on_disk
 from rerank.system.training_lists import check_pairing
-from rerank.text import AnnotatedSentence, Edit, apply_edits, extract_edits
+from rerank.system.verifier_examples import Examples, as_examples
+from rerank.text import AnnotatedSentence, apply_edits
 from rerank.text.files import PathLike
 from rerank.version import __version__
 
+if TYPE_CHECKING:
+    from rerank.neural.verifier.regime import Regime
+
 _CHECKPOINT = "verifier-checkpoint"
-_BEAM_EDITS = 7
-"""The edits kept of a beam. The rest are so seldom right that more sentences teach more."""
-_DEV_SAMPLE = 500
+_TEACHER = "teacher"
 _DEV_SHARE, _MAX_DEV, _RUNS = 0.1, 2000, 5
 
 
@@ -42,16 +45,20 @@ def train_verifier(
     path: PathLike,
     settings: VerifierSettings,
     *,
+    native: Sequence[PathLike] = (),
     seed: int = 0,
     jobs: int | None = None,
 ) -> Model:
     """Train a verifier on any systems' lists, and put it in the model at `path`.
 
     A sentence may come several times, with a list from each system. A tenth of those with edits,
-    and at most 2,000, are held out as dev.
+    and at most 2,000, are held out as dev. The `native` files of correct, tokenised text are for
+    synthetic errors.
     """
     check_pairing(lists, gold)
     encoder = find_encoder(settings)
+    if native and not (settings.synthetic and all(map(is_text_on_disk, native))):
+        raise OptionError("`native` is for `synthetic`, and must be files of text")
     with updating(path) as update:
         examples = as_examples(lists, gold)
         edited = {example.source for example in examples if example.edits}
@@ -60,85 +67,121 @@ def train_verifier(
         runs = split_folds(distinct, _RUNS * step)[::step]
         held_out = {distinct[index].source for run in runs for index in run}
         dev = [example for example in examples if example.source in held_out]
-        add_verifier(update, encoder, settings, examples, dev, seed, jobs)
+        add_verifier(update, encoder, settings, Examples(examples, dev, native), seed, jobs)
     return Model(path)
 
 
 def find_encoder(settings: VerifierSettings) -> Pretrained:
     """Find the encoder, and refuse it or the device before minutes are spent on anything else."""
     encoder = find_pretrained(settings.encoder)
-    check_encoder(encoder)
-    from rerank.neural.verifier.training import choose_device
+    depth = check_encoder(encoder).num_hidden_layers
+    if settings.student and settings.student > depth:
+        raise OptionError(f"a `student` of this encoder can have at most {depth} layers")
+    if settings.teacher:
+        Model(settings.teacher).verifier.graph.open()
+    from rerank.neural.verifier.regime import choose_regime
 
-    choose_device(settings.device)
+    choose_regime(settings.device)
     return encoder
-
-
-def as_examples(lists: Sequence[NBest], gold: Sequence[AnnotatedSentence]) -> list[Example]:
-    """Return an example for each distinct sentence, with the edits of all its lists."""
-    pooled: dict[str, tuple[AnnotatedSentence, dict[Edit, Proposal]]] = {}
-    for nbest, sentence in zip(map(NBest.top, lists), gold, strict=True):
-        if sentence.source and sentence.annotations:
-            proposals = propose_edits(nbest)
-            if nbest.kind is ListKind.BEAM:
-                proposals = proposals[: max(_BEAM_EDITS, sum(p.ranks[0] == 0 for p in proposals))]
-            _, by_edit = pooled.setdefault(sentence.source, (sentence, {}))
-            by_edit |= {proposal.edit: proposal for proposal in proposals}
-    return [_label_example(*pair) for pair in track(pooled.values(), "labelling edits")]
-
-
-def _label_example(sentence: AnnotatedSentence, proposals: Mapping[Edit, Proposal]) -> Example:
-    labels = label_alone([*proposals.values()], sentence) if proposals else []
-    gold = extract_edits(sentence.source, sentence.reference(min(sentence.annotations)))
-    return Example(sentence.source, [*proposals], [bool(right) for right, _ in labels], gold)
 
 
 def add_verifier(
     update: Update,
     pretrained: Pretrained,
     settings: VerifierSettings,
-    examples: Sequence[Example],
-    dev: Sequence[Example],
+    examples: Examples,
     seed: int,
     jobs: int | None,
 ) -> Verifier:
-    """Train on no sentence of `dev`, which chooses the checkpoint and calibrates it."""
-    held_out = {example.source for example in dev}
-    examples = [example for example in examples if example.source not in held_out]
-    dev = [example for example in dev if example.edits]
-    if not dev or len({right for example in examples for right in example.right}) < 2:
-        raise InputError("the lists hold too few right and wrong edits for a verifier; use more")
-    inputs = {"edits": checksum(map(repr, examples)), "dev": checksum(map(repr, dev))}
-    inputs |= {"encoder": pretrained.name, "epochs": str(settings.epochs), "seed": str(seed)}
-    inputs |= {"weights": _weights_stamp(pretrained), "version": __version__}
-    load: Callable[[StoredPart], Verifier] = partial(load_part, update.directory, VERIFIER)
-    if resumed := update.resumed(VERIFIER, inputs, lambda part: (part, load(part))):
-        log.info("resuming with the verifier that a stopped training finished")
-        part, verifier = resumed
-        update.finish(VERIFIER, part)
-        return verifier
+    """Train a verifier, and then any student of it, which takes its place in the model."""
+    from rerank.neural.verifier.regime import choose_regime
 
-    from rerank.neural.verifier.export import export
-    from rerank.neural.verifier.network import Network
-    from rerank.neural.verifier.training import choose_device, default_epochs, fine_tune
+    examples, regime = examples.checked(), choose_regime(settings.device)
+    count = settings.synthetic
+    if count is None:
+        count = regime.synthetic if examples.native else 0
+    correct = examples.correct_sentences(count, seed)
+    inputs = {
+        "edits": checksum(map(repr, examples.training)),
+        "dev": checksum(map(repr, examples.dev)),
+        "synthetic": checksum(correct),
+        "encoder": pretrained.name,
+        "weights": _weights_stamp(pretrained),
+        "epochs": str(settings.epochs),
+        "regime": "low-rank" if regime.low_rank else "all weights",
+        "seed": str(seed),
+        "version": __version__,
+    }
+    training = _Training(update, pretrained, settings, regime, examples, correct, seed, jobs)
+    if not settings.student:
+        return training.run(VERIFIER, inputs)
+    if settings.teacher:
+        model = Model(settings.teacher)
+        teacher, inputs["teacher"] = model.verifier, model.parts[VERIFIER].fingerprint
+    else:
+        teacher = training.run(_TEACHER, inputs)
+    teacher = replace(teacher, jobs=jobs).on(regime.device)
+    return training.run(VERIFIER, inputs | {"student": str(settings.student)}, teacher)
 
-    encoder, encoding = load_encoder(pretrained)
-    counts = count_tags((example.source, example.gold) for example in examples)
-    references = (apply_edits(example.source, example.gold) for example in examples)
-    tags = Tags(counts, {word for text in references for word in text.split()}, encoding)
-    device = choose_device(settings.device)
-    network = Network(encoder, seed, device, list(counts.values()))
-    rows = as_rows(examples, encoding)
-    epochs = settings.epochs or default_epochs(encoder, rows)
-    size = f"{len(examples):,} sentences"
-    log.info("training the verifier on %s, for %.2g epochs, on the %s", size, epochs, device)
-    sample = as_rows(dev[:: len(dev) // _DEV_SAMPLE + 1], encoding)
-    fine_tune(network, tags, rows, sample, epochs, _Checkpoints(update, inputs), seed, jobs)
-    verifier = export(network, encoding, tags, pretrained.name, rows, dev, jobs)
-    verifier = replace(verifier, learnt=fingerprints(example.source for example in examples))
-    part = store_part(update, VERIFIER, verifier, data=inputs)
-    update.finish(VERIFIER, part)
-    return load(part)
+
+@dataclass
+class _Training:
+    update: Update
+    pretrained: Pretrained
+    settings: VerifierSettings
+    regime: "Regime"
+    examples: Examples
+    correct: Sequence[str]
+    """These sentences get synthetic errors."""
+    seed: int
+    jobs: int | None
+
+    def run(
+        self, name: str, inputs: Mapping[str, str], teacher: Verifier | None = None
+    ) -> Verifier:
+        """Train a verifier under this name, unless a stopped training has finished it."""
+        update = self.update
+        load: Callable[[StoredPart], Verifier] = partial(load_part, update.directory, VERIFIER)
+        if resumed := update.resumed(name, inputs, lambda part: (part, load(part))):
+            log.info("resuming with the %s that a stopped training finished", name)
+            part = resumed[0]
+        else:
+            part = store_part(update, VERIFIER, self._trained(inputs, teacher), data=inputs)
+        (update.finish if name == VERIFIER else update.keep)(name, part)
+        return load(part).on(self.regime.device)
+
+    def _trained(self, inputs: Mapping[str, str], teacher: Verifier | None) -> Verifier:
+        from rerank.neural.verifier.export import export
+        from rerank.neural.verifier.network import Network
+        from rerank.neural.verifier.training import default_epochs, fine_tune
+
+        regime, real, seed = self.regime, self.examples.training, self.seed
+        encoder, encoding = load_encoder(self.pretrained)
+        if teacher:
+            encoder = encoder.lowest(self.settings.student or 1)
+        elif regime.low_rank:
+            encoder = encoder.for_cpu()
+        counts = count_tags((example.source, example.gold) for example in real)
+        references = (apply_edits(example.source, example.gold) for example in real)
+        tags = Tags(counts, {word for text in references for word in text.split()}, encoding)
+        epochs = self.settings.epochs or default_epochs(encoder, encoding, real, regime)
+        message = "training the %s on %s sentences, for %.2g epochs, on the %s"
+        log.info(
+            message, "student" if teacher else "verifier", f"{len(real):,}", epochs, regime.device
+        )
+        if self.correct:
+            log.info("it first learns from %s synthetic sentences", f"{len(self.correct):,}")
+        synthetic = Corrupter(real).examples(self.correct, seed) if self.correct else ()
+        lessons = [*synthetic, *for_epochs(real, epochs, seed)]
+        if teacher:
+            lessons = taught_by(teacher, lessons)
+        network = Network(encoder, seed, regime, list(counts.values()))
+        checkpoints = _Checkpoints(self.update, inputs)
+        fine_tune(network, encoding, tags, lessons, checkpoints, seed, self.jobs)
+        name, dev = self.pretrained.name, self.examples.dev
+        verifier = export(network, encoding, tags, name, real, dev, self.jobs)
+        learnt = fingerprints(example.source for example in real)
+        return replace(verifier, learnt=np.union1d(learnt, teacher.learnt) if teacher else learnt)
 
 
 def _weights_stamp(encoder: Pretrained) -> str:

@@ -24,7 +24,8 @@ from rerank.system.pretrained_verifier import drop_trained_on, load_pretrained_v
 from rerank.system.resources import confusion_of, word_models
 from rerank.system.selection import SelectionSettings, store_selection, train_selection
 from rerank.system.training_lists import check_pairing, decode_training_lists, split_training_lists
-from rerank.system.verifier import add_verifier, as_examples, find_encoder
+from rerank.system.verifier import add_verifier, find_encoder
+from rerank.system.verifier_examples import Examples, as_examples
 from rerank.text import AnnotatedSentence
 from rerank.text.files import PathLike
 
@@ -68,9 +69,11 @@ def train_system(
         sources = (sentence.source for sentence in corpus)
         seen = verifier_model.learnt if verifier_model else fingerprints(sources)
         _, dev = drop_trained_on(seen, dev, dev)
+    if verifier and verifier.teacher:
+        _, dev = drop_trained_on(Model(verifier.teacher).verifier.learnt, dev, dev)
     resources = selection.plugins.for_training()
     texts = native.texts if isinstance(native, NativeModels) else native
-    texts = () if CONFUSION in selection.without else texts
+    correct_texts, texts = texts, () if CONFUSION in selection.without else texts
     tagger = Tagger()
     if any(map(is_text_on_disk, texts)):
         parser = resources.parser  # One of another language is of use only to the other features.
@@ -90,7 +93,8 @@ def train_system(
         if verifier and encoder:
             examples = [e for fold in lists.folds for e in as_examples(fold.lists, fold.gold)]
             held_out = as_examples(lists.validation.lists, dev)
-            trained = add_verifier(update, encoder, verifier, examples, held_out, seed, jobs)
+            material = Examples(examples, held_out, correct_texts)
+            trained = add_verifier(update, encoder, verifier, material, seed, jobs)
             verifier_model = trained.with_cache(jobs)
         lists, metric = lists.with_resources(verifier=verifier_model), settings.tuning.metric
         best = train_selection(lists, [EDITS, RANKER], selection, metric, seed=seed, jobs=jobs)

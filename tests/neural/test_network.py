@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from random import Random
 
 import numpy as np
@@ -35,9 +36,10 @@ def random_cases(seed, count, longest=12):
 def trained(tiny_encoder):
     """With random changes, in place of training."""
     from rerank.neural.verifier.network import Network
+    from rerank.neural.verifier.regime import ON_CPU
 
     encoder, encoding = load_encoder(find_pretrained(tiny_encoder))
-    network, random = Network(encoder, 0, "cpu", [1] * len(TAGS)), np.random.default_rng(0)
+    network, random = Network(encoder, 0, ON_CPU, [1] * len(TAGS)), np.random.default_rng(0)
     network.restore({k: v + random.normal(0, 0.05, v.shape) for k, v in network.values().items()})
     network.standardize(as_inputs([r for c in random_cases(0, 9) for r in encoding.rows(*c)]))
     return network, encoding
@@ -68,20 +70,22 @@ def by_transformers(directory, tokens, layers, **more):
 @pytest.mark.parametrize("kind", ["bert", "distilbert", "roberta", "xlm-roberta", "camembert"])
 def test_the_source_is_encoded_as_transformers_does_whatever_its_edits(kind, tmp_path):
     from rerank.neural.verifier.network import Network
+    from rerank.neural.verifier.regime import ON_CPU
 
     encoder, encoding = load_encoder(find_pretrained(save_encoder(tmp_path, kind)))
     [row] = encoding.rows("he go the fishs .", [Edit(1, 2, "goes"), Edit(2, 3, "")])
-    ours = Network(encoder, 0, "cpu", [1])._encode(as_inputs([row]))[: row.source].detach().numpy()
+    ours = Network(encoder, 0, ON_CPU, [1])._encode(as_inputs([row]))[: row.source].detach().numpy()
     assert ours == pytest.approx(by_transformers(tmp_path, row.tokens[: row.source], 2), abs=1e-4)
 
 
 def test_in_one_layer_an_edit_is_encoded_as_in_the_corrected_sentence(tmp_path):
     from rerank.neural.verifier.network import Network
+    from rerank.neural.verifier.regime import ON_CPU
 
     encoder, encoding = load_encoder(find_pretrained(save_encoder(tmp_path, layers=1)))
     [row] = encoding.rows("he go today", [Edit(0, 1, "we"), Edit(1, 2, "goes")])
     [corrected] = encoding.rows("he goes today", [])
-    ours = Network(encoder, 0, "cpu", [1])._encode(as_inputs([row]))[-1].detach().numpy()
+    ours = Network(encoder, 0, ON_CPU, [1])._encode(as_inputs([row]))[-1].detach().numpy()
     assert ours == pytest.approx(by_transformers(tmp_path, corrected.tokens, 1)[2], abs=1e-4)
 
 
@@ -99,12 +103,13 @@ def test_real_encoders_get_the_pieces_and_states_of_transformers(on_hub, name):
     from transformers import AutoTokenizer
 
     from rerank.neural.verifier.network import Network
+    from rerank.neural.verifier.regime import ON_CPU
 
     encoder, encoding = load_encoder(found := find_pretrained(on_hub(name)))
     [row] = encoding.rows("Příliš naive , it 's unbelievable !", [])
     tokenizer = AutoTokenizer.from_pretrained(found.directory)
     assert row.tokens == tokenizer(" Příliš naive, it's unbelievable!")["input_ids"]
-    ours = Network(encoder, 0, "cpu", [1])._encode(as_inputs([row])).detach().numpy()
+    ours = Network(encoder, 0, ON_CPU, [1])._encode(as_inputs([row])).detach().numpy()
     theirs = by_transformers(found.directory, row.tokens, len(encoder.layers))
     assert ours == pytest.approx(theirs, abs=1e-3)
     [row] = encoding.rows(f"a {tokenizer.mask_token}", [])
@@ -165,6 +170,15 @@ def test_quantised_scores_are_close_and_do_not_depend_on_the_batch(trained):
     alone = [fast.log_odds([(source, [e])])[0] for source, edits in cases for e in edits]
     assert np.mean(np.abs(together - alone) < 1e-4) > 0.9
     assert together == pytest.approx(alone, abs=0.1 * exact.std())
+
+
+@pytest.mark.parametrize("quantized", [False, True])
+def test_pytorch_runs_the_graph_as_onnx_runtime_does(trained, quantized):
+    verifier, cases = as_verifier(*trained, quantized), list(random_cases(5, 40, 40))
+    elsewhere = replace(verifier, graph=verifier.graph.on("cpu"))
+    expected = verifier.log_odds(cases)
+    assert np.abs(elsewhere.log_odds(cases) - expected).mean() < 0.005 * expected.std()
+    assert type(elsewhere.graph.open()).__name__ == "DeviceSession"
 
 
 def test_rounding_with_feedback_beats_plain_rounding():

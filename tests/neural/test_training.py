@@ -12,7 +12,8 @@ from rerank.errors import InputError, ModelError
 from rerank.lm import NeuralLanguageModel
 from rerank.neural import VerifierSettings
 from rerank.system import Model, train_verifier
-from rerank.text import extract_edits, read_corpus
+from rerank.system.verifier_examples import as_examples
+from rerank.text import Edit, apply_edits, extract_edits, read_corpus
 
 
 def first_edits(lists):
@@ -20,17 +21,15 @@ def first_edits(lists):
 
 
 def test_it_learns_what_only_the_context_shows(verifier_model):
-    lists, gold = agreement_lists(1, 100)
-    right = [nbest.best == own.reference(0) for nbest, own in zip(lists, gold, strict=True)]
-    odds = Model(verifier_model).verifier.log_odds(first_edits(lists))
-    assert np.mean((odds > 0) == right) > 0.95
+    assert accuracy(Model(verifier_model)) > 0.95
 
 
 def test_a_stopped_training_resumes_to_the_same_model_on_any_threads(
     tiny_encoder, tmp_path, monkeypatch, caplog
 ):
-    from rerank.neural.verifier import training
+    from rerank.neural.verifier import regime, training
 
+    monkeypatch.setattr(regime, "ON_CPU", regime.ON_CPU._replace(seconds_a_save=0))
     data, settings = agreement_lists(0, 100), VerifierSettings(tiny_encoder, 6)
     whole = train_verifier(*data, tmp_path / "whole", settings, jobs=1)
     step = training._State.step
@@ -47,29 +46,64 @@ def test_a_stopped_training_resumes_to_the_same_model_on_any_threads(
     assert len(list((tmp_path / "stopped").glob("verifier-checkpoint*"))) == 1
     with caplog.at_level(logging.INFO, "rerank"):
         resumed = train_verifier(*data, tmp_path / "stopped", settings, jobs=2)
-    assert re.search(r"resuming the verifier at step [1-8] ", caplog.text)
+    assert re.search(r"resuming the verifier at step 8", caplog.text)
     assert resumed.parts == whole.parts
     assert {p.name for p in resumed.path.iterdir()} == {p.name for p in whole.path.iterdir()}
 
 
-def test_the_checkpoint_that_is_best_on_dev_is_kept(tiny_encoder, tmp_path, monkeypatch):
-    from rerank.neural.verifier import export, training
+def accuracy(model):
+    lists, gold = agreement_lists(1, 100)
+    right = [nbest.best == own.reference(0) for nbest, own in zip(lists, gold, strict=True)]
+    return np.mean((model.verifier.log_odds(first_edits(lists)) > 0) == right)
 
-    losses, states, kept = iter([0.5, 0.2, 0.3, 0.4]), [], []
-    judge, exported = training._State.judge, export.export
 
-    def judging(state, _):
-        states.append(state._network.values()["hidden"])
-        judge(state, next(losses))
+@pytest.mark.parametrize(("low_rank", "bfloat16"), [(True, True), (False, False), (False, True)])
+def test_it_learns_in_the_regimes_of_other_machines(
+    tiny_encoder, tmp_path, monkeypatch, low_rank, bfloat16
+):
+    from rerank.neural.verifier import regime
 
-    def exporting(network, *rest):
-        kept.append(network.values()["hidden"])
-        return exported(network, *rest)
+    chosen = regime.ON_CPU if low_rank else regime.ON_GPU._replace(device="cpu", shard_tokens=640)
+    chosen = chosen._replace(bfloat16=bfloat16, encoder_rate=3e-6)
+    monkeypatch.setattr(regime, "choose_regime", lambda _: chosen)
+    settings = VerifierSettings(tiny_encoder, 30)
+    assert accuracy(train_verifier(*agreement_lists(0, 400), tmp_path / "m", settings)) > 0.95
 
-    monkeypatch.setattr(training._State, "judge", judging)
-    monkeypatch.setattr(export, "export", exporting)
-    train_verifier(*agreement_lists(0, 100), tmp_path / "m", VerifierSettings(tiny_encoder, 4))
-    assert [(state == kept[0]).all() for state in states] == [False, True, False, False]
+
+def test_synthetic_errors_teach_what_a_small_corpus_cannot(tiny_encoder, tmp_path):
+    native = tmp_path / "native.txt"
+    native.write_text("".join(s.reference(0) + "\n" for s in agreement_lists(2, 3000)[1]))
+    data, plain = agreement_lists(0, 60), VerifierSettings(tiny_encoder, 2)
+    settings = VerifierSettings(tiny_encoder, 2, synthetic=14_000)
+    assert accuracy(train_verifier(*data, tmp_path / "plain", plain)) < 0.7
+    assert accuracy(train_verifier(*data, tmp_path / "m", settings, native=[native])) > 0.9
+
+
+def test_synthetic_examples_have_the_corpuss_errors_at_its_rate_and_true_labels():
+    from rerank.neural.verifier.synthetic import Corrupter
+
+    corpus = as_examples(*agreement_lists(0, 1000))
+    correct = [sentence.reference(0) for sentence in agreement_lists(1, 1000)[1]]
+    made = list(Corrupter(corpus).examples(correct, 0))
+    assert [apply_edits(example.source, example.gold) for example in made] == correct
+    disagree = sum(e.source.startswith("he") == ("go" in e.source.split()) for e in made)
+    assert 400 < disagree < 600
+    for example in made:
+        pairs = zip(example.edits, example.right, strict=True)
+        assert all(right == (edit in example.gold) for edit, right in pairs)
+    assert sum(Edit(6, 7, "or") in example.edits for example in made) > 800
+
+
+@pytest.mark.parametrize("has_teacher", [False, True])
+def test_a_student_is_stored_in_its_teachers_place(
+    tiny_encoder, verifier_model, tmp_path, has_teacher
+):
+    teacher = verifier_model if has_teacher else None
+    settings = VerifierSettings(tiny_encoder, 30, student=1, teacher=teacher)
+    model = train_verifier(*agreement_lists(0, 400), tmp_path / "m", settings)
+    [stored] = model.path.glob("*.onnx")
+    assert stored.stat().st_size < next(verifier_model.glob("*.onnx")).stat().st_size
+    assert accuracy(model) > 0.9
 
 
 def test_it_runs_with_neither_pytorch_nor_its_encoder(tiny_encoder, tmp_path):

@@ -119,10 +119,24 @@ def _verifier(
         str | None,
         flag("Train it on this device, such as cpu or cuda:1, not the first GPU.", metavar="D"),
     ] = None,
+    synthetic: Annotated[
+        int | None,
+        flag("Let it first learn from N correct sentences that are given errors.", metavar="N"),
+    ] = None,
+    student: Annotated[
+        int | None,
+        flag("Distil it into one of so many layers, and keep that.", metavar="LAYERS"),
+    ] = None,
+    teacher: Annotated[
+        Path | None,
+        flag("Let this model's verifier teach the student, and train no other.", metavar="MODEL"),
+    ] = None,
 ) -> "neural.VerifierSettings | None":
-    if encoder is None and (epochs, device) != (None, None):
-        raise typer.BadParameter("--epochs and --device need --encoder")
-    return None if encoder is None else neural.VerifierSettings(encoder, epochs, device)
+    settings = epochs, device, synthetic, student, teacher
+    if encoder is None and any(value is not None for value in settings):
+        flags = "--epochs, --device, --synthetic, --student and --teacher"
+        raise typer.BadParameter(f"{flags} need --encoder")
+    return None if encoder is None else neural.VerifierSettings(encoder, *settings)
 
 
 Learning = Annotated[Training, Group(_learning)]

@@ -5,7 +5,7 @@ import typer
 from rerank import system
 from rerank.cli.options import common
 from rerank.cli.options.corpora import CorpusOptions
-from rerank.cli.options.declaring import argument
+from rerank.cli.options.declaring import argument, flag
 from rerank.cli.options.features import VerifierTraining
 from rerank.cli.options.lists import Reading
 
@@ -19,6 +19,10 @@ def run(
     nbest: Annotated[
         list[str] | None,
         argument("Each system's lists or output for those sentences.", "[NBEST]..."),
+    ] = None,
+    native: Annotated[
+        list[str] | None,
+        flag("A file of correct text, for --synthetic. May be repeated.", metavar="FILE"),
     ] = None,
     seed: common.Seed = 0,
     jobs: common.Jobs = None,
@@ -38,5 +42,8 @@ def run(
     reader.follow(output)
     lists = [record for file in files for record in reader.lists(file, gold, reading)]
     sentences = [record.gold for record in lists if record.gold]
-    system.train_verifier(lists, sentences, output, training_verifier, seed=seed, jobs=jobs)
+    with reader.native(native) as texts:
+        system.train_verifier(
+            lists, sentences, output, training_verifier, native=texts, seed=seed, jobs=jobs
+        )
     reader.record(output)

@@ -37,7 +37,8 @@ class ByClassifier(ByThreshold):
         if not (classifier.beats_best or is_asked_for):
             how = f"give a threshold, such as its own: --threshold {classifier.threshold:g}"
             return best_stands(request, "the edit classifier", how)
-        classifier = replace(classifier, resources=classifier.resources.with_jobs(request.jobs))
+        resources = classifier.resources.running(request.jobs, request.device)
+        classifier = replace(classifier, resources=resources)
         usual = classifier.threshold if self.beta is None else classifier.threshold_for(self.beta)
         blend = None
         if self.precision is not None:  # It was calibrated for the classifier alone.
@@ -47,8 +48,8 @@ class ByClassifier(ByThreshold):
 
             blend = Blend(classifier, classifier.threshold, combiner.estimate, combiner.trust)
             usual = usual if self.beta is None else blend.threshold_for(self.beta, usual)
-        scorer, systems = blend or classifier, classifier.resources.systems
-        return replace(self, scorer=scorer, blend=blend, usual_threshold=usual, systems=systems)
+        loaded = replace(self, scorer=blend or classifier, blend=blend, usual_threshold=usual)
+        return replace(loaded, systems=resources.systems, verifies=bool(resources.verifier))
 
     @property
     def adapts(self) -> bool:

@@ -32,8 +32,9 @@ class ByRanker(Method):
         if not (ranker.beats_best or request.method):
             how = 'give --method model, or in Python, method="model"'
             return best_stands(request, "the ranker", how)
-        ranker = replace(ranker, resources=ranker.resources.with_jobs(request.jobs))
-        return replace(self, ranker=ranker)
+        resources = ranker.resources.running(request.jobs, request.device)
+        ranker = replace(ranker, resources=resources)
+        return replace(self, ranker=ranker, verifies=bool(resources.verifier))
 
     def prepare(self, nbest: NBest) -> NBest:
         return self.ranker.prepare(nbest, self.request.k)

@@ -46,7 +46,7 @@ class ByVerifier(ByThreshold):
             raise OptionError(f"`method` {VERIFIER} needs `verifier`, a model that has one")
         owner = storage.Model(self.verifier) if self.verifier else request
         loaded = None if self.verifier else self.judge
-        verifier = loaded or replace(owner.part(VERIFIER), jobs=request.jobs)
+        verifier = (loaded or replace(owner.part(VERIFIER), jobs=request.jobs)).on(request.device)
         verifier.graph.open()
         model = request.model if is_borrowed else None
         options = {} if self.answers is None else {"answers": self.answers}
@@ -57,6 +57,7 @@ class ByVerifier(ByThreshold):
             scorer=Verified(verifier, plain),
             usual_threshold=for_beta(CHANCE, 0.5 if self.beta is None else self.beta),
             systems=plain.systems,
+            verifies=True,
             notice=plain.notice,
         )
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rerank.errors import ModelError, needs_extra
-from rerank.neural.loading import Pretrained, loading
+from rerank.neural.loading import Pretrained, load_tokenizer, loading
 from rerank.neural.verifier.encoding import MAX_WINDOW, Encoding, Marks
 
 Array = NDArray[np.float32]
@@ -14,7 +14,7 @@ Array = NDArray[np.float32]
 _ROBERTAS = ("roberta", "xlm-roberta", "camembert")
 TYPES = ("bert", "distilbert", *_ROBERTAS)
 _MIN_LAYERS = 6
-"""Deeper encoders lose their top quarter, which serves pretraining more than it does us."""
+"""On a CPU, a deeper encoder loses its top quarter, which does the least for its cost."""
 _BERT = (
     "attention.self.query attention.self.key attention.self.value attention.output.dense"
     " attention.output.LayerNorm intermediate.dense output.dense output.LayerNorm"
@@ -53,6 +53,12 @@ class Encoder(NamedTuple):
     heads: int
     epsilon: float
 
+    def lowest(self, layers: int) -> "Encoder":
+        return self._replace(layers=self.layers[:layers])
+
+    def for_cpu(self) -> "Encoder":
+        return self.lowest(max(len(self.layers) * 3 // 4, _MIN_LAYERS))
+
 
 def check_encoder(pretrained: Pretrained) -> Any:
     """Check an encoder and return its configuration. This is quick, so it can precede training."""
@@ -77,13 +83,18 @@ def check_encoder(pretrained: Pretrained) -> Any:
             raise ModelError(
                 f"{pretrained.name} has {key} {actual}, and an encoder must have {value}"
             )
+    if not hasattr(load_tokenizer(pretrained.name, pretrained.directory), "backend_tokenizer"):
+        raise ModelError(
+            f"{pretrained.name} has a tokenizer that is written in Python; an encoder needs a"
+            " tokenizer.json, as FacebookAI/xlm-roberta-base has"
+        )
     return config
 
 
 def load_encoder(pretrained: Pretrained) -> tuple[Encoder, Encoding]:
     config = check_encoder(pretrained)
     import torch
-    from transformers import AutoModel, AutoTokenizer
+    from transformers import AutoModel
 
     local = {"local_files_only": True, "trust_remote_code": False}
     with loading(pretrained.name, "encoder"):
@@ -98,7 +109,7 @@ def load_encoder(pretrained: Pretrained) -> tuple[Encoder, Encoding]:
         if missing := [key for key in report["missing_keys"] if not key.startswith("pooler")]:
             raise ValueError(f"it lacks weights such as {min(missing)}")
         encoder = _convert_weights({k: v.numpy() for k, v in model.state_dict().items()}, config)
-        tokenizer = AutoTokenizer.from_pretrained(pretrained.directory, **local)
+        tokenizer = load_tokenizer(pretrained.name, pretrained.directory)
         marks = Marks(tokenizer.cls_token_id, tokenizer.sep_token_id, tokenizer.unk_token_id)
         fits = len(tokenizer.all_special_ids) < len(tokenizer) <= len(encoder.tokens)
         if None in marks or not fits:
@@ -114,8 +125,7 @@ def _convert_weights(state: dict[str, Array], config: Any) -> Encoder:
     distilled = config.model_type == "distilbert"
     stack, names = ("transformer", _DISTILBERT) if distilled else ("encoder", _BERT)
     layers = []
-    depth = config.num_hidden_layers
-    for number in range(max(depth * 3 // 4, min(depth, _MIN_LAYERS))):
+    for number in range(config.num_hidden_layers):
         parts = [affine(f"{stack}.layer.{number}.{name}") for name in names.split()]
         qkv = Affine(*(np.concatenate(arrays, axis=-1) for arrays in zip(*parts[:3], strict=True)))
         layers.append(Layer(qkv, *parts[3:]))

@@ -1,8 +1,9 @@
 """What the verifier learns from, and the order in which it sees it."""
 
+import math
 import random
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import chain, count, islice, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -13,16 +14,19 @@ from rerank.neural.verifier.encoding import Encoding, Inputs, Row, as_inputs
 from rerank.neural.verifier.tags import Tags
 from rerank.text import Edit
 
-_SHARD_TOKENS = 320
-_SORTED_AT_ONCE = 2000
+_SORTED_A_TOKEN = 6
+"""So many examples are sorted together for each token of a batch. Padding is then about 1%."""
 
 
 class Example(NamedTuple):
     source: str
     edits: Sequence[Edit]
-    right: Sequence[bool]
+    right: Sequence[float]
+    """Whether each edit is right, or for a student, how likely that is."""
     gold: Sequence[Edit]
     """An annotator's own edits, which say where the errors are."""
+    sureness: Sequence[float] = ()
+    """How likely each of those is, if they are not all certain."""
 
 
 class Labelled(NamedTuple):
@@ -42,6 +46,7 @@ class Shard(NamedTuple):
     sites: NDArray[np.int64]
     """The token at which each gold edit starts."""
     tags: NDArray[np.int64]
+    sureness: NDArray[np.float32]
     possible: NDArray[np.bool_]
     """For each site, the tags that it could have."""
 
@@ -50,42 +55,55 @@ def as_rows(examples: Sequence[Example], encoding: Encoding) -> list[Labelled]:
     return [Labelled(row, example) for example in examples for row in encoding.rows(*example[:2])]
 
 
-def by_length(rows: Sequence[Labelled]) -> list[list[Labelled]]:
-    batches = batches_by_length([len(row.tokens) for row, _ in rows], _SHARD_TOKENS)
+def by_length(rows: Sequence[Labelled], tokens: int) -> list[list[Labelled]]:
+    batches = batches_by_length([len(row.tokens) for row, _ in rows], tokens)
     return [[rows[index] for index in batch] for batch in batches]
 
 
-def shuffled(rows: Sequence[Labelled], seed: int) -> Iterator[list[Labelled]]:
-    """Yield batches of rows of similar length, for epoch after epoch."""
-    for epoch in count():
-        draw = random.Random(f"{seed} {epoch}")
-        order = draw.sample(rows, len(rows))
-        for first in range(0, len(order), _SORTED_AT_ONCE):
-            batches = by_length(order[first : first + _SORTED_AT_ONCE])
-            yield from draw.sample(batches, len(batches))
+def for_epochs(examples: Sequence[Example], epochs: float, seed: int) -> list[Example]:
+    """Return the examples in a new order for each epoch."""
+    orders = (random.Random(f"{seed} {n}").sample(examples, len(examples)) for n in count())
+    return [*islice(chain.from_iterable(orders), math.ceil(epochs * len(examples)))]
+
+
+def in_batches(
+    examples: Sequence[Example], encoding: Encoding, tokens: int, seed: int
+) -> Iterator[tuple[float, list[Labelled]]]:
+    """Yield batches of rows of similar length, each after the share of all that came before it."""
+    draw, size = random.Random(seed), _SORTED_A_TOKEN * tokens
+    for first in range(0, len(examples), size):
+        window = examples[first : first + size]
+        batches = by_length(as_rows(window, encoding), tokens)
+        for index, batch in enumerate(draw.sample(batches, len(batches))):
+            yield (first + len(window) * index / len(batches)) / len(examples), batch
 
 
 def as_shard(rows: Sequence[Labelled], tags: Tags) -> Shard:
     inputs = as_inputs([row for row, _ in rows])
     right = [example.right[edit.number] for row, example in rows for edit in row.edits]
-    words, errors = list[int](), list[tuple[bool, bool]]()
+    words, errors, sureness = list[int](), list[tuple[float, float]](), list[float]()
     sites, numbers, possible = list[int](), list[int](), list[NDArray[np.bool_]]()
     for index, (row, example) in enumerate(rows):
-        wrong = {word for start, end, _ in example.gold for word in range(start, end)}
-        gaps = {start for start, end, _ in example.gold if start == end}
-        words += (index * inputs.tokens.shape[1] + token for token in row.words.values())
-        errors += ((word in wrong, word in gaps) for word in row.words)
-        source = example.source.split()
-        for edit in (edit for edit in example.gold if edit.start in row.words):
-            sites.append(index * inputs.tokens.shape[1] + row.words[edit.start])
-            numbers.append(tags.number(source, edit))
-            possible.append(tags.possible(source, edit.start, gap=edit.start == edit.end))
+        source, offset = example.source.split(), index * inputs.tokens.shape[1]
+        wrong, gaps = [0.0] * (len(source) + 1), [0.0] * (len(source) + 1)
+        for edit, chance in zip(example.gold, example.sureness or repeat(1.0), strict=False):
+            gaps[edit.start] += chance * (edit.start == edit.end)
+            for word in range(edit.start, edit.end):
+                wrong[word] += chance
+            if edit.start in row.words:
+                sites.append(offset + row.words[edit.start])
+                numbers.append(tags.number(source, edit))
+                sureness.append(chance)
+                possible.append(tags.possible(source, edit.start, gap=edit.start == edit.end))
+        words += (offset + token for token in row.words.values())
+        errors += ((wrong[word], gaps[word]) for word in row.words)
     return Shard(
         inputs,
         np.array(right, np.float32),
         np.array(words, np.int64),
-        np.array(errors, np.float32).reshape(-1, 2),
+        np.array(errors, np.float32).reshape(-1, 2).clip(max=1),
         np.array(sites, np.int64),
         np.array(numbers, np.int64),
+        np.array(sureness, np.float32),
         np.array(possible, np.bool_).reshape(-1, len(tags.tags)),
     )

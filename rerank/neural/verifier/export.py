@@ -9,7 +9,7 @@ import torch
 from rerank.errors import log
 from rerank.learners.calibration import fit_sigmoid
 from rerank.neural.verifier.encoding import Encoding, as_inputs
-from rerank.neural.verifier.examples import Example, Labelled, by_length
+from rerank.neural.verifier.examples import Example, Labelled, as_rows, by_length
 from rerank.neural.verifier.graph import InputStatistics, build_graph
 from rerank.neural.verifier.inference import Calibration, Graph, Verifier
 from rerank.neural.verifier.network import Network
@@ -26,13 +26,13 @@ def export(
     encoding: Encoding,
     tags: Tags,
     name: str,
-    rows: Sequence[Labelled],
+    examples: Sequence[Example],
     dev: Sequence[Example],
     jobs: int | None,
 ) -> Verifier:
     def build(measured: dict[tuple[int, str], InputStatistics]) -> Verifier:
         graph = Graph(build_graph(*network.merged(), measured))
-        return Verifier(
+        verifier = Verifier(
             graph=graph,
             encoding=encoding,
             encoder=name,
@@ -40,9 +40,11 @@ def export(
             jobs=jobs,
             tags=tags,
         )
+        return verifier.on(network.regime.device)
 
     cases = [example[:2] for example in dev]
-    verifier = build(measure(network, rows[:: len(rows) // _SAMPLE_ROWS + 1]))
+    sample = as_rows(examples[:: len(examples) // _SAMPLE_ROWS + 1], encoding)
+    verifier = build(measure(network, sample))
     odds, exact = verifier.log_odds(cases), build({}).log_odds(cases[:_SAMPLE_ROWS])
     drift = float(np.sqrt(np.mean((odds[: len(exact)] - exact) ** 2)))
     log.info("verifier: 8-bit weights move the log odds by %.3f", drift)
@@ -58,7 +60,7 @@ def export(
 def measure(network: Network, rows: Sequence[Labelled]) -> dict[tuple[int, str], InputStatistics]:
     totals: dict[tuple[int, str], list[torch.Tensor]] = {}
     count = 0
-    for batch in by_length(rows):
+    for batch in by_length(rows, network.regime.shard_tokens):
         inputs = as_inputs([row for row, _ in batch])
         recorded: dict[tuple[int, str], torch.Tensor] = {}
         with torch.no_grad():

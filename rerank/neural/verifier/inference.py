@@ -24,8 +24,8 @@ Case: TypeAlias = tuple[str, Sequence[Edit]]
 
 _Memory: TypeAlias = MutableMapping[tuple[str, Edit], float]
 
-_BATCH_TOKENS = 400
-"""More would leave the processor's cache, and gain nothing."""
+_BATCH_TOKENS, _BATCH_TOKENS_ON_DEVICE = 400, 4000
+"""More would leave a processor's cache, and gain nothing."""
 _MIN_DISTINCTIVE = 40
 """A sentence of fewer characters may well be in any two corpora."""
 
@@ -52,8 +52,13 @@ class _Site(NamedTuple):
 class Graph:
     """An ONNX model, opened on first use. Each call runs on one thread, and they may overlap."""
 
-    def __init__(self, content: bytes | Path) -> None:
+    def __init__(self, content: bytes | Path, device: str | None = None) -> None:
+        """With a `device`, PyTorch runs it there."""
         self._content, self._session, self._lock = content, None, Lock()
+        self.device = device
+
+    def on(self, device: str | None) -> "Graph":
+        return self if device == self.device else Graph(self._content, device)
 
     def to_bytes(self) -> bytes:
         return self._content if isinstance(self._content, bytes) else self._content.read_bytes()
@@ -71,6 +76,10 @@ class Graph:
 
     def _new_session(self) -> Any:
         with needs_extra("neural"):
+            if self.device:
+                from rerank.neural.verifier.on_device import DeviceSession
+
+                return DeviceSession(self.to_bytes(), self.device)
             import onnxruntime
 
         onnxruntime.disable_telemetry_events()
@@ -129,7 +138,8 @@ class Verifier:
         rows = [
             (case, row) for case in asked for row in self.encoding.rows(*case, whole=suggesting)
         ]
-        order = batches_by_length([len(row.tokens) for _, row in rows], _BATCH_TOKENS)
+        tokens = _BATCH_TOKENS_ON_DEVICE if self.graph.device else _BATCH_TOKENS
+        order = batches_by_length([len(row.tokens) for _, row in rows], tokens)
         batches = [[rows[index] for index in batch] for batch in order]
         run = partial(self._run, suggesting=suggesting)
         sites = list[_Site]()
@@ -158,6 +168,12 @@ class Verifier:
                     context = min(token, row.source - token), token
                     sites.append(_Site(source, word, context, list(chances)))
         return scores, sites
+
+    def on(self, device: str | None) -> "Verifier":
+        """Return a copy that runs on this device, as PyTorch names it. None leaves it as it is."""
+        if device is None:
+            return self
+        return replace(self, graph=self.graph.on(None if device == "cpu" else device))
 
     def with_cache(self, jobs: int | None) -> "Verifier":
         """Return a copy that judges no edit twice, for a training that asks again and again."""

@@ -70,6 +70,10 @@ def _as_copy(old: Sequence[str], new: str) -> Copied | None:
     return min(copies)[1] if copies else None
 
 
+def _has_endings(tag: Tag) -> bool:
+    return any(isinstance(p, Copied) and (p.old_ending or p.new_ending) for p in tag.new or ())
+
+
 def count_tags(edited: Iterable[tuple[str, Sequence[Edit]]]) -> dict[Tag, int]:
     """Count the common tags. They come after `OTHERS`, which have the counts of the rest."""
     counts = Counter(tag_of(source.split(), edit) for source, edits in edited for edit in edits)
@@ -88,7 +92,8 @@ class Tags:
         self.tags, self.words, self._encoding = list(tags), frozenset(words), encoding
         self._numbers = {tag: number for number, tag in enumerate(self.tags)}
         self._fill_gaps = np.array([tag.width == 0 for tag in self.tags])
-        self._wide = [number for number, tag in enumerate(self.tags) if tag.width > 1]
+        self._widths = np.array([tag.width for tag in self.tags])
+        self._wide = [n for n, tag in enumerate(self.tags) if tag.width > 1 and _has_endings(tag)]
         self._for_word = lru_cache(_CACHED_WORDS)(self._mask_for_word)
 
     def number(self, words: Sequence[str], edit: Edit) -> int:
@@ -118,7 +123,8 @@ class Tags:
         """Return a mask of the tags that a word, or the gap before it, could have."""
         if gap:
             return self._fill_gaps
-        mask = self._for_word(words[index]).copy()
+        mask = self._for_word(words[index]) | (self._widths > 1)
+        mask &= self._widths <= len(words) - index
         mask[self._wide] = [bool(self.edit(number, words, index)) for number in self._wide]
         return mask
 
