@@ -15,7 +15,7 @@ PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist lo
 SPACY := $(VENV)/spacy
 NATIVE := $(wildcard native/*.cpp native/*/*.cpp native/*/*.h native/*/*/*.cpp native/*/*/*.h)
 
-.PHONY: install wheel dist demo docs tables test test-slow lint format fuzz platforms installs clean
+.PHONY: install wheel dist demo docs tables test test-slow test-lowest lint format fuzz platforms installs clean
 
 install: $(VENV)/.installed
 
@@ -77,6 +77,14 @@ test: install $(VENV)/.test $(SPACY)/en_core_web_sm
 
 test-slow: install $(VENV)/.test $(SPACY)/en_core_web_sm
 	$(PYTEST) -m slow
+
+# Every dependency is at the lowest version that we allow. An old PyTorch takes gigabytes.
+LOWEST := build/lowest
+test-lowest: $(VENV)/.platforms
+	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --all-extras \
+	  --requirements pyproject.toml . "pytest>=8" "pytest-xdist>=3.5" "xlsxwriter>=3" "playwright>=1.40"
+	$(LOWEST)/bin/python -m pytest --numprocesses auto --dist loadfile -m "not slow"
 
 lint: install $(VENV)/.lint
 	$(BIN)/ruff check .

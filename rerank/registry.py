@@ -172,6 +172,7 @@ FORMATS.add("anthropic", _REPLIES, "Messages, or a batch job's results.")
 FORMATS.add("gemini", _REPLIES, "Responses, or a batch job's results.")
 FORMATS.add("ollama", _REPLIES, "Replies, streamed or not.")
 FORMATS.add("vllm", _REPLIES, "Offline outputs, or its server's replies.")
+FORMATS.add("languagetool", ".nbest.formats.language_tool:LanguageTool", "Replies of /v2/check.")
 FORMATS.add("table", ".nbest.formats.table:Rows", "CSV, TSV, Parquet, Excel, or MultiGEC's essays.")
 FORMATS.add("text", ".nbest.formats.text:PlainText", "The same number of lines for each source.")
 

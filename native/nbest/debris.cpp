@@ -22,7 +22,7 @@ enum Kind : uint8_t { kPlain, kMarkup, kLabel, kBoundary, kMayBeOdd };
 // byte-level vocabularies, and the blocks of three bytes that are not Chinese or Korean.
 constexpr std::array<Kind, 256> kKinds = [] {
   std::array<Kind, 256> kinds{};
-  for (const char mark : std::string_view("<>*~`{}[]#_|\\@&=")) kinds[uint8_t(mark)] = kMarkup;
+  for (const char mark : std::string_view("<>*~`{}[]#_|\\@&=$^")) kinds[uint8_t(mark)] = kMarkup;
   for (const char mark : std::string_view(":(!")) kinds[uint8_t(mark)] = kLabel;
   for (size_t byte = 0; byte < ' '; ++byte) kinds[byte] = kMarkup;
   for (const char mark : std::string_view(".?\"-")) kinds[uint8_t(mark)] = kBoundary;
@@ -39,7 +39,7 @@ bool is_typographic(char32_t character) {
 }
 
 struct Marks {
-  int markup = 0, labels = 0, boundaries = 0;
+  int markup = 0, labels = 0, boundaries = 0, stops = 0, questions = 0;
   uint64_t odd = 0;  // The same for two texts that have the same odd characters.
 
   explicit Marks(std::string_view text) {
@@ -49,6 +49,8 @@ struct Marks {
       markup += kind == kMarkup;
       labels += kind == kLabel;
       boundaries += kind == kBoundary;
+      stops += text[at] == '.' || text[at] == '!' || text[at] == '?';
+      questions += text[at] == '?';
       if (kind != kMayBeOdd) continue;
       size_t next = at;
       const char32_t character = next_character(text, next);
@@ -130,6 +132,7 @@ bool may_have_debris(std::string_view source, std::string_view hypothesis) {
   const auto [head, tail] = ends;
   const Marks before(ends.between(source)), after(ends.between(hypothesis));
   if (after.odd != before.odd || after.markup > before.markup) return true;
+  if (after.questions < before.questions && head < kLostWord) return true;
   if (head == 0 && hypothesis[0] != source[0] && is_opening(hypothesis)) return true;
   if (head > kLostWord && after.labels == 0 && is_phrase(source) && is_phrase(hypothesis))
     return false;
@@ -144,6 +147,7 @@ bool may_have_debris(std::string_view source, std::string_view hypothesis) {
   } else {
     if (after.labels > before.labels && head == 0) return true;
     const size_t lost = source.size() - hypothesis.size();
+    if (lost >= kLostClause && after.stops < before.stops) return true;
     const bool stops_alike = hypothesis.back() == source.back() && !is_letter(source.back());
     if (!stops_alike && lost >= (is_letter(source.back()) ? kLostClause : kLostWord)) return true;
     if (lost >= kSentence && after.boundaries < before.boundaries + (tail > 0)) {
@@ -151,9 +155,11 @@ bool may_have_debris(std::string_view source, std::string_view hypothesis) {
     }
   }
   const bool is_short = source.size() < 2 * kSentence;
-  if (4 * (head + tail) >= (is_short ? 3 : 1) * source.size()) return false;
+  if (4 * (head + tail) >= (is_short ? 3 : 2) * source.size()) return false;
   // A comment can share "The", "is" and the stop with a short sentence, so words show too little.
-  if (!is_short && word_overlap(source, hypothesis) >= 0.4) return false;
+  const bool shares_words = word_overlap(source, hypothesis) >= 0.5;
+  if (!is_short && shares_words) return false;
+  if (!shares_words && spaces(hypothesis) >= 3) return true;  // It may be a translation.
   const Letters theirs(source), ours(hypothesis);
   return !theirs.is_whole || !ours.is_whole || likeness(theirs, ours) < kAlike;
 }

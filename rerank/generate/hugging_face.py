@@ -10,12 +10,19 @@ from rerank.errors import OptionError, log, needs_extra
 from rerank.executor import count_jobs
 from rerank.generate.prompted import INSTRUCTION, SLOT, Prompted
 from rerank.nbest import Hypothesis, NBest
-from rerank.neural.loading import context_length, find_pretrained, loading, quietly
+from rerank.neural.loading import context_length, find_pretrained, load_tokenizer, loading, quietly
 from rerank.text.files import quote
 
 _TEMPERATURE = 0.7
 _SPARE_TOKENS = 32
 """The tokens allowed for an answer, beyond twice its source's."""
+_NEUTRAL = {
+    **dict.fromkeys(["no_repeat_ngram_size", "encoder_no_repeat_ngram_size", "min_length"], 0),
+    **dict.fromkeys(["repetition_penalty", "encoder_repetition_penalty"], 1.0),
+    **dict.fromkeys(["min_new_tokens", "max_time", "exponential_decay_length_penalty"]),
+    "forced_eos_token_id": None,  # It would hide that an answer was cut off.
+}
+"""A corrector must be able to copy, whatever its own settings were made for."""
 _SAMPLING = Lock()
 """A lock for PyTorch's seed and threads, which belong to the whole process."""
 
@@ -56,7 +63,10 @@ class HuggingFace(Prompted):
                 raise ValueError(f"it lacks weights such as {min(report['missing_keys'])}")
             if self._is_causal and any("MaskedLM" in name for name in config.architectures or ()):
                 raise ValueError("it is an encoder")
-            self._tokenizer = transformers.AutoTokenizer.from_pretrained(directory, **local)
+        self._tokenizer = load_tokenizer(self.argument, directory)
+        for name, value in _NEUTRAL.items():
+            setattr(self._network.generation_config, name, value)
+        self._cut_off = 0
         self._network.to(torch.accelerator.current_accelerator(check_available=True) or "cpu")
         self._context = context_length(self._network)
         ends = self._network.generation_config.eos_token_id
@@ -72,10 +82,11 @@ class HuggingFace(Prompted):
         import torch
 
         prompt = self._encode_prompt(source)
-        limit = 2 * len(self._tokenizer(source, verbose=False)["input_ids"]) + _SPARE_TOKENS
+        size = len(self._tokenizer(source, verbose=False)["input_ids"])
+        limit = self.max_tokens or 2 * size + _SPARE_TOKENS
         if self._context:
             left = self._context - len(prompt) if self._is_causal else self._context
-            if len(prompt) > self._context or left < (limit - _SPARE_TOKENS) // 2:
+            if len(prompt) > self._context or left < size:
                 log.warning("%s is too long for %s, so it stays", quote(source), self.argument)
                 return []
             limit = min(limit, left - 1)
@@ -91,9 +102,22 @@ class HuggingFace(Prompted):
         rows = output.sequences[:, len(prompt) if self._is_causal else 1 :].tolist()
         scores = getattr(output, "sequences_scores", None)
         totals = [None] * len(rows) if scores is None else scores.tolist()
-        return [
-            Hypothesis(self._decode(row), total) for row, total in zip(rows, totals, strict=True)
-        ]
+        whole = [pair for pair in zip(rows, totals, strict=True) if self._is_whole(pair[0])]
+        self._cut_off += len(rows) - len(whole)
+        return [Hypothesis(self._decode(row), total) for row, total in whole]
+
+    def _is_whole(self, tokens: list[int]) -> bool:
+        """Tell whether it ended. A model with no chat template runs on, so a line is enough."""
+        if not self._ends.isdisjoint(tokens):
+            return True
+        runs_on = self._is_causal and not self._tokenizer.chat_template
+        return runs_on and "\n" in self._decode(tokens).lstrip()
+
+    def finish(self) -> None:
+        if self._cut_off:
+            message = "%s: %d answers were cut off, and are left out; give more --max-tokens"
+            log.warning(message, self.argument, self._cut_off)
+        super().finish()
 
     def _encode_prompt(self, source: str) -> list[int]:
         tokenizer = self._tokenizer

@@ -1,6 +1,7 @@
 """Generators that are given raw text in a prompt, and whose answers need cleaning."""
 
 import copy
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -14,8 +15,10 @@ from rerank.progress import track
 from rerank.settings import setting
 from rerank.text import retokenize
 from rerank.text.files import PathLike, TextFile
+from rerank.text.marks import CONTROL_CODE
 from rerank.text.sentences import as_sentence
 
+_CODE = re.compile(rf"{CONTROL_CODE.pattern}|[\x7f-\x84\x86-\x9f]")
 SLOT = "{source}"
 INSTRUCTION = (
     "Correct the grammar and spelling of this text, in its own language. Change as little as"
@@ -35,6 +38,12 @@ class Prompted(Generator):
     )
     sampled: bool | None = setting(None, "Let hf give samples, not a beam.", flag="--samples")
     temperature: float | None = setting(None, "Sample at this temperature.", metavar="T", least=0)
+    max_tokens: int | None = setting(
+        None,
+        "Let the model write N tokens for an answer, reasoning included.",
+        metavar="N",
+        least=1,
+    )
     clean: bool = setting(True, "Remove what hf and chat write around an answer.")
 
     def __post_init__(self) -> None:
@@ -59,11 +68,21 @@ class Prompted(Generator):
     def fill(self, batch: Sequence[NBest], k: int) -> list[NBest]:
         """Ask about each source as it was written, if that is known, and else detokenised."""
         sources = [r.written.text if r.written else detokenize(r.source) for r in batch]
-        lists = list(track(self.nbest(sources, k), "asking", len(sources)))
+        lists = [*map(_without_codes, track(self.nbest(sources, k), "asking", len(sources)))]
         return [*map(_tokenize_answers, batch, self._cleaner.clean(lists) if self.clean else lists)]
 
     def finish(self) -> None:
         self._cleaner.report()
+
+
+def _without_codes(answers: NBest) -> NBest:
+    """Remove what could drive a terminal, even from answers that are not cleaned."""
+
+    def unless_known(code: re.Match[str]) -> str:
+        return code[0] if code[0] in answers.source else ""
+
+    texts = [_CODE.sub(unless_known, text) for text in answers.columns.texts]
+    return answers.replace(hypotheses=answers.columns.with_texts(texts))
 
 
 def _tokenize_answers(record: NBest, answers: NBest) -> NBest:

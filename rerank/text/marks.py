@@ -28,8 +28,10 @@ _BYTES = re.compile(r"(?:<0x[0-9A-F]{2}> ?)*<0x[0-9A-F]{2}>")
 _CONTROLS = "".join(map(chr, [*range(9), *range(14, 28)]))
 """The other control characters are white space."""
 _ANY_MARK = re.compile("|".join(map(re.escape, [*_native.MARKS, *_CONTROLS])))
-CONTROL_CODE = re.compile(rf"\x1b\[[0-9;?]*+[A-Za-z]|[{_CONTROLS}]")
-"""This is a terminal's colour code, or a character that is no text, such as NUL."""
+CONTROL_CODE = re.compile(
+    rf"\x1b\[[0-9;?]*+[A-Za-z]|\x1b[\]P_^][^\x07\x1b]{{0,2000}}(?:\x07|\x1b\\)|[{_CONTROLS}]"
+)
+"""This is a terminal's code, or a character that is no text, such as NUL."""
 _CONTEXT = 4
 ESCAPE = re.compile("|".join(_ESCAPES))
 SUBWORD_MARK = re.compile(rf"\S@@(?: |$)|{_WORD_START}|\uffed")

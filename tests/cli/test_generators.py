@@ -126,9 +126,9 @@ def test_nothing_is_paid_for_twice_and_the_key_is_never_shown(rerank, server, tm
     server.faults = [None, 401]
     failed = rerank("nbest", *options, 2, stdin=sources)
     assert (failed.status, "status 401: bad key [key]" in failed.err) == (1, True)
-    assert len(texts(rerank("nbest", *options, 2, stdin=sources))) == 3
-    assert len(texts(rerank("nbest", *options, 3, stdin=sources))[0]) == 3
-    assert [body["n"] for _, body, _ in server.seen] == [2, 2, 2, 1, 1]
+    assert len(texts(rerank("nbest", *options, 2, "--cache", stdin=sources))) == 3
+    assert len(texts(rerank("nbest", *options, 3, "--cache", stdin=sources))[0]) == 3
+    assert [body.get("n", 1) for _, body, _ in server.seen] == [2, 2, 2, 1, 1]
     assert {header for _, _, header in server.seen} == {f"Bearer {KEY}"}
     assert KEY.encode() not in (tmp_path / "cache/answers.sqlite").read_bytes()
 

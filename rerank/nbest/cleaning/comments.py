@@ -84,6 +84,43 @@ def is_unrelated(source: str, text: str, *, chatty: bool) -> bool:
     return overlap < 0.5 or not source_size / 2 <= size <= 2 * source_size + _SHORT
 
 
+_WORD = re.compile(r"[^\W\d_]+")
+_QUESTION_MARKS = "?\uff1f\u061f"
+_STEM = 3
+_LEAST_WORDS, _SHARED_WORDS = 4, 0.4
+"""A translation has so many words that are no names, and shares under this part of them."""
+
+
+def is_translation(source: str, text: str, *, chatty: bool) -> bool:
+    """Tell whether the text is in another language. That is slow, so few texts are asked about."""
+    known, words = {*_WORD.findall(source.casefold())}, _WORD.findall(text)
+    plain = [w.casefold() for w in words if w.islower() or w.casefold() not in known]
+    if len(plain) < _LEAST_WORDS or sum(w in known for w in plain) >= _SHARED_WORDS * len(plain):
+        return False
+    stems = {word[:_STEM] for word in known}
+    if not chatty and 2 * sum(word[:_STEM] in stems for word in plain) >= len(plain):
+        return False
+    from rerank.language.error_typing import is_english
+    from rerank.language.identifying import differ_in_language
+
+    if is_english(words) and is_english(_WORD.findall(source)):
+        return False
+    return differ_in_language(source, text)
+
+
+def answers_the_question(source: str, text: str) -> bool:
+    """Tell whether a question has become a statement, without its first word and with a new one."""
+    if source.rstrip(" \"'\u201d")[-1:] not in [*_QUESTION_MARKS] or {*text} & {*_QUESTION_MARKS}:
+        return False
+    old, new = _WORD.findall(source.casefold()), _WORD.findall(text.casefold())
+
+    def is_among(word: str, words: list[str]) -> bool:
+        return any(likeness(word, other) >= _RELATED for other in words)
+
+    has_news = any(len(word) > 2 and not is_among(word, old) for word in new)
+    return len(old) > 2 and len(old[0]) > 2 and has_news and not is_among(old[0], new[:3])
+
+
 def _latin_length(text: str) -> float:
     """Return the length in Latin letters; a Chinese or Korean character is worth two or three."""
     return sum(2.5 if char >= "\u2e80" and char.isalpha() else 1 for char in folded(text))

@@ -35,6 +35,7 @@ _NEXT_TURN = re.compile(
     r"<\|(?:im_start|start_header_id)\|> ?user|<start_of_turn>user|<\|user\|>|<\|endoftext\|>"
 )
 _STRING = re.compile(r'"\s*:\s*("(?:[^"\\\n]|\\.)*")')
+_END_MARK = re.compile(r"(?<=[.!?\u3002\u061f\u0964\"\u201d])[\s<>|$#*~^=@\\/_+&]{1,40}\Z")
 _LONGEST_JSON = 100_000
 
 
@@ -65,6 +66,13 @@ def without_tokens(source: str, text: str) -> str:
     text = unless_known(_INLINE, re.sub(r"```\w+\n", "\n", text), "")
     text = _EMPHASIS.sub(lambda m: m[0] if m[0][0] in source else m[2] or m[4], text)
     return unless_known(_TOKEN, text, "\n")
+
+
+def without_end_mark(source: str, text: str) -> str:
+    """Remove symbols after the last stop, such as half of an end token."""
+    mark = _END_MARK.search(text, max(len(text) - 41, 0))
+    is_debris = mark and not any(symbol in source for symbol in "".join(mark[0].split()))
+    return text[: mark.start()] if mark and is_debris else text
 
 
 def json_strings(source: str, text: str) -> list[str] | None:

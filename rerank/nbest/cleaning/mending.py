@@ -11,7 +11,9 @@ from rerank._native import stutter
 from rerank.nbest.cleaning import comments, markup
 from rerank.nbest.cleaning.answers import best_part, trimmed
 from rerank.nbest.cleaning.boilerplate import Boilerplate
+from rerank.nbest.cleaning.edit_marks import with_marks_resolved
 from rerank.nbest.cleaning.likeness import CLOSE, likeness, without_spaces
+from rerank.nbest.cleaning.paragraphs import with_missing_sentences
 from rerank.nbest.loops import is_looping, repeating_edits
 from rerank.text import apply_edits, extract_edits
 from rerank.text.diff import matching_runs
@@ -47,6 +49,7 @@ def mend(source: str, text: str, boilerplate: Boilerplate, *, chatty: bool) -> M
     faults = []
     answer = markup.after_reasoning(source, text)[: _MAX_CHARACTERS + 4 * len(source)]
     values = markup.json_strings(source, answer)
+    answer = answer if values else with_marks_resolved(source, answer)
     plain = "\n".join(
         join_pieces(_WIDE_TOKEN.sub("<|end|>", line), source) if may_have_marks(line) else line
         for line in answer.splitlines()
@@ -61,6 +64,7 @@ def mend(source: str, text: str, boilerplate: Boilerplate, *, chatty: bool) -> M
     values = values and [markup.without_tokens(source, value) for value in values]
     marked = chatty or boilerplate.quotes or answer != text or bare != plain
     extracted = " ".join(best_part(source, bare, values, marked).split())
+    extracted = markup.without_end_mark(source, extracted)
     if answer != text or without_spaces(extracted) != without_spaces(plain):
         faults.append("wrapped")
     restored = restore_characters(source, restore_unknown(extracted, source))
@@ -88,10 +92,14 @@ def _accept_or_reject(source: str, text: str, chatty: bool) -> Mended:
 def _check(source: str, answer: str, reply: str, faults: tuple[str, ...], chatty: bool) -> Mended:
     """Complete the answer if it is cut off, or reject it. It was found in `reply`."""
     completed = complete_cut_off(source, answer)
-    if completed != answer and not comments.is_comment(source, answer):
-        return Mended(completed, (*faults, "cut"))
+    whole = completed and with_missing_sentences(source, completed)
+    if whole != answer and not comments.is_comment(source, answer):
+        return Mended(whole, (*faults, "cut" if whole == completed else "skipped"))
     if not answer or comments.is_unrelated(source, answer, chatty=chatty):
         return _as_comment(source, reply)
+    is_translated = comments.is_translation(source, answer, chatty=chatty)
+    if is_translated or comments.answers_the_question(source, answer):
+        return Mended(None, ("unrelated",))
     return Mended(answer, faults)
 
 

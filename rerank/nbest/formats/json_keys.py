@@ -13,7 +13,7 @@ LIST_KEYS = (
 TEXT_KEYS = (
     *("text", "hypothesis", "hyp", "candidate", "output", "prediction", "correction", "corrected"),
     *("generated_text", "translation_text", "translation", "sentence", "content", "tokens"),
-    *("response", "answer", "completion"),
+    *("response", "answer", "completion", "messages"),
 )
 _SETTINGS = ("model", "system", "system_prompt")
 

@@ -68,7 +68,9 @@ class JsonLines(Reader):
 
     def __post_init__(self) -> None:
         record = first_record(self.file)
-        if _is_our_format(record):
+        if any(map(_is_chat, record.values())):
+            self.text = Text.CHAT
+        elif _is_our_format(record):
             features = (entry.get("features") for entry in record["hypotheses"])
             names = (name for named in features if isinstance(named, dict) for name in named)
             self.text = Text.DECODED if any(map(_OUR_FEATURE.fullmatch, names)) else Text.PLAIN
@@ -163,7 +165,7 @@ def _parse(options: ListOptions, usual_key: str | None, record: Record | tuple[A
             " --hypotheses-key"
         )
     source = as_string(record[source_key], source_key) if source_key else None
-    is_list = holds_several(key, record[key], source)
+    is_list = not _is_chat(record[key]) and holds_several(key, record[key], source)
     entries = record[key] if is_list else [record[key]]
     has_ranks = isinstance(entries[0] if entries else None, dict) and "rank" in entries[0]
     if has_ranks:
@@ -214,6 +216,8 @@ def _hypothesis(entry: object, options: ListOptions) -> Hypothesis | None:
             score_key = _key(entry, options.score_key, _SCORE_KEYS + _COST_KEYS)
             score = _score(entry[score_key], score_key, options) if score_key else None
             return Hypothesis(as_answer(entry[key], key), score, _features(entry.get("features")))
+        case list() if _is_chat(entry):
+            return Hypothesis(as_answer(entry, "a hypothesis"))
         case [text, float() | int() as score] | [float() | int() as score, text]:
             return Hypothesis(as_answer(text, "a hypothesis"), as_number(score, "score"))
     return Hypothesis(as_answer(entry, "a hypothesis"))
@@ -221,10 +225,29 @@ def _hypothesis(entry: object, options: ListOptions) -> Hypothesis | None:
 
 def as_answer(value: object, what: str) -> str:
     """Return the value as text. A string stays as it is, since cleaning needs its line breaks."""
+    if isinstance(value, list) and _is_chat(value):
+        return _last_answer(value, what)
     if isinstance(value, list):
         with suppress(TypeError):
             return " ".join(value)
     return value if isinstance(value, str) else as_text(value, what)
+
+
+def _is_chat(value: object) -> bool:
+    """Tell whether these are the messages of a conversation, and not several answers."""
+    if not (isinstance(value, list) and value and isinstance(value[0], dict)):
+        return False
+    return value[0].get("role") in ("system", "developer", "user")
+
+
+def _last_answer(messages: list[Any], what: str) -> str:
+    last = messages[-1]
+    if not (isinstance(last, dict) and last.get("role") == "assistant"):
+        raise InputError(f"the messages of {what} do not end with the assistant's answer")
+    content = last.get("content") or ""
+    if isinstance(content, list) and all(isinstance(part, dict) for part in content):
+        return "".join(str(part.get("text", "")) for part in content if part.get("type") == "text")
+    return as_answer(content, what)
 
 
 def _with_scores(

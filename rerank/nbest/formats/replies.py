@@ -1,19 +1,21 @@
 """Reading chat servers' replies: one for each source, or a batch job's results in any order."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import TypeAlias
 
 from rerank.errors import InputError
+from rerank.nbest.formats.streams import is_ollama, is_piece, join_streams, ollama_text
 from rerank.nbest.hypotheses import Hypothesis
 from rerank.nbest.listing import Listing, Reader, Text, finite
 from rerank.nbest.ordering import by_number
 from rerank.text.corpora.pairing import id_key
 from rerank.text.corpora.sources import Sources
 from rerank.text.files import Kind, Record, TextFile, field_names, first_record, quote, read_records
+from rerank.text.files.kinds import EVENTS
 
 Answers: TypeAlias = list[Hypothesis | None]
 """None stands for one that failed or is not whole."""
@@ -113,39 +115,11 @@ def _gemini_answer(candidate: Record) -> Hypothesis | None:
     return answer("".join(part.get("text") or "" for part in parts if not part.get("thought")), {})
 
 
-def is_ollama(reply: Record) -> bool:
-    return "done" in reply and "model" in reply and ("response" in reply or "message" in reply)
-
-
 def ollama_answers(reply: Record) -> Answers | None:
     """Read Ollama's replies, from /api/generate and /api/chat."""
     if not is_ollama(reply):
         return None
-    return [answer(_ollama_text(reply), reply) if reply["done"] is not False else None]
-
-
-def _join_streams(records: Iterable[tuple[int, Record]]) -> Iterator[tuple[int, Record]]:
-    """Join the pieces of each reply into one, at its first line. Ollama streams by default."""
-    pieces: list[str] = []
-    first = 0
-    for line, record in records:
-        first = first if pieces else line
-        if not is_ollama(record):
-            yield first, record  # An error ends a stream too.
-        elif record["done"] is False:
-            pieces.append(_ollama_text(record))
-            continue
-        else:
-            yield first, record | {"response": "".join([*pieces, _ollama_text(record)])}
-        pieces = []
-    if pieces:
-        yield first, {"error": "the stream was cut"}
-
-
-def _ollama_text(reply: Record) -> str:
-    message = reply.get("message")
-    text = reply.get("response") or (message.get("content") if isinstance(message, dict) else "")
-    return text if isinstance(text, str) else ""
+    return [answer(ollama_text(reply), reply) if reply["done"] is not False else None]
 
 
 def vllm_answers(reply: Record) -> Answers | None:
@@ -168,7 +142,7 @@ def vllm_answers(reply: Record) -> Answers | None:
 
 _PARSERS = (openai_answers, anthropic_answers, gemini_answers, ollama_answers, vllm_answers)
 _NUMBERED = re.compile(r"(.*?)(\d{1,15})(\D*)")
-_ERROR_KEYS = {"error", "id", "type", "request_id", "status"}
+_ERROR_KEYS = {"error", "id", "type", "request_id", "status", "response", "metadata"}
 
 
 @dataclass
@@ -182,8 +156,8 @@ class Replies(Reader):
     def recognises(cls, file: TextFile) -> bool:
         if file.kind is not Kind.JSON or "hypotheses" in (record := first_record(file)):
             return False
-        with suppress(InputError):
-            return bool(_answers(record))
+        with suppress(InputError, TypeError):
+            return is_piece(record) or bool(_answers(record))
         return "choices" in record or "custom_id" in record
 
     def __post_init__(self) -> None:
@@ -202,9 +176,15 @@ class Replies(Reader):
         known = dict(enumerate(self.sources.peek(100) if self.sources else []))
         return _from_zero(by_number(_number_by_name(listings, self.file)), known)
 
+    def _replies(self) -> Iterator[tuple[int, Record]]:
+        are_events = bool(EVENTS.match(self.file.start.lstrip()))
+        try:
+            yield from join_streams(read_records(self.file, dict), are_events=are_events)
+        except (AttributeError, KeyError, TypeError):
+            raise InputError(f"{self.file.name}: a piece of a streamed reply is broken") from None
+
     def _listings(self) -> Iterator[Listing]:
-        records = _join_streams(read_records(self.file, lambda record: record))
-        for number, (line, record) in enumerate(records):
+        for number, (line, record) in enumerate(self._replies()):
             try:
                 answers = _answers(record)
             except InputError as error:
@@ -258,7 +238,7 @@ def _inner_reply(record: Record) -> Record:
 
 def _has_failed(record: Record, reply: Record) -> bool:
     if _request_name(record) is None:
-        return "error" in record and record.keys() <= _ERROR_KEYS
+        return "error" in record and not record.get("response") and record.keys() <= _ERROR_KEYS
     ended = reply.get("type") in ("errored", "canceled", "expired")
     refused = record.get("error") or reply.get("error") or reply.get("status_code")
     return bool(

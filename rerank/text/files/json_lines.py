@@ -22,7 +22,8 @@ T = TypeVar("T")
 _Shortcut: TypeAlias = Callable[[list[str]], Sequence[Sequence[object] | None]]
 
 _BLOCKS_A_CALL = 16
-_BETWEEN = re.compile(r"[\s,\[\]]*")
+_BETWEEN = re.compile(r"[\s,\[\]]*(?:(?:data:(?: ?\[DONE\])?|(?:event|id|retry)?:.*)\s*)*")
+"""This passes over the brackets of an array, and the framing of server-sent events."""
 
 
 def read_records(

@@ -44,6 +44,9 @@ LOG_LINE = r"\[\d{4}-\d\d-\d\d[ T]\d\d:\d\d.*"
 """Marian writes such lines between its results, if both go to one file."""
 _MOSES = r"\d+\s*\|\|\|.*\|\|\|[^\n|]*(?:\d|\|\|\|)"
 
+EVENTS = re.compile(r'(?:(?:event|id|retry)?:.*\n+){0,50}data: ?\{"')
+"""Server-sent events have JSON after "data:"."""
+
 _SAMPLE_CHARACTERS, _SAMPLE_LINES = 2**18, 200
 _AT_START = {
     Kind.CSV: DECLARED,
@@ -53,7 +56,9 @@ _AT_START = {
     Kind.XML: re.compile(
         r"<\?xml |(?:<!--(?:(?!-->)[\s\S])*-->\s*|<!DOCTYPE[^>]*>\s*)*<scripts[\s>]"
     ),
-    Kind.JSON: re.compile(r'\[?\s*\{\s*"[^"\n]*"\s*:\s*["\[{\dtfn-]|\[+".*\]\s*\n'),
+    Kind.JSON: re.compile(
+        r'\[?\s*\{\s*"[^"\n]*"\s*:\s*["\[{\dtfn-]|\[+".*\]\s*\n|' + EVENTS.pattern
+    ),
     Kind.MOSES: re.compile(_MOSES),
 }
 _ANYWHERE = {
