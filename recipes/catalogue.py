@@ -19,6 +19,7 @@ from recipes.tables import (
     shared_task,
     systems,
     ukrainian,
+    uneven,
     verifier,
     yuan,
 )
@@ -60,6 +61,7 @@ RECIPES = {
     ),
     "submissions": Recipe(combination.submissions, 2, ["submissions", "conll14"]),
     "reliability": Recipe(reliability.tables, 12, reliability.NEEDS),
+    "uneven": Recipe(uneven.tables, 2, uneven.NEEDS),
     "verifier": Recipe(verifier.tables, 170, verifier.NEEDS),
     "other-tests": Recipe(other_tests.tables, 30, other_tests.NEEDS, _LICENSED),
     "verifier-czech": Recipe(verifier.czech, 25, ["czech-gold", "czech-three"]),

@@ -30,10 +30,12 @@ def _pool(name: str, part: str, title: str, where: str) -> Dataset:
 
 _ESC = ("five systems' outputs", "github.com/nusnlp/esc")
 _PILLARS = ("seven systems' outputs", "github.com/grammarly/pillars-of-gec")
+_LLMS = ("LLMs' outputs", "the release of Labib et al. (2026)")
 _T5 = "the release of Zhang et al. (2023), as JSON Lines"
 _CZECH = "the release of Náplava et al. (2022)"
 _PECHMAN = "the release of Pechman et al. (2025)"
 _CZECH_NINE = f"{_PECHMAN}, tokenised"
+_AMU = "the release of Junczys-Dowmunt and Grundkiewicz (2016)"
 _MUCGEC = "github.com/HillZhang1999/MuCGEC"
 _ARABIC = "the release of Alhafni and Habash (2025)"
 
@@ -87,6 +89,9 @@ DATASETS = {
     "esc-test": _pool("esc", "conll14", *_ESC),
     "pillars-dev": _pool("pillars", "bea-dev", *_PILLARS),
     "pillars-test": _pool("pillars", "conll14", *_PILLARS),
+    "llm-dev": _pool("llm-2026", "bea-dev", *_LLMS),
+    "llm-test": _pool("llm-2026", "conll14", *_LLMS),
+    "amu-2016": Dataset("six systems of 2016", ["amu-2016/*.txt"], _AMU),
     "czech-nine": Dataset("nine Czech systems", ["czech/nine/systems/*.txt"], _CZECH_NINE),
     "czech-nine-gold": Dataset("their part of GECCC", ["czech/nine/gold.m2"], _CZECH_NINE),
     "czech-raw": Dataset("five untokenised Czech outputs", ["czech/nine/raw/*.txt"], _PECHMAN),

@@ -7,6 +7,7 @@ from pathlib import Path
 from recipes.bench import Bench
 from recipes.datasets import titles
 from recipes.results import Cell, Contest, Result
+from recipes.tables import uneven
 from recipes.tables.combination import as_rows
 from rerank.combine import fit_combiner
 from rerank.features import Resources
@@ -22,8 +23,8 @@ _QUICK = VerifierSettings("sentence-transformers/all-MiniLM-L6-v2", 0.5)
 _LEARNT = ("fce", "wi", "conll13", "native")
 NEEDS = (
     *_LEARNT,
-    *("fce-dev", "fce-test", "conll14", "bea-dev", "submissions", "t5-test"),
-    *("esc-dev", "esc-test", "pillars-dev", "pillars-test"),
+    *uneven.NEEDS,
+    *("fce-dev", "fce-test", "t5-test", "esc-dev", "pillars-dev"),
 )
 _OURS = f"a verifier from {ENGLISH}, trained on the lists of a decoder of FCE and W&I"
 
@@ -46,10 +47,11 @@ def english(bench: Bench) -> Model:
 def tables(bench: Bench) -> Iterator[Result]:
     model = english(bench)
     verifier = model.verifier.with_cache(bench.jobs)
-    _judge_together(bench, verifier, "conll14", ["submissions", "esc-test", "pillars-test"])
-    _judge_together(bench, verifier, "bea-dev", ["esc-dev", "pillars-dev"])
+    _judge_together(bench, verifier, "conll14", uneven.ON_CONLL)
+    _judge_together(bench, verifier, "bea-dev", ["esc-dev", "pillars-dev", "llm-dev"])
     yield alone(bench, verifier)
     yield combined(bench, verifier)
+    yield from uneven.tables(bench, verifier)
     yield whole_systems(bench, model)
 
 

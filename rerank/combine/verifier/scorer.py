@@ -12,11 +12,11 @@ from rerank.combine.explanation import largest_effects
 from rerank.combine.reliability import Reliability
 from rerank.combine.verifier import trust
 from rerank.combine.weighing.overlaps import spread
-from rerank.combine.weighing.witness import judge_by_chances
+from rerank.combine.weighing.witness import judge_by_verifier
 from rerank.errors import InputError, log
 from rerank.features import Batch
 from rerank.features.families.verifier import judge_edits
-from rerank.learners import Sigmoid, Vector
+from rerank.learners import Vector
 from rerank.nbest import NBest
 from rerank.nbest.lists import ListKind
 from rerank.nbest.proposals import propose_edits
@@ -49,10 +49,8 @@ class Verified:
         odds = judge_edits(batch, verifier)
         plain = self.plain
         if isinstance(plain, Reliability) and several:
-            chances = Sigmoid()(odds).tolist()
-            plain = replace(
-                plain, testimony=judge_by_chances(batch.lists, batch.proposals, chances)
-            )
+            testimony = judge_by_verifier(batch.lists, batch.proposals, odds.tolist())
+            plain = replace(plain, testimony=testimony)
         plain = plain.start(sample if several else ())
         shares = batch.edits.shares([_say_of(plain, nbest) for nbest in batch.lists])
         rejected = trust.rejected_share(odds, np.array(shares))
@@ -97,7 +95,9 @@ def _say_of(plain: Method, nbest: NBest) -> Sequence[float]:
     if not isinstance(plain, Reliability):
         return nbest.weights
     estimate = plain.estimate
-    leaders = [name for name, weight in estimate.weights.items() if weight >= estimate.needed]
-    heeded = leaders or [name for name in estimate.weights if name not in estimate.weak]
-    weights = [float(name in heeded) for name in nbest.names]
+    enough = estimate.needed
+    if plain.answered:  # Answers show which system is best, so that one stands for the rest.
+        enough = min(enough, max(estimate.weights.values()))
+    leaders = {name: 1.0 for name, weight in estimate.weights.items() if weight >= enough}
+    weights = [max((leaders or estimate.weights).get(name, 0.0), 0.0) for name in nbest.names]
     return weights if any(weights) else [*weights, 1.0]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from typing import NamedTuple
 
-from rerank.combine.chances import ERRORS_A_TOKEN, expected_f
+from rerank.combine.chances import chance_of, expected_f
 from rerank.combine.weighing.overlaps import spread
 from rerank.language.error_typing import is_english
 from rerank.language.slips import count_slips
@@ -53,8 +53,11 @@ class _Tuned:
     prior_tokens: int = 300
     rules_doubt: float = 5.0
     rules_weight: float = 0.08
-    verifier_doubt: float = 3.0
-    verifier_weight: float = 0.1
+    # A verifier knows fewer errors than strong systems do, so its log odds are raised.
+    leniency: float = 1.5
+    errors_a_token: float = 0.18
+    verifier_doubt: float = 0.85
+    verifier_weight: float = 0.15
 
 
 _TUNED = _Tuned()
@@ -115,16 +118,17 @@ def _score(counts: Counter[str], tokens: int) -> float:
     )
 
 
-def judge_by_chances(
-    lists: Sequence[NBest], proposals: Sequence[Proposal], chances: Sequence[float]
+def judge_by_verifier(
+    lists: Sequence[NBest], proposals: Sequence[Proposal], log_odds: Sequence[float]
 ) -> Testimony:
-    """Judge by the F0.5 that a verifier expects, given its chance for each edit of these lists."""
+    """Judge by the F0.5 that a verifier expects, given its log odds of each edit of these lists."""
     right, edits = defaultdict[str, float](float), Counter[str]()
-    for proposal, chance in zip(proposals, chances, strict=True):
+    for proposal, odds in zip(proposals, log_odds, strict=True):
+        chance = chance_of(odds + _TUNED.leniency)
         for name in map(proposal.nbest.names.__getitem__, proposal.ranks):
             right[name] += chance
             edits[name] += 1
-    errors = ERRORS_A_TOKEN * sum(nbest.source.count(" ") + 1 for nbest in lists)
+    errors = _TUNED.errors_a_token * sum(nbest.source.count(" ") + 1 for nbest in lists)
     names = {name for nbest in lists for name in nbest.names}
     scores = {name: 100 * expected_f(right[name], edits[name], errors) for name in names}
     return Testimony(scores, _TUNED.verifier_doubt, _TUNED.verifier_weight)
