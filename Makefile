@@ -81,9 +81,10 @@ test-slow: install $(VENV)/.test $(SPACY)/en_core_web_sm
 # Every dependency is at the lowest version that we allow. An old PyTorch takes gigabytes.
 LOWEST := build/lowest
 test-lowest: $(VENV)/.platforms
-	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv venv --quiet --clear --seed --python $(BIN)/python $(LOWEST)
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --all-extras \
-	  --requirements pyproject.toml . "pytest>=8" "pytest-xdist>=3.5" "xlsxwriter>=3" "playwright>=1.40"
+	  --requirements pyproject.toml --editable . \
+	  "pytest>=8" "pytest-xdist>=3.5" "xlsxwriter>=3" "playwright>=1.40"
 	$(LOWEST)/bin/python -m pytest --numprocesses auto --dist loadfile -m "not slow"
 
 lint: install $(VENV)/.lint
