@@ -8,13 +8,10 @@ from statistics import fmean
 from recipes.bench import Bench, write_whole
 from recipes.results import Cell, Result
 from recipes.tables.combination import as_rows
-from rerank.combine import Outputs
-from rerank.combine.review.answers import format_answers
-from rerank.combine.review.questions import Question, draw_questions
-from rerank.combine.training.labels import label_alone
+from rerank.combine import Outputs, Question, draw_questions, format_answers, label_edits
+from rerank.features import Batch
 from rerank.metrics import M2
-from rerank.nbest.proposals import propose_edits
-from rerank.neural import Verifier
+from rerank.neuralfrom rerank.neural import Verifier
 
 ON_CONLL = ("submissions", "amu-2016", "esc-test", "pillars-test", "llm-test")
 NEEDS = ("conll14", *ON_CONLL, "bea-dev", "llm-dev")
@@ -89,6 +86,5 @@ class _Systems:
 
     def _is_right(self, question: Question) -> bool:
         """The gold data says yes if it has most of the repair's edits."""
-        proposals = propose_edits(Outputs(question.before, {"repair": question.after}))
-        labels = label_alone(proposals, self._gold[question.line - 1])
-        return fmean(right for right, _ in labels) > 0.5
+        repair = Batch([Outputs(question.before, {"repair": question.after})])
+        return fmean(label_edits(repair, [self._gold[question.line - 1]])) > 0.5

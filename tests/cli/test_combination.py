@@ -37,7 +37,11 @@ def test_a_trained_combiner_beats_voting_whatever_the_order(gold, rerank, option
     assert [line.split()[0] for line in trained.out.splitlines()[1:4]] == list(QUALITIES)
     voted, combined, turned = (
         rerank("combine", *arguments, "--source", "test.m2").out.splitlines()
-        for arguments in (TEST, [*TEST, "-m", "model"], [*TEST[::-1], "-m", "model"])
+        for arguments in (
+            [*TEST, "--method", "vote"],
+            [*TEST, "-m", "model"],
+            [*TEST[::-1], "-m", "model"],
+        )
     )
     assert combined == turned
     assert M2().score(combined, gold).score > M2().score(voted, gold).score + 10

@@ -25,6 +25,8 @@ class _Tuned:
     longest_lead: float = 30.0
     prior_edits: int = 3
     shared_chance: float = 0.72
+    # A text in which the two agree on more edits than this a token counts as so much longer.
+    usual_agreement: float = 0.05
     # The least chance is this share of the one that breaks even, since it does better to be bold.
     boldness: float = 0.7
 
@@ -37,6 +39,7 @@ def estimate_pair(votes: Votes, names: Sequence[str], testimony: Testimony) -> E
     """Estimate the chance of each one's own edits, and choose by the expected F0.5."""
     totals, prior = by_system(votes.groups), _TUNED.prior_edits
     shared = sum(count for makers, count in votes.groups.items() if len(makers) == 2)
+    tokens = max(votes.tokens, shared / _TUNED.usual_agreement)
     of_shared, alone = log_odds_of(_TUNED.shared_chance), {}
     for name, other in (names, names[::-1]):
         lead = testimony.scores.get(name, 0) - testimony.scores.get(other, 0)
@@ -46,11 +49,11 @@ def estimate_pair(votes: Votes, names: Sequence[str], testimony: Testimony) -> E
             + _TUNED.confirmed * math.log((shared + prior) / (totals[name] + 2 * prior))
             + _TUNED.confirming * math.log((shared + prior) / (totals[other] + 2 * prior))
             + _TUNED.activity
-            * math.log((totals[name] + prior) / (_TUNED.usual_activity * votes.tokens + prior))
+            * math.log((totals[name] + prior) / (_TUNED.usual_activity * tokens + prior))
         )
         alone[name] = min(odds, of_shared - _LEAST_GAIN)
     groups = [(chance_of(alone[name]), totals[name] - shared) for name in names]
-    chance = break_even([*groups, (_TUNED.shared_chance, shared)], ERRORS_A_TOKEN * votes.tokens)
+    chance = break_even([*groups, (_TUNED.shared_chance, shared)], ERRORS_A_TOKEN * tokens)
     gains = {name: of_shared - alone[other] for name, other in (names, names[::-1])}
     base = of_shared - sum(gains.values())
     return Estimate.of_log_odds(base, gains, _TUNED.boldness * chance, votes.groups.total())
