@@ -11,7 +11,7 @@ from recipes.tables.combination import as_rows
 from rerank.combine import Outputs, Question, draw_questions, format_answers, label_edits
 from rerank.features import Batch
 from rerank.metrics import M2
-from rerank.neuralfrom rerank.neural import Verifier
+from rerank.neural import Verifier
 
 ON_CONLL = ("submissions", "amu-2016", "esc-test", "pillars-test", "llm-test")
 NEEDS = ("conll14", *ON_CONLL, "bea-dev", "llm-dev")
