@@ -18,6 +18,7 @@ from rerank.text.files.decoding import check_encoding
 
 _COMMANDS = {
     "correct": "Correct ordinary text, and change nothing but the corrected spans.",
+    "serve": "Correct text for editors and browsers, as a LanguageTool server.",
     "nbest": "Decode the K best distinct corrections of each sentence.",
     "rank": "Choose one hypothesis from each list.",
     "select-edits": "Build each correction from the best edits of its list.",
@@ -59,7 +60,7 @@ _COMMANDS = {
 _FLAGS = {"model": "-m", "functions": "--feature-function", "mixed": "--no-mix"}
 _FLAGS |= {"sampled": "--samples"}
 _OUTPUTS = ("output", "csv", "plot")
-_WITHOUT_TEXT_FILES = ("info", "export", "data fetch")
+_WITHOUT_TEXT_FILES = ("info", "export", "data fetch", "serve")
 _FOR_KINDS = {
     "sheet": "a workbook",
     "source_column": "a table or JSON",

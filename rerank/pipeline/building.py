@@ -29,6 +29,8 @@ from rerank.registry import (
     DEFAULT,
     EDITS,
     GENERATORS,
+    LANGUAGE_CODE,
+    LANGUAGES,
     NBEST,
     OFF,
     SELECT,
@@ -143,11 +145,32 @@ def _steps(
         steps = replace(steps, generator=_generator(options, model))
     if options.generates and job == CORRECT:
         steps = replace(steps, passes=_passes(options, model, request))
+    if job == CORRECT:
+        steps = _with_care(steps, options, model)
     confusion = options.confusion and storage.Model(options.confusion, options.plugins).confusion
     if method and job == COMBINE:
         ranks = options.k or len(method.systems) or RANKS
         return replace(steps, k=ranks, confusion=confusion or None)
     return replace(steps, passes=Passes(confusion=confusion, stage=AFTER)) if confusion else steps
+
+
+def _with_care(steps: Steps, options: Options, model: "storage.Model | None") -> Steps:
+    """Add what keeps `correct` from harming a text."""
+    from rerank.pipeline.restraint import Restraint, read_kept
+
+    decodes = model and options.generator == DECODER
+    only_english = bool(model and decodes and (model.is_starter or model.language == "en"))
+    named = LANGUAGE_CODE.fullmatch(options.language or "")
+    if only_english and named and named[1].lower() != "en" and named[0] not in LANGUAGES:
+        raise OptionError(
+            f"the model knows only English, but `language` is {named[0]}; give a `model` of that"
+            " language, or a `generator`"
+        )
+    rules = steps.language or language.find_language(steps.code)
+    kept = read_kept(options.keep, rules) if options.keep else {}
+    keeps_spellings = options.raw and rules.code == "en"
+    restraint = Restraint(kept, keeps_spellings) if kept or keeps_spellings else None
+    return replace(steps, only_english=only_english, restraint=restraint)
 
 
 def _generator(options: Options, model: "storage.Model | None") -> "Generator":

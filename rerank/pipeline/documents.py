@@ -1,15 +1,14 @@
 """Correcting whole texts: each sentence is a record, and its edits go back into its passage."""
 
-import re
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, islice, tee
 from typing import NamedTuple
 
-from rerank.errors import OptionError, log
+from rerank.errors import InputError, OptionError, log
 from rerank.language import Language
-from rerank.language.english_words import looks_english
+from rerank.language.identifying import is_foreign_to_english
 from rerank.language.passages import Passage, split_passages
 from rerank.language.raw_sentence import RawSentence
 from rerank.nbest import NBest
@@ -22,8 +21,8 @@ from rerank.text.sentences import MAX_TOKENS
 
 _ROOM = 50
 """How many tokens a correction may add, below the limit."""
-_PASSAGES_CHECKED, _LEAST_WORDS = 100, 20
-"""How much of a text is looked at to see whether it is English, and how little will do."""
+_PASSAGES_CHECKED, _MOSTLY = 100, 2 / 3
+"""A text is refused if, in so many passages, this share of the prose is in another language."""
 
 
 class PlacedPassage(NamedTuple):
@@ -31,6 +30,8 @@ class PlacedPassage(NamedTuple):
     """The number of its text."""
     offset: int
     passage: Passage
+    foreign: Collection[RawSentence] = ()
+    """These sentences are not in the model's language, and are left alone."""
 
 
 class CorrectedSentence(NamedTuple):
@@ -50,21 +51,26 @@ class CorrectedPassage(NamedTuple):
 
 
 def correct_texts(
-    pipeline: Pipeline, texts: Iterable[Iterable[str]], *, alternatives: bool = True
+    pipeline: Pipeline,
+    texts: Iterable[Iterable[str]],
+    *,
+    alternatives: bool = True,
+    refuses_foreign: bool = True,
 ) -> Iterator[CorrectedPassage]:
     """Correct raw texts, each given as lines with their ends. Each has at least one passage."""
     steps = pipeline.steps
     if not (steps.language and steps.generator):
         raise OptionError("whole texts are for the job correct, with `raw`")
     passages = _place_passages(texts, steps.language)
-    if steps.generator.model and steps.generator.model.is_starter:
-        passages = _expecting_english(passages)
+    if steps.only_english:
+        passages = map(_with_foreign, passages)
+        passages = _expecting_english(passages) if refuses_foreign else passages
     passages, ahead = tee(passages)
-    sentences = (sentence for placed in ahead for sentence in placed.passage.sentences)
+    sentences = (s for placed in ahead for s in placed.passage.sentences if s not in placed.foreign)
     records = (NBest(s.source, written=s) for s in sentences if _fits(s))
     results = pipeline.map(partial(_in_characters, alternatives), records, Detail.CONSIDERED)
     for placed in passages:
-        yield _corrected(*placed, results)
+        yield _corrected(placed, results)
     deque(results, maxlen=0)  # A run gives its warnings when it ends.
 
 
@@ -78,12 +84,23 @@ def _place_passages(texts: Iterable[Iterable[str]], language: Language) -> Itera
             yield PlacedPassage(number, 0, Passage("", ()))
 
 
+def _with_foreign(placed: PlacedPassage) -> PlacedPassage:
+    sentences = placed.passage.sentences
+    return placed._replace(foreign={s for s in sentences if is_foreign_to_english(s.source)})
+
+
 def _expecting_english(passages: Iterator[PlacedPassage]) -> Iterator[PlacedPassage]:
-    """Yield the same passages, after a warning if the starter would damage them."""
+    """Yield the same passages, unless the first are mostly in another language."""
     first = list(islice(passages, _PASSAGES_CHECKED))
-    words = re.findall(r"[^\W\d]+", " ".join(placed.passage.text for placed in first))
-    if len(words) >= _LEAST_WORDS and not looks_english(words):
-        log.warning("this does not look like English, which is all that the starter model knows")
+    prose = sum(len(sentence.source) for placed in first for sentence in placed.passage.sentences)
+    if (
+        sum(len(sentence.source) for placed in first for sentence in placed.foreign)
+        > _MOSTLY * prose
+    ):
+        raise InputError(
+            "the text is not in English, which is all that the model knows; give a model of its"
+            " language, or a generator"
+        )
     yield from chain(first, passages)
 
 
@@ -100,14 +117,15 @@ def _in_characters(alternatives: bool, decision: Decision) -> tuple[list[TextEdi
 
 
 def _corrected(
-    number: int, offset: int, passage: Passage, results: Iterator[tuple[list[TextEdit], Correction]]
+    placed: PlacedPassage, results: Iterator[tuple[list[TextEdit], Correction]]
 ) -> CorrectedPassage:
+    number, offset, passage, foreign = placed
     sentences, all_edits = [], []
     for sentence in passage.sentences:
-        if _fits(sentence):
+        edits, in_tokens = list[TextEdit](), Correction(sentence.source, ())
+        if _fits(sentence) and sentence not in foreign:
             edits, in_tokens = next(results)
-        else:
-            edits, in_tokens = [], Correction(sentence.source, ())
+        elif not _fits(sentence):
             message = "%s has %d tokens, too many for a sentence, so it is left as it is"
             log.warning(message, quote(sentence.text), sentence.source.count(" ") + 1)
         all_edits += edits

@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from rerank.confusion import Confusion
     from rerank.generate import Generator
     from rerank.language import Language
+    from rerank.pipeline.restraint import Restraint
 
 R = TypeVar("R")
 
@@ -62,17 +63,21 @@ class Steps:
     """The language of records that are `raw`."""
     expects_raw: bool = False
     """The user named that language, so it is a mistake if they are not."""
+    only_english: bool = False
+    """The lists come from a decoder of English, which would damage any other language."""
     generator: "Generator | None" = None
     k: int = USUAL_K
     confusion: "Confusion | None" = None
     """Classifiers of confusable words, whose output counts as one more system's."""
     passes: Passes | None = None
+    restraint: "Restraint | None" = None
     warned: set[str] = field(default_factory=set)
 
     def decide(self, batch: Sequence[NBest], detail: Detail) -> list[Decision]:
         batch = [*map(self.tokenize, batch)]
         one_pass = partial(self._one_pass, detail=detail)
-        return self.passes.run(one_pass, batch) if self.passes else one_pass(batch)
+        decisions = self.passes.run(one_pass, batch) if self.passes else one_pass(batch)
+        return [*map(self.restraint.apply, decisions)] if self.restraint else decisions
 
     def _one_pass(self, batch: Sequence[NBest], detail: Detail) -> list[Decision]:
         batch = self.add_candidates(batch)

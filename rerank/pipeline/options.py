@@ -59,6 +59,13 @@ class Options:
     once: bool = setting(
         False, "Save time by leaving out the model's later passes.", only=[CORRECT]
     )
+    keep: PathLike | None = setting(
+        None,
+        "Never change the words or phrases on this file's lines.",
+        metavar="WORDS",
+        kind=Path,
+        only=[CORRECT],
+    )
     confusion: PathLike | None = setting(
         None,
         "Add this model's classifiers of confusable words.",
@@ -125,7 +132,8 @@ class Options:
     def for_worker(self) -> "Options":
         """Return the options of a process that has one core, and may be in another directory."""
         confusion = self.confusion and Path(self.confusion).absolute()
-        return replace(self, jobs=1, confusion=confusion, plugins=self.plugins.absolute())
+        keep, plugins = self.keep and Path(self.keep).absolute(), self.plugins.absolute()
+        return replace(self, jobs=1, confusion=confusion, keep=keep, plugins=plugins)
 
 
 def job_settings(job: str, *, plugins: bool = False) -> dict[str, Setting]:

@@ -174,13 +174,6 @@ def test_info_says_what_a_model_holds(rerank, example_model):
     assert rerank("info", example_model, "-m", example_model).status == 2
 
 
-def test_the_starter_warns_of_another_language(rerank):
-    german = "Ich habe gestern meine Freunde in der Stadt besucht, und wir sind ins Kino gegangen. "
-    english = "Yesterday I visited my friends in town, and afterwards we went to a cinema nearby. "
-    assert "not look like English" in rerank("correct", stdin=german * 2).err
-    assert "not look like English" not in rerank("correct", stdin=english * 2).err
-
-
 def test_one_word_is_taken_for_a_file_and_the_error_says_what_to_do(rerank):
     assert "to correct one word, pipe it in" in rerank("correct", "becuase").err
     assert rerank("correct", stdin="becuase").out.lower() == "because"

@@ -1,0 +1,1 @@
+"""This package speaks the HTTP protocol of LanguageTool, which many editors know."""
