@@ -1,6 +1,7 @@
 """Tables 2, 3, 5 and 6 of Yuan, Briscoe and Felice (2016)."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from recipes.bench import Bench
 from recipes.datasets import titles
@@ -121,12 +122,13 @@ def gap(bench: Bench) -> Iterator[Result]:
 
 
 def _memt(bench: Bench, system: PlainSystem, lists: Sequence[NBest]) -> list[str]:
-    dev = system.training_lists.validation
+    dev, resources = system.training_lists.validation, system.training_lists.resources
+    name, first = next(iter(resources.language_models.items()))
     found = fit_combiner(
         [ranks_as_systems(nbest) for nbest in dev.lists],
         dev.gold,
         method="memt",
-        resources=system.training_lists.resources,
+        resources=replace(resources, language_models={name: first}),
         metric=IMeasure(),
         jobs=bench.jobs,
     )
