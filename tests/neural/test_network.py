@@ -11,7 +11,7 @@ from rerank.neural import Verifier
 from rerank.neural.loading import find_pretrained
 from rerank.neural.verifier.encoder import load_encoder
 from rerank.neural.verifier.encoding import as_inputs
-from rerank.neural.verifier.examples import Example, as_rows
+from rerank.neural.verifier.examples import Example, as_rows, in_batches
 from rerank.neural.verifier.inference import Graph
 from rerank.neural.verifier.tags import OTHERS, Tag, Tags
 from rerank.text import Edit
@@ -213,3 +213,11 @@ def test_an_encoder_needs_its_tokenizer(tmp_path):
         path.unlink()
     with pytest.raises(ModelError, match="tokenizer"):
         load_encoder(find_pretrained(tmp_path))
+
+
+def test_the_epochs_of_a_small_corpus_do_not_share_a_batch(trained):
+    epoch = [*{case[0]: Example(*case, [], []) for case in random_cases(2, 20)}.values()]
+    batches = [batch for _, batch in in_batches(epoch * 6, trained[1], 320, 0)]
+    sources = [[example.source for _, example in batch] for batch in batches]
+    assert sum(map(len, sources)) == 6 * len(as_rows(epoch, trained[1]))
+    assert all(len(some) == len(set(some)) for some in sources)

@@ -15,7 +15,7 @@ from rerank.neural.verifier.tags import Tags
 from rerank.text import Edit
 
 _SORTED_A_TOKEN = 6
-"""So many examples are sorted together for each token of a batch. Padding is then about 1%."""
+"""So many examples are sorted together for each token of a batch."""
 
 
 class Example(NamedTuple):
@@ -70,7 +70,9 @@ def in_batches(
     examples: Sequence[Example], encoding: Encoding, tokens: int, seed: int
 ) -> Iterator[tuple[float, list[Labelled]]]:
     """Yield batches of rows of similar length, each after the share of all that came before it."""
-    draw, size = random.Random(seed), _SORTED_A_TOKEN * tokens
+    # A window is no longer than an epoch, or the copies of a sentence would share one batch.
+    size = min(_SORTED_A_TOKEN * tokens, len({example.source for example in examples}) or 1)
+    draw = random.Random(seed)
     for first in range(0, len(examples), size):
         window = examples[first : first + size]
         batches = by_length(as_rows(window, encoding), tokens)
