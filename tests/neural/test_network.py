@@ -216,7 +216,9 @@ def test_an_encoder_needs_its_tokenizer(tmp_path):
 
 
 def test_the_epochs_of_a_small_corpus_do_not_share_a_batch(trained):
-    epoch = [*{text: Example(text, edits[:1], [], []) for text, edits in random_cases(2, 20)}.values()]
+    epoch = [
+        *{text: Example(text, edits[:1], [], []) for text, edits in random_cases(2, 20)}.values()
+    ]
     batches = [batch for _, batch in in_batches(epoch * 6, trained[1], 320, 0)]
     sources = [[example.source for _, example in batch] for batch in batches]
     assert sum(map(len, sources)) == 6 * len(as_rows(epoch, trained[1]))
