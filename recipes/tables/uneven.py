@@ -11,6 +11,7 @@ from recipes.tables.combination import as_rows
 from rerank.combine import Outputs, Question, draw_questions, format_answers, label_edits
 from rerank.features import Batch
 from rerank.metrics import M2
+from rerank.nbest import NBest
 from rerank.neural import Verifier
 
 ON_CONLL = ("submissions", "amu-2016", "esc-test", "pillars-test", "llm-test")
@@ -67,22 +68,22 @@ class _Systems:
         return [max(self._alone[name] for name in names), self.gain(names, verifier), *answered]
 
     def gain(self, names: Sequence[str], verifier: Verifier | None, **options: object) -> float:
-        indices = [*map(self.names.index, names)]
-        rows = [row.among(indices) for row in self._rows]
-        texts = self._bench.run("combine", None, rows, judge=verifier, **options)
+        texts = self._bench.run("combine", None, self._among(names), judge=verifier, **options)
         return M2().score(texts, self._gold).score - max(self._alone[name] for name in names)
 
     def _with_answers(
         self, names: Sequence[str], verifier: Verifier | None, seed: int, wrong: int
     ) -> float:
-        indices = [*map(self.names.index, names)]
-        rows = [row.among(indices).replace(number=at) for at, row in enumerate(self._rows)]
         answers = [
             question._replace(right=self._is_right(question) != (index < wrong))
-            for index, question in enumerate(draw_questions(rows, _QUESTIONS, seed))
+            for index, question in enumerate(draw_questions(self._among(names), _QUESTIONS, seed))
         ]
         write_whole(path := self._bench.work / "answers.csv", "\n".join(format_answers(answers)))
         return self.gain(names, verifier, answers=path)
+
+    def _among(self, names: Sequence[str]) -> list[NBest]:
+        indices = [*map(self.names.index, names)]
+        return [row.among(indices).replace(number=at) for at, row in enumerate(self._rows)]
 
     def _is_right(self, question: Question) -> bool:
         """The gold data says yes if it has most of the repair's edits."""
